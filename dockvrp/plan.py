@@ -1,0 +1,103 @@
+"""The answer to a problem. Tasks, vehicles and dock groups are named by their position in it."""
+
+from dataclasses import dataclass
+
+from .model import Amount, StepKind
+
+
+@dataclass(frozen=True, slots=True)
+class Tour:
+    """The decisions behind a route: who serves what in which order, and when and where it loads.
+
+    `start` is the start of loading, or the departure if there is nothing to load. `dock` is None for a
+    route that takes no door.
+    """
+
+    vehicle: int
+    tasks: tuple[int, ...]
+    start: int = 0
+    dock: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    """A rule that a given route breaks, under VROOM's name. Only `delay` and `lead_time` have a duration."""
+
+    cause: str
+    duration: int | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Step:
+    """One line of a route: arrive, wait, set up, serve.
+
+    `index` is the position of the task, or of the break in the vehicle. It is None on the start, the end
+    and a break added for driving rules. `duration` (driving) and `distance` add up from the start.
+    """
+
+    kind: StepKind
+    index: int | None = None
+    arrival: int
+    waiting: int = 0
+    setup: int = 0
+    service: int = 0
+    duration: int = 0
+    distance: int = 0
+    load: Amount = ()  # on board after the step
+    violations: tuple[Violation, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Loading:
+    """The period `[start, end)` at a door. Doors count from 1."""
+
+    start: int
+    end: int
+    dock: int | None = None
+    door: int | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Route:
+    """A used vehicle's day. `violations` holds those that belong to no single step."""
+
+    vehicle: int
+    steps: tuple[Step, ...]
+    cost: int
+    loading: Loading | None = None
+    shift: int | None = None
+    violations: tuple[Violation, ...] = ()
+
+    @property
+    def tasks(self) -> tuple[int, ...]:
+        """The tasks served, in order."""
+        return tuple(step.index for step in self.steps if step.kind != "break" and step.index is not None)
+
+    @property
+    def tour(self) -> Tour:
+        """The decisions that lead to this route."""
+        if self.loading is None:
+            return Tour(self.vehicle, self.tasks, self.steps[0].arrival)
+        return Tour(self.vehicle, self.tasks, self.loading.start, self.loading.dock)
+
+
+@dataclass(frozen=True, slots=True)
+class Unassigned:
+    """A task that no route serves, and why."""
+
+    task: int
+    reason: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Plan:
+    """Routes in the order of their vehicles. `lower_bound` is set only when it is proven."""
+
+    routes: tuple[Route, ...]
+    unassigned: tuple[Unassigned, ...] = ()
+    lower_bound: int | None = None
+
+    @property
+    def cost(self) -> int:
+        """The sum of the routes' costs."""
+        return sum(route.cost for route in self.routes)
