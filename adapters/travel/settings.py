@@ -1,0 +1,51 @@
+"""Where travel data comes from, and how patient we are with its server."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, TypeAlias, get_args
+
+from dockvrp.errors import InputError
+
+Router: TypeAlias = Literal["osrm", "ors", "valhalla", "haversine"]
+Point: TypeAlias = tuple[float, float]  # longitude, latitude
+OnProgress: TypeAlias = Callable[[int, int], None]  # matrix cells fetched, and all of them
+
+ANY_PROFILE = "*"  # as a key of `servers`: every profile that has no entry of its own
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TravelSettings:
+    """Options for fetching travel data. `servers` maps a profile to a base URL, which may hold secrets."""
+
+    router: Router = "haversine"
+    servers: Mapping[str, str] = field(default_factory=dict, repr=False)
+    fallback: bool = False  # estimate what the server cannot answer
+    speed: float = 50.0  # km/h, for estimates
+    detour: float = 1.3  # road distance over straight distance, for estimates
+    snap_radius: float = 5000.0  # metres that a point may lie from the nearest road
+    timeout: float = 60.0  # seconds for one request
+    retries: int = 3
+    cache: bool = True
+    cache_dir: Path | None = None  # None: DOCKVRP_CACHE_DIR, or else the user's cache folder
+
+    def __post_init__(self) -> None:
+        if self.router not in get_args(Router):
+            raise InputError(f"Unknown router {self.router!r}. Use one of {', '.join(get_args(Router))}.")
+        for name in ("speed", "detour", "snap_radius", "timeout"):
+            value = getattr(self, name)
+            if not (math.isfinite(value) and value > 0):
+                raise InputError(f"The {name.replace('_', ' ')} is {value}. Give a number above 0.")
+        if self.retries < 0:
+            raise InputError(f"The number of retries is {self.retries}. Give 0 or more.")
+
+    def server(self, profile: str) -> str:
+        """The base URL for a profile."""
+        url = self.servers.get(profile, self.servers.get(ANY_PROFILE))
+        if url is None:
+            raise InputError(
+                f"No routing server is named for profile {profile!r}. "
+                f"Name one with -a {profile}:HOST -p {profile}:PORT, or give the problem its matrices."
+            )
+        return url
