@@ -1,2 +1,6 @@
-#include <nanobind/nanobind.h>
-NB_MODULE(_native, m) { m.doc() = "Inner loops"; }
+#include "bindings.hpp"
+
+NB_MODULE(_native, module) {
+  dockvrp::bind_instance(module);
+  dockvrp::bind_timing(module);
+}
