@@ -1,0 +1,1 @@
+"""Many plans at once: one problem under many settings (sweep), or many problems (batch)."""
