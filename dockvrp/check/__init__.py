@@ -1,0 +1,41 @@
+"""Verifies a plan against its problem. It imports only the model and the plan, never the solver.
+
+A plan in which no route has a `loading` is taken as another solver's. Each loading is then assumed to end
+at the departure, and the faults show the queue that this would cause.
+
+One rule has a gap: `max_avoidable_wait` is not checked on a vehicle that has driving rules together with
+breaks of its own or a speed factor. See `waiting`.
+"""
+
+from dockvrp.model import Problem
+from dockvrp.plan import Plan
+
+from . import breaks, costs, crews, doors, loading, loads, queues, tasks, times, waiting
+from .fault import Fault
+from .trip import Trip, trace
+
+__all__ = ["Fault", "faults"]
+
+
+def faults(problem: Problem, plan: Plan) -> list[Fault]:
+    """Every rule that the plan breaks: first those between routes, then route by route."""
+    if malformed := list(tasks.check_shape(problem, plan)):
+        return malformed
+    trips = trace(problem, plan)
+    found = [
+        *tasks.check_coverage(problem, plan),
+        *queues.check(problem, trips),
+        *doors.check(problem, trips),
+        *crews.check(problem, trips),
+        *costs.check_bound(plan),
+    ]
+    timed = problem.timed
+    for trip in trips:
+        found += _route_faults(trip, timed)
+    return found
+
+
+def _route_faults(trip: Trip, timed: bool) -> list[Fault]:
+    """The compact start and the cost only mean something for a route that keeps its own rules."""
+    found = [fault for family in (tasks, loads, loading, times, breaks) for fault in family.check(trip)]
+    return found or [*waiting.check(trip), *costs.check(trip, timed)]

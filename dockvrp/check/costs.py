@@ -1,0 +1,46 @@
+"""The cost that each route reports, with VROOM's rounding, and the plan's lower bound."""
+
+import math
+from collections.abc import Iterator
+
+from dockvrp.plan import Plan
+
+from .fault import Fault
+from .trip import Trip
+
+
+def check_bound(plan: Plan) -> Iterator[Fault]:
+    """No bound can lie above a plan that serves the same tasks."""
+    if plan.lower_bound is not None and plan.lower_bound > plan.cost:
+        yield Fault("lower_bound", f"The lower bound {plan.lower_bound} is above the cost {plan.cost}.")
+
+
+def check(trip: Trip, timed: bool) -> Iterator[Fault]:
+    """Another solver's cost is not judged, as it leaves out loading and route time."""
+    if trip.foreign:
+        return
+    rates = trip.vehicle.costs
+    task_time = sum(step.setup + step.service for step in trip.route.steps if step.index is not None)
+    route_time = (rates.per_route_hour * (trip.end - trip.start) + 1800) // 3600
+    rest = rates.fixed + task_time * rates.per_task_hour // 3600 + route_time
+    allowed = [rest + travel for travel in _travel_costs(trip, timed)]
+    if trip.route.cost not in allowed:
+        yield trip.fault("cost", f"reports a cost of {trip.route.cost}, but its route costs {allowed[0]}")
+
+
+def _travel_costs(trip: Trip, timed: bool) -> Iterator[int]:
+    """The cost by the format's formula, then any other that VROOM itself may report."""
+    vehicle, rates = trip.vehicle, trip.vehicle.costs
+    travel = trip.problem.travel[vehicle.profile]
+    if travel.costs is not None:
+        yield sum(trip.legs(travel.costs))
+        return
+    metres = sum(trip.distances())
+    if not timed:
+        rate = math.floor(100 * rates.per_hour / vehicle.speed_factor + 0.5)
+        yield (rate * sum(trip.legs(travel.durations)) + 360 * rates.per_km * metres) // 360_000
+    if timed or vehicle.steps:  # plan mode always rounds as if timed
+        seconds = sum(driven for _, _, driven in trip.walk())
+        yield (5 * seconds * rates.per_hour + 18 * metres * rates.per_km + 9000) // 18_000
+        # VROOM adds in floating point, which can fall just short of a half.
+        yield math.floor(seconds * rates.per_hour / 3600 + metres * rates.per_km / 1000 + 0.5)

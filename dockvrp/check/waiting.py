@@ -1,0 +1,183 @@
+"""`max_avoidable_wait`: a route may not begin too long before its compact start.
+
+The compact start takes two runs of one search. The first finds the earliest end. The second runs on the
+route mirrored in time, where the earliest end is the latest start. Times are hundredths of a second.
+
+The search is exact for several windows with either own breaks or driving rules. Driving rules together
+with own breaks, or with a speed factor that leaves fractions of a second, are not judged.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+from dockvrp.model import Window
+
+from .fault import Fault, clock, span
+from .loads import exceeds
+from .trip import Trip
+
+_NEVER = 2**62
+_MAX_ROUNDS = 200  # of ruling out ends that break max_route_time; past it the route is not judged
+
+
+def check(trip: Trip) -> Iterator[Fault]:
+    """Expects a route that keeps its other rules."""
+    limit = trip.problem.max_avoidable_wait
+    if limit is None or (compact := compact_start(trip)) is None or trip.start >= compact - limit:
+        return
+    early = f"{span(compact - trip.start)} before its compact start at {clock(compact)}"
+    yield trip.fault(
+        "max_avoidable_wait",
+        f"begins at {clock(trip.start)}, {early}, but max_avoidable_wait is {span(limit)}",
+    )
+
+
+def compact_start(trip: Trip) -> int | None:
+    """The latest start that gives the earliest end, or None where it cannot be known exactly."""
+    vehicle = trip.vehicle
+    if vehicle.driving_rules and (vehicle.breaks or vehicle.pace % 100):
+        return None
+    day = _Day.of(trip)
+    mirror = day.mirrored()
+    opens, longest = 100 * vehicle.window[0], vehicle.limits.route_time
+    for _ in range(_MAX_ROUNDS):
+        end = day.earliest_end(opens)
+        if end is None or (mirrored_end := mirror.earliest_end(-end)) is None:
+            return None
+        start = -mirrored_end // 100
+        if longest is None or end // 100 - start <= longest:
+            return start
+        opens = 100 * (end // 100 - longest)
+    return None
+
+
+@dataclass(frozen=True, slots=True)
+class _Activity:
+    """Something unbroken that starts inside a window. A break is possible only on its `legs`."""
+
+    windows: Sequence[Window]
+    length: int
+    legs: frozenset[int] = frozenset()
+
+    @classmethod
+    def of(cls, windows: Sequence[Window], length: int, legs: frozenset[int] = frozenset()) -> Self:
+        return cls([(100 * opens, 100 * closes) for opens, closes in windows], 100 * length, legs)
+
+    def mirrored(self, last_leg: int) -> Self:
+        windows = [(-closes - self.length, -opens - self.length) for opens, closes in self.windows[::-1]]
+        return replace(self, windows=windows, legs=frozenset(last_leg - leg for leg in self.legs))
+
+
+class _State(NamedTuple):
+    """A driver's position in the day. A duty is the stretch since the start or the last driving break."""
+
+    time: int
+    own_breaks: int = 0
+    driving: int = 0
+    working: int = 0  # the shortest that the duty can have been so far
+    latest_duty: int = _NEVER  # the latest that it can have begun
+
+    def beats(self, other: Self) -> bool:
+        return (
+            self.own_breaks == other.own_breaks
+            and self.time <= other.time
+            and self.driving <= other.driving
+            and self.working <= other.working
+            and self.latest_duty >= other.latest_duty
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class _Day:
+    """Loading, the tasks and the end as `stops`, with a drive between each two."""
+
+    stops: Sequence[_Activity]
+    drives: Sequence[int]
+    own_breaks: Sequence[_Activity]
+    max_driving: int = _NEVER
+    max_working: int = _NEVER
+    break_time: int | None = None
+
+    @classmethod
+    def of(cls, trip: Trip) -> Self:
+        vehicle, rules = trip.vehicle, trip.vehicle.driving_rules
+        stops = [
+            _Activity.of([vehicle.window], trip.loading_time),
+            *map(_Activity.of, (task.windows for task in trip.tasks), map(sum, trip.work())),
+            _Activity.of([vehicle.window], 0),
+        ]
+        own_breaks = []
+        for rest in vehicle.breaks:
+            legs = (leg for leg, load in enumerate(trip.loads) if not exceeds(load, rest.max_load))
+            own_breaks.append(_Activity.of(rest.windows, rest.service, frozenset(legs)))
+        limits = (rules.max_driving, rules.max_working, rules.break_time) if rules else ()
+        return cls(stops, trip.drives(), own_breaks, *(100 * seconds for seconds in limits))
+
+    def mirrored(self) -> Self:
+        last_leg = len(self.drives) - 1
+        return replace(
+            self,
+            stops=[stop.mirrored(last_leg) for stop in self.stops[::-1]],
+            drives=self.drives[::-1],
+            own_breaks=[rest.mirrored(last_leg) for rest in self.own_breaks[::-1]],
+        )
+
+    def earliest_end(self, opens: int) -> int | None:
+        """Over all starts from `opens` onwards."""
+        states = list(self._serve(_State(opens), self.stops[0]))
+        for leg, stop in enumerate(self.stops[1:]):
+            arrivals = (arrival for state in states for arrival in self._drive(state, leg))
+            states = _unbeaten([served for arrival in arrivals for served in self._serve(arrival, stop)])
+        return min((state.time for state in states if state.own_breaks == len(self.own_breaks)), default=None)
+
+    def _serve(self, state: _State, stop: _Activity) -> Iterator[_State]:
+        """Waiting counts as work only as far as the duty cannot begin later."""
+        for opens, closes in stop.windows:
+            start = max(state.time, opens)
+            working = max(state.working, start - state.latest_duty)
+            if start <= closes and working + stop.length <= self.max_working:
+                latest_duty = min(state.latest_duty, closes - working)
+                yield _State(
+                    start + stop.length, state.own_breaks, state.driving, working + stop.length, latest_duty
+                )
+                if self.break_time is None:  # a later window can only serve to shorten a duty
+                    return
+
+    def _drive(self, state: _State, leg: int) -> Iterator[_State]:
+        if self.break_time is None:
+            return self._drive_with_own_breaks(state, leg)
+        return self._drive_by_the_rules(state, self.drives[leg], self.break_time)
+
+    def _drive_with_own_breaks(self, state: _State, leg: int) -> Iterator[_State]:
+        """The arrival after each number of breaks on the leg. Driving fills the time until one opens."""
+        time, left = state.time, self.drives[leg]
+        yield _State(time + left, state.own_breaks)
+        for taken, rest in enumerate(self.own_breaks[state.own_breaks :], start=state.own_breaks + 1):
+            start = next((max(time, opens) for opens, closes in rest.windows if time <= closes), None)
+            if start is None or leg not in rest.legs:
+                return
+            time, left = start + rest.length, max(0, left - (start - time))
+            yield _State(time + left, taken)
+
+    def _drive_by_the_rules(self, state: _State, drive: int, break_time: int) -> Iterator[_State]:
+        """Breaks come as late as they may, and one more may come on arrival."""
+        excess = drive - min(self.max_driving - state.driving, self.max_working - state.working)
+        if excess <= 0:
+            time, driving, working = state.time + drive, state.driving + drive, state.working + drive
+            yield _State(time, 0, driving, working, state.latest_duty)
+        elif stint := min(self.max_driving, self.max_working):
+            more_breaks, last_stint = divmod(excess - 1, stint)
+            time = state.time + drive + (1 + more_breaks) * break_time
+            yield _State(time, 0, last_stint + 1, last_stint + 1)
+        else:
+            return
+        yield _State(time + break_time)
+
+
+def _unbeaten(states: list[_State]) -> list[_State]:
+    kept: list[_State] = []
+    for state in sorted(states, key=lambda state: (*state[:4], -state.latest_duty)):
+        if not any(other.beats(state) for other in kept):
+            kept.append(state)
+    return kept
