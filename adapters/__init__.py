@@ -1,1 +1,21 @@
-"""Every edge of dockvrp."""
+"""Every edge of dockvrp. The functions here take and return VROOM's JSON as dicts."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import check, solve
+
+__all__ = ["check", "solve"]
+
+_HOMES = {
+    "check": ".api",
+    "solve": ".api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Loads a function on first use, so that the command line starts without NumPy."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)

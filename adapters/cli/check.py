@@ -1,0 +1,35 @@
+"""`dockvrp check`"""
+
+from typing import Any
+
+import click
+
+from .console import emit, emit_json
+from .inputs import load_pair
+from .options import limit_options, options_from, output_option, quiet_option, rule_options, travel_options
+
+
+@click.command()
+@click.argument("problem")
+@click.argument("solution")
+@output_option
+@click.option("--json", "as_json", is_flag=True, help="Write the faults as JSON.")
+@rule_options
+@travel_options
+@limit_options
+@quiet_option
+def command(problem: str, solution: str, output: str | None, as_json: bool, **flags: Any) -> None:
+    """List every rule that SOLUTION breaks. Exits with 0 if there is none, and else with 4.
+
+    A solution from VROOM shows the queue that it would cause at the docks.
+    """
+    from ..api import check_input, verdict
+
+    found = check_input(*load_pair(problem, solution, options_from(flags)))
+    result = verdict(found)
+    if as_json:
+        emit_json(result, output)
+    else:
+        closing = f"The plan is not valid: {len(found)} fault(s)." if found else "The plan is valid."
+        emit("".join(f"{line}\n" for line in (*found, closing)).encode(), output)
+    raise click.exceptions.Exit(result["code"])

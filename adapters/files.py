@@ -1,0 +1,120 @@
+"""Reads files within the size limits, and replaces them in one step."""
+
+import errno
+import gzip
+import math
+import os
+import secrets
+import shutil
+import sys
+import zlib
+from collections.abc import Callable
+from io import BytesIO
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from dockvrp.errors import DockvrpError, InputError
+
+from .limits import DEFAULT_LIMITS, SizeLimits
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+_GZIP_MARK = b"\x1f\x8b"
+_CHUNK = 1 << 22
+_DEVICE_FAULTS = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIPE}
+
+
+def display_name(path: FilePath) -> str:
+    """What messages call a file."""
+    return "standard input" if str(path) == "-" else str(path)
+
+
+def read_bytes(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> bytes:
+    """The content of a file, unpacked if it is gzipped. "-" is standard input."""
+    name = display_name(path)
+    try:
+        if str(path) == "-":
+            return _read_stream(sys.stdin.buffer if sys.stdin else None, name, limits)
+        with Path(path).open("rb") as file:
+            megabytes = math.ceil(os.fstat(file.fileno()).st_size / 1e6)
+            limits.require("megabytes", megabytes, name + " holds {} MB")
+            return _read_stream(file, name, limits)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"Cannot unpack {name}: {error}.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {name}: {getattr(error, 'strerror', None) or error}.") from None
+
+
+def _read_stream(stream: Any, name: str, limits: SizeLimits) -> bytes:
+    if stream is None:
+        raise InputError(f"Cannot read {name}: it is closed.")
+    data = _drain(stream.read, name + " holds at least {} MB", limits)
+    if not data.startswith(_GZIP_MARK):
+        return data
+    return _drain(gzip.GzipFile(fileobj=BytesIO(data)).read, name + " unpacks to at least {} MB", limits)
+
+
+def _drain(read: Callable[[int], bytes], finding: str, limits: SizeLimits) -> bytes:
+    """Reads to the end, but stops at the limit: pipes and archives do not tell their size."""
+    chunks, size = [], 0
+    while chunk := read(min(_CHUNK, limits.bytes + 1 - size)):
+        size += len(chunk)
+        limits.require("megabytes", math.ceil(size / 1e6), finding)
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
+def read_json(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> Any:
+    """A JSON file as plain dicts and lists."""
+    from .jsontext import decode_json
+
+    return decode_json(read_bytes(path, limits), display_name(path), limits)
+
+
+def require_writable(path: FilePath) -> None:
+    """Refuses a hopeless output path before the work starts, not after it."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_dir():
+            raise InputError(f"Cannot write {path}: it is a folder.")
+        if _is_special(Path(path)):
+            return
+        if not target.parent.is_dir():
+            raise InputError(f"Cannot write {path}: there is no folder {Path(path).parent}.")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    if not os.access(target.parent, os.W_OK | os.X_OK):
+        raise InputError(f"Cannot write {path}: its folder is read-only.")
+
+
+def write_atomically(path: FilePath, data: bytes) -> None:
+    """Leaves either the whole new content or the old file. A name that ends in .gz is compressed."""
+    if str(path).endswith(".gz") and not data.startswith(_GZIP_MARK):
+        data = gzip.compress(data, compresslevel=6, mtime=0)
+    try:
+        if _is_special(Path(path)):
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except OSError as error:
+        kind = DockvrpError if error.errno in _DEVICE_FAULTS else InputError
+        raise kind(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _is_special(path: Path) -> bool:
+    """Whether this is a pipe or a device, which must be written to and never replaced."""
+    return path.exists() and (not path.is_file() or str(path).startswith(("/dev/std", "/dev/fd/")))
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".dockvrp-{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, draft)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,32 @@
+"""The largest input that dockvrp accepts unless it is told otherwise."""
+
+from dataclasses import dataclass
+
+from dockvrp.errors import InputError
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SizeLimits:
+    """Each field has an option of the same name, such as `--max-tasks`."""
+
+    tasks: int = 10_000
+    vehicles: int = 5_000
+    dimensions: int = 100  # of a capacity
+    cells: int = 250_000_000  # places squared, times profiles
+    megabytes: int = 1_000  # of a file, before and after unpacking
+    nesting: int = 64  # of JSON lists and objects
+
+    @property
+    def bytes(self) -> int:
+        """The limit on a file's size."""
+        return self.megabytes * 1_000_000
+
+    def require(self, limit: str, count: int, finding: str) -> None:
+        """Refuses a count that passes the field `limit`. `finding` says so, with {} for the count."""
+        allowed = getattr(self, limit)
+        if count > allowed:
+            said = f"{count:,}".join(finding.rsplit("{}", 1))
+            raise InputError(f"{said}; the limit is {allowed:,}. Raise it with --max-{limit}.")
+
+
+DEFAULT_LIMITS = SizeLimits()

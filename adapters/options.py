@@ -1,0 +1,104 @@
+"""The options of a run. The command line and the Python calls spell them alike."""
+
+import difflib
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any, Self, get_args
+
+from dockvrp.errors import InputError
+from dockvrp.settings import Method, PaperSettings, Settings
+
+from .limits import SizeLimits
+from .travel import ANY_PROFILE, TravelSettings
+
+LOCAL_HOST, LOCAL_PORT = "127.0.0.1", 5000
+MAX_EFFORT = 5
+
+_SMALL = 2**31 - 1  # what the kernels count in
+_WHOLE = {
+    "effort": (0, _SMALL),
+    "threads": (1, 1024),
+    "seed": (0, 2**63 - 1),
+    "interval": (1, _SMALL),
+    "max_intervals": (1, _SMALL),
+    "max_avoidable_wait": (0, 2**32 - 1),
+    "retries": (0, 100),
+    **{item.name: (1, _SMALL) for item in fields(PaperSettings)},
+    **{f"max_{item.name}": (1, 2**53) for item in fields(SizeLimits)},
+}
+_FRACTIONAL = dict.fromkeys(("time_limit", "speed", "detour", "snap_radius", "timeout"), (0, _SMALL))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Options:
+    """Everything about a run that is not in the problem. The time limit covers reading and writing too."""
+
+    settings: Settings = field(default_factory=Settings)
+    travel: TravelSettings = field(default_factory=TravelSettings)
+    limits: SizeLimits = field(default_factory=SizeLimits)
+    geometry: bool = False
+    plan_mode: bool = False
+    ignore_docks: bool = False
+    max_avoidable_wait: int | None = None
+
+    @classmethod
+    def of(cls, **keywords: Any) -> Self:
+        """Options from flat keywords such as `time_limit`, `osrm` and `max_tasks`. None is the default."""
+        given = {name: _checked(name, value) for name, value in keywords.items() if value is not None}
+        paper = PaperSettings(**_take(given, PaperSettings))
+        options = cls(
+            settings=replace(Settings(**_take(given, Settings)), paper=paper),
+            travel=_travel(given.pop("osrm", None), _take(given, TravelSettings)),
+            limits=SizeLimits(**_take(given, SizeLimits, "max_")),
+            geometry=bool(given.pop("geometry", False)),
+            plan_mode=bool(given.pop("plan_mode", False)),
+            ignore_docks=bool(given.pop("ignore_docks", False)),
+            max_avoidable_wait=given.pop("max_avoidable_wait", None),
+        )
+        for name in given:
+            close = difflib.get_close_matches(name, [*_WHOLE, *_FRACTIONAL, "method", "geometry"], 1)
+            raise InputError(f"Unknown option `{name}`." + "".join(f" Did you mean `{c}`?" for c in close))
+        return options
+
+
+def _take(given: dict[str, Any], kind: type, prefix: str = "") -> dict[str, Any]:
+    """Removes and returns the keywords that name a field of `kind`."""
+    return {item.name: given.pop(prefix + item.name) for item in fields(kind) if prefix + item.name in given}
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name in _WHOLE:
+        whole = int(_within(name, value, Integral, _WHOLE[name]))
+        return min(whole, MAX_EFFORT) if name == "effort" else whole
+    if name in _FRACTIONAL:
+        return float(_within(name, value, Real, _FRACTIONAL[name]))
+    if name == "method" and value not in get_args(Method):
+        raise InputError(f"The option `method` is {value!r}. Use one of {', '.join(get_args(Method))}.")
+    if name == "fallback" and value not in ("haversine", True, False):
+        raise InputError(f"The option `fallback` is {value!r}. The only fallback is 'haversine'.")
+    return Path(value) if name == "cache_dir" else value
+
+
+def _within(name: str, value: Any, kind: type, bounds: tuple[int, int]) -> Any:
+    low, high = bounds
+    if isinstance(value, bool) or not (isinstance(value, kind) and low <= value <= high):  # type: ignore[operator]
+        noun = "a whole number" if kind is Integral else "a number"
+        raise InputError(f"The option `{name}` is {value!r}. It must be {noun} from {low} to {high}.")
+    return value
+
+
+def _travel(url: str | None, given: dict[str, Any]) -> TravelSettings:
+    """A named server means OSRM, and a named router means the local server. With neither, estimates."""
+    servers: Mapping[str, str] = given.get("servers", {})
+    if not url and not servers and given.get("router", "osrm") == "osrm":
+        url = os.environ.get("DOCKVRP_OSRM_URL")
+    if url:
+        servers = {ANY_PROFILE: url, **servers}
+    router = given.get("router", "osrm" if servers else "haversine")
+    if not servers and router != "haversine":
+        servers = {"car": f"http://{LOCAL_HOST}:{LOCAL_PORT}"}
+    resolved = {"router": router, "servers": servers, "fallback": bool(given.get("fallback"))}
+    return TravelSettings(**given | resolved)

@@ -1,0 +1,92 @@
+"""Warnings about input that is legal, but probably not what the user meant."""
+
+import difflib
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from msgspec import inspect
+
+from dockvrp.model import EU_RULES, Problem
+from dockvrp.plan import Plan
+
+from .spec import ProblemSpec
+from .validation import ITEMS, item_name
+
+log = logging.getLogger(__name__)
+
+_MAX_UNKNOWN_KEYS = 200  # each costs a fuzzy comparison
+_DAILY_DRIVING, _DAILY_DUTY = 9 * 3600, 13 * 3600
+
+
+def warn_about_keys(document: Mapping[str, Any]) -> None:
+    """Names the unknown keys that are close to a known one. Others are the user's own business."""
+    found: dict[tuple[str, tuple[str, ...]], list[str]] = defaultdict(list)
+    for item, key, known in _unknown_keys(document, _problem_type(), "the problem"):
+        if len(found) < _MAX_UNKNOWN_KEYS or (key, known) in found:
+            found[key, known].append(item)
+    for (key, known), items in found.items():
+        for close in difflib.get_close_matches(key.lower(), known, 1, cutoff=0.8):
+            log.warning(
+                "The key `%s` of %s is unknown and ignored. Did you mean `%s`?", key, _some(items), close
+            )
+
+
+@cache
+def _problem_type() -> inspect.Type:
+    return inspect.type_info(ProblemSpec)
+
+
+def _unknown_keys(value: Any, kind: inspect.Type, item: str) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+    """Each unknown key, with its item and the keys that are known there."""
+    if isinstance(kind, inspect.UnionType):
+        kind = kind.types[-1]
+    if not isinstance(value, Mapping) or not isinstance(kind, inspect.DictType | inspect.StructType):
+        return
+    if isinstance(kind, inspect.DictType):
+        known = dict.fromkeys(value, kind.value_type)
+    else:
+        known = {field.encode_name: field.type for field in kind.fields}
+    for key, entry in value.items():
+        if (inner := known.get(key)) is None:
+            yield item, str(key), tuple(known)
+        elif key in ITEMS and isinstance(entry, list) and isinstance(inner, inspect.ListType):
+            for position, member in enumerate(entry):
+                yield from _unknown_keys(member, inner.item_type, item_name(key, position, member))
+        elif isinstance(entry, dict):
+            yield from _unknown_keys(entry, inner, item)
+
+
+def warn_about_problem(problem: Problem) -> None:
+    """Says where the docks or the ids do not do what one might expect."""
+    depots = {v.start for v in problem.vehicles if any(dock.takes(v) for dock in problem.docks)}
+    if pickups := [f"pickup {t.id}" for t in problem.tasks if t.kind == "pickup" and t.place in depots]:
+        log.warning(
+            "The dock limit does not cover %s at a dock's place: a shipment is loaded at its own step and "
+            "takes no door. Make it a job with a `delivery` to load it at the docks.",
+            _some(pickups),
+        )
+    label, uses = Counter(vehicle.id for vehicle in problem.vehicles).most_common(1)[0]
+    if uses > 1:
+        log.warning("%d vehicles have the `id` %d, so their routes cannot be told apart.", uses, label)
+
+
+def warn_about_plan(problem: Problem, plan: Plan) -> None:
+    """The "eu" rules place one day's breaks. They do not keep a route within the daily limits."""
+    routes = [(problem.vehicles[route.vehicle], route) for route in plan.routes]
+    days = {f"vehicle {vehicle.id}": route for vehicle, route in routes if vehicle.driving_rules == EU_RULES}
+    driving = [name for name, route in days.items() if route.steps[-1].duration > _DAILY_DRIVING]
+    duty = [name for name, route in days.items() if route.steps[-1].arrival - route.tour.start > _DAILY_DUTY]
+    for names, finding in (driving, "drives over 9 hours"), (duty, "lasts over 13 hours"):
+        if names:
+            log.warning(
+                'The route of %s %s. The "eu" rules add breaks, not daily limits: set `max_travel_time` '
+                "(%d) and `max_route_time` (%d) for those.",
+                *(_some(names), finding, _DAILY_DRIVING, _DAILY_DUTY),
+            )
+
+
+def _some(items: Sequence[str]) -> str:
+    return items[0] if len(items) == 1 else f"{items[0]} (and {len(items) - 1} more)"

@@ -1,0 +1,105 @@
+"""The steps of a given route: each figure as reported, or worked out where the solution leaves it out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from msgspec import UNSET, UnsetType
+
+from dockvrp.model import ALWAYS, Amount, Matrix, Problem, Vehicle
+from dockvrp.plan import Step, Violation
+
+from .solution_spec import SolvedStepSpec
+from .values import optional
+
+T = TypeVar("T")
+Listed = Sequence[tuple[SolvedStepSpec, int | None]]  # each step with the position of its task or break
+
+
+def complete_steps(problem: Problem, vehicle: Vehicle, listed: Listed) -> tuple[Step, ...]:
+    """`listed` runs from a start to an end. A step without times follows the one before it at once."""
+    walk = _Walk(problem, vehicle, listed)
+    return tuple(walk.step(spec, index) for spec, index in listed)
+
+
+def _or(reported: T | UnsetType, derived: T) -> T:
+    return derived if reported is UNSET else reported
+
+
+class _Walk:
+    """The state of the vehicle as it goes from step to step."""
+
+    def __init__(self, problem: Problem, vehicle: Vehicle, listed: Listed) -> None:
+        self._tasks, self._vehicle, travel = problem.tasks, vehicle, problem.travel.get(vehicle.profile)
+        self._durations, self._distances = (travel.durations, travel.distances) if travel else (None, None)
+        self._unmeasured = travel is not None and travel.distances is None  # to the model, all are 0
+        stops = [problem.tasks[i] for spec, i in listed if i is not None and spec.type != "break"]
+        jobs = [task.delivery for task in stops if task.kind == "job"]
+        self._load: Amount = tuple(sum(amount[d] for amount in jobs) for d in range(len(vehicle.capacity)))
+        self._ahead = [vehicle.end, *(task.place for task in reversed(stops))]
+        self._place = vehicle.start
+        self._hundredths = self._driven = self._driven_at_stop = self._distance = 0
+        self._clock = _or(listed[0][0].arrival, self._departure(listed[1][0]))
+
+    def _departure(self, first: SolvedStepSpec) -> int:
+        if first.arrival is UNSET:
+            return self._vehicle.window[0]
+        return first.arrival - _or(first.duration, self._leg_time())
+
+    def _leg(self, matrix: Matrix | None) -> int:
+        origin, target = self._place, self._ahead[-1]
+        return 0 if matrix is None or origin is None or target is None else int(matrix[origin, target])
+
+    def _leg_time(self) -> int:
+        """Whole seconds for the leg ahead. Hundredths carry over from leg to leg, as in VROOM."""
+        return (self._hundredths % 100 + self._vehicle.pace * self._leg(self._durations)) // 100
+
+    def step(self, spec: SolvedStepSpec, index: int | None) -> Step:
+        at_stop = spec.type not in ("start", "break")
+        rest_of_leg = self._leg_time() - (self._driven - self._driven_at_stop)
+        arrival = _or(spec.arrival, self._clock + (max(0, rest_of_leg) if at_stop else 0))
+        self._driven += arrival - self._clock
+        waiting, setup, service = self._work(spec, index, arrival)
+        distance = self._reach_stop(index) if at_stop else self._distance + self._share_of_leg()
+        self._clock = arrival + waiting + setup + service
+        return Step(
+            kind=spec.type,
+            index=index,
+            arrival=arrival,
+            waiting=waiting,
+            setup=setup,
+            service=service,
+            duration=_or(spec.duration, self._driven),
+            distance=0 if self._unmeasured else _or(spec.distance, distance),
+            load=_or(spec.load, self._load),
+            violations=tuple(Violation(v.cause, optional(v.duration)) for v in spec.violations),
+        )
+
+    def _work(self, spec: SolvedStepSpec, index: int | None, arrival: int) -> tuple[int, int, int]:
+        """Waiting, setup and service."""
+        windows, setup, service, kind = (ALWAYS,), 0, 0, self._vehicle.type or ""
+        if index is not None and spec.type == "break":
+            own = self._vehicle.breaks[index]
+            windows, service = own.windows, own.service
+        elif index is not None:
+            task = self._tasks[index]
+            windows, service = task.windows, task.service_per_type.get(kind, task.service)
+            setup = 0 if task.place == self._place else task.setup_per_type.get(kind, task.setup)
+        waiting = next((max(0, opens - arrival) for opens, closes in windows if arrival <= closes), 0)
+        return _or(spec.waiting_time, waiting), _or(spec.setup, setup), _or(spec.service, service)
+
+    def _share_of_leg(self) -> int:
+        """The metres driven before a break, in proportion to time."""
+        total, driven = self._leg_time(), self._driven - self._driven_at_stop
+        return (2 * self._leg(self._distances) * driven + total) // (2 * total) if total else 0
+
+    def _reach_stop(self, index: int | None) -> int:
+        """Moves to the next task or the end, and returns the distance so far."""
+        self._hundredths += self._vehicle.pace * self._leg(self._durations)
+        self._distance += self._leg(self._distances)
+        self._place, self._driven_at_stop = self._ahead.pop(), self._driven
+        if index is not None:
+            changes = zip(self._load, self._tasks[index].pickup, self._tasks[index].delivery, strict=True)
+            self._load = tuple(held + taken - dropped for held, taken, dropped in changes)
+        return self._distance

@@ -1,0 +1,50 @@
+"""Gives each location its row in the matrices."""
+
+from dataclasses import dataclass, field
+
+from msgspec import UNSET, UnsetType
+
+from dockvrp.errors import InputError
+
+from .spec import Point
+
+
+@dataclass(slots=True)
+class Places:
+    """With matrices a place is the user's index. Without them, equal coordinates share a place."""
+
+    indexed: bool
+    names: dict[int, str] = field(default_factory=dict)  # the first item at each place in use
+    points: dict[int, tuple[float, float]] = field(default_factory=dict)
+    without_point: str | None = None  # the first item that has only an index
+    _by_point: dict[Point, int] = field(default_factory=dict)
+
+    @property
+    def size(self) -> int:
+        """The rows that a matrix needs."""
+        return max(self.names) + 1
+
+    def add(self, item: str, key: str, point: Point | UnsetType, index: int | UnsetType) -> int | None:
+        """The place given by an item's `key` and `key_index`, or None if it has neither."""
+        if index is UNSET:
+            if point is UNSET:
+                return None
+            if self.indexed:
+                raise InputError(f"{item} has no `{key}_index`. With `matrices`, every location needs one.")
+            index = self._by_point.setdefault(point, len(self._by_point))
+        elif not self.indexed:
+            raise InputError(
+                f"{item} has `{key}_index` {index}, but the problem has no `matrices`. "
+                f"Add them, or give only `{key}` coordinates."
+            )
+        self.names.setdefault(index, item if key == "location" else f"{item} ({key})")
+        if point is not UNSET:
+            self.points.setdefault(index, (point.lon, point.lat))
+        elif self.without_point is None:
+            self.without_point = f"{item} has no `{key}` coordinates"
+        return index
+
+    def require_points(self, purpose: str) -> None:
+        """Refuses to go on unless every location has coordinates."""
+        if self.without_point:
+            raise InputError(f"{self.without_point}, which are needed {purpose}.")

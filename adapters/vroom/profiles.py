@@ -1,0 +1,135 @@
+"""The travel data of each profile in use: the problem's own matrices, completed from a server."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from dockvrp.errors import InputError
+from dockvrp.model import Costs, Matrix, Problem, Travel
+
+from ..options import Options
+from ..travel import OnProgress, fetch_matrices
+from .matrices import Given
+from .places import Places
+from .spec import MAX_U32
+from .validation import shown
+
+
+def require_usable(problem: Problem, places: Places, matrices: Given) -> None:
+    """Refuses matrices that do not fit the locations or the fleet."""
+    with_distances = next((profile for profile, kinds in matrices.items() if "distances" in kinds), None)
+    for profile in _in_use(problem):
+        kinds, name = matrices.get(profile, {}), f"Profile {shown(profile)}"
+        if "distances" in kinds and "durations" not in kinds:
+            raise InputError(f"{name} has `distances` but no `durations`. Give both.")
+        if with_distances is not None and "distances" not in kinds:
+            raise InputError(
+                f"{name} has no `distances`, but profile {shown(with_distances)} has. Give them for "
+                "every profile in use, or for none."
+            )
+        for kind, matrix in kinds.items():
+            if len(matrix) < places.size:
+                raise InputError(
+                    f"{places.names[places.size - 1]} has the index {places.size - 1}, but `{kind}` of "
+                    f"profile {shown(profile)} has only {len(matrix)} rows. Indices count from 0."
+                )
+        if (kind := "costs" if "costs" in kinds else "durations") in kinds:
+            _require_bounded(problem, places, kinds[kind], f"{name}: `{kind}`")
+    for vehicle in problem.vehicles:
+        if "costs" in matrices.get(vehicle.profile, {}) and vehicle.costs.per_hour != Costs().per_hour:
+            raise InputError(
+                f"Vehicle {vehicle.id}: `costs.per_hour` is {vehicle.costs.per_hour}, but its profile has "
+                "a `costs` matrix, which replaces that rate. Leave `per_hour` out."
+            )
+
+
+def _in_use(problem: Problem) -> list[str]:
+    return list(dict.fromkeys(vehicle.profile for vehicle in problem.vehicles))
+
+
+def _require_bounded(problem: Problem, places: Places, matrix: Matrix, name: str) -> None:
+    """VROOM's rule: the costliest leg of every task, start and end must add up to a 32-bit number."""
+    if int(matrix.max()) * (len(problem.tasks) + 2 * len(problem.vehicles)) <= MAX_U32:
+        return
+    used = np.zeros(len(matrix), bool)
+    used[list(places.names)] = True
+    leaving = matrix.max(axis=1, where=used, initial=0).astype(np.int64)
+    arriving = matrix.max(axis=0, where=used[:, None], initial=0).astype(np.int64)
+    stops = [task.place for task in problem.tasks]
+    bound = max(leaving[stops].sum(), arriving[stops].sum())
+    bound += leaving[[vehicle.start for vehicle in problem.vehicles if vehicle.start is not None]].sum()
+    bound += arriving[[vehicle.end for vehicle in problem.vehicles if vehicle.end is not None]].sum()
+    if bound > MAX_U32:
+        raise InputError(
+            f"{name} has cells as large as {leaving[used].max()}, so a plan could add up to {bound}, which "
+            f"is over {MAX_U32}. Mark a pair with no road by a smaller number, such as 1000000."
+        )
+
+
+def complete_travel(
+    problem: Problem, places: Places, matrices: Given, options: Options, progress: OnProgress | None
+) -> tuple[dict[str, Travel], str]:
+    """Travel data by profile, and the word for where it came from."""
+    lacking = _lacking(problem, matrices, options.geometry)
+    _require_fetchable(places, lacking, options)
+    travel, sources = {}, set()
+    for profile in _in_use(problem):
+        kinds = matrices.get(profile, {})
+        if "durations" in kinds:
+            sources.add("matrices")
+        if profile in lacking:
+            fetched, source = _fetch(places, profile, options, progress)
+            kinds = fetched | kinds
+            sources.add(source)
+        travel[profile] = Travel(**{kind: _cut(matrix, kinds) for kind, matrix in kinds.items()})
+    return travel, sources.pop() if len(sources) == 1 else "mixed"
+
+
+def _lacking(problem: Problem, matrices: Given, geometry: bool) -> dict[str, str]:
+    """What each incomplete profile needs first. As in VROOM, distances are fetched only if they are used."""
+    lacking = {}
+    for vehicle in problem.vehicles:
+        kinds = matrices.get(vehicle.profile, {})
+        if "durations" not in kinds:
+            lacking[vehicle.profile] = "`durations`"
+        elif "distances" not in kinds and (geometry or vehicle.costs.per_km):
+            lacking[vehicle.profile] = f"`distances` (for {'-g' if geometry else '`per_km`'})"
+    return lacking
+
+
+def _require_fetchable(places: Places, lacking: Mapping[str, str], options: Options) -> None:
+    """Everything that can be refused is refused before the first request."""
+    if options.geometry:
+        places.require_points("for the geometry")
+        options.travel.require_roads()
+    for profile, matrix in lacking.items():
+        places.require_points(f"because `matrices` has no {matrix} for profile {shown(profile)}")
+        if options.travel.router != "haversine" and not options.travel.fallback:
+            options.travel.server(profile)
+    finding = f"Travel data for {places.size:,} places and {len(lacking)} profile(s) would have {{}} cells"
+    options.limits.require("cells", places.size**2 * len(lacking), finding)
+
+
+def _fetch(
+    places: Places, profile: str, options: Options, progress: OnProgress | None
+) -> tuple[dict[str, Matrix], str]:
+    used = sorted(places.names)
+    points, names = [places.points[place] for place in used], [places.names[place] for place in used]
+    travel, source = fetch_matrices(options.travel, profile, points, names, progress)
+    kinds = {"durations": travel.durations, "distances": travel.distances}
+    return {kind: _spread(cells, used) for kind, cells in kinds.items() if cells is not None}, source
+
+
+def _spread(matrix: Matrix, used: list[int]) -> Matrix:
+    """Moves row `k` to row `used[k]`: the user's indices may have gaps."""
+    if len(used) == used[-1] + 1:
+        return matrix
+    spread = np.zeros((used[-1] + 1,) * 2, np.uint32)
+    spread[np.ix_(used, used)] = matrix
+    return spread
+
+
+def _cut(matrix: Matrix, kinds: Mapping[str, Matrix]) -> Matrix:
+    """Gives a profile's matrices one size. Rows beyond the smallest belong to no location."""
+    size = min(map(len, kinds.values()))
+    return matrix if len(matrix) == size else np.ascontiguousarray(matrix[:size, :size])

@@ -1,0 +1,111 @@
+"""A VROOM problem as the model has it."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dockvrp.errors import InputError
+from dockvrp.model import Problem
+
+from ..limits import SizeLimits
+from ..options import Options
+from ..travel import OnProgress
+from .advice import warn_about_keys, warn_about_problem
+from .decoding import require_size
+from .depots import read_depots
+from .matrices import Given, given_matrices
+from .places import Places
+from .profiles import complete_travel, require_usable
+from .spec import ProblemSpec, StopSpec
+from .tasks import read_tasks
+from .validation import convert, shown
+from .values import optional
+from .vehicles import read_vehicles, with_steps
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Input:
+    """A problem, with what only the user cares about: descriptions, coordinates and units.
+
+    `spec.vehicles`, `spec.docks` and `stops` are in the order of the problem's vehicles, docks and tasks.
+    """
+
+    problem: Problem
+    spec: ProblemSpec
+    stops: tuple[StopSpec, ...]
+    places: Places
+    matrices: Given  # the problem's own
+    options: Options
+    travel_source: str = "matrices"
+    loading_seconds: float = 0.0
+
+    @property
+    def reports_distance(self) -> bool:
+        """Whether a solution has `distance` keys. VROOM writes them only where they were asked for."""
+        given = any("distances" in kinds for kinds in self.matrices.values())
+        return given or self.options.geometry or any(v.costs.per_km for v in self.problem.vehicles)
+
+
+def read_problem(document: Any, options: Options | None = None, progress: OnProgress | None = None) -> Input:
+    """Validates a problem and warns about it, and then fetches or estimates the travel data that it lacks."""
+    began, options = time.monotonic(), options or Options()
+    _require_outline(document, options.limits)
+    warn_about_keys(document)  # first, since a misspelt key often explains the error that follows
+    given = parse_problem(document, options)
+    warn_about_problem(given.problem)
+    travel, source = complete_travel(given.problem, given.places, given.matrices, options, progress)
+    problem = replace(given.problem, travel=travel)
+    return replace(given, problem=problem, travel_source=source, loading_seconds=time.monotonic() - began)
+
+
+def parse_problem(document: Any, options: Options | None = None) -> Input:
+    """Only validates. The problem's `travel` is empty, which is enough to read or show a solution."""
+    options = options or Options()
+    _require_outline(document, options.limits)
+    spec = convert(document, ProblemSpec, "The problem")
+    first, dimensions = spec.vehicles[0].id, len(spec.vehicles[0].capacity)
+    options.limits.require("dimensions", dimensions, f"Vehicle {first}: `capacity` has {{}} dimensions")
+    matrices = given_matrices(spec, options.limits)
+    places = Places(indexed=bool(matrices))
+    problem = _problem(spec, places, dimensions)
+    require_usable(problem, places, matrices)
+    return Input(
+        problem=_overridden(problem, options),
+        spec=spec,
+        stops=spec.stops(),
+        places=places,
+        matrices=matrices,
+        options=options,
+    )
+
+
+def _require_outline(document: Any, limits: SizeLimits) -> None:
+    if not isinstance(document, Mapping):
+        raise InputError(f"The problem is {shown(document)}, not an object with `vehicles` and `jobs`.")
+    lists = {key: document.get(key) for key in ("vehicles", "jobs", "shipments")}
+    require_size({key: len(v) if isinstance(v, list | tuple) else 0 for key, v in lists.items()}, limits)
+
+
+def _problem(spec: ProblemSpec, places: Places, dimensions: int) -> Problem:
+    vehicles = read_vehicles(spec, places, dimensions)
+    tasks = read_tasks(spec, places, dimensions)
+    docks, crews = read_depots(spec, vehicles)
+    return Problem(
+        tasks=tasks,
+        vehicles=with_steps(spec, vehicles, tasks),
+        travel={},
+        docks=docks,
+        crews=crews,
+        max_avoidable_wait=optional(spec.max_avoidable_wait),
+    )
+
+
+def _overridden(problem: Problem, options: Options) -> Problem:
+    if options.ignore_docks:
+        problem = replace(problem, docks=(), crews=())
+    if options.max_avoidable_wait is not None:
+        return replace(problem, max_avoidable_wait=options.max_avoidable_wait)
+    if options.settings.method == "paper" and problem.max_avoidable_wait is None:
+        return replace(problem, max_avoidable_wait=0)
+    return problem

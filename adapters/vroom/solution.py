@@ -1,0 +1,152 @@
+"""A solution, from dockvrp or any other solver, as a plan."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from math import dist
+from typing import Any
+
+from msgspec import UNSET, UnsetType
+
+from dockvrp.costs import route_cost
+from dockvrp.errors import InputError
+from dockvrp.plan import Loading, Plan, Route, Unassigned, Violation
+
+from .figures import complete_steps
+from .reader import Input
+from .solution_spec import RouteSpec, SolutionSpec, SolvedLoadingSpec, SolvedStepSpec, UnassignedSpec
+from .validation import convert, shown
+from .values import optional
+
+_SAME_POINT = 1e-4  # degrees: some solvers round the coordinates that they echo
+
+
+def read_solution(given: Input, document: Any) -> Plan:
+    """The plan with the figures that the solution reports, right or wrong, and its routes in their order.
+
+    Only a solution that belongs to another problem is refused. Broken rules are for the check to find.
+    """
+    if isinstance(document, Mapping) and "error" in document and "routes" not in document:
+        raise InputError(f"The solution is an error message, not a plan: {shown(document['error'])}.")
+    spec = convert(document, SolutionSpec, "The solution")
+    names = _Names(given)
+    routes = tuple(_route(given, names, route) for route in spec.routes)
+    return Plan(
+        routes=routes,
+        unassigned=_unassigned(names, spec.unassigned, routes),
+        lower_bound=optional(spec.summary.lower_bound),
+    )
+
+
+def _foreign(finding: str) -> InputError:
+    return InputError(f"The solution does not belong to this problem: {finding}.")
+
+
+class _Names:
+    """Finds the things that a solution names by id."""
+
+    def __init__(self, given: Input) -> None:
+        self._given = given
+        self.timed = given.problem.timed
+        self.tasks = {(str(task.kind), task.id): index for index, task in enumerate(given.problem.tasks)}
+        self._docks = {dock.id: index for index, dock in enumerate(given.problem.docks)}
+        self._vehicles: dict[int, list[int]] = defaultdict(list)
+        for index, vehicle in enumerate(given.problem.vehicles):
+            self._vehicles[vehicle.id].append(index)
+
+    def vehicle(self, route: RouteSpec) -> int:
+        """Vehicles may share an id. Their routes then come in their order, and may have their description."""
+        namesakes = self._vehicles.get(route.vehicle)
+        if not namesakes:
+            raise _foreign(f"a route has `vehicle` {route.vehicle}, and there is no such vehicle")
+        fleet = self._given.spec.vehicles
+        index = next((i for i in namesakes if fleet[i].description == route.description), namesakes[0])
+        if len(namesakes) > 1:
+            namesakes.remove(index)
+        return index
+
+    def task(self, kind: str, label: int, where: str) -> int:
+        if (kind, label) not in self.tasks:
+            raise _foreign(f"{where} has {kind} {label}, and there is no such {kind}")
+        return self.tasks[kind, label]
+
+    def step(self, step: SolvedStepSpec, vehicle: int) -> int | None:
+        """The position of a step's task or own break."""
+        model = self._given.problem.vehicles[vehicle]
+        label, where = step.job if step.id is UNSET else step.id, f"the route of vehicle {model.id}"
+        if step.type == "break":
+            return next((index for index, own in enumerate(model.breaks) if own.id == label), None)
+        if step.type in ("start", "end"):
+            return None
+        if label is UNSET:
+            raise InputError(f"In the solution, {where} has a {step.type} step without an `id`.")
+        index = self.task(step.type, label, where)
+        self._require_same_place(step, index)
+        return index
+
+    def _require_same_place(self, step: SolvedStepSpec, task: int) -> None:
+        """Ids are often 1, 2, 3 on every day, so only the places show that this is another day's plan."""
+        stop = self._given.stops[task]
+        if step.location is not UNSET and stop.location is not UNSET:
+            there, here = [step.location.lon, step.location.lat], [stop.location.lon, stop.location.lat]
+            if dist(there, here) > _SAME_POINT:
+                raise _foreign(f"{step.type} {stop.id} has `location` {there} there and {here} here")
+        elif len({step.location_index, stop.location_index} - {UNSET}) > 1:
+            raise _foreign(
+                f"{step.type} {stop.id} has `location_index` {step.location_index} there and "
+                f"{stop.location_index} here"
+            )
+
+    def loading(self, spec: SolvedLoadingSpec | UnsetType, vehicle: int) -> Loading | None:
+        if spec is UNSET:
+            return None
+        if spec.dock is UNSET or not self._docks:
+            return Loading(start=spec.start, end=spec.end)
+        if spec.dock not in self._docks:
+            raise _foreign(f"vehicle {vehicle} loads at `dock` {spec.dock}, and there is no such dock group")
+        return Loading(start=spec.start, end=spec.end, dock=self._docks[spec.dock], door=optional(spec.door))
+
+
+def _route(given: Input, names: _Names, spec: RouteSpec) -> Route:
+    vehicle = names.vehicle(spec)
+    listed = [(step, names.step(step, vehicle)) for step in _from_start_to_end(spec)]
+    steps = complete_steps(given.problem, given.problem.vehicles[vehicle], listed)
+    at_steps = {violation.cause for step in steps for violation in step.violations}
+    route = Route(
+        vehicle=vehicle,
+        steps=steps,
+        cost=spec.cost or 0,
+        loading=names.loading(spec.loading, spec.vehicle),
+        shift=optional(spec.shift),
+        violations=tuple(
+            Violation(v.cause, optional(v.duration)) for v in spec.violations if v.cause not in at_steps
+        ),
+    )
+    if spec.cost is UNSET and given.problem.travel:
+        return replace(route, cost=route_cost(given.problem, vehicle, steps, route.tour.start, names.timed))
+    return route
+
+
+def _from_start_to_end(route: RouteSpec) -> list[SolvedStepSpec]:
+    """Older versions of VROOM leave out the start and the end of an open route."""
+    steps = list(route.steps)
+    if not steps or steps[0].type != "start":
+        steps.insert(0, SolvedStepSpec(type="start"))
+    if steps[-1].type != "end":
+        steps.append(SolvedStepSpec(type="end"))
+    for step in steps[1:-1]:
+        if step.type in ("start", "end"):
+            raise InputError(
+                f"In the solution, the route of vehicle {route.vehicle} has a step of `type` {step.type} "
+                "in its middle. A start must come first, and an end last."
+            )
+    return steps
+
+
+def _unassigned(
+    names: _Names, specs: list[UnassignedSpec] | UnsetType, routes: tuple[Route, ...]
+) -> tuple[Unassigned, ...]:
+    if specs is UNSET:
+        served = {task for route in routes for task in route.tasks}
+        return tuple(Unassigned(task) for task in names.tasks.values() if task not in served)
+    return tuple(Unassigned(names.task(spec.type, spec.id, "`unassigned`"), spec.reason) for spec in specs)

@@ -1,0 +1,81 @@
+"""The keys of a solution that dockvrp reads. Any solver may have written it, so most can be absent."""
+
+from typing import Annotated, TypeAlias
+
+from msgspec import UNSET, Meta, Struct, UnsetType, field
+
+from dockvrp.model import StepKind, TaskKind
+
+from .spec import U32, Id, Point
+
+# Wrong figures are for the check to report, so only those that could overflow are refused.
+Figure: TypeAlias = Annotated[int, Meta(ge=-(2**40), le=2**40)]
+Money: TypeAlias = Annotated[int, Meta(ge=-(2**63), le=2**63 - 1)]
+
+
+class ViolationSpec(Struct, kw_only=True):
+    """A rule that the solver knows to be broken."""
+
+    cause: str
+    duration: Figure | UnsetType = UNSET
+
+
+class SolvedStepSpec(Struct, kw_only=True):
+    """A step of a route. `job` is the deprecated name of `id`."""
+
+    type: StepKind
+    id: Id | UnsetType = UNSET
+    job: Id | UnsetType = UNSET
+    location: Point | UnsetType = UNSET
+    location_index: U32 | UnsetType = UNSET
+    arrival: Figure | UnsetType = UNSET
+    waiting_time: Figure | UnsetType = UNSET
+    setup: Figure | UnsetType = UNSET
+    service: Figure | UnsetType = UNSET
+    duration: Figure | UnsetType = UNSET
+    distance: Money | UnsetType = UNSET
+    load: tuple[Money, ...] | UnsetType = UNSET
+    violations: list[ViolationSpec] = field(default_factory=list)
+
+
+class SolvedLoadingSpec(Struct, kw_only=True):
+    """A period at a door."""
+
+    start: Figure
+    end: Figure
+    dock: Id | UnsetType = UNSET
+    door: Figure | UnsetType = UNSET
+
+
+class RouteSpec(Struct, kw_only=True):
+    """A used vehicle's day."""
+
+    vehicle: Id
+    steps: list[SolvedStepSpec]
+    description: str = ""
+    cost: Money | UnsetType = UNSET
+    loading: SolvedLoadingSpec | UnsetType = UNSET
+    shift: Figure | UnsetType = UNSET
+    violations: list[ViolationSpec] = field(default_factory=list)
+
+
+class UnassignedSpec(Struct, kw_only=True):
+    """A task that no route serves."""
+
+    id: Id
+    type: TaskKind = "job"
+    reason: str = ""
+
+
+class SummarySpec(Struct, frozen=True, kw_only=True):
+    """The one figure of the summary that does not follow from the routes."""
+
+    lower_bound: Money | UnsetType = UNSET
+
+
+class SolutionSpec(Struct, kw_only=True):
+    """A VROOM solution. Without `unassigned`, every task that no route serves counts as such."""
+
+    routes: list[RouteSpec]
+    unassigned: list[UnassignedSpec] | UnsetType = UNSET
+    summary: SummarySpec = SummarySpec()

@@ -1,0 +1,224 @@
+"""Every key of a problem with its type and default. Validation and the JSON Schema both come from here."""
+
+import datetime
+import sys
+from typing import Annotated, Any, Literal, TypeAlias
+
+from msgspec import UNSET, Meta, Struct, UnsetType, field
+
+from dockvrp.model import StepKind
+
+MAX_U32 = 2**32 - 1
+MAX_ID = 2**64 - 1
+
+U32: TypeAlias = Annotated[int, Meta(ge=0, le=MAX_U32)]
+Positive: TypeAlias = Annotated[int, Meta(ge=1, le=MAX_U32)]
+Id: TypeAlias = Annotated[int, Meta(ge=0)]  # msgspec's bounds stop at 63 bits: see Identified
+Priority: TypeAlias = Annotated[int, Meta(ge=0, le=100)]
+Finite: TypeAlias = Annotated[float, Meta(ge=-sys.float_info.max, le=sys.float_info.max)]
+Scale: TypeAlias = Annotated[float, Meta(gt=0, le=MAX_U32)]
+Amounts: TypeAlias = tuple[U32, ...]
+PerType: TypeAlias = dict[Annotated[str, Meta(min_length=1)], U32]
+Rows: TypeAlias = Annotated[  # left unread by msgspec, since it may be a NumPy array
+    Any,
+    Meta(
+        extra_json_schema={
+            "type": "array",
+            "minItems": 1,
+            "items": {"type": "array", "items": {"type": "integer", "minimum": 0, "maximum": MAX_U32}},
+        }
+    ),
+]
+
+
+class Point(Struct, array_like=True, frozen=True):
+    """[lon, lat]"""
+
+    lon: Finite
+    lat: Finite
+
+
+class Span(Struct, array_like=True, frozen=True):
+    """[start, end] in seconds, both included"""
+
+    start: U32
+    end: U32
+
+
+Spans: TypeAlias = Annotated[list[Span], Meta(min_length=1)]
+
+
+class Identified(Struct, kw_only=True):
+    """Anything that has an id."""
+
+    id: Id
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        if self.id > MAX_ID:
+            raise ValueError(f"`id` is larger than {MAX_ID}")
+
+
+class StopSpec(Identified, kw_only=True):
+    """The pickup or the delivery of a shipment."""
+
+    reference: str = ""
+    location: Point | UnsetType = UNSET
+    location_index: U32 | UnsetType = UNSET
+    setup: U32 = 0
+    service: U32 = 0
+    setup_per_type: PerType = field(default_factory=dict)
+    service_per_type: PerType = field(default_factory=dict)
+    time_windows: Spans | UnsetType = UNSET
+
+
+class JobSpec(StopSpec, kw_only=True):
+    """An order served at one place. Its delivery is loaded at the depot. `amount` is deprecated."""
+
+    delivery: Amounts | UnsetType = UNSET
+    pickup: Amounts | UnsetType = UNSET
+    amount: Amounts | UnsetType = UNSET
+    skills: tuple[U32, ...] = ()
+    priority: Priority = 0
+
+
+class ShipmentSpec(Struct, kw_only=True):
+    """Goods that one vehicle carries from a pickup to a delivery."""
+
+    pickup: StopSpec
+    delivery: StopSpec
+    amount: Amounts | UnsetType = UNSET
+    skills: tuple[U32, ...] = ()
+    priority: Priority = 0
+
+
+class CostsSpec(Struct, frozen=True, kw_only=True):
+    """What a used vehicle costs. `per_hour` is for driving, `per_route_hour` from loading to return."""
+
+    fixed: U32 = 0
+    per_hour: U32 = 3600
+    per_task_hour: U32 = 0
+    per_km: U32 = 0
+    per_route_hour: U32 = 0
+
+
+class LoadingSpec(Struct, frozen=True, kw_only=True):
+    """Seconds at the door: `fixed`, plus `per_unit` times the load at departure."""
+
+    fixed: U32 = 0
+    per_unit: tuple[Annotated[float, Meta(ge=0, le=MAX_U32)], ...] | UnsetType = UNSET
+
+
+class RulesSpec(Struct, frozen=True, kw_only=True):
+    """A break is due after `max_driving` seconds at the wheel or `max_working` seconds on duty."""
+
+    max_driving: Positive
+    max_working: Positive
+    break_time: Positive = field(name="break")
+
+
+Rules: TypeAlias = Literal["eu", "none"] | RulesSpec
+
+
+class BreakSpec(Identified, kw_only=True):
+    """A break that the vehicle takes whenever it is used."""
+
+    time_windows: Spans | UnsetType = UNSET
+    service: U32 = 0
+    max_load: Amounts | UnsetType = UNSET
+
+
+class StepSpec(Struct, kw_only=True):
+    """A step of a given route. Only plan mode reads the `service_*` times."""
+
+    type: StepKind
+    id: Id | UnsetType = UNSET
+    service_at: U32 | UnsetType = UNSET
+    service_after: U32 = 0
+    service_before: U32 = MAX_U32
+
+
+class VehicleSpec(Identified, kw_only=True):
+    """A vehicle and its driver. It needs a start, an end or both."""
+
+    profile: str = "car"
+    type: str = ""
+    start: Point | UnsetType = UNSET
+    start_index: U32 | UnsetType = UNSET
+    end: Point | UnsetType = UNSET
+    end_index: U32 | UnsetType = UNSET
+    capacity: Amounts = ()
+    skills: tuple[U32, ...] = ()
+    time_window: Span | UnsetType = UNSET
+    costs: CostsSpec = CostsSpec()
+    speed_factor: Annotated[float, Meta(gt=0, le=5)] = 1.0
+    max_tasks: U32 | UnsetType = UNSET
+    max_travel_time: U32 | UnsetType = UNSET
+    max_distance: U32 | UnsetType = UNSET
+    max_route_time: U32 | UnsetType = UNSET
+    loading: LoadingSpec | UnsetType = UNSET
+    driving_rules: Rules | UnsetType = UNSET
+    breaks: list[BreakSpec] = field(default_factory=list)
+    steps: list[StepSpec] = field(default_factory=list)
+
+
+class DockSpec(Identified, kw_only=True):
+    """A group of `count` equal doors."""
+
+    count: U32
+    vehicle_types: list[str] | UnsetType = UNSET
+    time_windows: list[Span] | UnsetType = UNSET
+    location: Point | UnsetType = UNSET
+    location_index: U32 | UnsetType = UNSET
+
+
+class CrewSpec(Struct, kw_only=True):
+    """A shift of `count` loading crews."""
+
+    count: U32
+    time_windows: list[Span] | UnsetType = UNSET
+    location: Point | UnsetType = UNSET
+    location_index: U32 | UnsetType = UNSET
+
+
+class AmountUnitSpec(Struct, kw_only=True):
+    """One dimension of the amounts. A stored integer is the planner's figure times `scale`."""
+
+    name: str = ""
+    scale: Scale = 1
+
+
+class UnitsSpec(Struct, frozen=True, kw_only=True):
+    """How to show figures. Time 0 is midnight on `date`."""
+
+    money_scale: Scale = 1
+    amounts: tuple[AmountUnitSpec, ...] = ()
+    date: datetime.date | UnsetType = UNSET
+
+
+class MatricesSpec(Struct, kw_only=True):
+    """Square matrices for one profile. A row is an origin."""
+
+    durations: Rows = UNSET
+    distances: Rows = UNSET
+    costs: Rows = UNSET
+
+
+class ProblemSpec(Struct, kw_only=True):
+    """A VROOM problem with docks, crews and driving rules. Seconds and metres. `matrix` is deprecated."""
+
+    vehicles: Annotated[list[VehicleSpec], Meta(min_length=1)]
+    jobs: list[JobSpec] = field(default_factory=list)
+    shipments: list[ShipmentSpec] = field(default_factory=list)
+    matrices: dict[str, MatricesSpec] | UnsetType = UNSET
+    matrix: Rows = UNSET
+    loading: LoadingSpec = LoadingSpec()
+    docks: list[DockSpec] = field(default_factory=list)
+    crews: list[CrewSpec] = field(default_factory=list)
+    driving_rules: Rules = "none"
+    max_avoidable_wait: U32 | UnsetType = UNSET
+    units: UnitsSpec = UnitsSpec()
+
+    def stops(self) -> tuple[StopSpec, ...]:
+        """Every task in the model's order: jobs, then shipments half by half."""
+        return (*self.jobs, *(half for order in self.shipments for half in (order.pickup, order.delivery)))

@@ -1,0 +1,43 @@
+"""Whether the totals that a solution reports follow from its steps."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from dockvrp.check import Fault
+from dockvrp.plan import Plan
+
+from .reader import Input
+from .validation import shown
+from .writer import write_solution
+
+_SHARED = (
+    "delivery",
+    "amount",
+    "pickup",
+    "setup",
+    "service",
+    "duration",
+    "waiting_time",
+    "priority",
+    "distance",
+)
+_SUMMARY = ("cost", "routes", "unassigned", *_SHARED, "docks")
+
+
+def wrong_totals(given: Input, plan: Plan, document: Mapping[str, Any]) -> Iterator[Fault]:
+    """`plan` was read from `document`. The steps' own figures and the costs are for `dockvrp.check`."""
+    right = write_solution(replace(given, options=replace(given.options, geometry=False)), plan)
+    for reported, route in zip(document["routes"], right["routes"], strict=True):
+        for finding in _differences(reported, route, _SHARED):
+            yield Fault("figures", f"The route of vehicle {route['vehicle']} {finding}.", route["vehicle"])
+    for finding in _differences(document.get("summary", {}), right["summary"], _SUMMARY):
+        yield Fault("figures", f"The summary {finding}.")
+
+
+def _differences(
+    reported: Mapping[str, Any], right: Mapping[str, Any], keys: tuple[str, ...]
+) -> Iterator[str]:
+    for key in keys:
+        if key in reported and key in right and reported[key] != right[key]:
+            yield f"reports `{key}` {shown(reported[key])}, but it adds up to {shown(right[key])}"

@@ -1,0 +1,148 @@
+"""Checks a document against its spec, and says what is wrong in the user's terms."""
+
+import json
+import re
+import reprlib
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, TypeVar
+
+import msgspec
+from msgspec import inspect
+
+from dockvrp.errors import InputError
+
+from ..jsontext import plain
+
+T = TypeVar("T")
+
+ITEMS = {
+    "jobs": "job",
+    "vehicles": "vehicle",
+    "shipments": "shipment",
+    "docks": "dock group",
+    "crews": "crew shift",
+    "breaks": "break",
+    "steps": "step",
+    "routes": "route",
+    "unassigned": "unassigned task",
+}
+_MAX_SHOWN = 60
+
+
+def convert(document: Any, spec: type[T], whole: str) -> T:
+    """The document as its spec. `whole` is what messages call it, such as "The problem"."""
+    with suppress(msgspec.ValidationError):
+        return msgspec.convert(document, spec)
+    if isinstance(document, Mapping):  # Python callers' ids and amounts often come from NumPy
+        with suppress(TypeError, ValueError, RecursionError):
+            matrices = {key: document[key] for key in ("matrices", "matrix") if key in document}
+            rest = {key: value for key, value in document.items() if key not in matrices}
+            document = msgspec.to_builtins(rest, enc_hook=plain) | matrices
+    try:
+        return msgspec.convert(document, spec)
+    except msgspec.ValidationError as error:
+        raise InputError(_explain(str(error), document, inspect.type_info(spec), whole)) from None
+
+
+def shown(value: Any) -> str:
+    """A value as the user wrote it, cut short."""
+    text = ""
+    try:
+        for piece in json.JSONEncoder(ensure_ascii=False, default=plain).iterencode(value):
+            text += piece
+            if len(text) > _MAX_SHOWN:
+                return text[:_MAX_SHOWN] + "..."
+    except (TypeError, ValueError):
+        return f"a Python {type(value).__name__}" if isinstance(value, int) else reprlib.repr(value)
+    return text
+
+
+def _explain(message: str, document: Any, root: inspect.Type, whole: str) -> str:
+    complaint, _, where = message.partition(" - at ")
+    items, key, value, expected = _follow(where.rpartition("$")[2], document, root)
+    item = ", ".join(items)
+    subject = (item[:1].upper() + item[1:] or whole) + (f": `{key}`" if key else "")
+    if missing := re.fullmatch(r"Object missing required field (`.*`)", complaint):
+        return f"{subject} has no {missing[1]}, which is required."
+    if complaint.startswith("`"):  # from a __post_init__
+        return f"{subject}: {complaint}."
+    return f"{subject} is {shown(value)}. It must be {_describe(expected)}."
+
+
+def _follow(path: str, value: Any, kind: inspect.Type) -> tuple[list[str], str, Any, inspect.Type]:
+    """Walks msgspec's path. Returns the items passed, the key inside the last, its value and its type."""
+    items: list[str] = []
+    key = ""
+    for name, position in re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", path):
+        kind = _container(kind)
+        if isinstance(kind, inspect.DictType):
+            break  # msgspec does not say which entry is at fault, so the whole mapping is shown
+        if isinstance(kind, inspect.StructType):
+            fields = kind.fields
+            kind = (
+                next(f.type for f in fields if f.encode_name == name) if name else fields[int(position)].type
+            )
+        elif isinstance(kind, inspect.CollectionType):
+            kind = kind.item_type
+        value = value[name] if name else list(value)[int(position)]
+        if name:
+            key = f"{key}.{name}".lstrip(".")
+        elif key in ITEMS:
+            items.append(item_name(key, int(position), value))
+            key = ""
+        else:
+            key += f"[{position}]"
+    return items, key, value, kind
+
+
+def item_name(list_key: str, position: int, item: Any) -> str:
+    """What messages call an entry of a list: by its id if that is usable, else by its position."""
+    noun = ITEMS[list_key]
+    if isinstance(item, Mapping) and noun != "step":
+        label = item.get("id")
+        if noun == "route":
+            noun, label = "route of vehicle", item.get("vehicle")
+        elif noun == "shipment" and isinstance(item.get("pickup"), Mapping):
+            noun, label = "shipment with pickup", item["pickup"].get("id")
+        if type(label) is int and 0 <= label < 2**64:
+            return f"{noun} {label}"
+    return f"{ITEMS[list_key]} at `{list_key}[{position}]`"
+
+
+def _container(kind: inspect.Type) -> inspect.Type:
+    """The one choice of a union that a path can go into."""
+    if isinstance(kind, inspect.UnionType):
+        return next(choice for choice in kind.types if not isinstance(choice, inspect.LiteralType))
+    return kind
+
+
+def _describe(kind: inspect.Type) -> str:
+    match kind:
+        case inspect.UnionType(types=choices):
+            return " or ".join(map(_describe, choices))
+        case inspect.LiteralType(values=values):
+            return " or ".join(map(json.dumps, values))
+        case inspect.IntType() | inspect.FloatType():
+            return _describe_number(kind)
+        case inspect.StructType(array_like=True, fields=fields):
+            return f"a pair [{', '.join(field.name for field in fields)}]"
+        case inspect.StructType(fields=fields):
+            required = ", ".join(f"`{field.encode_name}`" for field in fields if field.required)
+            return f"an object with {required}" if required else "an object"
+        case inspect.DictType(value_type=values):
+            return f"an object that maps names, none of them empty, each to {_describe(values)}"
+        case inspect.CollectionType(item_type=item, min_length=least):
+            return f"a list{' of at least one entry' if least else ''}, each entry {_describe(item)}"
+        case inspect.DateType():
+            return "a date such as 2025-03-31"
+    return "text in double quotes"
+
+
+def _describe_number(kind: inspect.IntType | inspect.FloatType) -> str:
+    noun = "a whole number" if isinstance(kind, inspect.IntType) else "a number"
+    if kind.le is None:
+        return noun if kind.ge is None else f"{noun}, {kind.ge:.0f} or more"
+    if kind.gt is not None:
+        return f"{noun} above {kind.gt:.0f} and at most {kind.le:.0f}"
+    return "a finite number" if kind.le > 2**64 else f"{noun} from {kind.ge or 0:.0f} to {kind.le:.0f}"

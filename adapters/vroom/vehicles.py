@@ -1,0 +1,154 @@
+"""Vehicles, with their breaks and given steps, as the model has them."""
+
+from collections import Counter
+from dataclasses import replace
+
+from msgspec import UNSET, structs
+
+from dockvrp.errors import InputError
+from dockvrp.model import (
+    EU_RULES,
+    Break,
+    Costs,
+    DrivingRules,
+    GivenStep,
+    Limits,
+    LoadingRule,
+    Task,
+    Vehicle,
+    Window,
+)
+
+from .places import Places
+from .spec import BreakSpec, LoadingSpec, ProblemSpec, Rules, RulesSpec, StepSpec, VehicleSpec
+from .values import amount, optional, require_dimensions, window, windows
+
+
+def read_vehicles(spec: ProblemSpec, places: Places, dimensions: int) -> tuple[Vehicle, ...]:
+    """The fleet, with the problem's defaults applied and no steps yet."""
+    loading = _loading(spec.loading, "The problem", dimensions)
+    return tuple(
+        _vehicle(vehicle, places, dimensions, loading, spec.driving_rules) for vehicle in spec.vehicles
+    )
+
+
+def _vehicle(
+    spec: VehicleSpec, places: Places, dimensions: int, loading: LoadingRule, rules: Rules
+) -> Vehicle:
+    item = f"Vehicle {spec.id}"
+    start = places.add(item, "start", spec.start, spec.start_index)
+    end = places.add(item, "end", spec.end, spec.end_index)
+    if start is None and end is None:
+        raise InputError(f"{item} has neither a start nor an end. Give `start`, `end` or their `_index`.")
+    if spec.loading is not UNSET:
+        if start is None:
+            raise InputError(f"{item} has `loading` but no `start` to load at.")
+        loading = _loading(spec.loading, item, dimensions)
+    hours = window(spec.time_window, item)
+    return Vehicle(
+        id=spec.id,
+        start=start,
+        end=end,
+        profile=spec.profile or "car",
+        type=spec.type or None,
+        capacity=amount(spec.capacity, item, "capacity", dimensions),
+        skills=frozenset(spec.skills),
+        window=hours,
+        costs=Costs(**structs.asdict(spec.costs)),
+        speed_factor=spec.speed_factor,
+        limits=Limits(
+            tasks=optional(spec.max_tasks),
+            travel_time=optional(spec.max_travel_time),
+            distance=optional(spec.max_distance),
+            route_time=optional(spec.max_route_time),
+        ),
+        loading=LoadingRule() if start is None else loading,
+        driving_rules=_driving_rules(rules if spec.driving_rules is UNSET else spec.driving_rules),
+        breaks=_breaks(spec.breaks, item, hours, dimensions),
+    )
+
+
+def _loading(spec: LoadingSpec, item: str, dimensions: int) -> LoadingRule:
+    if spec.per_unit is UNSET:
+        return LoadingRule(fixed=spec.fixed)
+    require_dimensions(spec.per_unit, item, "loading.per_unit", dimensions)
+    return LoadingRule(fixed=spec.fixed, per_unit=spec.per_unit)
+
+
+def _driving_rules(rules: Rules) -> DrivingRules | None:
+    if isinstance(rules, RulesSpec):
+        return DrivingRules(**structs.asdict(rules))
+    return EU_RULES if rules == "eu" else None
+
+
+def _breaks(specs: list[BreakSpec], item: str, hours: Window, dimensions: int) -> tuple[Break, ...]:
+    for label, uses in Counter(spec.id for spec in specs).most_common(1):
+        if uses > 1:
+            raise InputError(f"{item}: duplicate break `id` {label}. Give each break its own.")
+    unordered = (_break(spec, f"{item}, break {spec.id}", dimensions) for spec in specs)
+    breaks = sorted(unordered, key=lambda pause: pause.windows[0])
+    now = hours[0]
+    for pause in breaks:
+        start = next((max(now, opens) for opens, closes in pause.windows if now <= closes), None)
+        if start is None or start + pause.service > hours[1]:
+            raise InputError(
+                f"{item}: break {pause.id} does not fit into the `time_window` {list(hours)}, given its "
+                "`time_windows`, its `service` and the breaks before it."
+            )
+        now = start + pause.service
+    return tuple(breaks)
+
+
+def _break(spec: BreakSpec, item: str, dimensions: int) -> Break:
+    max_load = None if spec.max_load is UNSET else amount(spec.max_load, item, "max_load", dimensions)
+    return Break(
+        id=spec.id, windows=windows(spec.time_windows, item), service=spec.service, max_load=max_load
+    )
+
+
+def with_steps(
+    spec: ProblemSpec, vehicles: tuple[Vehicle, ...], tasks: tuple[Task, ...]
+) -> tuple[Vehicle, ...]:
+    """The fleet with its `steps`. A list that is not empty runs from a start to an end."""
+    free: dict[tuple[str, int], int | None] = {(task.kind, task.id): at for at, task in enumerate(tasks)}
+    return tuple(
+        replace(vehicle, steps=_steps(given.steps, vehicle, free)) if given.steps else vehicle
+        for given, vehicle in zip(spec.vehicles, vehicles, strict=True)
+    )
+
+
+def _steps(
+    specs: list[StepSpec], vehicle: Vehicle, tasks: dict[tuple[str, int], int | None]
+) -> tuple[GivenStep, ...]:
+    breaks: dict[tuple[str, int], int | None] = {("break", b.id): at for at, b in enumerate(vehicle.breaks)}
+    steps = []
+    for position, spec in enumerate(specs):
+        item = f"Vehicle {vehicle.id}: `steps[{position}]`"
+        index = None
+        if spec.type not in ("start", "end"):
+            index = _claim(spec, item, breaks if spec.type == "break" else tasks)
+        elif position != (0 if spec.type == "start" else len(specs) - 1):
+            raise InputError(f"{item} has type {spec.type}. A start must come first, and an end last.")
+        steps.append(GivenStep(kind=spec.type, index=index, forced=_forced(spec)))
+    first = [] if steps[0].kind == "start" else [GivenStep(kind="start")]
+    last = [] if steps[-1].kind == "end" else [GivenStep(kind="end")]
+    return (*first, *steps, *last)
+
+
+def _claim(spec: StepSpec, item: str, free: dict[tuple[str, int], int | None]) -> int:
+    """The position of what a step names. It is struck off `free`, since it can be listed only once."""
+    if spec.id is UNSET:
+        raise InputError(f"{item} has type {spec.type} and no `id`.")
+    if (spec.type, spec.id) not in free:
+        raise InputError(f"{item} has `id` {spec.id}, but there is no such {spec.type}.")
+    index, free[spec.type, spec.id] = free[spec.type, spec.id], None
+    if index is None:
+        raise InputError(f"{item} lists {spec.type} {spec.id}, which an earlier step already has.")
+    return index
+
+
+def _forced(spec: StepSpec) -> Window:
+    """Contradictory times give a reversed window. Only plan mode reads it, and refuses it."""
+    if spec.service_at is UNSET:
+        return spec.service_after, spec.service_before
+    return max(spec.service_at, spec.service_after), min(spec.service_at, spec.service_before)

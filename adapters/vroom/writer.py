@@ -1,0 +1,205 @@
+"""A plan as a VROOM solution, with the keys in VROOM's order."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, count
+from typing import Any, TypeAlias
+
+from msgspec import UNSET, UnsetType
+
+from dockvrp.model import Problem
+from dockvrp.plan import Loading, Plan, Route, Step, Unassigned, Violation
+
+from ..travel import fetch_geometry
+from .reader import Input
+from .spec import Point, StopSpec
+
+Json: TypeAlias = dict[str, Any]
+
+_DRIVING_BREAK = "Driving break"
+
+
+def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Json:
+    """The solution of `given`. Geometry is fetched here if the options ask for it."""
+    routes = [_route(given, route) for route in plan.routes]
+    began = time.monotonic()
+    if given.options.geometry:
+        _add_geometry(given, plan, routes)
+    seconds = {
+        "loading": given.loading_seconds,
+        "solving": solving_seconds,
+        "routing": time.monotonic() - began,
+    }
+    return {
+        "code": 0,
+        "summary": _summary(given, plan, seconds),
+        "unassigned": [_unassigned(given, entry) for entry in plan.unassigned],
+        "routes": routes,
+    }
+
+
+def _summary(given: Input, plan: Plan, seconds: dict[str, float]) -> Json:
+    summary: Json = {
+        "cost": plan.cost,
+        "routes": len(plan.routes),
+        "unassigned": len(plan.unassigned),
+        **_totals(given, plan.routes),
+        "violations": _merged_violations(plan.routes),
+        "computing_times": {phase: round(1000 * spent) for phase, spent in seconds.items()},
+        "travel_source": given.travel_source,
+    }
+    if given.problem.docks:
+        summary["docks"] = [_dock_use(given.problem, plan, dock) for dock in range(len(given.problem.docks))]
+    if plan.lower_bound is not None:
+        summary["lower_bound"] = plan.lower_bound
+    return summary
+
+
+def _dock_use(problem: Problem, plan: Plan, dock: int) -> Json:
+    loadings = [route.loading for route in plan.routes if route.loading and route.loading.dock == dock]
+    return {
+        "id": problem.docks[dock].id,
+        "loadings": len(loadings),
+        "peak": peak(loadings),
+        "busy_time": sum(loading.end - loading.start for loading in loadings),
+    }
+
+
+def peak(loadings: Iterable[Loading]) -> int:
+    """The most loadings under way at one instant."""
+    changes = sorted(change for loading in loadings for change in ((loading.start, 1), (loading.end, -1)))
+    return max(accumulate(change for _, change in changes), default=0)
+
+
+def _totals(given: Input, routes: Sequence[Route]) -> Json:
+    """The figures that a route and the summary share."""
+    tasks = [given.problem.tasks[task] for route in routes for task in route.tasks]
+    steps = [step for route in routes for step in route.steps]
+    totals: Json = {}
+    if dimensions := range(len(given.problem.vehicles[0].capacity)):
+        totals["delivery"] = [sum(task.delivery[d] for task in tasks) for d in dimensions]
+        totals["amount"] = list(totals["delivery"])
+        totals["pickup"] = [sum(task.pickup[d] for task in tasks) for d in dimensions]
+    totals |= {
+        "setup": sum(step.setup for step in steps),
+        "service": sum(step.service for step in steps),
+        "duration": sum(route.steps[-1].duration for route in routes),
+        "waiting_time": sum(step.waiting for step in steps),
+        "priority": sum(task.priority for task in tasks),
+    }
+    if given.reports_distance:
+        totals["distance"] = sum(route.steps[-1].distance for route in routes)
+    return totals
+
+
+def _route(given: Input, route: Route) -> Json:
+    vehicle = given.spec.vehicles[route.vehicle]
+    taken = {own.id for own in vehicle.breaks}
+    spare_ids = (label for label in count(1) if label not in taken)
+    steps = []
+    for step in route.steps:
+        if step.kind != "break":
+            identity = _stop(given, route, step)
+        elif step.index is None:
+            identity = {"description": _DRIVING_BREAK, "id": next(spare_ids)}
+        else:
+            label = given.problem.vehicles[route.vehicle].breaks[step.index].id
+            own = next(own for own in vehicle.breaks if own.id == label)
+            identity = _present(description=own.description or None, id=label)
+        steps.append(_step(given, step, identity))
+    return _present(
+        vehicle=vehicle.id,
+        cost=route.cost,
+        description=vehicle.description or None,
+        **_totals(given, [route]),
+        loading=route.loading and _loading(given.problem, route.loading),
+        shift=route.shift,
+        steps=steps,
+        violations=_merged_violations([route]),
+    )
+
+
+def _loading(problem: Problem, loading: Loading) -> Json:
+    dock = None if loading.dock is None else problem.docks[loading.dock].id
+    return _present(start=loading.start, end=loading.end, dock=dock, door=loading.door)
+
+
+def _step(given: Input, step: Step, identity: Json) -> Json:
+    return _present(
+        type=step.kind,
+        **identity,
+        setup=step.setup,
+        service=step.service,
+        waiting_time=step.waiting,
+        job=None if step.kind == "break" else identity.get("id"),
+        load=list(step.load) or None,
+        arrival=step.arrival,
+        duration=step.duration,
+        violations=[_violation(violation) for violation in step.violations],
+        distance=step.distance if given.reports_distance else None,
+    )
+
+
+def _stop(given: Input, route: Route, step: Step) -> Json:
+    """Where a step is, and whose. An open end borrows the place of the step next to it."""
+    if step.index is not None:
+        stop = given.stops[step.index]
+        return {**_names(stop), **_place(stop.location, stop.location_index), "id": stop.id}
+    vehicle = given.spec.vehicles[route.vehicle]
+    stops = [given.stops[task] for task in route.tasks]
+    places = [
+        _place(vehicle.start, vehicle.start_index),
+        *(_place(stop.location, stop.location_index) for stop in stops[:1] + stops[-1:]),
+        _place(vehicle.end, vehicle.end_index),
+    ]
+    return next(filter(None, places if step.kind == "start" else reversed(places)))
+
+
+def _unassigned(given: Input, entry: Unassigned) -> Json:
+    stop = given.stops[entry.task]
+    return _present(
+        id=stop.id,
+        **_place(stop.location, stop.location_index),
+        type=given.problem.tasks[entry.task].kind,
+        **_names(stop),
+        reason=entry.reason or None,
+    )
+
+
+def _names(stop: StopSpec) -> Json:
+    return _present(description=stop.description or None, reference=stop.reference or None)
+
+
+def _place(point: Point | UnsetType, index: int | UnsetType) -> Json:
+    return _present(
+        location=None if point is UNSET else [point.lon, point.lat],
+        location_index=None if index is UNSET else index,
+    )
+
+
+def _merged_violations(routes: Sequence[Route]) -> list[Json]:
+    """Each cause once, with its durations added up."""
+    durations: Counter[str] = Counter()
+    for route in routes:
+        for violation in (*(v for step in route.steps for v in step.violations), *route.violations):
+            durations[violation.cause] += violation.duration or 0
+    return [_violation(Violation(cause, duration or None)) for cause, duration in durations.items()]
+
+
+def _violation(violation: Violation) -> Json:
+    return _present(cause=violation.cause, duration=violation.duration)
+
+
+def _add_geometry(given: Input, plan: Plan, routes: list[Json]) -> None:
+    by_profile: dict[str, list[Json]] = defaultdict(list)
+    for route, written in zip(plan.routes, routes, strict=True):
+        by_profile[given.problem.vehicles[route.vehicle].profile].append(written)
+    for profile, group in by_profile.items():
+        ways = [[tuple(s["location"]) for s in written["steps"] if "location" in s] for written in group]
+        for written, line in zip(group, fetch_geometry(given.options.travel, profile, ways), strict=True):
+            written["geometry"] = line
+
+
+def _present(**members: Any) -> Json:
+    return {key: value for key, value in members.items() if value is not None}
