@@ -40,8 +40,8 @@ def fetch_matrices(
     return matrices(settings, profile, points, names, progress)
 
 
-def fetch_geometry(settings: TravelSettings, profile: str, points: Sequence[Point]) -> str:
-    """The way through the points in their order, as an encoded polyline of precision 5."""
+def fetch_geometry(settings: TravelSettings, profile: str, routes: Sequence[Sequence[Point]]) -> list[str]:
+    """The road through each route's stops in their order, as an encoded polyline of precision 5."""
     from .geometry import geometry
 
-    return geometry(settings, profile, points)
+    return geometry(settings, profile, routes)

@@ -25,7 +25,7 @@ class TravelSettings:
     speed: float = 50.0  # km/h, for estimates
     detour: float = 1.3  # road distance over straight distance, for estimates
     snap_radius: float = 5000.0  # metres that a point may lie from the nearest road
-    timeout: float = 60.0  # seconds for one request
+    timeout: float = 30.0  # seconds for one request
     retries: int = 3
     cache: bool = True
     cache_dir: Path | None = None  # None: DOCKVRP_CACHE_DIR, or else the user's cache folder
@@ -39,6 +39,11 @@ class TravelSettings:
                 raise InputError(f"The {name.replace('_', ' ')} is {value}. Give a number above 0.")
         if self.retries < 0:
             raise InputError(f"The number of retries is {self.retries}. Give 0 or more.")
+
+    def require_roads(self) -> None:
+        """Refuses road geometry where there is no server to give it."""
+        if self.router == "haversine":
+            raise InputError("Road geometry (-g) needs a routing server. Name one with --osrm URL.")
 
     def server(self, profile: str) -> str:
         """The base URL for a profile."""

@@ -1,0 +1,73 @@
+"""What dockvrp needs from a routing server: a table and a route, in one request each."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, TypeAlias
+
+import numpy as np
+import polyline
+
+from dockvrp.errors import RoutingError
+
+from .client import Client
+from .haversine import LARGEST_CELL, Floats
+from .settings import Point
+
+Rows: TypeAlias = Sequence[Sequence[float | None]]
+
+_ROUNDING_SLACK = 100  # between points on one street, OSRM can report a little less than 0
+
+
+class Refused(RoutingError):
+    """The server refused a whole request because of some point or pair in it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Seconds and metres from each origin to each destination; NaN where there is no route."""
+
+    durations: Floats
+    distances: Floats
+    snapped: Mapping[Point, float] = field(default_factory=dict)  # metres to the road, where known
+
+
+class Backend(ABC):
+    """One profile on one server. Its methods raise TooBig, Refused or a plain RoutingError."""
+
+    name: ClassVar[str]
+    table_sides: ClassVar[tuple[int, ...]]  # sizes of a square request to try, largest first
+    route_stops: ClassVar[int]  # waypoints to try in one request
+
+    def __init__(self, client: Client, profile: str, snap_radius: float) -> None:
+        self.client = client
+        self.profile = profile
+        self.snap_radius = snap_radius
+
+    @abstractmethod
+    def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Table:
+        """Travel from every origin to every destination."""
+
+    @abstractmethod
+    def route(self, stops: Sequence[Point]) -> list[Point]:
+        """The road through two or more stops. It may turn round at a stop, as the table's legs do."""
+
+    def _cells(self, rows: Rows, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:
+        if len(rows) != len(origins) or any(len(row) != len(destinations) for row in rows):
+            raise RoutingError(
+                f"{self.client.name} sent a matrix of the wrong size: {sum(map(len, rows))} cells in "
+                f"{len(rows)} rows, for {len(origins)} origins and {len(destinations)} destinations."
+            )
+        cells = np.array(rows, dtype=np.float64)
+        if (absurd := cells[(cells < -_ROUNDING_SLACK) | (cells > LARGEST_CELL)]).size:
+            raise RoutingError(f"{self.client.name} sent the impossible time or distance {absurd[0]:g}.")
+        return np.maximum(cells, 0)
+
+    def _line(self, encoded: str, precision: int) -> list[Point]:
+        try:
+            line = polyline.decode(encoded, precision, geojson=True)
+        except (IndexError, OverflowError):
+            line = []
+        if not line or any(abs(lon) > 180 or abs(lat) > 90 for lon, lat in line):
+            raise RoutingError(f"{self.client.name} sent a route whose geometry is not a polyline.")
+        return line

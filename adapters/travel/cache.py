@@ -1,0 +1,140 @@
+"""Matrices from earlier runs, on disk.
+
+Each file holds the travel among one set of points and is written in one step, so runs can share a folder
+without locks. Trouble with the cache never fails a run.
+"""
+
+import hashlib
+import logging
+import os
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
+
+import numpy as np
+from platformdirs import user_cache_path
+
+from dockvrp.errors import DockvrpError
+from dockvrp.model import Matrix
+
+from ..files import write_atomically
+from .haversine import Floats
+from .settings import TravelSettings
+from .survey import Places
+from .urls import Address
+
+log = logging.getLogger("dockvrp")
+
+VERSION = 1
+LIFETIME = 7 * 24 * 3600  # seconds; bounds the harm of a change to the map that no sample shows
+_MOST_FILES = 200
+_MOST_BYTES = 2 * 10**9
+_SUFFIX = ".travel.npz"
+
+
+@dataclass(frozen=True, slots=True)
+class Known:
+    """The travel among some places of a problem, and the Unix time at which its oldest leg was fetched."""
+
+    places: Places
+    durations: Matrix
+    distances: Matrix
+    fetched: float
+
+
+class Cache:
+    """The files of one profile on one server."""
+
+    def __init__(self, settings: TravelSettings, profile: str) -> None:
+        folder = settings.cache_dir or os.environ.get("DOCKVRP_CACHE_DIR") or user_cache_path("dockvrp")
+        self._folder = Path(folder)
+        server = Address.parse(settings.server(profile)).url("")  # without the login, even as a hash
+        source = (VERSION, settings.router, server, profile, float(settings.snap_radius))
+        self._prefix = _digest(repr(source).encode())
+
+    def load(self, points: Floats) -> Known | None:
+        """What the file with the most of these points says about them."""
+        paths = []
+        with suppress(OSError):
+            paths = sorted(self._folder.glob(f"{self._prefix}-*{_SUFFIX}"))
+        best = None
+        for path in paths:
+            try:
+                best = _read(path, points, more_than=len(best.places) if best else 1) or best
+            except FileNotFoundError:
+                pass  # another run has just pruned it
+            except Exception:  # zipfile and NumPy raise a dozen kinds for a damaged file
+                log.warning("The cache file %s cannot be read, so its travel times are fetched again.", path)
+                _remove(path)
+        return best
+
+    def save(self, points: Floats, known: Known) -> None:
+        """Keeps travel for later runs."""
+        points = points[known.places]
+        archive = BytesIO()
+        np.savez(
+            archive,
+            version=VERSION,
+            fetched=known.fetched,
+            points=points,
+            durations=known.durations,
+            distances=known.distances,
+        )
+        path = self._folder / f"{self._prefix}-{_digest(points.tobytes())}{_SUFFIX}"
+        try:
+            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # the points are customers
+            write_atomically(path, archive.getvalue())
+        except (OSError, DockvrpError) as error:
+            log.warning("Travel times are not cached. %s", error)
+        self._prune()
+
+    def clear(self) -> None:
+        """Forgets all that this server said."""
+        for path in self._folder.glob(f"{self._prefix}-*{_SUFFIX}"):
+            _remove(path)
+
+    def _prune(self) -> None:
+        """Keeps the newest files, of whichever server, within the limits."""
+        with suppress(OSError):  # another run is pruning too
+            files = [(path.stat(), path) for path in self._folder.glob(f"*-*{_SUFFIX}")]
+            size = 0
+            for newer, (status, path) in enumerate(sorted(files, key=lambda file: -file[0].st_mtime)):
+                size += status.st_size
+                if newer and (newer >= _MOST_FILES or size > _MOST_BYTES or _expired(status.st_mtime)):
+                    _remove(path)
+
+
+def _read(path: Path, points: Floats, more_than: int) -> Known | None:
+    """Reads the matrices only if the file is fresh and has enough of the points. Zip checks its own CRCs."""
+    with path.open("rb") as file, np.load(file) as archive:
+        fetched = float(archive["fetched"])
+        if archive["version"] != VERSION or _expired(fetched):
+            return None
+        stored = archive["points"].tolist()
+        row_at = {(lon, lat): row for row, (lon, lat) in enumerate(stored)}
+        rows = np.array([row_at.get((lon, lat), -1) for lon, lat in points.tolist()])
+        places = np.flatnonzero(rows >= 0)
+        if len(places) <= more_than:
+            return None
+        durations, distances = archive["durations"], archive["distances"]
+    if any(
+        matrix.shape != (len(stored),) * 2 or matrix.dtype != np.uint32 for matrix in (durations, distances)
+    ):
+        raise ValueError("the matrices do not fit the points")
+    cells = np.ix_(rows[places], rows[places])
+    return Known(places, durations[cells], distances[cells], fetched)
+
+
+def _expired(moment: float) -> bool:
+    return abs(time.time() - moment) > LIFETIME
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:20]
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()

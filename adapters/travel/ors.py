@@ -1,0 +1,90 @@
+"""The matrix and directions services of openrouteservice."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated, TypeVar
+from urllib.parse import parse_qsl
+
+from msgspec import Meta, Struct
+
+from dockvrp.errors import InputError, RoutingError
+
+from .backend import Backend, Refused, Table
+from .client import TooBig
+from .settings import Point
+
+T = TypeVar("T")
+
+# Codes from 2000 come from directions, those from 6000 from the matrix.
+_ERRORS = {2004: TooBig, 6004: TooBig, 2009: Refused, 2010: Refused, 6010: Refused}
+
+
+class _Error(Struct):
+    code: int = 0
+    message: str | None = None
+
+
+class _Status(Struct):
+    error: _Error | str | None = None
+
+
+class _Location(Struct):
+    snapped_distance: float = 0
+
+
+class _Matrix(Struct):
+    durations: list[list[float | None]]
+    distances: list[list[float | None]]
+    sources: list[_Location | None] = []
+    destinations: list[_Location | None] = []
+
+
+class _Route(Struct):
+    geometry: str
+
+
+class _Routes(Struct):
+    routes: Annotated[list[_Route], Meta(min_length=1)]
+
+
+class Ors(Backend):
+    """The base URL ends where `matrix/` and `directions/` begin, usually in `/ors/v2`."""
+
+    name = "openrouteservice"
+    table_sides = (200, 100, 50, 25, 10, 5, 3, 2, 1)
+    route_stops = 50
+
+    def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Table:
+        request: dict[str, object] = {"locations": origins, "metrics": ["duration", "distance"]}
+        if origins != destinations or len(origins) == 1:  # a request needs two locations
+            request["locations"] = locations = [*origins, *destinations]
+            request["sources"] = list(range(len(origins)))
+            request["destinations"] = list(range(len(origins), len(locations)))
+        matrix = self._ask("matrix", request, _Matrix)
+        places = [
+            *zip(origins, matrix.sources, strict=False),
+            *zip(destinations, matrix.destinations, strict=False),
+        ]
+        return Table(
+            self._cells(matrix.durations, origins, destinations),
+            self._cells(matrix.distances, origins, destinations),
+            {point: place.snapped_distance for point, place in places if place},
+        )
+
+    def route(self, stops: Sequence[Point]) -> list[Point]:
+        request = {"coordinates": stops, "radiuses": [self.snap_radius] * len(stops), "instructions": False}
+        return self._line(self._ask("directions", request, _Routes).routes[0].geometry, 5)
+
+    def _ask(self, service: str, request: object, shape: type[T]) -> T:
+        if not re.fullmatch(r"[A-Za-z0-9_-]+", self.profile):
+            raise InputError(
+                f"Profile {self.profile!r} cannot be an openrouteservice profile. Use one like 'driving-hgv'."
+            )
+        key = dict(parse_qsl(self.client.address.parts.query)).get("api_key")
+        reply = self.client.post(f"{service}/{self.profile}", request, {"Authorization": key} if key else {})
+        error = self.client.decode(reply, _Status).error
+        if isinstance(error, _Error):
+            raise self.client.refusal(reply, error.message or "", _ERRORS.get(error.code, RoutingError))
+        if error is not None or reply.status != 200:
+            raise self.client.refusal(reply, error or "")
+        return self.client.decode(reply, shape)

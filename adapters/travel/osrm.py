@@ -1,0 +1,90 @@
+"""OSRM's table and route services."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated, TypeVar
+
+from msgspec import Meta, Struct
+
+from dockvrp.errors import RoutingError
+
+from .backend import Backend, Refused, Table
+from .client import TooBig
+from .settings import Point
+
+T = TypeVar("T")
+
+_ERRORS = {"TooBig": TooBig, "NoSegment": Refused, "NoRoute": Refused, "NoTable": Refused}
+
+
+class _Status(Struct):
+    code: str
+    message: str = ""
+
+
+class _Waypoint(Struct):
+    distance: float = 0
+
+
+class _Table(Struct):
+    durations: list[list[float | None]]
+    distances: list[list[float | None]]
+    sources: list[_Waypoint] = []
+    destinations: list[_Waypoint] = []
+
+
+class _Route(Struct):
+    geometry: str
+
+
+class _Routes(Struct):
+    routes: Annotated[list[_Route], Meta(min_length=1)]
+    waypoints: list[_Waypoint] = []
+
+
+class Osrm(Backend):
+    """Snapping is bounded by reading how far each point moved.
+
+    With `radiuses` the server would name only the first stray point of a request, and not its distance.
+    """
+
+    name = "OSRM"
+    table_sides = (150, 100, 50, 25, 10, 5, 3, 2, 1)  # 150 fills a URL; 100 is the server's default limit
+    route_stops = 300
+
+    def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Table:
+        query = "annotations=duration,distance"
+        points = list(origins)
+        if origins != destinations or len(origins) == 1:  # a request needs two coordinates
+            points += destinations
+            positions = [str(position) for position in range(len(points))]
+            query += f"&sources={';'.join(positions[: len(origins)])}"
+            query += f"&destinations={';'.join(positions[len(origins) :])}"
+        table = self._ask("table", points, query, _Table)
+        waypoints = [
+            *zip(origins, table.sources, strict=False),
+            *zip(destinations, table.destinations, strict=False),
+        ]
+        return Table(
+            self._cells(table.durations, origins, destinations),
+            self._cells(table.distances, origins, destinations),
+            {point: waypoint.distance for point, waypoint in waypoints},
+        )
+
+    def route(self, stops: Sequence[Point]) -> list[Point]:
+        found = self._ask("route", stops, "overview=full&continue_straight=false", _Routes)
+        for stop, waypoint in zip(stops, found.waypoints, strict=False):
+            if waypoint.distance > self.snap_radius:
+                raise Refused(f"{self.client.name} has no road within {self.snap_radius:g} m of {[*stop]}.")
+        return self._line(found.routes[0].geometry, 5)
+
+    def _ask(self, service: str, points: Sequence[Point], query: str, shape: type[T]) -> T:
+        # OSRM ignores the profile, but a proxy may choose the server by it.
+        profile = re.sub(r"[^A-Za-z0-9_-]", "", self.profile)[:64] or "car"
+        coordinates = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
+        reply = self.client.get(f"{service}/v1/{profile}/{coordinates}", f"{query}&generate_hints=false")
+        status = self.client.decode(reply, _Status)
+        if status.code != "Ok":
+            kind = _ERRORS.get(status.code, RoutingError)
+            raise self.client.refusal(reply, f"{status.message} ({status.code})", kind)
+        return self.client.decode(reply, shape)

@@ -1,0 +1,181 @@
+"""Fills square matrices from a server, in blocks as large as it takes."""
+
+from collections.abc import Iterator, Sequence
+from multiprocessing.pool import ThreadPool
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dockvrp.errors import RoutingError
+from dockvrp.model import Matrix, Travel
+
+from .backend import Backend, Refused, Table
+from .client import TooBig
+from .settings import OnProgress, Point
+
+Places: TypeAlias = NDArray[np.intp]
+Block: TypeAlias = tuple[Places, Places]  # origins, destinations
+
+UNKNOWN = np.uint32(2**32 - 1)  # a duration that is not fetched yet, or has no route
+
+
+class Survey:
+    """What is known of the travel between some points.
+
+    A *stray* is a point that the server cannot use; its row and column are not fetched.
+    """
+
+    def __init__(self, backend: Backend, points: Sequence[Point], progress: OnProgress | None) -> None:
+        self.backend = backend
+        self.points = points
+        self.durations = np.full((len(points), len(points)), UNKNOWN)
+        self.distances = np.zeros_like(self.durations)
+        self.strays: dict[int, str] = {}  # place: what is wrong with it
+        self._asked = np.zeros(self.durations.shape, dtype=bool)
+        self._copied = np.zeros(len(points), dtype=bool)
+        self._sides = list(backend.table_sides)
+        self._progress = progress
+
+    def copy(self, places: Places, durations: Matrix, distances: Matrix) -> None:
+        """Takes the travel among some places as known."""
+        cells = np.ix_(places, places)
+        self.durations[cells], self.distances[cells], self._asked[cells] = durations, distances, True
+        self._copied[places] = True
+
+    def confirms(self, places: Places, durations: Matrix) -> bool:
+        """Whether the server gives these durations, on as many of the places as one request holds."""
+        while True:
+            sample = np.linspace(0, len(places) - 1, min(len(places), self._sides[0])).astype(int)
+            block = places[sample], places[sample]
+            try:
+                fresh = _whole(self._table(block)[1])[0]
+            except TooBig as error:
+                self._shrink([block], error)
+            except _RefusedBlock:
+                return False
+            else:
+                return np.allclose(fresh, durations[np.ix_(sample, sample)], rtol=0, atol=1)
+
+    def find_strays(self) -> None:
+        """Fetches the blocks on the diagonal, which show the server every point once."""
+        self._fill(diagonal_only=True)
+
+    def complete(self) -> None:
+        """Fetches every cell that is still open."""
+        self._fill(diagonal_only=False)
+
+    def is_complete(self) -> bool:
+        """Whether there is nothing left to ask. A single place needs no server."""
+        return len(self.points) < 2 or bool(self._asked.all())
+
+    def usable(self) -> Places:
+        """The places that are not strays."""
+        return np.setdiff1d(np.arange(len(self.points)), list(self.strays))
+
+    def without_route(self) -> NDArray[np.bool_]:
+        """The legs between usable places for which the server knows no way."""
+        legs: NDArray[np.bool_] = self._asked & (self.durations == UNKNOWN)
+        legs[list(self.strays), :] = legs[:, list(self.strays)] = False
+        np.fill_diagonal(legs, False)
+        return legs
+
+    def travel(self) -> Travel:
+        """The matrices, not copied. Legs that are not known, or touch a stray, last UNKNOWN."""
+        self.durations[list(self.strays), :] = self.durations[:, list(self.strays)] = UNKNOWN
+        np.fill_diagonal(self.durations, 0)
+        np.fill_diagonal(self.distances, 0)
+        return Travel(self.durations, self.distances)
+
+    def _fill(self, *, diagonal_only: bool) -> None:
+        while blocks := self._open_blocks(diagonal_only):
+            try:
+                self._fetch(blocks)
+            except TooBig as error:
+                self._shrink(blocks, error)
+            except _RefusedBlock as refused:
+                self._blame(refused.places, refused.error)
+
+    def _shrink(self, blocks: list[Block], error: TooBig) -> None:
+        largest = max(len(places) for block in blocks for places in block)
+        self._sides = [side for side in self._sides if side < largest]
+        if not self._sides:
+            raise error
+
+    def _open_blocks(self, diagonal_only: bool) -> list[Block]:
+        usable, side = self.usable(), self._sides[0]
+        groups = [
+            places[first : first + side]
+            for places in (usable[self._copied[usable]], usable[~self._copied[usable]])
+            for first in range(0, len(places), side)
+        ]
+        blocks = [(rows, columns) for rows in groups for columns in ([rows] if diagonal_only else groups)]
+        return [block for block in blocks if not self._asked[np.ix_(*block)].all()]
+
+    def _fetch(self, blocks: list[Block]) -> None:
+        done = int(np.count_nonzero(self._asked))
+        for block, table in self._tables(blocks):
+            done += int(np.count_nonzero(~self._asked[np.ix_(*block)]))
+            self._store(block, table)
+            if self._progress:
+                self._progress(done, self._asked.size)
+
+    def _tables(self, blocks: list[Block]) -> Iterator[tuple[Block, Table]]:
+        yield self._table(blocks[0])  # alone, as it tries out the size and the server
+        if blocks[1:]:
+            # Unlike an executor's, these threads do not hold up Ctrl-C while a server is slow.
+            with ThreadPool(self.backend.client.connections) as pool:
+                yield from pool.imap_unordered(self._table, blocks[1:])
+
+    def _table(self, block: Block) -> tuple[Block, Table]:
+        origins, destinations = ([self.points[place] for place in places] for places in block)
+        try:
+            return block, self.backend.table(origins, destinations)
+        except Refused as error:
+            raise _RefusedBlock(np.union1d(*block).tolist(), error) from None
+
+    def _store(self, block: Block, table: Table) -> None:
+        cells = np.ix_(*block)
+        self.durations[cells], self.distances[cells] = _whole(table)
+        self._asked[cells] = True
+        for place in np.union1d(*block).tolist():
+            if (metres := table.snapped.get(self.points[place], 0)) > self.backend.snap_radius:
+                self.strays[place] = f"the nearest road is {metres:,.0f} m away"
+
+    def _blame(self, places: list[int], error: Refused) -> None:
+        """Finds the strays in a refused block, since servers do not reliably say which they are."""
+        for anchor in places:
+            if self._rejected(anchor, [anchor]):
+                self.strays[anchor] = str(error).rstrip(".")
+                continue
+            rejected = self._rejected(anchor, places)
+            if len(rejected) == len(places) - 1 > 1 and not self._rejected(rejected[0], rejected[:1]):
+                rejected = [anchor]  # it is the anchor that lies on an island
+            self.strays.update(dict.fromkeys(rejected, str(error).rstrip(".")))
+            break
+        if self.strays.keys().isdisjoint(places):
+            raise RoutingError(str(error))
+
+    def _rejected(self, anchor: int, places: list[int]) -> list[int]:
+        """The places that the server refuses as destinations from the anchor, found by halving."""
+        try:
+            self.backend.table([self.points[anchor]], [self.points[place] for place in places])
+        except (Refused, TooBig):
+            if len(places) == 1:
+                return places
+            half = len(places) // 2
+            return self._rejected(anchor, places[:half]) + self._rejected(anchor, places[half:])
+        return []
+
+
+def _whole(table: Table) -> tuple[Matrix, Matrix]:
+    """Durations and distances with halves rounded up, as VROOM does."""
+    no_route = np.isnan(table.durations) | np.isnan(table.distances)
+    durations = np.where(no_route, UNKNOWN, table.durations + 0.5)
+    return durations.astype(np.uint32), np.where(no_route, 0, table.distances + 0.5).astype(np.uint32)
+
+
+class _RefusedBlock(Exception):
+    def __init__(self, places: list[int], error: Refused) -> None:
+        self.places = places
+        self.error = error

@@ -1,0 +1,56 @@
+"""Server addresses. A user name, password, path or query may be a secret, so only the host is ever shown."""
+
+from base64 import b64encode
+from dataclasses import dataclass
+from urllib.parse import SplitResult, parse_qsl, quote, unquote, urlsplit
+
+from dockvrp.errors import InputError
+
+_SHORTEST_KEY = 8  # shorter path segments and query values are words such as "ors" and "v2"
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Address:
+    """The base URL of a server. As text it has no secrets."""
+
+    parts: SplitResult
+
+    @classmethod
+    def parse(cls, url: str) -> "Address":
+        """Reads a URL, whose scheme defaults to http."""
+        url = url.strip()
+        try:
+            parts = urlsplit(url if "://" in url else f"http://{url}")
+            # An "@" after the host is the end of a password that holds a "/" or "#".
+            whole = parts.hostname and parts.port != 0 and "@" not in parts.path + parts.fragment
+            if whole and parts.scheme in ("http", "https"):
+                return cls(parts)
+        except ValueError:
+            pass
+        raise InputError(
+            "The server's URL is malformed (it is not shown, as it may hold a password). Write it as "
+            "http://HOST:PORT/PATH or https://USER:PASSWORD@HOST/PATH, and percent-encode the password."
+        )
+
+    def __str__(self) -> str:
+        return f"{self.parts.scheme}://{self.parts.netloc.rpartition('@')[2]}"
+
+    @property
+    def login(self) -> tuple[str, ...]:
+        """User name and password, if the URL has them."""
+        user, password = self.parts.username, self.parts.password
+        return () if user is None else (unquote(user), unquote(password or ""))
+
+    def url(self, path: str, query: str = "") -> str:
+        """The URL of a service. The base URL's own query, such as an API key, goes with it."""
+        queries = "&".join(part for part in (query, self.parts.query) if part)
+        return f"{self}{self.parts.path.rstrip('/')}/{path}?{queries}".removesuffix("?")
+
+    def scrub(self, text: str) -> str:
+        """Text from the server, without any secret of this URL that it may echo."""
+        keys = [*unquote(self.parts.path).split("/"), *(value for _, value in parse_qsl(self.parts.query))]
+        secrets = {key for key in keys if len(key) >= _SHORTEST_KEY}
+        secrets |= {self.parts.query, *self.login, b64encode(":".join(self.login).encode()).decode()}
+        for secret in sorted(filter(None, secrets), key=len, reverse=True):
+            text = text.replace(secret, "***").replace(quote(secret, safe=""), "***")
+        return text

@@ -1,0 +1,92 @@
+"""Against replies in the form that openrouteservice documents."""
+
+import json
+
+import polyline
+import pytest
+from dockvrp.adapters.travel import fetch_geometry
+
+from dockvrp.errors import InputError, RoutingError
+from tests.routing import at, expected, fetch, road, seconds
+
+URL = "http://ors.test/ors/v2"
+MATRIX = f"{URL}/matrix/driving-hgv"
+ORS = at(URL, "ors")
+
+
+def error(status, code, message):
+    return status, {}, json.dumps({"error": {"code": code, "message": message}, "info": {}})
+
+
+def matrix(request):
+    """Takes 2,500 pairs, as a server does by default, and has no map north of 60 degrees."""
+    asked = json.loads(request.body)
+    points = asked["locations"]
+    origins, destinations = (
+        [points[n] for n in asked.get(key, range(len(points)))] for key in ("sources", "destinations")
+    )
+    if len(origins) * len(destinations) > 2500:
+        return error(400, 6004, "Request parameters exceed the server configuration limits.")
+    if any(lat > 60 for _, lat in points):
+        return error(404, 6010, "Point out of bounds")
+    durations = [[seconds(origin, destination) for destination in destinations] for origin in origins]
+    return 200, {}, json.dumps({"durations": durations, "distances": durations})
+
+
+def test_a_matrix_is_asked_for_as_vroom_does_and_rounded_half_up(mock):
+    places = [{"location": point, "snapped_distance": 3.1} for point in road(2)]
+    reply = {"durations": [[0, 10.5], [20.49, 0]], "distances": [[0, 68.5], [70, 0]]}
+    mock.post(MATRIX, json={**reply, "sources": places, "destinations": places, "metadata": {}})
+    travel, source = fetch(ORS, road(2), "driving-hgv")
+    assert json.loads(mock.calls[0].request.body) == {
+        "locations": [[5, 52], [5.001, 52]],
+        "metrics": ["duration", "distance"],
+    }
+    assert source == "ors"
+    assert (travel.durations.tolist(), travel.distances.tolist()) == ([[0, 11], [20, 0]], [[0, 69], [70, 0]])
+
+
+def test_a_large_matrix_is_split(mock):
+    mock.add_callback("POST", MATRIX, matrix)
+    assert fetch(ORS, road(101), "driving-hgv")[0].durations.tolist() == expected(road(101))
+
+
+@pytest.mark.parametrize("position", [0, 30, 70])
+def test_the_order_for_which_a_whole_request_is_refused_is_found(mock, position):
+    mock.add_callback("POST", MATRIX, matrix)
+    points = road(71)
+    points[position] = (5.0, 70.0)
+    with pytest.raises(RoutingError, match=f"job {position} at .*out of bounds") as raised:
+        fetch(ORS, points, "driving-hgv")
+    assert str(raised.value).count("job ") == 1
+
+
+def test_an_order_that_comes_back_as_null_is_named(mock):
+    cells = [[0, None, 5], [None, None, None], [5, None, 0]]
+    mock.post(MATRIX, json={"durations": cells, "distances": cells, "sources": [{}, None, {}]})
+    with pytest.raises(RoutingError, match="cannot reach job 1 at"):
+        fetch(ORS, road(3), "driving-hgv")
+
+
+def test_a_key_goes_in_the_header_and_a_plain_error_is_quoted(mock):
+    mock.post(MATRIX, status=403, json={"error": "Access with s3cret-key has been disallowed"})
+    with pytest.raises(RoutingError, match=r"Access with \*\*\* has been disallowed"):
+        fetch(at(f"{URL}?api_key=s3cret-key", "ors"), road(2), "driving-hgv")
+    assert mock.calls[0].request.headers["Authorization"] == "s3cret-key"
+
+
+def test_a_profile_cannot_change_the_path(mock):
+    with pytest.raises(InputError, match="cannot be an openrouteservice profile"):
+        fetch(ORS, road(2), "../status")
+    assert len(mock.calls) == 0
+
+
+def test_geometry_is_joined_from_requests_of_at_most_50_stops(mock):
+    def directions(request):
+        stops = json.loads(request.body)["coordinates"]
+        assert len(stops) <= 50
+        return 200, {}, json.dumps({"routes": [{"geometry": polyline.encode(stops, geojson=True)}]})
+
+    mock.add_callback("POST", f"{URL}/directions/driving-hgv", directions)
+    (line,) = fetch_geometry(ORS, "driving-hgv", [road(120)])
+    assert polyline.decode(line, geojson=True) == road(120)

@@ -1,0 +1,31 @@
+"""Fixtures for the whole suite."""
+
+import os
+
+import pytest
+
+from tests import osrm as real_osrm
+
+
+@pytest.fixture(autouse=True)
+def cache_dir(tmp_path_factory, monkeypatch):
+    """Keeps every test, and the programs that it starts, out of the user's cache and routing server."""
+    folder = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv("DOCKVRP_CACHE_DIR", str(folder))
+    monkeypatch.delenv("DOCKVRP_OSRM_URL", raising=False)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def street_map(tmp_path_factory):
+    """The town, prepared for OSRM. Without OSRM a test is skipped, unless DOCKVRP_REQUIRE_OSRM is set."""
+    if trouble := real_osrm.install():
+        (pytest.fail if os.environ.get("DOCKVRP_REQUIRE_OSRM") else pytest.skip)(trouble)
+    return real_osrm.prepare(tmp_path_factory.mktemp("osrm"))
+
+
+@pytest.fixture(scope="session")
+def osrm(street_map):
+    """The URL of a real OSRM whose table limit forces splitting. See `tests.osrm` for its map."""
+    with real_osrm.running(street_map, "--max-table-size", "10", "--max-viaroute-size", "8") as url:
+        yield url
