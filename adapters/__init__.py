@@ -5,12 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api import check, solve
+    from .scheduling import schedule
+    from .staggering import stagger
 
-__all__ = ["check", "solve"]
+__all__ = ["check", "schedule", "solve", "stagger"]
 
 _HOMES = {
     "check": ".api",
+    "schedule": ".scheduling",
     "solve": ".api",
+    "stagger": ".staggering",
 }
 
 

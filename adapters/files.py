@@ -9,6 +9,7 @@ import shutil
 import sys
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -85,6 +86,14 @@ def require_writable(path: FilePath) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
     if not os.access(target.parent, os.W_OK | os.X_OK):
         raise InputError(f"Cannot write {path}: its folder is read-only.")
+
+
+def require_apart(output: FilePath | None, *inputs: FilePath) -> None:
+    """Refuses to let a result replace a file that it is made from."""
+    for path in inputs:
+        with suppress(OSError, ValueError):
+            if output is not None and Path(output).is_file() and Path(output).samefile(path):
+                raise InputError(f"The output would replace the input {path}. Give it another name.")
 
 
 def write_atomically(path: FilePath, data: bytes) -> None:

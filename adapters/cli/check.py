@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from ..files import require_apart
 from .console import emit, emit_json
 from .inputs import load_pair
 from .options import limit_options, options_from, output_option, quiet_option, rule_options, travel_options
@@ -25,6 +26,7 @@ def command(problem: str, solution: str, output: str | None, as_json: bool, **fl
     """
     from ..api import check_input, verdict
 
+    require_apart(output, problem, solution)
     found = check_input(*load_pair(problem, solution, options_from(flags)))
     result = verdict(found)
     if as_json:

@@ -41,6 +41,11 @@ def emit_json(value: Any, output: FilePath | None) -> None:
     emit(encode_json(value) + b"\n", output)
 
 
+def on_terminal() -> bool:
+    """Whether a person is watching, and has not asked for quiet."""
+    return sys.stderr is not None and sys.stderr.isatty() and log.isEnabledFor(logging.INFO)
+
+
 def report_error(error: DockvrpError, output: FilePath | None) -> None:
     """Says it on standard error, and writes the error object to the first place that takes it."""
     log.error("%s", error)

@@ -84,14 +84,15 @@ def _be_quiet(_context: click.Context, _option: click.Parameter, quiet: bool) ->
         log.setLevel(logging.WARNING)
 
 
-def _writable(_context: click.Context, _option: click.Parameter, path: str | None) -> str | None:
+def writable(_context: click.Context, _option: click.Parameter, path: str | None) -> str | None:
+    """The callback of an output option."""
     if path not in (None, "-"):
         require_writable(str(path))
     return path
 
 
 output_option = click.option(
-    "-o", "--output", metavar="FILE", callback=_writable, help="Write here, not to standard output."
+    "-o", "--output", metavar="FILE", callback=writable, help="Write here, not to standard output."
 )
 quiet_option = click.option(
     "--quiet", is_flag=True, expose_value=False, callback=_be_quiet, help="Only warnings and errors."

@@ -1,7 +1,5 @@
 """Live progress on a terminal. Anywhere else, and with `--quiet`, it shows nothing and imports nothing."""
 
-import logging
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -9,7 +7,7 @@ from typing import Any
 from dockvrp.settings import Progress
 
 from ..travel import OnProgress
-from .console import log
+from .console import on_terminal
 
 
 @contextmanager
@@ -34,7 +32,7 @@ def _status(best: Progress) -> str:
 
 @contextmanager
 def _bar(title: str, total: float | None) -> Iterator[Callable[..., Any] | None]:
-    if not (sys.stderr and sys.stderr.isatty() and log.isEnabledFor(logging.INFO)):
+    if not on_terminal():
         yield None
         return
     from rich import progress

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from msgspec import UNSET, UnsetType
 
-from dockvrp.model import ALWAYS, Amount, Matrix, Problem, Vehicle
+from dockvrp.model import ALWAYS, Amount, Matrix, Problem, Vehicle, Window
 from dockvrp.plan import Step, Violation
 
 from .solution_spec import SolvedStepSpec
@@ -32,7 +32,8 @@ class _Walk:
 
     def __init__(self, problem: Problem, vehicle: Vehicle, listed: Listed) -> None:
         self._tasks, self._vehicle, travel = problem.tasks, vehicle, problem.travel.get(vehicle.profile)
-        self._durations, self._distances = (travel.durations, travel.distances) if travel else (None, None)
+        self._durations = travel.durations if travel else None
+        self._distances = travel.distances if travel else None
         self._unmeasured = travel is not None and travel.distances is None  # to the model, all are 0
         stops = [problem.tasks[i] for spec, i in listed if i is not None and spec.type != "break"]
         jobs = [task.delivery for task in stops if task.kind == "job"]
@@ -78,7 +79,8 @@ class _Walk:
 
     def _work(self, spec: SolvedStepSpec, index: int | None, arrival: int) -> tuple[int, int, int]:
         """Waiting, setup and service."""
-        windows, setup, service, kind = (ALWAYS,), 0, 0, self._vehicle.type or ""
+        windows: tuple[Window, ...] = (ALWAYS,)
+        setup, service, kind = 0, 0, self._vehicle.type or ""
         if index is not None and spec.type == "break":
             own = self._vehicle.breaks[index]
             windows, service = own.windows, own.service

@@ -1,0 +1,109 @@
+"""`dockvrp` without a subcommand, which takes what `vroom` takes."""
+
+import difflib
+import os
+import sys
+from typing import Any
+
+import click
+
+from dockvrp.errors import InputError
+
+from ..limits import SizeLimits
+from .commands import COMMANDS
+from .console import emit_json, on_terminal
+from .options import (
+    options_from,
+    plan_mode_option,
+    quiet_option,
+    solve_options,
+    version_option,
+    writable,
+)
+from .session import Session
+from .solving import solved
+from .summary import say_summary
+
+_USAGE = """Usage: dockvrp COMMAND [OPTIONS]...
+       dockvrp [OPTIONS] [JSON]
+
+  Vehicle routing with loading docks. Start with `dockvrp demo`.
+"""
+_STAND_IN = (
+    "Without a command, dockvrp stands in for `vroom`. It solves the problem in -i FILE, in the argument "
+    "or on standard input, and asks OSRM on local port 5000 for missing travel data."
+)
+
+
+class _FrontPage(click.Command):
+    """Its help lists the subcommands without importing them."""
+
+    def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        formatter.write(_USAGE)
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, text) for name, (_, text) in COMMANDS.items()])
+        formatter.write_paragraph()
+        formatter.write_text(_STAND_IN)
+        records = [param.get_help_record(ctx) for param in self.get_params(ctx) if _is_vrooms(param)]
+        with formatter.section("VROOM's options (`dockvrp solve --help` lists more)"):
+            formatter.write_dl([record for record in records if record])
+
+
+def _is_vrooms(param: click.Parameter) -> bool:
+    return any(len(name) == len("-x") for name in param.opts)
+
+
+def _errors_to_output(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
+    context.obj.error_file = writable(context, option, path)
+    return path
+
+
+@click.command(cls=_FrontPage)
+@click.argument("words", nargs=-1)
+@click.option("-i", "--input", "path", metavar="FILE", help="Read the problem from this file.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    is_eager=True,
+    callback=_errors_to_output,
+    help="Write the solution or the error here.",
+)
+@click.option("-f", "--apply-tsp-fix", is_flag=True, hidden=True, expose_value=False)  # one of VROOM's moves
+@plan_mode_option
+@solve_options
+@quiet_option
+@version_option
+@click.pass_obj
+def command(
+    session: Session, /, words: tuple[str, ...], path: str | None, output: str | None, **flags: Any
+) -> None:
+    """Solves as `vroom` would. Like it, this is silent unless it warns or a person is watching."""
+    if not (words or path) and sys.stdin and sys.stdin.isatty():
+        click.echo(click.get_current_context().get_help())
+        return
+    options = options_from(flags, stand_in=True)
+    with solved(_document(words, path, options.limits), options, session.began) as result:
+        emit_json(result.solution, output)
+        if on_terminal():
+            say_summary(result.given, result.solution)
+
+
+def _document(words: tuple[str, ...], path: str | None, limits: SizeLimits) -> dict[str, Any]:
+    if words and not words[0].lstrip().startswith(("{", "[")):
+        raise InputError(f"{words[0][:60]!r} is neither a command nor a problem in JSON. {_hint(words[0])}")
+    from ..vroom.decoding import decode_problem, load_problem
+
+    if path or not words:
+        return load_problem(path or "-", limits)
+    if len(words) > 1:
+        raise InputError(f"The problem came as {len(words)} arguments. Put its JSON in one pair of quotes.")
+    return decode_problem(os.fsencode(words[0]), "The argument", limits)
+
+
+def _hint(word: str) -> str:
+    if word in COMMANDS:
+        return f"The command comes first: `dockvrp {word} [OPTIONS]`."
+    for name in difflib.get_close_matches(word, COMMANDS, 1):
+        return f"Did you mean `dockvrp {name}`?"
+    return "To solve a file, run `dockvrp solve FILE`. `dockvrp --help` lists the commands."
