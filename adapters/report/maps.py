@@ -1,0 +1,88 @@
+"""Routes and stops in the plane of the map: Web Mercator metres, which background tiles also use."""
+
+import math
+import re
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any, TypeAlias
+
+from dockvrp.errors import InputError
+
+from .day import Day, Point, on_earth
+
+Spot: TypeAlias = tuple[float, float]  # east, north
+
+_EARTH_RADIUS = 6_378_137
+_MERCATOR_LIMIT = 85.05  # degrees of latitude
+_MOST_ROAD_POINTS = 150_000  # beyond this, a browser pans the map in jerks
+_ORIGIN = re.compile(r"https?://[a-zA-Z0-9.-]+(:[0-9]+)?(?=/)")
+
+
+@dataclass(frozen=True, slots=True)
+class Tiles:
+    """A server of background tiles, and the credit that its terms ask for."""
+
+    url: str
+    credit: str = ""
+
+    def __post_init__(self) -> None:
+        if not _ORIGIN.match(self.url) or not all(f"{{{key}}}" in self.url for key in "zxy"):
+            raise InputError(f"The tile address {self.url!r} is not like https://HOST/{{z}}/{{x}}/{{y}}.png.")
+
+    @property
+    def origin(self) -> str:
+        return "/".join(self.url.split("/")[:3])
+
+
+def map_data(day: Day, tiles: Tiles | None) -> dict[str, Any] | None:
+    """None if nothing has coordinates. With matrices they need not be degrees, and then stay as they are."""
+    lost = [(order.point, order.label, reason) for order, reason in day.unserved if order.point]
+    points = [point for trip in day.trips for point in trip.path] + [point for point, _, _ in lost]
+    if not points:
+        return None
+    degrees = all(map(on_earth, points))
+    project = _mercator if degrees else _unchanged
+    paths = [[project(point) for point in trip.path] for trip in day.trips]
+    stops = [
+        {
+            "at": project(order.point),
+            "trip": number,
+            "number": stop.number,
+            "about": [order.label, f"{trip.name}, stop {stop.number} at {day.units.clock(stop.begins)}"],
+        }
+        for number, trip in enumerate(day.trips)
+        for stop, order in trip.visits
+        if order.point
+    ]
+    return {
+        "paths": _thinned(paths),
+        "stops": stops,
+        "depots": [project(point) for point in dict.fromkeys(trip.origin for trip in day.trips) if point],
+        "unserved": [{"at": project(point), "about": [label, reason]} for point, label, reason in lost],
+        "radius": _EARTH_RADIUS if degrees else None,
+        "tiles": tiles.url if tiles and degrees else None,
+    }
+
+
+def _mercator(point: Point) -> Spot:
+    latitude = math.radians(max(-_MERCATOR_LIMIT, min(_MERCATOR_LIMIT, point[1])))
+    return round(_EARTH_RADIUS * math.radians(point[0])), round(
+        _EARTH_RADIUS * math.asinh(math.tan(latitude))
+    )
+
+
+def _unchanged(point: Point) -> Spot:
+    return point
+
+
+def _thinned(paths: list[list[Spot]]) -> list[list[Spot]]:
+    """Keeps one point for each grid cell that a path passes, on the finest grid that leaves few enough."""
+    cell = 16
+    while sum(len(path) - 2 for path in paths) > _MOST_ROAD_POINTS and cell < _EARTH_RADIUS:
+        paths = [_one_per_cell(path[:-1], cell) + path[-1:] for path in paths]
+        cell *= 2
+    return paths
+
+
+def _one_per_cell(path: list[Spot], cell: int) -> list[Spot]:
+    return [next(run) for _, run in groupby(path, key=lambda spot: (spot[0] // cell, spot[1] // cell))]

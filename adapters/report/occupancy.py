@@ -1,0 +1,111 @@
+"""Loadings in progress against the doors and crews that are there for them."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+
+from dockvrp.model import ALWAYS, CrewShift, DockGroup, Problem, Vehicle, Window
+
+from .day import Day
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Occupancy:
+    """Counts that hold from each of `times` until the next. `doors` or `crews` is None if unlimited."""
+
+    title: str  # empty for the only depot as a whole
+    times: list[int]
+    loading: list[int]
+    doors: list[int] | None
+    crews: list[int] | None
+
+    @property
+    def peak(self) -> int:
+        return max(self.loading)
+
+    @property
+    def within_limits(self) -> list[int]:
+        """The loadings that have a door and a crew."""
+        return list(map(min, self.loading, self.doors or self.loading, self.crews or self.loading))
+
+    @property
+    def excess(self) -> list[int]:
+        return [count - fitting for count, fitting in zip(self.loading, self.within_limits, strict=True)]
+
+    @property
+    def overloads(self) -> list[Window]:
+        periods = zip(self.times, self.times[1:], self.excess, strict=False)
+        return [(start, end) for start, end, excess in periods if excess]
+
+
+def occupancies(day: Day, span: Window) -> list[Occupancy]:
+    """Each depot as a whole, then each set of its doors that some vehicles are confined to. Idle ones are left out."""
+    loading_vehicles = [vehicle for vehicle in day.problem.vehicles if vehicle.loading.takes_time]
+    loading_vehicles += [trip.vehicle for trip, _ in day.loadings]
+    depots = list(dict.fromkeys(vehicle.start for vehicle in loading_vehicles))
+    found: list[Occupancy] = []
+    for number, place in enumerate(depots, 1):
+        vehicles = [vehicle for vehicle in loading_vehicles if vehicle.start == place]
+        found += _at_depot(day, vehicles, f"Depot {number}" if len(depots) > 1 else "", span)
+    return found
+
+
+def overloaded_time(counts: Iterable[Occupancy]) -> int:
+    """Seconds in which any limit is passed."""
+    total, reached = 0, None
+    for start, end in sorted(period for count in counts for period in count.overloads):
+        begins = start if reached is None else max(start, reached)
+        reached = max(begins, end)
+        total += reached - begins
+    return total
+
+
+def groups_for(problem: Problem, vehicle: Vehicle) -> frozenset[int]:
+    return frozenset(index for index, group in enumerate(problem.docks) if group.takes(vehicle))
+
+
+def _at_depot(day: Day, vehicles: list[Vehicle], depot: str, span: Window) -> Iterator[Occupancy]:
+    problem = day.problem
+    choices = {groups_for(problem, vehicle) for vehicle in vehicles}
+    everything = frozenset().union(*choices)
+    demands = [
+        (groups_for(problem, trip.vehicle) if loading.dock is None else {loading.dock}, loading)
+        for trip, loading in day.loadings
+        if trip.vehicle.start == vehicles[0].start
+    ]
+    for pool in [everything, *sorted(choices - {everything, frozenset()}, key=sorted)]:
+        whole = pool == everything
+        periods = [(loading.start, loading.end, 1) for groups, loading in demands if whole or groups <= pool]
+        if not periods:
+            continue
+        doors = _open([problem.docks[index] for index in pool])
+        crews = _open([shift for shift in problem.crews if whole and shift.serves(vehicles[0])])
+        instants = {time for period in periods + doors + crews for time in period[:2]}
+        times = sorted({time for time in instants if span[0] < time < span[1]} | set(span))
+        names = "" if whole else " and ".join(day.dock_names[index] for index in sorted(pool))
+        yield Occupancy(
+            title=": ".join(filter(None, [depot, names])),
+            times=times,
+            loading=_levels(periods, times),
+            doors=_levels(doors, times) if doors else None,
+            crews=_levels(crews, times) if crews else None,
+        )
+
+
+def _open(resources: Iterable[DockGroup | CrewShift]) -> list[tuple[int, int, int]]:
+    # "Always" includes the time before 0, where the loading of a route that departs at 0 falls.
+    return [
+        (start if resource.windows != (ALWAYS,) else -ALWAYS[1], end, resource.count)
+        for resource in resources
+        for start, end in resource.windows
+    ]
+
+
+def _levels(periods: list[tuple[int, int, int]], times: list[int]) -> list[int]:
+    """At each time, the summed weight of the periods `[start, end)` that hold it."""
+    change: Counter[int] = Counter()
+    for start, end, weight in periods:
+        change[max(start, times[0])] += weight
+        change[max(end, times[0])] -= weight
+    return list(accumulate(change[time] for time in times))

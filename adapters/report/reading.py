@@ -1,0 +1,153 @@
+"""A problem and its solution as the `Day` that reports show. No travel data is needed."""
+
+import sys
+from dataclasses import fields, replace
+from typing import Any
+
+import polyline
+from msgspec import UNSET, Struct, UnsetType
+
+from dockvrp.errors import InputError
+from dockvrp.model import Travel
+from dockvrp.plan import Loading, Route
+
+from ..limits import SizeLimits
+from ..options import Options
+from ..vroom import spec
+from ..vroom.reader import Input, parse_problem
+from ..vroom.solution import read_solution
+from ..vroom.validation import convert
+from .day import Day, Order, Point, Stop, Trip, on_earth
+from .units import units_of
+
+# Whoever loaded the documents has applied the user's limits, which may be above the defaults.
+_ANY_SIZE = Options(limits=SizeLimits(**{limit.name: sys.maxsize for limit in fields(SizeLimits)}))
+
+
+class _Step(Struct, kw_only=True):
+    type: str
+    arrival: int | UnsetType = UNSET
+
+
+class _Route(Struct, kw_only=True):
+    vehicle: int
+    steps: list[_Step]
+    cost: int | UnsetType = UNSET
+    geometry: str = ""
+
+
+class _Summary(Struct, frozen=True, kw_only=True):
+    travel_source: str = ""
+
+
+class _Solution(Struct, kw_only=True):
+    """What a report needs from a solution and a `Plan` does not tell."""
+
+    routes: list[_Route]
+    summary: _Summary = _Summary()
+
+
+def read_day(problem: Any, solution: Any) -> Day:
+    """Refuses a solution that belongs to another problem, or whose times cannot be known."""
+    given = _with_own_travel(parse_problem(problem, _ANY_SIZE))
+    plan = read_solution(given, solution)
+    written = convert(solution, _Solution, "The solution")
+    orders = [
+        Order(task, stop.reference or str(stop.id), stop.description, _point(stop.location))
+        for task, stop in zip(given.problem.tasks, given.stops, strict=True)
+    ]
+    trips = [_trip(given, orders, *pair) for pair in zip(plan.routes, written.routes, strict=True)]
+    served = {task for route in plan.routes for task in route.tasks}
+    reasons = {entry.task: entry.reason for entry in plan.unassigned}
+    return Day(
+        problem=given.problem,
+        trips=tuple(sorted(trips, key=lambda trip: trip.start)),
+        unserved=tuple((order, reasons.get(n, "")) for n, order in enumerate(orders) if n not in served),
+        units=units_of(problem, _beginning(trips, orders)),
+        dock_names=tuple(_dock_name(dock, given.spec.docks) for dock in given.spec.docks),
+        lower_bound=plan.lower_bound,
+        estimated=written.summary.travel_source in ("haversine", "mixed"),
+    )
+
+
+def _with_own_travel(given: Input) -> Input:
+    """A problem's own matrices, if they are complete, supply the figures that a solution leaves out."""
+    own = {vehicle.profile: given.matrices.get(vehicle.profile, {}) for vehicle in given.problem.vehicles}
+    if not all({"durations", "distances"} <= kinds.keys() for kinds in own.values()):
+        return given
+    travel = {profile: Travel(**kinds) for profile, kinds in own.items()}
+    return replace(given, problem=replace(given.problem, travel=travel))
+
+
+def _beginning(trips: list[Trip], orders: list[Order]) -> int:
+    """The first stop names the day: loading may begin on the evening before."""
+    visits = [stop.begins for trip in trips for stop, _ in trip.visits]
+    return min(visits or [order.windows[0][0] for order in orders if order.windows], default=0)
+
+
+def _trip(given: Input, orders: list[Order], route: Route, written: _Route) -> Trip:
+    if not given.problem.travel:
+        _require_figures(written)
+    vehicle, described = given.problem.vehicles[route.vehicle], given.spec.vehicles[route.vehicle]
+    break_names = {pause.id: pause.description for pause in described.breaks}
+    trip = Trip(
+        route=route,
+        vehicle=vehicle,
+        label=described.description or str(vehicle.id),
+        name=described.description or f"Vehicle {vehicle.id}",
+        stops=_stops(route, orders, [break_names[pause.id] for pause in vehicle.breaks]),
+        origin=_point(described.start),
+        destination=_point(described.end),
+        road=_road(written),
+    )
+    loading = route.loading
+    if loading is None and trip.visits:
+        loading = Loading(start=trip.departure - vehicle.loading.duration(trip.on_board), end=trip.departure)
+    return replace(trip, loading=loading if loading and loading.start < loading.end else None)
+
+
+def _require_figures(route: _Route) -> None:
+    untimed = any(step.arrival is UNSET for step in route.steps if step.type not in ("start", "end"))
+    if untimed or route.cost is UNSET:
+        lack = "a step without `arrival`" if untimed else "no `cost`"
+        raise InputError(
+            f"In the solution, the route of vehicle {route.vehicle} has {lack}. "
+            "`dockvrp schedule` works out times and costs: report on its result."
+        )
+
+
+def _stops(route: Route, orders: list[Order], break_names: list[str]) -> tuple[Stop, ...]:
+    stops, number = [], 0
+    for step in route.steps:
+        if step.index is None:
+            stops.append(Stop(step))
+        elif step.kind == "break":
+            stops.append(Stop(step, name=break_names[step.index]))
+        else:
+            number += 1
+            stops.append(Stop(step, orders[step.index], number, orders[step.index].name))
+    return tuple(stops)
+
+
+def _road(route: _Route) -> tuple[Point, ...]:
+    try:
+        road = tuple(polyline.decode(route.geometry, 5, geojson=True))
+    except (IndexError, ValueError, OverflowError):
+        road = None
+    if road is None or not all(map(on_earth, road)):
+        raise InputError(
+            f"In the solution, the `geometry` of vehicle {route.vehicle} is not a polyline of precision 5."
+        )
+    return road
+
+
+def _point(location: spec.Point | UnsetType) -> Point | None:
+    return None if location is UNSET else (location.lon, location.lat)
+
+
+def _dock_name(dock: spec.DockSpec, docks: list[spec.DockSpec]) -> str:
+    """The description, with the id if that alone does not tell the groups apart."""
+    if len(docks) == 1 or (dock.description and [d.description for d in docks].count(dock.description) == 1):
+        return dock.description
+    about = dock.description or ", ".join(dock.vehicle_types or ())
+    return f"Dock {dock.id} ({about})" if about else f"Dock {dock.id}"

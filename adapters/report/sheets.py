@@ -1,0 +1,87 @@
+"""Tables as CSV and XLSX files in which no text can become a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from .tables import Cell, Table
+from .units import Units
+
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@]")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_WIDEST_COLUMN = 45  # characters
+
+
+def csv_bytes(rows: Iterable[Sequence[Cell]]) -> bytes:
+    """UTF-8 with the byte-order mark that Excel needs. An apostrophe goes before formula-like text."""
+    text = io.StringIO()
+    csv.writer(text).writerows([_defused(cell) for cell in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def _defused(cell: Cell) -> Cell:
+    shown = _shown(cell)
+    return f"'{shown}" if isinstance(cell, str) and _FORMULA.match(cell) else shown
+
+
+def _shown(cell: Cell) -> Cell:
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "minutes")
+    if isinstance(cell, timedelta):
+        return Units().clock(int(cell.total_seconds()))
+    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+
+def xlsx_bytes(tables: Iterable[Table]) -> bytes:
+    """A workbook with one worksheet for each table, set up for filtering and printing."""
+    from openpyxl import Workbook
+
+    workbook = Workbook(write_only=True)
+    for table in tables:
+        sheet = workbook.create_sheet(table.name)
+        header, *rows = table.cells()
+        _lay_out(sheet, [header, *rows])
+        sheet.append([_cell(sheet, name, bold=True) for name in header])
+        for row in rows:
+            sheet.append([_cell(sheet, value) for value in row])
+    file = io.BytesIO()
+    workbook.save(file)
+    return file.getvalue()
+
+
+def _lay_out(sheet: Any, rows: list[list[Cell]]) -> None:
+    from openpyxl.utils import get_column_letter
+
+    for number, column in enumerate(zip(*rows, strict=True), 1):
+        longest = max(len(str(_shown(cell) or "")) for cell in column)
+        width = min(longest + 4, _WIDEST_COLUMN)  # with room for the filter's button
+        sheet.column_dimensions[get_column_letter(number)].width = width
+    sheet.freeze_panes = "A2"
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(rows[0]))}{len(rows)}"
+    sheet.print_title_rows = "1:1"
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.fitToHeight = 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+
+def _cell(sheet: Any, value: Cell, *, bold: bool = False) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+
+    if isinstance(value, timedelta) and value.days < 0:  # Excel has no negative times
+        value = _shown(value)
+    if isinstance(value, datetime | timedelta):
+        cell = WriteOnlyCell(sheet, value)
+        cell.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "[hh]:mm"
+        return cell
+    if not value or not isinstance(value, str):
+        return None if value == "" else value
+    cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", value))
+    cell.data_type = "s"  # openpyxl takes "=..." for a formula and "#N/A" for an error
+    cell.number_format = "@"  # so that it also stays text when someone edits it
+    if bold:
+        cell.font = Font(bold=True)
+    return cell

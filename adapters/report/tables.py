@@ -1,0 +1,104 @@
+"""The loading list, the stop list and the unserved orders, as rows of typed cells."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import NamedTuple, TypeAlias
+
+from dockvrp.model import Amount
+
+from .day import Day, Order, Stop, Trip
+from .docks import DockUse, loading_list
+from .units import Units
+
+Cell: TypeAlias = str | float | datetime | timedelta | None
+Row: TypeAlias = dict[str, Cell]
+
+_LOADING = ["Door", "Loading starts", "Loading ends"]
+
+
+class Table(NamedTuple):
+    """A row leaves out the columns that do not apply to it."""
+
+    name: str
+    columns: list[str]
+    rows: list[Row]
+
+    def cells(self) -> Iterator[list[Cell]]:
+        """The header, then the rows."""
+        yield list(self.columns)
+        for row in self.rows:
+            yield [row.get(column) for column in self.columns]
+
+
+def loading_table(day: Day, use: DockUse) -> Table:
+    """One row for each order, in the order in which they go on board."""
+    rows = []
+    for trip in loading_list(day, use):
+        loading = _loading(day.units, use, trip)
+        rows += [
+            loading | {"Load order": position, "Stop": stop.number} | _order(day.units, order)
+            for position, (stop, order) in enumerate(trip.cargo, 1)
+        ] or [loading]
+    columns = [*_LOADING, "Vehicle", "Load order", "Order", "Name", *_amount_columns(day.units, "Deliver")]
+    return Table("Loading list", [*columns, "Stop"], rows)
+
+
+def stop_table(day: Day, use: DockUse) -> Table:
+    """One row for each step, with its loading beside it. The unserved orders follow, so none is lost."""
+    units, rows = day.units, []
+    for trip in day.trips:
+        loading = _loading(units, use, trip)
+        positions = {stop.number: position for position, (stop, _) in enumerate(trip.cargo, 1)}
+        rows += [
+            loading | _stop(day, stop) | {"Load order": positions.get(stop.number)} for stop in trip.stops
+        ]
+    rows += [
+        _order(units, order) | {"Action": "Not served", "Note": reason} for order, reason in day.unserved
+    ]
+    columns = ["Vehicle", "Stop", "Action", "Order", "Name", "Arrive", "Start", "Leave", "Window"]
+    columns += [*_amount_columns(units, "Deliver"), *_amount_columns(units, "Collect"), "Km driven"]
+    return Table("Stops", [*columns, "Latitude", "Longitude", *_LOADING, "Load order", "Note"], rows)
+
+
+def _loading(units: Units, use: DockUse, trip: Trip) -> Row:
+    return {
+        "Vehicle": trip.name,
+        "Door": use.door_name(trip),
+        "Loading starts": units.moment(trip.start) if trip.loading else None,
+        "Loading ends": units.moment(trip.loading.end if trip.loading else trip.departure),
+    }
+
+
+def _stop(day: Day, stop: Stop) -> Row:
+    row: Row = {
+        "Stop": stop.number,
+        "Action": stop.action,
+        "Name": stop.name,
+        "Arrive": day.units.moment(stop.step.arrival),
+        "Start": day.units.moment(stop.begins),
+        "Leave": day.units.moment(stop.leaves),
+        "Km driven": stop.step.distance / 1000 if day.distance else None,
+        "Note": "Outside its window" if stop.outside_window else None,
+    }
+    return row | _order(day.units, stop.order) if stop.order else row
+
+
+def _order(units: Units, order: Order) -> Row:
+    row: Row = {"Order": order.reference, "Name": order.name, "Window": units.periods(order.windows)}
+    if order.point:
+        row["Longitude"], row["Latitude"] = order.point
+    return (
+        row | _amounts(units, "Deliver", order.task.delivery) | _amounts(units, "Collect", order.task.pickup)
+    )
+
+
+def _amounts(units: Units, verb: str, amount: Amount) -> Row:
+    columns = zip(_amount_columns(units, verb), units.measures, amount, strict=False)
+    return {column: measure.value(stored) for column, measure, stored in columns} if any(amount) else {}
+
+
+def _amount_columns(units: Units, verb: str) -> list[str]:
+    """`Deliver (pallets)`. Dimensions that share a name, or have none, are numbered."""
+    names = [measure.name for measure in units.measures]
+    labels = [f"{name} {n}".strip() if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
+    return [f"{verb} ({label})" if label else verb for label in labels]

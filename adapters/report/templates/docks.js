@@ -1,0 +1,139 @@
+// The doors against time, and below them the loadings in progress against their limits.
+"use strict";
+
+const DAY = 86400;
+const DOCK_MARGIN = { l: 58, r: 18, t: 4, b: 22 };
+
+// A time as text, since Plotly would move a number to the browser's time zone.
+const instant = (seconds) => new Date(seconds * 1000).toISOString().slice(0, 19);
+
+function timeAxis(span) {
+  const tickformat = span[1] - span[0] > 3 * DAY ? "day %-j" : "%H:%M";
+  const style = { showgrid: true, gridcolor: colour("rule"), tickangle: 0, ticklabelstandoff: 4 };
+  return { type: "date", range: span.map(instant), tickformat, hoverformat: "%H:%M", ...style };
+}
+
+function midnights([start, end]) {
+  if (end - start > 3 * DAY) return [];
+  const days = [0, 1, 2, 3].map((offset) => Math.floor(start / DAY) + 1 + offset).filter((day) => day * DAY < end);
+  return days.map((day) => ({
+    type: "line", x0: instant(day * DAY), x1: instant(day * DAY), yref: "paper", y0: 0, y1: 1,
+    line: { color: colour("muted"), width: 1, dash: "dot" },
+    label: { text: day ? `+${day}d` : "", textposition: "end", textangle: 0, xanchor: "left", yanchor: "top" },
+  }));
+}
+
+// The lanes, with a heading row above each named group.
+function doorRows(lanes) {
+  return lanes.flatMap((lane, index) => {
+    const opensGroup = lane.group && lane.group !== lanes[index - 1]?.group;
+    const heading = { ...lane, name: "", heading: lane.group, closed: [], loadings: [] };
+    return opensGroup ? [heading, lane] : [lane];
+  });
+}
+
+function bars(periods, style) {
+  return {
+    type: "bar", orientation: "h", y: periods.map((period) => period.row),
+    base: periods.map((period) => instant(period.start)),
+    x: periods.map((period) => (period.end - period.start) * 1000),
+    ...style,
+  };
+}
+
+function groupHeadings(rows) {
+  return rows.flatMap(({ heading, overflow }, y) => (heading ? [{
+    text: `<b>${plain(shortened(heading, 50))}</b>`, font: { color: colour(overflow ? "excess" : "ink") },
+    xref: "paper", x: 0, xanchor: "left", xshift: -DOCK_MARGIN.l, y, showarrow: false, bgcolor: "#fff",
+  }] : []));
+}
+
+function drawDoors(element, { lanes, span }) {
+  const rows = doorRows(lanes);
+  const rowHeight = Math.max(5, Math.min(24, Math.floor(760 / rows.length)));
+  const closed = rows.flatMap((lane, row) => lane.closed.map(([start, end]) => ({ row, start, end })));
+  const loadings = rows.flatMap((lane, row) => lane.loadings.map((each) => ({ ...each, row, lane })));
+  const loadingBars = bars(loadings, {
+    width: 0.84, customdata: loadings.map((each) => each.trip),
+    hovertext: loadings.map((each) => tooltip(each.about)), hoverinfo: "text",
+    text: rowHeight < 14 ? [] : loadings.map((each) => plain(shortened(each.label, 24))),
+    textposition: "inside", insidetextanchor: "middle", textangle: 0, textfont: { color: "#fff", size: 10 },
+    marker: {
+      color: loadings.map((each) => colour(each.lane.overflow ? "excess" : "loading")),
+      line: { color: "#fff", width: rowHeight < 14 ? 0.5 : 1 },
+    },
+    selected: { marker: { color: colour("selected") }, textfont: { color: colour("ink") } },
+    unselected: { marker: { opacity: 0.55 }, textfont: { color: "#fff" } },
+  });
+  const named = [...rows.keys()].filter((row) => rows[row].name && row % Math.ceil(12 / rowHeight) === 0);
+  plot(element, [bars(closed, { width: 1, marker: { color: colour("closed") }, hoverinfo: "skip" }), loadingBars], {
+    height: rows.length * rowHeight + DOCK_MARGIN.t + DOCK_MARGIN.b, margin: DOCK_MARGIN,
+    barmode: "overlay", uniformtext: { mode: "hide", minsize: 8 }, xaxis: timeAxis(span),
+    yaxis: {
+      range: [rows.length - 0.5, -0.5], fixedrange: true, showgrid: false, zeroline: false,
+      tickmode: "array", tickvals: named, ticktext: named.map((row) => rows[row].name), ticklabelstandoff: 4,
+    },
+    annotations: groupHeadings(rows), shapes: midnights(span),
+  });
+  return loadings;
+}
+
+// The top of the scale: it shows the limits unless they are far above the peak.
+function ceiling({ loading, doors, crews }) {
+  const most = (counts) => (counts ?? []).reduce((a, b) => Math.max(a, b), 1);
+  return Math.max(most(loading), Math.min(Math.max(most(doors), most(crews)), 3 * most(loading) + 10));
+}
+
+function drawOccupancy(element, count, span, top, height) {
+  const x = count.times.map(instant);
+  const steps = (name, y, line, more) => ({ name, x, y, mode: "lines", line: { shape: "hv", ...line }, ...more });
+  const area = (fill) => ({ fill: "tozeroy", fillcolor: colour(fill) });
+  const traces = [
+    steps("Loading", count.loading, { width: 0 }, area("excess")),
+    steps("", count.within, { width: 1, color: colour("loading-light") }, { ...area("loading-light"), hoverinfo: "skip" }),
+    steps("Doors open", count.doors, { width: 2, color: colour("ink") }),
+    steps("Crews", count.crews, { width: 2, color: colour("crew"), dash: "dot" }),
+  ];
+  plot(element, traces.filter((trace) => trace.y), {
+    height, margin: DOCK_MARGIN, hovermode: "x unified", xaxis: timeAxis(span),
+    yaxis: {
+      range: [0, top * 1.08], fixedrange: true, gridcolor: colour("rule"), ticklabelstandoff: 6,
+      ...(top < 6 && { dtick: 1 }),
+    },
+  });
+}
+
+function zoomTogether(elements) {
+  for (const source of elements) {
+    source.on("plotly_relayout", () => {
+      const range = source.layout.xaxis.range;
+      const behind = elements.filter((other) => String(other.layout.xaxis.range) !== String(range));
+      if (behind.length) Plotly.relayout(behind[0], { "xaxis.range": [...range] }); // which passes it on
+    });
+  }
+}
+
+// Draws one plan's charts, and returns the function that highlights a trip in them.
+function drawDocks(container, onPick) {
+  const docks = DATA.docks[container.dataset.docks];
+  const doors = container.querySelector(".doors");
+  const counts = [...container.querySelectorAll(".occupancy")];
+  const loadings = drawDoors(doors, docks);
+  counts.forEach((element, index) => {
+    const count = docks.counts[index];
+    const alike = Object.values(DATA.docks).flatMap((plan) => plan.counts.filter(({ title }) => title === count.title));
+    drawOccupancy(element, count, docks.span, Math.max(...alike.map(ceiling)), index ? 110 : 170);
+  });
+  zoomTogether([doors, ...counts]);
+  if (onPick) doors.on("plotly_click", ({ points }) => onPick(points[0].customdata));
+
+  return (trip) => {
+    const index = loadings.findIndex((loading) => loading.trip === trip);
+    Plotly.restyle(doors, { selectedpoints: [index < 0 ? null : [index]] }, 1);
+    const shapes = index < 0 ? [] : [{
+      type: "rect", x0: instant(loadings[index].start), x1: instant(loadings[index].end),
+      yref: "paper", y0: 0, y1: 1, fillcolor: colour("selected"), opacity: 0.45, line: { width: 0 },
+    }];
+    for (const element of counts) Plotly.relayout(element, { shapes });
+  };
+}

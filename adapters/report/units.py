@@ -1,0 +1,112 @@
+"""Stored integers as the planner gave them: clock times, kilometres, money and amounts."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from dockvrp.errors import InputError
+from dockvrp.model import Amount, Window
+
+HOUR, DAY = 3600, 86_400
+_UNIX_TIMES_FROM = 10**9  # September 2001: no plan that counts from its own midnight is this long
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    """One dimension of the amounts. The stored integer is the planner's figure times `scale`."""
+
+    name: str = ""
+    scale: float = 1
+
+    def value(self, stored: int) -> float:
+        return stored if self.scale == 1 else stored / self.scale
+
+    def number(self, stored: int) -> str:
+        return f"{self.value(stored):,.6f}".rstrip("0").rstrip(".")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Units:
+    """How to show a problem's numbers. `first_day` is the plan's own day, counted from time 0."""
+
+    money_scale: float = 1
+    measures: tuple[Measure, ...] = ()
+    epoch: date | None = None  # the date on which time 0 is midnight
+    first_day: int = 0
+
+    def moment(self, seconds: int) -> datetime | timedelta:
+        """A time on the calendar or, without a date, since the midnight that begins the plan's day."""
+        if self.epoch is None:
+            return timedelta(seconds=seconds - self.first_day * DAY)
+        try:
+            return datetime.combine(self.epoch, time()) + timedelta(seconds=seconds)
+        except OverflowError:
+            raise InputError(f"`units.date` is {self.epoch}: time {seconds} is off the calendar.") from None
+
+    def clock(self, seconds: int) -> str:
+        """`07:30`, or `07:30+1d` on the day after the plan's own."""
+        day, rest = divmod(seconds, DAY)
+        text = f"{rest // 3600:02}:{rest % 3600 // 60:02}"
+        return text if day == self.first_day else f"{text}{day - self.first_day:+}d"
+
+    def period(self, start: int, end: int) -> str:
+        return f"{self.clock(start)}\N{EN DASH}{self.clock(end)}"
+
+    def periods(self, windows: tuple[Window, ...]) -> str:
+        return ", ".join(self.period(*window) for window in windows)
+
+    @property
+    def day_name(self) -> str:
+        """The plan's day in words, or nothing if the problem has no date."""
+        day = self.moment(self.first_day * DAY)
+        return f"{day:%A} {day.day} {day:%B %Y}" if isinstance(day, datetime) else ""
+
+    def money(self, stored: int) -> str:
+        """`1,250.40`: cents if the scale has any fractions, since finer ones only serve the rates."""
+        return f"{stored / self.money_scale:,.{2 if self.money_scale > 1 else 0}f}"
+
+    def amount(self, stored: Amount) -> str:
+        """`12 pallets, 840.5 kg`"""
+        pairs = zip(self.measures, stored, strict=False)
+        return ", ".join(f"{measure.number(value)} {measure.name}".strip() for measure, value in pairs)
+
+
+def units_of(problem: dict[str, Any], start: int = 0) -> Units:
+    """The units of a valid problem document, for a plan that begins at `start`."""
+    given = problem.get("units", {})
+    day = date.fromisoformat(str(given["date"])) if "date" in given else None
+    if day is None and start >= _UNIX_TIMES_FROM:
+        day = date(1970, 1, 1)
+    named = [Measure(unit.get("name", ""), unit.get("scale", 1)) for unit in given.get("amounts", ())]
+    dimensions = len(problem["vehicles"][0].get("capacity", ()))
+    return Units(
+        money_scale=given.get("money_scale", 1),
+        measures=tuple([*named, *[Measure()] * dimensions][:dimensions]),
+        epoch=day,
+        first_day=max(0, start) // DAY,
+    )
+
+
+def whole_hours(periods: list[Window]) -> Window:
+    """The shortest span from one full hour to another that holds all the periods."""
+    first = min((start for start, _ in periods), default=0) // HOUR
+    last = -(-max((end for _, end in periods), default=0) // HOUR)
+    return first * HOUR, max(last, first + 1) * HOUR
+
+
+def kilometres(metres: int) -> str:
+    return f"{metres / 1000:,.{0 if metres >= 100_000 else 1}f}"
+
+
+def length_of_time(seconds: int) -> str:
+    """`40 s`, `25 min` or `3 h 05 min`."""
+    if 0 < seconds < 60:
+        return f"{seconds} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours:,} h {minutes:02} min" if minutes else f"{hours:,} h"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
