@@ -1,7 +1,7 @@
 """The compiled kernels. Each contract stands in the C++ header of the same name."""
 
 import enum
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ..layout import Layout
 from ..model import Problem
@@ -37,6 +37,96 @@ class Visit:
     arrival: int
     begin: int
     end: int
+    def __init__(self, kind: EventKind, drive: int, arrival: int, begin: int, end: int, /) -> None: ...
 
 def appraise(instance: Instance, vehicle: int, tasks: Sequence[int], /) -> Starts | None: ...
 def itinerary(instance: Instance, vehicle: int, tasks: Sequence[int], start: int, /) -> list[Visit]: ...
+
+# pricing*.hpp
+
+class Dominance(enum.Enum):
+    any = 0
+    subset = 1
+    same_set = 2
+    none = 3
+
+class Beam:
+    def __init__(
+        self,
+        dominance: Dominance,
+        arcs: int = ...,
+        expansions: int = ...,
+        per_task: int = ...,
+        states: int = ...,
+        guided: bool = True,
+    ) -> None: ...
+
+class Selection:
+    def __init__(
+        self, threshold: float, routes: int = ..., per_task: int = ..., every_start: bool = False
+    ) -> None: ...
+
+class GridStarts:
+    def __init__(self, earlier: int, later: int, every_range: bool) -> None: ...
+
+class Duals:
+    def __init__(
+        self,
+        tasks: Sequence[float],
+        types: Sequence[float],
+        open: Sequence[int],
+        interval: int,
+        periods: Sequence[tuple[int, int, float]],
+        cuts: Sequence[tuple[Sequence[int], float]],
+    ) -> None: ...
+
+class Meter:
+    spent: int
+    def __init__(self, limit: int, expired: Callable[[], bool], /) -> None: ...
+
+class Column:
+    route: int
+    type: int
+    tasks: list[int]
+    start: int
+    loading: int
+    dock: int
+    cost: float
+    reduced_cost: float
+
+class Priced:
+    least: list[float]
+    finished: bool
+
+class ColumnPool:
+    def __init__(self, instance: Instance, grid: GridStarts | None = None, relaxed: bool = False) -> None: ...
+    def __len__(self) -> int: ...
+    def add(self, type: int, tasks: Sequence[int], /) -> int: ...
+    def adopt(self, other: ColumnPool, tasks: Sequence[int], /) -> None: ...
+    def column(self, route: int, start: int, dock: int, /) -> Column: ...
+    def offer(self, duals: Duals, pinned: Sequence[int], selection: Selection, /) -> list[Column]: ...
+    def generate(self, duals: Duals, beam: Beam, selection: Selection, meter: Meter, /) -> Priced: ...
+
+# search/search.hpp
+
+_Row = tuple[int, Sequence[int], int, int]  # vehicle, tasks, start, dock or -1
+
+class Aim(enum.Enum):
+    cost = 0
+    serve = 1
+    polish = 2
+
+class Search:
+    pooling: bool
+    score: tuple[int, int, float, int]
+    best_score: tuple[int, int, float, int]
+    iterations: int
+    cost_per_task: float
+    def __init__(self, instance: Instance, seed: int, /) -> None: ...
+    def restart(self, tours: Sequence[_Row], complete: bool, /) -> None: ...
+    def anchor(self, tours: Sequence[_Row], penalty: float, /) -> None: ...
+    def run(self, work: int, temperature: float, aim: Aim, /) -> None: ...
+    def settle(self, rounds: int, /) -> None: ...
+    def current(self) -> list[_Row]: ...
+    def best(self) -> list[_Row]: ...
+    def harvest(self, count: int, /) -> list[_Row]: ...

@@ -3,4 +3,6 @@
 NB_MODULE(_native, module) {
   dockvrp::bind_instance(module);
   dockvrp::bind_timing(module);
+  dockvrp::bind_search(module);
+  dockvrp::bind_pricing(module);
 }

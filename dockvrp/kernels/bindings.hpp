@@ -25,6 +25,7 @@ inline void require_tasks(const Instance& instance, Sequence tasks) {
 
 void bind_instance(nb::module_& module);
 void bind_timing(nb::module_& module);
+void bind_pricing(nb::module_& module);
 void bind_search(nb::module_& module);
 
 }  // namespace dockvrp

@@ -1,0 +1,42 @@
+// Pricing: a dynamic programme that finds routes of low reduced cost and adds them to a pool.
+//
+// Paths grow backwards from the route's end, one task a stage, so that a finished path knows its load
+// and picks its loading start against the dock prices in one step. They never repeat a task. They are
+// timed as spans, which relaxes breaks and the gaps between windows; the pool times each route exactly.
+// Keeps no state between calls.
+#pragma once
+
+#include "pricing_network.hpp"
+#include "pricing_pool.hpp"
+
+namespace dockvrp::pricing {
+
+// Which paths from the same task may replace one another, given better cost, times and loads.
+enum class Dominance {
+  any,       // a heuristic: whatever they visited
+  subset,    // keeps a cheapest route
+  same_set,  // keeps a cheapest route for each set of tasks
+  none,
+};
+
+// The limits that make the programme a heuristic.
+struct Beam {
+  Dominance dominance;
+  int arcs;        // legs into each task
+  int expansions;  // extensions of each path
+  int per_task;    // paths kept for each task in a stage
+  int states;      // paths kept in a stage
+  bool guided;     // rank and prune paths by the completion bound
+};
+
+struct Priced {
+  // By type: the least reduced cost found, and at most the threshold. It is the least of all routes if
+  // the pool is relaxed, the beam has no limits, dominance is not `any` and the run is `finished`.
+  std::vector<double> least;
+  bool finished;
+};
+
+// Adds up to `selection.routes` new routes for each vehicle type.
+Priced generate_routes(ColumnPool& pool, const Prices& prices, const Beam& beam, const Selection& selection, Meter& meter);
+
+}  // namespace dockvrp::pricing

@@ -1,0 +1,87 @@
+// The master's duals, and what they charge a route for its tasks and for its time at a door.
+#pragma once
+
+#include <array>
+#include <limits>
+#include <map>
+#include <tuple>
+
+#include "span.hpp"
+#include "timing.hpp"
+
+namespace dockvrp::pricing {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+struct Duals {
+  std::vector<double> tasks, types;
+  std::vector<int> open;  // the tasks that new routes may serve
+  Seconds interval = 1;
+  // (calendar, begin, price): what one door or crew costs for the whole interval from `begin`.
+  std::vector<std::tuple<int, Seconds, double>> periods;
+  // Subset-row cuts: a route pays the penalty if it serves at least two of the three tasks.
+  std::vector<std::pair<std::array<int, 3>, double>> cuts;
+};
+
+// A loading, and what it adds to the route's base cost: the cost of route time plus the dock's charge.
+struct Slot {
+  Seconds start = 0;
+  int dock = kNone;
+  double cost = kInfinity;
+};
+
+// The price of each second at one dock group, crew included.
+class Tariff {
+ public:
+  Tariff(const Instance& instance, const Duals& duals, int dock, int crew);
+
+  // Infinite if the group or the crew is off duty at some time in [begin, end).
+  double charge(Seconds begin, Seconds end) const { return charge(piece_at(begin), begin, piece_at(end), end); }
+  // The nearest time to `start` in the direction `step` (1 or -1) at which a loading may fit.
+  Seconds skip_closed(Seconds start, Seconds loading, int step) const;
+  // Lowers `best` to the cheapest start in the range. Among equals it takes the nearest to the ideal one.
+  void undercut(const Starts& starts, const StartRange& range, Slot& best) const;
+
+  int dock;
+
+ private:
+  struct Piece {
+    Seconds begin, closed_before;
+    double paid_before, rate;
+    bool closed;
+  };
+  const Piece* piece_at(Seconds time) const;
+  static double charge(const Piece* head, Seconds begin, const Piece* tail, Seconds end);
+
+  std::vector<Piece> pieces_;
+};
+
+// Duals arranged for look-up.
+class Prices {
+ public:
+  Prices(const Instance& instance, const Duals& given);
+
+  const std::vector<Tariff>& tariffs(int type) const { return *tariffs_of_[type]; }
+  // The cheapest loading to the second. Its cost is infinite if no dock is open at a feasible start.
+  Slot cheapest(int type, const Starts& starts) const;
+  // What the duals of tasks and vehicles take off a route's cost.
+  double reward(int type, Sequence tasks) const;
+  // What the cuts add to it.
+  double penalty(Sequence tasks) const;
+
+  const Duals& duals;
+  std::vector<std::vector<int>> cuts_of;  // by task
+
+ private:
+  std::map<std::pair<std::vector<int>, int>, std::vector<Tariff>> tariffs_;  // by docks and crew
+  std::vector<const std::vector<Tariff>*> tariffs_of_;                       // by type
+  mutable std::vector<int> members_met_;                                     // by cut; zero between calls
+};
+
+// The starts of a route that is `span` from its departure on, with no breaks and no limit on waiting.
+bool relaxed_starts(const VehicleType& type, Seconds loading, const Span& span, Starts& starts);
+
+// What a vehicle costs before it drives or serves anything.
+double standing_cost(const VehicleType& type);
+
+}  // namespace dockvrp::pricing

@@ -1,0 +1,92 @@
+#include "pricing_network.hpp"
+
+namespace dockvrp::pricing {
+namespace {
+
+constexpr Load kRoomSteps = 100;
+
+}  // namespace
+
+Network::Network(const Instance& instance, int type, const Prices& prices, int arcs, Meter& meter)
+    : instance_(instance), type_(instance.types[type]), type_index_(type), prices_(prices) {
+  for (const int task : prices.duals.open)
+    if (type_.skilled[task]) nodes.push_back({task, 1, {}});
+  measure();
+  for (Node& node : nodes) {
+    if (!meter.spend(6 * std::ssize(nodes))) return;
+    connect(node, arcs);
+  }
+}
+
+void Network::measure() {
+  double tightest = 0;
+  for (std::size_t d = 0; d < instance_.dimensions; ++d) {
+    double total = 0;
+    for (const Node& node : nodes) total += instance_.tasks[node.task].loaded(d);
+    if (const double fill = total / (type_.capacity[d] + 1); fill > tightest) std::tie(tightest, dimension_) = std::pair(fill, d);
+  }
+  const Load capacity = tightest > 0 ? type_.capacity[dimension_] : 0;
+  unit_ = std::max<Load>(1, (capacity + kRoomSteps - 1) / kRoomSteps);
+  if (tightest > 0) std::erase_if(nodes, [&](const Node& node) { return instance_.tasks[node.task].loaded(dimension_) > capacity; });
+  for (Node& node : nodes) {
+    const Load size = tightest > 0 ? instance_.tasks[node.task].loaded(dimension_) / unit_ : 0;
+    padding_ += size == 0 && padding_ < type_.max_tasks;
+    node.size = static_cast<int>(std::max<Load>(size, 1));
+  }
+  room = static_cast<int>(capacity / unit_) + padding_;
+}
+
+void Network::connect(Node& node, int arcs) {
+  const Task& to = instance_.tasks[node.task];
+  for (int index = 0; index < std::ssize(nodes); ++index) {
+    const Node& other = nodes[index];
+    const Task& from = instance_.tasks[other.task];
+    const Ticks service = type_.work[other.task].service, gap = service + type_.drive(from.place, to.place);
+    if (&other == &node || other.size + node.size > room || from.hull.opens + gap > to.hull.closes) continue;
+    const Ticks time = std::max(gap, to.hull.opens - from.hull.closes);
+    node.arcs.push_back({index, type_.leg_cost(from.place, to.place) + type_.per_task_tick * service +
+                                    type_.per_route_second * time / kSecond - prices_.duals.tasks[other.task]});
+  }
+  const auto cheaper = [](const Arc& one, const Arc& other) { return std::tie(one.least, one.from) < std::tie(other.least, other.from); };
+  if (std::ssize(node.arcs) > arcs) {
+    std::ranges::nth_element(node.arcs, node.arcs.begin() + arcs, cheaper);
+    node.arcs.resize(arcs);
+    node.arcs.shrink_to_fit();
+  }
+  std::ranges::sort(node.arcs, cheaper);
+}
+
+// From the start of loading to the start of service. A longer loading can only cost more.
+double Network::first_leg(const Node& node, Seconds loading, Starts& scratch) const {
+  const Task& task = instance_.tasks[node.task];
+  const Span leg = Span{}.then(type_.drive(type_.start, task.place), Span::visit(task.hull, 0));
+  if (!relaxed_starts(type_, loading, leg, scratch)) return kInfinity;
+  return standing_cost(type_) - prices_.duals.types[type_index_] + type_.leg_cost(type_.start, task.place) +
+         prices_.cheapest(type_index_, scratch).cost;
+}
+
+void Network::bound_completions(Meter& meter) {
+  const std::size_t count = nodes.size();
+  std::int64_t arcs = 0;
+  for (const Node& node : nodes) arcs += std::ssize(node.arcs);
+  std::vector<double> direct(count), before(count);
+  Starts scratch;
+  Seconds priced = kNone;
+  for (int left = 0; left <= room && meter.spend(arcs / 2); ++left) {
+    const Load load = std::max(0, room - padding_ - left) * unit_;
+    const Seconds loading = type_.loading([&](std::size_t d) { return d == dimension_ ? load : 0; });
+    if (loading != priced && meter.spend(30 * count))
+      for (std::size_t node = 0; node < count; ++node) direct[node] = first_leg(nodes[node], loading, scratch);
+    priced = loading;
+    for (int node = 0; node < std::ssize(nodes); ++node)
+      before[node] = nodes[node].size <= left ? completion(node, left - nodes[node].size) : kInfinity;
+    for (std::size_t node = 0; node < count; ++node) {
+      double least = direct[node];
+      if (left + nodes[node].size <= room)
+        for (const Arc& arc : nodes[node].arcs) least = std::min(least, before[arc.from] + arc.least);
+      completions_.push_back(least);
+    }
+  }
+}
+
+}  // namespace dockvrp::pricing

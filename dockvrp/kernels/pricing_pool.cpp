@@ -1,0 +1,173 @@
+#include "pricing_pool.hpp"
+
+namespace dockvrp::pricing {
+namespace {
+
+std::uint64_t hash_of(int type, Sequence tasks) {
+  std::uint64_t hash = type + 1;
+  for (const int task : tasks) hash = (hash ^ (hash >> 29)) * 0x9E3779B97F4A7C15 + task;
+  return hash;
+}
+
+std::vector<char> mask_of(Sequence members, std::size_t size) {
+  std::vector<char> mask(size);
+  for (const int member : members) mask[member] = true;
+  return mask;
+}
+
+bool all_in(const std::vector<char>& mask, Sequence tasks) {
+  return std::ranges::all_of(tasks, [&](int task) { return mask[task]; });
+}
+
+// The first interval start beyond `time` in the direction `step`. Negative if there is none.
+Seconds next_on_grid(Seconds time, Seconds interval, int step) {
+  if (step > 0) return (time / interval + 1) * interval;
+  return time > 0 ? (time - 1) / interval * interval : -1;
+}
+
+}  // namespace
+
+ColumnPool::ColumnPool(const Instance& instance, std::optional<GridStarts> grid, bool relaxed)
+    : instance_(&instance), grid_(grid), relaxed_(relaxed), timer_(instance) {}
+
+int ColumnPool::add(int type, Sequence tasks) {
+  if (const int known = find(type, tasks); known != kNone) return known;
+  const VehicleType& vehicle = instance_->types[type];
+  Starts starts;
+  if (tasks.empty() || !(relaxed_ ? relax(vehicle, tasks, starts) : timer_.appraise(vehicle, tasks, starts))) return kNone;
+  return insert({type, {tasks.begin(), tasks.end()}, std::move(starts)});
+}
+
+void ColumnPool::adopt(const ColumnPool& other, Sequence tasks) {
+  const auto allowed = mask_of(tasks, instance_->tasks.size());
+  for (const Route& route : other.routes_)
+    if (all_in(allowed, route.tasks) && find(route.type, route.tasks) == kNone) insert(route);
+}
+
+int ColumnPool::find(int type, Sequence tasks) const {
+  for (auto [entry, end] = by_hash_.equal_range(hash_of(type, tasks)); entry != end; ++entry) {
+    const Route& route = routes_[entry->second];
+    if (route.type == type && std::ranges::equal(route.tasks, tasks)) return entry->second;
+  }
+  return kNone;
+}
+
+int ColumnPool::insert(Route route) {
+  by_hash_.emplace(hash_of(route.type, route.tasks), size());
+  routes_.push_back(std::move(route));
+  return size() - 1;
+}
+
+// Checks only times. A column that breaks another rule can weaken a bound, but never make it wrong.
+bool ColumnPool::relax(const VehicleType& type, Sequence tasks, Starts& starts) const {
+  Span span;
+  starts.base_cost = standing_cost(type);
+  int from = type.start;
+  for (std::size_t leg = 0; leg <= tasks.size(); ++leg) {
+    const Task* task = leg < tasks.size() ? &instance_->tasks[tasks[leg]] : nullptr;
+    const int to = task ? task->place : type.end;
+    const Ticks stay = task ? type.stay(tasks[leg], from != to) : 0;
+    const Span stop = Span::visit(task ? task->hull : type.shift, stay);
+    if (!span.reaches(type.drive(from, to), stop)) return false;
+    span = span.then(type.drive(from, to), stop);
+    starts.base_cost += type.leg_cost(from, to) + type.per_task_tick * stay;
+    from = to;
+  }
+  const Seconds loading = type.loading([&](std::size_t dimension) {
+    Load load = 0;
+    for (const int task : tasks) load += instance_->tasks[task].loaded(dimension);
+    return load;
+  });
+  return relaxed_starts(type, loading, span, starts);
+}
+
+Column ColumnPool::column(int route, Seconds start, int dock) const {
+  const auto& [type, tasks, starts] = routes_[route];
+  const Seconds route_time = starts.route_time(start);
+  return {route, type, tasks, start, starts.loading, dock, route_time == kNever ? kInfinity : starts.cost_of(route_time), 0};
+}
+
+void ColumnPool::list_slots(const Route& route, const Prices& prices, std::vector<Slot>& slots) const {
+  slots.clear();
+  const Starts& starts = route.starts;
+  const VehicleType& type = instance_->types[route.type];
+  const bool queues = starts.loading > 0 && (type.crew != kNone || type.docks.empty() || type.docks[0] != kNone);
+  if (!grid_ || !queues) return slots.push_back(prices.cheapest(route.type, starts));
+  for (const Tariff& tariff : prices.tariffs(route.type)) list_grid_slots(starts, tariff, prices.duals.interval, slots);
+}
+
+void ColumnPool::list_grid_slots(const Starts& starts, const Tariff& tariff, Seconds interval, std::vector<Slot>& slots) const {
+  const auto try_start = [&](Seconds start) {
+    const Seconds route_time = starts.route_time(start), end = start + starts.loading;
+    const double charge = tariff.charge(start / interval * interval, next_on_grid(end - 1, interval, 1));
+    if (route_time == kNever || charge == kInfinity) return false;
+    slots.push_back({start, tariff.dock, starts.per_second * route_time + charge});
+    return true;
+  };
+  const auto walk = [&](Seconds anchor, int step, int count, const StartRange& range) {
+    Seconds start = next_on_grid(anchor, interval, step);
+    if (step > 0 && start < range.first) start = next_on_grid(range.first - 1, interval, step);
+    if (step < 0 && start > range.last) start = next_on_grid(range.last + 1, interval, step);
+    while (count > 0 && range.first <= start && start <= range.last) {
+      const Seconds open = tariff.skip_closed(start, starts.loading, step);
+      if (open == start) count -= try_start(start);
+      start = next_on_grid(open == start ? start : open - step, interval, step);
+    }
+    return count;
+  };
+  int earlier = grid_->earlier, later = grid_->later;
+  if (!grid_->every_range) try_start(starts.compact);
+  for (const StartRange& range : starts.ranges) {
+    if (grid_->every_range) {
+      try_start(range.ideal());
+      walk(range.ideal(), -1, earlier, range);
+      walk(range.ideal(), 1, later, range);
+    } else {
+      earlier = walk(starts.compact, -1, earlier, range);
+      later = walk(starts.compact, 1, later, range);
+    }
+  }
+}
+
+std::vector<Column> ColumnPool::offer(const Prices& prices, Sequence pinned, const Selection& selection) const {
+  const auto open = mask_of(prices.duals.open, instance_->tasks.size()), is_pinned = mask_of(pinned, routes_.size());
+  struct Bid {
+    double reduced_cost, base;  // `base` leaves out the slot
+    int route;
+    Slot slot;
+  };
+  std::vector<Bid> bids;
+  std::vector<Slot> slots;
+  for (int index = 0; index < size(); ++index) {
+    const Route& route = routes_[index];
+    if (!is_pinned[index] && !all_in(open, route.tasks)) continue;
+    const double time_cost = route.starts.per_second * route.starts.shortest;
+    double base = route.starts.base_cost - prices.reward(route.type, route.tasks);
+    if (base + time_cost >= selection.threshold) continue;
+    base += prices.penalty(route.tasks);
+    if (base + time_cost >= selection.threshold) continue;
+    list_slots(route, prices, slots);
+    const Slot best = slots.empty() ? Slot{} : std::ranges::min(slots, {}, &Slot::cost);
+    if (base + best.cost < selection.threshold) bids.push_back({base + best.cost, base, index, best});
+  }
+  std::ranges::stable_sort(bids, {}, &Bid::reduced_cost);
+
+  std::vector<Column> columns;
+  Quota quota(instance_->tasks.size(), selection.per_task);
+  int routes_left = selection.routes;
+  for (const Bid& bid : bids) {
+    const Route& route = routes_[bid.route];
+    if (!quota.allows(route.tasks)) continue;
+    if (routes_left-- == 0) break;
+    quota.take(route.tasks);
+    slots.assign(1, bid.slot);
+    if (selection.every_start) list_slots(route, prices, slots);
+    for (const Slot& slot : slots) {
+      if (bid.base + slot.cost >= selection.threshold) continue;
+      columns.emplace_back(column(bid.route, slot.start, slot.dock)).reduced_cost = bid.base + slot.cost;
+    }
+  }
+  return columns;
+}
+
+}  // namespace dockvrp::pricing

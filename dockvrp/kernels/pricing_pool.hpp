@@ -1,0 +1,87 @@
+// The routes known to a master, each timed once. Pricing them again only has to choose their starts.
+#pragma once
+
+#include <unordered_map>
+
+#include "pricing_duals.hpp"
+
+namespace dockvrp::pricing {
+
+struct Column {
+  int route, type;  // `route` is the position in the pool
+  std::vector<int> tasks;
+  Seconds start, loading;
+  int dock;
+  double cost, reduced_cost;
+};
+
+// Starts for a master that charges every interval a loading touches: the compact one, and up to so many
+// interval starts before and after it. With `every_range`, that is done around each range's ideal start.
+struct GridStarts {
+  int earlier, later;
+  bool every_range;
+};
+
+// Which columns to hand out: the cheapest below `threshold`, with no task in more than `per_task` routes.
+struct Selection {
+  double threshold;
+  int routes, per_task;
+  bool every_start;  // all of a route's grid starts below the threshold, not only its cheapest
+};
+
+class ColumnPool {
+ public:
+  // Without `grid`, routes start at any second and pay for the seconds that they load. A `relaxed` pool
+  // ignores breaks, the gaps between windows and the limit on avoidable waiting, as the bound needs.
+  ColumnPool(const Instance& instance, std::optional<GridStarts> grid, bool relaxed);
+
+  // The route's position, or kNone if it breaks a rule.
+  int add(int type, Sequence tasks);
+  // Adds those of the other pool's routes that serve only these tasks.
+  void adopt(const ColumnPool& other, Sequence tasks);
+  // The route at a given start. Its cost is infinite if it cannot start then.
+  Column column(int route, Seconds start, int dock) const;
+  // Prices the routes whose tasks are all open, and the `pinned` ones. Cheapest first.
+  std::vector<Column> offer(const Prices& prices, Sequence pinned, const Selection& selection) const;
+
+  int size() const { return static_cast<int>(routes_.size()); }
+  const Instance& instance() const { return *instance_; }
+  bool relaxed() const { return relaxed_; }
+
+ private:
+  struct Route {
+    int type;
+    std::vector<int> tasks;
+    Starts starts;
+  };
+  bool relax(const VehicleType& type, Sequence tasks, Starts& starts) const;
+  void list_slots(const Route& route, const Prices& prices, std::vector<Slot>& slots) const;
+  void list_grid_slots(const Starts& starts, const Tariff& tariff, Seconds interval, std::vector<Slot>& slots) const;
+  int find(int type, Sequence tasks) const;
+  int insert(Route route);
+
+  const Instance* instance_;
+  std::optional<GridStarts> grid_;
+  bool relaxed_;
+  Timer timer_;
+  std::vector<Route> routes_;
+  std::unordered_multimap<std::uint64_t, int> by_hash_;
+};
+
+// Counts the routes that each task is in, to keep a batch of them varied.
+class Quota {
+ public:
+  Quota(std::size_t tasks, int per_task) : left_(tasks, per_task) {}
+
+  bool allows(Sequence tasks) const {
+    return std::ranges::all_of(tasks, [this](int task) { return left_[task] > 0; });
+  }
+  void take(Sequence tasks) {
+    for (const int task : tasks) --left_[task];
+  }
+
+ private:
+  std::vector<int> left_;
+};
+
+}  // namespace dockvrp::pricing
