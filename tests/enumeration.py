@@ -4,6 +4,8 @@ Time moves in steps, so all of a problem's times must lie on a grid, as in `rand
 Nothing here uses the solver or the checker.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace

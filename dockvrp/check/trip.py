@@ -1,5 +1,7 @@
 """A route with the facts that follow from its stops alone, whatever figures it reports."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
