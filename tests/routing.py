@@ -1,6 +1,9 @@
 """Short ways to ask for travel data, and an imitation of OSRM for faults that a real one will not show."""
 
 import json
+import threading
+from contextlib import contextmanager, suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, unquote, urlsplit
 
 from dockvrp.adapters.travel import ANY_PROFILE, TravelSettings, fetch_matrices
@@ -44,3 +47,22 @@ def osrm_table(request):
     durations = [[seconds(origin, destination) for destination in destinations] for origin in origins]
     distances = [[10 * cell for cell in row] for row in durations]
     return 200, {}, json.dumps({"code": "Ok", "durations": durations, "distances": distances})
+
+
+@contextmanager
+def serving(treat):
+    """A server on 127.0.0.1 that handles each request with `treat(path, stream, test_is_over)`."""
+    over = threading.Event()
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            with suppress(OSError):
+                treat(self.path, self.wfile, over)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            over.set()
+            server.shutdown()

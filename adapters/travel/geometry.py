@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from itertools import groupby
+from typing import TypeAlias
 
 import polyline
 
@@ -15,10 +16,21 @@ from .settings import Point, TravelSettings
 
 log = logging.getLogger("dockvrp")
 
+Lines: TypeAlias = Sequence[Sequence[Point]]
 
-def geometry(settings: TravelSettings, profile: str, routes: Sequence[Sequence[Point]]) -> list[str]:
+
+def geometry(settings: TravelSettings, profile: str, routes: Lines) -> list[str]:
     """See `fetch_geometry`."""
     settings.require_roads()
+    if settings.is_estimated(profile):
+        log.warning("Profile %r has no routing server, so its geometry is straight lines.", profile)
+        lines = routes
+    else:
+        lines = _roads(settings, profile, routes)
+    return [polyline.encode(list(line), 5, geojson=True) for line in lines]
+
+
+def _roads(settings: TravelSettings, profile: str, routes: Lines) -> Lines:
     lines: list[Sequence[Point]] = []
     with connect(settings, profile) as backend:
         tracer = _Tracer(backend, settings.fallback)
@@ -32,7 +44,7 @@ def geometry(settings: TravelSettings, profile: str, routes: Sequence[Sequence[P
             lines += routes[len(lines) :]
     if tracer.gaps:
         log.warning("%s The geometry of %d legs is a straight line.", tracer.gaps[0], len(tracer.gaps))
-    return [polyline.encode(list(line), 5, geojson=True) for line in lines]
+    return lines
 
 
 class _Tracer:

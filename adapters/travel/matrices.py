@@ -28,8 +28,9 @@ def matrices(
 ) -> tuple[Travel, str]:
     """See `fetch_matrices`."""
     coordinates = _on_earth(points, names)
-    if settings.router == "haversine":
-        log.warning("Travel times are estimates %s.", _estimates(settings))
+    if settings.is_estimated(profile):
+        why = "" if settings.router == "haversine" else f"Profile {profile!r} has no routing server. "
+        log.warning("%sTravel times are estimates %s.", why, _estimates(settings))
         return estimate(settings, coordinates), "haversine"
     with connect(settings, profile) as backend:
         survey = Survey(backend, points, progress)

@@ -45,6 +45,11 @@ class TravelSettings:
         if self.router == "haversine":
             raise InputError("Road geometry (-g) needs a routing server. Name one with --osrm URL.")
 
+    def is_estimated(self, profile: str) -> bool:
+        """Whether no server is asked: by choice, or as the fallback for a profile that has none."""
+        unserved = profile not in self.servers and ANY_PROFILE not in self.servers
+        return self.router == "haversine" or (self.fallback and unserved)
+
     def server(self, profile: str) -> str:
         """The base URL for a profile."""
         url = self.servers.get(profile, self.servers.get(ANY_PROFILE))

@@ -4,11 +4,8 @@ import json
 import logging
 import re
 import socket
-import threading
 import traceback
 from base64 import b64encode
-from contextlib import contextmanager, suppress
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import polyline
 import pytest
@@ -16,7 +13,7 @@ import requests
 from dockvrp.adapters.travel import TravelSettings, fetch_geometry
 
 from dockvrp.errors import InputError, RoutingError
-from tests.routing import at, expected, fetch, osrm_table, road
+from tests.routing import at, expected, fetch, osrm_table, road, serving
 
 URL = "http://routing.test"
 ANY = re.compile(".*")
@@ -109,6 +106,15 @@ def test_a_single_place_needs_no_request(mock):
     assert (travel.durations.tolist(), source, len(mock.calls)) == ([[0]], "osrm", 0)
 
 
+def test_a_profile_without_a_server_is_refused_or_left_to_the_fallback(mock, caplog):
+    with pytest.raises(InputError, match="-a bike:HOST"):
+        fetch(TravelSettings(router="osrm", servers={"car": URL}), road(2), "bike")
+    lenient = TravelSettings(router="osrm", servers={"car": URL}, fallback=True)
+    assert fetch(lenient, road(2), "bike")[1] == "haversine"
+    assert polyline.decode(fetch_geometry(lenient, "bike", [road(2)])[0], geojson=True) == road(2)
+    assert len(mock.calls) == 0 and caplog.text.count("'bike' has no routing server") == 2
+
+
 def test_a_profile_cannot_change_the_path(mock):
     mock.add_callback("GET", ANY, osrm_table)
     fetch(at(f"{URL}/base"), road(2), profile="../../other?x=#")
@@ -124,50 +130,33 @@ def test_a_failed_geometry_server_is_asked_once_for_all_routes(mock, caplog):
     assert len(mock.calls) == 2 and "straight lines" in caplog.text
 
 
-@contextmanager
-def serving(misbehave):
-    """A server on 127.0.0.1 that treats each request with `misbehave(stream, test_is_over)`."""
-    over = threading.Event()
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            with suppress(OSError):
-                misbehave(self.wfile, over)
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        try:
-            yield f"http://127.0.0.1:{server.server_port}"
-        finally:
-            over.set()
-            server.shutdown()
-
-
-def trickle(stream, over):
+def trickle(_path, stream, over):
     stream.write(b"HTTP/1.1 200 OK\r\n\r\n")
     while not over.wait(0.02):
         stream.write(b" ")
 
 
-def flood(stream, over):
+def flood(_path, stream, over):
     stream.write(b"HTTP/1.1 200 OK\r\n\r\n")
     while not over.is_set():
         stream.write(b" " * 2**20)
 
 
-def cut_short(stream, _):
+def cut_short(_path, stream, _over):
     stream.write(b'HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n{"code"')
 
 
 @pytest.mark.parametrize(
     ("misbehave", "timeout", "words"),
     [
-        pytest.param(lambda _, over: over.wait(), 0.1, "did not answer within 0.1 s", id="silent"),
+        pytest.param(
+            lambda _path, _stream, over: over.wait(), 0.1, "did not answer within 0.1 s", id="silent"
+        ),
         pytest.param(trickle, 0.1, "did not answer within 0.1 s", id="trickle"),
         pytest.param(flood, 60, "over 64 MB", id="endless"),
         pytest.param(lambda *_: None, 60, "dropped the connection", id="dropped"),
         pytest.param(cut_short, 60, "dropped the connection", id="cut short"),
-        pytest.param(lambda stream, _: stream.write(b"hello\r\n"), 60, "dropped", id="not HTTP"),
+        pytest.param(lambda _path, stream, _over: stream.write(b"hello\r\n"), 60, "dropped", id="not HTTP"),
     ],
 )
 def test_a_broken_connection_is_a_routing_error(misbehave, timeout, words):
