@@ -5,6 +5,14 @@ from dataclasses import dataclass
 from dockvrp.errors import InputError
 
 
+class LimitError(InputError):
+    """The input passes the field of `SizeLimits` that `limit` names."""
+
+    def __init__(self, message: str, limit: str = "") -> None:
+        super().__init__(message)
+        self.limit = limit
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SizeLimits:
     """Each field has an option of the same name, such as `--max-tasks`."""
@@ -14,6 +22,7 @@ class SizeLimits:
     dimensions: int = 100  # of a capacity
     cells: int = 250_000_000  # places squared, times profiles
     megabytes: int = 1_000  # of a file, before and after unpacking
+    sheet_megabytes: int = 50  # of an order sheet or a depot file, unpacked
     nesting: int = 64  # of JSON lists and objects
 
     @property
@@ -26,7 +35,8 @@ class SizeLimits:
         allowed = getattr(self, limit)
         if count > allowed:
             said = f"{count:,}".join(finding.rsplit("{}", 1))
-            raise InputError(f"{said}; the limit is {allowed:,}. Raise it with --max-{limit}.")
+            option = "--max-" + limit.replace("_", "-")
+            raise LimitError(f"{said}; the limit is {allowed:,}. Raise it with {option}.", limit)
 
 
 DEFAULT_LIMITS = SizeLimits()

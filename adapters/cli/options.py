@@ -2,8 +2,8 @@
 
 import logging
 from collections.abc import Callable, Sequence
-from dataclasses import fields
-from typing import Any, TypeVar, get_args
+from dataclasses import asdict, fields
+from typing import Any, TypeAlias, get_args
 
 import click
 
@@ -16,7 +16,7 @@ from ..options import LOCAL_HOST, LOCAL_PORT, Options
 from ..travel import Router, TravelSettings
 from .console import log
 
-F = TypeVar("F", bound=Callable[..., Any])
+Command: TypeAlias = Callable[..., Any]
 
 _PAPER = {
     "states": ("H", "states kept in each stage"),
@@ -32,6 +32,7 @@ _LIMITS = {
     "dimensions": "Most dimensions of a capacity",
     "cells": "Most matrix cells",
     "megabytes": "Largest file, packed or unpacked",
+    "sheet_megabytes": "Largest order sheet, unpacked",
     "nesting": "Deepest nesting of JSON",
 }
 _TRAVEL = TravelSettings()
@@ -51,7 +52,7 @@ def _servers(hosts: Sequence[str], ports: Sequence[str]) -> dict[str, str]:
     for profile in host_of | port_of:
         host, _, path = host_of.get(profile, LOCAL_HOST).partition("/")
         port = port_of.get(profile, str(LOCAL_PORT))
-        if not host or ":" in host or (host_of.get(profile, "").isdecimal() and "." in profile):
+        if not host or ":" in host or host.isdecimal():
             raise InputError("-a takes [PROFILE:]HOST[/PATH], without scheme or port. For a URL, use --osrm.")
         if not (port.isascii() and port.isdecimal() and len(port) <= 5 and 0 < int(port) < 2**16):
             raise InputError(f"-p has the port {port!r}. It must be a number from 1 to 65535.")
@@ -64,8 +65,8 @@ def _by_profile(values: Sequence[str]) -> dict[str, str]:
     return dict(entry.split(":", 1) for entry in entries)
 
 
-def _stacked(*decorators: Callable[[F], F]) -> Callable[[F], F]:
-    def decorate(function: F) -> F:
+def _stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(function: Command) -> Command:
         for decorator in reversed(decorators):
             function = decorator(function)
         return function
@@ -164,13 +165,24 @@ travel_options = _stacked(
     click.option("--cache-dir", metavar="FOLDER", help="Where to keep them; also DOCKVRP_CACHE_DIR."),
 )
 
-limit_options = _stacked(
-    *(
-        _number(f"--max-{item.name}", text=f"{_LIMITS[item.name]}.", default=item.default)
-        for item in fields(SizeLimits)
-    )
-)
 
+def size_options(defaults: SizeLimits) -> Callable[[Command], Command]:
+    """An option for each limit."""
+    return _stacked(
+        *(
+            click.option(
+                "--max-" + name.replace("_", "-"),
+                default=default,
+                show_default=True,
+                metavar="N",
+                help=f"{_LIMITS[name]}.",
+            )
+            for name, default in asdict(defaults).items()
+        )
+    )
+
+
+limit_options = size_options(SizeLimits())
 solve_options = _stacked(
     effort_options,
     geometry_option,
