@@ -1,0 +1,107 @@
+"""`dockvrp import`, and the options that `solve` shares with it."""
+
+import math
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dockvrp.errors import InputError
+
+from ..files import require_apart
+from ..geocoding import PROVIDERS, GeocoderSettings
+from ..orders import ImportSettings, import_orders
+from .console import emit_json
+from .options import limit_options, options_from, output_option, quiet_option
+
+
+def _seconds(_context: click.Context, _option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and math.isnan(value):  # it passes every range
+        raise click.BadParameter("nan is not a number of seconds.")
+    return value
+
+
+_SHEET_OPTIONS = [
+    click.option("--depot", metavar="FILE", help="The depot file that goes with an order sheet."),
+    click.option(
+        "--column", "columns", multiple=True, metavar="FIELD[:UNIT]=HEADER", help="What a column holds."
+    ),
+    click.option("--worksheet", metavar="NAME", help="The worksheet with the orders."),
+    click.option("--encoding", metavar="NAME", help="The code page of a text sheet, such as cp1250."),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="Settles a number like 1,234."),
+    click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="Settles a date like 01/02/2027."),
+    click.option("--trust-coordinates", is_flag=True, help="Accept places that seem swapped or too far."),
+    click.option(
+        "--geocoder",
+        metavar="NAME|URL",
+        help=f"Looks up addresses: {', '.join(PROVIDERS)}, or your Nominatim.",
+    ),
+    click.option("--country", metavar="CODE", help="Look up addresses only in this country, such as fr."),
+    click.option(
+        "--geocoder-delay",
+        type=click.FloatRange(0, 3600),
+        callback=_seconds,
+        metavar="SECONDS",
+        help="Between requests.  [default: the provider's]",
+    ),
+    click.option(
+        "--geocoder-timeout",
+        type=click.FloatRange(0.01, 3600),
+        callback=_seconds,
+        metavar="SECONDS",
+        help=f"For one request.  [default: {GeocoderSettings(service='').timeout:g}]",
+    ),
+]
+
+
+def sheet_options(function: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options of an order sheet. They arrive as one keyword, `sheet`: None without --depot."""
+
+    @wraps(function)
+    def with_sheet(*arguments: Any, **flags: Any) -> None:
+        sheet = _take_settings(flags)
+        function(*arguments, sheet=sheet, **flags)
+
+    for option in reversed(_SHEET_OPTIONS):
+        option(with_sheet)
+    return with_sheet
+
+
+def _take_settings(flags: dict[str, Any]) -> ImportSettings | None:
+    def take(*names: str) -> dict[str, Any]:
+        values = {name.removeprefix("geocoder_"): flags.pop(name) for name in names}
+        return {name: value for name, value in values.items() if value or type(value) is float}
+
+    sheet = take("depot", "columns", "worksheet", "encoding", "decimal", "date_order", "trust_coordinates")
+    service, lookup = flags.pop("geocoder"), take("country", "geocoder_delay", "geocoder_timeout")
+    if lookup and not service:
+        raise InputError("--country, --geocoder-delay and --geocoder-timeout need --geocoder.")
+    if service:
+        folder = Path(flags["cache_dir"]) if flags.get("cache_dir") else None
+        sheet["geocoder"] = GeocoderSettings(service=service, cache_dir=folder, **lookup)
+    if sheet and "depot" not in sheet:
+        raise InputError("The options of an order sheet need --depot. `dockvrp init` writes an example.")
+    require_apart(flags["output"], sheet.get("depot", "-"))
+    return ImportSettings(**sheet) if sheet else None
+
+
+@click.command()
+@click.argument("orders")
+@output_option
+@sheet_options
+@click.option("--cache-dir", metavar="FOLDER", help="Where to keep addresses; also DOCKVRP_CACHE_DIR.")
+@limit_options
+@quiet_option
+def command(orders: str, output: str | None, sheet: ImportSettings | None, **flags: Any) -> None:
+    """Write the sheet ORDERS (CSV, TSV or XLSX) and its --depot file as a problem in JSON."""
+    from ..vroom.reader import parse_problem
+
+    if sheet is None:
+        raise InputError("Name the depot file with --depot. `dockvrp init` writes an example.")
+    require_apart(output, orders)
+    options = options_from(flags)
+    document = import_orders(orders, sheet, options.limits)
+    parse_problem(document, options)  # never write what `solve` would refuse
+    emit_json(document, output)

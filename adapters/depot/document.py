@@ -1,0 +1,166 @@
+"""A depot file as the keys of a problem: everything but the jobs."""
+
+import logging
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from ..notation import NEVER, fold
+from .schema import ANYWHERE, Break, Crews, DepotFile, Docks, DrivingRules, Loading, Vehicles
+from .values import Amounts, Hours
+
+log = logging.getLogger("dockvrp")
+
+
+def scale_for(figures: Iterable[Decimal], scales: Sequence[int]) -> int:
+    """The first scale that makes every figure whole, or else the last one at which they all fit."""
+    distinct = set(figures)
+    fitting = [scale for scale in scales if max(distinct, default=0) * scale <= NEVER] or [1]
+    return next((s for s in fitting if all(f * s % 1 == 0 for f in distinct)), fitting[-1])
+
+
+def without_gaps(**keys: Any) -> dict[str, Any]:
+    """A JSON object without the keys that have no value, as `null` is never valid in a problem."""
+    return {key: value for key, value in keys.items() if value not in (None, "", [])}
+
+
+def in_order(depot: DepotFile, given: Amounts) -> list[Decimal]:
+    """The figures in the order of the first capacity."""
+    return [given.figures.get(key, given.figures.get(i, Decimal())) for i, key in enumerate(depot.amounts)]
+
+
+def money_scale(depot: DepotFile) -> int | None:
+    """Cents, or less if a rate needs it. None if the file gives no cost at all."""
+    rates = [Decimal(repr(rate)) for kind in depot.vehicles for rate in kind.costs.values()]
+    if not any(rates):
+        log.warning("The depot file gives no costs, so the cost of a plan is its seconds of driving.")
+        return None
+    scale = scale_for(rates, (100, 1000, 10_000))
+    if any(rate * scale % 1 for rate in rates):
+        log.warning(f"The depot file's costs are rounded to the nearest {1 / scale:g}.")
+    return scale
+
+
+@dataclass(frozen=True, slots=True)
+class DepotWriter:
+    """Writes a depot with the scales and skill numbers that it shares with the orders."""
+
+    depot: DepotFile
+    scales: Sequence[int]
+    money_scale: int | None
+    skills: Mapping[str, int]
+
+    def document(self) -> dict[str, Any]:
+        """The problem's top-level keys."""
+        depot = self.depot
+        return without_gaps(
+            loading=self._loading(depot.loading),
+            docks=[self._docks(group, number) for number, group in enumerate(depot.docks, 1)],
+            crews=[without_gaps(count=shift.count, **self._when_and_where(shift)) for shift in depot.crews],
+            driving_rules=_driving_rules(depot.driving_rules),
+            max_avoidable_wait=_plain(depot.max_avoidable_wait),
+            vehicles=self._fleet(),
+        )
+
+    def _docks(self, group: Docks, number: int) -> dict[str, Any]:
+        return without_gaps(
+            id=number if group.id is None else group.id,
+            count=group.count,
+            description=group.name,
+            vehicle_types=group.vehicle_types and group.vehicle_types.names,
+            **self._when_and_where(group),
+        )
+
+    def _when_and_where(self, group: Docks | Crews) -> dict[str, Any]:
+        return {
+            "time_windows": _windows(group.hours, self.depot.shift),
+            "location": self._place(group.depot) if len(self.depot.depot) > 1 else None,
+        }
+
+    def _fleet(self) -> list[dict[str, Any]]:
+        fleet: list[dict[str, Any]] = []
+        for kind in self.depot.vehicles:
+            for number in range(len(fleet) + 1, len(fleet) + kind.count + 1):
+                name = f"{kind.name or kind.type or 'vehicle'} {number}"
+                description = kind.name if kind.name and kind.count == 1 else name
+                fleet.append({"id": number, "description": description, **self._vehicle(kind)})
+        return fleet
+
+    def _vehicle(self, kind: Vehicles) -> dict[str, Any]:
+        shift = kind.hours.windows[0] if kind.hours else (0, NEVER)
+        return without_gaps(
+            type=kind.type,
+            profile=kind.profile,
+            start=self._place(kind.start or kind.depot),
+            end=self._place(kind.end or kind.depot),
+            capacity=self._room(kind.capacity),
+            skills=kind.skills and sorted({self.skills[fold(name)] for name in kind.skills.names}),
+            time_window=kind.hours and list(shift),
+            costs=self._costs(kind),
+            speed_factor=kind.speed_factor,
+            max_tasks=kind.max_orders,
+            max_distance=_plain(kind.max_distance),
+            max_travel_time=_plain(kind.max_travel_time),
+            max_route_time=_plain(kind.max_route_time),
+            loading=self._loading(kind.loading),
+            driving_rules=_driving_rules(kind.driving_rules),
+            breaks=[self._break(pause, number, shift) for number, pause in enumerate(kind.breaks, 1)],
+        )
+
+    def _break(self, pause: Break, number: int, shift: tuple[int, int]) -> dict[str, Any]:
+        return without_gaps(
+            id=number,
+            description=pause.name,
+            service=int(pause.duration),
+            time_windows=_windows(pause.hours, shift),
+            max_load=self._room(pause.max_load),
+        )
+
+    def _place(self, name: str | None) -> list[float | None] | None:
+        if name == ANYWHERE:
+            return None
+        site = next(site for site in self.depot.depot if not name or site.name == name)
+        return [site.longitude, site.latitude]
+
+    def _room(self, room: Amounts | None) -> list[int] | None:
+        """Rounds down, while loads round up, so that no rounding overloads a vehicle."""
+        if room is None:
+            return None
+        pairs = zip(in_order(self.depot, room), self.scales, strict=True)
+        return [min(NEVER, math.floor(figure * scale)) for figure, scale in pairs]
+
+    def _loading(self, loading: Loading | None) -> dict[str, Any] | None:
+        if loading is None:
+            return None
+        rates = in_order(self.depot, loading.per_unit) if loading.per_unit else []
+        per_unit = [rate / scale for rate, scale in zip(rates, self.scales, strict=False)]
+        return without_gaps(
+            fixed=int(loading.fixed or 0), per_unit=[float(r) if r % 1 else int(r) for r in per_unit]
+        )
+
+    def _costs(self, kind: Vehicles) -> dict[str, int] | None:
+        if self.money_scale is None:
+            return None
+        costs = {key: round(Decimal(repr(rate)) * self.money_scale) for key, rate in kind.costs.items()}
+        return {key: cost for key, cost in costs.items() if cost or key == "per_hour"}  # its default is not 0
+
+
+def _windows(hours: Hours | None, shift: tuple[int, int]) -> list[list[int]] | None:
+    return None if hours is None else [list(window) for window in hours.during(shift)]
+
+
+def _driving_rules(rules: str | DrivingRules | None) -> str | dict[str, int] | None:
+    if not isinstance(rules, DrivingRules):
+        return rules
+    return {
+        "max_driving": int(rules.max_driving),
+        "max_working": int(rules.max_working),
+        "break": int(rules.break_time),
+    }
+
+
+def _plain(value: int | None) -> int | None:
+    """Drops the subclass, which JSON encoders do not know."""
+    return None if value is None else int(value)

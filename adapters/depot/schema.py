@@ -1,0 +1,139 @@
+"""The keys of a depot file. docs/depot.md gives their meanings."""
+
+import datetime
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, field
+
+from ..notation import NEVER
+from .values import Amounts, Distance, Duration, Hours, Names, Rates
+
+Count = Annotated[int, Meta(ge=0, le=NEVER)]
+Money = Annotated[float, Meta(ge=0, le=NEVER)]
+
+ANYWHERE = "anywhere"  # as a start or an end: the route begins or ends at an order
+
+
+class Site(Struct, forbid_unknown_fields=True):
+    """A place where vehicles start or end."""
+
+    name: str | None = None
+    latitude: Annotated[float, Meta(ge=-90, le=90)] | None = None
+    longitude: Annotated[float, Meta(ge=-180, le=180)] | None = None
+    address: str | None = None
+
+
+class OrderDefaults(Struct, forbid_unknown_fields=True):
+    """What holds for an order whose own cell is empty."""
+
+    service: Duration | None = None
+    setup: Duration | None = None
+    hours: Hours | None = None
+
+
+class Loading(Struct, forbid_unknown_fields=True):
+    """Time at the door."""
+
+    fixed: Duration | None = None
+    per_unit: Rates | None = None
+
+
+class DrivingRules(Struct, forbid_unknown_fields=True):
+    """When a driver's break is due, and how long it is."""
+
+    max_driving: Duration
+    max_working: Duration
+    break_time: Duration = field(name="break")
+
+
+class Docks(Struct, forbid_unknown_fields=True):
+    """A group of equal doors."""
+
+    count: Count
+    id: Count | None = None
+    name: str | None = None
+    hours: Hours | None = None
+    vehicle_types: Names | None = None
+    depot: str | None = None
+
+
+class Crews(Struct, forbid_unknown_fields=True):
+    """A shift of loading crews."""
+
+    count: Count
+    hours: Hours | None = None
+    depot: str | None = None
+
+
+class Break(Struct, forbid_unknown_fields=True):
+    """A break that every used vehicle of a kind takes."""
+
+    duration: Duration
+    hours: Hours | None = None
+    name: str | None = None
+    max_load: Amounts | None = None
+
+
+class Vehicles(Struct, forbid_unknown_fields=True):
+    """A number of equal vehicles."""
+
+    type: str | None = None
+    name: str | None = None
+    count: Count = 1
+    capacity: Amounts | None = None
+    hours: Hours | None = None
+    depot: str | None = None
+    start: str | None = None
+    end: str | None = None
+    skills: Names | None = None
+    profile: str | None = None
+    speed_factor: Annotated[float, Meta(gt=0, le=5)] | None = None
+    fixed_cost: Money = 0
+    cost_per_km: Money = 0
+    cost_per_hour: Money = 0
+    cost_per_driving_hour: Money = 0
+    cost_per_service_hour: Money = 0
+    max_orders: Count | None = None
+    max_distance: Distance | None = None
+    max_travel_time: Duration | None = None
+    max_route_time: Duration | None = None
+    loading: Loading | None = None
+    driving_rules: Literal["eu", "none"] | DrivingRules | None = None
+    breaks: list[Break] = []
+
+    @property
+    def costs(self) -> dict[str, float]:
+        """The rates under the names that they have in a problem."""
+        return {
+            "fixed": self.fixed_cost,
+            "per_hour": self.cost_per_driving_hour,
+            "per_task_hour": self.cost_per_service_hour,
+            "per_km": self.cost_per_km,
+            "per_route_hour": self.cost_per_hour,
+        }
+
+
+class DepotFile(Struct, forbid_unknown_fields=True):
+    """The whole file."""
+
+    depot: Annotated[list[Site], Meta(min_length=1)]
+    vehicles: Annotated[list[Vehicles], Meta(min_length=1)]
+    docks: list[Docks] = []
+    crews: list[Crews] = []
+    loading: Loading | None = None
+    orders: OrderDefaults = field(default_factory=OrderDefaults)
+    driving_rules: Literal["eu", "none"] | DrivingRules | None = None
+    max_avoidable_wait: Duration | None = None
+    date: datetime.date | None = None
+    timezone: str | None = None
+
+    @property
+    def amounts(self) -> list[str | int]:
+        """The names of the amounts that vehicles carry, or their positions if they have no names."""
+        return next((list(kind.capacity.figures) for kind in self.vehicles if kind.capacity), [])
+
+    @property
+    def shift(self) -> tuple[int, int]:
+        """From the first vehicle's start of work until the last one's end."""
+        hours = [kind.hours.windows[0] if kind.hours else (0, NEVER) for kind in self.vehicles]
+        return min(start for start, _ in hours), max(end for _, end in hours)

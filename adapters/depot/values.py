@@ -1,0 +1,132 @@
+"""The depot file's values that carry a unit. Each type's `read` takes what TOML gives."""
+
+import datetime
+import re
+from decimal import Decimal
+from typing import Any, Self
+
+from ..notation import (
+    DAY,
+    NEVER,
+    fold,
+    merge_windows,
+    read_clock,
+    read_duration,
+    split_windows,
+    whole_seconds,
+    within_shift,
+)
+
+_METRES_IN = {"m": Decimal(1), "km": Decimal(1000), "mi": Decimal("1609.344")}
+
+
+class Duration(int):
+    """Seconds, from `"10min"`."""
+
+    @classmethod
+    def read(cls, value: object) -> Self:
+        return cls(whole_seconds(_seconds(value)))
+
+
+class Distance(int):
+    """Metres, from `"400km"`."""
+
+    @classmethod
+    def read(cls, value: object) -> Self:
+        match = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?(km|mi|m)", fold(str(value)))
+        if not match:
+            raise ValueError(f'"{value}" is not a distance. Write it with its unit, like "400km" or "250mi".')
+        return cls(min(NEVER, int(Decimal(match[1]) * _METRES_IN[match[2]])))
+
+
+class Hours:
+    """Windows, from `"03:30-14:00"` or a list of such. An end before its start is on the next day."""
+
+    def __init__(self, windows: list[tuple[int, int]]) -> None:
+        self.windows = windows
+
+    @classmethod
+    def read(cls, value: object) -> Self:
+        texts = value if isinstance(value, list) else [value]
+        windows = [_window(*ends) for text in texts for ends in split_windows(str(text))]
+        if not windows:
+            raise ValueError('No hours are given. Write them like "03:30-14:00", or leave the key out.')
+        return cls(merge_windows(windows))
+
+    def during(self, shift: tuple[int, int]) -> list[tuple[int, int]]:
+        """The windows on the day on which they meet the shift."""
+        return merge_windows([within_shift(window, shift) for window in self.windows])
+
+
+class Amounts:
+    """A figure for each amount: `26`, `[26, 12000]` or `{pallets = 26, kg = 12000}`.
+
+    Figures without a name are keyed by their position.
+    """
+
+    def __init__(self, figures: dict[str | int, Decimal]) -> None:
+        self.figures = figures
+
+    @classmethod
+    def read(cls, value: object) -> Self:
+        if isinstance(value, dict):
+            return cls({name.strip(): cls._figure(figure) for name, figure in value.items()})
+        return cls(dict(enumerate(map(cls._figure, value if isinstance(value, list) else [value]))))
+
+    @staticmethod
+    def _figure(value: object) -> Decimal:
+        figure = Decimal(str(value)) if re.fullmatch(r" *\d+(\.\d+)?(e-?\d\d)? *", str(value)) else None
+        if figure is None or figure > NEVER:
+            raise ValueError(f'"{value}" is not a number from 0 to {NEVER}.')
+        return figure
+
+
+class Rates(Amounts):
+    """Seconds for one unit of each amount: `"1min"` or `{pallets = "1min", kg = "0.05s"}`."""
+
+    @staticmethod
+    def _figure(value: object) -> Decimal:
+        seconds = _seconds(value)
+        whole_seconds(seconds)  # checks the range; a rate keeps its fraction
+        return seconds
+
+
+class Names:
+    """One name or a list of names."""
+
+    def __init__(self, names: list[str]) -> None:
+        self.names = names
+
+    @classmethod
+    def read(cls, value: object) -> Self:
+        items = value if isinstance(value, list) else [value]
+        if not all(type(item) in (str, int) and str(item).strip() for item in items):
+            raise ValueError(f'{value} is not a list of names. Write it like ["chilled", "tail lift"].')
+        return cls([str(item).strip() for item in items])
+
+
+def read_value(kind: Any, value: object) -> object:
+    """The hook through which msgspec reads the types above."""
+    return kind.read(value)
+
+
+def _seconds(value: object) -> Decimal:
+    if type(value) in (int, float):
+        if value == 0:
+            return Decimal()
+        raise ValueError(f'{value} has no unit. Write it like "10min", "45s" or "1h30".')
+    return read_duration(value.isoformat() if isinstance(value, datetime.time) else str(value))
+
+
+def _window(start_text: str, end_text: str) -> tuple[int, int]:
+    start = read_clock(start_text) if start_text else 0
+    end = read_clock(end_text) if end_text else NEVER
+    if 0 < end < start <= DAY // 2 and end_text.isdecimal():
+        raise ValueError(
+            f'"{start_text}-{end_text}" is not clear. Use the 24-hour clock, like "09:00-17:00".'
+        )
+    if end < start or end == 0:
+        end += DAY
+    if end < start:
+        raise ValueError(f"{end_text} is more than a day before {start_text}. Swap the two times.")
+    return start, end

@@ -1,0 +1,112 @@
+"""Numbers and durations in a column, with its own decimal mark and unit."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from statistics import median
+
+from dockvrp.errors import InputError
+
+from ..notation import HOUR, SECONDS_IN, fold, read_duration, whole_seconds
+from .sheet import Column, Sheet
+from .table import Number
+
+_MARKS = {"point": ".", "comma": ","}
+_UNIT_NAMES = {1: "seconds", 60: "minutes", HOUR: "hours", 24 * HOUR: "days"}
+_FORMS = {  # by decimal mark; the other mark, a space or an apostrophe may group thousands
+    mark: re.compile(
+        rf"[-+]?(?=[{mark}]?\d)(?:\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(?:\1\d{{3}})*)"
+        rf"(?:[{mark}]\d*)?(?:e[-+]?\d{{1,2}})?"
+    )
+    for mark, other in (".,", ",.")
+}
+_FIGURE = re.compile(r"([-+.,\d](?:[\d.,' ]*[\d.,])?(?:e[-+]?\d+)?) ?(.*)")
+_LONG_STOP = 4 * HOUR  # from here on, a duration without a unit is likelier to be misread than real
+
+
+class Numbers:
+    """Reads a column's numbers. `1,234` follows the decimal mark that the other cells show."""
+
+    def __init__(self, cells: Iterable[str], decimal: str | None) -> None:
+        typed = {_split(cell)[0] for cell in cells if not isinstance(cell, Number)}
+        shown = {next(iter(readings)) for readings in map(_readings, typed) if len(readings) == 1}
+        self._mark = shown.pop() if len(shown) == 1 else _MARKS.get(decimal or "")
+        self.reading = "decimal comma" if self._mark == "," else ""
+
+    def read(self, cell: str, units: Iterable[str] = ()) -> Decimal:
+        """The cell's number, which one of the `units` may follow."""
+        figure, unit = _split(cell)
+        readings = _readings(figure)
+        if not readings or (unit and unit not in units):
+            raise ValueError(f'"{cell}" is not a number.')
+        mark = "." if isinstance(cell, Number) else self._mark
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        if mark is None:
+            low, high = sorted(readings.values())
+            raise ValueError(
+                f'"{cell}" may be {high} or {low.normalize():f}. Add --decimal point or --decimal comma.'
+            )
+        return readings[mark]
+
+
+def _split(cell: str) -> tuple[str, str]:
+    match = _FIGURE.fullmatch(fold(cell[:100]).removeprefix("'"))
+    return (match[1], match[2].rstrip(".")) if match else ("", "")
+
+
+def _readings(figure: str) -> dict[str, Decimal]:
+    """The figure's value under each decimal mark that can have written it."""
+    return {
+        mark: Decimal(re.sub(rf"[^-+\de{mark}]", "", figure).replace(",", "."))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(figure)
+    }
+
+
+def read_durations(sheet: Sheet, column: Column | None, field: str, decimal: str | None) -> list[int | None]:
+    """Seconds for each row. A bare number is in the column's unit, and in minutes if it has none."""
+    if column is None:
+        return [None] * len(sheet.rows)
+    unit = SECONDS_IN.get(column.unit) or {"mmss": 60, "hhmm": HOUR, "hhmmss": HOUR}.get(column.unit)
+    if column.chosen and not unit:
+        raise InputError(
+            f'--column: "{column.unit}" is no unit of {field}. Use s, min, h, d, hh:mm or mm:ss.'
+        )
+    numbers = Numbers(sheet.cells(column), decimal)
+    bare: list[Decimal] = []
+
+    def read(cell: str) -> int:
+        figure, rest = _split(cell)
+        if figure and not rest:
+            bare.append(numbers.read(cell))
+            return whole_seconds(bare[-1] * _bare_unit(cell, column, unit))
+        seconds = read_duration(f"0:{cell:0>5}" if column.unit == "mmss" and cell.count(":") == 1 else cell)
+        if ":" in cell and seconds >= _LONG_STOP and unit != HOUR:
+            raise ValueError(
+                f'"{cell}" would be {seconds // HOUR} hours. Write it like 10min, or add '
+                f"{column.option(f'{field}:hh:mm')} or {column.option(f'{field}:mm:ss')}."
+            )
+        return whole_seconds(seconds)
+
+    durations = sheet.read(column, read)
+    sheet.readings[column] = _reading(unit, numbers) if bare else ""
+    if not unit and any(bare) and not 12 <= (usual := median(filter(None, bare))) * 60 < _LONG_STOP:
+        sheet.fault(
+            None,
+            column,
+            f"The column has no unit, and {usual:.4g} minutes a stop is unlikely. Give its unit (s, min, h, "
+            f"or d for Excel's fractions of a day), as in {column.option(f'{field}:s')}.",
+        )
+    return durations
+
+
+def _bare_unit(cell: str, column: Column, unit: int | None) -> int:
+    if column.unit in ("hhmm", "hhmmss", "mmss") and cell != "0":
+        raise ValueError(f'"{cell}" is not written as the header says. Write it like 00:10:00 or 10min.')
+    return unit or 60
+
+
+def _reading(unit: int | None, numbers: Numbers) -> str:
+    name = f"in {_UNIT_NAMES[unit]}" if unit else "in minutes (assumed)"
+    return ", ".join(filter(None, [name, numbers.reading]))
