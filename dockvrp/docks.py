@@ -1,11 +1,28 @@
-"""Doors for loadings whose times are settled."""
+"""Loading times and doors for routes whose stops are settled."""
 
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .plan import Route
+from .plan import Route, Tour
+from .search import Draft, Walker
+from .timing import Timer
+
+_RESHUFFLES_PER_ROUTE = 40
+_MOST_RESHUFFLES = 8000
+
+
+def settle(walker: Walker, tours: Sequence[Tour]) -> Draft:
+    """The tours at cheaper loading times where it finds any; among equals, with least waiting and earliest."""
+    walker.restart(tours, complete=False)
+    return walker.settle(min(_RESHUFFLES_PER_ROUTE * len(tours), _MOST_RESHUFFLES))
+
+
+def retime(timer: Timer, tours: Sequence[Tour]) -> list[Tour]:
+    """Cheap loading times for fixed routes. A tour that finds no place is left out."""
+    whole = {(tour.vehicle, tour.tasks) for tour in tours}
+    return [tour for tour in settle(Walker(timer, 0), tours).tours if (tour.vehicle, tour.tasks) in whole]
 
 
 def assign_doors(routes: Sequence[Route]) -> tuple[Route, ...]:

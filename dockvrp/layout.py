@@ -52,7 +52,9 @@ class Layout:
         vehicle, groups = self._problem.vehicles[members[0]], self._problem.docks
         travel = self._problem.travel.get(vehicle.profile)
         if travel is None:
-            raise InputError(f"Vehicle {vehicle.id} has the profile {vehicle.profile!r}, which has no matrices.")
+            raise InputError(
+                f"Vehicle {vehicle.id} has the profile {vehicle.profile!r}, which has no matrices."
+            )
         return VehicleType(
             model=vehicle,
             vehicles=tuple(members),

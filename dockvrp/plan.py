@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .model import Amount, StepKind
+from .model import Amount, Problem, StepKind
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,3 +101,9 @@ class Plan:
     def cost(self) -> int:
         """The sum of the routes' costs."""
         return sum(route.cost for route in self.routes)
+
+
+def rank(problem: Problem, plan: Plan) -> tuple[int, int, int, int]:
+    """The objective in its order: priority lost, tasks unserved, cost, vehicles. Less is better."""
+    lost = sum(problem.tasks[entry.task].priority for entry in plan.unassigned)
+    return lost, len(plan.unassigned), plan.cost, len(plan.routes)

@@ -36,22 +36,26 @@ class Timer:
         if not visits:
             raise DockvrpError(f"The route of vehicle {vehicle.id} cannot start at {tour.start}.")
         departure = (visits[0].arrival - visits[0].drive) // TICKS
-        steps = _StepWriter(self.problem, vehicle, tour.tasks, departure).write(visits)
+        steps = StepWriter(self.problem, vehicle, tour.tasks, departure).write(visits)
         return Route(
             vehicle=tour.vehicle,
             steps=steps,
             cost=route_cost(self.problem, tour.vehicle, steps, tour.start, self._timed),
-            loading=Loading(start=tour.start, end=departure, dock=tour.dock) if departure > tour.start else None,
+            loading=Loading(start=tour.start, end=departure, dock=tour.dock)
+            if departure > tour.start
+            else None,
         )
 
 
 def initial_load(problem: Problem, vehicle: Vehicle, tasks: Sequence[int]) -> Amount:
     """What is on board when the vehicle leaves: the deliveries of its jobs."""
-    jobs = [task.delivery for index in tasks if (task := problem.tasks[index]).kind == "job" and task.delivery]
+    jobs = [
+        task.delivery for index in tasks if (task := problem.tasks[index]).kind == "job" and task.delivery
+    ]
     return tuple(sum(amount[d] for amount in jobs) for d in range(len(vehicle.capacity)))
 
 
-class _StepWriter:
+class StepWriter:
     """Turns the kernel's visits into steps in whole seconds, with running totals."""
 
     def __init__(self, problem: Problem, vehicle: Vehicle, tasks: Sequence[int], departure: int) -> None:

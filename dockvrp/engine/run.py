@@ -1,0 +1,86 @@
+"""What all parts of one run share: the problem, the clock, the threads and the progress report."""
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from threading import Event
+from typing import TypeVar
+
+from ..clock import Clock
+from ..model import Problem
+from ..search import Score, Walker
+from ..settings import Progress, Settings
+from ..timing import Timer
+
+T = TypeVar("T")
+
+_REPORT_INTERVAL = 0.1  # seconds
+_FINISH_PER_TASK = 1e-4  # seconds kept back to turn tours into a plan
+
+
+class Run:
+    """One call of the engine."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        progress: Callable[[Progress], None] | None,
+        stop: Event | None,
+    ) -> None:
+        self._failed = Event()
+        limit = math.inf if settings.time_limit is None else settings.time_limit
+        self.clock = Clock(
+            limit - _FINISH_PER_TASK * len(problem.tasks),
+            lambda: self._failed.is_set() or (stop is not None and stop.is_set()),
+        )
+        self.problem, self.settings, self.timer = problem, settings, Timer(problem)
+        self.threads = settings.threads or _cores()
+        self._progress = progress
+        self._walkers: list[Walker] = []
+        self._scores: list[Score] = []
+
+    def walker(self) -> Walker:
+        """A new walker with a seed of its own."""
+        self._walkers.append(Walker(self.timer, self.settings.seed * 1_000_003 + len(self._walkers)))
+        return self._walkers[-1]
+
+    def note(self, score: Score) -> None:
+        """Tells the report of a valid plan. Any thread may call this."""
+        if not self._scores or score < self._scores[-1]:
+            self._scores.append(score)
+
+    def report(self) -> None:
+        """Passes the best score so far to the caller."""
+        if self._progress is None or not self._scores:
+            return
+        best = min(self._scores)
+        self._progress(
+            Progress(
+                seconds=self.clock.elapsed(),
+                cost=round(best.cost),
+                routes=best.vehicles,
+                unassigned=best.lost_tasks,
+                iterations=sum(walker.iterations for walker in self._walkers),
+            )
+        )
+
+    def together(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
+        """Runs the jobs on the run's threads, and reports meanwhile. An error in one ends them all."""
+        with ThreadPoolExecutor(self.threads) as pool:
+            futures = [pool.submit(job) for job in jobs]
+            try:
+                while wait(futures, _REPORT_INTERVAL, "FIRST_EXCEPTION").not_done:
+                    for future in futures:
+                        if future.done():
+                            future.result()
+                    self.report()
+                return [future.result() for future in futures]
+            except BaseException:
+                self._failed.set()
+                raise
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,22 @@
+"""The starting plan that the vehicles' `steps` describe."""
+
+from ..errors import InputError
+from ..plan import Tour
+from ..timing import Timer
+
+
+def given_tours(timer: Timer) -> list[Tour]:
+    """One tour for each vehicle that lists tasks. As in VROOM, a list that breaks a rule is an error."""
+    tours = []
+    for index, vehicle in enumerate(timer.problem.vehicles):
+        tasks = tuple(step.index for step in vehicle.steps if step.kind != "break" and step.index is not None)
+        if not tasks:
+            continue
+        starts = timer.starts(index, tasks)
+        if starts is None:
+            raise InputError(
+                f"Infeasible route for vehicle {vehicle.id}: its steps break a rule. "
+                "Plan mode (-c) shows which."
+            )
+        tours.append(Tour(index, tasks, starts.compact))
+    return tours

@@ -1,0 +1,55 @@
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include "../bindings.hpp"
+#include "search.hpp"
+
+namespace dockvrp {
+namespace {
+
+using Row = std::tuple<int, std::vector<int>, Seconds, int>;  // a Tour, as Python sees it
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+std::vector<Tour> tours_of(const Instance& instance, const std::vector<Row>& rows) {
+  std::vector<Tour> tours;
+  std::vector<char> driving(instance.type_of.size());
+  std::vector<int> server(instance.tasks.size(), kNone);
+  for (const auto& [vehicle, tasks, start, dock] : rows) {
+    require(in_range(vehicle, driving.size()) && !std::exchange(driving[vehicle], true), "a vehicle is unknown or used twice");
+    require(in_range(start, std::size_t{1} << 32), "a start is out of range");
+    require_tasks(instance, tasks);
+    for (const int task : tasks) require(std::exchange(server[task], vehicle) == kNone, "a task is served twice");
+    tours.push_back({vehicle, tasks, start, dock});
+  }
+  return tours;
+}
+
+std::vector<Row> rows_of(const std::vector<Tour>& tours) {
+  std::vector<Row> rows;
+  for (const Tour& tour : tours) rows.emplace_back(tour.vehicle, tour.tasks, tour.start, tour.dock);
+  return rows;
+}
+
+auto tuple_of(const Score& score) { return std::tuple(score.lost_priority, score.lost_tasks, score.cost, score.vehicles); }
+
+}  // namespace
+
+void bind_search(nb::module_& module) {
+  nb::enum_<Aim>(module, "Aim").value("cost", Aim::cost).value("serve", Aim::serve).value("polish", Aim::polish);
+  nb::class_<Search>(module, "Search")
+      .def(nb::init<const Instance&, std::uint64_t>(), nb::keep_alive<1, 2>())
+      .def("restart", [](Search& search, const std::vector<Row>& rows, bool complete) { search.restart(tours_of(search.instance(), rows), complete); }, Unlocked())
+      .def("anchor", [](Search& search, const std::vector<Row>& rows, double penalty) { search.anchor(tours_of(search.instance(), rows), penalty); })
+      .def("run", &Search::run, Unlocked())
+      .def("settle", &Search::settle, Unlocked())
+      .def("current", [](const Search& search) { std::vector<Tour> tours; search.write(tours); return rows_of(tours); })
+      .def("best", [](const Search& search) { return rows_of(search.best()); })
+      .def("harvest", [](Search& search, std::size_t count) { return rows_of(search.harvest(count)); }, Unlocked())
+      .def_prop_ro("score", [](const Search& search) { return tuple_of(search.score()); })
+      .def_prop_ro("best_score", [](const Search& search) { return tuple_of(search.best_score()); })
+      .def_prop_ro("iterations", &Search::iterations)
+      .def_prop_ro("cost_per_task", &Search::cost_per_task)
+      .def_rw("pooling", &Search::pooling);
+}
+
+}  // namespace dockvrp

@@ -1,0 +1,165 @@
+#include "insertion.hpp"
+
+namespace dockvrp {
+namespace {
+
+constexpr int kMostTryOuts = 6;  // that succeed, for one request
+constexpr std::int64_t kWorkPerRoute = 2, kWorkPerScan = 15, kWorkPerGap = 3, kWorkPerQuote = 30;
+
+// A matrix's column and row for one place: the ways there and back.
+class Detours {
+ public:
+  Detours(const Matrix& matrix, int place) : reaching_(matrix.reaching(place)), leaving_(matrix.leaving(place)) {}
+  std::int64_t in(const Gap& gap) const { return gap.from == kNone ? 0 : reaching_[gap.from]; }
+  std::int64_t out(const Gap& gap) const { return gap.to == kNone ? 0 : leaving_[gap.to]; }
+
+ private:
+  const std::uint32_t *reaching_, *leaving_;
+};
+
+}  // namespace
+
+bool Inserter::insert(int request, double limit, double blink, bool nearby) {
+  reset(request, limit, blink);
+  const Load amount = instance_->dimensions > 0 ? instance_->tasks[request].loaded(0) : 0;
+  const auto consider = [&](int vehicle) {
+    if (vehicle == kNone || solution_->spare(vehicle) < amount || seen_[vehicle] == insertions_) return;
+    seen_[vehicle] = insertions_;
+    if (!solution_->route(vehicle).empty()) scan(vehicle);
+  };
+  // The routes just ruined come first: a good option early on rules most others out.
+  for (const int vehicle : solution_->touched()) consider(vehicle);
+  if (nearby) {
+    const auto& near = neighbours_->of(request);
+    const std::size_t count = std::min<std::size_t>(near.size(), TUNE("NEAR", 40));
+    for (std::size_t rank = 1; rank < count; ++rank) consider(solution_->vehicle_of(near[rank]));
+    solution_->work += kWorkPerRoute * count;
+  } else {
+    for (const int vehicle : solution_->used()) consider(vehicle);
+    solution_->work += kWorkPerRoute * std::ssize(solution_->used());
+  }
+  if (const int home = solution_->home(request); home != kNone && solution_->route(home).empty()) scan(home);
+  for (int type = 0; type < std::ssize(instance_->types); ++type)
+    if (!solution_->idle(type).empty()) scan(solution_->idle(type).back());
+  return commit();
+}
+
+bool Inserter::open_route(int request, int type) {
+  reset(request, HUGE_VAL, 0);
+  if (!solution_->idle(type).empty()) scan(solution_->idle(type).back());
+  return commit();
+}
+
+void Inserter::reset(int request, double limit, double blink) {
+  request_ = request;
+  blink_ = blink;
+  best_ = {limit};
+  doubtful_.clear();
+  ++insertions_;
+}
+
+void Inserter::scan(int vehicle) {
+  const Route& route = solution_->route(vehicle);
+  const bool is_job = instance_->tasks[request_].kind == TaskKind::job;
+  solution_->work += kWorkPerScan + kWorkPerGap * route.size();
+  if (!route.type->skilled[request_] || route.size() + (is_job ? 1 : 2) > route.type->max_tasks) return;
+  is_job ? scan_job(route) : scan_shipment(route);
+}
+
+void Inserter::scan_job(const Route& route) {
+  const VehicleType& type = *route.type;
+  const Task& job = instance_->tasks[request_];
+  const Detours times(*type.durations, job.place), tolls(type.tolls ? *type.tolls : *type.durations, job.place);
+  const double per_toll = type.tolls ? type.per_toll : 0, per_tick = type.per_route_second * (1.0 / kSecond);
+  const Ticks service = type.work[request_].service, opens = job.hull.opens, closes = job.hull.closes;
+  const double fixed = type.per_task_tick * service + (route.empty() ? type.fixed_cost : 0);
+  auto [index, end] = gaps_with_room(route);
+  while (index < end && route.gaps[index].due < opens + service) ++index;
+  for (; index < end && route.gaps[index].ready <= closes; ++index) {
+    const Gap& gap = route.gaps[index];
+    const Ticks in = times.in(gap) * type.pace, out = times.out(gap) * type.pace;
+    const Ticks begin = std::max(gap.ready + in, opens);
+    const double at_least = fixed + type.per_driving_tick * (in + out) + per_toll * (tolls.in(gap) + tolls.out(gap)) -
+                            gap.cost + per_tick * std::max<Ticks>(0, in + service + out - gap.drive - route.idle);
+    if ((at_least >= best_.cost) | (begin > closes) | (begin + service + out > gap.due)) continue;
+    if (Path head = route.heads[index]; head.append(*instance_, type, request_)) offer(route, head, index, index);
+  }
+}
+
+void Inserter::scan_shipment(const Route& route) {
+  const Task& pickup = instance_->tasks[request_];
+  for (int gap = 0; gap <= route.size() && route.gaps[gap].ready <= pickup.hull.closes; ++gap) {
+    if (route.gaps[gap].due < pickup.hull.opens) continue;
+    if (Path head = route.heads[gap]; head.append(*instance_, *route.type, request_)) scan_deliveries(route, gap, head);
+  }
+}
+
+// `head` ends with the pickup. It grows by one stop for each later place of the delivery.
+void Inserter::scan_deliveries(const Route& route, int gap, Path head) {
+  const VehicleType& type = *route.type;
+  const Task& pickup = instance_->tasks[request_];
+  const Task& delivery = instance_->tasks[pickup.partner];
+  for (int leg = gap; head.span.earliest_end <= std::min(delivery.hull.closes, route.gaps[leg].due); ++leg) {
+    solution_->work += kWorkPerQuote;
+    if (!has_room(route, leg, pickup.pickup) || head.cost - route.heads[leg].cost - route.gaps[leg].cost >= best_.cost) return;
+    if (route.gaps[leg].due >= delivery.hull.opens)
+      if (Path both = head; both.append(*instance_, type, pickup.partner)) offer(route, both, gap, leg);
+    if (leg == route.size() || !head.append(*instance_, type, route.tasks[leg])) return;
+  }
+}
+
+// A job's delivery is on board on all legs up to it, and its pickup on all legs after it.
+std::pair<int, int> Inserter::gaps_with_room(const Route& route) const {
+  const Task& job = instance_->tasks[request_];
+  const int legs = route.size() + 1;
+  if (!instance_->has_pickups) return {0, has_room(route, 0, job.delivery) ? legs : 0};
+  int first = legs, end = 0;
+  while (end < legs && has_room(route, end, job.delivery)) ++end;
+  while (first > 0 && has_room(route, first - 1, job.pickup)) --first;
+  return {first, end};
+}
+
+bool Inserter::has_room(const Route& route, int leg, const Amount& amount) const {
+  const std::size_t offset = instance_->has_pickups ? leg * amount.size() : 0;
+  for (std::size_t d = 0; d < amount.size(); ++d)
+    if (route.loads[offset + d] + amount[d] > route.type->capacity[d]) return false;
+  return true;
+}
+
+void Inserter::offer(const Route& route, Path head, int gap, int last_gap) {
+  solution_->work += kWorkPerQuote;
+  if (!route.close(*instance_, head, last_gap)) return;
+  const Task& task = instance_->tasks[request_];
+  const Seconds loading = route.type->loading([&](std::size_t d) { return route.loads[d] + task.loaded(d); });
+  const Quote quote(*route.type, head, loading * kSecond, route.ceiling);
+  const Option option{quote.cost - route.value + solution_->move_cost(request_, route.vehicle), route.vehicle, gap, last_gap};
+  if (option.cost >= best_.cost || random_->chance(blink_)) return;
+  if (!solution_->booked() && is_exact(*instance_, *route.type, quote))
+    best_ = option;
+  else
+    doubtful_.push_back(option);
+}
+
+bool Inserter::commit() {
+  for (int successes = 0; !doubtful_.empty() && successes < kMostTryOuts;) {
+    std::iter_swap(std::ranges::min_element(doubtful_, {}, &Option::cost), doubtful_.end() - 1);
+    Option option = doubtful_.back();
+    doubtful_.pop_back();
+    if (option.cost >= best_.cost - 1e-6) break;
+    option.cost = solution_->try_out(option.vehicle, with_request(option)) + solution_->move_cost(request_, option.vehicle);
+    solution_->work += std::ssize(doubtful_);
+    successes += option.cost < HUGE_VAL;
+    if (option.cost < best_.cost) best_ = option;
+  }
+  return best_.vehicle != kNone && solution_->assign(best_.vehicle, with_request(best_));
+}
+
+Sequence Inserter::with_request(const Option& option) {
+  tasks_ = solution_->route(option.vehicle).tasks;
+  if (const int partner = instance_->tasks[request_].partner; partner != kNone)
+    tasks_.insert(tasks_.begin() + option.last_gap, partner);
+  tasks_.insert(tasks_.begin() + option.gap, request_);
+  return tasks_;
+}
+
+}  // namespace dockvrp

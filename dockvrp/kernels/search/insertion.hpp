@@ -1,0 +1,55 @@
+// Puts one request where it adds the least cost.
+//
+// Every position gets a constant-time quote. Where a quote may be too hopeful (breaks, several windows,
+// booked docks), the best ones are tried out exactly, until no other can do better.
+#pragma once
+
+#include "neighbours.hpp"
+#include "solution.hpp"
+
+namespace dockvrp {
+
+class Inserter {
+ public:
+  Inserter(Solution& solution, Neighbours& neighbours, Random& random)
+      : solution_(&solution), instance_(&solution.instance()), neighbours_(&neighbours), random_(&random),
+        seen_(instance_->type_of.size()) {}
+
+  // Skips each position with the chance `blink`. False if there is none that adds less than `limit`.
+  bool insert(int request, double limit, double blink, bool nearby);
+  // Serves the request with an idle vehicle of this type.
+  bool open_route(int request, int type);
+
+ private:
+  // The request goes into leg `gap`, and a shipment's delivery into leg `last_gap`.
+  struct Option {
+    double cost;
+    int vehicle = kNone, gap = 0, last_gap = 0;
+  };
+
+  void reset(int request, double limit, double blink);
+  void scan(int vehicle);
+  void scan_job(const Route& route);
+  void scan_shipment(const Route& route);
+  void scan_deliveries(const Route& route, int gap, Path head);
+  std::pair<int, int> gaps_with_room(const Route& route) const;
+  bool has_room(const Route& route, int leg, const Amount& amount) const;
+  void offer(const Route& route, Path head, int gap, int last_gap);
+  bool commit();
+  Sequence with_request(const Option& option);
+
+  Solution* solution_;
+  const Instance* instance_;
+  Neighbours* neighbours_;
+  Random* random_;
+
+  int request_ = kNone;
+  double blink_ = 0;
+  Option best_{0};                // of those whose cost is certain
+  std::vector<Option> doubtful_;  // cheaper by their quotes
+  std::vector<int> tasks_;
+  std::vector<std::int64_t> seen_;  // by vehicle: the last insertion that scanned it
+  std::int64_t insertions_ = 0;
+};
+
+}  // namespace dockvrp

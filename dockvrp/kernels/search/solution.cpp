@@ -1,0 +1,197 @@
+#include "solution.hpp"
+
+namespace dockvrp {
+namespace {
+
+constexpr std::int64_t kWorkPerStop = 25, kWorkPerAppraisedStop = 60, kWorkPerBooking = 200;
+
+}  // namespace
+
+void IndexSet::set(int item, bool present, std::vector<int>& positions) {
+  if (present == (positions[item] != kNone)) return;
+  if (present) {
+    positions[item] = static_cast<int>(items_.size());
+    items_.push_back(item);
+    return;
+  }
+  items_[positions[item]] = items_.back();
+  positions[items_.back()] = positions[item];
+  positions[item] = kNone;
+  items_.pop_back();
+}
+
+Solution::Solution(const Instance& instance)
+    : instance_(&instance), timer_(instance), yard_(instance), routes_(instance.type_of.size()),
+      vehicle_of_(instance.tasks.size(), 0), home_(instance.tasks.size(), kNone), spare_(routes_.size()),
+      idle_(instance.types.size()), used_positions_(routes_.size(), kNone), idle_positions_(used_positions_),
+      unserved_positions_(home_), is_touched_(routes_.size()) {
+  for (int task = 0; task < std::ssize(instance.tasks); ++task) serve(task, kNone);
+  for (int vehicle = static_cast<int>(routes_.size()) - 1; vehicle >= 0; --vehicle) {
+    Route& route = routes_[vehicle];
+    route.type = &instance.types[instance.type_of[vehicle]];
+    route.vehicle = vehicle;
+    route.update(instance, timer_);
+    enter(route);
+  }
+}
+
+Score Solution::score() const {
+  return {score_.lost_priority, score_.lost_tasks, score_.cost + delay_, std::ssize(used())};
+}
+
+void Solution::anchor(const std::vector<Tour>& tours, double penalty) {
+  for (const Route& route : routes_) leave(route);
+  move_penalty_ = penalty;
+  for (const Tour& tour : tours)
+    for (const int task : tour.tasks) home_[task] = tour.vehicle;
+  for (const Route& route : routes_) enter(route);
+}
+
+void Solution::begin(bool booked, Lean lean, bool capped) {
+  booked_ = booked;
+  capped_ = capped;
+  lean_ = lean;
+  saved_costs_ = {score_.cost, delay_};
+  if (!booked || !yard_is_stale_) return;
+  yard_.clear();
+  for (const int vehicle : used()) yard_.book(*routes_[vehicle].type, routes_[vehicle].slot);
+  yard_is_stale_ = false;
+  work += kWorkPerBooking * std::ssize(used());
+}
+
+bool Solution::assign(int vehicle, Sequence tasks) {
+  Route& route = touch(vehicle);
+  draft_.type = route.type;
+  draft_.vehicle = vehicle;
+  draft_.ceiling = tasks.empty() ? kNever : route.ceiling;
+  draft_.slot = {};
+  draft_.tasks.assign(tasks.begin(), tasks.end());
+  const bool legal = draft_.update(*instance_, timer_);
+  work += (draft_.size() + 2) * (kWorkPerStop + (booked_ || draft_.appraised ? kWorkPerAppraisedStop : 0));
+  if (!legal) return false;
+  if (booked_) {
+    if (!draft_.empty() && !draft_.appraise(timer_)) return false;
+    yard_.release(*route.type, route.slot);
+    const auto slot = draft_.empty() ? Slot{} : yard_.best_slot(*route.type, draft_.starts, lean_);
+    yard_.book(*route.type, slot.value_or(route.slot));
+    work += kWorkPerBooking;
+    if (!slot) return false;
+    draft_.slot = *slot;
+    draft_.value = draft_.cost + slot->delay;
+  }
+  leave(route);
+  std::swap(route, draft_);
+  enter(route);
+  return true;
+}
+
+double Solution::try_out(int vehicle, Sequence tasks) {
+  const Route& route = routes_[vehicle];
+  draft_.appraised = false;
+  work += (std::ssize(tasks) + 2) * kWorkPerAppraisedStop;
+  if (!timer_.appraise(*route.type, tasks, draft_.starts)) return HUGE_VAL;
+  if (!booked_) return draft_.starts.least_cost() - route.value;
+  yard_.release(*route.type, route.slot);
+  const auto slot = yard_.best_slot(*route.type, draft_.starts, lean_);
+  yard_.book(*route.type, route.slot);
+  work += kWorkPerBooking;
+  return slot ? draft_.starts.least_cost() + slot->delay - route.cost - route.slot.delay : HUGE_VAL;
+}
+
+void Solution::unbook(int vehicle) {
+  Route& route = touch(vehicle);
+  yard_.release(*route.type, route.slot);
+  delay_ -= route.slot.delay;
+  route.slot = {};
+}
+
+bool Solution::book(int vehicle, std::optional<Slot> wish) {
+  Route& route = touch(vehicle);
+  work += kWorkPerBooking;
+  const auto slot = wish ? yard_.slot_at(*route.type, route.starts, wish->start, wish->dock)
+                         : yard_.best_slot(*route.type, route.starts, lean_);
+  if (!slot) return false;
+  yard_.book(*route.type, route.slot = *slot);
+  delay_ += slot->delay;
+  return true;
+}
+
+bool Solution::appraise() {
+  return std::ranges::all_of(touched_, [this](int vehicle) {
+    Route& route = routes_[vehicle];
+    if (!route.appraised) work += (route.size() + 2) * kWorkPerAppraisedStop;
+    return route.empty() || route.appraise(timer_);
+  });
+}
+
+void Solution::adopt(const std::vector<Slot>& slots) {
+  delay_ = 0;
+  for (const int vehicle : used()) delay_ += (routes_[vehicle].slot = slots[vehicle]).delay;
+  yard_is_stale_ = true;
+}
+
+void Solution::keep() {
+  for (const int vehicle : touched_) {
+    is_touched_[vehicle] = false;
+    routes_[vehicle].ceiling = kNever;
+    routes_[vehicle].value = routes_[vehicle].cost;
+  }
+  touched_.clear();
+}
+
+void Solution::undo() {
+  for (const int vehicle : touched_) {
+    leave(routes_[vehicle]);
+    if (booked_) yard_.release(*routes_[vehicle].type, routes_[vehicle].slot);
+  }
+  for (std::size_t index = 0; index < touched_.size(); ++index) {
+    Route& route = routes_[touched_[index]];
+    std::swap(route, saved_[index]);
+    enter(route);
+    if (booked_) yard_.book(*route.type, route.slot);
+  }
+  std::tie(score_.cost, delay_) = saved_costs_;
+  keep();
+}
+
+Route& Solution::touch(int vehicle) {
+  Route& route = routes_[vehicle];
+  if (is_touched_[vehicle]) return route;
+  if (saved_.size() == touched_.size()) saved_.emplace_back();
+  saved_[touched_.size()] = route;
+  touched_.push_back(vehicle);
+  is_touched_[vehicle] = true;
+  if (capped_ && route.slot.delay > 0) route.ceiling = route.slot.start * kSecond;
+  return route;
+}
+
+void Solution::enter(const Route& route) {
+  score_.cost += route.cost;
+  delay_ += route.slot.delay;
+  for (const int task : route.tasks) {
+    serve(task, route.vehicle);
+    score_.cost += move_cost(task, route.vehicle);
+  }
+  spare_[route.vehicle] = route.loads.empty() ? 0 : route.type->capacity[0] - route.loads[0];
+  used_.set(route.vehicle, !route.empty(), used_positions_);
+  idle_[instance_->type_of[route.vehicle]].set(route.vehicle, route.empty(), idle_positions_);
+}
+
+void Solution::leave(const Route& route) {
+  score_.cost -= route.cost;
+  delay_ -= route.slot.delay;
+  for (const int task : route.tasks) {
+    serve(task, kNone);
+    score_.cost -= move_cost(task, route.vehicle);
+  }
+}
+
+void Solution::serve(int task, int vehicle) {
+  const int change = (vehicle == kNone) - (vehicle_of_[task] == kNone);
+  vehicle_of_[task] = vehicle;
+  score_.lost_tasks += change;
+  score_.lost_priority += change * instance_->tasks[task].priority;
+  if (instance_->tasks[task].kind != TaskKind::delivery) unserved_.set(task, vehicle == kNone, unserved_positions_);
+}
+
+}  // namespace dockvrp

@@ -1,0 +1,100 @@
+"""Ruin and recreate: one thread's walk through valid plans. The moves are in `kernels/search`."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from .kernels import _native
+from .kernels._native import Aim
+from .plan import Tour
+from .timing import Timer
+
+__all__ = ["Aim", "Draft", "Score", "Walker"]
+
+_WORK_PER_SECOND = 1e9  # the kernel counts its effort in rough nanoseconds
+_NO_DOCK = -1
+
+
+class Score(NamedTuple):
+    """The objective in its order, with the cost unrounded. Less is better."""
+
+    lost_priority: int
+    lost_tasks: int
+    cost: float
+    vehicles: int
+
+
+class Draft(NamedTuple):
+    """The tours of a valid plan. Their loading times may still improve."""
+
+    score: Score
+    tours: list[Tour]
+
+
+class Walker:
+    """Holds a current plan, and the best one since its last restart."""
+
+    def __init__(self, timer: Timer, seed: int) -> None:
+        self._search = _native.Search(timer.instance, seed % 2**64)
+
+    def restart(self, tours: Iterable[Tour], *, complete: bool = True) -> None:
+        """Goes on from these tours, less what breaks a rule. With `complete`, it inserts what they lack."""
+        self._search.restart(_rows(tours), complete)
+
+    def anchor(self, tours: Iterable[Tour], penalty: float) -> None:
+        """Charges `penalty` for each task on another vehicle than in these tours."""
+        self._search.anchor(_rows(tours), penalty)
+
+    def walk(self, work: float, temperature: float, aim: Aim, *, pooling: bool = False) -> None:
+        """Searches for about `work` seconds, counted and not timed. With `pooling`, it notes the routes."""
+        self._search.pooling = pooling
+        self._search.run(round(work * _WORK_PER_SECOND), temperature, aim)
+
+    def settle(self, rounds: int) -> Draft:
+        """The current plan with its final loading times."""
+        self._search.settle(rounds)
+        return self.best()
+
+    def current(self) -> Draft:
+        """The plan that the walk has reached."""
+        return Draft(self.score, _tours(self._search.current()))
+
+    def best(self) -> Draft:
+        """The best plan since the last restart."""
+        return Draft(self.best_score, _tours(self._search.best()))
+
+    def harvest(self, count: int) -> list[Tour]:
+        """The routes noted since the last call, those of the best plans first."""
+        return _tours(self._search.harvest(count))
+
+    @property
+    def score(self) -> Score:
+        """Of the current plan."""
+        return Score(*self._search.score)
+
+    @property
+    def best_score(self) -> Score:
+        """Of the best plan."""
+        return Score(*self._search.best_score)
+
+    @property
+    def iterations(self) -> int:
+        """Trials so far."""
+        return self._search.iterations
+
+    @property
+    def cost_per_task(self) -> float:
+        """What a task costs in the current plan, fixed costs and service aside: the scale of a move."""
+        return self._search.cost_per_task
+
+
+def _rows(tours: Iterable[Tour]) -> list[tuple[int, Sequence[int], int, int]]:
+    return [
+        (tour.vehicle, tour.tasks, tour.start, _NO_DOCK if tour.dock is None else tour.dock) for tour in tours
+    ]
+
+
+def _tours(rows: Iterable[tuple[int, Sequence[int], int, int]]) -> list[Tour]:
+    return [
+        Tour(vehicle, tuple(tasks), start, None if dock == _NO_DOCK else dock)
+        for vehicle, tasks, start, dock in rows
+    ]
