@@ -1,13 +1,13 @@
 """What all parts of one run share: the problem, the clock, the threads and the progress report."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from threading import Event
 from typing import TypeVar
 
 from ..clock import Clock
+from ..cores import available_cores
 from ..model import Problem
 from ..search import Score, Walker
 from ..settings import Progress, Settings
@@ -36,7 +36,7 @@ class Run:
             lambda: self._failed.is_set() or (stop is not None and stop.is_set()),
         )
         self.problem, self.settings, self.timer = problem, settings, Timer(problem)
-        self.threads = settings.threads or _cores()
+        self.threads = settings.threads or available_cores()
         self._progress = progress
         self._walkers: list[Walker] = []
         self._scores: list[Score] = []
@@ -80,7 +80,3 @@ class Run:
             except BaseException:
                 self._failed.set()
                 raise
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
