@@ -7,7 +7,7 @@ import click
 
 from dockvrp.errors import InputError
 
-from ..files import read_json
+from ..files import read_json, require_apart
 from ..report import Tiles, format_of, render
 from .console import emit, log
 from .options import limit_options, options_from, output_option, quiet_option
@@ -45,6 +45,7 @@ def command(
     background = Tiles(tiles, tiles_credit or "") if tiles else None
     if problem == solution == "-":
         raise InputError("The problem and the solution cannot both come from standard input.")
+    require_apart(output, problem, solution)
     if title is None:
         title = "" if problem == "-" else PurePath(problem.removesuffix(".gz")).stem
     limits = options_from(flags).limits

@@ -9,7 +9,7 @@ from .day import Day, Stop, Trip
 from .docks import DockUse
 from .units import DAY, HOUR, Units, counted, kilometres, length_of_time
 
-_MOST_TICKS = 7
+_MOST_TICKS = 8
 
 
 def dock_data(day: Day, use: DockUse) -> dict[str, Any]:
@@ -93,8 +93,8 @@ def strokes(trip: Trip, span: Window) -> dict[str, str]:
 
 
 def ticks(span: Window) -> range:
-    """Round times for the axis of the timelines."""
+    """Round times for the axis of the timelines. One at either end would run into the next column."""
     least = (span[1] - span[0]) / _MOST_TICKS
     hours = (count * HOUR for count in (1, 2, 3, 4, 6, 12))
     step = next((step for step in hours if step >= least), (int(least) // DAY + 1) * DAY)
-    return range(-(-span[0] // step) * step, span[1], step)
+    return range((span[0] // step + 1) * step, span[1], step)

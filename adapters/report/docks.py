@@ -70,4 +70,5 @@ def loading_list(day: Day, use: DockUse) -> list[Trip]:
         for trip, _ in sorted(lane.loadings, key=lambda pair: pair[1].start)
     ]
     listed = set(at_doors)
-    return at_doors + [trip for trip in day.trips if trip not in listed and (trip.loading or trip.cargo)]
+    others = [trip for trip in day.trips if trip not in listed and (trip.loading or trip.cargo)]
+    return at_doors + sorted(others, key=use.lacks_door, reverse=True)

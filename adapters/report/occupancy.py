@@ -40,7 +40,7 @@ class Occupancy:
 
 
 def occupancies(day: Day, span: Window) -> list[Occupancy]:
-    """Each depot as a whole, then each set of its doors that some vehicles are confined to. Idle ones are left out."""
+    """Each depot in use as a whole, then each set of its doors that some loadings are confined to."""
     loading_vehicles = [vehicle for vehicle in day.problem.vehicles if vehicle.loading.takes_time]
     loading_vehicles += [trip.vehicle for trip, _ in day.loadings]
     depots = list(dict.fromkeys(vehicle.start for vehicle in loading_vehicles))

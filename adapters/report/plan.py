@@ -1,5 +1,6 @@
 """The report on a plan, alone or beside the plan that ignores the docks."""
 
+from itertools import groupby
 from typing import Any
 
 from .charts import dock_data, strokes, ticks, trip_data
@@ -26,6 +27,7 @@ def before_and_after(before: Day, after: Day, title: str) -> bytes:
 
 def _context(day: Day, use: DockUse, tiles: Tiles | None) -> dict[str, Any]:
     span = whole_hours([(trip.start, trip.end) for trip in day.trips])
+    by_door = groupby(loading_list(day, use), key=use.door_name)
     return {
         "day": day,
         "use": use,
@@ -34,7 +36,7 @@ def _context(day: Day, use: DockUse, tiles: Tiles | None) -> dict[str, Any]:
         "ticks": ticks(span),
         "timelines": [(trip, strokes(trip, span)) for trip in day.trips],
         "numbers": {trip: number for number, trip in enumerate(day.trips)},
-        "loading_list": loading_list(day, use),
+        "loading_list": [(door, list(trips)) for door, trips in by_door],
         "data": {
             "docks": {"plan": dock_data(day, use)},
             "map": map_data(day, tiles),

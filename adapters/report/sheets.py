@@ -74,7 +74,8 @@ def _cell(sheet: Any, value: Cell, *, bold: bool = False) -> Any:
     if isinstance(value, timedelta) and value.days < 0:  # Excel has no negative times
         value = _shown(value)
     if isinstance(value, datetime | timedelta):
-        cell = WriteOnlyCell(sheet, value)
+        cell = WriteOnlyCell(sheet)
+        cell.value = value
         cell.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "[hh]:mm"
         return cell
     if not value or not isinstance(value, str):

@@ -32,7 +32,7 @@ class Table(NamedTuple):
 
 def loading_table(day: Day, use: DockUse) -> Table:
     """One row for each order, in the order in which they go on board."""
-    rows = []
+    rows: list[Row] = []
     for trip in loading_list(day, use):
         loading = _loading(day.units, use, trip)
         rows += [

@@ -95,7 +95,7 @@ def whole_hours(periods: list[Window]) -> Window:
 
 
 def kilometres(metres: int) -> str:
-    return f"{metres / 1000:,.{0 if metres >= 100_000 else 1}f}"
+    return f"{metres / 1000:,.{0 if metres >= 1_000_000 else 1}f}"
 
 
 def length_of_time(seconds: int) -> str:

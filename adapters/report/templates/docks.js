@@ -62,8 +62,8 @@ function drawDoors(element, { lanes, span }) {
       color: loadings.map((each) => colour(each.lane.overflow ? "excess" : "loading")),
       line: { color: "#fff", width: rowHeight < 14 ? 0.5 : 1 },
     },
-    selected: { marker: { color: colour("selected") }, textfont: { color: colour("ink") } },
-    unselected: { marker: { opacity: 0.55 }, textfont: { color: "#fff" } },
+    selected: { marker: { color: colour("ink") } },
+    unselected: { marker: { opacity: 0.7 }, textfont: { color: "#fff" } },
   });
   const named = [...rows.keys()].filter((row) => rows[row].name && row % Math.ceil(12 / rowHeight) === 0);
   plot(element, [bars(closed, { width: 1, marker: { color: colour("closed") }, hoverinfo: "skip" }), loadingBars], {
@@ -132,7 +132,7 @@ function drawDocks(container, onPick) {
     Plotly.restyle(doors, { selectedpoints: [index < 0 ? null : [index]] }, 1);
     const shapes = index < 0 ? [] : [{
       type: "rect", x0: instant(loadings[index].start), x1: instant(loadings[index].end),
-      yref: "paper", y0: 0, y1: 1, fillcolor: colour("selected"), opacity: 0.45, line: { width: 0 },
+      yref: "paper", y0: 0, y1: 1, fillcolor: `${colour("selected")}22`, line: { color: colour("selected"), width: 2 },
     }];
     for (const element of counts) Plotly.relayout(element, { shapes });
   };

@@ -3,6 +3,7 @@
 
 const highlighters = [highlightRows, showStops];
 let selectedTrip = null;
+let pendingSearch;
 
 function select(trip) {
   if (trip !== selectedTrip) highlighters.forEach((highlight) => highlight(trip));
@@ -39,13 +40,15 @@ function showStops(trip) {
   figure.hidden = trip === null;
   if (trip === null) return;
   figure.querySelector("h3").textContent = `Stops of ${DATA.trips[trip].name}`;
-  const keys = [...figure.querySelectorAll("[data-key]")].map((header) => header.dataset.key);
+  const headers = figure.querySelectorAll("[data-key]");
   const body = figure.querySelector("tbody");
   body.replaceChildren();
   for (const stop of DATA.trips[trip].stops) {
     const row = body.insertRow();
     row.classList.toggle("alarming", Boolean(stop.outside));
-    for (const key of keys) row.insertCell().textContent = stop[key] ?? "";
+    for (const { dataset, className } of headers) {
+      Object.assign(row.insertCell(), { textContent: stop[dataset.key] ?? "", className });
+    }
   }
 }
 
@@ -90,4 +93,7 @@ document.addEventListener("keydown", ({ key }) => {
   if (key === "Escape") clearSelection();
 });
 document.querySelector("#selection button").addEventListener("click", clearSelection);
-document.getElementById("find").addEventListener("input", ({ target }) => find(target.value));
+document.getElementById("find").addEventListener("input", ({ target }) => {
+  cancelAnimationFrame(pendingSearch); // keys that pile up while a large plan redraws make one search
+  pendingSearch = requestAnimationFrame(() => find(target.value));
+});

@@ -9,12 +9,15 @@ function curve(key, name, index) {
   const points = DATA.points.filter((point) => point.series === name);
   if (NUMERIC) points.sort((a, b) => a.setting - b.setting);
   const color = PALETTE[index % PALETTE.length];
-  const fill = points.map((point) => (key === "cost" && point.unassigned ? "#fff" : color));
-  return {
-    name: plain(name), x: points.map(position), y: points.map((point) => point[key]),
-    mode: "lines+markers", line: { color }, marker: { size: 9, color: fill, line: { color, width: 2 } },
-    hoverinfo: SERIES.length > 1 ? "x+y+name" : "x+y", cliponaxis: false,
-  };
+  const trace = (some) => ({ x: some.map(position), y: some.map((point) => point[key]), cliponaxis: false });
+  const incomparable = points.filter((point) => key === "cost" && point.unassigned);
+  return [
+    {
+      ...trace(points), name: plain(name), showlegend: Boolean(name), hoverinfo: name ? "x+y+name" : "x+y",
+      mode: "lines+markers", line: { color }, marker: { size: 11, color },
+    },
+    { ...trace(incomparable), showlegend: false, hoverinfo: "skip", mode: "markers", marker: { size: 7, color: "#fff" } },
+  ];
 }
 
 function referenceLine(key) {
@@ -22,21 +25,21 @@ function referenceLine(key) {
   return {
     type: "line", xref: "paper", x0: 0, x1: 1, y0: level, y1: level,
     line: { color: colour("muted"), width: 1.5, dash: "dash" },
-    label: { text: plain(DATA.reference.setting), textposition: "start", yanchor: "bottom" },
+    name: plain(DATA.reference.setting), showlegend: true, layer: "below",
   };
 }
 
 function drawSweep(key, yaxis) {
-  const axis = { gridcolor: colour("rule"), zeroline: false, fixedrange: true, automargin: true };
+  const axis = { gridcolor: colour("rule"), zeroline: false, fixedrange: true, automargin: true, ticklabelstandoff: 6 };
   const scale = NUMERIC ? { tickvals: [...new Set(DATA.points.map(position))] } : { type: "category" };
-  plot(document.getElementById(key), SERIES.map((name, index) => curve(key, name, index)), {
+  plot(document.getElementById(key), SERIES.flatMap((name, index) => curve(key, name, index)), {
     height: 340, margin: { l: 56, r: 12, t: 12, b: 44 },
-    showlegend: SERIES.length > 1, legend: { orientation: "h", y: 1, yanchor: "bottom" },
+    showlegend: true, legend: { itemclick: false, itemdoubleclick: false, orientation: "h", y: 1, yanchor: "bottom" },
     xaxis: { ...axis, ...scale, title: { text: plain(DATA.axis) } }, yaxis: { ...axis, ...yaxis },
     shapes: DATA.reference ? [referenceLine(key)] : [],
   });
 }
 
-const mostUnserved = Math.max(1, ...DATA.points.map((point) => point.unassigned));
+const mostUnserved = Math.max(1, DATA.reference?.unassigned ?? 0, ...DATA.points.map((point) => point.unassigned));
 drawSweep("cost", { tickformat: ",.10~r", hoverformat: ",.2~f" });
 drawSweep("unassigned", { range: [0, mostUnserved * 1.1], ...(mostUnserved < 6 && { dtick: 1 }) });

@@ -1,0 +1,102 @@
+import csv
+import gzip
+import json
+
+import pytest
+
+from tests.command import run
+from tests.planned_days import small_day
+from tests.random_problems import random_problem
+
+TILES = "http://127.0.0.1/{z}/{x}/{y}.png"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, document in zip(["monday.json", "plan.json"], small_day(), strict=True):
+        (tmp_path / name).write_text(json.dumps(document))
+    return tmp_path
+
+
+def report(*arguments, solution=None):
+    if solution is None:
+        return run("report", "monday.json", "plan.json", *arguments)
+    return run("report", "monday.json", "-", *arguments, stdin=json.dumps(solution).encode())
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [("a.html", b"<!doctype html>"), ("A.XLSX", b"PK"), ("a.csv", "\ufeffVehicle,Stop".encode())],
+)
+def test_the_name_of_the_output_picks_the_format(folder, name, start):
+    assert report("-o", name).code == 0
+    assert (folder / name).read_bytes().startswith(start)
+
+
+def test_a_name_that_ends_in_gz_is_packed(folder):
+    report("-o", "a.csv.gz", "--list", "loading")
+    assert gzip.decompress((folder / "a.csv.gz").read_bytes()).decode().startswith("\ufeffDoor,")
+
+
+def test_standard_output_gets_the_page_or_the_list_asked_for():
+    assert "<title>Dock plan: monday</title>" in report().out
+    assert "<title>Dock plan: Week 12</title>" in report("--title", "Week 12").out
+    assert report("--list", "loading").out.splitlines()[1].startswith("Door 1,06:00,06:30,rigid 1,1,A-2")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["-o", "a.pdf"], "End its name in .html, .csv or .xlsx"),
+        (["-o", "a.html", "--list", "stops"], "--list is for .csv and .xlsx"),
+        (["-o", "a.csv", "--tiles", TILES], "--tiles is for the map"),
+        (["--tiles-credit", "Us"], "--tiles-credit needs --tiles"),
+        (["--tiles", "http://127.0.0.1/map.png"], "is not like https://HOST/{z}/{x}/{y}.png"),
+        (["--tiles", TILES.replace("127.0.0.1", "{s}.localhost")], "is not like"),
+        (["--max-tasks", "3"], "Raise it with --max-tasks"),
+    ],
+)
+def test_options_that_cannot_work_are_refused(arguments, message):
+    outcome = report(*arguments)
+    assert outcome.code == 2
+    assert message in outcome.json["error"]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"vehicle": 77}, "does not belong to this problem"),
+        ({"steps": [{"type": "job", "id": 1}]}, "vehicle 1 has a step without `arrival`"),
+        ({"geometry": "_p~iF~ps|"}, "`geometry` of vehicle 1 is not a polyline"),
+    ],
+)
+def test_a_solution_that_cannot_be_shown_leaves_the_old_report(folder, change, message):
+    (folder / "a.html").write_text("yesterday")
+    _, solution = small_day()
+    solution["routes"][0] |= change
+    outcome = report("-o", "a.html", solution=solution)
+    assert (outcome.code, (folder / "a.html").read_text()) == (2, "yesterday")
+    assert message in outcome.json["error"]
+
+
+def test_the_problems_own_matrices_time_a_bare_list_of_stops(folder):
+    problem = {
+        "vehicles": [{"id": 1, "start_index": 0}],
+        "jobs": [{"id": 7, "location_index": 1}],
+        "matrices": {"car": {"durations": [[0, 600], [600, 0]], "distances": [[0, 8500], [8500, 0]]}},
+    }
+    (folder / "monday.json").write_text(json.dumps(problem))
+    bare = {"routes": [{"vehicle": 1, "steps": [{"type": "job", "id": 7}]}]}
+    assert "Vehicle 1,1,Delivery,7,,00:10,00:10,00:10,,8.5," in report("--list", "stops", solution=bare).out
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_task_of_a_solved_problem_is_in_the_stop_list_once(folder, seed):
+    problem = random_problem(seed)
+    (folder / "monday.json").write_text(json.dumps(problem))
+    assert run("solve", "monday.json", "-o", "plan.json", "-x", 0, "-t", 1).code == 0
+    rows = csv.DictReader(report("--list", "stops").out.splitlines())
+    tasks = len(problem.get("jobs", ())) + 2 * len(problem.get("shipments", ()))
+    assert len([row for row in rows if row["Order"]]) == tasks
+    assert "The docks are overloaded" not in report().out

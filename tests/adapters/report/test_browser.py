@@ -1,0 +1,179 @@
+"""The pages in a real browser. The `show` fixture also fails a test on any console message or request."""
+
+import re
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import polyline
+import pytest
+from dockvrp.adapters.report import SweepPoint, Tiles, comparison_page, render, sweep_page
+
+from tests.planned_days import DEPOT, as_vroom_plans_it, at, large_day, small_day
+
+ESCAPE = "\ue00c"
+BARS = '[data-docks="plan"] .doors .point path'
+MARKUP = '</script><b class="leak">R&D</b> &lt; <a href="#leak">x</a> %{x}'
+
+
+def report(problem, solution, **options):
+    return render("plan.html", problem, solution, **options)
+
+
+def highlighted(page):
+    """What each part of the page shows as selected."""
+    doors, counts = "document.querySelector('.doors')", "document.querySelector('.occupancy')"
+    return {
+        "timeline": page.texts("#timelines .selected button"),
+        "loading list": page.texts("#loading-list .selected td:nth-child(2)"),
+        "doors": page.evaluate(f"({doors}.data[1].selectedpoints ?? []).map((n) => {doors}.data[1].text[n])"),
+        "in progress": page.evaluate(f"({counts}.layout.shapes ?? []).map((band) => band.x0.slice(11, 16))"),
+        "map": page.texts("#map .textpoint"),
+        "stops": page.texts("#stops:not([hidden]) td:nth-child(2):not(:empty)"),
+    }
+
+
+RIGID_1 = {
+    "timeline": ["rigid 1"],
+    "loading list": ["rigid 1"],
+    "doors": ["rigid 1"],
+    "in progress": ["06:00"],
+    "map": ["1", "2"],
+    "stops": ["A-1", "A-2"],
+}
+NOTHING = {part: [] for part in RIGID_1}
+
+
+def test_a_route_picked_anywhere_is_highlighted_everywhere(show):
+    page = show(report(*small_day()))
+    assert highlighted(page) == NOTHING
+    for target in "#timelines tbody tr", BARS, "#map .points .point", "#loading-list [data-trip]":
+        page.click(target)
+        assert highlighted(page) == RIGID_1, target
+        page.click("#selection button")
+        assert highlighted(page) == NOTHING, target
+
+
+def test_the_search_box_finds_orders_and_vehicles(show):
+    page = show(report(*small_day()))
+    page.type("noël")
+    assert highlighted(page) == RIGID_1
+    assert page.texts("#selection p")[0].startswith("Order A-2 is on rigid 1 · Door 1 · loads 06:00")
+    page.type(ESCAPE + "Rigid 2")
+    assert highlighted(page)["stops"] == ["B-1"]
+    page.type(ESCAPE + "c-1")
+    assert (highlighted(page), page.texts("#selection p")) == (NOTHING, ["Order C-1 is not served."])
+
+
+def test_the_page_speaks_the_planners_units_in_any_time_zone(show, chromium):
+    chromium.execute_cdp_cmd("Emulation.setTimezoneOverride", {"timezoneId": "Asia/Kolkata"})
+    page = show(report(*small_day()))
+    assert page.texts(".figures dt + dd") == ["3", "2", "1,280.50", "125.0 km", "5 h 10 min", "1"]
+    assert page.texts(".doors .xtick")[:2] == ["06:00", "06:10"]
+    assert page.texts("#loading-list li") == ["A-2 Café Noël", "A-1 Bakery", "B-1 Grocer"]
+    assert page.texts("#unserved td") == ["C-1 Mill", "", "30 pallets", "It is larger than any vehicle."]
+    strokes = page.all("#timelines tbody tr:first-child path:not(.grid)")
+    kinds = {stroke.get_attribute("class") for stroke in strokes}
+    assert kinds == {"loading", "driving", "waiting", "service", "break"}
+
+
+def test_a_comparison_shows_the_overload_beside_the_plan_without_it(show):
+    problem, solution = small_day()
+    page = show(comparison_page(problem, as_vroom_plans_it(solution), solution))
+    before, after = (" ".join(text.split()) for text in page.texts(".comparison .notice"))
+    assert before.startswith("The docks are overloaded. No door is free for 1 of 2 loadings. For 20 min,")
+    assert after.startswith("The docks can take this plan.")
+    assert page.texts('[data-docks="before"] .annotation-text') == ["No free door"]
+    page.evaluate(
+        "Plotly.relayout(charts[2], {'xaxis.range': ['1970-01-01 06:10', '1970-01-01 06:20']}) && 0"
+    )
+    page.settle()
+    starts = page.evaluate("charts.slice(0, 4).map((chart) => chart.layout.xaxis.range[0].slice(11, 16))")
+    assert starts == ["06:00", "06:00", "06:10", "06:10"]  # a plan's charts zoom together
+
+
+def test_users_text_stays_text(show):
+    problem, solution = small_day()
+    problem["units"]["amounts"][0]["name"] = solution["unassigned"][0]["reason"] = MARKUP
+    for item in problem["vehicles"] + problem["docks"] + problem["jobs"]:
+        item |= {"description": MARKUP, "reference": MARKUP}
+    page = show(report(problem, solution, title=MARKUP))
+    page.click(BARS)
+    page.evaluate("Plotly.Fx.hover(charts[0], [{curveNumber: 1, pointNumber: 0}])")
+    page.settle()
+    assert page.all(".leak, svg a") == []
+    for selector in "h1 bdi", "#timelines button", "#unserved td:last-child", ".doors .hovertext .line":
+        assert page.texts(selector)[0] == MARKUP, selector
+    assert page.texts("#stops td")[9:11] == [MARKUP, MARKUP]
+    assert MARKUP.startswith(page.texts(".annotation-text")[0].removesuffix("…"))
+
+
+def test_charts_fit_a_phone_and_a_sheet_of_paper(show, chromium):
+    problem, solution = small_day()
+    road = [DEPOT, [5.1, 52.0], [5.2, 52.1], [5.4, 52.0], [5.3, 51.9], DEPOT]
+    solution["routes"][0]["geometry"] = polyline.encode(road, geojson=True)
+    page = show(report(problem, solution))
+    assert page.evaluate("map.data[0].x.filter(Boolean).length") == len(road)
+    page.resize(380)
+    page.click("#timelines tbody tr")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 380
+    page.evaluate("addEventListener('beforeprint', () => { printed = charts.map((c) => c.layout.width) })")
+    chromium.print_page()
+    page.settle()
+    assert page.evaluate("printed") == [700, 700, 700]
+    assert max(page.evaluate("charts.map((chart) => chart.layout.width)")) < 380
+
+
+def test_a_thousand_routes_are_all_drawn_and_one_can_be_found(show):
+    page = show(report(*large_day(routes=1000, doors=60)))
+    assert page.evaluate(f"document.querySelectorAll('{BARS}').length") == 1000
+    page.type("N-2999")
+    assert page.texts("#timelines .selected button") == ["Vehicle 999"]
+    assert page.evaluate("timelines.parentElement.scrollTop") > 10_000
+
+
+def test_a_plan_with_nothing_to_draw_still_opens(show):
+    problem = {
+        "vehicles": [{"id": 1, "start_index": 0}],
+        "jobs": [{"id": 7, "location_index": 1, "time_windows": [[at("07:00"), at("08:00")]]}],
+        "matrices": {"car": {"durations": [[0, 1], [1, 0]]}},
+    }
+    page = show(report(problem, {"routes": []}))
+    assert page.texts("#unserved td") == ["7", "07:00\N{EN DASH}08:00", "", "The solution gives no reason."]
+    assert "There is no map" in page.texts("main")[0]
+
+
+@pytest.fixture
+def tile_server():
+    """Answers every request with the same small picture."""
+    picture = b'<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>'
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200)
+            self.send_header("Content-Type", "image/svg+xml")
+            self.end_headers()
+            self.wfile.write(picture)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+def test_tiles_come_from_the_named_server_alone(tile_server, show):
+    page = show(report(*small_day(), tiles=Tiles(tile_server + "/{z}/{x}/{y}.svg", "© Our own maps")))
+    requests = page.requests()
+    assert f"{tile_server}/10/526/338.svg" in requests  # the tile of the depot
+    assert all(re.fullmatch(r"/10/\d+/\d+\.svg", url.removeprefix(tile_server)) for url in requests)
+    assert page.texts("#map + .note") == ["© Our own maps"]
+
+
+def test_a_sweep_plots_cost_and_unserved_orders_against_the_setting(show):
+    points = [SweepPoint(8, 250_000, 11, 0, 8, MARKUP), SweepPoint(6, 240_050, 10, 3, 6, MARKUP)]
+    free = SweepPoint("Docks ignored", 245_000, 11, 0, 14)
+    page = show(sweep_page(small_day()[0], "Doors", points, reference=free, findings=[MARKUP]))
+    assert page.evaluate("[cost.data[0].x, cost.data[0].y]") == [[6, 8], [2400.5, 2500]]
+    assert page.evaluate("unassigned.data[0].y") == [3, 0]
+    assert page.texts("#cost .legendtext") == [MARKUP, "Docks ignored"]
+    assert page.texts(".findings li") == [MARKUP]
+    assert page.texts("tbody tr:last-child > *") == ["Docks ignored", "", "0", "2,450.00", "11", "14"]

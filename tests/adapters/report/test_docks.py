@@ -1,0 +1,61 @@
+"""The figures behind the verdict: the peak, the loadings without a door, and the seconds over a limit."""
+
+import pytest
+from dockvrp.adapters.report import overload
+
+from tests.planned_days import as_vroom_plans_it, at, small_day
+
+
+@pytest.fixture
+def overlapping():
+    """Loadings from 06:00 to 06:30 and from 06:10 to 06:40, with no doors named."""
+    problem, solution = small_day()
+    return problem, as_vroom_plans_it(solution)
+
+
+def test_the_next_loading_may_start_in_the_second_in_which_one_ends():
+    assert overload(*small_day()) == (1, 0, 0)
+
+
+def test_a_plan_without_loadings_loads_just_before_each_departure(overlapping):
+    assert overload(*overlapping) == (2, 1, 20 * 60)
+
+
+def test_without_docks_any_number_may_load(overlapping):
+    problem, solution = overlapping
+    del problem["docks"]
+    assert overload(problem, solution) == (2, 0, 0)
+
+
+def test_too_few_crews_overload_a_depot_with_doors_to_spare(overlapping):
+    problem, solution = overlapping
+    problem["docks"][0]["count"] = 9999
+    problem["crews"] = [{"count": 1}, {"count": 1, "time_windows": [[at("06:15"), at("09:00")]]}]
+    assert overload(problem, solution) == (2, 0, 5 * 60)
+
+
+def test_a_door_that_closes_midway_is_no_door():
+    problem, solution = small_day()
+    problem["docks"][0]["time_windows"] = [[at("05:00"), at("06:45")]]
+    assert overload(problem, solution) == (1, 1, 15 * 60)
+
+
+def test_a_free_door_for_another_vehicle_type_does_not_help(overlapping):
+    problem, solution = overlapping
+    problem["vehicles"].append(problem["vehicles"][0] | {"id": 3, "type": "van"})
+    problem["docks"].append({"id": 2, "count": 5, "vehicle_types": ["van"]})
+    assert overload(problem, solution) == (2, 1, 20 * 60)
+
+
+def test_each_depot_is_counted_alone(overlapping):
+    problem, solution = overlapping
+    problem["vehicles"][1]["start"] = [6.0, 51.0]
+    problem["docks"] = [{"id": v["id"], "count": 1, "location": v["start"]} for v in problem["vehicles"]]
+    assert overload(problem, solution) == (1, 0, 0)
+
+
+def test_a_door_given_to_two_vehicles_at_once_takes_only_the_first():
+    problem, solution = small_day()
+    problem["docks"][0]["count"] = 2
+    solution["routes"][1]["loading"]["start"] -= 60
+    assert overload(problem, solution) == (2, 1, 0)

@@ -1,0 +1,137 @@
+import csv
+import io
+from datetime import datetime, timedelta
+
+import openpyxl
+import pytest
+from dockvrp.adapters.report import render
+
+from tests.planned_days import as_vroom_plans_it, at, small_day
+
+FORMULAS = ["=1+1", "+31 20 555", "-2+3", "@SUM(A1)", "\t=1", "  =1"]
+
+
+def columns(problem, solution, *names, only=None):
+    text = render("plan.csv", problem, solution, only=only).decode("utf-8-sig")
+    return [tuple(row[name] for name in names) for row in csv.DictReader(io.StringIO(text, newline=""))]
+
+
+def workbook(problem, solution, **options):
+    return openpyxl.load_workbook(io.BytesIO(render("plan.xlsx", problem, solution, **options)))
+
+
+def shifted(solution, seconds):
+    for route in solution["routes"]:
+        route["loading"]["start"] += seconds
+        route["loading"]["end"] += seconds
+        for step in route["steps"]:
+            step["arrival"] += seconds
+    return solution
+
+
+def test_the_loading_list_puts_the_last_delivery_on_board_first():
+    names = "Door", "Loading starts", "Loading ends", "Vehicle", "Order", "Deliver (pallets)", "Stop"
+    assert columns(*small_day(), *names, only="loading") == [
+        ("Door 1", "06:00", "06:30", "rigid 1", "A-2", "10", "2"),
+        ("Door 1", "06:00", "06:30", "rigid 1", "A-1", "2.5", "1"),
+        ("Door 1", "06:30", "07:00", "rigid 2", "B-1", "7", "1"),
+    ]
+
+
+def test_the_stop_list_has_every_step_with_its_loading_and_ends_with_the_unserved_orders():
+    rows = columns(
+        *small_day(), "Action", "Order", "Arrive", "Start", "Leave", "Km driven", "Door", "Load order"
+    )
+    assert rows[:5] == [
+        ("Depart", "", "06:30", "06:30", "06:30", "0", "Door 1", ""),
+        ("Delivery", "A-1", "07:00", "07:15", "07:25", "20", "Door 1", "2"),
+        ("Break", "", "07:40", "07:40", "08:25", "30", "Door 1", ""),
+        ("Delivery", "A-2", "08:40", "08:40", "09:00", "42.5", "Door 1", "1"),
+        ("Finish", "", "09:30", "09:30", "09:30", "65", "Door 1", ""),
+    ]
+    last = columns(*small_day(), "Action", "Order", "Note")[-1]
+    assert last == ("Not served", "C-1", "It is larger than any vehicle.")
+
+
+def test_a_pickup_is_a_stop_but_is_not_loaded_at_the_depot():
+    problem, solution = small_day()
+    problem["jobs"][1]["pickup"] = problem["jobs"][1].pop("delivery")
+    assert columns(problem, solution, "Order", only="loading") == [("A-1",), ("B-1",)]
+    assert ("Pickup", "A-2", "10") in columns(problem, solution, "Action", "Order", "Collect (pallets)")
+
+
+def test_a_loading_without_a_free_door_is_listed_as_such():
+    problem, solution = small_day()
+    rows = columns(problem, as_vroom_plans_it(solution), "Door", "Loading starts", "Order", only="loading")
+    assert rows[-1] == ("No free door", "06:10", "B-1")
+
+
+def test_a_stop_outside_its_window_is_noted():
+    problem, solution = small_day()
+    problem["jobs"][2]["time_windows"] = [[at("05:00"), at("07:29")]]
+    assert ("B-1", "Outside its window") in columns(problem, solution, "Order", "Note")
+
+
+def test_breaks_keep_their_own_names_in_whatever_order_they_are_given():
+    problem, solution = small_day()
+    problem["vehicles"][0]["breaks"] = [
+        {"id": 8, "description": "Lunch", "time_windows": [[at("12:00"), at("13:00")]]},
+        {"id": 9, "description": "Coffee", "time_windows": [[at("07:00"), at("08:00")]]},
+    ]
+    assert ("Break", "Coffee") in columns(problem, solution, "Action", "Name")
+
+
+@pytest.mark.parametrize(
+    ("date", "shift", "expected"),
+    [
+        (None, 16 * 3600, ["22:00", "01:30+1d"]),
+        (None, 17 * 3600, ["23:00-1d", "02:30"]),  # the first stop falls after midnight, and names the day
+        ("2026-03-02", 16 * 3600, ["2026-03-02 22:00", "2026-03-03 01:30"]),
+        (None, 1_772_409_600, ["2026-03-02 06:00", "2026-03-02 09:30"]),  # Unix time
+    ],
+)
+def test_times_on_another_day_say_so(date, shift, expected):
+    problem, solution = small_day()
+    problem["units"] |= {"date": date} if date else {}
+    rows = columns(problem, shifted(solution, shift), "Action", "Loading starts", "Arrive")
+    assert rows[4] == ("Finish", *expected)
+
+
+def test_dimensions_without_names_get_a_column_each():
+    problem, solution = small_day()
+    del problem["units"]
+    for item in problem["vehicles"] + problem["jobs"]:
+        item["capacity" if "capacity" in item else "delivery"] = [9, 400]
+    assert columns(problem, solution, "Deliver (1)", "Deliver (2)", only="loading")[0] == ("9", "400")
+
+
+def test_the_workbook_has_both_lists_with_real_times_and_numbers():
+    problem, solution = small_day()
+    book = workbook(problem, solution)
+    assert book.sheetnames == ["Loading list", "Stops"]
+    times = timedelta(hours=6), timedelta(hours=6.5)
+    assert list(book["Loading list"].values)[2] == ("Door 1", *times, "rigid 1", 2, "A-1", "Bakery", 2.5, 1)
+    problem["units"]["date"] = "2026-03-02"
+    (sheet,) = workbook(problem, solution, only="loading")
+    assert sheet["B2"].value == datetime(2026, 3, 2, 6)
+
+
+@pytest.mark.parametrize("text", FORMULAS)
+def test_a_formula_in_csv_gets_an_apostrophe_and_a_negative_number_does_not(text):
+    problem, solution = small_day()
+    problem["jobs"][0] |= {"reference": text, "location": [-5.2, 52.1]}
+    assert columns(problem, solution, "Order", "Longitude")[1] == ("'" + text, "-5.2")
+
+
+@pytest.mark.parametrize("text", [*FORMULAS[:2], "#N/A", "007", 'a,"b"\nc'])
+def test_text_in_a_workbook_stays_exactly_that_text(text):
+    problem, solution = small_day()
+    problem["jobs"][1]["reference"] = text
+    cell = workbook(problem, solution)["Loading list"]["F2"]
+    assert (cell.value, cell.data_type) == (text, "s")
+
+
+def test_characters_that_a_workbook_cannot_hold_are_replaced():
+    problem, solution = small_day()
+    problem["jobs"][1]["reference"] = "A\x00\x0b2"
+    assert workbook(problem, solution)["Loading list"]["F2"].value == "A\ufffd\ufffd2"
