@@ -9,11 +9,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
-from dockvrp.model import CrewShift, DockGroup, Matrix, Problem, Window
+from dockvrp.model import Break, CrewShift, DockGroup, Matrix, Problem
 from dockvrp.plan import Plan, Tour
 from tests.random_problems import QUARTER
 
@@ -60,18 +60,20 @@ class SlowRoute:
         self.stays = [self._stay(leg) for leg in range(len(tasks))]
         self.loads = [self._load(leg) for leg in range(len(tasks) + 1)]
         self.loading = self.vehicle.loading.duration(self.loads[0]) if self.vehicle.start is not None else 0
+        self.deadlines = self._deadlines()
         self._finish = cache(self._earliest_end)
 
     def ends(self) -> dict[int, int]:
         """The earliest end for each start on the grid that the route's rules allow."""
-        if not self._may_serve():
+        if not self._may_serve() or not self._in_time():
             return {}
         (opens, closes), longest = self.vehicle.window, self.vehicle.limits.route_time
-        ends = {}
+        has_rules, ends = self.vehicle.driving_rules is not None, {}
         for start in reversed(range(opens, closes + 1, self.grid)):
-            end = self._finish(self._work(_Driver(start), self.loading))
+            end = self._finish(_Driver(start + self.loading, working=self.loading * has_rules))
             if end < math.inf and (longest is None or int(end) - start <= longest):
                 ends[start] = int(end)
+        self._finish.cache_clear()
         if not ends or self.problem.max_avoidable_wait is None:
             return ends
         earliest = compact_start(ends) - self.problem.max_avoidable_wait
@@ -86,6 +88,11 @@ class SlowRoute:
         task_time = sum(self.stays) + sum(own.service for own in self.vehicle.breaks)
         paid_time = math.floor(rates.per_route_hour * route_time / 3600 + 0.5)
         return rates.fixed + travel + task_time * rates.per_task_hour // 3600 + paid_time
+
+    @cached_property
+    def least_cost(self) -> int:
+        """The cost if there were no waiting and no break."""
+        return self.cost(int(self.loading + sum(self.drives) + sum(self.stays)))
 
     def _cells(self, matrix: Matrix | None) -> list[int]:
         return [0 if matrix is None or None in leg else int(matrix[leg]) for leg in pairwise(self.places)]
@@ -118,54 +125,65 @@ class SlowRoute:
             )
         )
 
+    def _in_time(self) -> bool:
+        """A quick test that spares most of the search: no window opens after its deadline."""
+        return all(task.windows[0][0] <= due for task, due in zip(self.tasks, self.deadlines, strict=False))
+
+    def _deadlines(self) -> list[float]:
+        """The latest arrival at the end of each leg, if no break or waiting were needed from there on."""
+        deadlines = [float(self.vehicle.window[1])]
+        for task, stay, drive in zip(self.tasks[::-1], self.stays[::-1], self.drives[::-1], strict=False):
+            deadlines.insert(0, min(task.windows[-1][1], deadlines[0] - drive - stay))
+        return deadlines
+
     def _earliest_end(self, now: _Driver) -> float:
-        at_end = now.leg == len(self.tasks)
-        closes = self.vehicle.window[1]
-        if not at_end:
-            closes = min(closes, self.tasks[now.leg].windows[-1][1])
-        left = self.drives[now.leg] - now.progress
-        if now.time + left > closes or not self._legal(now):
+        left, rules = self.drives[now.leg] - now.progress, self.vehicle.driving_rules
+        if now.time + left > self.deadlines[now.leg]:
             return math.inf
-        if at_end and left == 0 and now.own_breaks == len(self.vehicle.breaks):
+        if rules and (now.driving > rules.max_driving or now.working > rules.max_working):
+            return math.inf
+        if left == 0 and (now.leg, now.own_breaks) == (len(self.tasks), len(self.vehicle.breaks)):
             return now.time
-        return min(map(self._finish, self._moves(now, left)))
+        return min(map(self._finish, self._moves(now, left)), default=math.inf)
 
     def _moves(self, now: _Driver, left: float) -> Iterator[_Driver]:
-        """All that a driver can do next: idle, drive, serve, take a break of the vehicle's, or rest."""
-        yield self._work(now, self.step)
+        """All that a driver can do next: drive, serve, take a break of the vehicle's, rest or rest longer."""
+        time, leg, progress, taken, driving, working, resting = now
+        rules, step = self.vehicle.driving_rules, self.step
+        counts = rules is not None  # else there is no need to tell drivers apart by their hours
         if left > 0:
-            yield self._work(now, self.step, driving=self.step)._replace(progress=now.progress + self.step)
-        elif now.leg < len(self.tasks) and _inside(now.time, self.tasks[now.leg].windows):
-            yield self._work(now, self.stays[now.leg])._replace(leg=now.leg + 1, progress=0)
-        rules = self.vehicle.driving_rules
-        for own in self.vehicle.breaks[now.own_breaks :][:1]:
-            if _inside(now.time, own.windows) and _within(self.loads[now.leg], own.max_load):
-                spend = self._rest if rules and own.service >= rules.break_time else self._work
-                yield spend(now, own.service)._replace(own_breaks=now.own_breaks + 1)
+            yield _Driver(
+                time + step, leg, progress + step, taken, driving + step * counts, working + step * counts
+            )
+        elif leg < len(self.tasks):
+            for opens, closes in self.tasks[leg].windows:
+                if time <= closes:
+                    done = max(time, opens) + self.stays[leg]
+                    yield _Driver(done, leg + 1, 0, taken, driving, working + (done - time) * counts)
         if rules:
-            yield self._rest(now, self.step if now.resting else rules.break_time)._replace(resting=True)
+            yield _Driver(time + (step if resting else rules.break_time), leg, progress, taken, resting=True)
+        if taken < len(self.vehicle.breaks):
+            yield from self._own_break(now, self.vehicle.breaks[taken])
 
-    def _work(self, now: _Driver, seconds: float, driving: float = 0) -> _Driver:
-        later = now._replace(time=now.time + seconds, resting=False)
-        if self.vehicle.driving_rules is None:
-            return later
-        return later._replace(driving=now.driving + driving, working=now.working + seconds)
-
-    def _rest(self, now: _Driver, seconds: float) -> _Driver:
-        return _Driver(now.time + seconds, now.leg, now.progress, now.own_breaks)
-
-    def _legal(self, now: _Driver) -> bool:
-        rules = self.vehicle.driving_rules
-        return rules is None or (now.driving <= rules.max_driving and now.working <= rules.max_working)
+    def _own_break(self, now: _Driver, own: Break) -> Iterator[_Driver]:
+        """It may begin at any time in a window, after waiting for it."""
+        if not _within(self.loads[now.leg], own.max_load):
+            return
+        rules, after = self.vehicle.driving_rules, (now.leg, now.progress, now.own_breaks + 1)
+        for opens, closes in own.windows:
+            begin = max(now.time, opens)
+            while begin <= min(closes, self.deadlines[now.leg]):
+                working = now.working + begin - now.time
+                if rules and own.service < rules.break_time:
+                    yield _Driver(begin + own.service, *after, now.driving, working + own.service)
+                elif not rules or working <= rules.max_working:
+                    yield _Driver(begin + own.service, *after)
+                begin += self.step
 
 
 def compact_start(ends: dict[int, int]) -> int:
     """The latest of the starts that give the earliest end."""
     return min(ends, key=lambda start: (ends[start], -start))
-
-
-def _inside(time: float, windows: Sequence[Window]) -> bool:
-    return any(opens <= time <= closes for opens, closes in windows)
 
 
 def _within(load: Sequence[int], limit: Sequence[int] | None) -> bool:
@@ -174,7 +192,7 @@ def _within(load: Sequence[int], limit: Sequence[int] | None) -> bool:
 
 @dataclass(frozen=True)
 class _Option:
-    """One way to serve a set of tasks. `loading` holds the grid steps that it spends at a door."""
+    """One start and dock group for a route. `loading` holds the grid steps that it spends at a door."""
 
     cost: int
     tour: Tour
@@ -183,40 +201,61 @@ class _Option:
 
 def optimum(problem: Problem) -> tuple[Rank, list[Tour]]:
     """The best rank of any plan, and tours that reach it. Five tasks and three vehicles are a lot."""
-    options = cache(lambda vehicle, tasks: _options(problem, vehicle, tasks))
     twins = [replace(vehicle, id=0, steps=()) for vehicle in problem.vehicles]
     first_twin = [twins.index(twin) for twin in twins]
-    best: tuple[Rank, list[Tour]] | None = None
-    for owners in product([*range(len(twins)), None], repeat=len(problem.tasks)):
-        left = [task for task, owner in zip(problem.tasks, owners, strict=True) if owner is None]
-        lost = sum(task.priority for task in left)
-        if best and (lost, len(left)) > best[0][:2]:
+    route = cache(lambda vehicle, order: SlowRoute(problem, vehicle, order))
+    options = cache(lambda vehicle, order: _options(route(vehicle, order), vehicle))
+    candidates = []
+    for orders in _all_orders(len(twins), frozenset(range(len(problem.tasks)))):
+        left = [task for index, task in enumerate(problem.tasks) if not any(index in o for o in orders)]
+        used = {vehicle: (first_twin[vehicle], order) for vehicle, order in enumerate(orders) if order}
+        least = sum(route(*key).least_cost for key in used.values())
+        candidates.append((Rank(sum(task.priority for task in left), len(left), least, len(used)), used))
+    best, tours = None, []
+    for hope, used in sorted(candidates, key=lambda candidate: candidate[0]):
+        if best is not None and hope >= best:
+            break
+        if not all(options(*key) for key in used.values()):
             continue
-        used = sorted(set(owners) - {None})
-        shares = [tuple(task for task, owner in enumerate(owners) if owner == vehicle) for vehicle in used]
-        choices = [options(first_twin[v], share) for v, share in zip(used, shares, strict=True)]
-        ceiling = best[0].cost if best and (lost, len(left)) == best[0][:2] else math.inf
-        if (chosen := _cheapest(problem, choices, [], ceiling)) is not None:
-            found = Rank(lost, len(left), sum(option.cost for option in chosen), len(used))
-            if best is None or found < best[0]:
-                best = found, [replace(o.tour, vehicle=v) for v, o in zip(used, chosen, strict=True)]
+        chosen = _cheapest(
+            problem, [options(*key) for key in used.values()], [], best.cost if best else math.inf
+        )
+        if chosen is not None:
+            found = hope._replace(cost=sum(option.cost for option in chosen))
+            if best is None or found < best:
+                best, tours = found, [replace(o.tour, vehicle=v) for v, o in zip(used, chosen, strict=True)]
     assert best is not None  # serving nothing is a plan
-    return best
+    return best, tours
 
 
-def _options(problem: Problem, vehicle: int, tasks: tuple[int, ...]) -> list[_Option]:
-    """For each start and dock group the cheapest order of the tasks, cheapest first."""
-    best: dict[tuple[int, int | None], _Option] = {}
-    groups = [index for index, group in enumerate(problem.docks) if group.takes(problem.vehicles[vehicle])]
-    for order in permutations(tasks):
-        route = SlowRoute(problem, vehicle, order)
-        docks = groups if route.loading and problem.docks else [None]
-        for (start, end), dock in product(route.ends().items(), docks):
-            loading = range(start, start + route.loading, QUARTER)
-            option = _Option(route.cost(end - start), Tour(vehicle, order, start, dock), loading)
-            if option.cost <= best.get((start, dock), option).cost and _fits(problem, option, []):
-                best[start, dock] = option
-    return sorted(best.values(), key=lambda option: option.cost)
+def _all_orders(vehicles: int, tasks: frozenset[int]) -> Iterator[tuple[tuple[int, ...], ...]]:
+    """Every way to give each vehicle a sequence of some of the tasks."""
+    if vehicles == 0:
+        yield ()
+        return
+    for count in range(len(tasks) + 1):
+        for order in permutations(sorted(tasks), count):
+            for others in _all_orders(vehicles - 1, tasks - set(order)):
+                yield order, *others
+
+
+def _options(route: SlowRoute, vehicle: int) -> list[_Option]:
+    """Each start at each dock group, cheapest first."""
+    problem = route.problem
+    groups = [index for index, group in enumerate(problem.docks) if group.takes(route.vehicle)]
+    options = [
+        _Option(
+            route.cost(end - start),
+            Tour(vehicle, tuple(route.order), start, dock),
+            range(start, start + route.loading, QUARTER),
+        )
+        for (start, end), dock in product(
+            route.ends().items(), groups if route.loading and problem.docks else [None]
+        )
+    ]
+    return sorted(
+        (option for option in options if _fits(problem, option, [])), key=lambda option: option.cost
+    )
 
 
 def _cheapest(
