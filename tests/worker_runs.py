@@ -1,9 +1,10 @@
-"""Runs for the tests of workers. They live in a module of their own so that other processes can import them."""
+"""Runs for the tests of workers. They have their own module so that other processes can import them."""
 
+import itertools
 import os
 import signal
 import time
-from pathlib import Path
+from contextlib import suppress
 
 from dockvrp.errors import InputError
 
@@ -23,6 +24,15 @@ class Parcel:
         return (self.folder / "arrivals").read_text().split()
 
 
+def wait_for(condition, seconds=120):
+    """The first true value of `condition()`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+    return value
+
+
 def square(_parcel, number):
     if number == "wrong":
         raise InputError("That is no number.")
@@ -31,18 +41,19 @@ def square(_parcel, number):
 
 def square_in_company(parcel, number):
     """Holds its worker until a second one has the parcel too."""
-    while len(parcel.arrivals()) < 2:
-        time.sleep(0.01)
+    wait_for(lambda: len(parcel.arrivals()) >= 2)
     return number**2
 
 
-def die_once(parcel, number):
-    """The first worker to get the number 3 is killed."""
-    mark = Path(parcel.folder, "died")
-    if number == 3 and not mark.exists():
-        mark.touch()
+def die_on_the_third(marks, function, shared, item):
+    """Wraps a run. Of all workers together, the one that begins the third run is killed in it."""
+    for number in itertools.count(1):
+        with suppress(FileExistsError):
+            (marks / f"run-{number}").touch(exist_ok=False)
+            break
+    if number == 3:
         os.kill(os.getpid(), signal.SIGKILL)
-    return number**2
+    return function(shared, item)
 
 
 def die_always(_parcel, number):

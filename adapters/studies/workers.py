@@ -4,6 +4,9 @@ from collections.abc import Callable, Generator, Iterable
 from typing import Protocol
 
 from dockvrp.errors import DockvrpError
+from dockvrp.model import Problem
+from dockvrp.plan import Plan
+from dockvrp.settings import Settings
 
 from ..worker import Item, Outcome, Shared, Value
 
@@ -19,6 +22,17 @@ class Workers(Protocol):
         `shared` travels once to each worker. Items are drawn only as workers come free. The run of a
         lost worker is done again. Closing the generator abandons the runs in progress.
         """
+
+
+def checked_plan(problem: Problem, settings: Settings) -> Plan:
+    """What a worker does. It touches no file and no routing server, so a cluster needs neither."""
+    from dockvrp.engine import solve
+
+    from ..api import require_valid
+
+    plan = solve(problem, settings)
+    require_valid(problem, plan)
+    return plan
 
 
 def lost(tries: int) -> Outcome[Value]:

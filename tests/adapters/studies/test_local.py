@@ -1,8 +1,9 @@
 import multiprocessing
+from functools import partial
 
 from dockvrp.adapters.studies.local import LocalWorkers
 from dockvrp.errors import InputError
-from tests.worker_runs import Parcel, die_always, die_once, square, square_in_company
+from tests.worker_runs import Parcel, die_always, die_on_the_third, square, square_in_company
 
 SQUARES = {number: number**2 for number in range(6)}
 
@@ -25,8 +26,8 @@ def test_a_failing_run_fails_alone():
 
 
 def test_the_run_of_a_killed_process_is_done_again(tmp_path):
-    assert values(die_once, Parcel(tmp_path), range(6)) == SQUARES
-    assert (tmp_path / "died").exists()
+    assert values(partial(die_on_the_third, tmp_path, square), None, range(6)) == SQUARES
+    assert len(list(tmp_path.glob("run-*"))) == 7
 
 
 def test_a_run_that_kills_every_process_is_given_up():

@@ -1,0 +1,147 @@
+"""`dockvrp sweep`"""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, get_args
+
+import click
+
+from dockvrp.errors import InputError
+
+from ..files import require_apart
+from ..studies.variants import COUNTED, Axis, Name, combine
+from .console import emit, emit_json, log
+from .inputs import read_input
+from .options import (
+    F,
+    effort_options,
+    limit_options,
+    method_options,
+    options_from,
+    output_option,
+    quiet_option,
+    travel_options,
+)
+from .spreading import file_format, json_option, make_folder, run_threads_option, scheduler_option, spread
+
+if TYPE_CHECKING:
+    from ..report.units import Units
+    from ..studies.sweep import Run
+    from ..vroom.reader import Input
+
+_LIST = re.compile(r"(?:(\d{1,20})[=:])?(\d{1,9}(?:,\d{1,9})*),?", re.ASCII)
+
+
+def _list_option(flag: str, metavar: str, text: str) -> Callable[[F], F]:
+    return click.option(flag, multiple=True, metavar=metavar, help=text)
+
+
+@click.command()
+@click.argument("problem")
+@_list_option("--docks", "[ID=]N,N,...", "Doors of every dock group, or of the group with this id.")
+@_list_option("--crews", "[SHIFT=]N,N,...", "Crews on every shift, or on this one, counted from 1.")
+@_list_option("--loading-time", "SECONDS,...", "A fixed loading time in place of the problem's.")
+@_list_option("--interval", "SECONDS,...", "Length of the master's sample intervals.")
+@_list_option("--max-avoidable-wait", "SECONDS,...", "Overrides the problem's key.")
+@click.option("--ignore-docks", is_flag=True, help="Add a run without docks and crews.")
+@output_option
+@json_option
+@click.option("--plans", type=Path, metavar="FOLDER", help="Also write each row's solution here.")
+@scheduler_option
+@run_threads_option
+@effort_options
+@method_options
+@travel_options
+@limit_options
+@quiet_option
+def command(
+    problem: str,
+    ignore_docks: bool,
+    output: str | None,
+    wants_json: bool,
+    plans: Path | None,
+    scheduler: str | None,
+    run_threads: int,
+    **flags: Any,
+) -> None:
+    """Plan PROBLEM under every combination of the listed settings, and compare the plans.
+
+    -l and -x are for each run. -o takes a .csv, .json or .html file.
+    """
+    from ..report.units import units_of
+    from ..studies import sweep_results as results
+    from ..studies.sweep import run_variants, share_plans
+    from ..vroom.decoding import load_problem
+    from ..vroom.reader import parse_problem
+
+    lists = _lists({name: flags.pop(name) for name in get_args(Name)})
+    if not lists and not ignore_docks:
+        raise InputError("There is nothing to compare. Give a list, such as --docks 6,8,10.")
+    file = None if output == "-" else output
+    kind = ".json" if wants_json else file and file_format(file, (".csv", ".json", ".html"))
+    require_apart(file, problem)
+    options, workers = spread(options_from(flags), scheduler, run_threads)
+    document = load_problem(problem, options.limits)
+    variants = combine(parse_problem(document).problem, lists, ignore_docks)  # before any request
+    if plans:
+        make_folder(plans)
+    given = read_input(document, options)
+    units = units_of(document, min(vehicle.window[0] for vehicle in given.problem.vehicles))
+    announce = _announcer(len(variants), units)
+    runs = share_plans(run_variants(given.problem, variants, options.settings, workers, announce))
+    if file or not wants_json:
+        emit(results.as_text(runs, units).encode(), None)
+    if kind == ".json":
+        emit(results.as_json(runs), file)
+    elif kind == ".csv":
+        emit(results.as_csv(runs, units), file)
+    elif kind == ".html":
+        emit(results.as_page(runs, document, units, Path(problem).name.partition(".")[0]), file)
+    if plans:
+        _write_plans(given, runs, plans)
+
+
+def _lists(texts: dict[Name, Sequence[str]]) -> dict[Axis, Sequence[int]]:
+    lists: dict[Axis, Sequence[int]] = {}
+    for name, given in texts.items():
+        for text in given:
+            axis, values = _parse_list(name, text)
+            lists[axis] = [*lists.get(axis, ()), *values]
+    return lists
+
+
+def _parse_list(name: Name, text: str) -> tuple[Axis, list[int]]:
+    found = _LIST.fullmatch(re.sub(r" *([,=:]) *", r"\1", text.strip()))
+    values = [int(value) for value in found[2].split(",")] if found else []
+    least = 1 if name == "interval" else 0
+    if not found or (found[1] and name not in COUNTED) or min(values) < least:
+        example = "6,8,10 or 2=6,8,10" if name in COUNTED else "900,1800 (seconds)"
+        raise InputError(
+            f"--{name.replace('_', '-')} is {text!r}. Give whole numbers from {least} up, such as {example}."
+        )
+    return Axis(name, int(found[1]) if found[1] else None), values
+
+
+def _announcer(total: int, units: Units) -> Callable[[Run], None]:
+    numbers = itertools.count(1)
+
+    def announce(run: Run) -> None:
+        figures = f"cost {units.money(run.plan.cost)}, {len(run.plan.unassigned)} unserved"
+        log.info("[%d/%d] %s: %s", next(numbers), total, run.variant, figures)
+
+    return announce
+
+
+def _write_plans(given: Input, runs: Sequence[Run], folder: Path) -> None:
+    from ..vroom.writer import write_solution
+
+    for run in runs:
+        settings = run.variant.settings.items()
+        name = "+".join(key if value is True else f"{key}-{value}" for key, value in settings) or "given"
+        solution = write_solution(replace(given, problem=run.problem), run.plan, run.seconds)
+        emit_json(solution, folder / f"{name}.json")

@@ -1,0 +1,71 @@
+"""What a sweep shows, in sentences."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from ..report.units import Units, counted
+from .bottlenecks import bottlenecks
+from .sweep import Run
+from .variants import COUNTED, Axis
+
+
+def findings(runs: Sequence[Run], units: Units) -> list[str]:
+    """What each step up in doors or crews gains, and then when the docks are the bottleneck."""
+    docked = [run for run in runs if not run.variant.ignore_docks]
+    axes = [axis for axis in docked[0].variant.values if axis.name in COUNTED]
+    gains = [_gain(axis, less, more, units) for axis in axes for less, more in _steps(docked, axis)]
+    return gains + [_hours(run, units) for run in docked if run.problem.docks]
+
+
+def full_hours(run: Run, units: Units) -> str:
+    """The periods in which a dock group is full, or nothing."""
+    several = len(run.problem.docks) > 1
+    return ", ".join(
+        units.period(full.start, full.end) + (f" (group {full.dock})" if several else "")
+        for full in bottlenecks(run.problem, run.plan)
+    )
+
+
+def _steps(runs: Sequence[Run], axis: Axis) -> Iterator[tuple[Run, Run]]:
+    """The pairs of runs that differ only by one step along the axis."""
+    series = defaultdict(list)
+    for run in runs:
+        series[run.variant.without(axis).words].append(run)
+    for alike in series.values():
+        yield from pairwise(alike)
+
+
+def _gain(axis: Axis, less: Run, more: Run, units: Units) -> str:
+    added = _supply(more, axis) - _supply(less, axis)
+    orders = len(less.plan.unassigned) - len(more.plan.unassigned)
+    saving = less.plan.cost - more.plan.cost
+    if orders > 0:
+        gain, each = f"serves {counted(orders, 'more order')}", f"{orders / added:,.1f}"
+    elif _unserved_priority(more) < _unserved_priority(less):
+        gain, each = "serves orders of higher priority", ""
+    elif saving > 0:
+        gain, each = f"saves {units.money(saving)}", units.money(round(saving / added))
+    else:
+        gain, each = "gains nothing", ""
+    others = less.variant.without(axis).words
+    return (
+        f"Going from {less.variant.values[axis]} to {axis.words(more.variant.values[axis])}"
+        + (f" ({others})" if others else "")
+        + f" {gain}"
+        + (f", {each} per {COUNTED[axis.name]}." if each and added > 1 else ".")
+    )
+
+
+def _supply(run: Run, axis: Axis) -> int:
+    return sum(group.count for group in (run.problem.docks if axis.name == "docks" else run.problem.crews))
+
+
+def _unserved_priority(run: Run) -> int:
+    return sum(run.problem.tasks[left.task].priority for left in run.plan.unassigned)
+
+
+def _hours(run: Run, units: Units) -> str:
+    hours = full_hours(run, units)
+    state = f"are the bottleneck at {hours}" if hours else "have room in every hour"
+    return f"With {run.variant}, the docks {state}."

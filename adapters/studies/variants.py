@@ -1,0 +1,176 @@
+"""The settings of a sweep: lists of values, and the problem that each combination of them makes."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, Self, TypeAlias
+
+from dockvrp.errors import InputError
+from dockvrp.model import CrewShift, DockGroup, LoadingRule, Problem
+
+from ..report.units import counted, length_of_time
+
+Name: TypeAlias = Literal["docks", "crews", "loading_time", "interval", "max_avoidable_wait"]
+
+COUNTED = {"docks": "door", "crews": "crew"}  # the settings that are not in seconds, with their nouns
+MAX_RUNS = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class Axis:
+    """One setting that varies. `group` is a dock group's id or a crew shift's number; None is all of them."""
+
+    name: Name
+    group: int | None = None
+
+    @property
+    def key(self) -> str:
+        """`docks`, or `docks.2` for one group."""
+        return self.name if self.group is None else f"{self.name}.{self.group}"
+
+    @property
+    def at_the_docks(self) -> bool:
+        """Whether the setting means nothing once docks and crews are ignored."""
+        return self.name in ("docks", "crews", "interval")
+
+    @property
+    def scope(self) -> str:
+        """` in group 2`, or nothing."""
+        return (
+            "" if self.group is None else f" in {'group' if self.name == 'docks' else 'shift'} {self.group}"
+        )
+
+    def words(self, value: int) -> str:
+        """`6 doors in group 2`, `loading time 20 min`."""
+        if self.name in COUNTED:
+            return counted(value, COUNTED[self.name]) + self.scope
+        return f"{self.name.replace('_', ' ')} {f'{value} s' if value % 60 else length_of_time(value)}"
+
+    def slack(self, value: int) -> int:
+        """The value with its sign such that more is looser."""
+        return -value if self.name == "loading_time" else value
+
+
+@dataclass(frozen=True, slots=True)
+class Variant:
+    """A value for each axis. With `ignore_docks`, the axes at the docks have none."""
+
+    values: dict[Axis, int]
+    ignore_docks: bool = False
+
+    def __str__(self) -> str:
+        return self.words or "the problem as given"
+
+    @property
+    def words(self) -> str:
+        """`6 doors, 4 crews`"""
+        words = [axis.words(value) for axis, value in self.values.items()]
+        return ", ".join(["docks ignored", *words] if self.ignore_docks else words)
+
+    @property
+    def settings(self) -> dict[str, int]:
+        """The values by key."""
+        values = {axis.key: value for axis, value in self.values.items()}
+        return {"ignore_docks": True, **values} if self.ignore_docks else values
+
+    @property
+    def interval(self) -> int | None:
+        return self.values.get(Axis("interval"))
+
+    @property
+    def looseness(self) -> tuple[bool, int]:
+        """A sort key that puts every variant after those that are tighter than it."""
+        return self.ignore_docks, sum(axis.slack(value) for axis, value in self.values.items())
+
+    def differences(self, other: Self) -> list[Axis]:
+        """The axes on which both variants have a value, and not the same one."""
+        return [axis for axis, value in self.values.items() if other.values.get(axis, value) != value]
+
+    def without(self, axis: Axis) -> Self:
+        """The other settings."""
+        return replace(self, values={other: value for other, value in self.values.items() if other != axis})
+
+    def apply(self, problem: Problem) -> Problem:
+        """The problem under these settings. It shares the original's matrices."""
+        if (seconds := self.values.get(Axis("loading_time"))) is not None:
+            problem = _with_loading_time(problem, seconds)
+        for axis, value in self.values.items():
+            if axis.name == "docks":
+                problem = _with_doors(problem, axis.group, value)
+            elif axis.name == "crews":
+                problem = _with_crews(problem, axis.group, value)
+            elif axis.name == "max_avoidable_wait":
+                problem = replace(problem, max_avoidable_wait=value)
+        return replace(problem, docks=(), crews=()) if self.ignore_docks else problem
+
+
+def combine(problem: Problem, lists: dict[Axis, Sequence[int]], ignore_docks: bool) -> list[Variant]:
+    """Every combination of the listed values, smallest first, and then the runs without docks."""
+    for axis in lists:
+        _require_sense(problem, axis, lists)
+    free = {axis: values for axis, values in lists.items() if not axis.at_the_docks}
+    grids = [(lists, False), (free, True)] if ignore_docks else [(lists, False)]
+    runs = sum(math.prod(len(set(values)) for values in grid.values()) for grid, _ in grids)
+    if runs > MAX_RUNS:
+        raise InputError(f"The lists combine to {runs:,} runs; a sweep takes {MAX_RUNS:,}. Shorten them.")
+    return [Variant(values, ignored) for grid, ignored in grids for values in _product(grid)]
+
+
+def _product(lists: dict[Axis, Sequence[int]]) -> Iterator[dict[Axis, int]]:
+    for values in itertools.product(*(sorted(set(values)) for values in lists.values())):
+        yield dict(zip(lists, values, strict=True))
+
+
+def _require_sense(problem: Problem, axis: Axis, lists: dict[Axis, Sequence[int]]) -> None:
+    if axis.name not in COUNTED:
+        return
+    if not _depots(problem) and Axis("loading_time") not in lists:
+        raise InputError(
+            f"--{axis.name} changes nothing, as no vehicle has a loading time. "
+            "Add `loading` to the problem, or give --loading-time."
+        )
+    if axis.group is None:
+        return
+    if Axis(axis.name) in lists:
+        raise InputError(f"--{axis.name} has a list for all and one for {axis.group} alone. Give one kind.")
+    if axis.name == "docks":
+        noun, known = "dock group", [group.id for group in problem.docks]
+    else:
+        noun, known = "crew shift", list(range(1, len(problem.crews) + 1))
+    if axis.group not in known:
+        found = ", ".join(map(str, known)) or "none"
+        raise InputError(f"--{axis.name} names {noun} {axis.group}. The problem has {found}.")
+
+
+def _depots(problem: Problem) -> list[int | None]:
+    return list(dict.fromkeys(vehicle.start for vehicle in problem.vehicles if vehicle.loading.takes_time))
+
+
+def _with_loading_time(problem: Problem, seconds: int) -> Problem:
+    """Vehicles that are already loaded stay so, unless the problem knows no loading at all."""
+    everyone, rule = not _depots(problem), LoadingRule(fixed=seconds)
+    vehicles = tuple(
+        replace(vehicle, loading=rule)
+        if vehicle.loading.takes_time or (everyone and vehicle.start is not None)
+        else vehicle
+        for vehicle in problem.vehicles
+    )
+    return replace(problem, vehicles=vehicles)
+
+
+def _with_doors(problem: Problem, group_id: int | None, count: int) -> Problem:
+    groups = problem.docks or tuple(
+        DockGroup(id=number, count=count, place=place) for number, place in enumerate(_depots(problem), 1)
+    )
+    docks = tuple(replace(group, count=count) if group_id in (None, group.id) else group for group in groups)
+    return replace(problem, docks=docks)
+
+
+def _with_crews(problem: Problem, shift_number: int | None, count: int) -> Problem:
+    shifts = problem.crews or tuple(CrewShift(count=count, place=place) for place in _depots(problem))
+    crews = tuple(
+        replace(shift, count=count) if shift_number in (None, number) else shift
+        for number, shift in enumerate(shifts, 1)
+    )
+    return replace(problem, crews=crews)

@@ -1,0 +1,108 @@
+import csv
+import json
+import re
+
+import pytest
+import responses
+
+from dockvrp.adapters import check
+from tests.command import run
+from tests.full_loads import HOUR, full_loads
+
+
+def sweep(*arguments, problem=None):
+    return run("sweep", "-", "-x", 0, "-t", 1, *arguments, stdin=json.dumps(problem or full_loads()).encode())
+
+
+def test_the_table_says_what_doors_gain_and_when_they_are_full(tmp_path):
+    done = sweep("--docks", "1,2,4,5", "--ignore-docks", "-o", tmp_path / "rows.json", "--plans", tmp_path)
+    rows = json.loads((tmp_path / "rows.json").read_text())
+    assert [
+        (row["settings"], row["cost"], row["routes"], row["unassigned"], row["peak"]) for row in rows
+    ] == [
+        ({"docks": 1}, 700, 2, 2, 1),
+        ({"docks": 2}, 1400, 4, 0, 2),
+        ({"docks": 4}, 1200, 4, 0, 4),
+        ({"docks": 5}, 1200, 4, 0, 4),
+        ({"ignore_docks": True}, 1200, 4, 0, 4),
+    ]
+    assert rows[1]["bottlenecks"] == [{"dock": 7, "start": 0, "end": 2 * HOUR}]
+    for sentence in (
+        "Going from 1 to 2 doors serves 2 more orders.",
+        "Going from 2 to 4 doors saves 200, 100 per door.",
+        "Going from 4 to 5 doors gains nothing.",
+        "With 4 doors, the docks are the bottleneck at 01:00\N{EN DASH}02:00.",
+        "With 5 doors, the docks have room in every hour.",
+    ):
+        assert sentence in done.out
+    for doors in (1, 2, 4, 5):
+        solution = json.loads((tmp_path / f"docks-{doors}.json").read_text())
+        assert check(full_loads(doors=doors), solution)["valid"]
+
+
+def test_lists_combine_and_json_goes_alone_to_standard_output():
+    done = sweep("--docks", "7=4", "--crews", "1, 2", "--max-avoidable-wait", "0,3600", "--json")
+    assert [(*row["settings"].items(), row["unassigned"]) for row in done.json] == [
+        (("docks.7", 4), ("crews", crews), ("max_avoidable_wait", wait), unserved)
+        for crews, wait, unserved in [(1, 0, 3), (1, 3600, 2), (2, 0, 2), (2, 3600, 0)]
+    ]
+
+
+def test_a_sheet_shows_the_planners_money(tmp_path):
+    problem = full_loads(doors=4, units={"money_scale": 100})
+    sweep("--loading-time", "1800,3600", "-o", tmp_path / "rows.csv", problem=problem)
+    rows = csv.DictReader((tmp_path / "rows.csv").read_text("utf-8-sig").splitlines())
+    assert [(row["loading_time"], float(row["cost"])) for row in rows] == [("1800", 10), ("3600", 12)]
+
+
+def test_the_page_plots_against_the_longest_list(tmp_path):
+    sweep("--docks", "4", "--crews", "1,2", "--ignore-docks", "-o", tmp_path / "sweep.html")
+    page = (tmp_path / "sweep.html").read_text("utf-8")
+    assert ">Crews<" in page
+    assert "Docks ignored" in page
+    assert "Going from 1 to 2 crews (4 doors) serves 2 more orders." in page
+
+
+@responses.activate
+def test_travel_data_is_fetched_once():
+    ends = {"start": [5.0, 52.0], "end": [5.0, 52.0]}
+    problem = {
+        "loading": {"fixed": 60},
+        "vehicles": [{"id": 1, **ends}],
+        "jobs": [{"id": 1, "location": [5.1, 52]}],
+    }
+    cells = [[0, 600], [600, 0]]
+    table = responses.get(
+        re.compile("http://127.0.0.1:5000/table/.*"),
+        json={"code": "Ok", "durations": cells, "distances": cells},
+    )
+    done = sweep(
+        "--docks", "1,2,3", "--osrm", "http://127.0.0.1:5000", "--no-cache", "--json", problem=problem
+    )
+    assert [row["cost"] for row in done.json] == [1200] * 3
+    assert table.call_count == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "nothing to compare"),
+        (["--docks", "six"], "--docks is 'six'"),
+        (["--docks", "-1"], "--docks is '-1'"),
+        (["--docks", "6,,8"], "--docks is '6,,8'"),
+        (["--interval", "0"], "--interval is '0'"),
+        (["--loading-time", "7=60"], "--loading-time is '7=60'"),
+        (["--docks", "1", "-o", "rows.txt"], "End its name in .csv"),
+    ],
+)
+def test_bad_arguments_are_refused_by_name(arguments, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    done = sweep(*arguments)
+    assert done.code == 2
+    assert message in done.json["error"]
+
+
+def test_the_result_never_replaces_the_problem(tmp_path):
+    (day := tmp_path / "day.json").write_text(text := json.dumps(full_loads()))
+    assert run("sweep", day, "--docks", 1, "-o", day).code == 2
+    assert day.read_text() == text

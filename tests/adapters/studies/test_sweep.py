@@ -1,0 +1,69 @@
+"""The last pass, on plans that are made poor on purpose."""
+
+from itertools import product
+
+import pytest
+
+from dockvrp.adapters.studies.sweep import Run, share_plans
+from dockvrp.adapters.studies.variants import Axis, combine
+from dockvrp.adapters.vroom.reader import read_problem
+from dockvrp.check import faults
+from dockvrp.docks import assign_doors
+from dockvrp.plan import Plan, Tour, Unassigned
+from dockvrp.timing import Timer
+from tests.full_loads import HOUR, full_loads
+
+PROBLEM = read_problem(full_loads()).problem
+
+
+def after_last_pass(lists, starts, ignore_docks=False):
+    """`starts` holds, for each variant, the hours at which its trucks load. Other orders go unserved."""
+    runs = []
+    for variant, hours in zip(combine(PROBLEM, lists, ignore_docks), starts, strict=True):
+        problem = variant.apply(PROBLEM)
+        timer, dock = Timer(problem), 0 if problem.docks else None
+        routes = [timer.route(Tour(truck, (truck,), hour * HOUR, dock)) for truck, hour in enumerate(hours)]
+        plan = Plan(routes=assign_doors(routes), unassigned=tuple(map(Unassigned, range(len(hours), 4))))
+        assert faults(problem, plan) == []
+        runs.append(Run(variant, problem, plan, 0))
+    shared = share_plans(runs)
+    assert [faults(run.problem, run.plan) for run in shared] == [[]] * len(runs)
+    return [(len(run.plan.routes), run.plan.cost) for run in shared]
+
+
+def test_a_plan_for_fewer_doors_is_handed_on_to_more_doors_and_to_no_docks():
+    found = after_last_pass({Axis("docks"): [2, 3, 4]}, [[0, 0, 1, 1], [1], [0, 0, 0, 0], []], True)
+    assert found == [(4, 1400)] * 4
+
+
+def test_a_plan_for_more_doors_goes_only_where_it_fits():
+    found = after_last_pass({Axis("docks"): [1, 2, 3]}, [[1], [], [0, 0, 1, 1]])
+    assert found == [(1, 300), (4, 1400), (4, 1400)]
+
+
+def test_a_plan_without_docks_gets_doors_where_there_are_enough():
+    found = after_last_pass({Axis("docks"): [3, 4]}, [[], [], [1, 1, 1, 1]], True)
+    assert found == [(0, 0), (4, 1200), (4, 1200)]
+
+
+def test_a_shorter_loading_keeps_the_departures_and_costs_less():
+    assert after_last_pass({Axis("loading_time"): [1800, 3600]}, [[], [0, 1]]) == [(2, 600), (2, 700)]
+
+
+def test_a_plan_that_waits_does_not_go_to_a_stricter_limit():
+    found = after_last_pass({Axis("max_avoidable_wait"): [0, 3600, 7200]}, [[1], [0, 1], []])
+    assert found == [(1, 300), (2, 700), (2, 700)]
+
+
+def test_intervals_keep_their_own_plans():
+    assert after_last_pass({Axis("interval"): [300, 1800]}, [[], [1]]) == [(0, 0), (1, 300)]
+
+
+@pytest.mark.parametrize("lucky", range(4))
+def test_no_setting_ranks_worse_than_a_tighter_one(lucky):
+    grid = list(product([1, 2], repeat=2))
+    starts = [[0, 1] * min(limits) if position == lucky else [] for position, limits in enumerate(grid)]
+    found = after_last_pass({Axis("docks"): [1, 2], Axis("crews"): [1, 2]}, starts)
+    served = {limits: routes for limits, (routes, _) in zip(grid, found, strict=True)}
+    assert served[1, 1] <= served[1, 2] <= served[2, 2] == len(starts[lucky])
+    assert served[1, 1] <= served[2, 1] <= served[2, 2]
