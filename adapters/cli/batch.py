@@ -1,0 +1,89 @@
+"""`dockvrp batch`"""
+
+from __future__ import annotations
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from dockvrp.errors import DockvrpError, InputError
+
+from ..files import require_apart, require_writable
+from .console import emit, log
+from .options import options_from, quiet_option, solve_options
+from .spreading import file_format, json_option, make_folder, run_threads_option, scheduler_option, spread
+
+if TYPE_CHECKING:
+    from ..studies.batch_results import Entry
+
+
+@click.command()
+@click.argument("folder", type=Path)
+@click.option("-o", "--output", type=Path, required=True, metavar="FOLDER", help="Where the solutions go.")
+@click.option("--summary", metavar="FILE", help="Also write the table as .csv or .json.")
+@json_option
+@scheduler_option
+@run_threads_option
+@solve_options
+@quiet_option
+def command(
+    folder: Path,
+    output: Path,
+    summary: str | None,
+    wants_json: bool,
+    scheduler: str | None,
+    run_threads: int,
+    **flags: Any,
+) -> None:
+    """Solve every .json and .json.gz file in FOLDER. Run it again to do only what is missing or changed.
+
+    -l and -x are for each problem. A bad file fails alone, and sets the exit code.
+    """
+    from ..studies.batch import Batch
+    from ..studies.batch_files import problems_in
+    from ..studies.batch_results import as_csv, as_json, as_text
+
+    options, workers = spread(options_from(flags), scheduler, run_threads)
+    writers = {".csv": as_csv, ".json": as_json}
+    write_summary = summary and writers[file_format(summary, writers)]
+    problems = problems_in(folder)
+    make_folder(output)
+    if output.samefile(folder):
+        raise InputError(f"The solutions would replace the problems in {folder}. Give -o another folder.")
+    if summary:
+        require_writable(summary)
+        require_apart(summary, *problems, *(output / path.name for path in problems))
+    tally = _Tally(len(problems))
+    try:
+        Batch(output, options, tally.add).run(problems, workers)
+    except KeyboardInterrupt:
+        raise DockvrpError(f"Interrupted with {tally}. The same command does the rest.") from None
+    entries = sorted(tally.entries, key=lambda entry: entry.name)
+    if write_summary:
+        emit(write_summary(entries), summary)
+    emit(as_json(entries) if wants_json else as_text(entries).encode(), None)
+    log.info("Done, with %s.", tally)
+    raise click.exceptions.Exit(max((entry.error.code for entry in entries if entry.error), default=0))
+
+
+class _Tally:
+    """Keeps the entries, and says each on standard error as it comes."""
+
+    def __init__(self, total: int) -> None:
+        self.entries: list[Entry] = []
+        self._total = total
+
+    def add(self, entry: Entry) -> None:
+        from ..studies.batch_results import printable
+
+        self.entries.append(entry)
+        if entry.error:
+            log.error("%s: %s", printable(entry.name), entry.error)
+        else:
+            log.info("[%d/%d] %s: %s", len(self.entries), self._total, printable(entry.name), entry.status)
+
+    def __str__(self) -> str:
+        count = Counter(entry.status for entry in self.entries)
+        return f"{count['solved']} solved, {count['kept']} kept and {count['failed']} failed of {self._total}"

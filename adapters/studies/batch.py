@@ -1,0 +1,129 @@
+"""A folder of problems, one solution each.
+
+A solution carries a digest of its problem and options. Result and record are thus written in one step,
+and a batch that is cut off at any moment knows afterwards what is done.
+"""
+
+import hashlib
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import msgspec
+
+from dockvrp.errors import DockvrpError
+from dockvrp.model import Problem
+from dockvrp.plan import Plan
+from dockvrp.settings import Settings
+
+from ..api import time_left
+from ..failures import as_error
+from ..files import read_bytes, write_atomically
+from ..jsontext import encode_json
+from ..options import Options
+from ..travel.urls import Address
+from ..vroom.advice import warn_about_plan
+from ..vroom.decoding import decode_problem
+from ..vroom.reader import Input, read_problem
+from ..vroom.writer import write_solution
+from ..worker import Outcome
+from .batch_files import Figures, Stamp, earlier_solution
+from .batch_results import Entry, printable
+from .workers import Workers, checked_plan
+
+logger = logging.getLogger("dockvrp")
+
+
+@dataclass(frozen=True, slots=True)
+class _Job:
+    """What travels to a worker."""
+
+    name: str
+    problem: Problem
+    settings: Settings
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """Solves into the folder `output`. `on_entry` hears of each problem as soon as it is settled."""
+
+    output: Path
+    options: Options
+    on_entry: Callable[[Entry], None]
+
+    def run(self, problems: Sequence[Path], workers: Workers) -> None:
+        """Problems are read only as workers come free, so few of them are in memory at once."""
+        in_progress: dict[str, tuple[Input, Stamp]] = {}
+        with closing(workers.map(_solve, None, self._jobs(problems, in_progress))) as outcomes:
+            for job, outcome in outcomes:
+                with self._alone(job.name):
+                    self._write(job.name, *in_progress.pop(job.name), outcome)
+
+    def _jobs(self, problems: Sequence[Path], in_progress: dict[str, tuple[Input, Stamp]]) -> Iterator[_Job]:
+        for path in problems:
+            with self._alone(path.name):
+                if unsolved := self._read(path):
+                    in_progress[path.name] = unsolved
+            if path.name in in_progress:
+                given, _ = in_progress[path.name]
+                yield _Job(
+                    path.name, given.problem, time_left(given, time.monotonic() - given.loading_seconds)
+                )
+
+    def _read(self, path: Path) -> tuple[Input, Stamp] | None:
+        """None if the problem's solution is up to date."""
+        data, limits = read_bytes(path, self.options.limits), self.options.limits
+        stamp = Stamp(digest=_digest(data, self.options))
+        earlier = earlier_solution(self.output / path.name, limits)
+        if earlier and earlier.batch == stamp:
+            self.on_entry(Entry(path.name, "kept", earlier.summary))
+            return None
+        return read_problem(decode_problem(data, "The file", limits), self.options), stamp
+
+    def _write(self, name: str, given: Input, stamp: Stamp, outcome: Outcome[Plan]) -> None:
+        if isinstance(outcome.value, DockvrpError):
+            raise outcome.value
+        warn_about_plan(given.problem, outcome.value)
+        solution = write_solution(given, outcome.value, outcome.seconds)
+        write_atomically(self.output / name, encode_json(solution | {"batch": stamp}) + b"\n")
+        self.on_entry(Entry(name, "solved", msgspec.convert(solution["summary"], Figures)))
+
+    @contextmanager
+    def _alone(self, name: str) -> Iterator[None]:
+        """Keeps a failure to its own problem, and puts the problem's name on its warnings."""
+
+        def label(record: logging.LogRecord) -> bool:
+            if record.levelno == logging.WARNING:
+                record.msg, record.args = f"{printable(name)}: {record.getMessage()}", ()
+            return True
+
+        for handler in logger.handlers:
+            handler.addFilter(label)
+        try:
+            yield
+        except Exception as failure:
+            self.on_entry(Entry(name, "failed", error=as_error(failure)))
+        finally:
+            for handler in logger.handlers:
+                handler.removeFilter(label)
+
+
+def _solve(_shared: None, job: _Job) -> Plan:
+    return checked_plan(job.problem, job.settings)
+
+
+def _digest(problem: bytes, options: Options) -> str:
+    """Of all that can change a solution. Size limits, caching and patience with a server cannot."""
+    travel = options.travel
+    servers = {profile: str(Address.parse(url)) for profile, url in travel.servers.items()}  # no secrets
+    choices = [
+        options.settings,
+        [options.geometry, options.ignore_docks, options.max_avoidable_wait],
+        [travel.router, servers, travel.fallback, travel.speed, travel.detour, travel.snap_radius],
+    ]
+    digest = hashlib.sha256(problem)
+    digest.update(msgspec.json.encode(choices, order="sorted"))
+    return digest.hexdigest()

@@ -1,0 +1,70 @@
+"""The problems of a batch, and what is read back from its solutions."""
+
+from pathlib import Path
+
+import msgspec
+from msgspec import Raw, Struct
+
+from dockvrp.errors import InputError
+
+from ..files import read_bytes
+from ..limits import SizeLimits
+
+FORMAT = 1
+SUFFIXES = (".json", ".json.gz")
+
+
+class Stamp(Struct, frozen=True):
+    """The `batch` key of a solution: what it was made from."""
+
+    digest: str
+    version: int = FORMAT
+
+
+class Figures(Struct, frozen=True):
+    """The part of a solution's summary that a batch lists."""
+
+    cost: int
+    routes: int
+    unassigned: int
+    computing_times: dict[str, int]
+
+    @property
+    def seconds(self) -> float:
+        return sum(self.computing_times.values()) / 1000
+
+
+class Earlier(Struct, frozen=True):
+    """A solution that a batch wrote."""
+
+    batch: Stamp
+    summary: Figures
+
+
+def problems_in(folder: Path) -> list[Path]:
+    """The problem files directly in a folder, by name. Hidden files are left out."""
+    try:
+        paths = sorted(folder.iterdir())
+    except OSError as error:
+        raise InputError(f"Cannot read the folder {folder}: {error.strerror}.") from None
+    named = [path for path in paths if path.name.lower().endswith(SUFFIXES) and not path.name.startswith(".")]
+    if problems := [path for path in named if not path.is_dir()]:
+        return problems
+    raise InputError(f"The folder {folder} holds no problem. Their names must end in .json or .json.gz.")
+
+
+def earlier_solution(path: Path, limits: SizeLimits) -> Earlier | None:
+    """What a batch wrote there, if it is intact. A problem in its place is refused, never replaced."""
+    try:
+        members = msgspec.json.decode(read_bytes(path, limits), type=dict[str, Raw])
+    except (InputError, ValueError, RecursionError):
+        return None
+    if "vehicles" in members:
+        raise InputError(f"Its solution would replace {path}, which is a problem. Give -o another folder.")
+    try:
+        return Earlier(
+            msgspec.json.decode(members["batch"], type=Stamp),
+            msgspec.json.decode(members["summary"], type=Figures),
+        )
+    except (KeyError, ValueError):
+        return None
