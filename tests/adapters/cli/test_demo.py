@@ -1,0 +1,48 @@
+import json
+import re
+
+import pytest
+import responses
+
+from dockvrp.adapters.days import generate
+from tests.command import run
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    (folder := tmp_path / "empty").mkdir()
+    monkeypatch.chdir(folder)
+    return folder
+
+
+def figures(text, label):
+    return [int(number) for number in re.search(rf"^{label} +(\d+) +(\d+)$", text, re.MULTILINE).groups()]
+
+
+@responses.activate
+def test_the_demo_shows_a_queue_beside_a_plan_without_one_and_asks_no_server(in_an_empty_folder, monkeypatch):
+    monkeypatch.setenv("DOCKVRP_OSRM_URL", "http://127.0.0.1:5000")
+    done = run("demo", "-x", 0, "-t", 1)
+    assert done.code == 0
+    assert figures(done.out, "Unserved orders") == [0, 0]
+    ignored, respected = figures(done.out, "Most loadings at once")
+    assert ignored > 4 >= respected
+    queueing, planned = figures(done.out, "Trucks that find no free door")
+    assert queueing > planned == 0
+    assert f"####{'!' * (ignored - 4)} " in done.out.replace("\n", " ")
+    assert [path.name for path in in_an_empty_folder.iterdir()] == ["dockvrp-demo.html"]
+
+
+def test_the_demo_replaces_its_own_report_but_nobody_elses_file(in_an_empty_folder):
+    (theirs := in_an_empty_folder / "dockvrp-demo.html").write_text("mine")
+    for _ in range(2):
+        assert "Open dockvrp-demo-2.html" in run("demo", "-l", 0, "-t", 1).out
+    assert theirs.read_text() == "mine"
+    assert len(list(in_an_empty_folder.iterdir())) == 2
+
+
+def test_saving_the_problem_plans_nothing(in_an_empty_folder):
+    done = run("demo", "--save-problem", "day.json")
+    assert (done.code, done.out) == (0, "")
+    [saved] = in_an_empty_folder.iterdir()
+    assert json.loads(saved.read_text()) == generate("demo")
