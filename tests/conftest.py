@@ -29,3 +29,11 @@ def osrm(street_map):
     """The URL of a real OSRM whose table limit forces splitting. See `tests.osrm` for its map."""
     with real_osrm.running(street_map, "--max-table-size", "10", "--max-viaroute-size", "8") as url:
         yield url
+
+
+@pytest.fixture
+def desk(tmp_path):
+    """A folder in which to import order sheets."""
+    from tests.sheets import Desk
+
+    return Desk(tmp_path)

@@ -2,6 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 import responses
+
 from dockvrp.adapters.travel import client
 
 

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from dockvrp.adapters.travel import cache
 
+from dockvrp.adapters.travel import cache
 from dockvrp.errors import RoutingError
 from tests.routing import at, expected, fetch, osrm_table, road
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from dockvrp.adapters.travel import TravelSettings, fetch_geometry
 from geopy.distance import great_circle
 
+from dockvrp.adapters.travel import TravelSettings, fetch_geometry
 from dockvrp.errors import InputError
 from tests.routing import fetch, road
 

@@ -4,8 +4,8 @@ import json
 
 import polyline
 import pytest
-from dockvrp.adapters.travel import fetch_geometry
 
+from dockvrp.adapters.travel import fetch_geometry
 from dockvrp.errors import InputError, RoutingError
 from tests.routing import at, expected, fetch, road, seconds
 

@@ -7,8 +7,8 @@ import numpy as np
 import polyline
 import pytest
 import requests
-from dockvrp.adapters.travel import TravelSettings, fetch_geometry
 
+from dockvrp.adapters.travel import TravelSettings, fetch_geometry
 from dockvrp.errors import RoutingError
 from tests.osrm import CORNERS, ISLAND, corner, prepare, running
 from tests.routing import at, fetch

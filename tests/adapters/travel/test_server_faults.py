@@ -10,8 +10,8 @@ from base64 import b64encode
 import polyline
 import pytest
 import requests
-from dockvrp.adapters.travel import TravelSettings, fetch_geometry
 
+from dockvrp.adapters.travel import TravelSettings, fetch_geometry
 from dockvrp.errors import InputError, RoutingError
 from tests.routing import at, expected, fetch, osrm_table, road, serving
 

@@ -1,0 +1,86 @@
+"""Takes a request from its first byte to its answer: token, room in the queue, body, worker."""
+
+import asyncio
+import math
+import secrets
+from contextlib import suppress
+from http import HTTPStatus
+
+from starlette.requests import ClientDisconnect, Request
+
+from dockvrp.errors import InputError
+
+from .answers import Answer, answer_to, refusal, unavailable
+from .jobs import Action, Job
+from .pool import Pool
+from .settings import ServerSettings
+
+UPLOAD_SECONDS = 30  # a client that stalls must not keep its place in the queue
+_DISCARD_SECONDS = 2
+_CLIENT_LEFT = refusal(499, "The client closed the connection.")  # only the log sees it
+
+
+class Intake:
+    """Runs on the event loop. A body is kept only once it has a place, which bounds the memory."""
+
+    def __init__(self, settings: ServerSettings, pool: Pool) -> None:
+        self._settings = settings
+        self._pool = pool
+        self._admitted = 0
+
+    async def answer(self, request: Request, action: Action) -> Answer:
+        """The reply to a POST request."""
+        if not self._has_token(request):
+            wanted = "The token is missing or wrong. Send the header `Authorization: Bearer TOKEN`."
+            return await _turn_away(request, refusal(HTTPStatus.UNAUTHORIZED, wanted))
+        if self._admitted >= self._settings.workers + self._settings.queue:
+            return await _turn_away(request, unavailable("The queue is full."))
+        self._admitted += 1
+        try:
+            return await self._work(request, Job(action, await self._read_body(request)))
+        except InputError as error:
+            return await _turn_away(request, answer_to(error))
+        except TimeoutError:
+            return refusal(HTTPStatus.REQUEST_TIMEOUT, f"The body did not arrive within {UPLOAD_SECONDS} s.")
+        except ClientDisconnect:
+            return _CLIENT_LEFT
+        finally:
+            self._admitted -= 1
+
+    def _has_token(self, request: Request) -> bool:
+        if self._settings.token is None:
+            return True
+        # The openrouteservice client sends its key without a scheme.
+        scheme, _, token = request.headers.get("Authorization", "").rpartition(" ")
+        matches = secrets.compare_digest(token.encode(), self._settings.token.encode())
+        return matches and scheme.strip().lower() in ("bearer", "")
+
+    async def _read_body(self, request: Request) -> bytes:
+        limits, body = self._settings.options.limits, bytearray()
+        declared = int(request.headers.get("Content-Length", 0))
+        limits.require("megabytes", math.ceil(declared / 1e6), "The request's body holds {} MB")
+        async with asyncio.timeout(UPLOAD_SECONDS):
+            async for chunk in request.stream():
+                body += chunk
+                limits.require("megabytes", math.ceil(len(body) / 1e6), "The request's body reached {} MB")
+        return bytes(body)
+
+    async def _work(self, request: Request, job: Job) -> Answer:
+        ticket = self._pool.submit(job)
+        answer = asyncio.wrap_future(ticket.answer)
+        hang_up = asyncio.ensure_future(request.receive())  # after the body, the only message there is
+        try:
+            await asyncio.wait((answer, hang_up), return_when=asyncio.FIRST_COMPLETED)
+            return answer.result() if answer.done() else _CLIENT_LEFT
+        finally:
+            ticket.abandon()
+            hang_up.cancel()
+
+
+async def _turn_away(request: Request, answer: Answer) -> Answer:
+    """Discards the body first. Many clients see no reply if the connection closes while they still send."""
+    with suppress(TimeoutError, ClientDisconnect, RuntimeError):  # the last if it was all read
+        async with asyncio.timeout(_DISCARD_SECONDS):
+            async for _ in request.stream():
+                pass
+    return answer
