@@ -6,6 +6,7 @@ import itertools
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
@@ -18,7 +19,6 @@ from ..studies.variants import COUNTED, Axis, Name, combine
 from .console import emit, emit_json, log
 from .inputs import read_input
 from .options import (
-    F,
     effort_options,
     limit_options,
     method_options,
@@ -35,19 +35,16 @@ if TYPE_CHECKING:
     from ..vroom.reader import Input
 
 _LIST = re.compile(r"(?:(\d{1,20})[=:])?(\d{1,9}(?:,\d{1,9})*),?", re.ASCII)
-
-
-def _list_option(flag: str, metavar: str, text: str) -> Callable[[F], F]:
-    return click.option(flag, multiple=True, metavar=metavar, help=text)
+_list_option = partial(click.option, multiple=True)
 
 
 @click.command()
 @click.argument("problem")
-@_list_option("--docks", "[ID=]N,N,...", "Doors of every dock group, or of the group with this id.")
-@_list_option("--crews", "[SHIFT=]N,N,...", "Crews on every shift, or on this one, counted from 1.")
-@_list_option("--loading-time", "SECONDS,...", "A fixed loading time in place of the problem's.")
-@_list_option("--interval", "SECONDS,...", "Length of the master's sample intervals.")
-@_list_option("--max-avoidable-wait", "SECONDS,...", "Overrides the problem's key.")
+@_list_option("--docks", metavar="[ID=]N,N,...", help="Doors of every dock group, or of this one.")
+@_list_option("--crews", metavar="[SHIFT=]N,N,...", help="Crews on every shift, or on this one (from 1).")
+@_list_option("--loading-time", metavar="SECONDS,...", help="A fixed loading time in place of the problem's.")
+@_list_option("--interval", metavar="SECONDS,...", help="Length of the master's sample intervals.")
+@_list_option("--max-avoidable-wait", metavar="SECONDS,...", help="Overrides the problem's key.")
 @click.option("--ignore-docks", is_flag=True, help="Add a run without docks and crews.")
 @output_option
 @json_option
