@@ -17,8 +17,11 @@ from .trip import Trip, trace
 __all__ = ["Fault", "faults"]
 
 
-def faults(problem: Problem, plan: Plan) -> list[Fault]:
-    """Every rule that the plan breaks: first those between routes, then route by route."""
+def faults(problem: Problem, plan: Plan, *, exact: bool = True) -> list[Fault]:
+    """Every rule that the plan breaks: first those between routes, then route by route.
+
+    Unless `exact`, a route's cost may be off by what another way of rounding explains.
+    """
     if malformed := list(tasks.check_shape(problem, plan)):
         return malformed
     trips = trace(problem, plan)
@@ -31,11 +34,11 @@ def faults(problem: Problem, plan: Plan) -> list[Fault]:
     ]
     timed = problem.timed
     for trip in trips:
-        found += _route_faults(trip, timed)
+        found += _route_faults(trip, timed, exact)
     return found
 
 
-def _route_faults(trip: Trip, timed: bool) -> list[Fault]:
+def _route_faults(trip: Trip, timed: bool, exact: bool) -> list[Fault]:
     """The compact start and the cost only mean something for a route that keeps its own rules."""
     found = [fault for family in (tasks, loads, loading, times, breaks) for fault in family.check(trip)]
-    return found or [*waiting.check(trip), *costs.check(trip, timed)]
+    return found or [*waiting.check(trip), *costs.check(trip, timed, exact)]

@@ -8,6 +8,8 @@ from dockvrp.plan import Plan
 from .fault import Fault
 from .trip import Trip
 
+_ROUNDED_TERMS = 3  # travel, task time and route time; rounding a speed factor can move 1% more
+
 
 def check_bound(plan: Plan) -> Iterator[Fault]:
     """No bound can lie above a plan that serves the same tasks."""
@@ -15,7 +17,7 @@ def check_bound(plan: Plan) -> Iterator[Fault]:
         yield Fault("lower_bound", f"The lower bound {plan.lower_bound} is above the cost {plan.cost}.")
 
 
-def check(trip: Trip, timed: bool) -> Iterator[Fault]:
+def check(trip: Trip, timed: bool, exact: bool) -> Iterator[Fault]:
     """Another solver's cost is not judged, as it leaves out loading and route time."""
     if trip.foreign:
         return
@@ -24,7 +26,8 @@ def check(trip: Trip, timed: bool) -> Iterator[Fault]:
     route_time = (rates.per_route_hour * (trip.end - trip.start) + 1800) // 3600
     rest = rates.fixed + task_time * rates.per_task_hour // 3600 + route_time
     allowed = [rest + travel for travel in _travel_costs(trip, timed)]
-    if trip.route.cost not in allowed:
+    slack = 0 if exact else _ROUNDED_TERMS + (allowed[0] // 100 if trip.vehicle.speed_factor != 1 else 0)
+    if all(abs(trip.route.cost - cost) > slack for cost in allowed):
         yield trip.fault("cost", f"reports a cost of {trip.route.cost}, but its route costs {allowed[0]}")
 
 
