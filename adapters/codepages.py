@@ -16,9 +16,11 @@ _MARKS = {  # UTF-32 comes first: its little-endian mark begins with that of UTF
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WESTERN = "cp1252"
-_OTHERS = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "cp932", "gbk"]
+_OTHERS = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "cp932", "cp949", "gbk"]
 # What other code pages look like as Western text: a run of accents, or a symbol or stray capital in a word.
-_GARBLED = re.compile(r"[\xc0-\xff]{4}|[a-z][\xa1-\xac\xaf\xb3\xb9\xbc-\xbf\u0152\u017d\u201a-\u201e][a-z]")
+_GARBLED = re.compile(
+    r"[^\x00-\x7f]{4}|\u0192|[a-z][\xa1-\xac\xaf\xb3\xb9\xbc-\xbf\u0152\u017d\u201a-\u201e][a-z]"
+)
 
 
 def decode(data: bytes, name: str, encoding: str | None = None, *, remedy: str) -> str:

@@ -37,9 +37,10 @@ _UNTIL = re.compile(r"(?:before|until|till|by|avant|jusqu'a|bis|vor|tot|voor) |<
 _DATE_OR_DASH = re.compile(
     r"\d{4}-\d\d-\d\d(?:[t ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?-\d\d:\d\d(?= ?[-/]| to )"
     r"|t\d\d:\d\d:\d\d(?:\.\d+)?-\d\d:\d\d$)?|\d{1,2}-\d{1,2}-\d{4}"
-    r"|(?P<dash> ?(?:-+|\.\.+|/(?=\d{4}-)) ?| (?:to|until|till|a|au|bis|tot|t/m) )"
+    r"|(?P<dash> ?(?:-+|\.\.+|/(?=\d{4}-| ?\d\d?[:hu])) ?| (?:to|until|till|a|au|bis|tot|t/m) )"
 )
-_BETWEEN_WINDOWS = re.compile(r" ?[;|&] ?|,(?= |\d+[:hu]) ?| (?:and|or|et|ou|und|oder|en|of|/|\+) ")
+_BETWEEN_WINDOWS = re.compile(r" ?[;|&] ?|,(?= |\d+[:hu]) ?| (?:and|or|et|ou|und|oder|en|of|\+) ")
+_SLASH_BETWEEN_WINDOWS = re.compile(r"(?<=[\dhum]) ?/ ?(?=\d\d?(?:[:hu.]\d*)? ?-)")  # but not in 8h/12h
 _PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([a-z]*)\.? ?")
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-") | {0x2019: "'"}
 
@@ -75,7 +76,8 @@ def write_clock(seconds: int) -> str:
 def split_windows(text: str) -> list[tuple[str, str]]:
     """The two ends of each window in `7:00-9:00, after 14:00`. An open end is empty."""
     folded = re.sub(r"^(?:between|entre|zwischen|tussen) (.+?) (?:and|et|und|en) ", r"\1-", fold(text))
-    return [_split_window(part) for part in _BETWEEN_WINDOWS.split(folded) if part]
+    parts = _BETWEEN_WINDOWS.split(_SLASH_BETWEEN_WINDOWS.sub(";", folded))
+    return [_split_window(part) for part in parts if part]
 
 
 def _split_window(text: str) -> tuple[str, str]:
@@ -127,7 +129,7 @@ def within_shift(window: tuple[int, int], shift: tuple[int, int]) -> tuple[int, 
 
 def read_duration(text: str) -> Decimal:
     """Seconds in `10min`, `1h30`, `1 h 5 min`, `0.5s`, `00:10:00` or `1:30` (hours and minutes)."""
-    folded = fold(text)
+    folded = re.sub(r"(?<=\d)'$", "min", fold(text))
     if match := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?", folded):
         return int(match[1]) * HOUR + int(match[2]) * 60 + Decimal(match[3] or 0)
     folded = re.sub(r"^(\d+ ?[hu] ?\d\d)$", r"\1min", re.sub(r"^pt(?=\d)", "", folded))

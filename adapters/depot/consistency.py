@@ -40,6 +40,10 @@ def _doors_and_crews(depot: DepotFile) -> Iterator[str]:
         for name in group.vehicle_types.names if group.vehicle_types else []:
             if name not in types:
                 yield f'[[docks]] {number}, vehicle_types: No vehicle has type "{name}". {_hint(name, types)}'
+    loadings = [kind.loading or depot.loading for kind in depot.vehicles]
+    if (depot.docks or depot.crews) and not any(loadings):
+        table = "docks" if depot.docks else "crews"
+        yield f'[[{table}]]: No vehicle takes time to load. Add a [loading] table, with fixed = "10min".'
     for number, shift in enumerate(depot.crews, 1):
         yield from _site_name(depot, f"[[crews]] {number}, depot", shift.depot)
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
-from ..notation import NEVER
+from ..notation import NEVER, fold
 from .values import Amounts, Distance, Duration, Hours, Names, Rates
 
 Count = Annotated[int, Meta(ge=0, le=NEVER)]
@@ -131,6 +131,11 @@ class DepotFile(Struct, forbid_unknown_fields=True):
     def amounts(self) -> list[str | int]:
         """The names of the amounts that vehicles carry, or their positions if they have no names."""
         return next((list(kind.capacity.figures) for kind in self.vehicles if kind.capacity), [])
+
+    @property
+    def skills(self) -> list[str]:
+        """What the vehicles offer, in the form in which words compare."""
+        return sorted({fold(name) for kind in self.vehicles if kind.skills for name in kind.skills.names})
 
     @property
     def shift(self) -> tuple[int, int]:

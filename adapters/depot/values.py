@@ -75,7 +75,9 @@ class Amounts:
 
     @staticmethod
     def _figure(value: object) -> Decimal:
-        figure = Decimal(str(value)) if re.fullmatch(r" *\d+(\.\d+)?(e-?\d\d)? *", str(value)) else None
+        grouped = isinstance(value, str) and re.search(r"\.\d{3}\b", value)  # "12.000" may be 12000
+        plain = not grouped and re.fullmatch(r" *\d+(\.\d+)?(e-\d\d)? *", str(value))
+        figure = Decimal(str(value)) if plain else None
         if figure is None or figure > NEVER:
             raise ValueError(f'"{value}" is not a number from 0 to {NEVER}.')
         return figure

@@ -31,6 +31,7 @@ class Numbers:
         typed = {_split(cell)[0] for cell in cells if not isinstance(cell, Number)}
         shown = {next(iter(readings)) for readings in map(_readings, typed) if len(readings) == 1}
         self._mark = shown.pop() if len(shown) == 1 else _MARKS.get(decimal or "")
+        self._doubt = ""
         self.reading = "decimal comma" if self._mark == "," else ""
 
     def read(self, cell: str, units: Iterable[str] = ()) -> Decimal:
@@ -44,9 +45,8 @@ class Numbers:
             return next(iter(readings.values()))
         if mark is None:
             low, high = sorted(readings.values())
-            raise ValueError(
-                f'"{cell}" may be {high} or {low.normalize():f}. Add --decimal point or --decimal comma.'
-            )
+            self._doubt = self._doubt or f'"{cell}" may be {high} or {low.normalize():f}'  # one line for all
+            raise ValueError(f"{self._doubt}. Add --decimal point or --decimal comma.")
         return readings[mark]
 
 
@@ -81,10 +81,12 @@ def read_durations(sheet: Sheet, column: Column | None, field: str, decimal: str
         if figure and not rest:
             bare.append(numbers.read(cell))
             return whole_seconds(bare[-1] * _bare_unit(cell, column, unit))
-        seconds = read_duration(f"0:{cell:0>5}" if column.unit == "mmss" and cell.count(":") == 1 else cell)
-        if ":" in cell and seconds >= _LONG_STOP and unit != HOUR:
+        seconds = read_duration(cell)
+        if column.unit == "mmss" and cell.count(":") == 1:
+            seconds /= 60
+        elif _may_be_minutes(cell, seconds, unit):
             raise ValueError(
-                f'"{cell}" would be {seconds // HOUR} hours. Write it like 10min, or add '
+                f'"{cell}" would be {seconds // HOUR} h or more. Write it like 10min, or add '
                 f"{column.option(f'{field}:hh:mm')} or {column.option(f'{field}:mm:ss')}."
             )
         return whole_seconds(seconds)
@@ -99,6 +101,12 @@ def read_durations(sheet: Sheet, column: Column | None, field: str, decimal: str
             f"or d for Excel's fractions of a day), as in {column.option(f'{field}:s')}.",
         )
     return durations
+
+
+def _may_be_minutes(cell: str, seconds: Decimal, unit: int | None) -> bool:
+    """Whether `10:00` was meant as ten minutes. Excel itself turns that into 10:00:00."""
+    longest = HOUR if unit == 60 and cell.count(":") == 1 else _LONG_STOP
+    return ":" in cell and unit != HOUR and seconds >= longest
 
 
 def _bare_unit(cell: str, column: Column, unit: int | None) -> int:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from dockvrp.errors import InputError
@@ -31,11 +33,11 @@ _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -> dict[str, Any]:
     """Reads every column before it refuses any, so that one message lists all bad rows."""
     depot = read_depot(_read_file(settings.depot, limits), display_name(settings.depot), limits)
-    mapper = Mapper(settings.columns, depot.amounts)
+    mapper = Mapper(settings.columns, depot)
     sheet, fields, unused = outline(_read_table(path, settings, mapper, limits), mapper, limits)
     addresses = read_addresses(sheet, fields)
     details = read_details(sheet, fields, depot, addresses, settings.decimal)
-    details["skills"], skill_numbers = read_skills(sheet, fields.get("skills"), depot)
+    details["skills"], skill_numbers = read_skills(sheet, fields, depot.skills)
     windows, date = read_windows(sheet, fields, depot, settings.date_order)
     details["time_windows"] = with_usual_hours(windows, depot)
     loads = read_loads(sheet, fields, depot, mapper, settings.decimal)
@@ -55,8 +57,13 @@ def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -
 
 
 def _read_file(path: FilePath, limits: SizeLimits) -> bytes:
+    def require_small(size: int) -> None:
+        limits.require("sheet_megabytes", math.ceil(size / 1e6), display_name(path) + " holds {} MB")
+
+    with suppress(OSError, ValueError):  # reading says what is wrong with the path
+        require_small(Path(path).stat().st_size)
     data = read_bytes(path, limits)
-    limits.require("megabytes", math.ceil(len(data) / 1e6), display_name(path) + " holds {} MB")
+    require_small(len(data))  # a pipe or a gzip file does not tell its size
     return data
 
 

@@ -16,6 +16,8 @@ from .loads import Load
 from .sheet import Column, Sheet
 
 _NO_SKILL = {"", "none", "n/a", "aucune", "keine", "geen"}
+_YES = {"x", "1", "y", "yes", "true", "oui", "vrai", "j", "ja", "wahr", "waar"}
+_NO = {"0", "n", "no", "false", "non", "faux", "nein", "falsch", "nee", "onwaar"}
 
 
 def read_details(
@@ -57,10 +59,9 @@ def _priorities(sheet: Sheet, column: Column | None) -> list[int | None]:
 
 
 def read_skills(
-    sheet: Sheet, column: Column | None, depot: DepotFile
+    sheet: Sheet, fields: Mapping[str, Column], offered: list[str]
 ) -> tuple[list[list[int]], dict[str, int]]:
     """The skills of each row as numbers, and the number of each name."""
-    offered = sorted({fold(name) for kind in depot.vehicles if kind.skills for name in kind.skills.names})
 
     def read(cell: str) -> set[str]:
         if fold(cell) in offered:
@@ -69,7 +70,10 @@ def read_skills(
             set() if fold(cell) in _NO_SKILL else {fold(name) for name in re.split("[,;|/+&]", cell)} - {""}
         )
 
-    needs = [names or set() for names in sheet.read(column, read)]
+    needs = [names or set() for names in sheet.read(fields.get("skills"), read)]
+    for name in (name for name in offered if f"skill:{name}" in fields):
+        for names, ticked in zip(needs, sheet.read(fields[f"skill:{name}"], _is_ticked), strict=True):
+            names.update([name] if ticked else [])
     lacking: dict[str, list[int]] = {}
     for place, names in enumerate(needs):
         for name in sorted(names.difference(offered)):
@@ -79,6 +83,12 @@ def read_skills(
         sheet.warn(places, f'No vehicle has the skill "{name}", so the order cannot be served.{hint}')
     numbers = {name: number for number, name in enumerate([*offered, *sorted(lacking)], 1)}
     return [sorted(numbers[name] for name in names) for names in needs], numbers
+
+
+def _is_ticked(cell: str) -> bool:
+    if fold(cell) not in _YES | _NO:
+        raise ValueError(f'"{cell}" is neither "yes" nor "no".')
+    return fold(cell) in _YES
 
 
 def with_usual_hours(windows: list[list[Window]], depot: DepotFile) -> list[list[list[int]]]:

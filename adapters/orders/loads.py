@@ -13,7 +13,7 @@ from ..notation import NEVER
 from .figures import Numbers
 from .mapping import Mapper
 from .sheet import Column, Sheet
-from .vocabulary import DELIVERY, PICKUP, amount_of, heading, key, measure
+from .vocabulary import DELIVERY_TYPE, PICKUP_TYPE, amount_of, heading, key, measure
 
 log = logging.getLogger("dockvrp")
 
@@ -35,6 +35,8 @@ def read_loads(
 ) -> list[Load]:
     """A load for each amount of the vehicles' capacity."""
     collects = sheet.read(fields.get("type"), _is_pickup)
+    if "type" in fields:
+        sheet.readings[fields["type"]] = f"pickups: {collects.count(True)}"
     loads = []
     for dimension, name in enumerate(depot.amounts):
         columns = [fields.get(mapper.amount_field(way, dimension)) for way in ("delivery", "pickup")]
@@ -58,9 +60,9 @@ def read_loads(
 
 
 def _is_pickup(cell: str) -> bool:
-    if not re.fullmatch(f"{PICKUP}|{DELIVERY}", key(cell)):
+    if not re.fullmatch(f"{PICKUP_TYPE}|{DELIVERY_TYPE}", key(cell)):
         raise ValueError(f'"{cell}" is neither "delivery" nor "pickup".')
-    return bool(re.fullmatch(PICKUP, key(cell)))
+    return bool(re.fullmatch(PICKUP_TYPE, key(cell)))
 
 
 def _label(column: Column | None) -> str:

@@ -55,9 +55,9 @@ def find_swaps(
             option = f"{fields['longitude'].option('latitude')} {fields['latitude'].option('longitude')}"
         message = (
             f"Latitude and longitude seem swapped: the orders lie {np.median(away):,.0f} km from the depot, "
-            f"or {np.median(mirrored):,.0f} km if exchanged. Add {option}, or mend the depot file. {_IF_RIGHT}"
+            f"or {np.median(mirrored):,.0f} km if exchanged. Add {option}, or mend the depot file. "
         )
-        sheet.fault(None, None, message)
+        sheet.fault(None, None, message + _IF_RIGHT)
         return
     for place in swapped:
         sheet.fault(place, None, f"Latitude and longitude seem swapped. Exchange them. {_IF_RIGHT}")

@@ -9,6 +9,7 @@ from difflib import get_close_matches
 
 from dockvrp.errors import InputError
 
+from ..depot.schema import DepotFile
 from ..notation import fold
 from .sheet import Column
 from .table import Row, column_letters
@@ -18,6 +19,7 @@ ADDRESS = ("address", "address2", "street", "house_number", "postcode", "city", 
 _AMOUNTS = ("delivery", "pickup")
 _SIZE_WORDS = ("breite", "breedte", "lange", "laenge", "lengte")  # also width and length
 _CHOSEN = -1  # the rank of a column that --column names
+_EMPTY = 10  # added to the rank of a column without any value
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,13 +46,14 @@ class Choice:
 
 
 class Mapper:
-    """Knows the usual headers, the user's choices and the amounts that the vehicles carry."""
+    """Knows the usual headers, the user's choices and what the vehicles carry and offer."""
 
-    def __init__(self, options: Sequence[str], amounts: list[str | int]) -> None:
+    def __init__(self, options: Sequence[str], depot: DepotFile) -> None:
         self._choices = [Choice.parse(option) for option in options]
         self._named = {fold(choice.header) for choice in self._choices}
-        self._amounts = amounts
-        self._own = frozenset(key(name) for name in amounts if isinstance(name, str)) - {""}
+        self._amounts = depot.amounts
+        self._skills = {key(name): name for name in depot.skills if key(name)}
+        self._own = frozenset(key(name) for name in depot.amounts if isinstance(name, str)) - {""}
 
     def score(self, cells: list[str]) -> int:
         """How many different cells are known headers."""
@@ -86,7 +89,8 @@ class Mapper:
         taken = {column.index for _, column in chosen}
         for column in columns:
             if column.index not in taken and (guess := self._guess(column, header)):
-                claims[guess[0]].append(guess[1:])
+                field, rank, column = guess
+                claims[field].append((rank + _EMPTY * column.empty, column))
         _drop_rivals(claims)
         best = {field: [c for rank, c in ranked if rank == _rank(ranked)] for field, ranked in claims.items()}
         if faults := [*_twins(best), *self._gaps(best, columns)]:
@@ -105,7 +109,7 @@ class Mapper:
         found = amount_of(column.header, self._own)
         dimension = self._dimension(found) if found else None
         if found is None or dimension is None:
-            return None
+            return (f"skill:{self._skills[parts.stem]}", 0, column) if parts.stem in self._skills else None
         field = self.amount_field("pickup" if re.search(PICKUP, parts.key) else "delivery", dimension)
         vague = re.fullmatch(f"{DELIVERY}|amount", parts.key) or (self._own and not found.kind)
         return field, int(bool(vague)), self._converted(column, found, dimension)

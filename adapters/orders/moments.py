@@ -23,6 +23,7 @@ class Moment(NamedTuple):
 
     seconds: int
     day: datetime.date | None = None
+    whole_day: bool = False  # a date without a time
 
 
 class Moments:
@@ -38,9 +39,10 @@ class Moments:
         self._offsets = {_offset(text)[1] for text in distinct if _DATE.match(text)} - {None}
         bare = [number for number in map(_BARE.fullmatch, distinct) if number and len(number[0]) < 30]
         decimals = {number[2] for number in bare if number[2] and int(number[2])}
-        self._fractions = bool(decimals) and all(int(number[1]) <= 1 for number in bare)
         self._military = any(len(number[0]) == 4 and number[0][0] == "0" and not number[2] for number in bare)
         self._quarters = decimals <= {"25", "5", "50", "75"}  # as likely decimal hours as minutes
+        unlike_minutes = bool(decimals) and (self._quarters or any(len(each) > 2 for each in decimals))
+        self._fractions = unlike_minutes and all(int(number[1]) <= 1 for number in bare)
 
     def read(self, text: str, column: Column, field: str) -> Moment:
         """A cell or one end of a window."""
@@ -78,8 +80,10 @@ class Moments:
             raise ValueError(f'"{text}" is not a date. Write it like 2026-12-21.') from None
 
     def _timestamp(self, day: datetime.date, rest: str) -> Moment:
+        if not rest:
+            return Moment(0, day, whole_day=True)
         clock, offset = _offset(rest)
-        seconds = read_clock(clock) if clock else 0
+        seconds = read_clock(clock)
         if offset is None:
             return Moment(seconds, day)
         if self._zone is None:

@@ -11,7 +11,7 @@ from ..notation import fold
 from .mapping import ADDRESS, Mapper
 from .sheet import Column, Sheet
 from .table import TITLE_ROWS, Row, Table, name_rows
-from .vocabulary import DELIVERY, PICKUP, heading, key
+from .vocabulary import DELIVERY_TYPE, PICKUP, field_of, heading, key
 
 log = logging.getLogger("dockvrp")
 
@@ -29,10 +29,7 @@ def outline(
     header = max(table.rows[:TITLE_ROWS], key=lambda row: mapper.score(row.cells))
     titles = [row for row in table.rows if row.number < header.number]
     body = table.rows[len(titles) + 1 :]
-    filled = {index for row in (header, *body) for index, cell in enumerate(row.cells) if cell}
-    columns = [
-        Column(index, header.cell(index), heading(header.cell(index)).unit) for index in sorted(filled)
-    ]
+    columns = _columns(header, body)
     fields = mapper.map(table.name, header, columns)
     _drop_foreign_type(fields, body)
     sheet = Sheet(table.name, _orders(table.name, header, body, fields))
@@ -47,11 +44,20 @@ def outline(
     return sheet, fields, [column for column in columns if column.index not in used]
 
 
+def _columns(header: Row, body: list[Row]) -> list[Column]:
+    filled = {index for row in body for index, cell in enumerate(row.cells) if cell}
+    named = {index for index, cell in enumerate(header.cells) if cell}
+    return [
+        Column(index, header.cell(index), heading(header.cell(index)).unit, empty=index not in filled)
+        for index in sorted(filled | named)
+    ]
+
+
 def _drop_foreign_type(fields: dict[str, Column], body: list[Row]) -> None:
     """A "Type" column that never says pickup or delivery is about something else, such as the shop."""
     if column := fields.get("type"):
         words = {row.cell(column.index) for row in body}
-        if not any(re.fullmatch(f"{PICKUP}|{DELIVERY}", key(word)) for word in words):
+        if not any(re.fullmatch(f"{PICKUP}|{DELIVERY_TYPE}", key(word)) for word in words):
             del fields["type"]
 
 
@@ -101,6 +107,14 @@ def report(sheet: Sheet, fields: Mapping[str, Column], unused: list[Column], map
             )
         elif cells and mapper.is_amount(column.header):
             advice = "is not used, so it limits no load. To use it, give the vehicles a capacity for it"
+        elif cells and _is_pickup_place(column.header):
+            advice = "is not used: every order starts or ends at the depot. Shipments need a JSON problem"
         else:
             continue
         log.warning(f"{sheet.name}: Column {column} {advice}.")
+
+
+def _is_pickup_place(header: str) -> bool:
+    rest, count = re.subn(PICKUP, "", key(header))
+    field = field_of(rest) if count else None
+    return field is not None and field[0] in _PLACE

@@ -31,6 +31,7 @@ class Column:
     unit: str = ""
     chosen: bool = False
     factor: Decimal = Decimal(1)
+    empty: bool = False
 
     def __str__(self) -> str:
         return f'"{self.header}"' if self.header else column_letters(self.index)

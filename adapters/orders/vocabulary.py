@@ -13,7 +13,8 @@ from ..notation import SECONDS_IN, fold
 
 
 def _any(words: str) -> str:
-    return f"(?:{'|'.join(words.split())})"
+    """The longest comes first, so that "no" does not cut "nombre" short."""
+    return f"(?:{'|'.join(sorted(words.split(), key=len, reverse=True))})"
 
 
 _NO = _any("id no n nr num number numero nummer ref reference code")
@@ -28,6 +29,7 @@ _TO = _any("delivery shipto shipping destination full customer client liefer (?:
 _AT = _any("livraison client complete") + "?"
 _TIME = _any(
     "window windows time tw slot hours delivery opening arrival horaires? heures? creneau plage fenetre "
+    "deliver appt appointment rdv ankunft aankomst arrivee "
     "livraison zeit uhrzeit fenster (?:an)?liefer(?:ung)? tijds? tijden venster (?:af)?lever(?:ing)? bezorg"
 )
 _WINDOW = _any(
@@ -36,16 +38,16 @@ _WINDOW = _any(
 )
 _START = _any(
     "start from begin opens? opening earliest early ready after notbefore debut ouverture (?:au)?plustot "
-    "von ab beginn anfang frue?hestens frue?heste van vanaf vroegste?"
+    "von ab beginn anfang frue?hestens frue?heste van vanaf vroegste? mini"
 )
 _END = _any(
     "end to until till closes? closing latest late due deadline before by notafter fin fermeture "
-    "(?:au)?plustard limite avant bis ende spae?testens spae?teste tot eind einde uiterlijk laatste?"
+    "(?:au)?plustard limite avant bis ende spae?testens spae?teste tot eind einde uiterlijk laatste? maxi"
 )
-_LENGTH = _any("time duration duree temps zeit dauer tijd duur")
+_LENGTH = _any("time duration duree temps tps zeit dauer tijd duur")
 _VISIT = _any(
     "service stop visit unload(?:ing)? dwell handling visite arret dechargement surplace "
-    "entlade ablade stand stopp aufenthalts los bezoek"
+    "entlade ablade stand stopp aufenthalts verweil (?:laad)?los bezoek"
 )
 _DATE = _any("date datum")
 _DEGREES = _any("gps geo") + "?"
@@ -54,9 +56,9 @@ _DEGREES = _any("gps geo") + "?"
 _FIELDS = {
     "id": (
         f"{_ORDER}{_NO}?|{_NO}{_ORDER}",
-        f"id|ref|reference|referenz|referentie|{_STOP}{_NO}|{_NO}{_STOP}",
+        f"id|ref|reference|referenz|referentie|{_STOP}{_NO}|{_NO}{_STOP}|bonlivraison",
     ),
-    "name": (f"{_NAME}|{_CUSTOMER}{_NAME}|{_NAME}{_CUSTOMER}|raisonsociale", _CUSTOMER),
+    "name": (f"{_NAME}|(?:{_CUSTOMER}|shipto){_NAME}|{_NAME}{_CUSTOMER}|raisonsociale", _CUSTOMER),
     "latitude": (f"{_DEGREES}(?:lat|latitude|breite|breitengrad|breedte|breedtegraad)", "y"),
     "longitude": (f"{_DEGREES}(?:lon|lng|longitude|lae?ngengrad|lengtegraad)", "x|long|lae?nge|lengte"),
     "coordinates": (
@@ -67,7 +69,7 @@ _FIELDS = {
     "address": (f"{_TO}(?:address|adresse|adres|anschrift)(?:line|ligne|zeile)?1?{_AT}", ""),
     "address2": (f"{_TO}(?:address|adresse|adres)(?:line|ligne|zeile)?2", ""),
     "street": (
-        f"{_TO}(?:street(?:name|address)?|rue|voie|strasse|str|straat(?:naam)?)(?:haus{_NO}|{_NO})?",
+        f"{_TO}(?:street(?:name|address)?|rue|voie|strasse|str|straat(?:naam)?)(?:(?:and|und)?(?:house|haus|huis)?{_NO})?",
         "",
     ),
     "house_number": (f"(?:house|haus|huis){_NO}|{_NO}(?:rue|voie)", ""),
@@ -78,12 +80,12 @@ _FIELDS = {
     "service": (f"{_VISIT}{_LENGTH}|{_LENGTH}{_VISIT}|duration|duree|dauer|duur", "service|unloading"),
     "setup": (f"setup{_LENGTH}?|{_LENGTH}(?:preparation|installation)|rue?stzeit|opsteltijd", ""),
     "window_start": (f"{_TIME}+{_START}{_TIME}*|{_START}{_TIME}+", _START),
-    "window_end": (f"{_TIME}+{_END}{_TIME}*|{_END}{_TIME}+", _END),
+    "window_end": (f"{_TIME}+{_END}{_TIME}*|{_END}{_TIME}+", f"{_END}|duedate"),
     "window": (f"{_TIME}*{_WINDOW}{_TIME}*", "deliverytimes?|hours|lieferzeit|levertijd|heures?livraison"),
-    "date": (f"(?:delivery|liefer|(?:af)?lever|bezorg){_DATE}|datelivraison", _DATE),
+    "date": (f"(?:delivery|liefer|(?:af)?lever|bezorg){_DATE}|datelivraison|liefertermin", _DATE),
     "skills": (
         "(?:required)?skills?|requirements?|competences?(?:requises)?|fae?higkeiten|anforderungen"
-        "|qualifikationen|vaardigheden|vereisten",
+        "|qualifikationen|vaardigheden|vaardigheid|vereisten",
         "",
     ),
     "priority": ("priority|prio|priorite|prioritae?t|prioriteit", ""),
@@ -107,7 +109,12 @@ PICKUP = _any(
     "abholung abhol ophalen ophaal afhalen"
 )
 DELIVERY = _any("delivery deliver drop(?:off)? livraison livrer lieferung liefer zustellung levering leveren")
-_COUNT = _any("number no nb nbr nombre anzahl aantal count total totaal gesamt gross brut brutto bruto")
+# A type column may use words that would be unclear in a header.
+PICKUP_TYPE = f"{PICKUP}|{_any('p c pu col load loading chargement laden beladen')}"
+DELIVERY_TYPE = f"{DELIVERY}|{_any('d del unload unloading dechargement lossen entladen anlieferung')}"
+_COUNT = _any(
+    "of number num no nb nbr nombre anzahl aantal count total totaal gesamt gross brut brutto bruto"
+)
 _QUANTITY = _any("quantity qty demande? load units quantite qte menge bedarf hoeveelheid aantal anzahl")
 _ASIDE = f"(?:{PICKUP}|{DELIVERY}|{_COUNT}|{_QUANTITY})"
 _AMOUNT = re.compile(f"{_ASIDE}*(?P<what>.*?){_ASIDE}*")
@@ -123,13 +130,17 @@ class Measure(NamedTuple):
 _MEASURES = {
     word: Measure(kind, Decimal(size) if size else None)
     for kind, size, words in [
-        ("pallets", "", "pallet pallets pal plt plts palette palettes paletten europallets europaletten"),
+        (
+            "pallets",
+            "",
+            "pallet pallets pal plt plts palette palettes paletten europallets europaletten stellplatze",
+        ),
         ("parcels", "", "parcels packages boxes cartons cases colis colli pakete kartons pakketten dozen"),
         ("cages", "", "cages rollcages rolls rollcontainer rollcontainers rollis"),
         ("crates", "", "crates caisses kisten kratten"),
         ("pieces", "", "pieces pcs items stuck stueck stk stuks"),
         ("loading metres", "", "ldm loadingmetres loadingmeters lademeter laadmeters"),
-        ("weight", "", "weight mass poids gewicht"),
+        ("weight", "", "weight wt mass poids gewicht"),
         ("weight", "1", "kg kgs kilo kilos kilogram kilograms kilogramm"),
         ("weight", "1000", "t tonne tonnes tonnen"),
         ("weight", "0.001", "g grams"),
@@ -201,6 +212,8 @@ def amount_of(header: str, own_names: frozenset[str]) -> Measure | None:
     what, unit = (re.sub(_AMOUNT, r"\g<what>", text) for text in (parts.stem, parts.unit))
     if what in own_names or (what in _MEASURES and len(parts.stem) > 1):
         return measure(unit if measure(unit).kind == measure(what).kind else what)
+    if parts.stem in ("loadno", "loadnumber"):
+        return None
     if parts.stem == "amount" or (not what and re.search(f"{PICKUP}|{DELIVERY}|{_QUANTITY}", parts.stem)):
         return measure(unit)
     return None

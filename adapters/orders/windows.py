@@ -139,7 +139,7 @@ class _Placer:
         day = (first and first.day) or (last and last.day) or day
         start = self._midnight(day) + (first.seconds if first else 0)
         if last:
-            end = self._midnight(last.day or day) + last.seconds
+            end = self._midnight(last.day or day) + (DAY if last.whole_day else last.seconds)
             end += DAY * self._runs_over_midnight(place, start, end, last)
         else:
             end = self._midnight(day) + DAY if day and not (first and first.day) else NEVER
@@ -153,7 +153,7 @@ class _Placer:
         return 0 if open_start else max(0, start), end
 
     def _runs_over_midnight(self, place: int, start: int, end: int, last: Moment) -> bool:
-        if last.seconds == 0 and end <= start < end + DAY:
+        if last.seconds == 0 and not last.whole_day and end <= start < end + DAY:
             return True
         if end >= start:
             return False

@@ -40,7 +40,7 @@ def read_workbook(
     try:
         with zipfile.ZipFile(BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
             unpacked = sum(member.file_size for member in archive.infolist())  # zipfile reads no further
-            limits.require("megabytes", math.ceil(unpacked / 1e6), name + " unpacks to {} MB")
+            limits.require("sheet_megabytes", math.ceil(unpacked / 1e6), name + " unpacks to {} MB")
             book = load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
             sheet = _named(book, name, worksheet) if worksheet else _with_orders(book, name, score)
             if len(book.worksheets) > 1:
@@ -133,8 +133,14 @@ def _text(cell: Any) -> str:
             return Number(value)
         case float():
             return Number(f"{value:.15g}")  # all that Excel shows; more is noise such as 0.30000000000000004
+        case datetime.datetime() if value >= _FIRST_DATE and _is_whole_day(value, cell.number_format):
+            return value.date().isoformat()
         case _:
             return _time_text(value, cell.parent.parent.epoch)
+
+
+def _is_whole_day(value: datetime.datetime, number_format: str) -> bool:
+    return value.time() == datetime.time() and "h" not in number_format.lower()
 
 
 def _time_text(value: datetime.date | datetime.time | datetime.timedelta, epoch: datetime.datetime) -> str:

@@ -1,0 +1,81 @@
+"""`dockvrp init`, `import`, and `solve` with a sheet."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.command import run
+
+SAMPLES = Path(__file__).parents[4] / "shared/cases/orders"
+FILES = ("orders.csv", "--depot", "depot.toml")
+
+
+@pytest.fixture(autouse=True)
+def examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run("init").code == 0
+
+
+def test_the_examples_give_a_valid_plan_with_the_orders_own_ids():
+    assert run("import", *FILES, "-o", "day.json").code == 0
+    solved = run("solve", *FILES, "-x", 0, "-t", 1)
+    Path("plan.json").write_text(solved.out)
+    served = {step.get("reference") for route in solved.json["routes"] for step in route["steps"]}
+    assert served == {None, *(f"SO-{number}" for number in range(101, 113))}
+    assert run("check", "day.json", "plan.json").code == 0
+
+
+def test_every_key_that_the_example_comments_out_is_valid():
+    depot = Path("depot.toml")
+    depot.write_text(re.sub(r"(?m)^# (?=\w+ = |\[\[)", "", depot.read_text()))
+    problem = run("import", *FILES).json
+    assert problem["crews"] and problem["vehicles"][0]["breaks"]
+
+
+def test_init_replaces_no_file():
+    Path("orders.csv").write_text("mine")
+    assert run("init").code == 2
+    Path("depot.toml").unlink()
+    assert run("init").code == 0
+    assert (Path("orders.csv").read_text(), Path("depot.toml").exists()) == ("mine", True)
+
+
+def test_the_mapping_goes_to_standard_error_unless_quiet():
+    assert '"Service (min)", in minutes' in run("import", *FILES).err
+    assert "Service (min)" not in run("import", *FILES, "--quiet").err
+
+
+def test_options_reach_the_reader_and_a_sheet_may_be_piped():
+    sheet = b"Lat;Lon;Pallets;Gew;Halt\n52.1;5.1;1;1,250;90"
+    options = ["--column", "service:s=Halt", "--column", "delivery:kg=Gew", "--decimal", "point"]
+    (job,) = run("import", "-", *FILES[1:], *options, stdin=sheet).json["jobs"]
+    assert (job["service"], job["delivery"]) == (90, [1, 1250])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["orders.csv"], "--depot"),
+        (["orders.csv", "--decimal", "comma"], "--depot"),
+        (["absent.csv", *FILES[1:]], "Cannot read absent.csv"),
+        ([*FILES, "--country", "fr"], "need --geocoder"),
+        ([*FILES, "--geocoder", "http://127.0.0.1", "--geocoder-delay", "nan"], "not a number"),
+        ([*FILES, "--encoding", "klingon"], "not an encoding"),
+        ([*FILES, "--max-tasks", 5], "12 orders"),
+        ([*FILES, "-o", "orders.csv"], "orders.csv"),
+        ([*FILES, "-o", "depot.toml"], "depot.toml"),
+    ],
+)
+def test_a_wrong_call_is_an_input_error(arguments, words):
+    outcome = run("import", *arguments)
+    assert outcome.code == 2 and words in outcome.json["error"]
+
+
+@pytest.mark.skipif(not SAMPLES.exists(), reason="the sample sheets are not part of the repository")
+def test_three_ways_to_save_eighty_orders_give_the_same_jobs_and_a_full_plan():
+    depot = ("--depot", SAMPLES / "depot.toml")
+    sheets = [SAMPLES / name for name in ("orders.csv", "orders-fr.csv", "orders.xlsx")]
+    plain, french, workbook = (run("import", sheet, *depot).json["jobs"] for sheet in sheets)
+    assert len(plain) == 80 and plain == french == workbook
+    assert run("solve", sheets[2], *depot, "-x", 1, "-t", 1).json["unassigned"] == []

@@ -1,0 +1,177 @@
+"""The depot file as a problem, and what is said about a wrong one."""
+
+import pytest
+
+from tests.sheets import HOUR, SITE, depot_file
+
+ORDER = {"Pallets": [1.5], "Kg": [100]}
+EVERYTHING = """
+driving_rules = {max_driving = "4h", max_working = "5h30", break = "30 min"}
+max_avoidable_wait = 0
+date = 2026-12-21
+
+[[depot]]
+name = "North"
+latitude = 46.0
+longitude = 5.0
+
+[[depot]]
+name = "South"
+latitude = 45.0
+longitude = 5.5
+
+[loading]
+fixed = "10min"
+per_unit = {pallets = "1min", kg = "0.05s"}
+
+[[docks]]
+id = 7
+name = "Cold side"
+count = 2
+hours = ["22:00-01:00", "02:00-04:00"]
+vehicle_types = "reefer"
+depot = "North"
+
+[[crews]]
+count = 1
+depot = "North"
+
+[[vehicles]]
+type = "reefer"
+name = "AB-123"
+capacity = {pallets = 26, kg = 12000}
+hours = "22:00-08:00"
+start = "North"
+end = "South"
+skills = ["chilled"]
+profile = "truck"
+speed_factor = 0.9
+fixed_cost = 100
+cost_per_km = 0.335
+cost_per_hour = 35
+cost_per_driving_hour = 1.1
+cost_per_service_hour = 2
+max_orders = 12
+max_distance = "400km"
+max_travel_time = "9h"
+max_route_time = "10:00"
+loading = {fixed = "20min"}
+driving_rules = "EU"
+breaks = [{name = "Meal", duration = "30min", hours = "02:00-03:00", max_load = {kg = 500, pallets = 2}}]
+"""
+
+
+def test_every_key_reaches_the_problem(desk):
+    problem = desk.problem(ORDER, EVERYTHING)
+    del problem["jobs"]
+    assert problem.pop("vehicles") == [
+        {
+            "id": 1,
+            "description": "AB-123",
+            "type": "reefer",
+            "profile": "truck",
+            "start": [5.0, 46.0],
+            "end": [5.5, 45.0],
+            "capacity": [260, 12000],
+            "skills": [1],
+            "time_window": [22 * HOUR, 32 * HOUR],
+            "costs": {
+                "fixed": 100000,
+                "per_hour": 1100,
+                "per_task_hour": 2000,
+                "per_km": 335,
+                "per_route_hour": 35000,
+            },
+            "speed_factor": 0.9,
+            "max_tasks": 12,
+            "max_distance": 400000,
+            "max_travel_time": 9 * HOUR,
+            "max_route_time": 10 * HOUR,
+            "loading": {"fixed": 1200},
+            "driving_rules": "eu",
+            "breaks": [
+                {
+                    "id": 1,
+                    "description": "Meal",
+                    "service": 1800,
+                    "time_windows": [[26 * HOUR, 27 * HOUR]],
+                    "max_load": [20, 500],
+                }
+            ],
+        }
+    ]
+    amounts = [{"name": "pallets", "scale": 10}, {"name": "kg", "scale": 1}]
+    assert problem == {
+        "units": {"money_scale": 1000, "amounts": amounts, "date": "2026-12-21"},
+        "loading": {"fixed": 600, "per_unit": [6, 0.05]},
+        "docks": [
+            {
+                "id": 7,
+                "count": 2,
+                "description": "Cold side",
+                "vehicle_types": ["reefer"],
+                "time_windows": [[22 * HOUR, 25 * HOUR], [26 * HOUR, 28 * HOUR]],
+                "location": [5.0, 46.0],
+            }
+        ],
+        "crews": [{"count": 1, "location": [5.0, 46.0]}],
+        "driving_rules": {"max_driving": 4 * HOUR, "max_working": 19800, "break": 1800},
+        "max_avoidable_wait": 0,
+    }
+
+
+def test_a_route_may_end_anywhere(desk):
+    assert "end" not in desk.problem(ORDER, depot_file('end = "anywhere"'))["vehicles"][0]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_saved_on_windows_is_read(desk, encoding):
+    text = depot_file('name = "Camion à hayon"')
+    assert desk.problem(ORDER, text.replace("\n", "\r\n").encode(encoding)) == desk.problem(ORDER, text)
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        ("capacty = 26", '[[vehicles]] 1: "capacty" is not a key. Did you mean "capacity"?'),
+        ('time_window = "7-9"', 'Did you mean "hours"?'),
+        ("[[dock]]\ncount = 1", 'Did you mean "docks"?'),
+        ('timezone = "UTC"', "Move it to the top of the file"),
+        ("[[docks]]", '[[docks]] 1: The key "count" is missing'),
+        ("count = -1", "[[vehicles]] 1, count: Expected a whole number >= 0, but found -1"),
+        ("count = 0", "Every count is 0"),
+        ("count = 4000000000", "4,000,000,000 vehicles; the limit is 5,000"),
+        ("fixed_cost = nan", "fixed_cost"),
+        ("fixed_cost = 0,5", "The line is: fixed_cost = 0,5"),
+        ("max_route_time = 10", "max_route_time: 10 has no unit"),
+        ('max_distance = "far"', '"far" is not a distance'),
+        ('hours = "9-5"', "24-hour clock"),
+        ('hours = "6:00-9:00, 10:00-12:00"', "one period of work"),
+        ('driving_rules = "us"', "'us' is not a rule"),
+        ('capacity = "lots"', '"lots" is not a number'),
+        ('capacity = "12.000"', '"12.000" is not a number'),
+        ('end = "Lyon"', 'No depot has the name "Lyon"'),
+        ('type = "rigid"\n[[docks]]\ncount = 1\nvehicle_types = ["rigit"]', 'Did you mean "rigid"?'),
+        (
+            "capacity = {pallets = 1}\n[[vehicles]]\ncapacity = {kg = 1}",
+            "[[vehicles]] 2, capacity: Use the amounts",
+        ),
+        (
+            'capacity = {pallets = 1, kg = 1}\n[loading]\nper_unit = "1min"',
+            "[loading], per_unit: Use the amounts",
+        ),
+        ("[[docks]]\ncount = 2", "[[docks]]: No vehicle takes time to load"),
+    ],
+)
+def test_a_mistake_is_named_in_the_files_own_terms(desk, lines, words):
+    message = desk.refusal(ORDER, depot_file(lines))
+    assert message.startswith("depot.toml") and words in message
+
+
+def test_an_unknown_time_zone_is_refused(desk):
+    assert "not a known time zone" in desk.refusal(ORDER, depot_file(top='timezone = "Paris"'))
+
+
+def test_without_costs_the_plan_minimises_driving(desk, caplog):
+    assert "costs" not in desk.problem(ORDER, SITE + "[[vehicles]]")["vehicles"][0]
+    assert "gives no costs" in caplog.text

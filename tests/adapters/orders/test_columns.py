@@ -1,0 +1,127 @@
+"""Which column is which, and what is said about it."""
+
+import logging
+
+import pytest
+
+from tests.sheets import depot_file
+
+PALLETS = depot_file("capacity = 26")
+
+
+def test_the_mapping_the_assumed_units_and_the_unused_columns_are_printed(desk, caplog):
+    caplog.set_level(logging.INFO)
+    desk.problem({"Stop time": [10], "Qty": ["2,5"], "Driver": ["x"]}, PALLETS)
+    assert '"Stop time", in minutes (assumed)' in caplog.text
+    assert '"Qty", as units, decimal comma' in caplog.text
+    assert 'not used   "Driver"' in caplog.text
+
+
+def test_two_columns_for_one_field_name_the_option_that_settles_it(desk):
+    sheet = {"Service time": [10], "Duration": [20]}
+    assert '--column "service=Service time"' in desk.refusal(sheet)
+    assert desk.values("service", sheet, columns=["service=duration"]) == [1200]
+    assert desk.values("service", sheet, columns=["ignore=Duration"]) == [600]
+
+
+def test_equal_headers_are_told_apart_by_their_letters(desk):
+    sheet = "Lat,Lon,Name,Name\n46.1,5.1,a,b\n"
+    assert '--column "name=C"' in desk.refusal(sheet)
+    assert "C or D" in desk.refusal(sheet, columns=["name=Name"])
+    assert desk.values("description", sheet, columns=["name=D"]) == ["b"]
+
+
+def test_a_window_in_one_cell_and_in_two_is_ambiguous(desk):
+    sheet = {"Window": ["7:00-8:00"], "Window start": ["9:00"], "Window end": ["10:00"]}
+    assert "could each be" in desk.refusal(sheet)
+    assert desk.values("time_windows", sheet, columns=["window=Window"]) == [[[25200, 28800]]]
+
+
+def test_a_vague_header_yields_to_an_exact_one(desk):
+    job = desk.problem({"No": [1], "Order no": ["A"], "Customer": ["C9"], "Customer name": ["Deli"]})["jobs"][
+        0
+    ]
+    assert (job["reference"], job["description"]) == ("A", "Deli")
+
+
+def test_options_alone_can_map_a_sheet_in_another_language(desk):
+    sheet = "Pedidos\nNorte;Este;Parada\n46,1;5,1;90\n"
+    job = desk.problem(sheet, columns=["latitude=Norte", "longitude=Este", "service:s=Parada"])["jobs"][0]
+    assert (job["location"], job["service"]) == ([5.1, 46.1], 90)
+
+
+@pytest.mark.parametrize(
+    ("option", "words"),
+    [
+        ("servce=Stop", 'Did you mean "service"?'),
+        ("service", "names no header"),
+        ("service=Halt", 'no column "Halt". It has "Lat", "Lon", "Stop"'),
+        ("service:weeks=Stop", '"weeks" is no unit'),
+        ("window_end:weeks=Stop", '"weeks" is no unit'),
+        ("delivery=Stop", "No vehicle in the depot file has a capacity"),
+    ],
+)
+def test_a_wrong_option_is_explained(desk, option, words):
+    assert words in desk.refusal({"Stop": [1]}, columns=[option])
+
+
+def test_an_unused_column_of_times_or_amounts_is_a_warning(desk, caplog):
+    desk.problem({"Cut-off": ["9:00"], "Volume": [3], "Pallets": [1]}, depot_file("capacity = {pallets = 9}"))
+    assert 'Column "Cut-off" holds times' in caplog.text
+    assert 'Column "Volume" is not used' in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("sheet", "words"),
+    [
+        ("", "is empty"),
+        ("Lat,Lon\n", "no orders"),
+        ("46.1,5.1\n46.2,5.2\n", "No column says where"),
+        ("Lat,Name\n46.1,a\n", "No column holds the longitude"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls"),
+        (b"PK\x03\x04 broken", "damaged"),
+        (b"%PDF-1.7\0\0 stream", "not text"),
+        ('Lat,Lon,Name\n46.1,5.1,"Deli\n46.2,5.2,Bar\n', "row 2: A quote"),
+        ('Lat,Lon,Name\n46.1,5.1,"\n46.2,5.2,"\n46.3,5.3,Bar\n', "row 2: A quote"),
+        ("Lat,Lon,Name\n46.1,5.1,Deli, north\n", "row 2: More cells than the 3 headers"),
+    ],
+)
+def test_a_file_that_is_no_sound_sheet_is_refused(desk, sheet, words):
+    assert words in desk.refusal(sheet)
+
+
+def test_all_bad_rows_are_listed_at_once_by_row_and_column(desk):
+    sheet = (
+        "Monday\n\nLat,Lon,Pallets,From,To,Priority\n"
+        "46.1,5.1,two,7:00,8:00,\n"
+        "46.1,5.1,1,9:00,7:30,\n"
+        "46.1,5.1,1,7:00,8:00,\n"
+        "46.1,,#N/A,7:61,8:00,high\n"
+        ",,1\n"
+    )
+    assert [line.split(":")[0] for line in desk.refusal(sheet, PALLETS).splitlines()] == [
+        'orders, row 4, column "Pallets"',
+        'orders, row 5, column "To"',
+        'orders, row 7, column "Priority"',
+        'orders, row 7, column "From"',
+        'orders, row 7, column "Pallets"',
+        'orders, row 7, column "Lon"',
+        "orders, row 8",
+    ]
+
+
+def test_no_row_is_dropped_in_silence(desk, caplog):
+    sheet = "Z,46.3,5.3\nId,Lat,Lon\nA,46.1,5.1\nId,Lat,Lon\nTotal,46.2,5.2\nA,46.1,5.1\nTotal,,\n"
+    assert desk.values("reference", sheet) == ["A", "Total", "A"]
+    assert "row 1: Skipped" in caplog.text
+    assert "rows 4, 7: Skipped" in caplog.text
+    assert "rows 3, 6: The same order id" in caplog.text
+
+
+def test_a_sheet_of_shipments_is_not_taken_for_deliveries_in_silence(desk, caplog):
+    desk.problem({"Pickup address": ["Balan"]})
+    assert "Shipments need a JSON problem" in caplog.text
+
+
+def test_an_empty_column_is_no_rival(desk):
+    assert desk.values("service", {"Service time": [""], "Duration": [20]}) == [1200]
