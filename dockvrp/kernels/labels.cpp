@@ -196,6 +196,8 @@ void LabelSet::keep(const Label& label) {
 
 void LabelSet::record(Label& label, Event event) {
   if (!log_) return;
+  // With one start, waiting is known work. Left as debt, it would not move the rests in the log.
+  label.busy = label.earliest - label.first;
   event.previous = label.event;
   label.event = static_cast<int>(log_->size());
   log_->push_back(event);
