@@ -98,7 +98,7 @@ def require_valid(problem: Problem, plan: Plan) -> None:
 def check_input(given: Input, solution: Mapping[str, Any]) -> list[Fault]:
     """Every rule that a solution breaks, then every total that it reports wrongly."""
     plan = read_solution(given, solution)
-    return [*faults(given.problem, plan), *wrong_totals(given, plan, solution)]
+    return [*faults(given.problem, plan, exact=False), *wrong_totals(given, plan, solution)]
 
 
 def verdict(found: list[Fault]) -> dict[str, Any]:

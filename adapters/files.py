@@ -4,7 +4,6 @@ import errno
 import gzip
 import math
 import os
-import secrets
 import shutil
 import sys
 import zlib
@@ -12,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, BinaryIO, TypeAlias
 
 from dockvrp.errors import DockvrpError, InputError
 
@@ -40,29 +39,33 @@ def read_bytes(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> bytes:
             megabytes = math.ceil(os.fstat(file.fileno()).st_size / 1e6)
             limits.require("megabytes", megabytes, name + " holds {} MB")
             return _read_stream(file, name, limits)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"Cannot unpack {name}: {error}.") from None
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {name}: {getattr(error, 'strerror', None) or error}.") from None
 
 
-def _read_stream(stream: Any, name: str, limits: SizeLimits) -> bytes:
+def _read_stream(stream: BinaryIO | None, name: str, limits: SizeLimits) -> bytes:
     if stream is None:
         raise InputError(f"Cannot read {name}: it is closed.")
-    data = _drain(stream.read, name + " holds at least {} MB", limits)
+    return unpacked(_drain(stream.read, name + " holds at least {} MB", limits), name, limits)
+
+
+def unpacked(data: bytes, name: str, limits: SizeLimits) -> bytes:
+    """Gzipped data unpacked, and any other as it is."""
     if not data.startswith(_GZIP_MARK):
         return data
-    return _drain(gzip.GzipFile(fileobj=BytesIO(data)).read, name + " unpacks to at least {} MB", limits)
+    try:
+        return _drain(gzip.GzipFile(fileobj=BytesIO(data)).read, name + " unpacks to at least {} MB", limits)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"Cannot unpack {name}: {error}.") from None
 
 
 def _drain(read: Callable[[int], bytes], finding: str, limits: SizeLimits) -> bytes:
     """Reads to the end, but stops at the limit: pipes and archives do not tell their size."""
-    chunks, size = [], 0
-    while chunk := read(min(_CHUNK, limits.bytes + 1 - size)):
-        size += len(chunk)
-        limits.require("megabytes", math.ceil(size / 1e6), finding)
-        chunks.append(chunk)
-    return b"".join(chunks)
+    content = BytesIO()  # grows in place, where joining chunks would need the memory twice
+    while chunk := read(min(_CHUNK, limits.bytes + 1 - content.tell())):
+        content.write(chunk)
+        limits.require("megabytes", math.ceil(content.tell() / 1e6), finding)
+    return content.getvalue()
 
 
 def read_json(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> Any:
@@ -116,7 +119,7 @@ def _is_special(path: Path) -> bool:
 
 
 def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".dockvrp-{secrets.token_hex(8)}.tmp")
+    draft = target.with_name(f".dockvrp-{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("xb") as file:
             if target.exists():

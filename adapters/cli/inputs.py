@@ -6,11 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 from dockvrp.errors import InputError
 
+from ..limits import SizeLimits
 from ..options import Options
 from .progress import fetching
 
 if TYPE_CHECKING:
+    from ..orders import ImportSettings
     from ..vroom.reader import Input
+
+_SHEETS = (".csv", ".tsv", ".xlsx", ".xls")
 
 
 def read_input(document: Any, options: Options) -> Input:
@@ -21,8 +25,21 @@ def read_input(document: Any, options: Options) -> Input:
         return read_problem(document, options, progress)
 
 
+def load_document(path: str, sheet: ImportSettings | None, limits: SizeLimits) -> dict[str, Any]:
+    """The problem in a JSON file or, given the settings from `--depot`, in an order sheet."""
+    if sheet is not None:
+        from ..orders import import_orders
+
+        return import_orders(path, sheet, limits)
+    if path.lower().removesuffix(".gz").endswith(_SHEETS):
+        raise InputError(f"{path} is an order sheet. Add --depot depot.toml; `dockvrp init` writes one.")
+    from ..vroom.decoding import load_problem
+
+    return load_problem(path, limits)
+
+
 def load_input(path: str, options: Options) -> Input:
-    """The problem in a file."""
+    """The problem in a JSON file."""
     from ..vroom.decoding import load_problem
 
     return read_input(load_problem(path, options.limits), options)

@@ -1,12 +1,17 @@
 """`dockvrp solve`"""
 
+import sys
+from pathlib import Path
 from typing import Any
 
 import click
 
-from ..options import Options
-from .console import emit_json, log
-from .inputs import read_input
+from dockvrp.errors import InputError
+
+from ..files import require_apart
+from .console import emit, emit_json
+from .import_ import sheet_options
+from .inputs import load_document
 from .options import (
     options_from,
     output_option,
@@ -15,39 +20,61 @@ from .options import (
     solve_options,
     version_option,
 )
-from .progress import solving
-from .session import Session, stop_on_signal
+from .session import Session
+from .solving import solved
 from .summary import say_summary
+
+_REPORT_SECONDS = 0.5  # of the time limit, kept for writing a page or a workbook
 
 
 @click.command()
 @click.argument("problem", required=False)
-@click.option("-i", "--input", "named", metavar="FILE", help="Another way to name the problem.")
+@click.option("-i", "--input", "named", metavar="FILE", help="Another way to name PROBLEM.")
 @output_option
 @plan_mode_option
 @solve_options
+@sheet_options
 @quiet_option
 @version_option
 @click.pass_obj
 def command(
-    session: Session, problem: str | None, named: str | None, output: str | None, **flags: Any
+    session: Session, /, problem: str | None, named: str | None, output: str | None, **flags: Any
 ) -> None:
-    """Plan routes and loading times together."""
-    from ..vroom.decoding import load_problem
+    """Plan routes and loading times together.
 
+    PROBLEM is a JSON file, "-" for standard input, or an order sheet with --depot. The result is JSON,
+    unless the name after -o ends in .html, .csv or .xlsx.
+    """
+    path, sheet = _input_path(problem, named, output), flags.pop("sheet")
     options = options_from(flags)
-    run(load_problem(problem or named or "-", options.limits), options, output, session)
+    document = load_document(path, sheet, options.limits)
+    report = output if output and _is_report(output) else None
+    with solved(document, options, session.began - (_REPORT_SECONDS if report else 0)) as result:
+        if report:
+            from ..report import render
+
+            emit(
+                render(report, document, result.solution, title="" if path == "-" else Path(path).stem),
+                report,
+            )
+        else:
+            emit_json(result.solution, output)
+        say_summary(result.given, result.solution)
 
 
-def run(document: Any, options: Options, output: str | None, session: Session) -> None:
-    """Solves, writes and sums up."""
-    from ..api import solve_input
+def _input_path(problem: str | None, named: str | None, output: str | None) -> str:
+    if problem and named:
+        raise InputError(f"Two problems are named: {problem} and {named}. Give one.")
+    path = problem or named or "-"
+    if not (problem or named) and sys.stdin and sys.stdin.isatty():
+        raise click.UsageError("Name a problem file.", click.get_current_context())
+    require_apart(output, path)
+    return path
 
-    given = read_input(document, options)
-    with stop_on_signal() as stop:
-        with solving(options.settings.time_limit) as progress:
-            solved = solve_input(given, began=session.began, progress=progress, stop=stop)
-        if stop.is_set():
-            log.warning("Stopped early. This is the best plan so far.")
-        emit_json(solved.solution, output)
-        say_summary(given, solved.solution)
+
+def _is_report(output: str) -> bool:
+    if output.endswith(".json"):  # spares the usual case an import
+        return False
+    from ..report import is_report
+
+    return is_report(output)

@@ -45,11 +45,13 @@ def _gap(given: Input, summary: dict[str, Any]) -> str:
 
 
 def _use(doors: int, use: dict[str, int], routes: list[dict[str, Any]]) -> str:
+    from dockvrp.check.fault import counted
+
     loadings = [route["loading"] for route in routes if route.get("loading", {}).get("dock") == use["id"]]
     if not loadings or not doors:
-        return f"{doors} door(s), unused"
+        return f"{counted(doors, 'door')}, unused"
     span = max(loading["end"] for loading in loadings) - min(loading["start"] for loading in loadings)
     return (
-        f"peak {use['peak']} of {doors} door(s), {use['loadings']} loading(s), "
+        f"peak {use['peak']} of {counted(doors, 'door')}, {counted(use['loadings'], 'loading')}, "
         f"{use['busy_time'] / (doors * span):.0%} in use from the first to the last"
     )

@@ -15,6 +15,7 @@ from dockvrp.plan import Loading, Plan, Route, Unassigned, Violation
 from .figures import complete_steps
 from .reader import Input
 from .solution_spec import RouteSpec, SolutionSpec, SolvedLoadingSpec, SolvedStepSpec, UnassignedSpec
+from .spec import VehicleSpec
 from .validation import convert, shown
 from .values import optional
 
@@ -42,6 +43,16 @@ def _foreign(finding: str) -> InputError:
     return InputError(f"The solution does not belong to this problem: {finding}.")
 
 
+def _looks_like(route: RouteSpec, vehicle: VehicleSpec) -> bool:
+    echoed: list[tuple[object, object]] = [(route.description, vehicle.description)]
+    for step in route.steps:
+        if step.type == "start":
+            echoed += [(step.location, vehicle.start), (step.location_index, vehicle.start_index)]
+        elif step.type == "end":
+            echoed += [(step.location, vehicle.end), (step.location_index, vehicle.end_index)]
+    return all(UNSET in pair or pair[0] == pair[1] for pair in echoed)
+
+
 class _Names:
     """Finds the things that a solution names by id."""
 
@@ -55,12 +66,12 @@ class _Names:
             self._vehicles[vehicle.id].append(index)
 
     def vehicle(self, route: RouteSpec) -> int:
-        """Vehicles may share an id. Their routes then come in their order, and may have their description."""
+        """Vehicles may share an id. A route then goes to the first of them that it looks like."""
         namesakes = self._vehicles.get(route.vehicle)
         if not namesakes:
             raise _foreign(f"a route has `vehicle` {route.vehicle}, and there is no such vehicle")
         fleet = self._given.spec.vehicles
-        index = next((i for i in namesakes if fleet[i].description == route.description), namesakes[0])
+        index = next((i for i in namesakes if _looks_like(route, fleet[i])), namesakes[0])
         if len(namesakes) > 1:
             namesakes.remove(index)
         return index

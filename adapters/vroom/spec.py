@@ -151,7 +151,7 @@ class VehicleSpec(Identified, kw_only=True):
     skills: tuple[U32, ...] = ()
     time_window: Span | UnsetType = UNSET
     costs: CostsSpec = CostsSpec()
-    speed_factor: Annotated[float, Meta(gt=0, le=5)] = 1.0
+    speed_factor: Annotated[float, Meta(ge=0.00001, le=5)] = 1.0
     max_tasks: U32 | UnsetType = UNSET
     max_travel_time: U32 | UnsetType = UNSET
     max_distance: U32 | UnsetType = UNSET

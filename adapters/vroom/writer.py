@@ -188,7 +188,7 @@ def _merged_violations(routes: Sequence[Route]) -> list[Json]:
 
 
 def _violation(violation: Violation) -> Json:
-    return _present(cause=violation.cause, duration=violation.duration)
+    return _present(duration=violation.duration, cause=violation.cause)
 
 
 def _add_geometry(given: Input, plan: Plan, routes: list[Json]) -> None:
