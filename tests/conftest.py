@@ -21,7 +21,7 @@ def street_map(tmp_path_factory):
     """The town, prepared for OSRM. Without OSRM a test is skipped, unless DOCKVRP_REQUIRE_OSRM is set."""
     if trouble := real_osrm.install():
         (pytest.fail if os.environ.get("DOCKVRP_REQUIRE_OSRM") else pytest.skip)(trouble)
-    return real_osrm.prepare(tmp_path_factory.mktemp("osrm"))
+    return real_osrm.town(tmp_path_factory.mktemp("osrm"))
 
 
 @pytest.fixture(scope="session")

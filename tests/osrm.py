@@ -44,16 +44,22 @@ def install():
     return None
 
 
-def prepare(folder, highway="residential"):
+def town(folder, highway="residential"):
     """Builds the town with streets of one class, and returns what `running` takes."""
-    (folder / "town.osm").write_text(_town(highway))
+    (folder / "town.osm").write_text(_town_xml(highway))
+    return prepare(folder / "town.osm")
+
+
+def prepare(source):
+    """Builds OSRM's files beside an OpenStreetMap file, and returns what `running` takes."""
+    built = source.with_name(source.name.partition(".")[0] + ".osrm")
     for program, *arguments in (
-        ("osrm-extract", "-p", HOME / "share/profiles/car.lua", folder / "town.osm"),
-        ("osrm-contract", folder / "town.osrm"),
+        ("osrm-extract", "-p", HOME / "share/profiles/car.lua", source),
+        ("osrm-contract", built),
     ):
         done = _run(HOME / "bin" / program, "-t", "1", *arguments)
         assert done.returncode == 0, done.stdout
-    return folder / "town.osrm"
+    return built
 
 
 @contextmanager
@@ -73,7 +79,7 @@ def running(street_map, *options, port=None):
             server.kill()
 
 
-def _town(highway):
+def _town_xml(highway):
     points = [*CORNERS, corner(12, 3), corner(13, 3)]
     ids = list(range(1, len(CORNERS) + 1))
     streets = [ids[row * SIDE : (row + 1) * SIDE] for row in range(SIDE)]

@@ -37,3 +37,6 @@ def answer_to(failure: BaseException) -> Answer:
 def unavailable(why: str) -> Answer:
     """The reply to a request that may succeed later."""
     return refusal(HTTPStatus.SERVICE_UNAVAILABLE, f"{why} Try again shortly.", 1)
+
+
+CLOSING = unavailable("The server is shutting down.")

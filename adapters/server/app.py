@@ -46,6 +46,7 @@ def create_app(settings: ServerSettings, pool: Pool) -> FastAPI:
     )
     app.include_router(_posts(settings, Intake(settings, pool)))
 
+    @app.head(f"{prefix}/health", include_in_schema=False)
     @app.get(f"{prefix}/health", summary="Whether the workers can solve", response_class=Response)
     async def health() -> Response:
         return _response(Answer(HTTPStatus.OK if pool.healthy else HTTPStatus.INTERNAL_SERVER_ERROR, b""))

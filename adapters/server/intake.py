@@ -10,7 +10,7 @@ from starlette.requests import ClientDisconnect, Request
 
 from dockvrp.errors import InputError
 
-from .answers import Answer, answer_to, refusal, unavailable
+from .answers import CLOSING, Answer, answer_to, refusal, unavailable
 from .jobs import Action, Job
 from .pool import Pool
 from .settings import ServerSettings
@@ -44,6 +44,8 @@ class Intake:
             return refusal(HTTPStatus.REQUEST_TIMEOUT, f"The body did not arrive within {UPLOAD_SECONDS} s.")
         except ClientDisconnect:
             return _CLIENT_LEFT
+        except asyncio.CancelledError:  # a second Ctrl-C; uvicorn would log a traceback and answer in text
+            return CLOSING
         finally:
             self._admitted -= 1
 

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from dockvrp.errors import InputError
 
 from ..api import check_input, solve_input, verdict
+from ..files import unpacked
 from ..jsontext import decode_json, encode_json
 from ..options import Options
 from ..scheduling import schedule_input
@@ -50,7 +51,8 @@ def run(settings: ServerSettings, job: Job | None) -> Answer | int:
         solve_input(read_problem(EXAMPLE, Options.of(effort=0, threads=1, router="haversine")))
         return os.getpid()
     try:
-        return Answer(HTTPStatus.OK, encode_json(job.action(job.body, settings, stop)))
+        body = unpacked(job.body, _BODY, settings.options.limits)
+        return Answer(HTTPStatus.OK, encode_json(job.action(body, settings, stop)))
     except Exception as failure:
         return answer_to(failure)
 

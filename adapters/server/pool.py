@@ -16,14 +16,13 @@ from dockvrp.errors import DockvrpError
 
 from ..worker import WorkerProcess
 from . import jobs
-from .answers import Answer, answer_to, unavailable
+from .answers import CLOSING, Answer, answer_to, unavailable
 from .settings import ServerSettings
 
 log = logging.getLogger("dockvrp")
 
 _TICK = 0.1  # seconds between looks at a worker
 _RESTART_PAUSE = 1  # seconds, after a worker failed to start
-_CLOSING = unavailable("The server is shutting down.")
 
 
 @dataclass(slots=True)
@@ -76,14 +75,14 @@ class Pool:
         ticket.answer.set_running_or_notify_cancel()  # so that it cannot be cancelled under a slot's hands
         self._queue.put(ticket)
         if self._draining:
-            self._turn_away(_CLOSING)
+            self._turn_away(CLOSING)
         self._fail_if_unhealthy()
         return ticket
 
     def drain(self) -> None:
         """Turns away the jobs that wait, and asks the others for their best plan so far."""
         self._draining = True
-        self._turn_away(_CLOSING)
+        self._turn_away(CLOSING)
         for slot in self._slots:
             slot.hurry = True
 

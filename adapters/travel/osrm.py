@@ -86,5 +86,6 @@ class Osrm(Backend):
         status = self.client.decode(reply, _Status)
         if status.code != "Ok":
             kind = _ERRORS.get(status.code, RoutingError)
-            raise self.client.refusal(reply, f"{status.message} ({status.code})", kind)
+            message = status.message.partition(': "')[0]  # the rest quotes a piece of the URL
+            raise self.client.refusal(reply, f"{message} ({status.code})", kind)
         return self.client.decode(reply, shape)

@@ -1,5 +1,6 @@
 """Server addresses. A user name, password, path or query may be a secret, so only the host is ever shown."""
 
+import re
 from base64 import b64encode
 from dataclasses import dataclass
 from urllib.parse import SplitResult, parse_qsl, quote, unquote, urlsplit
@@ -52,5 +53,8 @@ class Address:
         secrets = {key for key in keys if len(key) >= _SHORTEST_KEY}
         secrets |= {self.parts.query, *self.login, b64encode(":".join(self.login).encode()).decode()}
         for secret in sorted(filter(None, secrets), key=len, reverse=True):
-            text = text.replace(secret, "***").replace(quote(secret, safe=""), "***")
+            # A short user name is blanked only as a whole word, or the text would be unreadable.
+            edge = r"\b" if secret.isalnum() and len(secret) < _SHORTEST_KEY else ""
+            for form in (secret, quote(secret, safe="")):
+                text = re.sub(edge + re.escape(form) + edge, "***", text)
         return text

@@ -1,6 +1,8 @@
 """What clients see of a running server."""
 
+import gzip
 import importlib.metadata  # noqa: F401  (openrouteservice uses it without importing it)
+import json
 import re
 from concurrent.futures import ThreadPoolExecutor
 
@@ -40,14 +42,10 @@ BAD_BODIES = [
     ({**EXAMPLE, "options": {"l": -1}}, 400, "-1"),
     (on_the_road(jobs=51), 413, "51 tasks; the limit is 50"),
     ({**EXAMPLE, "vehicles": EXAMPLE["vehicles"] * 101}, 413, "202 vehicles; the limit is 200"),
+    (gzip.compress(b"{}")[:-4], 400, "Cannot unpack"),
+    (gzip.compress(b" " * 3_000_000), 413, "unpacks to"),
     (b" " * 3_000_000, 413, "3 MB; the limit is 1"),
 ]
-
-
-@pytest.fixture(scope="module")
-def router():
-    with routing() as running:
-        yield running
 
 
 @pytest.fixture(scope="module")
@@ -71,6 +69,10 @@ def test_a_bad_body_gets_vroom_expresss_status_and_code(server, body, status, wo
     reply = server.post(body)
     assert (reply.status_code, reply.json()["code"]) == (status, {400: 2, 413: 4}[status])
     assert words in reply.json()["error"]
+
+
+def test_a_body_may_be_gzipped(server):
+    assert server.post(gzip.compress(json.dumps(EXAMPLE).encode()), headers={"Content-Encoding": "gzip"}).ok
 
 
 def test_a_body_of_unknown_length_is_cut_off_at_the_limit(server):

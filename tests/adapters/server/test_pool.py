@@ -10,16 +10,10 @@ import psutil
 import pytest
 
 from dockvrp.adapters.server.jobs import EXAMPLE
-from tests.server import PATIENCE, eventually, on_the_road, routing, started
+from tests.server import PATIENCE, eventually, on_the_road, started
 
 TIGHT = ["--workers", "1", "--queue", "1"]
 HOLD = on_the_road(profile="hold")
-
-
-@pytest.fixture(scope="module")
-def router():
-    with routing() as running:
-        yield running
 
 
 @pytest.fixture(scope="module")
@@ -92,6 +86,7 @@ def test_a_token_guards_all_but_health_and_a_stuck_request_is_stopped(router, tm
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
 def test_shutdown_answers_every_request_and_leaves_no_process(router, tmp_path, clients, number):
+    """The running request gets its plan, unless Ctrl-C comes twice."""
     with started(tmp_path, router.url, *TIGHT) as server:
         running = clients.submit(server.post, HOLD)
         release = router.next_held()
@@ -99,8 +94,11 @@ def test_shutdown_answers_every_request_and_leaves_no_process(router, tmp_path, 
         (worker,) = server.workers()
         server.process.send_signal(number)
         assert waiting.result().status_code == 503
-        release.set()
-        plan = running.result().json()
-        assert plan["summary"]["unassigned"] == 0
+        if number == signal.SIGINT:
+            server.process.send_signal(number)
+            assert running.result().status_code == 503
+        else:
+            release.set()
+            assert running.result().json()["summary"]["unassigned"] == 0
         assert server.process.wait(PATIENCE) == 0
         assert not psutil.pid_exists(worker.pid)

@@ -10,7 +10,7 @@ import requests
 
 from dockvrp.adapters.travel import TravelSettings, fetch_geometry
 from dockvrp.errors import RoutingError
-from tests.osrm import CORNERS, ISLAND, corner, prepare, running
+from tests.osrm import CORNERS, ISLAND, corner, running, town
 from tests.routing import at, fetch
 
 SWAPPED = corner(3, 3)[::-1]
@@ -84,6 +84,13 @@ def test_fallback_estimates_only_the_legs_without_a_road(osrm, whole_table, capl
     assert np.array_equal(travel.distances[:, 12:], guessed.distances[:, 12:])
 
 
+def test_a_wrong_path_is_reported_without_any_piece_of_it(osrm):
+    url = osrm.replace("//", "//me:word@") + "/zzzzzzzzzz"
+    with pytest.raises(RoutingError, match="URL string malformed") as raised:
+        fetch(at(url), CORNERS[:2])
+    assert "z" not in str(raised.value)
+
+
 def test_estimates_are_not_cached_as_roads(osrm):
     points = [*CORNERS[:3], ISLAND]
     fetch(at(osrm, fallback=True), points)
@@ -94,7 +101,7 @@ def test_estimates_are_not_cached_as_roads(osrm):
 def test_a_new_map_at_the_same_url_replaces_the_cache(street_map, tmp_path):
     with running(street_map) as url:
         slow, _ = fetch(at(url), CORNERS)
-    with running(prepare(tmp_path, highway="primary"), port=urlsplit(url).port):
+    with running(town(tmp_path, highway="primary"), port=urlsplit(url).port):
         fast, _ = fetch(at(url), CORNERS)
         uncached, _ = fetch(at(url, cache=False), CORNERS)
     assert np.array_equal(fast.durations, uncached.durations)
