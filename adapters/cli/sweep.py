@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,9 +14,10 @@ import click
 from dockvrp.errors import InputError
 
 from ..files import require_apart
-from ..studies.variants import COUNTED, Axis, Name, combine
+from ..studies.variants import COUNTED, Axis, Name, Variant, combine
 from .console import emit, emit_json, log
-from .inputs import read_input
+from .import_ import sheet_options
+from .inputs import load_document, read_input
 from .options import (
     effort_options,
     limit_options,
@@ -32,6 +32,7 @@ from .spreading import file_format, json_option, make_folder, run_threads_option
 if TYPE_CHECKING:
     from ..report.units import Units
     from ..studies.sweep import Run
+    from ..studies.workers import Workers
     from ..vroom.reader import Input
 
 _LIST = re.compile(r"(?:(\d{1,20})[=:])?(\d{1,9}(?:,\d{1,9})*),?", re.ASCII)
@@ -55,6 +56,7 @@ _list_option = partial(click.option, multiple=True)
 @method_options
 @travel_options
 @limit_options
+@sheet_options
 @quiet_option
 def command(
     problem: str,
@@ -68,14 +70,14 @@ def command(
 ) -> None:
     """Plan PROBLEM under every combination of the listed settings, and compare the plans.
 
-    -l and -x are for each run. -o takes a .csv, .json or .html file.
+    PROBLEM may be an order sheet, with --depot. -l and -x are for each run.
+    -o takes a .csv, .json or .html file.
     """
     from ..report.units import units_of
     from ..studies import sweep_results as results
-    from ..studies.sweep import run_variants, share_plans
-    from ..vroom.decoding import load_problem
     from ..vroom.reader import parse_problem
 
+    sheet = flags.pop("sheet")
     lists = _lists({name: flags.pop(name) for name in get_args(Name)})
     if not lists and not ignore_docks:
         raise InputError("There is nothing to compare. Give a list, such as --docks 6,8,10.")
@@ -83,14 +85,13 @@ def command(
     kind = ".json" if wants_json else file and file_format(file, (".csv", ".json", ".html"))
     require_apart(file, problem)
     options, workers = spread(options_from(flags), scheduler, run_threads)
-    document = load_problem(problem, options.limits)
+    document = load_document(problem, sheet, options.limits)
     variants = combine(parse_problem(document).problem, lists, ignore_docks)  # before any request
     if plans:
         make_folder(plans)
     given = read_input(document, options)
     units = units_of(document, min(vehicle.window[0] for vehicle in given.problem.vehicles))
-    announce = _announcer(len(variants), units)
-    runs = share_plans(run_variants(given.problem, variants, options.settings, workers, announce))
+    runs = _runs(given, variants, workers, units)
     if file or not wants_json:
         emit(results.as_text(runs, units).encode(), None)
     if kind == ".json":
@@ -124,14 +125,23 @@ def _parse_list(name: Name, text: str) -> tuple[Axis, list[int]]:
     return Axis(name, int(found[1]) if found[1] else None), values
 
 
-def _announcer(total: int, units: Units) -> Callable[[Run], None]:
-    numbers = itertools.count(1)
+def _runs(given: Input, variants: list[Variant], workers: Workers, units: Units) -> list[Run]:
+    """After Ctrl-C, those that were finished."""
+    from ..studies.sweep import run_variants, share_plans
 
-    def announce(run: Run) -> None:
-        figures = f"cost {units.money(run.plan.cost)}, {len(run.plan.unassigned)} unserved"
-        log.info("[%d/%d] %s: %s", next(numbers), total, run.variant, figures)
-
-    return announce
+    settings = given.options.settings
+    runs: list[Run] = []
+    try:
+        for run in run_variants(given.problem, variants, settings, workers):
+            runs.append(run)
+            figures = f"cost {units.money(run.plan.cost)}, {len(run.plan.unassigned)} unserved"
+            log.info("[%d/%d] %s: %s", len(runs), len(variants), run.variant, figures)
+    except KeyboardInterrupt:
+        if not runs:
+            raise
+        log.warning("Stopped early, after %d of %d runs.", len(runs), len(variants))
+    runs.sort(key=lambda run: variants.index(run.variant))
+    return share_plans(runs, retiming=settings.method != "paper")
 
 
 def _write_plans(given: Input, runs: Sequence[Run], folder: Path) -> None:

@@ -39,7 +39,7 @@ class ClusterWorkers:
     ) -> Generator[tuple[Item, Outcome[Value]], None, None]:
         """See `Workers.map`."""
         try:
-            with self._connect() as client, _installed(client, _Work(function, shared)) as name:
+            with _hushed(), self._connect() as client, _installed(client, _Work(function, shared)) as name:
                 yield from _outcomes(client, name, iter(items))
         except (OSError, CancelledError) as error:
             raise RoutingError(
@@ -72,6 +72,19 @@ class _Work(WorkerPlugin):
         if (here := version("dockvrp")) != self.version:
             raise InputError(f"A Dask worker has dockvrp {here}. Install {self.version} on every worker.")
         return pickle.loads(self._pickled)
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """Dask logs tracebacks of its own on Ctrl-C and on a lost scheduler. We say both in a line."""
+    levels = {log: log.level for log in map(logging.getLogger, ("distributed.client", "tornado.application"))}
+    for log in levels:
+        log.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for log, level in levels.items():
+            log.setLevel(level)
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from .variants import COUNTED, Axis
 def findings(runs: Sequence[Run], units: Units) -> list[str]:
     """What each step up in doors or crews gains, and then when the docks are the bottleneck."""
     docked = [run for run in runs if not run.variant.ignore_docks]
-    axes = [axis for axis in docked[0].variant.values if axis.name in COUNTED]
+    axes = dict.fromkeys(axis for run in docked for axis in run.variant.values if axis.name in COUNTED)
     gains = [_gain(axis, less, more, units) for axis in axes for less, more in _steps(docked, axis)]
     return gains + [_hours(run, units) for run in docked if run.problem.docks]
 

@@ -1,11 +1,11 @@
 """One problem under many settings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 
 from dockvrp.check import faults
-from dockvrp.docks import assign_doors
+from dockvrp.docks import assign_doors, retime
 from dockvrp.errors import DockvrpError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan, Route, Tour, rank
@@ -37,39 +37,34 @@ class Run:
 
 
 def run_variants(
-    problem: Problem,
-    variants: Sequence[Variant],
-    settings: Settings,
-    workers: Workers,
-    on_run: Callable[[Run], None],
-) -> list[Run]:
-    """A run for each variant, in their order. `on_run` sees each as it finishes."""
-    runs = {}
-    with closing(workers.map(_solve, (problem, settings), enumerate(variants))) as outcomes:
-        for (position, variant), outcome in outcomes:
+    problem: Problem, variants: Sequence[Variant], settings: Settings, workers: Workers
+) -> Iterator[Run]:
+    """A run for each variant, as they finish."""
+    with closing(workers.map(_solve, (problem, settings), variants)) as outcomes:
+        for variant, outcome in outcomes:
             if isinstance(outcome.value, DockvrpError):
                 raise type(outcome.value)(f"With {variant}: {outcome.value}")
-            runs[position] = Run(variant, variant.apply(problem), outcome.value, outcome.seconds)
-            on_run(runs[position])
-    return [runs[position] for position in sorted(runs)]
+            yield Run(variant, variant.apply(problem), outcome.value, outcome.seconds)
 
 
-def share_plans(runs: Sequence[Run]) -> list[Run]:
+def share_plans(runs: Sequence[Run], retiming: bool) -> list[Run]:
     """The last pass: each variant takes its neighbours' plans if they are valid for it and rank better.
 
     The tightest goes first, so a good plan is handed on from neighbour to neighbour, and one more door
-    never ranks worse. Nothing here depends on the order in which the runs finished.
+    never ranks worse. With `retiming`, a plan that is taken over then makes use of its new setting's room.
     """
     best = list(runs)
     for position in sorted(range(len(best)), key=lambda position: best[position].variant.looseness):
         neighbours = [run for run in best if _offers(run.variant, best[position].variant)]
         for giver in sorted(neighbours, key=lambda run: run.rank):
-            best[position] = _better(best[position], giver)
+            best[position] = _with_offer(best[position], giver)
+        if retiming and best[position] is not runs[position]:
+            best[position] = _retimed(best[position])
     return best
 
 
-def _solve(shared: tuple[Problem, Settings], item: tuple[int, Variant]) -> Plan:
-    (problem, settings), (_, variant) = shared, item
+def _solve(shared: tuple[Problem, Settings], variant: Variant) -> Plan:
+    problem, settings = shared
     return checked_plan(variant.apply(problem), replace(settings, interval=variant.interval))
 
 
@@ -86,16 +81,26 @@ def _offers(giver: Variant, taker: Variant) -> bool:
     return all(axis.at_the_docks or giver.looseness < taker.looseness for axis in differences)
 
 
-def _better(run: Run, giver: Run) -> Run:
+def _with_offer(run: Run, giver: Run) -> Run:
     same_costs = all(axis.name != "loading_time" for axis in giver.variant.differences(run.variant))
     if same_costs and giver.rank >= run.rank:
         return run
     timer = Timer(run.problem)
     tours = [tour for route in giver.plan.routes if (tour := _same_departure(timer, route))]
-    if len(tours) < len(giver.plan.routes):
+    return _better(run, timer, tours, giver.plan)
+
+
+def _retimed(run: Run) -> Run:
+    timer = Timer(run.problem)
+    return _better(run, timer, retime(timer, [route.tour for route in run.plan.routes]), run.plan)
+
+
+def _better(run: Run, timer: Timer, tours: Sequence[Tour], source: Plan) -> Run:
+    """The run with these tours, if they are all the routes of `source`, valid, and an improvement."""
+    if len(tours) < len(source.routes):
         return run
-    routes = assign_doors([timer.route(tour) for tour in tours])
-    offer = replace(run, plan=Plan(routes=routes, unassigned=giver.plan.unassigned))
+    routes = assign_doors([timer.route(tour) for tour in sorted(tours, key=lambda tour: tour.vehicle)])
+    offer = replace(run, plan=Plan(routes=routes, unassigned=source.unassigned))
     return offer if offer.rank < run.rank and not faults(run.problem, offer.plan) else run
 
 

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Generator, Iterable
 from typing import Protocol
 
+from dockvrp.engine import solve
 from dockvrp.errors import DockvrpError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
 from dockvrp.settings import Settings
 
+from ..api import require_valid
 from ..worker import Item, Outcome, Shared, Value
 
 
@@ -26,10 +28,6 @@ class Workers(Protocol):
 
 def checked_plan(problem: Problem, settings: Settings) -> Plan:
     """What a worker does. It touches no file and no routing server, so a cluster needs neither."""
-    from dockvrp.engine import solve
-
-    from ..api import require_valid
-
     plan = solve(problem, settings)
     require_valid(problem, plan)
     return plan

@@ -6,6 +6,8 @@ import pytest
 import responses
 
 from dockvrp.adapters import check
+from dockvrp.adapters.studies.local import LocalWorkers
+from dockvrp.adapters.worker import attempt
 from tests.command import run
 from tests.full_loads import HOUR, full_loads
 
@@ -100,6 +102,24 @@ def test_bad_arguments_are_refused_by_name(arguments, message, tmp_path, monkeyp
     done = sweep(*arguments)
     assert done.code == 2
     assert message in done.json["error"]
+
+
+def test_an_order_sheet_can_be_swept(tmp_path):
+    run("init", tmp_path)
+    sheet = [tmp_path / "orders.csv", "--depot", tmp_path / "depot.toml"]
+    [row] = run("sweep", *sheet, "--docks", 1, "-x", 0, "--json").json
+    assert (row["peak"], row["unassigned"]) == (1, 0)
+
+
+def test_ctrl_c_keeps_the_finished_runs(monkeypatch):
+    def two_runs(_workers, function, shared, items):
+        yield from ((item, attempt(function, shared, item)) for item in items[1::-1])
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(LocalWorkers, "map", two_runs)
+    done = sweep("--docks", "1,2,3", "--json")
+    assert [row["settings"] for row in done.json] == [{"docks": 1}, {"docks": 2}]
+    assert "Stopped early, after 2 of 3 runs." in done.err
 
 
 def test_the_result_never_replaces_the_problem(tmp_path):

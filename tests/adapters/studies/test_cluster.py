@@ -35,8 +35,8 @@ def cluster(scheduler):
 def plans_by(workers):
     problem = read_problem(generate("demo", 30)).problem
     variants = combine(problem, {Axis("docks"): [1, 2, 3, 4, 5]}, ignore_docks=True)
-    runs = run_variants(problem, variants, Settings(effort=0, threads=1, seed=5), workers, lambda _: None)
-    return [each.plan for each in runs]
+    runs = run_variants(problem, variants, Settings(effort=0, threads=1, seed=5), workers)
+    return {str(each.variant): each.plan for each in runs}
 
 
 @pytest.fixture(scope="module")

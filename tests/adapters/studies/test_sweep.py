@@ -16,7 +16,7 @@ from tests.full_loads import HOUR, full_loads
 PROBLEM = read_problem(full_loads()).problem
 
 
-def after_last_pass(lists, starts, ignore_docks=False):
+def after_last_pass(lists, starts, ignore_docks=False, retiming=False):
     """`starts` holds, for each variant, the hours at which its trucks load. Other orders go unserved."""
     runs = []
     for variant, hours in zip(combine(PROBLEM, lists, ignore_docks), starts, strict=True):
@@ -26,7 +26,7 @@ def after_last_pass(lists, starts, ignore_docks=False):
         plan = Plan(routes=assign_doors(routes), unassigned=tuple(map(Unassigned, range(len(hours), 4))))
         assert faults(problem, plan) == []
         runs.append(Run(variant, problem, plan, 0))
-    shared = share_plans(runs)
+    shared = share_plans(runs, retiming)
     assert [faults(run.problem, run.plan) for run in shared] == [[]] * len(runs)
     return [(len(run.plan.routes), run.plan.cost) for run in shared]
 
@@ -34,6 +34,11 @@ def after_last_pass(lists, starts, ignore_docks=False):
 def test_a_plan_for_fewer_doors_is_handed_on_to_more_doors_and_to_no_docks():
     found = after_last_pass({Axis("docks"): [2, 3, 4]}, [[0, 0, 1, 1], [1], [0, 0, 0, 0], []], True)
     assert found == [(4, 1400)] * 4
+
+
+def test_a_plan_that_is_taken_over_is_timed_again_for_its_new_doors():
+    found = after_last_pass({Axis("docks"): [2, 3, 4]}, [[0, 0, 1, 1], [], []], retiming=True)
+    assert found == [(4, 1400), (4, 1300), (4, 1200)]
 
 
 def test_a_plan_for_more_doors_goes_only_where_it_fits():
