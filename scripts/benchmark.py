@@ -1,0 +1,103 @@
+"""dockvrp beside PyVRP and VROOM, in one run. Needs the extra `benchmark`."""
+
+import logging
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+from benchmarking.contest import PEERS, Rules, hold
+from benchmarking.markdown import machine
+from benchmarking.standings import standings
+
+from dockvrp.adapters.days import KINDS, generate
+from dockvrp.adapters.files import require_writable
+from dockvrp.adapters.studies.batch_files import problems_in
+from dockvrp.adapters.vroom.decoding import load_problem
+from dockvrp.errors import DockvrpError
+from dockvrp.settings import Method
+
+Case = tuple[str, Callable[[], dict[str, Any]]]
+
+USUAL_DAYS = ("appointments", "windows", "grocery")
+PACKAGES = {"pyvrp": "pyvrp", "vroom": "pyvroom"}
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("paths", nargs=-1, type=click.Path(exists=True, path_type=Path), metavar="[FILE|FOLDER]...")
+@click.option("--day", "days", multiple=True, type=click.Choice(list(KINDS)), help="Generate such a day.")
+@click.option("--orders", type=click.IntRange(1), help="Orders in a generated day.")
+@click.option("-l", "--limit", default=30.0, type=click.FloatRange(0, min_open=True), help="Seconds a run.")
+@click.option("-t", "--threads", default=2, type=click.IntRange(1), help="Threads of each solver.")
+@click.option("--seed", default=0, type=click.IntRange(0), help="Of the solvers and of generated days.")
+@click.option("--method", "methods", multiple=True, default=["default"], type=click.Choice(get_args(Method)))
+@click.option("--peer", "peers", multiple=True, default=list(PEERS), type=click.Choice([*PEERS, "none"]))
+@click.option("--plot", type=Path, metavar="FILE", help="Draw cost over time, as .png or .svg.")
+def main(
+    paths: tuple[Path, ...],
+    days: tuple[str, ...],
+    orders: int | None,
+    limit: float,
+    threads: int,
+    seed: int,
+    methods: tuple[str, ...],
+    peers: tuple[str, ...],
+    plot: Path | None,
+) -> None:
+    """Solve each case with every solver, check the plans, and print a Markdown table.
+
+    Without cases, three days are generated. --day, --method and --peer may be repeated. A case without
+    matrices gets haversine estimates, the same for all solvers. Exits with 1 if a dockvrp plan is invalid.
+    """
+    logging.getLogger("dockvrp").setLevel(logging.ERROR)
+    rivals = [peer for peer in dict.fromkeys(peers) if peer != "none"]
+    _require_tools(rivals, plot)
+    rules, contests = Rules(seconds=limit, threads=threads, seed=seed), []
+    for name, load in [*_files(paths), *_days(days or (() if paths else USUAL_DAYS), orders, seed)]:
+        click.echo(f"{name} ...", err=True)
+        try:
+            contests.append(hold(name, load(), list(dict.fromkeys(methods)), rivals, rules))
+        except DockvrpError as error:
+            click.echo(f"{name} is left out: {error}", err=True)
+    if not contests:
+        raise click.ClickException("No case could be run.")
+    packages = [PACKAGES[peer] for peer in rivals]
+    click.echo(f"{limit:g} s and {threads} thread(s) for each solver. {machine(*packages)}\n")
+    click.echo(standings(contests))
+    if plot:
+        from benchmarking.plot import draw
+
+        draw(contests, plot)
+    raise SystemExit(int(any(result.fault for contest in contests for result in contest.ours)))
+
+
+def _require_tools(peers: list[str], plot: Path | None) -> None:
+    """Before the runs, which take minutes."""
+    for module in [*peers, *(["matplotlib"] if plot else [])]:
+        if not find_spec(module):
+            raise click.ClickException(f'{module} is not installed. Run pip install ".[benchmark]".')
+    if plot:
+        if plot.suffix not in (".png", ".svg"):
+            raise click.BadParameter(f"End the name {plot} in .png or .svg.", param_hint="--plot")
+        require_writable(plot)
+
+
+def _files(paths: tuple[Path, ...]) -> Iterator[Case]:
+    for path in paths:
+        for file in problems_in(path) if path.is_dir() else [path]:
+            yield file.name.removesuffix(".gz").removesuffix(".json"), partial(load_problem, file)
+
+
+def _days(kinds: tuple[str, ...], orders: int | None, seed: int) -> Iterator[Case]:
+    for kind in kinds:
+        day = generate(kind, orders, seed) | {"driving_rules": "none"}  # no peer has them
+        yield f"{kind}-{len(day['jobs'])}", day.copy
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except DockvrpError as error:
+        raise SystemExit(f"Error: {error}") from None

@@ -1,0 +1,53 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from dockvrp.adapters.vroom.reader import read_problem
+from dockvrp.check import faults
+from scripts.benchmarking.slots import as_plan, obstacle
+from tests.full_loads import full_loads
+
+SCRIPTS = Path(__file__).parents[2] / "scripts"
+
+
+def script(name, *arguments):
+    command = [sys.executable, SCRIPTS / f"{name}.py", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def cells(text):
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in text.splitlines() if line[:1] == "|"]
+
+
+def test_a_peers_routes_get_their_cheapest_slots_and_the_rest_go_unserved():
+    problem = read_problem(full_loads(orders=3)).problem
+    plan = as_plan(problem, [(0, (order,)) for order in range(3)])
+    assert (plan.cost, len(plan.unassigned), faults(problem, plan)) == (700, 1, [])
+
+
+def test_peers_are_kept_from_rules_that_they_cannot_be_given():
+    assert obstacle(read_problem(full_loads()).problem) is None
+    assert obstacle(read_problem(full_loads(driving_rules="eu")).problem) == "driving rules"
+
+
+def test_the_benchmark_sets_every_solver_beside_the_best_peer(tmp_path):
+    pytest.importorskip("pyvrp")
+    pytest.importorskip("matplotlib")
+    (tmp_path / "day.json").write_text(json.dumps(full_loads(doors=2)))
+    rows = cells(script("benchmark", tmp_path, "-l", 0.2, "--plot", tmp_path / "plot.svg"))[2:]
+    assert [row[:4] for row in rows] == [
+        ["day", solver, "1,400", "1.0000"] for solver in ("dockvrp", "PyVRP", "VROOM")
+    ]
+    assert "PyVRP" in (tmp_path / "plot.svg").read_text()
+
+
+def test_the_experiments_fill_their_place_in_a_page(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("Before\n<!-- results: begin -->\nold\n<!-- results: end -->\nAfter\n")
+    printed = script("experiments", "--orders", 6, "-x", 0, "--update", page)
+    assert page.read_text() == f"Before\n<!-- results: begin -->\n\n{printed}<!-- results: end -->\nAfter\n"
+    sources = [row[1] for row in cells(printed) if row[0] == "1"]
+    assert sources == ["Published", "Paper's method", "Default engine"] * 4
