@@ -104,7 +104,9 @@ bool LabelSet::arrive(Label label, Ticks left) {
 
 void LabelSet::take_rests(const Label& label, Ticks left) {
   const Ticks drive = std::min(left, driving_room(label));
-  const bool fresh = label.rested && label.worked() == 0 && label.pivot <= label.first;
+  // A second rest on the spot gains nothing, unless a window keeps the first from stretching.
+  const bool fresh =
+      label.rested && label.worked() == 0 && label.pivot <= label.first && label.latest_rest_end == kNever;
   if (drive == 0 && fresh) return;
   rest_after(label, drive, left);
   if (!has_break_left(label)) return;
@@ -141,7 +143,10 @@ void LabelSet::take_own_break(const Label& label, Ticks left, Ticks floating) {
 // The break as VROOM takes it: drive until the window opens, so its place on the leg depends on the start.
 void LabelSet::float_own_break(Label label, Window window, Ticks left, Ticks floating) {
   const Ticks length = type_->breaks[label.breaks_taken++].service;
-  const Ticks drive = std::clamp<Ticks>(window.opens - label.earliest, 0, left);
+  Ticks drive = std::min(window.opens - label.earliest, left);
+  if (const auto& rules = type_->rules)  // the last rest may stretch over the waiting that this leaves
+    drive = std::min({drive, rules->max_driving - label.driven, rules->max_working - label.worked() - length});
+  drive = std::max<Ticks>(drive, 0);
   drive_on(label, drive);
   if (!enter(label, window, floating + drive)) return;
   spend(label, length);
