@@ -10,7 +10,8 @@ from typing import Any
 from .tables import Cell, Table
 from .units import Units
 
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@]")
+# Where a formula could begin. A spreadsheet in a country with a decimal comma starts a cell at each ";".
+_FORMULA = re.compile(r'^(?=[\t\r\n]|\s*[=+\-@])|(?<=;)(?="*[=+\-@])')
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WIDEST_COLUMN = 45  # characters
 
@@ -23,8 +24,7 @@ def csv_bytes(rows: Iterable[Sequence[Cell]]) -> bytes:
 
 
 def _defused(cell: Cell) -> Cell:
-    shown = _shown(cell)
-    return f"'{shown}" if isinstance(cell, str) and _FORMULA.match(cell) else shown
+    return _FORMULA.sub("'", cell) if isinstance(cell, str) else _shown(cell)
 
 
 def _shown(cell: Cell) -> Cell:

@@ -19,16 +19,17 @@ function midnights([start, end]) {
   return days.map((day) => ({
     type: "line", x0: instant(day * DAY), x1: instant(day * DAY), yref: "paper", y0: 0, y1: 1,
     line: { color: colour("muted"), width: 1, dash: "dot" },
-    label: { text: day ? `+${day}d` : "", textposition: "end", textangle: 0, xanchor: "left", yanchor: "top" },
+    label: { text: day ? `+${day}d` : "", textposition: "end", textangle: 0, xanchor: "center", yanchor: "bottom" },
   }));
 }
 
-// The lanes, with a heading row above each named group.
-function doorRows(lanes) {
+// The lanes, with a heading above each named group. Thin rows need blank ones around it.
+function doorRows(lanes, rowHeight) {
   return lanes.flatMap((lane, index) => {
     const opensGroup = lane.group && lane.group !== lanes[index - 1]?.group;
-    const heading = { ...lane, name: "", heading: lane.group, closed: [], loadings: [] };
-    return opensGroup ? [heading, lane] : [lane];
+    const blank = { ...lane, name: "", closed: [], loadings: [] };
+    const padding = rowHeight < 14 ? [blank] : [];
+    return opensGroup ? [...padding, { ...blank, heading: lane.group }, ...padding, lane] : [lane];
   });
 }
 
@@ -49,8 +50,10 @@ function groupHeadings(rows) {
 }
 
 function drawDoors(element, { lanes, span }) {
-  const rows = doorRows(lanes);
-  const rowHeight = Math.max(5, Math.min(24, Math.floor(760 / rows.length)));
+  const rowHeight = Math.max(5, Math.min(24, Math.floor(700 / lanes.length)));
+  const rows = doorRows(lanes, rowHeight);
+  const shapes = midnights(span);
+  const margin = shapes.length ? { ...DOCK_MARGIN, t: 20 } : DOCK_MARGIN;
   const closed = rows.flatMap((lane, row) => lane.closed.map(([start, end]) => ({ row, start, end })));
   const loadings = rows.flatMap((lane, row) => lane.loadings.map((each) => ({ ...each, row, lane })));
   const loadingBars = bars(loadings, {
@@ -67,13 +70,13 @@ function drawDoors(element, { lanes, span }) {
   });
   const named = [...rows.keys()].filter((row) => rows[row].name && row % Math.ceil(12 / rowHeight) === 0);
   plot(element, [bars(closed, { width: 1, marker: { color: colour("closed") }, hoverinfo: "skip" }), loadingBars], {
-    height: rows.length * rowHeight + DOCK_MARGIN.t + DOCK_MARGIN.b, margin: DOCK_MARGIN,
+    height: rows.length * rowHeight + margin.t + margin.b, margin,
     barmode: "overlay", uniformtext: { mode: "hide", minsize: 8 }, xaxis: timeAxis(span),
     yaxis: {
       range: [rows.length - 0.5, -0.5], fixedrange: true, showgrid: false, zeroline: false,
       tickmode: "array", tickvals: named, ticktext: named.map((row) => rows[row].name), ticklabelstandoff: 4,
     },
-    annotations: groupHeadings(rows), shapes: midnights(span),
+    annotations: groupHeadings(rows), shapes,
   });
   return loadings;
 }

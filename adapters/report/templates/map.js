@@ -100,7 +100,7 @@ function drawMap(element, map, onPick) {
     ...marks,
   ];
   plot(element, traces(null), {
-    height: Math.min(560, Math.max(360, element.clientWidth)), margin: { l: 0, r: 0, t: 0, b: 0 },
+    height: innerWidth > 600 ? 560 : 380, margin: { l: 0, r: 0, t: 0, b: 0 },
     plot_bgcolor: "#fafbfc", dragmode: "pan",
     xaxis: { visible: false, type: "linear" }, yaxis: { visible: false, type: "linear", scaleanchor: "x" },
   }, { displayModeBar: true, modeBarButtons: [["zoomIn2d", "zoomOut2d", "autoScale2d"]], doubleClick: "autosize" });

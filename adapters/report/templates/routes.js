@@ -52,6 +52,8 @@ function showStops(trip) {
   }
 }
 
+const folded = (text) => text.normalize("NFD").replace(/\p{Mark}/gu, "").toLowerCase();
+
 // Whole matches come before partial ones, and vehicles before orders.
 function search(query) {
   const entry = (trip) => ({ order, name }) => ({ trip, texts: [order, name ?? ""], found: `Order ${order}` });
@@ -60,12 +62,12 @@ function search(query) {
     ...DATA.trips.flatMap(({ stops }, trip) => stops.filter((stop) => stop.order).map(entry(trip))),
     ...DATA.unserved.map(entry(null)),
   ];
-  const first = (matches) => entries.find(({ texts }) => texts.some((text) => matches(text.toLowerCase())));
+  const first = (matches) => entries.find(({ texts }) => texts.some((text) => matches(folded(text))));
   return first((text) => text === query) ?? first((text) => text.includes(query));
 }
 
 function find(text) {
-  const query = text.trim().toLowerCase();
+  const query = folded(text.trim());
   const match = query ? search(query) : undefined;
   select(match?.trip ?? null);
   if (query && !match) announce([`No vehicle or order matches “${text}”.`]);

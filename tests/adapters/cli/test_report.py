@@ -1,10 +1,12 @@
 import csv
 import gzip
 import json
+import re
 
 import pytest
 
 from tests.command import run
+from tests.osrm import corner
 from tests.planned_days import small_day
 from tests.random_problems import random_problem
 
@@ -100,3 +102,14 @@ def test_every_task_of_a_solved_problem_is_in_the_stop_list_once(folder, seed):
     tasks = len(problem.get("jobs", ())) + 2 * len(problem.get("shipments", ()))
     assert len([row for row in rows if row["Order"]]) == tasks
     assert "The docks are overloaded" not in report().out
+
+
+def test_a_plan_solved_with_geometry_is_mapped_along_the_roads(folder, osrm):
+    problem = {
+        "vehicles": [{"id": 1, "start": list(corner(0, 0))}],
+        "jobs": [{"id": 1, "location": list(corner(2, 3))}],
+    }
+    (folder / "monday.json").write_text(json.dumps(problem))
+    assert run("solve", "monday.json", "-g", "--osrm", osrm, "-o", "a.html").code == 0
+    data = re.search('id="data">(.*?)</script>', (folder / "a.html").read_text("utf-8"))[1]
+    assert len(json.loads(data)["map"]["paths"][0]) > 2

@@ -12,6 +12,8 @@ def chromium():
     if driver is None:
         (pytest.fail if os.environ.get("DOCKVRP_REQUIRE_BROWSER") else pytest.skip)(MISSING)
     with driver:
+        # Far from UTC, since the charts must show the plan's clock and not the browser's.
+        driver.execute_cdp_cmd("Emulation.setTimezoneOverride", {"timezoneId": "Asia/Kolkata"})
         yield driver
 
 

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
-from dockvrp.adapters.report import render
+from dockvrp.adapters.report import csv_bytes, render
 
 from tests.planned_days import as_vroom_plans_it, at, small_day
 
@@ -121,6 +121,10 @@ def test_a_formula_in_csv_gets_an_apostrophe_and_a_negative_number_does_not(text
     problem, solution = small_day()
     problem["jobs"][0] |= {"reference": text, "location": [-5.2, 52.1]}
     assert columns(problem, solution, "Order", "Longitude")[1] == ("'" + text, "-5.2")
+
+
+def test_a_formula_after_a_semicolon_gets_an_apostrophe_too():
+    assert csv_bytes([["Gate 2;=1+1"]]).decode("utf-8-sig") == "Gate 2;'=1+1\r\n"
 
 
 @pytest.mark.parametrize("text", [*FORMULAS[:2], "#N/A", "007", 'a,"b"\nc'])
