@@ -16,7 +16,7 @@ from .options import Options
 from .vroom.advice import warn_about_plan
 from .vroom.reader import Input, read_problem
 from .vroom.solution import read_solution
-from .vroom.start import require_feasible_steps
+from .vroom.start import with_feasible_steps
 from .vroom.totals import wrong_totals
 from .vroom.writer import write_solution
 
@@ -70,9 +70,9 @@ def solve_input(
     else:
         from dockvrp import engine
 
-        require_feasible_steps(given.problem)
+        problem = with_feasible_steps(given.problem)
         settings = time_left(given, called - given.loading_seconds if began is None else began)
-        plan = engine.solve(given.problem, settings, progress=progress, stop=stop)
+        plan = engine.solve(problem, settings, progress=progress, stop=stop)
         require_valid(given.problem, plan)
     warn_about_plan(given.problem, plan)
     return Solved(given, plan, write_solution(given, plan, time.monotonic() - called))

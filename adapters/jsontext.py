@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,13 +14,30 @@ from dockvrp.errors import InputError
 from .limits import DEFAULT_LIMITS, SizeLimits
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+_NOT_FINITE = re.compile(rb"NaN|-?Infinity")  # as Python writes them
 _CHUNK = 1 << 22
+_VALUES = " holds about {} values"
 
 
 def decode_json(data: bytes, name: str = "The input", limits: SizeLimits = DEFAULT_LIMITS) -> Any:
     """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     with parsing(data, name, limits) as text:
+        require_few_values([text], name, limits)
+        return decode_value(text)
+
+
+def decode_value(text: bytes | msgspec.Raw) -> Any:
+    """A number too large to read becomes infinity, so that validation can name its item and key."""
+    try:
         return msgspec.json.decode(text)
+    except msgspec.ValidationError:
+        msgspec.json.decode(text, type=msgspec.Raw)  # checks the syntax, where `json` is more lenient
+        return json.loads(bytes(text), parse_int=lambda digits: (int if len(digits) < 100 else float)(digits))
+
+
+def require_few_values(parts: Iterable[bytes | msgspec.Raw], name: str, limits: SizeLimits) -> None:
+    """Refuses text that would fill the memory as Python objects, which are some twenty times larger."""
+    limits.require("values", sum(bytes(part).count(b",") for part in parts), name + _VALUES)
 
 
 @contextmanager
@@ -31,13 +48,14 @@ def parsing(data: bytes, name: str, limits: SizeLimits) -> Iterator[bytes]:
         text = _as_utf8(data)
         if not text or text.isspace():
             raise InputError(f"{name} is empty. It should hold JSON.")
-        limits.require("nesting", _depth(text), name + " is nested {} levels deep")
+        marks = _structure(text)
+        limits.require("nesting", _depth(marks), name + " is nested {} levels deep")
+        limits.require("values", len(marks) // 2, name + _VALUES)
         yield text
-    except UnicodeError:
-        raise InputError(f"{name} is not Unicode text{_first_bad_byte(data)}. Save it as UTF-8.") from None
     except RecursionError:
         raise InputError(f"{name} is nested more deeply than Python can read.") from None
-    except msgspec.DecodeError as error:
+    except (UnicodeError, msgspec.DecodeError) as error:
+        _require_unicode(data, name)
         raise InputError(f"{name} is not valid JSON: {_located(str(error), text)}.") from None
 
 
@@ -46,20 +64,26 @@ def _as_utf8(data: bytes) -> bytes:
     return data if encoding == "utf-8" else data.decode(encoding).encode()
 
 
-def _first_bad_byte(data: bytes) -> str:
+def _require_unicode(data: bytes, name: str) -> None:
     try:
         data.decode(json.detect_encoding(data))
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        return f" (line {line}, byte 0x{data[error.start]:02X})"
-    return ""
+        line, byte = data.count(b"\n", 0, error.start) + 1, error.object[error.start]
+        raise InputError(
+            f"{name} is not Unicode text (line {line}, byte 0x{byte:02X}). Save it as UTF-8."
+        ) from None
 
 
-def _depth(text: bytes) -> int:
-    """The deepest nesting of brackets outside strings, found without building anything."""
+def _structure(text: bytes) -> bytes:
+    """The brackets and the quotes alone: two for each list, object and string."""
     if b"\\" in text:
         text = text.replace(b"\\\\", b"").replace(b'\\"', b"")
-    marks = np.frombuffer(text.translate(None, _NOT_STRUCTURE), np.uint8)
+    return text.translate(None, _NOT_STRUCTURE)
+
+
+def _depth(structure: bytes) -> int:
+    """The deepest nesting of brackets outside strings, found without building anything."""
+    marks = np.frombuffer(structure, np.uint8)
     deepest = level = 0
     in_string = False
     for first in range(0, len(marks), _CHUNK):
@@ -81,7 +105,8 @@ def _located(message: str, text: bytes) -> str:
     offset = int(found[2])
     line, line_start = text.count(b"\n", 0, offset) + 1, text.rfind(b"\n", 0, offset) + 1
     excerpt = text[max(line_start, offset - 30) : offset + 12].decode(errors="replace").split("\n")[0]
-    return f"{found[1]} at line {line}, column {offset - line_start + 1}, near {excerpt.strip()!r}"
+    fault = "a number that is not finite" if _NOT_FINITE.match(text, offset) else found[1]
+    return f"{fault} at line {line}, column {offset - line_start + 1}, near {excerpt.strip()!r}"
 
 
 def encode_json(value: Any) -> bytes:

@@ -23,6 +23,7 @@ class SizeLimits:
     cells: int = 250_000_000  # places squared, times profiles
     megabytes: int = 1_000  # of a file, before and after unpacking
     sheet_megabytes: int = 50  # of an order sheet or a depot file, unpacked
+    values: int = 5_000_000  # in a JSON file, its matrices aside
     nesting: int = 64  # of JSON lists and objects
 
     @property

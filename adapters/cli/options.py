@@ -33,6 +33,7 @@ _LIMITS = {
     "cells": "Most matrix cells",
     "megabytes": "Largest file, packed or unpacked",
     "sheet_megabytes": "Largest order sheet, unpacked",
+    "values": "Most JSON values outside matrices",
     "nesting": "Deepest nesting of JSON",
 }
 _TRAVEL = TravelSettings()

@@ -3,8 +3,9 @@
 As Python lists, matrices take ten times the memory. Jobs and vehicles are counted before they are built.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeAlias
 
 import msgspec
 from msgspec import Raw
@@ -12,14 +13,23 @@ from msgspec import Raw
 from dockvrp.errors import InputError
 
 from ..files import FilePath, display_name, read_bytes
-from ..jsontext import parsing
+from ..jsontext import decode_value, parsing, require_few_values
 from ..limits import DEFAULT_LIMITS, SizeLimits
-from .matrices import KINDS, decode_matrix
-from .validation import shown
+from .matrices import KINDS, decode_matrix, matrix_name
 
 
 class _Skipped(msgspec.Struct, gc=False):
     """An object that is counted and not read."""
+
+
+class _MatrixText(msgspec.Struct):
+    """A matrix that is not read yet, and what messages call it."""
+
+    text: Raw
+    name: str
+
+
+Tree: TypeAlias = dict[str, "Raw | _MatrixText | Tree"]
 
 
 def load_problem(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> dict[str, Any]:
@@ -34,13 +44,16 @@ def decode_problem(
     with parsing(data, name, limits) as text:
         parts = _members(text)
         if parts is None:
+            start = text[:200].decode(errors="replace").strip()[:30]
             raise InputError(
-                f"{name} holds {shown(msgspec.json.decode(text))}. "
-                "A problem is a JSON object with `vehicles` and `jobs`."
+                f"{name} starts with {start!r}. A problem is an object with `vehicles` and `jobs`."
             )
-        count = {key: _length(parts.get(key)) for key in ("vehicles", "jobs", "shipments")}
-        require_size(count, limits)
-        return {key: _decode_part(key, part, limits) for key, part in parts.items()}
+        require_size({key: _length(parts.get(key)) for key in ("vehicles", "jobs", "shipments")}, limits)
+        if "matrices" in parts:
+            parts.pop("matrix", None)  # VROOM ignores it then
+        tree = _split_matrices(parts)
+        require_few_values(_plain_parts(tree), name, limits)
+        return {key: _decoded(part, limits) for key, part in tree.items()}
 
 
 def require_size(count: dict[str, int], limits: SizeLimits) -> None:
@@ -62,22 +75,36 @@ def _length(text: Raw | None) -> int:
     return 0
 
 
-def _decode_part(key: str, text: Raw, limits: SizeLimits) -> Any:
-    if key == "matrix":
-        return decode_matrix(text, limits)
-    if key == "matrices" and (profiles := _members(text)):
-        return {profile: _decode_profile(part, limits) for profile, part in profiles.items()}
-    try:
-        return msgspec.json.decode(text)
-    except msgspec.ValidationError as error:  # a number that no float holds, such as 1e999
-        raise InputError(f"The problem: {str(error).replace('$', key)}.") from None
+def _split_matrices(parts: dict[str, Raw]) -> Tree:
+    tree: Tree = dict(parts)
+    if "matrix" in parts:
+        tree["matrix"] = _MatrixText(parts["matrix"], matrix_name())
+    if profiles := _members(parts.get("matrices", b"{}")):
+        tree["matrices"] = {profile: _split_profile(profile, text) for profile, text in profiles.items()}
+    return tree
 
 
-def _decode_profile(text: Raw, limits: SizeLimits) -> Any:
+def _split_profile(profile: str, text: Raw) -> Raw | Tree:
     parts = _members(text)
     if parts is None:
-        return msgspec.json.decode(text)
+        return text
     return {
-        key: decode_matrix(part, limits) if key in KINDS else msgspec.json.decode(part)
+        key: _MatrixText(part, matrix_name(profile, key)) if key in KINDS else part
         for key, part in parts.items()
     }
+
+
+def _plain_parts(tree: Tree) -> Iterator[Raw]:
+    for part in tree.values():
+        if isinstance(part, dict):
+            yield from _plain_parts(part)
+        elif isinstance(part, Raw):
+            yield part
+
+
+def _decoded(part: "Raw | _MatrixText | Tree", limits: SizeLimits) -> Any:
+    if isinstance(part, dict):
+        return {key: _decoded(member, limits) for key, member in part.items()}
+    if isinstance(part, _MatrixText):
+        return decode_matrix(part.text, part.name, limits)
+    return decode_value(part)

@@ -1,6 +1,7 @@
 """The problem's own matrices as uint32 arrays."""
 
 from array import array
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, TypeAlias
 
@@ -11,6 +12,7 @@ from msgspec import UNSET, Raw
 from dockvrp.errors import InputError
 from dockvrp.model import Matrix
 
+from ..jsontext import decode_value, require_few_values
 from ..limits import SizeLimits
 from .spec import MAX_U32, U32, ProblemSpec
 from .validation import shown
@@ -22,30 +24,43 @@ KINDS = ("durations", "distances", "costs")
 _ROW = msgspec.json.Decoder(list[U32])
 
 
-def decode_matrix(text: Raw, limits: SizeLimits) -> Any:
-    """JSON text as an array. A faulty matrix stays as it was written, for `given_matrices` to explain."""
-    with suppress(msgspec.ValidationError):
+def matrix_name(profile: str | None = None, kind: str = "matrix") -> str:
+    """What messages call a matrix."""
+    return f"`{kind}`" if profile is None else f"Profile {shown(profile)}: `{kind}`"
+
+
+def decode_matrix(text: Raw, name: str, limits: SizeLimits) -> Matrix:
+    """JSON text as an array. Only one row at a time is ever made of Python integers."""
+    try:
         rows = msgspec.json.decode(text, type=list[Raw])
-        size = len(rows)
-        limits.require("cells", size**2, f"A matrix of {size:,} rows has {{}} cells")
-        matrix = np.empty((size, size), np.uint32)
-        for origin, row in enumerate(rows):
-            cells = _ROW.decode(row)
-            if len(cells) != size:
-                break
-            matrix[origin] = array("I", cells)
-        else:
-            return matrix
-    return msgspec.json.decode(text)
+    except msgspec.ValidationError:
+        require_few_values([text], name, limits)
+        rows = decode_value(text)
+    size = _size(rows, name, limits)
+    matrix = np.empty((size, size), np.uint32)
+    for origin, row in enumerate(rows):
+        if (cells := bytes(row).count(b",") + 1) > size:
+            raise _not_square(name, size, origin, f"has {cells} cells")
+        matrix[origin] = _decode_row(row, name, size, origin)
+    return matrix
+
+
+def _decode_row(text: Raw, name: str, size: int, origin: int) -> Sequence[int]:
+    with suppress(msgspec.ValidationError):
+        if len(cells := _ROW.decode(text)) == size:
+            return array("I", cells)
+    return _row(decode_value(text), name, size, origin)
 
 
 def given_matrices(spec: ProblemSpec, limits: SizeLimits) -> Given:
     """The problem's arrays. A profile that gives none is left out."""
     if spec.matrices is UNSET:
-        return {} if spec.matrix is UNSET else {"car": {"durations": _array(spec.matrix, "`matrix`", limits)}}
+        return (
+            {} if spec.matrix is UNSET else {"car": {"durations": _array(spec.matrix, matrix_name(), limits)}}
+        )
     given = {
         profile: {
-            kind: _array(rows, f"Profile {shown(profile)}: `{kind}`", limits)
+            kind: _array(rows, matrix_name(profile, kind), limits)
             for kind in KINDS
             if (rows := getattr(matrices, kind)) is not UNSET
         }
@@ -55,24 +70,35 @@ def given_matrices(spec: ProblemSpec, limits: SizeLimits) -> Given:
 
 
 def _array(rows: Any, name: str, limits: SizeLimits) -> Matrix:
-    if not _is_list(rows) or len(rows) == 0:
-        raise InputError(f"{name} is {shown(rows)}. It must be a square matrix: a list of rows.")
-    size = len(rows)
-    limits.require("cells", size**2, f"{name} has {size:,} rows and so {{}} cells")
-    for origin, row in enumerate(rows):
-        if not _is_list(row) or len(row) != size:
-            found = f"has {len(row)} cells" if _is_list(row) else f"is {shown(row)}"
-            raise InputError(f"{name} is not square: it has {size} rows, and row {origin} {found}.")
-    if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.dtype.kind in "iuf":
+    size = _size(rows, name, limits)
+    if isinstance(rows, np.ndarray) and rows.shape == (size, size) and rows.dtype.kind in "iuf":
         return _from_numpy(rows, name)
     matrix = np.empty((size, size), np.uint32)
     for origin, row in enumerate(rows):
-        cells = row.tolist() if isinstance(row, np.ndarray) else row
-        try:
-            matrix[origin] = array("I", msgspec.convert(cells, list[U32]))
-        except msgspec.ValidationError:
-            matrix[origin] = [_cell(cell, name, origin, column) for column, cell in enumerate(cells)]
+        matrix[origin] = _row(row.tolist() if isinstance(row, np.ndarray) else row, name, size, origin)
     return matrix
+
+
+def _size(rows: Any, name: str, limits: SizeLimits) -> int:
+    if not _is_list(rows) or len(rows) == 0:
+        raise InputError(f"{name} is {shown(rows)}. It must be a square matrix: a list of rows.")
+    limits.require("cells", len(rows) ** 2, f"{name} has {len(rows):,} rows and so {{}} cells")
+    return len(rows)
+
+
+def _row(cells: Any, name: str, size: int, origin: int) -> Sequence[int]:
+    if not _is_list(cells):
+        raise _not_square(name, size, origin, f"is {shown(cells)}")
+    if len(cells) != size:
+        raise _not_square(name, size, origin, f"has {len(cells)} cells")
+    try:
+        return array("I", msgspec.convert(cells, list[U32]))
+    except msgspec.ValidationError:
+        return [_cell(cell, name, origin, column) for column, cell in enumerate(cells)]
+
+
+def _not_square(name: str, size: int, origin: int, finding: str) -> InputError:
+    return InputError(f"{name} is not square: it has {size} rows, and row {origin} {finding}.")
 
 
 def _is_list(value: Any) -> bool:

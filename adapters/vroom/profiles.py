@@ -9,7 +9,7 @@ from dockvrp.model import Costs, Matrix, Problem, Travel
 
 from ..options import Options
 from ..travel import OnProgress, fetch_matrices
-from .matrices import Given
+from .matrices import Given, matrix_name
 from .places import Places
 from .spec import MAX_U32
 from .validation import shown
@@ -34,7 +34,7 @@ def require_usable(problem: Problem, places: Places, matrices: Given) -> None:
                     f"profile {shown(profile)} has only {len(matrix)} rows. Indices count from 0."
                 )
         if (kind := "costs" if "costs" in kinds else "durations") in kinds:
-            _require_bounded(problem, places, kinds[kind], f"{name}: `{kind}`")
+            _require_bounded(problem, places, kinds[kind], matrix_name(profile, kind))
     for vehicle in problem.vehicles:
         if "costs" in matrices.get(vehicle.profile, {}) and vehicle.costs.per_hour != Costs().per_hour:
             raise InputError(

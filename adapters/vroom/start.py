@@ -1,29 +1,46 @@
 """Vehicles' `steps` as the plan to start from."""
 
+import logging
 from dataclasses import replace
 
+from dockvrp.check.fault import listed
 from dockvrp.errors import InputError
 from dockvrp.model import GivenStep, LoadingRule, Problem, Vehicle
+from dockvrp.timing import Timer
+
+log = logging.getLogger(__name__)
 
 
-def require_feasible_steps(problem: Problem) -> None:
-    """Refuses the listed routes that VROOM refuses. The engine mends one that fails only our own rules."""
-    if not any(_listed(vehicle) for vehicle in problem.vehicles):
-        return
-    from dockvrp.timing import Timer
+def with_feasible_steps(problem: Problem) -> Problem:
+    """Refuses the listed routes that VROOM refuses, and drops those that break only our own rules."""
+    spoilt = _infeasible(problem)
+    if not spoilt:
+        return problem
+    plain = replace(problem, vehicles=tuple(map(_as_in_vroom, problem.vehicles)), docks=(), crews=())
+    if refused := _infeasible(plain):
+        vehicle = plain.vehicles[refused[0]]
+        raise InputError(
+            f"Vehicle {vehicle.id}: the route in `steps` is not feasible{_first_violation(plain, vehicle)}. "
+            "Change the steps, or run with -c to see all violations."
+        )
+    log.warning(
+        "The `steps` of vehicle %s leave no time for loading or driving breaks, or pass `max_route_time`. "
+        "Their tasks are planned anew.",
+        listed(problem.vehicles[index].id for index in spoilt),
+    )
+    fleet = (replace(v, steps=()) if index in spoilt else v for index, v in enumerate(problem.vehicles))
+    return replace(problem, vehicles=tuple(fleet))
 
-    vehicles = tuple(map(_as_in_vroom, problem.vehicles))
-    plain = replace(problem, vehicles=vehicles, docks=(), crews=(), max_avoidable_wait=None)
-    timer = Timer(plain)
-    for index, vehicle in enumerate(vehicles):
-        if (tasks := _listed(vehicle)) and timer.starts(index, tasks) is None:
-            raise InputError(
-                f"Vehicle {vehicle.id}: the route in `steps` is not feasible"
-                f"{_first_violation(plain, vehicle)}. Change the steps, or run with -c to see all violations."
-            )
+
+def _infeasible(problem: Problem) -> list[int]:
+    routes = {index: tasks for index, vehicle in enumerate(problem.vehicles) if (tasks := _tasks(vehicle))}
+    if not routes:
+        return []
+    timer = Timer(problem)
+    return [index for index, tasks in routes.items() if timer.starts(index, tasks) is None]
 
 
-def _listed(vehicle: Vehicle) -> list[int]:
+def _tasks(vehicle: Vehicle) -> list[int]:
     return [step.index for step in vehicle.steps if step.kind != "break" and step.index is not None]
 
 

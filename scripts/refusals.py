@@ -1,0 +1,167 @@
+#!/usr/bin/env python3
+"""Tries every size limit and kind of broken input, each in a process capped at 4 GB and 10 s.
+
+Usage: python scripts/refusals.py [NAME...]
+
+A case passes if it ends with code 2 and the expected words, shows no traceback and leaves the existing
+output file alone. Prints the seconds and peak memory of each, and exits with 1 if any fails.
+"""
+
+import gzip
+import json
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+MEMORY, SECONDS = 4 * 10**9, 10
+VEHICLE = '{"id":1,"start":[5,52]}'
+JOB = '{"id":1,"location":[5.1,52]}'
+INDEXED = '"vehicles":[{"id":1,"start_index":0}],"jobs":[{"id":1,"location_index":1}]'
+
+Writer = Callable[[Path], object]
+
+
+@dataclass(frozen=True)
+class Case:
+    """`write` makes the input file, and `words` must be in the error."""
+
+    write: Writer
+    words: str
+    flags: tuple[str, ...] = ()
+
+
+def text(content: str) -> Writer:
+    return lambda path: path.write_text(content)
+
+
+def repeated(before: str, entry: str, count: int, after: str) -> Writer:
+    """A long JSON list, written in pieces: a child's peak memory starts from this process's."""
+
+    def write(path: Path) -> None:
+        with path.open("w") as file:
+            file.write(before + entry)
+            for done in range(1, count, 100):
+                file.write(("," + entry) * min(100, count - done))
+            file.write(after)
+
+    return write
+
+
+def sparse_file(path: Path) -> None:
+    with path.open("wb") as file:
+        file.truncate(5 * 10**9)
+
+
+def gzip_bomb(path: Path) -> None:
+    path.write_bytes(gzip.compress(b" " * 10**7) * 1000)
+
+
+def many_places(path: Path) -> None:
+    vehicles = [{"id": k, "start": [5, 52], "profile": f"p{k}"} for k in range(50)]
+    jobs = [{"id": k, "location": [5 + k / 1e5, 52]} for k in range(9000)]
+    path.write_text(json.dumps({"vehicles": vehicles, "jobs": jobs}))
+
+
+def year_of_loading(path: Path) -> None:
+    vehicles = [{"id": 1, "start": [5, 52], "time_window": [0, 365 * 86400]}]
+    jobs = [{"id": k, "location": [5.1, 52], "time_windows": [[k * 86400, 365 * 86400]]} for k in range(9)]
+    docks = {"loading": {"fixed": 600}, "docks": [{"id": 1, "count": 1}]}
+    path.write_text(json.dumps({"vehicles": vehicles, "jobs": jobs, **docks}))
+
+
+def with_job(keys: str) -> Writer:
+    return text(f'{{"vehicles":[{VEHICLE}],"jobs":[{JOB[:-1]},{keys}}}]}}')
+
+
+def with_matrix(rows: str) -> Writer:
+    return text(f'{{{INDEXED},"matrix":{rows}}}')
+
+
+CASES = {
+    "tasks": Case(repeated(f'{{"vehicles":[{VEHICLE}],"jobs":[', JOB, 10**6, "]}"), "--max-tasks"),
+    "tasks of no kind": Case(repeated(f'{{"vehicles":[{VEHICLE}],"jobs":[', "0", 10**6, "]}"), "--max-tasks"),
+    "vehicles": Case(repeated(f'{{"jobs":[{JOB}],"vehicles":[', VEHICLE, 10**6, "]}"), "--max-vehicles"),
+    "dimensions": Case(
+        repeated(f'{{"jobs":[{JOB}],"vehicles":[{VEHICLE[:-1]},"capacity":[', "1", 10**6, "]}]}"),
+        "--max-dimensions",
+    ),
+    "other values": Case(
+        repeated(f'{{"vehicles":[{VEHICLE}],"jobs":[{JOB}],"notes":[', "{}", 3 * 10**7, "]}"), "--max-values"
+    ),
+    "other numbers": Case(
+        repeated(f'{{"vehicles":[{VEHICLE}],"jobs":[{JOB}],"notes":[', "1000", 3 * 10**7, "]}"),
+        "--max-values",
+    ),
+    "matrix rows": Case(repeated(f'{{{INDEXED},"matrix":[', "[]", 10**6, "]}"), "--max-cells"),
+    "matrix row": Case(repeated(f'{{{INDEXED},"matrix":[[', "1000", 2 * 10**7, "]]}"), "not square"),
+    "last of 9 million cells": Case(
+        repeated(f'{{{INDEXED},"matrix":[', str([1000] * 3000), 2999, f",[{'0,' * 2999}null]]}}"),
+        "null in row 2999, column 2999",
+    ),
+    "places times profiles": Case(many_places, "--max-cells"),
+    "index": Case(text(f'{{{INDEXED.replace(":1}]", ":4000000000}]")},"matrix":[[0]]}}'), "4000000000"),
+    "file size": Case(sparse_file, "--max-megabytes"),
+    "endless file": Case(lambda path: path.symlink_to("/dev/zero"), "--max-megabytes"),
+    "unpacked size": Case(gzip_bomb, "--max-megabytes"),
+    "nesting": Case(text("[" * 10**7), "--max-nesting"),
+    "intervals": Case(year_of_loading, "--max-intervals", ("--method", "paper", "--interval", "1")),
+    "NaN": Case(with_job('"service":NaN'), "NaN"),
+    "huge float": Case(with_job('"service":1e999'), "Job 1: `service` is Infinity"),
+    "huge integer": Case(with_job('"service":' + "9" * 100_000), "Job 1: `service` is Infinity"),
+    "negative": Case(with_job('"service":-1'), "Job 1: `service` is -1"),
+    "wrong type": Case(with_job('"time_windows":"all day"'), "Job 1: `time_windows`"),
+    "ragged": Case(with_matrix("[[0,1],[1]]"), "not square"),
+    "overflow": Case(with_matrix("[[0,4294967295],[4294967295,0]]"), "could add up to"),
+}
+
+
+def attempt(case: Case, folder: Path) -> tuple[bool, float, float, str]:
+    """Whether the case passes, its seconds, its peak megabytes and the message."""
+    problem, plan, messages = folder / "problem.json", folder / "plan.json", folder / "messages"
+    case.write(problem)
+    plan.write_text("old")
+    command = [sys.executable, "-m", "dockvrp.adapters.cli", "solve", problem, "-o", plan, *case.flags]
+    began = time.monotonic()
+    with messages.open("w") as file:
+        process = subprocess.Popen(
+            command,
+            stdout=subprocess.DEVNULL,
+            stderr=file,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY)),
+        )
+    alarm = threading.Timer(SECONDS, process.kill)
+    alarm.start()
+    _, status, usage = os.wait4(process.pid, 0)
+    alarm.cancel()
+    process.returncode, said = os.waitstatus_to_exitcode(status), messages.read_text()
+    passed = process.returncode == 2 and case.words in said and "Traceback" not in said
+    last = said.splitlines()[-1] if said else f"ended with {process.returncode}"
+    return passed and plan.read_text() == "old", time.monotonic() - began, usage.ru_maxrss / 1000, last
+
+
+def main(names: list[str]) -> int:
+    if unknown := set(names) - set(CASES):
+        sys.exit(f"{__doc__}\nUnknown: {', '.join(unknown)}. The names are: {', '.join(CASES)}.")
+    failed = 0
+    for name in names or CASES:
+        with tempfile.TemporaryDirectory() as folder:
+            passed, seconds, megabytes, said = attempt(CASES[name], Path(folder))
+        failed += not passed
+        said = said.replace(folder + os.sep, "")[:120]
+        print(
+            f"{'ok' if passed else 'FAILED':6} {name:24} {seconds:5.1f} s {megabytes:6.0f} MB  {said}",
+            flush=True,
+        )
+    print(f"{len(names or CASES) - failed} refused as they should be, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
