@@ -1,0 +1,75 @@
+"""`dockvrp schedule`"""
+
+from typing import Any
+
+import click
+
+from ..files import require_apart
+from .console import emit_json, log
+from .inputs import load_pair
+from .options import (
+    effort_options,
+    geometry_option,
+    limit_options,
+    options_from,
+    output_option,
+    quiet_option,
+    rule_options,
+    travel_options,
+)
+from .progress import solving
+from .session import Session, stop_on_signal
+from .summary import say_summary
+
+_MAX_MOVES = 20
+
+
+@click.command()
+@click.argument("problem")
+@click.argument("solution")
+@output_option
+@click.option("--repair", is_flag=True, help="If no valid timing exists, move a few stops.")
+@effort_options
+@geometry_option
+@rule_options
+@travel_options
+@limit_options
+@quiet_option
+@click.pass_obj
+def command(
+    session: Session, /, problem: str, solution: str, output: str | None, repair: bool, **flags: Any
+) -> None:
+    """Give the routes of SOLUTION their loading times, doors and driving breaks.
+
+    Each route keeps its stops and their order. If no valid timing exists, the result keeps the dock limits
+    and reports its lateness as violations.
+    """
+    from ..scheduling import schedule_input
+
+    require_apart(output, problem, solution)
+    options = options_from(flags)
+    given, document = load_pair(problem, solution, options)
+    with stop_on_signal() as stop:
+        with solving(options.settings.time_limit) as progress:
+            result = schedule_input(
+                given, document, repair=repair, began=session.began, progress=progress, stop=stop
+            ).solution
+        emit_json(result, output)
+        say_summary(given, result)
+        _say_shifts([abs(route["shift"]) for route in result["routes"]])
+        if repair:
+            _say_moves(result["summary"]["moved"])
+
+
+def _say_shifts(shifts: list[int]) -> None:
+    extent = f", by {max(shifts)} s at most" if any(shifts) else ""
+    log.info("Shifted   %d of %d routes%s", len(shifts) - shifts.count(0), len(shifts), extent)
+
+
+def _say_moves(moves: list[dict[str, Any]]) -> None:
+    log.info("Moved     %d task(s)", len(moves))
+    for move in moves[:_MAX_MOVES]:
+        ends = ("unassigned" if move[end] is None else f"vehicle {move[end]}" for end in ("from", "to"))
+        log.info("          %s %d: from %s to %s", move["type"], move["id"], *ends)
+    if len(moves) > _MAX_MOVES:
+        log.info("          and %d more, listed under `summary.moved`", len(moves) - _MAX_MOVES)

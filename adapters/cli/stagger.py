@@ -1,0 +1,39 @@
+"""`dockvrp stagger`"""
+
+from typing import Any
+
+import click
+
+from ..files import require_apart
+from .console import emit_json
+from .inputs import read_input
+from .options import effort_options, limit_options, options_from, output_option, quiet_option, travel_options
+from .progress import solving
+from .session import Session, stop_on_signal
+
+
+@click.command()
+@click.argument("problem")
+@output_option
+@effort_options
+@travel_options
+@limit_options
+@quiet_option
+@click.pass_obj
+def command(session: Session, /, problem: str, output: str | None, **flags: Any) -> None:
+    """Write PROBLEM as a plain VROOM problem whose vehicle windows respect the docks.
+
+    Each window opens when the vehicle's slot for a full load ends. The slots come from a quick plan, with
+    -x 1 unless -x or -l is given. Pass VROOM's solution to `schedule`, with the original problem.
+    """
+    from ..staggering import stagger_input
+    from ..vroom.decoding import load_problem
+
+    require_apart(output, problem)
+    options = options_from(flags)
+    document = load_problem(problem, options.limits)
+    given = read_input(document, options)
+    with stop_on_signal() as stop:
+        with solving(options.settings.time_limit) as progress:
+            plain = stagger_input(given, document, began=session.began, progress=progress, stop=stop)
+        emit_json(plain, output)

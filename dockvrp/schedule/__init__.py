@@ -1,0 +1,7 @@
+"""Loading times for routes that were settled elsewhere, and dock slots for a solver that knows no docks."""
+
+from .plan_mode import follow_steps
+from .retiming import repair, schedule
+from .slots import earliest_departures, outdated_steps, with_full_loads
+
+__all__ = ["earliest_departures", "follow_steps", "outdated_steps", "repair", "schedule", "with_full_loads"]

@@ -1,0 +1,86 @@
+"""`dockvrp stagger`, alone and in a row with real VROOM and `schedule`."""
+
+import copy
+
+import pytest
+
+from dockvrp.adapters import check, schedule, stagger
+from tests.command import run
+from tests.documents import dock_day, edited, line_day, saved
+from tests.random_problems import FEATURES, random_problem
+from tests.real_vroom import vroom_answers
+
+BEYOND_VROOM = {"driving_rules", "max_route_time", "max_avoidable_wait"}
+
+
+def openings(problem):
+    return sorted(vehicle["time_window"][0] for vehicle in problem["vehicles"] if "time_window" in vehicle)
+
+
+def test_stagger_then_vroom_then_schedule_is_valid(tmp_path):
+    problems = [
+        random_problem(seed, tasks=14, vehicles=6, features=FEATURES - BEYOND_VROOM, always={"docks"})
+        for seed in range(15)
+    ]
+    answers = vroom_answers([stagger(problem, effort=0, threads=1) for problem in problems], tmp_path)
+    for problem, answer in zip(problems, answers, strict=True):
+        result = schedule(problem, answer)
+        assert result["summary"]["routes"] == answer["summary"]["routes"] > 0
+        assert check(problem, result)["faults"] == []
+
+
+def test_a_slot_is_long_enough_for_a_full_load():
+    """The jobs half fill the vehicles, yet each slot is 600 + 20 * 60 seconds."""
+    problem = dock_day(loading={"fixed": 600, "per_unit": [60]})
+    problem = edited(problem, {f"vehicles[{k}].capacity": [20] for k in (0, 1)})
+    first, second = openings(stagger(problem))
+    assert first >= 1800
+    assert second - first >= 1800
+
+
+def test_the_result_is_plain_and_the_problem_is_untouched():
+    problem = edited(dock_day(crews=[{"count": 1}]), {"vehicles[0].costs": {"per_route_hour": 400}})
+    before = copy.deepcopy(problem)
+    plain = stagger(problem)
+    assert set(plain) == {"vehicles", "jobs", "matrices"}
+    assert [vehicle["id"] for vehicle in plain["vehicles"]] == [1, 2]
+    assert plain["vehicles"][0]["costs"] == {"per_hour": 4000}
+    assert problem == before
+
+
+def test_a_problem_without_loading_stays_as_it_is():
+    assert stagger(line_day()) == line_day()
+
+
+def test_without_docks_every_window_opens_after_its_loading():
+    assert openings(stagger(line_day(loading={"fixed": 1800}))) == [1800, 1800]
+
+
+def test_a_vehicle_that_gets_no_slot_is_disabled():
+    plain = stagger(dock_day(docks=[{"id": 7, "count": 1, "time_windows": [[0, 3000]]}]))
+    assert sorted(vehicle.get("max_tasks", 1) for vehicle in plain["vehicles"]) == [0, 1]
+
+
+def test_steps_that_no_longer_fit_are_left_out_with_a_warning(tmp_path):
+    """Job 11 can be reached by 2000 only with half a load."""
+    changes = {
+        "loading": {"per_unit": [100]},
+        "vehicles[0].capacity": [20],
+        "jobs[0].time_windows": [[0, 2000]],
+        "vehicles[0].steps": [{"type": "job", "id": 11}],
+        "vehicles[1].steps": [{"type": "job", "id": 12}],
+    }
+    outcome = run("stagger", saved(tmp_path, edited(dock_day(), changes)))
+    assert ["steps" in vehicle for vehicle in outcome.json["vehicles"]] == [False, True]
+    assert "Vehicle 1: its `steps`" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [("driving_rules", "eu"), ("vehicles[0].max_route_time", 9000), ("max_avoidable_wait", 0)],
+)
+def test_rules_that_vroom_cannot_hold_get_a_warning(tmp_path, path, value):
+    outcome = run("stagger", saved(tmp_path, edited(dock_day(), {path: value})), "--quiet")
+    key = path.split(".")[-1]
+    assert f"VROOM cannot hold `{key}`" in outcome.err
+    assert key not in outcome.out
