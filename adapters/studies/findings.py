@@ -15,7 +15,7 @@ def findings(runs: Sequence[Run], units: Units) -> list[str]:
     docked = [run for run in runs if not run.variant.ignore_docks]
     axes = dict.fromkeys(axis for run in docked for axis in run.variant.values if axis.name in COUNTED)
     gains = [_gain(axis, less, more, units) for axis in axes for less, more in _steps(docked, axis)]
-    return gains + [_hours(run, units) for run in docked if run.problem.docks]
+    return gains + [_hours(run, units) for run in docked if run.problem.docks and run.peak]
 
 
 def full_hours(run: Run, units: Units) -> str:

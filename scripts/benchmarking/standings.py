@@ -63,6 +63,12 @@ def _troubles(contests: Sequence[Contest]) -> Iterator[str]:
     for contest in contests:
         if contest.obstacle:
             yield f"{contest.case}: no peer ran, as the benchmark cannot give them {contest.obstacle}."
+        for peer in contest.peers:
+            if peer.service > contest.ours[0].service:
+                yield (
+                    f"{contest.case}: {peer.solver} serves fewer orders. That may be due to the loading "
+                    "slots, which hide the size of the fleet from it and waste door time."
+                )
         for result in (*contest.ours, *contest.peers):
             if result.fault:
                 yield f"{contest.case}: the plan of {result.solver} is invalid. {result.fault}"

@@ -42,6 +42,12 @@ def test_the_table_says_what_doors_gain_and_when_they_are_full(tmp_path):
         assert check(full_loads(doors=doors), solution)["valid"]
 
 
+def test_no_doors_serve_no_order_and_are_not_said_to_have_room():
+    text = sweep("--docks", "0,1").out
+    assert "Going from 0 to 1 door serves 2 more orders." in text
+    assert "With 0 doors" not in text
+
+
 def test_lists_combine_and_json_goes_alone_to_standard_output():
     done = sweep("--docks", "7=4", "--crews", "1, 2", "--max-avoidable-wait", "0,3600", "--json")
     assert [(*row["settings"].items(), row["unassigned"]) for row in done.json] == [
