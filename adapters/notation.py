@@ -7,6 +7,7 @@ import math
 import re
 import unicodedata
 from decimal import Decimal
+from functools import lru_cache
 
 HOUR = 3600
 DAY = 24 * HOUR
@@ -53,6 +54,7 @@ def fold(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
+@lru_cache(maxsize=4096)  # a sheet repeats its times
 def read_clock(text: str) -> int:
     """Seconds after midnight of `7:30`, `07:30:00`, `7h30`, `7.30 Uhr` or `7:30 AM`. Hours may pass 24."""
     folded = fold(text)

@@ -37,10 +37,9 @@ def save(rows: list[list[object]], path: Path) -> None:
         with path.open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows(rows)
         return
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet()
+    book = Workbook()  # unlike a write-only one it declares its size, as Excel does
     for row in rows:
-        sheet.append(row)
+        book.worksheets[0].append(row)
     book.save(path)
 
 

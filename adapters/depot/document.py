@@ -65,11 +65,14 @@ class DepotWriter:
         )
 
     def _docks(self, group: Docks, number: int) -> dict[str, Any]:
+        """A type whose count is 0 today is left out. A group that takes no other is closed."""
+        present = {kind.type for kind in self.depot.vehicles if kind.count}
+        types = group.vehicle_types and [name for name in group.vehicle_types.names if name in present]
         return without_gaps(
             id=number if group.id is None else group.id,
-            count=group.count,
+            count=0 if types == [] else group.count,
             description=group.name,
-            vehicle_types=group.vehicle_types and group.vehicle_types.names,
+            vehicle_types=types,
             **self._when_and_where(group),
         )
 

@@ -30,7 +30,7 @@ def read_delimited(
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda mark: _best_score(text[:_HEAD], name, mark, score))
-    require_few_rows(name, sum(1 for _ in _records(text, name, delimiter)), limits)
+    require_few_rows(name, _records(text, name, delimiter), limits)
     records = list(_records(text, name, delimiter))
     _refuse_open_quotes(records, name, delimiter)
     rows = (Row(number, [_text(cell) for cell in cells]) for number, cells in records)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from statistics import median
 
 from dockvrp.errors import InputError
@@ -28,7 +29,7 @@ class Numbers:
     """Reads a column's numbers. `1,234` follows the decimal mark that the other cells show."""
 
     def __init__(self, cells: Iterable[str], decimal: str | None) -> None:
-        typed = {_split(cell)[0] for cell in cells if not isinstance(cell, Number)}
+        typed = {_split(cell)[0] for cell in {cell for cell in cells if not isinstance(cell, Number)}}
         shown = {next(iter(readings)) for readings in map(_readings, typed) if len(readings) == 1}
         self._mark = shown.pop() if len(shown) == 1 else _MARKS.get(decimal or "")
         self._doubt = ""
@@ -55,6 +56,7 @@ def _split(cell: str) -> tuple[str, str]:
     return (match[1], match[2].rstrip(".")) if match else ("", "")
 
 
+@lru_cache(maxsize=2**14)
 def _readings(figure: str) -> dict[str, Decimal]:
     """The figure's value under each decimal mark that can have written it."""
     return {

@@ -13,7 +13,7 @@ from .table import Number
 
 _DATE = re.compile(r"(?:[a-z]{2,10}\.?,? )?(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)(?:t|,? |$)")
 _OFFSET = re.compile(r" ?(?:z|utc|gmt|(?P<sign>[-+])(?P<h>[01]\d):?(?P<m>[0-5]\d)?)$")
-_BARE = re.compile(r"(\d+)(?:[.,](\d+))?")
+_BARE = re.compile(r"(\d{1,10})(?:[.,](\d{1,20}))?")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _EXCEL_DAYS = range(36_526, 73_051)  # the years 2000 to 2099
 
@@ -30,14 +30,14 @@ class Moments:
     """`texts` are all times and dates of the sheet. Together they tell what `01/02` and `0.25` mean."""
 
     def __init__(self, texts: Iterable[str], date_order: str | None, timezone: str | None) -> None:
-        distinct = {fold(text) for text in texts}
+        distinct = {fold(text) for text in set(texts)}
         dates = [date for date in map(_DATE.match, distinct) if date and len(date[1]) < 4]
         orders = {"dmy" for date in dates if int(date[1]) > 12 or date[2] == "."}
         orders |= {"mdy" for date in dates if int(date[3]) > 12}
         self._order = date_order or (orders.pop() if len(orders) == 1 else None)
         self._zone = ZoneInfo(timezone) if timezone else None
         self._offsets = {_offset(text)[1] for text in distinct if _DATE.match(text)} - {None}
-        bare = [number for number in map(_BARE.fullmatch, distinct) if number and len(number[0]) < 30]
+        bare = [number for number in map(_BARE.fullmatch, distinct) if number]
         decimals = {number[2] for number in bare if number[2] and int(number[2])}
         self._military = any(len(number[0]) == 4 and number[0][0] == "0" and not number[2] for number in bare)
         self._quarters = decimals <= {"25", "5", "50", "75"}  # as likely decimal hours as minutes
@@ -57,7 +57,7 @@ class Moments:
         """A cell of the date column."""
         if date := _DATE.match(fold(text)):
             return self._day(text, date)
-        if text.isdecimal() and int(text) in _EXCEL_DAYS:
+        if re.fullmatch(r"\d{5}", text) and int(text) in _EXCEL_DAYS:
             return _EXCEL_EPOCH + datetime.timedelta(int(text))
         raise ValueError(f'"{text}" is not a date. Write it like 2026-12-21.')
 
@@ -96,7 +96,7 @@ class Moments:
 
     def _bare(self, text: str, number: re.Match[str], column: Column, field: str) -> Moment:
         """A number may be hours, `7.30` or `0730` on the clock, a part of a day, or a count from midnight."""
-        value, digits, decimals = Decimal(text.replace(",", ".")), number[1], number[2] or ""
+        value, digits, decimals = Decimal(number[0].replace(",", ".")), number[1], number[2] or ""
         unit = SECONDS_IN.get(column.unit)
         if unit == HOUR and not (column.chosen or self._quarters):
             unit = None  # "Start (h)" also stands above 7.30

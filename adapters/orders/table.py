@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from ..limits import SizeLimits
 
 TITLE_ROWS = 50  # the header is among the first so many rows that are not empty
+_COUNTED_ON = 1_000_000  # rows past the limit, after which counting would only delay the refusal
 
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
@@ -47,10 +49,11 @@ def tidy(text: str) -> str:
     return " ".join(_INVISIBLE.sub("", text).split())
 
 
-def require_few_rows(name: str, count: int, limits: SizeLimits) -> None:
+def require_few_rows(name: str, rows: Iterable[object], limits: SizeLimits) -> None:
     """Refuses a long sheet before its rows are kept. The orders are counted once the header is known."""
+    count = sum(1 for _ in islice(rows, limits.tasks + _COUNTED_ON))
     if count > limits.tasks + TITLE_ROWS:
-        limits.require("tasks", count, name + " has {} rows")
+        limits.require("tasks", count, name + " has at least {} rows")
 
 
 def column_letters(index: int) -> str:

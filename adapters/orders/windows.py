@@ -143,7 +143,7 @@ class _Placer:
             end += DAY * self._runs_over_midnight(place, start, end, last)
         else:
             end = self._midnight(day) + DAY if day and not (first and first.day) else NEVER
-        if end < 0:
+        if start < 0 and end <= 0:
             raise ValueError(f"{day} is before the depot file's date, {self._first_day}. Change one of them.")
         if start > NEVER - DAY or NEVER - DAY < end != NEVER:
             raise ValueError(f"The window lies too long after {self._first_day or 'midnight'}.")

@@ -75,7 +75,7 @@ def _titles(sheets: list[Any]) -> str:
 
 
 def _read(data: bytes, sheet: Any, xml: bytes, name: str, limits: SizeLimits) -> list[Row]:
-    require_few_rows(name, sum(1 for _ in _FILLED_ROW.finditer(xml)), limits)
+    require_few_rows(name, _FILLED_ROW.finditer(xml), limits)
     rows = {row.number: row for row in _rows(sheet)}
     if _FORMULA.search(xml):
         _mark_formulas(

@@ -175,3 +175,11 @@ def test_an_unknown_time_zone_is_refused(desk):
 def test_without_costs_the_plan_minimises_driving(desk, caplog):
     assert "costs" not in desk.problem(ORDER, SITE + "[[vehicles]]")["vehicles"][0]
     assert "gives no costs" in caplog.text
+
+
+def test_a_kind_of_vehicle_may_be_off_the_road_without_a_change_to_its_docks(desk):
+    depot = depot_file('type = "van"\n[[vehicles]]\ntype = "reefer"\ncount = 0\n[loading]\nfixed = "5min"')
+    for types in ('["van", "reefer"]', '"reefer"'):
+        depot += f"[[docks]]\ncount = 2\nvehicle_types = {types}\n"
+    docks = desk.problem(ORDER, depot)["docks"]
+    assert docks == [{"id": 1, "count": 2, "vehicle_types": ["van"]}, {"id": 2, "count": 0}]

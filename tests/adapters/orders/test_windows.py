@@ -47,6 +47,11 @@ def test_what_is_no_window_is_refused(desk, cell):
     assert 'row 2, column "Window"' in desk.refusal({"Window": [cell]})
 
 
+@pytest.mark.parametrize("cell", ["9" * 40, "7,5\N{SUPERSCRIPT TWO}1"])
+def test_an_odd_number_is_no_time(desk, cell):
+    assert 'row 2, column "To"' in desk.refusal({"To": [cell]})
+
+
 def test_two_cells_with_open_ends_and_a_second_window(desk):
     sheet = {"From": ["7:00", "", "7:00", ""], "To": ["9:00", "9:00", "", ""]}
     sheet |= {"From 2": ["14:00", "", "", ""], "2nd window end": ["16:00", "", "", ""]}

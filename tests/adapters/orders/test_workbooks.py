@@ -74,7 +74,7 @@ def test_a_wrong_declared_size_loses_no_row(desk):
 
 
 @pytest.mark.parametrize("save", [as_text, as_workbook])
-@pytest.mark.parametrize(("orders", "count"), [(4, "4 orders"), (99, "100 rows")])
+@pytest.mark.parametrize(("orders", "count"), [(4, "4 orders"), (99, "at least 100 rows")])
 def test_too_many_rows_are_refused_with_the_count_and_the_limit(desk, save, orders, count):
     sheet = save(rows_with({"Id": range(orders)}))
     assert f"has {count}; the limit is 3. Raise it with --max-tasks" in desk.refusal(
