@@ -19,6 +19,7 @@ class SizeLimits:
 
     tasks: int = 10_000
     vehicles: int = 5_000
+    groups: int = 1_000  # dock groups and crew shifts together
     dimensions: int = 100  # of a capacity
     cells: int = 250_000_000  # places squared, times profiles
     megabytes: int = 1_000  # of a file, before and after unpacking

@@ -88,6 +88,7 @@ CASES = {
     "tasks": Case(repeated(f'{{"vehicles":[{VEHICLE}],"jobs":[', JOB, 10**6, "]}"), "--max-tasks"),
     "tasks of no kind": Case(repeated(f'{{"vehicles":[{VEHICLE}],"jobs":[', "0", 10**6, "]}"), "--max-tasks"),
     "vehicles": Case(repeated(f'{{"jobs":[{JOB}],"vehicles":[', VEHICLE, 10**6, "]}"), "--max-vehicles"),
+    "dock groups": Case(repeated('{"docks":[', '{"id":1,"count":1}', 10**5, "]}"), "--max-groups"),
     "dimensions": Case(
         repeated(f'{{"jobs":[{JOB}],"vehicles":[{VEHICLE[:-1]},"capacity":[', "1", 10**6, "]}]}"),
         "--max-dimensions",

@@ -23,13 +23,15 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     session = Session(began=time.monotonic() - (time.process_time() if arguments is None else 0))
     if arguments is None:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start a thread for each core
-    with showing_log(), interruptible():
+    with showing_log(), interruptible() as interrupted:
         try:
             code = _run(list(sys.argv[1:] if arguments is None else arguments), session)
         except (Exception, KeyboardInterrupt) as failure:
             if os.environ.get("DOCKVRP_DEBUG"):
                 raise
-            error = _as_error(failure)
+            # A library may turn an interrupt into an error of its own, as NumPy does while it loads.
+            hidden = interrupted.is_set() and not isinstance(failure, DockvrpError)
+            error = _as_error(KeyboardInterrupt() if hidden else failure)
             report_error(error, session.error_file)
             code = error.code
     sys.exit(code)

@@ -29,6 +29,7 @@ _PAPER = {
 _LIMITS = {
     "tasks": "Most tasks",
     "vehicles": "Most vehicles",
+    "groups": "Most dock groups and crew shifts",
     "dimensions": "Most dimensions of a capacity",
     "cells": "Most matrix cells",
     "megabytes": "Largest file, packed or unpacked",

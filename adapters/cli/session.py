@@ -1,11 +1,15 @@
 """What lasts as long as a command: its clock, and its answer to Ctrl-C and SIGTERM."""
 
+import math
 import signal
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from types import FrameType
+
+_ECHO_SECONDS = 0.5  # `timeout` and wrapper scripts deliver one request as two signals
 
 
 @dataclass(slots=True)
@@ -16,33 +20,34 @@ class Session:
     error_file: str | None = None  # where the error object goes instead of standard output
 
 
-def interruptible() -> AbstractContextManager[None]:
+def interruptible() -> AbstractContextManager[threading.Event]:
     """Makes SIGTERM unwind the stack as Ctrl-C does, so that no half-written file stays behind."""
-    return _handling(signal.default_int_handler)
+    return _on_signal(patient=False)
 
 
-@contextmanager
-def stop_on_signal() -> Iterator[threading.Event]:
+def stop_on_signal() -> AbstractContextManager[threading.Event]:
     """The first Ctrl-C or SIGTERM only sets the event, so that the best plan is written. The next aborts."""
-    stop = threading.Event()
-
-    def request_stop(_number: int, _frame: FrameType | None) -> None:
-        if stop.is_set():
-            raise KeyboardInterrupt
-        stop.set()
-
-    with _handling(request_stop):
-        yield stop
+    return _on_signal(patient=True)
 
 
 @contextmanager
-def _handling(handler: Callable[[int, FrameType | None], None]) -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = {number: signal.signal(number, handler) for number in (signal.SIGINT, signal.SIGTERM)}
+def _on_signal(*, patient: bool) -> Iterator[threading.Event]:
+    """Yields an event that the first signal sets."""
+    signalled, last = threading.Event(), -math.inf
+
+    def handle(_number: int, _frame: FrameType | None) -> None:
+        nonlocal last
+        if time.monotonic() - last < _ECHO_SECONDS:
+            return
+        last, again = time.monotonic(), signalled.is_set()
+        signalled.set()
+        if again or not patient:
+            raise KeyboardInterrupt
+
+    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    before = {number: signal.signal(number, handle) for number in numbers}
     try:
-        yield
+        yield signalled
     finally:
         for number, previous in before.items():
             signal.signal(number, previous)

@@ -3,12 +3,14 @@
 import difflib
 import os
 import sys
+from functools import partial
 from typing import Any
 
 import click
 
 from dockvrp.errors import InputError
 
+from ..files import require_apart
 from ..limits import SizeLimits
 from .commands import COMMANDS
 from .console import emit_json, on_terminal
@@ -53,22 +55,22 @@ def _is_vrooms(param: click.Parameter) -> bool:
     return any(len(name) == len("-x") for name in param.opts)
 
 
-def _errors_to_output(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
-    context.obj.error_file = writable(context, option, path)
+def _name_file(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
+    """Runs for -i and -o before the other options, whose errors go to the output file as well."""
+    files = {**context.params, option.name: path}
+    context.obj.error_file = None
+    require_apart(files.get("output"), files.get("path") or "-")
+    context.obj.error_file = writable(context, option, files.get("output"))
     return path
+
+
+_file_option = partial(click.option, metavar="FILE", is_eager=True, callback=_name_file)
 
 
 @click.command(cls=_FrontPage)
 @click.argument("words", nargs=-1)
-@click.option("-i", "--input", "path", metavar="FILE", help="Read the problem from this file.")
-@click.option(
-    "-o",
-    "--output",
-    metavar="FILE",
-    is_eager=True,
-    callback=_errors_to_output,
-    help="Write the solution or the error here.",
-)
+@_file_option("-i", "--input", "path", help="Read the problem from this file.")
+@_file_option("-o", "--output", help="Write the solution or the error here.")
 @click.option("-f", "--apply-tsp-fix", is_flag=True, hidden=True, expose_value=False)  # one of VROOM's moves
 @plan_mode_option
 @solve_options

@@ -3,7 +3,7 @@
 As Python lists, matrices take ten times the memory. Jobs and vehicles are counted before they are built.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, TypeAlias
 
@@ -48,7 +48,7 @@ def decode_problem(
             raise InputError(
                 f"{name} starts with {start!r}. A problem is an object with `vehicles` and `jobs`."
             )
-        require_size({key: _length(parts.get(key)) for key in ("vehicles", "jobs", "shipments")}, limits)
+        require_size(lambda key: _length(parts.get(key)), limits)
         if "matrices" in parts:
             parts.pop("matrix", None)  # VROOM ignores it then
         tree = _split_matrices(parts)
@@ -56,10 +56,13 @@ def decode_problem(
         return {key: _decoded(part, limits) for key, part in tree.items()}
 
 
-def require_size(count: dict[str, int], limits: SizeLimits) -> None:
-    """Refuses too many `jobs`, `shipments` or `vehicles`."""
-    limits.require("tasks", count["jobs"] + 2 * count["shipments"], "The problem has {} tasks")
-    limits.require("vehicles", count["vehicles"], "The problem has {} vehicles")
+def require_size(length: Callable[[str], int], limits: SizeLimits) -> None:
+    """Refuses a problem whose lists are too long. `length` counts the entries under a key."""
+    limits.require("tasks", length("jobs") + 2 * length("shipments"), "The problem has {} tasks")
+    limits.require("vehicles", length("vehicles"), "The problem has {} vehicles")
+    limits.require(
+        "groups", length("docks") + length("crews"), "The problem has {} dock groups and crew shifts"
+    )
 
 
 def _members(text: bytes | Raw) -> dict[str, Raw] | None:

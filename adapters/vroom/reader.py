@@ -83,8 +83,7 @@ def parse_problem(document: Any, options: Options | None = None) -> Input:
 def _require_outline(document: Any, limits: SizeLimits) -> None:
     if not isinstance(document, Mapping):
         raise InputError(f"The problem is {shown(document)}, not an object with `vehicles` and `jobs`.")
-    lists = {key: document.get(key) for key in ("vehicles", "jobs", "shipments")}
-    require_size({key: len(v) if isinstance(v, list | tuple) else 0 for key, v in lists.items()}, limits)
+    require_size(lambda key: len(part) if isinstance(part := document.get(key), list | tuple) else 0, limits)
 
 
 def _problem(spec: ProblemSpec, places: Places, dimensions: int) -> Problem:

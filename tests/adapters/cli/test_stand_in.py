@@ -114,6 +114,14 @@ def test_a_slip_on_the_command_line_gets_a_hint(arguments, words):
     assert words in outcome.json["error"]
 
 
+@pytest.mark.parametrize("flags", [["-i", "-o"], ["-o", "-i"]])
+def test_not_even_an_error_replaces_the_input(tmp_path, flags):
+    day = saved(tmp_path, line_day())
+    outcome = run(flags[0], day, flags[1], day, "-x", "many")
+    assert (outcome.code, day.read_text()) == (2, LINE_DAY)
+    assert "would replace the input" in outcome.json["error"]
+
+
 def test_the_version_is_one_line():
     assert re.fullmatch(r"dockvrp \d+\.\d+\S*\n", run("-v").out)
 
