@@ -6,8 +6,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import polyline
 import pytest
-from dockvrp.adapters.report import SweepPoint, Tiles, comparison_page, render, sweep_page
 
+from dockvrp.adapters.report import SweepPoint, Tiles, comparison_page, render, sweep_page
 from tests.planned_days import DEPOT, as_vroom_plans_it, at, large_day, small_day
 
 ESCAPE = "\ue00c"

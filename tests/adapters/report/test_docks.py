@@ -1,8 +1,8 @@
 """The figures behind the verdict: the peak, the loadings without a door, and the seconds over a limit."""
 
 import pytest
-from dockvrp.adapters.report import overload
 
+from dockvrp.adapters.report import overload
 from tests.planned_days import as_vroom_plans_it, at, small_day
 
 

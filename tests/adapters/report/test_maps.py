@@ -1,7 +1,7 @@
 import polyline
+
 from dockvrp.adapters.report import maps
 from dockvrp.adapters.report.reading import read_day
-
 from tests.planned_days import small_day
 
 

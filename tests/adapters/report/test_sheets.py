@@ -4,8 +4,8 @@ from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
-from dockvrp.adapters.report import csv_bytes, render
 
+from dockvrp.adapters.report import csv_bytes, render
 from tests.planned_days import as_vroom_plans_it, at, small_day
 
 FORMULAS = ["=1+1", "+31 20 555", "-2+3", "@SUM(A1)", "\t=1", "  =1"]
