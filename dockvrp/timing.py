@@ -18,11 +18,11 @@ class Timer:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.layout = Layout(problem)
         self._timed = problem.timed
         try:
+            self.layout = Layout(problem)
             self.instance = _native.Instance(problem, self.layout)
-        except (ValueError, TypeError, IndexError, RuntimeError) as error:
+        except (ValueError, TypeError, IndexError, RuntimeError, ArithmeticError) as error:
             raise InputError(f"The problem is malformed: {error}.") from error
 
     def starts(self, vehicle: int, tasks: Sequence[int]) -> Starts | None:

@@ -14,23 +14,17 @@ from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
 from dockvrp.model import Break, CrewShift, DockGroup, Matrix, Problem
-from dockvrp.plan import Plan, Tour
+from dockvrp.plan import Tour
 from tests.random_problems import QUARTER
 
 
 class Rank(NamedTuple):
-    """The objective, as four figures to minimise in order."""
+    """The objective, as `dockvrp.plan.rank` gives it."""
 
     priority_lost: int
     unassigned: int
     cost: int
     routes: int
-
-
-def rank(problem: Problem, plan: Plan) -> Rank:
-    """A plan's place in the order of all plans."""
-    lost = sum(problem.tasks[left.task].priority for left in plan.unassigned)
-    return Rank(lost, len(plan.unassigned), plan.cost, len(plan.routes))
 
 
 class _Driver(NamedTuple):
