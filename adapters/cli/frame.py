@@ -1,5 +1,7 @@
 """Picks the command to run, and turns every failure into VROOM's error object and exit code."""
 
+import atexit
+import gc
 import os
 import sys
 import time
@@ -22,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     # The interpreter's start counts against -l. It waits for nothing, so the CPU time is its length.
     session = Session(began=time.monotonic() - (time.process_time() if arguments is None else 0))
     if arguments is None:
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start a thread for each core
+        _tune_process()
     with showing_log(), interruptible() as interrupted:
         try:
             code = _run(list(sys.argv[1:] if arguments is None else arguments), session)
@@ -35,6 +37,13 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             report_error(error, session.error_file)
             code = error.code
     sys.exit(code)
+
+
+def _tune_process() -> None:
+    """Saves about a fifth of a short run. Only a process that is ours may be changed like this."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start a thread for each core
+    gc.set_threshold(100_000)  # imports and reading make many objects and no garbage
+    atexit.register(gc.freeze)  # nor is a last collection of any use
 
 
 def _run(arguments: list[str], session: Session) -> int:

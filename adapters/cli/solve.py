@@ -53,10 +53,8 @@ def command(
         if report:
             from ..report import render
 
-            emit(
-                render(report, document, result.solution, title="" if path == "-" else Path(path).stem),
-                report,
-            )
+            title = "" if path == "-" else Path(path).stem
+            emit(render(report, document, result.solution, title=title), report)
         else:
             emit_json(result.solution, output)
         say_summary(result.given, result.solution)

@@ -1,7 +1,7 @@
 """`dockvrp solve`"""
 
 import gzip
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import pytest
 
@@ -39,12 +39,16 @@ def test_the_plan_goes_to_standard_output_and_the_summary_to_standard_error(day)
     ]
 
 
-def test_the_summary_gives_money_the_gap_and_the_reasons(tmp_path):
+def test_the_summary_gives_money_the_gap_and_the_reasons(tmp_path, monkeypatch):
+    real = engine.solve
+    monkeypatch.setattr(
+        engine, "solve", lambda *given, **hooks: replace(real(*given, **hooks), lower_bound=900)
+    )
     problem = edited(
         dock_day(units={"money_scale": 100}), {"jobs[1].delivery": [99], "jobs[1].reference": "B-2"}
     )
-    summary = run("solve", saved(tmp_path, problem), "--bound").err
-    assert "Cost      12.00 (lower bound " in summary
+    summary = run("solve", saved(tmp_path, problem)).err
+    assert "Cost      12.00 (lower bound 9.00, gap 25.00%)" in summary
     assert "job 12 ('B-2'): " in summary
 
 
@@ -90,11 +94,12 @@ def test_without_options_the_engine_gets_its_defaults(day, engine_calls):
 
 def test_every_option_reaches_the_engine(day, engine_calls):
     paper = "--method paper --states 9 --expansions 8 --routes 7 --starts 6 --stall 5 --keep-columns 400"
-    run("solve", day, *f"{paper} --interval 600 --max-intervals 999 -x 1 -t 1 --seed 3 -l 50".split())
+    run("solve", day, *f"{paper} --interval 600 --max-intervals 999 -x 1 -t 1 --seed 3 -l 50 --bound".split())
     ((problem, settings),) = engine_calls
     assert astuple(settings.paper) == (9, 8, 7, 6, 5, 400)
     assert (settings.method, settings.interval, settings.max_intervals) == ("paper", 600, 999)
     assert (settings.effort, settings.threads, settings.seed, problem.max_avoidable_wait) == (1, 1, 3, 0)
+    assert settings.bound
     assert 0 < settings.time_limit < 50  # reading and writing have their share
 
 
