@@ -54,7 +54,6 @@ class Beam:
     def __init__(
         self,
         dominance: Dominance,
-        arcs: int = ...,
         expansions: int = ...,
         per_task: int = ...,
         states: int = ...,
@@ -106,6 +105,8 @@ class ColumnPool:
     def column(self, route: int, start: int, dock: int, /) -> Column: ...
     def offer(self, duals: Duals, pinned: Sequence[int], selection: Selection, /) -> list[Column]: ...
     def generate(self, duals: Duals, beam: Beam, selection: Selection, meter: Meter, /) -> Priced: ...
+
+def task_floors(instance: Instance, duals: Duals, meter: Meter, /) -> list[float] | None: ...
 
 # search/search.hpp
 

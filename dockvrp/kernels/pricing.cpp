@@ -4,6 +4,7 @@ namespace dockvrp::pricing {
 namespace {
 
 constexpr std::size_t kMostPaths = 2'000'000;  // bounds memory; a run that needs more is not finished
+constexpr std::int64_t kCandidatesPerPlace = 3;  // in a beam; the spare ones replace those that are dominated
 
 // A route from the end of service at its first task onwards.
 struct Path {
@@ -28,15 +29,16 @@ class Programme {
  public:
   Programme(ColumnPool& pool, int type, const Prices& prices, const Beam& beam, double threshold, Meter& meter)
       : pool_(pool), instance_(pool.instance()), type_(instance_.types[type]), type_index_(type), prices_(prices),
-        beam_(beam), threshold_(threshold), meter_(meter), network_(instance_, type, prices, beam.arcs, meter),
+        beam_(beam), threshold_(threshold), meter_(meter), network_(instance_, type, prices, meter),
         per_tick_(type_.per_route_second / kSecond), timer_(instance_), candidates_(network_.nodes.size()),
-        kept_(network_.nodes.size()), visited_(instance_.tasks.size()), members_met_(prices.duals.cuts.size()),
+        kept_(network_.nodes.size()), cutoffs_(network_.nodes.size(), threshold), visited_(instance_.tasks.size()), members_met_(prices.duals.cuts.size()),
         load_(2 * instance_.dimensions) {}
 
   // Returns the least reduced cost found.
   double run(const Selection& selection) {
     if (beam_.guided && meter_.running()) network_.bound_completions(meter_);
     if (!meter_.running()) return threshold_;
+    if (beam_.expansions < std::ssize(network_.nodes)) network_.sort_arcs();
     for (int node = 0; node < std::ssize(network_.nodes); ++node) propose(node, kNone);
     for (int first = 0; select_stage() && meter_.running();) {
       for (; first < std::ssize(paths_) && meter_.running(); ++first) expand(first);
@@ -130,13 +132,20 @@ class Programme {
     return path.cost + type_.per_task_tick * service + per_tick_ * (service + path.span.shortest());
   }
 
-  bool promising(double estimate) const { return !beam_.guided || estimate < threshold_; }
+  bool promising(int node, double estimate) const { return !beam_.guided || estimate < cutoffs_[node]; }
 
   bool propose(int node, int rest) {
     const auto path = extend(node, rest);
     meter_.spend(12);
-    if (!path || !promising(path->estimate)) return false;
-    candidates_[node].push_back({path->estimate, rest});
+    if (!path || !promising(node, path->estimate)) return false;
+    std::vector<Candidate>& rivals = candidates_[node];
+    rivals.push_back({path->estimate, rest});
+    if (const auto enough = kCandidatesPerPlace * beam_.per_task; std::ssize(rivals) >= 2 * enough) {
+      std::ranges::nth_element(rivals, rivals.begin() + enough);
+      cutoffs_[node] = rivals[enough].estimate;
+      rivals.resize(enough);
+      proposed_ -= enough;
+    }
     if (++proposed_ > kMostPaths) meter_.stop();
     return true;
   }
@@ -149,7 +158,7 @@ class Programme {
     mark(index, 1);
     for (const Arc& arc : arcs) {
       const int room = path.room - network_.nodes[arc.from].size;
-      if (room < 0 || !promising(onward + arc.least + network_.completion(arc.from, room))) continue;
+      if (room < 0 || !promising(arc.from, onward + arc.least + network_.completion(arc.from, room))) continue;
       if (propose(arc.from, index) && --expansions == 0) break;
     }
     mark(index, -1);
@@ -163,6 +172,7 @@ class Programme {
     for (int node = 0; node < std::ssize(candidates_); ++node) {
       for (const Candidate& candidate : candidates_[node]) ranked.emplace_back(candidate, node);
       candidates_[node].clear();
+      cutoffs_[node] = threshold_;
       if (beam_.dominance == Dominance::same_set) kept_[node].clear();
     }
     proposed_ = 0;
@@ -293,6 +303,7 @@ class Programme {
   std::vector<Load> loads_;
   std::vector<std::vector<Candidate>> candidates_;  // by node
   std::vector<std::vector<int>> kept_;              // by node
+  std::vector<double> cutoffs_;                     // by node: a candidate's estimate must be lower
   std::vector<Candidate> routes_;
   std::size_t proposed_ = 0;
 

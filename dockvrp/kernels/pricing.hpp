@@ -22,7 +22,6 @@ enum class Dominance {
 // The limits that make the programme a heuristic.
 struct Beam {
   Dominance dominance;
-  int arcs;        // legs into each task
   int expansions;  // extensions of each path
   int per_task;    // paths kept for each task in a stage
   int states;      // paths kept in a stage

@@ -50,8 +50,12 @@ std::vector<Column> offer(const ColumnPool& pool, const Duals& duals, const Indi
 }
 
 Priced generate(ColumnPool& pool, const Duals& duals, const Beam& beam, const Selection& selection, Meter& meter) {
-  require(std::min({beam.arcs, beam.expansions, beam.per_task, beam.states}) > 0, "a beam's limits must be positive");
+  require(std::min({beam.expansions, beam.per_task, beam.states}) > 0, "a beam's limits must be positive");
   return generate_routes(pool, checked_prices(pool.instance(), duals), beam, selection, meter);
+}
+
+std::optional<std::vector<double>> floors(const Instance& instance, const Duals& duals, Meter& meter) {
+  return task_floors(instance, checked_prices(instance, duals), meter);
 }
 
 void bind_requests(nb::module_& module) {
@@ -62,7 +66,7 @@ void bind_requests(nb::module_& module) {
       .value("same_set", Dominance::same_set)
       .value("none", Dominance::none);
   nb::class_<Beam>(module, "Beam")
-      .def(nb::init<Dominance, int, int, int, int, bool>(), "dominance"_a, "arcs"_a = kAll, "expansions"_a = kAll,
+      .def(nb::init<Dominance, int, int, int, bool>(), "dominance"_a, "expansions"_a = kAll,
            "per_task"_a = kAll, "states"_a = kAll, "guided"_a = true);
   nb::class_<Selection>(module, "Selection")
       .def(nb::init<double, int, int, bool>(), "threshold"_a, "routes"_a = kAll, "per_task"_a = kAll,
@@ -103,6 +107,7 @@ void bind_pool(nb::module_& module) {
 void bind_pricing(nb::module_& module) {
   bind_requests(module);
   bind_pool(module);
+  module.def("task_floors", &floors, Unlocked());
 }
 
 }  // namespace dockvrp

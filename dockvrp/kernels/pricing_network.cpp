@@ -7,14 +7,14 @@ constexpr Load kRoomSteps = 100;
 
 }  // namespace
 
-Network::Network(const Instance& instance, int type, const Prices& prices, int arcs, Meter& meter)
+Network::Network(const Instance& instance, int type, const Prices& prices, Meter& meter)
     : instance_(instance), type_(instance.types[type]), type_index_(type), prices_(prices) {
   for (const int task : prices.duals.open)
     if (type_.skilled[task]) nodes.push_back({task, 1, {}});
   measure();
   for (Node& node : nodes) {
-    if (!meter.spend(6 * std::ssize(nodes))) return;
-    connect(node, arcs);
+    if (!meter.spend(3 * std::ssize(nodes))) return;
+    connect(node);
   }
 }
 
@@ -36,7 +36,7 @@ void Network::measure() {
   room = static_cast<int>(capacity / unit_) + padding_;
 }
 
-void Network::connect(Node& node, int arcs) {
+void Network::connect(Node& node) {
   const Task& to = instance_.tasks[node.task];
   for (int index = 0; index < std::ssize(nodes); ++index) {
     const Node& other = nodes[index];
@@ -47,13 +47,6 @@ void Network::connect(Node& node, int arcs) {
     node.arcs.push_back({index, type_.leg_cost(from.place, to.place) + type_.per_task_tick * service +
                                     type_.per_route_second * time / kSecond - prices_.duals.tasks[other.task]});
   }
-  const auto cheaper = [](const Arc& one, const Arc& other) { return std::tie(one.least, one.from) < std::tie(other.least, other.from); };
-  if (std::ssize(node.arcs) > arcs) {
-    std::ranges::nth_element(node.arcs, node.arcs.begin() + arcs, cheaper);
-    node.arcs.resize(arcs);
-    node.arcs.shrink_to_fit();
-  }
-  std::ranges::sort(node.arcs, cheaper);
 }
 
 // From the start of loading to the start of service. A longer loading can only cost more.
@@ -63,6 +56,10 @@ double Network::first_leg(const Node& node, Seconds loading, Starts& scratch) co
   if (!relaxed_starts(type_, loading, leg, scratch)) return kInfinity;
   return standing_cost(type_) - prices_.duals.types[type_index_] + type_.leg_cost(type_.start, task.place) +
          prices_.cheapest(type_index_, scratch).cost;
+}
+
+void Network::sort_arcs() {
+  for (Node& node : nodes) std::ranges::stable_sort(node.arcs, {}, &Arc::least);
 }
 
 void Network::bound_completions(Meter& meter) {
@@ -87,6 +84,35 @@ void Network::bound_completions(Meter& meter) {
       completions_.push_back(least);
     }
   }
+}
+
+// A task pays for its own loading and service, for the cheapest way on, and by its size for setting out.
+std::optional<std::vector<double>> task_floors(const Instance& instance, const Prices& prices, Meter& meter) {
+  std::vector<double> floors(instance.tasks.size(), kInfinity);
+  for (int index = 0; index < std::ssize(instance.types); ++index) {
+    const VehicleType& type = instance.types[index];
+    const Network network(instance, index, prices, meter);
+    if (!meter.running()) return std::nullopt;
+    const auto travel = [&](int from, int to) { return type.leg_cost(from, to) + type.per_route_second * type.drive(from, to) / kSecond; };
+    std::vector<double> onward;
+    double setting_out = kInfinity;
+    for (const Node& node : network.nodes) {
+      const int place = instance.tasks[node.task].place;
+      setting_out = std::min(setting_out, travel(type.start, place));
+      onward.push_back((type.per_task_tick + type.per_route_second / kSecond) * type.stay(node.task, false) + travel(place, type.end));
+    }
+    setting_out += standing_cost(type) + type.per_route_second * type.loading_fixed;
+    for (const Node& node : network.nodes)
+      for (const Arc& arc : node.arcs) onward[arc.from] = std::min(onward[arc.from], arc.least);
+    for (std::size_t at = 0; at < onward.size(); ++at) {
+      const Node& node = network.nodes[at];
+      double share = onward[at] + setting_out * node.size / std::max(network.room, 1);
+      for (std::size_t d = 0; d < type.loading_per_unit.size(); ++d)
+        share += type.per_route_second * type.loading_per_unit[d] * instance.tasks[node.task].loaded(d);
+      floors[node.task] = std::min(floors[node.task], share);
+    }
+  }
+  return floors;
 }
 
 }  // namespace dockvrp::pricing

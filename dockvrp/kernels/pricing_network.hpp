@@ -41,15 +41,16 @@ struct Arc {
 struct Node {
   int task;
   int size;               // its share of the network's `room`, at least 1
-  std::vector<Arc> arcs;  // those that lead here, cheapest first
+  std::vector<Arc> arcs;  // those that lead here
 };
 
 // The completion bound solves a relaxation: paths may repeat tasks, each leg sees only its own two
 // windows, and the one resource is the tightest dimension of the capacity, in at most 100 steps.
 class Network {
  public:
-  // Keeps the `arcs` cheapest arcs into each node. Unusable if the meter stops.
-  Network(const Instance& instance, int type, const Prices& prices, int arcs, Meter& meter);
+  // Unusable if the meter stops.
+  Network(const Instance& instance, int type, const Prices& prices, Meter& meter);
+  void sort_arcs();  // cheapest first
   void bound_completions(Meter& meter);
 
   // No route has a lower reduced cost up to the start of service at the node, if that node and those
@@ -61,7 +62,7 @@ class Network {
 
  private:
   void measure();
-  void connect(Node& node, int arcs);
+  void connect(Node& node);
   double first_leg(const Node& node, Seconds loading, Starts& scratch) const;
 
   const Instance& instance_;
@@ -73,5 +74,9 @@ class Network {
   int padding_ = 0;  // room added for the tasks whose size was rounded up to 1
   std::vector<double> completions_;
 };
+
+// By task, a share of the cost such that no route costs less than its tasks' shares. Give it zero duals.
+// Empty if the meter stops.
+std::optional<std::vector<double>> task_floors(const Instance& instance, const Prices& prices, Meter& meter);
 
 }  // namespace dockvrp::pricing

@@ -1,0 +1,49 @@
+"""Subset-row cuts: of any three tasks, at most one route can serve two or more."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+Triple: TypeAlias = tuple[int, int, int]
+
+_LEAST_VIOLATION = 0.1
+_CUTS_PER_TASK = 2  # in one round; cuts that share tasks mostly cut off the same point
+_CHECKED_PER_CUT = 50
+
+
+def violated_triples(split: Sequence[tuple[Sequence[int], float]], limit: int) -> list[Triple]:
+    """The most violated cuts for routes with fractional weights."""
+    if not split:
+        return []
+    routes, weights = zip(*split, strict=True)
+    tasks = sorted({task for route in routes for task in route})
+    position = {task: index for index, task in enumerate(tasks)}
+    serves = np.zeros((len(tasks), len(routes)), bool)
+    together = np.zeros((len(tasks), len(tasks)))
+    for index, (route, weight) in enumerate(split):
+        members = np.array([position[task] for task in route])
+        serves[members, index] = True
+        together[members[:, None], members] += weight
+    np.fill_diagonal(together, 0)
+
+    triples = []
+    for centre, row in enumerate(together):
+        near = np.flatnonzero((row > 1e-6) & (row < 1 - 1e-6))
+        pairs = row[near, None] + row[near] + together[near[:, None], near]
+        first, second = np.nonzero(pairs > 1 + _LEAST_VIOLATION)
+        triples.append(np.stack([np.full(len(first), centre), near[first], near[second]])[:, first < second])
+    a, b, c = np.unique(np.sort(np.hstack(triples), axis=0), axis=1)
+    used = ((serves[a] & (serves[b] | serves[c])) | (serves[b] & serves[c])) @ np.array(weights)
+
+    chosen: list[Triple] = []
+    counts: Counter[int] = Counter()
+    for index in np.argsort(-used.round(6), kind="stable")[: _CHECKED_PER_CUT * limit]:
+        if used[index] <= 1 + _LEAST_VIOLATION or len(chosen) == limit:
+            break
+        triple = tasks[a[index]], tasks[b[index]], tasks[c[index]]
+        if all(counts[task] < _CUTS_PER_TASK for task in triple):
+            counts.update(triple)
+            chosen.append(triple)
+    return chosen

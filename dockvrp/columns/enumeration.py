@@ -1,0 +1,113 @@
+"""Tiny problems: every route at every useful start, and a MIP over those that can be in the optimum."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple
+
+import numpy as np
+
+from ..clock import Clock
+from ..kernels._native import Beam, Column, ColumnPool, Dominance, Duals, GridStarts, Selection
+from ..model import ALWAYS
+from ..plan import Tour
+from ..settings import Settings
+from ..timing import Timer
+from .account import Account
+from .generation import GAIN, converge, generate
+from .master import Master, Terms
+from .periods import Periods
+from .survey import Survey
+
+_MOST_TASKS = 12
+_LISTING_WORK, _MASTER_WORK = 0.15, 0.5
+_INTERVALS_PER_LOADING = 6
+_FIRST_COLUMNS, _MOST_COLUMNS = 100, 3000
+_NODES = 500
+_LONGEST_WAIT = 86_400  # seconds of route time that serving one more task is surely worth
+
+
+def exact(timer: Timer, incumbent: Sequence[Tour], clock: Clock) -> list[Tour] | None:
+    """A plan at its final times, or None if the problem is too large.
+
+    It is the cheapest, rounding aside, if no dock or crew limits loading or all times lie on a coarse grid.
+    Otherwise loadings take whole intervals, and the incumbent may be better.
+    """
+    tasks = range(len(timer.problem.tasks))
+    if not 0 < len(tasks) <= _MOST_TASKS:
+        return None
+    survey = Survey(timer)
+    interval = max(math.gcd(*_times(timer)), 1)
+    if interval < (usual := survey.interval(Settings(), _INTERVALS_PER_LOADING)) / 2:
+        interval = usual
+    reach = survey.queue_intervals(interval)
+    pool = ColumnPool(timer.instance, GridStarts(reach, reach, every_range=True))
+    free = Duals([0] * len(tasks), [0] * len(timer.layout.types), tasks, interval, [], [])
+    beam = Beam(Dominance.same_set if _spans_are_exact(timer) else Dominance.none, guided=False)
+    if not generate(pool, free, beam, Selection(math.inf), Account(clock, _LISTING_WORK)).finished:
+        return None
+    dearest = max((column.cost for column in pool.offer(free, [], Selection(math.inf))), default=0)
+    waiting = max(kind.model.costs.per_route_hour for kind in timer.layout.types) * _LONGEST_WAIT / 3600
+    penalties = survey.penalties(len(tasks) * (dearest + 1) + waiting, len(tasks) + 1)
+    master = Master(Terms(timer.layout, Periods(interval, whole=True), penalties), pool, tasks)
+    master.add(survey.columns(pool, incumbent))
+    if not converge(master, [], Account(clock, _MASTER_WORK)):
+        return None
+    return survey.tours(_close_gap(master, clock))
+
+
+def _close_gap(relaxed: Master, clock: Clock) -> list[Column]:
+    """A column whose reduced cost exceeds the gap to a known plan is in no better one."""
+    duals, terms, tasks = relaxed.duals(), relaxed.terms, sorted(relaxed.open)
+    plan: list[Column] = []
+    gap, count = math.inf, _FIRST_COLUMNS
+    while True:
+        columns = _distinct(relaxed.pool.offer(duals, [], Selection(gap + GAIN, count, every_start=True)))
+        master = Master(terms, relaxed.pool, tasks)
+        master.add([*(column for column, _ in relaxed.support()), *columns[:count]])
+        plan = master.solve_in_integers(plan, _NODES, clock)
+        gap = master.program.objective - relaxed.program.objective
+        wider = relaxed.pool.offer(duals, [], Selection(gap + GAIN, count + 1, every_start=True))
+        if len(wider) <= count or count == _MOST_COLUMNS or clock.expired():
+            return plan
+        count = min(6 * count, _MOST_COLUMNS)
+
+
+def _distinct(columns: Sequence[Column]) -> list[Column]:
+    """By reduced cost, and of those that differ only in their order of visits only the cheapest."""
+    distinct: dict[object, Column] = {}
+    for column in sorted(columns, key=lambda column: column.reduced_cost):
+        distinct.setdefault((column.type, frozenset(column.tasks), column.start, column.dock), column)
+    return list(distinct.values())
+
+
+def _spans_are_exact(timer: Timer) -> bool:
+    """Whether pricing's own timing is the whole truth, so that it may drop a path for a better one."""
+    problem = timer.problem
+    return (
+        problem.max_avoidable_wait is None
+        and all(len(task.windows) == 1 for task in problem.tasks)
+        and not any(vehicle.breaks or vehicle.driving_rules for vehicle in problem.vehicles)
+    )
+
+
+def _times(timer: Timer) -> Iterator[int]:
+    """The times and durations that a loading's start is made of."""
+    tasks, layout = timer.problem.tasks, timer.layout
+    yield from (time for calendar in layout.calendars for time, _ in calendar if time != ALWAYS[1])
+    yield from (opens for task in tasks for opens, _ in task.windows)
+    yield from (time for table in layout.work for pair in table for time in pair)
+    for kind in layout.types:
+        vehicle = kind.model
+        places = sorted({*(task.place for task in tasks), vehicle.start or 0, vehicle.end or 0})
+        yield from (
+            layout.matrices[kind.durations][np.ix_(places, places)].ravel().astype(int) * vehicle.pace // 100
+        ).tolist()
+        yield from (
+            vehicle.window[0],
+            vehicle.loading.fixed,
+            *(vehicle.loading.duration(task.delivery) for task in tasks),
+        )
+        yield from (
+            time for own in vehicle.breaks for time in (own.service, *(opens for opens, _ in own.windows))
+        )
+        yield from astuple(vehicle.driving_rules) if vehicle.driving_rules else ()

@@ -1,0 +1,173 @@
+"""The restricted master: a row for each task, vehicle type, sample interval and cut."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from ..clock import Clock
+from ..kernels._native import Column, ColumnPool, Duals
+from ..layout import Layout
+from .cuts import Triple
+from .periods import Periods
+from .program import Entries, Program, Values
+
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """How a master counts doors, and what it pays for each task that it leaves unserved."""
+
+    layout: Layout
+    periods: Periods
+    penalties: Sequence[float]
+
+
+class Master:
+    """Chooses columns from one pool so that each of `tasks` is served once, or else paid for.
+
+    A `pinned` route stays in the plan, and the master chooses only its start. One row stands for all of
+    its tasks. The tasks outside such routes are `open`. An interval gets its row when a column needs it.
+    """
+
+    def __init__(self, terms: Terms, pool: ColumnPool, tasks: Sequence[int], pinned: Sequence[Column] = ()):
+        self.terms, self.pool, self.program = terms, pool, Program()
+        self.open = set(tasks)
+        self.pinned = [column.route for column in pinned]
+        self.columns: list[Column] = []
+        self._known: set[tuple[int, int, int]] = set()
+
+        groups = [*([task] for task in tasks), *(column.tasks for column in pinned)]
+        rows = self.program.add_rows(1, [1] * len(groups))
+        self._task_rows = {group[0]: row for group, row in zip(groups, rows, strict=True)}
+        self._fleet = [len(kind.vehicles) for kind in terms.layout.types]
+        self._type_rows = self.program.add_rows(-math.inf, self._fleet)
+        self._count_row = self.program.add_rows(-math.inf, [math.inf])[0]
+        self._period_rows: dict[tuple[int, int], int] = {}
+        self._cut_rows: dict[Triple, int] = {}
+        self._cuts_of_pair: dict[tuple[int, int], list[int]] = defaultdict(list)
+        self._limits: dict[int, float] = {}  # of the periods' rows
+
+        penalties = [sum(terms.penalties[task] for task in group) for group in groups]
+        dummies = [{row: 1.0} for row in (*rows, self._count_row)]
+        self.program.add_columns([*penalties, max(terms.penalties, default=1)], dummies)
+        self._dummies = len(dummies)
+
+    def add(self, columns: Iterable[Column]) -> int:
+        """Returns how many of the columns are new."""
+        fresh = {key: column for column in columns if (key := _key(column)) not in self._known}
+        self._known.update(fresh)
+        self.columns += fresh.values()
+        self.program.add_columns([c.cost for c in fresh.values()], list(map(self._entries, fresh.values())))
+        return len(fresh)
+
+    def _entries(self, column: Column) -> Entries:
+        tasks, rows = column.tasks, self._task_rows
+        entries = {rows[task]: 1.0 for task in tasks if task in rows}
+        entries[self._type_rows[column.type]] = entries[self._count_row] = 1.0
+        for period, share in self.terms.periods.taken(self.terms.layout, column):
+            entries[self._period_rows.get(period) or self._add_period(*period)] = share
+        if self._cut_rows:
+            for pair in combinations(sorted(tasks), 2):
+                for row in self._cuts_of_pair.get(pair, ()):
+                    entries[row] = 1.0
+        return entries
+
+    def _add_period(self, calendar: int, begin: int) -> int:
+        capacity = self.terms.periods.capacity(self.terms.layout.calendars[calendar], begin)
+        row = self._period_rows[calendar, begin] = self.program.add_rows(-math.inf, [capacity])[0]
+        self._limits[row] = capacity
+        return row
+
+    def add_cuts(self, triples: Sequence[Triple]) -> None:
+        """Lets at most one route serve two or more tasks of each triple."""
+        serving: dict[int, set[int]] = defaultdict(set)
+        for index, column in enumerate(self.columns, self._dummies):
+            for task in column.tasks:
+                serving[task].add(index)
+        members = ((serving[a], serving[b], serving[c]) for a, b, c in triples)
+        entries = [dict.fromkeys(sorted(a & b | a & c | b & c), 1.0) for a, b, c in members]
+        rows = self.program.add_rows(-math.inf, [1] * len(triples), entries)
+        for triple, row in zip(triples, rows, strict=True):
+            self._cut_rows[triple] = row
+            for pair in combinations(triple, 2):
+                self._cuts_of_pair[pair].append(row)
+
+    def require_routes(self, count: int) -> None:
+        """Makes the plan use at least so many vehicles."""
+        self.program.limit_row(self._count_row, count)
+
+    def pin(self, column: Column) -> None:
+        """Keeps the column's route, and with `whole` periods also its start."""
+        tasks = set(column.tasks)
+        self.open -= tasks
+        barred = [
+            index
+            for index, other in enumerate(self.columns, self._dummies)
+            if not tasks.isdisjoint(other.tasks) and other.route != column.route
+        ]
+        self.program.limit_columns(barred, 0, 0)
+        if self.terms.periods.whole:
+            self.program.limit_columns([self._dummies + self.columns.index(column)], 1, 1)
+        else:
+            self.pinned.append(column.route)
+
+    def eliminate(self, keep: int) -> None:
+        """Drops unused columns, the dearest by reduced cost first, down to `keep` if it can."""
+        reduced_costs = self.program.reduced_costs[self._dummies :]
+        useless = (reduced_costs > TOLERANCE) & (self.program.values[self._dummies :] < TOLERANCE)
+        useless[np.argsort(reduced_costs, kind="stable")[:keep]] = False
+        self.program.delete_columns((np.flatnonzero(useless) + self._dummies).tolist())
+        self.columns = [column for column, drop in zip(self.columns, useless, strict=True) if not drop]
+        self._known = set(map(_key, self.columns))
+
+    def support(self) -> list[tuple[Column, float]]:
+        """The columns that the last solution uses, and how much of each."""
+        values = self.program.values[self._dummies :]
+        return [(self.columns[index], float(values[index])) for index in np.flatnonzero(values > TOLERANCE)]
+
+    def task_duals(self) -> Values:
+        """By task; 0 for those without a row."""
+        duals = np.zeros(len(self.terms.penalties))
+        duals[list(self._task_rows)] = self.program.duals[: len(self._task_rows)]
+        return duals
+
+    def duals(self, *, docks: bool = True) -> Duals:
+        """The last solution's prices, in the form that pricing reads."""
+        duals = self.program.duals.tolist()
+        periods = self._period_rows.items() if docks else ()
+        return Duals(
+            tasks=self.task_duals().tolist(),
+            types=[min(0, duals[row]) + duals[self._count_row] for row in self._type_rows],
+            open=sorted(self.open),
+            interval=self.terms.periods.length,
+            periods=[(*period, -duals[row]) for period, row in periods if duals[row] < 0],
+            cuts=[(triple, -duals[row]) for triple, row in self._cut_rows.items() if duals[row] < 0],
+        )
+
+    def dual_value(self) -> float:
+        """The rows' limits at the prices of `duals`, if no number of routes is required."""
+        limits = dict(zip(self._type_rows, self._fleet, strict=True)) | self._limits
+        limits |= dict.fromkeys(self._cut_rows.values(), 1)
+        rent = sum(limit * min(0, self.program.duals[row]) for row, limit in limits.items())
+        return float(self.task_duals().sum() + rent)
+
+    def solve_in_integers(self, start: Sequence[Column], nodes: int, clock: Clock) -> list[Column]:
+        """The best plan that a MIP finds from a start that fits the rows. This ends the master's use."""
+        self.add(start)
+        chosen, served = set(map(_key, start)), {task for column in start for task in column.tasks}
+        values = [
+            *(task not in served for task in self._task_rows),
+            0,
+            *(_key(c) in chosen for c in self.columns),
+        ]
+        self.program.solve_in_integers(np.array(values, float), nodes, clock)
+        return [column for column, value in self.support() if value > 0.5]
+
+
+def _key(column: Column) -> tuple[int, int, int]:
+    return column.route, column.start, column.dock

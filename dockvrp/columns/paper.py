@@ -1,0 +1,103 @@
+"""The method of Gromicho, van Hoorn, Kok and Schutten (2012), with a dive to start its one MIP."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from functools import partial
+
+from ..clock import Clock
+from ..kernels._native import Beam, Column, ColumnPool, Dominance, Duals, GridStarts, Selection
+from ..plan import Tour
+from ..settings import PaperSettings, Settings
+from ..timing import Timer
+from .account import Account
+from .generation import GAIN, converge, dive, generate
+from .master import Master, Terms
+from .periods import Period, Periods
+from .survey import Survey
+
+_INTERVALS_PER_LOADING = 6
+_PRICING_SHARE, _DIVE_SHARE = 0.5, 0.8  # of the time that is left
+_PRICING_WORK, _DIVE_WORK = 120.0, 120.0  # what ends them without a time limit
+_NODES = 50  # of the MIP
+_PROGRESS = 1e-5  # a smaller relative gain counts towards the stall limit
+
+
+def paper_method(timer: Timer, settings: Settings, clock: Clock) -> list[Tour]:
+    """A plan at its final times. It respects the docks even if the clock cuts the method short."""
+    survey, paper = Survey(timer), settings.paper
+    interval, wait = survey.interval(settings, _INTERVALS_PER_LOADING), timer.problem.max_avoidable_wait
+    terms = Terms(timer.layout, Periods(interval, whole=True), survey.penalties())
+    earlier = min(survey.queue_intervals(interval), math.inf if wait is None else wait // interval + 1)
+    pool = ColumnPool(timer.instance, GridStarts(int(earlier), paper.starts - 1, every_range=False))
+    everything = range(len(timer.problem.tasks))
+
+    master = Master(terms, pool, everything)
+    _generate(master, paper, paper.stall, Account(clock.share(_PRICING_SHARE), _PRICING_WORK))
+    if not master.columns:
+        return []
+    duals = master.duals()
+    account = Account(clock.share(_DIVE_SHARE), _DIVE_WORK)
+    resolve = partial(_generate, master, paper, 1, account)
+    if converge(master, [], account):
+        dive(master, resolve)
+    plan = _rounded(master)
+    if clock.expired():
+        return survey.tours(plan)
+
+    final = Master(terms, pool, everything)
+    final.add(_promising(pool, duals, paper.keep_columns))
+    return survey.tours(final.solve_in_integers(plan, _NODES, clock))
+
+
+def _generate(master: Master, paper: PaperSettings, stall: int, account: Account) -> bool:
+    """Rounds of the restricted programme, which sees no dock duals. False if the account ran out.
+
+    The pool stands for all of its routes' starts, and hands the master those that can lower its value.
+    """
+    beam = Beam(Dominance.same_set, expansions=paper.expansions, states=paper.states, guided=False)
+    best, stalled = math.inf, -1
+    while converge(master, [], account):
+        value, known = master.program.objective, len(master.pool)
+        stalled = 0 if value < best * (1 - _PROGRESS) else stalled + 1
+        best = min(best, value)
+        if stalled >= stall:
+            return True
+        generate(master.pool, master.duals(docks=False), beam, Selection(-GAIN, paper.routes), account)
+        if len(master.pool) == known:
+            return not account.exhausted()
+    return False
+
+
+def _promising(pool: ColumnPool, duals: Duals, count: int) -> list[Column]:
+    """Column elimination: those of the lowest reduced cost remain."""
+    cheapest = pool.offer(duals, [], Selection(math.inf, count))
+    threshold = cheapest[-1].reduced_cost + GAIN if len(cheapest) == count else math.inf
+    columns = pool.offer(duals, [], Selection(threshold, count, every_start=True))
+    return sorted(columns, key=lambda column: column.reduced_cost)[:count]
+
+
+def _rounded(master: Master) -> list[Column]:
+    """The last solution's columns from the strongest down, then any others, as far as they fit together."""
+    used = [column for column, _ in sorted(master.support(), key=lambda entry: -entry[1])]
+    return _fitting(master.terms, [*used, *sorted(master.columns, key=lambda c: c.cost / len(c.tasks))])
+
+
+def _fitting(terms: Terms, columns: Iterable[Column]) -> list[Column]:
+    layout, periods = terms.layout, terms.periods
+    chosen: list[Column] = []
+    served: set[int] = set()
+    vehicles: Counter[int] = Counter()
+    loadings: Counter[Period] = Counter()
+    for column in columns:
+        if not served.isdisjoint(column.tasks) or vehicles[column.type] == len(
+            layout.types[column.type].vehicles
+        ):
+            continue
+        taken = [period for period, _ in periods.taken(layout, column)]
+        if all(loadings[c, begin] < periods.capacity(layout.calendars[c], begin) for c, begin in taken):
+            chosen.append(column)
+            served.update(column.tasks)
+            vehicles[column.type] += 1
+            loadings.update(taken)
+    return chosen

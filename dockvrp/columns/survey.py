@@ -1,0 +1,121 @@
+"""What the masters of one problem share: the scale of its costs and loadings, and its columns as tours."""
+
+import math
+from collections.abc import Iterable, Iterator
+from statistics import fmean
+
+from ..errors import InputError
+from ..kernels._native import Column, ColumnPool, Starts
+from ..model import Window
+from ..plan import Tour
+from ..settings import Settings
+from ..timing import Timer
+
+NONE = -1  # the kernels' word for no dock and no route
+
+_ROUTES_PER_TASK = 4
+_LONGEST_QUEUE = 2000  # intervals
+_SAMPLE = 2000  # single-order routes that are timed
+_ROUND_INTERVALS = (1, 5, 15, 30, 60, 120, 300, 450, 600, 900, 1800, 3600)
+
+
+class Survey:
+    """Figures taken from routes that serve one order each."""
+
+    def __init__(self, timer: Timer) -> None:
+        self.timer, self.problem, self.layout = timer, timer.problem, timer.layout
+        singles = list(self._singles())
+        self._dearest = max((starts.least_cost for starts in singles), default=0.0) + 1
+        fullest = [kind.model.loading.duration(kind.model.capacity) for kind in self.layout.types]
+        alone = max((starts.loading for starts in singles), default=max(fullest))
+        # No queue is longer than this, since orders take no longer to load together than apart.
+        self._all_loadings = min(len(self.problem.tasks) * alone, len(self.problem.vehicles) * max(fullest))
+        self._usual_loading = min(2 * alone, fmean([time for time in fullest if time] or [3600]))
+
+    def _singles(self) -> Iterator[Starts]:
+        tasks, types = self.problem.tasks, self.layout.types
+        orders = [
+            (index,) if task.partner is None else (index, task.partner)
+            for index, task in enumerate(tasks)
+            if task.kind != "delivery"
+        ]
+        for kind in types:
+            for order in orders[:: 1 + len(orders) * len(types) // _SAMPLE]:
+                if starts := self.timer.starts(kind.vehicles[0], order):
+                    yield starts
+
+    def penalties(self, per_task: float = 0, tasks_per_priority: int = 8) -> list[float]:
+        """What the master pays for leaving each task unserved: by default, the price of a few routes."""
+        per_task = per_task or _ROUTES_PER_TASK * self._dearest
+        priorities = [task.priority for task in self.problem.tasks]
+        unit = math.gcd(*priorities) or 1
+        return [per_task * (1 + tasks_per_priority * priority // unit) for priority in priorities]
+
+    def interval(self, settings: Settings, per_loading: int) -> int:
+        """The user's sample interval, or a round one that cuts a loading into about so many parts."""
+        wanted = self._usual_loading / per_loading
+        length = settings.interval or max(time for time in _ROUND_INTERVALS if time <= max(wanted, 1))
+        periods = self._loading_periods()
+        while (count := sum(-(-seconds // length) for seconds in periods)) > settings.max_intervals:
+            if settings.interval or settings.method == "paper":
+                raise InputError(
+                    f"Sample intervals of {length} s cut the hours of loading into {count} intervals, and "
+                    f"max_intervals is {settings.max_intervals}. Choose a longer interval or raise the limit."
+                )
+            if length >= max(periods):
+                break
+            length *= 2
+        return length
+
+    def queue_intervals(self, interval: int) -> int:
+        """Among so many starts in a row, one finds a free door whatever the other vehicles do."""
+        others = min(len(self.problem.tasks), len(self.problem.vehicles))
+        return min(2 * (self._all_loadings // interval + others), _LONGEST_QUEUE)
+
+    def _loading_periods(self) -> list[int]:
+        """The lengths of the periods in which loading is of any use: near the times that windows open."""
+        if not self.layout.calendars:
+            return []
+        shifts = [kind.model.window for kind in self.layout.types if kind.model.loading.takes_time]
+        if not shifts:
+            return []
+        first, last = min(opens for opens, _ in shifts), max(closes for _, closes in shifts)
+        lead = self._all_loadings + max(
+            int(self.layout.matrices[k.durations].max()) for k in self.layout.types
+        )
+        anchors = {opens for task in self.problem.tasks for opens, _ in task.windows}
+        anchors |= {opens for opens, _ in shifts} | {
+            time for c in self.layout.calendars for time, _ in c[:-1]
+        }
+        near = [(max(first, time - lead), min(last, time + self._all_loadings)) for time in sorted(anchors)]
+        return [end - begin for begin, end in _merged(near)]
+
+    def columns(self, pool: ColumnPool, tours: Iterable[Tour]) -> list[Column]:
+        """Adds the tours to the pool. Those that break a rule are left out."""
+        routes = ((pool.add(self.layout.type_of[tour.vehicle], tour.tasks), tour) for tour in tours)
+        columns = (
+            pool.column(route, tour.start, NONE if tour.dock is None else tour.dock)
+            for route, tour in routes
+            if route != NONE
+        )
+        return [column for column in columns if column.cost < math.inf]
+
+    def tours(self, columns: Iterable[Column]) -> list[Tour]:
+        """Gives each column a vehicle of its type, as long as there is one."""
+        idle = [list(reversed(kind.vehicles)) for kind in self.layout.types]
+        return [
+            Tour(idle[c.type].pop(), tuple(c.tasks), c.start, None if c.dock == NONE else c.dock)
+            for c in columns
+            if idle[c.type]
+        ]
+
+
+def _merged(periods: Iterable[Window]) -> list[Window]:
+    """Joins sorted periods that overlap, and drops empty ones."""
+    merged: list[Window] = []
+    for begin, end in periods:
+        if merged and begin <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        elif begin < end:
+            merged.append((begin, end))
+    return merged
