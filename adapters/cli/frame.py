@@ -1,6 +1,5 @@
 """Picks the command to run, and turns every failure into VROOM's error object and exit code."""
 
-import atexit
 import gc
 import os
 import sys
@@ -40,10 +39,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 
 def _tune_process() -> None:
-    """Saves about a fifth of a short run. Only a process that is ours may be changed like this."""
+    """Shortens the start. Only a process that is ours may be changed like this."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start a thread for each core
     gc.set_threshold(100_000)  # imports and reading make many objects and no garbage
-    atexit.register(gc.freeze)  # nor is a last collection of any use
 
 
 def _run(arguments: list[str], session: Session) -> int:

@@ -87,13 +87,14 @@ def test_a_full_disk_leaves_the_old_file_and_no_partial_one(tmp_path):
     [
         (["--help"], {"numpy", "msgspec"}),
         (["solve", "--help"], {"numpy"}),
-        (["solve", "problem.json", "-x", "0", "-o", "plan.json"], set()),
+        (["solve", "problem.json", "-x", "0", "-o", "plan.json", "--quiet"], set()),
     ],
 )
-def test_a_command_imports_no_library_that_it_does_not_use(tmp_path, arguments, unwanted):
+def test_a_command_imports_no_needless_library_and_exits_in_silence(tmp_path, arguments, unwanted):
     saved(tmp_path, dock_day())
     traced = [sys.executable, "-X", "importtime", *PROGRAM[1:], *arguments]
     done = subprocess.run(traced, cwd=tmp_path, stdout=DEVNULL, stderr=PIPE, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "click" in imported
+    assert all(line.startswith("import time:") for line in done.stderr.splitlines())  # nor complains on exit
     assert not imported & {*unwanted, "requests", "rich", "jinja2", "openpyxl", "geopy", "fastapi"}
