@@ -151,6 +151,11 @@ class Vehicle:
     steps: tuple[GivenStep, ...] = ()
 
     @property
+    def listed_tasks(self) -> tuple[int, ...]:
+        """The tasks in `steps`."""
+        return tuple(step.index for step in self.steps if step.kind != "break" and step.index is not None)
+
+    @property
     def pace(self) -> int:
         """Hundredths of a second that this vehicle needs for one second of the matrix."""
         return math.floor(100 / self.speed_factor + 0.5)

@@ -8,7 +8,7 @@ from .kernels._native import Aim
 from .plan import Tour
 from .timing import Timer
 
-__all__ = ["Aim", "Draft", "Score", "Walker"]
+__all__ = ["Aim", "Draft", "Score", "Walker", "best_of"]
 
 _WORK_PER_SECOND = 1e9  # the kernel counts its effort in rough nanoseconds
 _NO_DOCK = -1
@@ -22,12 +22,27 @@ class Score(NamedTuple):
     cost: float
     vehicles: int
 
+    @property
+    def losses(self) -> tuple[int, int]:
+        """The part that no saving in cost makes up for."""
+        return self.lost_priority, self.lost_tasks
+
 
 class Draft(NamedTuple):
     """The tours of a valid plan. Their loading times may still improve."""
 
     score: Score
     tours: list[Tour]
+
+    @property
+    def stops_per_route(self) -> float:
+        """The mean, or 1 without routes."""
+        return sum(len(tour.tasks) for tour in self.tours) / len(self.tours) if self.tours else 1.0
+
+
+def best_of(drafts: Iterable[Draft]) -> Draft:
+    """The first of the best."""
+    return min(drafts, key=lambda draft: draft.score)
 
 
 class Walker:

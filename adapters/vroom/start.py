@@ -33,15 +33,11 @@ def with_feasible_steps(problem: Problem) -> Problem:
 
 
 def _infeasible(problem: Problem) -> list[int]:
-    routes = {index: tasks for index, vehicle in enumerate(problem.vehicles) if (tasks := _tasks(vehicle))}
+    routes = {index: v.listed_tasks for index, v in enumerate(problem.vehicles) if v.listed_tasks}
     if not routes:
         return []
     timer = Timer(problem)
     return [index for index, tasks in routes.items() if timer.starts(index, tasks) is None]
-
-
-def _tasks(vehicle: Vehicle) -> list[int]:
-    return [step.index for step in vehicle.steps if step.kind != "break" and step.index is not None]
 
 
 def _as_in_vroom(vehicle: Vehicle) -> Vehicle:

@@ -1,44 +1,97 @@
 """The order in which search and column generation take their turns."""
 
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import replace
 
 from ..plan import Plan, Tour
-from ..search import Aim, Draft, Walker
+from ..search import Aim, Draft, best_of
+from .annealing import Cooling, E, anneal, cool, first_plan
 from .budget import Budget, budget_for
-from .finish import finish
+from .finish import finish, plan_of
+from .recombining import recombine
 from .run import Run
+
+_TINY = 12  # tasks, up to which all routes may be listed
+_SHORT_ROUTE = E("SHORT", 8)  # stops, up to which column generation pays
+_LEAST_FOR_COLUMNS = E("LEAST", 0.008)  # work for each task; with less, the master cannot get going
+_SEARCH_FIRST = E("FIRST", 0.3)  # of the budget, if column generation follows
+_LAST_POLISH = 0.02
+_BOUND = 0.3  # of the time limit
+_MOVE_PENALTY = 5  # in tasks' costs
 
 
 def plan_by_method(run: Run, start: Sequence[Tour]) -> Plan:
-    """Runs the method that the settings name."""
-    return finish(run, _search(run, [run.walker() for _ in range(run.threads)], start))
+    """Runs the method that the settings name, and then the proof if they ask for one."""
+    clock = run.clock.share(1 - _BOUND) if run.settings.bound else run.clock
+    if run.settings.interval is not None:
+        from ..columns import Generator
+
+        Generator(run.timer, run.settings)  # refuses too many intervals, before any time is spent
+    if run.settings.method == "paper":
+        from ..columns import paper_method
+
+        plan = plan_of(run.timer, paper_method(run.timer, run.settings, clock))
+    else:
+        plan = finish(run, _improve(run, start, budget_for(len(run.problem.tasks), run.settings, clock)).tours)
+    return _with_bound(run, plan) if run.settings.bound else plan
 
 
 def repair_tours(run: Run, tours: Sequence[Tour]) -> list[Tour]:
-    """Searches with a charge on each moved stop."""
-    walkers = [run.walker() for _ in range(run.threads)]
-    walkers[0].restart(tours)
-    penalty = 5 * walkers[0].cost_per_task + 1
-    for walker in walkers:
-        walker.anchor(tours, penalty)
-    return _search(run, walkers, tours)
-
-
-def _search(run: Run, walkers: Sequence[Walker], start: Sequence[Tour]) -> list[Tour]:
+    """Searches with a charge on each stop that changes its vehicle."""
+    walker = run.walker()
+    walker.restart(tours)
+    run.anchor(tours, _MOVE_PENALTY * walker.cost_per_task)
     budget = budget_for(len(run.problem.tasks), run.settings, run.clock)
-    return min(
-        run.together([partial(_anneal, run, w, start, budget) for w in walkers]), key=lambda d: d.score
-    ).tours
+    return anneal(run, first_plan(run, tours, budget), budget).tours
 
 
-def _anneal(run: Run, walker: Walker, start: Sequence[Tour], budget: Budget) -> Draft:
+def _improve(run: Run, start: Sequence[Tour], budget: Budget) -> Draft:
+    tasks, method = len(run.problem.tasks), run.settings.method
+    if method == "columns":
+        return _columns_alone(run, start, budget)
+    best = first_plan(run, start, budget)
+    with_columns = method == "default" and budget.size > 0
+    if with_columns and tasks <= _TINY:
+        return anneal(run, _enumerated(run, best, budget), budget)
+    if with_columns and best.stops_per_route <= _SHORT_ROUTE and budget.size >= max(1, _LEAST_FOR_COLUMNS * tasks):
+        run.pooling = True
+        best = anneal(run, best, budget.take(_SEARCH_FIRST))
+        best = recombine(run, best, budget.take(1 - _LAST_POLISH))
+    else:
+        best = anneal(run, best, budget.take(1 - _LAST_POLISH))
+    return _polished(run, best, budget)
+
+
+def _enumerated(run: Run, best: Draft, budget: Budget) -> Draft:
+    from ..columns import exact
+
+    walker = run.walker()
+    walker.restart(exact(run.timer, best.tours, budget.clock.share(0.5)) or best.tours)
+    return best_of([walker.current(), best])
+
+
+def _columns_alone(run: Run, start: Sequence[Tour], budget: Budget) -> Draft:
+    from ..columns import Generator
+
+    walker = run.walker()
     walker.restart(start)
-    step, work, scale = min(0.02, budget.work / 50), 0.0, walker.cost_per_task
-    while (spent := budget.spent(work)) < 1:
-        if spent < 0.3:
-            scale = walker.cost_per_task
-        walker.walk(step, scale * 0.5 * 0.04**spent, Aim.serve if spent < 0.4 else Aim.cost)
-        run.note(walker.best_score)
-        work += step
+    first = walker.current()
+    run.note(first.score)
+    walker.restart(Generator(run.timer, run.settings).improve(first.tours, budget.clock, budget.work) or first.tours)
+    return best_of([first, walker.current()])
+
+
+def _polished(run: Run, best: Draft, budget: Budget) -> Draft:
+    """A cold walk that builds on the timetable, where the others dispatch a new one for each move."""
+    walker = run.walker()
+    walker.restart(best.tours)
+    scale = walker.cost_per_task
+    cool(run, [(walker, Aim.polish)], budget.copy(), Cooling(0.01 * scale, 0.001 * scale))
     return walker.best()
+
+
+def _with_bound(run: Run, plan: Plan) -> Plan:
+    from ..columns import lower_bound
+
+    tours, routes = [route.tour for route in plan.routes], run.harvest(len(run.problem.tasks))
+    return replace(plan, lower_bound=lower_bound(run.timer, tours, routes, run.clock))

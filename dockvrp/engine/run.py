@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from threading import Event
 from typing import TypeVar
 
 from ..clock import Clock
 from ..cores import available_cores
 from ..model import Problem
+from ..plan import Tour
 from ..search import Score, Walker
 from ..settings import Progress, Settings
 from ..timing import Timer
@@ -29,22 +31,37 @@ class Run:
         progress: Callable[[Progress], None] | None,
         stop: Event | None,
     ) -> None:
-        self._failed = Event()
+        self._failed = failed = Event()
         limit = math.inf if settings.time_limit is None else settings.time_limit
-        self.clock = Clock(
-            limit - _FINISH_PER_TASK * len(problem.tasks),
-            lambda: self._failed.is_set() or (stop is not None and stop.is_set()),
-        )
+        limit -= _FINISH_PER_TASK * len(problem.tasks)
+        self.clock = Clock(limit, lambda: failed.is_set() or (stop is not None and stop.is_set()))
         self.problem, self.settings, self.timer = problem, settings, Timer(problem)
         self.threads = settings.threads or available_cores()
+        self.pooling = False  # whether walkers note their routes for the master
         self._progress = progress
+        self._anchor: tuple[Sequence[Tour], float] | None = None
         self._walkers: list[Walker] = []
         self._scores: list[Score] = []
 
     def walker(self) -> Walker:
         """A new walker with a seed of its own."""
-        self._walkers.append(Walker(self.timer, self.settings.seed * 1_000_003 + len(self._walkers)))
-        return self._walkers[-1]
+        walker = Walker(self.timer, self.settings_for(len(self._walkers)).seed)
+        if self._anchor is not None:
+            walker.anchor(*self._anchor)
+        self._walkers.append(walker)
+        return walker
+
+    def settings_for(self, worker: int) -> Settings:
+        """The settings, with another seed for each worker."""
+        return replace(self.settings, seed=self.settings.seed * 1_000_003 + worker)
+
+    def anchor(self, tours: Sequence[Tour], penalty: float) -> None:
+        """Makes all later walkers pay for each task on another vehicle than in these tours."""
+        self._anchor = tours, penalty
+
+    def harvest(self, count: int) -> list[Tour]:
+        """Routes that the walkers have noted since the last call: at most `count` from each."""
+        return [tour for walker in self._walkers for tour in walker.harvest(count)]
 
     def note(self, score: Score) -> None:
         """Tells the report of a valid plan. Any thread may call this."""

@@ -9,7 +9,7 @@ def given_tours(timer: Timer) -> list[Tour]:
     """One tour for each vehicle that lists tasks. As in VROOM, a list that breaks a rule is an error."""
     tours = []
     for index, vehicle in enumerate(timer.problem.vehicles):
-        tasks = tuple(step.index for step in vehicle.steps if step.kind != "break" and step.index is not None)
+        tasks = vehicle.listed_tasks
         if not tasks:
             continue
         starts = timer.starts(index, tasks)

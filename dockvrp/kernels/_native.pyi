@@ -115,7 +115,8 @@ _Row = tuple[int, Sequence[int], int, int]  # vehicle, tasks, start, dock or -1
 class Aim(enum.Enum):
     cost = 0
     serve = 1
-    polish = 2
+    squeeze = 2
+    polish = 3
 
 class Search:
     pooling: bool

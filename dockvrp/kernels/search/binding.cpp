@@ -35,7 +35,7 @@ auto tuple_of(const Score& score) { return std::tuple(score.lost_priority, score
 }  // namespace
 
 void bind_search(nb::module_& module) {
-  nb::enum_<Aim>(module, "Aim").value("cost", Aim::cost).value("serve", Aim::serve).value("polish", Aim::polish);
+  nb::enum_<Aim>(module, "Aim").value("cost", Aim::cost).value("serve", Aim::serve).value("squeeze", Aim::squeeze).value("polish", Aim::polish);
   nb::class_<Search>(module, "Search")
       .def(nb::init<const Instance&, std::uint64_t>(), nb::keep_alive<1, 2>())
       .def("restart", [](Search& search, const std::vector<Row>& rows, bool complete) { search.restart(tours_of(search.instance(), rows), complete); }, Unlocked())

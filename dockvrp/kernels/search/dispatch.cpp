@@ -43,13 +43,12 @@ std::optional<double> Dispatcher::run(Solution& solution, double allowance) {
   solution.work += kWorkPerRoute * std::ssize(solution.used());
   gather(solution);
   double delay = 0;
-  auto next = requests_.begin();
   now_ = kNever - 1;
-  for (std::size_t left = requests_.size(); left > 0;) {
-    for (; next != requests_.end() && next->latest_end >= now_; ++next) enqueue(*next);
+  for (std::size_t left = pending_.size(); left > 0;) {
+    for (; !pending_.empty() && pending_.back().latest_end >= now_; pending_.pop_back()) enqueue(pending_.back());
     const Choice choice = choose();
     if (!choice.lane) {
-      now_ = std::max(next_event(), next == requests_.end() ? -kNever : next->latest_end);
+      now_ = std::max(next_event(), pending_.empty() ? -kNever : pending_.back().latest_end);
       if (now_ <= 0) return std::nullopt;
       continue;
     }
@@ -57,7 +56,10 @@ std::optional<double> Dispatcher::run(Solution& solution, double allowance) {
     choice.lane->queue.erase(choice.lane->queue.begin() + choice.position);
     const Starts& starts = solution.route(request.vehicle).starts;
     const Seconds start = now_ - request.length, route_time = starts.route_time(start);
-    if (route_time == kNever) return std::nullopt;
+    if (route_time == kNever) {
+      if (!defer(request, starts)) return std::nullopt;
+      continue;
+    }
     delay += (slots_[request.vehicle] = make_slot(starts, start, route_time, choice.dock)).delay;
     if (delay > allowance) return HUGE_VAL;
     occupy(choice.dock, start);
@@ -83,8 +85,9 @@ void Dispatcher::gather(const Solution& solution) {
     const StartRange& range = best_range(starts);
     const Seconds ideal = starts.per_second > 0 ? range.ideal() : range.first;
     requests_[position] = {range.last + starts.loading, ideal, starts.loading, vehicle};
-    sift_last(requests_, position, [](const Request& a, const Request& b) { return a.latest_end > b.latest_end; });
+    sift_last(requests_, position, [](const Request& a, const Request& b) { return a.latest_end < b.latest_end; });
   }
+  pending_ = requests_;
   for (Lane& lane : lanes_) {
     lane.queue.clear();
     lane.briefest = kNever;
@@ -93,6 +96,15 @@ void Dispatcher::gather(const Solution& solution) {
     resources_[calendar].level = &instance_->calendars[calendar].back();
     resources_[calendar].busy_from.clear();
   }
+}
+
+// Breaks and windows can leave a gap in a route's starts. The route then comes up again below the gap.
+bool Dispatcher::defer(Request request, const Starts& starts) {
+  request.latest_end = -kNever;
+  for (const StartRange& range : starts.ranges)
+    if (const Seconds end = range.last + request.length; end < now_) request.latest_end = std::max(request.latest_end, end);
+  pending_.insert(std::ranges::upper_bound(pending_, request.latest_end, {}, &Request::latest_end), request);
+  return request.latest_end > 0;
 }
 
 void Dispatcher::enqueue(const Request& request) {

@@ -44,6 +44,7 @@ class Dispatcher {
   };
 
   void gather(const Solution& solution);
+  bool defer(Request request, const Starts& starts);
   void enqueue(const Request& request);
   Choice choose();
   std::pair<std::size_t, Seconds> most_urgent(const Lane& lane) const;
@@ -57,6 +58,7 @@ class Dispatcher {
   std::vector<int> lane_of_;  // by type
   std::vector<Resource> resources_;
   std::vector<Request> requests_;  // by latest end; kept between runs, when their order changes little
+  std::vector<Request> pending_;   // those that the sweep has yet to reach
   std::vector<char> listed_;
   std::vector<Slot> slots_;
   Seconds now_ = 0;

@@ -10,8 +10,8 @@ constexpr std::int64_t kWorkPerRoute = 2, kWorkPerScan = 15, kWorkPerGap = 3, kW
 class Detours {
  public:
   Detours(const Matrix& matrix, int place) : reaching_(matrix.reaching(place)), leaving_(matrix.leaving(place)) {}
-  std::int64_t in(const Gap& gap) const { return gap.from == kNone ? 0 : reaching_[gap.from]; }
-  std::int64_t out(const Gap& gap) const { return gap.to == kNone ? 0 : leaving_[gap.to]; }
+  std::int64_t in(const Hop& gap) const { return gap.from == kNone ? 0 : reaching_[gap.from]; }
+  std::int64_t out(const Hop& gap) const { return gap.to == kNone ? 0 : leaving_[gap.to]; }
 
  private:
   const std::uint32_t *reaching_, *leaving_;
@@ -22,22 +22,26 @@ class Detours {
 bool Inserter::insert(int request, double limit, double blink, bool nearby) {
   reset(request, limit, blink);
   const Load amount = instance_->dimensions > 0 ? instance_->tasks[request].loaded(0) : 0;
-  const auto consider = [&](int vehicle) {
-    if (vehicle == kNone || solution_->spare(vehicle) < amount || seen_[vehicle] == insertions_) return;
-    seen_[vehicle] = insertions_;
-    if (!solution_->route(vehicle).empty()) scan(vehicle);
-  };
   // The routes just ruined come first: a good option early on rules most others out.
-  for (const int vehicle : solution_->touched()) consider(vehicle);
+  std::size_t count = 0;
+  const auto shortlist = [&](int vehicle) {  // without branches, which would be guessed wrong
+    shortlist_[count] = vehicle;
+    count += (solution_->spare(vehicle) >= amount) & (std::exchange(seen_[vehicle], insertions_) != insertions_);
+  };
+  for (const int vehicle : solution_->touched())
+    if (!solution_->route(vehicle).empty()) shortlist(vehicle);
   if (nearby) {
     const auto& near = neighbours_->of(request);
-    const std::size_t count = std::min<std::size_t>(near.size(), TUNE("NEAR", 40));
-    for (std::size_t rank = 1; rank < count; ++rank) consider(solution_->vehicle_of(near[rank]));
-    solution_->work += kWorkPerRoute * count;
+    const std::size_t most = std::min<std::size_t>(near.size(), TUNE("NEAR", 40));
+    for (std::size_t rank = 1; rank < most; ++rank)
+      if (const int vehicle = solution_->vehicle_of(near[rank]); vehicle != kNone) shortlist(vehicle);
+    solution_->work += kWorkPerRoute * most;
   } else {
-    for (const int vehicle : solution_->used()) consider(vehicle);
+    for (const int vehicle : solution_->used()) shortlist(vehicle);
     solution_->work += kWorkPerRoute * std::ssize(solution_->used());
   }
+  for (const int vehicle : std::span(shortlist_).first(count)) scan(vehicle);
+  if (std::ssize(solution_->used()) >= fleet_limit) return commit();
   if (const int home = solution_->home(request); home != kNone && solution_->route(home).empty()) scan(home);
   for (int type = 0; type < std::ssize(instance_->types); ++type)
     if (!solution_->idle(type).empty()) scan(solution_->idle(type).back());
@@ -46,7 +50,7 @@ bool Inserter::insert(int request, double limit, double blink, bool nearby) {
 
 bool Inserter::open_route(int request, int type) {
   reset(request, HUGE_VAL, 0);
-  if (!solution_->idle(type).empty()) scan(solution_->idle(type).back());
+  if (!solution_->idle(type).empty() && std::ssize(solution_->used()) < fleet_limit) scan(solution_->idle(type).back());
   return commit();
 }
 
@@ -74,23 +78,24 @@ void Inserter::scan_job(const Route& route) {
   const Ticks service = type.work[request_].service, opens = job.hull.opens, closes = job.hull.closes;
   const double fixed = type.per_task_tick * service + (route.empty() ? type.fixed_cost : 0);
   auto [index, end] = gaps_with_room(route);
-  while (index < end && route.gaps[index].due < opens + service) ++index;
-  for (; index < end && route.gaps[index].ready <= closes; ++index) {
-    const Gap& gap = route.gaps[index];
+  while (index < end && route.slacks[index].due < opens + service) ++index;
+  for (; index < end && route.slacks[index].ready <= closes; ++index) {
+    const Hop& gap = route.gaps[index].hop;
+    const auto [ready, due] = route.slacks[index];
     const Ticks in = times.in(gap) * type.pace, out = times.out(gap) * type.pace;
-    const Ticks begin = std::max(gap.ready + in, opens);
+    const Ticks begin = std::max(ready + in, opens);
     const double at_least = fixed + type.per_driving_tick * (in + out) + per_toll * (tolls.in(gap) + tolls.out(gap)) -
                             gap.cost + per_tick * std::max<Ticks>(0, in + service + out - gap.drive - route.idle);
-    if ((at_least >= best_.cost) | (begin > closes) | (begin + service + out > gap.due)) continue;
-    if (Path head = route.heads[index]; head.append(*instance_, type, request_)) offer(route, head, index, index);
+    if ((at_least >= best_.cost) | (begin > closes) | (begin + service + out > due)) continue;
+    if (Path head = route.gaps[index].head; head.append(*instance_, type, request_)) offer(route, head, index, index);
   }
 }
 
 void Inserter::scan_shipment(const Route& route) {
   const Task& pickup = instance_->tasks[request_];
-  for (int gap = 0; gap <= route.size() && route.gaps[gap].ready <= pickup.hull.closes; ++gap) {
-    if (route.gaps[gap].due < pickup.hull.opens) continue;
-    if (Path head = route.heads[gap]; head.append(*instance_, *route.type, request_)) scan_deliveries(route, gap, head);
+  for (int gap = 0; gap <= route.size() && route.slacks[gap].ready <= pickup.hull.closes; ++gap) {
+    if (route.slacks[gap].due < pickup.hull.opens) continue;
+    if (Path head = route.gaps[gap].head; head.append(*instance_, *route.type, request_)) scan_deliveries(route, gap, head);
   }
 }
 
@@ -99,10 +104,10 @@ void Inserter::scan_deliveries(const Route& route, int gap, Path head) {
   const VehicleType& type = *route.type;
   const Task& pickup = instance_->tasks[request_];
   const Task& delivery = instance_->tasks[pickup.partner];
-  for (int leg = gap; head.span.earliest_end <= std::min(delivery.hull.closes, route.gaps[leg].due); ++leg) {
+  for (int leg = gap; head.span.earliest_end <= std::min(delivery.hull.closes, route.slacks[leg].due); ++leg) {
     solution_->work += kWorkPerQuote;
-    if (!has_room(route, leg, pickup.pickup) || head.cost - route.heads[leg].cost - route.gaps[leg].cost >= best_.cost) return;
-    if (route.gaps[leg].due >= delivery.hull.opens)
+    if (!has_room(route, leg, pickup.pickup) || head.cost - route.gaps[leg].head.cost - route.gaps[leg].hop.cost >= best_.cost) return;
+    if (route.slacks[leg].due >= delivery.hull.opens)
       if (Path both = head; both.append(*instance_, type, pickup.partner)) offer(route, both, gap, leg);
     if (leg == route.size() || !head.append(*instance_, type, route.tasks[leg])) return;
   }

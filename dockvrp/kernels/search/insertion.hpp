@@ -13,12 +13,14 @@ class Inserter {
  public:
   Inserter(Solution& solution, Neighbours& neighbours, Random& random)
       : solution_(&solution), instance_(&solution.instance()), neighbours_(&neighbours), random_(&random),
-        seen_(instance_->type_of.size()) {}
+        seen_(instance_->type_of.size()), shortlist_(seen_.size() + 1) {}
 
   // Skips each position with the chance `blink`. False if there is none that adds less than `limit`.
   bool insert(int request, double limit, double blink, bool nearby);
   // Serves the request with an idle vehicle of this type.
   bool open_route(int request, int type);
+
+  std::int64_t fleet_limit = kNever;  // no route is opened beyond this number
 
  private:
   // The request goes into leg `gap`, and a shipment's delivery into leg `last_gap`.
@@ -49,6 +51,7 @@ class Inserter {
   std::vector<Option> doubtful_;  // cheaper by their quotes
   std::vector<int> tasks_;
   std::vector<std::int64_t> seen_;  // by vehicle: the last insertion that scanned it
+  std::vector<int> shortlist_;
   std::int64_t insertions_ = 0;
 };
 

@@ -6,66 +6,79 @@
 
 namespace dockvrp {
 
+// The way between two places for one vehicle type.
+struct Hop {
+  int from = kNone, to = kNone;
+  Ticks drive = 0;
+  std::int64_t distance = 0;  // counted only under a limit
+  double cost = 0;
+
+  static Hop between(const VehicleType& type, int from, int to) {
+    const std::int64_t distance = type.max_distance == kNever ? 0 : type.distance(from, to);
+    return {from, to, type.drive(from, to), distance, type.leg_cost(from, to)};
+  }
+};
+
 struct Path {
   Span span;
   Ticks driving = 0;
-  std::int64_t distance = 0;  // counted only under a limit
-  double cost = 0;            // of its legs and tasks
-  int place = kNone;          // where a head ends, or where a tail begins
+  std::int64_t distance = 0;
+  double cost = 0;    // of its legs and tasks
+  int place = kNone;  // where a head ends, or where a tail begins
 
   static Path departure(const VehicleType& type, Ticks loading) {
     return {Span::visit({type.shift.opens + loading, type.shift.closes}, 0), 0, 0, 0, type.start};
   }
   static Path homecoming(const VehicleType& type) { return {Span::visit(type.shift, 0), 0, 0, 0, type.end}; }
 
-  // Each of these returns false if a window is missed; the path is then unspecified.
+  // `append` and `join` return false if a window is missed; the path is then unspecified.
 
-  bool append(const Instance& instance, const VehicleType& type, int index) {
+  bool append(const Instance& instance, const VehicleType& type, int task) {
+    return append(instance, type, task, Hop::between(type, place, instance.tasks[task].place));
+  }
+
+  bool append(const Instance& instance, const VehicleType& type, int index, const Hop& hop) {
     const Task& task = instance.tasks[index];
-    const Ticks drive = type.drive(place, task.place), arrival = span.earliest_end + drive;
+    const Ticks arrival = span.earliest_end + hop.drive, stay = type.stay(index, hop.from != hop.to);
     if (arrival > task.hull.closes) return false;
     Window window = task.hull;
     if (instance.has_several_windows)
       window.opens = std::ranges::lower_bound(task.windows, arrival, {}, &Window::closes)->opens;
-    const Ticks stay = type.stay(index, place != task.place);
-    span = span.then(drive, Span::visit(window, stay));
-    add_leg(type, place, task.place, drive);
-    cost += type.per_task_tick * stay;
-    place = task.place;
+    span = span.then(hop.drive, Span::visit(window, stay));
+    add(hop, type.per_task_tick * stay);
+    place = hop.to;
     return true;
   }
 
   bool join(const VehicleType& type, const Path& tail) {
-    const Ticks drive = type.drive(place, tail.place);
-    if (!span.reaches(drive, tail.span)) return false;
-    span = span.then(drive, tail.span);
-    add_leg(type, place, tail.place, drive);
+    const Hop hop = Hop::between(type, place, tail.place);
+    if (!span.reaches(hop.drive, tail.span)) return false;
+    span = span.then(hop.drive, tail.span);
+    add(hop, tail.cost);
     driving += tail.driving;
     distance += tail.distance;
-    cost += tail.cost;
     return true;
   }
 
-  // For a tail of a route that is known to keep its windows.
-  void prepend(const Instance& instance, const VehicleType& type, int index, bool moved) {
+  // For a tail of a route that is known to keep its windows. `hop` leaves the task.
+  void prepend(const Instance& instance, const VehicleType& type, int index, bool moved, const Hop& hop) {
     const Task& task = instance.tasks[index];
-    const Ticks drive = type.drive(task.place, place), stay = type.stay(index, moved);
+    const Ticks stay = type.stay(index, moved);
     Window window = task.hull;
     if (instance.has_several_windows) {
-      const Ticks latest = span.latest_start - drive - stay;
+      const Ticks latest = span.latest_start - hop.drive - stay;
       window.closes = std::prev(std::ranges::upper_bound(task.windows, latest, {}, &Window::opens))->closes;
     }
-    span = Span::visit(window, stay).then(drive, span);
-    add_leg(type, task.place, place, drive);
-    cost += type.per_task_tick * stay;
-    place = task.place;
+    span = Span::visit(window, stay).then(hop.drive, span);
+    add(hop, type.per_task_tick * stay);
+    place = hop.from;
   }
 
  private:
-  void add_leg(const VehicleType& type, int from, int to, Ticks drive) {
-    driving += drive;
-    if (type.max_distance != kNever) distance += type.distance(from, to);
-    cost += type.leg_cost(from, to);
+  void add(const Hop& hop, double other_cost) {
+    driving += hop.drive;
+    distance += hop.distance;
+    cost += hop.cost + other_cost;
   }
 };
 

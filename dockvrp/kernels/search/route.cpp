@@ -2,16 +2,25 @@
 
 namespace dockvrp {
 
-bool Route::update(const Instance& instance, Timer& timer) {
+Overlap::Overlap(Sequence one, Sequence other) {
+  const int most = static_cast<int>(std::min(one.size(), other.size()));
+  while (front < most && one[front] == other[front]) ++front;
+  while (front + back < most && one.rbegin()[back] == other.rbegin()[back]) ++back;
+}
+
+bool Route::update(const Instance& instance, Timer& timer, Overlap same) {
   appraised = false;
-  if (!weigh(instance)) return false;
-  const Ticks loading = type->loading([this](std::size_t d) { return loads[d]; }) * kSecond;
-  if (!trace(instance, loading)) return false;
   cost = value = 0;
   idle = 0;
+  const auto skilled = [this](int task) { return type->skilled[task]; };
+  if (size() > type->max_tasks || !std::ranges::all_of(same.middle(tasks), skilled) || !weigh(instance)) return false;
+  const Ticks loading = type->loading([this](std::size_t d) { return loads[d]; }) * kSecond;
+  lay_hops(instance, same);
+  if (!trace_heads(instance, loading, same.front)) return false;
+  Path whole = gaps.back().head;
+  if (!empty() && !whole.join(*type, Path::homecoming(*type))) return false;
+  trace_tails(instance, same.back);
   if (empty()) return true;
-  Path whole = heads.back();
-  if (!whole.join(*type, tails.back())) return false;
   const Quote quote(*type, whole, loading);
   if (quote.cost == HUGE_VAL) return false;
   if (!is_exact(instance, *type, quote) && !appraise(timer)) return false;
@@ -30,13 +39,10 @@ bool Route::appraise(Timer& timer) {
 bool Route::close(const Instance& instance, Path& head, int gap) const {
   // The next stop's setup depends on where the vehicle comes from.
   if (instance.has_setups && gap < size() && !head.append(instance, *type, tasks[gap++])) return false;
-  return head.join(*type, tails[gap]);
+  return head.join(*type, gaps[gap].tail);
 }
 
 bool Route::weigh(const Instance& instance) {
-  if (size() > type->max_tasks) return false;
-  for (const int task : tasks)
-    if (!type->skilled[task]) return false;
   const std::size_t dimensions = instance.dimensions, legs = instance.has_pickups ? tasks.size() + 1 : 1;
   loads.resize(legs * dimensions);
   for (std::size_t d = 0; d < dimensions; ++d) {
@@ -51,30 +57,44 @@ bool Route::weigh(const Instance& instance) {
   return true;
 }
 
-bool Route::trace(const Instance& instance, Ticks loading) {
-  gaps.resize(size() + 1);
-  heads.resize(size() + 1);
-  tails.resize(size() + 1);
-  Path head = heads[0] = Path::departure(*type, loading), tail = Path::homecoming(*type);
-  for (int stop = 0; stop < size(); ++stop) {
-    if (!head.append(instance, *type, tasks[stop])) return false;
-    heads[stop + 1] = head;
+void Route::lay_hops(const Instance& instance, Overlap same) {
+  const auto growth = size() + 1 - std::ssize(gaps);
+  const auto splice = [&](auto& legs) {
+    const auto first = legs.begin() + same.front;
+    growth > 0 ? legs.insert(first, growth, {}) : legs.erase(first, first - growth);
+  };
+  splice(gaps);
+  splice(slacks);
+  for (int leg = same.front; leg <= size() - same.back; ++leg)
+    gaps[leg].hop = Hop::between(*type, leg == 0 ? type->start : instance.tasks[tasks[leg - 1]].place,
+                                 leg == size() ? type->end : instance.tasks[tasks[leg]].place);
+  if (empty()) gaps[0].hop = {type->start, type->end};  // an unused vehicle drives nowhere
+}
+
+bool Route::trace_heads(const Instance& instance, Ticks loading, int same_stops) {
+  Path head = Path::departure(*type, loading);
+  int leg = 0;
+  if (same_stops > 0 && gaps[0].head.span.earliest_end == head.span.earliest_end) head = gaps[leg = same_stops - 1].head;
+  for (;; ++leg) {
+    gaps[leg].head = head;
+    slacks[leg].ready = head.span.earliest_end;
+    if (leg == size()) return true;
+    if (!head.append(instance, *type, tasks[leg], gaps[leg].hop)) return false;
   }
-  if (!empty() && !head.join(*type, tail)) return false;
-  for (int leg = size(); leg >= 0; --leg) {
-    const int from = heads[leg].place;
-    Ticks setup = 0;  // which an insertion at the same place would save
-    if (leg < size()) {
-      tail.prepend(instance, *type, tasks[leg], from != instance.tasks[tasks[leg]].place);
-      setup = type->work[tasks[leg]].setup;
-    }
-    tails[leg] = tail;
-    gaps[leg] = {heads[leg].span.earliest_end, tail.span.latest_start + setup, from, tail.place, 0, 0};
-    if (empty()) break;  // an unused vehicle drives nowhere
-    gaps[leg].drive = type->drive(from, tail.place);
-    gaps[leg].cost = type->leg_cost(from, tail.place);
+}
+
+void Route::trace_tails(const Instance& instance, int same_stops) {
+  int leg = size() - std::max(same_stops - 1, 0);
+  Path tail = leg == size() ? Path::homecoming(*type) : gaps[leg].tail;
+  for (;; --leg) {
+    gaps[leg].tail = tail;
+    // An insertion at the same place would save the next stop its setup.
+    const Ticks setup = instance.has_setups && leg < size() ? type->work[tasks[leg]].setup : 0;
+    slacks[leg].due = tail.span.latest_start + setup;
+    if (leg == 0) return;
+    const Hop& way_there = gaps[leg - 1].hop;
+    tail.prepend(instance, *type, tasks[leg - 1], way_there.from != way_there.to, gaps[leg].hop);
   }
-  return true;
 }
 
 }  // namespace dockvrp

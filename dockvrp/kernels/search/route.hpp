@@ -6,12 +6,24 @@
 
 namespace dockvrp {
 
-// A leg into which a task may go, reduced to what rules most of them out.
+// A leg into which a task may go, between two parts of a route.
 struct Gap {
-  Ticks ready, due;  // the earliest departure from `from`, and the latest arrival at `to`
-  int from, to;
-  Ticks drive;
-  double cost;
+  Hop hop;
+  Path head, tail;
+};
+
+// When a leg can begin at the earliest and must end at the latest. Most legs fail on this alone.
+struct Slack {
+  Ticks ready, due;
+};
+
+// How many stops two sequences share at their start, and how many more at their end.
+struct Overlap {
+  int front = 0, back = 0;
+
+  Overlap() = default;
+  Overlap(Sequence one, Sequence other);
+  Sequence middle(Sequence tasks) const { return tasks.subspan(front, tasks.size() - front - back); }
 };
 
 struct Route {
@@ -19,10 +31,9 @@ struct Route {
   int vehicle = kNone;
   std::vector<int> tasks;
 
-  // One entry for each leg: the path up to its start, and the path from its end.
-  std::vector<Gap> gaps;
-  std::vector<Path> heads, tails;
-  std::vector<Load> loads;  // by leg and dimension; only the first leg if nothing is ever picked up
+  std::vector<Gap> gaps;      // by leg
+  std::vector<Slack> slacks;  // by leg
+  std::vector<Load> loads;    // by leg and dimension; only the first leg if nothing is ever picked up
 
   double cost = 0;  // at its best start, docks aside; 0 if empty
   Ticks idle = 0;
@@ -35,15 +46,18 @@ struct Route {
   int size() const { return static_cast<int>(tasks.size()); }
   bool empty() const { return tasks.empty(); }
 
-  // Brings everything but the slot in line with `tasks`. False if they break a rule.
-  bool update(const Instance& instance, Timer& timer);
+  // Brings everything but the slot in line with `tasks`, of which `same` are as at the last update.
+  // False if they break a rule; the next update must then start afresh.
+  bool update(const Instance& instance, Timer& timer, Overlap same = {});
   bool appraise(Timer& timer);
   // Completes a head with the stops from leg `gap` on.
   bool close(const Instance& instance, Path& head, int gap) const;
 
  private:
   bool weigh(const Instance& instance);
-  bool trace(const Instance& instance, Ticks loading);
+  void lay_hops(const Instance& instance, Overlap same);
+  bool trace_heads(const Instance& instance, Ticks loading, int same_stops);
+  void trace_tails(const Instance& instance, int same_stops);
 };
 
 // Whether the quote is the route's true cost, so that the timing kernel need not be asked.

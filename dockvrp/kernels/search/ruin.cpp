@@ -1,5 +1,7 @@
 #include "ruin.hpp"
 
+#include <ranges>
+
 namespace dockvrp {
 namespace {
 
@@ -7,9 +9,10 @@ namespace {
 #define kLongestString TUNE("LEN", 10)
 #define kSplitChance TUNE("SPLIT", 0.5)
 #define kSplitGrowth TUNE("GROW", 0.9)
-#define kTailSwapChance TUNE("TAIL", 0.1)
+#define kTailSwapChance TUNE("TAIL", 0.3)
+#define kMostDroppedAtSeam TUNE("SEAM", 6)
 #define kVehicleChangeChance TUNE("VEH", 0.1)
-#define kWholeRouteChance TUNE("WHOLE", 0.0)
+#define kWholeRouteChance TUNE("WHOLE", 0.2)
 
 }  // namespace
 
@@ -17,8 +20,9 @@ void Ruin::apply(int seed, std::vector<int>& removed) {
   const Instance& instance = solution_->instance();
   if (solution_->used().empty()) return;
   const double served = std::ssize(instance.tasks) - solution_->score().lost_tasks;
-  const double longest = std::min(kLongestString, served / solution_->used().size());
-  const double most_strings = 4 * kMeanRemoved / (1 + longest) - 1;
+  const bool large = random_->chance(TUNE("BIG", 0.1));
+  const double longest = std::min(large ? 30 : kLongestString, served / solution_->used().size());
+  const double most_strings = 4 * (large ? TUNE("BIGREM", 25) : kMeanRemoved) / (1 + longest) - 1;
   const auto strings = static_cast<std::size_t>(1 + random_->uniform() * most_strings);
   cuts_.clear();
   for (const int task : neighbours_->of(seed)) {
@@ -26,7 +30,7 @@ void Ruin::apply(int seed, std::vector<int>& removed) {
     if (vehicle != kNone && !solution_->is_touched(vehicle)) remove_string(task, static_cast<int>(longest + random_->uniform()));
     if (cuts_.size() >= strings) break;
   }
-  if (cuts_.size() > 1 && random_->chance(kTailSwapChance)) swap_tails(cuts_[0], cuts_[random_->between(1, cuts_.size() - 1)]);
+  if (cuts_.size() > 1 && random_->chance(kTailSwapChance)) swap_tails(cuts_[0], cuts_[random_->between(1, cuts_.size() - 1)].vehicle);
   if (!cuts_.empty() && instance.types.size() > 1 && random_->chance(kVehicleChangeChance))
     change_vehicle(random_->pick(cuts_).vehicle);
   for (std::size_t index = 0; index < solution_->touched().size(); ++index)
@@ -65,23 +69,48 @@ bool Ruin::exchange(int vehicle, int other) {
   return solution_->assign(vehicle, kept_) & solution_->assign(other, other_kept_);
 }
 
-void Ruin::swap_tails(Cut one, Cut other) {
-  const Route &route = solution_->route(one.vehicle), &other_route = solution_->route(other.vehicle);
-  const auto cross = [&](const Route& head, int end, const Route& tail, int begin, std::vector<int>& tasks) {
-    Path path = head.heads[end];
-    tasks.assign(head.tasks.begin(), head.tasks.begin() + end);
-    if (!is_closed(tasks) || !path.join(*head.type, tail.tails[begin])) return false;
-    tasks.insert(tasks.end(), tail.tasks.begin() + begin, tail.tasks.end());
-    for (std::size_t d = 0; d < head.type->capacity.size(); ++d) {
-      Load load = 0;
-      for (const int task : tasks) load += solution_->instance().tasks[task].loaded(d);
-      if (load > head.type->capacity[d]) return false;
-    }
-    return true;
+// The leg of `other` at which trading tails with `route` from leg `cut` on drives least and is least late.
+int Ruin::matching_cut(const Route& route, int cut, const Route& other) const {
+  const VehicleType& type = *route.type;
+  const Hop& own = route.gaps[cut].hop;
+  const auto misfit = [&](int leg) {
+    const Hop& hop = other.gaps[leg].hop;
+    const Ticks there = type.drive(own.from, hop.to), back = type.drive(hop.from, own.to);
+    const Ticks late = std::max<Ticks>(0, route.slacks[cut].ready + there - other.slacks[leg].due) +
+                       std::max<Ticks>(0, other.slacks[leg].ready + back - route.slacks[cut].due);
+    return there + back - hop.drive + late;
   };
-  if (cross(route, one.position, other_route, other.position, kept_) &&
-      cross(other_route, other.position, route, one.position, other_kept_))
-    exchange(one.vehicle, other.vehicle);
+  return std::ranges::min(std::views::iota(0, other.size() + 1), {}, misfit);
+}
+
+// One route's head and another's tail, less the stops at the seam that do not fit.
+bool Ruin::splice(const Route& head, int end, const Route& tail, int begin, std::vector<int>& tasks) {
+  for (int dropped = 0; dropped <= kMostDroppedAtSeam; ++dropped) {
+    tasks.assign(head.tasks.begin(), head.tasks.begin() + end);
+    const bool closed = is_closed(tasks) && is_closed(std::span(tail.tasks).subspan(begin));
+    tasks.insert(tasks.end(), tail.tasks.begin() + begin, tail.tasks.end());
+    if (Path path = head.gaps[end].head; closed && path.join(*head.type, tail.gaps[begin].tail) && can_load(*head.type, tasks))
+      return true;
+    if (end == 0 && begin == tail.size()) break;
+    begin == tail.size() || (end > 0 && random_->chance(0.5)) ? --end : ++begin;
+  }
+  return false;
+}
+
+void Ruin::swap_tails(Cut cut, int partner) {
+  const Route &route = solution_->route(cut.vehicle), &other = solution_->route(partner);
+  const int other_cut = matching_cut(route, cut.position, other);
+  if (splice(route, cut.position, other, other_cut, kept_) && splice(other, other_cut, route, cut.position, other_kept_))
+    exchange(cut.vehicle, partner);
+}
+
+bool Ruin::can_load(const VehicleType& type, Sequence tasks) const {
+  for (std::size_t d = 0; d < type.capacity.size(); ++d) {
+    Load load = 0;
+    for (const int task : tasks) load += solution_->instance().tasks[task].loaded(d);
+    if (load > type.capacity[d]) return false;
+  }
+  return true;
 }
 
 // Trades stops with a vehicle of another type: an idle one if there is any.

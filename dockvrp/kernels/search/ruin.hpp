@@ -22,7 +22,10 @@ class Ruin {
 
   void remove_string(int task, int longest);
   bool exchange(int vehicle, int other);
-  void swap_tails(Cut one, Cut other);
+  int matching_cut(const Route& route, int cut, const Route& other) const;
+  bool splice(const Route& head, int end, const Route& tail, int begin, std::vector<int>& tasks);
+  void swap_tails(Cut cut, int partner);
+  bool can_load(const VehicleType& type, Sequence tasks) const;
   void change_vehicle(int vehicle);
   bool is_closed(Sequence tasks) const;
 

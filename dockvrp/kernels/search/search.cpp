@@ -7,7 +7,7 @@ namespace {
 
 #define kBlink TUNE("BLINK", 0.01)
 #define kNewRouteChance TUNE("NEW", 0.03)
-#define kNearbyChance TUNE("NEARBY", 0.0)
+#define kNearbyChance TUNE("NEARBY", 0.7)
 constexpr double kReshuffleChance = 0.3;
 constexpr std::size_t kMostUnservedTried = 10;
 constexpr std::int64_t kWorkPerTrial = 500;
@@ -33,6 +33,7 @@ void Search::restart(const std::vector<Tour>& tours, bool complete) {
 }
 
 void Search::place(const std::vector<Tour>& tours) {
+  inserter_.fleet_limit = kNever;
   solution_.begin(true, Lean::late);
   while (!solution_.used().empty()) solution_.assign(solution_.used().back(), {});
   solution_.keep();
@@ -85,14 +86,20 @@ bool Search::insert_all(bool booked) {
 
 void Search::run(std::int64_t work, double temperature, Aim aim) {
   if (instance_->tasks.empty()) return;
+  if (aim != Aim::squeeze) inserter_.fleet_limit = kNever;
+  scale_ = cost_per_task() + 1e-3;
   for (const std::int64_t end = solution_.work + work; solution_.work < end; ++iterations_) iterate(temperature, aim);
 }
 
 void Search::iterate(double temperature, Aim aim) {
   solution_.work += kWorkPerTrial;
+  if (aim == Aim::squeeze) {
+    if (solution_.score().losses() <= best_score_.losses()) dissolve_route();
+    aim = Aim::serve;
+  }
   if (aim == Aim::serve && solution_.unserved().empty()) aim = Aim::cost;
   if (aim == Aim::serve)
-    for (const int request : solution_.unserved()) absences_[request] += 1 + instance_->tasks[request].priority;
+    for (const int request : solution_.unserved()) absences_[request] += 1;
   const Score score = solution_.score();
   const Bar bar{score, score.cost - temperature * std::log(random_.uniform()), aim == Aim::serve ? absence() : 0, aim};
   const bool booked = has_docks_ && (aim == Aim::polish || random_.chance(std::min(0.9, TUNE("BOOK", 0.0) + dispatch_failures_ * dispatch_failures_)));
@@ -103,10 +110,19 @@ void Search::iterate(double temperature, Aim aim) {
   const bool near_unserved = !solution_.unserved().empty() && random_.chance(0.5);
   const int seed = near_unserved ? random_.pick(solution_.unserved()) : random_.below(instance_->tasks.size());
   requests_.clear();
-  if (near_unserved || booked || !has_docks_) add_unserved(seed);
+  if (near_unserved || booked || dispatch_failures_ < 0.1) add_unserved(seed);
   ruin_.apply(seed, requests_);
   order_requests();
   recreate(bar) && changed(bar) && schedule(allowed_cost(bar)) ? keep() : solution_.undo();
+}
+
+void Search::dissolve_route() {
+  if (solution_.used().size() < 2) return;
+  solution_.begin(has_docks_, Lean::late);
+  solution_.assign(std::ranges::min(solution_.used(), {}, [&](int vehicle) { return solution_.route(vehicle).size(); }), {});
+  solution_.keep();
+  inserter_.fleet_limit = std::ssize(solution_.used());
+  std::ranges::fill(absences_, 0);
 }
 
 // The unserved requests nearest to the seed, and one from anywhere.
@@ -158,10 +174,8 @@ bool Search::recreate(const Bar& bar) {
 // The most that the plan may cost, given the tasks that it now serves.
 double Search::allowed_cost(const Bar& bar) const {
   const auto losses = solution_.score().losses();
+  if (bar.aim == Aim::serve && !(losses < best_score_.losses())) return bar.cost + scale_ * (bar.absence - absence());
   if (losses < bar.score.losses()) return HUGE_VAL;
-  if (bar.aim == Aim::serve) {
-    if (const double weight = absence(); weight != bar.absence) return weight < bar.absence ? HUGE_VAL : -HUGE_VAL;
-  }
   return losses == bar.score.losses() ? bar.cost : -HUGE_VAL;
 }
 
@@ -173,7 +187,7 @@ bool Search::schedule(double allowed) {
   const std::optional<double> new_delay = dispatcher_.run(solution_, allowed - cost + delay);
   dispatch_failures_ += 0.01 * (!new_delay - dispatch_failures_);
   if (new_delay.value_or(HUGE_VAL) == HUGE_VAL) return false;
-  relief_ = std::max(TUNE("DECAY", 0.99) * relief_, TUNE("RELIEF", 1.0) * (delay - *new_delay));
+  relief_ = std::max(TUNE("DECAY", 0.99) * relief_, TUNE("RELIEF", 3.0) * (delay - *new_delay));
   solution_.adopt(dispatcher_.slots());
   return true;
 }
@@ -194,7 +208,7 @@ bool Search::changed(const Bar& bar) const {
 
 double Search::absence() const {
   double total = 0;
-  for (const int request : solution_.unserved()) total += absences_[request];
+  for (const int request : solution_.unserved()) total += (TUNE("BASE", 3) + TUNE("KAPPA", 0.002) * absences_[request]) * (1 + instance_->tasks[request].priority);
   return total;
 }
 

@@ -15,6 +15,7 @@ namespace dockvrp {
 enum class Aim {
   cost,    // never give up a task to save cost
   serve,   // while tasks are left out, trade them for those that have been out less often
+  squeeze,  // as `serve`, but give up a route whenever all tasks are back in
   polish,  // as `cost`, but build on the present timetable
 };
 
@@ -56,6 +57,7 @@ class Search {
   void keep_what_fits(const Tour& tour);
   bool insert_all(bool booked);
   void iterate(double temperature, Aim aim);
+  void dissolve_route();
   void add_unserved(int seed);
   void order_requests();
   bool recreate(const Bar& bar);
@@ -79,6 +81,7 @@ class Search {
   std::vector<int> requests_;        // to be inserted in this trial
   std::vector<double> absences_;     // by request: trials that ended without it
   double dispatch_failures_ = 0;     // their recent share
+  double scale_ = 1;
   double relief_ = 0;                // the most that a recent trial took off the delay of routes it left alone
   std::int64_t iterations_ = 0;
   Score best_score_;

@@ -3,7 +3,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerStop = 25, kWorkPerAppraisedStop = 60, kWorkPerBooking = 200;
+constexpr std::int64_t kWorkPerStop = 20, kWorkPerAppraisedStop = 60, kWorkPerBooking = 200;
 
 }  // namespace
 
@@ -61,41 +61,46 @@ void Solution::begin(bool booked, Lean lean, bool capped) {
 
 bool Solution::assign(int vehicle, Sequence tasks) {
   Route& route = touch(vehicle);
-  draft_.type = route.type;
-  draft_.vehicle = vehicle;
-  draft_.ceiling = tasks.empty() ? kNever : route.ceiling;
-  draft_.slot = {};
-  draft_.tasks.assign(tasks.begin(), tasks.end());
-  const bool legal = draft_.update(*instance_, timer_);
-  work += (draft_.size() + 2) * (kWorkPerStop + (booked_ || draft_.appraised ? kWorkPerAppraisedStop : 0));
-  if (!legal) return false;
-  if (booked_) {
-    if (!draft_.empty() && !draft_.appraise(timer_)) return false;
-    yard_.release(*route.type, route.slot);
-    const auto slot = draft_.empty() ? Slot{} : yard_.best_slot(*route.type, draft_.starts, lean_);
-    yard_.book(*route.type, slot.value_or(route.slot));
-    work += kWorkPerBooking;
-    if (!slot) return false;
-    draft_.slot = *slot;
-    draft_.value = draft_.cost + slot->delay;
+  const Overlap same(route.tasks, tasks);
+  const Slot old_slot = route.slot;
+  leave(route, same);
+  old_tasks_.assign(tasks.begin(), tasks.end());
+  old_tasks_.swap(route.tasks);
+  if (route.empty()) route.ceiling = kNever;
+  if (booked_) yard_.release(*route.type, old_slot);
+  route.slot = {};
+  const bool legal = route.update(*instance_, timer_, same) && (!booked_ || route.empty() || find_slot(route));
+  work += (route.size() + 6) * (kWorkPerStop + (route.appraised ? kWorkPerAppraisedStop : 0));
+  if (!legal) {
+    old_tasks_.swap(route.tasks);
+    route.update(*instance_, timer_);
+    if (!route.empty()) route.appraise(timer_);
+    route.slot = old_slot;
   }
-  leave(route);
-  std::swap(route, draft_);
-  enter(route);
+  if (booked_) yard_.book(*route.type, route.slot);
+  enter(route, same);
+  return legal;
+}
+
+bool Solution::find_slot(Route& route) {
+  work += kWorkPerBooking;
+  const auto slot = route.appraise(timer_) ? yard_.best_slot(*route.type, route.starts, lean_) : std::nullopt;
+  if (!slot) return false;
+  route.slot = *slot;
+  route.value = route.cost + slot->delay;
   return true;
 }
 
 double Solution::try_out(int vehicle, Sequence tasks) {
   const Route& route = routes_[vehicle];
-  draft_.appraised = false;
   work += (std::ssize(tasks) + 2) * kWorkPerAppraisedStop;
-  if (!timer_.appraise(*route.type, tasks, draft_.starts)) return HUGE_VAL;
-  if (!booked_) return draft_.starts.least_cost() - route.value;
+  if (!timer_.appraise(*route.type, tasks, tried_)) return HUGE_VAL;
+  if (!booked_) return tried_.least_cost() - route.value;
   yard_.release(*route.type, route.slot);
-  const auto slot = yard_.best_slot(*route.type, draft_.starts, lean_);
+  const auto slot = yard_.best_slot(*route.type, tried_, lean_);
   yard_.book(*route.type, route.slot);
   work += kWorkPerBooking;
-  return slot ? draft_.starts.least_cost() + slot->delay - route.cost - route.slot.delay : HUGE_VAL;
+  return slot ? tried_.least_cost() + slot->delay - route.cost - route.slot.delay : HUGE_VAL;
 }
 
 void Solution::unbook(int vehicle) {
@@ -165,10 +170,10 @@ Route& Solution::touch(int vehicle) {
   return route;
 }
 
-void Solution::enter(const Route& route) {
+void Solution::enter(const Route& route, Overlap same) {
   score_.cost += route.cost;
   delay_ += route.slot.delay;
-  for (const int task : route.tasks) {
+  for (const int task : same.middle(route.tasks)) {
     serve(task, route.vehicle);
     score_.cost += move_cost(task, route.vehicle);
   }
@@ -177,10 +182,10 @@ void Solution::enter(const Route& route) {
   idle_[instance_->type_of[route.vehicle]].set(route.vehicle, route.empty(), idle_positions_);
 }
 
-void Solution::leave(const Route& route) {
+void Solution::leave(const Route& route, Overlap same) {
   score_.cost -= route.cost;
   delay_ -= route.slot.delay;
-  for (const int task : route.tasks) {
+  for (const int task : same.middle(route.tasks)) {
     serve(task, kNone);
     score_.cost -= move_cost(task, route.vehicle);
   }

@@ -86,8 +86,10 @@ class Solution {
 
  private:
   Route& touch(int vehicle);
-  void enter(const Route& route);
-  void leave(const Route& route);
+  bool find_slot(Route& route);
+  // Add a route to the totals and indices, or take it out. The stops that stay the `same` are skipped.
+  void enter(const Route& route, Overlap same = {});
+  void leave(const Route& route, Overlap same = {});
   void serve(int task, int vehicle);
 
   const Instance* instance_;
@@ -110,7 +112,8 @@ class Solution {
   std::vector<char> is_touched_;
   std::vector<Route> saved_;  // the touched routes as they were; never shrinks, to reuse their memory
   std::pair<double, double> saved_costs_;
-  Route draft_;
+  std::vector<int> old_tasks_;
+  Starts tried_;
 };
 
 }  // namespace dockvrp
