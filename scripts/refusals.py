@@ -69,9 +69,10 @@ def many_places(path: Path) -> None:
     path.write_text(json.dumps({"vehicles": vehicles, "jobs": jobs}))
 
 
-def year_of_loading(path: Path) -> None:
-    vehicles = [{"id": 1, "start": [5, 52], "time_window": [0, 365 * 86400]}]
-    jobs = [{"id": k, "location": [5.1, 52], "time_windows": [[k * 86400, 365 * 86400]]} for k in range(9)]
+def week_of_loading(path: Path) -> None:
+    vehicles = [{"id": k, "start": [5, 52], "time_window": [0, 8 * 86400]} for k in range(50)]
+    hours = [[k * 3000 + 9000, k * 3000 + 12_000] for k in range(200)]
+    jobs = [{"id": k, "location": [5.1, 52], "time_windows": [window]} for k, window in enumerate(hours)]
     docks = {"loading": {"fixed": 600}, "docks": [{"id": 1, "count": 1}]}
     path.write_text(json.dumps({"vehicles": vehicles, "jobs": jobs, **docks}))
 
@@ -112,7 +113,7 @@ CASES = {
     "endless file": Case(lambda path: path.symlink_to("/dev/zero"), "--max-megabytes"),
     "unpacked size": Case(gzip_bomb, "--max-megabytes"),
     "nesting": Case(text("[" * 10**7), "--max-nesting"),
-    "intervals": Case(year_of_loading, "--max-intervals", ("--method", "paper", "--interval", "1")),
+    "intervals": Case(week_of_loading, "Sample intervals", ("--method", "paper", "--interval", "1")),
     "NaN": Case(with_job('"service":NaN'), "NaN"),
     "huge float": Case(with_job('"service":1e999'), "Job 1: `service` is Infinity"),
     "huge integer": Case(with_job('"service":' + "9" * 100_000), "Job 1: `service` is Infinity"),

@@ -105,7 +105,7 @@ def test_every_option_reaches_the_engine(day, engine_calls):
 
 @pytest.mark.parametrize("method", ["default", "paper", "search", "columns"])
 def test_each_method_serves_a_small_day(day, method):
-    outcome = run("solve", day, "--method", method, "--max-avoidable-wait", 3600)
+    outcome = run("solve", day, "--method", method, "--starts", 8)  # the paper's must reach past one loading
     assert (outcome.json["summary"]["cost"], outcome.json["summary"]["unassigned"]) == (3600, 0)
 
 
