@@ -22,7 +22,7 @@ from .vroom.reader import Input, read_problem
 from .vroom.solution import read_solution
 from .vroom.writer import write_solution
 
-log = logging.getLogger("dockvrp")
+log = logging.getLogger(__name__)
 
 _FOREIGN = "The solution does not belong to this problem"
 _SCHEDULING_SHARE = 0.2  # of a time limit, if a repair may follow
@@ -71,7 +71,7 @@ def schedule_input(
 
 
 def _has_violations(plan: Plan) -> bool:
-    return any(part.violations for route in plan.routes for part in (route, *route.steps))
+    return any(step.violations for route in plan.routes for step in route.steps)
 
 
 def _require_each_once(problem: Problem, plan: Plan) -> None:

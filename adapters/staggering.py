@@ -3,20 +3,23 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from dockvrp import engine
 from dockvrp.model import Problem, Vehicle
-from dockvrp.schedule import earliest_departures, outdated_steps, with_full_loads
-from dockvrp.settings import Progress
+from dockvrp.plan import Route
+from dockvrp.schedule import earliest_departures, starting_routes, with_full_loads
+from dockvrp.settings import Progress, Settings
 
 from .api import time_left
 from .options import Options
 from .vroom.reader import Input, read_problem
+from .vroom.start import with_feasible_steps
+from .vroom.writer import Json
 
-log = logging.getLogger("dockvrp")
+log = logging.getLogger(__name__)
 
 _QUICK_EFFORT = 1
 _PROBLEM_KEYS = frozenset({"loading", "docks", "crews", "driving_rules", "max_avoidable_wait", "units"})
@@ -42,36 +45,47 @@ def stagger_input(
     stop: threading.Event | None = None,
 ) -> dict[str, Any]:
     """`given` was read from `document`. The time limit counts from `began` on the monotonic clock."""
-    problem, settings = given.problem, time_left(given, began)
+    problem = given.problem
     _warn_about_lost_rules(problem)
-    if settings.time_limit is None and settings.effort is None:
-        settings = replace(settings, effort=_QUICK_EFFORT)
-    plan = engine.solve(with_full_loads(problem), settings, progress=progress, stop=stop)
-    if plan.unassigned:
-        log.warning(
-            "With a full load's slot for each vehicle, %d task(s) may stay unserved.", len(plan.unassigned)
-        )
-    departures = earliest_departures(problem, plan)
     vehicles = [
         _plain_vehicle(entry, vehicle, has_cost_matrix=problem.travel[vehicle.profile].costs is not None)
         for entry, vehicle in zip(document["vehicles"], problem.vehicles, strict=True)
     ]
-    for index, departure in departures.items():
-        window = [departure, problem.vehicles[index].window[1]]
-        vehicles[index] |= {"max_tasks": 0} if departure is None else {"time_window": window}
-    for index in outdated_steps(problem, departures):
-        log.warning(
-            "Vehicle %d: its `steps` do not fit its slot and are left out.", problem.vehicles[index].id
-        )
-        del vehicles[index]["steps"]
-    disabled = list(departures.values()).count(None)
-    log.info(
-        "%d vehicle(s) got a slot, and %d got none and are disabled.", len(departures) - disabled, disabled
-    )
+    if any(vehicle.loading.takes_time for vehicle in problem.vehicles):
+        full = with_feasible_steps(with_full_loads(problem))
+        plan = engine.solve(full, _quick(time_left(given, began)), progress=progress, stop=stop)
+        if plan.unassigned:
+            log.warning("With slots for full loads, %d task(s) may stay unserved.", len(plan.unassigned))
+        departures = earliest_departures(problem, plan)
+        _set_windows(vehicles, problem, departures)
+        same_travel = given.travel_source == "matrices"  # else VROOM asks its server, and may refuse a route
+        _set_steps(vehicles, problem, starting_routes(problem, plan, departures) if same_travel else ())
     return _without(document, _PROBLEM_KEYS) | {"vehicles": vehicles}
 
 
-def _plain_vehicle(entry: Mapping[str, Any], vehicle: Vehicle, *, has_cost_matrix: bool) -> dict[str, Any]:
+def _quick(settings: Settings) -> Settings:
+    unbounded = settings.time_limit is None and settings.effort is None
+    return replace(settings, effort=_QUICK_EFFORT) if unbounded else settings
+
+
+def _set_windows(vehicles: list[Json], problem: Problem, departures: Mapping[int, int | None]) -> None:
+    for index, departure in departures.items():
+        window = [departure, problem.vehicles[index].window[1]]
+        vehicles[index] |= {"max_tasks": 0} if departure is None else {"time_window": window}
+    disabled = list(departures.values()).count(None)
+    log.info("Slots     %d vehicle(s) have one, and %d are disabled", len(departures) - disabled, disabled)
+
+
+def _set_steps(vehicles: list[Json], problem: Problem, routes: Sequence[Route]) -> None:
+    """VROOM starts from the routes that the slots were made for. On its own it may waste the early slots."""
+    for entry in vehicles:
+        entry.pop("steps", None)
+    for route in routes:
+        tasks = (problem.tasks[index] for index in route.tasks)
+        vehicles[route.vehicle]["steps"] = [{"type": task.kind, "id": task.id} for task in tasks]
+
+
+def _plain_vehicle(entry: Mapping[str, Any], vehicle: Vehicle, *, has_cost_matrix: bool) -> Json:
     """VROOM cannot price route time, so its rate goes on driving. A cost matrix allows no rate."""
     plain, rates = _without(entry, _VEHICLE_KEYS), vehicle.costs
     if "costs" in plain:
@@ -81,7 +95,7 @@ def _plain_vehicle(entry: Mapping[str, Any], vehicle: Vehicle, *, has_cost_matri
     return plain
 
 
-def _without(members: Mapping[str, Any], keys: frozenset[str]) -> dict[str, Any]:
+def _without(members: Mapping[str, Any], keys: frozenset[str]) -> Json:
     return {key: value for key, value in members.items() if key not in keys}
 
 

@@ -2,6 +2,6 @@
 
 from .plan_mode import follow_steps
 from .retiming import repair, schedule
-from .slots import earliest_departures, outdated_steps, with_full_loads
+from .slots import earliest_departures, starting_routes, with_full_loads
 
-__all__ = ["earliest_departures", "follow_steps", "outdated_steps", "repair", "schedule", "with_full_loads"]
+__all__ = ["earliest_departures", "follow_steps", "repair", "schedule", "starting_routes", "with_full_loads"]

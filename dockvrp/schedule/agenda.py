@@ -63,7 +63,7 @@ class Agenda:
     def misses(self, start: int, visits: Sequence[Visit]) -> list[Violation | None]:
         """The miss of the loading, and then of each visit."""
         return [self.miss([(self.opens, ALWAYS[1])], start)] + [
-            activity and self.miss(activity.windows, visit.begin // TICKS)
+            self.miss(activity.windows, visit.begin // TICKS) if activity else None
             for activity, visit in self.match(visits)
         ]
 
@@ -121,14 +121,9 @@ def _loads(problem: Problem, vehicle: Vehicle, tasks: Sequence[int]) -> list[tup
     return list(accumulate(tasks, after, initial=initial_load(problem, vehicle, tasks)))
 
 
-def listed_tasks(vehicle: Vehicle) -> tuple[int, ...]:
-    """The tasks in a vehicle's `steps`."""
-    return tuple(step.index for step in vehicle.steps if step.kind != "break" and step.index is not None)
-
-
 def listed_agenda(problem: Problem, vehicle: int) -> Agenda:
     """The vehicle's `steps` as they stand: only the breaks listed, each on its leg, and the forced times."""
-    free = agenda_of(problem, vehicle, listed_tasks(problem.vehicles[vehicle]))
+    free = agenda_of(problem, vehicle, problem.vehicles[vehicle].listed_tasks)
     departure = ALWAYS
     stops: list[Activity] = []
     breaks: list[OwnBreak] = []

@@ -2,21 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import cycle
 
 from ..layout import Layout
 from ..model import Limits, LoadingRule, Problem, Vehicle
-from ..plan import Plan
+from ..plan import Plan, Route
 from ..timing import Timer
-from .agenda import listed_tasks
 from .bookings import Booking, Curve, Depot, Request, nearest_booking, options_of
 
 
 def with_full_loads(problem: Problem) -> Problem:
-    """The problem in which every loading lasts as long as that of a full vehicle. `steps` stay if they can."""
-    vehicles = [replace(v, loading=LoadingRule(fixed=_full_load(v))) for v in problem.vehicles]
-    for index in _broken_steps(replace(problem, vehicles=tuple(vehicles))):
-        vehicles[index] = replace(vehicles[index], steps=())
+    """The problem in which every loading lasts as long as that of a full vehicle."""
+    vehicles = (replace(v, loading=LoadingRule(fixed=_full_load(v))) for v in problem.vehicles)
     return replace(problem, vehicles=tuple(vehicles))
 
 
@@ -24,12 +20,12 @@ def earliest_departures(problem: Problem, plan: Plan) -> dict[int, int | None]:
     """For each vehicle that loads, the end of a slot for a full load, or None if there is no room for one.
 
     `plan` is a valid plan for `with_full_loads(problem)`, and its vehicles keep their loadings. The spare
-    vehicles fill the gaps, each as shortly before one of those loadings as it can.
+    vehicles load shortly before the first of them if they can, since an early slot suits any route.
     """
     layout = Layout(problem)
     depot = Depot(layout.calendars)
     used = {route.vehicle: route.loading for route in plan.routes if route.loading}
-    targets = cycle(sorted((loading.start for loading in used.values()), reverse=True) or [0])
+    first_loading = min((loading.start for loading in used.values()), default=0)
     departures: dict[int, int | None] = {}
     for index in sorted(range(len(problem.vehicles)), key=lambda index: index not in used):
         vehicle = problem.vehicles[index]
@@ -43,34 +39,38 @@ def earliest_departures(problem: Problem, plan: Plan) -> dict[int, int | None]:
         if loading := used.get(index):
             target = Booking.at(loading.start, loading.dock, options)
         else:
-            target = Booking(next(targets), options[0])
+            target = Booking(first_loading, options[0])
         booking = nearest_booking(depot, Request(duration, Curve.flat(first, last), options), target, -1)
         depot.book(duration, booking)
         departures[index] = booking.start + duration if booking else None
     return departures
 
 
-def outdated_steps(problem: Problem, departures: Mapping[int, int | None]) -> list[int]:
-    """The vehicles whose `steps` VROOM would refuse as a start, once they wait for their slots."""
-    waiting = list(problem.vehicles)
-    for index, departure in departures.items():
-        vehicle = problem.vehicles[index]
-        waiting[index] = replace(
+def starting_routes(problem: Problem, plan: Plan, departures: Mapping[int, int | None]) -> list[Route]:
+    """The plan's routes that VROOM is sure to accept as `steps`. It refuses a whole problem for a bad one.
+
+    It places breaks by a rule of thumb. And it wants each job or shipment to be feasible on its own, which
+    a detour in the matrix can prevent.
+    """
+    fleet = (
+        replace(
             vehicle,
-            window=vehicle.window if departure is None else (departure, vehicle.window[1]),
-            limits=Limits(tasks=0) if departure is None else replace(vehicle.limits, route_time=None),
+            window=(departures.get(index) or vehicle.window[0], vehicle.window[1]),
+            limits=Limits(),
             loading=LoadingRule(),
             driving_rules=None,
         )
-    return _broken_steps(replace(problem, vehicles=tuple(waiting)))
+        for index, vehicle in enumerate(problem.vehicles)
+    )
+    timer = Timer(replace(problem, vehicles=tuple(fleet)))
 
+    def within_reach(vehicle: int, index: int) -> bool:
+        task = problem.tasks[index]
+        errand = [index] if task.partner is None else [index, task.partner]
+        return task.kind == "delivery" or timer.starts(vehicle, errand) is not None
 
-def _broken_steps(problem: Problem) -> list[int]:
-    routes = {index: tasks for index, v in enumerate(problem.vehicles) if (tasks := listed_tasks(v))}
-    if not routes:
-        return []
-    timer = Timer(problem)
-    return [index for index, tasks in routes.items() if not timer.starts(index, tasks)]
+    without_breaks = (route for route in plan.routes if not problem.vehicles[route.vehicle].breaks)
+    return [route for route in without_breaks if all(within_reach(route.vehicle, t) for t in route.tasks)]
 
 
 def _full_load(vehicle: Vehicle) -> int:

@@ -28,6 +28,8 @@ Grid: TypeAlias = NDArray[np.int64]
 # NumPy orders complex numbers part by part. The real one is the miss, the imaginary one the last pure time.
 Values: TypeAlias = NDArray[np.complex128]
 
+_NEVER = 2**60
+
 
 class _Move(NamedTuple):
     """An activity that begins from `offset` to `offset + leeway` ticks after its pure time."""
@@ -101,13 +103,13 @@ class SoftTiming:
             yield _Move(agenda.stops[leg], EventKind.stop, (leg + 1, taken), offset + agenda.drives[leg], 0)
 
     def _forced(self, activity: Activity) -> Window:
-        return activity.forced[0] * TICKS, activity.forced[1] * TICKS + self._grace
+        after, before = _in_ticks(activity.forced)
+        return after, before + self._grace
 
     def _edges(self, move: _Move) -> Iterator[int]:
-        windows = [(opens * TICKS, closes * TICKS) for opens, closes in move.activity.windows]
-        for opens, closes in (*windows, self._forced(move.activity)):
+        for opens, closes in (*map(_in_ticks, move.activity.windows), self._forced(move.activity)):
             yield opens - move.offset - move.leeway
-            if closes < ALWAYS[1] * TICKS:
+            if closes < _NEVER:
                 yield closes - move.offset
             if move.leeway:  # a forced time outside the windows bends the miss at the leg's other end too
                 yield opens - move.offset
@@ -117,9 +119,9 @@ class SoftTiming:
         earliest = np.maximum(grid + move.offset, after)
         latest = np.minimum(grid + move.offset + move.leeway, before)
         least = np.full(len(grid), np.inf)
-        for opens, closes in move.activity.windows:
-            early = opens * TICKS - latest
-            miss = np.maximum(np.maximum(early, earliest - closes * TICKS), 0)
+        for opens, closes in map(_in_ticks, move.activity.windows):
+            early = opens - latest
+            miss = np.maximum(np.maximum(early, earliest - closes), 0)
             least = np.minimum(least, miss if self.agenda.may_lead else np.where(early > 0, np.inf, miss))
         return np.where(earliest <= latest, least, np.inf)
 
@@ -149,9 +151,13 @@ class SoftTiming:
         after, before = self._forced(move.activity)
         first, last = max(earliest, after, clock), min(earliest + move.leeway, before)
         offers = [
-            (max(opens * TICKS - begin, begin - closes * TICKS, 0), begin)
-            for opens, closes in move.activity.windows
-            for begin in [max(min(opens * TICKS, last), first)]
-            if self.agenda.may_lead or begin >= opens * TICKS
+            (max(opens - begin, begin - closes, 0), begin)
+            for opens, closes in map(_in_ticks, move.activity.windows)
+            for begin in [max(min(opens, last), first)]
+            if self.agenda.may_lead or begin >= opens
         ]
         return min(offers)[1]
+
+
+def _in_ticks(window: Window) -> Window:
+    return window[0] * TICKS, _NEVER if window[1] == ALWAYS[1] else window[1] * TICKS

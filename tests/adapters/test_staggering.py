@@ -6,7 +6,7 @@ import pytest
 
 from dockvrp.adapters import check, schedule, stagger
 from tests.command import run
-from tests.documents import dock_day, edited, line_day, saved
+from tests.documents import dock_day, edited, line_day, map_day, saved
 from tests.random_problems import FEATURES, random_problem
 from tests.real_vroom import vroom_answers
 
@@ -20,10 +20,12 @@ def openings(problem):
 def test_stagger_then_vroom_then_schedule_is_valid(tmp_path):
     problems = [
         random_problem(seed, tasks=14, vehicles=6, features=FEATURES - BEYOND_VROOM, always={"docks"})
-        for seed in range(15)
+        for seed in range(10)
     ]
-    answers = vroom_answers([stagger(problem, effort=0, threads=1) for problem in problems], tmp_path)
-    for problem, answer in zip(problems, answers, strict=True):
+    staggered = [stagger(problem, effort=0, threads=1) for problem in problems]
+    from_scratch = [p | {"vehicles": [v | {"steps": []} for v in p["vehicles"]]} for p in staggered]
+    answers = vroom_answers(staggered + from_scratch, tmp_path)
+    for problem, answer in zip(problems * 2, answers, strict=True):
         result = schedule(problem, answer)
         assert result["summary"]["routes"] == answer["summary"]["routes"] > 0
         assert check(problem, result)["faults"] == []
@@ -61,18 +63,30 @@ def test_a_vehicle_that_gets_no_slot_is_disabled():
     assert sorted(vehicle.get("max_tasks", 1) for vehicle in plain["vehicles"]) == [0, 1]
 
 
-def test_steps_that_no_longer_fit_are_left_out_with_a_warning(tmp_path):
-    """Job 11 can be reached by 2000 only with half a load."""
+def test_vroom_starts_from_the_routes_that_the_slots_were_made_for():
+    """Only the first slot reaches job 12 in time."""
+    plain = stagger(edited(dock_day(), {"jobs[1].time_windows": [[0, 3000]]}))
+    in_order = sorted(plain["vehicles"], key=lambda vehicle: vehicle["time_window"])
+    assert [vehicle["steps"] for vehicle in in_order] == [
+        [{"type": "job", "id": label}] for label in (12, 11)
+    ]
+
+
+def test_a_route_with_a_stop_that_is_out_of_reach_on_its_own_is_not_passed_on():
+    """Job 12 is in time only by way of job 11, and VROOM would refuse the problem for that."""
     changes = {
-        "loading": {"per_unit": [100]},
+        "matrices.car.durations[0][2]": 9000,
+        "jobs[1].time_windows": [[0, 3000]],
         "vehicles[0].capacity": [20],
-        "jobs[0].time_windows": [[0, 2000]],
-        "vehicles[0].steps": [{"type": "job", "id": 11}],
-        "vehicles[1].steps": [{"type": "job", "id": 12}],
     }
-    outcome = run("stagger", saved(tmp_path, edited(dock_day(), changes)))
-    assert ["steps" in vehicle for vehicle in outcome.json["vehicles"]] == [False, True]
-    assert "Vehicle 1: its `steps`" in outcome.err
+    assert not any("steps" in vehicle for vehicle in stagger(edited(dock_day(), changes))["vehicles"])
+
+
+def test_routes_from_estimated_travel_are_not_passed_on():
+    """VROOM will ask its routing server, and refuse steps that those times make late."""
+    problem = edited(map_day(loading={"fixed": 600}), {"vehicles[0].steps": [{"type": "job", "id": 11}]})
+    [vehicle] = stagger(problem)["vehicles"]
+    assert ("steps" in vehicle, vehicle["time_window"][0]) == (False, 600)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple, Self, TypeAlias
 
@@ -35,6 +35,7 @@ class Curve:
     def __init__(self, pieces: Sequence[Piece]) -> None:
         self.pieces = pieces
         self._firsts = [piece.first for piece in pieces]
+        self.at = cache(self._at)
         self.least, self.ideal = min((p.at(s), s) for p in pieces for s in (p.first, p.last))
 
     @classmethod
@@ -51,7 +52,7 @@ class Curve:
         lone = [_point(end, score) for end, score in ends.items() if score[0] == level and end not in covered]
         return type(self)(sorted(pieces + lone))
 
-    def at(self, start: int) -> Score | None:
+    def _at(self, start: int) -> Score | None:
         """The score of a start, or None if it is not allowed."""
         piece = self.pieces[bisect_right(self._firsts, start) - 1]
         return piece.at(start) if piece.first <= start <= piece.last else None

@@ -13,7 +13,18 @@ from .curve import Piece, Score, Span, minus
 from .depot import Booking, Bookings, Capacity, Depot, Request, best_rank, rank
 from .program import Program, Terms
 
-_NODES = 2000  # of branch and bound, for each tier
+# For each tier. The known bookings are nearly always optimal, so the effort goes into the proof.
+_OPTIONS: dict[str, int | float | str] = {
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.5,
+    "mip_feasibility_tolerance": 1e-7,
+    "mip_max_nodes": 3000,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_allow_cut_separation_at_nodes": False,
+}
 
 
 def solve_exactly(depot: Depot, requests: Sequence[Request], known: Bookings, clock: Clock) -> Bookings:
@@ -52,14 +63,7 @@ class _Model:
 
     def solve(self, clock: Clock) -> Bookings | None:
         """Bookings that are better in the last tier, if any are found."""
-        values = self.program.minimise(
-            self.tiers[-1],
-            mip_rel_gap=0,
-            mip_abs_gap=0.5,
-            mip_max_nodes=_NODES,
-            mip_feasibility_tolerance=1e-7,
-            time_limit=clock.remaining(),
-        )
+        values = self.program.minimise(self.tiers[-1], time_limit=clock.remaining(), **_OPTIONS)
         if values is None:
             return None
         bookings: Bookings = []

@@ -19,11 +19,12 @@ from .sliding import slide
 
 _Improver: TypeAlias = Callable[[Depot, Sequence[Request], Bookings], Bookings]
 
-_EXACT_SIZE = 7  # the longest queue that goes to the mixed-integer programme
-_EXACT_QUEUES = 4
+# The mixed-integer programme takes a whole problem of this size, or a few short queues of a larger one.
+_EXACT_SIZE, _EXACT_QUEUES, _EXACT_QUEUE_SIZE = 7, 6, 5
 _POLISH_ROUNDS = 8
 _SHUFFLES_A_REQUEST, _MOST_SHUFFLES = 15, 300
 _SHUFFLE_SIZES = 4, 16
+_HOPELESS = 8  # more loadings without room than shuffling will place
 
 
 def book(depot: Depot, requests: Sequence[Request], hint: Sequence[Booking], clock: Clock) -> Bookings:
@@ -37,7 +38,11 @@ def book(depot: Depot, requests: Sequence[Request], hint: Sequence[Booking], clo
     best = _polish_best(depot, requests, [best, *_guided(depot, requests, best)], weights)
     draw = random.Random(0)
     for _ in range(min(_SHUFFLES_A_REQUEST * (len(requests) - 1), _MOST_SHUFFLES)):
-        if clock.expired() or not (group := _neighbours(requests, best, draw)):
+        if (
+            clock.expired()
+            or best.count(None) > _HOPELESS
+            or not (group := _neighbours(requests, best, draw))
+        ):
             break
         best = _improve_part(depot, requests, best, group, partial(_shuffle, weights=weights, draw=draw))
     best = _polish_best(depot, requests, [best], weights)
@@ -122,7 +127,7 @@ def _short_queues(requests: Sequence[Request], bookings: Bookings) -> list[list[
             queues.append([])
         queues[-1].append(k)
         end = max(end, max(starts[k]) + requests[k].duration)
-    short = (queue for queue in queues if len(queue) <= _EXACT_SIZE)
+    short = (queue for queue in queues if len(queue) <= _EXACT_QUEUE_SIZE)
     return [queue for queue in short if any(_displaced(requests[k], bookings[k]) for k in queue)]
 
 
