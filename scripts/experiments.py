@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 from benchmarking.markdown import machine, table
 
+import dockvrp.columns  # noqa: F401  (workers import this script, so no run's time includes loading HiGHS)
 from dockvrp.adapters.days import generate
 from dockvrp.adapters.files import write_atomically
 from dockvrp.adapters.options import Options
@@ -21,6 +22,7 @@ from dockvrp.cores import available_cores
 BEGIN, END = "<!-- results: begin -->", "<!-- results: end -->"
 DAYS = {1: "appointments", 2: "windows"}  # by the paper's case numbers
 METHODS = {"paper": "Paper's method", "default": "Default engine"}
+STALL, KEEP_COLUMNS = 5, 2500  # less than the method's defaults, so that all 24 runs take minutes
 NOISE = 0.005  # the paper rounds to whole percentages
 
 
@@ -58,25 +60,27 @@ Runs = dict[tuple[int, str], dict[Setting, Run]]  # by case and method
 
 @click.command(context_settings={"show_default": True})
 @click.option("-x", "--effort", default=3, type=click.IntRange(0, 5), help="Effort of the default engine.")
-@click.option("-l", "--limit", default=60.0, type=click.FloatRange(0), help="Most seconds a run.")
+@click.option("--states", default=800, type=click.IntRange(1), help="H of the paper's method.")
 @click.option("--orders", type=click.IntRange(1), help="Smaller or larger days than the paper's.")
 @click.option("--seed", default=0, type=click.IntRange(0), help="Of the days and of the engine.")
 @click.option("--update", type=click.Path(exists=True, path_type=Path), help="Put the results in this page.")
-def main(effort: int, limit: float, orders: int | None, seed: int, update: Path | None) -> None:
+def main(effort: int, states: int, orders: int | None, seed: int, update: Path | None) -> None:
     """Run the experiments with the paper's method and the default engine, and print Markdown tables."""
     logging.getLogger("dockvrp").setLevel(logging.ERROR)
     if update and not all(mark in update.read_text("utf-8") for mark in (BEGIN, END)):
         raise click.BadParameter(f"{update} lacks the lines {BEGIN} and {END}.", param_hint="--update")
+    work = {"effort": effort, "states": states, "stall": STALL, "keep_columns": KEEP_COLUMNS}
     runs: Runs = {}
     for case, kind in DAYS.items():
         for method in METHODS:
             click.echo(f"Case {case}, {METHODS[method].lower()}", err=True)
-            options = Options.of(
-                method=method, effort=effort, time_limit=limit, seed=seed, threads=1, router="haversine"
-            )
+            options = Options.of(method=method, seed=seed, threads=1, router="haversine", **work)
             runs[case, method] = _run_all(read_problem(generate(kind, orders, seed), options))
-    conditions = f"Seed {seed}, `-x {effort}`, one thread and at most {limit:g} s a run. {machine()}\n"
-    text = "\n".join([conditions, *_docks(runs), *_intervals(runs, limit), *_waiting(runs)])
+    paper = f"--states {states} --stall {STALL} --keep-columns {KEEP_COLUMNS}"
+    conditions = (
+        f"Seed {seed}; paper's method with `{paper}`, default engine with `-x {effort}`.\n{machine()}\n"
+    )
+    text = "\n".join([conditions, *_docks(runs), *_intervals(runs), *_waiting(runs)])
     click.echo(text)
     if update:
         before, _, rest = update.read_text("utf-8").partition(BEGIN)
@@ -103,7 +107,7 @@ def _docks(runs: Runs) -> Iterator[str]:
     yield table(["Case", "Source", "Peak if ignored", "Ignored", "Respected", "Relative", "Trend"], rows, 2)
 
 
-def _intervals(runs: Runs, limit: float) -> Iterator[str]:
+def _intervals(runs: Runs) -> Iterator[str]:
     columns = [f"{minutes} min" for minutes in INTERVAL_COSTS]
     yield "### Sample intervals: cost\n"
     yield table(["Case", "Source", "30 min", *columns, "Trend"], _costs(runs, "interval", INTERVAL_COSTS), 2)
@@ -112,7 +116,7 @@ def _intervals(runs: Runs, limit: float) -> Iterator[str]:
         rows.append([str(case), "Published", "100%", *(f"{by[case]:.0%}" for by in INTERVAL_TIMES.values())])
         for method, name in METHODS.items():
             series = [runs[case, method][Setting(interval=minutes)] for minutes in (30, *INTERVAL_TIMES)]
-            rows.append([str(case), name, *(_time(run, series[0], limit) for run in series)])
+            rows.append([str(case), name, *(_time(run, series[0]) for run in series)])
     yield "### Sample intervals: time\n"
     yield table(["Case", "Source", "30 min", *columns], rows, 2)
 
@@ -166,9 +170,8 @@ def _share(part: float, whole: float) -> str:
     return f"{part / whole:.1%}" if whole else ""
 
 
-def _time(run: Run, base: Run, limit: float) -> str:
-    stopped = ", at the limit" if run.seconds > 0.95 * limit else ""
-    return f"{run.seconds / base.seconds:.0%} ({run.seconds:.1f} s{stopped})"
+def _time(run: Run, base: Run) -> str:
+    return f"{run.seconds / base.seconds:.0%} ({run.seconds:.1f} s)"
 
 
 if __name__ == "__main__":
