@@ -113,7 +113,7 @@ def test_bad_arguments_are_refused_by_name(arguments, message, tmp_path, monkeyp
 def test_an_order_sheet_can_be_swept(tmp_path):
     run("init", tmp_path)
     sheet = [tmp_path / "orders.csv", "--depot", tmp_path / "depot.toml"]
-    [row] = run("sweep", *sheet, "--docks", 1, "-x", 0, "--json").json
+    [row] = run("sweep", *sheet, "--docks", 1, "-x", 0, "--method", "search", "--json").json
     assert (row["peak"], row["unassigned"]) == (1, 0)
 
 
