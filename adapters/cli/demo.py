@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import itertools
-import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from dockvrp.errors import InputError
+from dockvrp.plan import Tour
 
 from ..days import generate
 from ..files import require_writable
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from ..vroom.reader import Input
 
 SECONDS = 9.0
-FREE_SHARE = 0.4  # of the time, for the easier run without docks
+DOCKED_SHARE = 0.6  # of the time; the run without docks is the easier one
 PAGE = "dockvrp-demo"
 _OUR_MARK = b'<meta name="generator" content="dockvrp">'
 
@@ -66,20 +67,27 @@ def command(session: Session, /, output: str | None, save_problem: str | None, *
 
 
 def _plan_twice(given: Input, began: float) -> tuple[Solved, Solved]:
-    from ..api import solve_input
-
-    settings = given.options.settings
-    share = replace(settings, time_limit=settings.time_limit and FREE_SHARE * settings.time_limit)
-    free = replace(
-        given,
-        problem=replace(given.problem, docks=(), crews=()),
-        options=replace(given.options, settings=share),
-    )
+    """The run without docks starts from the other's routes, so that luck cannot make it the dearer one."""
+    free = replace(given, problem=replace(given.problem, docks=(), crews=()))
     with stop_on_signal() as stop:
-        with solving(share.time_limit) as progress:
-            before = solve_input(free, began=began, progress=progress, stop=stop)
-        with solving(settings.time_limit and began + settings.time_limit - time.monotonic()) as progress:
-            return before, solve_input(given, began=began, progress=progress, stop=stop)
+        respected = _plan(given, began, DOCKED_SHARE, stop, [])
+        tours = [replace(route.tour, dock=None) for route in respected.plan.routes]
+        return _plan(free, began, 1, stop, tours), respected
+
+
+def _plan(given: Input, began: float, share: float, stop: Event, start: list[Tour]) -> Solved:
+    """Takes a share of the time that is left."""
+    from dockvrp.engine import solve
+
+    from ..api import Solved, require_valid, time_left
+    from ..vroom.writer import write_solution
+
+    settings = time_left(given, began)
+    settings = replace(settings, time_limit=settings.time_limit and share * settings.time_limit)
+    with solving(settings.time_limit) as progress:
+        plan = solve(given.problem, settings, progress=progress, stop=stop, start=start)
+    require_valid(given.problem, plan)
+    return Solved(given, plan, write_solution(given, plan))
 
 
 def _free_name() -> str | None:

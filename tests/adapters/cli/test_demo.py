@@ -41,6 +41,10 @@ def test_the_demo_replaces_its_own_report_but_nobody_elses_file(in_an_empty_fold
     assert len(list(in_an_empty_folder.iterdir())) == 2
 
 
+def test_without_time_the_plan_that_ignores_the_docks_is_still_not_the_dearer_one():
+    assert re.search(r"respects the docks costs [\d.]+% more", run("demo", "-l", 0, "-t", 1).out)
+
+
 def test_saving_the_problem_plans_nothing(in_an_empty_folder):
     done = run("demo", "--save-problem", "day.json")
     assert (done.code, done.out) == (0, "")
