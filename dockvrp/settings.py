@@ -14,7 +14,7 @@ class PaperSettings:
     states: int = 2000  # H: states kept in each stage of the dynamic programme
     expansions: int = 20  # E: extensions of each state
     routes: int = 300  # b: routes taken from each run of it
-    starts: int = 6  # s: loading starts for each route, from the compact one onwards
+    starts: int = 24  # s: loading starts for each route, from the compact one onwards
     stall: int = 10  # rounds without a better LP value that end column generation
     keep_columns: int = 5000  # columns left for the final MIP
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from ..clock import Clock
-from ..kernels._native import Beam, ColumnPool, Dominance, Duals, task_floors
+from ..kernels._native import Beam, ColumnPool, Dominance, task_floors
 from ..model import Problem, Vehicle
 from ..plan import Tour
 from ..settings import Settings
@@ -15,8 +15,8 @@ from .master import Master, Terms
 from .periods import Periods
 from .survey import Survey
 
-_WORK = 40.0
-_PROOF_WORK = 4.0  # for one run of unrestricted pricing
+_WORK, _WORK_PER_TASK = 40.0, 0.08
+_PROOF_SHARE = 0.1  # of the work, for one run of unrestricted pricing
 _LONGEST_ROUTES = 12  # mean tasks; beyond it that pricing never finishes, unless the problem is small
 _SMALL = 40  # tasks
 _INTERVALS_PER_LOADING = 12
@@ -32,20 +32,21 @@ def lower_bound(timer: Timer, tours: Sequence[Tour], pool: Iterable[Tour], clock
     rounding = max(_rounding(kind.model, len(served)) for kind in timer.layout.types)
     if rounding == math.inf:
         return None
-    free = Duals([0] * len(timer.problem.tasks), [0] * len(timer.layout.types), served, 1, [], [])
-    floors = task_floors(timer.instance, free, meter_for(Account(clock, _WORK)))
+    survey = Survey(timer)
+    floors = task_floors(timer.instance, survey.duals(served), meter_for(Account(clock, _WORK)))
     if floors is None:
         return None
     bound = sum(floors[task] for task in served)
+    work = min(_WORK, _WORK_PER_TASK * len(served))
     if len(served) <= max(_SMALL, _LONGEST_ROUTES * len(tours)):
-        bound = max(bound, _priced_bound(_master(timer, tours, pool), Account(clock, _WORK)))
+        bound = max(bound, _priced_bound(_master(survey, tours, pool), Account(clock, work)))
     routes = min(len(served), len(timer.problem.vehicles))
     share = min(_rate_share(timer.problem, kind.model) for kind in timer.layout.types)
     return max(0, math.ceil(bound * (share - _ARITHMETIC) - routes * rounding))
 
 
-def _master(timer: Timer, tours: Sequence[Tour], others: Iterable[Tour]) -> Master:
-    survey = Survey(timer)
+def _master(survey: Survey, tours: Sequence[Tour], others: Iterable[Tour]) -> Master:
+    timer = survey.timer
     periods = Periods(survey.interval(Settings(), _INTERVALS_PER_LOADING), whole=False)
     pool = ColumnPool(timer.instance, relaxed=True)
     served = sorted(task for tour in tours for task in tour.tasks)
@@ -63,7 +64,7 @@ def _priced_bound(master: Master, account: Account) -> float:
         # Stopping early leaves time to prove what the duals so far are worth.
         part = Account(account.clock.share(0.7), 0.7 * account.left())
         converged = converge(master, _BEAMS, part)
-        proof = Account(account.clock, _PROOF_WORK)
+        proof = Account(account.clock, _PROOF_SHARE * account.limit)
         if master.program.objective == math.inf:
             break
         known, duals = len(master.pool), master.duals()
@@ -74,7 +75,7 @@ def _priced_bound(master: Master, account: Account) -> float:
         best = max(best, master.dual_value() + _shortfall(master, priced.least))
         if converged and len(master.pool) == known and not tighten(master, account):
             break
-        if not converged and account.left() < _PROOF_WORK:
+        if not converged and account.left() < proof.limit:
             break
     return best
 

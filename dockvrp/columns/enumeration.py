@@ -7,43 +7,43 @@ from dataclasses import astuple
 import numpy as np
 
 from ..clock import Clock
-from ..kernels._native import Beam, Column, ColumnPool, Dominance, Duals, GridStarts, Selection
+from ..kernels._native import Beam, Column, ColumnPool, Dominance, GridStarts, Selection
 from ..model import ALWAYS
 from ..plan import Tour
-from ..settings import Settings
 from ..timing import Timer
 from .account import Account
-from .generation import GAIN, converge, generate
-from .master import Master, Terms
+from .generation import converge, generate
+from .master import GAIN, Master, Terms
 from .periods import Periods
 from .survey import Survey
 
 _MOST_TASKS = 12
-_LISTING_WORK, _MASTER_WORK = 0.15, 0.5
-_INTERVALS_PER_LOADING = 6
-_FIRST_COLUMNS, _MOST_COLUMNS = 100, 3000
-_NODES = 500
+_LISTING_WORK, _MASTER_WORK = 0.1, 0.2
+_LONGEST_QUEUE, _MOST_STARTS = 200, 200_000  # intervals, and those times the routes
+_FIRST_COLUMNS, _MOST_COLUMNS = 100, 600
+_NODES = 100
 _LONGEST_WAIT = 86_400  # seconds of route time that serving one more task is surely worth
 
 
 def exact(timer: Timer, incumbent: Sequence[Tour], clock: Clock) -> list[Tour] | None:
-    """A plan at its final times, or None if the problem is too large.
+    """The cheapest plan, rounding aside, at its final times. None if the problem is too large.
 
-    It is the cheapest, rounding aside, if no dock or crew limits loading or all times lie on a coarse grid.
-    Otherwise loadings take whole intervals, and the incumbent may be better.
+    With docks or crews it is also too large unless all times lie on a coarse grid. A MIP that grows beyond
+    its limits ends with the best plan so far.
     """
     tasks = range(len(timer.problem.tasks))
     if not 0 < len(tasks) <= _MOST_TASKS:
         return None
     survey = Survey(timer)
-    interval = max(math.gcd(*_times(timer)), 1)
-    if interval < (usual := survey.interval(Settings(), _INTERVALS_PER_LOADING)) / 2:
-        interval = usual
-    reach = survey.queue_intervals(interval)
+    interval = math.gcd(*_times(timer)) or 1
+    reach = survey.queue_intervals(interval) if timer.layout.calendars else 0
+    if reach > _LONGEST_QUEUE:
+        return None
     pool = ColumnPool(timer.instance, GridStarts(reach, reach, every_range=True))
-    free = Duals([0] * len(tasks), [0] * len(timer.layout.types), tasks, interval, [], [])
+    free = survey.duals(tasks, interval=interval)
     beam = Beam(Dominance.same_set if _spans_are_exact(timer) else Dominance.none, guided=False)
-    if not generate(pool, free, beam, Selection(math.inf), Account(clock, _LISTING_WORK)).finished:
+    listing = generate(pool, free, beam, Selection(math.inf), Account(clock, _LISTING_WORK))
+    if not listing.finished or len(pool) * reach > _MOST_STARTS:
         return None
     dearest = max((column.cost for column in pool.offer(free, [], Selection(math.inf))), default=0)
     waiting = max(kind.model.costs.per_route_hour for kind in timer.layout.types) * _LONGEST_WAIT / 3600

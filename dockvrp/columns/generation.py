@@ -3,19 +3,22 @@
 import math
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from ..kernels._native import Beam, Column, ColumnPool, Duals, Meter, Priced, Selection
 from .account import Account
 from .cuts import violated_triples
 from .master import Master
 
-GAIN = 0.01  # a column's reduced cost must be below minus this; costs are whole units
-
 _WORK_PER_STEP = 4e-9  # of the kernel's meter
 _WORK_PER_ROUTE = 5e-8  # of the pool, when it is priced
 _WORK_PER_COLUMN = 1.5e-5  # when it enters the master
-_ROUTES_PER_TASK = 6  # in one round: more would be near copies of each other
+_ROUTES_PER_TASK = 8  # in one round: more would be near copies of each other
+_ENOUGH = 6  # a column for every so many tasks makes a round, and spares the next beam
 _COLUMNS_PER_ROW = 4  # kept in a large master
 _WHOLE = 1 - 1e-4
+_STRONG = 0.75  # all routes above this weight are pinned in one step
+_DITHER = 0.05  # on the weights, so that two dives differ
 
 
 def meter_for(account: Account) -> Meter:
@@ -33,7 +36,7 @@ def generate(pool: ColumnPool, duals: Duals, beam: Beam, selection: Selection, a
 
 def batch(master: Master) -> Selection:
     """The columns of one round."""
-    return Selection(-GAIN, len(master.open) + len(master.pinned) + 20, _ROUTES_PER_TASK)
+    return Selection(-master.terms.least_gain, len(master.open) + len(master.pinned) + 20, _ROUTES_PER_TASK)
 
 
 def converge(master: Master, beams: Sequence[Beam], account: Account) -> bool:
@@ -42,12 +45,12 @@ def converge(master: Master, beams: Sequence[Beam], account: Account) -> bool:
         duals, selection = master.duals(), batch(master)
         columns = master.pool.offer(duals, master.pinned, selection)
         for beam in beams:
-            if 2 * len(columns) > len(master.open):
+            if _ENOUGH * len(columns) > len(master.open):
                 break
             generate(master.pool, duals, beam, selection, account)
             columns = master.pool.offer(duals, master.pinned, selection)
         if columns:
-            thin(master)
+            _thin(master)
         added = master.add(columns)
         account.spent += _WORK_PER_ROUTE * len(master.pool) + _WORK_PER_COLUMN * added
         if not added:
@@ -55,7 +58,7 @@ def converge(master: Master, beams: Sequence[Beam], account: Account) -> bool:
     return False
 
 
-def thin(master: Master) -> None:
+def _thin(master: Master) -> None:
     """Keeps the master small, and so quick. What it drops stays in the pool."""
     keep = _COLUMNS_PER_ROW * max(len(master.program.duals), 50)
     if len(master.columns) > 2 * keep:
@@ -73,28 +76,34 @@ def routes_used(master: Master) -> list[tuple[Column, float]]:
 
 def tighten(master: Master, account: Account) -> bool:
     """Adds the cuts that the last solution violates most. False if there are none."""
-    split = [(column.tasks, weight) for column, weight in _undecided(master) if weight < _WHOLE]
+    split = [(column.tasks, weight) for column, weight in _split_routes(master)]
     triples = violated_triples(split, len(master.open) // 3 + 1)
     master.add_cuts(triples)
     account.spent += 5e-5 * len(split)
     return bool(triples)
 
 
-def dive(master: Master, resolve: Callable[[], bool], cutoff: float = math.inf) -> bool:
-    """Pins the strongest split route and prices again, until none is left.
+def dive(
+    master: Master, resolve: Callable[[], bool], random: np.random.Generator, cutoff: float = math.inf
+) -> bool:
+    """Pins the strongest split routes and solves again, until none is left.
 
     False if the master's value reaches the cutoff first, or `resolve` fails.
     """
     while master.program.objective < cutoff:
-        split = [entry for entry in _undecided(master) if entry[1] < _WHOLE]
+        split = _split_routes(master)
         if not split:
             return True
-        master.pin(max(split, key=lambda entry: entry[1])[0])
+        weights = np.array([weight for _, weight in split])
+        # With their starts fixed, two strong columns may not fit at a dock together.
+        strong = [] if master.terms.periods.whole else np.flatnonzero(weights > _STRONG).tolist()
+        chosen = strong or [int(np.argmax(weights + _DITHER * random.random(len(split))))]
+        master.pin([split[index][0] for index in chosen])
         if not resolve():
             break
     return False
 
 
-def _undecided(master: Master) -> list[tuple[Column, float]]:
+def _split_routes(master: Master) -> list[tuple[Column, float]]:
     used = master.support() if master.terms.periods.whole else routes_used(master)
-    return [(column, weight) for column, weight in used if column.tasks[0] in master.open]
+    return [(column, weight) for column, weight in used if weight < _WHOLE and column.tasks[0] in master.open]

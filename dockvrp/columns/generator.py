@@ -1,182 +1,200 @@
-"""The default engine's column side: plans parts of the day again, each by pricing, cuts and a dive."""
+"""The default engine's column side: plans the whole day, or one cluster of routes after another, anew."""
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..clock import Clock
-from ..kernels._native import Beam, Column, ColumnPool, Dominance, Duals, Selection
+from ..kernels._native import Column, ColumnPool, Selection
 from ..plan import Tour
 from ..settings import Settings
 from ..timing import Timer
 from .account import Account
-from .generation import converge, dive, routes_used, tighten
+from .descent import Descent
+from .generation import converge, routes_used
 from .kinship import Kinship
-from .master import Master, Terms
+from .master import GAIN, Master, Terms
 from .periods import Periods
 from .survey import Survey
 
-K = dict(
-    size=100,
-    w=8,
-    dw=8,
-    rounds=3,
-    per=3,
-    glob=1,
-    M=4.0,
-    fewer=0.5,
-    seedc=4,
-    slack=0.0,
-    v=0,
-    long=12,
-    gdive=0,
-    every=0,
-)
+_INTERVALS_PER_LOADING = 3
+_CLUSTER_BEAMS, _DAY_BEAMS = (6,), (4, 12)
+_SMALLEST, _LARGEST = 55, 130  # tasks in a cluster
+_GROW, _SHRINK = 1.05, 0.9  # after a failure and after a gain, so that about one cluster in three gains
+_TAIL = 0.003  # of a task's cost: a column that gains less is not worth another round
+_FIRST_COLUMNS, _FIRST_PER_TASK = 4, 25  # a new master gets so many for each task, and at most with one
+_LONG_ROUTE = 12  # stops, beyond which pricing cannot keep up with the search
+_WORK_PER_MASTER, _WORK_PER_ROUTE = 0.008, 4e-5  # of setting one up, and for each route of the plan
+_ROOT_SHARE = 0.5  # of the work for a whole day
+
+
+@dataclass(frozen=True, slots=True)
+class _Schedule:
+    """Routes with the starts that a master gave them. One route may be spread over several starts."""
+
+    routes: list[Column]
+    starts: list[tuple[Column, float]]
+    unserved: list[int]
+    value: float  # with the penalties
 
 
 class Generator:
-    """Keeps a pool of routes, and what the masters have learnt about the tasks, from call to call."""
+    """Keeps a pool of routes, and what its masters have learnt about the tasks, from call to call.
+
+    Its tours are on distinct vehicles, but may overlap a little at a door: the master shares out the door
+    time of each interval, and leaves the order within it to the search.
+    """
 
     def __init__(self, timer: Timer, settings: Settings) -> None:
-        self._survey = survey = Survey(timer)
+        self._timer, self._survey = timer, Survey(timer)
         self._alone = settings.method == "columns"
-        periods = Periods(survey.interval(settings, K["per"]), whole=False)
-        self._terms = Terms(timer.layout, periods, survey.penalties())
+        periods = Periods(self._survey.interval(settings, _INTERVALS_PER_LOADING), whole=False)
+        self._terms = Terms(timer.layout, periods, self._survey.penalties())
         self._pool = ColumnPool(timer.instance)
         self._random = np.random.default_rng(settings.seed % 2**64)
         self._kinship = Kinship(timer.problem, timer.layout.matrices[timer.layout.types[0].durations])
         self._duals = np.zeros(len(timer.problem.tasks))
-        self._plan: list[Column] = []
-        self._starts: list[Column] = []  # a route of the plan may be split over several
-        self._value = math.inf
-        self._surveyed = False
+        self._size: float = _SMALLEST
 
     def add(self, tours: Iterable[Tour]) -> None:
         """Offers routes to later masters. A tour's vehicle stands for its type."""
         for tour in tours:
-            self._pool.add(self._terms.layout.type_of[tour.vehicle], tour.tasks)
+            self._pool.add(self._timer.layout.type_of[tour.vehicle], tour.tasks)
 
     def improve(self, incumbent: Sequence[Tour], clock: Clock, work: float) -> list[Tour] | None:
-        """Better tours after about `work` seconds of counted work, or None. They may overlap a little at a door."""
+        """Better tours after about `work` seconds of counted work, or None."""
         account = Account(clock, work)
-        plan = self._survey.columns(self._pool, incumbent)
-        served = sum(len(column.tasks) for column in plan)
-        if not len(self._duals) or (served > K["long"] * len(plan) and not self._alone):
-            return None
-        self._plan = self._starts = plan
-        master = self._master([], plan)
-        if not converge(master, [], account):
-            return None
-        self._accept(master, self._penalty(self._unserved()))
-        before = self._value
-        for column in plan:
-            tasks = column.tasks
-            if not self._duals[tasks].all():
-                self._duals[tasks] = column.cost / len(tasks)
-        if K["glob"] and not self._surveyed:
-            self._surveyed = True
-            self._replan(list(range(len(self._duals))), [], account, K["gdive"])
-            if K["v"]:
-                print("glob", account.spent)
-        while not account.exhausted():
-            self._replan(*self._choose(), account)
-        return self._survey.tours(self._plan) if self._value < before else None
+        first = best = self._begin(incumbent, account)
+        while best and not account.exhausted():
+            tasks, kept = self._choose(best)
+            better = self._replan(best, tasks, kept, account)
+            if not better and not kept:
+                break
+            best = better or best
+            self._size = min(max(self._size * (_SHRINK if better else _GROW), _SMALLEST), _LARGEST)
+        return self._survey.tours(best.routes) if best and best is not first else None
 
-    def _unserved(self) -> list[int]:
-        return sorted(set(range(len(self._duals))).difference(*(column.tasks for column in self._plan)))
+    def plan_afresh(self, incumbent: Sequence[Tour], clock: Clock, work: float) -> list[Tour] | None:
+        """A dive over all tasks, which owes the incumbent only its first columns.
+
+        Its last routes are poor, and missing if the work runs out, but the others lie near the optimum
+        of the relaxation. It also shows later calls of `improve` which clusters to try.
+        """
+        account = Account(clock, work)
+        if not (plan := self._begin(incumbent, account)):
+            return None
+        master = self._master(range(len(self._duals)), plan.starts, [])
+        root = Descent(master, _DAY_BEAMS, Account(clock.share(_ROOT_SHARE), work * _ROOT_SHARE))
+        if root.price():
+            self._duals = master.task_duals()
+            root.cut(math.inf)
+        self._kinship.learn(routes_used(master), whole_day=True)
+        account.spent += root.account.spent
+        rest = Descent(master, _DAY_BEAMS[-1:], account)
+        if converge(master, [], account):
+            rest.dive(math.inf, self._random)
+        self._pool.adopt(master.pool, range(len(self._duals)))
+        return self._survey.tours(_whole_routes(master))
+
+    def _begin(self, incumbent: Sequence[Tour], account: Account) -> _Schedule | None:
+        columns = self._survey.columns(self._pool, incumbent)
+        served = sum(len(column.tasks) for column in columns)
+        if not len(self._duals) or (served > _LONG_ROUTE * len(columns) and not self._alone):
+            return None
+        for column in columns:
+            if not self._duals[column.tasks].any():
+                self._duals[column.tasks] = column.cost / len(column.tasks)
+        gain = _TAIL * sum(column.cost for column in columns) / max(served, 1)
+        self._terms = replace(self._terms, least_gain=max(gain, GAIN))
+        return self._schedule(columns, columns, account)
+
+    def _schedule(
+        self, routes: Sequence[Column], starts: Iterable[Column], account: Account
+    ) -> _Schedule | None:
+        """The cheapest starts for fixed routes. It ignores the work limit, as it completes work already done."""
+        pool = ColumnPool(self._timer.instance)
+        master = Master(self._terms, pool, [], _copies(pool, routes))
+        master.add(column for column in _copies(pool, starts) if column.route < len(routes))
+        timing = Account(account.clock)
+        if not converge(master, [], timing):
+            return None
+        account.spent += timing.spent + _WORK_PER_ROUTE * len(routes)
+        placed = _whole_routes(master)
+        kept = {column.route for column in placed}
+        support = [(column, weight) for column, weight in master.support() if column.route in kept]
+        value = master.program.objective + self._penalty(self._left_out(routes))
+        return _Schedule(placed, support, sorted(self._left_out(placed)), value)
+
+    def _left_out(self, routes: Iterable[Column]) -> set[int]:
+        return set(range(len(self._duals))).difference(*(column.tasks for column in routes))
 
     def _penalty(self, tasks: Iterable[int]) -> float:
         return sum(self._terms.penalties[task] for task in tasks)
 
-    def _choose(self) -> tuple[list[int], list[Column]]:
+    def _choose(self, plan: _Schedule) -> tuple[list[int], list[Column]]:
         """The tasks to plan again, and the routes that stay."""
-        groups = [column.tasks for column in self._plan]
-        for task in self._unserved():
-            partner = self._survey.problem.tasks[task].partner
+        groups = [column.tasks for column in plan.routes]
+        for task in plan.unserved:
+            partner = self._timer.problem.tasks[task].partner
             if partner is None or task < partner:
                 groups.append([task] if partner is None else [task, partner])
-        chosen = self._kinship.cluster(groups, K["size"], self._random)
-        kept = [column for index, column in enumerate(self._plan) if index not in chosen]
-        return [task for index in chosen for task in groups[index]], kept
+        chosen = set(self._kinship.cluster(groups, self._size, self._random))
+        kept = [column for index, column in enumerate(plan.routes) if index not in chosen]
+        return [task for index in sorted(chosen) for task in groups[index]], kept
 
-    def _master(self, tasks: Sequence[int], kept: Sequence[Column]) -> Master:
-        """A master with a pool of its own, which starts from the plan."""
-        pool = ColumnPool(self._survey.timer.instance)
+    def _master(
+        self, tasks: Sequence[int], starts: Sequence[tuple[Column, float]], kept: Sequence[Column]
+    ) -> Master:
+        """A master with a pool of its own. It begins with the plan and what the last duals favour."""
+        pool = ColumnPool(self._timer.instance)
         pool.adopt(self._pool, tasks)
-
-        def copy(column: Column) -> Column:
-            return pool.column(pool.add(column.type, column.tasks), column.start, column.dock)
-
-        master = Master(self._terms, pool, tasks, list(map(copy, kept)))
-        master.add(map(copy, self._starts))
-        guess = Duals(self._duals.tolist(), [0] * len(self._terms.layout.types), tasks, 1, [], [])
-        master.add(pool.offer(guess, [], Selection(math.inf, K["seedc"] * len(tasks), 25)))
+        stay = {column.route for column in kept}
+        reserved = [(column, weight) for column, weight in starts if column.route in stay]
+        master = Master(replace(self._terms, reserved=reserved), pool, tasks)
+        master.add(_copies(pool, (column for column, _ in starts if column.route not in stay)))
+        guess = self._survey.duals(tasks, self._duals.tolist())
+        master.add(pool.offer(guess, [], Selection(math.inf, _FIRST_COLUMNS * len(tasks), _FIRST_PER_TASK)))
         return master
 
-    def _replan(self, tasks: list[int], kept: Sequence[Column], account: Account, go=True) -> None:
-        master = self._master(tasks, kept)
-        account.spent += 0.005 + 3e-5 * len(master.columns)
-        elsewhere = self._penalty(set(self._unserved()).difference(tasks))
-        cutoff = self._value - elsewhere - 0.5
-        resolve = partial(converge, master, [Beam(Dominance.any, per_task=K["w"])], account)
-        log = [account.spent]
-        if self._relax(master, resolve, cutoff, account, log) and go:
-            resolve = partial(
-                converge, master, [Beam(Dominance.any, per_task=K["dw"])] if K["dw"] else [], account
-            )
-            if K["every"]:
-                n = [0]
-                plain = resolve
-
-                def resolve():
-                    n[0] += 1
-                    return plain() and (n[0] % K["every"] or not tighten(master, account) or plain())
-
-            if dive(master, resolve, cutoff):
-                self._accept(master, elsewhere)
-                log.append("WIN")
-        if K["v"]:
-            print(
-                round(self._value),
-                round(cutoff - master.program.objective),
-                len(master.open),
-                len(master.pool),
-                round(account.spent - log[0], 2),
-                log[1:],
-            )
+    def _replan(
+        self, plan: _Schedule, tasks: list[int], kept: Sequence[Column], account: Account
+    ) -> _Schedule | None:
+        master = self._master(tasks, plan.starts, kept)
+        account.spent += _WORK_PER_MASTER + _WORK_PER_ROUTE * len(plan.routes)
+        outside = self._penalty(set(plan.unserved).difference(tasks))
+        outside += sum(column.cost * weight for column, weight in master.terms.reserved)
+        cutoff = plan.value - outside - 1
+        descent = Descent(master, _CLUSTER_BEAMS, account)
+        found = self._root(master, descent, len(plan.routes) - len(kept))
+        found = found and descent.cut(cutoff) and descent.dive(cutoff, self._random)
         self._pool.adopt(master.pool, tasks)
+        if not found:
+            return None
+        starts = [column for column, _ in (*master.terms.reserved, *master.support())]
+        better = self._schedule([*kept, *_whole_routes(master)], starts, account)
+        return better if better and better.value < plan.value else None
 
-    def _relax(self, master, resolve, cutoff, account, log) -> bool:
-        if not resolve():
+    def _root(self, master: Master, descent: Descent, had: int) -> bool:
+        """Solves a cluster's master, then makes it use a whole number of vehicles."""
+        if not descent.price():
             return False
-        log.append(round(account.spent - log[0], 2))
         tasks = sorted(master.open)
         self._duals[tasks] = master.task_duals()[tasks]
-        x = sum(value for _, value in master.support())
-        count = math.ceil(x - 0.05)
-        if count == len(self._plan) - 1 and self._random.random() > K["fewer"]:
-            count += 1
-        master.require_routes(count)
-        log += [
-            round(x - len(self._plan), 2),
-            count - len(self._plan),
-            round(cutoff - master.program.objective),
-        ]
-        if not resolve():
-            return False
-        self._kinship.learn((c.tasks, w) for c, w in routes_used(master) if c.tasks[0] in master.open)
-        for _ in range(K["rounds"]):
-            if master.program.objective >= cutoff or not tighten(master, account):
-                break
-            if not resolve():
-                return False
-        log += [round(cutoff - master.program.objective), round(account.spent - log[0], 2)]
-        return True
+        count = descent.whole_fleet()
+        # One vehicle fewer often fits only in fractions, so half of the tries keep it.
+        master.require_routes(had if count == had - 1 and self._random.random() < 0.5 else count)
+        solved = descent.price()
+        self._kinship.learn(routes_used(master), whole_day=False)
+        return solved
 
-    def _accept(self, master: Master, elsewhere: float) -> None:
-        self._plan = [column for column, weight in routes_used(master) if weight > 0.5]
-        routes = {column.route for column in self._plan}
-        self._starts = [column for column, _ in master.support() if column.route in routes]
-        self._value = master.program.objective + elsewhere
+
+def _copies(pool: ColumnPool, columns: Iterable[Column]) -> list[Column]:
+    """The same columns in another pool."""
+    return [pool.column(pool.add(column.type, column.tasks), column.start, column.dock) for column in columns]
+
+
+def _whole_routes(master: Master) -> list[Column]:
+    """No two routes with more than half a weight share a task."""
+    return [column for column, weight in routes_used(master) if weight > 0.51]

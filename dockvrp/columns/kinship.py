@@ -1,75 +1,76 @@
-"""Which routes to plan again together: those whose tasks the master likes to mix."""
+"""Which routes to plan again together: those whose tasks are near, or that the masters like to mix."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..model import Problem
+from ..kernels._native import Column
+from ..model import Matrix, Problem
 from .program import Values
 
+_Tasks: TypeAlias = int | slice
+
 _NEAREST = 20
-K = dict(geo=0.1, nz=1.0, decay=0.5)
+_NEARNESS = 0.1 / np.arange(1, _NEAREST + 1)  # by rank; a route that a master uses in full counts 1
+_WHOLE_DAY = 2  # the weight of a master that sees all tasks
+_LUCK = 0.5  # spread of the random factor on a group's pull
+_FEWEST_GROUPS = 3
 
 
 class Kinship:
-    """How strongly tasks belong on one route, judged by nearness at first and then by the masters."""
+    """How strongly tasks belong on one route."""
 
-    def __init__(self, problem: Problem, durations: Values) -> None:
+    def __init__(self, problem: Problem, durations: Matrix) -> None:
         self._durations = durations
         self._places = np.array([task.place for task in problem.tasks])
-        self._ready = np.array([task.windows[0][0] + task.service for task in problem.tasks], float)
-        self._done = np.array([task.windows[-1][1] + task.service for task in problem.tasks], float)
+        self._opens = np.array([task.windows[0][0] for task in problem.tasks], float)
+        self._closes = np.array([task.windows[-1][1] for task in problem.tasks], float)
         self._service = np.array([task.service for task in problem.tasks], float)
-        self._near: dict[int, np.ndarray] = {}
-        self._mixed: list[dict[int, float]] = [{} for _ in problem.tasks]
+        self._near: dict[int, NDArray[np.intp]] = {}
+        self._lasting: dict[int, Counter[int]] = {}  # from the last master of the whole day
+        self._recent: dict[int, Counter[int]] = {}  # from the last master of a part with this task
 
-    def learn(self, routes: Iterable[tuple[Sequence[int], float]]) -> None:
-        """Notes the weights of the routes in a master's solution."""
-        met: set[int] = set()
-        for tasks, weight in routes:
-            for task in tasks:
-                if task not in met:
-                    met.add(task)
-                    self._mixed[task] = {k: w * K["decay"] for k, w in self._mixed[task].items() if w > 0.01}
-                links = self._mixed[task]
-                for other in tasks:
-                    links[other] = links.get(other, 0.0) + weight
+    def learn(self, routes: Iterable[tuple[Column, float]], *, whole_day: bool) -> None:
+        """Notes which tasks share the routes of a master's solution."""
+        links: dict[int, Counter[int]] = {}
+        for column, weight in routes:
+            shares = dict.fromkeys(column.tasks, weight * (_WHOLE_DAY if whole_day else 1))
+            for task in shares:
+                links.setdefault(task, Counter()).update(shares)
+        (self._lasting if whole_day else self._recent).update(links)
 
-    def cluster(self, groups: Sequence[Sequence[int]], size: int, random: np.random.Generator) -> list[int]:
-        """Grows a set of about `size` tasks from a random group, group by group. The groups hold all tasks."""
+    def cluster(self, groups: Sequence[Sequence[int]], size: float, random: np.random.Generator) -> list[int]:
+        """Grows a set of about `size` tasks from a random group. The groups must hold every task once."""
         group_of = np.empty(len(self._places), int)
         for index, group in enumerate(groups):
             group_of[group] = index
-        luck = random.lognormal(0, K["nz"], len(groups)) / np.array([len(group) for group in groups])
+        luck = random.lognormal(0, _LUCK, len(groups)) / np.array([len(group) for group in groups])
         pull = 1e-9 * random.random(len(groups))
         chosen: list[int] = []
-        while size > 0 and len(chosen) < len(groups):
+        while len(chosen) < len(groups) and (size > 0 or len(chosen) < _FEWEST_GROUPS):
             chosen.append(int(np.argmax(pull * luck if chosen else pull)))
             pull[chosen[-1]] = -np.inf
+            size -= len(groups[chosen[-1]])
             for task in groups[chosen[-1]]:
-                near, links = self._nearest(task), self._mixed[task]
-                np.add.at(pull, group_of[near], K["geo"] / np.arange(1, len(near) + 1))
-                np.add.at(pull, group_of[list(links)], list(links.values()))
-                size -= 1
+                near = self._nearest(task)
+                np.add.at(pull, group_of[near], _NEARNESS[: len(near)])
+                for links in (self._lasting.get(task), self._recent.get(task)):
+                    if links:
+                        np.add.at(pull, group_of[list(links)], list(links.values()))
         return chosen
 
-    def _nearest(self, task: int) -> np.ndarray:
+    def _nearest(self, task: int) -> NDArray[np.intp]:
         if task not in self._near:
-            there, back = (
-                self._durations[self._places[task], self._places],
-                self._durations[self._places, self._places[task]],
-            )
-            apart = np.minimum(self._gap(task, slice(None), there), self._gap(slice(None), task, back))
+            apart = np.minimum(self._gap(task, slice(None)), self._gap(slice(None), task))
             apart[task] = np.inf
-            self._near[task] = np.argsort(apart, kind="stable")[:_NEAREST]
+            self._near[task] = np.argsort(apart, kind="stable")[:_NEAREST].copy()
         return self._near[task]
 
-    def _gap(self, first: int | slice, second: int | slice, drive: Values) -> Values:
-        """The driving and waiting between two tasks in a row; infinite if the second would be late."""
-        opens, closes = (
-            self._ready[second] - self._service[second],
-            self._done[second] - self._service[second],
-        )
-        return np.where(
-            self._ready[first] + drive > closes, np.inf, np.maximum(drive, opens - self._done[first])
-        )
+    def _gap(self, first: _Tasks, second: _Tasks) -> Values:
+        """The least driving and waiting between two tasks in a row; infinite if the second would be late."""
+        drive, service = self._durations[self._places[first], self._places[second]], self._service[first]
+        late = self._opens[first] + service + drive > self._closes[second]
+        return np.where(late, np.inf, np.maximum(drive, self._opens[second] - self._closes[first] - service))

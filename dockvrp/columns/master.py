@@ -12,10 +12,12 @@ from ..clock import Clock
 from ..kernels._native import Column, ColumnPool, Duals
 from ..layout import Layout
 from .cuts import Triple
-from .periods import Periods
+from .periods import Period, Periods
 from .program import Entries, Program, Values
 
-TOLERANCE = 1e-6
+GAIN = 0.01  # the least that counts, as costs are whole units
+
+_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +27,8 @@ class Terms:
     layout: Layout
     periods: Periods
     penalties: Sequence[float]
+    least_gain: float = GAIN  # a new column's reduced cost lies below minus this
+    reserved: Sequence[tuple[Column, float]] = ()  # routes outside the master, by weight
 
 
 class Master:
@@ -44,10 +48,10 @@ class Master:
         groups = [*([task] for task in tasks), *(column.tasks for column in pinned)]
         rows = self.program.add_rows(1, [1] * len(groups))
         self._task_rows = {group[0]: row for group, row in zip(groups, rows, strict=True)}
-        self._fleet = [len(kind.vehicles) for kind in terms.layout.types]
+        self._fleet, self._reserved = _left_by_reserved(terms)
         self._type_rows = self.program.add_rows(-math.inf, self._fleet)
         self._count_row = self.program.add_rows(-math.inf, [math.inf])[0]
-        self._period_rows: dict[tuple[int, int], int] = {}
+        self._period_rows: dict[Period, int] = {}
         self._cut_rows: dict[Triple, int] = {}
         self._cuts_of_pair: dict[tuple[int, int], list[int]] = defaultdict(list)
         self._limits: dict[int, float] = {}  # of the periods' rows
@@ -79,6 +83,8 @@ class Master:
 
     def _add_period(self, calendar: int, begin: int) -> int:
         capacity = self.terms.periods.capacity(self.terms.layout.calendars[calendar], begin)
+        if taken := self._reserved.get((calendar, begin)):
+            capacity = max(0, capacity - taken) + _TOLERANCE
         row = self._period_rows[calendar, begin] = self.program.add_rows(-math.inf, [capacity])[0]
         self._limits[row] = capacity
         return row
@@ -101,25 +107,26 @@ class Master:
         """Makes the plan use at least so many vehicles."""
         self.program.limit_row(self._count_row, count)
 
-    def pin(self, column: Column) -> None:
-        """Keeps the column's route, and with `whole` periods also its start."""
-        tasks = set(column.tasks)
+    def pin(self, columns: Sequence[Column]) -> None:
+        """Keeps the columns' routes, and with `whole` periods also their starts."""
+        tasks = {task for column in columns for task in column.tasks}
+        routes = [column.route for column in columns]
         self.open -= tasks
         barred = [
             index
             for index, other in enumerate(self.columns, self._dummies)
-            if not tasks.isdisjoint(other.tasks) and other.route != column.route
+            if not tasks.isdisjoint(other.tasks) and other.route not in routes
         ]
         self.program.limit_columns(barred, 0, 0)
         if self.terms.periods.whole:
-            self.program.limit_columns([self._dummies + self.columns.index(column)], 1, 1)
+            self.program.limit_columns([self._dummies + self.columns.index(c) for c in columns], 1, 1)
         else:
-            self.pinned.append(column.route)
+            self.pinned += routes
 
     def eliminate(self, keep: int) -> None:
         """Drops unused columns, the dearest by reduced cost first, down to `keep` if it can."""
         reduced_costs = self.program.reduced_costs[self._dummies :]
-        useless = (reduced_costs > TOLERANCE) & (self.program.values[self._dummies :] < TOLERANCE)
+        useless = (reduced_costs > _TOLERANCE) & (self.program.values[self._dummies :] < _TOLERANCE)
         useless[np.argsort(reduced_costs, kind="stable")[:keep]] = False
         self.program.delete_columns((np.flatnonzero(useless) + self._dummies).tolist())
         self.columns = [column for column, drop in zip(self.columns, useless, strict=True) if not drop]
@@ -128,7 +135,7 @@ class Master:
     def support(self) -> list[tuple[Column, float]]:
         """The columns that the last solution uses, and how much of each."""
         values = self.program.values[self._dummies :]
-        return [(self.columns[index], float(values[index])) for index in np.flatnonzero(values > TOLERANCE)]
+        return [(self.columns[index], float(values[index])) for index in np.flatnonzero(values > _TOLERANCE)]
 
     def task_duals(self) -> Values:
         """By task; 0 for those without a row."""
@@ -167,6 +174,18 @@ class Master:
         ]
         self.program.solve_in_integers(np.array(values, float), nodes, clock)
         return [column for column, value in self.support() if value > 0.5]
+
+
+def _left_by_reserved(terms: Terms) -> tuple[list[int], dict[Period, float]]:
+    """The vehicles of each type that are left, and the doors of each period that are not."""
+    fleet = [len(kind.vehicles) for kind in terms.layout.types]
+    for kind in {column.route: column.type for column, _ in terms.reserved}.values():
+        fleet[kind] = max(0, fleet[kind] - 1)
+    doors: dict[Period, float] = defaultdict(float)
+    for column, weight in terms.reserved:
+        for period, share in terms.periods.taken(terms.layout, column):
+            doors[period] += weight * share
+    return fleet, doors
 
 
 def _key(column: Column) -> tuple[int, int, int]:

@@ -5,14 +5,16 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import partial
 
+import numpy as np
+
 from ..clock import Clock
 from ..kernels._native import Beam, Column, ColumnPool, Dominance, Duals, GridStarts, Selection
 from ..plan import Tour
 from ..settings import PaperSettings, Settings
 from ..timing import Timer
 from .account import Account
-from .generation import GAIN, converge, dive, generate
-from .master import Master, Terms
+from .generation import converge, dive, generate
+from .master import GAIN, Master, Terms
 from .periods import Period, Periods
 from .survey import Survey
 
@@ -40,7 +42,7 @@ def paper_method(timer: Timer, settings: Settings, clock: Clock) -> list[Tour]:
     account = Account(clock.share(_DIVE_SHARE), _DIVE_WORK)
     resolve = partial(_generate, master, paper, 1, account)
     if converge(master, [], account):
-        dive(master, resolve)
+        dive(master, resolve, np.random.default_rng(settings.seed % 2**64))
     plan = _rounded(master)
     if clock.expired():
         return survey.tours(plan)

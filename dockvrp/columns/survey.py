@@ -1,11 +1,11 @@
 """What the masters of one problem share: the scale of its costs and loadings, and its columns as tours."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 
 from ..errors import InputError
-from ..kernels._native import Column, ColumnPool, Starts
+from ..kernels._native import Column, ColumnPool, Duals, Starts
 from ..model import Window
 from ..plan import Tour
 from ..settings import Settings
@@ -15,8 +15,9 @@ NONE = -1  # the kernels' word for no dock and no route
 
 _ROUTES_PER_TASK = 4
 _LONGEST_QUEUE = 2000  # intervals
+_DAY = 86_400
 _SAMPLE = 2000  # single-order routes that are timed
-_ROUND_INTERVALS = (1, 5, 15, 30, 60, 120, 300, 450, 600, 900, 1800, 3600)
+_ROUND_INTERVALS = (30, 60, 120, 300, 450, 600, 900, 1800, 3600)
 
 
 class Survey:
@@ -27,10 +28,10 @@ class Survey:
         singles = list(self._singles())
         self._dearest = max((starts.least_cost for starts in singles), default=0.0) + 1
         fullest = [kind.model.loading.duration(kind.model.capacity) for kind in self.layout.types]
-        alone = max((starts.loading for starts in singles), default=max(fullest))
+        alone = max((starts.loading for starts in singles), default=0)
         # No queue is longer than this, since orders take no longer to load together than apart.
         self._all_loadings = min(len(self.problem.tasks) * alone, len(self.problem.vehicles) * max(fullest))
-        self._usual_loading = min(2 * alone, fmean([time for time in fullest if time] or [3600]))
+        self._usual_loading = min(2 * alone, fmean(filter(None, fullest))) if alone else _DAY
 
     def _singles(self) -> Iterator[Starts]:
         tasks, types = self.problem.tasks, self.layout.types
@@ -54,13 +55,15 @@ class Survey:
     def interval(self, settings: Settings, per_loading: int) -> int:
         """The user's sample interval, or a round one that cuts a loading into about so many parts."""
         wanted = self._usual_loading / per_loading
-        length = settings.interval or max(time for time in _ROUND_INTERVALS if time <= max(wanted, 1))
+        length = settings.interval or max(
+            time for time in _ROUND_INTERVALS if time <= max(wanted, _ROUND_INTERVALS[0])
+        )
         periods = self._loading_periods()
         while (count := sum(-(-seconds // length) for seconds in periods)) > settings.max_intervals:
             if settings.interval or settings.method == "paper":
                 raise InputError(
                     f"Sample intervals of {length} s cut the hours of loading into {count} intervals, and "
-                    f"max_intervals is {settings.max_intervals}. Choose a longer interval or raise the limit."
+                    f"the limit is {settings.max_intervals}. Raise it with --max-intervals."
                 )
             if length >= max(periods):
                 break
@@ -80,15 +83,19 @@ class Survey:
         if not shifts:
             return []
         first, last = min(opens for opens, _ in shifts), max(closes for _, closes in shifts)
-        lead = self._all_loadings + max(
-            int(self.layout.matrices[k.durations].max()) for k in self.layout.types
-        )
+        drive = max(int(self.layout.matrices[kind.durations].max()) for kind in self.layout.types)
+        lead = self._all_loadings + min(drive, _DAY)
         anchors = {opens for task in self.problem.tasks for opens, _ in task.windows}
         anchors |= {opens for opens, _ in shifts} | {
             time for c in self.layout.calendars for time, _ in c[:-1]
         }
         near = [(max(first, time - lead), min(last, time + self._all_loadings)) for time in sorted(anchors)]
         return [end - begin for begin, end in _merged(near)]
+
+    def duals(self, tasks: Sequence[int], values: Sequence[float] = (), interval: int = 1) -> Duals:
+        """Prices for these tasks that no master made: `values` by task, or else all zero."""
+        values = values or [0] * len(self.problem.tasks)
+        return Duals(values, [0] * len(self.layout.types), tasks, interval, [], [])
 
     def columns(self, pool: ColumnPool, tours: Iterable[Tour]) -> list[Column]:
         """Adds the tours to the pool. Those that break a rule are left out."""

@@ -54,6 +54,11 @@ class Programme {
   // By dimension: on board on the way to the first task, then the most on board from there on.
   const Load* load_of(int path) const { return loads_.data() + path * load_.size(); }
 
+  // Rests and own breaks multiply the labels of exact timing.
+  std::int64_t timing_steps(std::int64_t tasks) const {
+    return 15 * tasks * (type_.rules ? 3 : 1) * (1 + 3 * std::ssize(type_.breaks));
+  }
+
   const std::vector<int>& tasks_of(const Path& path) {
     sequence_.clear();
     for (const Path* link = &path; link; link = rest_of(*link)) sequence_.push_back(task_of(*link));
@@ -253,7 +258,7 @@ class Programme {
   bool survives_exact_timing(Path& path) {
     const bool differs = type_.rules || !type_.breaks.empty() || instance_.has_several_windows;
     if (!differs || pool_.relaxed() || beam_.dominance == Dominance::none || path.unmatched > 0) return true;
-    meter_.spend(40 * path.count);
+    meter_.spend(timing_steps(path.count));
     if (!timer_.appraise(type_, tasks_of(path), starts_)) return false;
     const Seconds shortest = starts_.shortest;
     if (relaxed_starts(type_, starts_.loading, approach(type_.start, path).first, starts_))
@@ -283,7 +288,7 @@ class Programme {
       if (!quota.allows(tasks)) continue;
       const int fresh = pool_.size();
       if (pool_.add(type_index_, tasks) == fresh) quota.take(tasks);
-      if (!meter_.spend(200)) break;
+      if (!meter_.spend(150 + timing_steps(std::ssize(tasks)))) break;
     }
   }
 
