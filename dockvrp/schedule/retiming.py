@@ -6,15 +6,17 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from ..clock import Clock
+from ..docks import retime
 from ..model import Problem
 from ..plan import Plan, Route
 from ..settings import Progress, Settings
 from ..timing import Timer
 from .agenda import agenda_of
-from .bookings import Score
+from .bookings import Curve, Score
 from .routes import Slot, choose_slots, finish_routes
 from .timetable import Appraisal, Timetable, allow_misses
 
+_VALID_SHARE = 0.7  # of the time left. The rest is for the least lateness, if it comes to that.
 _REPAIR_SHARE = 0.85  # of the time left. The rest is for scheduling the repaired routes.
 
 
@@ -53,13 +55,7 @@ def _retime(problem: Problem, given: Plan, departures: Mapping[int, int], clock:
     routes = sorted((route for route in given.routes if route.tasks), key=lambda route: route.vehicle)
     planned = [departures.get(route.vehicle, route.steps[0].arrival) for route in routes]
     timetables = [_timetable(timer, route, time) for route, time in zip(routes, planned, strict=True)]
-    slots = [_given_slot(route, timetable) for route, timetable in zip(routes, timetables, strict=True)]
-    valid = all(timetable.has_valid_start for timetable in timetables)
-    if valid:
-        slots = _slots(timer, timetables, slots, clock.share(0.7))
-    if not valid or any(slot.lacks for slot in slots):
-        allow_misses(timer, timetables)
-        slots = _slots(timer, timetables, slots, clock)
+    slots = _best_slots(timer, timetables, routes, clock)
     finished = finish_routes(timer, timetables, slots, timed=problem.timed)
     return tuple(
         replace(r, shift=r.steps[0].arrival - time) for r, time in zip(finished, planned, strict=True)
@@ -76,10 +72,25 @@ def _timetable(timer: Timer, route: Route, departure: int) -> Timetable:
     return Timetable(timer, agenda, rate, [unmoved])
 
 
-def _given_slot(route: Route, timetable: Timetable) -> Slot:
-    return Slot(route.steps[0].arrival - timetable.agenda.loading, route.tour.dock)
+def _best_slots(
+    timer: Timer, timetables: Sequence[Timetable], routes: Sequence[Route], clock: Clock
+) -> list[Slot]:
+    """Looks among the valid starts first. The given times and the engine's own timing are its hints."""
+    given = [
+        replace(route.tour, start=max(route.steps[0].arrival - timetable.agenda.loading, 0))
+        for route, timetable in zip(routes, timetables, strict=True)
+    ]
+    hints = [given]
+    if all(timetable.has_valid_start for timetable in timetables):
+        hints.append(retime(timer, given))
+        slots = choose_slots(timer, timetables, _curves(timetables), clock.share(_VALID_SHARE), hints)
+        if not any(slot.lacks for slot in slots):
+            return slots
+        hints = [[replace(t, start=s.start, dock=s.dock) for t, s in zip(given, slots, strict=True)]]
+    allow_misses(timer, timetables)
+    return choose_slots(timer, timetables, _curves(timetables), clock, hints)
 
 
-def _slots(timer: Timer, timetables: Sequence[Timetable], hint: Sequence[Slot], clock: Clock) -> list[Slot]:
+def _curves(timetables: Sequence[Timetable]) -> list[Curve]:
     """Only windows may give way: a route breaks another rule only if it does so at every start."""
-    return choose_slots(timer, timetables, [each.curve().best_part() for each in timetables], clock, hint)
+    return [timetable.curve().best_part() for timetable in timetables]

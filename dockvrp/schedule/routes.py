@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..clock import Clock
 from ..costs import route_cost
 from ..docks import assign_doors
-from ..plan import Loading, Route, Step, Violation
+from ..plan import Loading, Route, Step, Tour, Violation
 from ..timing import StepWriter, Timer
 from .bookings import Booking, Curve, Depot, Request, book, options_of
 from .timetable import Timetable
@@ -27,7 +27,7 @@ def choose_slots(
     timetables: Sequence[Timetable],
     curves: Sequence[Curve],
     clock: Clock,
-    hint: Sequence[Slot] = (),
+    hints: Sequence[Sequence[Tour]] = (),
 ) -> list[Slot]:
     """As few loadings without room as can be, then the least total score. Never worse than a valid hint."""
     layout, groups = timer.layout, len(timer.problem.docks)
@@ -37,9 +37,8 @@ def choose_slots(
         if agenda.loading and (options := options_of(layout.types[layout.type_of[agenda.vehicle]])):
             requests[k] = Request(agenda.loading, curve, options)
     depot = Depot(layout.calendars)
-    targets = [
-        Booking.at(hint[k].start, hint[k].dock, r.options) if hint else r.ideal for k, r in requests.items()
-    ]
+    by_vehicle = {timetables[k].agenda.vehicle: request for k, request in requests.items()}
+    targets = [_targets(by_vehicle, hint) for hint in hints]
     bookings = dict(zip(requests, book(depot, list(requests.values()), targets, clock), strict=True))
     for k, booking in bookings.items():
         depot.book(requests[k].duration, booking)
@@ -48,6 +47,14 @@ def choose_slots(
         (start, option), lacks = (booking, ()) if booking else _overbook(depot, requests[k], groups)
         slots[k] = Slot(start, option[0] if groups else None, lacks)
     return slots
+
+
+def _targets(requests: dict[int, Request], hint: Sequence[Tour]) -> list[Booking]:
+    tours = {tour.vehicle: tour for tour in hint}
+    return [
+        Booking.at(tour.start, tour.dock, request.options) if (tour := tours.get(vehicle)) else request.ideal
+        for vehicle, request in requests.items()
+    ]
 
 
 def _overbook(depot: Depot, request: Request, groups: int) -> tuple[Booking, tuple[str, ...]]:

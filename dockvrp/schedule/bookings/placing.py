@@ -1,6 +1,6 @@
 """List scheduling: loadings take what is free, one after the other."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from .depot import Booking, Bookings, Depot, Request
 
@@ -29,24 +29,40 @@ def nearest_booking(depot: Depot, request: Request, target: Booking, direction: 
 
 def place_greedily(depot: Depot, requests: Sequence[Request], order: Iterable[int]) -> Bookings:
     """Gives each request in turn its best free start."""
-    depot = depot.copy()
-    bookings: Bookings = [None] * len(requests)
-    for k in order:
-        bookings[k] = best_booking(depot, requests[k])
-        depot.book(requests[k].duration, bookings[k])
-    return bookings
+    return _place(depot, requests, order, lambda free, k: best_booking(free, requests[k]))
 
 
 def place_near(
     depot: Depot, requests: Sequence[Request], targets: Sequence[Booking], direction: int
 ) -> Bookings:
     """Sweeps through time in a direction, and lets each request give way to those before it."""
-    depot = depot.copy()
+    order = sorted(
+        range(len(requests)), key=lambda k: (2 * targets[k].start + requests[k].duration) * direction
+    )
+    return _place(
+        depot, requests, order, lambda free, k: nearest_booking(free, requests[k], targets[k], direction)
+    )
+
+
+def place_packed(depot: Depot, requests: Sequence[Request], order: Iterable[int], direction: int) -> Bookings:
+    """Gives each request in turn its first free start in a direction, which wastes the least room."""
+    edges = [r.ideal._replace(start=0 if direction > 0 else r.curve.pieces[-1].last) for r in requests]
+    return _place(
+        depot, requests, order, lambda free, k: nearest_booking(free, requests[k], edges[k], direction)
+    )
+
+
+def _place(
+    depot: Depot,
+    requests: Sequence[Request],
+    order: Iterable[int],
+    choose: Callable[[Depot, int], Booking | None],
+) -> Bookings:
+    free = depot.copy()
     bookings: Bookings = [None] * len(requests)
-    middles = [2 * target.start + request.duration for target, request in zip(targets, requests, strict=True)]
-    for k in sorted(range(len(requests)), key=lambda k: middles[k] * direction):
-        bookings[k] = nearest_booking(depot, requests[k], targets[k], direction)
-        depot.book(requests[k].duration, bookings[k])
+    for k in order:
+        bookings[k] = choose(free, k)
+        free.book(requests[k].duration, bookings[k])
     return bookings
 
 

@@ -10,10 +10,11 @@ from functools import partial
 from typing import TypeAlias
 
 from ...clock import Clock
+from .curve import Score, minus
 from .depot import Booking, Bookings, Depot, Request, best_rank, rank
 from .exact import solve_exactly
 from .guide import guide
-from .placing import place_greedily, place_near, reinsert
+from .placing import place_greedily, place_near, place_packed, reinsert
 from .program import tier_weights
 from .sliding import slide
 
@@ -24,17 +25,22 @@ _EXACT_SIZE, _EXACT_QUEUES, _EXACT_QUEUE_SIZE = 7, 6, 5
 _POLISH_ROUNDS = 8
 _SHUFFLES_A_REQUEST, _MOST_SHUFFLES = 15, 300
 _SHUFFLE_SIZES = 4, 16
+_PACKINGS = 4
 _HOPELESS = 8  # more loadings without room than shuffling will place
 
 
-def book(depot: Depot, requests: Sequence[Request], hint: Sequence[Booking], clock: Clock) -> Bookings:
+def book(
+    depot: Depot, requests: Sequence[Request], hints: Sequence[Sequence[Booking]], clock: Clock
+) -> Bookings:
     """The bookings of least rank that can be found. They never rank below a hint that is valid."""
     by_ideal = sorted(range(len(requests)), key=lambda k: -requests[k].curve.ideal - requests[k].duration)
     best = place_greedily(depot, requests, by_ideal)
     if rank(requests, best) == best_rank(requests):
         return best
     weights = tier_weights(requests)
-    best = _polish_best(depot, requests, [best, place_near(depot, requests, hint, -1)], weights)
+    latest = [request.ideal._replace(start=request.curve.pieces[-1].last) for request in requests]
+    drafts = [place_near(depot, requests, targets, -1) for targets in (*hints, latest)]
+    best = _polish_best(depot, requests, [best, *drafts], weights)
     best = _polish_best(depot, requests, [best, *_guided(depot, requests, best)], weights)
     draw = random.Random(0)
     for _ in range(min(_SHUFFLES_A_REQUEST * (len(requests) - 1), _MOST_SHUFFLES)):
@@ -86,13 +92,19 @@ def _displaced(request: Request, booking: Booking | None) -> bool:
     return booking is None or request.curve.at(booking.start) != request.curve.least
 
 
+def _excess(request: Request, booking: Booking | None) -> Score:
+    score = booking and request.curve.at(booking.start)
+    return (0, *minus(score, request.curve.least)) if score else (1,)
+
+
 def _neighbours(requests: Sequence[Request], bookings: Bookings, draw: random.Random) -> list[int]:
-    """A displaced request, then those that load near it or near its ideal start. Empty if there is none."""
+    """A displaced request, most often a badly off one, then those that load near it or its ideal start."""
     displaced = [k for k, request in enumerate(requests) if _displaced(request, bookings[k])]
     if not displaced:
         return []
     starts = [(booking or request.ideal).start for request, booking in zip(requests, bookings, strict=True)]
-    centre = draw.choice([k for k in displaced if bookings[k] is None] or displaced)
+    worst_first = sorted(displaced, key=lambda k: _excess(requests[k], bookings[k]), reverse=True)
+    centre = worst_first[int(len(displaced) * draw.random() ** 3)]
     here, there = starts[centre], draw.choice([starts[centre], requests[centre].curve.ideal])
     distances = [min(abs(start - here), abs(start - there)) for start in starts]
     distances[centre] = -1
@@ -102,9 +114,12 @@ def _neighbours(requests: Sequence[Request], bookings: Bookings, draw: random.Ra
 def _shuffle(
     depot: Depot, requests: Sequence[Request], known: Bookings, *, weights: list[float], draw: random.Random
 ) -> Bookings:
-    """Lets the first request change places with another, or lets all choose again in a random order."""
-    if draw.random() < 0.6:
-        targets = [booking or request.ideal for request, booking in zip(requests, known, strict=True)]
+    """Lets the first request change places with another, or all choose again, or packs them to make room."""
+    targets = [booking or request.ideal for request, booking in zip(requests, known, strict=True)]
+    if None in known and draw.random() < 0.7:
+        packings = (_repack(depot, requests, targets, draw) for _ in range(_PACKINGS))
+        draft = min(packings, key=lambda packing: packing.count(None))
+    elif draw.random() < 0.6:
         other = draw.randrange(1, len(requests))
         targets[0], targets[other] = targets[other], targets[0]
         draft = place_near(depot, requests, targets, draw.choice([1, -1]))
@@ -113,6 +128,17 @@ def _shuffle(
     if draft.count(None) > known.count(None) + 1:
         return known
     return min(_polish(depot, requests, draft, weights), known, key=partial(rank, requests))
+
+
+def _repack(
+    depot: Depot, requests: Sequence[Request], targets: list[Booking], draw: random.Random
+) -> Bookings:
+    """Packs the requests in roughly their present order."""
+    direction = draw.choice([1, -1])
+    times = [t.start + r.duration * draw.gauss(0.5, 0.4) for r, t in zip(requests, targets, strict=True)]
+    return place_packed(
+        depot, requests, sorted(range(len(times)), key=lambda k: times[k] * direction), direction
+    )
 
 
 def _short_queues(requests: Sequence[Request], bookings: Bookings) -> list[list[int]]:
