@@ -16,6 +16,7 @@ from .periods import Periods
 from .survey import Survey
 
 _WORK, _WORK_PER_TASK = 40.0, 0.08
+_FLOOR_WORK = 0.5  # for the weak bound, which is worth having even when the time is up
 _PROOF_SHARE = 0.1  # of the work, for one run of unrestricted pricing
 _LONGEST_ROUTES = 12  # mean tasks; beyond it that pricing never finishes, unless the problem is small
 _SMALL = 40  # tasks
@@ -33,7 +34,9 @@ def lower_bound(timer: Timer, tours: Sequence[Tour], pool: Iterable[Tour], clock
     if rounding == math.inf:
         return None
     survey = Survey(timer)
-    floors = task_floors(timer.instance, survey.duals(served), meter_for(Account(clock, _WORK)))
+    floors = task_floors(
+        timer.instance, survey.duals(served), meter_for(Account(Clock(stopped=clock.stopped), _FLOOR_WORK))
+    )
     if floors is None:
         return None
     bound = sum(floors[task] for task in served)

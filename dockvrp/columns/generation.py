@@ -10,12 +10,12 @@ from .account import Account
 from .cuts import violated_triples
 from .master import Master
 
-_WORK_PER_STEP = 4e-9  # of the kernel's meter
+_WORK_PER_STEP = 3.5e-9  # of the kernel's meter
 _WORK_PER_ROUTE = 5e-8  # of the pool, when it is priced
 _WORK_PER_COLUMN = 1.5e-5  # when it enters the master
 _ROUTES_PER_TASK = 8  # in one round: more would be near copies of each other
 _ENOUGH = 6  # a column for every so many tasks makes a round, and spares the next beam
-_COLUMNS_PER_ROW = 4  # kept in a large master
+_COLUMNS_PER_TASK = 3  # that a master keeps when it has grown to twice as many
 _WHOLE = 1 - 1e-4
 _STRONG = 0.75  # all routes above this weight are pinned in one step
 _DITHER = 0.05  # on the weights, so that two dives differ
@@ -60,7 +60,7 @@ def converge(master: Master, beams: Sequence[Beam], account: Account) -> bool:
 
 def _thin(master: Master) -> None:
     """Keeps the master small, and so quick. What it drops stays in the pool."""
-    keep = _COLUMNS_PER_ROW * max(len(master.program.duals), 50)
+    keep = _COLUMNS_PER_TASK * (len(master.open) + 50) + 2 * len(master.pinned)
     if len(master.columns) > 2 * keep:
         master.eliminate(keep)
 

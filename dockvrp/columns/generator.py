@@ -20,7 +20,7 @@ from .periods import Periods
 from .survey import Survey
 
 _INTERVALS_PER_LOADING = 3
-_CLUSTER_BEAMS, _DAY_BEAMS = (6,), (4, 12)
+_CLUSTER_BEAMS, _DAY_BEAMS, _DIVE_BEAMS = (6,), (4, 12), (8,)  # paths for each task and stage
 _SMALLEST, _LARGEST = 55, 130  # tasks in a cluster
 _GROW, _SHRINK = 1.05, 0.9  # after a failure and after a gain, so that about one cluster in three gains
 _TAIL = 0.003  # of a task's cost: a column that gains less is not worth another round
@@ -57,6 +57,7 @@ class Generator:
         self._kinship = Kinship(timer.problem, timer.layout.matrices[timer.layout.types[0].durations])
         self._duals = np.zeros(len(timer.problem.tasks))
         self._size: float = _SMALLEST
+        self.dive_work = 0.0  # that the last `plan_afresh` needed
 
     def add(self, tours: Iterable[Tour]) -> None:
         """Offers routes to later masters. A tour's vehicle stands for its type."""
@@ -92,9 +93,10 @@ class Generator:
             root.cut(math.inf)
         self._kinship.learn(routes_used(master), whole_day=True)
         account.spent += root.account.spent
-        rest = Descent(master, _DAY_BEAMS[-1:], account)
+        rest = Descent(master, _DIVE_BEAMS, account)
         if converge(master, [], account):
             rest.dive(math.inf, self._random)
+        self.dive_work = account.spent
         self._pool.adopt(master.pool, range(len(self._duals)))
         return self._survey.tours(_whole_routes(master))
 
@@ -113,7 +115,7 @@ class Generator:
     def _schedule(
         self, routes: Sequence[Column], starts: Iterable[Column], account: Account
     ) -> _Schedule | None:
-        """The cheapest starts for fixed routes. It ignores the work limit, as it completes work already done."""
+        """The cheapest starts for fixed routes. It completes other work, so only the clock stops it."""
         pool = ColumnPool(self._timer.instance)
         master = Master(self._terms, pool, [], _copies(pool, routes))
         master.add(column for column in _copies(pool, starts) if column.route < len(routes))

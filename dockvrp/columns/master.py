@@ -126,6 +126,7 @@ class Master:
     def eliminate(self, keep: int) -> None:
         """Drops unused columns, the dearest by reduced cost first, down to `keep` if it can."""
         reduced_costs = self.program.reduced_costs[self._dummies :]
+        reduced_costs = np.where(reduced_costs < -GAIN, math.inf, reduced_costs)  # barred by a pin
         useless = (reduced_costs > _TOLERANCE) & (self.program.values[self._dummies :] < _TOLERANCE)
         useless[np.argsort(reduced_costs, kind="stable")[:keep]] = False
         self.program.delete_columns((np.flatnonzero(useless) + self._dummies).tolist())

@@ -24,7 +24,7 @@ class Program:
 
     def __init__(self) -> None:
         self._highs = highspy.Highs()
-        self._set(output_flag=False, presolve="off", simplex_strategy=_PRIMAL_OR_DUAL)
+        self._set(output_flag=False, threads=1, presolve="off", simplex_strategy=_PRIMAL_OR_DUAL)
         self.objective = math.inf
         self.values: Values = np.zeros(0)
         self.reduced_costs: Values = np.zeros(0)
@@ -61,10 +61,10 @@ class Program:
     def solve(self, account: Account) -> bool:
         """Whether an optimum was found before the account ran out."""
         entries = self._highs.getNumNz()
-        per_iteration = 1e-5 + 1e-7 * self._highs.getNumRow() + 3e-9 * entries
+        per_iteration = 8e-6 + 8e-8 * self._highs.getNumRow() + 2.2e-9 * entries
         self._set(simplex_iteration_limit=200 + int(_SLICE / per_iteration))
         while not account.exhausted():
-            self._highs.run()
+            self._run()
             iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
             account.spent += 4e-4 + 1e-7 * entries + iterations * per_iteration
             status = self._highs.getModelStatus()
@@ -86,9 +86,15 @@ class Program:
         self._set(simplex_iteration_limit=highspy.kHighsIInf, time_limit=clock.remaining())
         self._set(mip_rel_gap=0.0, mip_max_nodes=nodes, mip_heuristic_run_feasibility_jump=False)
         self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired()))
-        self._highs.run()
+        self._run()
         if self._highs.getSolution().value_valid:
             self._read()
+
+    def _run(self) -> None:
+        if self._highs.run() == highspy.HighsStatus.kError:
+            # HiGHS refuses a number of threads other than the one that this thread first ran it with.
+            self._set(threads=0)
+            self._highs.run()
 
     def _read(self) -> None:
         solution = self._highs.getSolution()

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
+from ..plan import Tour
 from ..search import Aim, Draft, Walker, best_of
-from .annealing import Cooling, E, cool
+from .annealing import Cooling, cool
 from .blending import blend
 from .budget import Budget
 from .run import Run
@@ -15,61 +17,122 @@ from .run import Run
 if TYPE_CHECKING:
     from ..columns import Generator
 
-_ROUND = E("ROUND", 1.5)  # work between two exchanges of plans
-_POLISH = E("POLISH", 0.2)  # of a round of column generation
+_ROUND = 1.5  # work between two exchanges of plans
+_POLISH = 0.2  # of a round of column generation
 _ROUTES_PER_TASK = 10  # that the search passes to the master in a round
 _MEMORY = 0.6  # of earlier rounds' gains
 _PROBE_EVERY = 3  # rounds, in which the method that gains less gets a thread too
+_DIVE_WORK, _DIVE_TASKS, _DIVE_GROWTH = 6.0, 330, 2.3  # a whole day's dive takes up to this, by size
+_DIVE_SHARE = 0.65  # of what is left, at most
+_DIVE_POLISH = 0.08  # of a dive's work
+_FIRST_DIVE, _LATER_DIVE = 0.7, 1.5  # the work that must be left, in dives
+_STALL, _PROGRESS = 3, 1e-4  # rounds in a row that gain less than this share of the cost
+_CATCH_UP = 3  # rounds at its last pace, in which a thread's own plan must be able to reach the best
+
+
+@dataclass(slots=True)
+class _Team:
+    """What one thread works with. Its plan may be worse than the best, while it is catching up."""
+
+    run: Run
+    walker: Walker
+    generator: Generator
+    plan: Draft
+
+    def dive(self, budget: Budget) -> Draft:
+        """A new plan from the master of the whole day."""
+        part = budget.take(1 - _DIVE_POLISH)
+        tours = self.generator.plan_afresh(self.plan.tours, part.clock, part.work)
+        return self._mend(tours, Budget(min(budget.work, _DIVE_POLISH * _DIVE_WORK), budget.clock), 0.04)
+
+    def generate(self, budget: Budget) -> Draft:
+        """The plan with clusters of its routes planned again."""
+        part = budget.take(1 - _POLISH)
+        return self._mend(self.generator.improve(self.plan.tours, part.clock, part.work), budget.copy(), 0.02)
+
+    def reheat(self, budget: Budget) -> Draft:
+        """A nearby plan by search alone. One that differs is worth more to the blend than the old one."""
+        walker = self.walker
+        walker.restart(self.plan.tours, complete=False)
+        hot = 0.06 * walker.cost_per_task
+        cool(self.run, [(walker, Aim.cost)], budget.take(0.05), Cooling(hot, hot))
+        walker.restart(walker.current().tours, complete=False)
+        cool(self.run, [(walker, Aim.cost)], budget.copy(), Cooling(hot, hot / 12))
+        return walker.best()
+
+    def _mend(self, tours: Sequence[Tour] | None, budget: Budget, heat: float) -> Draft:
+        """The master only shares out door time, so the search times its plan to the second."""
+        self.walker.restart(tours or self.plan.tours)
+        scale = self.walker.cost_per_task
+        cool(self.run, [(self.walker, Aim.cost)], budget, Cooling(heat * scale, 0.005 * scale))
+        return self.walker.best()
+
+
+_Method: TypeAlias = Callable[[_Team, Budget], Draft]
 
 
 def recombine(run: Run, best: Draft, budget: Budget) -> Draft:
-    """Each round gives the threads to the method that has lately gained more, and keeps the gains of all."""
-    from ..columns import Generator
+    """Dives at first and whenever the plan stalls, if there is work enough, and improves it in between."""
+    rounds = _Rounds(run, best, budget)
+    dive_work = max(_ROUND, _DIVE_WORK * (len(run.problem.tasks) / _DIVE_TASKS) ** _DIVE_GROWTH)
+    if budget.size >= _FIRST_DIVE * dive_work:
+        rounds.dive(dive_work)
+    while budget.size > 0:
+        if rounds.idle >= _STALL and budget.size >= _LATER_DIVE * dive_work:
+            rounds.dive(dive_work)
+        rounds.improve()
+    return rounds.best
 
-    teams = [(run.walker(), Generator(run.timer, run.settings_for(thread))) for thread in range(run.threads)]
-    gains = {_generate: 1.0, _reheat: 0.0}
-    rounds = max(1, round(budget.size / _ROUND))
-    for number in range(rounds):
-        if budget.size == 0:
-            break
+
+class _Rounds:
+    """The threads' teams, and the best plan that they have found together."""
+
+    def __init__(self, run: Run, best: Draft, budget: Budget) -> None:
+        from ..columns import Generator
+
+        self.best, self.idle = best, 0
+        self._run, self._budget, self._count = run, budget, 0
+        generators = (Generator(run.timer, run.settings_for(thread)) for thread in range(run.threads))
+        self._teams = [_Team(run, run.walker(), generator, best) for generator in generators]
+        self._gains: dict[_Method, float] = {_Team.generate: 1.0, _Team.reheat: 0.0}
+
+    def dive(self, work: float) -> None:
+        """Gives each team a new plan. What the dives leave of their work goes back to the budget."""
+        part = self._budget.take(min(_DIVE_SHARE, work / max(self._budget.size, work)))
+        self._play([_Team.dive] * len(self._teams), part)
+        needed = max(team.generator.dive_work for team in self._teams)
+        self._budget.work += max(0.0, (1 - _DIVE_POLISH) * part.work - needed)
+        self.idle, self._gains[_Team.generate] = 0, max(self._gains.values()) + 1
+
+    def improve(self) -> None:
+        """One round, mostly of the method that has lately gained more."""
+        self._count += 1
+        ahead, behind = sorted(self._gains, key=self._gains.__getitem__, reverse=True)
+        methods = [ahead] * (len(self._teams) - 1) + [ahead if self._count % _PROBE_EVERY else behind]
+        paces = self._play(methods, self._budget.take(1 / max(1, round(self._budget.size / _ROUND))))
+        for method in dict.fromkeys(methods):
+            gain = max(pace for pace, used in zip(paces, methods, strict=True) if used is method)
+            self._gains[method] = _MEMORY * self._gains[method] + gain
+        for team, pace in zip(self._teams, paces, strict=True):
+            if _gain(team.plan, self.best) >= _CATCH_UP * pace:
+                team.plan = self.best
+
+    def _play(self, methods: Sequence[_Method], part: Budget) -> list[float]:
+        """Runs a method for each team and blends their plans into the best. Returns each team's gain."""
+        run, teams = self._run, self._teams
         routes = run.harvest(_ROUTES_PER_TASK * len(run.problem.tasks))
-        for _, generator in teams:
-            generator.add(routes)
-        ahead, behind = sorted(gains, key=gains.__getitem__, reverse=True)
-        methods = [ahead] * (run.threads - 1) + [ahead if (number + 1) % _PROBE_EVERY else behind]
-        if E("MIX", 0):
-            methods = [_generate, _reheat if E("MIX", 0) == 1 else _generate]
-        part = budget.take(1 / (rounds - number))
-        jobs = [partial(method, run, *team, best, part.copy()) for method, team in zip(methods, teams, strict=True)]
-        drafts = run.together(jobs)
-        for method in set(methods):
-            found = best_of(draft for draft, used in zip(drafts, methods, strict=True) if used is method)
-            gains[method] = _MEMORY * gains[method] + _gain(best, found)
-        if os.environ.get("DBG"):
-            print(f"{run.clock.elapsed():.1f}", round(best.score.cost), [(m.__name__, round(d.score.cost - best.score.cost)) for m, d in zip(methods, drafts)])
-        best = best_of([best, *drafts])
-        for draft in drafts:
-            best = blend(teams[0][0], run.timer.layout, best, draft, budget.clock)
-        run.note(best.score)
-    return best
-
-
-def _generate(run: Run, walker: Walker, generator: Generator, best: Draft, budget: Budget) -> Draft:
-    """The master counts docks only at instants, so the search times its plan to the second and mends it."""
-    part = budget.take(1 - _POLISH)
-    walker.restart(generator.improve(best.tours, part.clock, part.work) or best.tours)
-    scale = walker.cost_per_task
-    cool(run, [(walker, Aim.cost)], budget.copy(), Cooling(E("PH", 0.02) * scale, 0.005 * scale))
-    return walker.best()
-
-
-def _reheat(run: Run, walker: Walker, generator: Generator, best: Draft, budget: Budget) -> Draft:
-    walker.restart(best.tours, complete=False)
-    scale = walker.cost_per_task
-    cool(run, [(walker, Aim.cost)], budget.take(0.05), Cooling(E("RH", 0.06) * scale, E("RH", 0.06) * scale))
-    walker.restart(walker.current().tours, complete=False)  # a plan that differs is worth more than the old one
-    cool(run, [(walker, Aim.cost)], budget.copy(), Cooling(E("RH", 0.06) * scale, 0.005 * scale))
-    return walker.best()
+        for team in teams:
+            team.generator.add(routes)
+        drafts = run.together([partial(m, team, part.copy()) for m, team in zip(methods, teams, strict=True)])
+        paces = [_gain(team.plan, draft) for team, draft in zip(teams, drafts, strict=True)]
+        before, self.best = self.best, best_of([self.best, *drafts])
+        for team, draft in zip(teams, drafts, strict=True):
+            team.plan = draft
+        for draft in (before, *drafts):
+            self.best = blend(teams[0].walker, run.timer.layout, self.best, draft, self._budget.clock)
+        self.idle = 0 if _gain(before, self.best) > _PROGRESS * before.score.cost else self.idle + 1
+        run.note(self.best.score)
+        return paces
 
 
 def _gain(before: Draft, after: Draft) -> float:

@@ -1,0 +1,127 @@
+"""The dynamic programme against every route at every start."""
+
+import math
+import random
+from itertools import combinations, permutations
+
+import pytest
+
+from dockvrp.adapters.vroom.reader import read_problem
+from dockvrp.kernels._native import Beam, ColumnPool, Dominance, Duals, Meter, Selection
+from dockvrp.timing import Timer
+from tests.random_problems import FEATURES, QUARTER, tiny_problem
+
+# What the programme's own timing leaves out, and what would take the best start off the grid.
+RELAXED = {"breaks", "driving_rules", "several_windows", "max_avoidable_wait"}
+OFF_GRID = {"speed_factors"}
+INTERVAL = 2 * QUARTER
+
+
+class Market:
+    """A problem with random duals, and reduced costs worked out the slow way."""
+
+    def __init__(self, seed, features):
+        self.timer = Timer(read_problem(tiny_problem(seed, tasks=5, features=features)).problem)
+        self.layout, self.tasks = self.timer.layout, range(len(self.timer.problem.tasks))
+        draw = random.Random(seed)
+        self.routes = [
+            (index, order, starts)
+            for index, kind in enumerate(self.layout.types)
+            for length in self.tasks
+            for order in permutations(self.tasks, length + 1)
+            if (starts := self.timer.starts(kind.vehicles[0], order))
+        ]
+        scale = max((starts.least_cost / len(order) for _, order, starts in self.routes), default=1)
+        first = min((starts.compact for *_, starts in self.routes), default=0) // INTERVAL * INTERVAL
+        begins = range(max(0, first - 4 * INTERVAL), first + 8 * INTERVAL, INTERVAL)
+        self.rewards = [draw.uniform(0, 1.5 * scale) for _ in self.tasks]
+        self.periods = [
+            (calendar, begin, draw.uniform(0, scale / 8))
+            for calendar in range(len(self.layout.calendars))
+            for begin in begins
+        ]
+        triples = list(combinations(self.tasks, 3))
+        self.cuts = [(triple, draw.uniform(0, scale / 4)) for triple in draw.sample(triples, 3)]
+        types = [0] * len(self.layout.types)
+        self.duals = Duals(self.rewards, types, self.tasks, INTERVAL, self.periods, self.cuts)
+
+    def least(self):
+        """By type, and 0 if no route's reduced cost is negative."""
+        least = [0.0] * len(self.layout.types)
+        for kind, order, starts in self.routes:
+            fees = sum(fee for triple, fee in self.cuts if len(set(triple) & set(order)) >= 2)
+            base = fees - sum(self.rewards[task] for task in order)
+            if base + starts.least_cost < least[kind]:
+                least[kind] = min(least[kind], base + self.cheapest(self.layout.types[kind], starts))
+        return least
+
+    def cheapest(self, kind, starts):
+        centre = starts.compact // QUARTER * QUARTER
+        times = range(max(0, centre - 60 * QUARTER), centre + 60 * QUARTER, QUARTER)
+        return min(starts.cost(start) + self.charge(kind, start, starts.loading) for start in times)
+
+    def charge(self, kind, start, loading):
+        if loading == 0:
+            return 0
+        doors = [self.rent(dock, start, start + loading) for dock in kind.docks or [None]]
+        return min(doors) + self.rent(kind.crew, start, start + loading)
+
+    def rent(self, calendar, begin, end):
+        if calendar is None:
+            return 0
+        for time in range(begin, end, QUARTER):
+            if not [0, *(count for since, count in self.layout.calendars[calendar] if since <= time)][-1]:
+                return math.inf
+        return sum(
+            price * max(0, min(end, since + INTERVAL) - max(begin, since)) / INTERVAL
+            for owner, since, price in self.periods
+            if owner == calendar
+        )
+
+    def price(self, dominance, *, relaxed):
+        pool = ColumnPool(self.timer.instance, relaxed=relaxed)
+        priced = pool.generate(self.duals, Beam(dominance), Selection(0), Meter(10**9, lambda: False))
+        assert priced.finished
+        return pool, priced.least
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_unrestricted_pricing_finds_the_cheapest_route(seed):
+    market = Market(seed, FEATURES - RELAXED - OFF_GRID)
+    assert market.price(Dominance.subset, relaxed=True)[1] == pytest.approx(market.least(), abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_relaxed_pricing_is_never_above_the_cheapest_route(seed):
+    """Breaks, driving rules, gaps between windows and limits on waiting only make routes dearer."""
+    market = Market(seed, FEATURES - OFF_GRID)
+    found = market.price(Dominance.subset, relaxed=True)[1]
+    assert all(least <= truth + 1e-4 for least, truth in zip(found, market.least(), strict=True))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_pool_offers_the_cheapest_route_under_all_rules(seed):
+    market = Market(seed, FEATURES - OFF_GRID)
+    pool, _ = market.price(Dominance.none, relaxed=False)
+    columns = pool.offer(market.duals, [], Selection(0))
+    # With several windows, a start one second off the grid can save a sliver of the dock's price.
+    assert (columns[0].reduced_cost if columns else 0) == pytest.approx(
+        min(market.least()), abs=1e-4, rel=1e-3
+    )
+    for column in columns:
+        starts = market.timer.starts(market.layout.types[column.type].vehicles[0], column.tasks)
+        assert column.cost == pytest.approx(starts.cost(column.start))
+
+
+def test_pricing_that_runs_out_of_work_says_so():
+    market = Market(0, set())
+    pool = ColumnPool(market.timer.instance)
+    assert not pool.generate(
+        market.duals, Beam(Dominance.subset), Selection(0), Meter(10, lambda: False)
+    ).finished
+
+
+def test_duals_of_another_problem_are_refused():
+    pool = ColumnPool(Market(0, set()).timer.instance)
+    with pytest.raises(ValueError, match="needs one dual"):
+        pool.offer(Duals([0], [], [0], 1, [], []), [], Selection(0))
