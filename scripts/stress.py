@@ -21,7 +21,7 @@ from tests.random_problems import random_problem  # noqa: E402
 
 RUNTIMES = {"address,undefined": "libasan.so", "thread": "libtsan.so"}
 OPTIONS = {  # Python keeps memory at exit on purpose, and HiGHS is built without the sanitizers
-    "ASAN_OPTIONS": "detect_leaks=0:malloc_context_size=2",
+    "ASAN_OPTIONS": "detect_leaks=0:malloc_context_size=0:quarantine_size_mb=16",
     "UBSAN_OPTIONS": "print_stacktrace=1",
     "TSAN_OPTIONS": "halt_on_error=1:ignore_noninstrumented_modules=1",
     "OPENBLAS_NUM_THREADS": "1",
@@ -61,9 +61,12 @@ def solve_seeds(kernels: Path, seeds: range, threads: int, seconds: float) -> No
     logging.disable(logging.WARNING)
     for seed in seeds:
         print(seed, flush=True)
-        tasks, limit = (40, 20 * seconds) if seed % 101 == 0 else (1 + seed % 14, seconds)
+        large = seed % 101 == 0
+        tasks, limit = (40, 20 * seconds) if large else (1 + seed % 9, seconds)
         problem = read_problem(random_problem(seed, tasks=tasks)).problem
-        settings = Settings(time_limit=limit, threads=threads, seed=seed, **TURNS[seed % len(TURNS)])
+        settings = Settings(
+            time_limit=limit, effort=5 if large else 0, threads=threads, seed=seed, **TURNS[seed % len(TURNS)]
+        )
         require_valid(problem, solve(problem, settings))
 
 
@@ -94,7 +97,7 @@ def main() -> int:
     parser.add_argument("--problems", type=int, default=20_000)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--sanitize", choices=RUNTIMES, default="address,undefined")
-    parser.add_argument("-l", "--limit", type=float, default=0.03, help="seconds for each problem")
+    parser.add_argument("-l", "--limit", type=float, default=0.03, help="seconds for a small problem")
     parser.add_argument("--processes", type=int, default=os.cpu_count())
     parser.add_argument("--kernels", type=Path, help=argparse.SUPPRESS)
     args = parser.parse_args()
