@@ -10,7 +10,7 @@ from .account import Account
 from .generation import converge, dive, tighten
 from .master import Master
 
-_CUT_ROUNDS = 3
+_CUT_ROUNDS = 4
 _REPRICE = 0.15  # of a task's cost: the rise in the master's value after which a dive runs the programme
 _FLEET_NOISE = 0.3  # a smaller fraction of a vehicle is not rounded up
 

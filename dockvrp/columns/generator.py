@@ -22,6 +22,7 @@ from .survey import Survey
 _INTERVALS_PER_LOADING = 3
 _CLUSTER_BEAMS, _DAY_BEAMS, _DIVE_BEAMS = (6,), (4, 12), (8,)  # paths for each task and stage
 _SMALLEST, _LARGEST = 55, 130  # tasks in a cluster
+_AFTER_DIVE = 80  # the smallest once a dive has taken the easy gains
 _GROW, _SHRINK = 1.05, 0.9  # after a failure and after a gain, so that about one cluster in three gains
 _TAIL = 0.003  # of a task's cost: a column that gains less is not worth another round
 _FIRST_COLUMNS, _FIRST_PER_TASK = 4, 25  # a new master gets so many for each task, and at most with one
@@ -56,7 +57,7 @@ class Generator:
         self._random = np.random.default_rng(settings.seed % 2**64)
         self._kinship = Kinship(timer.problem, timer.layout.matrices[timer.layout.types[0].durations])
         self._duals = np.zeros(len(timer.problem.tasks))
-        self._size: float = _SMALLEST
+        self._size = self._smallest = float(_SMALLEST)
         self.dive_work = 0.0  # that the last `plan_afresh` needed
 
     def add(self, tours: Iterable[Tour]) -> None:
@@ -74,7 +75,7 @@ class Generator:
             if not better and not kept:
                 break
             best = better or best
-            self._size = min(max(self._size * (_SHRINK if better else _GROW), _SMALLEST), _LARGEST)
+            self._size = min(max(self._size * (_SHRINK if better else _GROW), self._smallest), _LARGEST)
         return self._survey.tours(best.routes) if best and best is not first else None
 
     def plan_afresh(self, incumbent: Sequence[Tour], clock: Clock, work: float) -> list[Tour] | None:
@@ -97,6 +98,7 @@ class Generator:
         if converge(master, [], account):
             rest.dive(math.inf, self._random)
         self.dive_work = account.spent
+        self._size = self._smallest = _AFTER_DIVE
         self._pool.adopt(master.pool, range(len(self._duals)))
         return self._survey.tours(_whole_routes(master))
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import accumulate, chain
 from typing import TypeAlias
 
@@ -16,6 +17,7 @@ Entries: TypeAlias = dict[int, float]  # a sparse row or column
 Values: TypeAlias = NDArray[np.float64]
 
 _SLICE = 0.05  # work between looks at the clock
+_POLL = 0.05  # seconds between them in a MIP
 _PRIMAL_OR_DUAL = 0  # HiGHS takes the primal method after new columns, and the dual after new limits
 
 
@@ -23,7 +25,7 @@ class Program:
     """Minimises over non-negative columns. The public figures are those of the last solution."""
 
     def __init__(self) -> None:
-        self._highs = highspy.Highs()
+        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set(output_flag=False, threads=1, presolve="off", simplex_strategy=_PRIMAL_OR_DUAL)
         self.objective = math.inf
         self.values: Values = np.zeros(0)
@@ -33,8 +35,8 @@ class Program:
     def add_rows(self, lower: float, upper: Sequence[float], rows: Sequence[Entries] = ()) -> range:
         """Appends a row for each upper limit, empty unless given. Returns their positions."""
         first, count = self._highs.getNumRow(), len(upper)
-        limits = np.full(count, lower, float), np.array(upper, float)
-        self._highs.addRows(count, *limits, *_packed(rows or [{}] * count))
+        entries = _packed(rows or [{}] * count)
+        self._highs.addRows(count, np.full(count, lower, float), np.array(upper, float), *entries)
         self.duals = np.append(self.duals, np.zeros(count))
         return range(first, first + count)
 
@@ -45,8 +47,8 @@ class Program:
     def add_columns(self, costs: Sequence[float], columns: Sequence[Entries]) -> None:
         """Appends columns at zero."""
         count = len(columns)
-        limits = np.zeros(count), np.full(count, math.inf)
-        self._highs.addCols(count, np.array(costs, float), *limits, *_packed(columns))
+        lower, upper = np.zeros(count), np.full(count, math.inf)
+        self._highs.addCols(count, np.array(costs, float), lower, upper, *_packed(columns))
 
     def delete_columns(self, columns: Sequence[int]) -> None:
         """Later columns move up. The basis survives if none of these is in it."""
@@ -86,9 +88,25 @@ class Program:
         self._set(simplex_iteration_limit=highspy.kHighsIInf, time_limit=clock.remaining())
         self._set(mip_rel_gap=0.0, mip_max_nodes=nodes, mip_heuristic_run_feasibility_jump=False)
         self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired()))
-        self._run()
-        if self._highs.getSolution().value_valid:
+        found = [start]
+        self._highs.cbMipImprovingSolution.subscribe(
+            lambda event: found.append(np.array(event.data_out.mip_solution))
+        )
+        if self._run_until(clock) and self._highs.getSolution().value_valid:
             self._read()
+        else:
+            self.values = found[-1]
+
+    def _run_until(self, clock: Clock) -> bool:
+        """HiGHS may not ask about an interrupt for seconds, so it is left to end on a thread of its own."""
+        worker = ThreadPoolExecutor(1)
+        run = worker.submit(self._run)
+        worker.shutdown(wait=False)
+        while wait([run], _POLL).not_done:
+            if clock.expired():
+                return False
+        run.result()
+        return True
 
     def _run(self) -> None:
         if self._highs.run() == highspy.HighsStatus.kError:

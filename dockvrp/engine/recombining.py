@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -22,7 +23,7 @@ _POLISH = 0.2  # of a round of column generation
 _ROUTES_PER_TASK = 10  # that the search passes to the master in a round
 _MEMORY = 0.6  # of earlier rounds' gains
 _PROBE_EVERY = 3  # rounds, in which the method that gains less gets a thread too
-_DIVE_WORK, _DIVE_TASKS, _DIVE_GROWTH = 6.0, 330, 2.3  # a whole day's dive takes up to this, by size
+_DIVE_SPARE = 1.6  # a dive may take so many times the work that is expected
 _DIVE_SHARE = 0.65  # of what is left, at most
 _DIVE_POLISH = 0.08  # of a dive's work
 _FIRST_DIVE, _LATER_DIVE = 0.7, 1.5  # the work that must be left, in dives
@@ -43,7 +44,7 @@ class _Team:
         """A new plan from the master of the whole day."""
         part = budget.take(1 - _DIVE_POLISH)
         tours = self.generator.plan_afresh(self.plan.tours, part.clock, part.work)
-        return self._mend(tours, Budget(min(budget.work, _DIVE_POLISH * _DIVE_WORK), budget.clock), 0.04)
+        return self._mend(tours, Budget(min(budget.work, _POLISH * _ROUND), budget.clock), 0.04)
 
     def generate(self, budget: Budget) -> Draft:
         """The plan with clusters of its routes planned again."""
@@ -74,7 +75,7 @@ _Method: TypeAlias = Callable[[_Team, Budget], Draft]
 def recombine(run: Run, best: Draft, budget: Budget) -> Draft:
     """Dives at first and whenever the plan stalls, if there is work enough, and improves it in between."""
     rounds = _Rounds(run, best, budget)
-    dive_work = max(_ROUND, _DIVE_WORK * (len(run.problem.tasks) / _DIVE_TASKS) ** _DIVE_GROWTH)
+    dive_work = _dive_work(len(run.problem.tasks), best.stops_per_route)
     if budget.size >= _FIRST_DIVE * dive_work:
         rounds.dive(dive_work)
     while budget.size > 0:
@@ -82,6 +83,11 @@ def recombine(run: Run, best: Draft, budget: Budget) -> Draft:
             rounds.dive(dive_work)
         rounds.improve()
     return rounds.best
+
+
+def _dive_work(tasks: int, stops_per_route: float) -> float:
+    """A rough guess. Longer routes make both the master and pricing slower."""
+    return max(0.5, 5 * math.pow(tasks / 330, 2.3) * (stops_per_route / 4) ** 3)
 
 
 class _Rounds:
@@ -98,7 +104,7 @@ class _Rounds:
 
     def dive(self, work: float) -> None:
         """Gives each team a new plan. What the dives leave of their work goes back to the budget."""
-        part = self._budget.take(min(_DIVE_SHARE, work / max(self._budget.size, work)))
+        part = self._budget.take(min(_DIVE_SHARE, _DIVE_SPARE * work / max(self._budget.size, work)))
         self._play([_Team.dive] * len(self._teams), part)
         needed = max(team.generator.dive_work for team in self._teams)
         self._budget.work += max(0.0, (1 - _DIVE_POLISH) * part.work - needed)

@@ -3,12 +3,12 @@
 namespace dockvrp::pricing {
 namespace {
 
-constexpr std::size_t kMostPaths = 2'000'000;  // bounds memory; a run that needs more is not finished
+constexpr std::size_t kMostPaths = 2'000'000;    // bounds memory; a run that needs more is not finished
 constexpr std::int64_t kCandidatesPerPlace = 3;  // in a beam; the spare ones replace those that are dominated
 
 // A route from the end of service at its first task onwards.
 struct Path {
-  int node, rest;  // `rest` is the path after the first task, or kNone
+  int node, rest;              // `rest` is the path after the first task, or kNone
   int count, unmatched, room;  // tasks; deliveries whose pickup is still to come; what is left of the room
   Span span;
   Ticks driving;
@@ -28,10 +28,22 @@ struct Candidate {
 class Programme {
  public:
   Programme(ColumnPool& pool, int type, const Prices& prices, const Beam& beam, double threshold, Meter& meter)
-      : pool_(pool), instance_(pool.instance()), type_(instance_.types[type]), type_index_(type), prices_(prices),
-        beam_(beam), threshold_(threshold), meter_(meter), network_(instance_, type, prices, meter),
-        per_tick_(type_.per_route_second / kSecond), timer_(instance_), candidates_(network_.nodes.size()),
-        kept_(network_.nodes.size()), cutoffs_(network_.nodes.size(), threshold), visited_(instance_.tasks.size()), members_met_(prices.duals.cuts.size()),
+      : pool_(pool),
+        instance_(pool.instance()),
+        type_(instance_.types[type]),
+        type_index_(type),
+        prices_(prices),
+        beam_(beam),
+        threshold_(threshold),
+        meter_(meter),
+        network_(instance_, type, prices, meter),
+        per_tick_(type_.per_route_second / kSecond),
+        timer_(instance_),
+        candidates_(network_.nodes.size()),
+        kept_(network_.nodes.size()),
+        cutoffs_(network_.nodes.size(), threshold),
+        visited_(instance_.tasks.size()),
+        members_met_(prices.duals.cuts.size()),
         load_(2 * instance_.dimensions) {}
 
   // Returns the least reduced cost found.
@@ -92,7 +104,8 @@ class Programme {
   // Leaves the loads of the longer path in `load_`.
   bool carry(const Task& task, int rest) {
     for (std::size_t d = 0; d < instance_.dimensions; ++d) {
-      const Load entering = rest == kNone ? 0 : load_of(rest)[2 * d], peak = rest == kNone ? 0 : load_of(rest)[2 * d + 1];
+      const Load entering = rest == kNone ? 0 : load_of(rest)[2 * d],
+                 peak = rest == kNone ? 0 : load_of(rest)[2 * d + 1];
       const Load kept_to_end = task.kind == TaskKind::job ? task.pickup[d] : 0;
       load_[2 * d] = entering + task.delivery[d] - (task.pickup[d] - kept_to_end);
       load_[2 * d + 1] = std::max(peak + kept_to_end, load_[2 * d]);
@@ -109,14 +122,17 @@ class Programme {
     Path path = rest == kNone ? Path{0, 0, 0, 0, network_.room, {}, 0, 0, 0, 0, 0} : paths_[rest];
     const int next = rest == kNone ? type_.end : instance_.tasks[task_of(path)].place;
     const auto [onward, leg_cost] =
-        rest == kNone ? std::pair(Span{}.then(type_.drive(task.place, next), Span::visit(type_.shift, 0)), type_.leg_cost(task.place, next))
+        rest == kNone ? std::pair(Span{}.then(type_.drive(task.place, next), Span::visit(type_.shift, 0)),
+                                  type_.leg_cost(task.place, next))
                       : approach(task.place, path);
     const Ticks service = type_.stay(index, false), ready = task.hull.opens + service;
     path.room -= network_.nodes[node].size;
     path.unmatched += (task.kind == TaskKind::delivery) - (task.kind == TaskKind::pickup);
-    if (ready > onward.latest_start || path.room < 0 || ++path.count + path.unmatched > type_.max_tasks) return std::nullopt;
+    if (ready > onward.latest_start || path.room < 0 || ++path.count + path.unmatched > type_.max_tasks)
+      return std::nullopt;
     if (!within_limits(path, task.place, next) || !carry(task, rest)) return std::nullopt;
-    path.span = {onward.busy, onward.end(ready), std::min(onward.latest_start, task.hull.closes + type_.stay(index, true))};
+    path.span = {onward.busy, onward.end(ready),
+                 std::min(onward.latest_start, task.hull.closes + type_.stay(index, true))};
     if (path.span.shortest() / kSecond > type_.max_route_time) return std::nullopt;
     path.node = node;
     path.rest = rest;
@@ -221,7 +237,8 @@ class Programme {
     const Ticks latest = other.span.latest_start;
     if (one.span.latest_start < latest || one.unmatched != other.unmatched) return false;
     // The difference between the two ends is monotone in the start, so its extremes lie at the two limits.
-    const Ticks delay = std::max(one.span.earliest_end - other.span.earliest_end, one.span.end(latest) - other.span.end(latest));
+    const Ticks delay =
+        std::max(one.span.earliest_end - other.span.earliest_end, one.span.end(latest) - other.span.end(latest));
     const double margin = other.cost - one.cost - one.surcharge - per_tick_ * delay;
     if (margin < 0 || (delay > 0 && type_.max_route_time != kNever)) return false;
     if ((type_.max_travel != kNever && one.driving > other.driving) || one.distance > other.distance) return false;
@@ -270,7 +287,8 @@ class Programme {
   double close(const Path& path) {
     if (path.unmatched > 0 || !within_limits(path, type_.start, instance_.tasks[task_of(path)].place)) return kInfinity;
     const auto [span, leg_cost] = approach(type_.start, path);
-    if (!relaxed_starts(type_, type_.loading([this](std::size_t d) { return load_[2 * d]; }), span, starts_)) return kInfinity;
+    if (!relaxed_starts(type_, type_.loading([this](std::size_t d) { return load_[2 * d]; }), span, starts_))
+      return kInfinity;
     starts_.base_cost = standing_cost(type_) - prices_.duals.types[type_index_] + leg_cost + path.cost + path.surcharge;
     if (starts_.least_cost() >= threshold_) return kInfinity;
     StartRange& range = starts_.ranges.front();
@@ -319,7 +337,8 @@ class Programme {
 
 }  // namespace
 
-Priced generate_routes(ColumnPool& pool, const Prices& prices, const Beam& beam, const Selection& selection, Meter& meter) {
+Priced generate_routes(ColumnPool& pool, const Prices& prices, const Beam& beam, const Selection& selection,
+                       Meter& meter) {
   std::vector<double> least;
   for (int type = 0; type < std::ssize(pool.instance().types); ++type)
     least.push_back(Programme(pool, type, prices, beam, selection.threshold, meter).run(selection));

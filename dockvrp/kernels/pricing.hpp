@@ -36,6 +36,7 @@ struct Priced {
 };
 
 // Adds up to `selection.routes` new routes for each vehicle type.
-Priced generate_routes(ColumnPool& pool, const Prices& prices, const Beam& beam, const Selection& selection, Meter& meter);
+Priced generate_routes(ColumnPool& pool, const Prices& prices, const Beam& beam, const Selection& selection,
+                       Meter& meter);
 
 }  // namespace dockvrp::pricing

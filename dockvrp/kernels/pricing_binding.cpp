@@ -44,7 +44,8 @@ Column column(const ColumnPool& pool, int route, Seconds start, int dock) {
   return pool.column(route, start, dock);
 }
 
-std::vector<Column> offer(const ColumnPool& pool, const Duals& duals, const Indices& pinned, const Selection& selection) {
+std::vector<Column> offer(const ColumnPool& pool, const Duals& duals, const Indices& pinned,
+                          const Selection& selection) {
   for (const int route : pinned) require(in_range(route, pool.size()), "no such route");
   return pool.offer(checked_prices(pool.instance(), duals), pinned, selection);
 }
@@ -66,14 +67,15 @@ void bind_requests(nb::module_& module) {
       .value("same_set", Dominance::same_set)
       .value("none", Dominance::none);
   nb::class_<Beam>(module, "Beam")
-      .def(nb::init<Dominance, int, int, int, bool>(), "dominance"_a, "expansions"_a = kAll,
-           "per_task"_a = kAll, "states"_a = kAll, "guided"_a = true);
+      .def(nb::init<Dominance, int, int, int, bool>(), "dominance"_a, "expansions"_a = kAll, "per_task"_a = kAll,
+           "states"_a = kAll, "guided"_a = true);
   nb::class_<Selection>(module, "Selection")
       .def(nb::init<double, int, int, bool>(), "threshold"_a, "routes"_a = kAll, "per_task"_a = kAll,
            "every_start"_a = false);
   nb::class_<GridStarts>(module, "GridStarts").def(nb::init<int, int, bool>(), "earlier"_a, "later"_a, "every_range"_a);
   nb::class_<Duals>(module, "Duals")
-      .def(nb::init<std::vector<double>, std::vector<double>, Indices, Seconds, decltype(Duals::periods), decltype(Duals::cuts)>(),
+      .def(nb::init<std::vector<double>, std::vector<double>, Indices, Seconds, decltype(Duals::periods),
+                    decltype(Duals::cuts)>(),
            "tasks"_a, "types"_a, "open"_a, "interval"_a, "periods"_a, "cuts"_a);
   nb::class_<Meter>(module, "Meter")
       .def(nb::init<std::int64_t, std::function<bool()>>())

@@ -22,7 +22,8 @@ Tariff::Tariff(const Instance& instance, const Duals& duals, int group, int crew
   for (const int calendar : {dock, crew}) {
     if (calendar == kNone) continue;
     for (const Level& level : instance.calendars[calendar])
-      if (0 < level.time && level.time < kNever) rates.try_emplace(level.time, std::prev(rates.upper_bound(level.time))->second);
+      if (0 < level.time && level.time < kNever)
+        rates.try_emplace(level.time, std::prev(rates.upper_bound(level.time))->second);
   }
   Piece last{0, 0, 0, 0, false};
   for (const auto& [begin, rate] : rates) {

@@ -23,11 +23,13 @@ void Network::measure() {
   for (std::size_t d = 0; d < instance_.dimensions; ++d) {
     double total = 0;
     for (const Node& node : nodes) total += instance_.tasks[node.task].loaded(d);
-    if (const double fill = total / (type_.capacity[d] + 1); fill > tightest) std::tie(tightest, dimension_) = std::pair(fill, d);
+    if (const double fill = total / (type_.capacity[d] + 1); fill > tightest)
+      std::tie(tightest, dimension_) = std::pair(fill, d);
   }
   const Load capacity = tightest > 0 ? type_.capacity[dimension_] : 0;
   unit_ = std::max<Load>(1, (capacity + kRoomSteps - 1) / kRoomSteps);
-  if (tightest > 0) std::erase_if(nodes, [&](const Node& node) { return instance_.tasks[node.task].loaded(dimension_) > capacity; });
+  if (tightest > 0)
+    std::erase_if(nodes, [&](const Node& node) { return instance_.tasks[node.task].loaded(dimension_) > capacity; });
   for (Node& node : nodes) {
     const Load size = tightest > 0 ? instance_.tasks[node.task].loaded(dimension_) / unit_ : 0;
     padding_ += size == 0 && padding_ < type_.max_tasks;
@@ -93,13 +95,16 @@ std::optional<std::vector<double>> task_floors(const Instance& instance, const P
     const VehicleType& type = instance.types[index];
     const Network network(instance, index, prices, meter);
     if (!meter.running()) return std::nullopt;
-    const auto travel = [&](int from, int to) { return type.leg_cost(from, to) + type.per_route_second * type.drive(from, to) / kSecond; };
+    const auto travel = [&](int from, int to) {
+      return type.leg_cost(from, to) + type.per_route_second * type.drive(from, to) / kSecond;
+    };
     std::vector<double> onward;
     double setting_out = kInfinity;
     for (const Node& node : network.nodes) {
       const int place = instance.tasks[node.task].place;
       setting_out = std::min(setting_out, travel(type.start, place));
-      onward.push_back((type.per_task_tick + type.per_route_second / kSecond) * type.stay(node.task, false) + travel(place, type.end));
+      onward.push_back((type.per_task_tick + type.per_route_second / kSecond) * type.stay(node.task, false) +
+                       travel(place, type.end));
     }
     setting_out += standing_cost(type) + type.per_route_second * type.loading_fixed;
     for (const Node& node : network.nodes)

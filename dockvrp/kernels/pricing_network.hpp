@@ -55,7 +55,9 @@ class Network {
 
   // No route has a lower reduced cost up to the start of service at the node, if that node and those
   // after it leave `left` of the room. Zero until `bound_completions` has run.
-  double completion(int node, int left) const { return completions_.empty() ? 0 : completions_[left * nodes.size() + node]; }
+  double completion(int node, int left) const {
+    return completions_.empty() ? 0 : completions_[left * nodes.size() + node];
+  }
 
   std::vector<Node> nodes;
   int room = 0;  // the sizes of a route's nodes never add up to more

@@ -34,7 +34,8 @@ int ColumnPool::add(int type, Sequence tasks) {
   if (const int known = find(type, tasks); known != kNone) return known;
   const VehicleType& vehicle = instance_->types[type];
   Starts starts;
-  if (tasks.empty() || !(relaxed_ ? relax(vehicle, tasks, starts) : timer_.appraise(vehicle, tasks, starts))) return kNone;
+  if (tasks.empty() || !(relaxed_ ? relax(vehicle, tasks, starts) : timer_.appraise(vehicle, tasks, starts)))
+    return kNone;
   return insert({type, {tasks.begin(), tasks.end()}, std::move(starts)});
 }
 
@@ -84,7 +85,9 @@ bool ColumnPool::relax(const VehicleType& type, Sequence tasks, Starts& starts) 
 Column ColumnPool::column(int route, Seconds start, int dock) const {
   const auto& [type, tasks, starts] = routes_[route];
   const Seconds route_time = starts.route_time(start);
-  return {route, type, tasks, start, starts.loading, dock, route_time == kNever ? kInfinity : starts.cost_of(route_time), 0};
+  return {
+      route, type, tasks, start, starts.loading, dock, route_time == kNever ? kInfinity : starts.cost_of(route_time),
+      0};
 }
 
 void ColumnPool::list_slots(const Route& route, const Prices& prices, std::vector<Slot>& slots) const {
@@ -96,7 +99,8 @@ void ColumnPool::list_slots(const Route& route, const Prices& prices, std::vecto
   for (const Tariff& tariff : prices.tariffs(route.type)) list_grid_slots(starts, tariff, prices.duals.interval, slots);
 }
 
-void ColumnPool::list_grid_slots(const Starts& starts, const Tariff& tariff, Seconds interval, std::vector<Slot>& slots) const {
+void ColumnPool::list_grid_slots(const Starts& starts, const Tariff& tariff, Seconds interval,
+                                 std::vector<Slot>& slots) const {
   const auto try_start = [&](Seconds start) {
     const Seconds route_time = starts.route_time(start), end = start + starts.loading;
     const double charge = tariff.charge(start / interval * interval, next_on_grid(end - 1, interval, 1));
