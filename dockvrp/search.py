@@ -50,6 +50,7 @@ class Walker:
 
     def __init__(self, timer: Timer, seed: int) -> None:
         self._search = _native.Search(timer.instance, seed % 2**64)
+        self.iterations = 0  # a copy, which other threads may read during a walk
 
     def restart(self, tours: Iterable[Tour], *, complete: bool = True) -> None:
         """Goes on from these tours, less what breaks a rule. With `complete`, it inserts what they lack."""
@@ -59,10 +60,14 @@ class Walker:
         """Charges `penalty` for each task on another vehicle than in these tours."""
         self._search.anchor(_rows(tours), penalty)
 
+    def focus(self, tasks: Sequence[int], *, only: bool = False) -> None:
+        """Until the next restart, searches around these tasks. With `only`, other routes stay as they are."""
+        self._search.focus(tasks, only)
+
     def walk(self, work: float, temperature: float, aim: Aim, *, pooling: bool = False) -> None:
         """Searches for about `work` seconds, counted and not timed. With `pooling`, it notes the routes."""
-        self._search.pooling = pooling
-        self._search.run(round(work * _WORK_PER_SECOND), temperature, aim)
+        self._search.run(round(work * _WORK_PER_SECOND), temperature, aim, pooling)
+        self.iterations = self._search.iterations
 
     def settle(self, rounds: int) -> Draft:
         """The current plan with its final loading times."""
@@ -90,11 +95,6 @@ class Walker:
     def best_score(self) -> Score:
         """Of the best plan."""
         return Score(*self._search.best_score)
-
-    @property
-    def iterations(self) -> int:
-        """Trials so far."""
-        return self._search.iterations
 
     @property
     def cost_per_task(self) -> float:

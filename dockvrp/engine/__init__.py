@@ -32,7 +32,7 @@ def solve(
     run = Run(problem, settings, progress, stop)
     plan = plan_by_method(run, start or given_tours(run.timer))
     if start and settings.method != "paper":
-        walker = run.walker()
+        walker = run.walkers[0]
         walker.restart(start, complete=False)
         if set(walker.current().tours) == set(start):
             given = plan_of(run.timer, start)

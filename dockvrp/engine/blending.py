@@ -1,7 +1,8 @@
-"""Joins the gains that two threads made in different parts of one plan."""
+"""Joins parts of plans that different threads made."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from ..clock import Clock
 from ..layout import Layout
@@ -13,14 +14,35 @@ _MOST_TRIALS = 40
 
 def blend(walker: Walker, layout: Layout, draft: Draft, other: Draft, clock: Clock) -> Draft:
     """`draft`, with each group of routes that `other` does better, judged with the docks."""
-    for _, (ours, theirs) in zip(range(_MOST_TRIALS), _differences(draft.tours, other.tours), strict=False):
+    for ours, theirs in islice(_differences(draft.tours, other.tours), _MOST_TRIALS):
         if clock.expired():
             break
         kept = [tour for tour in draft.tours if tour.vehicle not in ours]
-        walker.restart([*kept, *_on_idle_vehicles(layout, theirs, kept)], complete=False)
+        walker.restart(grafted(layout, kept, theirs), complete=False)
         if walker.score < draft.score:
             draft = walker.current()
     return draft
+
+
+def grafted(layout: Layout, host: Sequence[Tour], grafts: Sequence[Tour]) -> list[Tour]:
+    """Both lists as one, in which the grafts keep their tasks.
+
+    A graft whose vehicle is taken moves to an equal one, and is left out if there is none.
+    """
+    moved = {task for tour in grafts for task in tour.tasks}
+    tours = {tour.vehicle: tour for tour in (_without(tour, moved) for tour in host) if tour.tasks}
+    homeless = [tour for tour in grafts if tours.setdefault(tour.vehicle, tour) is not tour]
+    for tour in homeless:
+        equals = layout.types[layout.type_of[tour.vehicle]].vehicles
+        if (vehicle := next((one for one in equals if one not in tours), None)) is not None:
+            tours[vehicle] = replace(tour, vehicle=vehicle)
+    return list(tours.values())
+
+
+def _without(tour: Tour, tasks: set[int]) -> Tour:
+    if tasks.isdisjoint(tour.tasks):
+        return tour
+    return replace(tour, tasks=tuple(task for task in tour.tasks if task not in tasks))
 
 
 def _differences(ours: Sequence[Tour], theirs: Sequence[Tour]) -> Iterator[tuple[set[int], list[Tour]]]:
@@ -38,13 +60,3 @@ def _differences(ours: Sequence[Tour], theirs: Sequence[Tour]) -> Iterator[tuple
                     tasks.extend(tour.tasks)
         if {tour.tasks for tour in group[0].values()} != {tour.tasks for tour in group[1].values()}:
             yield set(group[0]), list(group[1].values())
-
-
-def _on_idle_vehicles(layout: Layout, tours: Sequence[Tour], kept: Sequence[Tour]) -> Iterator[Tour]:
-    """The tours on vehicles of their own types, as far as those last."""
-    busy = {tour.vehicle for tour in kept}
-    for tour in tours:
-        equals = layout.types[layout.type_of[tour.vehicle]].vehicles
-        if (vehicle := next((one for one in equals if one not in busy), None)) is not None:
-            busy.add(vehicle)
-            yield replace(tour, vehicle=vehicle)

@@ -11,9 +11,9 @@ from .run import Run
 
 def finish(run: Run, tours: Sequence[Tour]) -> Plan:
     """The plan for valid tours, with their loading times improved."""
-    draft = settle(run.walker(), tours)
+    draft = settle(run.walkers[0], tours)
     run.note(draft.score)
-    run.report()
+    run.report(last=True)
     return plan_of(run.timer, draft.tours)
 
 

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 from ..plan import Plan, Tour
 from ..search import Aim, Draft, best_of
-from .annealing import Cooling, E, anneal, cool, first_plan
+from .annealing import anneal, first_plan
 from .budget import Budget, budget_for
+from .cooling import Cooling, cool
 from .finish import finish, plan_of
 from .recombining import recombine
 from .run import Run
 
 _TINY = 12  # tasks, up to which all routes may be listed
-_SHORT_ROUTE = E("SHORT", 8)  # stops, up to which column generation pays
-_LEAST_FOR_COLUMNS = E("LEAST", 0.008)  # work for each task; with less, the master cannot get going
-_SEARCH_FIRST = E("FIRST", 0.3)  # of the budget, if column generation follows
+_SHORT_ROUTE = 8  # stops, up to which column generation pays
+_LEAST_FOR_COLUMNS = 0.008  # work for each task; with less, the master cannot get going
+_SEARCH_FIRST = 0.3  # of the budget, if column generation follows
 _LAST_POLISH = 0.02
 _BOUND = 0.3  # of the time limit
 _MOVE_PENALTY = 5  # in tasks' costs
@@ -38,9 +39,10 @@ def plan_by_method(run: Run, start: Sequence[Tour]) -> Plan:
 
 def repair_tours(run: Run, tours: Sequence[Tour]) -> list[Tour]:
     """Searches with a charge on each stop that changes its vehicle."""
-    walker = run.walker()
-    walker.restart(tours)
-    run.anchor(tours, _MOVE_PENALTY * walker.cost_per_task)
+    run.walkers[0].restart(tours)
+    penalty = _MOVE_PENALTY * (run.walkers[0].cost_per_task or 1)
+    for walker in run.walkers:
+        walker.anchor(tours, penalty)
     budget = budget_for(len(run.problem.tasks), run.settings, run.clock)
     return anneal(run, first_plan(run, tours, budget), budget).tours
 
@@ -65,7 +67,7 @@ def _improve(run: Run, start: Sequence[Tour], budget: Budget) -> Draft:
 def _enumerated(run: Run, best: Draft, budget: Budget) -> Draft:
     from ..columns import exact
 
-    walker = run.walker()
+    walker = run.walkers[0]
     walker.restart(exact(run.timer, best.tours, budget.clock.share(0.5)) or best.tours)
     return best_of([walker.current(), best])
 
@@ -73,7 +75,7 @@ def _enumerated(run: Run, best: Draft, budget: Budget) -> Draft:
 def _columns_alone(run: Run, start: Sequence[Tour], budget: Budget) -> Draft:
     from ..columns import Generator
 
-    walker = run.walker()
+    walker = run.walkers[0]
     walker.restart(start)
     first = walker.current()
     run.note(first.score)
@@ -83,11 +85,10 @@ def _columns_alone(run: Run, start: Sequence[Tour], budget: Budget) -> Draft:
 
 def _polished(run: Run, best: Draft, budget: Budget) -> Draft:
     """A cold walk that builds on the timetable, where the others dispatch a new one for each move."""
-    walker = run.walker()
+    walker = run.walkers[0]
     walker.restart(best.tours)
     scale = walker.cost_per_task
-    cool(run, [(walker, Aim.polish)], budget.copy(), Cooling(0.01 * scale, 0.001 * scale))
-    return walker.best()
+    return cool(run, walker, budget.copy(), Cooling(0.01 * scale, 0.001 * scale, aim=Aim.polish))
 
 
 def _with_bound(run: Run, plan: Plan) -> Plan:

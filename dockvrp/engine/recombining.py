@@ -9,10 +9,10 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from ..plan import Tour
-from ..search import Aim, Draft, Walker, best_of
-from .annealing import Cooling, cool
+from ..search import Draft, Walker, best_of
 from .blending import blend
 from .budget import Budget
+from .cooling import Cooling, cool
 from .run import Run
 
 if TYPE_CHECKING:
@@ -56,16 +56,16 @@ class _Team:
         walker = self.walker
         walker.restart(self.plan.tours, complete=False)
         hot = 0.06 * walker.cost_per_task
-        cool(self.run, [(walker, Aim.cost)], budget.take(0.05), Cooling(hot, hot))
+        cool(self.run, walker, budget.take(0.05), Cooling(hot, hot))
         walker.restart(walker.current().tours, complete=False)
-        cool(self.run, [(walker, Aim.cost)], budget.copy(), Cooling(hot, hot / 12))
+        cool(self.run, walker, budget.copy(), Cooling(hot, hot / 12))
         return walker.best()
 
     def _mend(self, tours: Sequence[Tour] | None, budget: Budget, heat: float) -> Draft:
         """The master only shares out door time, so the search times its plan to the second."""
         self.walker.restart(tours or self.plan.tours)
         scale = self.walker.cost_per_task
-        cool(self.run, [(self.walker, Aim.cost)], budget, Cooling(heat * scale, 0.005 * scale))
+        cool(self.run, self.walker, budget, Cooling(heat * scale, 0.005 * scale))
         return self.walker.best()
 
 
@@ -99,7 +99,7 @@ class _Rounds:
         self.best, self.idle = best, 0
         self._run, self._budget, self._count = run, budget, 0
         generators = (Generator(run.timer, run.settings_for(thread)) for thread in range(run.threads))
-        self._teams = [_Team(run, run.walker(), generator, best) for generator in generators]
+        self._teams = [_Team(run, *team, best) for team in zip(run.walkers, generators, strict=True)]
         self._gains: dict[_Method, float] = {_Team.generate: 1.0, _Team.reheat: 0.0}
 
     def dive(self, work: float) -> None:

@@ -1,10 +1,11 @@
 """What all parts of one run share: the problem, the clock, the threads and the progress report."""
 
 import math
+import random
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
-from threading import Event
+from threading import Event, Lock
 from typing import TypeVar
 
 from ..clock import Clock
@@ -37,49 +38,40 @@ class Run:
         self.clock = Clock(limit, lambda: failed.is_set() or (stop is not None and stop.is_set()))
         self.problem, self.settings, self.timer = problem, settings, Timer(problem)
         self.threads = settings.threads or available_cores()
+        self.random = random.Random(settings.seed)  # for the calling thread alone
+        self.walkers = [Walker(self.timer, self.settings_for(thread).seed) for thread in range(self.threads)]
         self.pooling = False  # whether walkers note their routes for the master
         self._progress = progress
-        self._anchor: tuple[Sequence[Tour], float] | None = None
-        self._walkers: list[Walker] = []
-        self._scores: list[Score] = []
+        self._next_report = 0.0
+        self._best: Score | None = None
+        self._lock = Lock()
 
-    def walker(self) -> Walker:
-        """A new walker with a seed of its own."""
-        walker = Walker(self.timer, self.settings_for(len(self._walkers)).seed)
-        if self._anchor is not None:
-            walker.anchor(*self._anchor)
-        self._walkers.append(walker)
-        return walker
-
-    def settings_for(self, worker: int) -> Settings:
-        """The settings, with another seed for each worker."""
-        return replace(self.settings, seed=self.settings.seed * 1_000_003 + worker)
-
-    def anchor(self, tours: Sequence[Tour], penalty: float) -> None:
-        """Makes all later walkers pay for each task on another vehicle than in these tours."""
-        self._anchor = tours, penalty
+    def settings_for(self, thread: int) -> Settings:
+        """The settings, with another seed for each thread."""
+        return replace(self.settings, seed=self.settings.seed * 1_000_003 + thread)
 
     def harvest(self, count: int) -> list[Tour]:
         """Routes that the walkers have noted since the last call: at most `count` from each."""
-        return [tour for walker in self._walkers for tour in walker.harvest(count)]
+        return [tour for walker in self.walkers for tour in walker.harvest(count)]
 
     def note(self, score: Score) -> None:
         """Tells the report of a valid plan. Any thread may call this."""
-        if not self._scores or score < self._scores[-1]:
-            self._scores.append(score)
+        with self._lock:
+            self._best = min(score, self._best or score)
 
-    def report(self) -> None:
-        """Passes the best score so far to the caller."""
-        if self._progress is None or not self._scores:
+    def report(self, *, last: bool = False) -> None:
+        """Passes the best score so far to the caller, unless it has only just heard one."""
+        best, seconds = self._best, self.clock.elapsed()
+        if self._progress is None or best is None or (seconds < self._next_report and not last):
             return
-        best = min(self._scores)
+        self._next_report = seconds + _REPORT_INTERVAL
         self._progress(
             Progress(
-                seconds=self.clock.elapsed(),
+                seconds=seconds,
                 cost=round(best.cost),
                 routes=best.vehicles,
                 unassigned=best.lost_tasks,
-                iterations=sum(walker.iterations for walker in self._walkers),
+                iterations=sum(walker.iterations for walker in self.walkers),
             )
         )
 
@@ -88,10 +80,11 @@ class Run:
         with ThreadPoolExecutor(self.threads) as pool:
             futures = [pool.submit(job) for job in jobs]
             try:
-                while wait(futures, _REPORT_INTERVAL, "FIRST_EXCEPTION").not_done:
-                    for future in futures:
-                        if future.done():
-                            future.result()
+                pending = set(futures)
+                while pending:
+                    done, pending = wait(pending, _REPORT_INTERVAL, FIRST_EXCEPTION)
+                    for future in done:
+                        future.result()
                     self.report()
                 return [future.result() for future in futures]
             except BaseException:

@@ -32,24 +32,47 @@ std::vector<Row> rows_of(const std::vector<Tour>& tours) {
 
 auto tuple_of(const Score& score) { return std::tuple(score.lost_priority, score.lost_tasks, score.cost, score.vehicles); }
 
+void restart(Search& search, const std::vector<Row>& rows, bool complete) {
+  search.restart(tours_of(search.current().instance(), rows), complete);
+}
+
+void anchor(Search& search, const std::vector<Row>& rows, double penalty) {
+  search.anchor(tours_of(search.current().instance(), rows), penalty);
+}
+
+void focus(Search& search, const std::vector<int>& tasks, bool only) {
+  require_tasks(search.current().instance(), tasks);
+  search.focus(tasks, only);
+}
+
+std::vector<Row> current(const Search& search) {
+  std::vector<Tour> tours;
+  search.current().write(tours);
+  return rows_of(tours);
+}
+
 }  // namespace
 
 void bind_search(nb::module_& module) {
-  nb::enum_<Aim>(module, "Aim").value("cost", Aim::cost).value("serve", Aim::serve).value("squeeze", Aim::squeeze).value("polish", Aim::polish);
+  nb::enum_<Aim>(module, "Aim")
+      .value("cost", Aim::cost)
+      .value("loose", Aim::loose)
+      .value("squeeze", Aim::squeeze)
+      .value("polish", Aim::polish);
   nb::class_<Search>(module, "Search")
       .def(nb::init<const Instance&, std::uint64_t>(), nb::keep_alive<1, 2>())
-      .def("restart", [](Search& search, const std::vector<Row>& rows, bool complete) { search.restart(tours_of(search.instance(), rows), complete); }, Unlocked())
-      .def("anchor", [](Search& search, const std::vector<Row>& rows, double penalty) { search.anchor(tours_of(search.instance(), rows), penalty); })
+      .def("restart", &restart, Unlocked())
+      .def("anchor", &anchor)
+      .def("focus", &focus)
       .def("run", &Search::run, Unlocked())
       .def("settle", &Search::settle, Unlocked())
-      .def("current", [](const Search& search) { std::vector<Tour> tours; search.write(tours); return rows_of(tours); })
+      .def("current", &current)
       .def("best", [](const Search& search) { return rows_of(search.best()); })
       .def("harvest", [](Search& search, std::size_t count) { return rows_of(search.harvest(count)); }, Unlocked())
-      .def_prop_ro("score", [](const Search& search) { return tuple_of(search.score()); })
+      .def_prop_ro("score", [](const Search& search) { return tuple_of(search.current().score()); })
       .def_prop_ro("best_score", [](const Search& search) { return tuple_of(search.best_score()); })
       .def_prop_ro("iterations", &Search::iterations)
-      .def_prop_ro("cost_per_task", &Search::cost_per_task)
-      .def_rw("pooling", &Search::pooling);
+      .def_prop_ro("cost_per_task", &Search::cost_per_task);
 }
 
 }  // namespace dockvrp

@@ -3,12 +3,20 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerRoute = 70;
+constexpr std::int64_t kWorkPerRoute = 90;
 
-const StartRange& best_range(const Starts& starts) {
-  return *std::ranges::min_element(starts.ranges, {}, [](const StartRange& range) {
-    return std::pair(range.route_time(range.last), -range.last);
-  });
+// Where time is free, only the hard limit counts.
+Seconds due_date(const Starts& starts, const StartRange& range) {
+  return starts.per_second > 0 ? range.ideal() : range.first;
+}
+
+// The earliest and the latest start at which the route costs least.
+std::pair<Seconds, Seconds> best_starts(const Starts& starts) {
+  std::pair<Seconds, Seconds> best{kNever, -kNever};
+  for (const StartRange& range : starts.ranges)
+    if (starts.per_second == 0 || range.route_time(range.last) == starts.shortest)
+      best = {std::min(best.first, due_date(starts, range)), std::max(best.second, range.last)};
+  return best;
 }
 
 // Insertion sort, as only a few items are out of place.
@@ -56,10 +64,8 @@ std::optional<double> Dispatcher::run(Solution& solution, double allowance) {
     choice.lane->queue.erase(choice.lane->queue.begin() + choice.position);
     const Starts& starts = solution.route(request.vehicle).starts;
     const Seconds start = now_ - request.length, route_time = starts.route_time(start);
-    if (route_time == kNever) {
-      if (!defer(request, starts)) return std::nullopt;
-      continue;
-    }
+    if (route_time > starts.shortest && defer(request, starts, route_time)) continue;
+    if (route_time == kNever) return std::nullopt;
     delay += (slots_[request.vehicle] = make_slot(starts, start, route_time, choice.dock)).delay;
     if (delay > allowance) return HUGE_VAL;
     occupy(choice.dock, start);
@@ -77,14 +83,13 @@ void Dispatcher::gather(const Solution& solution) {
     if ((listed_[vehicle] = loads(vehicle)))
       requests_.push_back({0, 0, 0, vehicle});
     else
-      slots_[vehicle] = {best_range(solution.route(vehicle).starts).last};
+      slots_[vehicle] = {best_starts(solution.route(vehicle).starts).second};
   }
   for (std::size_t position = 0; position < requests_.size(); ++position) {
     const int vehicle = requests_[position].vehicle;
     const Starts& starts = solution.route(vehicle).starts;
-    const StartRange& range = best_range(starts);
-    const Seconds ideal = starts.per_second > 0 ? range.ideal() : range.first;
-    requests_[position] = {range.last + starts.loading, ideal, starts.loading, vehicle};
+    const auto [ideal, latest] = best_starts(starts);
+    requests_[position] = {latest + starts.loading, ideal, starts.loading, vehicle};
     sift_last(requests_, position, [](const Request& a, const Request& b) { return a.latest_end < b.latest_end; });
   }
   pending_ = requests_;
@@ -98,13 +103,20 @@ void Dispatcher::gather(const Solution& solution) {
   }
 }
 
-// Breaks and windows can leave a gap in a route's starts. The route then comes up again below the gap.
-bool Dispatcher::defer(Request request, const Starts& starts) {
+// With breaks or several windows, a much earlier start can be better than a slightly earlier one, or be
+// the only one left. The route then comes up again at that time.
+bool Dispatcher::defer(Request request, const Starts& starts, Seconds route_time) {
   request.latest_end = -kNever;
-  for (const StartRange& range : starts.ranges)
-    if (const Seconds end = range.last + request.length; end < now_) request.latest_end = std::max(request.latest_end, end);
+  for (const StartRange& range : starts.ranges) {
+    const Seconds end = range.last + request.length;
+    if (end < now_ && end > request.latest_end && range.route_time(range.last) < route_time) {
+      request.latest_end = end;
+      request.ideal = due_date(starts, range);
+    }
+  }
+  if (request.latest_end < 0) return false;
   pending_.insert(std::ranges::upper_bound(pending_, request.latest_end, {}, &Request::latest_end), request);
-  return request.latest_end > 0;
+  return true;
 }
 
 void Dispatcher::enqueue(const Request& request) {

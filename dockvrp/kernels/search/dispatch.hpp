@@ -44,7 +44,7 @@ class Dispatcher {
   };
 
   void gather(const Solution& solution);
-  bool defer(Request request, const Starts& starts);
+  bool defer(Request request, const Starts& starts, Seconds route_time);
   void enqueue(const Request& request);
   Choice choose();
   std::pair<std::size_t, Seconds> most_urgent(const Lane& lane) const;

@@ -1,10 +1,13 @@
 #include "insertion.hpp"
 
+#include <ranges>
+
 namespace dockvrp {
 namespace {
 
+constexpr std::size_t kNearby = 40;  // tasks, whose routes count as nearby
 constexpr int kMostTryOuts = 6;  // that succeed, for one request
-constexpr std::int64_t kWorkPerRoute = 2, kWorkPerScan = 15, kWorkPerGap = 3, kWorkPerQuote = 30;
+constexpr std::int64_t kWorkPerRoute = 3, kWorkPerScan = 30, kWorkPerGap = 4, kWorkPerQuote = 40;
 
 // A matrix's column and row for one place: the ways there and back.
 class Detours {
@@ -19,33 +22,34 @@ class Detours {
 
 }  // namespace
 
-bool Inserter::insert(int request, double limit, double blink, bool nearby) {
-  reset(request, limit, blink);
-  const Load amount = instance_->dimensions > 0 ? instance_->tasks[request].loaded(0) : 0;
-  // The routes just ruined come first: a good option early on rules most others out.
-  std::size_t count = 0;
-  const auto shortlist = [&](int vehicle) {  // without branches, which would be guessed wrong
-    shortlist_[count] = vehicle;
-    count += (solution_->spare(vehicle) >= amount) & (std::exchange(seen_[vehicle], insertions_) != insertions_);
-  };
-  for (const int vehicle : solution_->touched())
-    if (!solution_->route(vehicle).empty()) shortlist(vehicle);
-  if (nearby) {
-    const auto& near = neighbours_->of(request);
-    const std::size_t most = std::min<std::size_t>(near.size(), TUNE("NEAR", 40));
-    for (std::size_t rank = 1; rank < most; ++rank)
-      if (const int vehicle = solution_->vehicle_of(near[rank]); vehicle != kNone) shortlist(vehicle);
-    solution_->work += kWorkPerRoute * most;
-  } else {
-    for (const int vehicle : solution_->used()) shortlist(vehicle);
-    solution_->work += kWorkPerRoute * std::ssize(solution_->used());
-  }
-  for (const int vehicle : std::span(shortlist_).first(count)) scan(vehicle);
+bool Inserter::insert(int request, double limit, Care care) {
+  reset(request, limit, care.blink);
+  for (const int vehicle : shortlist(care.nearby)) scan(vehicle);
   if (std::ssize(solution_->used()) >= fleet_limit) return commit();
   if (const int home = solution_->home(request); home != kNone && solution_->route(home).empty()) scan(home);
   for (int type = 0; type < std::ssize(instance_->types); ++type)
     if (!solution_->idle(type).empty()) scan(solution_->idle(type).back());
   return commit();
+}
+
+// The used vehicles that may have room. Those just ruined come first: a good option rules most others out.
+std::span<const int> Inserter::shortlist(bool nearby) {
+  const Load amount = instance_->dimensions > 0 ? instance_->tasks[request_].loaded(0) : 0;
+  std::size_t count = 0;
+  const auto consider = [&](int vehicle) {  // without branches, which would be guessed wrong
+    shortlist_[count] = vehicle;
+    count += (solution_->spare(vehicle) >= amount) & (std::exchange(seen_[vehicle], insertions_) != insertions_);
+  };
+  for (const int vehicle : solution_->touched())
+    if (!solution_->route(vehicle).empty()) consider(vehicle);
+  if (nearby) {
+    for (const int task : neighbours_->of(request_, Nearness::space_and_time) | std::views::take(kNearby))
+      if (const int vehicle = solution_->vehicle_of(task); vehicle != kNone) consider(vehicle);
+  } else {
+    for (const int vehicle : solution_->used()) consider(vehicle);
+  }
+  solution_->work += kWorkPerRoute * (nearby ? kNearby : solution_->used().size());
+  return std::span(shortlist_).first(count);
 }
 
 bool Inserter::open_route(int request, int type) {
@@ -136,8 +140,8 @@ void Inserter::offer(const Route& route, Path head, int gap, int last_gap) {
   if (!route.close(*instance_, head, last_gap)) return;
   const Task& task = instance_->tasks[request_];
   const Seconds loading = route.type->loading([&](std::size_t d) { return route.loads[d] + task.loaded(d); });
-  const Quote quote(*route.type, head, loading * kSecond, route.ceiling);
-  const Option option{quote.cost - route.value + solution_->move_cost(request_, route.vehicle), route.vehicle, gap, last_gap};
+  const Quote quote(*route.type, head, loading * kSecond);
+  const Option option{quote.cost - route.cost + solution_->move_cost(request_, route.vehicle), route.vehicle, gap, last_gap};
   if (option.cost >= best_.cost || random_->chance(blink_)) return;
   if (!solution_->booked() && is_exact(*instance_, *route.type, quote))
     best_ = option;
@@ -150,7 +154,7 @@ bool Inserter::commit() {
     std::iter_swap(std::ranges::min_element(doubtful_, {}, &Option::cost), doubtful_.end() - 1);
     Option option = doubtful_.back();
     doubtful_.pop_back();
-    if (option.cost >= best_.cost - 1e-6) break;
+    if (option.cost >= best_.cost - kCostNoise / 2) break;
     option.cost = solution_->try_out(option.vehicle, with_request(option)) + solution_->move_cost(request_, option.vehicle);
     solution_->work += std::ssize(doubtful_);
     successes += option.cost < HUGE_VAL;

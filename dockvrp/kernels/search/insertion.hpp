@@ -5,9 +5,16 @@
 #pragma once
 
 #include "neighbours.hpp"
+#include "random.hpp"
 #include "solution.hpp"
 
 namespace dockvrp {
+
+// How thoroughly positions are searched. Less care is quicker, and varies the result.
+struct Care {
+  double blink = 0;     // the chance that a position is skipped
+  bool nearby = false;  // only in the routes of near tasks
+};
 
 class Inserter {
  public:
@@ -15,8 +22,8 @@ class Inserter {
       : solution_(&solution), instance_(&solution.instance()), neighbours_(&neighbours), random_(&random),
         seen_(instance_->type_of.size()), shortlist_(seen_.size() + 1) {}
 
-  // Skips each position with the chance `blink`. False if there is none that adds less than `limit`.
-  bool insert(int request, double limit, double blink, bool nearby);
+  // False if no position adds less than `limit`.
+  bool insert(int request, double limit, Care care);
   // Serves the request with an idle vehicle of this type.
   bool open_route(int request, int type);
 
@@ -30,6 +37,7 @@ class Inserter {
   };
 
   void reset(int request, double limit, double blink);
+  std::span<const int> shortlist(bool nearby);
   void scan(int vehicle);
   void scan_job(const Route& route);
   void scan_shipment(const Route& route);

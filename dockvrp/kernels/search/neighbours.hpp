@@ -2,42 +2,50 @@
 #pragma once
 
 #include "../instance.hpp"
-#include "random.hpp"
 
 namespace dockvrp {
 
+// Tasks near in space can take each other's place; those near in time as well can follow each other.
+enum class Nearness { space, space_and_time };
+
 class Neighbours {
  public:
-  explicit Neighbours(const Instance& instance) : instance_(&instance), lists_(instance.tasks.size()) {}
+  explicit Neighbours(const Instance& instance) : instance_(&instance), lists_(2 * instance.tasks.size()) {}
 
   // Begins with the task itself.
-  const std::vector<int>& of(int task) {
-    if (lists_[task].empty()) lists_[task] = nearest(task);
-    return lists_[task];
+  const std::vector<int>& of(int task, Nearness nearness) {
+    std::vector<int>& list = lists_[2 * task + static_cast<int>(nearness)];
+    if (list.empty()) list = nearest(task, nearness);
+    return list;
   }
 
  private:
-  static constexpr std::size_t kLength = 200;
+  static constexpr std::size_t kLength = 150;
+  static constexpr Ticks kWaitingDiscount = 5;  // other stops can fill a wait
 
-  // The drive from one task to the next, plus a share of the waiting or lateness that their windows force.
-  double gap(const VehicleType& type, int from, int to) const {
+  // The drive from one task to the next, and the waiting or lateness that their windows force.
+  Ticks separation(int from, int to, Nearness nearness) const {
+    const VehicleType& type = instance_->types.front();
     const Task &first = instance_->tasks[from], &second = instance_->tasks[to];
     const Ticks drive = type.drive(first.place, second.place), busy = type.work[from].service + drive;
+    if (nearness == Nearness::space) return drive;
     const Ticks waiting = second.hull.opens - first.hull.closes - busy;
     const Ticks lateness = first.hull.opens + busy - second.hull.closes;
-    return drive + TUNE("NW", 0.0) * std::max<Ticks>(waiting, 0) + TUNE("NL", 0.0) * std::max<Ticks>(lateness, 0);
+    return drive + std::max<Ticks>({0, waiting / kWaitingDiscount, lateness});
   }
 
-  std::vector<int> nearest(int task) const {
-    const VehicleType& type = instance_->types.front();
-    std::vector<std::pair<double, int>> ranked;
-    for (int other = 0; other < std::ssize(instance_->tasks); ++other)
-      ranked.emplace_back(other == task ? -1 : std::min(gap(type, task, other), gap(type, other, task)), other);
+  std::vector<int> nearest(int task, Nearness nearness) const {
+    const int count = static_cast<int>(instance_->tasks.size());
+    std::vector<std::pair<Ticks, int>> ranked{{-1, 0}};  // ties by offset, so that tasks at one place differ
+    for (int offset = 1; offset < count; ++offset) {
+      const int other = (task + offset) % count;
+      ranked.emplace_back(std::min(separation(task, other, nearness), separation(other, task, nearness)), offset);
+    }
     const auto end = ranked.begin() + std::min(kLength, ranked.size());
     std::ranges::nth_element(ranked, end);
     std::sort(ranked.begin(), end);
     std::vector<int> list;
-    for (auto entry = ranked.begin(); entry != end; ++entry) list.push_back(entry->second);
+    for (auto entry = ranked.begin(); entry != end; ++entry) list.push_back((task + entry->second) % count);
     return list;
   }
 

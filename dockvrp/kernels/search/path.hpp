@@ -89,19 +89,17 @@ struct Quote {
   bool needs_breaks = false;
 
   Quote() = default;
-  // `ceiling` is the latest loading start that the docks are expected to grant.
-  Quote(const VehicleType& type, const Path& path, Ticks loading, Ticks ceiling = kNever) {
+  Quote(const VehicleType& type, const Path& path, Ticks loading) {
     const Span load = Span::visit(type.shift, loading);
     if (!load.reaches(0, path.span) || path.driving > type.max_travel || path.distance > type.max_distance) return;
     const Span day = load.then(0, path.span);
-    const Ticks least = least_route_time(type, day.shortest(), day.busy, path.driving);
-    if (least / kSecond > type.max_route_time) return;
-    const Ticks route_time = std::max(least, day.earliest_end - ceiling);
+    const Ticks route_time = least_route_time(type, day.shortest(), day.busy, path.driving);
+    if (route_time / kSecond > type.max_route_time) return;
     cost = type.fixed_cost + path.cost + type.per_route_second * (1.0 / kSecond) * route_time;
     for (const Break& own : type.breaks) cost += type.per_task_tick * own.service;
     idle = route_time - day.busy;
     needs_breaks = !type.breaks.empty() ||
-                   (type.rules && (path.driving > type.rules->max_driving || least > type.rules->max_working));
+                   (type.rules && (path.driving > type.rules->max_driving || route_time > type.rules->max_working));
   }
 };
 

@@ -2,13 +2,10 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdlib>
 #include <utility>
 #include <vector>
 
 namespace dockvrp {
-
-#define TUNE(name, value) ([] { static const double v = std::getenv(name) ? std::atof(std::getenv(name)) : value; return v; }())
 
 // Scatters the bits of a number: the SplitMix64 finaliser.
 inline std::uint64_t scramble(std::uint64_t bits) {

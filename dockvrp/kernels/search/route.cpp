@@ -10,7 +10,7 @@ Overlap::Overlap(Sequence one, Sequence other) {
 
 bool Route::update(const Instance& instance, Timer& timer, Overlap same) {
   appraised = false;
-  cost = value = 0;
+  cost = 0;
   idle = 0;
   const auto skilled = [this](int task) { return type->skilled[task]; };
   if (size() > type->max_tasks || !std::ranges::all_of(same.middle(tasks), skilled) || !weigh(instance)) return false;
@@ -25,9 +25,7 @@ bool Route::update(const Instance& instance, Timer& timer, Overlap same) {
   if (quote.cost == HUGE_VAL) return false;
   if (!is_exact(instance, *type, quote) && !appraise(timer)) return false;
   cost = appraised ? starts.least_cost() : quote.cost;
-  const Quote capped = ceiling == kNever ? quote : Quote(*type, whole, loading, ceiling);
-  value = std::max(cost, capped.cost);
-  idle = capped.idle;
+  idle = quote.idle;
   return true;
 }
 

@@ -5,43 +5,54 @@
 namespace dockvrp {
 namespace {
 
-#define kMeanRemoved TUNE("REM", 10)
-#define kLongestString TUNE("LEN", 10)
-#define kSplitChance TUNE("SPLIT", 0.5)
-#define kSplitGrowth TUNE("GROW", 0.9)
-#define kTailSwapChance TUNE("TAIL", 0.3)
-#define kMostDroppedAtSeam TUNE("SEAM", 6)
-#define kVehicleChangeChance TUNE("VEH", 0.1)
-#define kWholeRouteChance TUNE("WHOLE", 0.2)
+// How much a ruin removes: the mean number of stops, and the longest string.
+struct Size {
+  double stops, string;
+};
+constexpr Size kUsual{10, 10}, kLarge{25, 30};
+constexpr double kLargeChance = 0.1;
+constexpr double kTimedChance = 0.6;       // that neighbours are near in time too
+constexpr double kWholeRouteChance = 0.2;  // for the first string
+constexpr double kSplitChance = 0.5, kSplitGrowth = 0.9;
+constexpr double kTailSwapChance = 0.3, kVehicleChangeChance = 0.1;
+constexpr int kMostDroppedAtSeam = 6;
 
 }  // namespace
 
 void Ruin::apply(int seed, std::vector<int>& removed) {
   const Instance& instance = solution_->instance();
-  if (solution_->used().empty()) return;
-  const double served = std::ssize(instance.tasks) - solution_->score().lost_tasks;
-  const bool large = random_->chance(TUNE("BIG", 0.1));
-  const double longest = std::min(large ? 30 : kLongestString, served / solution_->used().size());
-  const double most_strings = 4 * (large ? TUNE("BIGREM", 25) : kMeanRemoved) / (1 + longest) - 1;
-  const auto strings = static_cast<std::size_t>(1 + random_->uniform() * most_strings);
-  cuts_.clear();
-  for (const int task : neighbours_->of(seed)) {
-    const int vehicle = solution_->vehicle_of(task);
-    if (vehicle != kNone && !solution_->is_touched(vehicle)) remove_string(task, static_cast<int>(longest + random_->uniform()));
-    if (cuts_.size() >= strings) break;
-  }
-  if (cuts_.size() > 1 && random_->chance(kTailSwapChance)) swap_tails(cuts_[0], cuts_[random_->between(1, cuts_.size() - 1)].vehicle);
+  remove_strings(seed);
+  if (cuts_.size() > 1 && random_->chance(kTailSwapChance))
+    swap_tails(cuts_[0], cuts_[1 + random_->below(cuts_.size() - 1)].vehicle);
   if (!cuts_.empty() && instance.types.size() > 1 && random_->chance(kVehicleChangeChance))
     change_vehicle(random_->pick(cuts_).vehicle);
   for (std::size_t index = 0; index < solution_->touched().size(); ++index)
     for (const int task : solution_->before(index).tasks)
-      if (solution_->vehicle_of(task) == kNone && instance.tasks[task].kind != TaskKind::delivery) removed.push_back(task);
+      if (solution_->is_unserved_request(task)) removed.push_back(task);
+}
+
+// Short routes lose more strings than long ones, so that about as many stops go.
+void Ruin::remove_strings(int seed) {
+  cuts_.clear();
+  if (solution_->used().empty()) return;
+  const double served = std::ssize(solution_->instance().tasks) - solution_->score().lost_tasks;
+  const Size size = random_->chance(kLargeChance) ? kLarge : kUsual;
+  const double longest = std::min(size.string, served / solution_->used().size());
+  const auto strings = static_cast<std::size_t>(1 + random_->uniform() * (4 * size.stops / (1 + longest) - 1));
+  const Nearness nearness = random_->chance(kTimedChance) ? Nearness::space_and_time : Nearness::space;
+  for (const int task : neighbours_->of(seed, nearness)) {
+    const int vehicle = solution_->vehicle_of(task);
+    if (vehicle == kNone || solution_->is_touched(vehicle) || solution_->is_frozen(vehicle)) continue;
+    remove_string(task, static_cast<int>(longest + random_->uniform()));
+    if (cuts_.size() == strings) return;
+  }
 }
 
 // Removes consecutive stops around the task, except that a run in their middle may stay.
 void Ruin::remove_string(int task, int longest) {
   const Route& route = solution_->route(solution_->vehicle_of(task));
-  const int length = cuts_.empty() && random_->chance(kWholeRouteChance) ? route.size() : random_->between(1, std::min(route.size(), longest));
+  const bool whole = cuts_.empty() && route.size() <= 2 * kLarge.string && random_->chance(kWholeRouteChance);
+  const int length = whole ? route.size() : random_->between(1, std::min(route.size(), longest));
   int spared = length > 1 && length < route.size() && random_->chance(kSplitChance);
   while (spared > 0 && length + spared < route.size() && random_->chance(kSplitGrowth)) ++spared;
   const int extent = length + spared, position = static_cast<int>(std::ranges::find(route.tasks, task) - route.tasks.begin());
@@ -63,10 +74,11 @@ void Ruin::remove_string(int task, int longest) {
 }
 
 // Gives the vehicles `kept_` and `other_kept_`. What one of them cannot serve is left for insertion.
-bool Ruin::exchange(int vehicle, int other) {
+void Ruin::exchange(int vehicle, int other) {
   solution_->assign(vehicle, {});
   solution_->assign(other, {});
-  return solution_->assign(vehicle, kept_) & solution_->assign(other, other_kept_);
+  solution_->assign(vehicle, kept_);
+  solution_->assign(other, other_kept_);
 }
 
 // The leg of `other` at which trading tails with `route` from leg `cut` on drives least and is least late.
@@ -92,7 +104,10 @@ bool Ruin::splice(const Route& head, int end, const Route& tail, int begin, std:
     if (Path path = head.gaps[end].head; closed && path.join(*head.type, tail.gaps[begin].tail) && can_load(*head.type, tasks))
       return true;
     if (end == 0 && begin == tail.size()) break;
-    begin == tail.size() || (end > 0 && random_->chance(0.5)) ? --end : ++begin;
+    if (begin == tail.size() || (end > 0 && random_->chance(0.5)))
+      --end;
+    else
+      ++begin;
   }
   return false;
 }
@@ -120,6 +135,7 @@ void Ruin::change_vehicle(int vehicle) {
   type += type >= instance.type_of[vehicle];
   const auto& idle = solution_->idle(type);
   const int other = idle.empty() ? random_->pick(instance.types[type].vehicles) : idle.back();
+  if (solution_->is_frozen(other)) return;
   kept_ = solution_->route(other).tasks;
   other_kept_ = solution_->route(vehicle).tasks;
   const auto drop_unskilled = [&](std::vector<int>& tasks, int driver) {

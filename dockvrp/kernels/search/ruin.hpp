@@ -3,6 +3,7 @@
 #pragma once
 
 #include "neighbours.hpp"
+#include "random.hpp"
 #include "solution.hpp"
 
 namespace dockvrp {
@@ -20,8 +21,9 @@ class Ruin {
     int vehicle, position;
   };
 
+  void remove_strings(int seed);
   void remove_string(int task, int longest);
-  bool exchange(int vehicle, int other);
+  void exchange(int vehicle, int other);
   int matching_cut(const Route& route, int cut, const Route& other) const;
   bool splice(const Route& head, int end, const Route& tail, int begin, std::vector<int>& tasks);
   void swap_tails(Cut cut, int partner);

@@ -6,17 +6,17 @@
 #pragma once
 
 #include "dispatch.hpp"
-#include "insertion.hpp"
 #include "pool.hpp"
+#include "recreate.hpp"
 #include "ruin.hpp"
 
 namespace dockvrp {
 
 enum class Aim {
-  cost,    // never give up a task to save cost
-  serve,   // while tasks are left out, trade them for those that have been out less often
-  squeeze,  // as `serve`, but give up a route whenever all tasks are back in
-  polish,  // as `cost`, but build on the present timetable
+  cost,     // never give up a task to save cost
+  loose,    // tasks may stay out for a while: see recreate.hpp
+  squeeze,  // as `loose`, with one route fewer whenever all tasks are back in
+  polish,   // as `cost`, but building on the present timetable
 };
 
 class Search {
@@ -24,65 +24,48 @@ class Search {
   Search(const Instance& instance, std::uint64_t seed);
   Search(const Search&) = delete;
 
-  // Starts again from these tours, less what breaks a rule. They keep their loading times where those fit.
-  // With `complete`, the other tasks are then inserted.
+  // Starts again from these tours, as in placing.hpp. With `complete`, the other tasks are then inserted.
   void restart(const std::vector<Tour>& tours, bool complete);
   void anchor(const std::vector<Tour>& tours, double penalty) { solution_.anchor(tours, penalty); }
-  void run(std::int64_t work, double temperature, Aim aim);
+  // Until the next restart, ruins begin only at these tasks. With `only`, routes without them are frozen.
+  void focus(const std::vector<int>& tasks, bool only);
+  // With `pooling`, the routes of accepted plans are noted for `harvest`.
+  void run(std::int64_t work, double temperature, Aim aim, bool pooling);
   // Improves the loading times of the current plan, which becomes the best.
   void settle(std::int64_t rounds);
 
-  const Instance& instance() const { return *instance_; }
-  Score score() const { return solution_.score(); }
-  void write(std::vector<Tour>& tours) const;
+  const Solution& current() const { return solution_; }
   // Since the last restart.
   const Score& best_score() const { return best_score_; }
   const std::vector<Tour>& best() const { return best_; }
   std::vector<Tour> harvest(std::size_t count) { return pool_.take(count); }
   std::int64_t iterations() const { return iterations_; }
-  // What the current plan costs for each task, without the part that no route can avoid.
+  // What the current plan costs for each task, fixed costs and service aside.
   double cost_per_task() const;
 
-  bool pooling = false;
-
  private:
-  // What a trial has to beat.
-  struct Bar {
-    Score score;
-    double cost, absence;
-    Aim aim;
-  };
-
-  void place(const std::vector<Tour>& tours);
-  void keep_what_fits(const Tour& tour);
   bool insert_all(bool booked);
-  void iterate(double temperature, Aim aim);
   void dissolve_route();
-  void add_unserved(int seed);
-  void order_requests();
-  bool recreate(const Bar& bar);
-  double allowed_cost(const Bar& bar) const;
+  bool trial(double temperature, Aim aim);
+  bool change_routes(double bar, bool loose);
+  bool changed() const;
   bool schedule(double allowed);
-  bool changed(const Bar& bar) const;
-  double absence() const;
-  void keep();
-  void note_best();
+  void keep(bool pooling);
+  void save_best();
 
   const Instance* instance_;
   Random random_;
   Solution solution_;
   Neighbours neighbours_;
   Ruin ruin_;
-  Inserter inserter_;
+  Recreate recreate_;
   Dispatcher dispatcher_;
   RoutePool pool_;
 
   bool has_docks_;
-  std::vector<int> requests_;        // to be inserted in this trial
-  std::vector<double> absences_;     // by request: trials that ended without it
-  double dispatch_failures_ = 0;     // their recent share
-  double scale_ = 1;
-  double relief_ = 0;                // the most that a recent trial took off the delay of routes it left alone
+  std::vector<int> focus_;
+  double dispatch_failures_ = 0;  // their recent share
+  double relief_ = 0;             // how much a trial may take off the delay of the routes that it left alone
   std::int64_t iterations_ = 0;
   Score best_score_;
   std::vector<Tour> best_;

@@ -3,7 +3,12 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerStop = 20, kWorkPerAppraisedStop = 60, kWorkPerBooking = 200;
+constexpr std::int64_t kWorkPerStop = 25, kWorkPerBooking = 250;
+
+// Every kind of break multiplies the labels that the timing kernel keeps.
+std::int64_t appraisal_work(const VehicleType& type, Sequence tasks) {
+  return 50 * (std::ssize(tasks) + 2) * (1 + 2 * std::ssize(type.breaks)) * (type.rules ? 3 : 1);
+}
 
 }  // namespace
 
@@ -22,7 +27,7 @@ void IndexSet::set(int item, bool present, std::vector<int>& positions) {
 
 Solution::Solution(const Instance& instance)
     : instance_(&instance), timer_(instance), yard_(instance), routes_(instance.type_of.size()),
-      vehicle_of_(instance.tasks.size(), 0), home_(instance.tasks.size(), kNone), spare_(routes_.size()),
+      vehicle_of_(instance.tasks.size(), 0), home_(instance.tasks.size(), kNone), spare_(routes_.size()), frozen_(routes_.size()),
       idle_(instance.types.size()), used_positions_(routes_.size(), kNone), idle_positions_(used_positions_),
       unserved_positions_(home_), is_touched_(routes_.size()) {
   for (int task = 0; task < std::ssize(instance.tasks); ++task) serve(task, kNone);
@@ -47,9 +52,13 @@ void Solution::anchor(const std::vector<Tour>& tours, double penalty) {
   for (const Route& route : routes_) enter(route);
 }
 
-void Solution::begin(bool booked, Lean lean, bool capped) {
+void Solution::freeze(int vehicle, bool frozen) {
+  frozen_[vehicle] = frozen;
+  note_spare(routes_[vehicle]);
+}
+
+void Solution::begin(bool booked, Lean lean) {
   booked_ = booked;
-  capped_ = capped;
   lean_ = lean;
   saved_costs_ = {score_.cost, delay_};
   if (!booked || !yard_is_stale_) return;
@@ -66,11 +75,10 @@ bool Solution::assign(int vehicle, Sequence tasks) {
   leave(route, same);
   old_tasks_.assign(tasks.begin(), tasks.end());
   old_tasks_.swap(route.tasks);
-  if (route.empty()) route.ceiling = kNever;
   if (booked_) yard_.release(*route.type, old_slot);
   route.slot = {};
   const bool legal = route.update(*instance_, timer_, same) && (!booked_ || route.empty() || find_slot(route));
-  work += (route.size() + 6) * (kWorkPerStop + (route.appraised ? kWorkPerAppraisedStop : 0));
+  work += (route.size() + 6) * kWorkPerStop + (route.appraised ? appraisal_work(*route.type, route.tasks) : 0);
   if (!legal) {
     old_tasks_.swap(route.tasks);
     route.update(*instance_, timer_);
@@ -87,15 +95,14 @@ bool Solution::find_slot(Route& route) {
   const auto slot = route.appraise(timer_) ? yard_.best_slot(*route.type, route.starts, lean_) : std::nullopt;
   if (!slot) return false;
   route.slot = *slot;
-  route.value = route.cost + slot->delay;
   return true;
 }
 
 double Solution::try_out(int vehicle, Sequence tasks) {
   const Route& route = routes_[vehicle];
-  work += (std::ssize(tasks) + 2) * kWorkPerAppraisedStop;
+  work += appraisal_work(*route.type, tasks);
   if (!timer_.appraise(*route.type, tasks, tried_)) return HUGE_VAL;
-  if (!booked_) return tried_.least_cost() - route.value;
+  if (!booked_) return tried_.least_cost() - route.cost;
   yard_.release(*route.type, route.slot);
   const auto slot = yard_.best_slot(*route.type, tried_, lean_);
   yard_.book(*route.type, route.slot);
@@ -124,7 +131,7 @@ bool Solution::book(int vehicle, std::optional<Slot> wish) {
 bool Solution::appraise() {
   return std::ranges::all_of(touched_, [this](int vehicle) {
     Route& route = routes_[vehicle];
-    if (!route.appraised) work += (route.size() + 2) * kWorkPerAppraisedStop;
+    if (!route.appraised) work += appraisal_work(*route.type, route.tasks);
     return route.empty() || route.appraise(timer_);
   });
 }
@@ -135,12 +142,19 @@ void Solution::adopt(const std::vector<Slot>& slots) {
   yard_is_stale_ = true;
 }
 
-void Solution::keep() {
-  for (const int vehicle : touched_) {
-    is_touched_[vehicle] = false;
-    routes_[vehicle].ceiling = kNever;
-    routes_[vehicle].value = routes_[vehicle].cost;
+void Solution::write(std::vector<Tour>& tours) const {
+  tours.resize(used().size());
+  for (std::size_t index = 0; index < tours.size(); ++index) {
+    const Route& route = routes_[used()[index]];
+    tours[index].vehicle = route.vehicle;
+    tours[index].tasks = route.tasks;
+    tours[index].start = route.slot.start;
+    tours[index].dock = route.slot.dock;
   }
+}
+
+void Solution::keep() {
+  for (const int vehicle : touched_) is_touched_[vehicle] = false;
   touched_.clear();
 }
 
@@ -166,7 +180,6 @@ Route& Solution::touch(int vehicle) {
   saved_[touched_.size()] = route;
   touched_.push_back(vehicle);
   is_touched_[vehicle] = true;
-  if (capped_ && route.slot.delay > 0) route.ceiling = route.slot.start * kSecond;
   return route;
 }
 
@@ -177,7 +190,7 @@ void Solution::enter(const Route& route, Overlap same) {
     serve(task, route.vehicle);
     score_.cost += move_cost(task, route.vehicle);
   }
-  spare_[route.vehicle] = route.loads.empty() ? 0 : route.type->capacity[0] - route.loads[0];
+  note_spare(route);
   used_.set(route.vehicle, !route.empty(), used_positions_);
   idle_[instance_->type_of[route.vehicle]].set(route.vehicle, route.empty(), idle_positions_);
 }
@@ -189,6 +202,11 @@ void Solution::leave(const Route& route, Overlap same) {
     serve(task, kNone);
     score_.cost -= move_cost(task, route.vehicle);
   }
+}
+
+void Solution::note_spare(const Route& route) {
+  const Load room = route.loads.empty() ? 0 : route.type->capacity[0] - route.loads[0];
+  spare_[route.vehicle] = frozen_[route.vehicle] ? -1 : room;
 }
 
 void Solution::serve(int task, int vehicle) {

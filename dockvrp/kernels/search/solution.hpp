@@ -10,6 +10,8 @@
 
 namespace dockvrp {
 
+constexpr double kCostNoise = 1e-4;  // of sums in floating point
+
 struct Tour {
   int vehicle;
   std::vector<int> tasks;
@@ -25,9 +27,8 @@ struct Score {
 
   auto losses() const { return std::pair(lost_priority, lost_tasks); }
   bool beats(const Score& other) const {
-    constexpr double kNoise = 1e-4;  // of sums in floating point
     if (losses() != other.losses()) return losses() < other.losses();
-    return cost < other.cost - kNoise || (cost < other.cost + kNoise && vehicles < other.vehicles);
+    return cost < other.cost - kCostNoise || (cost < other.cost + kCostNoise && vehicles < other.vehicles);
   }
 };
 
@@ -51,6 +52,7 @@ class Solution {
   const std::vector<int>& used() const { return used_.items(); }
   const std::vector<int>& idle(int type) const { return idle_[type].items(); }
   const std::vector<int>& unserved() const { return unserved_.items(); }
+  bool is_unserved_request(int task) const { return unserved_positions_[task] != kNone; }
   // What the vehicle can still load in the first dimension. Kept apart, since most routes fail on it.
   Load spare(int vehicle) const { return spare_[vehicle]; }
   Score score() const;
@@ -61,11 +63,15 @@ class Solution {
   int home(int task) const { return home_[task]; }
   double move_cost(int task, int vehicle) const { return home_[task] == vehicle ? 0 : move_penalty_; }
 
-  void begin(bool booked, Lean lean, bool capped = false);
+  // Moves leave a frozen route's stops alone. Its loading time may still change.
+  void freeze(int vehicle, bool frozen);
+  bool is_frozen(int vehicle) const { return frozen_[vehicle]; }
+
+  void begin(bool booked, Lean lean);
   bool booked() const { return booked_; }
   // Gives the vehicle these stops. False, and nothing changed, if they break a rule or find no slot.
   bool assign(int vehicle, Sequence tasks);
-  // What `assign` would add to the route's value; infinite if it would fail.
+  // What `assign` would add to the plan's cost; infinite if it would fail.
   double try_out(int vehicle, Sequence tasks);
   // In a booked trial: frees a route's slot, and takes one again.
   void unbook(int vehicle);
@@ -74,6 +80,8 @@ class Solution {
   bool appraise();
   // Replaces the whole timetable. `slots` is by vehicle. This cannot be undone.
   void adopt(const std::vector<Slot>& slots);
+  // The used routes, into memory that is reused.
+  void write(std::vector<Tour>& tours) const;
   void keep();
   void undo();
 
@@ -90,6 +98,7 @@ class Solution {
   // Add a route to the totals and indices, or take it out. The stops that stay the `same` are skipped.
   void enter(const Route& route, Overlap same = {});
   void leave(const Route& route, Overlap same = {});
+  void note_spare(const Route& route);
   void serve(int task, int vehicle);
 
   const Instance* instance_;
@@ -100,13 +109,14 @@ class Solution {
   std::vector<Route> routes_;  // by vehicle
   std::vector<int> vehicle_of_, home_;
   std::vector<Load> spare_;
+  std::vector<char> frozen_;
   IndexSet used_, unserved_;
   std::vector<IndexSet> idle_;  // by type
   std::vector<int> used_positions_, idle_positions_, unserved_positions_;
   Score score_;  // its cost is without the delay
   double delay_ = 0, move_penalty_ = 0;
 
-  bool booked_ = false, capped_ = false;
+  bool booked_ = false;
   Lean lean_ = Lean::late;
   std::vector<int> touched_;
   std::vector<char> is_touched_;

@@ -15,7 +15,7 @@ Seconds added_route_time(const Solution& solution) {
   return added;
 }
 
-// Moves each loading to its best free slot in turn, the earliest of equals. Returns whether any moved.
+// Moves each loading to its best free slot in turn. Returns whether any moved.
 bool slide(Solution& solution, Lean lean) {
   std::vector<int> vehicles = solution.used();
   const int direction = lean == Lean::early ? 1 : -1;
@@ -60,7 +60,6 @@ bool reshuffle(Solution& solution, Random& random) {
 }
 
 void settle(Solution& solution, Random& random, std::int64_t rounds) {
-  constexpr double kNoise = 1e-6;
   constexpr int kMostSlides = 20;
   for (std::int64_t round = 0; round < rounds; ++round) {
     if (round % (4 * solution.used().size() + 1) == 0) slide(solution, Lean::late);
@@ -68,7 +67,10 @@ void settle(Solution& solution, Random& random, std::int64_t rounds) {
     solution.begin(true, random.chance(0.2) ? Lean::early : Lean::late);
     const bool fits = reshuffle(solution, random);
     const double change = solution.delay() - delay;
-    fits && (change < -kNoise || (change < kNoise && added_route_time(solution) <= 0)) ? solution.keep() : solution.undo();
+    if (fits && (change < -kCostNoise || (change < kCostNoise && added_route_time(solution) <= 0)))
+      solution.keep();
+    else
+      solution.undo();
   }
   for (int pass = 0; pass < kMostSlides && slide(solution, Lean::early); ++pass) continue;
 }

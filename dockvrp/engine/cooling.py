@@ -1,0 +1,61 @@
+"""Simulated annealing of one walker, on the calling thread."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from ..search import Aim, Draft, Walker
+from .budget import Budget
+from .run import Run
+
+_STEP = 0.01  # work between two looks at the clock
+_FEWEST_STEPS = 8
+
+# Moves that reshape a plan cost a share of a route, and the last ones a share of a task.
+_HOT_PER_STOP, _LEAST_HOT, _COLD = 0.06, 0.3, 0.02
+_MELT = 20  # in tasks' costs: the heat that is shared out among all tasks, so a small plan melts whole
+
+_LONG_ROUTE = 6  # stops; between such routes, few moves fit without a task stepping aside
+_SQUEEZE_PART, _LOOSE_PART = 0.2, 0.6
+
+
+@dataclass(frozen=True, slots=True)
+class Cooling:
+    """Temperatures that fall along a parabola. The walk squeezes and is loose up to those shares of the way."""
+
+    hot: float
+    cold: float
+    squeeze: float = 0
+    loose: float = 0
+    aim: Aim = Aim.cost
+
+    @classmethod
+    def whole(cls, plan: Draft, cost_per_task: float, *, squeeze: bool = False) -> Self:
+        """From a heat at which the plan can take any shape, down to none."""
+        stops, long_routes = plan.stops_per_route, has_long_routes(plan)
+        heat = max(_HOT_PER_STOP * stops, _LEAST_HOT) + _MELT / max(stops * len(plan.tours), _MELT)
+        return cls(
+            heat * cost_per_task,
+            _COLD * cost_per_task,
+            squeeze=_SQUEEZE_PART if squeeze and long_routes else 0,
+            loose=_LOOSE_PART if long_routes or plan.score.lost_tasks else 0,
+        )
+
+    def at(self, share: float) -> tuple[float, Aim]:
+        """The temperature and the aim when this share of the way is done."""
+        aim = Aim.squeeze if share < self.squeeze else Aim.loose if share < self.loose else self.aim
+        return self.cold + (self.hot - self.cold) * (1 - share) ** 2, aim
+
+
+def has_long_routes(plan: Draft) -> bool:
+    """Whether the search needs to be loose even when it serves all tasks."""
+    return plan.stops_per_route >= _LONG_ROUTE
+
+
+def cool(run: Run, walker: Walker, budget: Budget, cooling: Cooling) -> Draft:
+    """Walks until the budget is spent. Returns the best plan since the walker's last restart."""
+    step, work = min(_STEP, budget.size / _FEWEST_STEPS), 0.0
+    while (spent := budget.spent(work)) < 1:
+        walker.walk(step, *cooling.at(spent), pooling=run.pooling)
+        run.note(walker.best_score)
+        work += step
+    return walker.best()
