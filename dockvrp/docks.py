@@ -14,7 +14,7 @@ _MOST_RESHUFFLES = 8000
 
 
 def settle(walker: Walker, tours: Sequence[Tour]) -> Draft:
-    """The tours at cheaper loading times where it finds any; among equals, with least waiting and earliest."""
+    """The tours at the cheapest loading times found, then with least waiting, then earliest."""
     walker.restart(tours, complete=False)
     return walker.settle(min(_RESHUFFLES_PER_ROUTE * len(tours), _MOST_RESHUFFLES))
 

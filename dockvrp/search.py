@@ -29,7 +29,7 @@ class Score(NamedTuple):
 
 
 class Draft(NamedTuple):
-    """The tours of a valid plan. Their loading times may still improve."""
+    """The tours of a valid plan. Their starts are final only after `Walker.settle`."""
 
     score: Score
     tours: list[Tour]

@@ -46,7 +46,9 @@ def breed(run: Run, plan: Draft, budget: Budget, size: int) -> Draft:
         done, part = generation / generations, budget.take(1 / (generations - generation))
         crosses = [_cross(run, *population.parents(run, done)) for _ in run.walkers]
         jobs = zip(run.walkers, crosses, strict=True)
-        for child in run.together([partial(_raise, run, part, seam, walker, *cross) for walker, cross in jobs]):
+        for child in run.together(
+            [partial(_raise, run, part, seam, walker, *cross) for walker, cross in jobs]
+        ):
             population.admit(child, _KINSHIP * (1 - done))
     return best_of([population.best, plan])
 

@@ -20,7 +20,7 @@ _SQUEEZE_PART, _LOOSE_PART = 0.2, 0.6
 
 @dataclass(frozen=True, slots=True)
 class Cooling:
-    """Temperatures that fall along a parabola. The walk squeezes and is loose up to those shares of the way."""
+    """Temperatures that fall along a parabola. `squeeze` and `loose` are the shares at which those end."""
 
     hot: float
     cold: float

@@ -33,7 +33,9 @@ def plan_by_method(run: Run, start: Sequence[Tour]) -> Plan:
 
         plan = plan_of(run.timer, paper_method(run.timer, run.settings, clock))
     else:
-        plan = finish(run, _improve(run, start, budget_for(len(run.problem.tasks), run.settings, clock)).tours)
+        plan = finish(
+            run, _improve(run, start, budget_for(len(run.problem.tasks), run.settings, clock)).tours
+        )
     return _with_bound(run, plan) if run.settings.bound else plan
 
 
@@ -55,7 +57,11 @@ def _improve(run: Run, start: Sequence[Tour], budget: Budget) -> Draft:
     with_columns = method == "default" and budget.size > 0
     if with_columns and tasks <= _TINY:
         return anneal(run, _enumerated(run, best, budget), budget)
-    if with_columns and best.stops_per_route <= _SHORT_ROUTE and budget.size >= max(1, _LEAST_FOR_COLUMNS * tasks):
+    if (
+        with_columns
+        and best.stops_per_route <= _SHORT_ROUTE
+        and budget.size >= max(1, _LEAST_FOR_COLUMNS * tasks)
+    ):
         run.pooling = True
         best = anneal(run, best, budget.take(_SEARCH_FIRST))
         best = recombine(run, best, budget.take(1 - _LAST_POLISH))
@@ -79,7 +85,9 @@ def _columns_alone(run: Run, start: Sequence[Tour], budget: Budget) -> Draft:
     walker.restart(start)
     first = walker.current()
     run.note(first.score)
-    walker.restart(Generator(run.timer, run.settings).improve(first.tours, budget.clock, budget.work) or first.tours)
+    walker.restart(
+        Generator(run.timer, run.settings).improve(first.tours, budget.clock, budget.work) or first.tours
+    )
     return best_of([first, walker.current()])
 
 

@@ -57,7 +57,9 @@ def _split(run: Run, tours: Sequence[Tour]) -> list[list[Tour]]:
         return float(sum(one[places[task]] - other[places[task]] for task in tour.tasks) / len(tour.tasks))
 
     ranked, count = sorted(tours, key=position), run.threads
-    return [ranked[len(ranked) * index // count : len(ranked) * (index + 1) // count] for index in range(count)]
+    return [
+        ranked[len(ranked) * index // count : len(ranked) * (index + 1) // count] for index in range(count)
+    ]
 
 
 def _walk(

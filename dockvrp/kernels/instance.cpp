@@ -141,7 +141,8 @@ void read_loading(VehicleType& type, nb::handle fleet, std::size_t calendars) {
   require(type.loading_per_unit.size() <= type.capacity.size(), "per_unit is longer than the capacity");
   for (const double rate : type.loading_per_unit) require(0 <= rate && rate <= kLargest, "bad per_unit");
   const auto docks = get<std::optional<std::vector<int>>>(fleet, "docks");
-  for (const int dock : docks.value_or(std::vector<int>{})) require(in_range(dock, calendars), "no such dock");
+  for (const int dock : docks.value_or(std::vector<int>{}))
+    require(in_range(dock, calendars), "no such dock");
   type.docks = docks.value_or(std::vector{kNone});
   type.crew = index_or_none(fleet, "crew", calendars);
 }

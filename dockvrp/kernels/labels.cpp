@@ -41,7 +41,8 @@ bool never_more(Ticks base, Ticks pivot, Ticks other_base, Ticks other_pivot, Ti
 }
 
 bool load_fits(const Break& own, const Load* load) {
-  return !own.max_load || !load || std::equal(own.max_load->begin(), own.max_load->end(), load, std::greater_equal{});
+  return !own.max_load || !load ||
+         std::equal(own.max_load->begin(), own.max_load->end(), load, std::greater_equal{});
 }
 
 }  // namespace
@@ -145,7 +146,8 @@ void LabelSet::float_own_break(Label label, Window window, Ticks left, Ticks flo
   const Ticks length = type_->breaks[label.breaks_taken++].service;
   Ticks drive = std::min(window.opens - label.earliest, left);
   if (const auto& rules = type_->rules)  // the last rest may stretch over the waiting that this leaves
-    drive = std::min({drive, rules->max_driving - label.driven, rules->max_working - label.worked() - length});
+    drive =
+        std::min({drive, rules->max_driving - label.driven, rules->max_working - label.worked() - length});
   drive = std::max<Ticks>(drive, 0);
   drive_on(label, drive);
   if (!enter(label, window, floating + drive)) return;
@@ -182,11 +184,13 @@ Ticks LabelSet::driving_room(const Label& label) const {
 }
 
 bool LabelSet::beats(const Label& one, const Label& other) const {
-  if (one.first > other.first || one.last < other.last || one.breaks_taken != other.breaks_taken) return false;
+  if (one.first > other.first || one.last < other.last || one.breaks_taken != other.breaks_taken)
+    return false;
   const Ticks start = other.first;
   if (one.clock(start) > other.clock(start) || one.clock(other.last) > other.clock(other.last)) return false;
   if (!type_->rules || last_leg_) return true;
-  if (other.rested && !(one.rested && never_more(-one.latest_rest_end, one.pivot, -other.latest_rest_end, other.pivot, start)))
+  if (other.rested && !(one.rested && never_more(-one.latest_rest_end, one.pivot, -other.latest_rest_end,
+                                                 other.pivot, start)))
     return false;
   return never_more(one.driven, one.pivot, other.driven, other.pivot, start) &&
          never_more(one.worked(), one.work_pivot(), other.worked(), other.work_pivot(), start);

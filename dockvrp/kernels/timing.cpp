@@ -4,7 +4,8 @@ namespace dockvrp {
 namespace {
 
 // Loading starts on a whole second, and the end is reported as the floor of the exact clock.
-void collect_ranges(const std::vector<Label>& labels, Seconds max_route_time, std::vector<StartRange>& ranges) {
+void collect_ranges(const std::vector<Label>& labels, Seconds max_route_time,
+                    std::vector<StartRange>& ranges) {
   ranges.clear();
   for (const Label& label : labels) {
     StartRange range{(label.first + kSecond - 1) / kSecond, label.last / kSecond, label.busy / kSecond,
@@ -72,7 +73,8 @@ Seconds Starts::route_time(Seconds start) const {
 }
 
 bool Timer::appraise(const VehicleType& type, Sequence tasks, Starts& starts) {
-  if (!carry(type, tasks) || !price(type, tasks, starts) || !walk(type, tasks, type.shift, nullptr)) return false;
+  if (!carry(type, tasks) || !price(type, tasks, starts) || !walk(type, tasks, type.shift, nullptr))
+    return false;
   collect_ranges(labels_.labels(), type.max_route_time, starts.ranges);
   if (starts.ranges.empty()) return false;
   starts.loading = loading(type);
@@ -95,9 +97,11 @@ std::vector<Visit> Timer::itinerary(const VehicleType& type, Sequence tasks, Sec
   std::vector<Event> trail = trail_of(log, best.event);
   const Ticks departure = begin + loading(type) * kSecond;
   std::vector<Visit> visits = earliest_visits(trail, departure);
-  while (type.rules && delay_rests(trail, visits, type.rules->max_working)) visits = earliest_visits(trail, departure);
+  while (type.rules && delay_rests(trail, visits, type.rules->max_working))
+    visits = earliest_visits(trail, departure);
   for (Visit& visit : visits)
-    if (visit.kind == EventKind::driving_break) visit.begin = visit.arrival;  // it stretches rather than waits
+    if (visit.kind == EventKind::driving_break)
+      visit.begin = visit.arrival;  // it stretches rather than waits
   return visits;
 }
 
@@ -119,7 +123,8 @@ bool Timer::carry(const VehicleType& type, Sequence tasks) {
     for (std::size_t leg = 0; leg <= tasks.size(); ++leg) {
       if (load > type.capacity[d]) return false;
       loads_[leg * dimensions + d] = load;
-      if (leg < tasks.size()) load += instance_->tasks[tasks[leg]].pickup[d] - instance_->tasks[tasks[leg]].delivery[d];
+      if (leg < tasks.size())
+        load += instance_->tasks[tasks[leg]].pickup[d] - instance_->tasks[tasks[leg]].delivery[d];
     }
   }
   return open_shipments_.empty();
@@ -152,7 +157,8 @@ bool Timer::walk(const VehicleType& type, Sequence tasks, Window starts, std::ve
   int from = type.start;
   for (const int index : tasks) {
     const Task& task = instance_->tasks[index];
-    if (!labels_.visit({type.drive(from, task.place), task.windows, type.stay(index, from != task.place), load}))
+    if (!labels_.visit(
+            {type.drive(from, task.place), task.windows, type.stay(index, from != task.place), load}))
       return false;
     from = task.place;
     load += instance_->dimensions;

@@ -15,10 +15,12 @@ std::vector<Tour> tours_of(const Instance& instance, const std::vector<Row>& row
   std::vector<char> driving(instance.type_of.size());
   std::vector<int> server(instance.tasks.size(), kNone);
   for (const auto& [vehicle, tasks, start, dock] : rows) {
-    require(in_range(vehicle, driving.size()) && !std::exchange(driving[vehicle], true), "a vehicle is unknown or used twice");
+    require(in_range(vehicle, driving.size()) && !std::exchange(driving[vehicle], true),
+            "a vehicle is unknown or used twice");
     require(in_range(start, std::size_t{1} << 32), "a start is out of range");
     require_tasks(instance, tasks);
-    for (const int task : tasks) require(std::exchange(server[task], vehicle) == kNone, "a task is served twice");
+    for (const int task : tasks)
+      require(std::exchange(server[task], vehicle) == kNone, "a task is served twice");
     tours.push_back({vehicle, tasks, start, dock});
   }
   return tours;
@@ -30,7 +32,9 @@ std::vector<Row> rows_of(const std::vector<Tour>& tours) {
   return rows;
 }
 
-auto tuple_of(const Score& score) { return std::tuple(score.lost_priority, score.lost_tasks, score.cost, score.vehicles); }
+auto tuple_of(const Score& score) {
+  return std::tuple(score.lost_priority, score.lost_tasks, score.cost, score.vehicles);
+}
 
 void restart(Search& search, const std::vector<Row>& rows, bool complete) {
   search.restart(tours_of(search.current().instance(), rows), complete);
@@ -68,7 +72,9 @@ void bind_search(nb::module_& module) {
       .def("settle", &Search::settle, Unlocked())
       .def("current", &current)
       .def("best", [](const Search& search) { return rows_of(search.best()); })
-      .def("harvest", [](Search& search, std::size_t count) { return rows_of(search.harvest(count)); }, Unlocked())
+      .def(
+          "harvest", [](Search& search, std::size_t count) { return rows_of(search.harvest(count)); },
+          Unlocked())
       .def_prop_ro("score", [](const Search& search) { return tuple_of(search.current().score()); })
       .def_prop_ro("best_score", [](const Search& search) { return tuple_of(search.best_score()); })
       .def_prop_ro("iterations", &Search::iterations)

@@ -30,7 +30,9 @@ void sift_last(std::vector<T>& items, std::size_t position, Before before) {
 }  // namespace
 
 Dispatcher::Dispatcher(const Instance& instance)
-    : instance_(&instance), resources_(instance.calendars.size()), listed_(instance.type_of.size()),
+    : instance_(&instance),
+      resources_(instance.calendars.size()),
+      listed_(instance.type_of.size()),
       slots_(instance.type_of.size()) {
   std::vector<std::size_t> users(instance.calendars.size() + 1);
   for (const VehicleType& type : instance.types)
@@ -53,7 +55,8 @@ std::optional<double> Dispatcher::run(Solution& solution, double allowance) {
   double delay = 0;
   now_ = kNever - 1;
   for (std::size_t left = pending_.size(); left > 0;) {
-    for (; !pending_.empty() && pending_.back().latest_end >= now_; pending_.pop_back()) enqueue(pending_.back());
+    for (; !pending_.empty() && pending_.back().latest_end >= now_; pending_.pop_back())
+      enqueue(pending_.back());
     const Choice choice = choose();
     if (!choice.lane) {
       now_ = std::max(next_event(), pending_.empty() ? -kNever : pending_.back().latest_end);
@@ -76,8 +79,11 @@ std::optional<double> Dispatcher::run(Solution& solution, double allowance) {
 }
 
 void Dispatcher::gather(const Solution& solution) {
-  const auto loads = [&](int vehicle) { return !solution.route(vehicle).empty() && solution.route(vehicle).starts.loading > 0; };
-  std::erase_if(requests_, [&](const Request& request) { return !(listed_[request.vehicle] = loads(request.vehicle)); });
+  const auto loads = [&](int vehicle) {
+    return !solution.route(vehicle).empty() && solution.route(vehicle).starts.loading > 0;
+  };
+  std::erase_if(requests_,
+                [&](const Request& request) { return !(listed_[request.vehicle] = loads(request.vehicle)); });
   for (const int vehicle : solution.used()) {
     if (listed_[vehicle]) continue;
     if ((listed_[vehicle] = loads(vehicle)))
@@ -90,7 +96,8 @@ void Dispatcher::gather(const Solution& solution) {
     const Starts& starts = solution.route(vehicle).starts;
     const auto [ideal, latest] = best_starts(starts);
     requests_[position] = {latest + starts.loading, ideal, starts.loading, vehicle};
-    sift_last(requests_, position, [](const Request& a, const Request& b) { return a.latest_end < b.latest_end; });
+    sift_last(requests_, position,
+              [](const Request& a, const Request& b) { return a.latest_end < b.latest_end; });
   }
   pending_ = requests_;
   for (Lane& lane : lanes_) {
@@ -123,7 +130,8 @@ void Dispatcher::enqueue(const Request& request) {
   Lane& lane = lanes_[lane_of_[instance_->type_of[request.vehicle]]];
   lane.briefest = std::min(lane.briefest, request.length);
   lane.queue.push_back(request);
-  sift_last(lane.queue, lane.queue.size() - 1, [](const Request& a, const Request& b) { return a.ideal < b.ideal; });
+  sift_last(lane.queue, lane.queue.size() - 1,
+            [](const Request& a, const Request& b) { return a.ideal < b.ideal; });
 }
 
 Dispatcher::Choice Dispatcher::choose() {

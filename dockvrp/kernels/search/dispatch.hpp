@@ -2,7 +2,8 @@
 //
 // Seen backwards, a route becomes available at its latest start and is overdue before its ideal one. Whenever
 // a door and a crew are free, the most urgent available route takes them (the modified due date rule). No
-// door is left idle on purpose, so the timetable is good but not always the best, and may fail where one exists.
+// door is left idle on purpose, so the timetable is good but not always the best, and may fail where one
+// exists.
 #pragma once
 
 #include "solution.hpp"

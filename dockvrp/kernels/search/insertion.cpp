@@ -6,13 +6,14 @@ namespace dockvrp {
 namespace {
 
 constexpr std::size_t kNearby = 40;  // tasks, whose routes count as nearby
-constexpr int kMostTryOuts = 6;  // that succeed, for one request
+constexpr int kMostTryOuts = 6;      // that succeed, for one request
 constexpr std::int64_t kWorkPerRoute = 3, kWorkPerScan = 30, kWorkPerGap = 4, kWorkPerQuote = 40;
 
 // A matrix's column and row for one place: the ways there and back.
 class Detours {
  public:
-  Detours(const Matrix& matrix, int place) : reaching_(matrix.reaching(place)), leaving_(matrix.leaving(place)) {}
+  Detours(const Matrix& matrix, int place)
+      : reaching_(matrix.reaching(place)), leaving_(matrix.leaving(place)) {}
   std::int64_t in(const Hop& gap) const { return gap.from == kNone ? 0 : reaching_[gap.from]; }
   std::int64_t out(const Hop& gap) const { return gap.to == kNone ? 0 : leaving_[gap.to]; }
 
@@ -38,7 +39,8 @@ std::span<const int> Inserter::shortlist(bool nearby) {
   std::size_t count = 0;
   const auto consider = [&](int vehicle) {  // without branches, which would be guessed wrong
     shortlist_[count] = vehicle;
-    count += (solution_->spare(vehicle) >= amount) & (std::exchange(seen_[vehicle], insertions_) != insertions_);
+    count +=
+        (solution_->spare(vehicle) >= amount) & (std::exchange(seen_[vehicle], insertions_) != insertions_);
   };
   for (const int vehicle : solution_->touched())
     if (!solution_->route(vehicle).empty()) consider(vehicle);
@@ -54,7 +56,8 @@ std::span<const int> Inserter::shortlist(bool nearby) {
 
 bool Inserter::open_route(int request, int type) {
   reset(request, HUGE_VAL, 0);
-  if (!solution_->idle(type).empty() && std::ssize(solution_->used()) < fleet_limit) scan(solution_->idle(type).back());
+  if (!solution_->idle(type).empty() && std::ssize(solution_->used()) < fleet_limit)
+    scan(solution_->idle(type).back());
   return commit();
 }
 
@@ -77,7 +80,8 @@ void Inserter::scan(int vehicle) {
 void Inserter::scan_job(const Route& route) {
   const VehicleType& type = *route.type;
   const Task& job = instance_->tasks[request_];
-  const Detours times(*type.durations, job.place), tolls(type.tolls ? *type.tolls : *type.durations, job.place);
+  const Detours times(*type.durations, job.place),
+      tolls(type.tolls ? *type.tolls : *type.durations, job.place);
   const double per_toll = type.tolls ? type.per_toll : 0, per_tick = type.per_route_second * (1.0 / kSecond);
   const Ticks service = type.work[request_].service, opens = job.hull.opens, closes = job.hull.closes;
   const double fixed = type.per_task_tick * service + (route.empty() ? type.fixed_cost : 0);
@@ -88,10 +92,12 @@ void Inserter::scan_job(const Route& route) {
     const auto [ready, due] = route.slacks[index];
     const Ticks in = times.in(gap) * type.pace, out = times.out(gap) * type.pace;
     const Ticks begin = std::max(ready + in, opens);
-    const double at_least = fixed + type.per_driving_tick * (in + out) + per_toll * (tolls.in(gap) + tolls.out(gap)) -
-                            gap.cost + per_tick * std::max<Ticks>(0, in + service + out - gap.drive - route.idle);
+    const double at_least = fixed + type.per_driving_tick * (in + out) +
+                            per_toll * (tolls.in(gap) + tolls.out(gap)) - gap.cost +
+                            per_tick * std::max<Ticks>(0, in + service + out - gap.drive - route.idle);
     if ((at_least >= best_.cost) | (begin > closes) | (begin + service + out > due)) continue;
-    if (Path head = route.gaps[index].head; head.append(*instance_, type, request_)) offer(route, head, index, index);
+    if (Path head = route.gaps[index].head; head.append(*instance_, type, request_))
+      offer(route, head, index, index);
   }
 }
 
@@ -99,7 +105,8 @@ void Inserter::scan_shipment(const Route& route) {
   const Task& pickup = instance_->tasks[request_];
   for (int gap = 0; gap <= route.size() && route.slacks[gap].ready <= pickup.hull.closes; ++gap) {
     if (route.slacks[gap].due < pickup.hull.opens) continue;
-    if (Path head = route.gaps[gap].head; head.append(*instance_, *route.type, request_)) scan_deliveries(route, gap, head);
+    if (Path head = route.gaps[gap].head; head.append(*instance_, *route.type, request_))
+      scan_deliveries(route, gap, head);
   }
 }
 
@@ -108,9 +115,12 @@ void Inserter::scan_deliveries(const Route& route, int gap, Path head) {
   const VehicleType& type = *route.type;
   const Task& pickup = instance_->tasks[request_];
   const Task& delivery = instance_->tasks[pickup.partner];
-  for (int leg = gap; head.span.earliest_end <= std::min(delivery.hull.closes, route.slacks[leg].due); ++leg) {
+  for (int leg = gap; head.span.earliest_end <= std::min(delivery.hull.closes, route.slacks[leg].due);
+       ++leg) {
     solution_->work += kWorkPerQuote;
-    if (!has_room(route, leg, pickup.pickup) || head.cost - route.gaps[leg].head.cost - route.gaps[leg].hop.cost >= best_.cost) return;
+    if (!has_room(route, leg, pickup.pickup) ||
+        head.cost - route.gaps[leg].head.cost - route.gaps[leg].hop.cost >= best_.cost)
+      return;
     if (route.slacks[leg].due >= delivery.hull.opens)
       if (Path both = head; both.append(*instance_, type, pickup.partner)) offer(route, both, gap, leg);
     if (leg == route.size() || !head.append(*instance_, type, route.tasks[leg])) return;
@@ -141,7 +151,8 @@ void Inserter::offer(const Route& route, Path head, int gap, int last_gap) {
   const Task& task = instance_->tasks[request_];
   const Seconds loading = route.type->loading([&](std::size_t d) { return route.loads[d] + task.loaded(d); });
   const Quote quote(*route.type, head, loading * kSecond);
-  const Option option{quote.cost - route.cost + solution_->move_cost(request_, route.vehicle), route.vehicle, gap, last_gap};
+  const Option option{quote.cost - route.cost + solution_->move_cost(request_, route.vehicle), route.vehicle,
+                      gap, last_gap};
   if (option.cost >= best_.cost || random_->chance(blink_)) return;
   if (!solution_->booked() && is_exact(*instance_, *route.type, quote))
     best_ = option;
@@ -155,7 +166,8 @@ bool Inserter::commit() {
     Option option = doubtful_.back();
     doubtful_.pop_back();
     if (option.cost >= best_.cost - kCostNoise / 2) break;
-    option.cost = solution_->try_out(option.vehicle, with_request(option)) + solution_->move_cost(request_, option.vehicle);
+    option.cost = solution_->try_out(option.vehicle, with_request(option)) +
+                  solution_->move_cost(request_, option.vehicle);
     solution_->work += std::ssize(doubtful_);
     successes += option.cost < HUGE_VAL;
     if (option.cost < best_.cost) best_ = option;

@@ -19,8 +19,12 @@ struct Care {
 class Inserter {
  public:
   Inserter(Solution& solution, Neighbours& neighbours, Random& random)
-      : solution_(&solution), instance_(&solution.instance()), neighbours_(&neighbours), random_(&random),
-        seen_(instance_->type_of.size()), shortlist_(seen_.size() + 1) {}
+      : solution_(&solution),
+        instance_(&solution.instance()),
+        neighbours_(&neighbours),
+        random_(&random),
+        seen_(instance_->type_of.size()),
+        shortlist_(seen_.size() + 1) {}
 
   // False if no position adds less than `limit`.
   bool insert(int request, double limit, Care care);

@@ -39,7 +39,8 @@ class Neighbours {
     std::vector<std::pair<Ticks, int>> ranked{{-1, 0}};  // ties by offset, so that tasks at one place differ
     for (int offset = 1; offset < count; ++offset) {
       const int other = (task + offset) % count;
-      ranked.emplace_back(std::min(separation(task, other, nearness), separation(other, task, nearness)), offset);
+      ranked.emplace_back(std::min(separation(task, other, nearness), separation(other, task, nearness)),
+                          offset);
     }
     const auto end = ranked.begin() + std::min(kLength, ranked.size());
     std::ranges::nth_element(ranked, end);

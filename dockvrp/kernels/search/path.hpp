@@ -1,5 +1,6 @@
-// A piece of a route with its totals. Pieces join in constant time, which is what makes a move cheap to price.
-// The result is exact for single windows and no breaks; otherwise it may be too hopeful, never the reverse.
+// A piece of a route with its totals. Pieces join in constant time, which is what makes a move cheap to
+// price. The result is exact for single windows and no breaks; otherwise it may be too hopeful, never the
+// reverse.
 #pragma once
 
 #include "../span.hpp"
@@ -91,15 +92,17 @@ struct Quote {
   Quote() = default;
   Quote(const VehicleType& type, const Path& path, Ticks loading) {
     const Span load = Span::visit(type.shift, loading);
-    if (!load.reaches(0, path.span) || path.driving > type.max_travel || path.distance > type.max_distance) return;
+    if (!load.reaches(0, path.span) || path.driving > type.max_travel || path.distance > type.max_distance)
+      return;
     const Span day = load.then(0, path.span);
     const Ticks route_time = least_route_time(type, day.shortest(), day.busy, path.driving);
     if (route_time / kSecond > type.max_route_time) return;
     cost = type.fixed_cost + path.cost + type.per_route_second * (1.0 / kSecond) * route_time;
     for (const Break& own : type.breaks) cost += type.per_task_tick * own.service;
     idle = route_time - day.busy;
-    needs_breaks = !type.breaks.empty() ||
-                   (type.rules && (path.driving > type.rules->max_driving || route_time > type.rules->max_working));
+    needs_breaks =
+        !type.breaks.empty() ||
+        (type.rules && (path.driving > type.rules->max_driving || route_time > type.rules->max_working));
   }
 };
 

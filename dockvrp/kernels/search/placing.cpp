@@ -12,7 +12,8 @@ void keep_what_fits(Solution& solution, const Tour& tour) {
     const int partner = solution.instance().tasks[request].partner;
     tasks.clear();
     for (const int task : tour.tasks)
-      if (task == request || task == partner || solution.vehicle_of(task) == tour.vehicle) tasks.push_back(task);
+      if (task == request || task == partner || solution.vehicle_of(task) == tour.vehicle)
+        tasks.push_back(task);
     if (solution.try_out(tour.vehicle, tasks) < HUGE_VAL) solution.assign(tour.vehicle, tasks);
   }
   solution.appraise();
@@ -42,7 +43,8 @@ void assign_slots(Solution& solution, Dispatcher& dispatcher, const std::vector<
     if (!solution.route(tour.vehicle).empty() && !solution.book(tour.vehicle, Slot{tour.start, 0, tour.dock}))
       displaced.push_back(&tour);
   if (displaced.empty()) return solution.keep();
-  std::ranges::stable_sort(displaced, {}, [&](const Tour* tour) { return -solution.route(tour->vehicle).starts.compact; });
+  std::ranges::stable_sort(displaced, {},
+                           [&](const Tour* tour) { return -solution.route(tour->vehicle).starts.compact; });
   std::erase_if(displaced, [&](const Tour* tour) { return solution.book(tour->vehicle); });
   const double to_beat = displaced.empty() ? solution.delay() : HUGE_VAL;
   if (dispatcher.run(solution, to_beat).value_or(HUGE_VAL) < to_beat)

@@ -36,7 +36,8 @@ std::optional<int> Recreate::begin(bool loose) {
   absences_[seed] += unserved.size();  // on average, one for each
   // A hopeless request must not draw the search away from the rest of a large plan.
   const double share = 5.0 * unserved.size() / absences_.size();
-  if (!random_->chance(0.5 * std::clamp(share, 1 / (1 + absences_[seed] / kPatience), 1.0))) return std::nullopt;
+  if (!random_->chance(0.5 * std::clamp(share, 1 / (1 + absences_[seed] / kPatience), 1.0)))
+    return std::nullopt;
   take_up_around(seed);
   return seed;
 }

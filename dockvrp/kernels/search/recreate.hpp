@@ -11,7 +11,10 @@ namespace dockvrp {
 class Recreate {
  public:
   Recreate(Solution& solution, Neighbours& neighbours, Random& random)
-      : inserter(solution, neighbours, random), solution_(&solution), neighbours_(&neighbours), random_(&random),
+      : inserter(solution, neighbours, random),
+        solution_(&solution),
+        neighbours_(&neighbours),
+        random_(&random),
         absences_(solution.instance().tasks.size()) {}
 
   // Tries every unserved request, whatever it costs.

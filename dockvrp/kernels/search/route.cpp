@@ -13,7 +13,8 @@ bool Route::update(const Instance& instance, Timer& timer, Overlap same) {
   cost = 0;
   idle = 0;
   const auto skilled = [this](int task) { return type->skilled[task]; };
-  if (size() > type->max_tasks || !std::ranges::all_of(same.middle(tasks), skilled) || !weigh(instance)) return false;
+  if (size() > type->max_tasks || !std::ranges::all_of(same.middle(tasks), skilled) || !weigh(instance))
+    return false;
   const Ticks loading = type->loading([this](std::size_t d) { return loads[d]; }) * kSecond;
   lay_hops(instance, same);
   if (!trace_heads(instance, loading, same.front)) return false;
@@ -47,7 +48,8 @@ bool Route::weigh(const Instance& instance) {
     Load load = 0;
     for (const int task : tasks) load += instance.tasks[task].loaded(d);
     for (std::size_t leg = 0; leg < legs; ++leg) {
-      if (leg > 0) load += instance.tasks[tasks[leg - 1]].pickup[d] - instance.tasks[tasks[leg - 1]].delivery[d];
+      if (leg > 0)
+        load += instance.tasks[tasks[leg - 1]].pickup[d] - instance.tasks[tasks[leg - 1]].delivery[d];
       if (load > type->capacity[d]) return false;
       loads[leg * dimensions + d] = load;
     }
@@ -72,7 +74,8 @@ void Route::lay_hops(const Instance& instance, Overlap same) {
 bool Route::trace_heads(const Instance& instance, Ticks loading, int same_stops) {
   Path head = Path::departure(*type, loading);
   int leg = 0;
-  if (same_stops > 0 && gaps[0].head.span.earliest_end == head.span.earliest_end) head = gaps[leg = same_stops - 1].head;
+  if (same_stops > 0 && gaps[0].head.span.earliest_end == head.span.earliest_end)
+    head = gaps[leg = same_stops - 1].head;
   for (;; ++leg) {
     gaps[leg].head = head;
     slacks[leg].ready = head.span.earliest_end;

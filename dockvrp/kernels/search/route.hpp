@@ -36,7 +36,7 @@ struct Route {
   std::vector<Load> loads;    // by leg and dimension; only the first leg if nothing is ever picked up
 
   double cost = 0;  // at its best start, docks aside; 0 if empty
-  Ticks idle = 0;  // as in Quote
+  Ticks idle = 0;   // as in Quote
   Slot slot;
   Starts starts;  // only valid once `appraised`
   bool appraised = false;

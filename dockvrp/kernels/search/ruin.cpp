@@ -38,7 +38,8 @@ void Ruin::remove_strings(int seed) {
   const double served = std::ssize(solution_->instance().tasks) - solution_->score().lost_tasks;
   const Size size = random_->chance(kLargeChance) ? kLarge : kUsual;
   const double longest = std::min(size.string, served / solution_->used().size());
-  const auto strings = static_cast<std::size_t>(1 + random_->uniform() * (4 * size.stops / (1 + longest) - 1));
+  const auto strings =
+      static_cast<std::size_t>(1 + random_->uniform() * (4 * size.stops / (1 + longest) - 1));
   const Nearness nearness = random_->chance(kTimedChance) ? Nearness::space_and_time : Nearness::space;
   for (const int task : neighbours_->of(seed, nearness)) {
     const int vehicle = solution_->vehicle_of(task);
@@ -55,8 +56,10 @@ void Ruin::remove_string(int task, int longest) {
   const int length = whole ? route.size() : random_->between(1, std::min(route.size(), longest));
   int spared = length > 1 && length < route.size() && random_->chance(kSplitChance);
   while (spared > 0 && length + spared < route.size() && random_->chance(kSplitGrowth)) ++spared;
-  const int extent = length + spared, position = static_cast<int>(std::ranges::find(route.tasks, task) - route.tasks.begin());
-  const int first = random_->between(std::max(0, position - extent + 1), std::min(position, route.size() - extent));
+  const int extent = length + spared,
+            position = static_cast<int>(std::ranges::find(route.tasks, task) - route.tasks.begin());
+  const int first =
+      random_->between(std::max(0, position - extent + 1), std::min(position, route.size() - extent));
   const int first_spared = first + (spared > 0 ? random_->between(1, length - 1) : 0);
   kept_.clear();
   doomed_.clear();
@@ -101,7 +104,8 @@ bool Ruin::splice(const Route& head, int end, const Route& tail, int begin, std:
     tasks.assign(head.tasks.begin(), head.tasks.begin() + end);
     const bool closed = is_closed(tasks) && is_closed(std::span(tail.tasks).subspan(begin));
     tasks.insert(tasks.end(), tail.tasks.begin() + begin, tail.tasks.end());
-    if (Path path = head.gaps[end].head; closed && path.join(*head.type, tail.gaps[begin].tail) && can_load(*head.type, tasks))
+    if (Path path = head.gaps[end].head;
+        closed && path.join(*head.type, tail.gaps[begin].tail) && can_load(*head.type, tasks))
       return true;
     if (end == 0 && begin == tail.size()) break;
     if (begin == tail.size() || (end > 0 && random_->chance(0.5)))
@@ -115,7 +119,8 @@ bool Ruin::splice(const Route& head, int end, const Route& tail, int begin, std:
 void Ruin::swap_tails(Cut cut, int partner) {
   const Route &route = solution_->route(cut.vehicle), &other = solution_->route(partner);
   const int other_cut = matching_cut(route, cut.position, other);
-  if (splice(route, cut.position, other, other_cut, kept_) && splice(other, other_cut, route, cut.position, other_kept_))
+  if (splice(route, cut.position, other, other_cut, kept_) &&
+      splice(other, other_cut, route, cut.position, other_kept_))
     exchange(cut.vehicle, partner);
 }
 

@@ -17,9 +17,15 @@ constexpr std::int64_t kWorkPerTrial = 1500;
 }  // namespace
 
 Search::Search(const Instance& instance, std::uint64_t seed)
-    : instance_(&instance), random_(seed), solution_(instance), neighbours_(instance),
-      ruin_(solution_, neighbours_, random_), recreate_(solution_, neighbours_, random_), dispatcher_(instance),
-      has_docks_(!instance.calendars.empty()), best_score_(solution_.score()) {}
+    : instance_(&instance),
+      random_(seed),
+      solution_(instance),
+      neighbours_(instance),
+      ruin_(solution_, neighbours_, random_),
+      recreate_(solution_, neighbours_, random_),
+      dispatcher_(instance),
+      has_docks_(!instance.calendars.empty()),
+      best_score_(solution_.score()) {}
 
 void Search::restart(const std::vector<Tour>& tours, bool complete) {
   focus_.clear();
@@ -67,7 +73,9 @@ void Search::run(std::int64_t work, double temperature, Aim aim, bool pooling) {
 
 void Search::dissolve_route() {
   if (solution_.used().size() < 2) return;
-  const auto size = [&](int vehicle) { return std::pair(solution_.is_frozen(vehicle), solution_.route(vehicle).size()); };
+  const auto size = [&](int vehicle) {
+    return std::pair(solution_.is_frozen(vehicle), solution_.route(vehicle).size());
+  };
   const int shortest = std::ranges::min(solution_.used(), {}, size);
   solution_.begin(has_docks_, Lean::late);
   solution_.freeze(shortest, false);
@@ -78,8 +86,10 @@ void Search::dissolve_route() {
 
 // Opens a trial and makes one move. Returns whether to keep it.
 bool Search::trial(double temperature, Aim aim) {
-  const double cost = solution_.score().cost, leeway = -temperature * std::log(random_.uniform()) + kCostNoise;
-  const double booked_share = aim == Aim::polish ? 1 : std::min(kMostBooked, dispatch_failures_ * dispatch_failures_);
+  const double cost = solution_.score().cost,
+               leeway = -temperature * std::log(random_.uniform()) + kCostNoise;
+  const double booked_share =
+      aim == Aim::polish ? 1 : std::min(kMostBooked, dispatch_failures_ * dispatch_failures_);
   const bool booked = has_docks_ && random_.chance(booked_share);
   solution_.begin(booked, random_.chance(kEarlyChance) ? Lean::early : Lean::late);
   if (booked && random_.chance(kReshuffleChance))
@@ -106,7 +116,8 @@ bool Search::changed() const {
     const Route& before = solution_.before(index);
     if (before.empty()) continue;
     const int task = before.tasks[0], vehicle = solution_.vehicle_of(task);
-    if (vehicle == kNone || solution_.move_cost(task, vehicle) != solution_.move_cost(task, before.vehicle)) return true;
+    if (vehicle == kNone || solution_.move_cost(task, vehicle) != solution_.move_cost(task, before.vehicle))
+      return true;
     const Route& now = solution_.route(vehicle);
     if (now.type != before.type || now.tasks != before.tasks) return true;
   }
@@ -129,7 +140,8 @@ bool Search::schedule(double allowed) {
 void Search::keep(bool pooling) {
   if (pooling)
     for (const int vehicle : solution_.touched())
-      if (!solution_.route(vehicle).empty()) pool_.add(*instance_, solution_.route(vehicle), solution_.score());
+      if (!solution_.route(vehicle).empty())
+        pool_.add(*instance_, solution_.route(vehicle), solution_.score());
   solution_.keep();
   if (solution_.score().beats(best_score_)) save_best();
 }

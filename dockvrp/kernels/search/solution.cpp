@@ -26,10 +26,19 @@ void IndexSet::set(int item, bool present, std::vector<int>& positions) {
 }
 
 Solution::Solution(const Instance& instance)
-    : instance_(&instance), timer_(instance), yard_(instance), routes_(instance.type_of.size()),
-      vehicle_of_(instance.tasks.size(), 0), home_(instance.tasks.size(), kNone), spare_(routes_.size()), frozen_(routes_.size()),
-      idle_(instance.types.size()), used_positions_(routes_.size(), kNone), idle_positions_(used_positions_),
-      unserved_positions_(home_), is_touched_(routes_.size()) {
+    : instance_(&instance),
+      timer_(instance),
+      yard_(instance),
+      routes_(instance.type_of.size()),
+      vehicle_of_(instance.tasks.size(), 0),
+      home_(instance.tasks.size(), kNone),
+      spare_(routes_.size()),
+      frozen_(routes_.size()),
+      idle_(instance.types.size()),
+      used_positions_(routes_.size(), kNone),
+      idle_positions_(used_positions_),
+      unserved_positions_(home_),
+      is_touched_(routes_.size()) {
   for (int task = 0; task < std::ssize(instance.tasks); ++task) serve(task, kNone);
   for (int vehicle = static_cast<int>(routes_.size()) - 1; vehicle >= 0; --vehicle) {
     Route& route = routes_[vehicle];
@@ -77,8 +86,10 @@ bool Solution::assign(int vehicle, Sequence tasks) {
   old_tasks_.swap(route.tasks);
   if (booked_) yard_.release(*route.type, old_slot);
   route.slot = {};
-  const bool legal = route.update(*instance_, timer_, same) && (!booked_ || route.empty() || find_slot(route));
-  work += (route.size() + 6) * kWorkPerStop + (route.appraised ? appraisal_work(*route.type, route.tasks) : 0);
+  const bool legal =
+      route.update(*instance_, timer_, same) && (!booked_ || route.empty() || find_slot(route));
+  work +=
+      (route.size() + 6) * kWorkPerStop + (route.appraised ? appraisal_work(*route.type, route.tasks) : 0);
   if (!legal) {
     old_tasks_.swap(route.tasks);
     route.update(*instance_, timer_);
@@ -214,7 +225,8 @@ void Solution::serve(int task, int vehicle) {
   vehicle_of_[task] = vehicle;
   score_.lost_tasks += change;
   score_.lost_priority += change * instance_->tasks[task].priority;
-  if (instance_->tasks[task].kind != TaskKind::delivery) unserved_.set(task, vehicle == kNone, unserved_positions_);
+  if (instance_->tasks[task].kind != TaskKind::delivery)
+    unserved_.set(task, vehicle == kNone, unserved_positions_);
 }
 
 }  // namespace dockvrp

@@ -10,7 +10,8 @@ Seconds added_route_time(const Solution& solution) {
   Seconds added = 0;
   for (std::size_t index = 0; index < solution.touched().size(); ++index) {
     const Route& route = solution.route(solution.touched()[index]);
-    added += route.starts.route_time(route.slot.start) - route.starts.route_time(solution.before(index).slot.start);
+    added += route.starts.route_time(route.slot.start) -
+             route.starts.route_time(solution.before(index).slot.start);
   }
   return added;
 }
@@ -19,7 +20,9 @@ Seconds added_route_time(const Solution& solution) {
 bool slide(Solution& solution, Lean lean) {
   std::vector<int> vehicles = solution.used();
   const int direction = lean == Lean::early ? 1 : -1;
-  std::ranges::sort(vehicles, {}, [&](int vehicle) { return std::pair(direction * solution.route(vehicle).slot.start, vehicle); });
+  std::ranges::sort(vehicles, {}, [&](int vehicle) {
+    return std::pair(direction * solution.route(vehicle).slot.start, vehicle);
+  });
   bool moved = false;
   solution.begin(true, lean);
   for (const int vehicle : vehicles) {

@@ -51,7 +51,8 @@ void Yard::add(const VehicleType& type, const Slot& slot, int capacity) {
 }
 
 // Door and crew push the start along in turn, until both have room.
-std::optional<Seconds> Yard::fit(int dock, int crew, Seconds first, Seconds last, Seconds length, Lean lean) const {
+std::optional<Seconds> Yard::fit(int dock, int crew, Seconds first, Seconds last, Seconds length,
+                                 Lean lean) const {
   Seconds& start = lean == Lean::early ? first : last;
   while (length > 0 && first <= last) {
     if (dock != kNone) start = timelines_[dock].fit(first, last, length, lean);
@@ -81,7 +82,8 @@ std::optional<Slot> Yard::best_slot(const VehicleType& type, const Starts& start
   return best;
 }
 
-std::optional<Slot> Yard::slot_at(const VehicleType& type, const Starts& starts, Seconds start, int dock) const {
+std::optional<Slot> Yard::slot_at(const VehicleType& type, const Starts& starts, Seconds start,
+                                  int dock) const {
   const Seconds route_time = starts.route_time(start);
   if (route_time == kNever) return std::nullopt;
   std::optional<Slot> slot;

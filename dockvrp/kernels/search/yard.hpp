@@ -46,7 +46,8 @@ class Yard {
 
  private:
   void add(const VehicleType& type, const Slot& slot, int capacity);
-  std::optional<Seconds> fit(int dock, int crew, Seconds first, Seconds last, Seconds length, Lean lean) const;
+  std::optional<Seconds> fit(int dock, int crew, Seconds first, Seconds last, Seconds length,
+                             Lean lean) const;
 
   const Instance* instance_;
   std::vector<Timeline> timelines_;  // by calendar

@@ -1,0 +1,124 @@
+"""What a caller of the engine can rely on."""
+
+import copy
+from dataclasses import replace
+from threading import Event
+
+import pytest
+
+from dockvrp import Settings, solve
+from dockvrp.adapters.days import generate
+from dockvrp.adapters.vroom.reader import read_problem
+from dockvrp.check import faults
+from dockvrp.engine import repair
+from dockvrp.plan import Tour, rank
+from tests.documents import edited
+from tests.full_loads import HOUR, full_loads
+
+QUICK = Settings(effort=1, threads=1)
+
+
+def typed(document):
+    return read_problem(document).problem
+
+
+def loadings(plan):
+    return sorted((route.loading.start, route.loading.door) for route in plan.routes)
+
+
+@pytest.mark.parametrize("method", ["default", "search"])
+def test_trucks_take_turns_at_the_doors(method):
+    plan = solve(typed(full_loads(orders=3, doors=2)), replace(QUICK, method=method))
+    assert loadings(plan) == [(0, 1), (HOUR, 1), (HOUR, 2)]
+    assert plan.cost == 300 + 300 + 400
+
+
+def test_one_crew_limits_two_doors():
+    plan = solve(typed(full_loads(orders=2, doors=2, crews=[{"count": 1}])), QUICK)
+    assert loadings(plan) == [(0, 1), (HOUR, 1)]
+
+
+def test_scarce_door_time_goes_to_the_highest_priorities():
+    document = edited(full_loads(orders=4), {"jobs[1].priority": 5, "jobs[3].priority": 1})
+    plan = solve(typed(document), replace(QUICK, method="search"))
+    assert [entry.task for entry in plan.unassigned] == [0, 2]
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"jobs[1].skills": [4]}, "skills"),
+        ({"jobs[1].delivery": [2]}, "capacity"),
+        ({"jobs[1].time_windows": [[0, HOUR]]}, "in time, within its shift"),
+        ({"docks[0].time_windows": [[0, HOUR]]}, "no door or crew"),
+        ({"vehicles[1].capacity": [0]}, "is full"),
+    ],
+)
+def test_a_task_left_out_says_why(changes, reason):
+    (entry,) = solve(typed(edited(full_loads(orders=2), changes)), QUICK).unassigned
+    assert reason in entry.reason
+
+
+def test_the_search_moves_a_route_to_the_cheaper_type_of_vehicle():
+    document = copy.deepcopy(full_loads(orders=2))
+    document["jobs"].pop()
+    document["vehicles"][0] |= {"costs": {"fixed": 1000}, "steps": [{"type": "job", "id": 1}]}
+    plan = solve(typed(document), replace(QUICK, method="search"))
+    assert [route.vehicle for route in plan.routes] == [1]
+
+
+@pytest.fixture(scope="module")
+def day():
+    return typed(generate("windows", 150, seed=1))
+
+
+def test_a_run_stopped_before_it_began_still_gives_a_valid_plan(day):
+    stop = Event()
+    stop.set()
+    plan = solve(day, Settings(threads=2), stop=stop)
+    assert plan.routes and faults(day, plan) == []
+
+
+def test_progress_never_gets_worse_and_ends_at_the_plan(day):
+    heard = []
+    plan = solve(day, Settings(effort=1, threads=2), progress=heard.append)
+    ranks = [(progress.unassigned, progress.cost) for progress in heard]
+    assert len(ranks) > 1 and ranks == sorted(ranks, reverse=True)
+    assert heard[-1].cost == pytest.approx(plan.cost, abs=len(plan.routes))
+
+
+def test_an_error_in_the_progress_callback_ends_the_run(day):
+    def fail(_):
+        raise KeyError
+
+    with pytest.raises(KeyError):
+        solve(day, Settings(time_limit=3600, threads=2), progress=fail)
+
+
+def test_a_plan_never_ranks_below_its_start(day):
+    good = solve(day, Settings(effort=2, threads=2))
+    again = solve(day, Settings(effort=0, threads=2, seed=1), start=[route.tour for route in good.routes])
+    assert rank(day, again) <= rank(day, good)
+
+
+@pytest.mark.parametrize(
+    ("kind", "orders", "effort"),
+    [("windows", 200, 1), ("grocery", 40, 4)],
+    ids=["cooled by regions", "bred"],
+)
+def test_threads_that_trade_routes_repeat_a_valid_plan_that_beats_the_first(kind, orders, effort):
+    problem, settings = (
+        typed(generate(kind, orders, seed=2)),
+        Settings(effort=effort, threads=2, method="search"),
+    )
+    plan = solve(problem, settings)
+    assert faults(problem, plan) == []
+    assert plan == solve(problem, settings)
+    assert rank(problem, plan) < rank(problem, solve(problem, replace(settings, time_limit=0)))
+
+
+def test_repair_moves_only_the_stop_that_has_to_move():
+    """The first truck is given two full loads. The second keeps its own."""
+    plan = repair(typed(full_loads(orders=3, doors=2)), [Tour(0, (0, 1)), Tour(1, (2,))], QUICK)
+    first, second, third = (route.tasks for route in plan.routes)
+    assert second == (2,) and sorted(first + third) == [0, 1]
