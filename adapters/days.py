@@ -14,9 +14,11 @@ from typing import Any
 
 from dockvrp.errors import InputError
 
+from .notation import DAY, HOUR
+
 Document = dict[str, Any]
 
-MINUTE, HOUR, DAY = 60, 3600, 86400
+MINUTE = 60
 KM_PER_DEGREE = 111.2
 SECONDS_PER_KM = 100  # of straight line; a little slower than the default haversine estimate
 

@@ -12,6 +12,7 @@ from dockvrp.model import Problem, Vehicle
 from dockvrp.plan import Route
 from dockvrp.schedule import earliest_departures, starting_routes, with_full_loads
 from dockvrp.settings import Progress, Settings
+from dockvrp.wording import counted
 
 from .api import time_left
 from .options import Options
@@ -55,7 +56,9 @@ def stagger_input(
         full = with_feasible_steps(with_full_loads(problem))
         plan = engine.solve(full, _quick(time_left(given, began)), progress=progress, stop=stop)
         if plan.unassigned:
-            log.warning("With slots for full loads, %d task(s) may stay unserved.", len(plan.unassigned))
+            log.warning(
+                "With slots for full loads, %s may stay unserved.", counted(len(plan.unassigned), "task")
+            )
         departures = earliest_departures(problem, plan)
         _set_windows(vehicles, problem, departures)
         same_travel = given.travel_source == "matrices"  # else VROOM asks its server, and may refuse a route
@@ -73,7 +76,7 @@ def _set_windows(vehicles: list[Json], problem: Problem, departures: Mapping[int
         window = [departure, problem.vehicles[index].window[1]]
         vehicles[index] |= {"max_tasks": 0} if departure is None else {"time_window": window}
     disabled = list(departures.values()).count(None)
-    log.info("Slots     %d vehicle(s) have one, and %d are disabled", len(departures) - disabled, disabled)
+    log.info("Slots     for %s; %d disabled", counted(len(departures) - disabled, "vehicle"), disabled)
 
 
 def _set_steps(vehicles: list[Json], problem: Problem, routes: Sequence[Route]) -> None:

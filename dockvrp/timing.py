@@ -7,7 +7,7 @@ from .errors import DockvrpError, InputError
 from .kernels import _native
 from .kernels._native import EventKind, Starts, Visit
 from .layout import Layout
-from .model import Amount, Problem, StepKind, Vehicle
+from .model import Amount, Problem, StepKind, Task, Vehicle
 from .plan import Loading, Route, Step, Tour
 
 TICKS = 100  # the kernel's clock runs in hundredths of a second
@@ -55,6 +55,13 @@ def initial_load(problem: Problem, vehicle: Vehicle, tasks: Sequence[int]) -> Am
     return tuple(sum(amount[d] for amount in jobs) for d in range(len(vehicle.capacity)))
 
 
+def load_after(load: Amount, task: Task) -> Amount:
+    """What is on board once the task is served."""
+    zeros = (0,) * len(load)
+    amounts = zip(load, task.pickup or zeros, task.delivery or zeros, strict=True)
+    return tuple(amount + taken - dropped for amount, taken, dropped in amounts)
+
+
 class StepWriter:
     """Turns the kernel's visits into steps in whole seconds, with running totals."""
 
@@ -95,9 +102,8 @@ class StepWriter:
     def _stop(self, index: int | None, visit: Visit) -> Step:
         if index is None:
             return self._step(visit, "end", None, self._distance)
-        task, zeros = self._problem.tasks[index], (0,) * len(self._load)
-        amounts = zip(self._load, task.pickup or zeros, task.delivery or zeros, strict=True)
-        self._load = tuple(load + taken - dropped for load, taken, dropped in amounts)
+        task = self._problem.tasks[index]
+        self._load = load_after(self._load, task)
         setup = task.setup_per_type.get(self._vehicle.type or "", task.setup)
         return self._step(visit, task.kind, index, self._distance, 0 if task.place == self._place else setup)
 

@@ -18,6 +18,7 @@ from dockvrp.adapters.studies.batch_files import problems_in
 from dockvrp.adapters.vroom.decoding import load_problem
 from dockvrp.errors import DockvrpError
 from dockvrp.settings import Method
+from dockvrp.wording import counted
 
 Case = tuple[str, Callable[[], dict[str, Any]]]
 
@@ -64,7 +65,7 @@ def main(
     if not contests:
         raise click.ClickException("No case could be run.")
     packages = [PACKAGES[peer] for peer in rivals]
-    click.echo(f"{limit:g} s and {threads} thread(s) for each solver. {machine(*packages)}\n")
+    click.echo(f"{limit:g} s and {counted(threads, 'thread')} for each solver. {machine(*packages)}\n")
     click.echo(standings(contests))
     if plot:
         from benchmarking.plot import draw

@@ -11,12 +11,12 @@ from benchmarking.markdown import machine, table
 import dockvrp.columns  # noqa: F401  (workers import this script, so no run's time includes loading HiGHS)
 from dockvrp.adapters.days import generate
 from dockvrp.adapters.files import write_atomically
+from dockvrp.adapters.levels import peak
 from dockvrp.adapters.options import Options
 from dockvrp.adapters.studies.local import LocalWorkers
 from dockvrp.adapters.studies.sweep import Run, run_variants
 from dockvrp.adapters.studies.variants import Axis, Variant
 from dockvrp.adapters.vroom.reader import Input, read_problem
-from dockvrp.adapters.vroom.writer import peak
 from dockvrp.cores import available_cores
 
 BEGIN, END = "<!-- results: begin -->", "<!-- results: end -->"

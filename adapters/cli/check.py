@@ -4,6 +4,8 @@ from typing import Any
 
 import click
 
+from dockvrp.wording import counted
+
 from ..files import require_apart
 from .console import emit, emit_json
 from .inputs import load_pair
@@ -32,6 +34,6 @@ def command(problem: str, solution: str, output: str | None, as_json: bool, **fl
     if as_json:
         emit_json(result, output)
     else:
-        closing = f"The plan is not valid: {len(found)} fault(s)." if found else "The plan is valid."
+        closing = f"The plan is not valid: {counted(len(found), 'fault')}." if found else "The plan is valid."
         emit("".join(f"{line}\n" for line in (*found, closing)).encode(), output)
     raise click.exceptions.Exit(result["code"])

@@ -4,6 +4,8 @@ from typing import Any
 
 import click
 
+from dockvrp.wording import counted
+
 from ..files import require_apart
 from .console import emit_json, log
 from .inputs import load_pair
@@ -67,7 +69,7 @@ def _say_shifts(shifts: list[int]) -> None:
 
 
 def _say_moves(moves: list[dict[str, Any]]) -> None:
-    log.info("Moved     %d task(s)", len(moves))
+    log.info("Moved     %s", counted(len(moves), "task"))
     for move in moves[:_MAX_MOVES]:
         ends = ("unassigned" if move[end] is None else f"vehicle {move[end]}" for end in ("from", "to"))
         log.info("          %s %d: from %s to %s", move["type"], move["id"], *ends)

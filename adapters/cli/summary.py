@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from dockvrp.wording import counted
+
+from ..notation import write_money
 from .console import log
 
 if TYPE_CHECKING:
@@ -33,8 +36,7 @@ def _lines(given: Input, solution: dict[str, Any]) -> Iterator[str]:
 
 
 def _money(given: Input, cost: int) -> str:
-    scale = given.spec.units.money_scale
-    return f"{cost:,}" if scale == 1 else f"{cost / scale:,.2f}"
+    return write_money(cost, given.spec.units.money_scale)
 
 
 def _gap(given: Input, summary: dict[str, Any]) -> str:
@@ -45,8 +47,6 @@ def _gap(given: Input, summary: dict[str, Any]) -> str:
 
 
 def _use(doors: int, use: dict[str, int], routes: list[dict[str, Any]]) -> str:
-    from dockvrp.check.fault import counted
-
     loadings = [route["loading"] for route in routes if route.get("loading", {}).get("dock") == use["id"]]
     if not loadings or not doors:
         return f"{counted(doors, 'door')}, unused"

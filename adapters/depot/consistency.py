@@ -4,6 +4,8 @@ import zoneinfo
 from collections.abc import Iterator
 from difflib import get_close_matches
 
+from dockvrp.wording import counted
+
 from .schema import ANYWHERE, DepotFile, Vehicles
 from .values import Amounts
 
@@ -84,7 +86,7 @@ def _amounts(depot: DepotFile, where: str, given: Amounts | None, *, complete: b
     if not known:
         yield f"{where}: No vehicle has a capacity. Give them one."
     elif 0 in known:
-        yield f"{where}: Give {len(known)} figure(s) without names, as the first capacity does."
+        yield f"{where}: Give {counted(len(known), 'figure')} without names, as the first capacity does."
     else:
         example = ", ".join(f"{name} = ..." for name in known)
         yield f"{where}: Use the amounts of the first capacity, like {{{example}}}."

@@ -2,17 +2,15 @@
 
 import hashlib
 import logging
-import os
 import sqlite3
 import time
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_cache_path
-
+from ..caches import cache_folder, make_private
 from ..notation import DAY
-from ..travel import Point
+from ..travel import Point, on_earth
 
 log = logging.getLogger("dockvrp")
 
@@ -26,7 +24,7 @@ class Cache:
     """Keys are hashes, so the file holds no address, URL or password. No fault of it stops a run."""
 
     def __init__(self, folder: Path | None, identity: str, keep_days: int) -> None:
-        self._path = Path(folder or os.environ.get("DOCKVRP_CACHE_DIR") or user_cache_path("dockvrp"), _FILE)
+        self._path = cache_folder(folder) / _FILE
         self._identity = identity
         self._keep_days = keep_days
         self._usable = True
@@ -40,7 +38,7 @@ class Cache:
             match stored.get(self._key(address)):
                 case [None, None]:
                     answers[address] = None
-                case [float(lon), float(lat)] if abs(lon) <= 180 and abs(lat) <= 90:
+                case [float(lon), float(lat)] if on_earth((lon, lat)):
                     answers[address] = (lon, lat)
         return answers
 
@@ -57,7 +55,7 @@ class Cache:
         if not self._usable:
             return []
         try:
-            self._path.parent.mkdir(parents=True, exist_ok=True)
+            make_private(self._path.parent)
             with closing(sqlite3.connect(self._path, timeout=_LOCK_WAIT, isolation_level=None)) as database:
                 database.execute(_TABLE)
                 return database.execute(statement, values).fetchall()

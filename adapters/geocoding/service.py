@@ -14,12 +14,11 @@ from geopy.extra.rate_limiter import RateLimiter
 from dockvrp.errors import InputError, RoutingError
 
 from ..travel import Point
+from ..travel.client import LONGEST_PAUSE, TRANSIENT
 from ..travel.urls import Address
 from .settings import KEY_VARIABLE, PROVIDERS, GeocoderSettings
 
 _PAUSES = (0.5, 2.0)  # seconds before each retry
-_LONGEST_PAUSE = 65  # lets a quota per minute pass
-_TRANSIENT = {408, 429, 500, 502, 503, 504}
 # geopy lets these through when a reply is JSON of another shape.
 _MISREADINGS = (exc.GeocoderParseError, AttributeError, LookupError, TypeError, ValueError, RecursionError)
 
@@ -70,7 +69,7 @@ class Service:
                 return _point(self._geocode(address, **self._options))
             except (exc.GeopyError, *_MISREADINGS) as error:
                 asked = getattr(error, "retry_after", None) or 0
-                if not pauses or not _may_pass(error) or asked > _LONGEST_PAUSE:
+                if not pauses or not _may_pass(error) or asked > LONGEST_PAUSE:
                     raise RoutingError(f'Asked for "{address}", {self.name} {self._failure(error)}') from None
                 time.sleep(max(pauses.pop(0), asked))
 
@@ -149,6 +148,6 @@ def _status(error: Exception) -> int:
 
 def _may_pass(error: Exception) -> bool:
     if status := _status(error):
-        return status in _TRANSIENT
+        return status in TRANSIENT
     broken_line = type(error) is exc.GeocoderServiceError
     return broken_line or isinstance(error, exc.GeocoderTimedOut | exc.GeocoderUnavailable)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 
 from dockvrp.errors import InputError
+from dockvrp.wording import counted
 
 from ..limits import SizeLimits
 from ..notation import fold
@@ -92,7 +93,7 @@ def _find_spills(sheet: Sheet, width: int, delimiter: str) -> None:
 def report(sheet: Sheet, fields: Mapping[str, Column], unused: list[Column], mapper: Mapper) -> None:
     """Logs the mapping, and warns about an unused column that seems to matter."""
     width = max(map(len, fields))
-    lines = [f"{sheet.name}: {len(sheet.rows):,} order{'s' * (len(sheet.rows) > 1)}"]
+    lines = [f"{sheet.name}: {counted(len(sheet.rows), 'order')}"]
     for field, column in sorted(fields.items(), key=lambda item: item[1].index):
         reading = f", {sheet.readings[column]}" if sheet.readings.get(column) else ""
         lines.append(f"  {field:{width}}  {column}{reading}")

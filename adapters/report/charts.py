@@ -4,10 +4,12 @@ from collections import defaultdict
 from typing import Any
 
 from dockvrp.model import Window
+from dockvrp.wording import counted
 
+from ..notation import DAY, HOUR
 from .day import Day, Stop, Trip
 from .docks import DockUse
-from .units import DAY, HOUR, Units, counted, kilometres, length_of_time
+from .units import Units, kilometres, length_of_time
 
 _MOST_TICKS = 8
 

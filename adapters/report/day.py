@@ -7,14 +7,10 @@ from typing import Literal, TypeAlias
 from dockvrp.model import ALWAYS, Problem, Task, Vehicle, Window
 from dockvrp.plan import Loading, Route, Step
 
+from ..travel import Point
 from .units import Units
 
-Point: TypeAlias = tuple[float, float]  # longitude, latitude
 Activity: TypeAlias = Literal["loading", "driving", "waiting", "service", "break"]
-
-
-def on_earth(point: Point) -> bool:
-    return abs(point[0]) <= 180 and abs(point[1]) <= 90
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 
 from dockvrp.errors import InputError
 
-from .day import Day, Point, on_earth
+from ..travel import Point, on_earth
+from .day import Day
 
 Spot: TypeAlias = tuple[float, float]  # east, north
 

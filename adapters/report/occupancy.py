@@ -1,12 +1,11 @@
 """Loadings in progress against the doors and crews that are there for them."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import accumulate
 
 from dockvrp.model import ALWAYS, CrewShift, DockGroup, Problem, Vehicle, Window
 
+from ..levels import levels
 from .day import Day
 
 
@@ -87,9 +86,9 @@ def _at_depot(day: Day, vehicles: list[Vehicle], depot: str, span: Window) -> It
         yield Occupancy(
             title=": ".join(filter(None, [depot, names])),
             times=times,
-            loading=_levels(periods, times),
-            doors=_levels(doors, times) if doors else None,
-            crews=_levels(crews, times) if crews else None,
+            loading=levels(periods, times),
+            doors=levels(doors, times) if doors else None,
+            crews=levels(crews, times) if crews else None,
         )
 
 
@@ -100,12 +99,3 @@ def _open(resources: Iterable[DockGroup | CrewShift]) -> list[tuple[int, int, in
         for resource in resources
         for start, end in resource.windows
     ]
-
-
-def _levels(periods: list[tuple[int, int, int]], times: list[int]) -> list[int]:
-    """At each time, the summed weight of the periods `[start, end)` that hold it."""
-    change: Counter[int] = Counter()
-    for start, end, weight in periods:
-        change[max(start, times[0])] += weight
-        change[max(end, times[0])] -= weight
-    return list(accumulate(change[time] for time in times))

@@ -7,7 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .units import counted, kilometres, length_of_time
+from dockvrp.wording import counted
+
+from .units import kilometres, length_of_time
 
 if TYPE_CHECKING:
     from jinja2 import Environment

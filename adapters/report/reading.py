@@ -13,11 +13,12 @@ from dockvrp.plan import Loading, Route
 
 from ..limits import SizeLimits
 from ..options import Options
+from ..travel import Point, on_earth
 from ..vroom import spec
 from ..vroom.reader import Input, parse_problem
 from ..vroom.solution import read_solution
 from ..vroom.validation import convert
-from .day import Day, Order, Point, Stop, Trip, on_earth
+from .day import Day, Order, Stop, Trip
 from .units import units_of
 
 # Whoever loaded the documents has applied the user's limits, which may be above the defaults.

@@ -7,7 +7,8 @@ from typing import Any
 from dockvrp.errors import InputError
 from dockvrp.model import Amount, Window
 
-HOUR, DAY = 3600, 86_400
+from ..notation import DAY, HOUR, write_clock, write_money
+
 _UNIX_TIMES_FROM = 10**9  # September 2001: no plan that counts from its own midnight is this long
 
 
@@ -46,7 +47,7 @@ class Units:
     def clock(self, seconds: int) -> str:
         """`07:30`, or `07:30+1d` on the day after the plan's own."""
         day, rest = divmod(seconds, DAY)
-        text = f"{rest // 3600:02}:{rest % 3600 // 60:02}"
+        text = write_clock(rest - rest % 60)
         return text if day == self.first_day else f"{text}{day - self.first_day:+}d"
 
     def period(self, start: int, end: int) -> str:
@@ -62,8 +63,7 @@ class Units:
         return f"{day:%A} {day.day} {day:%B %Y}" if isinstance(day, datetime) else ""
 
     def money(self, stored: int) -> str:
-        """`1,250.40`: cents if the scale has any fractions, since finer ones only serve the rates."""
-        return f"{stored / self.money_scale:,.{2 if self.money_scale > 1 else 0}f}"
+        return write_money(stored, self.money_scale)
 
     def amount(self, stored: Amount) -> str:
         """`12 pallets, 840.5 kg`"""
@@ -106,7 +106,3 @@ def length_of_time(seconds: int) -> str:
     if not hours:
         return f"{minutes} min"
     return f"{hours:,} h {minutes:02} min" if minutes else f"{hours:,} h"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

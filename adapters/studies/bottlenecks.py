@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from dockvrp.model import Problem, Window
 from dockvrp.plan import Plan
 
-HOUR = 3600
+from ..notation import HOUR
+
 FULL = 0.9  # of an hour's door time; loadings of different lengths always leave some gaps
 
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from dockvrp.plan import Loading
+from dockvrp.wording import counted
 
 from ..api import Solved
+from ..levels import peak
 from ..report import overload
-from ..report.units import Units, counted, length_of_time, units_of
-from ..vroom.writer import peak
+from ..report.units import Units, length_of_time, units_of
 from .table import text_table
 
 STEP = 1800  # seconds in a line of the chart

@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ..report.units import Units, counted
+from dockvrp.wording import counted
+
+from ..report.units import Units
 from .bottlenecks import bottlenecks
 from .sweep import Run
 from .variants import COUNTED, Axis

@@ -12,7 +12,7 @@ from dockvrp.plan import Plan, Route, Tour, rank
 from dockvrp.settings import Settings
 from dockvrp.timing import Timer
 
-from ..vroom.writer import peak
+from ..levels import peak
 from .variants import Variant
 from .workers import Workers, checked_plan
 

@@ -8,8 +8,9 @@ from typing import Literal, Self, TypeAlias
 
 from dockvrp.errors import InputError
 from dockvrp.model import CrewShift, DockGroup, LoadingRule, Problem
+from dockvrp.wording import counted
 
-from ..report.units import counted, length_of_time
+from ..report.units import length_of_time
 
 Name: TypeAlias = Literal["docks", "crews", "loading_time", "interval", "max_avoidable_wait"]
 

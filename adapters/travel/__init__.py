@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .settings import ANY_PROFILE, OnProgress, Point, Router, TravelSettings
+from .settings import ANY_PROFILE, OnProgress, Point, Router, TravelSettings, on_earth
 
 if TYPE_CHECKING:
     from dockvrp.model import Travel
@@ -21,6 +21,7 @@ __all__ = [
     "TravelSettings",
     "fetch_geometry",
     "fetch_matrices",
+    "on_earth",
 ]
 
 

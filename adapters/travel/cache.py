@@ -6,7 +6,6 @@ without locks. Trouble with the cache never fails a run.
 
 import hashlib
 import logging
-import os
 import time
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,11 +13,11 @@ from io import BytesIO
 from pathlib import Path
 
 import numpy as np
-from platformdirs import user_cache_path
 
 from dockvrp.errors import DockvrpError
 from dockvrp.model import Matrix
 
+from ..caches import cache_folder, make_private
 from ..files import write_atomically
 from .haversine import Floats
 from .settings import TravelSettings
@@ -48,8 +47,7 @@ class Cache:
     """The files of one profile on one server."""
 
     def __init__(self, settings: TravelSettings, profile: str) -> None:
-        folder = settings.cache_dir or os.environ.get("DOCKVRP_CACHE_DIR") or user_cache_path("dockvrp")
-        self._folder = Path(folder)
+        self._folder = cache_folder(settings.cache_dir)
         server = Address.parse(settings.server(profile)).url("")  # without the login, even as a hash
         source = (VERSION, settings.router, server, profile, float(settings.snap_radius))
         self._prefix = _digest(repr(source).encode())
@@ -84,7 +82,7 @@ class Cache:
         )
         path = self._folder / f"{self._prefix}-{_digest(points.tobytes())}{_SUFFIX}"
         try:
-            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # the points are customers
+            make_private(self._folder)
             write_atomically(path, archive.getvalue())
         except (OSError, DockvrpError) as error:
             log.warning("Travel times are not cached. %s", error)

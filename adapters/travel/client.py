@@ -22,13 +22,13 @@ from .urls import Address
 T = TypeVar("T")
 
 LONGEST_URL = 8000  # bytes; proxies commonly stop at 8 KB
+LONGEST_PAUSE = 65  # seconds before a retry; lets a quota per minute pass
+TRANSIENT = {408, 429, 500, 502, 503, 504}  # statuses that are worth a retry
 _HARMLESS_URL = 1000  # a server that drops a shorter request has some other trouble
 _LARGEST_REPLY = 64 * 2**20
 _FIRST_PAUSE = 0.25  # seconds before the first retry; it doubles
-_LONGEST_PAUSE = 65  # lets a quota per minute pass
 _CONNECTIONS = 4
 _VOLUNTEER_HOSTS = (".project-osrm.org", ".openstreetmap.de")  # they allow one request a second
-_TRANSIENT = {408, 429, 500, 502, 503, 504}
 _TOO_LARGE = {413, 414, 431}
 
 
@@ -111,9 +111,9 @@ class Client:
                 if reply.status in _TOO_LARGE:
                     raise self.refusal(reply, "the request is too large", TooBig)
                 pause = max(pause, _asked_pause(reply))
-                if last or reply.status not in _TRANSIENT or pause > _LONGEST_PAUSE:
+                if last or reply.status not in TRANSIENT or pause > LONGEST_PAUSE:
                     return reply
-            time.sleep(min(pause, _LONGEST_PAUSE))
+            time.sleep(min(pause, LONGEST_PAUSE))
             attempt += 1
 
     def _send(self, method: str, url: str, body: bytes | None, headers: dict[str, str]) -> Reply:

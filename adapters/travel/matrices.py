@@ -13,7 +13,7 @@ from .cache import Cache, Known
 from .gaps import explain
 from .haversine import Floats, estimate
 from .routers import connect
-from .settings import OnProgress, Point, TravelSettings
+from .settings import OnProgress, Point, TravelSettings, on_earth
 from .survey import UNKNOWN, Survey
 
 log = logging.getLogger("dockvrp")
@@ -27,7 +27,7 @@ def matrices(
     progress: OnProgress | None,
 ) -> tuple[Travel, str]:
     """See `fetch_matrices`."""
-    coordinates = _on_earth(points, names)
+    coordinates = _coordinates(points, names)
     if settings.is_estimated(profile):
         why = "" if settings.router == "haversine" else f"Profile {profile!r} has no routing server. "
         log.warning("%sTravel times are estimates %s.", why, _estimates(settings))
@@ -46,9 +46,9 @@ def matrices(
     return _patched(survey.travel(), settings, coordinates, trouble)
 
 
-def _on_earth(points: Sequence[Point], names: Sequence[str]) -> Floats:
+def _coordinates(points: Sequence[Point], names: Sequence[str]) -> Floats:
     for name, (lon, lat) in zip(names, points, strict=True):
-        if not (abs(lon) <= 180 and abs(lat) <= 90):
+        if not on_earth((lon, lat)):
             raise InputError(
                 f"The coordinates of {name} are {[lon, lat]}. Give [longitude, latitude] in degrees, "
                 "within 180 and 90."

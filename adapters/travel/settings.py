@@ -15,6 +15,11 @@ OnProgress: TypeAlias = Callable[[int, int], None]  # matrix cells fetched, and 
 ANY_PROFILE = "*"  # as a key of `servers`: every profile that has no entry of its own
 
 
+def on_earth(point: Point) -> bool:
+    """Whether the numbers can be degrees. NaN cannot."""
+    return abs(point[0]) <= 180 and abs(point[1]) <= 90
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TravelSettings:
     """Options for fetching travel data. `servers` maps a profile to a base URL, which may hold secrets."""

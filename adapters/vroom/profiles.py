@@ -6,6 +6,7 @@ import numpy as np
 
 from dockvrp.errors import InputError
 from dockvrp.model import Costs, Matrix, Problem, Travel
+from dockvrp.wording import counted
 
 from ..options import Options
 from ..travel import OnProgress, fetch_matrices
@@ -106,7 +107,9 @@ def _require_fetchable(places: Places, lacking: Mapping[str, str], options: Opti
         places.require_points(f"because `matrices` has no {matrix} for profile {shown(profile)}")
         if options.travel.router != "haversine" and not options.travel.fallback:
             options.travel.server(profile)
-    finding = f"Travel data for {places.size:,} places and {len(lacking)} profile(s) would have {{}} cells"
+    finding = (
+        f"Travel data for {places.size:,} places and {counted(len(lacking), 'profile')} would have {{}} cells"
+    )
     options.limits.require("cells", places.size**2 * len(lacking), finding)
 
 

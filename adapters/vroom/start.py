@@ -3,10 +3,10 @@
 import logging
 from dataclasses import replace
 
-from dockvrp.check.fault import listed
 from dockvrp.errors import InputError
 from dockvrp.model import GivenStep, LoadingRule, Problem, Vehicle
 from dockvrp.timing import Timer
+from dockvrp.wording import listed
 
 log = logging.getLogger(__name__)
 

@@ -2,8 +2,8 @@
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, count
+from collections.abc import Sequence
+from itertools import count
 from typing import Any, TypeAlias
 
 from msgspec import UNSET, UnsetType
@@ -11,6 +11,7 @@ from msgspec import UNSET, UnsetType
 from dockvrp.model import Problem
 from dockvrp.plan import Loading, Plan, Route, Step, Unassigned, Violation
 
+from ..levels import peak
 from ..travel import fetch_geometry
 from .reader import Input
 from .spec import Point, StopSpec
@@ -64,12 +65,6 @@ def _dock_use(problem: Problem, plan: Plan, dock: int) -> Json:
         "peak": peak(loadings),
         "busy_time": sum(loading.end - loading.start for loading in loadings),
     }
-
-
-def peak(loadings: Iterable[Loading]) -> int:
-    """The most loadings under way at one instant."""
-    changes = sorted(change for loading in loadings for change in ((loading.start, 1), (loading.end, -1)))
-    return max(accumulate(change for _, change in changes), default=0)
 
 
 def _totals(given: Input, routes: Sequence[Route]) -> Json:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from dockvrp.model import DockGroup, Problem
 from dockvrp.plan import Loading
+from dockvrp.wording import counted
 
-from .fault import Fault, counted, period
+from .fault import Fault, period
 from .trip import Trip
 
 

@@ -1,6 +1,6 @@
 """A broken rule, and the wording that all messages share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -43,18 +43,6 @@ def span(seconds: int) -> str:
     parts = zip((seconds // 3600, seconds // 60 % 60, seconds % 60), ("h", "min", "s"), strict=True)
     text = " ".join(f"{count} {unit}" for count, unit in parts if count)
     return text if seconds > 0 else f"{seconds} s"
-
-
-def counted(count: int, noun: str) -> str:
-    """`1 door`, `2 doors`."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
-def listed(ids: Iterable[int], most: int = 8) -> str:
-    """The first few ids, in order."""
-    ordered = sorted(ids)
-    rest = f" and {len(ordered) - most} more" if len(ordered) > most else ""
-    return ", ".join(map(str, ordered[:most])) + rest
 
 
 def named(task: Task) -> str:

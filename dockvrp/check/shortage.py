@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from dockvrp.plan import Loading
+from dockvrp.wording import counted, listed
 
-from .fault import counted, listed, period
+from .fault import period
 from .trip import Trip
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from dockvrp.model import Problem, Vehicle
 from dockvrp.plan import Plan, Step
+from dockvrp.wording import counted, listed
 
-from .fault import Fault, counted, listed, named
+from .fault import Fault, named
 from .trip import Trip
 
 

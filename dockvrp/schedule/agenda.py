@@ -8,7 +8,7 @@ from operator import le
 from ..kernels._native import EventKind, Visit
 from ..model import ALWAYS, Problem, Vehicle, Window
 from ..plan import Violation
-from ..timing import TICKS, initial_load
+from ..timing import TICKS, initial_load, load_after
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -112,13 +112,8 @@ def _own_breaks(problem: Problem, vehicle: Vehicle, tasks: Sequence[int]) -> Ite
 
 def _loads(problem: Problem, vehicle: Vehicle, tasks: Sequence[int]) -> list[tuple[int, ...]]:
     """What is on board on each leg."""
-
-    def after(load: tuple[int, ...], index: int) -> tuple[int, ...]:
-        task, zeros = problem.tasks[index], (0,) * len(load)
-        amounts = zip(load, task.pickup or zeros, task.delivery or zeros, strict=True)
-        return tuple(amount + taken - dropped for amount, taken, dropped in amounts)
-
-    return list(accumulate(tasks, after, initial=initial_load(problem, vehicle, tasks)))
+    served = (problem.tasks[index] for index in tasks)
+    return list(accumulate(served, load_after, initial=initial_load(problem, vehicle, tasks)))
 
 
 def listed_agenda(problem: Problem, vehicle: int) -> Agenda:

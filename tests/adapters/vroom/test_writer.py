@@ -7,9 +7,10 @@ import pytest
 
 from dockvrp import Loading
 from dockvrp.adapters import solve
+from dockvrp.adapters.levels import peak
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.adapters.vroom.solution import read_solution
-from dockvrp.adapters.vroom.writer import peak, write_solution
+from dockvrp.adapters.vroom.writer import write_solution
 from tests.documents import dock_day, edited, line_day, map_day
 from tests.osrm import corner
 from tests.random_problems import VROOM_FEATURES, random_problem
