@@ -59,7 +59,7 @@ def _coordinates(points: Sequence[Point], names: Sequence[str]) -> Floats:
 def _fetch(survey: Survey, settings: TravelSettings, coordinates: Floats) -> None:
     """Fills the survey from the cache as far as it can, and from the server for the rest."""
     cache = Cache(settings, survey.backend.profile) if settings.cache else None
-    known = _recall(survey, cache, coordinates) if cache else None
+    known = _recall(survey, cache, coordinates, settings.fallback) if cache else None
     if known:
         survey.copy(known.places, known.durations, known.distances)
     if survey.is_complete():
@@ -73,7 +73,7 @@ def _fetch(survey: Survey, settings: TravelSettings, coordinates: Floats) -> Non
         cache.save(coordinates, Known(places, survey.durations[cells], survey.distances[cells], fetched))
 
 
-def _recall(survey: Survey, cache: Cache, coordinates: Floats) -> Known | None:
+def _recall(survey: Survey, cache: Cache, coordinates: Floats, fallback: bool) -> Known | None:
     """Cached travel, if the server still says the same of a sample. It may have a new map at the old URL."""
     known = cache.load(coordinates)
     if known is None:
@@ -82,7 +82,7 @@ def _recall(survey: Survey, cache: Cache, coordinates: Floats) -> Known | None:
         if survey.confirms(known.places, known.durations):
             return known
     except RoutingError as error:
-        if len(known.places) < len(coordinates):
+        if not fallback or len(known.places) < len(coordinates):
             survey.copy(known.places, known.durations, known.distances)  # better than estimates
             raise
         day = time.strftime("%Y-%m-%d %H:%M", time.localtime(known.fetched))

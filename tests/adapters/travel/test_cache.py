@@ -126,12 +126,12 @@ def test_a_folder_that_cannot_be_made_costs_only_a_warning(requests_for, tmp_pat
     assert "not cached" in caplog.text
 
 
-def test_a_server_that_is_down_is_not_needed_when_every_leg_is_cached(requests_for, mock, caplog):
+def test_the_cache_stands_in_for_a_server_that_is_down_only_as_a_fallback(requests_for, mock, caplog):
     requests_for()
     mock.reset()
-    requests_for()
+    with pytest.raises(RoutingError, match=r"Cannot connect.*--fallback"):
+        fetch(at(URL), POINTS)
+    requests_for(fallback=True)
     assert "Cannot connect" in caplog.text and "Using its cached travel times" in caplog.text
-    with pytest.raises(RoutingError, match="Cannot connect"):
-        fetch(at(URL), road(161))
     travel, source = fetch(at(URL, fallback=True), road(161))
     assert source == "mixed" and travel.durations[:160, :160].tolist() == expected(POINTS)
