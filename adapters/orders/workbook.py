@@ -12,7 +12,7 @@ from itertools import islice
 from typing import Any
 
 from openpyxl import load_workbook
-from openpyxl.utils import range_boundaries
+from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.utils.escape import unescape
 
 from dockvrp.errors import InputError
@@ -24,12 +24,13 @@ from .table import TITLE_ROWS, Formula, HeaderScore, Number, Row, Table, name_ro
 log = logging.getLogger("dockvrp")
 
 _LAST_ROW = 1_048_576
-_WIDEST = 1_000  # columns; past them lies only formatting
+_WIDEST = 1_000  # columns; formatting can stretch every row to 16,384
 _FIRST_DATE = datetime.datetime(1905, 1, 1)  # earlier ones are times of over 24 hours
 # openpyxl's streaming reader tells none of these, and its other reader expands every range in memory.
 _FILLED_ROW = re.compile(rb"</(?:\w+:)?(?:v|is)>.*?(?:</(?:\w+:)?row>|\Z)", re.DOTALL)
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
+_FAR_CELL = re.compile(rb'c r="([A-Z]{3})\d{1,7}"[^<>]*><(?:\w+:)?(?:f|v|is)[ >]')  # filled, past column ZZ
 _HIDDEN = re.compile(rb'row r="(\d{1,7})"[^<>]* hidden="(?:1|true)"')
 
 
@@ -85,6 +86,9 @@ def _read(data: bytes, sheet: Any, xml: bytes, name: str, limits: SizeLimits) ->
         log.warning(f"{name}, {name_rows(merged)}: A merged cell counts in full for each of its rows.")
     if hidden := rows.keys() & set(map(int, _HIDDEN.findall(xml))):
         log.warning(f"{name}, {name_rows(hidden)}: Hidden or filtered out, but read like the other rows.")
+    last = get_column_letter(_WIDEST)
+    if (farthest := max(_FAR_CELL.findall(xml), default=b"").decode()) > last:
+        log.warning(f"{name}: Cells are filled up to column {farthest}, but those past {last} are not read.")
     return [rows[number] for number in sorted(rows)]
 
 

@@ -63,6 +63,23 @@ def test_hidden_rows_are_read_with_a_warning(desk, caplog):
     assert "row 3: Hidden" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("column", "attribute", "value", "warned"),
+    [
+        (1001, "value", 0, True),
+        (1001, "value", "x", True),
+        (1001, "number_format", "0.0", False),
+        (1000, "value", "x", False),
+    ],
+)
+def test_content_past_the_thousandth_column_is_left_out_with_a_warning(
+    desk, caplog, column, attribute, value, warned
+):
+    sheet = as_workbook(ROWS, lambda sheet: setattr(sheet.cell(1, column), attribute, value))
+    assert desk.values("reference", sheet) == ["a", "b", "c"]
+    assert ("up to column ALM, but those past ALL are not read" in caplog.text) == warned
+
+
 def test_numeric_ids_read_as_they_are_shown(desk):
     rows = rows_with({"Id": [42, 1234567890123.0]})
     sheet = as_workbook(rows, lambda sheet: setattr(sheet["C2"], "number_format", "00000"))
