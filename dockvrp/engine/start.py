@@ -8,10 +8,18 @@ from ..timing import Timer
 def given_tours(timer: Timer) -> list[Tour]:
     """One tour for each vehicle that lists tasks. As in VROOM, a list that breaks a rule is an error."""
     tours = []
+    unlisted = set(range(len(timer.problem.tasks)))
     for index, vehicle in enumerate(timer.problem.vehicles):
         tasks = vehicle.listed_tasks
         if not tasks:
             continue
+        for task in tasks:
+            if task not in unlisted:
+                raise InputError(
+                    f"Vehicle {vehicle.id} has a step with the index {task}, "
+                    "which is no task or is in an earlier step."
+                )
+            unlisted.remove(task)
         starts = timer.starts(index, tasks)
         if starts is None:
             raise InputError(

@@ -7,7 +7,7 @@ import pytest
 
 from dockvrp import Break, Costs, DockGroup, DrivingRules, InputError, LoadingRule, Settings, Travel, solve
 from dockvrp.adapters.vroom.reader import read_problem
-from dockvrp.model import CrewShift, Limits
+from dockvrp.model import CrewShift, GivenStep, Limits
 from dockvrp.plan import Tour
 from dockvrp.timing import Timer
 from tests.documents import dock_day
@@ -23,6 +23,10 @@ def task(**changes):
 
 def vehicle(**changes):
     return {"vehicles": (*PROBLEM.vehicles[:-1], replace(PROBLEM.vehicles[-1], **changes))}
+
+
+def steps(*tasks):
+    return vehicle(steps=tuple(GivenStep(kind="job", index=index) for index in tasks))
 
 
 def travel(*matrices):
@@ -60,6 +64,9 @@ MALFORMED = {
     "a negative rule": vehicle(driving_rules=DrivingRules(max_driving=-1, max_working=1, break_time=1)),
     "a break without a window": vehicle(breaks=(Break(id=1, windows=()),)),
     "a max_load of another length": vehicle(breaks=(Break(id=1, max_load=(1, 1)),)),
+    "a step past the tasks": steps(2),
+    "a negative step": steps(-1),
+    "a task in two steps": steps(0, 0),
     "no vehicle": {"vehicles": ()},
     "a negative count of doors": {"docks": (DockGroup(id=1, count=-1),)},
     "reversed opening hours": {"docks": (DockGroup(id=1, count=1, windows=((9, 5),)),)},
