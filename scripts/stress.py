@@ -1,6 +1,6 @@
 """Solves random problems by every method with the kernels built under sanitizers, and checks each plan.
 
-Needs Linux, GCC, CMake and `pip install nanobind`. The build stays in build/, apart from the installed one.
+Needs Linux, GCC and the extra `stress`. The build stays in build/, apart from the installed one.
 Prints each seed that fails, and then exits with 1.
 """
 
@@ -43,8 +43,9 @@ def build(sanitizers: str) -> Path:
     }
     defines = [f"-D{name}={value}" for name, value in settings.items()]
     run = partial(subprocess.run, check=True, stdout=subprocess.DEVNULL)
-    run(["cmake", "-S", ROOT / "dockvrp" / "kernels", "-B", folder, *defines])
-    run(["cmake", "--build", folder, "--parallel", str(os.cpu_count())])
+    cmake = [sys.executable, "-m", "cmake"]  # the extra's own, which need not be on the PATH
+    run([*cmake, "-S", ROOT / "dockvrp" / "kernels", "-B", folder, *defines])
+    run([*cmake, "--build", folder, "--parallel", str(os.cpu_count())])
     return next(folder.glob("_native*.so"))
 
 
