@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from ..clock import Clock
-from ..kernels._native import Beam, ColumnPool, Dominance, task_floors
+from ..kernels._native import Beam, ColumnPool, Dominance, Selection, task_floors
 from ..model import Problem, Vehicle
 from ..plan import Tour
 from ..settings import Settings
@@ -13,15 +16,20 @@ from .account import Account
 from .generation import batch, converge, generate, meter_for, tighten
 from .master import Master, Terms
 from .periods import Periods
+from .program import Values
 from .survey import Survey
 
 _WORK, _WORK_PER_TASK = 40.0, 0.08
-_FLOOR_WORK = 0.5  # for the weak bound, which is worth having even when the time is up
+_LEAST_STEP_WORK, _MOST_STEP_WORK = 0.002, 3.0
+_STEP, _WIDEN = 0.08, 1.3  # a dual moves by this share of a task's cost, and then by so much more
+_MASTER_SHARE = 0.8  # of what is left, for one step
+_GRACE = 0.3  # seconds for the weak bound, which is worth having even when the time is up
 _PROOF_SHARE = 0.1  # of the work, for one run of unrestricted pricing
 _LONGEST_ROUTES = 12  # mean tasks; beyond it that pricing never finishes, unless the problem is small
 _SMALL = 40  # tasks
 _INTERVALS_PER_LOADING = 12
 _BEAMS = (Beam(Dominance.any, per_task=2), Beam(Dominance.any, per_task=10))
+_WIDE_BEAM = Beam(Dominance.subset, per_task=30)
 _ARITHMETIC = 1e-9  # relative room for floating-point error
 
 
@@ -35,14 +43,17 @@ def lower_bound(timer: Timer, tours: Sequence[Tour], pool: Iterable[Tour], clock
         return None
     survey = Survey(timer)
     floors = task_floors(
-        timer.instance, survey.duals(served), meter_for(Account(Clock(stopped=clock.stopped), _FLOOR_WORK))
+        timer.instance,
+        survey.duals(served),
+        meter_for(Account(replace(clock, limit=clock.limit + _GRACE), _WORK)),
     )
     if floors is None:
         return None
     bound = sum(floors[task] for task in served)
     work = min(_WORK, _WORK_PER_TASK * len(served))
     if len(served) <= max(_SMALL, _LONGEST_ROUTES * len(tours)):
-        bound = max(bound, _priced_bound(_master(survey, tours, pool), Account(clock, work)))
+        master, centre = _master(survey, tours, pool), _shares(tours, floors, timer)
+        bound = max(bound, _priced_bound(master, centre, Account(clock, work)))
     routes = min(len(served), len(timer.problem.vehicles))
     share = min(_rate_share(timer.problem, kind.model) for kind in timer.layout.types)
     return max(0, math.ceil(bound * (share - _ARITHMETIC) - routes * rounding))
@@ -60,27 +71,60 @@ def _master(survey: Survey, tours: Sequence[Tour], others: Iterable[Tour]) -> Ma
     return master
 
 
-def _priced_bound(master: Master, account: Account) -> float:
-    """The best Lagrangian bound met while the master converges and cuts tighten it."""
-    best = 0.0
+def _priced_bound(master: Master, centre: Values, account: Account) -> float:
+    """The best Lagrangian bound met while the master converges and cuts tighten it.
+
+    A large master is so degenerate that its duals swing wildly, and prove nothing until the very end.
+    They therefore move in small steps from `centre`, and each step gives a bound.
+    """
+    best, width = 0.0, _STEP * centre.sum() / len(master.open)
     while not account.exhausted():
+        master.confine(centre, width)
         # Stopping early leaves time to prove what the duals so far are worth.
-        part = Account(account.clock.share(0.7), 0.7 * account.left())
+        part = Account(
+            account.clock.share(_MASTER_SHARE), min(_MASTER_SHARE * account.left(), _MOST_STEP_WORK)
+        )
         converged = converge(master, _BEAMS, part)
-        proof = Account(account.clock, _PROOF_SHARE * account.limit)
         if master.program.objective == math.inf:
             break
-        known, duals = len(master.pool), master.duals()
-        priced = generate(master.pool, duals, Beam(Dominance.subset), batch(master), proof)
-        account.spent += part.spent + proof.spent + 1e-3
-        if not priced.finished:
+        known, proof = len(master.pool), Account(account.clock, _PROOF_SHARE * account.limit)
+        least = _least_reduced_costs(master, proof)
+        account.spent += part.spent + proof.spent + _LEAST_STEP_WORK
+        if least is not None:
+            best = max(best, master.dual_value() + _shortfall(master, least))
+        elif converged and len(master.pool) == known:
             break
-        best = max(best, master.dual_value() + _shortfall(master, priced.least))
-        if converged and len(master.pool) == known and not tighten(master, account):
-            break
-        if not converged and account.left() < proof.limit:
+        centre = master.task_duals()
+        if master.confined():
+            width *= _WIDEN if converged else 1
+        elif converged and len(master.pool) == known and not tighten(master, account):
             break
     return best
+
+
+def _least_reduced_costs(master: Master, account: Account) -> list[float] | None:
+    """By type, a figure that no route lies below. Unrestricted pricing has only to beat a wide beam."""
+    duals, selection = master.duals(), batch(master)
+    found = min(generate(master.pool, duals, _WIDE_BEAM, selection, account).least)
+    proof = generate(master.pool, duals, Beam(Dominance.subset), Selection(found, len(master.open)), account)
+    return proof.least if proof.finished else None
+
+
+def _shares(tours: Sequence[Tour], floors: Sequence[float], timer: Timer) -> Values:
+    """A first guess at the duals: route costs, fitted to each task's floor and way from the depot."""
+    traits, routes, costs = np.zeros((len(floors), 4)), [list(tour.tasks) for tour in tours], []
+    for tour in tours:
+        vehicle = timer.problem.vehicles[tour.vehicle]
+        durations = timer.problem.travel[vehicle.profile].durations
+        for task in tour.tasks:
+            way = float(durations[vehicle.start or 0, timer.problem.tasks[task].place])
+            traits[task] = 1, floors[task], way, floors[task] * way
+        costs.append(timer.route(tour).cost + 1)
+    fit = np.linalg.lstsq(np.array([traits[route].sum(axis=0) for route in routes]), costs, rcond=None)[0]
+    shares: Values = np.maximum(traits @ fit, 1)
+    for route, cost in zip(routes, costs, strict=True):
+        shares[route] *= cost / shares[route].sum()
+    return shares
 
 
 def _shortfall(master: Master, least: Sequence[float]) -> float:

@@ -59,7 +59,10 @@ class Master:
         penalties = [sum(terms.penalties[task] for task in group) for group in groups]
         dummies = [{row: 1.0} for row in (*rows, self._count_row)]
         self.program.add_columns([*penalties, max(terms.penalties, default=1)], dummies)
-        self._dummies = len(dummies)
+        self.program.add_columns([0] * len(rows), [{row: -1.0} for row in rows])
+        self._dummies = len(dummies) + len(rows)
+        self._surplus = range(len(dummies), self._dummies)  # shut, unless the duals are confined
+        self.program.limit_columns(self._surplus, 0, 0)
 
     def add(self, columns: Iterable[Column]) -> int:
         """Returns how many of the columns are new."""
@@ -102,6 +105,17 @@ class Master:
             self._cut_rows[triple] = row
             for pair in combinations(triple, 2):
                 self._cuts_of_pair[pair].append(row)
+
+    def confine(self, centre: Values, width: float) -> None:
+        """Keeps each task's dual near its centre: the task may be skipped or repeated at a price."""
+        centre = centre[list(self._task_rows)]
+        self.program.change_costs(range(len(centre)), centre + width)
+        self.program.change_costs(self._surplus, width - centre)
+        self.program.limit_columns(self._surplus, 0, math.inf)
+
+    def confined(self) -> bool:
+        """Whether the last solution skips or repeats a task, so that other duals may be better."""
+        return bool((self.program.values[: self._dummies] > _TOLERANCE).any())
 
     def require_routes(self, count: int) -> None:
         """Makes the plan use at least so many vehicles."""
@@ -170,7 +184,7 @@ class Master:
         chosen, served = set(map(_key, start)), {task for column in start for task in column.tasks}
         values = [
             *(task not in served for task in self._task_rows),
-            0,
+            *[0] * (1 + len(self._surplus)),
             *(_key(c) in chosen for c in self.columns),
         ]
         self.program.solve_in_integers(np.array(values, float), nodes, clock)

@@ -55,6 +55,10 @@ class Program:
         self._highs.deleteCols(len(columns), np.array(columns, np.int32))
         self.values, self.reduced_costs = (np.delete(v, columns) for v in (self.values, self.reduced_costs))
 
+    def change_costs(self, columns: Sequence[int], costs: Values) -> None:
+        """Gives the columns new costs."""
+        self._highs.changeColsCost(len(columns), np.array(columns, np.int32), costs)
+
     def limit_columns(self, columns: Sequence[int], lower: float, upper: float) -> None:
         """Gives the columns new limits."""
         limits = (np.full(len(columns), limit, float) for limit in (lower, upper))

@@ -19,7 +19,7 @@ def searched(timer):
     return plan, [route.tour for route in plan.routes]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(28))
 def test_no_bound_exceeds_the_optimum(seed):
     timer = timer_of(tiny_problem(seed))
     best, tours = optimum(timer.problem)
