@@ -1,0 +1,83 @@
+"""The README and the manual, tried as a reader would: each page from the top, in an empty folder.
+
+Lines of `sh` blocks that start with `dockvrp ` are run, and so are `python` blocks. What needs a server or
+another program belongs in a `console` block.
+"""
+
+import re
+import shlex
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+import responses
+from markdown_it import MarkdownIt
+
+from dockvrp.adapters.options import Options
+from tests.command import run
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SECONDS = 0.5  # for each solve, whatever its example says
+
+
+def tokens(page):
+    return MarkdownIt().enable("table").parse(page.read_text("utf-8"))
+
+
+def examples(page):
+    """Each command and each piece of Python, with its language."""
+    for block in tokens(page):
+        if block.info == "python":
+            yield "python", "\n" * (block.map[0] + 1) + block.content  # keeps the page's line numbers
+        elif block.info == "sh":
+            lines = block.content.replace("\\\n", " ").splitlines()
+            yield from (("sh", line) for line in lines if line.startswith("dockvrp "))
+
+
+def links(page):
+    inline = (child for token in tokens(page) for child in token.children or ())
+    return [url for child in inline if (url := child.attrGet("href") or child.attrGet("src"))]
+
+
+def anchors(page):
+    """The names that GitHub gives to the page's headings."""
+    parsed = tokens(page)
+    titles = (parsed[index + 1].content for index, token in enumerate(parsed) if token.type == "heading_open")
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+def resolves(page, link):
+    url = urlsplit(link)
+    target = page.parent / unquote(url.path) if url.path else page
+    return target.exists() and (not url.fragment or unquote(url.fragment) in anchors(target))
+
+
+@pytest.fixture
+def short_runs(monkeypatch):
+    options_of = Options.of
+
+    def capped(*, time_limit=None, **keywords):
+        return options_of(time_limit=min(time_limit or SECONDS, SECONDS), **keywords)
+
+    monkeypatch.setattr(Options, "of", capped)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
+@pytest.mark.usefixtures("short_runs")
+@responses.activate
+def test_the_examples_work_offline(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for language, text in examples(page):
+        if language == "python":
+            exec(compile(text, page, "exec"), names)
+        else:
+            outcome = run(*shlex.split(text, comments=True)[1:])
+            assert outcome.code == 0, f"{text}\n{outcome.err}{outcome.out}"
+    assert len(responses.calls) == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_relative_links_lead_to_a_file_and_a_heading(page):
+    assert [link for link in links(page) if not urlsplit(link).scheme and not resolves(page, link)] == []
