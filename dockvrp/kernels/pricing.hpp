@@ -6,18 +6,9 @@
 // Keeps no state between calls.
 #pragma once
 
-#include "pricing_network.hpp"
-#include "pricing_pool.hpp"
+#include "pricing_paths.hpp"
 
 namespace dockvrp::pricing {
-
-// Which paths from the same task may replace one another, given better cost, times and loads.
-enum class Dominance {
-  any,       // a heuristic: whatever they visited
-  subset,    // keeps a cheapest route
-  same_set,  // keeps a cheapest route for each set of tasks
-  none,
-};
 
 // The limits that make the programme a heuristic.
 struct Beam {
