@@ -8,6 +8,7 @@ from ipaddress import ip_address
 import uvicorn
 
 from dockvrp.errors import InputError
+from dockvrp.wording import counted
 
 from .app import create_app
 from .pool import Pool
@@ -37,9 +38,8 @@ def serve(settings: ServerSettings) -> None:
         if settings.token is None and not ip_address(host).is_loopback:
             log.warning("Anyone who can reach %s can use this server. Set DOCKVRP_TOKEN.", host)
         url = f"http://{f'[{host}]' if ':' in host else host}:{port}{settings.prefix}"
-        log.info(
-            "Listening on %s/ with %d workers. The API is described at %s/docs", url, settings.workers, url
-        )
+        workers = counted(settings.workers, "worker")
+        log.info("Listening on %s/ with %s. The API is described at %s/docs", url, workers, url)
         _Server(config, pool).run([listener])
 
 

@@ -37,7 +37,7 @@ def verdict(day: dict[str, Any], before: Solved, after: Solved) -> str:
             f"\nTrucks that want a door at once ({AT_A_DOOR} has one, {QUEUEING} is in the queue):\n",
             text_table(chart, words=(0, 1, 2)),
             text_table(figures, words=[0]),
-            f"The plan that respects the docks costs {change:.1%} more. "
+            f"The plan that respects the docks costs {change:.2%} more. "
             "The other one's cost leaves out what its queue would cost.\n",
         ]
     )
