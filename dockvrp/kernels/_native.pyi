@@ -42,7 +42,7 @@ class Visit:
 def appraise(instance: Instance, vehicle: int, tasks: Sequence[int], /) -> Starts | None: ...
 def itinerary(instance: Instance, vehicle: int, tasks: Sequence[int], start: int, /) -> list[Visit]: ...
 
-# pricing*.hpp
+# pricing/*.hpp
 
 class Dominance(enum.Enum):
     any = 0

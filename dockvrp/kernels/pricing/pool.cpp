@@ -1,4 +1,4 @@
-#include "pricing_pool.hpp"
+#include "pool.hpp"
 
 namespace dockvrp::pricing {
 namespace {
@@ -85,18 +85,25 @@ bool ColumnPool::relax(const VehicleType& type, Sequence tasks, Starts& starts) 
 Column ColumnPool::column(int route, Seconds start, int dock) const {
   const auto& [type, tasks, starts] = routes_[route];
   const Seconds route_time = starts.route_time(start);
-  return {
-      route, type, tasks, start, starts.loading, dock, route_time == kNever ? kInfinity : starts.cost_of(route_time),
-      0};
+  return {route,
+          type,
+          tasks,
+          start,
+          starts.loading,
+          dock,
+          route_time == kNever ? kInfinity : starts.cost_of(route_time),
+          0};
 }
 
 void ColumnPool::list_slots(const Route& route, const Prices& prices, std::vector<Slot>& slots) const {
   slots.clear();
   const Starts& starts = route.starts;
   const VehicleType& type = instance_->types[route.type];
-  const bool queues = starts.loading > 0 && (type.crew != kNone || type.docks.empty() || type.docks[0] != kNone);
+  const bool queues =
+      starts.loading > 0 && (type.crew != kNone || type.docks.empty() || type.docks[0] != kNone);
   if (!grid_ || !queues) return slots.push_back(prices.cheapest(route.type, starts));
-  for (const Tariff& tariff : prices.tariffs(route.type)) list_grid_slots(starts, tariff, prices.duals.interval, slots);
+  for (const Tariff& tariff : prices.tariffs(route.type))
+    list_grid_slots(starts, tariff, prices.duals.interval, slots);
 }
 
 void ColumnPool::list_grid_slots(const Starts& starts, const Tariff& tariff, Seconds interval,
@@ -133,8 +140,10 @@ void ColumnPool::list_grid_slots(const Starts& starts, const Tariff& tariff, Sec
   }
 }
 
-std::vector<Column> ColumnPool::offer(const Prices& prices, Sequence pinned, const Selection& selection) const {
-  const auto open = mask_of(prices.duals.open, instance_->tasks.size()), is_pinned = mask_of(pinned, routes_.size());
+std::vector<Column> ColumnPool::offer(const Prices& prices, Sequence pinned,
+                                      const Selection& selection) const {
+  const auto open = mask_of(prices.duals.open, instance_->tasks.size()),
+             is_pinned = mask_of(pinned, routes_.size());
   struct Bid {
     double reduced_cost, base;  // `base` leaves out the slot
     int route;

@@ -3,7 +3,7 @@
 
 #include <unordered_map>
 
-#include "pricing_duals.hpp"
+#include "duals.hpp"
 
 namespace dockvrp::pricing {
 
@@ -56,7 +56,8 @@ class ColumnPool {
   };
   bool relax(const VehicleType& type, Sequence tasks, Starts& starts) const;
   void list_slots(const Route& route, const Prices& prices, std::vector<Slot>& slots) const;
-  void list_grid_slots(const Starts& starts, const Tariff& tariff, Seconds interval, std::vector<Slot>& slots) const;
+  void list_grid_slots(const Starts& starts, const Tariff& tariff, Seconds interval,
+                       std::vector<Slot>& slots) const;
   int find(int type, Sequence tasks) const;
   int insert(Route route);
 

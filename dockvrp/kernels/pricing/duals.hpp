@@ -6,8 +6,8 @@
 #include <map>
 #include <tuple>
 
-#include "span.hpp"
-#include "timing.hpp"
+#include "../span.hpp"
+#include "../timing.hpp"
 
 namespace dockvrp::pricing {
 
@@ -36,7 +36,9 @@ class Tariff {
   Tariff(const Instance& instance, const Duals& duals, int dock, int crew);
 
   // Infinite if the group or the crew is off duty at some time in [begin, end).
-  double charge(Seconds begin, Seconds end) const { return charge(piece_at(begin), begin, piece_at(end), end); }
+  double charge(Seconds begin, Seconds end) const {
+    return charge(piece_at(begin), begin, piece_at(end), end);
+  }
   // The nearest time to `start` in the direction `step` (1 or -1) at which a loading may fit.
   Seconds skip_closed(Seconds start, Seconds loading, int step) const;
   // Lowers `best` to the cheapest start in the range. Among equals it takes the nearest to the ideal one.

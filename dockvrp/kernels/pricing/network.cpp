@@ -1,4 +1,4 @@
-#include "pricing_network.hpp"
+#include "network.hpp"
 
 namespace dockvrp::pricing {
 namespace {
@@ -29,7 +29,8 @@ void Network::measure() {
   const Load capacity = tightest > 0 ? type_.capacity[dimension_] : 0;
   unit_ = std::max<Load>(1, (capacity + kRoomSteps - 1) / kRoomSteps);
   if (tightest > 0)
-    std::erase_if(nodes, [&](const Node& node) { return instance_.tasks[node.task].loaded(dimension_) > capacity; });
+    std::erase_if(nodes,
+                  [&](const Node& node) { return instance_.tasks[node.task].loaded(dimension_) > capacity; });
   for (Node& node : nodes) {
     const Load size = tightest > 0 ? instance_.tasks[node.task].loaded(dimension_) / unit_ : 0;
     padding_ += size == 0 && padding_ < type_.max_tasks;
@@ -47,7 +48,8 @@ void Network::connect(Node& node) {
     if (&other == &node || other.size + node.size > room || from.hull.opens + gap > to.hull.closes) continue;
     const Ticks time = std::max(gap, to.hull.opens - from.hull.closes);
     node.arcs.push_back({index, type_.leg_cost(from.place, to.place) + type_.per_task_tick * service +
-                                    type_.per_route_second * time / kSecond - prices_.duals.tasks[other.task]});
+                                    type_.per_route_second * time / kSecond -
+                                    prices_.duals.tasks[other.task]});
   }
 }
 
@@ -75,7 +77,8 @@ void Network::bound_completions(Meter& meter) {
     const Load load = std::max(0, room - padding_ - left) * unit_;
     const Seconds loading = type_.loading([&](std::size_t d) { return d == dimension_ ? load : 0; });
     if (loading != priced && meter.spend(30 * count))
-      for (std::size_t node = 0; node < count; ++node) direct[node] = first_leg(nodes[node], loading, scratch);
+      for (std::size_t node = 0; node < count; ++node)
+        direct[node] = first_leg(nodes[node], loading, scratch);
     priced = loading;
     for (int node = 0; node < std::ssize(nodes); ++node)
       before[node] = nodes[node].size <= left ? completion(node, left - nodes[node].size) : kInfinity;

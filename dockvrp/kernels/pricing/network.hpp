@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "pricing_duals.hpp"
+#include "duals.hpp"
 
 namespace dockvrp::pricing {
 

@@ -6,7 +6,7 @@
 // Keeps no state between calls.
 #pragma once
 
-#include "pricing_paths.hpp"
+#include "paths.hpp"
 
 namespace dockvrp::pricing {
 

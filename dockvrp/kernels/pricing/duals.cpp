@@ -1,4 +1,4 @@
-#include "pricing_duals.hpp"
+#include "duals.hpp"
 
 namespace dockvrp::pricing {
 namespace {
@@ -41,7 +41,8 @@ const Tariff::Piece* Tariff::piece_at(Seconds time) const {
 
 double Tariff::charge(const Piece* head, Seconds begin, const Piece* tail, Seconds end) {
   const Seconds into_head = begin - head->begin, into_tail = end - tail->begin;
-  if (tail->closed_before + tail->closed * into_tail > head->closed_before + head->closed * into_head) return kInfinity;
+  if (tail->closed_before + tail->closed * into_tail > head->closed_before + head->closed * into_head)
+    return kInfinity;
   return (tail->paid_before + tail->rate * into_tail) - (head->paid_before + head->rate * into_head);
 }
 

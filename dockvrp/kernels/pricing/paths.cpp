@@ -1,9 +1,9 @@
-#include "pricing_paths.hpp"
+#include "paths.hpp"
 
 namespace dockvrp::pricing {
 
-Paths::Paths(const ColumnPool& pool, int type, const Prices& prices, const Network& network, Dominance dominance,
-             Meter& meter)
+Paths::Paths(const ColumnPool& pool, int type, const Prices& prices, const Network& network,
+             Dominance dominance, Meter& meter)
     : instance_(pool.instance()),
       type_(instance_.types[type]),
       type_index_(type),
@@ -59,7 +59,8 @@ bool Paths::within_limits(const Path& path, int from, int to) const {
 
 bool Paths::carry(const Task& task, int rest) {
   for (std::size_t d = 0; d < instance_.dimensions; ++d) {
-    const Load entering = rest == kNone ? 0 : load_of(rest)[2 * d], peak = rest == kNone ? 0 : load_of(rest)[2 * d + 1];
+    const Load entering = rest == kNone ? 0 : load_of(rest)[2 * d],
+               peak = rest == kNone ? 0 : load_of(rest)[2 * d + 1];
     const Load kept_to_end = task.kind == TaskKind::job ? task.pickup[d] : 0;
     load_[2 * d] = entering + task.delivery[d] - (task.pickup[d] - kept_to_end);
     load_[2 * d + 1] = std::max(peak + kept_to_end, load_[2 * d]);
@@ -120,11 +121,12 @@ bool Paths::beats(int kept, const Path& other) const {
   const Ticks latest = other.span.latest_start;
   if (one.span.latest_start < latest || one.unmatched != other.unmatched) return false;
   // The difference between the two ends is monotone in the start, so its extremes lie at the two limits.
-  const Ticks delay =
-      std::max(one.span.earliest_end - other.span.earliest_end, one.span.end(latest) - other.span.end(latest));
+  const Ticks delay = std::max(one.span.earliest_end - other.span.earliest_end,
+                               one.span.end(latest) - other.span.end(latest));
   const double margin = other.cost - one.cost - one.surcharge - per_tick_ * delay;
   if (margin < 0 || (delay > 0 && type_.max_route_time != kNever)) return false;
-  if ((type_.max_travel != kNever && one.driving > other.driving) || one.distance > other.distance) return false;
+  if ((type_.max_travel != kNever && one.driving > other.driving) || one.distance > other.distance)
+    return false;
   if (!std::equal(load_.begin(), load_.end(), load_of(kept), std::greater_equal{})) return false;
   return (dominance_ == Dominance::any && one.unmatched == 0) || leaves_same_choices(one, other, margin);
 }
@@ -164,11 +166,13 @@ bool Paths::survives_exact_timing(Path& path) {
 }
 
 double Paths::close(const Path& path, double threshold) {
-  if (path.unmatched > 0 || !within_limits(path, type_.start, instance_.tasks[task_of(path)].place)) return kInfinity;
+  if (path.unmatched > 0 || !within_limits(path, type_.start, instance_.tasks[task_of(path)].place))
+    return kInfinity;
   const auto [span, leg_cost] = approach(type_.start, path);
   if (!relaxed_starts(type_, type_.loading([this](std::size_t d) { return load_[2 * d]; }), span, starts_))
     return kInfinity;
-  starts_.base_cost = standing_cost(type_) - prices_.duals.types[type_index_] + leg_cost + path.cost + path.surcharge;
+  starts_.base_cost =
+      standing_cost(type_) - prices_.duals.types[type_index_] + leg_cost + path.cost + path.surcharge;
   if (starts_.least_cost() >= threshold) return kInfinity;
   StartRange& range = starts_.ranges.front();
   if (dominance_ == Dominance::any && !relaxed_)

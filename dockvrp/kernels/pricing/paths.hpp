@@ -1,8 +1,8 @@
 // The paths of one run of the programme: how they grow, which beats which, and what they cost as routes.
 #pragma once
 
-#include "pricing_network.hpp"
-#include "pricing_pool.hpp"
+#include "network.hpp"
+#include "pool.hpp"
 
 namespace dockvrp::pricing {
 

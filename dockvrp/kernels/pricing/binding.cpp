@@ -5,8 +5,8 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "bindings.hpp"
-#include "pricing.hpp"
+#include "../bindings.hpp"
+#include "programme.hpp"
 
 namespace dockvrp {
 namespace {
@@ -22,7 +22,8 @@ Prices checked_prices(const Instance& instance, const Duals& duals) {
   require(duals.interval > 0, "the interval must be positive");
   require_tasks(instance, duals.open);
   for (const auto& [calendar, begin, price] : duals.periods)
-    require(in_range(calendar, instance.calendars.size()) && begin >= 0 && price >= 0, "bad price for a period");
+    require(in_range(calendar, instance.calendars.size()) && begin >= 0 && price >= 0,
+            "bad price for a period");
   for (const auto& [tasks, penalty] : duals.cuts) require_tasks(instance, tasks);
   return {instance, duals};
 }
@@ -50,7 +51,8 @@ std::vector<Column> offer(const ColumnPool& pool, const Duals& duals, const Indi
   return pool.offer(checked_prices(pool.instance(), duals), pinned, selection);
 }
 
-Priced generate(ColumnPool& pool, const Duals& duals, const Beam& beam, const Selection& selection, Meter& meter) {
+Priced generate(ColumnPool& pool, const Duals& duals, const Beam& beam, const Selection& selection,
+                Meter& meter) {
   require(std::min({beam.expansions, beam.per_task, beam.states}) > 0, "a beam's limits must be positive");
   return generate_routes(pool, checked_prices(pool.instance(), duals), beam, selection, meter);
 }
@@ -67,12 +69,13 @@ void bind_requests(nb::module_& module) {
       .value("same_set", Dominance::same_set)
       .value("none", Dominance::none);
   nb::class_<Beam>(module, "Beam")
-      .def(nb::init<Dominance, int, int, int, bool>(), "dominance"_a, "expansions"_a = kAll, "per_task"_a = kAll,
-           "states"_a = kAll, "guided"_a = true);
+      .def(nb::init<Dominance, int, int, int, bool>(), "dominance"_a, "expansions"_a = kAll,
+           "per_task"_a = kAll, "states"_a = kAll, "guided"_a = true);
   nb::class_<Selection>(module, "Selection")
       .def(nb::init<double, int, int, bool>(), "threshold"_a, "routes"_a = kAll, "per_task"_a = kAll,
            "every_start"_a = false);
-  nb::class_<GridStarts>(module, "GridStarts").def(nb::init<int, int, bool>(), "earlier"_a, "later"_a, "every_range"_a);
+  nb::class_<GridStarts>(module, "GridStarts")
+      .def(nb::init<int, int, bool>(), "earlier"_a, "later"_a, "every_range"_a);
   nb::class_<Duals>(module, "Duals")
       .def(nb::init<std::vector<double>, std::vector<double>, Indices, Seconds, decltype(Duals::periods),
                     decltype(Duals::cuts)>(),

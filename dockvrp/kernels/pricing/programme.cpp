@@ -1,4 +1,4 @@
-#include "pricing.hpp"
+#include "programme.hpp"
 
 namespace dockvrp::pricing {
 namespace {
@@ -15,7 +15,8 @@ struct Candidate {
 
 class Programme {
  public:
-  Programme(ColumnPool& pool, int type, const Prices& prices, const Beam& beam, double threshold, Meter& meter)
+  Programme(ColumnPool& pool, int type, const Prices& prices, const Beam& beam, double threshold,
+            Meter& meter)
       : pool_(pool),
         type_(type),
         beam_(beam),
@@ -68,7 +69,8 @@ class Programme {
     paths_.mark(index, 1);
     for (const Arc& arc : arcs) {
       const int room = path.room - network_.nodes[arc.from].size;
-      if (room < 0 || !promising(arc.from, onward + arc.least + network_.completion(arc.from, room))) continue;
+      if (room < 0 || !promising(arc.from, onward + arc.least + network_.completion(arc.from, room)))
+        continue;
       if (propose(arc.from, index) && --expansions == 0) break;
     }
     paths_.mark(index, -1);
@@ -103,7 +105,8 @@ class Programme {
     paths_.mark(rest, -1);
     if (beaten || !paths_.survives_exact_timing(path)) return false;
     const int index = kept_[node].emplace_back(paths_.keep(path));
-    if (const double cost = paths_.close(path, threshold_); cost < threshold_) routes_.push_back({cost, index});
+    if (const double cost = paths_.close(path, threshold_); cost < threshold_)
+      routes_.push_back({cost, index});
     if (!meter_.spend(60) || index >= kMostPaths) meter_.stop();
     return true;
   }
