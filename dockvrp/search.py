@@ -8,7 +8,7 @@ from .kernels._native import Aim
 from .plan import Tour
 from .timing import Timer
 
-__all__ = ["Aim", "Draft", "Score", "Walker", "best_of"]
+__all__ = ["Aim", "Draft", "Score", "Walker", "as_rows", "best_of"]
 
 _WORK_PER_SECOND = 1e9  # the kernel counts its effort in rough nanoseconds
 _NO_DOCK = -1
@@ -29,7 +29,7 @@ class Score(NamedTuple):
 
 
 class Draft(NamedTuple):
-    """The tours of a valid plan. Their starts are final only after `Walker.settle`."""
+    """The tours of a valid plan. Their loading times may still improve."""
 
     score: Score
     tours: list[Tour]
@@ -54,11 +54,11 @@ class Walker:
 
     def restart(self, tours: Iterable[Tour], *, complete: bool = True) -> None:
         """Goes on from these tours, less what breaks a rule. With `complete`, it inserts what they lack."""
-        self._search.restart(_rows(tours), complete)
+        self._search.restart(as_rows(tours), complete)
 
     def anchor(self, tours: Iterable[Tour], penalty: float) -> None:
         """Charges `penalty` for each task on another vehicle than in these tours."""
-        self._search.anchor(_rows(tours), penalty)
+        self._search.anchor(as_rows(tours), penalty)
 
     def focus(self, tasks: Sequence[int], *, only: bool = False) -> None:
         """Until the next restart, searches around these tasks. With `only`, other routes stay as they are."""
@@ -102,7 +102,8 @@ class Walker:
         return self._search.cost_per_task
 
 
-def _rows(tours: Iterable[Tour]) -> list[tuple[int, Sequence[int], int, int]]:
+def as_rows(tours: Iterable[Tour]) -> list[tuple[int, Sequence[int], int, int]]:
+    """Tours as the kernels take them."""
     return [
         (tour.vehicle, tour.tasks, tour.start, _NO_DOCK if tour.dock is None else tour.dock) for tour in tours
     ]

@@ -96,7 +96,8 @@ def _polished(run: Run, best: Draft, budget: Budget) -> Draft:
     walker = run.walkers[0]
     walker.restart(best.tours)
     scale = walker.cost_per_task
-    return cool(run, walker, budget.copy(), Cooling(0.01 * scale, 0.001 * scale, aim=Aim.polish))
+    cooling = Cooling(0.01 * scale, 0.001 * scale, aim=Aim.polish)
+    return best_of([cool(run, walker, budget.copy(), cooling), best])
 
 
 def _with_bound(run: Run, plan: Plan) -> Plan:

@@ -118,6 +118,18 @@ class Aim(enum.Enum):
     squeeze = 2
     polish = 3
 
+class Hurdle(enum.Enum):
+    skills = 0
+    capacity = 1
+    time = 2
+    limits = 3
+    opening_hours = 4
+    fleet = 5
+    queue = 6
+    none = 7
+
+def hurdles(instance: Instance, tours: Sequence[_Row], tasks: Sequence[int], /) -> list[Hurdle]: ...
+
 class Search:
     score: tuple[int, int, float, int]
     best_score: tuple[int, int, float, int]

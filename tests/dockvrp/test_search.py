@@ -26,7 +26,7 @@ def started(timer, tours=(), **options):
 @pytest.mark.parametrize("aim", list(Aim))
 @pytest.mark.parametrize("seed", range(10))
 def test_the_current_plan_is_valid_and_costs_what_the_walker_says(seed, aim):
-    document = random_problem(seed, tasks=25, features=FEATURES - {"speed_factors"}, always=["docks"])
+    document = random_problem(seed, tasks=25, features=FEATURES - {"speed_factors"}, always=["route_time_cost"])
     timer = timer_for(document)
     walker = started(timer)
     for _ in range(3):
@@ -36,6 +36,14 @@ def test_the_current_plan_is_valid_and_costs_what_the_walker_says(seed, aim):
         assert faults(timer.problem, plan) == []
         assert draft.score.lost_tasks == len(plan.unassigned)
         assert draft.score.cost == pytest.approx(plan.cost, abs=2 * len(plan.routes))
+
+
+def test_a_plan_without_docks_keeps_its_cost_through_a_restart():
+    document = full_loads(orders=2)
+    del document["docks"]
+    timer = timer_for(document)
+    draft = started(timer).current()
+    assert started(timer, draft.tours).score.cost == draft.score.cost == 2 * 300
 
 
 def test_a_restart_keeps_loading_times_that_fit_even_if_they_cost_more():

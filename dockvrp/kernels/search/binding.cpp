@@ -2,6 +2,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "../bindings.hpp"
+#include "hurdles.hpp"
 #include "search.hpp"
 
 namespace dockvrp {
@@ -32,8 +33,16 @@ std::vector<Row> rows_of(const std::vector<Tour>& tours) {
   return rows;
 }
 
+// The cost is rounded, so that the noise of its sums cannot outweigh the number of vehicles.
 auto tuple_of(const Score& score) {
-  return std::tuple(score.lost_priority, score.lost_tasks, score.cost, score.vehicles);
+  const double cost = std::round(score.cost * 1024) / 1024;
+  return std::tuple(score.lost_priority, score.lost_tasks, cost, score.vehicles);
+}
+
+std::vector<Hurdle> hurdles(const Instance& instance, const std::vector<Row>& rows,
+                            const std::vector<int>& tasks) {
+  require_tasks(instance, tasks);
+  return last_hurdles(instance, tours_of(instance, rows), tasks);
 }
 
 void restart(Search& search, const std::vector<Row>& rows, bool complete) {
@@ -63,6 +72,16 @@ void bind_search(nb::module_& module) {
       .value("loose", Aim::loose)
       .value("squeeze", Aim::squeeze)
       .value("polish", Aim::polish);
+  nb::enum_<Hurdle>(module, "Hurdle")
+      .value("skills", Hurdle::skills)
+      .value("capacity", Hurdle::capacity)
+      .value("limits", Hurdle::limits)
+      .value("time", Hurdle::time)
+      .value("opening_hours", Hurdle::opening_hours)
+      .value("fleet", Hurdle::fleet)
+      .value("queue", Hurdle::queue)
+      .value("none", Hurdle::none);
+  module.def("hurdles", &hurdles, Unlocked());
   nb::class_<Search>(module, "Search")
       .def(nb::init<const Instance&, std::uint64_t>(), nb::keep_alive<1, 2>())
       .def("restart", &restart, Unlocked())

@@ -7,6 +7,7 @@ namespace {
 
 constexpr std::size_t kNearby = 40;  // tasks, whose routes count as nearby
 constexpr int kMostTryOuts = 6;      // that succeed, for one request
+constexpr int kDoubtedStops = 600, kFewestDoubts = 4;
 constexpr std::int64_t kWorkPerRoute = 3, kWorkPerScan = 30, kWorkPerGap = 4, kWorkPerQuote = 40;
 
 // A matrix's column and row for one place: the ways there and back.
@@ -74,7 +75,11 @@ void Inserter::scan(int vehicle) {
   const bool is_job = instance_->tasks[request_].kind == TaskKind::job;
   solution_->work += kWorkPerScan + kWorkPerGap * route.size();
   if (!route.type->skilled[request_] || route.size() + (is_job ? 1 : 2) > route.type->max_tasks) return;
+  cutoff_ = best_.cost;
   is_job ? scan_job(route) : scan_shipment(route);
+  if (in_route_.empty()) return;
+  doubtful_.insert(doubtful_.end(), in_route_.begin(), in_route_.end());
+  in_route_.clear();
 }
 
 void Inserter::scan_job(const Route& route) {
@@ -95,7 +100,7 @@ void Inserter::scan_job(const Route& route) {
     const double at_least = fixed + type.per_driving_tick * (in + out) +
                             per_toll * (tolls.in(gap) + tolls.out(gap)) - gap.cost +
                             per_tick * std::max<Ticks>(0, in + service + out - gap.drive - route.idle);
-    if ((at_least >= best_.cost) | (begin > closes) | (begin + service + out > due)) continue;
+    if ((at_least >= cutoff_) | (begin > closes) | (begin + service + out > due)) continue;
     if (Path head = route.gaps[index].head; head.append(*instance_, type, request_))
       offer(route, head, index, index);
   }
@@ -119,7 +124,7 @@ void Inserter::scan_deliveries(const Route& route, int gap, Path head) {
        ++leg) {
     solution_->work += kWorkPerQuote;
     if (!has_room(route, leg, pickup.pickup) ||
-        head.cost - route.gaps[leg].head.cost - route.gaps[leg].hop.cost >= best_.cost)
+        head.cost - route.gaps[leg].head.cost - route.gaps[leg].hop.cost >= cutoff_)
       return;
     if (route.slacks[leg].due >= delivery.hull.opens)
       if (Path both = head; both.append(*instance_, type, pickup.partner)) offer(route, both, gap, leg);
@@ -153,22 +158,32 @@ void Inserter::offer(const Route& route, Path head, int gap, int last_gap) {
   const Quote quote(*route.type, head, loading * kSecond);
   const Option option{quote.cost - route.cost + solution_->move_cost(request_, route.vehicle), route.vehicle,
                       gap, last_gap};
-  if (option.cost >= best_.cost || random_->chance(blink_)) return;
-  if (!solution_->booked() && is_exact(*instance_, *route.type, quote))
-    best_ = option;
-  else
-    doubtful_.push_back(option);
+  if (option.cost >= cutoff_ || random_->chance(blink_)) return;
+  if (solution_->booked() || !is_exact(*instance_, *route.type, quote)) return doubt(route, option);
+  best_ = option;
+  cutoff_ = option.cost;
+}
+
+// A try-out takes as long as its route, so a long route keeps only its few best options.
+void Inserter::doubt(const Route& route, const Option& option) {
+  const int most = std::max(kFewestDoubts, kDoubtedStops / (route.size() + 1));
+  in_route_.push_back(option);
+  std::ranges::push_heap(in_route_, {}, &Option::cost);
+  if (std::ssize(in_route_) <= most) return;
+  std::ranges::pop_heap(in_route_, {}, &Option::cost);
+  in_route_.pop_back();
+  cutoff_ = std::min(cutoff_, in_route_.front().cost);
 }
 
 bool Inserter::commit() {
+  std::ranges::make_heap(doubtful_, std::greater{}, &Option::cost);
   for (int successes = 0; !doubtful_.empty() && successes < kMostTryOuts;) {
-    std::iter_swap(std::ranges::min_element(doubtful_, {}, &Option::cost), doubtful_.end() - 1);
+    std::ranges::pop_heap(doubtful_, std::greater{}, &Option::cost);
     Option option = doubtful_.back();
     doubtful_.pop_back();
     if (option.cost >= best_.cost - kCostNoise / 2) break;
     option.cost = solution_->try_out(option.vehicle, with_request(option)) +
                   solution_->move_cost(request_, option.vehicle);
-    solution_->work += std::ssize(doubtful_);
     successes += option.cost < HUGE_VAL;
     if (option.cost < best_.cost) best_ = option;
   }

@@ -49,6 +49,7 @@ class Inserter {
   std::pair<int, int> gaps_with_room(const Route& route) const;
   bool has_room(const Route& route, int leg, const Amount& amount) const;
   void offer(const Route& route, Path head, int gap, int last_gap);
+  void doubt(const Route& route, const Option& option);
   bool commit();
   Sequence with_request(const Option& option);
 
@@ -61,6 +62,8 @@ class Inserter {
   double blink_ = 0;
   Option best_{0};                // of those whose cost is certain
   std::vector<Option> doubtful_;  // cheaper by their quotes
+  std::vector<Option> in_route_;  // the best of those in the route being scanned, as a heap
+  double cutoff_ = 0;             // what an option in that route must undercut
   std::vector<int> tasks_;
   std::vector<std::int64_t> seen_;  // by vehicle: the last insertion that scanned it
   std::vector<int> shortlist_;

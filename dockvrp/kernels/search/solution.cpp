@@ -140,11 +140,14 @@ bool Solution::book(int vehicle, std::optional<Slot> wish) {
 }
 
 bool Solution::appraise() {
-  return std::ranges::all_of(touched_, [this](int vehicle) {
+  for (const int vehicle : touched_) {
     Route& route = routes_[vehicle];
+    if (route.empty()) continue;
     if (!route.appraised) work += appraisal_work(*route.type, route.tasks);
-    return route.empty() || route.appraise(timer_);
-  });
+    if (!route.appraise(timer_)) return false;
+    if (instance_->calendars.empty()) route.slot = *yard_.best_slot(*route.type, route.starts, lean_);
+  }
+  return true;
 }
 
 void Solution::adopt(const std::vector<Slot>& slots) {

@@ -76,7 +76,7 @@ class Solution {
   // In a booked trial: frees a route's slot, and takes one again.
   void unbook(int vehicle);
   bool book(int vehicle, std::optional<Slot> wish = std::nullopt);
-  // Works out the starts of all changed routes.
+  // Works out the starts of all changed routes. Without docks or crews, each also takes its best one.
   bool appraise();
   // Replaces the whole timetable. `slots` is by vehicle. This cannot be undone.
   void adopt(const std::vector<Slot>& slots);

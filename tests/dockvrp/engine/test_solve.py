@@ -51,6 +51,11 @@ def test_scarce_door_time_goes_to_the_highest_priorities():
         ({"jobs[1].delivery": [2]}, "capacity"),
         ({"jobs[1].time_windows": [[0, HOUR]]}, "in time, within its shift"),
         ({"docks[0].time_windows": [[0, HOUR]]}, "no door or crew"),
+        ({"docks[0].time_windows": [[HOUR, 5 * HOUR]], "jobs[1].time_windows": [[0, 2 * HOUR]]}, "on duty"),
+        (
+            {"jobs[1].service": 9 * HOUR, "vehicles[0].max_route_time": 5 * HOUR, "vehicles[1].max_tasks": 0},
+            "limit on",
+        ),
         ({"vehicles[1].capacity": [0]}, "is full"),
     ],
 )
