@@ -28,6 +28,7 @@ _TAIL = 0.003  # of a task's cost: a column that gains less is not worth another
 _FIRST_COLUMNS, _FIRST_PER_TASK = 4, 25  # a new master gets so many for each task, and at most with one
 _LONG_ROUTE = 12  # stops, beyond which pricing cannot keep up with the search
 _WORK_PER_MASTER, _WORK_PER_ROUTE = 0.008, 4e-5  # of setting one up, and for each route of the plan
+_DIVE_SHARE = 0.6  # of the first call's work, if no search comes before it
 _ROOT_SHARE = 0.5  # of the work for a whole day
 
 
@@ -69,6 +70,11 @@ class Generator:
         """Better tours after about `work` seconds of counted work, or None."""
         account = Account(clock, work)
         first = best = self._begin(incumbent, account)
+        if best and self._alone and not self.dive_work:
+            dived = self.plan_afresh(incumbent, clock.share(_DIVE_SHARE), work * _DIVE_SHARE)
+            account.spent += self.dive_work
+            other = self._begin(dived or [], account)
+            best = other if other and other.value < best.value else best
         while best and not account.exhausted():
             tasks, kept = self._choose(best)
             better = self._replan(best, tasks, kept, account)
