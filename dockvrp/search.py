@@ -10,7 +10,7 @@ from .timing import Timer
 
 __all__ = ["Aim", "Draft", "Score", "Walker", "as_rows", "best_of"]
 
-_WORK_PER_SECOND = 1e9  # the kernel counts its effort in rough nanoseconds
+_WORK_PER_SECOND = 8e8  # of the kernel's units, on a 2.6 GHz core
 _NO_DOCK = -1
 
 

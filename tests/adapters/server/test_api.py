@@ -35,7 +35,7 @@ BAD_BODIES = [
     (b'{"vehicles": [', 400, "not valid JSON"),
     (b"\xff\x00\xfe", 400, "The request's body"),
     (b"[" * 5000, 400, "nested"),
-    ([1, 2], 400, "JSON object"),
+    ([1, 2], 400, "is an object"),
     ({"jobs": EXAMPLE["jobs"]}, 400, "vehicles"),
     ({"vehicles": EXAMPLE["vehicles"], "matrices": EXAMPLE["matrices"]}, 400, "jobs"),
     ({**EXAMPLE, "docks": [{"id": 1, "count": -1}]}, 400, "count"),
