@@ -11,11 +11,11 @@ _STEP = 0.01  # work between two looks at the clock
 _FEWEST_STEPS = 8
 
 # Moves that reshape a plan cost a share of a route, and the last ones a share of a task.
-_HOT_PER_STOP, _LEAST_HOT, _COLD = 0.06, 0.3, 0.02
+_HOT_PER_STOP, _LEAST_HOT, _COLD = 0.09, 0.3, 0.02
 _MELT = 20  # in tasks' costs: the heat that is shared out among all tasks, so a small plan melts whole
 
 _LONG_ROUTE = 6  # stops; between such routes, few moves fit without a task stepping aside
-_SQUEEZE_PART, _LOOSE_PART = 0.2, 0.6
+_SQUEEZE_PART, _LOOSE_PART = 0.15, 0.35
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,7 +15,8 @@ from .run import Run
 _TINY = 12  # tasks, up to which all routes may be listed
 _SHORT_ROUTE = 8  # stops, up to which column generation pays
 _LEAST_FOR_COLUMNS = 0.008  # work for each task; with less, the master cannot get going
-_SEARCH_FIRST = 0.3  # of the budget, if column generation follows
+# The search goes first, for the work that it needs for each pair of tasks, within these shares of the budget.
+_SEARCH_PER_PAIR, _LEAST_SEARCH, _MOST_SEARCH = 2.2e-5, 0.3, 0.8
 _LAST_POLISH = 0.02
 _BOUND = 0.3  # of the time limit
 _MOVE_PENALTY = 5  # in tasks' costs
@@ -54,20 +55,21 @@ def _improve(run: Run, start: Sequence[Tour], budget: Budget) -> Draft:
     if method == "columns":
         return _columns_alone(run, start, budget)
     best = first_plan(run, start, budget)
-    with_columns = method == "default" and budget.size > 0
-    if with_columns and tasks <= _TINY:
+    if method == "default" and tasks <= _TINY and budget.size > 0:
         return anneal(run, _enumerated(run, best, budget), budget)
-    if (
-        with_columns
-        and best.stops_per_route <= _SHORT_ROUTE
-        and budget.size >= max(1, _LEAST_FOR_COLUMNS * tasks)
-    ):
+    main = budget.take(1 - _LAST_POLISH)
+    if method == "default" and _columns_pay(tasks, best, main):
         run.pooling = True
-        best = anneal(run, best, budget.take(_SEARCH_FIRST))
-        best = recombine(run, best, budget.take(1 - _LAST_POLISH))
+        share = _SEARCH_PER_PAIR * tasks**2 / max(main.size, 1)
+        best = anneal(run, best, main.take(min(max(share, _LEAST_SEARCH), _MOST_SEARCH)))
+        best = recombine(run, best, main)
     else:
-        best = anneal(run, best, budget.take(1 - _LAST_POLISH))
+        best = anneal(run, best, main)
     return _polished(run, best, budget)
+
+
+def _columns_pay(tasks: int, plan: Draft, budget: Budget) -> bool:
+    return plan.stops_per_route <= _SHORT_ROUTE and budget.size >= max(1, _LEAST_FOR_COLUMNS * tasks)
 
 
 def _enumerated(run: Run, best: Draft, budget: Budget) -> Draft:

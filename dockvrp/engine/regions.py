@@ -23,9 +23,9 @@ def can_split(run: Run, plan: Draft) -> bool:
 
 def cool_by_regions(run: Run, best: Draft, budget: Budget) -> Draft:
     """The threads share only the docks, so their regions are timed together again after each stage."""
-    plan, joiner = best, run.walkers[0]
-    joiner.restart(plan.tours, complete=False)
-    cooling = Cooling.whole(plan, joiner.cost_per_task)
+    plan = best
+    run.walkers[0].restart(plan.tours, complete=False)
+    cooling = Cooling.whole(plan, run.walkers[0].cost_per_task)
     cooling = cooling if has_long_routes(plan) else replace(cooling, loose=0)
     stages = round(budget.size / (_STAGE_PER_TASK * len(run.problem.tasks)))
     stages = min(max(stages, _FEWEST_STAGES), _MOST_STAGES)
@@ -35,15 +35,9 @@ def cool_by_regions(run: Run, best: Draft, budget: Budget) -> Draft:
         (hot, aim), (cold, _) = cooling.at(stage / stages), cooling.at((stage + 1) / stages)
         regions, part = _split(run, plan.tours), budget.take(1 / (stages - stage))
         walk = partial(_walk, run, plan, part, Cooling(hot, cold, aim=aim))
-        results = run.together([partial(walk, *job) for job in zip(run.walkers, regions, strict=True)])
-        tours: list[Tour] = []
-        for own, _ in results:
-            tours = grafted(run.timer.layout, tours, own)
-        joiner.restart(tours, complete=aim == Aim.cost)
-        plan = joiner.current()
-        best = best_of([best, plan, *(draft for _, draft in results)])
-        if aim == Aim.cost and plan.score.losses > best.score.losses:
-            plan = best  # both regions took the same free doors
+        found = run.together([partial(walk, *job) for job in zip(run.walkers, regions, strict=True)])
+        plan = _join(run, plan, regions, aim)
+        best = best_of([best, plan, *found])
         run.note(best.score)
     return best
 
@@ -64,10 +58,19 @@ def _split(run: Run, tours: Sequence[Tour]) -> list[list[Tour]]:
 
 def _walk(
     run: Run, plan: Draft, budget: Budget, cooling: Cooling, walker: Walker, region: Sequence[Tour]
-) -> tuple[list[Tour], Draft]:
-    """The region's new tours, and the best whole plan on the way."""
-    frozen = {tour.vehicle for tour in plan.tours} - {tour.vehicle for tour in region}
+) -> Draft:
     walker.restart(plan.tours, complete=False)
     walker.focus([task for tour in region for task in tour.tasks], only=True)
-    best = cool(run, walker, budget, cooling)
-    return [tour for tour in walker.current().tours if tour.vehicle not in frozen], best
+    return cool(run, walker, budget, cooling)
+
+
+def _join(run: Run, plan: Draft, regions: Sequence[Sequence[Tour]], aim: Aim) -> Draft:
+    """Each walker's region in one plan. If they counted on the same free doors, one alone may be better."""
+    parts = [walker.current() for walker in run.walkers]
+    tours: list[Tour] = []
+    for part, region in zip(parts, regions, strict=True):
+        frozen = {tour.vehicle for tour in plan.tours} - {tour.vehicle for tour in region}
+        tours = grafted(run.timer.layout, tours, [tour for tour in part.tours if tour.vehicle not in frozen])
+    run.walkers[0].restart(tours, complete=aim == Aim.cost)
+    joined = run.walkers[0].current()
+    return best_of([joined, *parts]) if aim == Aim.cost else joined
