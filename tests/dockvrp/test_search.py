@@ -26,7 +26,9 @@ def started(timer, tours=(), **options):
 @pytest.mark.parametrize("aim", list(Aim))
 @pytest.mark.parametrize("seed", range(10))
 def test_the_current_plan_is_valid_and_costs_what_the_walker_says(seed, aim):
-    document = random_problem(seed, tasks=25, features=FEATURES - {"speed_factors"}, always=["route_time_cost"])
+    document = random_problem(
+        seed, tasks=25, features=FEATURES - {"speed_factors"}, always=["route_time_cost"]
+    )
     timer = timer_for(document)
     walker = started(timer)
     for _ in range(3):
