@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..plan import Plan, Tour
+from ..clock import Clock
+from ..docks import settle
+from ..plan import Plan, Tour, rank
 from ..search import Aim, Draft, best_of
 from .annealing import anneal, first_plan
 from .budget import Budget, budget_for
@@ -30,9 +32,7 @@ def plan_by_method(run: Run, start: Sequence[Tour]) -> Plan:
 
         Generator(run.timer, run.settings)  # refuses too many intervals, before any time is spent
     if run.settings.method == "paper":
-        from ..columns import paper_method
-
-        plan = plan_of(run.timer, paper_method(run.timer, run.settings, clock))
+        plan = _paper(run, start, clock)
     else:
         plan = finish(
             run, _improve(run, start, budget_for(len(run.problem.tasks), run.settings, clock)).tours
@@ -48,6 +48,17 @@ def repair_tours(run: Run, tours: Sequence[Tour]) -> list[Tour]:
         walker.anchor(tours, penalty)
     budget = budget_for(len(run.problem.tasks), run.settings, run.clock)
     return anneal(run, first_plan(run, tours, budget), budget).tours
+
+
+def _paper(run: Run, start: Sequence[Tour], clock: Clock) -> Plan:
+    """Cut short, the method may serve almost nothing. The quick construction then stands in for it."""
+    from ..columns import paper_method
+
+    run.walkers[0].restart(start)
+    quick = plan_of(run.timer, settle(run.walkers[0], run.walkers[0].current().tours).tours)
+    plan = plan_of(run.timer, paper_method(run.timer, run.settings, clock))
+    cut_short = run.settings.time_limit is not None or clock.expired()
+    return quick if cut_short and rank(run.problem, quick)[:2] < rank(run.problem, plan)[:2] else plan
 
 
 def _improve(run: Run, start: Sequence[Tour], budget: Budget) -> Draft:

@@ -84,6 +84,12 @@ def test_a_run_stopped_before_it_began_still_gives_a_valid_plan(day):
     assert plan.routes and faults(day, plan) == []
 
 
+def test_the_paper_method_without_time_falls_back_on_the_construction(day):
+    plan = solve(day, Settings(method="paper", time_limit=0, threads=1))
+    assert faults(day, plan) == []
+    assert len(plan.unassigned) < len(day.tasks) / 4
+
+
 def test_progress_never_gets_worse_and_ends_at_the_plan(day):
     heard = []
     plan = solve(day, Settings(effort=1, threads=2), progress=heard.append)
