@@ -6,7 +6,7 @@ from ..clock import Clock
 from ..settings import Settings
 
 _SHARE_BY_EFFORT = (0.01, 0.03, 0.1, 0.25, 0.5, 1.0)
-_WORK_PER_TASK = 0.06  # at full effort
+_WORK_PER_TASK = 0.045  # at full effort
 _LINEAR_UP_TO = 300  # tasks; larger problems get less for each
 _SMALL = 10  # tasks; smaller problems need less for each
 
