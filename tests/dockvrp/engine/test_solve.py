@@ -72,6 +72,24 @@ def test_the_search_moves_a_route_to_the_cheaper_type_of_vehicle():
     assert [route.vehicle for route in plan.routes] == [1]
 
 
+def test_a_first_plan_comes_even_when_a_long_route_fails_only_on_exact_timing():
+    """The vehicle must be empty for a break, which no quote sees."""
+    hops = [[0 if start == end else 60 for end in range(3)] for start in range(3)]
+    rest = {"id": 1, "time_windows": [[3000, 3000]], "service": 600, "max_load": [0]}
+    shipments = [
+        {
+            "amount": [1],
+            "pickup": {"id": number, "location_index": 1, "service": 30, "time_windows": [[0, 2900]]},
+            "delivery": {"id": number, "location_index": 2, "service": 30},
+        }
+        for number in range(150)
+    ]
+    vehicle = {"id": 1, "start_index": 0, "capacity": [150], "breaks": [rest]}
+    problem = typed({"vehicles": [vehicle], "shipments": shipments, "matrices": {"car": {"durations": hops}}})
+    plan = solve(problem, Settings(time_limit=0, threads=1))
+    assert plan.routes and plan.unassigned and faults(problem, plan) == []
+
+
 @pytest.fixture(scope="module")
 def day():
     return typed(generate("windows", 150, seed=1))
