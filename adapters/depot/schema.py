@@ -87,7 +87,7 @@ class Vehicles(Struct, forbid_unknown_fields=True):
     end: str | None = None
     skills: Names | None = None
     profile: str | None = None
-    speed_factor: Annotated[float, Meta(gt=0, le=5)] | None = None
+    speed_factor: Annotated[float, Meta(ge=0.00001, le=5)] | None = None
     fixed_cost: Money = 0
     cost_per_km: Money = 0
     cost_per_hour: Money = 0

@@ -142,6 +142,7 @@ def test_a_file_saved_on_windows_is_read(desk, encoding):
         ("count = 0", "Every count is 0"),
         ("count = 4000000000", "4,000,000,000 vehicles; the limit is 5,000"),
         ("fixed_cost = nan", "fixed_cost"),
+        ("speed_factor = 1e-320", "speed_factor"),
         ("fixed_cost = 0,5", "The line is: fixed_cost = 0,5"),
         ("max_route_time = 10", "max_route_time: 10 has no unit"),
         ('max_distance = "far"', '"far" is not a distance'),
