@@ -72,7 +72,8 @@ def _improve(run: Run, start: Sequence[Tour], budget: Budget, params: EnginePara
         run.searches[0].complete(start, budget)
         run.note(run.searches[0].objective)
         return columns_alone(run, run.searches[0].current(), budget, params)
-    passes = params.passes(run.problem, budget.work) if run.settings.time_limit is None else []
+    uses_the_time = run.settings.time_limit is not None and run.settings.effort is None
+    passes = [] if uses_the_time else params.passes(run.problem, budget.size())
     best = first_plan(run, start, budget.with_work(sum(passes)) if passes else budget)
     has_columns = method == "default" and params.search_share(tasks, best.stops_per_trip, budget.size()) < 1
     if can_split(run, best) and not (has_columns and tasks <= params.columns_tasks):

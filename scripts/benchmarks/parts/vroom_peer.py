@@ -28,14 +28,18 @@ def solve(problem: Problem, seconds: float, threads: int) -> Answer:
         "jobs": [{"id": number, **_job(task)} for number, task in enumerate(problem.tasks)],
         "matrices": {profile: _matrices(travel) for profile, travel in problem.travel.items()},
     }
+    return [
+        (vehicles[route["vehicle"]][0], tuple(step["id"] for step in route["steps"] if step["type"] == "job"))
+        for route in solution(document, threads, timedelta(seconds=seconds))["routes"]
+    ]
+
+
+def solution(document: dict[str, Any], threads: int, limit: timedelta | None = None) -> Any:
+    """VROOM's solution of a plain problem with matrices."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "problem.json")
         path.write_text(json.dumps(document))
-        solution = vroom.Input.from_json(str(path)).solve(EXPLORATION, threads, timedelta(seconds=seconds))
-    return [
-        (vehicles[route["vehicle"]][0], tuple(step["id"] for step in route["steps"] if step["type"] == "job"))
-        for route in solution.to_dict()["routes"]
-    ]
+        return vroom.Input.from_json(str(path)).solve(EXPLORATION, threads, limit).to_dict()
 
 
 def _vehicle(fleet: Fleet, departure: int) -> dict[str, Any]:

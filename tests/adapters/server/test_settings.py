@@ -10,6 +10,7 @@ from unittest import mock
 import pytest
 import responses
 
+from dockvrp.adapters import solve
 from dockvrp.adapters.server import jobs, listener
 from tests.command import run
 from tests.routing import osrm_table
@@ -27,8 +28,8 @@ def options_for(wishes, *arguments):
     """The options with which a request would be solved."""
     body = json.dumps({**jobs.EXAMPLE, "options": wishes}).encode()
     settings = settings_of(*arguments)
-    with mock.patch.object(jobs, "solve_input") as solve, mock.patch.object(jobs, "read_problem") as read:
-        assert jobs.solve(body, settings, threading.Event()) is solve.return_value.solution
+    with mock.patch.object(jobs, "solve_input") as solver, mock.patch.object(jobs, "read_problem") as read:
+        assert jobs.solve(body, settings, threading.Event()) is solver.return_value.solution
     return read.call_args.args[1]
 
 
@@ -37,6 +38,14 @@ def test_the_defaults_are_local_and_bounded():
     assert (settings.host, settings.port, settings.prefix, settings.token) == ("127.0.0.1", 3000, "", None)
     assert (settings.options.settings.effort, settings.options.settings.time_limit) == (5, 30)
     assert (settings.options.limits.tasks, settings.options.limits.vehicles) == (1000, 200)
+
+
+def test_the_default_limit_does_not_keep_a_small_problem_from_ending_early():
+    settings, served, unlimited = settings_of("-t", 1).options.settings, [], []
+    problem = on_the_road(jobs=8)
+    solve(problem, time_limit=settings.time_limit, effort=settings.effort, threads=1, progress=served.append)
+    solve(problem, threads=1, progress=unlimited.append)
+    assert served[-1].iterations == unlimited[-1].iterations
 
 
 @pytest.mark.parametrize(
