@@ -41,13 +41,12 @@ def main(problems: int, sizes: tuple[int, ...], threads: int | None) -> None:
     dearer if it serves fewer jobs than VROOM's at exploration level 5, or as many at a higher cost.
     """
     header = ["Jobs", "Windows", "Capacity", "Median ms", "Slowest ms", "Outside ms", "Dearer", "Cheaper"]
+    rows = []
     with _server(threads) as connection:
         _post(connection, day(sizes[0], True, "loose", problems))
-        rows = [
-            [str(jobs), "yes" if windows else "no", capacity]
-            + _figures(connection, [day(jobs, windows, capacity, seed) for seed in range(problems)])
-            for jobs, windows, capacity in product(sizes, (False, True), FILL)
-        ]
+        for jobs, windows, capacity in product(sizes, (False, True), FILL):
+            days = [day(jobs, windows, capacity, seed) for seed in range(problems)]
+            rows.append([str(jobs), "yes" if windows else "no", capacity, *_figures(connection, days)])
     click.echo(f"{problems} problems a row. {machine('pyvroom')}\n\n{table(header, rows, words=3)}")
 
 
