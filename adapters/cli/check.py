@@ -8,8 +8,8 @@ from dockvrp.wording import counted
 
 from .console import emit, emit_json
 from .import_ import sheet_options
-from .inputs import load_pair, protect_inputs, read_input
-from .options import options_from, output_option, reading_options, rule_options
+from .inputs import protect_inputs, read_pair
+from .options import output_option, reading_options, rule_options
 
 
 @click.command()
@@ -28,11 +28,9 @@ def command(problem: str, solution: str, output: str | None, as_json: bool, **fl
     """
     from ..api.solving import check_input, verdict
 
-    sheet = flags.pop("sheet")
-    protect_inputs([output], sheet, problem, solution)
-    options = options_from(flags)
-    document, plan = load_pair(problem, solution, sheet, options.limits)
-    found = check_input(read_input(document, options), plan)
+    protect_inputs([output], flags["sheet"], problem, solution)
+    _, given, plan = read_pair(problem, solution, flags)
+    found = check_input(given, plan)
     result = verdict(found)
     if as_json:
         emit_json(result, output)

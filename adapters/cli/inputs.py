@@ -11,6 +11,7 @@ from dockvrp.errors import InputError
 from ..io.files import read_json, require_apart
 from ..io.limits import SizeLimits
 from ..options import Options
+from .options import options_from
 from .outputs import ending
 from .progress import fetching
 
@@ -50,6 +51,14 @@ def load_pair(
         raise InputError("The problem and the solution cannot both come from standard input.")
     plan = read_json(solution, limits)
     return load_document(problem, sheet, limits), plan
+
+
+def read_pair(problem: str, solution: str, flags: dict[str, Any]) -> tuple[dict[str, Any], Input, Any]:
+    """The problem as JSON, the same with its travel data, and the solution, under a command's flags."""
+    sheet = flags.pop("sheet")
+    options = options_from(flags)
+    document, plan = load_pair(problem, solution, sheet, options.limits)
+    return document, read_input(document, options), plan
 
 
 def protect_inputs(outputs: Iterable[str | None], sheet: ImportSettings | None, *paths: str) -> None:

@@ -1,5 +1,6 @@
 """`dockvrp replan`"""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,11 +10,11 @@ from dockvrp.wording import counted
 
 from .console import log
 from .import_ import sheet_options
-from .inputs import load_pair, protect_inputs, read_input, title_of
-from .options import options_from, plan_outputs_option, solve_options
+from .inputs import protect_inputs, read_pair, title_of
+from .options import plan_outputs_option, solve_options
 from .outputs import emit_plan, report_seconds
-from .progress import solving
-from .session import Session, stop_on_signal
+from .session import Session
+from .solving import solved
 from .summary import say_summary
 
 if TYPE_CHECKING:
@@ -48,15 +49,11 @@ def command(session: Session, /, problem: str, solution: str, outputs: list[str]
     """
     from ..api.replanning import read_events, replan_input
 
-    sheet, events = flags.pop("sheet"), read_events(_take_events(flags))
-    protect_inputs(outputs, sheet, problem)
-    options = options_from(flags)
-    document, in_force = load_pair(problem, solution, sheet, options.limits)
-    given = read_input(document, options)
-    began = session.began - report_seconds(document, outputs)
-    with stop_on_signal() as stop:
-        with solving(options.settings.time_limit) as progress:
-            result = replan_input(given, in_force, events, began=began, progress=progress, stop=stop)
+    events = read_events(_take_events(flags))
+    protect_inputs(outputs, flags["sheet"], problem)
+    document, given, in_force = read_pair(problem, solution, flags)
+    replan = partial(replan_input, solution=in_force, events=events)
+    with solved(replan, given, session.began - report_seconds(document, outputs)) as result:
         emit_plan(document, result.solution, outputs, title_of(problem))
         say_summary(given, result.solution)
         _say_changes(document, result)

@@ -1,5 +1,6 @@
 """`dockvrp schedule`"""
 
+from functools import partial
 from typing import Any
 
 import click
@@ -8,18 +9,17 @@ from dockvrp.wording import counted
 
 from .console import log
 from .import_ import sheet_options
-from .inputs import load_pair, protect_inputs, read_input, title_of
+from .inputs import protect_inputs, read_pair, title_of
 from .options import (
     effort_options,
     geometry_option,
-    options_from,
     plan_outputs_option,
     reading_options,
     rule_options,
 )
 from .outputs import emit_plan, report_seconds
-from .progress import solving
-from .session import Session, stop_on_signal
+from .session import Session
+from .solving import solved
 from .summary import say_summary
 
 _MAX_MOVES = 20
@@ -46,22 +46,15 @@ def command(
     """
     from ..api.scheduling import schedule_input
 
-    sheet = flags.pop("sheet")
-    protect_inputs(outputs, sheet, problem, solution)
-    options = options_from(flags)
-    document, routes = load_pair(problem, solution, sheet, options.limits)
-    given = read_input(document, options)
-    began = session.began - report_seconds(document, outputs)
-    with stop_on_signal() as stop:
-        with solving(options.settings.time_limit) as progress:
-            result = schedule_input(
-                given, routes, repair=repair, began=began, progress=progress, stop=stop
-            ).solution
-        emit_plan(document, result, outputs, title_of(problem))
-        say_summary(given, result)
-        _say_shifts([abs(route["shift"]) for route in result["routes"]])
+    protect_inputs(outputs, flags["sheet"], problem, solution)
+    document, given, routes = read_pair(problem, solution, flags)
+    schedule = partial(schedule_input, solution=routes, repair=repair)
+    with solved(schedule, given, session.began - report_seconds(document, outputs)) as result:
+        emit_plan(document, result.solution, outputs, title_of(problem))
+        say_summary(given, result.solution)
+        _say_shifts([abs(route["shift"]) for route in result.solution["routes"]])
         if repair:
-            _say_moves(result["summary"]["moved"])
+            _say_moves(result.solution["summary"]["moved"])
 
 
 def _say_shifts(shifts: list[int]) -> None:

@@ -8,7 +8,7 @@ import click
 from dockvrp.errors import InputError
 
 from .import_ import sheet_options
-from .inputs import load_document, protect_inputs, title_of
+from .inputs import load_document, protect_inputs, read_input, title_of
 from .options import (
     options_from,
     plan_mode_option,
@@ -39,13 +39,16 @@ def command(
     PROBLEM is a JSON file, "-" for standard input, or an order sheet with --depot. The result is JSON,
     unless the name after -o ends in .html, .csv or .xlsx. Several -o write several forms of one plan.
     """
+    from ..api.solving import solve_input
+
     path, sheet = _input_path(problem, named), flags.pop("sheet")
     protect_inputs(outputs, sheet, path)
     options = options_from(flags)
     document = load_document(path, sheet, options.limits)
-    with solved(document, options, session.began - report_seconds(document, outputs)) as result:
+    given = read_input(document, options)
+    with solved(solve_input, given, session.began - report_seconds(document, outputs)) as result:
         emit_plan(document, result.solution, outputs, title_of(path))
-        say_summary(result.given, result.solution)
+        say_summary(given, result.solution)
 
 
 def _input_path(problem: str | None, named: str | None) -> str:

@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from ..options import Options
 from .console import log
-from .inputs import read_input
 from .progress import solving
 from .session import stop_on_signal
 
 if TYPE_CHECKING:
     from ..api.solving import Solved
+    from ..vroom.reader import Input
 
 
 @contextmanager
-def solved(document: Any, options: Options, began: float) -> Iterator[Solved]:
-    """Write the result inside the block, where a first signal cannot cost the plan."""
-    from ..api.solving import solve_input
+def solved(solve: Callable[..., Solved], given: Input, began: float) -> Iterator[Solved]:
+    """Calls `solve`, which takes the arguments of `solve_input`.
 
-    given = read_input(document, options)
+    Write the result inside the block, where a first signal cannot cost the plan.
+    """
     with stop_on_signal() as stop:
-        with solving(options.settings.time_limit) as progress:
-            result = solve_input(given, began=began, progress=progress, stop=stop)
+        with solving(given.options.settings.time_limit) as progress:
+            result = solve(given, began=began, progress=progress, stop=stop)
         if stop.is_set():
             log.warning("Stopped early. This is the best plan so far.")
         yield result

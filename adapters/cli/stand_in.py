@@ -14,6 +14,7 @@ from ..io.files import require_apart
 from ..io.limits import SizeLimits
 from .commands import COMMANDS
 from .console import emit_json, on_terminal
+from .inputs import read_input
 from .options import (
     options_from,
     plan_mode_option,
@@ -82,11 +83,14 @@ def command(
     if not (words or path) and sys.stdin and sys.stdin.isatty():
         click.echo(click.get_current_context().get_help())
         return
+    from ..api.solving import solve_input
+
     options = options_from(flags, stand_in=True)
-    with solved(_document(words, path, options.limits), options, session.began) as result:
+    given = read_input(_document(words, path, options.limits), options)
+    with solved(solve_input, given, session.began) as result:
         emit_json(result.solution, output)
         if on_terminal():
-            say_summary(result.given, result.solution)
+            say_summary(given, result.solution)
 
 
 def _document(words: tuple[str, ...], path: str | None, limits: SizeLimits) -> dict[str, Any]:

@@ -23,14 +23,15 @@ def fetch(
     settings: TravelSettings,
     profile: str,
     points: Sequence[Point],
+    coordinates: Floats,
     names: Sequence[str],
     progress: OnProgress | None,
 ) -> tuple[Travel, str | None]:
-    """The matrices, and if any leg is still `UNKNOWN`, why."""
+    """The matrices, and if any leg is still `UNKNOWN`, why. `coordinates` holds the points as an array."""
     with connect(settings, profile) as backend:
         partial = PartialTravel(backend, points, progress)
         try:
-            _fill(partial, settings, np.array(points, dtype=np.float64).reshape(-1, 2))
+            _fill(partial, settings, coordinates)
             failure = explain(partial, names)
         except RoutingError as error:
             failure = str(error)

@@ -31,7 +31,7 @@ def matrices(
     from .blocks import UNKNOWN
     from .fetching import fetch  # not sooner, as the HTTP client is slow to import
 
-    travel, failure = fetch(settings, profile, points, names, progress)
+    travel, failure = fetch(settings, profile, points, coordinates, names, progress)
     if not failure:
         return travel, settings.router
     if not settings.fallback:
