@@ -155,6 +155,11 @@ def read_duration(text: str) -> Decimal:
     return sum((Decimal(number.replace(",", ".")) * SECONDS_IN[unit] for number, unit in parts), Decimal())
 
 
+def is_whole(figure: Decimal) -> bool:
+    """Unlike `figure % 1`, this takes any number of digits."""
+    return figure == figure.to_integral_value()
+
+
 def whole_seconds(seconds: Decimal) -> int:
     """A duration as a problem holds it."""
     if not 0 <= seconds <= NEVER:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from ..notation import NEVER, fold
+from ..notation import NEVER, fold, is_whole
 from .schema import ANYWHERE, Break, Crews, DepotFile, Docks, DrivingRules, Loading, Vehicles
 from .values import Amounts, Distance, Duration, Hours
 
@@ -19,7 +19,7 @@ def scale_for(figures: Iterable[Decimal], scales: Sequence[int]) -> int:
     """The first scale that makes every figure whole, or else the last one at which they all fit."""
     distinct = set(figures)
     fitting = [scale for scale in scales if max(distinct, default=0) * scale <= NEVER] or [1]
-    return next((s for s in fitting if all(f * s % 1 == 0 for f in distinct)), fitting[-1])
+    return next((s for s in fitting if all(is_whole(f * s) for f in distinct)), fitting[-1])
 
 
 def without_gaps(**keys: Any) -> dict[str, Any]:
@@ -63,7 +63,7 @@ def money_scale(depot: DepotFile) -> int | None:
         log.warning("The depot file gives no costs, so the cost of a plan is its seconds of driving.")
         return None
     scale = scale_for(rates, (100, 1000, 10_000))
-    if any(rate * scale % 1 for rate in rates):
+    if not all(is_whole(rate * scale) for rate in rates):
         log.warning(f"The depot file's costs are rounded to the nearest {1 / scale:g}.")
     return scale
 
@@ -170,7 +170,7 @@ class DepotWriter:
         rates = in_order(self.depot, loading.per_unit) if loading.per_unit else []
         per_unit = [rate / scale for rate, scale in zip(rates, self.scales, strict=False)]
         return without_gaps(
-            fixed=int(loading.fixed or 0), per_unit=[float(r) if r % 1 else int(r) for r in per_unit]
+            fixed=int(loading.fixed or 0), per_unit=[int(r) if is_whole(r) else float(r) for r in per_unit]
         )
 
     def _costs(self, kind: Vehicles) -> dict[str, int] | None:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from ..notation import DAY, HOUR, SECONDS_IN, fold, read_clock, whole_seconds
+from ..notation import DAY, HOUR, SECONDS_IN, fold, is_whole, read_clock, whole_seconds
 from .cell_words import MONTHS
 from .sheet import Column
 from .table import Number
@@ -123,7 +123,7 @@ class Moments:
         if unit or self._is_fraction(text, value):
             return Moment(whole_seconds(value * (unit or DAY)))
         on_the_clock = column.unit in ("hhmm", "uhr", "uur")
-        if value <= 24 and value % 1 == 0 and len(digits) < 3:
+        if value <= 24 and is_whole(value) and len(digits) < 3:
             return Moment(int(value) * HOUR)
         if not decimals and len(digits) in (3, 4) and (on_the_clock or self._military):
             return Moment(read_clock(f"{digits[:-2]}:{digits[-2:]}"))
@@ -144,7 +144,7 @@ class Moments:
         if largest > 48 * 60:
             return [("s", "seconds after midnight")] * (largest <= 2 * DAY)
         units = [("min", "minutes after midnight")]
-        if all(count == int(count) and int(count) % 100 < 60 for count in self._counts):
+        if all(is_whole(count) and count % 100 < 60 for count in self._counts):
             quarters = all(count % 100 % 15 == 0 for count in self._counts)
             units.insert(0 if quarters else 1, ("hh:mm", "730 as 07:30"))
         return units

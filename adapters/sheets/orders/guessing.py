@@ -170,7 +170,7 @@ def is_no_load(column: Column, depot: DepotFile) -> bool:
     cells, stem = column.cells, heading(column.header).stem
     if not cells.values:
         return False
-    priced = cells.some(is_money) or any(number * 2 != int(number * 2) for number in cells.numbers)
+    priced = cells.some(is_money) or not all((2 * number).is_integer() for number in cells.numbers)
     if not cells.some(is_figure) or (stem == "amount" and priced):
         return True
     if not re.fullmatch(f"{PICKUP}|{DELIVERY}|load|amount", stem) or not cells.numbers:

@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from ..depot.document import in_order, scale_for
 from ..depot.schema import DepotFile
-from ..notation import NEVER, fold
+from ..notation import NEVER, fold, is_whole
 from .cell_words import NO, YES, order_type
 from .mapping import Mapper
 from .numbers import Numbers
@@ -149,9 +149,7 @@ def _scaled(
     """Loads round up, while capacities round down, so that no rounding overloads a vehicle."""
     scale = scale_for([*out, *back, *capacities], _SCALES)
     rows = list(enumerate(zip(out, back, strict=True)))
-    rounded = [
-        place for place, figures in rows if any(figure * scale != int(figure * scale) for figure in figures)
-    ]
+    rounded = [place for place, figures in rows if not all(is_whole(figure * scale) for figure in figures)]
     sheet.warn(rounded, f"Rounded up to the next {1 / scale:g} {label}.")
     largest = max(capacities)
     too_large = [place for place, figures in rows if max(figures) > largest]

@@ -9,7 +9,7 @@ from statistics import median
 
 from dockvrp.errors import InputError
 
-from ..notation import HOUR, SECONDS_IN, fold, read_duration, whole_seconds
+from ..notation import HOUR, SECONDS_IN, fold, is_whole, read_duration, whole_seconds
 from .sheet import Column, Sheet
 from .table import Number
 from .vocabulary import AMOUNTS, key
@@ -126,7 +126,7 @@ def read_durations(sheet: Sheet, column: Column | None, field: str, decimal: str
 
 def _doubt_minutes(sheet: Sheet, column: Column, field: str, figures: list[Decimal]) -> None:
     """Asks for the unit if the stops would be unusually long or short in minutes."""
-    usual, fractional = median(figures), any(figure != figure.to_integral_value() for figure in figures)
+    usual, fractional = median(figures), not all(map(is_whole, figures))
     if usual * 60 >= _LONG_STOP:
         likely = "s"
     elif usual <= 2 and max(figures) * HOUR <= 2 * _LONG_STOP:

@@ -1,7 +1,10 @@
 """The depot file as a problem, and what is said about a wrong one."""
 
+from decimal import Decimal
+
 import pytest
 
+from dockvrp.adapters.sheets.depot.document import scale_for
 from tests.sheets import HOUR, SITE, depot_file
 
 ORDER = {"Pallets": [1.5], "Kg": [100]}
@@ -233,3 +236,7 @@ def test_a_kind_of_vehicle_may_be_off_the_road_without_a_change_to_its_docks(des
         depot += f"[[docks]]\ncount = 2\nvehicle_types = {types}\n"
     docks = desk.problem(ORDER, depot)["docks"]
     assert docks == [{"id": 1, "count": 2, "vehicle_types": ["van"]}, {"id": 2, "count": 0}]
+
+
+def test_a_figure_of_more_digits_than_a_decimal_holds_gets_the_coarsest_scale():
+    assert scale_for([Decimal("9" * 40)], (1, 10)) == 1
