@@ -69,7 +69,7 @@ def _vehicle(
             distance=optional(spec.max_distance),
             route_time=optional(spec.max_route_time),
         ),
-        max_trips=spec.max_trips,
+        max_trips=optional(spec.max_trips) or 1,
         loading=at_door["loading"],
         unloading=at_door["unloading"],
         driving_rules=_driving_rules(rules if spec.driving_rules is UNSET else spec.driving_rules),

@@ -43,3 +43,8 @@ def unassigned(
         Unassigned(task, SENTENCES[reason] + (CUT_SHORT if cut_short and reason in _NOT_FINAL else ""))
         for task, reason in zip(left_out, search.reasons(left_out), strict=True)
     )
+
+
+def without_trip_limit(entry: Unassigned) -> Unassigned:
+    """To a user who plans one trip for each vehicle, a vehicle that has made its trip is simply full."""
+    return Unassigned(entry.task, entry.reason.replace(SENTENCES[Reason.max_trips], SENTENCES[Reason.fleet]))

@@ -20,7 +20,8 @@ class Diagnosis {
     if (task.partner != kNone) stops_.insert(stops_.begin() + (task.kind == TaskKind::pickup), task.partner);
     Reason furthest = Reason::skills;
     for (const VehicleType& type : data_.types) {
-      if (furthest >= Reason::fleet && type.max_trips == 1 && idle_vehicle(type) == kNone) continue;
+      const bool is_used_up = furthest >= Reason::fleet && type.max_trips == 1 && idle_vehicle(type) == kNone;
+      if (is_used_up && (furthest >= Reason::max_trips || !may_have_time(type))) continue;
       const Reason alone = reason_alone(type);
       furthest = std::max(furthest, alone == Reason::none ? reason_in_plan(type) : alone);
     }
@@ -66,16 +67,36 @@ class Diagnosis {
     return in_reach(type.shift.opens) && !in_reach(job.release);
   }
 
+  // Whether the trip passes the tests that take constant time, which spares most exact timings.
+  // There are none for an open route, and one with a single trip is not worth the exact timing.
+  bool may_have_time(const Route& route, std::size_t boundary) const {
+    const VehicleType& type = *route.type;
+    if (route.tasks() + std::ssize(stops_) > type.max_tasks) return false;
+    if (type.start == kNone || type.end != type.start) return type.max_trips > 1 || type.begun;
+    Segment day{route.boundaries[boundary].before, route.totals, type.start};
+    return std::ranges::all_of(stops_, [&](int stop) { return day.append(data_, type, stop); }) &&
+           day.join(type, {route.boundaries[boundary].after, {}, type.start}) &&
+           CostBound(type, day.time, day.totals).cost < HUGE_VAL;
+  }
+
+  bool may_have_time(const VehicleType& type) const {
+    return std::ranges::any_of(type.vehicles, [&](int vehicle) {
+      const Route& route = solution_.route(vehicle);
+      return may_have_time(route, 0) || may_have_time(route, route.trips.size());
+    });
+  }
+
   // The trip could be driven, so look for a vehicle that is free for it, and then for a door.
   Reason reason_in_plan(const VehicleType& type) {
     if (const int idle = idle_vehicle(type); idle != kNone)
       return solution_.scheduler().price(idle, demand_, TieBreak::late) ? Reason::none : Reason::queue;
     Reason furthest = Reason::fleet;
-    if (!data_.has_trips || (type.max_trips == 1 && !type.begun)) return furthest;
     const VehicleType tireless = lifted(type, &VehicleType::max_trips);
     for (const int vehicle : type.vehicles) {
       const Route& route = solution_.route(vehicle);
       for (std::size_t boundary = 0; boundary < route.boundaries.size(); ++boundary) {
+        if (!route.may_add_trip() && (furthest >= Reason::max_trips || !may_have_time(route, boundary)))
+          continue;
         std::vector<int> day = route.stops, trip = stops_;
         trip.insert(trip.begin(), kReload);
         trip.push_back(kReload);

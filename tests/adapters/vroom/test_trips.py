@@ -3,6 +3,7 @@
 import pytest
 
 from dockvrp import InputError
+from dockvrp.adapters import solve
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.adapters.vroom.solution import read_solution
 from dockvrp.adapters.vroom.writer import write_solution
@@ -73,3 +74,16 @@ def test_the_record_of_a_replanning_is_read_and_written():
     assert rewritten(trip_day(), trip_solution(replan=record))["replan"] == record
     with pytest.raises(InputError, match="`replan` has vehicle 5, and there is no such vehicle"):
         rewritten(trip_day(), trip_solution(replan=record | {"withdrawn": [5]}))
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"vehicles[0].max_trips": 1}, "all the trips that `max_trips` allows"),
+        ({"vehicles[0].max_trips": 1, "vehicles[0].time_window": [0, 5000]}, "is full or has no time left"),
+        ({}, "is full or has no time left"),
+    ],
+)
+def test_a_limit_of_one_trip_is_named_as_a_reason_where_the_problem_sets_it(changes, cause):
+    (left,) = solve(edited(dock_day(), {"vehicles[1]": ABSENT} | changes), effort=0, threads=1)["unassigned"]
+    assert cause in left["reason"]

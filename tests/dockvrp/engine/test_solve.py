@@ -61,7 +61,7 @@ def test_scarce_door_time_goes_to_the_highest_priorities():
             {"vehicles[0].max_travel_time": 1, "vehicles[1].capacity": [0], "jobs[0].location_index": 0},
             "`max_travel_time`",
         ),
-        ({"vehicles[1].capacity": [0]}, "is full"),
+        ({"vehicles[1].capacity": [0], "vehicles[0].max_tasks": 1}, "is full"),
     ],
 )
 def test_a_task_left_out_says_why(changes, reason):
