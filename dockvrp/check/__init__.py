@@ -58,7 +58,7 @@ def excused_faults(problem: Problem, plan: Plan) -> list[Fault]:
 
 def _facts(problem: Problem, plan: Plan) -> list[RouteFacts]:
     routes = trace(problem, plan)
-    return list(map(replanning.with_skipped_breaks, routes)) if plan.replan else routes
+    return [replanning.as_replanned(facts, plan.replan.now) for facts in routes] if plan.replan else routes
 
 
 def _route_faults(facts: RouteFacts, timed: bool, exact: bool) -> list[Fault]:

@@ -11,10 +11,14 @@ from .route_facts import RouteFacts, bookings_of
 LIMITS_OF_TIME = ("delay", "max_route_time", "max_duty", "driving_rules")
 
 
-def with_skipped_breaks(facts: RouteFacts) -> RouteFacts:
-    """A vehicle need not take a break whose windows closed before it set out."""
+def as_replanned(facts: RouteFacts, now: int) -> RouteFacts:
+    """A vehicle need not take a break whose windows closed before it set out.
+
+    The compact start of an only trip depends on the whole day, which may have had more trips when it began.
+    """
     closed = (at for at, own in enumerate(facts.vehicle.breaks) if own.windows[-1][1] < facts.start)
-    return replace(facts, skipped_breaks=frozenset(closed))
+    may_have_lost_trips = facts.start < now and len(facts.trips) == 1 < facts.vehicle.max_trips
+    return replace(facts, skipped_breaks=frozenset(closed), may_have_lost_trips=may_have_lost_trips)
 
 
 def with_excuse(facts: RouteFacts, replan: Replan) -> RouteFacts:

@@ -27,6 +27,7 @@ class RouteFacts:
     loading: Loading | None  # of the first trip
     foreign: bool = False  # from a solver that knows no loading, so `loading` is assumed
     skipped_breaks: frozenset[int] = frozenset()  # own breaks that a replanned route need not take
+    may_have_lost_trips: bool = False  # in a replanning, after its start was chosen
     excused_after: int | None = None  # a late vehicle's return: later time counts against no limit
 
     @property

@@ -30,7 +30,9 @@ _MAX_ROUNDS = 200  # of ruling out ends that break max_route_time; past it the r
 def check(facts: RouteFacts) -> Iterator[Fault]:
     """Expects a route that keeps its other rules."""
     limit = facts.problem.max_avoidable_wait
-    if limit is None or (compact := compact_start(facts)) is None or facts.start >= compact - limit:
+    if limit is None or facts.may_have_lost_trips:
+        return
+    if (compact := compact_start(facts)) is None or facts.start >= compact - limit:
         return
     early = f"{length(compact - facts.start)} before its compact start at {clock(compact)}"
     yield facts.fault(

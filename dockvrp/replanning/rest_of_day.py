@@ -3,9 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from operator import gt
+
+import numpy as np
 
 from ..errors import InputError
-from ..model import LoadingRule, Problem, Vehicle
+from ..model import ALWAYS, LoadingRule, Problem, Travel, Vehicle
 from ..plan import Plan, Replan, Route, Step, Tour, Unassigned
 from ..problem_data import Calendar, VehicleInUse
 from ..search.free_capacity import FreeCapacity
@@ -192,6 +195,8 @@ class RestOfDay:
             return iter(past.route.steps) if past.ends_elsewhere else self._straight_to_the_end(index)
         assert rest is not None
         steps = _renumbered(rest, tasks, self.fleet[index], vehicle)
+        if not rest.tasks and any(_is_too_heavy(step, vehicle) for step in steps):
+            raise self._cannot_end(index)  # the search found none of the trips that it needs
         return past.continued(steps, is_there=past.last_stop.kind != "unload") if past else iter(steps)
 
     def _straight_to_the_end(self, index: int) -> Iterator[Step]:
@@ -199,7 +204,7 @@ class RestOfDay:
         vehicle, past = self.problem.vehicles[index], self.pasts[index].at_last_task()
         place = self.problem.tasks[past.so_far.tasks[-1]].place
         rest = going_on(replace(vehicle, start=place, unloading=LoadingRule()), past, 0, 0)
-        alone = rest and RouteEvaluator(Problem(tasks=(), vehicles=(rest,), travel=self.problem.travel))
+        alone = rest and RouteEvaluator(_last_leg(rest, self.problem.travel[vehicle.profile]))
         if not (rest and alone and alone.starts(0, ())):
             raise self._cannot_end(index)
         route = alone.route(Tour(0, (), rest.window[0]))
@@ -208,6 +213,27 @@ class RestOfDay:
 
 def _ends_elsewhere(vehicle: Vehicle) -> bool:
     return vehicle.start is None or vehicle.end != vehicle.start
+
+
+def _is_too_heavy(step: Step, vehicle: Vehicle) -> bool:
+    """Whether it is a break with more than its `max_load` on board."""
+    if step.kind != "break" or step.index is None:
+        return False
+    return any(map(gt, step.load, vehicle.breaks[step.index].max_load or ()))
+
+
+def _last_leg(vehicle: Vehicle, travel: Travel) -> Problem:
+    """The way from the vehicle's start to its end, as a problem without tasks.
+
+    Under a speed factor its time is rounded up, as the vehicle may leave a fraction of a second late.
+    """
+    durations, distances = np.zeros((2, 2, 2), np.uint32)
+    if vehicle.start is not None and vehicle.end is not None:
+        leg = vehicle.start, vehicle.end
+        durations[0, 1] = min(-(-vehicle.pace * int(travel.durations[leg]) // 100), ALWAYS[1])
+        distances[0, 1] = 0 if travel.distances is None else travel.distances[leg]
+    alone = replace(vehicle, start=0, end=1, speed_factor=1, max_trips=0)
+    return Problem(tasks=(), vehicles=(alone,), travel={vehicle.profile: Travel(durations, distances)})
 
 
 def _renumbered(route: Route, tasks: Sequence[int], derived: Vehicle, vehicle: Vehicle) -> list[Step]:

@@ -3,6 +3,19 @@
 #include <utility>
 
 namespace dockvrp {
+namespace {
+
+constexpr double kProhibitiveCost = 1e10;
+
+// Whether a vehicle in use keeps a load until its next trip that is too heavy for one of its breaks.
+bool must_go_on(const VehicleType& type) {
+  if (!type.begun || type.max_trips == 0 || (type.begun->unloading > 0 && type.end == type.start))
+    return false;
+  return !std::ranges::all_of(type.breaks,
+                              [&](const Break& own) { return own.allows(type.begun->load.data()); });
+}
+
+}  // namespace
 
 bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
   type = &vehicle_type;
@@ -26,6 +39,11 @@ bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
     const auto last = std::find(first, stops.end(), kReload);
     add_trip({first, last}, first - stops.begin(), last == stops.end());
     first = last + (last != stops.end());
+  }
+  // The search must be able to empty any vehicle, so this route is only made too dear to keep.
+  if (stops.empty() && must_go_on(*type)) {
+    on_board_ = nothing_.data();
+    base_cost += kProhibitiveCost;
   }
   legs.push_back({drive_to(type->end), {&type->shift, 1}, 0, on_board_});
   for (const DockOperation& operation : operations) {

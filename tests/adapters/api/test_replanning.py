@@ -272,3 +272,42 @@ def test_a_simulated_day_has_no_fault(seed):
     faults, counts = replan_days.simulate(seed, lambda *pair: check(*pair)["faults"], 20, range(5, 17, 2))
     assert (faults, counts["replans"]) == ([], 6)
     assert counts["late"] > 0
+
+
+def with_break_when_empty(**changes):
+    """The first trip brings goods back, and nothing unloads them before the second."""
+    rest = {"id": 1, "service": 600, "time_windows": [[7000, 9000]], "max_load": [0]}
+    own = {"unloading": ABSENT, "jobs[1].pickup": [0], "vehicles[0].breaks": [rest]}
+    return edited(trip_day(), own | {"jobs[0].time_windows": [[0, 2400]]} | changes)
+
+
+@pytest.mark.parametrize("end", [0, 2])
+def test_a_vehicle_keeps_the_trip_without_which_it_could_not_take_its_break(end):
+    day = with_spare(with_break_when_empty(**{"vehicles[0].end_index": end}))
+    morning = solve(edited(day, {"vehicles[1]": ABSENT}), **QUICK)
+    dear = edited(day, {"vehicles[0].costs": {"per_hour": 900_000}})
+    late = [{"vehicle": 1, "delay": 60}]
+    result = replanned(dear, morning, now=2000, late=late, move_cost=0)
+    assert [kind for kind, _ in timetable(result)] == ["start", "job", "reload", "job", "break", "end"]
+    with pytest.raises(InputError, match=r"Trip 1 of vehicle 1 has begun, but .* take its breaks"):
+        replan(edited(day, {"jobs[1]": ABSENT}), morning, now=2000, **QUICK)
+
+
+def test_the_way_straight_to_the_end_allows_for_the_fractions_of_a_speed_factor():
+    """The truck reaches its first stop at 2000.97, and its end 200.97 later."""
+    durations = [[0, 609, 1200], [600, 0, 609], [1200, 600, 0]]
+    changes = {"vehicles[0].end_index": 2, "vehicles[0].speed_factor": 3, "jobs[0].time_windows": [[0, 2001]]}
+    day = edited(trip_day(matrices={"car": {"durations": durations}}), changes | {"jobs[1].release_time": 0})
+    result = replanned(edited(day, {"jobs[1]": ABSENT}), solve(day, **QUICK), now=1900)
+    assert timetable(result) == [("start", 1800), ("job", 2000), ("end", 2201)]
+
+
+def test_a_begun_trip_that_becomes_the_only_one_is_not_faulted_for_avoidable_waiting():
+    """Alone, the trip would have started later, so as not to wait for the break."""
+    rest = {"id": 1, "service": 600, "time_windows": [[9000, 9000]]}
+    day = edited(trip_day(max_avoidable_wait=0, unloading={"fixed": 0}), {"vehicles[0].breaks": [rest]})
+    windows = {"jobs[0].time_windows": [[0, 4000]], "jobs[1].time_windows": [[0, 6000]]}
+    day = edited(day, windows | {"jobs[1].release_time": 0})
+    morning = solve(day, **QUICK)
+    result = replanned(edited(day, {"jobs[1]": ABSENT}), morning, now=timetable(morning)[0][1])
+    assert timetable(result)[:2] == timetable(morning)[:2]
