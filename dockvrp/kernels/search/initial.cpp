@@ -94,8 +94,8 @@ std::vector<int> book_routes(DockScheduler& scheduler, ListScheduler& list_sched
   return book_by_force(scheduler, random, displaced);
 }
 
-// A vehicle in use must get its last unloading, so other routes give way until it does.
-void shorten(Solution& solution, const std::vector<int>& vehicles) {
+// A vehicle in use must get its last unloading, so other routes give way until it does. False if it does not.
+bool shorten(Solution& solution, const std::vector<int>& vehicles) {
   std::vector<std::pair<int, std::vector<int>>> shortened;
   const auto clear = [&](int vehicle) {
     shortened.emplace_back(vehicle, solution.route(vehicle).stops);
@@ -107,16 +107,16 @@ void shorten(Solution& solution, const std::vector<int>& vehicles) {
       if (other != vehicle && !solution.route(other).stops.empty() && clear(other) &&
           solution.assign(vehicle, {}))
         break;
-    if (!solution.scheduler().is_booked(vehicle))
-      throw std::invalid_argument("a vehicle in use finds no door to unload at");
+    if (!solution.scheduler().is_booked(vehicle)) return false;
   }
   for (const auto& [vehicle, stops] : shortened) keep_what_fits(solution, vehicle, stops);
+  return true;
 }
 
-}  // namespace
-
-void load_tours(Solution& solution, Inserter& inserter, ListScheduler& list_scheduler, Random& random,
-                const std::vector<Tour>& tours) {
+// False if a vehicle in use is left without a door to unload at.
+bool try_tours(Solution& solution, Inserter& inserter, ListScheduler& list_scheduler, Random& random,
+               const std::vector<Tour>& tours) {
+  bool all_unload = true;
   solution.begin(Precision::exact);
   for (const int vehicle : std::vector(solution.used())) solution.assign(vehicle, {});
   const auto wishes = assign_stops(solution, inserter, tours);
@@ -125,8 +125,36 @@ void load_tours(Solution& solution, Inserter& inserter, ListScheduler& list_sche
     const std::vector<int> without_room = book_routes(solution.scheduler(), list_scheduler, random, wishes);
     solution.keep();
     solution.begin(Precision::booked);
-    shorten(solution, without_room);
+    all_unload = shorten(solution, without_room);
   }
+  solution.keep();
+  return all_unload;
+}
+
+// The vehicles in use without their further trips, at the slots in which they now unload.
+std::vector<Tour> only_unloading(Solution& solution) {
+  std::vector<Tour> tours;
+  for (const int vehicle : solution.used()) {
+    const auto& begun = solution.route(vehicle).type->begun;
+    if (!begun) continue;
+    std::vector<Slot> slots = solution.scheduler().booking(vehicle).slots;
+    if (!slots.empty()) slots.resize(begun->unloading > 0 ? 2 : 1);
+    tours.push_back({vehicle, {}, slots});
+  }
+  return tours;
+}
+
+}  // namespace
+
+void load_tours(Solution& solution, Inserter& inserter, ListScheduler& list_scheduler, Random& random,
+                const std::vector<Tour>& tours) {
+  const std::vector<Tour> known_to_fit = only_unloading(solution);
+  if (try_tours(solution, inserter, list_scheduler, random, tours)) return;
+  if (!try_tours(solution, inserter, list_scheduler, random, known_to_fit))
+    throw std::invalid_argument("a vehicle in use finds no door to unload at");
+  solution.begin(Precision::booked);
+  for (const Tour& tour : tours)
+    if (solution.route(tour.vehicle).stops.empty()) keep_what_fits(solution, tour.vehicle, tour.stops);
   solution.keep();
 }
 
