@@ -6,8 +6,8 @@ from operator import sub
 
 from dockvrp.model import DockUse, Problem, Vehicle, Window
 
+from ..step_functions import Period, levels, opening_hours, total
 from .day import Day
-from .step_functions import Period, levels, opening_hours, total
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

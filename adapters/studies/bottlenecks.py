@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
 
-from ..report.step_functions import area, opening_hours
 from ..sheets.notation import HOUR
+from ..step_functions import area, opening_hours
 
 FULL = 0.9  # of an hour's door time; loadings of different lengths always leave some gaps
 

@@ -6,8 +6,8 @@ from typing import Any
 from dockvrp.wording import counted
 
 from ..report.day import Day
-from ..report.step_functions import Period, total
 from ..report.units import length_of_time
+from ..step_functions import Period, total
 from .table import text_table
 
 STEP = 1800  # seconds in a line of the chart

@@ -12,7 +12,7 @@ from dockvrp.plan import Plan, Route, Step, Tour, rank
 from dockvrp.settings import Settings
 from dockvrp.timing.evaluator import RouteEvaluator
 
-from ..report.step_functions import peak
+from ..step_functions import peak
 from ..workers.runs import Workers
 from .planning import checked_plan
 from .variants import Variant

@@ -83,7 +83,7 @@ class _Progress:
         self._problem = problem
         self._load: Amount = ()
         self._ahead = list(_places(problem, vehicle, listed))[::-1]
-        self._place = vehicle.start
+        self._leave(vehicle.start)
         self._hundredths = self._driven = self._driven_at_stop = self._distance = 0
         self._clock = _or(listed[0][0].arrival, self._departure(listed[1][0]))
 
@@ -92,13 +92,18 @@ class _Progress:
             return self._vehicle.window[0]
         return first.arrival - _or(first.duration, self._leg_time())
 
+    def _leave(self, place: int | None) -> None:
+        """Looks up the leg ahead, once: an estimated matrix works a cell out each time."""
+        self._place = place
+        self._leg_seconds, self._leg_metres = self._leg(self._durations), self._leg(self._distances)
+
     def _leg(self, matrix: Matrix | None) -> int:
-        origin, target = self._place, self._ahead[-1]
+        origin, target = self._place, self._ahead[-1] if self._ahead else None
         return 0 if matrix is None or origin is None or target is None else int(matrix[origin, target])
 
     def _leg_time(self) -> int:
         """Whole seconds for the leg ahead. Hundredths carry over from leg to leg, as in VROOM."""
-        return (self._hundredths % 100 + self._vehicle.pace * self._leg(self._durations)) // 100
+        return (self._hundredths % 100 + self._vehicle.pace * self._leg_seconds) // 100
 
     def step(self, spec: SolvedStepSpec, index: int | None) -> Step:
         at_stop = spec.type not in ("start", "break")
@@ -146,13 +151,14 @@ class _Progress:
     def _share_of_leg(self) -> int:
         """The metres driven before a break, in proportion to time."""
         total, driven = self._leg_time(), self._driven - self._driven_at_stop
-        return (2 * self._leg(self._distances) * driven + total) // (2 * total) if total else 0
+        return (2 * self._leg_metres * driven + total) // (2 * total) if total else 0
 
     def _reach_stop(self, index: int | None) -> int:
         """Moves to the next task or the end, and returns the distance so far."""
-        self._hundredths += self._vehicle.pace * self._leg(self._durations)
-        self._distance += self._leg(self._distances)
-        self._place, self._driven_at_stop = self._ahead.pop(), self._driven
+        self._hundredths += self._vehicle.pace * self._leg_seconds
+        self._distance += self._leg_metres
+        self._leave(self._ahead.pop())
+        self._driven_at_stop = self._driven
         if index is not None:
             self._load = load_after(self._load, self._tasks[index])
         return self._distance

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from dockvrp.errors import InputError
@@ -25,7 +26,7 @@ from .values import optional
 from .vehicles import read_vehicles, with_steps
 
 
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Input:
     """A problem, with what only the user cares about: descriptions, coordinates and units.
 
@@ -41,7 +42,7 @@ class Input:
     travel_source: str = "matrices"
     loading_seconds: float = 0.0
 
-    @property
+    @cached_property
     def reports_distance(self) -> bool:
         """Whether a solution has `distance` keys. VROOM writes them only where they were asked for."""
         given = any("distances" in kinds for kinds in self.matrices.values())

@@ -12,7 +12,7 @@ from dockvrp.model import Problem
 from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned, Violation
 from dockvrp.search.reasons import without_trip_limit
 
-from ..report.step_functions import peak
+from ..step_functions import peak
 from ..travel import fetch_geometry
 from .reader import Input
 from .spec import Point, StopSpec

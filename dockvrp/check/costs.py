@@ -38,7 +38,7 @@ def _travel_costs(facts: RouteFacts, timed: bool) -> Iterator[int]:
     if travel.costs is not None:
         yield sum(facts.legs(travel.costs))
         return
-    metres = sum(facts.distances())
+    metres = sum(facts.distances)
     if not timed:
         rate = math.floor(100 * rates.per_hour / vehicle.speed_factor + 0.5)
         yield (rate * sum(facts.legs(travel.durations)) + 360 * rates.per_km * metres) // 360_000

@@ -78,11 +78,13 @@ class RouteFacts:
             for origin, target in pairwise(self.places)
         ]
 
+    @cached_property
     def drives(self) -> list[int]:
         """Hundredths of a second of driving on each leg."""
         pace = self.vehicle.pace
         return [pace * cell for cell in self.legs(self.problem.travel[self.vehicle.profile].durations)]
 
+    @cached_property
     def distances(self) -> list[int]:
         """Metres on each leg."""
         return self.legs(self.problem.travel[self.vehicle.profile].distances)

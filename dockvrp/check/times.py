@@ -23,7 +23,7 @@ def _travel(facts: RouteFacts) -> Iterator[Fault]:
     Under a speed factor the reported times are floors of a clock in hundredths. Each piece of a leg may
     then be off by less than a second, but `exact` keeps those fractions from adding up to a gain.
     """
-    drives = facts.drives()
+    drives = facts.drives
     tolerance = 99 if facts.vehicle.pace % 100 else 0
     exact = 100 * facts.departure
     pieces: list[int] = []
@@ -76,7 +76,7 @@ def _window(facts: RouteFacts) -> Iterator[Fault]:
 
 def _limits(facts: RouteFacts) -> Iterator[Fault]:
     limits, rules = facts.vehicle.limits, facts.vehicle.driving_rules
-    lasts, driven = facts.counted_until(facts.end) - facts.start, sum(facts.drives()) // 100
+    lasts, driven = facts.counted_until(facts.end) - facts.start, sum(facts.drives) // 100
     for key, limit, used, words in (
         ("max_route_time", limits.route_time, lasts, "has a route time of"),
         ("max_duty", rules.max_duty if rules else None, lasts, "has a route time of"),
@@ -85,7 +85,7 @@ def _limits(facts: RouteFacts) -> Iterator[Fault]:
     ):
         if limit is not None and used > limit:
             yield facts.fault(key, f"{words} {length(used)}, but {key} is {length(limit)}")
-    if limits.distance is not None and (metres := sum(facts.distances())) > limits.distance:
+    if limits.distance is not None and (metres := sum(facts.distances)) > limits.distance:
         yield facts.fault("max_distance", f"drives {metres} m, but max_distance is {limits.distance} m")
 
 
@@ -93,7 +93,7 @@ def _running_totals(facts: RouteFacts) -> Iterator[Fault]:
     """The first wrong `duration` or `distance`. A route may leave out either one altogether."""
     has_durations = any(step.duration for step in facts.route.steps)
     has_distances = any(step.distance for step in facts.route.steps)
-    distances = list(accumulate(facts.distances())) if any(facts.distances()) else None
+    distances = list(accumulate(facts.distances)) if any(facts.distances) else None
     duration = 0
     for leg, step, driven in facts.arrivals():
         duration += driven

@@ -131,7 +131,7 @@ class _Day:
                 legs = (leg for leg, load in enumerate(loads) if not exceeds(load, rest.max_load))
                 own_breaks.append(_Activity.of(rest.windows, rest.service, frozenset(legs)))
         limits = (rules.max_driving, rules.max_working or 2**32, rules.break_time) if rules else ()
-        return cls(stops, facts.drives()[: len(loads)], own_breaks, *(100 * seconds for seconds in limits))
+        return cls(stops, facts.drives[: len(loads)], own_breaks, *(100 * seconds for seconds in limits))
 
     def mirrored(self) -> Self:
         last_leg = len(self.drives) - 1

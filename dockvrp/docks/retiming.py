@@ -43,7 +43,7 @@ def repair(
     departures = {route.vehicle: route.steps[0].arrival - (route.shift or 0) for route in late.routes}
     routes = (
         _shifted(repaired.routes, departures)
-        if budget.expired()
+        if budget.seconds_left() <= PARAMS.finish_seconds_per_task * len(problem.tasks)
         else _retime(problem, repaired, departures, budget)
     )
     return Plan(routes=routes, unassigned=repaired.unassigned)

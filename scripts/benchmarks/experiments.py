@@ -11,7 +11,7 @@ from parts.markdown import machine, table
 import dockvrp.columns  # noqa: F401  (workers import this script, so no run's time includes loading HiGHS)
 from dockvrp.adapters.io.files import write_atomically
 from dockvrp.adapters.options import Options
-from dockvrp.adapters.report.step_functions import peak
+from dockvrp.adapters.step_functions import peak
 from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.studies.sweep import Run, run_variants
 from dockvrp.adapters.studies.variants import Axis, Variant

@@ -7,7 +7,7 @@ import pytest
 
 from dockvrp import Loading
 from dockvrp.adapters import solve
-from dockvrp.adapters.report.step_functions import peak
+from dockvrp.adapters.step_functions import peak
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.adapters.vroom.solution import read_solution
 from dockvrp.adapters.vroom.writer import write_solution
