@@ -1,8 +1,15 @@
 """Fixtures for the whole suite."""
 
+import gc
+
 import pytest
 
 from tests import osrm as real_osrm
+
+
+def pytest_unconfigure():
+    """Hypothesis's callback keeps modules alive at exit, and nanobind would report their constants."""
+    gc.callbacks.clear()
 
 
 @pytest.fixture(autouse=True)
