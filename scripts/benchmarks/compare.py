@@ -11,6 +11,7 @@ import click
 from parts.contest import PEERS, Rules, hold
 from parts.gaps import gaps, hold_public
 from parts.markdown import machine
+from parts.public_sets import instances_in, name_of
 from parts.standings import standings
 
 from dockvrp.adapters.io.files import require_writable
@@ -56,16 +57,18 @@ def main(
     Without cases, five days are generated. --day, --method and --peer may be repeated. A case without
     matrices gets haversine estimates, the same for all solvers. Public instances in VRPLIB's format (.vrp)
     get a table of their own, with gaps to the best known. Of a folder that has any, only they are read.
+    The best known cost is in NAME.sol, or in the folder's best.json as {"NAME": {"best": COST, "set": SET}}.
+    A problem in JSON that is listed there is a public instance too.
     Exits with 1 if a dockvrp plan is invalid.
     """
     logging.getLogger("dockvrp").setLevel(logging.ERROR)
     rivals = [peer for peer in dict.fromkeys(peers) if peer != "none"]
-    instances = [file for path in paths for file in _instances(path)]
+    instances = [file for path in paths for file in instances_in(path)]
     _require_tools([*rivals, *(["vrplib"] if instances else [])], plot)
     entrants = list(dict.fromkeys(methods)), rivals, Rules(seconds=limit, threads=threads, seed=seed)
     cases = [*_files(paths), *_days(days or (() if paths else USUAL_DAYS), orders, seed)]
     contests = _held((name, lambda n=name, load=load: hold(n, load(), *entrants)) for name, load in cases)
-    public = _held((file.stem, partial(hold_public, file, *entrants)) for file in instances)
+    public = _held((name_of(file), partial(hold_public, file, *entrants)) for file in instances)
     if not contests and not public:
         raise click.ClickException("No case could be run.")
     packages = [PACKAGES[peer] for peer in rivals]
@@ -101,15 +104,11 @@ def _require_tools(modules: list[str], plot: Path | None) -> None:
         require_writable(plot)
 
 
-def _instances(path: Path) -> list[Path]:
-    return sorted(path.rglob("*.vrp")) if path.is_dir() else [path] * (path.suffix == ".vrp")
-
-
 def _files(paths: tuple[Path, ...]) -> Iterator[Case]:
     for path in paths:
-        if not _instances(path):
+        if not instances_in(path):
             for file in problems_in(path) if path.is_dir() else [path]:
-                yield file.name.removesuffix(".gz").removesuffix(".json"), partial(load_problem, file)
+                yield name_of(file), partial(load_problem, file)
 
 
 def _days(kinds: tuple[str, ...], orders: int | None, seed: int) -> Iterator[Case]:

@@ -67,3 +67,10 @@ def test_the_experiments_fill_their_place_in_a_page(tmp_path):
     assert page.read_text() == f"Before\n<!-- results: begin -->\n\n{printed}<!-- results: end -->\nAfter\n"
     sources = [row[1] for row in cells(printed) if row[0] == "1"]
     assert sources == ["Published", "Paper's method", "Default engine"] * 4
+
+
+def test_a_folders_list_of_best_costs_also_covers_problems_in_json(tmp_path):
+    (tmp_path / "day.json").write_text(json.dumps(full_loads(doors=2)))
+    (tmp_path / "best.json").write_text(json.dumps({"day": {"set": "doors", "best": 1000}}))
+    rows = cells(script("compare", tmp_path, "-l", 0.1, "-t", 1, "--peer", "none"))
+    assert rows[2] == ["doors", "day", "40.00%", ""]

@@ -12,7 +12,7 @@ from dockvrp.errors import DockvrpError
 
 from .contest import PYVRP_SEEDS, Contest, Rules, hold
 from .markdown import table
-from .public_sets import Instance
+from .public_sets import Instance, JsonInstance, listed, name_of
 
 # In percent, after about two minutes on one core (Accorsi and Vigo, 2024).
 FILO2_GAPS = {"Leuven1": 0.42, "Ghent1": 0.66}
@@ -23,7 +23,7 @@ MOST_FOR_PYVRP = 5000  # customers; its matrices for more take gigabytes
 class PublicContest:
     """`costs` is by solver, and infinite for a plan that is invalid or leaves a customer out."""
 
-    instance: Instance
+    instance: Instance | JsonInstance
     contest: Contest
     costs: dict[str, float]
 
@@ -37,11 +37,12 @@ class PublicContest:
 
 def hold_public(path: Path, methods: list[str], peers: list[str], rules: Rules) -> PublicContest:
     """PyVRP reads the file itself and judges its own plan, since it needs no loading slots here."""
-    instance = Instance(path)
+    entry = listed(path)
+    instance = JsonInstance(path, entry) if entry and path.suffix != ".vrp" else Instance(path)
     document = instance.document()
-    contest = hold(path.stem, document, methods, [], rules)
+    contest = hold(name_of(path), document, methods, [], rules)
     costs = {r.solver: math.inf if r.fault or r.plan.unassigned else r.plan.cost for r in contest.ours}
-    if "pyvrp" in peers and len(document["jobs"]) <= MOST_FOR_PYVRP:
+    if "pyvrp" in peers and isinstance(instance, Instance) and len(document["jobs"]) <= MOST_FOR_PYVRP:
         costs["PyVRP"] = _pyvrp_cost(instance, rules)
     return PublicContest(instance, contest, costs)
 
@@ -71,7 +72,7 @@ def gaps(contests: Sequence[PublicContest]) -> str:
         if len(members) > 1:
             found = [[member.gap(solver) for member in members] for solver in solvers]
             rows.append([name, "Mean", *(_percent(None if None in own else fmean(own)) for own in found), ""])
-    legend = "Gap to the cost in the `.sol` file beside each instance. Without one, the cost itself.\n"
+    legend = "Gap to the best known cost. Without one, the cost itself.\n"
     return "\n".join([table(["Set", "Instance", *solvers, "FILO2, published"], rows, words=2), legend])
 
 

@@ -7,9 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
+from dockvrp.adapters.io.files import read_json
+from dockvrp.adapters.vroom.decoding import load_problem
+from dockvrp.adapters.vroom.validation import convert
 from dockvrp.errors import InputError
 
 Document = dict[str, Any]
@@ -33,8 +37,42 @@ EXACT = Convention(1000, np.rint, "exact")
 SETS = {"CVRP": ROUNDED, "VRPTW": ONE_DECIMAL, "MTVRPTWR": ONE_DECIMAL, "MDVRPTW": EXACT, "HFVRP": EXACT}
 
 
+class Listed(msgspec.Struct):
+    """An entry of `best.json`, which a folder may hold in place of `.sol` files."""
+
+    best: float
+    set: str = ""
+
+
+def name_of(path: Path) -> str:
+    return Path(path.name.removesuffix(".gz")).stem
+
+
+def listed(path: Path) -> Listed | None:
+    """What the `best.json` beside the file says of it."""
+    if not (index := path.with_name("best.json")).exists():
+        return None
+    return convert(read_json(index), dict[str, Listed], str(index)).get(name_of(path))
+
+
+def instances_in(path: Path) -> list[Path]:
+    """The VRPLIB files, and the problems in JSON that have a best known cost."""
+    files = sorted(path.rglob("*")) if path.is_dir() else [path]
+    return [f for f in files if f.suffix == ".vrp" or (f.name.endswith((".json", ".json.gz")) and listed(f))]
+
+
+class JsonInstance:
+    """A problem of a set that VRPLIB's format cannot hold, such as one with doors."""
+
+    def __init__(self, path: Path, entry: Listed) -> None:
+        self.path, self.set, self.best = path, entry.set, entry.best
+
+    def document(self) -> Document:
+        return load_problem(self.path)
+
+
 class Instance:
-    """A file in the dialect of PyVRP's collection. A `.sol` file beside it gives the best known cost."""
+    """A file in the dialect of PyVRP's collection. A `.sol` file or `best.json` gives the best known cost."""
 
     def __init__(self, path: Path) -> None:
         import vrplib
@@ -50,8 +88,8 @@ class Instance:
         self.convention = SETS[self.set]
         # With a cost for each vehicle's distance, a thousandth of a unit is a metre and the rate is `per_km`.
         self.pyvrp_unit = EXACT.scale if self.set == "HFVRP" else 1
-        solution = path.with_suffix(".sol")
-        self.best = vrplib.read_solution(solution).get("cost") if solution.exists() else None
+        solution, entry = path.with_suffix(".sol"), listed(path)
+        self.best = vrplib.read_solution(solution).get("cost") if solution.exists() else entry and entry.best
 
     def document(self) -> Document:
         """Its costs are in the units of the convention."""
