@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TimetableParams:
-    """Work is in the units of a `Budget`. The kernel's moves are tuned in `kernels/docks`."""
+    """Work is in the units of a `Budget`. The kernel's moves are tuned in `kernels/docks/params.hpp`."""
 
     room_work: float = 0.2  # for each trip, to find room for all. It ends as soon as there is room.
     most_room_work: float = 20

@@ -1,10 +1,11 @@
 #include "forward_scheduling.hpp"
 
+#include "params.hpp"
+
 namespace dockvrp {
 namespace {
 
 constexpr std::int64_t kWorkPerOperation = 130;
-constexpr int kMostTries = 6;
 
 }  // namespace
 
@@ -17,7 +18,7 @@ ForwardScheduler::ForwardScheduler(DockScheduler& scheduler)
 bool ForwardScheduler::run(TimingCost allowance) {
   adopted_ = false;
   for (const int vehicle : scheduler_->vehicles()) rank_operations(vehicle);
-  for (int tries = 0; tries < kMostTries; ++tries) {
+  for (int tries = 0; tries < kDocks.forward_tries; ++tries) {
     const auto late = first_without_room();
     if (!late) return price(allowance);
     const Demand& demand = scheduler_->demand(late->vehicle);

@@ -1,10 +1,10 @@
 #include "improvement.hpp"
 
+#include "params.hpp"
+
 namespace dockvrp {
 namespace {
 
-constexpr std::size_t kMostCompared = 400;  // routes; among more, a sample has enough that are near in time
-constexpr int kMostPasses = 20;
 constexpr std::int64_t kWorkPerComparison = 12;
 
 // When the operation would like to start.
@@ -19,7 +19,7 @@ Seconds wanted_start(const Demand& demand, std::size_t operation, Random& random
 std::vector<std::pair<double, int>> routes_near(DockScheduler& scheduler, int vehicle, Seconds time,
                                                 Seconds length, std::size_t count, Random& random) {
   const std::vector<int>& vehicles = scheduler.vehicles();
-  const std::size_t stride = 1 + vehicles.size() / kMostCompared;
+  const std::size_t stride = 1 + vehicles.size() / kDocks.routes_compared;
   std::vector<std::pair<double, int>> ranked{{-1, vehicle}};
   for (std::size_t position = random.below(stride); position < vehicles.size(); position += stride) {
     const int other = vehicles[position];
@@ -63,18 +63,19 @@ bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie
   const Demand& seed = scheduler.demand(vehicle);
   const std::size_t operation = random.below(seed.operations.size());
   const Seconds length = seed.operations[operation].length;
-  const Seconds time = scheduler.is_booked(vehicle) && random.chance(0.5)
+  const Seconds time = scheduler.is_booked(vehicle) && random.chance(kDocks.own_time_chance)
                            ? scheduler.booking(vehicle).slots[operation].start
                            : wanted_start(seed, operation, random);
   auto routes = routes_near(scheduler, vehicle, time, length, random.between(2, most), random);
-  const double noise = 4 * random.uniform() * length;
+  const double noise = kDocks.order_noise * random.uniform() * length;
   for (auto& [order, other] : routes) {
     if (!scheduler.is_booked(other)) {
       order = -HUGE_VAL;  // it has found no room among the others, so it chooses first
       continue;
     }
-    const Seconds start = random.chance(0.8) ? scheduler.booking(other).slots[0].start
-                                             : wanted_start(scheduler.demand(other), 0, random);
+    const Seconds start = random.chance(kDocks.same_order_chance)
+                              ? scheduler.booking(other).slots[0].start
+                              : wanted_start(scheduler.demand(other), 0, random);
     order = noise * random.uniform() - start;
     scheduler.release(other);
   }
@@ -87,14 +88,14 @@ void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random) {
   for (std::int64_t round = 0; round < rounds && !vehicles.empty(); ++round) {
     if (round % (4 * vehicles.size() + 1) == 0) shift_all(scheduler, TieBreak::late);
     const TimingCost before = scheduler.cost();
-    const TieBreak tie = random.chance(0.2) ? TieBreak::early : TieBreak::late;
+    const TieBreak tie = random.chance(kDocks.early_chance) ? TieBreak::early : TieBreak::late;
     if (rebook_around(scheduler, random.pick(vehicles), kMostRebooked, tie, random) &&
         scheduler.cost() <= before)
       scheduler.keep();
     else
       scheduler.undo();
   }
-  for (int pass = 0; pass < kMostPasses && shift_all(scheduler, TieBreak::early); ++pass) continue;
+  for (int pass = 0; pass < kDocks.shifting_passes && shift_all(scheduler, TieBreak::early); ++pass) continue;
 }
 
 }  // namespace dockvrp

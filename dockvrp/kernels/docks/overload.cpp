@@ -2,19 +2,12 @@
 
 #include <array>
 
+#include "params.hpp"
+
 namespace dockvrp {
 namespace {
 
 constexpr std::size_t kCells = 512;  // of time, each with a weight; later times use them again
-constexpr int kCellsPerOperation = 24;
-constexpr double kRise = 0.3, kDecay = 0.99, kMostWeight = 1e6;
-constexpr std::array kAllowances{0.0, 0.02, 0.1, 0.3, 0.6, 0.95};  // shares of a route's present overload
-constexpr double kProgress = 0.95;                                 // the overload must fall to this share
-constexpr int kHeavyOverload = 5;  // in mean operations; with that much left, it gives up sooner
-// In rounds without progress. A round moves every route that takes part in an overload.
-constexpr std::size_t kShortPatience = 40, kRestartAfter = 600;
-constexpr std::size_t kPatiencePerPair = 20;  // of routes
-constexpr std::size_t kMostTriedAlone = 8;
 constexpr std::int64_t kWorkPerEvent = 14, kWorkPerCell = 3;
 
 // A piecewise-linear function of time, by its breakpoints.
@@ -65,12 +58,12 @@ class Weights {
   void raise(Seconds first, Seconds end, double factor) {
     for (Seconds cell = first / cell_; cell <= std::min<Seconds>((end - 1) / cell_, first / cell_ + kCells);
          ++cell)
-      weights_[cell % kCells] = std::min(weights_[cell % kCells] * factor, kMostWeight);
+      weights_[cell % kCells] = std::min(weights_[cell % kCells] * factor, kDocks.most_weight);
   }
   // It also brings `between` up to date.
   void decay() {
     for (std::size_t cell = 0; cell < kCells; ++cell) {
-      weights_[cell] = std::max(1.0, weights_[cell] * kDecay);
+      weights_[cell] = std::max(1.0, weights_[cell] * kDocks.weight_decay);
       sums_[cell + 1] = sums_[cell] + weights_[cell] * cell_;
     }
   }
@@ -135,7 +128,7 @@ OverloadSearch::OverloadSearch(DockScheduler& scheduler, Random& random)
       total += operation.length, count += operation.length > 0;
   }
   mean_length_ = total / std::max<Seconds>(count, 1);
-  weights_.assign(calendars.size(), Weights(1 + mean_length_ / kCellsPerOperation));
+  weights_.assign(calendars.size(), Weights(1 + mean_length_ / kDocks.cells_per_operation));
 }
 
 void OverloadSearch::run(std::span<const int> newcomers, std::size_t patience, WorkLimit& limit) {
@@ -147,9 +140,9 @@ void OverloadSearch::run(std::span<const int> newcomers, std::size_t patience, W
   for (std::size_t idle = 0; least > 0 && scheduler_->goes_on(limit); ++idle) {
     const Seconds overload = find_overloaded(overloaded);
     if (overload < least) least = overload, best = slots_;
-    if (overload < to_beat) to_beat = static_cast<Seconds>(overload * kProgress), idle = 0;
-    if (idle > (least > kHeavyOverload * mean_length_ ? kShortPatience : patience)) break;
-    if (overload > 0 && idle % kRestartAfter == kRestartAfter - 1) overloaded = restart();
+    if (overload < to_beat) to_beat = static_cast<Seconds>(overload * kDocks.progress), idle = 0;
+    if (idle > (least > kDocks.heavy_overload * mean_length_ ? kDocks.heavy_patience : patience)) break;
+    if (overload > 0 && idle % kDocks.restart_after == kDocks.restart_after - 1) overloaded = restart();
     random_->shuffle(overloaded);
     for (const int vehicle : overloaded)
       if (scheduler_->goes_on(limit)) move(vehicle);
@@ -193,7 +186,7 @@ Seconds OverloadSearch::find_overloaded(std::vector<int>& vehicles) {
     Level& level = levels[calendar];
     if (level.free < 0 && level.time < time) {
       periods[calendar].push_back({level.time, time - 1});
-      weights_[calendar].raise(level.time, time, 1 + kRise * 2 * random_->uniform());
+      weights_[calendar].raise(level.time, time, 1 + kDocks.weight_rise * 2 * random_->uniform());
       total -= level.free * (time - level.time);
     }
     level = {time, level.free + free};
@@ -304,7 +297,7 @@ void OverloadSearch::move_chain(const Demand& demand, std::vector<Slot>& slots) 
   if (before == 0) return;
   std::vector<double> allowances;
   std::vector<Slot> found;
-  for (const double share : kAllowances) {
+  for (const double share : kDocks.allowances) {
     allowances.assign(demand.operations.size(), share > 0 ? share * before : 0);
     if (try_chain(demand, allowances, found)) break;
   }
@@ -312,7 +305,7 @@ void OverloadSearch::move_chain(const Demand& demand, std::vector<Slot>& slots) 
   const std::size_t first = random_->below(found.size());
   for (std::size_t turn = 0; turn < found.size(); ++turn) {
     const std::size_t index = (first + turn) % found.size();
-    for (const double share : {0.0, 0.3, 0.7}) {
+    for (const double share : kDocks.lowered_allowances) {
       if (allowances[index] == 0) break;
       std::vector<double> lower = allowances;
       lower[index] *= share;
@@ -357,12 +350,12 @@ bool remove_overload(DockScheduler& scheduler, WorkLimit& limit, Random& random)
   const std::vector<int> newcomers = scheduler.unbooked();
   if (newcomers.empty()) return true;
   const std::size_t routes = scheduler.vehicles().size();
-  OverloadSearch(scheduler, random).run(newcomers, kPatiencePerPair * routes * routes, limit);
+  OverloadSearch(scheduler, random).run(newcomers, kDocks.patience_per_pair * routes * routes, limit);
   if (const std::vector<int> left = scheduler.unbooked();
-      newcomers.size() > 1 && left.size() <= kMostTriedAlone)
+      newcomers.size() > 1 && left.size() <= kDocks.most_tried_alone)
     for (const int vehicle : left)
       if (!scheduler.is_booked(vehicle))
-        OverloadSearch(scheduler, random).run({&vehicle, 1}, kRestartAfter, limit);
+        OverloadSearch(scheduler, random).run({&vehicle, 1}, kDocks.restart_after, limit);
   return scheduler.unbooked().empty();
 }
 

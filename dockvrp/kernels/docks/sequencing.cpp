@@ -3,17 +3,12 @@
 #include <ranges>
 
 #include "improvement.hpp"
+#include "params.hpp"
 #include "sliding.hpp"
 
 namespace dockvrp {
 namespace {
 
-constexpr double kRebookingShare = 0.35, kSlidingShare = 0.15;  // of the moves; the rest resequence
-constexpr double kWholeQueueShare = 0.15;
-constexpr std::size_t kMostSlidAfterMove = 3;
-constexpr int kPatience = 20;   // moves for each route that gain nothing, before a kick
-constexpr int kKickMoves = 3;   // are accepted at any cost
-constexpr int kMostKicks = 40;  // in a row that lead to nothing better
 constexpr std::int64_t kWorkPerRoute = 8;
 
 bool book_first_free(DockScheduler& scheduler, int vehicle, Seconds edge, TieBreak towards) {
@@ -68,15 +63,15 @@ void Optimiser::run(WorkLimit& limit) {
   if (scheduler_->cost() > bound_ && limit.running()) improve(*scheduler_, 0, *random_);
   std::size_t failures = 0;
   int forced = 0;
-  while (scheduler_->cost() > bound_ && kicks_ < kMostKicks && scheduler_->goes_on(limit)) {
+  while (scheduler_->cost() > bound_ && kicks_ < kDocks.most_kicks && scheduler_->goes_on(limit)) {
     const TimingCost before = scheduler_->cost();
     move() && (forced-- > 0 || scheduler_->cost() <= before) ? scheduler_->keep() : scheduler_->undo();
     failures = scheduler_->cost() < before ? 0 : failures + 1;
-    if (failures < kPatience * vehicles_.size()) continue;
+    if (failures < kDocks.moves_before_kick * vehicles_.size()) continue;
     save_if_best();
     restore_best();
     failures = 0;
-    forced = kKickMoves;
+    forced = kDocks.kick_moves;
     ++kicks_;
   }
   save_if_best();
@@ -95,9 +90,9 @@ bool Optimiser::move() {
   const int vehicle = pick_displaced();
   const double draw = random_->uniform();
   scheduler_->charge(kWorkPerRoute * std::ssize(vehicles_));
-  if (draw < kSlidingShare) return slide(*scheduler_, vehicle, *random_), true;
+  if (draw < kDocks.sliding_chance) return slide(*scheduler_, vehicle, *random_), true;
   const TieBreak tie = random_->chance(0.5) ? TieBreak::early : TieBreak::late;
-  if (!(draw < kSlidingShare + kRebookingShare
+  if (!(draw < kDocks.sliding_chance + kDocks.rebooking_chance
             ? rebook_around(*scheduler_, vehicle, kMostRebooked, tie, *random_)
             : resequence(vehicle)))
     return false;
@@ -128,8 +123,9 @@ bool Optimiser::resequence(int vehicle) {
                          : -start_of(other) - scheduler_->demand(other).operations[0].length;
   };
   const Seconds first = std::min(place(vehicle), place(partner)) - random_->chance(0.5) * reach(length);
-  const Seconds last =
-      random_->chance(kWholeQueueShare) ? kNever : std::max(place(vehicle), place(partner)) + reach(length);
+  const Seconds last = random_->chance(kDocks.whole_queue_chance)
+                           ? kNever
+                           : std::max(place(vehicle), place(partner)) + reach(length);
   std::erase_if(queue, [&](int other) { return place(other) < first || place(other) > last; });
   std::ranges::stable_sort(queue, {}, place);
   const auto from = std::ranges::find(queue, vehicle), to = std::ranges::find(queue, partner);
@@ -147,7 +143,7 @@ void Optimiser::slide_changed() {
     if (is_displaced(vehicle)) changed.push_back(vehicle);
   });
   random_->shuffle(changed);
-  for (const int vehicle : changed | std::views::take(kMostSlidAfterMove))
+  for (const int vehicle : changed | std::views::take(kDocks.most_slid_after_move))
     slide(*scheduler_, vehicle, *random_);
 }
 

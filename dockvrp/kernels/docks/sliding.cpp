@@ -1,10 +1,10 @@
 #include "sliding.hpp"
 
+#include "params.hpp"
+
 namespace dockvrp {
 namespace {
 
-constexpr std::size_t kLargestBlock = 64;
-constexpr Seconds kFirstStep = 64;
 constexpr std::int64_t kWorkPerRoute = 5, kWorkPerCost = 40;
 
 class Block {
@@ -45,7 +45,8 @@ bool Block::gather(int vehicle, std::size_t operation, Random& random) {
     const Member member = members_[index];
     const int dock = scheduler_->booking(member.vehicle).slots[member.operation].dock;
     for (const int calendar : {dock, scheduler_->demand(member.vehicle).type->crew})
-      if (members_.size() > kLargestBlock || (uses(member, calendar) && !make_way(member, calendar, random)))
+      if (members_.size() > kDocks.largest_block ||
+          (uses(member, calendar) && !make_way(member, calendar, random)))
         return false;
   }
   return true;
@@ -129,7 +130,7 @@ void slide(DockScheduler& scheduler, int vehicle, Random& random) {
   for (const int direction : {1, -1}) {
     Block block(scheduler, direction);
     if (!block.gather(vehicle, operation, random) || !block.shift(1)) continue;
-    Seconds step = kFirstStep;
+    Seconds step = kDocks.first_slide;
     while (block.shift(step)) step *= 2;
     while (step /= 2) block.shift(step);
     return;
