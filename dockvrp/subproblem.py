@@ -11,7 +11,7 @@ from .model import CrewShift, DockGroup, Problem, Travel, Vehicle
 from .plan import Tour
 from .problem_data import Calendar, PartOfDay
 from .timing.evaluator import RouteEvaluator, stops_of
-from .timing.steps import TICKS
+from .timing.steps import TICKS, departure_of
 
 _Resource = TypeVar("_Resource", DockGroup, CrewShift)
 
@@ -77,7 +77,7 @@ def occupancy(evaluator: RouteEvaluator, tour: Tour) -> Iterator[tuple[int, int,
     data, stops = evaluator.data, stops_of(tour.tasks, tour.reloads)
     later = [start for start, _ in tour.slots]
     visits, operations = _native.schedule(evaluator.native, tour.vehicle, stops, tour.start, later)
-    ends = [(visits[0].arrival - visits[0].drive) // TICKS]
+    ends = [departure_of(visits)]
     if operations:
         by_leg = [visit for visit in visits if visit.kind == _native.EventKind.stop]
         ends += [by_leg[leg].end // TICKS for leg, _ in operations]

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..kernels._native import TimedRoute
-from ..model import Problem, StepKind
-from ..plan import Loading, Route, Step, Tour, Violation
-from ..timing.costs import route_cost
-from ..timing.steps import TICKS, StepWriter
+from ..model import Problem
+from ..plan import Route, Step, Tour, Violation
+from ..timing.steps import route_of
 from .doors import assign_doors
 from .violations import with_violations
 
@@ -26,21 +25,13 @@ def finish_routes(
 
 
 def _route(problem: Problem, tour: Tour, times: TimedRoute, timed: bool) -> Route:
-    visits, own_breaks = times.timing.visits, times.own_breaks
-    departure = (visits[0].arrival - visits[0].drive) // TICKS
-    at_depot: dict[int, StepKind] = {
-        op.leg: "reload" if op.loads else "unload" for op in times.operations[1:]
-    }
-    written = StepWriter(problem, tour, departure).write(visits, at_depot)
-    steps = with_violations(problem, tour, times, [_with_break_index(step, own_breaks) for step in written])
-    skips_breaks = len(own_breaks) < len(problem.vehicles[tour.vehicle].breaks)
-    return Route(
-        vehicle=tour.vehicle,
-        steps=steps,
-        cost=route_cost(problem, tour.vehicle, steps, tour.start, timed),
-        loading=Loading(start=tour.start, end=departure, dock=tour.dock) if departure > tour.start else None,
-        violations=(Violation("missing_break"),) if skips_breaks else (),
+    later = ((operation.leg, operation.loads) for operation in times.operations[1:])
+    route, own_breaks = route_of(problem, tour, times.timing.visits, later, timed=timed), times.own_breaks
+    steps = with_violations(
+        problem, tour, times, [_with_break_index(step, own_breaks) for step in route.steps]
     )
+    skips_breaks = len(own_breaks) < len(problem.vehicles[tour.vehicle].breaks)
+    return replace(route, steps=steps, violations=(Violation("missing_break"),) if skips_breaks else ())
 
 
 def _with_break_index(step: Step, own_breaks: Sequence[int]) -> Step:

@@ -6,12 +6,11 @@ from functools import cached_property, partial
 from ..errors import DockvrpError, InputError
 from ..kernels import _native
 from ..kernels._native import Starts
-from ..model import Problem, StepKind
+from ..model import Problem
 from ..nearest import NearestTasks
-from ..plan import Loading, Route, Tour
+from ..plan import Route, Tour
 from ..problem_data import ProblemData
-from .costs import route_cost
-from .steps import TICKS, StepWriter
+from .steps import route_of
 
 _MOST_COMPARED = 2000  # tasks; with more, neighbours are chosen among so many near ones:
 _CANDIDATES = 200
@@ -53,16 +52,7 @@ class RouteEvaluator:
         if not visits:
             name = self.problem.vehicles[tour.vehicle].id
             raise DockvrpError(f"The route of vehicle {name} cannot start at {tour.start}.")
-        departure = (visits[0].arrival - visits[0].drive) // TICKS
-        at_depot: dict[int, StepKind] = {leg: "reload" if loads else "unload" for leg, loads in operations}
-        steps = StepWriter(self.problem, tour, departure).write(visits, at_depot)
-        loading = Loading(start=tour.start, end=departure, dock=tour.dock)
-        return Route(
-            vehicle=tour.vehicle,
-            steps=steps,
-            cost=route_cost(self.problem, tour.vehicle, steps, tour.start, self._timed),
-            loading=loading if departure > tour.start else None,
-        )
+        return route_of(self.problem, tour, visits, operations, timed=self._timed)
 
 
 def stops_of(tasks: Sequence[int], reloads: Sequence[int]) -> list[int]:

@@ -1,12 +1,13 @@
 """The kernel's visits as the steps of a route, with their loads and running totals."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ..kernels._native import EventKind, Visit
 from ..model import Amount, Problem, StepKind, Task, Vehicle
-from ..plan import Step, Tour
+from ..plan import Loading, Route, Step, Tour
 from ..problem_data import VehicleInUse
+from .costs import route_cost
 
 TICKS = 100  # the kernel's clock runs in hundredths of a second
 
@@ -26,7 +27,27 @@ def load_after(load: Amount, task: Task) -> Amount:
     return tuple(amount + taken - dropped for amount, taken, dropped in amounts)
 
 
-class StepWriter:
+def departure_of(visits: Sequence[Visit]) -> int:
+    """The second in which the first loading ends."""
+    return (visits[0].arrival - visits[0].drive) // TICKS
+
+
+def route_of(
+    problem: Problem, tour: Tour, visits: Sequence[Visit], later: Iterable[tuple[int, bool]], *, timed: bool
+) -> Route:
+    """`later` gives each dock operation but the first: the leg that leads to it, and whether it loads."""
+    departure = departure_of(visits)
+    at_depot: dict[int, StepKind] = {leg: "reload" if loads else "unload" for leg, loads in later}
+    steps = _StepWriter(problem, tour, departure).write(visits, at_depot)
+    return Route(
+        vehicle=tour.vehicle,
+        steps=steps,
+        cost=route_cost(problem, tour.vehicle, steps, tour.start, timed),
+        loading=Loading(start=tour.start, end=departure, dock=tour.dock) if departure > tour.start else None,
+    )
+
+
+class _StepWriter:
     """Writes the steps of one tour, in whole seconds."""
 
     def __init__(self, problem: Problem, tour: Tour, departure: int) -> None:
