@@ -46,7 +46,7 @@ _USUAL_THREADS = 4  # as in vroom-express
 @size_options(DEFAULT_LIMITS)
 @quiet_option
 def command(address: str, own_port: int, longest: float, workers: int | None, **flags: Any) -> None:
-    """Run the HTTP API of vroom-express, with /schedule and /check besides.
+    """Run the HTTP API of vroom-express, with /schedule, /replan and /check besides.
 
     Like VROOM it asks OSRM on local port 5000, unless a problem has matrices or another source is named.
     """
