@@ -45,7 +45,7 @@ class Past:
             kind="end",
             arrival=free,
             duration=totals.duration,
-            distance=totals.distance,
+            distance=max(totals.distance, steps[closing].distance),  # a break may lie metres from the depot
             load=steps[cut - 1].load,
         )
         return cls(route, cut, here, steps[back].arrival)

@@ -311,3 +311,15 @@ def test_a_begun_trip_that_becomes_the_only_one_is_not_faulted_for_avoidable_wai
     morning = solve(day, **QUICK)
     result = replanned(edited(day, {"jobs[1]": ABSENT}), morning, now=timetable(morning)[0][1])
     assert timetable(result)[:2] == timetable(morning)[:2]
+
+
+def test_a_break_within_a_second_of_the_depot_does_not_shorten_a_begun_trip():
+    """At 1.11 s for each of the matrix's, a fraction of the way home is left when the break begins."""
+    lunch = [{"id": 1, "service": 600, "time_windows": [[3133, 3133]]}]
+    durations, distances = [[0, 600], [601, 0]], [[0, 90_000], [90_000, 0]]
+    day = dock_day(matrices={"car": {"durations": durations, "distances": distances}})
+    own = {"vehicles[0].speed_factor": 0.9, "vehicles[0].breaks": lunch, "jobs[0].time_windows": [[0, 2466]]}
+    day = edited(day, {"jobs[1]": ABSENT, "vehicles[1]": ABSENT} | own)
+    morning = edited(solve(day, **QUICK), {"routes[0].steps[2].distance": 179_990})
+    assert timetable(morning)[2][0] == "break"
+    assert replanned(day, morning, now=2000, move_cost=0)["routes"][0]["distance"] == 180_000
