@@ -7,13 +7,15 @@ from typing import Literal, TypeAlias
 
 from ..budget import Budget
 from ..kernels._native import Beam, Dominance, NgSearch, PricingResult, Selection
-from .generation import enter, generate, routes_used, separate_cuts
+from ..model import Problem
+from .capacity_cuts import tightest_load, violated_capacity_cuts
+from .generation import enter, following, generate, routes_used, separate_cuts
 from .master import Master
 from .ng_routes import Memory
 from .params import PARAMS
 
-# The routes that are priced: those that never repeat a task, ng-routes, or ng-routes of any load.
-Routes: TypeAlias = Literal["elementary", "ng", "ng without loads"]
+# The routes that are priced: those that never repeat a task, ng-routes, or ng-routes that pay for overloads.
+Routes: TypeAlias = Literal["elementary", "ng", "ng with overloads"]
 # Runs jobs, side by side if there are threads for that.
 Together: TypeAlias = Callable[[Sequence[Callable[[], PricingResult | None]]], list[PricingResult | None]]
 
@@ -28,18 +30,27 @@ class Ascent:
 
     Pricing has tiers, from a quick heuristic to the exact one. In a step, one tier prices the duals once,
     while the master goes on with the tier below. Both move up when they find little more. Once the master
-    has converged, cuts or a larger memory tighten the relaxation.
+    has converged, cuts, a larger memory or a higher price of overloads tighten the relaxation.
     """
 
     def __init__(
-        self, master: Master, routes: Routes, memory: Memory | None, plan_cost: float, together: Together
+        self,
+        problem: Problem,
+        master: Master,
+        routes: Routes,
+        memory: Memory | None,
+        plan_cost: float,
+        together: Together,
     ) -> None:
         self._master, self._routes, self._memory = master, routes, memory
-        self._plan_cost, self._together = plan_cost, together
+        self._problem, self._plan_cost, self._together = problem, plan_cost, together
         self._tiers, self._tier = self._pricing(), 1
         self._selection = Selection(0, len(master.open), PARAMS.bound_routes_per_task)
         self._step_work = 0.0  # that the upper tier last needed
-        self.bound = -math.inf
+        self._step_share = 0.0  # of the budget, that the last step took
+        self._load, self._overload_price = tightest_load(problem, sorted(master.open)), 0.0
+        self.bound = self._last_rise = -math.inf
+        self._stalled = 0  # exact steps since that rise
 
     def _pricing(self) -> list[Beam | NgSearch]:
         if self._memory is None:
@@ -47,35 +58,45 @@ class Ascent:
             return [*beams, Beam(Dominance.subset)]
         task_cost, with_loads = self._plan_cost / len(self._master.open), self._routes == "ng"
         heuristics = self._memory.searches(PARAMS.bound_searches, task_cost, with_loads=with_loads)
-        memory = self._memory.by_task
+        memory = sorted(self._memory.legs)
         return [*heuristics, NgSearch(memory) if with_loads else NgSearch(memory, load_classes=0)]
 
     def run(self, budget: Budget, allowance: float) -> bool:
         """False if it ends because one run of pricing needs more work than the allowance."""
-        master, stalled, exact = self._master, 0, len(self._tiers) - 1
+        master, exact = self._master, len(self._tiers) - 1
         while master.lp.solve(budget):
             if budget.progress() > PARAMS.heuristic_share:
                 self._tier = exact
-            value, priced = master.dual_value(), self._step(budget, min(allowance, self._patience()))
+            value, shortfall_of = master.dual_value(), master.shortfall()
+            priced = self._step(budget, min(allowance, self._patience()))
             if priced is None:
                 return budget.exhausted()
-            shortfall = _shortfall(master, priced.least)
+            shortfall = shortfall_of(priced.least)
             if self._tier < exact:
                 self._tier += -shortfall < PARAMS.tier_error * self._plan_cost
-                continue
-            progress = PARAMS.bound_progress * self._plan_cost
-            stalled = 0 if value + shortfall > self.bound + progress else stalled + 1
-            if stalled and self._memory:  # new cuts need the full step
-                master.lp.damp(PARAMS.damping)
-            self.bound = max(self.bound, value + shortfall)
-            tolerance = PARAMS.memory_tolerance if self._memory else PARAMS.cut_tolerance
-            converged = -shortfall < tolerance * self._plan_cost and (master.lp.settled or self._memory)
-            if (converged or stalled >= PARAMS.bound_stall) and self._tighten(budget):
-                master.lp.damp(1 / PARAMS.damping**2)
-                stalled = 0
-            elif stalled >= PARAMS.bound_stall or (converged and master.lp.objective < self.bound + progress):
+            elif not self._goes_on(value, shortfall, budget):
                 break
         return True
+
+    def _goes_on(self, value: float, shortfall: float, budget: Budget) -> bool:
+        """Notes a proven bound, and tightens the relaxation if it should. False if it is time to stop."""
+        lp, proven = self._master.lp, value + shortfall
+        if proven <= self.bound and self._memory:  # subset-row cuts need the full step
+            lp.damp(PARAMS.damping)
+        self.bound, self._stalled = max(self.bound, proven), self._stalled + 1
+        progress = max(
+            PARAMS.bound_progress * self._plan_cost, PARAMS.gap_progress * (self._plan_cost - self.bound)
+        )
+        if self.bound > self._last_rise + progress:
+            self._last_rise, self._stalled = self.bound, 0
+        if self._stalled >= PARAMS.bound_stall:
+            return False
+        tolerance = PARAMS.memory_tolerance if self._memory else PARAMS.cut_tolerance
+        converged = -shortfall < tolerance * self._plan_cost and (lp.settled or self._memory)
+        if (converged or self._stalled == PARAMS.bound_stall // 2) and self._tighten(budget):
+            lp.damp(1 / PARAMS.damping**2)
+            return True
+        return not (converged and lp.objective < self.bound + progress)
 
     def _patience(self) -> float:
         """Exact elementary pricing is either about as quick as a beam, or hopeless."""
@@ -85,15 +106,18 @@ class Ascent:
 
     def _step(self, budget: Budget, allowance: float) -> PricingResult | None:
         """Prices the master's duals as they are now. None if that does not finish."""
-        master, pool = self._master, self._master.pool.emptied()
+        master, pool, began = self._master, self._master.pool.emptied(), budget.progress()
         once = budget.with_work(min(allowance, budget.work_left()))
         meanwhile = budget.with_work(self._step_work)
-        upper = partial(generate, pool, master.duals(), self._tiers[self._tier], self._selection, once)
+        upper = partial(
+            generate, pool, master.duals(), following(master, self._tiers[self._tier]), self._selection, once
+        )
         priced, _ = self._together([upper, partial(self._rounds, meanwhile)])
         self._step_work = once.spent
         budget.spent += once.spent + meanwhile.spent
         master.pool.copy_routes(pool, sorted(master.open))
         self._enter(budget)
+        self._step_share = budget.progress() - began
         return priced if priced and priced.finished else None
 
     def _rounds(self, budget: Budget) -> None:
@@ -102,7 +126,8 @@ class Ascent:
         while whole.spent < budget.work and not whole.exhausted():
             if finds_more:
                 known = len(master.pool)
-                generate(master.pool, master.duals(), self._tiers[self._tier - 1], self._selection, whole)
+                search = following(master, self._tiers[self._tier - 1])
+                generate(master.pool, master.duals(), search, self._selection, whole)
                 finds_more = len(master.pool) > known
             if not self._enter(whole) and master.lp.settled:
                 break
@@ -118,14 +143,24 @@ class Ascent:
             return False
         if self._memory is None:
             return separate_cuts(self._master, budget)
-        if not self._memory.grow((column.tasks, weight) for column, weight in routes_used(self._master)):
+        master = self._master
+        routes = [(column.tasks, weight) for column, weight in routes_used(master)]
+        if grown := self._memory.grow(routes):
+            master.restrict(self._memory.allows)
+            self._tiers = self._pricing()
+        cuts = master.add_capacity_cuts(violated_capacity_cuts(self._problem, routes))
+        return self._raise_overload_price(budget) or grown or cuts > 0
+
+    def _raise_overload_price(self, budget: Budget) -> bool:
+        """A higher price brings the bound nearer to that with capacities, and makes pricing slower."""
+        master, load = self._master, self._load
+        if self._routes == "ng" or not load:
             return False
-        self._master.restrict(self._memory.allows)
-        self._tiers = self._pricing()
+        if PARAMS.overload_steps * self._step_share > 1 - budget.progress():
+            return False
+        if not any(master.pool.overload(column, load.dimension) for column, _ in master.support()):
+            return False
+        least = PARAMS.least_overload_price * self._plan_cost / sum(load.amounts)
+        self._overload_price += max(least, self._overload_price / 2)
+        master.price_overload(load.dimension, self._overload_price)
         return True
-
-
-def _shortfall(master: Master, least: Sequence[float]) -> float:
-    """The least that the reduced costs of a plan's trips add up to. No two begin with the same task."""
-    trips = sum(fleet.count * fleet.max_trips for fleet in master.formulation.fleets)
-    return sum(sorted(least)[:trips])

@@ -13,6 +13,7 @@ from ..plan import Tour
 from ..settings import Settings
 from ..timing.evaluator import RouteEvaluator
 from .ascent import Ascent, Routes, Together, one_by_one
+from .capacity_cuts import least_routes
 from .fleets import Trips, split_trips
 from .generation import work_limit
 from .lp import Values
@@ -81,7 +82,7 @@ class _Proof:
         for previous, routes in pairwise([*relaxations[:1], *relaxations]):
             if budget.exhausted():
                 break
-            relaxed, loading = self._without_loads() if routes == "ng without loads" else (self._relaxed, 0)
+            relaxed, loading = self._coarse() if routes == "ng with overloads" else (self._relaxed, 0)
             if not master or (previous, routes) != ("elementary", "ng"):  # else its columns are ng-routes too
                 master = self._master(relaxed, least, master.task_duals() if master else None)
             memory = (
@@ -89,11 +90,11 @@ class _Proof:
                 if routes == "elementary"
                 else Memory(Relatedness(self._given), self._tasks, PARAMS.first_memory)
             )
-            ascent = Ascent(master, routes, memory, self._cost, together)
+            ascent = Ascent(self._given.problem, master, routes, memory, self._cost, together)
             share = 1 if routes == relaxations[-1] else PARAMS.exact_share
             finished = ascent.run(budget, share * budget.size())
             best = max(best, ascent.bound + loading)
-            if routes != "ng without loads" and (finished or ascent.bound > -math.inf):
+            if routes != "ng with overloads" and (finished or ascent.bound > -math.inf):
                 break
         return best
 
@@ -109,9 +110,9 @@ class _Proof:
         shift = max(kind.model.window[1] - kind.model.window[0] for kind in self._given.data.types)
         if min(day, shift) > PARAMS.routes_per_day * self._longest:
             return ["elementary", "ng"] if short else ["ng"]
-        return ["elementary", "ng", "ng without loads"] if short else ["ng without loads", "ng"]
+        return ["elementary", "ng", "ng with overloads"] if short else ["ng with overloads", "ng"]
 
-    def _without_loads(self) -> tuple[Trips, float]:
+    def _coarse(self) -> tuple[Trips, float]:
         """The problem with fixed loading times only, and the least that the rest of the loading costs.
 
         It has no driving rules either, since their rests keep most labels from dominating each other.
@@ -144,30 +145,13 @@ class _Proof:
             if duals is None:
                 duals = statistics.first_duals(columns, least_costs)
                 duals *= self._cost / duals[tasks].sum()
-            lp = ProximalLP(duals[tasks])
+            lp = ProximalLP(duals[tasks], momentum=0)
         master = Master(formulation, pool, tasks, lp=lp)
         master.add(columns)
-        master.require_routes(_least_routes(self._given.problem, tasks))
+        master.require_routes(least_routes(self._given.problem, tasks))
         for trip in self._others:
             pool.add(type_of[trip.vehicle], trip.tasks)
         return master
-
-
-def _least_routes(problem: Problem, tasks: Sequence[int]) -> int:
-    """The trips that it takes to carry the jobs' deliveries, or their pickups, in the largest vehicle."""
-    jobs = [task for index in tasks if (task := problem.tasks[index]).kind == "job"]
-    largest = [
-        max(amounts) for amounts in zip(*(vehicle.capacity for vehicle in problem.vehicles), strict=True)
-    ]
-    return max(
-        (
-            -(-sum(amount[dimension] for amount in amounts if amount) // capacity)
-            for amounts in ([job.delivery for job in jobs], [job.pickup for job in jobs])
-            for dimension, capacity in enumerate(largest)
-            if capacity
-        ),
-        default=1,
-    )
 
 
 def _rounding(vehicle: Vehicle, tasks: int) -> float:

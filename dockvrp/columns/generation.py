@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,6 +31,13 @@ def generate(
     priced = pool.generate(duals, beam, selection, limit)
     budget.spent += limit.spent * _WORK_PER_STEP
     return priced
+
+
+def following(master: Master, search: Beam | NgSearch) -> Beam | NgSearch:
+    """Lets a search over few arcs also take the legs of the last solution, where most new routes lie."""
+    if isinstance(search, NgSearch):
+        search.legs = list({leg for column, _ in master.support() for leg in pairwise(column.tasks)})
+    return search
 
 
 def batch(master: Master) -> Selection:
@@ -99,12 +107,14 @@ def dive(
             [] if master.formulation.periods.whole else np.flatnonzero(weights > PARAMS.fix_weight).tolist()
         )
         chosen = strong or [int(np.argmax(weights + PARAMS.weight_noise * random.random(len(split))))]
-        master.fix([split[index][0] for index in chosen])
+        master.fix([split[index][0] for index in chosen], with_starts=master.formulation.periods.whole)
         if not resolve():
             break
     return False
 
 
 def _fractional_routes(master: Master) -> list[tuple[Column, float]]:
-    used = master.support() if master.formulation.periods.whole else routes_used(master)
+    if master.formulation.periods.whole:
+        return [(column, weight) for column, weight in master.support() if weight < _WHOLE]
+    used = routes_used(master)
     return [(column, weight) for column, weight in used if weight < _WHOLE and column.tasks[0] in master.open]

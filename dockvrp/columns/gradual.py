@@ -9,15 +9,27 @@ import numpy as np
 
 from ..budget import Budget
 from ..kernels._native import Beam, Column, NgSearch, Selection
-from .generation import enter, generate, routes_used
+from .generation import enter, following, generate, routes_used
 from .master import Master
 from .params import PARAMS
 
 
 class GradualDiving:
-    """Fixes routes at the pace at which the budget runs out. The kinds of `pricing` take turns."""
+    """Fixes routes at the pace at which the budget runs out. The kinds of `pricing` take turns.
 
-    def __init__(self, master: Master, pricing: Sequence[Beam | NgSearch], budget: Budget) -> None:
+    `routes` limits those that pricing adds in a step, and without `docks` it sees no dock duals.
+    """
+
+    def __init__(
+        self,
+        master: Master,
+        pricing: Sequence[Beam | NgSearch],
+        budget: Budget,
+        *,
+        routes: int | None = None,
+        docks: bool = True,
+    ) -> None:
+        self._routes, self._docks = routes, docks
         self._master, self._pricing, self._budget = master, cycle(pricing), budget
 
     def root(self) -> bool:
@@ -50,13 +62,13 @@ class GradualDiving:
     def _advance(self, share: float, steps: int) -> bool:
         """Steps of master and pricing on a share of the budget. False if all of the budget is gone."""
         master, part = self._master, self._budget.share(share)
-        selection = Selection(0, len(master.open), PARAMS.gradual_routes_per_task)
+        selection = Selection(0, self._routes or len(master.open), PARAMS.gradual_routes_per_task)
         for _ in range(steps):
             if not master.open or not master.lp.solve(part):
                 break
-            duals = master.duals()
-            generate(master.pool, duals, next(self._pricing), selection, part)
-            enter(master, master.pool.price(duals, master.fixed, selection), part)
+            search = following(master, next(self._pricing))
+            generate(master.pool, master.duals(docks=self._docks), search, selection, part)
+            enter(master, master.pool.price(master.duals(), master.fixed, selection), part)
         self._budget.spent += part.spent
         return master.lp.solve(self._budget)
 

@@ -51,6 +51,11 @@ class LP:
         lower, upper = np.zeros(count), np.full(count, math.inf)
         self._highs.addCols(count, np.array(costs, float), lower, upper, *packed(columns))
 
+    def change_costs(self, first: int, costs: Sequence[float]) -> None:
+        """Of the columns from this one on."""
+        columns = np.arange(first, first + len(costs), dtype=np.int32)
+        self._highs.changeColsCost(len(costs), columns, np.array(costs, float))
+
     def delete_columns(self, columns: Sequence[int]) -> None:
         """Later columns move up. The basis survives if none of these is in it."""
         self._highs.deleteCols(len(columns), np.array(columns, np.int32))

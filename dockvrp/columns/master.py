@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from ..budget import Budget
 from ..kernels._native import Column, ColumnPool, Duals
 from ..problem_data import ProblemData
+from .capacity_cuts import CapacityCut
 from .cuts import Triple
 from .fleets import Fleet
 from .lp import LP, Entries, Values
+from .params import PARAMS
 from .periods import Periods
 
 if TYPE_CHECKING:
@@ -76,6 +78,9 @@ class Master:
         self._resource_rows: dict[_Resource, int] = {}
         self._cut_rows: dict[Triple, int] = {}
         self._cuts_of_pair: dict[tuple[int, int], list[int]] = defaultdict(list)
+        self._set_rows: dict[CapacityCut, int] = {}
+        self._sets_of: dict[int, set[int]] = defaultdict(set)  # those rows, by task
+        self._overload = 0, 0.0
         self._limits: dict[int, float] = {}  # of the resources' and the cuts' rows
 
         penalties = [sum(formulation.penalties[task] for task in group) for group in groups]
@@ -104,7 +109,7 @@ class Master:
         fresh = {key: column for column in columns if (key := _key(column)) not in self._known}
         self._known.update(fresh)
         self.columns += fresh.values()
-        self.lp.add_columns([c.cost for c in fresh.values()], list(map(self._entries, fresh.values())))
+        self.lp.add_columns(list(map(self._cost, fresh.values())), list(map(self._entries, fresh.values())))
         return len(fresh)
 
     def _resources(self, column: Column) -> Iterator[tuple[_Resource, float]]:
@@ -128,7 +133,7 @@ class Master:
             for pair in combinations(sorted(tasks), 2):
                 for row in self._cuts_of_pair.get(pair, ()):
                     entries[row] = 1.0
-        return entries
+        return entries | self._set_entries(tasks) if self._set_rows else entries
 
     def _add_resource(self, resource: _Resource) -> int:
         (kind, index, _), taken = resource, self._reserved.get(resource, 0)
@@ -167,13 +172,44 @@ class Master:
             for pair in combinations(triple, 2):
                 self._cuts_of_pair[pair].append(row)
 
+    def add_capacity_cuts(self, cuts: Iterable[CapacityCut]) -> int:
+        """Returns how many are new. Their rows are negated, to have upper limits like the others."""
+        rows: dict[int, Entries] = {}
+        for row, cut in enumerate([cut for cut in cuts if cut not in self._set_rows], len(self.lp.duals)):
+            self._set_rows[cut], self._limits[row] = row, -PARAMS.set_scale * cut.trips
+            rows[row] = {self._count_row: self._limits[row]}  # that row's dummy also enters every set
+            for task in cut.tasks:
+                self._sets_of[task].add(row)
+        for index, column in enumerate(self.columns if rows else [], self._first_route):
+            for row, entry in self._set_entries(column.tasks).items():
+                if row in rows:
+                    rows[row][index] = entry
+        self.lp.add_rows(-math.inf, [self._limits[row] for row in rows], list(rows.values()))
+        return len(rows)
+
+    def _set_entries(self, tasks: Sequence[int]) -> Entries:
+        entries: Entries = defaultdict(float)
+        for before, after in pairwise([set(), *(self._sets_of[task] for task in tasks)]):
+            for row in after - before:
+                entries[row] -= PARAMS.set_scale
+        return entries
+
+    def price_overload(self, dimension: int, price: float) -> None:
+        """Makes relaxed routes pay for each unit that they load beyond their capacity."""
+        self._overload = dimension, price
+        self.lp.change_costs(self._first_route, list(map(self._cost, self.columns)))
+
+    def _cost(self, column: Column) -> float:
+        dimension, price = self._overload
+        return column.cost + price * self.pool.overload(column, dimension) if price else column.cost
+
     def require_routes(self, count: int) -> None:
         """Makes the plan use at least so many routes."""
         self._least_routes = count
         self.lp.limit_row(self._count_row, count)
 
-    def fix(self, columns: Sequence[Column]) -> None:
-        """Keeps the columns' routes, and with `whole` periods also their starts."""
+    def fix(self, columns: Sequence[Column], *, with_starts: bool = False) -> None:
+        """Keeps the columns' routes."""
         tasks = {task for column in columns for task in column.tasks}
         routes = [column.route for column in columns]
         self.open -= tasks
@@ -183,7 +219,7 @@ class Master:
             if not tasks.isdisjoint(other.tasks) and other.route not in routes
         ]
         self.lp.limit_columns(excluded, 0, 0)
-        if self.formulation.periods.whole:
+        if with_starts:
             self.lp.limit_columns([self._first_route + self.columns.index(c) for c in columns], 1, 1)
         else:
             self.fixed += routes
@@ -247,6 +283,12 @@ class Master:
             cuts=[(triple, -duals[row]) for triple, row in self._cut_rows.items() if duals[row] < 0],
             use_interval=formulation.use_periods.length,
             in_use=in_use,
+            sets=[
+                (cut.tasks, -PARAMS.set_scale * duals[row])
+                for cut, row in self._set_rows.items()
+                if duals[row] < 0
+            ],
+            overload=self._overload,
         )
 
     def dual_value(self) -> float:
@@ -257,6 +299,17 @@ class Master:
         for index in self._vehicle_columns:
             value += fleets[index].count * min(0, fleets[index].cost - self._vehicle_earnings(index, duals))
         return float(value)
+
+    def shortfall(self) -> Callable[[Sequence[float]], float]:
+        """The least that a plan's trips add to today's `dual_value`, given their least reduced costs by task.
+
+        No two trips begin with the same task, and each beyond the required number pays that row's dual.
+        """
+        most = sum(fleet.count * fleet.max_trips for fleet in self.formulation.fleets)
+        extra = np.where(np.arange(most) < self._least_routes, 0, max(0, self.lp.duals[self._count_row]))
+        return lambda least: float(
+            sum(min(0, cost + price) for cost, price in zip(sorted(least), extra, strict=False))
+        )
 
     def _row_duals(self) -> Values:
         """Scaled down where a vehicle of a fleet that is not used up would earn more than it costs."""

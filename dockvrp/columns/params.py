@@ -19,6 +19,11 @@ class ColumnParams:
     columns_per_task: int = 3  # that a master keeps when it has grown to twice as many
     least_violation: float = 0.1  # of a cut
     cuts_per_task: int = 2  # in a round; cuts that share tasks mostly cut off the same point
+    sets_per_round: int = 10  # capacity cuts
+    set_seeds: int = 100  # tasks from which their sets grow
+    set_load_weight: float = 0.5  # the entries into a set that a full load is worth, as it grows
+    set_difference: float = 0.1  # the share of a set's tasks by which it differs from the round's others
+    set_scale: float = 3  # of such a row. Its dual has far to go, and proximal steps grow with the square.
 
     # The proximal master, in tasks' costs
     dual_step: float = 0.1  # how far a dual moves in a step if its row is violated by 1
@@ -97,7 +102,7 @@ class ColumnParams:
     routes_per_day: float = 3  # longest trips that fit the day, up to which loads may be left out
     bound_beams: tuple[int, ...] = (2, 10)
     # Arcs for each task, classes of load, and tolerance in tasks' costs
-    bound_searches: tuple[tuple[int, int, float], ...] = ((10, 2, 0.2), (20, 4, 0.1), (40, 16, 0.02))
+    bound_searches: tuple[tuple[int, int, float], ...] = ((8, 2, 0.15), (16, 4, 0.1), (16, 16, 0.03))
     bound_routes_per_task: int = 20  # that enter in a round
     heuristic_share: float = 0.4  # of the budget, after which exact pricing runs in any case
     tightening_share: float = 0.75  # of the budget; the rest is for the master to converge
@@ -109,10 +114,12 @@ class ColumnParams:
     cut_tolerance: float = 0.002  # a master this near its bound gets cuts
     memory_tolerance: float = 0.01  # or a larger memory
     bound_progress: float = 2e-5  # a smaller rise of the bound is none
-    bound_stall: int = 12  # exact rounds without one
-    first_memory: int = 7  # tasks that each remembers in ng-routes
-    largest_memory: int = 20
-    least_cycle_weight: float = 0.02  # in the master, for the memory to grow
+    gap_progress: float = 0.005  # so is a smaller share of the gap
+    bound_stall: int = 14  # exact rounds without one
+    first_memory: int = 5  # nearest tasks, among which a route cannot return to a task
+    least_cycle_weight: float = 0.01  # in the master, for each of its legs, for the memory to grow
+    least_overload_price: float = 0.025  # of the plan's cost for each unit of load; also its least rise
+    overload_steps: int = 20  # like the last, that must be left for the price to rise
 
     def has_long_routes(self, tasks: int, trips: int) -> bool:
         """Whether a plan is beyond exact elementary pricing and the simplex method."""

@@ -23,7 +23,8 @@ class ProximalLP:
     The first rows' duals start at `centre`, whose mean also sets the scale of the steps.
     """
 
-    def __init__(self, centre: Values) -> None:
+    def __init__(self, centre: Values, momentum: float = PARAMS.momentum) -> None:
+        self._momentum = momentum
         self._centre, scale = centre, max(float(np.abs(centre).mean()), 1)
         self._settled_gain, self.settled = PARAMS.settled_gain * scale, False
         self._drift: Values = np.zeros(0)  # the duals' recent mean move
@@ -58,6 +59,10 @@ class ProximalLP:
         self._column_limits = np.hstack([self._column_limits, [[0] * count, [math.inf] * count]])
         self.values = np.append(self.values, np.zeros(count))
         self.reduced_costs = np.append(self.reduced_costs, np.zeros(count))
+
+    def change_costs(self, first: int, costs: Sequence[float]) -> None:
+        """Of the columns from this one on."""
+        self._costs[first:] = costs
 
     def delete_columns(self, columns: Sequence[int]) -> None:
         """Later columns move up."""
@@ -109,7 +114,7 @@ class ProximalLP:
 
         signs = np.where(upper < math.inf, -math.inf, 0), np.where(lower > -math.inf, math.inf, 0)
         self._drift = np.append(self._drift, np.zeros(len(unit) - len(self._drift)))
-        centre = np.clip(self.duals + PARAMS.momentum * self._drift, *signs)
+        centre = np.clip(self.duals + self._momentum * self._drift, *signs)
         start = self._costs - by_column @ centre
         lowest, highest = ((sign - centre) / unit for sign in signs)
         scaled, evaluations = descend(loss, lowest, highest, PARAMS.proximal_iterations)

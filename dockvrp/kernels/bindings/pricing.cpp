@@ -27,6 +27,9 @@ Prices checked_prices(const ProblemData& data, const Duals& duals) {
   for (const auto& [type, begin, price] : duals.in_use)
     require(in_range(type, data.types.size()) && begin >= 0 && price >= 0, "bad price for a vehicle in use");
   for (const auto& [tasks, penalty] : duals.cuts) require_tasks(data, tasks);
+  for (const auto& [tasks, price] : duals.sets) require_tasks(data, tasks);
+  const auto [dimension, price] = duals.overload;
+  require(price == 0 || (price > 0 && dimension < data.dimensions), "bad price for an overload");
   return {data, duals};
 }
 
@@ -47,6 +50,13 @@ Column column(const ColumnPool& pool, int route, Seconds start, int dock) {
   return pool.column(route, start, dock);
 }
 
+Load overload_of(const ColumnPool& pool, const Column& column, std::size_t dimension) {
+  require(in_range(column.type, pool.data().types.size()) && dimension < pool.data().dimensions,
+          "no such capacity");
+  require_tasks(pool.data(), column.tasks);
+  return overload(pool.data(), column.type, column.tasks, dimension);
+}
+
 std::vector<Column> price(const ColumnPool& pool, const Duals& duals, const Indices& fixed,
                           const Selection& selection) {
   for (const int route : fixed) require(in_range(route, pool.size()), "no such route");
@@ -61,11 +71,9 @@ PricingResult generate(ColumnPool& pool, const Duals& duals, const Beam& beam, c
 
 PricingResult generate_ng(ColumnPool& pool, const Duals& duals, const NgSearch& search,
                           const Selection& selection, WorkLimit& work) {
-  require(search.memory.size() == pool.data().tasks.size() && search.arcs > 0, "bad limits for ng-routes");
-  for (const Indices& tasks : search.memory) {
-    require(tasks.size() <= kLargestMemory, "a task remembers too many others");
-    require_tasks(pool.data(), tasks);
-  }
+  require(search.arcs > 0 && search.load_classes >= 0, "bad limits for ng-routes");
+  for (const auto& tasks : search.memory) require_tasks(pool.data(), tasks);
+  for (const auto& [from, to] : search.legs) require_tasks(pool.data(), std::array{from, to});
   return generate_ng_routes(pool, checked_prices(pool.data(), duals), search, selection, work);
 }
 
@@ -83,8 +91,9 @@ void bind_requests(nb::module_& module) {
       .def(nb::init<Dominance, int, int, int, bool>(), "dominance"_a, "expansions"_a = kUnlimited,
            "per_task"_a = kUnlimited, "states"_a = kUnlimited, "guided"_a = true);
   nb::class_<NgSearch>(module, "NgSearch")
-      .def(nb::init<std::vector<Indices>, int, int, double>(), "memory"_a, "arcs"_a = kUnlimited,
-           "load_classes"_a = kUnlimited, "tolerance"_a = 0);
+      .def(nb::init<decltype(NgSearch::memory), int, int, double>(), "memory"_a, "arcs"_a = kUnlimited,
+           "load_classes"_a = kUnlimited, "tolerance"_a = 0)
+      .def_rw("legs", &NgSearch::legs);
   nb::class_<Selection>(module, "Selection")
       .def(nb::init<double, int, int, bool>(), "threshold"_a, "routes"_a = kUnlimited,
            "per_task"_a = kUnlimited, "every_start"_a = false);
@@ -92,9 +101,11 @@ void bind_requests(nb::module_& module) {
       .def(nb::init<int, int, bool>(), "earlier"_a, "later"_a, "every_range"_a);
   nb::class_<Duals>(module, "Duals")
       .def(nb::init<std::vector<double>, std::vector<double>, Indices, Seconds, decltype(Duals::periods),
-                    decltype(Duals::cuts), Seconds, decltype(Duals::in_use)>(),
+                    decltype(Duals::cuts), Seconds, decltype(Duals::in_use), decltype(Duals::sets),
+                    decltype(Duals::overload)>(),
            "tasks"_a, "types"_a, "open"_a, "interval"_a, "periods"_a, "cuts"_a, "use_interval"_a = 1,
-           "in_use"_a = decltype(Duals::in_use){});
+           "in_use"_a = decltype(Duals::in_use){}, "sets"_a = decltype(Duals::sets){},
+           "overload"_a = decltype(Duals::overload){});
   nb::class_<WorkLimit>(module, "WorkLimit")
       .def(nb::init<std::int64_t, std::function<bool()>>())
       .def_prop_ro("spent", &WorkLimit::spent);
@@ -122,6 +133,7 @@ void bind_pool(nb::module_& module) {
       .def("add", &add)
       .def("copy_routes", &copy_routes, Unlocked())
       .def("column", &column)
+      .def("overload", &overload_of)
       .def("price", &price, Unlocked())
       .def("generate", &generate, Unlocked())
       .def("generate", &generate_ng, Unlocked());

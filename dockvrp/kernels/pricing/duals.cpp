@@ -110,9 +110,18 @@ void TimePrices::find_cheaper(const Starts& starts, const StartRange& range, con
   if (found.cost < best.cost) best = found;
 }
 
+Load overload(const ProblemData& data, int type, Sequence tasks, std::size_t dimension) {
+  Load excess = -data.types[type].capacity[dimension];
+  for (const int task : tasks) excess += data.tasks[task].loaded(dimension);
+  return std::max<Load>(0, excess);
+}
+
 Prices::Prices(const ProblemData& data, const Duals& given)
     : duals(given),
       cuts_of(data.tasks.size()),
+      data_(data),
+      words_((given.sets.size() + 63) / 64),
+      set_bits_(words_ * data.tasks.size()),
       free_(TimePrices::of_dock(data, given, kNone, kNone)),
       members_met_(given.cuts.size()) {
   for (const VehicleType& type : data.types) {
@@ -126,6 +135,8 @@ Prices::Prices(const ProblemData& data, const Duals& given)
     if (!vehicles_.contains(type)) vehicles_.emplace(type, TimePrices::of_vehicles(data, duals, type));
   for (int cut = 0; cut < std::ssize(duals.cuts); ++cut)
     for (const int task : duals.cuts[cut].first) cuts_of[task].push_back(cut);
+  for (std::size_t set = 0; set < duals.sets.size(); ++set)
+    for (const int task : duals.sets[set].first) set_bits_[task * words_ + set / 64] |= 1ull << set % 64;
 }
 
 const TimePrices& Prices::vehicles(int type) const {
@@ -143,12 +154,17 @@ PricedStart Prices::cheapest(int type, const Starts& starts) const {
 
 double Prices::dual_sum(int type, Sequence tasks) const {
   double sum = duals.types[type];
-  for (const int task : tasks) sum += duals.tasks[task];
+  for (int from = kNone; const int task : tasks) {
+    sum += duals.tasks[task] + entry_reward(from, task);
+    from = task;
+  }
   return sum;
 }
 
-double Prices::cut_penalty(Sequence tasks) const {
+double Prices::penalty(int type, Sequence tasks) const {
   double sum = 0;
+  if (const auto [dimension, price] = duals.overload; price > 0)
+    sum += price * overload(data_, type, tasks, dimension);
   for (const int task : tasks)
     for (const int cut : cuts_of[task])
       if (++members_met_[cut] == 2) sum += duals.cuts[cut].second;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <limits>
 #include <map>
 #include <tuple>
@@ -24,6 +25,10 @@ struct Duals {
   Seconds use_interval = 1;
   // (type, begin, price): what one vehicle in use costs for the whole `use_interval` from `begin`.
   std::vector<std::tuple<int, Seconds, double>> in_use;
+  // Capacity cuts: a route earns the price each time that it enters the set of tasks.
+  std::vector<std::pair<std::vector<int>, double>> sets;
+  // A dimension, and what a relaxed route pays for each unit of it that it loads beyond its capacity.
+  std::pair<std::size_t, double> overload;
 };
 
 // A loading, and what it adds to the route's base cost: the cost of route time plus the dock's charge.
@@ -67,6 +72,9 @@ class TimePrices {
   std::vector<Piece> pieces_;
 };
 
+// What the tasks load beyond the type's capacity.
+Load overload(const ProblemData& data, int type, Sequence tasks, std::size_t dimension);
+
 // Duals arranged for look-up.
 class Prices {
  public:
@@ -76,15 +84,30 @@ class Prices {
   const TimePrices& vehicles(int type) const;
   // The cheapest loading to the second. Its cost is infinite if no dock is open at a feasible start.
   PricedStart cheapest(int type, const Starts& starts) const;
-  // The duals of the route's tasks and vehicle.
+  // What the capacity cuts pay for the leg between two tasks. `from` is kNone on a route's first leg.
+  double entry_reward(int from, int to) const {
+    double sum = 0;
+    for (std::size_t word = 0; word < words_; ++word)
+      for (auto bits = sets_of(to, word) & ~sets_of(from, word); bits; bits &= bits - 1)
+        sum += duals.sets[64 * word + std::countr_zero(bits)].second;
+    return sum;
+  }
+  // The duals of the route's tasks, legs and vehicle.
   double dual_sum(int type, Sequence tasks) const;
-  // What the cuts add to its reduced cost.
-  double cut_penalty(Sequence tasks) const;
+  // What subset-row cuts and an overload add to its reduced cost.
+  double penalty(int type, Sequence tasks) const;
 
   const Duals& duals;
   std::vector<std::vector<int>> cuts_of;  // by task
 
  private:
+  std::uint64_t sets_of(int task, std::size_t word) const {
+    return task == kNone ? 0 : set_bits_[task * words_ + word];
+  }
+
+  const ProblemData& data_;
+  std::size_t words_;                    // for each task
+  std::vector<std::uint64_t> set_bits_;  // a bit for each set that holds the task
   std::map<std::pair<std::vector<int>, int>, std::vector<TimePrices>> docks_;  // by docks and crew
   std::vector<const std::vector<TimePrices>*> docks_of_;                       // by type
   std::map<int, TimePrices> vehicles_;  // by type, where they have a price

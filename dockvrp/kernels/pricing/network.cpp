@@ -51,7 +51,8 @@ std::vector<Arc> Network::arcs_into(const Node& node) const {
     const Ticks time = std::max(gap, to.hull.opens - from.hull.closes);
     arcs.push_back({index, type_.leg_cost(from.place, to.place) + type_.per_task_tick * service +
                                type_.per_route_second * time / kSecond + least_use_charge(from.hull, time) -
-                               prices_.duals.tasks[other.task]});
+                               prices_.duals.tasks[other.task] -
+                               prices_.entry_reward(other.task, node.task)});
   }
   return arcs;
 }
@@ -63,7 +64,7 @@ double Network::first_leg(const Node& node, Seconds loading, Starts& scratch) co
       DurationSegment{}.then(type_.drive(type_.start, task.place), DurationSegment::visit(task.hull, 0));
   if (!relaxed_starts(type_, {loading, task.release}, leg, scratch)) return kInfinity;
   return cost_of_use(type_) - prices_.duals.types[type_index_] + type_.leg_cost(type_.start, task.place) +
-         prices_.cheapest(type_index_, scratch).cost;
+         prices_.cheapest(type_index_, scratch).cost - prices_.entry_reward(kNone, node.task);
 }
 
 void Network::sort_arcs() {
@@ -71,7 +72,8 @@ void Network::sort_arcs() {
 }
 
 // An arc is ranked without the duals, which would favour the same few large tasks everywhere.
-void Network::keep_cheapest_arcs(int count, WorkLimit& work) {
+void Network::keep_cheapest_arcs(int count, std::vector<TaskPair> legs, WorkLimit& work) {
+  std::ranges::sort(legs, {}, &TaskPair::second);
   std::vector<double> own(nodes.size());  // what a task adds to each arc that leaves it
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     const int task = nodes[node].task;
@@ -94,8 +96,12 @@ void Network::keep_cheapest_arcs(int count, WorkLimit& work) {
     entering.clear();
     for (const Arc& arc : node.arcs) entering.push_back(travel(arc));
     const double dearest_in = cutoff(entering);
-    std::erase_if(node.arcs,
-                  [&](const Arc& arc) { return travel(arc) > std::max(dearest_in, dearest_out[arc.from]); });
+    std::vector<char> wanted(data_.tasks.size());
+    for (const TaskPair& leg : std::ranges::equal_range(legs, node.task, {}, &TaskPair::second))
+      wanted[leg.first] = true;
+    std::erase_if(node.arcs, [&](const Arc& arc) {
+      return travel(arc) > std::max(dearest_in, dearest_out[arc.from]) && !wanted[nodes[arc.from].task];
+    });
   }
 }
 

@@ -7,6 +7,8 @@
 
 namespace dockvrp::pricing {
 
+using TaskPair = std::pair<int, int>;  // a leg, from one task to the next
+
 // `least` is the least reduced cost from the start of service at `from` to that at the next node.
 struct Arc {
   int from;
@@ -27,8 +29,9 @@ class Network {
   std::vector<Arc> arcs_into(const Node& node) const;
   void connect(WorkLimit& work);  // gives each node those arcs, unless the work runs out
   void sort_arcs();               // cheapest first
-  // Keeps an arc if it is among so many of the cheapest into its head, or out of its tail.
-  void keep_cheapest_arcs(int count, WorkLimit& work);
+  // Keeps an arc if it is among so many of the cheapest into its head, or out of its tail, or one of the
+  // legs.
+  void keep_cheapest_arcs(int count, std::vector<TaskPair> legs, WorkLimit& work);
   void bound_completions(WorkLimit& work);
 
   // No route has a lower reduced cost up to the start of service at the node, if that node and those

@@ -8,6 +8,9 @@ namespace {
 
 constexpr std::int64_t kMostLabels = 2'500'000;  // bounds memory; a run that needs more is not finished
 constexpr int kHints = 32;
+constexpr int kStepsPerLeg = 3;
+constexpr std::size_t kLargestMemory = 32;  // a task forgets any further ones, which only allows more routes
+constexpr std::size_t kBlock = 16;          // labels that share a summary
 
 // A route from the start of service at a node onwards.
 struct NgLabel {
@@ -32,11 +35,14 @@ struct NgArc {
 };
 
 struct NgNode {
+  int task;
   Load size;
-  Ticks unloading;
+  Ticks unloading, release;
   std::vector<NgArc> arcs;
-  std::vector<NgLabel> labels;   // roughly by falling latest start
-  std::vector<NgLabel> waiting;  // a heap of candidates, by latest start
+  std::vector<Ticks> due;          // by arc: no further candidate over it has a later start
+  std::vector<NgLabel> labels;     // roughly by falling latest start
+  std::vector<NgLabel> summaries;  // of each full block of those
+  std::vector<NgLabel> waiting;    // a heap of candidates, by latest start
   // By size: copies of the labels that no other has replaced yet. `rest` is their own position.
   std::vector<NgLabel> front;
   std::array<int, kHints> hints{};  // by size: the place in `front` of the label that last dominated
@@ -62,18 +68,26 @@ class NgLabelling {
         network_(data_, group, prices),
         delay_cost_(type_, prices.vehicles(group.best()), true),
         count_(static_cast<int>(network_.nodes.size())),
-        nodes_(2 * count_) {}
+        nodes_(2 * count_),
+        memory_(data_.tasks.size()) {}
 
   void run(const Selection& selection) {
     network_.connect(work_);
-    if (work_.running() && search_.arcs < count_) network_.keep_cheapest_arcs(search_.arcs, work_);
+    if (work_.running() && search_.arcs < count_)
+      network_.keep_cheapest_arcs(search_.arcs, search_.legs, work_);
     if (work_.running() && search_.load_classes) network_.bound_completions(work_);
     if (!work_.running()) return;
-    choose_sizes();
+    describe_nodes();
     connect();
     Ticks now = -kNever;
     for (int node = 0; node < count_; ++node) now = std::max(now, end_at(node));
-    for (const Ticks step = time_step(); now > -kNever && work_.running();) now = extend_all(now - step);
+    step_ = time_step();
+    for (bool is_idle = false; now > -kNever && work_.running();) {
+      const std::int64_t before = labels_;
+      const Ticks pending = extend_all(now -= step_, is_idle);
+      if (is_idle && labels_ == before) now = std::min(now, pending);
+      is_idle = labels_ == before;
+    }
     std::ranges::sort(routes_);
     const auto tasks_of = [this](std::size_t rank) { return route(routes_[rank]); };
     group_.add_to_pool(pool_, routes_.size(), tasks_of, selection, work_);
@@ -86,28 +100,44 @@ class NgLabelling {
     auto operator<=>(const Closed&) const = default;
   };
 
-  int task_of(int node) const { return network_.nodes[node < count_ ? node : node - count_].task; }
+  int task_of(int node) const { return nodes_[node].task; }
+
+  void describe_nodes() {
+    for (int node = 0; node < count_; ++node) {
+      const int task = nodes_[node].task = nodes_[count_ + node].task = network_.nodes[node].task;
+      nodes_[node].release = data_.tasks[task].release;
+      nodes_[node].unloading = least_unloading(type_, data_.tasks[task]);
+    }
+    search_.load_classes ? size_by_capacity() : size_by_overload();
+    hint_shift_ = std::bit_width(static_cast<std::uint64_t>(capacity_ / kHints));
+  }
 
   // A task without a load gets a size of 1 on a finer scale, so that no cycle goes on for ever.
-  void choose_sizes() {
+  void size_by_capacity() {
     for (const Node& node : network_.nodes) scale_ += network_.load_of(node.task) == 0;
     scale_ = std::min(scale_ - 1, type_.max_tasks) + 1;
     capacity_ = (network_.capacity() + 1) * scale_ - 1;
-    if (search_.load_classes == 0) capacity_ = kNever;
-    class_size_ = capacity_ / std::max(1, search_.load_classes) + 1;
-    hint_shift_ = std::bit_width(static_cast<std::uint64_t>(capacity_ / kHints));
-    for (int node = 0; node < count_; ++node) {
-      nodes_[node].size = std::max<Load>(1, network_.load_of(task_of(node)) * scale_);
-      nodes_[node].unloading = least_unloading(type_, data_.tasks[task_of(node)]);
-    }
+    class_size_ = capacity_ / search_.load_classes + 1;
+    for (NgNode& node : std::span(nodes_).first(count_))
+      node.size = std::max<Load>(1, network_.load_of(node.task) * scale_);
   }
 
-  // From the departure at `place` to the start of service at the task.
-  std::pair<DurationSegment, double> approach(int place, int task) const {
+  // All sizes are of one class, and a larger label dominates if it can pay for the difference.
+  void size_by_overload() {
+    if (overload_price_ == 0) return;
+    const std::size_t dimension = prices_.duals.overload.first;
+    capacity_ = type_.capacity[dimension];
+    class_size_ = capacity_ + 1;
+    for (NgNode& node : std::span(nodes_).first(count_)) node.size = data_.tasks[node.task].loaded(dimension);
+  }
+
+  // From the departure at a task, or at the depot if kNone, to the start of service at the next.
+  std::pair<DurationSegment, double> approach(int from, int task) const {
+    const int place = from == kNone ? type_.start : data_.tasks[from].place;
     const Task& to = data_.tasks[task];
     const Ticks setup = place == to.place ? 0 : type_.work[task].setup;
     return {DurationSegment{}.then(type_.drive(place, to.place), DurationSegment::visit(to.hull, setup)),
-            type_.leg_cost(place, to.place) + type_.per_task_tick * setup};
+            type_.leg_cost(place, to.place) + type_.per_task_tick * setup - prices_.entry_reward(from, task)};
   }
 
   // From the start of service at the task to its end. The setup may or may not come before.
@@ -119,29 +149,31 @@ class NgLabelling {
   }
 
   std::uint32_t bit(int owner, int task) const {
-    const std::vector<int>& memory = search_.memory[owner];
+    const std::vector<int>& memory = memory_[owner];
     const auto found = std::ranges::find(memory, task);
     return found == memory.end() ? 0 : 1u << (found - memory.begin());
   }
 
   void connect() {
-    std::vector<std::vector<int>> remembered_by(data_.tasks.size());
-    for (const Node& node : network_.nodes)
-      for (const int task : search_.memory[node.task]) remembered_by[task].push_back(node.task);
+    std::vector<std::vector<std::pair<int, int>>> passed_on(data_.tasks.size());  // by the arc's head
+    for (const auto& [tail, head, task] : search_.memory) {
+      if (!bit(tail, task) && memory_[tail].size() < kLargestMemory) memory_[tail].push_back(task);
+      passed_on[head].emplace_back(tail, task);
+    }
     std::vector<NgArc> bits(data_.tasks.size());  // by the task at the arc's tail
     for (int to = 0; to < count_; ++to) {
       const int head = task_of(to);
       nodes_[count_ + to].arcs.push_back({{}, 0, to, 0, 0, 0});
       std::ranges::fill(bits, NgArc{});
-      for (const int tail : remembered_by[head]) bits[tail].arrival = bit(tail, head);
-      for (const int task : search_.memory[head]) {
-        bits[task].forbidden = bit(head, task);
-        for (const int tail : remembered_by[task]) bits[tail].shared |= bits[task].forbidden;
+      for (const int task : memory_[head]) bits[task].forbidden = bit(head, task);
+      for (const auto& [tail, task] : passed_on[head]) {
+        if (task == head) bits[tail].arrival = bit(tail, head);
+        bits[tail].shared |= bit(head, task);
       }
       for (const Arc& given : network_.nodes[to].arcs) {
         const int tail = task_of(given.from);
         const auto [stay, stay_cost] = service(tail);
-        const auto [leg, leg_cost] = approach(data_.tasks[tail].place, head);
+        const auto [leg, leg_cost] = approach(tail, head);
         NgArc& arc = nodes_[given.from].arcs.emplace_back(bits[tail]);
         std::tie(arc.segment, arc.cost, arc.to) = std::tuple(stay.then(0, leg), stay_cost + leg_cost, to);
         if (!arc.forbidden && !arc.shared) arc.to += count_;
@@ -150,7 +182,7 @@ class NgLabelling {
     }
   }
 
-  // About the time from one task to its nearest, so that few labels follow from others of the same step.
+  // A part of the time from one task to its nearest, so that few labels follow from others of the same step.
   Ticks time_step() const {
     Ticks total = 0, count = 1;
     for (const NgNode& node : std::span(nodes_).first(count_)) {
@@ -159,7 +191,7 @@ class NgLabelling {
           std::ranges::min(node.arcs, {}, [](const NgArc& arc) { return arc.segment.busy; }).segment.busy;
       ++count;
     }
-    return total / count + 1;
+    return total / count / kStepsPerLeg + 1;
   }
 
   // Gives the node the label of a route that ends after it, and returns its latest start.
@@ -175,10 +207,10 @@ class NgLabelling {
     return segment.latest_start;
   }
 
-  // Makes the labels whose latest start is `from` or later. Returns a time that no further label's exceeds.
-  Ticks extend_all(Ticks from) {
+  // Makes the labels whose latest start is `from` or later. With `every_arc`, and if it makes none, it
+  // returns a time that no further label's exceeds.
+  Ticks extend_all(Ticks from, bool every_arc) {
     Ticks pending = -kNever;
-    const std::int64_t before = labels_;
     for (int node = 0; node < count_ && work_.running(); ++node) {
       const int task = task_of(node);
       const Ticks closes = service(task).first.latest_start;
@@ -186,18 +218,26 @@ class NgLabelling {
         pending = std::max(pending, closes);
         continue;
       }
-      pending = std::max({pending, advance(node, from), advance(count_ + node, from)});
+      pending = std::max({pending, advance(node, from, every_arc), advance(count_ + node, from, every_arc)});
     }
-    return labels_ > before ? from : pending;
+    return pending;
   }
 
   // The same for one node.
-  Ticks advance(int node, Ticks from) {
+  Ticks advance(int node, Ticks from, bool every_arc) {
     NgNode& tail = nodes_[node];
     Ticks pending = -kNever;
-    for (NgArc& arc : tail.arcs) pending = std::max(pending, extend(node, arc, from));
+    tail.due.resize(tail.arcs.size(), kNever);
+    for (std::size_t index = 0; index < tail.arcs.size(); ++index) {
+      if (tail.due[index] < from && !every_arc) continue;
+      NgArc& arc = tail.arcs[index];
+      const Ticks next = extend(node, arc, from);
+      tail.due[index] = next > -kNever ? next : from + step_ - arc.segment.busy;
+      pending = std::max(pending, next);
+      steps_ += 6;
+    }
     while (!tail.waiting.empty() && tail.waiting[0].segment.latest_start >= from) admit_next(node);
-    work_.spend(2 * std::ssize(tail.arcs) + std::exchange(steps_, 0));
+    work_.spend(std::ssize(tail.arcs) / 4 + std::exchange(steps_, 0));
     return tail.waiting.empty() ? pending : std::max(pending, tail.waiting[0].segment.latest_start);
   }
 
@@ -220,32 +260,58 @@ class NgLabelling {
 
   // Lists the candidates over one arc. Returns the latest start of the first that is left for later.
   Ticks extend(int node, NgArc& arc, Ticks from) {
-    NgNode& tail = nodes_[node];
-    const std::vector<NgLabel>& rests = nodes_[arc.to].labels;
-    const Ticks release = data_.tasks[task_of(node)].release;
-    for (; arc.extended < rests.size(); ++arc.extended, steps_ += 3) {
-      const NgLabel& rest = rests[arc.extended];
-      const Load size = rest.size + tail.size;
-      const Ticks needed_after =
-          rest.needed_after < arc.segment.earliest_end ? -kNever : rest.needed_after - arc.segment.busy;
-      if (needed_after >= arc.segment.latest_start || size > capacity_ ||
-          !arc.segment.reaches(0, rest.segment) || (rest.memory & arc.forbidden))
-        continue;
-      NgLabel label{prolonged(arc.segment.then(0, rest.segment), tail.unloading),
-                    rest.cost + arc.cost,
-                    size,
-                    std::max(release, rest.release),
-                    needed_after,
-                    arc.arrival,
-                    arc.to,
-                    static_cast<int>(arc.extended)};
-      if (label.segment.latest_start < from) return label.segment.latest_start;
-      if (node < count_ && !is_promising(node, label)) continue;
-      for (std::uint32_t bits = rest.memory & arc.shared; bits; bits &= bits - 1, steps_ += 2)
-        label.memory |= bit(task_of(node), search_.memory[task_of(arc.to)][std::countr_zero(bits)]);
-      if (trim(tail, label)) defer(node, label);
+    const NgNode& head = nodes_[arc.to];
+    for (; arc.extended < head.labels.size(); ++arc.extended, steps_ += 3) {
+      const std::size_t block = arc.extended / kBlock;
+      if (arc.extended % kBlock == 0 && block < head.summaries.size()) {
+        std::optional<NgLabel> best = extended(node, arc, head.summaries[block]);
+        if (!best || !trim(nodes_[node], *best)) {
+          arc.extended += kBlock - 1;
+          continue;
+        }
+      }
+      std::optional<NgLabel> label = extended(node, arc, head.labels[arc.extended]);
+      if (!label) continue;
+      if (label->segment.latest_start < from) return label->segment.latest_start;
+      if ((node >= count_ || is_promising(node, *label)) && trim(nodes_[node], *label)) defer(node, *label);
     }
     return -kNever;
+  }
+
+  std::optional<NgLabel> extended(int node, const NgArc& arc, const NgLabel& rest) {
+    const NgNode& tail = nodes_[node];
+    const Load size = rest.size + tail.size;
+    const Ticks needed_after =
+        rest.needed_after < arc.segment.earliest_end ? -kNever : rest.needed_after - arc.segment.busy;
+    if (needed_after >= arc.segment.latest_start || (size > capacity_ && search_.load_classes) ||
+        !arc.segment.reaches(0, rest.segment) || (rest.memory & arc.forbidden))
+      return std::nullopt;
+    std::uint32_t memory = arc.arrival;
+    for (std::uint32_t bits = rest.memory & arc.shared; bits; bits &= bits - 1, steps_ += 2)
+      memory |= bit(tail.task, memory_[task_of(arc.to)][std::countr_zero(bits)]);
+    return NgLabel{prolonged(arc.segment.then(0, rest.segment), tail.unloading),
+                   rest.cost + arc.cost + overload_price_ * std::max<Load>(0, size - capacity_),
+                   std::min(size, capacity_),
+                   std::max(tail.release, rest.release),
+                   needed_after,
+                   memory,
+                   arc.to,
+                   static_cast<int>(arc.extended)};
+  }
+
+  // A label that dominates all of these. If it is of no use over an arc, neither are they.
+  NgLabel summary(std::span<const NgLabel> labels) const {
+    NgLabel best{{kNever, kNever, -kNever}, kInfinity, kNever, kNever, -kNever, 0, kNone, 0};
+    for (const NgLabel& label : labels) best.segment.busy = std::min(best.segment.busy, label.segment.busy);
+    for (const NgLabel& label : labels) {
+      const Ticks longer = label.segment.busy - best.segment.busy;
+      best.segment.earliest_end = std::min(best.segment.earliest_end, label.segment.earliest_end - longer);
+      best.segment.latest_start = std::max(best.segment.latest_start, label.segment.latest_start);
+      best.cost = std::min(best.cost, label.cost + per_tick_ * longer);
+      best.size = std::min(best.size, label.size);
+      best.release = std::min(best.release, label.release);
+    }
+    return best;
   }
 
   bool is_promising(int node, const NgLabel& label) const {
@@ -262,7 +328,9 @@ class NgLabelling {
   // The time from which on `one` dominates `other`, if its size and its latest start allow.
   Ticks dominates_from(const NgLabel& one, const NgLabel& other) const {
     if ((one.memory & ~other.memory) || one.release > other.release) return kNever;
-    return delay_cost_.affordable_from(one.segment, other.segment, other.cost + search_.tolerance - one.cost);
+    const double margin = other.cost + search_.tolerance - one.cost -
+                          overload_price_ * std::max<Load>(0, one.size - other.size);
+    return delay_cost_.affordable_from(one.segment, other.segment, margin);
   }
 
   // Lowers the label's latest start to the last time at which none dominates it. False if there is none.
@@ -312,6 +380,8 @@ class NgLabelling {
     const int index = static_cast<int>(labels.size());
     front.insert(std::ranges::lower_bound(front, label.size, {}, &NgLabel::size), label)->rest = index;
     labels.push_back(label);
+    if (labels.size() % kBlock == 0)
+      nodes_[node].summaries.push_back(summary(std::span(labels).last(kBlock)));
     if (const double cost = node < count_ ? close(node, label) : kInfinity; cost < threshold_) {
       routes_.push_back({cost, node, index});
       group_.note(task_of(node), cost);
@@ -321,7 +391,7 @@ class NgLabelling {
 
   // The reduced cost of the route that begins with the label.
   double close(int node, const NgLabel& label) {
-    const auto [leg, leg_cost] = approach(type_.start, task_of(node));
+    const auto [leg, leg_cost] = approach(kNone, task_of(node));
     const Departure departure{network_.least_loading(search_.load_classes ? label.size / scale_ : 0),
                               label.release, true};
     if (!leg.reaches(0, label.segment) ||
@@ -350,6 +420,7 @@ class NgLabelling {
   const Prices& prices_;
   const NgSearch& search_;
   const double threshold_, per_tick_ = type_.per_route_second / kSecond;
+  const double overload_price_ = search_.load_classes ? 0 : prices_.duals.overload.second;
   WorkLimit& work_;
   Network network_;
   const DelayCost delay_cost_;
@@ -358,8 +429,10 @@ class NgLabelling {
   // The network's nodes, then a twin of each whose labels have forgotten everything. Far fewer of those
   // are undominated, and they are all that most arcs need.
   std::vector<NgNode> nodes_;
+  std::vector<std::vector<int>> memory_;  // by task: those that it may remember, in the order of their bits
   Load class_size_ = 1, scale_ = 1, capacity_ = 0;  // of sizes
   int hint_shift_ = 0;
+  Ticks step_ = 1;
   std::vector<Closed> routes_;
   std::int64_t labels_ = 0, steps_ = 0;
   Starts starts_;

@@ -91,6 +91,7 @@ std::optional<PartialPath> PartialPaths::extend(int node, int rest) {
   path.release = std::max(path.release, task.release);
   if (path.release > path.segment.latest_start || path.segment.shortest() / kSecond > type_.max_route_time)
     return std::nullopt;
+  if (rest != kNone) path.cost -= prices_.entry_reward(index, task_of(path));
   path.node = node;
   path.rest = rest;
   path.driving += type_.drive(task.place, next);
@@ -168,8 +169,8 @@ double PartialPaths::close(const PartialPath& path, double threshold) {
   const auto [segment, leg_cost] = approach(type_.start, path);
   const Seconds loading = type_.loading([this](std::size_t d) { return load_[2 * d]; });
   if (!relaxed_starts(type_, {loading, path.release, relaxed_}, segment, starts_)) return kInfinity;
-  starts_.base_cost =
-      cost_of_use(type_) - prices_.duals.types[type_index_] + leg_cost + path.cost + path.break_cost;
+  starts_.base_cost = cost_of_use(type_) - prices_.duals.types[type_index_] + leg_cost + path.cost +
+                      path.break_cost - prices_.entry_reward(kNone, task_of(path));
   if (starts_.least_cost() >= threshold) return kInfinity;
   StartRange& range = starts_.ranges.front();
   if (dominance_ == Dominance::any && !relaxed_)

@@ -137,7 +137,7 @@ std::vector<Column> ColumnPool::price(const Prices& prices, Sequence fixed,
     const double time_cost = route.starts.per_second * route.starts.shortest;
     double base = route.starts.base_cost - prices.dual_sum(route.type, route.tasks);
     if (base + time_cost >= selection.threshold) continue;
-    base += prices.cut_penalty(route.tasks);
+    base += prices.penalty(route.type, route.tasks);
     if (base + time_cost >= selection.threshold) continue;
     list_starts(route, prices, choices);
     const PricedStart best =

@@ -1,8 +1,10 @@
 """The lower bound and the enumeration of tiny problems, against optima found by trying everything."""
 
 from dataclasses import fields, replace
+from itertools import chain
 from typing import get_args
 
+import numpy as np
 import pytest
 
 from dockvrp import Settings, solve
@@ -11,6 +13,12 @@ from dockvrp.budget import Budget
 from dockvrp.columns import exact, lower_bound
 from dockvrp.columns.ascent import Routes
 from dockvrp.columns.bound import _Proof
+from dockvrp.columns.capacity_cuts import CapacityCut
+from dockvrp.columns.fleets import fleet_of_each_type
+from dockvrp.columns.generation import generate as price
+from dockvrp.columns.master import Master
+from dockvrp.columns.statistics import Statistics
+from dockvrp.kernels._native import Beam, ColumnPool, Dominance, Selection
 from dockvrp.plan import rank
 from dockvrp.problem_data import DayBegun, VehicleInUse
 from dockvrp.timing.evaluator import RouteEvaluator
@@ -87,6 +95,49 @@ def test_the_bound_pays_for_a_vehicle_once_however_many_trips_it_makes():
     plan, tours = searched(evaluator)
     assert len(tours) == 1
     assert 0.99 * plan.cost < lower_bound(evaluator, tours, [], Budget()) <= plan.cost
+
+
+def two_towns(loads):
+    """Each order lies a minute from the others of its town, and an hour from all else."""
+    towns = [0, *(town for town, orders in enumerate(loads, 1) for _ in orders)]
+    durations = [
+        [0 if a == b else 60 if towns[a] == towns[b] else HOUR for b in range(len(towns))]
+        for a in range(len(towns))
+    ]
+    vehicle = {"start_index": 0, "end_index": 0, "capacity": [10], "time_window": [0, 4 * HOUR]}
+    jobs = [
+        {"id": place, "location_index": place, "delivery": [load], "service": 900}
+        for place, load in enumerate(chain(*loads), 1)
+    ]
+    vehicles = [vehicle | {"id": number} for number in range(3)]
+    return evaluator_of({"vehicles": vehicles, "jobs": jobs, "matrices": {"car": {"durations": durations}}})
+
+
+@pytest.mark.parametrize("routes", ["ng", "ng with overloads"])
+@pytest.mark.parametrize(
+    ("loads", "share"), [([(4, 4, 4), (4, 4, 4)], 0.99), ([(4,) * 5], 0.82), ([(5, 5), (3, 3, 4)], 0.99)]
+)
+def test_cuts_and_the_price_of_overloads_close_the_gap(loads, share, routes, monkeypatch):
+    """The first day needs capacity cuts, and the second a price. In the last each town fills a vehicle."""
+    evaluator = two_towns(loads)
+    best, tours = optimum(evaluator.problem)
+    monkeypatch.setattr(_Proof, "_relaxations", lambda _: [routes])
+    assert share * best.cost < lower_bound(evaluator, tours, [], Budget()) <= best.cost
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_duals_give_a_bound(seed):
+    evaluator, random = two_towns([(6, 6, 6), (2, 2)]), np.random.default_rng(seed)
+    statistics, tasks = Statistics(evaluator), range(5)
+    pool = ColumnPool(evaluator.native, relaxed=True)
+    master = Master(statistics.formulation(Settings(), 1, fleet_of_each_type(evaluator.data)), pool, tasks)
+    master.require_routes(2)
+    master.add_capacity_cuts([CapacityCut((0, 1, 2), 2)])
+    master.lp.duals = np.array(
+        [*random.uniform(1, 3, 3) * HOUR, 0, 0, random.uniform(0, HOUR), -random.uniform(0, 60)]
+    )
+    least = price(pool, master.duals(), Beam(Dominance.subset), Selection(0), Budget()).least
+    assert 0 < master.dual_value() + master.shortfall()(least) <= optimum(evaluator.problem)[0].cost
 
 
 def test_the_bound_is_close_when_routes_are_long():

@@ -1,0 +1,97 @@
+"""Capacity cuts: routes enter a set of tasks at least as often as it takes trips to carry its load."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model import Problem
+from .params import PARAMS
+
+_CHECKED_PER_CUT = 100
+
+
+class CapacityCut(NamedTuple):
+    """A set of tasks, and the trips that it needs."""
+
+    tasks: tuple[int, ...]
+    trips: int
+
+
+class Load(NamedTuple):
+    """The jobs' deliveries or pickups in one dimension, and the largest vehicle's capacity."""
+
+    dimension: int
+    amounts: list[int]
+    capacity: int
+
+
+def violated_capacity_cuts(
+    problem: Problem, routes: Sequence[tuple[Sequence[int], float]]
+) -> list[CapacityCut]:
+    """The most violated capacity cuts.
+
+    Sets grow from many tasks at once, each by the task that adds the fewest entries for its load.
+    """
+    tasks = sorted({task for route, _ in routes for task in route})
+    if len(tasks) < 2 or not (load := tightest_load(problem, tasks)):
+        return []
+    shares, position = (
+        np.array(load.amounts, float) / load.capacity,
+        {task: at for at, task in enumerate(tasks)},
+    )
+    visits, links = np.zeros(len(tasks)), np.zeros((len(tasks), len(tasks)))
+    for route, weight in routes:
+        np.add.at(visits, stops := [position[task] for task in route], weight)
+        np.add.at(links, (stops[:-1], stops[1:]), weight)
+    links = (links + links.T) / np.sqrt(np.outer(visits, visits))  # a proximal master serves tasks about once
+
+    # By set and task: the entries that the task would add, less its load.
+    added = np.tile(1 - PARAMS.set_load_weight * shares, (min(len(tasks), PARAMS.set_seeds), 1))
+    each, orders, entries = np.arange(len(added)), [], []
+    chosen = each * len(tasks) // len(added)
+    for _ in tasks[1:]:  # the master has a row for all tasks together
+        orders.append(chosen)
+        entries.append(added[each, chosen] + PARAMS.set_load_weight * shares[chosen])
+        added -= links[chosen]
+        added[each, chosen] = np.inf
+        chosen = added.argmin(axis=1)
+    order = np.array(orders)
+    violations = np.ceil(shares[order].cumsum(axis=0) - 1e-9) - np.cumsum(entries, axis=0)
+
+    sets: list[set[int]] = []
+    for flat in np.argsort(-violations, axis=None, kind="stable")[: _CHECKED_PER_CUT * PARAMS.sets_per_round]:
+        last, seed = divmod(int(flat), len(added))
+        if violations[last, seed] < PARAMS.least_violation or len(sets) == PARAMS.sets_per_round:
+            break
+        members = {tasks[index] for index in order[: last + 1, seed]}
+        if all(len(members ^ other) > PARAMS.set_difference * len(members) for other in sets):
+            sets.append(members)
+    return [CapacityCut(cut := tuple(sorted(members)), least_routes(problem, cut)) for members in sets]
+
+
+def least_routes(problem: Problem, tasks: Sequence[int]) -> int:
+    """The trips that it takes to carry the jobs' deliveries, or their pickups, in the largest vehicle."""
+    load = tightest_load(problem, tasks)
+    return -(-sum(load.amounts) // load.capacity) if load else 1
+
+
+def tightest_load(problem: Problem, tasks: Sequence[int]) -> Load | None:
+    """The one that fills the most vehicles. None without capacities."""
+    jobs = [problem.tasks[task] for task in tasks]
+    sides = [job.delivery for job in jobs], [job.pickup for job in jobs]
+    largest = map(max, zip(*(vehicle.capacity for vehicle in problem.vehicles), strict=True))
+    loads = (
+        Load(
+            dimension,
+            [
+                amount[dimension] if amount and job.kind == "job" else 0
+                for job, amount in zip(jobs, side, strict=True)
+            ],
+            capacity,
+        )
+        for dimension, capacity in enumerate(largest)
+        for side in sides
+        if capacity
+    )
+    return max(loads, key=lambda load: sum(load.amounts) / load.capacity, default=None)
