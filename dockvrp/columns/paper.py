@@ -2,7 +2,9 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,49 +15,112 @@ from ..settings import PaperSettings, Settings
 from ..timing.evaluator import RouteEvaluator
 from .fleets import fleet_of_each_type
 from .generation import converge, dive, generate
+from .gradual import GradualDiving
 from .master import GAIN, Formulation, Master
 from .params import PARAMS
 from .periods import Period, Periods
 from .statistics import Statistics
 
+if TYPE_CHECKING:
+    from .proximal import ProximalLP
+
+_ELIMINATION_SECONDS = 1e-4  # for each route of the pool; that step cannot be cut short
 _PROGRESS = 1e-5  # a smaller relative gain counts towards the stall limit
 
 
-def paper_method(evaluator: RouteEvaluator, settings: Settings, budget: Budget) -> list[Tour]:
-    """A plan at its final times. It respects the docks even if the deadline cuts the method short."""
-    statistics, paper = Statistics(evaluator), settings.paper
-    interval, wait = (
-        statistics.interval(settings, PARAMS.paper_intervals_per_loading),
-        evaluator.problem.max_avoidable_wait,
-    )
-    formulation = Formulation(
-        evaluator.data,
-        Periods(interval, whole=True),
-        statistics.penalties(),
-        fleet_of_each_type(evaluator.data),
-    )
-    earlier = min(statistics.queue_intervals(interval), math.inf if wait is None else wait // interval + 1)
-    pool = ColumnPool(evaluator.native, GridStarts(int(earlier), paper.starts - 1, every_range=False))
-    everything = range(len(evaluator.problem.tasks))
+def paper_method(
+    evaluator: RouteEvaluator, settings: Settings, budget: Budget, first: Sequence[Tour] = ()
+) -> list[Tour]:
+    """A plan at its final times. It respects the docks even if the deadline cuts the method short.
 
-    master = Master(formulation, pool, everything)
-    _generate(
-        master, paper, paper.stall, budget.share(PARAMS.paper_pricing_share).with_work(PARAMS.paper_work)
-    )
-    if not master.columns:
-        return []
-    duals = master.duals()
-    diving = budget.share(PARAMS.paper_dive_share).with_work(PARAMS.paper_work)
-    resolve = partial(_generate, master, paper, 1, diving)
-    if converge(master, [], diving):
-        dive(master, resolve, np.random.default_rng(settings.seed % 2**64))
-    plan = _rounded(master)
-    if budget.expired():
-        return statistics.tours(plan)
+    If the routes of a `first` plan are long, they become the first columns.
+    """
+    method = _Method(evaluator, settings)
+    if PARAMS.has_long_routes(sum(len(tour.tasks) for tour in first), len(first)):
+        plan, duals = method.from_routes(first, budget)
+    else:
+        plan, duals = method.from_dummies(budget)
+    if plan and budget.seconds_left() > _ELIMINATION_SECONDS * len(method.pool):
+        final = method.master()
+        final.add(_least_reduced_cost(final.pool, duals, settings.paper.keep_columns))
+        plan = final.solve_in_integers(plan, PARAMS.paper_nodes, budget)
+    return method.statistics.tours(plan)
 
-    final = Master(formulation, pool, everything)
-    final.add(_least_reduced_cost(pool, duals, paper.keep_columns))
-    return statistics.tours(final.solve_in_integers(plan, PARAMS.paper_nodes, budget))
+
+class _Method:
+    """The steps before the MIP. Both ways fill the pool, and give its first plan and the last duals."""
+
+    def __init__(self, evaluator: RouteEvaluator, settings: Settings) -> None:
+        self.statistics = statistics = Statistics(evaluator)
+        interval = statistics.interval(settings, PARAMS.paper_intervals_per_loading)
+        periods, fleets = Periods(interval, whole=True), fleet_of_each_type(evaluator.data)
+        self._formulation = Formulation(evaluator.data, periods, statistics.penalties(), fleets)
+        wait = evaluator.problem.max_avoidable_wait
+        earlier = min(
+            statistics.queue_intervals(interval), math.inf if wait is None else wait // interval + 1
+        )
+        self._paper, self._tasks = settings.paper, range(len(evaluator.problem.tasks))
+        starts = GridStarts(int(earlier), self._paper.starts - 1, every_range=False)
+        self.pool = ColumnPool(evaluator.native, starts)
+        self._random = np.random.default_rng(settings.seed % 2**64)
+
+    def master(self, lp: "ProximalLP | None" = None) -> Master:
+        """One without columns."""
+        return Master(self._formulation, self.pool, self._tasks, lp=lp)
+
+    def from_dummies(self, budget: Budget) -> tuple[list[Column], Duals]:
+        """As published."""
+        master, pricing = self.master(), _part(budget, PARAMS.paper_pricing_share)
+        _generate(master, self._paper, self._paper.stall, pricing)
+        duals = master.duals()
+        return self._dive(master, budget) if master.columns else [], duals
+
+    def from_routes(self, first: Sequence[Tour], budget: Budget) -> tuple[list[Column], Duals]:
+        """For long routes, on which the simplex method's duals swing and the master stays full of dummies."""
+        from .proximal import ProximalLP
+
+        columns, paper = self.statistics.columns(self.pool, first), self._paper
+        plan = self._dive(self._around(columns), budget, generates=False)
+        master = self.master(
+            ProximalLP(self.statistics.first_duals(columns, [0] * len(self._tasks)), momentum=0)
+        )
+        master.add(plan)
+        # The tasks share a stage's places, or near copies of a few paths would take them all.
+        per_task = math.ceil(paper.states / len(self._tasks))
+        beam = Beam(
+            Dominance.any, expansions=paper.expansions, per_task=per_task, states=paper.states, guided=False
+        )
+        part = _part(budget, PARAMS.paper_dive_share)
+        diving = GradualDiving(master, [beam], part, routes=paper.routes, docks=False)
+        diving.root()
+        duals = master.duals()
+        rest = self._around(diving.dive(math.inf, self._random))
+        _generate(rest, paper, paper.stall, _part(budget, PARAMS.paper_pricing_share))
+        return min(plan, self._dive(rest, budget), key=self._value), duals
+
+    def _around(self, routes: Sequence[Column]) -> Master:
+        """A master that only chooses starts for these routes, and routes for the tasks that they leave."""
+        left = sorted(set(self._tasks).difference(*(column.tasks for column in routes)))
+        return Master(self._formulation, self.pool, left, routes)
+
+    def _dive(self, master: Master, budget: Budget, *, generates: bool = True) -> list[Column]:
+        part = _part(budget, PARAMS.paper_dive_share)
+        resolve = (
+            partial(_generate, master, self._paper, 1, part)
+            if generates
+            else partial(converge, master, [], part)
+        )
+        if converge(master, [], part):
+            dive(master, resolve, self._random)
+        return _rounded(master)
+
+    def _value(self, plan: Sequence[Column]) -> float:
+        penalties = self._formulation.penalties
+        return sum(column.cost - sum(penalties[task] for task in column.tasks) for column in plan)
+
+
+def _part(budget: Budget, share: float) -> Budget:
+    return budget.share(share).with_work(PARAMS.paper_work)
 
 
 def _generate(master: Master, paper: PaperSettings, stall: int, budget: Budget) -> bool:

@@ -20,20 +20,21 @@ from .params import EngineParams
 
 def plan_by_method(run: Run, start: Sequence[Tour], params: EngineParams) -> Plan:
     """Runs the method that the settings name, and then the proof if they ask for one."""
-    settings, tasks = run.settings, len(run.problem.tasks)
-    budget = run.budget.share(1 - params.bound_share) if settings.bound else run.budget
-    if settings.interval is not None:
+    if run.settings.interval is not None:
         from ..columns import check_interval
 
-        check_interval(run.evaluator, settings)
-    if settings.method == "paper":
-        plan = with_unloadings_booked(run, _paper(run, start, budget), cut_short=budget.expired())
-    else:
-        budget = budget.with_work(work := params.work_for(tasks, settings))
-        short_of_time = budget.seconds_left() < min(work, params.full_work(tasks))
-        tours = _improve(run, start, budget, params).tours
-        plan = finish(run, tours, cut_short=short_of_time or budget.stopped())
-    return _with_bound(run, plan) if settings.bound else plan
+        check_interval(run.evaluator, run.settings)
+    return _with_bound(run, start, params) if run.settings.bound else _plan(run, start, run.budget, params)
+
+
+def _plan(run: Run, start: Sequence[Tour], budget: Budget, params: EngineParams) -> Plan:
+    if run.settings.method == "paper":
+        return with_unloadings_booked(run, _paper(run, start, budget, params), cut_short=budget.expired())
+    tasks = len(run.problem.tasks)
+    budget = budget.with_work(work := params.work_for(tasks, run.settings))
+    short_of_time = budget.seconds_left() < min(work, params.full_work(tasks))
+    tours = _improve(run, start, budget, params).tours
+    return finish(run, tours, cut_short=short_of_time or budget.stopped())
 
 
 def repair_tours(run: Run, tours: Sequence[Tour], penalty: float | None, params: EngineParams) -> list[Tour]:
@@ -50,19 +51,23 @@ def repair_tours(run: Run, tours: Sequence[Tour], penalty: float | None, params:
     return run.searches[0].restored(tours, params.change_share * penalty)
 
 
-def _paper(run: Run, start: Sequence[Tour], budget: Budget) -> Plan:
-    """Cut short, the method may serve almost nothing. A plan by insertion then stands in for it."""
+def _paper(run: Run, start: Sequence[Tour], budget: Budget, params: EngineParams) -> Plan:
+    """A plan by insertion gives first columns. It stands in if the method is cut short and serves less."""
     from ..columns import paper_method
 
-    plan = plan_of(run.evaluator, paper_method(run.evaluator, run.settings, budget))
-    if not plan.unassigned or (run.settings.time_limit is None and not budget.expired()):
-        return plan
     search = run.searches[0]
     if any(vehicle.max_trips > 1 for vehicle in run.problem.vehicles):
         vehicles = tuple(replace(vehicle, max_trips=1, steps=()) for vehicle in run.problem.vehicles)
         search = Search(RouteEvaluator(replace(run.problem, vehicles=vehicles)), run.settings.seed)
     search.complete(start, budget)
-    quick = finish(run, search.current().tours, cut_short=True)
+    first = stand_in = search.current()
+    if first.objective.lost_tasks and run.settings.time_limit is not None:
+        part = budget.share(params.stand_in_share).with_work(params.stand_in_work)
+        stand_in = anneal(run, search, part, Cooling.between(params.search.warm_up, search.cost_per_task))
+    plan = plan_of(run.evaluator, paper_method(run.evaluator, run.settings, budget, first.tours))
+    if not plan.unassigned or (run.settings.time_limit is None and not budget.expired()):
+        return plan
+    quick = finish(run, stand_in.tours, cut_short=True)
     return quick if rank(run.problem, quick)[:2] < rank(run.problem, plan)[:2] else plan
 
 
@@ -123,8 +128,16 @@ def _intensified(run: Run, best: Solution, budget: Budget, params: EngineParams)
     return best_of([anneal(run, search, budget, cooling), best])
 
 
-def _with_bound(run: Run, plan: Plan) -> Plan:
+def _with_bound(run: Run, start: Sequence[Tour], params: EngineParams) -> Plan:
+    """If the plan has used up its time and the proof has not, the rest goes to the plan."""
     from ..columns import lower_bound
 
+    budget = run.budget.share(1 - params.bound_share)
+    plan = _plan(run, start, budget, params)
+    used_its_time = budget.progress() > 1 - params.least_resumed_share
     tours, pooled = [route.tour for route in plan.routes], run.pooled(2 * len(run.problem.tasks))
-    return replace(plan, lower_bound=lower_bound(run.evaluator, tours, pooled, run.budget, run.together))
+    bound = lower_bound(run.evaluator, tours, pooled, run.budget, run.together)
+    can_go_on = run.settings.method != "paper" and not plan.unassigned  # the bound is for the same tasks
+    if can_go_on and used_its_time and run.budget.progress() < 1 - params.least_resumed_share:
+        plan = min(plan, _plan(run, tours, run.budget, params), key=lambda found: rank(run.problem, found))
+    return replace(plan, lower_bound=bound)

@@ -42,6 +42,11 @@ class EngineParams:
     intensify_share: float = 0.02
     intensify: tuple[float, float] = (0.01, 0.001)
     bound_share: float = 0.5  # of the time limit
+    least_resumed_share: float = 0.05  # of it, that the proof must leave for the plan to be improved again
+    stand_in_share: float = (
+        0.1  # of it, for a search to serve all tasks in case `--method paper` is cut short
+    )
+    stand_in_work: float = 0.5  # at most
     move_penalty: float = 5  # in mean task costs, for a task that a repair gives to another vehicle
     change_share: float = 0.2  # of that penalty: what it is worth that a vehicle keeps its order and times
 

@@ -121,7 +121,8 @@ def test_the_generator_does_nothing_without_time(day):
     assert Generator(evaluator, Settings()).improve(first.tours, Budget.of(0)) is None
 
 
-def test_a_dive_beats_a_first_plan_of_long_routes():
+@pytest.fixture(scope="module")
+def long_routes():
     document = random_problem(1, tasks=48, vehicles=7, features=(), always=["amounts"], grid=60)
     for number, job in enumerate(document["jobs"]):
         job["time_windows"] = [[100 * number, 100 * number + 1500]]
@@ -130,6 +131,19 @@ def test_a_dive_beats_a_first_plan_of_long_routes():
     evaluator = evaluator_of(document)
     first = settled(evaluator, [])
     assert first.stops_per_trip > 8
+    return evaluator, first
+
+
+def test_the_published_method_beats_its_first_columns_on_long_routes(long_routes):
+    evaluator, first = long_routes
+    settings = replace(PAPER, paper=PaperSettings(states=200, routes=50, keep_columns=100))
+    plan = valid_plan(evaluator, paper_method(evaluator, settings, Budget(), first.tours))
+    assert not plan.unassigned
+    assert plan.cost < 0.95 * first.objective.cost
+
+
+def test_a_dive_beats_a_first_plan_of_long_routes(long_routes):
+    evaluator, first = long_routes
     tours = Generator(evaluator, Settings()).plan_afresh(first.tours, Budget(work=0.5))
     assert served(tours) >= 36  # the last few are left to insertion
     assert settled(evaluator, tours).objective < first.objective

@@ -10,7 +10,7 @@ from dockvrp import Settings, solve
 from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.check import faults
-from dockvrp.engine import repair
+from dockvrp.engine import methods, repair
 from dockvrp.plan import Tour, rank
 from tests.documents import edited
 from tests.full_loads import HOUR, full_loads
@@ -111,6 +111,23 @@ def test_the_paper_method_without_time_falls_back_on_the_construction(day):
     plan = solve(day, Settings(method="paper", time_limit=0, threads=1))
     assert faults(day, plan) == []
     assert len(plan.unassigned) < len(day.tasks) / 4
+
+
+@pytest.mark.parametrize("uses_its_time", [False, True])
+def test_time_that_the_proof_leaves_goes_to_a_plan_that_ran_out_of_it(day, uses_its_time, monkeypatch):
+    plans, plan_once = [], methods._plan
+
+    def noted(run, start, budget, params):
+        plans.append(plan_once(run, start, budget, params))
+        if uses_its_time:
+            budget.deadline = 0
+        return plans[-1]
+
+    monkeypatch.setattr(methods, "_plan", noted)
+    monkeypatch.setattr("dockvrp.columns.lower_bound", lambda *_: 7)
+    plan = solve(day, Settings(bound=True, time_limit=3600, effort=1, threads=1))
+    assert len(plans) == 1 + uses_its_time
+    assert (plan.cost, plan.lower_bound) == (min(each.cost for each in plans), 7)
 
 
 def test_progress_never_gets_worse_and_ends_at_the_plan(day):
