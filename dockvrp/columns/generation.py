@@ -85,9 +85,8 @@ def separate_cuts(master: Master, budget: Budget) -> bool:
     """Adds the cuts that the last solution violates most. False if there are none."""
     split = [(column.tasks, weight) for column, weight in _fractional_routes(master)]
     triples = violated_triples(split, len(master.open) // 3 + 1)
-    master.add_cuts(triples)
     budget.spent += 5e-5 * len(split)
-    return bool(triples)
+    return master.add_cuts(triples) > 0
 
 
 def dive(

@@ -158,8 +158,9 @@ class Master:
             fleet.count if kind == "trips" else formulation.use_periods.capacity(fleet.on_shift or [], begin)
         )
 
-    def add_cuts(self, triples: Sequence[Triple]) -> None:
-        """Lets at most one route serve two or more tasks of each triple."""
+    def add_cuts(self, triples: Sequence[Triple]) -> int:
+        """Lets at most one route serve two or more tasks of each triple. Returns how many are new."""
+        triples = [triple for triple in triples if triple not in self._cut_rows]  # a proximal master lags
         serving: dict[int, set[int]] = defaultdict(set)
         for index, column in enumerate(self.columns, self._first_route):
             for task in column.tasks:
@@ -171,6 +172,7 @@ class Master:
             self._cut_rows[triple], self._limits[row] = row, 1
             for pair in combinations(triple, 2):
                 self._cuts_of_pair[pair].append(row)
+        return len(triples)
 
     def add_capacity_cuts(self, cuts: Iterable[CapacityCut]) -> int:
         """Returns how many are new. Their rows are negated, to have upper limits like the others."""
