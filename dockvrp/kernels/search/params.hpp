@@ -51,6 +51,13 @@ struct MoveParams {
   int candidate_stops = 600,
       fewest_candidates = 4;  // a route of n stops keeps candidate_stops / n candidates
 
+  // Trials on linked routes
+  double linked_chance = 1;
+  std::size_t granular_tasks = 20;
+  std::size_t radius_tasks = 20;
+  double radius_share = 1;
+  double reversal_chance = 0.5;
+
   // Unserved requests. Prizes are in mean task costs.
   int most_retried = 10;
   double base_prize = 2, prize_per_absence = 0.001, absence_memory = 0.97;

@@ -12,6 +12,7 @@ constexpr Criterion kCriteria[] = {kAnyhow,  kAnyhow,   kAnyhow,   kAnyhow,  kLa
 
 constexpr std::size_t kMostScanned = 1000;  // routes; with more, even the first plan tries near ones first
 constexpr std::int64_t kWorkPerStep = 12;
+constexpr double kAboveAnyDifficulty = 1e13;
 
 }  // namespace
 
@@ -88,26 +89,36 @@ void Recreate::retry_around(int seed) {
   }
 }
 
-void Recreate::gather_removed() {
+void Recreate::gather_removed(const LinkedRoutes* linked) {
+  if (linked)
+    for (const int task : linked->removed())
+      if (linked->leg(task).vehicle == kNone) requests_.push_back(task);
   for (std::size_t index = 0; index < solution_->touched().size(); ++index)
     for (const int stop : solution_->before(index).stops)
       if (stop != kReload && solution_->is_unserved_request(stop)) requests_.push_back(stop);
 }
 
-std::optional<double> Recreate::apply(double threshold) {
-  gather_removed();
+std::optional<double> Recreate::apply(double threshold, GranularInserter* granular) {
+  gather_removed(granular ? &granular->routes() : nullptr);
   order_requests();
   const double blink = random_->chance(params_->high_blink_chance) ? params_->high_blink : params_->blink;
   const Scope scope{blink,
                     random_->chance(params_->nearby_chance) || solution_->used().size() > kMostScanned};
   auto request = requests_.begin();
-  if (request != requests_.end() && random_->chance(params_->new_trip_chance))
-    request += inserter_->insert_trip(inserter_->tasks_of(*request), HUGE_VAL,
-                                      random_->below(solution_->data().groups.size()));
+  if (request != requests_.end() && random_->chance(params_->new_trip_chance)) {
+    const int group = random_->below(solution_->data().groups.size());
+    request += granular ? granular->open_route(*request, group, inserter_->fleet_limit)
+                        : inserter_->insert_trip(inserter_->tasks_of(*request), HUGE_VAL, group);
+  }
   for (; request != requests_.end(); ++request) {
-    const double so_far = solution_->objective().cost - solution_->drop_cost();  // the rest may yet be served
+    // Without the cost of dropped tasks, since the rest may yet be served.
+    const double so_far =
+        granular ? granular->routes().cost() : solution_->objective().cost - solution_->drop_cost();
     const double room = threshold + gained_ - so_far + kCostNoise;
-    if (inserter_->insert(*request, std::min(room, prize(*request)), scope) || gained_ == HUGE_VAL) continue;
+    const double limit = std::min(room, prize(*request));
+    const bool is_in = granular ? granular->insert(*request, limit, scope, inserter_->fleet_limit)
+                                : inserter_->insert(*request, limit, scope);
+    if (is_in || gained_ == HUGE_VAL) continue;
     if (prize(*request) > room) return std::nullopt;
     gained_ -= prize(*request);
   }
@@ -134,12 +145,14 @@ void Recreate::order_requests() {
   const int criterion = kCriteria[random_->below(std::size(kCriteria))];
   const int dimension = random_->below(data.dimensions);
   const int by_priority = random_->chance(params_->priority_chance);
+  if (criterion == kAnyhow && !(by_priority && has_priorities_)) return;
   ranked_.clear();
   for (const int request : requests_)
-    ranked_.emplace_back(-by_priority * data.tasks[request].priority,
-                         -difficulty(request, criterion, type, dimension), ranked_.size(), request);
-  std::ranges::sort(ranked_);
-  for (std::size_t rank = 0; rank < ranked_.size(); ++rank) requests_[rank] = std::get<3>(ranked_[rank]);
+    ranked_.emplace_back(by_priority * data.tasks[request].priority * kAboveAnyDifficulty +
+                             difficulty(request, criterion, type, dimension),
+                         request);
+  std::ranges::sort(ranked_, std::greater{}, &std::pair<double, int>::first);
+  for (std::size_t rank = 0; rank < ranked_.size(); ++rank) requests_[rank] = ranked_[rank].second;
 }
 
 std::int64_t Recreate::difficulty(int request, int criterion, const VehicleType& type, int dimension) const {

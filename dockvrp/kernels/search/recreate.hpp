@@ -6,7 +6,7 @@
 
 #include <functional>
 
-#include "insertion.hpp"
+#include "granular_insertion.hpp"
 
 namespace dockvrp {
 
@@ -19,7 +19,8 @@ class Recreate {
         neighbours_(&neighbours),
         random_(&random),
         params_(&params),
-        absences_(solution.data().tasks.size()) {}
+        absences_(solution.data().tasks.size()),
+        has_priorities_(std::ranges::any_of(solution.data().tasks, &Task::priority)) {}
 
   // Tries every unserved request, whatever it costs. Once time has `expired`, it looks at few positions.
   void insert_all(const std::function<bool()>& expired);
@@ -28,14 +29,14 @@ class Recreate {
   std::optional<int> begin(bool allow_unassigned);
   // Inserts those and the requests that the trial has taken out of routes. Returns how much more than
   // `threshold` the plan may cost for the requests that it gained or lost.
-  std::optional<double> apply(double threshold);
+  std::optional<double> apply(double threshold, GranularInserter* granular);
 
   // Sets the unit of the prizes, and lets those of served requests fall.
   void update_prizes(double cost_per_task);
 
  private:
   void retry_around(int seed);
-  void gather_removed();
+  void gather_removed(const LinkedRoutes* linked);
   void order_requests();
   std::int64_t difficulty(int request, int criterion, const VehicleType& type, int dimension) const;
   bool build_path(int vehicle);
@@ -48,8 +49,9 @@ class Recreate {
   const MoveParams* params_;
 
   std::vector<int> requests_, path_;
-  std::vector<std::tuple<int, std::int64_t, int, int>> ranked_;
+  std::vector<std::pair<double, int>> ranked_;
   std::vector<double> absences_;  // by request: recent trials without it
+  bool has_priorities_;
   double unit_prize_ = 1;
   bool allow_unassigned_ = false;
   double gained_ = 0;  // the prizes of the unserved requests that are retried

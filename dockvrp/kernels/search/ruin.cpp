@@ -15,20 +15,24 @@ void exchange(Solution& solution, int vehicle, Sequence stops, int other, Sequen
   if (are_free(other_stops)) solution.assign(other, other_stops);
 }
 
-void Ruin::apply(int seed) {
+void Ruin::apply(int seed, LinkedRoutes* linked) {
   const ProblemData& data = solution_->data();
-  remove_strings(seed);
+  remove_strings(seed, linked);
   if (cuts_.empty()) return;
-  if (cuts_.size() > 1 && random_->chance(params_->tail_swap_chance))
-    swap_tails(on_route(cuts_[0]), cuts_[1 + random_->below(cuts_.size() - 1)].vehicle);
+  if (cuts_.size() > 1 && random_->chance(params_->tail_swap_chance)) {
+    const int partner = cuts_[1 + random_->below(cuts_.size() - 1)].vehicle;
+    linked ? swap_linked_tails(*linked, cuts_[0], partner) : swap_tails(on_route(cuts_[0]), partner);
+  }
   if (data.has_trips && random_->chance(params_->reload_chance))
     toggle_reload(on_route(random_->pick(cuts_)));
-  if (data.types.size() > 1 && random_->chance(params_->vehicle_change_chance))
-    change_vehicle(random_->pick(cuts_).vehicle);
+  if (data.types.size() > 1 && random_->chance(params_->vehicle_change_chance)) {
+    const int vehicle = random_->pick(cuts_).vehicle;
+    linked ? change_linked_vehicle(*linked, vehicle) : change_vehicle(vehicle);
+  }
 }
 
 // Short trips lose more strings than long ones, so that about as many stops go.
-void Ruin::remove_strings(int seed) {
+void Ruin::remove_strings(int seed, LinkedRoutes* linked) {
   cuts_.clear();
   ++ruins_;
   if (solution_->trips() == 0) return;
@@ -42,13 +46,13 @@ void Ruin::remove_strings(int seed) {
   for (const int task : neighbours_->of(seed, nearness)) {
     const int vehicle = solution_->vehicle_of(task);
     if (vehicle == kNone || ruined_in_[task] == ruins_) continue;
-    remove_string(task, static_cast<int>(longest + random_->uniform()));
+    remove_string(task, static_cast<int>(longest + random_->uniform()), linked);
     if (cuts_.size() == strings) return;
   }
 }
 
 // Removes consecutive stops around the task, except that a run in their middle may stay.
-void Ruin::remove_string(int task, int longest) {
+void Ruin::remove_string(int task, int longest, LinkedRoutes* linked) {
   const Route& route = solution_->route(solution_->vehicle_of(task));
   const int position = static_cast<int>(std::ranges::find(route.stops, task) - route.stops.begin());
   const Trip& trip = route.trip_at(position);
@@ -63,15 +67,16 @@ void Ruin::remove_string(int task, int longest) {
   const int first =
       random_->between(std::max(trip.first, position - extent + 1), std::min(position, trip.last - extent));
   const int first_spared = first + (spared > 0 ? random_->between(1, length - 1) : 0);
-  kept_.clear();
-  partners_.clear();
-  for (int stop = 0; stop < route.size(); ++stop) {
-    if (stop < first || stop >= first + extent || (first_spared <= stop && stop < first_spared + spared))
-      kept_.push_back(route.stops[stop]);
-    else if (const int partner = solution_->data().tasks[route.stops[stop]].partner; partner != kNone)
-      partners_.push_back(partner);
-  }
-  for (const int partner : partners_) std::erase(kept_, partner);
+  const Sequence stops = route.stops, strings[] = {stops.subspan(first, first_spared - first),
+                                                   stops.first(first + extent).subspan(first_spared + spared)};
+  cuts_.push_back({route.vehicle, first});
+  if (linked) return linked->remove(route.vehicle, strings);
+  kept_ = route.stops;
+  kept_.erase(kept_.begin() + first_spared + spared, kept_.begin() + first + extent);
+  kept_.erase(kept_.begin() + first, kept_.begin() + first_spared);
+  for (const Sequence string : strings)
+    for (const int stop : string)
+      if (const int partner = solution_->data().tasks[stop].partner; partner != kNone) std::erase(kept_, partner);
   if (route.trips.size() > 1) {
     drop_empty_trips(kept_);
     if (whole && route.size() <= params_->large.string && random_->chance(params_->whole_route_chance))
@@ -79,7 +84,6 @@ void Ruin::remove_string(int task, int longest) {
   }
   // Fewer stops can break a rule: a shortcut may be slower, or a break may lose its place.
   if (!solution_->assign(route.vehicle, kept_)) solution_->assign(route.vehicle, {});
-  cuts_.push_back({route.vehicle, first});
 }
 
 // The leg of `other` at which trading tails with `route` from leg `cut` on drives least and is least late.

@@ -5,7 +5,7 @@
 
 #include "../problem/neighbours.hpp"
 #include "../problem/random.hpp"
-#include "solution.hpp"
+#include "linked_routes.hpp"
 
 namespace dockvrp {
 
@@ -18,16 +18,16 @@ class Ruin {
         params_(&params),
         ruined_in_(solution.data().tasks.size()) {}
 
-  // Works around the task `seed`.
-  void apply(int seed);
+  // Works around the task `seed`: in the linked routes if they are given, and else in the solution.
+  void apply(int seed, LinkedRoutes* linked);
 
  private:
   struct Cut {
     int vehicle, leg;
   };
 
-  void remove_strings(int seed);
-  void remove_string(int task, int longest);
+  void remove_strings(int seed, LinkedRoutes* linked);
+  void remove_string(int task, int longest, LinkedRoutes* linked);
   Cut on_route(Cut cut) const {
     return {cut.vehicle, std::min(cut.leg, solution_->route(cut.vehicle).size())};
   }
@@ -39,13 +39,17 @@ class Ruin {
   int other_vehicle(const Route& route);
   void change_vehicle(int vehicle);
   bool is_closed(Sequence stops) const;
+  void swap_linked_tails(LinkedRoutes& routes, Cut cut, int partner);
+  bool splice_linked(const LinkedRoutes& routes, int vehicle, Sequence head, Sequence tail, bool,
+                     std::vector<int>& stops);
+  void change_linked_vehicle(LinkedRoutes& routes, int vehicle);
 
   Solution* solution_;
   Neighbours* neighbours_;
   Random* random_;
   const MoveParams* params_;
   std::vector<Cut> cuts_;
-  std::vector<int> kept_, other_kept_, partners_;
+  std::vector<int> kept_, other_kept_, spliced_[2];
   std::vector<std::int64_t> ruined_in_;  // by task: the last ruin that took a string out of its trip
   std::int64_t ruins_ = 0;
   LoadProfile loads_;

@@ -6,7 +6,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerTrial = 1500, kWorkPerSavedRoute = 15;
+constexpr std::int64_t kWorkPerTrial = 1500, kWorkPerLinkedTrial = 700, kWorkPerSavedRoute = 15;
 
 }  // namespace
 
@@ -24,6 +24,7 @@ Search::Search(const ProblemData& data, Neighbours& neighbours, std::uint64_t se
       list_scheduler_(solution_.scheduler()),
       best_(data.type_of.size()),
       unlike_best_(data.type_of.size()) {
+  if (LinkedRoutes::suits(data)) granular_.emplace(solution_, linked_.emplace(solution_), neighbours, random_, params_);
   restart({});
 }
 
@@ -63,11 +64,12 @@ void Search::run(std::int64_t work, double temperature, Phase phase, RoutePool* 
   if (data_->tasks.empty()) return;
   if (phase != Phase::minimise_fleet) inserter_.fleet_limit = kNever;
   recreate_.update_prizes(cost_per_task());
+  if (linked_) linked_->outdate_all();
   for (const std::int64_t end = solution_.work() + work; solution_.work() < end; ++iterations_) {
-    solution_.charge(kWorkPerTrial);
     if (phase == Phase::minimise_fleet && solution_.objective().losses() <= best_objective_.losses())
       remove_vehicle();
-    trial(temperature, phase) ? keep(pool) : solution_.undo();
+    trial(temperature, phase) ? keep(pool) : undo();
+    solution_.charge(std::exchange(is_linked_, false) ? kWorkPerLinkedTrial : kWorkPerTrial);
   }
 }
 
@@ -130,13 +132,16 @@ bool Search::change_routes(double threshold, bool allow_unassigned) {
   const auto losses_before = solution_.objective().losses();
   const int anywhere = next_seed();
   if (tour_moves_.maybe_apply(anywhere)) return changed() && settle_trial(threshold);
+  is_linked_ = linked_ && !solution_.booked() && !solution_.penalises_moves() &&
+               random_.chance(params_.linked_chance);
+  if (is_linked_) linked_->begin();
   const auto retried = recreate_.begin(allow_unassigned);
   const bool moves_trips = data_->has_trips && random_.chance(params_.trip_move_chance);
   if (moves_trips) trip_moves_.apply(anywhere);
   if (!moves_trips || retried || random_.chance(params_.trip_ruin_chance))
-    ruin_.apply(retried.value_or(anywhere));
-  const auto prizes = recreate_.apply(threshold + expected_saving());
-  if (!prizes) return false;
+    ruin_.apply(retried.value_or(anywhere), is_linked_ ? &*linked_ : nullptr);
+  const auto prizes = recreate_.apply(threshold + expected_saving(), is_linked_ ? &*granular_ : nullptr);
+  if (!prizes || (is_linked_ && !linked_->hand_over())) return false;
   const auto losses = solution_.objective().losses();
   if (losses == losses_before && !solution_.booked() && !changed()) return false;
   if (allow_unassigned) return settle_trial(threshold + *prizes);
@@ -195,8 +200,15 @@ bool Search::list_schedule(double allowed) {
   return timetable_replaced_ = true;
 }
 
+void Search::undo() {
+  if (is_linked_) linked_->undo();
+  solution_.undo();
+}
+
 void Search::keep(RoutePool* pool) {
+  if (is_linked_) linked_->keep();
   for (const int vehicle : solution_.touched()) {
+    if (linked_ && !is_linked_) linked_->outdate(vehicle);
     unlike_best_.set(vehicle, true);
     if (pool) pool->add(*data_, solution_.route(vehicle), solution_.objective());
   }

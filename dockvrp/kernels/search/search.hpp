@@ -63,6 +63,7 @@ class Search {
   bool list_schedule(double allowed);
   double expected_saving() const;
   void keep(RoutePool* pool);
+  void undo();
   void save_best();
   void save_all_as_best();
   Tour timed(int vehicle, const std::vector<int>& stops, const std::vector<Slot>& slots);
@@ -78,6 +79,9 @@ class Search {
   TripMoves trip_moves_;
   TourMoves tour_moves_;
   ListScheduler list_scheduler_;
+  std::optional<LinkedRoutes> linked_;  // both only if they suit the problem
+  std::optional<GranularInserter> granular_;
+  bool is_linked_ = false;  // whether this trial began in them
 
   std::vector<int> focus_;
   int area_ = 0;                 // the task around which the last ruins began

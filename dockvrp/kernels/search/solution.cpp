@@ -66,6 +66,22 @@ bool Solution::assign(int vehicle, Sequence stops) {
   return legal;
 }
 
+bool Solution::assign_all(std::span<const Tour> tours) {
+  overlaps_.clear();
+  for (const Tour& tour : tours) {
+    const Route& route = touch(tour.vehicle);
+    leave(route, overlaps_.emplace_back(route.stops, tour.stops));
+  }
+  bool legal = true;
+  for (std::size_t index = 0; index < tours.size(); ++index) {
+    Route& route = routes_[tours[index].vehicle];
+    route.stops = tours[index].stops;
+    legal = legal && update(route, overlaps_[index]);
+    enter(route, overlaps_[index]);
+  }
+  return legal;
+}
+
 bool Solution::update(Route& route, Overlap same) {
   const VehicleType& type = *route.type;
   const double gap = keep_gaps_ ? route.cost - route.estimate : 0;

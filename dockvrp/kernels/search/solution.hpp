@@ -68,6 +68,7 @@ class Solution {
   // From now on it costs `penalty` to serve a task of these tours with another vehicle, or not at all.
   void penalise_moves(const std::vector<Tour>& tours, double penalty);
   int original_vehicle(int task) const { return original_vehicle_[task]; }
+  bool penalises_moves() const { return move_penalty_ > 0; }
   double drop_cost() const { return move_penalty_ * dropped_; }
   double move_cost(int task, int vehicle) const {
     return original_vehicle_[task] == vehicle || original_vehicle_[task] == kNone ? 0 : move_penalty_;
@@ -79,6 +80,9 @@ class Solution {
   TieBreak tie_break() const { return tie_; }
   // Gives the vehicle these stops. False, and nothing changed, if they break a rule or find no slot.
   bool assign(int vehicle, Sequence stops);
+  // Gives several vehicles their stops at once, in a trial that is not booked. If that breaks a rule, the
+  // result is false, and the trial must be undone.
+  bool assign_all(std::span<const Tour> tours);
   // What `assign` would add to the cost of the routes and docks; infinite if it would fail.
   double price(int vehicle, Sequence stops);
   // Whether the trial prices changes to this route by estimates, and what it then compares them with.

@@ -1,0 +1,46 @@
+// Puts one job into the linked routes. It looks at the legs next to the job's nearest neighbours, after Toth
+// and Vigo (2003), and at whole routes only if none of those is cheap.
+#pragma once
+
+#include "insertion.hpp"
+#include "linked_routes.hpp"
+
+namespace dockvrp {
+
+class GranularInserter {
+ public:
+  GranularInserter(Solution& solution, LinkedRoutes& routes, Neighbours& neighbours, Random& random,
+                   const MoveParams& params);
+
+  const LinkedRoutes& routes() const { return *routes_; }
+  // False if no position adds less than `limit`.
+  bool insert(int job, double limit, Scope scope, std::int64_t fleet_limit);
+  // Serves the job with an idle vehicle of the group.
+  bool open_route(int job, int group, std::int64_t fleet_limit);
+
+ private:
+  void reset(int job, double limit, double blink);
+  void list_near_legs();
+  void list_route(int vehicle);
+  void list_idle(int group);
+  template <bool kHasWindows>
+  void scan_listed();
+  void scan();
+  void offer(int node, Ticks in, Ticks out, double legs_cost);
+  bool commit();
+
+  Solution* solution_;
+  LinkedRoutes* routes_;
+  Neighbours* neighbours_;
+  Random* random_;
+  const MoveParams* params_;
+
+  int job_ = kNone, best_node_ = kNone;
+  double best_cost_ = 0, blink_ = 0;
+  std::vector<int> listed_;  // the nodes whose legs are to be scanned, up to `end_`
+  int* end_ = nullptr;
+  std::vector<int> listed_in_;  // by node: the last insertion that listed it
+  int insertions_ = 0;
+};
+
+}  // namespace dockvrp
