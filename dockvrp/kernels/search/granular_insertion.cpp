@@ -1,13 +1,91 @@
 #include "granular_insertion.hpp"
 
-#include <ranges>
+#include <bit>
 
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerInsertion = 60, kWorkPerListed = 2, kWorkPerLeg = 4, kWorkPerOffer = 20;
+constexpr std::int64_t kWorkPerInsertion = 60, kWorkPerNeighbour = 2, kWorkPerLeg = 4, kWorkPerOffer = 20;
 
 }  // namespace
+
+// Offers the legs at which the job may be in time and cheapest. It holds copies, which stay in registers.
+template <bool kHasWindows>
+class GranularInserter::Scan {
+ public:
+  explicit Scan(GranularInserter& inserter)
+      : inserter_(inserter),
+        routes_(*inserter.routes_),
+        job_(routes_.stop(inserter.job_)),
+        times_(routes_.durations(), job_.place),
+        costs_(routes_.arc_costs() ? *routes_.arc_costs() : routes_.durations(), job_.place),
+        pace_(inserter.solution_->data().types.front().pace) {}
+  ~Scan() { inserter_.solution_->charge(work_); }
+
+  // Up to 64 tasks. Those in routes with room are picked without branches, which would be guessed wrong.
+  [[gnu::always_inline]] void beside(Sequence tasks) {
+    std::uint64_t picked = 0;
+    for (auto index = tasks.size(); index-- > 0;)
+      picked = 2 * picked + has_room(routes_.leg(tasks[index]).vehicle);
+    work_ += kWorkPerNeighbour * tasks.size() + 2 * kWorkPerLeg * std::popcount(picked);
+    for (; picked; picked &= picked - 1) {
+      const int task = tasks[std::countr_zero(picked)];
+      const LinkedRoutes::Ring& ring = routes_.ring(routes_.leg(task).vehicle);
+      at(ring, task);
+      at(ring, routes_.leg(task).previous);
+    }
+  }
+
+  [[gnu::always_inline]] void at_ends(int vehicle) {
+    const LinkedRoutes::Ring& ring = routes_.ring(vehicle);
+    if (!(has_room(vehicle) & (ring.size > 0))) return;
+    work_ += 2 * kWorkPerLeg;
+    at(ring, routes_.start_of(vehicle));
+    at(ring, routes_.leg(routes_.start_of(vehicle)).previous);
+  }
+
+  [[gnu::always_inline]] void along(int vehicle) {
+    work_ += kWorkPerNeighbour;
+    if (!has_room(vehicle)) return;
+    const LinkedRoutes::Ring& ring = routes_.ring(vehicle);
+    work_ += kWorkPerOffer + kWorkPerLeg * ring.size;
+    int node = routes_.start_of(vehicle);
+    if constexpr (kHasWindows)
+      while (routes_.leg(node).due < job_.window.opens + job_.service)
+        if (!routes_.is_task(node = routes_.leg(node).next)) return;
+    do {
+      if (kHasWindows && routes_.leg(node).ready > job_.window.closes) return;
+      at(ring, node);
+    } while (routes_.is_task(node = routes_.leg(node).next));
+  }
+
+ private:
+  bool has_room(int vehicle) const { return routes_.ring(vehicle).spare[0] >= job_.amount[0]; }
+
+  [[gnu::always_inline]] void at(const LinkedRoutes::Ring& ring, int node) {
+    const LinkedRoutes::Leg& leg = routes_.leg(node);
+    const Ticks in = times_.from(leg.from) * pace_, out = times_.to(leg.to) * pace_;
+    double cost = ring.per_driving_tick * (in + out) - leg.cost;
+    if (routes_.arc_costs()) cost += ring.per_arc_cost * (costs_.from(leg.from) + costs_.to(leg.to));
+    double at_least = cost;
+    bool in_time = true;
+    if constexpr (kHasWindows) {
+      const Ticks begin = std::max(leg.ready + in, job_.window.opens);
+      in_time = (begin <= job_.window.closes) & (begin + job_.service + out <= leg.due);
+      if (ring.per_route_tick > 0)
+        at_least += ring.per_route_tick * std::max<Ticks>(0, in + job_.service + out - leg.drive - ring.idle);
+    }
+    if (in_time & (at_least < inserter_.best_cost_)) [[unlikely]]
+      inserter_.offer(node, in, out, cost);
+  }
+
+  GranularInserter& inserter_;
+  const LinkedRoutes& routes_;
+  const LinkedRoutes::Stop job_;
+  const Detours times_, costs_;
+  const Ticks pace_;
+  std::int64_t work_ = kWorkPerInsertion;
+};
 
 GranularInserter::GranularInserter(Solution& solution, LinkedRoutes& routes, Neighbours& neighbours,
                                    Random& random, const MoveParams& params)
@@ -16,140 +94,79 @@ GranularInserter::GranularInserter(Solution& solution, LinkedRoutes& routes, Nei
       neighbours_(&neighbours),
       random_(&random),
       params_(&params),
-      listed_(2 * (solution.data().tasks.size() + solution.data().type_of.size()) + 1),
-      listed_in_(listed_.size()) {}
+      radii_(solution.data().tasks.size()) {}
 
 bool GranularInserter::insert(int job, double limit, Scope scope, std::int64_t fleet_limit) {
   reset(job, limit, scope.blink);
-  list_near_legs();
-  scan();
-  const VehicleType& type = solution_->data().types.front();
-  const std::vector<int>& near = neighbours_->of(job, Nearness::space);
-  const int far = routes_->stop(near[std::min(params_->radius_tasks, near.size() - 1)]).place;
-  const int place = routes_->stop(job).place;
-  const double radius = type.leg_cost(place, far) + type.per_route_second / kSecond * type.drive(place, far);
-  if (best_cost_ <= params_->radius_share * radius) return commit();
-  for (const int vehicle : routes_->touched())
-    if (routes_->ring(vehicle).size > 0) list_route(vehicle);
-  if (!scope.nearby) {
-    for (const int vehicle : solution_->used())
-      if (routes_->ring(vehicle).size > 0) list_route(vehicle);
-    solution_->charge(kWorkPerListed * std::ssize(solution_->used()));
-  }
-  if (routes_->used() < fleet_limit) {
-    for (const int vehicle : routes_->touched())
-      if (routes_->ring(vehicle).size == 0) list_route(vehicle);
-    for (int group = 0; group < std::ssize(solution_->data().groups); ++group) list_idle(group);
-  }
-  scan();
+  routes_->has_windows() ? find_position<true>(scope, fleet_limit) : find_position<false>(scope, fleet_limit);
   return commit();
+}
+
+template <bool kHasWindows>
+void GranularInserter::find_position(Scope scope, std::int64_t fleet_limit) {
+  Scan<kHasWindows> scan(*this);
+  const Radii& radius = radii();
+  const Sequence near = Sequence(neighbours_->of(job_, Nearness::space_and_time)).subspan(1);
+  const std::size_t inner = std::min(near.size(), params_->inner_tasks);
+  scan.beside(near.first(inner));
+  if (best_cost_ <= radius.inner) return;
+  for (const int vehicle : routes_->touched()) scan.at_ends(vehicle);
+  scan.beside(near.first(std::min(near.size(), params_->outer_tasks)).subspan(inner));
+  if (best_cost_ <= radius.outer) return;
+  for (const int vehicle : scope.nearby ? routes_->touched() : solution_->used())
+    if (routes_->ring(vehicle).size > 0) scan.along(vehicle);
+  if (best_cost_ <= radius.direct || routes_->used() >= fleet_limit) return;
+  for (const int vehicle : routes_->touched())
+    if (routes_->ring(vehicle).size == 0) scan.along(vehicle);
+  for (int group = 0; group < std::ssize(solution_->data().groups); ++group)
+    if (const int vehicle = idle_vehicle(group); vehicle != kNone) scan.along(vehicle);
+}
+
+const GranularInserter::Radii& GranularInserter::radii() {
+  Radii& radii = radii_[job_];
+  if (radii.inner >= 0) return radii;
+  const ProblemData& data = solution_->data();
+  const LinkedRoutes::Stop& job = routes_->stop(job_);
+  const std::vector<int>& near = neighbours_->of(job_, Nearness::space);
+  radii = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  for (const std::vector<int>& group : data.groups) {
+    const VehicleType& type = data.types[group.front()];
+    const double per_tick = type.per_route_second / kSecond, service = (per_tick + type.per_task_tick) * job.service;
+    const auto way = [&](int from, int to) { return type.leg_cost(from, to) + per_tick * type.drive(from, to); };
+    const auto way_to = [&](std::size_t rank) {
+      return way(job.place, routes_->stop(near[std::min(rank, near.size() - 1)]).place);
+    };
+    radii.inner = std::min(radii.inner, service + params_->inner_share * way_to(params_->inner_tasks));
+    radii.outer = std::min(radii.outer, service + params_->outer_share * way_to(params_->outer_tasks));
+    radii.direct = std::min(radii.direct, service + type.fixed_cost + way(type.start, job.place) + way(job.place, type.end));
+  }
+  radii.outer = std::min(radii.outer, radii.direct);
+  radii.inner = std::min(radii.inner, radii.outer);
+  return radii;
 }
 
 bool GranularInserter::open_route(int job, int group, std::int64_t fleet_limit) {
   reset(job, HUGE_VAL, 0);
-  if (routes_->used() < fleet_limit) list_idle(group);
-  scan();
+  const int vehicle = routes_->used() < fleet_limit ? idle_vehicle(group) : kNone;
+  if (vehicle != kNone)
+    routes_->has_windows() ? Scan<true>(*this).along(vehicle) : Scan<false>(*this).along(vehicle);
   return commit();
+}
+
+// The one freed last, or where hours differ a random one.
+int GranularInserter::idle_vehicle(int group) {
+  const std::vector<int>& idle = solution_->idle(group);
+  const bool hours_differ = solution_->data().groups[group].size() > 1;
+  std::size_t end = hours_differ && !idle.empty() ? 1 + random_->below(idle.size()) : idle.size();
+  while (end > 0 && routes_->ring(idle[end - 1]).size > 0) --end;
+  return end > 0 ? idle[end - 1] : kNone;
 }
 
 void GranularInserter::reset(int job, double limit, double blink) {
   job_ = job;
-  best_node_ = kNone;
+  best_node_ = blinked_node_ = kNone;
   best_cost_ = limit;
   blink_ = blink;
-  end_ = listed_.data();
-  insertions_ = insertions_ % 1'000'000'000 + 1;
-  solution_->charge(kWorkPerInsertion);
-}
-
-// Without branches, which would be guessed wrong.
-void GranularInserter::list_near_legs() {
-  const LinkedRoutes& routes = *routes_;
-  const Load amount = routes.stop(job_).amount[0];
-  const int insertion = insertions_;
-  int *end = end_, *const listed_in = listed_in_.data();
-  const auto list = [&](int node, bool has_room) {
-    *end = node;
-    end += has_room & (listed_in[node] != insertion);
-    listed_in[node] = has_room ? insertion : listed_in[node];
-  };
-  const std::vector<int>& near = neighbours_->of(job_, Nearness::space_and_time);
-  const std::size_t count = std::min(near.size() - 1, params_->granular_tasks);
-  for (const int task : std::span(near).subspan(1, count)) {
-    const LinkedRoutes::Leg& leg = routes.leg(task);
-    const bool has_room = routes.ring(leg.vehicle).spare[0] >= amount;
-    list(task, has_room);
-    list(leg.previous, has_room);
-  }
-  for (const int vehicle : routes.touched()) {
-    const LinkedRoutes::Ring& ring = routes.ring(vehicle);
-    const bool has_room = (ring.spare[0] >= amount) & (ring.size > 0);
-    list(routes.start_of(vehicle), has_room);
-    list(routes.leg(routes.start_of(vehicle)).previous, has_room);
-  }
-  end_ = end;
-  solution_->charge(2 * kWorkPerListed * count);
-}
-
-void GranularInserter::list_route(int vehicle) {
-  const LinkedRoutes& routes = *routes_;
-  const LinkedRoutes::Stop& job = routes.stop(job_);
-  if (routes.ring(vehicle).spare[0] < job.amount[0]) return;
-  const int start = routes.start_of(vehicle), insertion = insertions_;
-  const Ticks earliest_end = routes.has_windows() ? job.window.opens + job.service : 0;
-  int *end = end_, node = start;
-  do {
-    const LinkedRoutes::Leg& leg = routes.leg(node);
-    *end = node;
-    end += (std::exchange(listed_in_[node], insertion) != insertion) & (leg.due >= earliest_end) &
-           (leg.ready <= job.window.closes);
-    node = leg.next;
-  } while (node != start);
-  end_ = end;
-  solution_->charge(kWorkPerOffer + kWorkPerListed * routes.ring(vehicle).size);
-}
-
-// Where hours differ, a random one.
-void GranularInserter::list_idle(int group) {
-  const std::vector<int>& idle = solution_->idle(group);
-  const bool hours_differ = solution_->data().groups[group].size() > 1;
-  std::size_t index = hours_differ && !idle.empty() ? 1 + random_->below(idle.size()) : idle.size();
-  while (index > 0 && routes_->ring(idle[index - 1]).size > 0) --index;
-  if (index > 0 && routes_->ring(idle[index - 1]).type->fixed_cost < best_cost_) list_route(idle[index - 1]);
-}
-
-void GranularInserter::scan() {
-  routes_->has_windows() ? scan_listed<true>() : scan_listed<false>();
-  solution_->charge(kWorkPerLeg * (end_ - listed_.data()));
-  end_ = listed_.data();
-}
-
-template <bool kHasWindows>
-void GranularInserter::scan_listed() {
-  const LinkedRoutes& routes = *routes_;
-  const VehicleType& any_type = solution_->data().types.front();
-  const auto [window, service, place, amount] = routes.stop(job_);
-  const Matrix* const arc_costs = routes.arc_costs();
-  const Detours times(*any_type.durations, place), costs(arc_costs ? *arc_costs : *any_type.durations, place);
-  const Ticks pace = any_type.pace;
-  const bool has_route_time = routes.has_route_time();
-  for (const int node : std::span(listed_.data(), end_)) {
-    const LinkedRoutes::Leg& leg = routes.leg(node);
-    const LinkedRoutes::Ring& ring = routes.ring(leg.vehicle);
-    const Ticks in = times.from(leg.from) * pace, out = times.to(leg.to) * pace;
-    double cost = ring.per_driving_tick * (in + out) - leg.cost;
-    if (arc_costs) cost += ring.per_arc_cost * (costs.from(leg.from) + costs.to(leg.to));
-    double at_least = cost;
-    bool in_time = true;
-    if constexpr (kHasWindows) {
-      const Ticks begin = std::max(leg.ready + in, window.opens);
-      in_time = (begin <= window.closes) & (begin + service + out <= leg.due);
-      if (has_route_time)
-        at_least += ring.type->per_route_second * (1.0 / kSecond) *
-                    std::max<Ticks>(0, in + service + out - leg.drive - ring.idle);
-    }
-    if (in_time & (at_least < best_cost_)) offer(node, in, out, cost);
-  }
 }
 
 void GranularInserter::offer(int node, Ticks in, Ticks out, double legs_cost) {
@@ -158,9 +175,13 @@ void GranularInserter::offer(int node, Ticks in, Ticks out, double legs_cost) {
   const LinkedRoutes::Stop& job = routes_->stop(job_);
   const VehicleType& type = *ring.type;
   solution_->charge(kWorkPerOffer);
-  if (!type.skilled[job_] || ring.size == type.max_tasks ||
-      !std::ranges::equal(job.amount, ring.spare, std::less_equal{}) || random_->chance(blink_))
+  if (node == best_node_ || !type.skilled[job_] || ring.size == type.max_tasks ||
+      !std::ranges::equal(job.amount, ring.spare, std::less_equal{}))
     return;
+  if (node == blinked_node_ || random_->chance(blink_)) {
+    blinked_node_ = node;
+    return;
+  }
   double cost = legs_cost + type.per_task_tick * job.service;
   if (routes_->has_route_time()) {
     // The route's own latest start and earliest end stand in for those of its head and tail.

@@ -19,13 +19,18 @@ class GranularInserter {
   bool open_route(int job, int group, std::int64_t fleet_limit);
 
  private:
-  void reset(int job, double limit, double blink);
-  void list_near_legs();
-  void list_route(int vehicle);
-  void list_idle(int group);
   template <bool kHasWindows>
-  void scan_listed();
-  void scan();
+  class Scan;
+  // What a position must cost for farther ones to be worth a look, after the nearest tasks and after the next.
+  struct Radii {
+    double inner = -1, outer = 0, direct = 0;
+  };
+
+  template <bool kHasWindows>
+  void find_position(Scope scope, std::int64_t fleet_limit);
+  const Radii& radii();
+  int idle_vehicle(int group);
+  void reset(int job, double limit, double blink);
   void offer(int node, Ticks in, Ticks out, double legs_cost);
   bool commit();
 
@@ -35,12 +40,9 @@ class GranularInserter {
   Random* random_;
   const MoveParams* params_;
 
-  int job_ = kNone, best_node_ = kNone;
+  std::vector<Radii> radii_;  // by job
+  int job_ = kNone, best_node_ = kNone, blinked_node_ = kNone;
   double best_cost_ = 0, blink_ = 0;
-  std::vector<int> listed_;  // the nodes whose legs are to be scanned, up to `end_`
-  int* end_ = nullptr;
-  std::vector<int> listed_in_;  // by node: the last insertion that listed it
-  int insertions_ = 0;
 };
 
 }  // namespace dockvrp

@@ -28,6 +28,7 @@ LinkedRoutes::LinkedRoutes(Solution& solution)
     : solution_(&solution),
       tasks_(static_cast<int>(solution.data().tasks.size())),
       dimensions_(solution.data().dimensions),
+      durations_(solution.data().types.front().durations),
       legs_(tasks_ + solution.data().type_of.size()),
       rings_(solution.data().type_of.size() + 1),
       outdated_(rings_.size()),
@@ -89,7 +90,7 @@ void LinkedRoutes::clear(int vehicle) {
   }
   cost_ -= ring.cost;
   used_ -= ring.size > 0;
-  ring = {{}, type.per_driving_tick, type.arc_costs ? type.per_arc_cost : 0, &type, 0, {}, 0, 0, 0, {}};
+  ring = {{}, type.per_driving_tick, type.arc_costs ? type.per_arc_cost : 0, type.per_route_second / kSecond, &type, 0, {}, 0, 0, 0, {}};
   std::ranges::copy(type.capacity, ring.spare.begin());
   ring.totals.cost = -type.fixed_cost;
   legs_[start] = {vehicle, start, start, type.start, type.end, 0, 0, 0, 0, ring.totals.cost};

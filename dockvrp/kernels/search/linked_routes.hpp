@@ -33,7 +33,7 @@ class LinkedRoutes {
   };
   struct Ring {
     Loads spare{-1};
-    double per_driving_tick = 0, per_arc_cost = 0;
+    double per_driving_tick = 0, per_arc_cost = 0, per_route_tick = 0;
     const VehicleType* type = nullptr;
     int size = 0;
     Totals totals;
@@ -51,6 +51,7 @@ class LinkedRoutes {
   bool has_windows() const { return has_windows_; }
   // Whether a route's cost or limits depend on more than the sum of its legs.
   bool has_route_time() const { return has_route_time_; }
+  const Matrix& durations() const { return *durations_; }
   const Matrix* arc_costs() const { return arc_costs_; }
 
   const Leg& leg(int node) const { return legs_[node]; }
@@ -97,7 +98,7 @@ class LinkedRoutes {
   int tasks_;
   std::size_t dimensions_;
   bool has_windows_ = false, has_route_time_ = false;
-  const Matrix* arc_costs_ = nullptr;
+  const Matrix *durations_, *arc_costs_ = nullptr;
   std::vector<Stop> stops_;
   std::vector<Leg> legs_, kept_legs_;     // by node: now, and before the trial
   std::vector<Ring> rings_, kept_rings_;  // by vehicle + 1

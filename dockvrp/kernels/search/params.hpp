@@ -53,9 +53,8 @@ struct MoveParams {
 
   // Trials on linked routes
   double linked_chance = 1;
-  std::size_t granular_tasks = 20;
-  std::size_t radius_tasks = 20;
-  double radius_share = 1;
+  std::size_t inner_tasks = 8, outer_tasks = 24;
+  double inner_share = 0.7, outer_share = 1;
   double reversal_chance = 0.5;
 
   // Unserved requests. Prizes are in mean task costs.
