@@ -22,6 +22,7 @@ class DecompositionParams:
     # Temperatures, in mean costs of a leg between two tasks of the subproblem
     heat: float = 0.03  # the first is this times the root of the run's iterations for each task
     most_hot: float = 0.9
+    unassigned_share: float = 0
     cold_share: float = 0.05  # the last, as a share of the first
 
 

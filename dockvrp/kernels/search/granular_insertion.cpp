@@ -27,9 +27,10 @@ class GranularInserter::Scan {
     std::uint64_t picked = 0;
     for (auto index = tasks.size(); index-- > 0;)
       picked = 2 * picked + has_room(routes_.leg(tasks[index]).vehicle);
-    work_ += kWorkPerNeighbour * tasks.size() + 2 * kWorkPerLeg * std::popcount(picked);
+    work_ += kWorkPerNeighbour * tasks.size();
     for (; picked; picked &= picked - 1) {
       const int task = tasks[std::countr_zero(picked)];
+      work_ += 2 * kWorkPerLeg;
       const LinkedRoutes::Ring& ring = routes_.ring(routes_.leg(task).vehicle);
       at(ring, task);
       at(ring, routes_.leg(task).previous);
@@ -113,7 +114,13 @@ void GranularInserter::find_position(Scope scope, std::int64_t fleet_limit) {
   for (const int vehicle : routes_->touched()) scan.at_ends(vehicle);
   scan.beside(near.first(std::min(near.size(), params_->outer_tasks)).subspan(inner));
   if (best_cost_ <= radius.outer) return;
-  for (const int vehicle : scope.nearby ? routes_->touched() : solution_->used())
+  const bool everywhere = !scope.nearby && random_->below(radii_.size()) < params_->scanned_tasks;
+  if (!scope.nearby && !everywhere) {
+    for (const int vehicle : solution_->used()) scan.at_ends(vehicle);
+    const Sequence farther = near.subspan(std::min(near.size(), params_->outer_tasks));
+    scan.beside(farther.first(std::min<std::size_t>(farther.size(), 48)));
+  }
+  for (const int vehicle : everywhere ? solution_->used() : routes_->touched())
     if (routes_->ring(vehicle).size > 0) scan.along(vehicle);
   if (best_cost_ <= radius.direct || routes_->used() >= fleet_limit) return;
   for (const int vehicle : routes_->touched())

@@ -54,7 +54,8 @@ struct MoveParams {
   // Trials on linked routes
   double linked_chance = 1;
   std::size_t inner_tasks = 8, outer_tasks = 24;
-  double inner_share = 0.7, outer_share = 1;
+  double inner_share = 0.5, outer_share = 1;
+  int scanned_tasks = 100;
   double reversal_chance = 0.5;
 
   // Unserved requests. Prizes are in mean task costs.
