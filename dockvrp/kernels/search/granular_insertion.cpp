@@ -5,7 +5,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerInsertion = 60, kWorkPerNeighbour = 2, kWorkPerLeg = 4, kWorkPerOffer = 20;
+constexpr std::int64_t kWorkPerInsertion = 50, kWorkPerNeighbour = 2, kWorkPerLeg = 5, kWorkPerOffer = 20;
 
 }  // namespace
 
@@ -138,14 +138,18 @@ const GranularInserter::Radii& GranularInserter::radii() {
   radii = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
   for (const std::vector<int>& group : data.groups) {
     const VehicleType& type = data.types[group.front()];
-    const double per_tick = type.per_route_second / kSecond, service = (per_tick + type.per_task_tick) * job.service;
-    const auto way = [&](int from, int to) { return type.leg_cost(from, to) + per_tick * type.drive(from, to); };
+    const double per_tick = type.per_route_second / kSecond,
+                 service = (per_tick + type.per_task_tick) * job.service;
+    const auto way = [&](int from, int to) {
+      return type.leg_cost(from, to) + per_tick * type.drive(from, to);
+    };
     const auto way_to = [&](std::size_t rank) {
       return way(job.place, routes_->stop(near[std::min(rank, near.size() - 1)]).place);
     };
     radii.inner = std::min(radii.inner, service + params_->inner_share * way_to(params_->inner_tasks));
     radii.outer = std::min(radii.outer, service + params_->outer_share * way_to(params_->outer_tasks));
-    radii.direct = std::min(radii.direct, service + type.fixed_cost + way(type.start, job.place) + way(job.place, type.end));
+    radii.direct = std::min(
+        radii.direct, service + type.fixed_cost + way(type.start, job.place) + way(job.place, type.end));
   }
   radii.outer = std::min(radii.outer, radii.direct);
   radii.inner = std::min(radii.inner, radii.outer);
@@ -195,8 +199,8 @@ void GranularInserter::offer(int node, Ticks in, Ticks out, double legs_cost) {
     const auto load = [&](std::size_t d) { return type.capacity[d] - ring.spare[d] + job.amount[d]; };
     const Ticks longer = type.loading(load) * kSecond - ring.loading, busy = leg.busy + longer;
     DurationSegment day{busy, std::max(leg.ready, type.shift.opens + busy), ring.day.latest_start - longer};
-    const DurationSegment tail{std::max<Ticks>(0, ring.day.busy - leg.busy - leg.drive), ring.day.earliest_end,
-                               leg.due};
+    const DurationSegment tail{std::max<Ticks>(0, ring.day.busy - leg.busy - leg.drive),
+                               ring.day.earliest_end, leg.due};
     if (!day.extend(in, DurationSegment::visit(job.window, job.service)) || !day.extend(out, tail) ||
         day.latest_start < type.shift.opens)
       return;

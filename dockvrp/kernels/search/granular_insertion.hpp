@@ -21,7 +21,8 @@ class GranularInserter {
  private:
   template <bool kHasWindows>
   class Scan;
-  // What a position must cost for farther ones to be worth a look, after the nearest tasks and after the next.
+  // What a position must cost for farther ones to be worth a look, after the nearest tasks and after the
+  // next.
   struct Radii {
     double inner = -1, outer = 0, direct = 0;
   };

@@ -9,8 +9,8 @@ constexpr std::int64_t kWorkPerChange = 50, kWorkPerStop = 3;
 }  // namespace
 
 bool LinkedRoutes::suits(const ProblemData& data) {
-  if (data.has_trips || data.has_pickups || data.has_setups || data.has_several_windows || data.has_releases ||
-      data.dimensions > kMostDimensions || data.types.empty())
+  if (data.has_trips || data.has_pickups || data.has_setups || data.has_several_windows ||
+      data.has_releases || data.dimensions > kMostDimensions || data.types.empty())
     return false;
   const VehicleType& first = data.types.front();
   const Matrix* arc_costs = nullptr;
@@ -90,7 +90,17 @@ void LinkedRoutes::clear(int vehicle) {
   }
   cost_ -= ring.cost;
   used_ -= ring.size > 0;
-  ring = {{}, type.per_driving_tick, type.arc_costs ? type.per_arc_cost : 0, type.per_route_second / kSecond, &type, 0, {}, 0, 0, 0, {}};
+  ring = {{},
+          type.per_driving_tick,
+          type.arc_costs ? type.per_arc_cost : 0,
+          type.per_route_second / kSecond,
+          &type,
+          0,
+          {},
+          0,
+          0,
+          0,
+          {}};
   std::ranges::copy(type.capacity, ring.spare.begin());
   ring.totals.cost = -type.fixed_cost;
   legs_[start] = {vehicle, start, start, type.start, type.end, 0, 0, 0, 0, ring.totals.cost};
@@ -202,7 +212,8 @@ void LinkedRoutes::update(int vehicle, int first, int last) {
   solution_->charge(kWorkPerChange);
   if (has_windows_) {
     solution_->charge(kWorkPerStop * ring.size);
-    const Ticks loading = type.loading([&](std::size_t d) { return type.capacity[d] - ring.spare[d]; }) * kSecond;
+    const Ticks loading =
+        type.loading([&](std::size_t d) { return type.capacity[d] - ring.spare[d]; }) * kSecond;
     trace_heads(ring, start, std::exchange(ring.loading, loading) == loading ? first : start);
     trace_tails(ring, start, last);
   }
@@ -233,7 +244,8 @@ void LinkedRoutes::trace_tails(const Ring& ring, int start, int node) {
   };
   const int next = legs_[node].next;
   Ticks due = legs_[node].due = next == start ? ring.type->shift.closes : due_at(next, legs_[next].due);
-  for (; node != start; node = legs_[node].previous) legs_[legs_[node].previous].due = due = due_at(node, due);
+  for (; node != start; node = legs_[node].previous)
+    legs_[legs_[node].previous].due = due = due_at(node, due);
 }
 
 bool LinkedRoutes::hand_over() {

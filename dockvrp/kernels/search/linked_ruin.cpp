@@ -19,12 +19,13 @@ void Ruin::swap_linked_tails(LinkedRoutes& routes, Cut cut, int partner) {
     const LinkedRoutes::Leg& other = routes.leg(node_of(partner, other_kept_, index));
     const Ticks there = type.drive(own.from, reverses ? other.from : other.to),
                 back = type.drive(reverses ? other.to : other.from, own.to);
-    const Ticks late = std::max<Ticks>(0, own.ready + there - other.due) +
-                       std::max<Ticks>(0, other.ready + back - own.due);
+    const Ticks late =
+        std::max<Ticks>(0, own.ready + there - other.due) + std::max<Ticks>(0, other.ready + back - own.due);
     return there + back - other.drive + (routes.has_windows() ? late : 0);
   };
   std::pair<Ticks, int> best{kNever, 0};
-  for (int index = 0; index <= std::ssize(other_kept_); ++index) best = std::min(best, {misfit(index), index});
+  for (int index = 0; index <= std::ssize(other_kept_); ++index)
+    best = std::min(best, {misfit(index), index});
   int other_leg = best.second;
   if (reverses) {
     std::ranges::reverse(other_kept_);
@@ -32,7 +33,8 @@ void Ruin::swap_linked_tails(LinkedRoutes& routes, Cut cut, int partner) {
   }
   solution_->charge(8 * std::ssize(other_kept_));
   const Sequence first(kept_), second(other_kept_);
-  if (!splice_linked(routes, cut.vehicle, first.first(leg), second.subspan(other_leg), reverses, spliced_[0]) ||
+  if (!splice_linked(routes, cut.vehicle, first.first(leg), second.subspan(other_leg), reverses,
+                     spliced_[0]) ||
       !splice_linked(routes, partner, second.first(other_leg), first.subspan(leg), reverses, spliced_[1]))
     return;
   routes.clear(cut.vehicle);
@@ -50,7 +52,8 @@ bool Ruin::splice_linked(const LinkedRoutes& routes, int vehicle, Sequence head,
     for (const int task : part) excess += routes.stop(task).amount[0];
   const auto is_late = [&] {
     if (!routes.has_windows() || head.empty() || tail.empty()) return false;
-    const LinkedRoutes::Leg &last = routes.leg(head.back()), &way_in = routes.leg(routes.leg(tail[0]).previous);
+    const LinkedRoutes::Leg &last = routes.leg(head.back()),
+                            &way_in = routes.leg(routes.leg(tail[0]).previous);
     return last.ready + type.drive(last.from, way_in.to) > way_in.due;
   };
   for (int dropped = 0; excess > 0 || is_late(); ++dropped) {

@@ -17,15 +17,16 @@ struct MoveParams {
   std::size_t savings_neighbours = 60;
 
   // Ruin
-  RuinSize usual{10, 10}, large{25, 30};
+  RuinSize usual{8, 8}, large{25, 30};
   int trials_in_area = 8;  // in a row, that begin at one of the nearest `area_tasks`
   std::size_t area_tasks = 12;
-  double large_chance = 0.1;
+  double large_chance = 0.03;
   double timed_chance = 0.6;        // that neighbours are near in time too
   double whole_trip_chance = 0.2;   // for the first string
+  double short_trip = 6;            // stops; with more, that chance falls
   double whole_route_chance = 0.2;  // that all other trips of that vehicle go too
-  double split_string_chance = 0.5, split_string_growth = 0.9;
-  double tail_swap_chance = 0.3, vehicle_change_chance = 0.1;
+  double split_string_chance = 0.7, split_string_growth = 0.9;
+  double tail_swap_chance = 0.4, vehicle_change_chance = 0.1;
   int most_dropped_at_join = 6;  // stops, to make two exchanged tails fit
   int vehicles_compared = 4;     // for a change of vehicle
 
@@ -41,10 +42,10 @@ struct MoveParams {
   int longest_swapped = 30;     // stops, in each string of a perturbation
 
   // Recreate
-  double blink = 0.01, high_blink = 0.2, high_blink_chance = 0.1;  // a blink skips a position
-  double nearby_chance = 0.7;                                      // that only near routes are tried
-  std::size_t nearby_tasks = 40;                                   // whose routes count as near
-  double new_trip_chance = 0.03;  // of opening one at any cost, as its first stop never looks worth it
+  double blink = 0.01, high_blink = 0.2, high_blink_chance = 0.05;  // a blink skips a position
+  double nearby_chance = 0.7;                                       // that only near routes are tried
+  std::size_t nearby_tasks = 40;                                    // whose routes count as near
+  double new_trip_chance = 0.02;  // of opening one at any cost, as its first stop never looks worth it
   double priority_chance = 0.7;   // that high priorities are inserted first
   int idle_vehicles_tried = 3;    // in a group whose hours differ
   int most_evaluated = 6;         // feasible candidates for one request

@@ -7,8 +7,9 @@ namespace {
 
 // The orders of insertion, each as often as it is listed.
 enum Criterion { kAnyhow, kLargest, kFarthest, kNearest, kEarliest, kLatest, kNarrowest };
-constexpr Criterion kCriteria[] = {kAnyhow,  kAnyhow,   kAnyhow,   kAnyhow,  kLargest,  kLargest, kLargest,
-                                   kLargest, kFarthest, kFarthest, kNearest, kEarliest, kLatest,  kNarrowest};
+constexpr Criterion kCriteria[] = {kAnyhow,  kAnyhow,   kAnyhow,   kAnyhow,    kLargest,  kLargest,
+                                   kLargest, kLargest,  kFarthest, kFarthest,  kFarthest, kFarthest,
+                                   kNearest, kEarliest, kLatest,   kNarrowest, kNarrowest};
 
 constexpr std::size_t kMostScanned = 1000;  // routes; with more, even the first plan tries near ones first
 constexpr std::int64_t kWorkPerStep = 12;

@@ -58,8 +58,9 @@ void Ruin::remove_string(int task, int longest, LinkedRoutes* linked) {
   const Trip& trip = route.trip_at(position);
   for (const int other : route.tasks_of(trip)) ruined_in_[other] = ruins_;
   const int size = trip.last - trip.first;
-  const bool whole =
-      cuts_.empty() && size <= 2 * params_->large.string && random_->chance(params_->whole_trip_chance);
+  const double shortness = std::min(1.0, params_->short_trip / size);
+  const bool whole = cuts_.empty() && size <= 2 * params_->large.string &&
+                     random_->chance(params_->whole_trip_chance * shortness * shortness);
   const int length = whole ? size : random_->between(1, std::min(size, longest));
   int spared = length > 1 && length < size && random_->chance(params_->split_string_chance);
   while (spared > 0 && length + spared < size && random_->chance(params_->split_string_growth)) ++spared;
@@ -67,8 +68,9 @@ void Ruin::remove_string(int task, int longest, LinkedRoutes* linked) {
   const int first =
       random_->between(std::max(trip.first, position - extent + 1), std::min(position, trip.last - extent));
   const int first_spared = first + (spared > 0 ? random_->between(1, length - 1) : 0);
-  const Sequence stops = route.stops, strings[] = {stops.subspan(first, first_spared - first),
-                                                   stops.first(first + extent).subspan(first_spared + spared)};
+  const Sequence stops = route.stops,
+                 strings[] = {stops.subspan(first, first_spared - first),
+                              stops.first(first + extent).subspan(first_spared + spared)};
   cuts_.push_back({route.vehicle, first});
   if (linked) return linked->remove(route.vehicle, strings);
   kept_ = route.stops;
@@ -76,7 +78,8 @@ void Ruin::remove_string(int task, int longest, LinkedRoutes* linked) {
   kept_.erase(kept_.begin() + first, kept_.begin() + first_spared);
   for (const Sequence string : strings)
     for (const int stop : string)
-      if (const int partner = solution_->data().tasks[stop].partner; partner != kNone) std::erase(kept_, partner);
+      if (const int partner = solution_->data().tasks[stop].partner; partner != kNone)
+        std::erase(kept_, partner);
   if (route.trips.size() > 1) {
     drop_empty_trips(kept_);
     if (whole && route.size() <= params_->large.string && random_->chance(params_->whole_route_chance))

@@ -6,7 +6,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerTrial = 1500, kWorkPerLinkedTrial = 700, kWorkPerSavedRoute = 15;
+constexpr std::int64_t kWorkPerTrial = 1500, kWorkPerLinkedTrial = 450, kWorkPerSavedRoute = 15;
 
 }  // namespace
 
@@ -24,7 +24,8 @@ Search::Search(const ProblemData& data, Neighbours& neighbours, std::uint64_t se
       list_scheduler_(solution_.scheduler()),
       best_(data.type_of.size()),
       unlike_best_(data.type_of.size()) {
-  if (LinkedRoutes::suits(data)) granular_.emplace(solution_, linked_.emplace(solution_), neighbours, random_, params_);
+  if (LinkedRoutes::suits(data))
+    granular_.emplace(solution_, linked_.emplace(solution_), neighbours, random_, params_);
   restart({});
 }
 
@@ -132,8 +133,8 @@ bool Search::change_routes(double threshold, bool allow_unassigned) {
   const auto losses_before = solution_.objective().losses();
   const int anywhere = next_seed();
   if (tour_moves_.maybe_apply(anywhere)) return changed() && settle_trial(threshold);
-  is_linked_ = linked_ && !solution_.booked() && !solution_.penalises_moves() &&
-               random_.chance(params_.linked_chance);
+  is_linked_ =
+      linked_ && !solution_.booked() && !solution_.penalises_moves() && random_.chance(params_.linked_chance);
   if (is_linked_) linked_->begin();
   const auto retried = recreate_.begin(allow_unassigned);
   const bool moves_trips = data_->has_trips && random_.chance(params_.trip_move_chance);
