@@ -1,11 +1,12 @@
 """Simulated annealing of one search, on the calling thread."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
 from ..budget import Budget
 from ..kernels._native import Phase
-from .params import SearchParams
+from .params import Recipe, SearchParams
 from .run import Run
 from .search import Search, Solution
 
@@ -19,6 +20,7 @@ class Cooling:
     fleet_share: float = 0
     unassigned_share: float = 0
     phase: Phase = Phase.minimise_cost
+    surcharge: float = 0  # as in a `Recipe`
 
     @classmethod
     def between(
@@ -28,19 +30,21 @@ class Cooling:
         return cls(temperatures[0] * cost_per_task, temperatures[1] * cost_per_task, 0, unassigned_share)
 
     @classmethod
-    def whole(cls, run: Run, plan: Solution, cost_per_task: float, *, fleet: bool = False) -> Self:
-        """From a temperature at which every route can change. With `fleet`, it first saves vehicles."""
+    def whole(cls, run: Run, plan: Solution, cost_per_task: float, recipe: Recipe) -> Self:
+        """From a temperature at which every route can change."""
         params = run.params
         unassigned_share = params.unassigned_share if is_packed(params, plan) else 0
         if plan.has_reloads and len(plan.tours) == len(run.problem.vehicles):
             unassigned_share = params.full_fleet_unassigned_share
         stops = min(plan.stops_per_trip, plan.served - plan.stops_per_trip, params.most_heated_stops)
-        heat = max(params.hot_per_stop * stops, params.least_hot)
+        heat = recipe.heat * max(params.heat * math.sqrt(max(stops, 0)), params.least_hot)
         heat += params.small_plan_heat / max(plan.served, params.small_plan_heat)
+        is_long = plan.stops_per_route >= params.packed_route
         return cls(
             heat * cost_per_task,
             params.cold * cost_per_task,
-            fleet_share=params.fleet_share if fleet and plan.stops_per_route >= params.packed_route else 0,
+            fleet_share=params.fleet_share if is_long and recipe.saves_vehicles else 0,
+            surcharge=recipe.surcharge if is_long else 0,
             unassigned_share=unassigned_share,
         )
 
@@ -64,6 +68,7 @@ def anneal(run: Run, search: Search, budget: Budget, cooling: Cooling, *, note: 
     """
     budget = budget.copy()
     step = min(run.params.step, budget.size() / run.params.fewest_steps)
+    search.surcharge_vehicles(cooling.surcharge)
     while (progress := budget.progress()) < 1:
         budget.spent += search.run(step, *cooling.at(progress), run.pool)
         if note:

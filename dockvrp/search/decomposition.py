@@ -91,11 +91,7 @@ def _anneal_part(
         search.complete(start, run.budget)
     plan = search.current()
     scale = search.cost_per_task * _leg_share(subproblem.problem, plan.tours)
-    unassigned_share = (
-        run.params.unassigned_share
-        if plan.objective.lost_tasks
-        else run.params.decomposition.unassigned_share
-    )
+    unassigned_share = run.params.unassigned_share if plan.objective.lost_tasks else 0
     best = anneal(run, search, budget, Cooling.between(temperatures, scale, unassigned_share), note=False)
     plan = search.current() if search.objective.losses == best.objective.losses else best
     return _Result(before, plan.objective, list(map(subproblem.whole, plan.tours)), search.iterations)

@@ -8,13 +8,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import TypeVar
 
 from ..budget import Budget
 from ..plan import Tour
 from .annealing import Cooling, anneal, is_packed
 from .crossover import without
+from .params import Recipe
 from .run import Run
 from .search import Search, Solution, best_of
+
+_T = TypeVar("_T")
 
 
 def population_for(run: Run, plan: Solution, budget: Budget) -> int:
@@ -52,18 +56,24 @@ def genetic_search(run: Run, plan: Solution, budget: Budget, size: int) -> Solut
 
 
 def _first_members(run: Run, plan: Solution, budget: Budget, each: int, scale: float) -> list[Solution]:
-    """Every other one tries to do with fewer vehicles."""
+    """Each recipe gets a turn, and then those of the better members get more."""
 
-    def members(search: Search, thread: int, own: Budget) -> list[Solution]:
-        found = []
-        for number in range(each):
-            search.restart(plan.tours)
-            cooling = Cooling.whole(run, plan, scale, fleet=(thread + number) % 2 == 1)
-            found.append(anneal(run, search, own.take(1 / (each - number)), cooling))
-        return found
+    def member(search: Search, recipe: Recipe, part: Budget) -> Solution:
+        search.restart(plan.tours)
+        return anneal(run, search, part, Cooling.whole(run, plan, scale, recipe))
 
-    jobs = [partial(members, search, thread, budget.copy()) for thread, search in enumerate(run.searches)]
-    return [member for found in run.together(jobs) for member in found]
+    untried, found = list(run.params.recipes), list[tuple[Solution, Recipe]]()
+    for number in range(each):
+        part, ranked = budget.take(1 / (each - number)), sorted(found, key=lambda entry: entry[0].objective)
+        proven = [recipe for _, recipe in ranked[: len(run.params.recipes)]] or run.params.recipes
+        recipes = [untried.pop(0) if untried else _better_of_two(run, proven) for _ in run.searches]
+        jobs = [partial(member, *job, part) for job in zip(run.searches, recipes, strict=True)]
+        found += zip(run.together(jobs), recipes, strict=True)
+    return [solution for solution, _ in found]
+
+
+def _better_of_two(run: Run, ranked: Sequence[_T]) -> _T:
+    return ranked[min(run.random.choices(range(len(ranked)), k=2))]
 
 
 def _cross(run: Run, host: Solution, donor: Solution) -> tuple[list[Tour], list[int]]:
@@ -113,7 +123,7 @@ class _Population:
         """A host and a donor. As the work runs out, fewer of the worse plans take part."""
         size = len(self._members)
         hosts = max(min(3, size), round(size * (1 - done)))
-        host = min(run.random.choices(range(hosts), k=2))
+        host = _better_of_two(run, range(hosts))
         donors = range(max(hosts, run.params.population[0]))
         return self._members[host][0], self._members[run.random.choice([d for d in donors if d != host])][0]
 

@@ -1,8 +1,17 @@
 """The tuning of the loops around the search's moves. `kernels/search/params.hpp` holds that of the moves."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..kernels._native import MoveParams
+
+
+class Recipe(NamedTuple):
+    """A way to anneal a whole plan. Which is best depends on the problem, so a population tries several."""
+
+    heat: float = 1  # as a multiple of the usual
+    surcharge: float = 0  # on each vehicle in use, in temperatures
+    saves_vehicles: bool = False  # whether it begins by minimising the fleet
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -10,20 +19,19 @@ class DecompositionParams:
     """How a large plan is searched in subproblems."""
 
     least_tasks: int = 800  # of a problem that is split
-    tasks: int = 300  # of a subproblem
+    tasks: int = 500  # of a subproblem
     least_routes: int = 8  # that it is large enough for
     reach: int = 3  # its routes are chosen by so many times its tasks around the seed
     idle_share: float = 0.2  # idle vehicles that it gets for each route
     least_idle: int = 4
     most_levels: int = 200  # of its share of the free doors, so that its calendars stay short
-    work_per_task: float = 8e-4  # of one subproblem; setting it up takes about a fifteenth of that
+    work_per_task: float = 4e-4  # of one subproblem; setting it up takes about a tenth of that
     least_visits: float = 4  # subproblems that hold a mean task, even if each then gets less work
 
     # Temperatures, in mean costs of a leg between two tasks of the subproblem
-    heat: float = 0.03  # the first is this times the root of the run's iterations for each task
-    most_hot: float = 0.9
-    unassigned_share: float = 0
-    cold_share: float = 0.05  # the last, as a share of the first
+    heat: float = 0.04  # the first is this times the root of the run's iterations for each task
+    most_hot: float = 1.6
+    cold_share: float = 0.035  # the last, as a share of the first
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -37,14 +45,15 @@ class SearchParams:
     # Annealing
     step: float = 0.01  # work between two looks at the clock
     fewest_steps: int = 8
-    hot_per_stop: float = 0.09  # of a mean trip: moves that reshape a plan cost a share of a trip
+    heat: float = 0.17  # times the root of a mean trip's stops: reshaping long trips takes more
     most_heated_stops: float = 30  # that count for this; none do in a plan of one trip
     least_hot: float = 0.3
     small_plan_heat: float = 20  # divided by the tasks and added, so that a small plan can change every route
     cold: float = 0.02
     packed_route: float = 6  # mean stops, from which few moves fit unless a task may stay out for a while
+    recipes: tuple[Recipe, ...] = (Recipe(), Recipe(1, 4, True), Recipe(2, 2), Recipe(1.4, 8, True))
     fleet_share: float = 0.15  # of a run that minimises the fleet first
-    unassigned_share: float = 0.35  # of a run in which tasks may stay out, counted from its start
+    unassigned_share: float = 0.5  # of a run in which tasks may stay out, counted from its start
     full_fleet_unassigned_share: float = 0.8  # the same with trips and no idle vehicle, where few moves fit
 
     # The first plan is annealed briefly, since one by insertion alone is too poor to set temperatures by.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import cycle
 
 from ..budget import Budget
 from ..kernels._native import Phase
@@ -10,6 +11,7 @@ from .annealing import Cooling, anneal
 from .crossover import combine
 from .decomposition import anneal_in_parts, can_split, is_large
 from .genetic import genetic_search, population_for
+from .params import Recipe
 from .run import Run
 from .search import Search, Solution, best_of
 
@@ -43,7 +45,7 @@ def improve(run: Run, best: Solution, budget: Budget) -> Solution:
     """Subproblems of a large plan. Else a genetic search if the work allows, or a plan for each thread."""
     if budget.size() == 0:
         return best
-    if can_split(run, best) and run.pool is None:  # subproblems give the master no routes
+    if can_split(run, best):
         return anneal_in_parts(run, best, budget)
     if population := population_for(run, best, budget):
         return genetic_search(run, best, budget, population)
@@ -53,13 +55,11 @@ def improve(run: Run, best: Solution, budget: Budget) -> Solution:
 def anneal_apart(run: Run, plan: Solution, budget: Budget) -> Solution:
     """Each thread anneals its own copy of the plan, and the best parts are combined."""
 
-    def one_run(search: Search, fleet: bool) -> Solution:
+    def one_run(search: Search, recipe: Recipe) -> Solution:
         search.restart(plan.tours)
-        return anneal(run, search, budget, Cooling.whole(run, plan, search.cost_per_task, fleet=fleet))
+        return anneal(run, search, budget, Cooling.whole(run, plan, search.cost_per_task, recipe))
 
-    found = run.together(
-        [partial(one_run, search, index % 2 == 1) for index, search in enumerate(run.searches)]
-    )
+    found = run.together([partial(one_run, *job) for job in zip(run.searches, cycle(run.params.recipes))])
     best = best_of([*found, plan])
     for other in found:
         best = combine(run, best, other, budget)

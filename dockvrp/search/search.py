@@ -104,6 +104,10 @@ class Search:
         """Until the next restart, searches around these tasks."""
         self._search.focus(tasks)
 
+    def surcharge_vehicles(self, temperatures: float) -> None:
+        """Until the next restart, judges moves as if each vehicle in use cost so many temperatures more."""
+        self._search.surcharge_vehicles(temperatures)
+
     def run(self, work: float, temperature: float, phase: Phase, pool: RoutePool | None = None) -> float:
         """Searches for this much work, and returns what it took: the last move may need more."""
         before = self._search.work

@@ -113,6 +113,7 @@ void bind_search(nb::module_& module) {
       .def("penalise_moves", [](Search& search, const std::vector<Row>& rows,
                                 double penalty) { search.penalise_moves(tours_of(search, rows), penalty); })
       .def("restore", &restore, Unlocked())
+      .def("surcharge_vehicles", &Search::surcharge_vehicles)
       .def("focus", &focus)
       .def("run", &Search::run, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), Unlocked())
       .def("improve_timetable", &Search::improve_timetable, Unlocked())

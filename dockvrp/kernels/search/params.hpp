@@ -17,15 +17,16 @@ struct MoveParams {
   std::size_t savings_neighbours = 60;
 
   // Ruin
-  RuinSize usual{8, 8}, large{25, 30};
+  RuinSize usual{9, 7}, large{25, 30};
   int trials_in_area = 8;  // in a row, that begin at one of the nearest `area_tasks`
   std::size_t area_tasks = 12;
+  double fewest_strings = 1.85;  // rounded down: a ruin of one route rarely leads anywhere new
   double large_chance = 0.03;
-  double timed_chance = 0.6;        // that neighbours are near in time too
+  double timed_chance = 0.5;        // that neighbours are near in time too
   double whole_trip_chance = 0.2;   // for the first string
   double short_trip = 6;            // stops; with more, that chance falls
   double whole_route_chance = 0.2;  // that all other trips of that vehicle go too
-  double split_string_chance = 0.7, split_string_growth = 0.9;
+  double split_string_chance = 0.5, split_string_growth = 0.9;
   double tail_swap_chance = 0.4, vehicle_change_chance = 0.1;
   int most_dropped_at_join = 6;  // stops, to make two exchanged tails fit
   int vehicles_compared = 4;     // for a change of vehicle

@@ -39,8 +39,8 @@ void Ruin::remove_strings(int seed, LinkedRoutes* linked) {
   const double served = std::ssize(solution_->data().tasks) - solution_->objective().lost_tasks;
   const RuinSize size = random_->chance(params_->large_chance) ? params_->large : params_->usual;
   const double longest = std::min(size.string, served / solution_->trips());
-  const auto strings =
-      static_cast<std::size_t>(1 + random_->uniform() * (4 * size.stops / (1 + longest) - 1));
+  const double most = 4 * size.stops / (1 + longest), fewest = std::min(params_->fewest_strings, most);
+  const auto strings = static_cast<std::size_t>(fewest + random_->uniform() * (most - fewest));
   const Nearness nearness =
       random_->chance(params_->timed_chance) ? Nearness::space_and_time : Nearness::space;
   for (const int task : neighbours_->of(seed, nearness)) {

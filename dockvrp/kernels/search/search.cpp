@@ -31,6 +31,7 @@ Search::Search(const ProblemData& data, Neighbours& neighbours, std::uint64_t se
 
 void Search::restart(const std::vector<Tour>& tours) {
   focus_.clear();
+  surcharge_ = 0;
   inserter_.fleet_limit = kNever;
   load_tours(solution_, inserter_, list_scheduler_, random_, tours);
   save_all_as_best();
@@ -118,7 +119,8 @@ bool Search::trial(double temperature, Phase phase) {
     return rebook_around(solution_.scheduler(), random_.pick(solution_.used()), kMostRebooked, tie,
                          random_) &&
            solution_.objective().cost <= cost + params_.rebooking_temperature * worsening;
-  return change_routes(cost + worsening, phase == Phase::allow_unassigned || phase == Phase::minimise_fleet);
+  return change_routes(cost + worsening, surcharge_ * temperature,
+                       phase == Phase::allow_unassigned || phase == Phase::minimise_fleet);
 }
 
 // Several trials in a row work in one area, whose travel times and routes are then in the processor's cache.
@@ -129,8 +131,9 @@ int Search::next_seed() {
   return near[random_.below(std::min(near.size(), params_.area_tasks))];
 }
 
-bool Search::change_routes(double threshold, bool allow_unassigned) {
+bool Search::change_routes(double threshold, double per_vehicle, bool allow_unassigned) {
   const auto losses_before = solution_.objective().losses();
+  const auto vehicles_before = std::ssize(solution_.used());
   const int anywhere = next_seed();
   if (tour_moves_.maybe_apply(anywhere)) return changed() && settle_trial(threshold);
   is_linked_ =
@@ -141,8 +144,13 @@ bool Search::change_routes(double threshold, bool allow_unassigned) {
   if (moves_trips) trip_moves_.apply(anywhere);
   if (!moves_trips || retried || random_.chance(params_.trip_ruin_chance))
     ruin_.apply(retried.value_or(anywhere), is_linked_ ? &*linked_ : nullptr);
-  const auto prizes = recreate_.apply(threshold + expected_saving(), is_linked_ ? &*granular_ : nullptr);
+  const auto saved = [&, before = vehicles_before] {
+    return per_vehicle * (before - (is_linked_ ? linked_->used() : std::ssize(solution_.used())));
+  };
+  const auto prizes =
+      recreate_.apply(threshold + saved() + expected_saving(), is_linked_ ? &*granular_ : nullptr);
   if (!prizes || (is_linked_ && !linked_->hand_over())) return false;
+  threshold += saved();
   const auto losses = solution_.objective().losses();
   if (losses == losses_before && !solution_.booked() && !changed()) return false;
   if (allow_unassigned) return settle_trial(threshold + *prizes);

@@ -35,6 +35,9 @@ class Search {
   }
   // Until the next restart, ruins begin only at these tasks.
   void focus(const std::vector<int>& tasks) { focus_ = tasks; }
+  // Until the next restart, a move is judged as if each vehicle in use cost so many temperatures more. Heat
+  // favours plans of many routes, since there are more of them, and a route is hard to close again later.
+  void surcharge_vehicles(double temperatures) { surcharge_ = temperatures; }
   // The trips of accepted plans go into the pool, if there is one.
   void run(std::int64_t work, double temperature, Phase phase, RoutePool* pool);
   // Improves the timetable of the current plan, which becomes the best.
@@ -56,7 +59,7 @@ class Search {
   Precision choose_precision(Phase phase);
   bool trial(double temperature, Phase phase);
   int next_seed();
-  bool change_routes(double threshold, bool allow_unassigned);
+  bool change_routes(double threshold, double per_vehicle, bool allow_unassigned);
   bool changed() const;
   bool settle_trial(double allowed);
   bool book_changed(double allowed);
@@ -90,6 +93,7 @@ class Search {
   // By how much a new timetable may cut the waiting of the routes that a trial left alone.
   double recent_saving_ = 0;
   std::int64_t iterations_ = 0;
+  double surcharge_ = 0;
 
   Objective best_objective_;
   std::vector<Tour> best_;  // by vehicle
