@@ -1,10 +1,16 @@
 """Joins parts of different plans."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate, islice
+from random import Random
+
+import numpy as np
 
 from ..budget import Budget
 from ..plan import Tour
+from .params import SearchParams
+from .population import Member
 from .run import Run
 from .search import Solution
 
@@ -19,6 +25,31 @@ def combine(run: Run, plan: Solution, other: Solution, budget: Budget) -> Soluti
         if search.objective < plan.objective:
             plan = search.current()
     return plan
+
+
+def exchange_routes(
+    host: Member, donor: Member, drives: np.ndarray, random: Random, params: SearchParams
+) -> tuple[list[Tour], list[int]]:
+    """The host with a few of the donor's trips, those nearest by `drives`, in place of its most similar ones.
+
+    Also returns the tasks to repair it around. Those that change hands count thrice.
+    """
+    if not host.trips or not donor.trips:
+        return host.plan.tours, []
+    is_shared = donor.mean_by_trip(donor.successors != host.successors) == 0
+    nearest = np.lexsort((donor.mean_by_trip(drives), is_shared))
+    most = min(np.count_nonzero(~is_shared) // 2 + 1, params.most_donated)
+    donated = [donor.trips[index] for index in nearest[: random.randint(1, most)]]
+    gained = {task for trip in donated for task in trip.tasks}
+    is_gained = np.zeros(len(drives), bool)
+    is_gained[list(gained)] = True
+    similar = np.argsort(-host.mean_by_trip(is_gained), kind="stable")
+    replaced = [host.trips[index] for index in similar[: len(donated)]]
+    lost = {task for trip in replaced for task in trip.tasks}
+    if len(host.trips) > len(host.plan.tours):  # the trips then go to vehicles in use, between their others
+        donated = [replace(trip, vehicle=old.vehicle) for trip, old in zip(donated, replaced, strict=False)]
+    changed = gained | lost
+    return [*without(host.plan.tours, changed), *donated], sorted(changed) + 2 * sorted(gained ^ lost)
 
 
 def with_tours(host: Sequence[Tour], donated: Sequence[Tour]) -> list[Tour]:

@@ -68,12 +68,14 @@ class SearchParams:
     member_work_per_task: float = 0.002  # that one member needs
     member_work_per_pair: float = 1e-5  # the same for each pair of tasks, if that is more
     member_work_per_triple: float = 5e-7  # and for each triple, if vehicles make several trips
-    usual_iteration: float = 3e-5  # work; where breaks make iterations dearer, a member needs more
-    child_work_per_stop: float = 0.004  # of a mean route
-    least_child_work: float = 0.03
-    most_donated: int = 6  # routes, in one crossover
-    child_temperatures: tuple[float, float] = (0.3, 0.02)
-    child_unassigned_share: float = 0.7
+    usual_iteration: float = 1.5e-5  # work; where breaks make iterations dearer, a member needs more
+    child_work_per_stop: float = 2.5e-4  # of a mean route
+    least_child_work: float = 0.002
+    crossover_work_per_task: float = 1.5e-6
+    children: int = 4  # that a thread makes before the population admits them
+    most_donated: int = 12  # routes, in one crossover
+    child_temperatures: tuple[float, float] = (0.18, 0.02)
+    child_unassigned_share: float = 0.5
     diversity: float = 0.2  # of the arcs: at first, plans that differ less compete for one place
     most_exchanges: int = 40  # groups of routes that are tried from one plan in another
 

@@ -9,6 +9,8 @@ from dataclasses import replace
 from threading import Event, Lock
 from typing import TypeVar
 
+import numpy as np
+
 from ..budget import Budget
 from ..cores import available_cores
 from ..kernels._native import RoutePool
@@ -55,6 +57,8 @@ class Run:
         self._next_report = 0.0
         self._best: Objective | None = None
         self._lock = Lock()
+        self._places = np.array([task.place for task in problem.tasks], np.intp)
+        self._executor = ThreadPoolExecutor(self.threads)  # its threads end with the run
 
     def settings_for(self, thread: int) -> Settings:
         """The settings, with another seed for each thread."""
@@ -64,11 +68,10 @@ class Run:
         """The best of the trips that the searches have met since the last call."""
         return tours_of(self.pool.drain(count)) if self.pool else []
 
-    def drives_from_random_task(self) -> list[int]:
+    def drives_from_random_task(self, generator: random.Random) -> np.ndarray:
         """The seconds to each task."""
-        places = [task.place for task in self.problem.tasks]
-        drives: list[int] = self.evaluator.data.matrices[0][self.random.choice(places)][places].tolist()
-        return drives
+        place = generator.choice(self.problem.tasks).place
+        return np.asarray(self.evaluator.data.matrices[0][place])[self._places]
 
     def note(self, objective: Objective) -> None:
         """Tells the report of a valid plan. Any thread may call this."""
@@ -93,16 +96,16 @@ class Run:
 
     def together(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
         """Runs the jobs on the run's threads, and reports meanwhile. An error in one ends them all."""
-        with ThreadPoolExecutor(self.threads) as pool:
-            futures = [pool.submit(job) for job in jobs]
-            try:
-                pending = set(futures)
-                while pending:
-                    done, pending = wait(pending, _REPORT_INTERVAL, FIRST_EXCEPTION)
-                    for future in done:
-                        future.result()
-                    self.report()
-                return [future.result() for future in futures]
-            except BaseException:
-                self._failed.set()
-                raise
+        futures = [self._executor.submit(job) for job in jobs]
+        try:
+            pending = set(futures)
+            while pending:
+                done, pending = wait(pending, _REPORT_INTERVAL, FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
+                self.report()
+            return [future.result() for future in futures]
+        except BaseException:
+            self._failed.set()
+            wait(futures)
+            raise
