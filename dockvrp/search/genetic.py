@@ -35,7 +35,7 @@ def genetic_search(run: Run, plan: Solution, budget: Budget, size: int) -> Solut
     run.searches[0].restart(plan.tours)
     scale = run.searches[0].cost_per_task
     members = _first_members(run, plan, budget.take(params.population_share), size // run.threads, scale)
-    population = Population([Member(member, tasks) for member in members], params)
+    population = Population([Member(member, tasks) for member in [*members, plan]], params)
     unassigned_share = params.child_unassigned_share if is_packed(params, plan) else 0
     cooling = Cooling.between(params.child_temperatures, scale, unassigned_share)
     child_work = max(params.least_child_work, params.child_work_per_stop * plan.stops_per_route)
