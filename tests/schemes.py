@@ -35,6 +35,11 @@ SCHEMES = {
         decomposition=DecompositionParams(least_tasks=0, tasks=10, least_routes=1, most_levels=8),
         moves=moves(least_for_savings=0),
     ),
+    "solved parts": engine(
+        decomposition=DecompositionParams(
+            least_tasks=0, tasks=10, solved_tasks=10, least_routes=1, solving_work_per_task=(0, 0.001)
+        )
+    ),
     "alternation": replace(
         engine(),
         short_trip=NEVER,

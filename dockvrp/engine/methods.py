@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from ..budget import Budget
 from ..kernels._native import Phase, RoutePool
 from ..plan import Plan, Tour, rank
 from ..search.annealing import Cooling, anneal
-from ..search.decomposition import can_split
+from ..search.decomposition import anneal_in_parts, can_split, solve_in_parts, solving_share
 from ..search.genetic import population_for
 from ..search.run import Run
 from ..search.schemes import first_plan, improve
@@ -80,9 +81,9 @@ def _improve(run: Run, start: Sequence[Tour], budget: Budget, params: EnginePara
     uses_the_time = run.settings.time_limit is not None and run.settings.effort is None
     passes = [] if uses_the_time else params.passes(run.problem, budget.size())
     best = first_plan(run, start, budget.with_work(sum(passes)) if passes else budget)
-    has_columns = method == "default" and params.search_share(tasks, best.stops_per_trip, budget.size()) < 1
-    if can_split(run, best) and not (has_columns and tasks <= params.columns_tasks):
-        return improve(run, best, budget)
+    if can_split(run, best):
+        best = anneal_in_parts(run, best, budget.take(1 - (share := solving_share(run, budget))))
+        return solve_in_parts(run, best, budget, partial(_one_pass, params=params)) if share else best
     if tasks <= params.enumeration_tasks and (not passes or _has_dock_choices(run)):
         is_listed = method == "default" and budget.size() > 0
         return improve(run, _enumerated(run, best, budget) if is_listed else best, budget)

@@ -31,7 +31,6 @@ class EngineParams:
     # The order of the methods
     enumeration_tasks: int = 12  # up to which all routes may be listed
     short_trip: float = 4  # stops; with more, rounds take longer and the search goes first for longer
-    columns_tasks: int = 1200  # up to which column generation on the whole day comes before subproblems
     columns_work: float = (
         1  # with less, or with less for each task than the next, the master cannot get going
     )

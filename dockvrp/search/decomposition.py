@@ -1,13 +1,10 @@
-"""A large plan annealed in subproblems of a few hundred tasks, one for each thread at a time.
-
-The temperature falls over the whole run, and each subproblem goes on from where others left its routes.
-"""
+"""A large plan improved in subproblems of a few hundred tasks, one for each thread at a time."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from ..budget import Budget
 from ..model import Problem
@@ -27,6 +24,10 @@ class _Result(NamedTuple):
     iterations: int
 
 
+Solver: TypeAlias = Callable[[Run, Solution, Budget], Solution]
+_Job: TypeAlias = Callable[[Budget, Part, int], _Result]  # the number is a seed
+
+
 def is_large(run: Run) -> bool:
     """Whether subproblems do better than a search of the whole plan."""
     return len(run.problem.tasks) >= run.params.decomposition.least_tasks
@@ -34,29 +35,66 @@ def is_large(run: Run) -> bool:
 
 def can_split(run: Run, plan: Solution) -> bool:
     """A plan of a few long routes has no small subproblems."""
-    return is_large(run) and 2 * _part_size(run, plan) <= len(run.problem.tasks)
+    return is_large(run) and 2 * _part_size(run, plan, run.params.decomposition.tasks) <= len(
+        run.problem.tasks
+    )
 
 
-def _part_size(run: Run, plan: Solution) -> int:
-    params = run.params.decomposition
-    even_share = len(run.problem.tasks) // run.threads
-    return max(min(params.tasks, even_share), round(params.least_routes * plan.stops_per_route))
+def _part_size(run: Run, plan: Solution, wanted: int) -> int:
+    even_share = len(run.problem.tasks) // max(2, run.threads)
+    return max(min(wanted, even_share), round(run.params.decomposition.least_routes * plan.stops_per_route))
 
 
 def anneal_in_parts(run: Run, first: Solution, budget: Budget) -> Solution:
-    """The best plan that the rounds of subproblems pass through."""
-    params, whole, size = run.params.decomposition, run.searches[0], _part_size(run, first)
-    plan = PlanInParts(run.evaluator, first.tours, whole.original_vehicles, run.random, params)
-    budget, iterations = budget.copy(), run.iterations
-    work_per_task = budget.size() * run.threads / len(run.problem.tasks)
-    round_work = size * min(params.work_per_task, work_per_task / params.least_visits)
-    objective, best = first.objective, first
-    while (done := budget.progress()) < 1 and round_work > 0:
-        share = round_work / max(budget.size(), round_work)
+    """The temperature falls over the whole run, and each subproblem goes on where others left its routes."""
+    params, iterations = run.params.decomposition, run.iterations
+
+    def job_for(done: float, share: float) -> _Job:
         cooling = _cooling(run, (run.iterations - iterations) / done if done else 0)
-        temperatures = cooling.at(done)[0], cooling.at(done + share * (1 - done))[0]
+        return partial(_anneal_part, run, (cooling.at(done)[0], cooling.at(done + share * (1 - done))[0]))
+
+    work_per_task = min(params.work_per_task, _work_per_task(run, budget) / params.least_visits)
+    return _in_rounds(run, first, budget, params.tasks, work_per_task, job_for)
+
+
+def solving_share(run: Run, budget: Budget) -> float:
+    """The share of the budget for `solve_in_parts`. It is 0 unless each task can get work enough."""
+    params = run.params.decomposition
+    is_enough = params.solving_share * _work_per_task(run, budget) >= params.solving_work_per_task[0]
+    return params.solving_share if is_enough else 0
+
+
+def solve_in_parts(run: Run, first: Solution, budget: Budget, solver: Solver) -> Solution:
+    """Gives each subproblem to `solver` as a problem of its own, with its present plan to beat."""
+    params = run.params.decomposition
+    least, most = params.solving_work_per_task
+    work_per_task = min(max(_work_per_task(run, budget) / params.solving_visits, least), most)
+    job = partial(_solve_part, run, solver)
+    return _in_rounds(run, first, budget, params.solved_tasks, work_per_task, lambda done, share: job)
+
+
+def _work_per_task(run: Run, budget: Budget) -> float:
+    return budget.size() * run.threads / len(run.problem.tasks)
+
+
+def _in_rounds(
+    run: Run,
+    first: Solution,
+    budget: Budget,
+    tasks: int,
+    work_per_task: float,
+    job_for: Callable[[float, float], _Job],
+) -> Solution:
+    """The best plan that the rounds pass through. `job_for` is told what share is done, and the round's."""
+    whole, size = run.searches[0], _part_size(run, first, tasks)
+    plan = PlanInParts(
+        run.evaluator, first.tours, whole.original_vehicles, run.random, run.params.decomposition
+    )
+    budget, objective, best = budget.copy(), first.objective, first
+    while (done := budget.progress()) < 1 and work_per_task > 0:
+        share = 1 / max(1, round(budget.size() / (size * work_per_task)))
         parts = plan.take(run.threads, size)
-        job = partial(_anneal_part, run, budget.take(share), temperatures)
+        job = partial(job_for(done, share), budget.take(share))
         results = run.together([partial(job, part, run.random.getrandbits(63)) for part in parts])
         for part, result in zip(parts, results, strict=True):
             plan.put_back(part, result.tours)
@@ -65,6 +103,8 @@ def anneal_in_parts(run: Run, first: Solution, budget: Budget) -> Solution:
         if objective < best.objective:
             best = Solution(objective, list(plan.tours.values()))
             run.note(objective)
+        if share == 1:
+            break
     whole.restart(best.tours)
     return best_of([whole.current(), first])
 
@@ -77,7 +117,7 @@ def _cooling(run: Run, expected_iterations: float) -> Cooling:
 
 
 def _anneal_part(
-    run: Run, budget: Budget, temperatures: tuple[float, float], part: Part, seed: int
+    run: Run, temperatures: tuple[float, float], budget: Budget, part: Part, seed: int
 ) -> _Result:
     subproblem, whole = Subproblem(run.evaluator, part.tasks, part.vehicles, part.calendars), run.searches[0]
     search = Search(RouteEvaluator(subproblem.problem), seed, run.params)
@@ -95,6 +135,18 @@ def _anneal_part(
     best = anneal(run, search, budget, Cooling.between(temperatures, scale, unassigned_share), note=False)
     plan = search.current() if search.objective.losses == best.objective.losses else best
     return _Result(before, plan.objective, list(map(subproblem.whole, plan.tours)), search.iterations)
+
+
+def _solve_part(run: Run, solver: Solver, budget: Budget, part: Part, seed: int) -> _Result:
+    subproblem = Subproblem(run.evaluator, part.tasks, part.vehicles, part.calendars)
+    own = run.of_part(subproblem.problem, seed)
+    search = own.searches[0]
+    search.restart(map(subproblem.local, part.tours))
+    before = search.current()
+    plan = solver(own, before, budget.copy())
+    return _Result(
+        before.objective, plan.objective, list(map(subproblem.whole, plan.tours)), search.iterations
+    )
 
 
 def _leg_share(problem: Problem, tours: Sequence[Tour]) -> float:

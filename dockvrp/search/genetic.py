@@ -23,7 +23,7 @@ def population_for(run: Run, plan: Solution, budget: Budget) -> int:
     member_work = max(params.member_work_per_task * tasks, params.member_work_per_pair * tasks**2)
     if plan.has_reloads:
         member_work = max(member_work, params.member_work_per_triple * tasks**3)
-    member_work *= _dearness(run) ** 1.5
+    member_work *= _dearness(run)
     each = int(params.population_share * budget.size() / member_work)
     population = run.threads * min(each, max(1, most // run.threads))
     return population if population >= fewest else 0

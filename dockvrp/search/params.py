@@ -33,6 +33,12 @@ class DecompositionParams:
     most_hot: float = 1.6
     cold_share: float = 0.035  # the last, as a share of the first
 
+    # Where the work allows, annealing is followed by subproblems that get all methods of the engine.
+    solving_share: float = 0.55  # of the budget
+    solved_tasks: int = 250  # of one
+    solving_work_per_task: tuple[float, float] = (0.012, 0.025)  # of one: the least and the most
+    solving_visits: float = 1.5  # subproblems that hold a mean task, if each then gets the least
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SearchParams:
@@ -65,10 +71,10 @@ class SearchParams:
     # Genetic search
     population: tuple[int, int] = (6, 24)  # the fewest and the most
     population_share: float = 0.45  # of the budget, for annealing its first members
-    member_work_per_task: float = 0.002  # that one member needs
-    member_work_per_pair: float = 1e-5  # the same for each pair of tasks, if that is more
-    member_work_per_triple: float = 5e-7  # and for each triple, if vehicles make several trips
-    usual_iteration: float = 1.5e-5  # work; where breaks make iterations dearer, a member needs more
+    member_work_per_task: float = 5e-4  # that one member needs
+    member_work_per_pair: float = 2.5e-6  # the same for each pair of tasks, if that is more
+    member_work_per_triple: float = 1.5e-7  # and for each triple, if vehicles make several trips
+    usual_iteration: float = 8e-6  # work; where iterations are dearer, as with breaks, a member needs more
     child_work_per_stop: float = 2.5e-4  # of a mean route
     least_child_work: float = 0.002
     crossover_work_per_task: float = 1.5e-6

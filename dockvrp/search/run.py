@@ -60,6 +60,12 @@ class Run:
         self._places = np.array([task.place for task in problem.tasks], np.intp)
         self._executor = ThreadPoolExecutor(self.threads)  # its threads end with the run
 
+    def of_part(self, problem: Problem, seed: int) -> "Run":
+        """A silent run of a subproblem on one thread, which ends when this one must."""
+        run = Run(problem, replace(self.settings, threads=1, seed=seed % 2**31), None, None, self.params)
+        run.budget = self.budget.with_work()
+        return run
+
     def settings_for(self, thread: int) -> Settings:
         """The settings, with another seed for each thread."""
         return replace(self.settings, seed=self.settings.seed * 1_000_003 + thread)

@@ -17,8 +17,9 @@ from tests.schemes import SCHEMES, solve_by
 SETTINGS = Settings(effort=0, threads=2)
 LAST_STEPS = {
     "apart": (schemes, "combine"),
-    "genetic": (genetic, "_repair"),
+    "genetic": (genetic, "exchange_routes"),
     "decomposition": (decomposition, "_anneal_part"),
+    "solved parts": (decomposition, "_solve_part"),
     "alternation": (alternation, "combine"),
 }
 
