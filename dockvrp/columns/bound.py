@@ -145,7 +145,7 @@ class _Proof:
             if duals is None:
                 duals = statistics.first_duals(columns, least_costs)
                 duals *= self._cost / duals[tasks].sum()
-            lp = ProximalLP(duals[tasks], momentum=0)
+            lp = ProximalLP(duals[tasks])
         master = Master(formulation, pool, tasks, lp=lp)
         master.add(columns)
         master.require_routes(least_routes(self._given.problem, tasks))

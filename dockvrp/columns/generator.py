@@ -1,9 +1,9 @@
 """Column generation in the default engine: plans the whole day again, or one cluster of routes at a time."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -24,6 +24,8 @@ from .statistics import Statistics
 
 if TYPE_CHECKING:
     from .proximal import ProximalLP
+
+Completion: TypeAlias = Callable[[Sequence[Tour]], Sequence[Tour]]
 
 _WORK_PER_MASTER, _WORK_PER_ROUTE = 0.008, 4e-5  # of setting one up, and for each route of the plan
 
@@ -69,12 +71,16 @@ class Generator:
             for tasks in tour.trips if tour.reloads else [tour.tasks]:
                 self._pool.add(self._evaluator.data.type_of[tour.vehicle], tasks)
 
-    def improve(self, incumbent: Sequence[Tour], budget: Budget) -> list[Tour] | None:
-        """Better tours, or None."""
+    def improve(
+        self, incumbent: Sequence[Tour], budget: Budget, complete: Completion | None = None
+    ) -> list[Tour] | None:
+        """Better tours, or None. On long routes, `complete` inserts what a cluster's dive leaves over."""
         first = best = self._begin(incumbent, budget)
-        while best and not budget.exhausted():
-            tasks, kept = self._choose(best)
-            better = self._replan(best, tasks, kept, budget)
+        needed = 0.0  # a gradual dive that is cut short finds nothing
+        while best and budget.size() > needed:
+            (tasks, kept), before = self._choose(best), budget.spent
+            better = self._replan(best, tasks, kept, budget, complete)
+            needed = PARAMS.least_cluster_share * (budget.spent - before) * self._long_routes
             if not better and not kept:
                 break
             best = better or best
@@ -95,11 +101,7 @@ class Generator:
             return None
         everything = range(len(self._duals))
         if self._long_routes or self._reloading:
-            routes = self._dive_gradually(plan, everything, [], budget)
-            # The few tasks that a dive leaves over are cheaper to insert than to give a route.
-            routes = [
-                r for r in routes if len(r.tasks) * len(routes) >= PARAMS.leftover_share * len(everything)
-            ]
+            routes = _without_leftovers(self._dive_gradually(plan, everything, [], budget))
         else:
             routes = self._dive(plan, everything, budget)
             self._size = self._smallest = PARAMS.smallest_after_dive
@@ -129,11 +131,17 @@ class Generator:
     ) -> list[Column]:
         from .proximal import ProximalLP
 
-        pricing: Sequence[Beam | NgSearch] = _beams(PARAMS.gradual_beams)
+        pricing: Sequence[Beam | NgSearch]
         if self._long_routes:
             memory = Memory(self._relatedness, tasks, PARAMS.gradual_memory)
             pricing = memory.searches(PARAMS.gradual_searches, self._task_cost)
-        master = self._master(tasks, plan, kept, ProximalLP(self._duals[tasks]))
+            lp = ProximalLP(self._duals[tasks], iterations=PARAMS.long_dive_iterations)
+        else:
+            pricing, lp = (
+                _beams(PARAMS.gradual_beams),
+                ProximalLP(self._duals[tasks], momentum=PARAMS.momentum),
+            )
+        master = self._master(tasks, plan, kept, lp)
         diving = GradualDiving(master, pricing, budget)
         if diving.root():
             self._duals[tasks] = master.task_duals()[tasks]
@@ -147,7 +155,7 @@ class Generator:
 
     def _begin(self, incumbent: Sequence[Tour], budget: Budget) -> _Schedule | None:
         columns = self._statistics.columns(self._pool, split_trips(self._given, incumbent))
-        served = sum(len(column.tasks) for column in columns)
+        served = _served(columns)
         if not len(self._duals):
             return None
         self._long_routes = PARAMS.has_long_routes(served, len(columns))
@@ -192,9 +200,8 @@ class Generator:
                 groups.append([task] if partner is None else [task, partner])
         first, size = None, self._size
         if self._long_routes:  # a cluster takes long, so it begins where the duals show the most to gain
-            size = max(
-                size, min(PARAMS.fewest_long_routes * len(self._duals) / len(groups), PARAMS.largest_cluster)
-            )
+            routes = self._random.uniform(*PARAMS.long_cluster_routes)
+            size = min(routes * len(self._duals) / len(groups), PARAMS.largest_cluster)
             excess = [max(column.cost - self._duals[column.tasks].sum(), 0) for column in plan.routes]
             chances = np.array([*excess, *[max(excess, default=0)] * (len(groups) - len(excess))])
             chances += PARAMS.least_excess * self._task_cost + GAIN
@@ -223,7 +230,12 @@ class Generator:
         return master
 
     def _replan(
-        self, plan: _Schedule, tasks: list[int], kept: Sequence[Column], budget: Budget
+        self,
+        plan: _Schedule,
+        tasks: list[int],
+        kept: Sequence[Column],
+        budget: Budget,
+        complete: Completion | None,
     ) -> _Schedule | None:
         budget.spent += _WORK_PER_MASTER + _WORK_PER_ROUTE * len(plan.routes)
         reserved = plan.starts_of(kept)
@@ -234,6 +246,11 @@ class Generator:
             cutoff += PARAMS.gradual_margin * self._task_cost
             routes = starts = self._dive_gradually(plan, tasks, kept, part, cutoff)
             budget.spent += part.spent
+            left_over = len(tasks) - _served(longer := _without_leftovers(routes))
+            if complete and not self._reloading and 0 < left_over <= PARAMS.most_left_over * len(tasks):
+                tours = complete(self._tours([*kept, *longer]))
+                routes = starts = self._statistics.columns(self._pool, tours)
+                kept, reserved = [], []
         else:
             master = self._master(tasks, plan, kept)
             diving = Diving(master, _beams(PARAMS.cluster_beams), budget)
@@ -261,6 +278,15 @@ class Generator:
         solved = diving.price()
         self._relatedness.learn(routes_used(master), whole_day=False)
         return solved
+
+
+def _without_leftovers(routes: Sequence[Column]) -> list[Column]:
+    """The few tasks that a dive leaves over are cheaper to insert than to give a route."""
+    return [r for r in routes if len(r.tasks) * len(routes) >= PARAMS.leftover_share * _served(routes)]
+
+
+def _served(routes: Iterable[Column]) -> int:
+    return sum(len(column.tasks) for column in routes)
 
 
 def _beams(widths: Iterable[int]) -> list[Beam]:

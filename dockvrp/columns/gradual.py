@@ -10,6 +10,7 @@ import numpy as np
 from ..budget import Budget
 from ..kernels._native import Beam, Column, NgSearch, Selection
 from .generation import enter, following, generate, routes_used
+from .lp import Values
 from .master import Master
 from .params import PARAMS
 
@@ -38,18 +39,23 @@ class GradualDiving:
         return self._advance(PARAMS.gradual_root_share, steps)
 
     def dive(self, cutoff: float, random: np.random.Generator) -> list[Column]:
-        """Routes that share no task. There are none if the master's value passes the cutoff."""
-        master, fixed = self._master, list[Column]()
+        """Routes that share no task. There are none if the master's value passes the cutoff of a cluster."""
+        master, fixed, is_rounded = self._master, list[Column](), False
+        spread, tolerance = PARAMS.weight_noise, PARAMS.day_fleet_tolerance
+        if cutoff < math.inf:
+            spread, tolerance = PARAMS.cluster_weight_noise, PARAMS.fleet_tolerance
         while routes := self._open_routes():
             if master.lp.objective > cutoff:
                 return []
             if (left := sum(weight for _, weight in routes)) < 0.5:
                 break
+            strengths = _strengths(routes, master.task_duals()) + spread * random.random(len(routes))
             if self._budget.exhausted():
-                return fixed + _strongest(routes, len(routes), random)
-            if left < PARAMS.few_routes:
-                master.require_routes(len(fixed) + math.ceil(left - PARAMS.fleet_tolerance))
-            chosen = _strongest(routes, math.ceil(PARAMS.gradual_fix_share * left), random)
+                return fixed + _strongest(routes, strengths, len(routes))
+            if left < PARAMS.few_routes and not is_rounded:
+                master.require_routes(len(fixed) + math.ceil(left - tolerance), exactly=True)
+                is_rounded = True
+            chosen = _strongest(routes, strengths, math.ceil(PARAMS.gradual_fix_share * left))
             master.fix(chosen)
             fixed += chosen
             self._advance(min(0.5, PARAMS.gradual_pace * len(chosen) / left), PARAMS.gradual_steps)
@@ -73,16 +79,23 @@ class GradualDiving:
         return master.lp.solve(self._budget)
 
 
-def _strongest(
-    routes: Sequence[tuple[Column, float]], count: int, random: np.random.Generator
-) -> list[Column]:
-    """Up to so many that share no task. Near copies split their weight, so a route is judged by its legs."""
+def _strengths(routes: Sequence[tuple[Column, float]], duals: Values) -> Values:
+    """Near copies split their weight, so a route is also judged by its legs.
+
+    Routes whose tasks are worth most go first. The last ones have little choice, and should have easy tasks.
+    """
     flows: dict[tuple[int, int], float] = defaultdict(float)
     for column, weight in routes:
         for leg in _legs(column):
             flows[leg] += weight
-    noise = PARAMS.weight_noise * random.random(len(routes))
-    strengths = [weight + np.mean([flows[leg] for leg in _legs(column)]) for column, weight in routes] + noise
+    worth = np.array([duals[column.tasks].sum() for column, _ in routes])
+    weights = [weight + np.mean([flows[leg] for leg in _legs(column)]) for column, weight in routes]
+    strengths: Values = weights + worth / max(worth.max(), 1)
+    return strengths
+
+
+def _strongest(routes: Sequence[tuple[Column, float]], strengths: Values, count: int) -> list[Column]:
+    """Up to so many that share no task."""
     chosen: list[Column] = []
     served: set[int] = set()
     for index in np.argsort(-strengths):

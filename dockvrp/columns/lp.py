@@ -33,17 +33,22 @@ class LP:
         self.reduced_costs: Values = np.zeros(0)
         self.duals: Values = np.zeros(0)
 
-    def add_rows(self, lower: float, upper: Sequence[float], rows: Sequence[Entries] = ()) -> range:
-        """Appends a row for each upper limit, empty unless given. Returns their positions."""
+    def add_rows(
+        self, lower: float, upper: Sequence[float], rows: Sequence[Entries] = (), pace: float = 1
+    ) -> range:
+        """Appends a row for each upper limit, empty unless given. Returns their positions.
+
+        `pace` is for `ProximalLP`.
+        """
         first, count = self._highs.getNumRow(), len(upper)
         entries = packed(rows or [{}] * count)
         self._highs.addRows(count, np.full(count, lower, float), np.array(upper, float), *entries)
         self.duals = np.append(self.duals, np.zeros(count))
         return range(first, first + count)
 
-    def limit_row(self, row: int, lower: float) -> None:
-        """Gives the row a lower limit, and no other."""
-        self._highs.changeRowBounds(row, lower, math.inf)
+    def limit_row(self, row: int, lower: float, upper: float) -> None:
+        """Gives the row new limits."""
+        self._highs.changeRowBounds(row, lower, upper)
 
     def add_columns(self, costs: Sequence[float], columns: Sequence[Entries]) -> None:
         """Appends columns at zero."""

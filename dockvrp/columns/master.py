@@ -74,7 +74,8 @@ class Master:
         groups = [*([task] for task in tasks), *(column.tasks for column in fixed)]
         rows = self.lp.add_rows(1, [1] * len(groups))
         self._task_rows = {group[0]: row for group, row in zip(groups, rows, strict=True)}
-        self._count_row, self._least_routes = self.lp.add_rows(0, [math.inf])[0], 0
+        self._count_row, self._least_routes = self.lp.add_rows(0, [math.inf], pace=PARAMS.count_pace)[0], 0
+        self._lowest_count_dual = 0.0
         self._resource_rows: dict[_Resource, int] = {}
         self._cut_rows: dict[Triple, int] = {}
         self._cuts_of_pair: dict[tuple[int, int], list[int]] = defaultdict(list)
@@ -178,7 +179,7 @@ class Master:
         """Returns how many are new. Their rows are negated, to have upper limits like the others."""
         rows: dict[int, Entries] = {}
         for row, cut in enumerate([cut for cut in cuts if cut not in self._set_rows], len(self.lp.duals)):
-            self._set_rows[cut], self._limits[row] = row, -PARAMS.set_scale * cut.trips
+            self._set_rows[cut], self._limits[row] = row, -cut.trips
             rows[row] = {self._count_row: self._limits[row]}  # that row's dummy also enters every set
             for task in cut.tasks:
                 self._sets_of[task].add(row)
@@ -186,14 +187,14 @@ class Master:
             for row, entry in self._set_entries(column.tasks).items():
                 if row in rows:
                     rows[row][index] = entry
-        self.lp.add_rows(-math.inf, [self._limits[row] for row in rows], list(rows.values()))
+        self.lp.add_rows(-math.inf, [self._limits[row] for row in rows], list(rows.values()), PARAMS.set_pace)
         return len(rows)
 
     def _set_entries(self, tasks: Sequence[int]) -> Entries:
         entries: Entries = defaultdict(float)
         for before, after in pairwise([set(), *(self._sets_of[task] for task in tasks)]):
             for row in after - before:
-                entries[row] -= PARAMS.set_scale
+                entries[row] -= 1
         return entries
 
     def price_overload(self, dimension: int, price: float) -> None:
@@ -205,10 +206,10 @@ class Master:
         dimension, price = self._overload
         return column.cost + price * self.pool.overload(column, dimension) if price else column.cost
 
-    def require_routes(self, count: int) -> None:
-        """Makes the plan use at least so many routes."""
-        self._least_routes = count
-        self.lp.limit_row(self._count_row, count)
+    def require_routes(self, count: int, *, exactly: bool = False) -> None:
+        """Makes the plan use at least so many routes. With `exactly`, the master gives no bound."""
+        self._least_routes, self._lowest_count_dual = count, -math.inf if exactly else 0
+        self.lp.limit_row(self._count_row, count, count if exactly else math.inf)
 
     def fix(self, columns: Sequence[Column], *, with_starts: bool = False) -> None:
         """Keeps the columns' routes."""
@@ -260,7 +261,7 @@ class Master:
     def duals(self, *, docks: bool = True) -> Duals:
         """The last solution's prices, in the form that pricing reads."""
         duals, formulation = self._row_duals().tolist(), self.formulation
-        types = [max(0, duals[self._count_row])] * len(formulation.data.types)
+        types = [max(self._lowest_count_dual, duals[self._count_row])] * len(formulation.data.types)
         periods, in_use = [], []
         for (kind, index, begin), row in self._resource_rows.items():
             if duals[row] >= 0:
@@ -285,11 +286,7 @@ class Master:
             cuts=[(triple, -duals[row]) for triple, row in self._cut_rows.items() if duals[row] < 0],
             use_interval=formulation.use_periods.length,
             in_use=in_use,
-            sets=[
-                (cut.tasks, -PARAMS.set_scale * duals[row])
-                for cut, row in self._set_rows.items()
-                if duals[row] < 0
-            ],
+            sets=[(cut.tasks, -duals[row]) for cut, row in self._set_rows.items() if duals[row] < 0],
             overload=self._overload,
         )
 

@@ -81,9 +81,7 @@ class _Method:
 
         columns, paper = self.statistics.columns(self.pool, first), self._paper
         plan = self._dive(self._around(columns), budget, generates=False)
-        master = self.master(
-            ProximalLP(self.statistics.first_duals(columns, [0] * len(self._tasks)), momentum=0)
-        )
+        master = self.master(ProximalLP(self.statistics.first_duals(columns, [0] * len(self._tasks))))
         master.add(plan)
         # The tasks share a stage's places, or near copies of a few paths would take them all.
         per_task = math.ceil(paper.states / len(self._tasks))

@@ -23,15 +23,17 @@ class ColumnParams:
     set_seeds: int = 100  # tasks from which their sets grow
     set_load_weight: float = 0.5  # the entries into a set that a full load is worth, as it grows
     set_difference: float = 0.1  # the share of a set's tasks by which it differs from the round's others
-    set_scale: float = 3  # of such a row. Its dual has far to go, and proximal steps grow with the square.
 
     # The proximal master, in tasks' costs
     dual_step: float = 0.1  # how far a dual moves in a step if its row is violated by 1
     least_dual_step: float = 0.05  # of that
+    set_pace: float = 9  # times that step for a capacity cut, whose dual has far to go
+    count_pace: float = 20  # the same for the number of routes
     damping: float = 0.5  # of the step, when the bound fails to rise
     weight_stiffness: float = 0.3  # the reduced cost that moves a column's weight by 1 in a step
     proximal_iterations: int = 80  # evaluations in a step
-    momentum: float = 0.8  # the part of the duals' recent mean move that a step starts with
+    long_dive_iterations: int = 40  # the same in dives with long routes
+    momentum: float = 0.8  # in dives with short trips: the part of the duals' mean move that starts a step
     settled_gain: float = 0.05  # a step that gains less has settled
 
     # Dives
@@ -49,23 +51,27 @@ class ColumnParams:
     # Dives on a proximal master. An ng-search has arcs for a task, classes of load, and a tolerance.
     gradual_root_share: float = 0.35  # of the budget, before the first route is fixed
     gradual_root_steps: float = 0.35  # at most, for each task
-    gradual_steps: int = 18  # at most, after routes were fixed
+    gradual_steps: int = 14  # at most, after routes were fixed
     gradual_pace: float = 2  # the budget goes so much faster than the routes, as pricing gets quicker
     gradual_fix_share: float = 0.07  # of the routes that are left, in one step
     gradual_routes_per_task: int = 20  # that enter in a round
-    few_routes: int = 20  # that are left, below which their number is rounded up
+    cluster_weight_noise: float = 0.3  # in place of `weight_noise`, as the same cluster may come again
+    day_fleet_tolerance: float = 0.1  # in place of `fleet_tolerance`, as a dive over the whole day loses more
+    least_cluster_share: float = 0.7  # of the last cluster's work, that must be left to begin another
+    most_left_over: float = 0.2  # of a cluster's tasks, for them to be inserted after its dive
+    few_routes: int = 20  # that are left, below which their number is rounded and kept
     gradual_beams: tuple[int, ...] = (3, 3, 10)  # that take turns; on long routes, the next do
     gradual_searches: tuple[tuple[int, int, float], ...] = ((12, 3, 0.1), (20, 6, 0.05))
     leftover_share: float = 0.3  # of the mean stops: a shorter route is given up after a dive
     gradual_margin: float = 0.5  # in tasks' costs: the error in the master's value
     gradual_cluster_work: float = 5  # at most
-    gradual_memory: int = 4  # tasks that each remembers in ng-routes
+    gradual_memory: int = 4  # nearest tasks, among which a route cannot return to a task
 
     # Clusters of routes that are planned again
     cluster_beams: tuple[int, ...] = (6,)
     smallest_cluster: int = 55  # tasks
     smallest_after_dive: int = 80  # once a dive has taken the easy gains
-    fewest_long_routes: int = 4  # in a cluster
+    long_cluster_routes: tuple[float, float] = (2, 4.5)  # the range of their number, if routes are long
     largest_cluster: int = 130
     cluster_growth: float = 1.02  # after a failure
     cluster_shrinkage: float = 0.85  # after a gain: small clusters pay best while they still gain

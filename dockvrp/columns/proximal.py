@@ -23,14 +23,17 @@ class ProximalLP:
     The first rows' duals start at `centre`, whose mean also sets the scale of the steps.
     """
 
-    def __init__(self, centre: Values, momentum: float = PARAMS.momentum) -> None:
-        self._momentum = momentum
+    def __init__(
+        self, centre: Values, *, momentum: float = 0, iterations: int = PARAMS.proximal_iterations
+    ) -> None:
+        self._momentum, self._iterations = momentum, iterations
         self._centre, scale = centre, max(float(np.abs(centre).mean()), 1)
         self._settled_gain, self.settled = PARAMS.settled_gain * scale, False
         self._drift: Values = np.zeros(0)  # the duals' recent mean move
         self._dual_step, self._stiffness = PARAMS.dual_step * scale, PARAMS.weight_stiffness * scale
         self._longest_step = self._dual_step
         self._matrix = csc_array((0, 0))
+        self._paces: Values = np.zeros(0)
         self._new_rows: list[Entries] = []
         self._row_limits, self._column_limits = np.zeros((2, 0)), np.zeros((2, 0))
         self._costs: Values = np.zeros(0)
@@ -39,17 +42,20 @@ class ProximalLP:
         self.reduced_costs: Values = np.zeros(0)
         self.duals: Values = np.zeros(0)
 
-    def add_rows(self, lower: float, upper: Sequence[float], rows: Sequence[Entries] = ()) -> range:
-        """Appends a row for each upper limit, empty unless given. Returns their positions."""
+    def add_rows(
+        self, lower: float, upper: Sequence[float], rows: Sequence[Entries] = (), pace: float = 1
+    ) -> range:
+        """As in `LP`. The steps of the rows' duals are `pace` times the usual."""
+        self._paces = np.append(self._paces, [pace] * len(upper))
         first, count = len(self.duals), len(upper)
         self._new_rows += rows or [{}] * count
         self._row_limits = np.hstack([self._row_limits, [[lower] * count, upper]])
         self.duals = np.append(self.duals, np.zeros(count) if first else self._centre)
         return range(first, first + count)
 
-    def limit_row(self, row: int, lower: float) -> None:
-        """Gives the row a lower limit, and no other."""
-        self._row_limits[:, row] = lower, math.inf
+    def limit_row(self, row: int, lower: float, upper: float) -> None:
+        """Gives the row new limits."""
+        self._row_limits[:, row] = lower, upper
 
     def add_columns(self, costs: Sequence[float], columns: Sequence[Entries]) -> None:
         """Appends columns at zero."""
@@ -97,7 +103,8 @@ class ProximalLP:
         curvature = (
             matrix.power(2) @ (self.reduced_costs < self._stiffness * self.values + 1e-9) / self._stiffness
         )
-        unit = 1 / np.sqrt(curvature + 1 / self._dual_step)  # so that all duals bend the objective alike
+        steps = self._dual_step * self._paces
+        unit = 1 / np.sqrt(curvature + 1 / steps)  # so that all duals bend the objective alike
 
         def weights(reduced_costs: Values) -> Values:
             return np.minimum(np.maximum(self.values - reduced_costs / self._stiffness, least), most)
@@ -108,22 +115,20 @@ class ProximalLP:
             values = weights(reduced_costs)
             change = values - self.values
             gain = limits @ move + reduced_costs @ values + self._stiffness / 2 * (change @ change)
-            return move @ move / (2 * self._dual_step) - gain, unit * (
-                matrix @ values - limits + move / self._dual_step
-            )
+            return move @ (move / steps) / 2 - gain, unit * (matrix @ values - limits + move / steps)
 
         signs = np.where(upper < math.inf, -math.inf, 0), np.where(lower > -math.inf, math.inf, 0)
         self._drift = np.append(self._drift, np.zeros(len(unit) - len(self._drift)))
         centre = np.clip(self.duals + self._momentum * self._drift, *signs)
         start = self._costs - by_column @ centre
         lowest, highest = ((sign - centre) / unit for sign in signs)
-        scaled, evaluations = descend(loss, lowest, highest, PARAMS.proximal_iterations)
+        scaled, evaluations = descend(loss, lowest, highest, self._iterations)
         budget.spent += 2e-3 + evaluations * (1e-4 + 2e-7 * len(unit) + 2.5e-9 * matrix.nnz)
         duals = np.clip(centre + unit * scaled, *signs)
         self._drift += (duals - self.duals - self._drift) / 3
         self.duals, self.settled = (
             duals,
-            float(self._drift @ self._drift) / self._dual_step < self._settled_gain,
+            float(self._drift @ (self._drift / steps)) < self._settled_gain,
         )
         self.reduced_costs = self._costs - by_column @ self.duals
         self.values = weights(self.reduced_costs)

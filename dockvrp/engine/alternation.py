@@ -41,7 +41,7 @@ class _Worker:
     def generate(self, budget: Budget) -> Solution:
         """The plan with clusters of its routes planned again."""
         part = budget.take(1 - self.params.round_search_share)
-        tours = self.generator.improve(self.plan.tours, part)
+        tours = self.generator.improve(self.plan.tours, part, self._completed)
         return self._repair(tours, budget, self.params.after_columns)
 
     def reheat(self, budget: Budget) -> Solution:
@@ -52,6 +52,10 @@ class _Worker:
         anneal(self.run, search, budget.take(0.05), Cooling(cooling.hot, cooling.hot))
         search.restart(search.current().tours)
         return anneal(self.run, search, budget, cooling)
+
+    def _completed(self, tours: Sequence[Tour]) -> Sequence[Tour]:
+        self.search.complete(tours, self.run.budget)
+        return self.search.current().tours
 
     def _repair(
         self, tours: Sequence[Tour] | None, budget: Budget, temperatures: tuple[float, float]
@@ -78,10 +82,13 @@ def alternate(run: Run, best: Solution, budget: Budget, params: EngineParams) ->
 
 
 def columns_alone(run: Run, first: Solution, budget: Budget, params: EngineParams) -> Solution:
-    """One dive and then clusters. The search only books the doors and inserts what the tours lack."""
+    """Dives and then clusters. The search only books the doors and inserts what the tours lack."""
     params = replace(params, round_search_share=0, dive_search_share=0, dive_share=params.alone_dive_share)
     rounds = _Rounds(run, first, budget, params, [_Worker.generate])
-    rounds.dive(budget.size())
+    for number in range(1, params.alone_dives + 1):  # they differ widely, and clusters seldom save a vehicle
+        rounds.dive(budget.size())
+        if budget.progress() * (number + 1) / number > params.alone_dive_share:
+            break
     while budget.size() > 0:
         rounds.improve()
     return rounds.best

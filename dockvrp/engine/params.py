@@ -61,6 +61,7 @@ class EngineParams:
     dive_margin: float = 1.6  # a dive may take so many times the work that is expected
     dive_share: float = 0.65  # of what is left, at most
     alone_dive_share: float = 0.45  # the same with `--method columns`
+    alone_dives: int = 3  # at most, within that share
     dive_search_share: float = 0.08
     first_dive: float = 0.7  # the work that must be left for it, in dives
     later_dive: float = 1.5

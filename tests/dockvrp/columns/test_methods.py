@@ -1,5 +1,6 @@
 """The published method, and the default engine's generator."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -9,6 +10,7 @@ from dockvrp.budget import Budget
 from dockvrp.columns import Generator, check_interval, paper_method
 from dockvrp.columns.fleets import keep_chains
 from dockvrp.columns.generation import generate as price
+from dockvrp.columns.gradual import GradualDiving
 from dockvrp.columns.statistics import Statistics
 from dockvrp.errors import InputError
 from dockvrp.kernels._native import Beam, ColumnPool, Dominance, Selection
@@ -147,6 +149,24 @@ def test_a_dive_beats_a_first_plan_of_long_routes(long_routes):
     tours = Generator(evaluator, Settings()).plan_afresh(first.tours, Budget(work=0.5))
     assert served(tours) >= 36  # the last few are left to insertion
     assert settled(evaluator, tours).objective < first.objective
+
+
+def test_tasks_that_a_cluster_leaves_over_are_inserted(long_routes, monkeypatch):
+    evaluator, first = long_routes
+    dive = GradualDiving.dive
+
+    def losing_a_task(diving, _, random):
+        *routes, last = sorted(dive(diving, math.inf, random), key=lambda route: len(route.tasks))
+        pool = diving._master.pool
+        return [*routes, pool.column(pool.add(last.type, last.tasks[:-1]), last.start, last.dock)]
+
+    monkeypatch.setattr(GradualDiving, "dive", losing_a_task)
+    alone, completed = (
+        Generator(evaluator, Settings()).improve(first.tours, Budget(work=0.8), complete)
+        for complete in (None, lambda tours: settled(evaluator, tours).tours)
+    )
+    assert served(alone or []) < served(completed) == 48
+    assert settled(evaluator, completed).objective < first.objective
 
 
 def test_the_search_chains_the_generator_s_trips():
