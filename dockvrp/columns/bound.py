@@ -47,7 +47,7 @@ def lower_bound(
         budget = budget.with_work(
             min(budget.work_left(), PARAMS.bound_work, PARAMS.bound_work_per_task * served)
         )
-    bound = _Proof(evaluator, tours, pool).bound(budget, together)
+    bound = _Proof(evaluator, tours, pool).bound(budget.copy(), together)
     if bound is None:
         return None
     routes = min(served, len(evaluator.problem.vehicles))

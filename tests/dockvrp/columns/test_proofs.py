@@ -166,6 +166,15 @@ def test_the_bound_is_close_when_routes_are_short():
     assert 0.85 * plan.cost < lower_bound(evaluator, tours, [], Budget()) <= plan.cost
 
 
+def test_the_proof_shares_out_only_the_time_that_the_plan_has_left(monkeypatch):
+    """Or it would begin with exact pricing, fail at it, and fall back on a weaker relaxation."""
+    evaluator, budget, progress = two_towns([(4, 4)]), Budget.of(3600), []
+    budget.began -= 3600
+    monkeypatch.setattr(_Proof, "bound", lambda _, part, __: progress.append(part.progress()))
+    lower_bound(evaluator, searched(evaluator)[1], [], budget)
+    assert progress == [pytest.approx(0, abs=0.1)]
+
+
 def test_without_time_the_bound_is_weaker_but_holds():
     evaluator = evaluator_of(generate("windows", 40, 1))
     _, tours = searched(evaluator)
