@@ -41,6 +41,7 @@ LinkedRoutes::LinkedRoutes(Solution& solution)
     std::ranges::copy(task.delivery, stop.amount.begin());
     legs_[index].from = task.place;
     has_windows_ |= binds(task.hull);
+    has_ordering_windows_ |= task.hull.opens != stops_[0].window.opens || task.hull.closes != stops_[0].window.closes;
   }
   for (const VehicleType& type : data.types) {
     has_route_time_ |= type.per_route_second > 0 || type.max_route_time != kNever ||
@@ -160,6 +161,13 @@ void LinkedRoutes::fill(int vehicle, Sequence stops) {
   solution_->charge(4 * kWorkPerStop * ring.size);
   link(ring, last, start_of(vehicle));
   update(vehicle, start_of(vehicle), last);
+}
+
+void LinkedRoutes::exchange(int vehicle, Sequence stops, int other, Sequence other_stops) {
+  clear(vehicle);
+  clear(other);
+  fill(vehicle, stops);
+  fill(other, other_stops);
 }
 
 void LinkedRoutes::insert(int task, int after) {

@@ -48,7 +48,9 @@ class LinkedRoutes {
   // Whether it sees all that matters: one trip of deliveries with one window each, and the same travel and
   // service times for all vehicles.
   static bool suits(const ProblemData& data);
+  // Whether times must be followed at all, and whether the tasks' windows differ, and so suggest an order.
   bool has_windows() const { return has_windows_; }
+  bool has_ordering_windows() const { return has_ordering_windows_; }
   // Whether a route's cost or limits depend on more than the sum of its legs.
   bool has_route_time() const { return has_route_time_; }
   const Matrix& durations() const { return *durations_; }
@@ -77,6 +79,8 @@ class LinkedRoutes {
   void clear(int vehicle);
   // Gives an emptied vehicle these stops, less those that do not fit.
   void fill(int vehicle, Sequence stops);
+  // Empties two vehicles, and fills them with these stops.
+  void exchange(int vehicle, Sequence stops, int other, Sequence other_stops);
   void insert(int task, int after);
   // Makes the same changes in the solution. False if there are none, or if one breaks a rule.
   bool hand_over();
@@ -97,7 +101,7 @@ class LinkedRoutes {
   Solution* solution_;
   int tasks_;
   std::size_t dimensions_;
-  bool has_windows_ = false, has_route_time_ = false;
+  bool has_windows_ = false, has_ordering_windows_ = false, has_route_time_ = false;
   const Matrix *durations_, *arc_costs_ = nullptr;
   std::vector<Stop> stops_;
   std::vector<Leg> legs_, kept_legs_;     // by node: now, and before the trial

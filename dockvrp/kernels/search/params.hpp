@@ -58,7 +58,7 @@ struct MoveParams {
   std::size_t inner_tasks = 8, outer_tasks = 24;
   double inner_share = 0.5, outer_share = 1;
   int scanned_tasks = 100;
-  double reversal_chance = 0.5;
+  double reversed_tail_chance = 0.5, reversal_chance = 0.15;
 
   // Unserved requests. Prizes are in mean task costs.
   int most_retried = 10;

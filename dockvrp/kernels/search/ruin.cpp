@@ -16,19 +16,18 @@ void exchange(Solution& solution, int vehicle, Sequence stops, int other, Sequen
 }
 
 void Ruin::apply(int seed, LinkedRoutes* linked) {
-  const ProblemData& data = solution_->data();
   remove_strings(seed, linked);
-  if (cuts_.empty()) return;
-  if (cuts_.size() > 1 && random_->chance(params_->tail_swap_chance)) {
-    const int partner = cuts_[1 + random_->below(cuts_.size() - 1)].vehicle;
-    linked ? swap_linked_tails(*linked, cuts_[0], partner) : swap_tails(on_route(cuts_[0]), partner);
-  }
+  if (!cuts_.empty()) linked ? reshape(*linked) : reshape();
+}
+
+void Ruin::reshape() {
+  const ProblemData& data = solution_->data();
+  if (cuts_.size() > 1 && random_->chance(params_->tail_swap_chance))
+    swap_tails(on_route(cuts_[0]), cuts_[1 + random_->below(cuts_.size() - 1)].vehicle);
   if (data.has_trips && random_->chance(params_->reload_chance))
     toggle_reload(on_route(random_->pick(cuts_)));
-  if (data.types.size() > 1 && random_->chance(params_->vehicle_change_chance)) {
-    const int vehicle = random_->pick(cuts_).vehicle;
-    linked ? change_linked_vehicle(*linked, vehicle) : change_vehicle(vehicle);
-  }
+  if (data.types.size() > 1 && random_->chance(params_->vehicle_change_chance))
+    change_vehicle(random_->pick(cuts_).vehicle);
 }
 
 // Short trips lose more strings than long ones, so that about as many stops go.

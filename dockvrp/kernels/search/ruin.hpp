@@ -27,6 +27,7 @@ class Ruin {
   };
 
   void remove_strings(int seed, LinkedRoutes* linked);
+  void reshape();
   void remove_string(int task, int longest, LinkedRoutes* linked);
   Cut on_route(Cut cut) const {
     return {cut.vehicle, std::min(cut.leg, solution_->route(cut.vehicle).size())};
@@ -39,10 +40,13 @@ class Ruin {
   int other_vehicle(const Route& route);
   void change_vehicle(int vehicle);
   bool is_closed(Sequence stops) const;
-  void swap_linked_tails(LinkedRoutes& routes, Cut cut, int partner);
-  bool splice_linked(const LinkedRoutes& routes, int vehicle, Sequence head, Sequence tail, bool,
-                     std::vector<int>& stops);
-  void change_linked_vehicle(LinkedRoutes& routes, int vehicle);
+
+  // In linked_ruin.cpp
+  void reshape(LinkedRoutes& routes);
+  void swap_tails(LinkedRoutes& routes, Cut cut, int partner, bool reverses_partner);
+  bool splice(const LinkedRoutes& routes, int vehicle, Sequence head, Sequence tail, std::vector<int>& stops);
+  void reverse(LinkedRoutes& routes, Cut cut);
+  void change_vehicle(LinkedRoutes& routes, int vehicle);
 
   Solution* solution_;
   Neighbours* neighbours_;
