@@ -26,7 +26,7 @@ SCHEMES = {
     "apart": engine(),
     "genetic": engine(
         population=(4, 4),
-        member_work_per_task=1e-6,
+        least_member_work=3e-5,
         member_work_per_pair=0,
         least_child_work=0.002,
         child_work_per_stop=0,

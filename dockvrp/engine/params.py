@@ -21,7 +21,7 @@ class EngineParams:
     large_problem: int = 300  # tasks; larger problems get less for each
 
     # Without a time limit, a small problem is improved in passes, until one gains nothing.
-    pass_work: float = 6.5  # of the first, at `large_problem`
+    pass_work: float = 5  # of the first, at `large_problem`
     pass_exponent: float = 2.5  # by which that grows with the tasks
     least_pass_work_per_task: float = 2.5e-4
     plain_tour_share: float = 0.1  # of that, for one trip without windows, which 2-opt and Or-opt solve

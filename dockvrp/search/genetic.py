@@ -20,7 +20,7 @@ def population_for(run: Run, plan: Solution, budget: Budget) -> int:
     """How many members the budget allows. 0 if they would be too few."""
     params, tasks = run.params, len(run.problem.tasks)
     fewest, most = params.population
-    member_work = max(params.member_work_per_task * tasks, params.member_work_per_pair * tasks**2)
+    member_work = max(params.least_member_work, params.member_work_per_pair * tasks**2)
     if plan.has_reloads:
         member_work = max(member_work, params.member_work_per_triple * tasks**3)
     member_work *= _dearness(run)
@@ -38,8 +38,10 @@ def genetic_search(run: Run, plan: Solution, budget: Budget, size: int) -> Solut
     population = Population([Member(member, tasks) for member in [*members, plan]], params)
     unassigned_share = params.child_unassigned_share if is_packed(params, plan) else 0
     cooling = Cooling.between(params.child_temperatures, scale, unassigned_share)
-    child_work = max(params.least_child_work, params.child_work_per_stop * plan.stops_per_route)
-    child_work *= _dearness(run)
+    child_work = min(
+        params.child_work_per_stop * plan.stops_per_route, budget.size() / params.fewest_children
+    )
+    child_work = max(child_work, params.least_child_work) * _dearness(run)
 
     def children(search: Search, random: Random, done: float) -> list[Member]:
         found = []
@@ -59,7 +61,9 @@ def genetic_search(run: Run, plan: Solution, budget: Budget, size: int) -> Solut
         for found in run.together(jobs):
             for child in found:
                 population.admit(child, done)
-        budget.spent += params.children * (child_work + params.crossover_work_per_task * tasks)
+        budget.spent += params.children * (
+            child_work + params.crossover_work[0] + params.crossover_work[1] * tasks
+        )
     return best_of([population.best, plan])
 
 

@@ -54,7 +54,7 @@ class SearchParams:
     heat: float = 0.17  # times the root of a mean trip's stops: reshaping long trips takes more
     most_heated_stops: float = 30  # that count for this; none do in a plan of one trip
     least_hot: float = 0.3
-    small_plan_heat: float = 20  # divided by the tasks and added, so that a small plan can change every route
+    small_plan_heat: float = 40  # divided by the tasks and added, so that a small plan can change every route
     cold: float = 0.02
     packed_route: float = 6  # mean stops, from which few moves fit unless a task may stay out for a while
     recipes: tuple[Recipe, ...] = (Recipe(), Recipe(1, 4, True), Recipe(2, 2), Recipe(1.4, 8, True))
@@ -71,14 +71,15 @@ class SearchParams:
     # Genetic search
     population: tuple[int, int] = (6, 24)  # the fewest and the most
     population_share: float = 0.45  # of the budget, for annealing its first members
-    member_work_per_task: float = 5e-4  # that one member needs
-    member_work_per_pair: float = 2.5e-6  # the same for each pair of tasks, if that is more
+    least_member_work: float = 0.002
+    member_work_per_pair: float = 2e-6  # that one member needs, for each pair of tasks
     member_work_per_triple: float = 1.5e-7  # and for each triple, if vehicles make several trips
-    usual_iteration: float = 8e-6  # work; where iterations are dearer, as with breaks, a member needs more
+    usual_iteration: float = 8e-6  # work; where iterations are dearer, as with breaks, all need more
     child_work_per_stop: float = 2.5e-4  # of a mean route
-    least_child_work: float = 0.002
-    crossover_work_per_task: float = 1.5e-6
-    children: int = 4  # that a thread makes before the population admits them
+    least_child_work: float = 6e-4
+    fewest_children: int = 100  # of a thread, for which each gets less work down to the least
+    children: int = 3  # that a thread makes before the population admits them
+    crossover_work: tuple[float, float] = (2e-4, 1.2e-6)  # for each child, and for each of its tasks
     most_donated: int = 12  # routes, in one crossover
     child_temperatures: tuple[float, float] = (0.18, 0.02)
     child_unassigned_share: float = 0.5

@@ -7,6 +7,12 @@ namespace {
 
 constexpr std::int64_t kWorkPerInsertion = 50, kWorkPerNeighbour = 2, kWorkPerLeg = 5, kWorkPerOffer = 20;
 
+Sequence take_front(Sequence& tasks, std::size_t most) {
+  const Sequence front = tasks.first(std::min(most, tasks.size()));
+  tasks = tasks.subspan(front.size());
+  return front;
+}
+
 }  // namespace
 
 // Offers the legs at which the job may be in time and cheapest. It holds copies, which stay in registers.
@@ -97,32 +103,41 @@ GranularInserter::GranularInserter(Solution& solution, LinkedRoutes& routes, Nei
       params_(&params),
       radii_(solution.data().tasks.size()) {}
 
-bool GranularInserter::insert(int job, double limit, Scope scope, std::int64_t fleet_limit) {
-  reset(job, limit, scope.blink);
-  routes_->has_windows() ? find_position<true>(scope, fleet_limit) : find_position<false>(scope, fleet_limit);
+void GranularInserter::begin(Scope scope, std::int64_t fleet_limit) {
+  scope_ = scope;
+  fleet_limit_ = fleet_limit;
+  scans_all_ =
+      random_->chance(std::min(params_->most_full_scan_chance, params_->fully_scanned_tasks / radii_.size()));
+}
+
+bool GranularInserter::insert(int job, double limit) {
+  reset(job, limit);
+  routes_->has_windows() ? find_position<true>() : find_position<false>();
   return commit();
 }
 
 template <bool kHasWindows>
-void GranularInserter::find_position(Scope scope, std::int64_t fleet_limit) {
+void GranularInserter::find_position() {
   Scan<kHasWindows> scan(*this);
   const Radii& radius = radii();
-  const Sequence near = Sequence(neighbours_->of(job_, Nearness::space_and_time)).subspan(1);
-  const std::size_t inner = std::min(near.size(), params_->inner_tasks);
-  scan.beside(near.first(inner));
-  if (best_cost_ <= radius.inner) return;
-  for (const int vehicle : routes_->touched()) scan.at_ends(vehicle);
-  scan.beside(near.first(std::min(near.size(), params_->outer_tasks)).subspan(inner));
-  if (best_cost_ <= radius.outer) return;
-  const bool everywhere = !scope.nearby && random_->below(radii_.size()) < params_->scanned_tasks;
-  if (!scope.nearby && !everywhere) {
-    for (const int vehicle : solution_->used()) scan.at_ends(vehicle);
-    const Sequence farther = near.subspan(std::min(near.size(), params_->outer_tasks));
-    scan.beside(farther.first(std::min<std::size_t>(farther.size(), 48)));
+  if (scans_all_) {
+    for (const int vehicle : solution_->used())
+      if (!routes_->is_touched(vehicle)) scan.along(vehicle);
+  } else {
+    Sequence near = Sequence(neighbours_->of(job_, Nearness::space_and_time)).subspan(1);
+    scan.beside(take_front(near, params_->inner_tasks));
+    if (best_cost_ <= radius.inner) return;
+    for (const int vehicle : routes_->touched()) scan.at_ends(vehicle);
+    scan.beside(take_front(near, params_->outer_tasks - params_->inner_tasks));
+    if (best_cost_ <= radius.outer) return;
+    if (!scope_.nearby) {
+      for (const int vehicle : solution_->used()) scan.at_ends(vehicle);
+      scan.beside(take_front(near, params_->farther_tasks));
+    }
   }
-  for (const int vehicle : everywhere ? solution_->used() : routes_->touched())
+  for (const int vehicle : routes_->touched())
     if (routes_->ring(vehicle).size > 0) scan.along(vehicle);
-  if (best_cost_ <= radius.direct || routes_->used() >= fleet_limit) return;
+  if (best_cost_ <= radius.direct || routes_->used() >= fleet_limit_) return;
   for (const int vehicle : routes_->touched())
     if (routes_->ring(vehicle).size == 0) scan.along(vehicle);
   for (int group = 0; group < std::ssize(solution_->data().groups); ++group)
@@ -156,9 +171,9 @@ const GranularInserter::Radii& GranularInserter::radii() {
   return radii;
 }
 
-bool GranularInserter::open_route(int job, int group, std::int64_t fleet_limit) {
-  reset(job, HUGE_VAL, 0);
-  const int vehicle = routes_->used() < fleet_limit ? idle_vehicle(group) : kNone;
+bool GranularInserter::open_route(int job, int group) {
+  reset(job, HUGE_VAL);
+  const int vehicle = routes_->used() < fleet_limit_ ? idle_vehicle(group) : kNone;
   if (vehicle != kNone)
     routes_->has_windows() ? Scan<true>(*this).along(vehicle) : Scan<false>(*this).along(vehicle);
   return commit();
@@ -173,11 +188,10 @@ int GranularInserter::idle_vehicle(int group) {
   return end > 0 ? idle[end - 1] : kNone;
 }
 
-void GranularInserter::reset(int job, double limit, double blink) {
+void GranularInserter::reset(int job, double limit) {
   job_ = job;
   best_node_ = blinked_node_ = kNone;
   best_cost_ = limit;
-  blink_ = blink;
 }
 
 void GranularInserter::offer(int node, Ticks in, Ticks out, double legs_cost) {
@@ -189,7 +203,7 @@ void GranularInserter::offer(int node, Ticks in, Ticks out, double legs_cost) {
   if (node == best_node_ || !type.skilled[job_] || ring.size == type.max_tasks ||
       !std::ranges::equal(job.amount, ring.spare, std::less_equal{}))
     return;
-  if (node == blinked_node_ || random_->chance(blink_)) {
+  if (node == blinked_node_ || random_->chance(scope_.blink)) {
     blinked_node_ = node;
     return;
   }

@@ -13,25 +13,27 @@ class GranularInserter {
                    const MoveParams& params);
 
   const LinkedRoutes& routes() const { return *routes_; }
-  // False if no position adds less than `limit`.
-  bool insert(int job, double limit, Scope scope, std::int64_t fleet_limit);
+  // Starts a trial, in which no vehicle is put to use beyond `fleet_limit`.
+  void begin(Scope scope, std::int64_t fleet_limit);
+  // False if no position that it looks at adds less than `limit`.
+  bool insert(int job, double limit);
   // Serves the job with an idle vehicle of the group.
-  bool open_route(int job, int group, std::int64_t fleet_limit);
+  bool open_route(int job, int group);
 
  private:
   template <bool kHasWindows>
   class Scan;
-  // What a position must cost for farther ones to be worth a look, after the nearest tasks and after the
-  // next.
+  // A position that costs no more than these ends the search for one.
   struct Radii {
-    double inner = -1, outer = 0, direct = 0;
+    double inner = -1, outer = 0;  // after the nearest tasks, and after the next
+    double direct = 0;             // before idle vehicles
   };
 
   template <bool kHasWindows>
-  void find_position(Scope scope, std::int64_t fleet_limit);
+  void find_position();
   const Radii& radii();
   int idle_vehicle(int group);
-  void reset(int job, double limit, double blink);
+  void reset(int job, double limit);
   void offer(int node, Ticks in, Ticks out, double legs_cost);
   bool commit();
 
@@ -42,8 +44,11 @@ class GranularInserter {
   const MoveParams* params_;
 
   std::vector<Radii> radii_;  // by job
+  Scope scope_;
+  std::int64_t fleet_limit_ = kNever;
+  bool scans_all_ = false;  // whether this trial looks at every leg
   int job_ = kNone, best_node_ = kNone, blinked_node_ = kNone;
-  double best_cost_ = 0, blink_ = 0;
+  double best_cost_ = 0;
 };
 
 }  // namespace dockvrp

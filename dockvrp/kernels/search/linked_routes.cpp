@@ -41,7 +41,8 @@ LinkedRoutes::LinkedRoutes(Solution& solution)
     std::ranges::copy(task.delivery, stop.amount.begin());
     legs_[index].from = task.place;
     has_windows_ |= binds(task.hull);
-    has_ordering_windows_ |= task.hull.opens != stops_[0].window.opens || task.hull.closes != stops_[0].window.closes;
+    has_ordering_windows_ |=
+        task.hull.opens != stops_[0].window.opens || task.hull.closes != stops_[0].window.closes;
   }
   for (const VehicleType& type : data.types) {
     has_route_time_ |= type.per_route_second > 0 || type.max_route_time != kNever ||

@@ -72,6 +72,7 @@ class LinkedRoutes {
   double cost() const { return cost_; }
   std::int64_t used() const { return used_; }
   const std::vector<int>& touched() const { return touched_; }
+  bool is_touched(int vehicle) const { return is_touched_[vehicle]; }
   // The tasks that it has taken out, some of which may be in again.
   const std::vector<int>& removed() const { return removed_; }
   // Takes out strings of consecutive stops, which are given in the route's order.

@@ -66,7 +66,8 @@ bool Ruin::splice(const LinkedRoutes& routes, int vehicle, Sequence head, Sequen
     for (const int task : part) excess += routes.stop(task).amount[0];
   const auto is_late = [&] {
     if (!routes.has_ordering_windows() || head.empty() || tail.empty()) return false;
-    const LinkedRoutes::Leg &last = routes.leg(head.back()), &way_in = routes.leg(routes.leg(tail[0]).previous);
+    const LinkedRoutes::Leg &last = routes.leg(head.back()),
+                            &way_in = routes.leg(routes.leg(tail[0]).previous);
     return last.ready + type.drive(last.from, way_in.to) > way_in.due;
   };
   for (int dropped = 0; excess > 0 || is_late(); ++dropped) {

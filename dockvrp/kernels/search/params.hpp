@@ -54,16 +54,19 @@ struct MoveParams {
       fewest_candidates = 4;  // a route of n stops keeps candidate_stops / n candidates
 
   // Trials on linked routes
-  double linked_chance = 1;
-  std::size_t inner_tasks = 8, outer_tasks = 24;
-  double inner_share = 0.5, outer_share = 1;
-  int scanned_tasks = 100;
-  double reversed_tail_chance = 0.5, reversal_chance = 0.15;
+  double linked_chance = 1;                       // where they suit the problem
+  std::size_t inner_tasks = 8, outer_tasks = 24;  // neighbours, after which a cheap position is taken
+  double inner_share = 0.5, outer_share = 1;      // cheap is this share of the way to the last of them
+  std::size_t farther_tasks = 48;                 // more, unless only near routes are tried; at most 64
+  double fully_scanned_tasks = 30;                // divided by the tasks: the chance that all legs are tried
+  double most_full_scan_chance = 0.7;
+  double reversed_tail_chance = 0.5, reversal_chance = 0.15;  // where no windows order the stops
 
   // Unserved requests. Prizes are in mean task costs.
   int most_retried = 10;
   double base_prize = 2, prize_per_absence = 0.001, absence_memory = 0.97;
-  double patience = 5000;  // trials after which an unserved request gets half the attention
+  double prize_per_temperature = 2;  // so that heat alone does not empty the routes
+  double patience = 5000;            // trials after which an unserved request gets half the attention
 
   // Timing and docks
   int always_exact_below = 8;             // stops; such routes are timed exactly at every change

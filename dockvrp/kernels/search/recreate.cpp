@@ -105,10 +105,11 @@ std::optional<double> Recreate::apply(double threshold, GranularInserter* granul
   const double blink = random_->chance(params_->high_blink_chance) ? params_->high_blink : params_->blink;
   const Scope scope{blink,
                     random_->chance(params_->nearby_chance) || solution_->used().size() > kMostScanned};
+  if (granular) granular->begin(scope, inserter_->fleet_limit);
   auto request = requests_.begin();
   if (request != requests_.end() && random_->chance(params_->new_trip_chance)) {
     const int group = random_->below(solution_->data().groups.size());
-    request += granular ? granular->open_route(*request, group, inserter_->fleet_limit)
+    request += granular ? granular->open_route(*request, group)
                         : inserter_->insert_trip(inserter_->tasks_of(*request), HUGE_VAL, group);
   }
   for (; request != requests_.end(); ++request) {
@@ -117,8 +118,8 @@ std::optional<double> Recreate::apply(double threshold, GranularInserter* granul
         granular ? granular->routes().cost() : solution_->objective().cost - solution_->drop_cost();
     const double room = threshold + gained_ - so_far + kCostNoise;
     const double limit = std::min(room, prize(*request));
-    const bool is_in = granular ? granular->insert(*request, limit, scope, inserter_->fleet_limit)
-                                : inserter_->insert(*request, limit, scope);
+    const bool is_in =
+        granular ? granular->insert(*request, limit) : inserter_->insert(*request, limit, scope);
     if (is_in || gained_ == HUGE_VAL) continue;
     if (prize(*request) > room) return std::nullopt;
     gained_ -= prize(*request);
@@ -126,8 +127,9 @@ std::optional<double> Recreate::apply(double threshold, GranularInserter* granul
   return gained_;
 }
 
-void Recreate::update_prizes(double cost_per_task) {
+void Recreate::update_prizes(double cost_per_task, double temperature) {
   unit_prize_ = cost_per_task > 0 ? cost_per_task : 1;
+  base_prize_ = params_->base_prize + params_->prize_per_temperature * temperature / unit_prize_;
   for (int task = 0; task < std::ssize(absences_); ++task)
     if (!solution_->is_unserved_request(task)) absences_[task] *= params_->absence_memory;
 }
@@ -135,7 +137,7 @@ void Recreate::update_prizes(double cost_per_task) {
 double Recreate::prize(int request) const {
   if (!allow_unassigned_) return HUGE_VAL;
   const Task& task = solution_->data().tasks[request];
-  const double worth = params_->base_prize + params_->prize_per_absence * absences_[request];
+  const double worth = base_prize_ + params_->prize_per_absence * absences_[request];
   return unit_prize_ * worth * (task.partner == kNone ? 1 : 2) * (1 + task.priority);
 }
 

@@ -32,7 +32,7 @@ class Recreate {
   std::optional<double> apply(double threshold, GranularInserter* granular);
 
   // Sets the unit of the prizes, and lets those of served requests fall.
-  void update_prizes(double cost_per_task);
+  void update_prizes(double cost_per_task, double temperature);
 
  private:
   void retry_around(int seed);
@@ -52,7 +52,7 @@ class Recreate {
   std::vector<std::pair<double, int>> ranked_;
   std::vector<double> absences_;  // by request: recent trials without it
   bool has_priorities_;
-  double unit_prize_ = 1;
+  double unit_prize_ = 1, base_prize_ = 0;
   bool allow_unassigned_ = false;
   double gained_ = 0;  // the prizes of the unserved requests that are retried
 };

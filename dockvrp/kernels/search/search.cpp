@@ -65,7 +65,7 @@ bool Search::insert_all(Precision precision, const std::function<bool()>& expire
 void Search::run(std::int64_t work, double temperature, Phase phase, RoutePool* pool) {
   if (data_->tasks.empty()) return;
   if (phase != Phase::minimise_fleet) inserter_.fleet_limit = kNever;
-  recreate_.update_prizes(cost_per_task());
+  recreate_.update_prizes(cost_per_task(), temperature);
   if (linked_) linked_->outdate_all();
   for (const std::int64_t end = solution_.work() + work; solution_.work() < end; ++iterations_) {
     if (phase == Phase::minimise_fleet && solution_.objective().losses() <= best_objective_.losses())
