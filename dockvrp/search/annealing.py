@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from ..budget import Budget
-from ..kernels._native import Phase
+from ..kernels._native import Acceptance, Phase
 from .params import Recipe, SearchParams
 from .run import Run
 from .search import Search, Solution
@@ -48,12 +48,19 @@ class Cooling:
             unassigned_share=unassigned_share,
         )
 
-    def at(self, share: float) -> tuple[float, Phase]:
-        """The temperature and the phase when this share of the run is done."""
-        temperature = self.cold + (self.hot - self.cold) * (1 - share) ** 2
+    def temperature(self, share: float) -> float:
+        """When this share of the run is done."""
+        return self.cold + (self.hot - self.cold) * (1 - share) ** 2
+
+    def acceptance(self, share: float, params: SearchParams) -> Acceptance:
+        """Prizes rise before tasks must be back in. Else those still out would each open a route."""
+        temperature = self.temperature(share)
         if share < self.fleet_share:
-            return temperature, Phase.minimise_fleet
-        return temperature, Phase.allow_unassigned if share < self.unassigned_share else self.phase
+            return Acceptance(temperature, Phase.minimise_fleet, self.surcharge)
+        if share >= self.unassigned_share:
+            return Acceptance(temperature, self.phase, self.surcharge)
+        rise = max(0, 1 - (1 - share / self.unassigned_share) / params.prize_rise_share)
+        return Acceptance(temperature, Phase.allow_unassigned, self.surcharge, params.prize_rise**rise)
 
 
 def is_packed(params: SearchParams, plan: Solution) -> bool:
@@ -68,9 +75,8 @@ def anneal(run: Run, search: Search, budget: Budget, cooling: Cooling, *, note: 
     """
     budget = budget.copy()
     step = min(run.params.step, budget.size() / run.params.fewest_steps)
-    search.surcharge_vehicles(cooling.surcharge)
     while (progress := budget.progress()) < 1:
-        budget.spent += search.run(step, *cooling.at(progress), run.pool)
+        budget.spent += search.run(step, cooling.acceptance(progress, run.params), run.pool)
         if note:
             run.note(search.best_objective)
     return search.best()

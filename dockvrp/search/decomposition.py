@@ -51,7 +51,9 @@ def anneal_in_parts(run: Run, first: Solution, budget: Budget) -> Solution:
 
     def job_for(done: float, share: float) -> _Job:
         cooling = _cooling(run, (run.iterations - iterations) / done if done else 0)
-        return partial(_anneal_part, run, (cooling.at(done)[0], cooling.at(done + share * (1 - done))[0]))
+        return partial(
+            _anneal_part, run, (cooling.temperature(done), cooling.temperature(done + share * (1 - done)))
+        )
 
     work_per_task = min(params.work_per_task, _work_per_task(run, budget) / params.least_visits)
     return _in_rounds(run, first, budget, params.tasks, work_per_task, job_for)

@@ -57,9 +57,11 @@ class SearchParams:
     small_plan_heat: float = 40  # divided by the tasks and added, so that a small plan can change every route
     cold: float = 0.02
     packed_route: float = 6  # mean stops, from which few moves fit unless a task may stay out for a while
-    recipes: tuple[Recipe, ...] = (Recipe(), Recipe(1, 4, True), Recipe(2, 2), Recipe(1.4, 8, True))
+    recipes: tuple[Recipe, ...] = (Recipe(1, 3, True), Recipe(), Recipe(2, 2), Recipe(1.4, 8, True))
     fleet_share: float = 0.15  # of a run that minimises the fleet first
-    unassigned_share: float = 0.5  # of a run in which tasks may stay out, counted from its start
+    unassigned_share: float = 0.6  # of a run in which tasks may stay out, counted from its start
+    prize_rise: float = 10  # the factor by which the prizes of such tasks rise
+    prize_rise_share: float = 0.6  # over this last share of that phase
     full_fleet_unassigned_share: float = 0.8  # the same with trips and no idle vehicle, where few moves fit
 
     # The first plan is annealed briefly, since one by insertion alone is too poor to set temperatures by.

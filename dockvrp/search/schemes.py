@@ -5,7 +5,7 @@ from functools import partial
 from itertools import cycle
 
 from ..budget import Budget
-from ..kernels._native import Phase
+from ..kernels._native import Acceptance, Phase
 from ..plan import Tour
 from .annealing import Cooling, anneal
 from .crossover import combine
@@ -35,7 +35,7 @@ def _inserted(run: Run, start: Sequence[Tour], budget: Budget) -> Solution:
     search, params = run.searches[0], run.params
     run.together([partial(search.complete, start, budget)])
     if (plan := search.current()).stops_per_trip >= params.very_long_trip and not budget.stopped():
-        search.run(params.reordering_work_per_task * plan.served, 0, Phase.minimise_cost)
+        search.run(params.reordering_work_per_task * plan.served, Acceptance(0, Phase.minimise_cost))
         plan = search.best()
     run.note(plan.objective)
     return plan

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ..budget import Budget
 from ..kernels import _native
-from ..kernels._native import RELOAD, Phase, Reason, RoutePool
+from ..kernels._native import RELOAD, Acceptance, Reason, RoutePool
 from ..plan import Tour
 from ..timing.evaluator import RouteEvaluator, stops_of
 from .params import SearchParams
@@ -104,14 +104,10 @@ class Search:
         """Until the next restart, searches around these tasks."""
         self._search.focus(tasks)
 
-    def surcharge_vehicles(self, temperatures: float) -> None:
-        """Until the next restart, judges moves as if each vehicle in use cost so many temperatures more."""
-        self._search.surcharge_vehicles(temperatures)
-
-    def run(self, work: float, temperature: float, phase: Phase, pool: RoutePool | None = None) -> float:
+    def run(self, work: float, acceptance: Acceptance, pool: RoutePool | None = None) -> float:
         """Searches for this much work, and returns what it took: the last move may need more."""
         before = self._search.work
-        self._search.run(max(1, round(work * self._params.steps_per_work)), temperature, phase, pool)
+        self._search.run(max(1, round(work * self._params.steps_per_work)), acceptance, pool)
         self.iterations = self._search.iterations
         return max(work, (self._search.work - before) / self._params.steps_per_work)
 

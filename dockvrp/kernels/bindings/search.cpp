@@ -89,10 +89,14 @@ void bind_enums(nb::module_& module) {
 
 void bind_search(nb::module_& module) {
   bind_enums(module);
+  nb::class_<Acceptance>(module, "Acceptance")
+      .def(nb::init<double, Phase, double, double>(), nb::arg(), nb::arg(), nb::arg("surcharge") = 0.0,
+           nb::arg("prize_factor") = 1.0);
   nb::class_<MoveParams>(module, "MoveParams")
       .def(nb::init())
       .def_static("for_small_changes", &MoveParams::for_small_changes)
       .def_rw("least_for_savings", &MoveParams::least_for_savings)
+      .def_rw("linked_chance", &MoveParams::linked_chance)
       .def_rw("always_exact_below", &MoveParams::always_exact_below)
       .def_rw("most_list_scheduled", &MoveParams::most_list_scheduled);
   nb::class_<Neighbours>(module, "Neighbours")
@@ -113,9 +117,8 @@ void bind_search(nb::module_& module) {
       .def("penalise_moves", [](Search& search, const std::vector<Row>& rows,
                                 double penalty) { search.penalise_moves(tours_of(search, rows), penalty); })
       .def("restore", &restore, Unlocked())
-      .def("surcharge_vehicles", &Search::surcharge_vehicles)
       .def("focus", &focus)
-      .def("run", &Search::run, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), Unlocked())
+      .def("run", &Search::run, nb::arg(), nb::arg(), nb::arg().none(), Unlocked())
       .def("improve_timetable", &Search::improve_timetable, Unlocked())
       .def("reasons", &reasons, Unlocked())
       .def(
@@ -124,6 +127,7 @@ void bind_search(nb::module_& module) {
           "best", [](Search& search) { return rows_of(search.best()); }, Unlocked())
       .def_prop_ro("objective", [](const Search& search) { return tuple_of(search.solution().objective()); })
       .def_prop_ro("best_objective", [](const Search& search) { return tuple_of(search.best_objective()); })
+      .def("linked_trials", &Search::linked_trials)
       .def_prop_ro("iterations", &Search::iterations)
       .def_prop_ro("work", [](const Search& search) { return search.solution().work(); })
       .def_prop_ro("cost_per_task", &Search::cost_per_task);

@@ -88,7 +88,7 @@ void LinkedRoutes::clear(int vehicle) {
   const int start = start_of(vehicle);
   for (int node = legs_[start].next; node != start; node = legs_[node].next) {
     legs_[node].vehicle = kNone;
-    if (std::ranges::find(inserted_, node) == inserted_.end()) removed_.push_back(node);
+    note_removed(node);
   }
   cost_ -= ring.cost;
   used_ -= ring.size > 0;
@@ -107,6 +107,11 @@ void LinkedRoutes::clear(int vehicle) {
   ring.totals.cost = -type.fixed_cost;
   legs_[start] = {vehicle, start, start, type.start, type.end, 0, 0, 0, 0, ring.totals.cost};
   update(vehicle, start, start);
+}
+
+// One that a ruin has put back before is listed already.
+void LinkedRoutes::note_removed(int task) {
+  if (std::ranges::find(inserted_, task) == inserted_.end()) removed_.push_back(task);
 }
 
 void LinkedRoutes::load(int vehicle) {
@@ -129,8 +134,10 @@ void LinkedRoutes::remove(int vehicle, std::span<const Sequence> strings) {
   for (const Sequence string : strings) {
     if (std::ssize(string) == ring.size) return clear(vehicle);
     if (string.empty()) continue;
-    for (const int task : string) count(ring, task, -1);
-    removed_.insert(removed_.end(), string.begin(), string.end());
+    for (const int task : string) {
+      count(ring, task, -1);
+      note_removed(task);
+    }
     link(ring, last = legs_[string.front()].previous, legs_[string.back()].next);
     if (first == kNone) first = last;
   }
@@ -162,6 +169,16 @@ void LinkedRoutes::fill(int vehicle, Sequence stops) {
   solution_->charge(4 * kWorkPerStop * ring.size);
   link(ring, last, start_of(vehicle));
   update(vehicle, start_of(vehicle), last);
+  while (ring.size > 0 && breaks_a_limit(ring)) {
+    const int task = legs_[start_of(vehicle)].previous;
+    const Sequence string[] = {{&task, 1}};
+    remove(vehicle, string);
+  }
+}
+
+bool LinkedRoutes::breaks_a_limit(const Ring& ring) const {
+  return has_route_time_ && (ring.day.latest_start < ring.type->shift.opens ||
+                             CostBound(*ring.type, ring.day, ring.totals).cost == HUGE_VAL);
 }
 
 void LinkedRoutes::exchange(int vehicle, Sequence stops, int other, Sequence other_stops) {
@@ -257,7 +274,7 @@ void LinkedRoutes::trace_tails(const Ring& ring, int start, int node) {
     legs_[legs_[node].previous].due = due = due_at(node, due);
 }
 
-bool LinkedRoutes::hand_over() {
+std::span<const Tour> LinkedRoutes::changes() {
   std::size_t changed = 0;
   for (const int vehicle : touched_) {
     if (changes_.size() == changed) changes_.emplace_back();
@@ -266,7 +283,7 @@ bool LinkedRoutes::hand_over() {
     changed += change.stops != solution_->route(vehicle).stops;
     solution_->charge(kWorkPerStop * std::ssize(change.stops));
   }
-  return changed > 0 && solution_->assign_all(std::span(changes_).first(changed));
+  return std::span(changes_).first(changed);
 }
 
 LinkedRoutes::Ring& LinkedRoutes::touch(int vehicle) {

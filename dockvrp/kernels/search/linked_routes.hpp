@@ -83,14 +83,16 @@ class LinkedRoutes {
   // Empties two vehicles, and fills them with these stops.
   void exchange(int vehicle, Sequence stops, int other, Sequence other_stops);
   void insert(int task, int after);
-  // Makes the same changes in the solution. False if there are none, or if one breaks a rule.
-  bool hand_over();
+  // The routes that differ from the solution's.
+  std::span<const Tour> changes();
   void keep();
   void undo();
 
  private:
   Ring& touch(int vehicle);
   void load(int vehicle);
+  void note_removed(int task);
+  bool breaks_a_limit(const Ring& ring) const;
   void link(Ring& ring, int node, int next);
   void count(Ring& ring, int task, int sign);
   void update(int vehicle, int first, int last);

@@ -127,9 +127,9 @@ std::optional<double> Recreate::apply(double threshold, GranularInserter* granul
   return gained_;
 }
 
-void Recreate::update_prizes(double cost_per_task, double temperature) {
+void Recreate::update_prizes(double cost_per_task, double temperature, double factor) {
   unit_prize_ = cost_per_task > 0 ? cost_per_task : 1;
-  base_prize_ = params_->base_prize + params_->prize_per_temperature * temperature / unit_prize_;
+  base_prize_ = factor * (params_->base_prize + params_->prize_per_temperature * temperature / unit_prize_);
   for (int task = 0; task < std::ssize(absences_); ++task)
     if (!solution_->is_unserved_request(task)) absences_[task] *= params_->absence_memory;
 }

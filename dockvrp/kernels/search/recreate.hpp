@@ -32,7 +32,7 @@ class Recreate {
   std::optional<double> apply(double threshold, GranularInserter* granular);
 
   // Sets the unit of the prizes, and lets those of served requests fall.
-  void update_prizes(double cost_per_task, double temperature);
+  void update_prizes(double cost_per_task, double temperature, double factor);
 
  private:
   void retry_around(int seed);

@@ -31,7 +31,6 @@ Search::Search(const ProblemData& data, Neighbours& neighbours, std::uint64_t se
 
 void Search::restart(const std::vector<Tour>& tours) {
   focus_.clear();
-  surcharge_ = 0;
   inserter_.fleet_limit = kNever;
   load_tours(solution_, inserter_, list_scheduler_, random_, tours);
   save_all_as_best();
@@ -62,15 +61,16 @@ bool Search::insert_all(Precision precision, const std::function<bool()>& expire
   return true;
 }
 
-void Search::run(std::int64_t work, double temperature, Phase phase, RoutePool* pool) {
+void Search::run(std::int64_t work, const Acceptance& acceptance, RoutePool* pool) {
+  const Phase phase = acceptance.phase;
   if (data_->tasks.empty()) return;
   if (phase != Phase::minimise_fleet) inserter_.fleet_limit = kNever;
-  recreate_.update_prizes(cost_per_task(), temperature);
+  recreate_.update_prizes(cost_per_task(), acceptance.temperature, acceptance.prize_factor);
   if (linked_) linked_->outdate_all();
   for (const std::int64_t end = solution_.work() + work; solution_.work() < end; ++iterations_) {
     if (phase == Phase::minimise_fleet && solution_.objective().losses() <= best_objective_.losses())
       remove_vehicle();
-    trial(temperature, phase) ? keep(pool) : undo();
+    trial(acceptance) ? keep(pool) : undo();
     solution_.charge(std::exchange(is_linked_, false) ? kWorkPerLinkedTrial : kWorkPerTrial);
   }
 }
@@ -106,7 +106,8 @@ Precision Search::choose_precision(Phase phase) {
 }
 
 // Opens a trial and makes one move. Returns whether to keep it.
-bool Search::trial(double temperature, Phase phase) {
+bool Search::trial(const Acceptance& acceptance) {
+  const auto [temperature, phase, surcharge, _] = acceptance;
   const double cost = solution_.objective().cost;
   const double worsening =
       -temperature * std::log(random_.uniform()) + kCostNoise;  // the most that is accepted
@@ -119,7 +120,7 @@ bool Search::trial(double temperature, Phase phase) {
     return rebook_around(solution_.scheduler(), random_.pick(solution_.used()), kMostRebooked, tie,
                          random_) &&
            solution_.objective().cost <= cost + params_.rebooking_temperature * worsening;
-  return change_routes(cost + worsening, surcharge_ * temperature,
+  return change_routes(cost + worsening, surcharge * temperature,
                        phase == Phase::allow_unassigned || phase == Phase::minimise_fleet);
 }
 
@@ -149,12 +150,23 @@ bool Search::change_routes(double threshold, double per_vehicle, bool allow_unas
   };
   const auto prizes =
       recreate_.apply(threshold + saved() + expected_saving(), is_linked_ ? &*granular_ : nullptr);
-  if (!prizes || (is_linked_ && !linked_->hand_over())) return false;
+  if (!prizes || (is_linked_ && !hand_over())) return false;
   threshold += saved();
   const auto losses = solution_.objective().losses();
   if (losses == losses_before && !solution_.booked() && !changed()) return false;
   if (allow_unassigned) return settle_trial(threshold + *prizes);
   return losses <= losses_before && settle_trial(losses < losses_before ? HUGE_VAL : threshold);
+}
+
+// Makes the linked routes' changes in the solution. False if there are none, or if one breaks a rule.
+bool Search::hand_over() {
+  const std::span<const Tour> changes = linked_->changes();
+  if (changes.empty()) return false;
+  const bool is_legal = solution_.assign_all(changes);
+  ++handed_over_;
+  const double error = solution_.has_docks() ? 0 : solution_.objective().cost - linked_->cost();
+  misjudged_ += !is_legal || std::abs(error) > 1;
+  return is_legal;
 }
 
 // Many trials rebuild the routes that they ruined, though perhaps on each other's vehicles.

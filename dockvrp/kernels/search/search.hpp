@@ -21,6 +21,16 @@ enum class Phase {
   intensify,         // as `minimise_cost`, but building on the present timetable
 };
 
+// How trials are judged for a while.
+struct Acceptance {
+  double temperature;
+  Phase phase;
+  // What each vehicle in use seems to cost more, in temperatures. Heat favours plans of many routes, since
+  // there are more of them, and a route is hard to close again later.
+  double surcharge = 0;
+  double prize_factor = 1;  // for the prizes of unserved requests
+};
+
 class Search {
  public:
   Search(const ProblemData& data, Neighbours& neighbours, std::uint64_t seed, const MoveParams& params);
@@ -35,11 +45,8 @@ class Search {
   }
   // Until the next restart, ruins begin only at these tasks.
   void focus(const std::vector<int>& tasks) { focus_ = tasks; }
-  // Until the next restart, a move is judged as if each vehicle in use cost so many temperatures more. Heat
-  // favours plans of many routes, since there are more of them, and a route is hard to close again later.
-  void surcharge_vehicles(double temperatures) { surcharge_ = temperatures; }
   // The trips of accepted plans go into the pool, if there is one.
-  void run(std::int64_t work, double temperature, Phase phase, RoutePool* pool);
+  void run(std::int64_t work, const Acceptance& acceptance, RoutePool* pool);
   // Improves the timetable of the current plan, which becomes the best.
   void improve_timetable(std::int64_t rounds);
 
@@ -50,6 +57,8 @@ class Search {
   const Objective& best_objective() const { return best_objective_; }
   std::vector<Tour> best();
   std::int64_t iterations() const { return iterations_; }
+  // How many trials the linked routes have handed over, and how many of those they had misjudged.
+  std::tuple<std::int64_t, std::int64_t> linked_trials() const { return {handed_over_, misjudged_}; }
   // What the current plan costs for each task, fixed costs and service aside.
   double cost_per_task() const;
 
@@ -57,9 +66,10 @@ class Search {
   bool insert_all(Precision precision, const std::function<bool()>& expired);
   void remove_vehicle();
   Precision choose_precision(Phase phase);
-  bool trial(double temperature, Phase phase);
+  bool trial(const Acceptance& acceptance);
   int next_seed();
   bool change_routes(double threshold, double per_vehicle, bool allow_unassigned);
+  bool hand_over();
   bool changed() const;
   bool settle_trial(double allowed);
   bool book_changed(double allowed);
@@ -92,8 +102,7 @@ class Search {
   double timing_failures_ = 0, list_failures_ = 0, booking_failures_ = 0;  // their recent shares
   // By how much a new timetable may cut the waiting of the routes that a trial left alone.
   double recent_saving_ = 0;
-  std::int64_t iterations_ = 0;
-  double surcharge_ = 0;
+  std::int64_t iterations_ = 0, handed_over_ = 0, misjudged_ = 0;
 
   Objective best_objective_;
   std::vector<Tour> best_;  // by vehicle

@@ -1,11 +1,16 @@
 """Joining parts of two plans."""
 
+from random import Random
+
+import numpy as np
+
 from dockvrp import Settings
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.budget import Budget
 from dockvrp.plan import Tour
-from dockvrp.search.crossover import combine, with_tours
+from dockvrp.search.crossover import combine, exchange_routes, with_tours
 from dockvrp.search.params import SearchParams
+from dockvrp.search.population import Member
 from dockvrp.search.run import Run
 
 
@@ -22,6 +27,18 @@ def four_stops_at_one_place(vehicles):
 def restarted(run, tours):
     run.searches[0].restart(tours)
     return run.searches[0].current()
+
+
+def test_a_child_takes_the_nearest_novel_route_in_place_of_the_most_similar():
+    run = four_stops_at_one_place(vehicles=3)
+    host, donor = (
+        Member(restarted(run, [Tour(vehicle, tasks) for vehicle, tasks in enumerate(routes)]), 4)
+        for routes in ([(0,), (1,), (2, 3)], [(0,), (3, 1), (2,)])
+    )
+    drives = np.array([0, 5, 9, 5])  # the nearest route is one that both have
+    tours, joined = exchange_routes(host, donor, drives, Random(0), SearchParams(most_donated=1))
+    assert [tour.tasks for tour in tours] == [(0,), (2,), (3, 1)]
+    assert joined == [1, 3, 3, 3]
 
 
 def test_a_combination_takes_the_better_half_of_each_plan():

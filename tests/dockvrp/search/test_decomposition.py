@@ -54,7 +54,7 @@ def test_parts_join_as_they_are_and_their_objectives_add_up(seed):
     plan = PlanInParts(run.evaluator, whole.current().tours, {}, run.random, PARAMS.search.decomposition)
     for _ in range(4):
         for part in plan.take(3, 10):
-            result = decomposition._anneal_part(run, Budget(work=0.001), (1, 1), part, seed)
+            result = decomposition._anneal_part(run, (1, 1), Budget(work=0.001), part, seed)
             plan.put_back(part, result.tours)
             objective = objective.changed(result.before, result.after)
         assert faults(run.problem, plan_of(run.evaluator, list(plan.tours.values()))) == []

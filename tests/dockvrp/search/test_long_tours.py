@@ -9,7 +9,7 @@ from dockvrp import Settings
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.budget import Budget
 from dockvrp.engine import solve
-from dockvrp.kernels._native import Phase
+from dockvrp.kernels._native import Acceptance, Phase
 from dockvrp.search.search import Search
 from dockvrp.timing.evaluator import RouteEvaluator
 
@@ -34,7 +34,7 @@ def lattice(side, uphill=0):
 def test_a_long_tour_comes_within_half_a_percent_of_the_best_at_little_work(uphill):
     search = Search(RouteEvaluator(lattice(20, uphill)), seed=0)
     search.complete([], Budget())
-    search.run(0.1, 0, Phase.minimise_cost)
+    search.run(0.1, Acceptance(0, Phase.minimise_cost))
     assert 400 * SPACING <= search.objective.cost <= 402 * SPACING
 
 
@@ -44,6 +44,6 @@ def test_a_small_problem_ends_long_before_its_effort_is_spent():
         plan = solve(lattice(4), Settings(threads=1, **settings), progress=reports.append)
         return plan.cost, reports[-1].iterations
 
-    (cost, iterations), (_, all_iterations) = run(), run(effort=3, time_limit=600)
+    (cost, iterations), (_, all_iterations) = run(), run(time_limit=600)
     assert cost == 16 * SPACING
     assert 4 * iterations < all_iterations

@@ -6,7 +6,7 @@ from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.budget import Budget
 from dockvrp.check import faults
 from dockvrp.engine.finish import plan_of
-from dockvrp.kernels._native import Phase, RoutePool
+from dockvrp.kernels._native import Acceptance, Phase, RoutePool
 from dockvrp.plan import Tour
 from dockvrp.search.search import Search, tours_of
 from dockvrp.timing.evaluator import RouteEvaluator
@@ -33,7 +33,7 @@ def test_the_current_plan_is_valid_and_costs_what_the_search_says(seed, phase):
     evaluator = evaluator_for(document)
     search = started(evaluator)
     for _ in range(3):
-        search.run(0.002, search.cost_per_task, phase)
+        search.run(0.002, Acceptance(search.cost_per_task, phase))
         solution = search.current()
         plan = plan_of(evaluator, solution.tours)
         assert faults(evaluator.problem, plan) == []
@@ -86,7 +86,7 @@ def test_the_kernel_refuses_tours_that_do_not_belong_to_the_problem(tours, fault
 def test_the_pool_holds_feasible_routes_and_is_emptied_by_draining():
     evaluator = evaluator_for(random_problem(2, tasks=30))
     search = started(evaluator)
-    search.run(0.01, search.cost_per_task, Phase.minimise_cost, pool := RoutePool())
+    search.run(0.01, Acceptance(search.cost_per_task, Phase.minimise_cost), pool := RoutePool())
     routes = tours_of(pool.drain(20))
     assert len(routes) == 20
     assert all(evaluator.starts(tour.vehicle, tour.tasks) for tour in routes)
