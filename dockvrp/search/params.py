@@ -18,7 +18,7 @@ class Recipe(NamedTuple):
 class DecompositionParams:
     """How a large plan is searched in subproblems."""
 
-    least_tasks: int = 800  # of a problem that is split
+    least_tasks: int = 600  # of a problem that is split
     tasks: int = 500  # of a subproblem
     least_routes: int = 8  # that it is large enough for
     reach: int = 3  # its routes are chosen by so many times its tasks around the seed
@@ -59,9 +59,9 @@ class SearchParams:
     packed_route: float = 6  # mean stops, from which few moves fit unless a task may stay out for a while
     recipes: tuple[Recipe, ...] = (Recipe(1, 3, True), Recipe(), Recipe(2, 2), Recipe(1.4, 8, True))
     fleet_share: float = 0.15  # of a run that minimises the fleet first
-    unassigned_share: float = 0.6  # of a run in which tasks may stay out, counted from its start
-    prize_rise: float = 10  # the factor by which the prizes of such tasks rise
-    prize_rise_share: float = 0.6  # over this last share of that phase
+    unassigned_share: float = 0.7  # of a run in which tasks may stay out, counted from its start
+    prize_rise: float = 8  # the factor by which the prizes of such tasks rise
+    prize_rise_share: float = 0.8  # over this last share of that phase
     full_fleet_unassigned_share: float = 0.8  # the same with trips and no idle vehicle, where few moves fit
 
     # The first plan is annealed briefly, since one by insertion alone is too poor to set temperatures by.
