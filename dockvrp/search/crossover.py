@@ -38,7 +38,7 @@ def exchange_routes(
         return host.plan.tours, []
     is_shared = donor.mean_by_trip(donor.successors != host.successors) == 0
     nearest = np.lexsort((donor.mean_by_trip(drives), is_shared))
-    most = min(np.count_nonzero(~is_shared) // 2 + 1, params.most_donated)
+    most = min(int(np.count_nonzero(~is_shared)) // 2 + 1, params.most_donated)
     donated = [donor.trips[index] for index in nearest[: random.randint(1, most)]]
     gained = {task for trip in donated for task in trip.tasks}
     is_gained = np.zeros(len(drives), bool)

@@ -10,7 +10,7 @@ class Recipe(NamedTuple):
     """A way to anneal a whole plan. Which is best depends on the problem, so a population tries several."""
 
     heat: float = 1  # as a multiple of the usual
-    surcharge: float = 0  # on each vehicle in use, in temperatures
+    surcharge: float = 0  # on each vehicle in use, in temperatures; a negative one favours many small routes
     saves_vehicles: bool = False  # whether it begins by minimising the fleet
 
 
@@ -57,7 +57,13 @@ class SearchParams:
     small_plan_heat: float = 40  # divided by the tasks and added, so that a small plan can change every route
     cold: float = 0.02
     packed_route: float = 6  # mean stops, from which few moves fit unless a task may stay out for a while
-    recipes: tuple[Recipe, ...] = (Recipe(1, 3, True), Recipe(), Recipe(2, 2), Recipe(1.4, 8, True))
+    recipes: tuple[Recipe, ...] = (
+        Recipe(1, 3, True),
+        Recipe(),
+        Recipe(1, -4),
+        Recipe(1.5, 7, True),
+        Recipe(2),
+    )
     fleet_share: float = 0.15  # of a run that minimises the fleet first
     unassigned_share: float = 0.7  # of a run in which tasks may stay out, counted from its start
     prize_rise: float = 8  # the factor by which the prizes of such tasks rise
@@ -74,7 +80,7 @@ class SearchParams:
     population: tuple[int, int] = (6, 24)  # the fewest and the most
     population_share: float = 0.45  # of the budget, for annealing its first members
     least_member_work: float = 0.002
-    member_work_per_pair: float = 2e-6  # that one member needs, for each pair of tasks
+    member_work_per_pair: float = 1.3e-6  # that one member needs, for each pair of tasks
     member_work_per_triple: float = 1.5e-7  # and for each triple, if vehicles make several trips
     usual_iteration: float = 8e-6  # work; where iterations are dearer, as with breaks, all need more
     child_work_per_stop: float = 2.5e-4  # of a mean route
