@@ -32,12 +32,14 @@ SCHEMES = {
         child_work_per_stop=0,
     ),
     "decomposition": engine(
-        decomposition=DecompositionParams(least_tasks=0, tasks=10, least_routes=1, most_levels=8),
+        decomposition=DecompositionParams(
+            least_tasks=0, least_packed_tasks=0, tasks=10, least_routes=1, most_levels=8
+        ),
         moves=moves(least_for_savings=0),
     ),
     "solved parts": engine(
         decomposition=DecompositionParams(
-            least_tasks=0, tasks=10, solved_tasks=10, least_routes=1, solving_work_per_task=(0, 0.001)
+            least_solved_tasks=0, solved_tasks=10, least_routes=1, solving_work_per_task=(0, 0.001)
         )
     ),
     "alternation": replace(

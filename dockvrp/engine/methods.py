@@ -8,7 +8,7 @@ from ..budget import Budget
 from ..kernels._native import Phase, RoutePool
 from ..plan import Plan, Tour, rank
 from ..search.annealing import Cooling, anneal
-from ..search.decomposition import anneal_in_parts, can_split, solve_in_parts, solving_share
+from ..search.decomposition import anneals_in_parts, solve_in_parts, solving_share
 from ..search.genetic import population_for
 from ..search.run import Run
 from ..search.schemes import first_plan, improve
@@ -81,9 +81,11 @@ def _improve(run: Run, start: Sequence[Tour], budget: Budget, params: EnginePara
     uses_the_time = run.settings.time_limit is not None and run.settings.effort is None
     passes = [] if uses_the_time else params.passes(run.problem, budget.size())
     best = first_plan(run, start, budget.with_work(sum(passes)) if passes else budget)
-    if can_split(run, best):
-        best = anneal_in_parts(run, best, budget.take(1 - (share := solving_share(run, budget))))
-        return solve_in_parts(run, best, budget, partial(_one_pass, params=params)) if share else best
+    if share := solving_share(run, best, budget):
+        best = improve(run, best, budget.take(1 - share))
+        return solve_in_parts(run, best, budget, partial(_one_pass, params=params))
+    if anneals_in_parts(run, best):
+        return improve(run, best, budget)
     if tasks <= params.enumeration_tasks and (not passes or _has_dock_choices(run)):
         is_listed = method == "default" and budget.size() > 0
         return improve(run, _enumerated(run, best, budget) if is_listed else best, budget)

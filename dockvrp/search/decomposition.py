@@ -11,7 +11,7 @@ from ..model import Problem
 from ..plan import Tour
 from ..subproblem import Subproblem
 from ..timing.evaluator import RouteEvaluator
-from .annealing import Cooling, anneal
+from .annealing import Cooling, anneal, is_packed
 from .parts import Part, PlanInParts
 from .run import Run
 from .search import Objective, Search, Solution, best_of
@@ -29,15 +29,20 @@ _Job: TypeAlias = Callable[[Budget, Part, int], _Result]  # the number is a seed
 
 
 def is_large(run: Run) -> bool:
-    """Whether subproblems do better than a search of the whole plan."""
+    """Whether a search of the whole plan is slow to get going."""
     return len(run.problem.tasks) >= run.params.decomposition.least_tasks
 
 
-def can_split(run: Run, plan: Solution) -> bool:
+def anneals_in_parts(run: Run, plan: Solution) -> bool:
+    """Long routes gain from the phases of a whole run, until the plan is too large for those."""
+    params = run.params.decomposition
+    is_whole_better = is_packed(run.params, plan) and len(run.problem.tasks) < params.least_packed_tasks
+    return is_large(run) and not is_whole_better and _has_parts(run, plan)
+
+
+def _has_parts(run: Run, plan: Solution) -> bool:
     """A plan of a few long routes has no small subproblems."""
-    return is_large(run) and 2 * _part_size(run, plan, run.params.decomposition.tasks) <= len(
-        run.problem.tasks
-    )
+    return 2 * run.params.decomposition.least_routes * plan.stops_per_route <= len(run.problem.tasks)
 
 
 def _part_size(run: Run, plan: Solution, wanted: int) -> int:
@@ -59,9 +64,11 @@ def anneal_in_parts(run: Run, first: Solution, budget: Budget) -> Solution:
     return _in_rounds(run, first, budget, params.tasks, work_per_task, job_for)
 
 
-def solving_share(run: Run, budget: Budget) -> float:
+def solving_share(run: Run, plan: Solution, budget: Budget) -> float:
     """The share of the budget for `solve_in_parts`. It is 0 unless each task can get work enough."""
     params = run.params.decomposition
+    if len(run.problem.tasks) < params.least_solved_tasks or not _has_parts(run, plan):
+        return 0
     is_enough = params.solving_share * _work_per_task(run, budget) >= params.solving_work_per_task[0]
     return params.solving_share if is_enough else 0
 

@@ -18,7 +18,8 @@ class Recipe(NamedTuple):
 class DecompositionParams:
     """How a large plan is searched in subproblems."""
 
-    least_tasks: int = 600  # of a problem that is split
+    least_tasks: int = 800  # of a problem that is annealed in parts
+    least_packed_tasks: int = 2000  # the same where routes are long
     tasks: int = 500  # of a subproblem
     least_routes: int = 8  # that it is large enough for
     reach: int = 3  # its routes are chosen by so many times its tasks around the seed
@@ -34,6 +35,7 @@ class DecompositionParams:
     cold_share: float = 0.035  # the last, as a share of the first
 
     # Where the work allows, annealing is followed by subproblems that get all methods of the engine.
+    least_solved_tasks: int = 450  # of the whole problem
     solving_share: float = 0.55  # of the budget
     solved_tasks: int = 250  # of one
     solving_work_per_task: tuple[float, float] = (0.012, 0.025)  # of one: the least and the most
@@ -77,7 +79,7 @@ class SearchParams:
     reordering_work_per_task: float = 5e-5
 
     # Genetic search
-    population: tuple[int, int] = (6, 24)  # the fewest and the most
+    population: tuple[int, int] = (6, 32)  # the fewest and the most
     population_share: float = 0.45  # of the budget, for annealing its first members
     least_member_work: float = 0.002
     member_work_per_pair: float = 1.3e-6  # that one member needs, for each pair of tasks

@@ -120,10 +120,7 @@ template <bool kHasWindows>
 void GranularInserter::find_position() {
   Scan<kHasWindows> scan(*this);
   const Radii& radius = radii();
-  if (scans_all_) {
-    for (const int vehicle : solution_->used())
-      if (!routes_->is_touched(vehicle)) scan.along(vehicle);
-  } else {
+  if (!scans_all_) {
     Sequence near = Sequence(neighbours_->of(job_, Nearness::space_and_time)).subspan(1);
     scan.beside(take_front(near, params_->inner_tasks));
     if (best_cost_ <= radius.inner) return;
@@ -135,6 +132,9 @@ void GranularInserter::find_position() {
       scan.beside(take_front(near, params_->farther_tasks));
     }
   }
+  if (scans_all_ || (best_cost_ == HUGE_VAL && !scope_.nearby))  // an unserved job may fit only far away
+    for (const int vehicle : solution_->used())
+      if (!routes_->is_touched(vehicle)) scan.along(vehicle);
   for (const int vehicle : routes_->touched())
     if (routes_->ring(vehicle).size > 0) scan.along(vehicle);
   if (best_cost_ <= radius.direct || routes_->used() >= fleet_limit_) return;
