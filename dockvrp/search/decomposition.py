@@ -34,7 +34,7 @@ def is_large(run: Run) -> bool:
 
 
 def anneals_in_parts(run: Run, plan: Solution) -> bool:
-    """Long routes gain from the phases of a whole run, until the plan is too large for those."""
+    """With little work, long routes gain more from the phases of a whole run, unless there are very many."""
     params = run.params.decomposition
     is_whole_better = is_packed(run.params, plan) and len(run.problem.tasks) < params.least_packed_tasks
     return is_large(run) and not is_whole_better and _has_parts(run, plan)

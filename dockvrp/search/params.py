@@ -36,10 +36,10 @@ class DecompositionParams:
 
     # Where the work allows, annealing is followed by subproblems that get all methods of the engine.
     least_solved_tasks: int = 450  # of the whole problem
-    solving_share: float = 0.55  # of the budget
+    solving_share: float = 0.62  # of the budget
     solved_tasks: int = 250  # of one
-    solving_work_per_task: tuple[float, float] = (0.012, 0.025)  # of one: the least and the most
-    solving_visits: float = 1.5  # subproblems that hold a mean task, if each then gets the least
+    solving_work_per_task: tuple[float, float] = (0.011, 0.02)  # of one: the least and the most
+    solving_visits: float = 2  # subproblems that hold a mean task, if each then gets the least
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
