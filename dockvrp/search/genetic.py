@@ -5,6 +5,7 @@ one parent into the other, and a run of a few milliseconds at a low temperature 
 """
 
 from functools import partial
+from itertools import chain
 from random import Random
 
 from ..budget import Budget
@@ -38,33 +39,44 @@ def genetic_search(run: Run, plan: Solution, budget: Budget, size: int) -> Solut
     population = Population([Member(member, tasks) for member in [*members, plan]], params)
     unassigned_share = params.child_unassigned_share if is_packed(params, plan) else 0
     cooling = Cooling.between(params.child_temperatures, scale, unassigned_share)
-    child_work = min(
-        params.child_work_per_stop * plan.stops_per_route, budget.size() / params.fewest_children
-    )
-    child_work = max(child_work, params.least_child_work) * _dearness(run)
-
-    def children(search: Search, random: Random, done: float) -> list[Member]:
-        found = []
-        for _ in range(params.children):
-            host, donor = population.parents(random, done)
-            tours, joined = exchange_routes(host, donor, run.drives_from_random_task(random), random, params)
-            search.complete(tours, run.budget)
-            search.focus(joined)
-            child = anneal(run, search, budget.with_work(child_work), cooling)
-            if child.objective != host.plan.objective and child.objective < population.worst.objective:
-                found.append(Member(child, tasks))
-        return found
-
+    repair = budget.with_work(_child_work(run, plan, budget))
+    crossover_work = params.crossover_work[0] + params.crossover_work[1] * tasks
     budget, randoms = budget.copy(), [Random(run.random.getrandbits(63)) for _ in run.searches]
     while (done := budget.progress()) < 1:
-        jobs = [partial(children, *job, done) for job in zip(run.searches, randoms, strict=True)]
-        for found in run.together(jobs):
-            for child in found:
-                population.admit(child, done)
-        budget.spent += params.children * (
-            child_work + params.crossover_work[0] + params.crossover_work[1] * tasks
-        )
+        children = partial(_children, run, population, done, repair, cooling)
+        found = run.together([partial(children, *own) for own in zip(run.searches, randoms, strict=True)])
+        for child in chain.from_iterable(found):
+            population.admit(child, done)
+        budget.spent += params.children * (repair.work + crossover_work)
     return best_of([population.best, plan])
+
+
+def _child_work(run: Run, plan: Solution, budget: Budget) -> float:
+    params = run.params
+    work = min(params.child_work_per_stop * plan.stops_per_route, budget.size() / params.fewest_children)
+    return max(work, params.least_child_work) * _dearness(run)
+
+
+def _children(
+    run: Run,
+    population: Population,
+    done: float,
+    repair: Budget,
+    cooling: Cooling,
+    search: Search,
+    random: Random,
+) -> list[Member]:
+    """One thread's offspring in a generation, less those that cannot be admitted."""
+    found = []
+    for _ in range(run.params.children):
+        host, donor = population.parents(random, done)
+        tours, joined = exchange_routes(host, donor, run.drives_from_random_task(random), random, run.params)
+        search.complete(tours, run.budget)
+        search.focus(joined)
+        child = anneal(run, search, repair, cooling)
+        if child.objective != host.plan.objective and child.objective < population.worst.objective:
+            found.append(Member(child, len(run.problem.tasks)))
+    return found
 
 
 def _dearness(run: Run) -> float:

@@ -20,7 +20,7 @@ struct MoveParams {
   RuinSize usual{9, 7}, large{25, 30};
   int trials_in_area = 8;  // in a row, that begin at one of the nearest `area_tasks`
   std::size_t area_tasks = 12;
-  double fewest_strings = 1.85;  // rounded down: a ruin of one route rarely leads anywhere new
+  double fewest_strings = 1.85;  // a draw from here up is rounded down: ruins of one route rarely pay
   double large_chance = 0.03;
   double timed_chance = 0.5;        // that neighbours are near in time too
   double whole_trip_chance = 0.2;   // for the first string

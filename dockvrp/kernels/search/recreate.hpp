@@ -28,10 +28,11 @@ class Recreate {
   // Starts a trial. Now and then it retries unserved requests, and returns the one to ruin around.
   std::optional<int> begin(bool allow_unassigned);
   // Inserts those and the requests that the trial has taken out of routes. Returns how much more than
-  // `threshold` the plan may cost for the requests that it gained or lost.
+  // `threshold` the plan may cost for the requests that it gained or lost. With `granular` it works on the
+  // linked routes.
   std::optional<double> apply(double threshold, GranularInserter* granular);
 
-  // Sets the unit of the prizes, and lets those of served requests fall.
+  // Sets the unit and the base of the prizes, and lets those of served requests fall.
   void update_prizes(double cost_per_task, double temperature, double factor);
 
  private:

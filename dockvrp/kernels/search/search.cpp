@@ -132,30 +132,35 @@ int Search::next_seed() {
   return near[random_.below(std::min(near.size(), params_.area_tasks))];
 }
 
+// The plan may cost up to `threshold`, and `per_vehicle` more for each vehicle that the move saves.
 bool Search::change_routes(double threshold, double per_vehicle, bool allow_unassigned) {
-  const auto losses_before = solution_.objective().losses();
-  const auto vehicles_before = std::ssize(solution_.used());
-  const int anywhere = next_seed();
-  if (tour_moves_.maybe_apply(anywhere)) return changed() && settle_trial(threshold);
+  const Objective before = solution_.objective();
+  const int seed = next_seed();
+  if (tour_moves_.maybe_apply(seed)) return changed() && settle_trial(threshold);
   is_linked_ =
       linked_ && !solution_.booked() && !solution_.penalises_moves() && random_.chance(params_.linked_chance);
   if (is_linked_) linked_->begin();
+  ruin(seed, allow_unassigned);
+  const auto allowed = [&] {
+    const std::int64_t vehicles = is_linked_ ? linked_->used() : std::ssize(solution_.used());
+    return threshold + per_vehicle * (before.vehicles - vehicles);
+  };
+  const auto prizes = recreate_.apply(allowed() + expected_saving(), is_linked_ ? &*granular_ : nullptr);
+  if (!prizes || (is_linked_ && !hand_over())) return false;
+  const auto losses = solution_.objective().losses();
+  if (losses == before.losses() && !solution_.booked() && !changed()) return false;
+  if (allow_unassigned) return settle_trial(allowed() + *prizes);
+  return losses <= before.losses() && settle_trial(losses < before.losses() ? HUGE_VAL : allowed());
+}
+
+// Around the seed, unless unserved requests are to be retried elsewhere. Some trials move whole trips
+// instead.
+void Search::ruin(int seed, bool allow_unassigned) {
   const auto retried = recreate_.begin(allow_unassigned);
   const bool moves_trips = data_->has_trips && random_.chance(params_.trip_move_chance);
-  if (moves_trips) trip_moves_.apply(anywhere);
+  if (moves_trips) trip_moves_.apply(seed);
   if (!moves_trips || retried || random_.chance(params_.trip_ruin_chance))
-    ruin_.apply(retried.value_or(anywhere), is_linked_ ? &*linked_ : nullptr);
-  const auto saved = [&, before = vehicles_before] {
-    return per_vehicle * (before - (is_linked_ ? linked_->used() : std::ssize(solution_.used())));
-  };
-  const auto prizes =
-      recreate_.apply(threshold + saved() + expected_saving(), is_linked_ ? &*granular_ : nullptr);
-  if (!prizes || (is_linked_ && !hand_over())) return false;
-  threshold += saved();
-  const auto losses = solution_.objective().losses();
-  if (losses == losses_before && !solution_.booked() && !changed()) return false;
-  if (allow_unassigned) return settle_trial(threshold + *prizes);
-  return losses <= losses_before && settle_trial(losses < losses_before ? HUGE_VAL : threshold);
+    ruin_.apply(retried.value_or(seed), is_linked_ ? &*linked_ : nullptr);
 }
 
 // Makes the linked routes' changes in the solution. False if there are none, or if one breaks a rule.
@@ -164,6 +169,7 @@ bool Search::hand_over() {
   if (changes.empty()) return false;
   const bool is_legal = solution_.assign_all(changes);
   ++handed_over_;
+  // With docks the costs differ by design: the solution counts the wait of routes that are as they were.
   const double error = solution_.has_docks() ? 0 : solution_.objective().cost - linked_->cost();
   misjudged_ += !is_legal || std::abs(error) > 1;
   return is_legal;

@@ -2,6 +2,7 @@
 //
 // Most trials insert by cheap estimates, as if the docks were free. Only a trial that then looks acceptable
 // is timed exactly and given slots. The more often that fails, the more trials follow each change exactly.
+// Where linked_routes.hpp suits the problem, a trial is made there first.
 // The current plan is valid after every trial. A Search belongs to one thread at a time.
 #pragma once
 
@@ -69,6 +70,7 @@ class Search {
   bool trial(const Acceptance& acceptance);
   int next_seed();
   bool change_routes(double threshold, double per_vehicle, bool allow_unassigned);
+  void ruin(int seed, bool allow_unassigned);
   bool hand_over();
   bool changed() const;
   bool settle_trial(double allowed);
