@@ -61,7 +61,7 @@ class ColumnParams:
     most_left_over: float = 0.2  # of a cluster's tasks, for them to be inserted after its dive
     few_routes: int = 20  # that are left, below which their number is rounded and kept
     gradual_beams: tuple[int, ...] = (3, 3, 10)  # that take turns; on long routes, the next do
-    gradual_searches: tuple[tuple[int, int, float], ...] = ((12, 3, 0.1), (20, 6, 0.05))
+    gradual_searches: tuple[tuple[int, int, float], ...] = ((12, 3, 0.1), (12, 4, 0.05), (40, 10, 0.03))
     leftover_share: float = 0.3  # of the mean stops: a shorter route is given up after a dive
     gradual_margin: float = 0.5  # in tasks' costs: the error in the master's value
     gradual_cluster_work: float = 5  # at most
@@ -71,7 +71,7 @@ class ColumnParams:
     cluster_beams: tuple[int, ...] = (6,)
     smallest_cluster: int = 55  # tasks
     smallest_after_dive: int = 80  # once a dive has taken the easy gains
-    long_cluster_routes: tuple[float, float] = (2, 4.5)  # the range of their number, if routes are long
+    long_cluster_routes: tuple[float, float] = (2.5, 5)  # the range of their number, if routes are long
     largest_cluster: int = 130
     cluster_growth: float = 1.02  # after a failure
     cluster_shrinkage: float = 0.85  # after a gain: small clusters pay best while they still gain
