@@ -8,7 +8,7 @@ from ..budget import Budget
 from ..kernels._native import Phase, RoutePool
 from ..plan import Plan, Tour, rank
 from ..search.annealing import Cooling, anneal
-from ..search.decomposition import anneal_in_parts, anneals_in_parts, solve_in_parts, solving_share
+from ..search.decomposition import anneal_in_parts, is_better_in_parts, solve_in_parts, solving_share
 from ..search.genetic import population_for
 from ..search.run import Run
 from ..search.schemes import first_plan, improve
@@ -84,7 +84,7 @@ def _improve(run: Run, start: Sequence[Tour], budget: Budget, params: EnginePara
     if share := solving_share(run, best, budget):
         best = anneal_in_parts(run, best, budget.take(1 - share))
         return solve_in_parts(run, best, budget, partial(_one_pass, params=params))
-    if anneals_in_parts(run, best):
+    if is_better_in_parts(run, best):
         return improve(run, best, budget)
     if tasks <= params.enumeration_tasks and (not passes or _has_dock_choices(run)):
         is_listed = method == "default" and budget.size() > 0

@@ -20,7 +20,7 @@ class EngineParams:
     small_problem: int = 10  # tasks; smaller problems need less for each
     large_problem: int = 300  # tasks; larger problems get less for each
 
-    # Without a time limit, a small problem is improved in passes, until one gains nothing.
+    # Unless only a time limit is given, a small problem is improved in passes, until one gains nothing.
     pass_work: float = 5  # of the first, at `large_problem`
     pass_exponent: float = 2.5  # by which that grows with the tasks
     least_pass_work_per_task: float = 2.5e-4
@@ -42,9 +42,7 @@ class EngineParams:
     intensify: tuple[float, float] = (0.01, 0.001)
     bound_share: float = 0.5  # of the time limit
     least_resumed_share: float = 0.05  # of it, that the proof must leave for the plan to be improved again
-    stand_in_share: float = (
-        0.1  # of it, for a search to serve all tasks in case `--method paper` is cut short
-    )
+    stand_in_share: float = 0.1  # of it, for a plan that stands in if `--method paper` is cut short
     stand_in_work: float = 0.5  # at most
     move_penalty: float = 5  # in mean task costs, for a task that a repair gives to another vehicle
     change_share: float = 0.2  # of that penalty: what it is worth that a vehicle keeps its order and times

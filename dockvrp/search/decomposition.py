@@ -33,7 +33,7 @@ def is_large(run: Run) -> bool:
     return len(run.problem.tasks) >= run.params.decomposition.least_tasks
 
 
-def anneals_in_parts(run: Run, plan: Solution) -> bool:
+def is_better_in_parts(run: Run, plan: Solution) -> bool:
     """With little work, long routes gain more from the phases of a whole run, unless there are very many."""
     params = run.params.decomposition
     is_whole_better = is_packed(run.params, plan) and len(run.problem.tasks) < params.least_packed_tasks

@@ -9,7 +9,7 @@ from ..kernels._native import Acceptance, Phase
 from ..plan import Tour
 from .annealing import Cooling, anneal
 from .crossover import combine
-from .decomposition import anneal_in_parts, anneals_in_parts, is_large
+from .decomposition import anneal_in_parts, is_better_in_parts, is_large
 from .genetic import genetic_search, population_for
 from .params import Recipe
 from .run import Run
@@ -45,7 +45,7 @@ def improve(run: Run, best: Solution, budget: Budget) -> Solution:
     """Subproblems of a large plan. Else a genetic search if the work allows, or a plan for each thread."""
     if budget.size() == 0:
         return best
-    if anneals_in_parts(run, best):
+    if is_better_in_parts(run, best):
         return anneal_in_parts(run, best, budget)
     if population := population_for(run, best, budget):
         return genetic_search(run, best, budget, population)
