@@ -105,7 +105,9 @@ class Route:
         )
         at_depot = (step for step in self.steps if step.kind in ("unload", "reload"))
         slots = tuple((step.arrival + step.waiting, step.dock) for step in at_depot)
-        return Tour(self.vehicle, self.tasks, start, dock, reloads_in(self.steps), slots)
+        return Tour(
+            self.vehicle, self.tasks, start, dock, reloads_in(step.kind for step in self.steps), slots
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,8 +11,8 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 
 from .errors import InputError
-from .estimates import EstimatedMatrix
 from .model import Amount, Break, CrewShift, DockGroup, DockUse, Matrix, Problem, Vehicle
+from .model.estimates import EstimatedMatrix
 
 # (time, capacity from then on), in order. The capacity is 0 before the first entry and from the last.
 Calendar: TypeAlias = list[tuple[int, int]]

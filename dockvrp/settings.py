@@ -1,6 +1,7 @@
 """How hard and by which method the engine works, and what it reports while it does."""
 
 import math
+import os
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any, Literal, TypeAlias, get_args
@@ -12,6 +13,11 @@ Method: TypeAlias = Literal["default", "paper", "search", "columns"]
 
 MAX_EFFORT = 5
 MAX_COUNT = 2**31 - 1  # the kernels count in 32 bits
+
+
+def available_cores() -> int:
+    """The cores that this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def require_option(name: str, value: Any, low: float, high: float, *, whole: bool = True) -> None:

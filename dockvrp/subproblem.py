@@ -55,6 +55,8 @@ class Subproblem:
             docks=_relocated(problem.docks, at),
             crews=_relocated(problem.crews, at),
             max_avoidable_wait=problem.max_avoidable_wait,
+            night=problem.night,
+            strict_priority=problem.strict_priority,
             doors_left=tuple(calendars[: len(problem.docks)]),
             crews_left={
                 _moved(start, at): calendars[crew] for start, crew in crews.items() if crew is not None

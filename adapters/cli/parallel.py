@@ -35,7 +35,7 @@ def spread(options: Options, scheduler: str | None, run_threads: int) -> tuple[O
         with needs_extra("cluster", "--scheduler"):
             from ..workers.cluster import ClusterWorkers
         return each, ClusterWorkers(scheduler)
-    from dockvrp.cores import available_cores
+    from dockvrp.settings import available_cores
 
     from ..workers.pool import LocalWorkers
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from dockvrp.cores import available_cores
+from dockvrp.settings import available_cores
 
 from ..server.settings import DEFAULT_LIMITS, REQUEST_OPTIONS, ServerSettings
 from .extras import needs_extra

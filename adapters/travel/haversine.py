@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dockvrp.errors import InputError
-from dockvrp.estimates import EstimatedMatrix
 from dockvrp.model import Travel
+from dockvrp.model.estimates import EstimatedMatrix
 
 from .settings import TravelSettings
 

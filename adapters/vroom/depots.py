@@ -4,9 +4,9 @@ from collections import defaultdict
 
 from msgspec import UNSET
 
-from dockvrp.depots import mismatches
 from dockvrp.errors import InputError
 from dockvrp.model import CrewShift, DockGroup, Vehicle
+from dockvrp.model.depots import mismatches
 
 from .spec import CrewSpec, DockSpec, Point, ProblemSpec
 from .validation import located, shown

@@ -100,6 +100,8 @@ def _problem(spec: ProblemSpec, places: Places, dimensions: int) -> Problem:
         docks=docks,
         crews=crews,
         max_avoidable_wait=optional(spec.max_avoidable_wait),
+        night=tuple((period.start, period.end) for period in spec.night),
+        strict_priority=spec.strict_priority,
     )
 
 

@@ -128,6 +128,7 @@ class RulesSpec(Struct, frozen=True, kw_only=True):
     stops_count: bool = False
     max_daily_driving: U32 | UnsetType = UNSET
     max_duty: U32 | UnsetType = UNSET
+    max_night_duty: U32 | UnsetType = UNSET
 
 
 Rules: TypeAlias = Literal["eu", "eu-day", "us-day", "none"] | RulesSpec
@@ -242,6 +243,8 @@ class ProblemSpec(Struct, kw_only=True):
     crews: list[CrewSpec] = field(default_factory=list)
     driving_rules: Rules = "none"
     max_avoidable_wait: U32 | UnsetType = UNSET
+    night: list[WindowSpec] = field(default_factory=list)
+    strict_priority: bool = False
     units: UnitsSpec = UnitsSpec()
     skipped_rows: list[SkippedRowSpec] = field(default_factory=list)
 

@@ -42,7 +42,8 @@ def _infeasible(problem: Problem) -> list[int]:
     return [
         index
         for index, tasks in routes.items()
-        if evaluator.starts(index, tasks, reloads_in(problem.vehicles[index].steps)) is None
+        if evaluator.starts(index, tasks, reloads_in(step.kind for step in problem.vehicles[index].steps))
+        is None
     ]
 
 

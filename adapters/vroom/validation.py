@@ -11,7 +11,7 @@ import msgspec
 from msgspec import inspect
 
 from dockvrp.errors import InputError
-from dockvrp.validation import FieldError
+from dockvrp.model.validation import FieldError
 
 from ..io.jsontext import plain
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 from msgspec import UNSET, UnsetType
 
 from dockvrp.model import ALWAYS, Amount, Window
-from dockvrp.validation import require_dimensions
+from dockvrp.model.validation import require_dimensions
 
 from .spec import WindowSpec
 

@@ -20,7 +20,7 @@ from dockvrp.model import (
     Window,
     reloads_in,
 )
-from dockvrp.validation import require_dimensions
+from dockvrp.model.validation import require_dimensions
 
 from .places import Places
 from .spec import BreakSpec, LoadingSpec, ProblemSpec, Rules, RulesSpec, StepSpec, VehicleSpec
@@ -156,7 +156,7 @@ def _steps(
 
 
 def _require_trips(steps: list[GivenStep], vehicle: Vehicle) -> None:
-    if not (reloads := reloads_in(steps)):
+    if not (reloads := reloads_in(step.kind for step in steps)):
         return
     item = f"Vehicle {vehicle.id}: `steps`"
     if len(reloads) >= vehicle.max_trips:

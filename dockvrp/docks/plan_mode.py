@@ -16,7 +16,9 @@ def follow_steps(problem: Problem, budget: Budget) -> Plan:
     scheduler = DockScheduler(RouteEvaluator(problem))
     for index, vehicle in enumerate(problem.vehicles):
         if vehicle.steps:
-            scheduler.add_listed(Tour(index, vehicle.listed_tasks, reloads=reloads_in(vehicle.steps)))
+            scheduler.add_listed(
+                Tour(index, vehicle.listed_tasks, reloads=reloads_in(step.kind for step in vehicle.steps))
+            )
     routes = finish_routes(problem, scheduler.solve(budget), timed=True)
     served = {task for route in routes for task in route.tasks}
     left_out = [task for task in range(len(problem.tasks)) if task not in served]

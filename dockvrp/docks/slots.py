@@ -16,7 +16,7 @@ def with_full_loads(problem: Problem) -> Problem:
             v,
             loading=LoadingRule(fixed=_full_load(v)),
             max_trips=1,
-            steps=() if reloads_in(v.steps) else v.steps,
+            steps=() if reloads_in(step.kind for step in v.steps) else v.steps,
         )
         for v in problem.vehicles
     )

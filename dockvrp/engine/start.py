@@ -26,7 +26,7 @@ def given_tours(evaluator: RouteEvaluator, budget: Budget) -> list[Tour]:
                     "which is no task or is in an earlier step."
                 )
             unlisted.remove(task)
-        starts = evaluator.starts(index, tasks, reloads := reloads_in(vehicle.steps))
+        starts = evaluator.starts(index, tasks, reloads := reloads_in(step.kind for step in vehicle.steps))
         if starts is None:
             raise InputError(
                 f"Infeasible route for vehicle {vehicle.id}: its steps break a rule. "

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import problem_data
-from ..estimates import EstimatedMatrix
 from ..model import GivenStep, Problem
+from ..model.estimates import EstimatedMatrix
 
 class ProblemData:
     def __init__(self, problem: Problem, data: problem_data.ProblemData, /) -> None: ...

@@ -12,11 +12,10 @@ from typing import TypeVar
 import numpy as np
 
 from ..budget import Budget
-from ..cores import available_cores
 from ..kernels._native import RoutePool
 from ..model import Problem
 from ..plan import Tour
-from ..settings import Progress, Settings
+from ..settings import Progress, Settings, available_cores
 from ..timing.evaluator import RouteEvaluator
 from .params import SearchParams
 from .search import Objective, Search, tours_of

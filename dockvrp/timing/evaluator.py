@@ -7,7 +7,7 @@ from ..errors import DockvrpError, InputError
 from ..kernels import _native
 from ..kernels._native import Starts
 from ..model import Problem
-from ..nearest import NearestTasks
+from ..model.nearest import NearestTasks
 from ..plan import Route, Tour
 from ..problem_data import ProblemData
 from .steps import route_of

@@ -17,7 +17,7 @@ from dockvrp.adapters.studies.sweep import Run, run_variants
 from dockvrp.adapters.studies.variants import Axis, Variant
 from dockvrp.adapters.vroom.reader import Input, read_problem
 from dockvrp.adapters.workers.pool import LocalWorkers
-from dockvrp.cores import available_cores
+from dockvrp.settings import available_cores
 
 BEGIN, END = "<!-- results: begin -->", "<!-- results: end -->"
 DAYS = {1: "appointments", 2: "windows"}  # by the paper's case numbers

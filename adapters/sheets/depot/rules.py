@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from dockvrp.depots import Mismatch, mismatches
 from dockvrp.model import CrewShift, DockGroup, LoadingRule, Vehicle
-from dockvrp.validation import FieldError
+from dockvrp.model.depots import Mismatch, mismatches
+from dockvrp.model.validation import FieldError
 
 from .consistency import name_hint
 from .schema import ANYWHERE, DepotFile, Loading, Vehicles

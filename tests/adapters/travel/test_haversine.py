@@ -14,7 +14,7 @@ from dockvrp.adapters.vroom.indexing import with_matrices
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.check import faults
 from dockvrp.errors import InputError
-from dockvrp.nearest import NearestTasks
+from dockvrp.model.nearest import NearestTasks
 from tests.routing import fetch, road
 
 
@@ -82,7 +82,7 @@ def test_a_day_without_matrices_gets_the_plan_of_the_matrices_that_are_written_f
 
 @pytest.mark.parametrize(("stored", "least_for_tree"), [(True, 0), (False, 0), (False, 100)])
 def test_the_nearest_tasks_are_those_with_the_shortest_drives(stored, least_for_tree, unstored, monkeypatch):
-    monkeypatch.setattr("dockvrp.nearest._LEAST_FOR_TREE", least_for_tree)
+    monkeypatch.setattr("dockvrp.model.nearest._LEAST_FOR_TREE", least_for_tree)
     problem = read_problem(generate("windows", 60, seed=1)).problem
     durations = problem.travel["car"].durations
     nearest = NearestTasks(problem, np.asarray(durations) if stored else durations)

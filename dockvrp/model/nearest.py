@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from .estimates import EstimatedMatrix
-from .model import Matrix, Problem
+from .problem import Problem
+from .travel import Matrix
 
 _LEAST_FOR_TREE = 4000  # tasks; with fewer, importing scipy takes longer than comparing them all
 

@@ -1,13 +1,17 @@
-"""The checks with which the model's types and the settings refuse nonsense."""
+"""The model's plain values, and the checks with which its types refuse nonsense."""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeAlias
 
-from .errors import InputError
+from ..errors import InputError
+
+Window: TypeAlias = tuple[int, int]
+Amount: TypeAlias = tuple[int, ...]
 
 LARGEST = 2**32 - 1  # of any time, amount or cost
+ALWAYS: Window = (0, LARGEST)
 
 
 class FieldError(InputError):
@@ -59,7 +63,7 @@ def require_window(item: str, key: str, window: Any) -> None:
         raise FieldError(item, key, f"has [{start}, {end}], which ends before it starts.")
 
 
-def require_windows(item: str, windows: Sequence[tuple[int, int]]) -> None:
+def require_windows(item: str, windows: Sequence[Window]) -> None:
     """At least one window. They are sorted, and neither overlap nor touch."""
     if not len(windows):
         raise FieldError(item, "windows", "is empty. Give at least one window, or leave it out.")
@@ -67,27 +71,27 @@ def require_windows(item: str, windows: Sequence[tuple[int, int]]) -> None:
         require_window(item, "windows", window)
     for first, second in pairwise(windows):
         if second[0] <= first[1]:
-            raise _clash(item, first, second)
+            raise _clash(item, "windows", first, second)
 
 
-def joined_windows(item: str, windows: Sequence[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
+def joined_windows(item: str, windows: Sequence[Window], key: str = "windows") -> tuple[Window, ...]:
     """Opening hours in order. Two windows that touch become one, and two that overlap are refused."""
     for window in windows:
-        require_window(item, "windows", window)
+        require_window(item, key, window)
     ordered = sorted((start, end) for start, end in windows)
     joined = ordered[:1]
     for first, second in pairwise(ordered):
         if second[0] < first[1]:
-            raise _clash(item, first, second)
+            raise _clash(item, key, first, second)
         joined.append((joined.pop()[0], second[1]) if second[0] == first[1] else second)
     return tuple(joined)
 
 
-def _clash(item: str, first: tuple[int, int], second: tuple[int, int]) -> FieldError:
+def _clash(item: str, key: str, first: Window, second: Window) -> FieldError:
     fault = "touch. Merge them" if second[0] == first[1] else "overlap. Merge them"
     fault = "are out of order. Sort them" if second[1] < first[0] else fault
     return FieldError(
-        item, "windows", f"has [{first[0]}, {first[1]}] and [{second[0]}, {second[1]}], which {fault}."
+        item, key, f"has [{first[0]}, {first[1]}] and [{second[0]}, {second[1]}], which {fault}."
     )
 
 

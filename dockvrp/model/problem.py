@@ -1,17 +1,54 @@
-"""Whether the parts of a problem fit together: places, amounts and shipments."""
+"""One day's work, whose places, amounts and shipments fit together."""
 
-from __future__ import annotations
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-from typing import TYPE_CHECKING
+from ..errors import InputError
+from .docks import CrewShift, DockGroup
+from .tasks import Task
+from .travel import Travel
+from .validation import (
+    ALWAYS,
+    FieldError,
+    Window,
+    joined_windows,
+    require_dimensions,
+    require_whole_fields,
+)
+from .vehicles import Vehicle
 
-from .errors import InputError
-from .validation import FieldError, require_dimensions
 
-if TYPE_CHECKING:
-    from .model import Problem, Task, Vehicle
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Problem:
+    """One day's work. Without `docks` any number of vehicles may load at once."""
+
+    tasks: tuple[Task, ...]
+    vehicles: tuple[Vehicle, ...]
+    travel: Mapping[str, Travel]  # by profile
+    docks: tuple[DockGroup, ...] = ()
+    crews: tuple[CrewShift, ...] = ()
+    max_avoidable_wait: int | None = None
+    night: tuple[Window, ...] = ()  # the periods in which `max_night_duty` applies
+    strict_priority: bool = False  # whether no number of tasks outweighs one of a higher priority
+
+    def __post_init__(self) -> None:
+        require_whole_fields("The problem", self, "max_avoidable_wait", optional=True)
+        object.__setattr__(self, "night", joined_windows("The problem", self.night, "night"))
+        _require_consistent(self)
+
+    @property
+    def timed(self) -> bool:
+        """Whether VROOM's rounding for timed problems applies to the costs."""
+        return any(task.windows != (ALWAYS,) for task in self.tasks) or any(
+            vehicle.breaks
+            or vehicle.window != ALWAYS
+            or vehicle.loading.takes_time
+            or vehicle.unloading.takes_time
+            for vehicle in self.vehicles
+        )
 
 
-def require_consistent(problem: Problem) -> None:
+def _require_consistent(problem: Problem) -> None:
     """A problem without any `travel` is one that is still being read, so its places are not judged."""
     if not problem.vehicles:
         raise InputError("The problem has no vehicle.")

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from .model import CrewShift, DockGroup, Vehicle
+from .docks import CrewShift, DockGroup
+from .vehicles import Vehicle
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernels import _native
+from ..kernels import _native
 
 _BAND_CELLS = 2**16  # worked out at a time, so that only the result takes memory
 

@@ -1,0 +1,53 @@
+"""The problem as the engine sees it.
+
+Times are seconds and distances metres. A *place* is a row of the travel matrices. Tasks, vehicles and
+dock groups refer to each other by position in the problem; an `id` is only the user's name for a thing.
+Each type refuses nonsense with an `InputError` when it is made.
+"""
+
+from .docks import CrewShift, DockGroup
+from .problem import Problem
+from .tasks import TASK_KINDS, Task, TaskKind
+from .travel import Matrix, Travel
+from .validation import ALWAYS, LARGEST, Amount, Window
+from .vehicles import (
+    EU_RULES,
+    NAMED_RULES,
+    Break,
+    Costs,
+    DockUse,
+    DrivingRules,
+    GivenStep,
+    Limits,
+    LoadingRule,
+    StepKind,
+    Vehicle,
+    reloads_in,
+)
+
+__all__ = [
+    "ALWAYS",
+    "EU_RULES",
+    "LARGEST",
+    "NAMED_RULES",
+    "TASK_KINDS",
+    "Amount",
+    "Break",
+    "Costs",
+    "CrewShift",
+    "DockGroup",
+    "DockUse",
+    "DrivingRules",
+    "GivenStep",
+    "Limits",
+    "LoadingRule",
+    "Matrix",
+    "Problem",
+    "StepKind",
+    "Task",
+    "TaskKind",
+    "Travel",
+    "Vehicle",
+    "Window",
+    "reloads_in",
+]

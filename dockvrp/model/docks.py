@@ -1,0 +1,62 @@
+"""What a depot has for loading and unloading: doors and crews."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+from .validation import (
+    ALWAYS,
+    FieldError,
+    Window,
+    joined_windows,
+    require_choice,
+    require_whole_fields,
+)
+from .vehicles import DockUse, Vehicle
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DockGroup:
+    """Equal doors. A loading lies inside one window. Windows that touch count as one."""
+
+    id: int
+    count: int
+    vehicle_types: frozenset[str] | None = None
+    windows: tuple[Window, ...] = (ALWAYS,)
+    place: int | None = None
+    use: DockUse = "both"
+
+    def __post_init__(self) -> None:
+        item = f"Dock group {self.id}"
+        _validate_capacity(item, self)
+        require_choice(item, "use", self.use, get_args(DockUse))
+        if isinstance(self.vehicle_types, str):
+            raise FieldError(item, "vehicle_types", f"is {self.vehicle_types!r}. It must be a set of types.")
+
+    def takes(self, vehicle: Vehicle, use: DockUse = "loading") -> bool:
+        """Whether the vehicle may load here, or unload."""
+        at_depot = self.place is None or self.place == vehicle.start
+        right_type = self.vehicle_types is None or vehicle.type in self.vehicle_types
+        return at_depot and right_type and self.use in (use, "both")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CrewShift:
+    """Loading crews on duty from the start of each window until just before its end."""
+
+    count: int
+    windows: tuple[Window, ...] = (ALWAYS,)
+    place: int | None = None
+
+    def __post_init__(self) -> None:
+        _validate_capacity("A crew shift", self)
+
+    def serves(self, vehicle: Vehicle) -> bool:
+        """Whether the shift works at the vehicle's depot."""
+        return self.place is None or self.place == vehicle.start
+
+
+def _validate_capacity(item: str, owner: DockGroup | CrewShift) -> None:
+    """Checks the fields that groups and shifts share, and puts their windows in order."""
+    require_whole_fields(item, owner, "count")
+    require_whole_fields(item, owner, "place", optional=True)
+    object.__setattr__(owner, "windows", joined_windows(item, owner.windows))
