@@ -81,12 +81,9 @@ void read_tasks(ProblemData& data, const nb::sequence& tasks, std::size_t places
     task.windows = windows_of(given);
     task.hull = {task.windows.front().opens, task.windows.back().closes};
     task.release = task.kind == TaskKind::job ? figure(given, "release_time") * kSecond : 0;
-    data.has_releases |= task.release > 0;
     task.delivery = amount_of(given, "delivery", data.dimensions);
     task.pickup = amount_of(given, "pickup", data.dimensions);
     task.skills = skills_of(given);
-    data.has_several_windows |= task.windows.size() > 1;
-    data.has_pickups |= std::ranges::any_of(task.pickup, [](Load load) { return load > 0; });
   }
   for (const Task& task : data.tasks) {
     const Task* other = task.partner == kNone ? nullptr : &data.tasks[task.partner];
@@ -96,12 +93,13 @@ void read_tasks(ProblemData& data, const nb::sequence& tasks, std::size_t places
 }
 
 void read_costs(VehicleType& type, nb::handle costs, const Matrix* cost_matrix) {
-  type.fixed_cost = figure(costs, "fixed");
-  type.per_driving_tick = cost_matrix ? 0 : figure(costs, "per_hour") / (3600.0 * kSecond);
-  type.per_arc_cost = cost_matrix ? 1 : figure(costs, "per_km") / 1000.0;
-  type.arc_costs = cost_matrix ? cost_matrix : type.per_arc_cost > 0 ? type.distances : nullptr;
-  type.per_task_tick = figure(costs, "per_task_hour") / (3600.0 * kSecond);
-  type.per_route_second = figure(costs, "per_route_hour") / 3600.0;
+  const auto rate = [&](const char* name) { return static_cast<double>(figure(costs, name)); };
+  type.costs = CostEvaluator({.fixed = rate("fixed"),
+                              .per_driving_hour = cost_matrix ? 0 : rate("per_hour"),
+                              .per_toll = cost_matrix ? 1 : rate("per_km") / 1000,
+                              .per_task_hour = rate("per_task_hour"),
+                              .per_route_hour = rate("per_route_hour")});
+  type.travel.tolls = cost_matrix ? cost_matrix : rate("per_km") > 0 ? type.travel.distances : nullptr;
 }
 
 void read_limits(VehicleType& type, nb::handle limits) {
@@ -162,12 +160,6 @@ void read_depot(ProblemData& data, VehicleType& type, nb::handle fleet) {
   type.unloading = handling_of(data, type, vehicle.attr("unloading"), fleet.attr("unloading_docks"));
   type.crew = index_or_none(fleet, "crew", data.calendars.size());
   type.max_trips = type.start == kNone ? 1 : figure(vehicle, "max_trips");
-  const bool returns = type.max_trips > 1 || type.unloading.takes_time() || type.begun;
-  type.segments_suffice =
-      type.pace == kSecond &&
-      (!returns || (type.drive(type.start, type.start) == 0 && type.leg_cost(type.start, type.start) == 0 &&
-                    type.distance(type.start, type.start) == 0 && data.max_avoidable_wait == kNever));
-  data.has_trips |= type.max_trips > 1 || type.begun;
 }
 
 const char* skill_table(ProblemData& data, const std::vector<std::int64_t>& skills) {
@@ -192,11 +184,10 @@ void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
   type.capacity = amount_of(vehicle, "capacity", data.dimensions);
   type.skilled = skill_table(data, skills_of(vehicle));
   type.work = data.work_tables.at(get<std::size_t>(fleet, "work")).data();
-  type.durations = matrix("durations");
-  type.distances = matrix("distances");
-  type.pace = figure(vehicle, "pace");
-  require(type.durations && !type.vehicles.empty(), "a vehicle type has no durations or no vehicles");
-  require(0 < type.pace && type.pace <= 10'000'000, "a speed factor is below 0.00001 or above 200");
+  type.travel = {matrix("durations"), matrix("distances"), nullptr, figure(vehicle, "pace")};
+  require(type.travel.durations && !type.vehicles.empty(), "a vehicle type has no durations or no vehicles");
+  require(0 < type.travel.pace && type.travel.pace <= 10'000'000,
+          "a speed factor is below 0.00001 or above 200");
   read_costs(type, vehicle.attr("costs"), matrix("costs"));
   read_limits(type, vehicle.attr("limits"));
   read_breaks(type, vehicle);
@@ -208,10 +199,8 @@ void read_work(ProblemData& data, const std::vector<Pairs>& tables) {
   for (const Pairs& table : tables) {
     require(table.size() == data.tasks.size(), "a work table needs one row for each task");
     auto& rows = data.work_tables.emplace_back();
-    for (const auto& [setup, service] : table) {
+    for (const auto& [setup, service] : table)
       rows.push_back({figure(setup) * kSecond, figure(service) * kSecond});
-      data.has_setups |= setup > 0;
-    }
   }
 }
 
@@ -285,6 +274,7 @@ void read_problem(ProblemData& data, nb::handle problem, nb::handle arranged) {
   read_calendars(data, get<std::vector<Pairs>>(arranged, "calendars"));
   for (const nb::handle fleet : arranged.attr("types")) read_type(data, fleet, places);
   index_vehicles(data, nb::len(vehicles));
+  list_features(data);
 }
 
 }  // namespace

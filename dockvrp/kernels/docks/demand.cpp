@@ -32,7 +32,10 @@ void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const Sta
   chain.resize(operations.size() > 1 ? operations.size() : 0);
   if (chain.empty()) return;
   stops.assign(route_stops.begin(), route_stops.end());
-  chain_is_exact = !type->rules && type->breaks.empty() && type->pace == kSecond &&
+  using enum Feature;
+  constexpr Features kSupported{setups, several_windows, releases,       pickups,        shipments,
+                                trips,  depot_loop,      avoidable_wait, first_trip_wait};
+  chain_is_exact = type->features.within(kSupported) &&
                    std::ranges::all_of(route.legs, [](const Leg& leg) { return leg.windows.size() == 1; });
   bound_chain(route);
   if (!chain_is_exact) link_chain(route, evaluator.schedule(best_start(starts)));

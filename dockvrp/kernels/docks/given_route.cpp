@@ -10,7 +10,7 @@ constexpr Window kAnyTime{0, kNever};
 
 VehicleType priced_type(const ProblemData& data, int vehicle, bool plan_mode) {
   VehicleType type = data.types[data.type_of.at(vehicle)];
-  if (plan_mode) type.per_route_second = 1 / kMoneyScale;
+  if (plan_mode) type.costs = CostEvaluator({.per_route_hour = 1});
   return type;
 }
 
@@ -29,7 +29,7 @@ GivenRoute::GivenRoute(const ProblemData& data, int index, Sequence stops, Secon
   }
   demand_.type = &route_.type();
   demand_.operations = route_.operations();
-  demand_.per_hour = std::round(demand_.type->per_route_second * kMoneyScale);
+  demand_.per_hour = std::round(demand_.type->costs.per_route_second() * kMoneyScale);
   allow_misses();
   if (demand_.curve.pieces.empty() || demand_.operations.size() == 1) return;
   std::vector<Slot> slots{{demand_.cheapest.first}};

@@ -40,7 +40,7 @@ ListScheduler::ListScheduler(DockScheduler& scheduler)
 
 int ListScheduler::class_for(const VehicleType& type, const Handling& handling,
                              const std::vector<std::size_t>& users) {
-  OperationClass fresh{handling.docks, type.crew, type.per_route_second};
+  OperationClass fresh{handling.docks, type.crew, type.costs.per_route_second()};
   // A dedicated group goes first, which leaves the shared ones to those that have no choice.
   std::ranges::stable_sort(fresh.docks, {}, [&](int dock) { return users[dock + 1]; });
   const auto same = std::ranges::find_if(classes_, [&](const OperationClass& other) {

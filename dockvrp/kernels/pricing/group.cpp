@@ -12,7 +12,8 @@ constexpr int kRouteMembers = 2;  // that get a copy of it, so that the master c
 PricedGroup::PricedGroup(const ProblemData& data, std::vector<int> types, const Prices& prices)
     : hull(data.types[types[0]]),
       fixed_unloading(least_fixed_unloading(data, hull)),
-      has_finer_timing(types.size() > 1 || hull.rules || !hull.breaks.empty() || data.has_several_windows),
+      has_finer_timing(types.size() > 1 || hull.rules || !hull.breaks.empty() ||
+                       data.has(Feature::several_windows)),
       least(data.tasks.size(), kInfinity),
       data_(data),
       prices_(prices),
@@ -50,8 +51,8 @@ double PricedGroup::extra_cost(Sequence tasks, const Starts& relaxed, WorkLimit&
   for (int tries = 0; tries < kTries && (at = next_fitting(at, relaxed)) < members_.size(); ++tries, ++at) {
     work.spend(timing_steps(tasks) + at);
     if (evaluator_.evaluate(data_.types[members_[at]], tasks, starts_))
-      return hull.per_route_second * (starts_.shortest - relaxed.shortest) + prices_.duals.types[best_] -
-             prices_.duals.types[members_[at]];
+      return hull.costs.per_route_second() * (starts_.shortest - relaxed.shortest) +
+             prices_.duals.types[best_] - prices_.duals.types[members_[at]];
   }
   return kInfinity;
 }
@@ -99,7 +100,8 @@ PricingResult price_groups(const ProblemData& data, const Prices& prices, bool g
   for (const auto& [key, types] : groups) {
     PricedGroup group(data, types, prices);
     // Paths are compared in ticks, but a route gives its vehicle back on a whole second.
-    const double rounding = group.hull.pace % kSecond ? 2 * prices.vehicles(group.best()).highest_rate() : 0;
+    const double rounding =
+        group.hull.travel.pace % kSecond ? 2 * prices.vehicles(group.best()).highest_rate() : 0;
     price(group);
     for (const int task : prices.duals.open)
       least[task] = std::min(least[task], std::min(group.least[task], threshold) - rounding);

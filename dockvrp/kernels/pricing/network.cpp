@@ -12,7 +12,7 @@ Network::Network(const ProblemData& data, const PricedGroup& group, const Prices
   for (const int task : prices.duals.open)
     if (type_.skilled[task]) nodes.push_back({task, 1, {}});
   const TimePrices& vehicles = prices.vehicles(type_index_);
-  if (vehicles.highest_rate() > 0 && type_.pace % kSecond == 0) in_use_ = &vehicles;
+  if (vehicles.highest_rate() > 0 && type_.travel.pace % kSecond == 0) in_use_ = &vehicles;
   choose_sizes();
 }
 
@@ -46,11 +46,12 @@ std::vector<Arc> Network::arcs_into(const Node& node) const {
   for (int index = 0; index < std::ssize(nodes); ++index) {
     const Node& other = nodes[index];
     const Task& from = data_.tasks[other.task];
-    const Ticks service = type_.work[other.task].service, gap = service + type_.drive(from.place, to.place);
+    const Ticks service = type_.work[other.task].service,
+                gap = service + type_.travel.least_time(from.place, to.place);
     if (&other == &node || other.size + node.size > room || from.hull.opens + gap > to.hull.closes) continue;
     const Ticks time = std::max(gap, to.hull.opens - from.hull.closes);
-    arcs.push_back({index, type_.leg_cost(from.place, to.place) + type_.per_task_tick * service +
-                               type_.per_route_second * time / kSecond + least_use_charge(from.hull, time) -
+    arcs.push_back({index, type_.leg_cost(from.place, to.place) + type_.costs.work(service) +
+                               type_.costs.route_time(time) + least_use_charge(from.hull, time) -
                                prices_.duals.tasks[other.task] -
                                prices_.entry_reward(other.task, node.task)});
   }
@@ -60,8 +61,8 @@ std::vector<Arc> Network::arcs_into(const Node& node) const {
 // From the start of loading to the start of service. A longer loading can only cost more.
 double Network::first_leg(const Node& node, Seconds loading, Starts& scratch) const {
   const Task& task = data_.tasks[node.task];
-  const DurationSegment leg =
-      DurationSegment{}.then(type_.drive(type_.start, task.place), DurationSegment::visit(task.hull, 0));
+  const DurationSegment leg = DurationSegment{}.then(type_.travel.least_time(type_.start, task.place),
+                                                     DurationSegment::visit(task.hull, 0));
   if (!relaxed_starts(type_, {loading, task.release}, leg, scratch)) return kInfinity;
   return cost_of_use(type_) - prices_.duals.types[type_index_] + type_.leg_cost(type_.start, task.place) +
          prices_.cheapest(type_index_, scratch).cost - prices_.entry_reward(kNone, node.task);
@@ -77,8 +78,7 @@ void Network::keep_cheapest_arcs(int count, std::vector<TaskPair> legs, WorkLimi
   std::vector<double> own(nodes.size());  // what a task adds to each arc that leaves it
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     const int task = nodes[node].task;
-    own[node] = (type_.per_task_tick + type_.per_route_second / kSecond) * type_.work[task].service -
-                prices_.duals.tasks[task];
+    own[node] = type_.costs.staying(type_.work[task].service) - prices_.duals.tasks[task];
   }
   const auto travel = [&](const Arc& arc) { return arc.least - own[arc.from]; };
   const auto cutoff = [count](std::vector<double>& costs) {
@@ -138,18 +138,15 @@ std::optional<std::vector<double>> least_task_costs(const ProblemData& data, con
     const VehicleType& type = data.types[index];
     const PricedGroup group(data, {index}, prices);
     const Network network(data, group, prices);
-    const auto travel = [&](int from, int to) {
-      return type.leg_cost(from, to) + type.per_route_second * type.drive(from, to) / kSecond;
-    };
+    const auto travel = [&](int from, int to) { return type.costs.driving(type.travel.least_way(from, to)); };
     std::vector<double> onward;
     double setting_out = kInfinity;
     for (const Node& node : network.nodes) {
       const int place = data.tasks[node.task].place;
       setting_out = std::min(setting_out, travel(type.start, place));
-      onward.push_back((type.per_task_tick + type.per_route_second / kSecond) * type.stay(node.task, false) +
-                       travel(place, type.end));
+      onward.push_back(type.costs.staying(type.stay(node.task, false)) + travel(place, type.end));
     }
-    setting_out += cost_of_use(type) + type.per_route_second * type.loading.fixed;
+    setting_out += cost_of_use(type) + type.costs.per_route_second() * type.loading.fixed;
     for (const Node& node : network.nodes) {
       if (!work.spend(3 * std::ssize(onward))) return std::nullopt;
       for (const Arc& arc : network.arcs_into(node)) onward[arc.from] = std::min(onward[arc.from], arc.least);
@@ -158,7 +155,7 @@ std::optional<std::vector<double>> least_task_costs(const ProblemData& data, con
       const Node& node = network.nodes[at];
       double share = onward[at] + setting_out * node.size / std::max(network.room, 1);
       for (std::size_t d = 0; d < type.loading.per_unit.size(); ++d)
-        share += type.per_route_second * type.loading.per_unit[d] * data.tasks[node.task].loaded(d);
+        share += type.costs.per_route_second() * type.loading.per_unit[d] * data.tasks[node.task].loaded(d);
       shares[node.task] = std::min(shares[node.task], share);
     }
   }

@@ -136,8 +136,9 @@ class NgLabelling {
     const int place = from == kNone ? type_.start : data_.tasks[from].place;
     const Task& to = data_.tasks[task];
     const Ticks setup = place == to.place ? 0 : type_.work[task].setup;
-    return {DurationSegment{}.then(type_.drive(place, to.place), DurationSegment::visit(to.hull, setup)),
-            type_.leg_cost(place, to.place) + type_.per_task_tick * setup - prices_.entry_reward(from, task)};
+    return {DurationSegment{}.then(type_.travel.least_time(place, to.place),
+                                   DurationSegment::visit(to.hull, setup)),
+            type_.leg_cost(place, to.place) + type_.costs.work(setup) - prices_.entry_reward(from, task)};
   }
 
   // From the start of service at the task to its end. The setup may or may not come before.
@@ -145,7 +146,7 @@ class NgLabelling {
     const Window hull = data_.tasks[task].hull;
     const Work work = type_.work[task];
     return {DurationSegment::visit({hull.opens, hull.closes + work.setup}, work.service),
-            type_.per_task_tick * work.service - prices_.duals.tasks[task]};
+            type_.costs.work(work.service) - prices_.duals.tasks[task]};
   }
 
   std::uint32_t bit(int owner, int task) const {
@@ -199,7 +200,7 @@ class NgLabelling {
     const Task& task = data_.tasks[task_of(node)];
     const auto [stay, cost] = service(task_of(node));
     const DurationSegment end = DurationSegment::visit(type_.shift, group_.fixed_unloading);
-    const Ticks drive = type_.drive(task.place, type_.end);
+    const Ticks drive = type_.travel.least_time(task.place, type_.end);
     if (!stay.reaches(drive, end) || nodes_[node].size > capacity_) return -kNever;
     const DurationSegment segment = prolonged(stay.then(drive, end), nodes_[node].unloading);
     defer(node, {segment, cost + type_.leg_cost(task.place, type_.end), nodes_[node].size, task.release,
@@ -419,7 +420,7 @@ class NgLabelling {
   const VehicleType& type_;
   const Prices& prices_;
   const NgSearch& search_;
-  const double threshold_, per_tick_ = type_.per_route_second / kSecond;
+  const double threshold_, per_tick_ = type_.costs.route_time(1);
   const double overload_price_ = search_.load_classes ? 0 : prices_.duals.overload.second;
   WorkLimit& work_;
   Network network_;

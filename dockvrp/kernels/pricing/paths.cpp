@@ -12,7 +12,7 @@ PartialPaths::PartialPaths(const ColumnPool& pool, PricedGroup& group, const Pri
       network_(network),
       dominance_(dominance),
       relaxed_(pool.relaxed()),
-      per_tick_(type_.per_route_second / kSecond),
+      per_tick_(type_.costs.route_time(1)),
       delay_cost_(type_, prices.vehicles(type_index_), relaxed_),
       work_(work),
       visited_(data_.tasks.size()),
@@ -45,13 +45,14 @@ std::pair<DurationSegment, double> PartialPaths::approach(int place, const Parti
   const Ticks stay = type_.stay(task_of(path), place != task.place);
   const DurationSegment stop = DurationSegment::visit(task.hull, stay);
   if (!stop.reaches(0, path.segment)) return {{0, 0, -kNever}, 0};
-  return {DurationSegment{}.then(type_.drive(place, task.place), stop.then(0, path.segment)),
-          type_.leg_cost(place, task.place) + type_.per_task_tick * stay};
+  return {DurationSegment{}.then(type_.travel.least_time(place, task.place), stop.then(0, path.segment)),
+          type_.leg_cost(place, task.place) + type_.costs.work(stay)};
 }
 
 bool PartialPaths::within_limits(const PartialPath& path, int from, int to) const {
-  return path.driving + type_.drive(from, to) <= type_.max_travel &&
-         (type_.max_distance == kNever || path.distance + type_.distance(from, to) <= type_.max_distance);
+  return path.driving + type_.travel.least_time(from, to) <= type_.max_travel &&
+         (type_.max_distance == kNever ||
+          path.distance + type_.travel.distance(from, to) <= type_.max_distance);
 }
 
 bool PartialPaths::carry(const Task& task, int rest) {
@@ -75,7 +76,7 @@ std::optional<PartialPath> PartialPaths::extend(int node, int rest) {
   const int next = rest == kNone ? type_.end : data_.tasks[task_of(path)].place;
   const auto [onward, leg_cost] =
       rest == kNone
-          ? std::pair(DurationSegment{}.then(type_.drive(task.place, next),
+          ? std::pair(DurationSegment{}.then(type_.travel.least_time(task.place, next),
                                              DurationSegment::visit(type_.shift, group_.fixed_unloading)),
                       type_.leg_cost(task.place, next))
           : approach(task.place, path);
@@ -94,8 +95,8 @@ std::optional<PartialPath> PartialPaths::extend(int node, int rest) {
   if (rest != kNone) path.cost -= prices_.entry_reward(index, task_of(path));
   path.node = node;
   path.rest = rest;
-  path.driving += type_.drive(task.place, next);
-  if (type_.max_distance != kNever) path.distance += type_.distance(task.place, next);
+  path.driving += type_.travel.least_time(task.place, next);
+  if (type_.max_distance != kNever) path.distance += type_.travel.distance(task.place, next);
   path.signature += static_cast<std::uint64_t>(index + 1) * (index + 7919) * 0x9E3779B97F4A7C15 >> 7;
   path.cost += leg_cost - prices_.duals.tasks[index];
   for (const int cut : prices_.cuts_of[index])
@@ -103,7 +104,7 @@ std::optional<PartialPath> PartialPaths::extend(int node, int rest) {
   path.break_cost = 0;
   const Ticks onwards = service + path.segment.shortest();
   const Window begins{task.hull.opens, std::min(task.hull.closes, path.segment.latest_start - service)};
-  path.onward = path.cost + type_.per_task_tick * service + per_tick_ * onwards +
+  path.onward = path.cost + type_.costs.work(service) + per_tick_ * onwards +
                 network_.least_use_charge(begins, onwards);
   path.estimate = path.onward + network_.completion(node, path.room);
   return path;

@@ -38,7 +38,7 @@ bool relaxed_starts(const VehicleType& type, Departure departure, const Duration
   starts.loading = departure.loading;
   starts.compact = range.ideal();
   starts.shortest = range.route_time(range.last);
-  starts.per_second = type.per_route_second;
+  starts.per_second = type.costs.per_route_second();
   return true;
 }
 
@@ -53,9 +53,9 @@ bool relaxed_route(const ProblemData& data, const VehicleType& type, Sequence ta
     const int to = task ? task->place : type.end;
     const Ticks stay = task ? type.stay(tasks[leg], from != to) : 0;
     const DurationSegment stop = DurationSegment::visit(task ? task->hull : type.shift, stay);
-    if (!segment.reaches(type.drive(from, to), stop)) return false;
-    segment = segment.then(type.drive(from, to), stop);
-    starts.base_cost += type.leg_cost(from, to) + type.per_task_tick * stay;
+    if (!segment.reaches(type.travel.least_time(from, to), stop)) return false;
+    segment = segment.then(type.travel.least_time(from, to), stop);
+    starts.base_cost += type.leg_cost(from, to) + type.costs.work(stay);
     from = to;
     if (task) release = std::max(release, task->release), unloading += least_unloading(type, *task);
   }
@@ -68,7 +68,7 @@ bool relaxed_route(const ProblemData& data, const VehicleType& type, Sequence ta
 }
 
 double cost_of_use(const VehicleType& type) {
-  return type.fixed_cost + type.per_task_tick * own_break_time(type);
+  return type.costs.use() + type.costs.work(own_break_time(type));
 }
 
 // A route that brings nothing back does not unload, so the fixed time is only sure if every task does.
@@ -88,7 +88,7 @@ Ticks least_unloading(const VehicleType& type, const Task& task) {
 }
 
 DelayCost::DelayCost(const VehicleType& type, const TimePrices& vehicles, bool with_breaks)
-    : lowest_rate_(type.per_route_second / kSecond),
+    : lowest_rate_(type.costs.route_time(1)),
       highest_rate_(type.max_route_time == kNever ? lowest_rate_ + vehicles.highest_rate() / kSecond
                                                   : kInfinity),
       rest_(least_rest(type)),

@@ -31,7 +31,7 @@ class Matrix {
   }
 
  private:
-  friend class Detours;
+  friend class MatrixLines;
 
   const std::uint32_t* cells_ = nullptr;
   std::size_t size_;
@@ -41,9 +41,9 @@ class Matrix {
 };
 
 // A matrix's column and row for one place: the ways there and back. A stored column fills few cache lines.
-class Detours {
+class MatrixLines {
  public:
-  Detours(const Matrix& matrix, int place)
+  MatrixLines(const Matrix& matrix, int place)
       : matrix_(&matrix),
         place_(place),
         reaching_(matrix.columns_ ? matrix.columns_ + place * matrix.size_ : nullptr),

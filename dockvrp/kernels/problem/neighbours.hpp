@@ -62,13 +62,13 @@ class Neighbours {
   std::vector<int> nearest(int task, Nearness nearness) const {
     const VehicleType& type = data_->types.front();
     const int count = static_cast<int>(data_->tasks.size());
-    const Detours times(*type.durations, data_->tasks[task].place);
+    const Detours detours(type.travel, data_->tasks[task].place);
     std::vector<std::pair<Ticks, int>> ranked{{-1, 0}};  // ties by offset, so that tasks at one place differ
     for (const int other : candidates(task)) {
       if (other == task) continue;
       const int place = data_->tasks.at(other).place, offset = (other - task + count) % count;
-      ranked.emplace_back(std::min(separation(task, other, times.to(place) * type.pace, nearness),
-                                   separation(other, task, times.from(place) * type.pace, nearness)),
+      ranked.emplace_back(std::min(separation(task, other, detours.least_time_to(place), nearness),
+                                   separation(other, task, detours.least_time_from(place), nearness)),
                           offset);
     }
     const auto end = ranked.begin() + std::min(kLength, ranked.size());

@@ -3,26 +3,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <map>
 #include <optional>
-#include <span>
-#include <vector>
 
-#include "matrix.hpp"
+#include "costs.hpp"
+#include "features.hpp"
 
 namespace dockvrp {
-
-using Seconds = std::int64_t;
-using Ticks = std::int64_t;  // hundredths of a second: VROOM's clock under a speed factor
-using Load = std::int64_t;
-using Amount = std::vector<Load>;
-using Sequence = std::span<const int>;  // tasks in the order of their visits, with kReload between trips
-
-constexpr Ticks kSecond = 100;
-constexpr std::int64_t kNever = std::int64_t{1} << 60;  // beyond any time or limit, yet safe to add to
-constexpr int kNone = -1;                               // no place, vehicle, dock or partner
-constexpr int kReload = -2;  // among the stops of a route: the return to the depot for another trip
 
 struct Window {
   Ticks opens, closes;
@@ -102,10 +89,9 @@ struct VehicleType {
   const char* skilled;  // by task
   const Work* work;     // by task
 
-  // `arc_costs` is the cost matrix if there is one, else the distances. A missing matrix is null.
-  const Matrix *durations, *distances, *arc_costs;
-  Ticks pace;  // for one second of the matrix
-  double fixed_cost, per_driving_tick, per_arc_cost, per_task_tick, per_route_second;
+  Travel travel;
+  CostEvaluator costs;
+  Features features;  // its own, and those of all tasks
 
   std::int64_t max_tasks, max_distance;
   Ticks max_travel;
@@ -115,18 +101,11 @@ struct VehicleType {
   Ticks break_time = 0;  // of all those breaks
   std::optional<DayBegun> begun;
 
-  // Whether duration segments time its trips exactly, breaks and several windows aside.
-  bool segments_suffice;
-
   std::int64_t max_trips;
   Handling loading, unloading;
   int crew;  // calendar, or kNone
 
-  Ticks drive(int from, int to) const { return (*durations)(from, to) * pace; }
-  std::int64_t distance(int from, int to) const { return distances ? (*distances)(from, to) : 0; }
-  double leg_cost(int from, int to) const {
-    return per_driving_tick * drive(from, to) + (arc_costs ? per_arc_cost * (*arc_costs)(from, to) : 0);
-  }
+  double leg_cost(int from, int to) const { return costs.travel(travel.least_way(from, to)); }
   // Setup is skipped when the vehicle already stands at the place.
   Ticks stay(int task, bool moved) const { return work[task].service + (moved ? work[task].setup : 0); }
 };
@@ -145,10 +124,9 @@ struct ProblemData {
   std::vector<std::vector<Level>> calendars;  // dock groups first, then the crews of each depot
   std::size_t dimensions = 0;
   Seconds max_avoidable_wait = kNever;
+  Features features;  // of all tasks and vehicles
 
-  bool has_setups = false, has_several_windows = false, has_releases = false;
-  bool has_trips = false;    // whether any vehicle may reload
-  bool has_pickups = false;  // without them a vehicle is fullest when it leaves
+  bool has(Feature feature) const { return features.has(feature); }
 
   // Storage that the types point into.
   std::vector<Matrix> matrices;
@@ -158,5 +136,8 @@ struct ProblemData {
   ProblemData() = default;
   ProblemData(const ProblemData&) = delete;
 };
+
+// Fills in the features of the problem and of each type, once all else is read.
+void list_features(ProblemData& data);
 
 }  // namespace dockvrp

@@ -23,9 +23,7 @@ class GranularInserter::Scan {
       : inserter_(inserter),
         routes_(*inserter.routes_),
         job_(routes_.stop(inserter.job_)),
-        times_(routes_.durations(), job_.place),
-        costs_(routes_.arc_costs() ? *routes_.arc_costs() : routes_.durations(), job_.place),
-        pace_(inserter.solution_->data().types.front().pace) {}
+        detours_(routes_.travel(), job_.place) {}
   ~Scan() { inserter_.solution_->charge(work_); }
 
   // Up to 64 tasks. Those in routes with room are picked without branches, which would be guessed wrong.
@@ -71,16 +69,14 @@ class GranularInserter::Scan {
 
   [[gnu::always_inline]] void at(const LinkedRoutes::Ring& ring, int node) {
     const LinkedRoutes::Leg& leg = routes_.leg(node);
-    const Ticks in = times_.from(leg.from) * pace_, out = times_.to(leg.to) * pace_;
-    double cost = ring.per_driving_tick * (in + out) - leg.cost;
-    if (routes_.arc_costs()) cost += ring.per_arc_cost * (costs_.from(leg.from) + costs_.to(leg.to));
+    const Ticks in = detours_.least_time_from(leg.from), out = detours_.least_time_to(leg.to);
+    const double cost = ring.costs.travel({in + out, detours_.toll(leg.from, leg.to)}) - leg.cost;
     double at_least = cost;
     bool in_time = true;
     if constexpr (kHasWindows) {
       const Ticks begin = std::max(leg.ready + in, job_.window.opens);
       in_time = (begin <= job_.window.closes) & (begin + job_.service + out <= leg.due);
-      if (ring.per_route_tick > 0)
-        at_least += ring.per_route_tick * std::max<Ticks>(0, in + job_.service + out - leg.drive - ring.idle);
+      at_least += ring.costs.route_time(std::max<Ticks>(0, in + job_.service + out - leg.drive - ring.idle));
     }
     if (in_time & (at_least < inserter_.best_cost_)) [[unlikely]]
       inserter_.offer(node, in, out, cost);
@@ -89,8 +85,7 @@ class GranularInserter::Scan {
   GranularInserter& inserter_;
   const LinkedRoutes& routes_;
   const LinkedRoutes::Stop job_;
-  const Detours times_, costs_;
-  const Ticks pace_;
+  const Detours detours_;
   std::int64_t work_ = kWorkPerInsertion;
 };
 
@@ -153,18 +148,15 @@ const GranularInserter::Radii& GranularInserter::radii() {
   radii = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
   for (const std::vector<int>& group : data.groups) {
     const VehicleType& type = data.types[group.front()];
-    const double per_tick = type.per_route_second / kSecond,
-                 service = (per_tick + type.per_task_tick) * job.service;
-    const auto way = [&](int from, int to) {
-      return type.leg_cost(from, to) + per_tick * type.drive(from, to);
-    };
+    const double service = type.costs.staying(job.service);
+    const auto way = [&](int from, int to) { return type.costs.driving(type.travel.least_way(from, to)); };
     const auto way_to = [&](std::size_t rank) {
       return way(job.place, routes_->stop(near[std::min(rank, near.size() - 1)]).place);
     };
     radii.inner = std::min(radii.inner, service + params_->inner_share * way_to(params_->inner_tasks));
     radii.outer = std::min(radii.outer, service + params_->outer_share * way_to(params_->outer_tasks));
     radii.direct = std::min(
-        radii.direct, service + type.fixed_cost + way(type.start, job.place) + way(job.place, type.end));
+        radii.direct, service + type.costs.use() + way(type.start, job.place) + way(job.place, type.end));
   }
   radii.outer = std::min(radii.outer, radii.direct);
   radii.inner = std::min(radii.inner, radii.outer);
@@ -207,7 +199,7 @@ void GranularInserter::offer(int node, Ticks in, Ticks out, double legs_cost) {
     blinked_node_ = node;
     return;
   }
-  double cost = legs_cost + type.per_task_tick * job.service;
+  double cost = legs_cost + type.costs.work(job.service);
   if (routes_->has_route_time()) {
     // The route's own latest start and earliest end stand in for those of its head and tail.
     const auto load = [&](std::size_t d) { return type.capacity[d] - ring.spare[d] + job.amount[d]; };

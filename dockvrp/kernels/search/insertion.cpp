@@ -31,7 +31,7 @@ bool Inserter::insert(int request, double limit, Scope scope) {
   reset(tasks_of(request), limit, scope);
   const auto vehicles = shortlist();
   for (const int vehicle : vehicles) scan(vehicle);
-  if (data_->has_trips)  // last, as a place on a present trip rules most new ones out
+  if (data_->has(Feature::trips))  // last, as a place on a present trip rules most new ones out
     for (const int vehicle : vehicles) scan_new_trips(solution_->route(vehicle));
   if (tasks_.size() > 1 || least_direct_cost(request) < best_.cost) scan_idle(kNone);
   return commit();
@@ -47,7 +47,7 @@ double Inserter::least_direct_cost(int job) {
     const int place = data_->tasks[job].place;
     const Arc there = Arc::between(type, type.start, place), back = Arc::between(type, place, type.end);
     const Seconds time = (there.drive + type.work[job].service + back.drive) / kSecond;
-    least = std::min(least, type.fixed_cost + there.cost + back.cost + type.per_route_second * time);
+    least = std::min(least, type.costs.use() + there.cost + back.cost + type.costs.per_route_second() * time);
   }
   return least;
 }
@@ -55,7 +55,7 @@ double Inserter::least_direct_cost(int job) {
 bool Inserter::insert_trip(Sequence tasks, double limit, int group, int except) {
   reset(tasks, limit, {params_->blink});
   if (except != kNone) seen_[except] = insertions_;
-  if (data_->has_trips)
+  if (data_->has(Feature::trips))
     for (const int vehicle : shortlist())
       if (const Route& route = solution_->route(vehicle); group == kNone || route.type->group == group)
         scan_new_trips(route);
@@ -108,7 +108,7 @@ void Inserter::scan_idle(int only_group) {
     const std::vector<int>& idle = solution_->idle(group);
     if (idle.empty() || (only_group != kNone && group != only_group)) continue;
     const Route& route = solution_->route(idle.back());
-    if (route.type->fixed_cost >= best_.cost) continue;
+    if (route.type->costs.use() >= best_.cost) continue;
     data_->groups[group].size() == 1 ? scan_new_trips(route) : scan_group(idle);
   }
   solution_->charge(kWorkPerRoute * std::ssize(data_->groups));
@@ -135,13 +135,13 @@ void Inserter::offer(const Route& route, const CostBound& bound, Option option) 
   option.cost = bound.cost - solution_->base_cost(route) + move_cost(route.vehicle);
   if (option.cost >= cutoff_ || random_->chance(scope_.blink)) return;
   if (solution_->booked()) return add_candidate(route, option);
-  if (!is_exact(*data_, *route.type, bound)) {
+  if (!is_exact(*route.type, bound)) {
     const bool is_in_table = route.breaks.is_built() && tasks_.size() == 1 && option.last_leg != kNone;
     if (!is_in_table || !solution_->is_estimated(route)) return add_candidate(route, option);
     if ((option.cost += cost_of_breaks(route, bound, option.leg)) >= cutoff_) return;
-    if (data_->has_several_windows) return add_candidate(route, option);
+    if (data_->has(Feature::several_windows)) return add_candidate(route, option);
   }
-  if (data_->has_setups) {  // among equal costs, the shorter day
+  if (data_->has(Feature::setups)) {  // among equal costs, the shorter day
     option.cost += kCostNoise * 1e-8 * (bound.busy - route.bound.busy);
     if (option.cost >= cutoff_) return;
   }

@@ -9,26 +9,27 @@ constexpr std::int64_t kWorkPerChange = 50, kWorkPerStop = 3;
 }  // namespace
 
 bool LinkedRoutes::suits(const ProblemData& data) {
-  if (data.has_trips || data.has_pickups || data.has_setups || data.has_several_windows ||
-      data.has_releases || data.dimensions > kMostDimensions || data.types.empty())
+  using enum Feature;
+  if (!data.features.within({speed_factor, depot_loop, avoidable_wait, first_trip_wait}) ||
+      data.dimensions > kMostDimensions || data.types.empty())
     return false;
   const VehicleType& first = data.types.front();
   const Matrix* arc_costs = nullptr;
   for (const VehicleType& type : data.types) {
-    if (type.durations != first.durations || type.pace != first.pace || type.work != first.work ||
-        type.begun || type.rules || !type.breaks.empty() || type.max_distance != kNever ||
-        (type.arc_costs && arc_costs && type.arc_costs != arc_costs))
+    if (type.travel.durations != first.travel.durations || type.travel.pace != first.travel.pace ||
+        type.work != first.work || type.max_distance != kNever ||
+        (type.travel.tolls && arc_costs && type.travel.tolls != arc_costs))
       return false;
-    if (type.arc_costs) arc_costs = type.arc_costs;
+    if (type.travel.tolls) arc_costs = type.travel.tolls;
   }
-  return std::ranges::all_of(data.tasks, [](const Task& task) { return task.kind == TaskKind::job; });
+  return true;
 }
 
 LinkedRoutes::LinkedRoutes(Solution& solution)
     : solution_(&solution),
       tasks_(static_cast<int>(solution.data().tasks.size())),
       dimensions_(solution.data().dimensions),
-      durations_(solution.data().types.front().durations),
+      travel_(solution.data().types.front().travel),
       legs_(tasks_ + solution.data().type_of.size()),
       rings_(solution.data().type_of.size() + 1),
       outdated_(rings_.size()),
@@ -45,10 +46,10 @@ LinkedRoutes::LinkedRoutes(Solution& solution)
         task.hull.opens != stops_[0].window.opens || task.hull.closes != stops_[0].window.closes;
   }
   for (const VehicleType& type : data.types) {
-    has_route_time_ |= type.per_route_second > 0 || type.max_route_time != kNever ||
+    has_route_time_ |= type.costs.per_route_second() > 0 || type.max_route_time != kNever ||
                        type.max_travel != kNever || type.loading.takes_time();
     has_windows_ |= has_route_time_ || binds(type.shift);
-    if (type.arc_costs) arc_costs_ = type.arc_costs;
+    if (type.travel.tolls) travel_.tolls = type.travel.tolls;
     for (const int vehicle : type.vehicles) {
       legs_[start_of(vehicle)] = {vehicle, start_of(vehicle), start_of(vehicle), type.start};
       rings_[vehicle + 1].type = &type;
@@ -92,19 +93,9 @@ void LinkedRoutes::clear(int vehicle) {
   }
   cost_ -= ring.cost;
   used_ -= ring.size > 0;
-  ring = {{},
-          type.per_driving_tick,
-          type.arc_costs ? type.per_arc_cost : 0,
-          type.per_route_second / kSecond,
-          &type,
-          0,
-          {},
-          0,
-          0,
-          0,
-          {}};
+  ring = {{}, type.costs, &type, 0, {}, 0, 0, 0, {}};
   std::ranges::copy(type.capacity, ring.spare.begin());
-  ring.totals.cost = -type.fixed_cost;
+  ring.totals.cost = -type.costs.use();
   legs_[start] = {vehicle, start, start, type.start, type.end, 0, 0, 0, 0, ring.totals.cost};
   update(vehicle, start, start);
 }
@@ -155,9 +146,10 @@ void LinkedRoutes::fill(int vehicle, Sequence stops) {
         !std::ranges::equal(stop.amount, ring.spare, std::less_equal{}))
       continue;
     if (has_windows_) {
-      const Ticks begin = std::max(time + type.drive(legs_[last].from, stop.place), stop.window.opens);
+      const Ticks begin =
+          std::max(time + type.travel.least_time(legs_[last].from, stop.place), stop.window.opens);
       if (begin > stop.window.closes ||
-          begin + stop.service + type.drive(stop.place, type.end) > type.shift.closes)
+          begin + stop.service + type.travel.least_time(stop.place, type.end) > type.shift.closes)
         continue;
       time = begin + stop.service;
     }
@@ -203,7 +195,7 @@ void LinkedRoutes::count(Ring& ring, int task, int sign) {
   const Stop& stop = stops_[task];
   Leg& leg = legs_[task];
   for (std::size_t d = 0; d < kMostDimensions; ++d) ring.spare[d] -= sign * stop.amount[d];
-  ring.totals.cost += sign * ring.type->per_task_tick * stop.service;
+  ring.totals.cost += sign * ring.costs.work(stop.service);
   if (sign > 0) {
     used_ += ring.size == 0;
     inserted_.push_back(task);
@@ -222,9 +214,8 @@ void LinkedRoutes::link(Ring& ring, int node, int next) {
   leg.next = next;
   legs_[next].previous = node;
   leg.to = is_task(next) ? legs_[next].from : ring.type->end;
-  const Ticks drive = ring.type->drive(leg.from, leg.to);
-  const double cost =
-      ring.per_driving_tick * drive + (arc_costs_ ? ring.per_arc_cost * (*arc_costs_)(leg.from, leg.to) : 0);
+  const Ticks drive = ring.type->travel.least_time(leg.from, leg.to);
+  const double cost = ring.type->leg_cost(leg.from, leg.to);
   ring.totals.driving += drive - std::exchange(leg.drive, drive);
   ring.totals.cost += cost - std::exchange(leg.cost, cost);
 }
@@ -234,7 +225,7 @@ void LinkedRoutes::update(int vehicle, int first, int last) {
   Ring& ring = rings_[vehicle + 1];
   const VehicleType& type = *ring.type;
   const int start = start_of(vehicle);
-  double cost = type.fixed_cost + ring.totals.cost;
+  double cost = type.costs.use() + ring.totals.cost;
   solution_->charge(kWorkPerChange);
   if (has_windows_) {
     solution_->charge(kWorkPerStop * ring.size);
@@ -248,7 +239,7 @@ void LinkedRoutes::update(int vehicle, int first, int last) {
     ring.day = {back.busy + back.drive, back.ready + back.drive,
                 legs_[start].due - legs_[start].drive - ring.loading};
     ring.idle = ring.day.shortest() - ring.day.busy;
-    cost += type.per_route_second * (1.0 / kSecond) * ring.day.shortest();
+    cost += type.costs.route_time(ring.day.shortest());
   }
   cost_ += cost - std::exchange(ring.cost, cost);
 }

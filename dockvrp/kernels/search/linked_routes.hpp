@@ -33,7 +33,7 @@ class LinkedRoutes {
   };
   struct Ring {
     Loads spare{-1};
-    double per_driving_tick = 0, per_arc_cost = 0, per_route_tick = 0;
+    CostEvaluator costs;
     const VehicleType* type = nullptr;
     int size = 0;
     Totals totals;
@@ -53,8 +53,7 @@ class LinkedRoutes {
   bool has_ordering_windows() const { return has_ordering_windows_; }
   // Whether a route's cost or limits depend on more than the sum of its legs.
   bool has_route_time() const { return has_route_time_; }
-  const Matrix& durations() const { return *durations_; }
-  const Matrix* arc_costs() const { return arc_costs_; }
+  const Travel& travel() const { return travel_; }
 
   const Leg& leg(int node) const { return legs_[node]; }
   const Stop& stop(int task) const { return stops_[task]; }
@@ -105,7 +104,7 @@ class LinkedRoutes {
   int tasks_;
   std::size_t dimensions_;
   bool has_windows_ = false, has_ordering_windows_ = false, has_route_time_ = false;
-  const Matrix *durations_, *arc_costs_ = nullptr;
+  Travel travel_;
   std::vector<Stop> stops_;
   std::vector<Leg> legs_, kept_legs_;     // by node: now, and before the trial
   std::vector<Ring> rings_, kept_rings_;  // by vehicle + 1

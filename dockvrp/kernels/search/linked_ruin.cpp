@@ -17,8 +17,8 @@ int matching_leg(const LinkedRoutes& routes, const LinkedRoutes::Leg& own, int v
   std::pair<Ticks, int> best{kNever, 0};
   for (int leg = 0; leg <= std::ssize(stops); ++leg) {
     const LinkedRoutes::Leg& other = leg_at(routes, vehicle, stops, leg);
-    const Ticks there = type.drive(own.from, reversed ? other.from : other.to),
-                back = type.drive(reversed ? other.to : other.from, own.to);
+    const Ticks there = type.travel.least_time(own.from, reversed ? other.from : other.to),
+                back = type.travel.least_time(reversed ? other.to : other.from, own.to);
     const Ticks late =
         std::max<Ticks>(0, own.ready + there - other.due) + std::max<Ticks>(0, other.ready + back - own.due);
     best = std::min(best, {there + back - other.drive + (routes.has_ordering_windows() ? late : 0), leg});
@@ -68,7 +68,7 @@ bool Ruin::splice(const LinkedRoutes& routes, int vehicle, Sequence head, Sequen
     if (!routes.has_ordering_windows() || head.empty() || tail.empty()) return false;
     const LinkedRoutes::Leg &last = routes.leg(head.back()),
                             &way_in = routes.leg(routes.leg(tail[0]).previous);
-    return last.ready + type.drive(last.from, way_in.to) > way_in.due;
+    return last.ready + type.travel.least_time(last.from, way_in.to) > way_in.due;
   };
   for (int dropped = 0; excess > 0 || is_late(); ++dropped) {
     if (dropped == params_->most_dropped_at_join) return false;

@@ -32,30 +32,26 @@ void Inserter::scan_job(const Route& route, const Trip& trip, int leg) {
   const Task& job = data_->tasks[tasks_[0]];
   const Ticks service = type.work[tasks_[0]].service, opens = job.hull.opens, closes = job.hull.closes;
   int end = trip.last + 1;
-  if (data_->has_pickups)
+  if (data_->has(Feature::pickups))
     std::tie(leg, end) = legs_with_room(route, trip, leg);
   else if (data_->dimensions > 1 && !has_room(route, trip.first, job.delivery))
     return;
   if (job.release + trip.depot.loading > route.positions[trip.first].due) return;
-  const Detours times(*type.durations, job.place),
-      costs(type.arc_costs ? *type.arc_costs : *type.durations, job.place);
-  // Local copies stay in registers.
-  const double per_arc_cost = type.arc_costs ? type.per_arc_cost : 0,
-               per_driving_tick = type.per_driving_tick, per_tick = type.per_route_second * (1.0 / kSecond),
-               work_cost = type.per_task_tick * service;
-  const Ticks pace = type.pace, unpaid = route.idle - service;
+  const Detours detours(type.travel, job.place);
+  const CostEvaluator costs = type.costs;  // a local copy stays in registers
+  const double work_cost = costs.work(service);
+  const Ticks unpaid = route.idle - service;
   const Position* const positions = route.positions.data();
   const int first = leg;
   for (double most = cutoff_ - work_cost; leg < end && positions[leg].ready <= closes; ++leg) {
     const auto& [arc, ready, due] = positions[leg];
-    const Ticks in = times.from(arc.from) * pace, out = times.to(arc.to) * pace;
-    double at_least = per_driving_tick * (in + out) - arc.cost;
-    if (per_tick > 0) at_least += per_tick * std::max<Ticks>(0, in + out - arc.drive - unpaid);
+    const Ticks in = detours.least_time_from(arc.from), out = detours.least_time_to(arc.to);
+    const double at_least = costs.travel({in + out, 0}) - arc.cost +
+                            costs.route_time(std::max<Ticks>(0, in + out - arc.drive - unpaid));
     if (at_least >= most) continue;
     const Ticks begin = std::max(ready + in, opens);
     if ((begin > closes) | (begin + service + out > due)) continue;
-    if (per_arc_cost > 0 && at_least + per_arc_cost * (costs.from(arc.from) + costs.to(arc.to)) >= most)
-      continue;
+    if (at_least + costs.travel({0, detours.toll(arc.from, arc.to)}) >= most) continue;
     if (Segment head = route.segments[leg].head; head.append(*data_, type, tasks_[0]))
       offer_position(route, trip, head, leg, leg);
     most = cutoff_ - work_cost;
@@ -67,13 +63,13 @@ void Inserter::scan_job(const Route& route, const Trip& trip, int leg) {
 void Inserter::scan_shipment(const Route& route, const Trip& trip, int leg) {
   const VehicleType& type = *route.type;
   const Task& pickup = data_->tasks[tasks_[0]];
-  const Detours times(*type.durations, pickup.place);
+  const Detours detours(type.travel, pickup.place);
   pickups_.clear();
   for (; leg <= trip.last && route.positions[leg].ready <= pickup.hull.closes; ++leg) {
     const auto& [arc, ready, due] = route.positions[leg];
-    const Ticks in = times.from(arc.from) * type.pace, out = times.to(arc.to) * type.pace;
+    const Ticks in = detours.least_time_from(arc.from), out = detours.least_time_to(arc.to);
     if (ready + in <= pickup.hull.closes &&
-        has_room(route, data_->has_pickups ? leg : trip.first, pickup.pickup))
+        has_room(route, data_->has(Feature::pickups) ? leg : trip.first, pickup.pickup))
       pickups_.emplace_back(in + out - arc.drive, leg);
   }
   solution_->charge(3 * kWorkPerLeg * std::ssize(pickups_));
@@ -91,7 +87,7 @@ void Inserter::scan_deliveries(const Route& route, const Trip& trip, int first_l
        head.time.earliest_end <= std::min(delivery.hull.closes, route.positions[leg].due); ++leg) {
     const Position& position = route.positions[leg];
     solution_->charge(kWorkPerBound / 2);
-    if (!has_room(route, data_->has_pickups ? leg : trip.first, pickup.pickup) ||
+    if (!has_room(route, data_->has(Feature::pickups) ? leg : trip.first, pickup.pickup) ||
         head.totals.cost - route.segments[leg].head.totals.cost - position.arc.cost >= cutoff_)
       return;
     if (route.positions[leg].due >= delivery.hull.opens)
@@ -126,7 +122,7 @@ void Inserter::offer_position(const Route& route, const Trip& trip, Segment head
   depot.release = std::max(depot.release, task.release);
   depot.loading =
       type.loading([&](std::size_t d) { return route.loads.on(trip.first)[d] + task.loaded(d); }) * kSecond;
-  if (data_->has_pickups && task.kind == TaskKind::job && route.unloads_after(trip))
+  if (data_->has(Feature::pickups) && task.kind == TaskKind::job && route.unloads_after(trip))
     depot.unloading =
         unloading_time(type, [&](std::size_t d) { return route.loads.on(trip.last)[d] + task.pickup[d]; }) *
         kSecond;
@@ -144,11 +140,11 @@ double Inserter::cost_of_breaks(const Route& route, const CostBound& bound, int 
   const Arc& arc = route.positions[leg].arc;
   const Trip& trip = route.trip_at(leg);
   const auto stop = DurationSegment::visit(job.hull, type.stay(tasks_[0], arc.from != job.place));
-  const Ticks route_time =
-      route.breaks.with_stop(&trip - route.trips.data(), leg - trip.first, type.drive(arc.from, job.place),
-                             stop, type.drive(job.place, arc.to));
+  const Ticks route_time = route.breaks.with_stop(&trip - route.trips.data(), leg - trip.first,
+                                                  type.travel.least_time(arc.from, job.place), stop,
+                                                  type.travel.least_time(job.place, arc.to));
   if (route_time == kNever || route_time / kSecond > type.max_route_time) return HUGE_VAL;
-  return type.per_route_second / kSecond * std::max<Ticks>(0, route_time - bound.busy - bound.idle);
+  return type.costs.route_time(std::max<Ticks>(0, route_time - bound.busy - bound.idle));
 }
 
 void Inserter::scan_new_trips(const Route& route) {
@@ -159,9 +155,7 @@ void Inserter::scan_new_trips(const Route& route) {
   cutoff_ = best_.cost;
   solution_->charge(kWorkPerLeg);
   const Ticks added_time = std::max<Ticks>(0, new_trip_.busy - route.idle);
-  if (type.end == type.start &&
-      new_trip_.cost + type.per_route_second * (1.0 / kSecond) * added_time >= cutoff_)
-    return;
+  if (type.end == type.start && new_trip_.cost + type.costs.route_time(added_time) >= cutoff_) return;
   const Ticks latest = new_trip_.head.time.latest_start - new_trip_.depot.loading;
   for (std::size_t index = 0; index < route.boundaries.size(); ++index) {
     const auto& [before, after] = route.boundaries[index];
@@ -189,9 +183,9 @@ void Inserter::prepare_new_trip(const VehicleType& type) {
     if (!type.skilled[task] || !trip.head.append(*data_, type, task)) return;
     trip.depot.release = std::max(trip.depot.release, data_->tasks[task].release);
   }
-  if (!loads_.build(*data_, type, tasks_, data_->has_pickups)) return;
+  if (!loads_.build(*data_, type, tasks_, data_->has(Feature::pickups))) return;
   trip.depot.loading = type.loading([&](std::size_t d) { return loads_.on(0)[d]; }) * kSecond;
-  if (data_->has_pickups)
+  if (data_->has(Feature::pickups))
     trip.depot.unloading =
         unloading_time(type, [&](std::size_t d) { return loads_.on(tasks_.size())[d]; }) * kSecond;
   const Arc back = Arc::between(type, trip.head.place, type.start);

@@ -49,7 +49,8 @@ bool Recreate::build_path(int vehicle) {
     std::erase_if(jobs, [&](int job) { return data.tasks[job].hull.closes < head.time.earliest_end; });
     solution_->charge(kWorkPerStep * std::ssize(jobs));
     const auto begin = [&](int job) {
-      const Ticks arrival = head.time.earliest_end + type.drive(head.place, data.tasks[job].place);
+      const Ticks arrival =
+          head.time.earliest_end + type.travel.least_time(head.place, data.tasks[job].place);
       return arrival > data.tasks[job].hull.closes ? kNever : std::max(arrival, data.tasks[job].hull.opens);
     };
     const auto next = std::ranges::min_element(jobs, {}, begin);
@@ -162,8 +163,8 @@ std::int64_t Recreate::difficulty(int request, int criterion, const VehicleType&
   const Task& task = solution_->data().tasks[request];
   switch (criterion) {
     case kLargest: return task.delivery.empty() ? 0 : task.delivery[dimension] + task.pickup[dimension];
-    case kFarthest: return type.drive(type.start, task.place);
-    case kNearest: return -type.drive(type.start, task.place);
+    case kFarthest: return type.travel.least_time(type.start, task.place);
+    case kNearest: return -type.travel.least_time(type.start, task.place);
     case kEarliest: return -task.hull.opens;
     case kLatest: return task.hull.closes;
     case kNarrowest: return task.hull.opens - task.hull.closes;

@@ -20,7 +20,8 @@ Overlap::Overlap(Sequence one, Sequence other) {
 
 bool Route::update(const ProblemData& data, Overlap same) {
   const auto allowed = [this](int stop) { return stop == kReload || type->skilled[stop]; };
-  if (!std::ranges::all_of(same.middle(stops), allowed) || !loads.build(data, *type, stops, data.has_pickups))
+  if (!std::ranges::all_of(same.middle(stops), allowed) ||
+      !loads.build(data, *type, stops, data.has(Feature::pickups)))
     return false;
   const bool was_one_trip = trips.size() == 1;
   find_trips(data);
@@ -35,7 +36,8 @@ bool Route::update(const ProblemData& data, Overlap same) {
 
 bool Route::close(const ProblemData& data, Segment& head, int leg) const {
   // The next stop's setup depends on where the vehicle comes from.
-  if (data.has_setups && leg < size() && stops[leg] != kReload && !head.append(data, *type, stops[leg++]))
+  if (data.has(Feature::setups) && leg < size() && stops[leg] != kReload &&
+      !head.append(data, *type, stops[leg++]))
     return false;
   return head.join(*type, segments[leg].tail);
 }
@@ -43,14 +45,15 @@ bool Route::close(const ProblemData& data, Segment& head, int leg) const {
 void Route::find_trips(const ProblemData& data) {
   trips.clear();
   for (int first = 0, last = 0; first < size(); first = ++last) {
-    last = data.has_trips ? std::find(stops.begin() + first, stops.end(), kReload) - stops.begin() : size();
+    last = data.has(Feature::trips) ? std::find(stops.begin() + first, stops.end(), kReload) - stops.begin()
+                                    : size();
     Trip& trip = trips.emplace_back(Trip{first, last, {}});
     if (data.dimensions > 0) trip.spare = type->capacity[0] - loads.on(first)[0];
-    if (data.has_releases)
+    if (data.has(Feature::releases))
       for (const int task : tasks_of(trip))
         trip.depot.release = std::max(trip.depot.release, data.tasks[task].release);
     trip.depot.loading = type->loading([&](std::size_t d) { return loads.on(first)[d]; }) * kSecond;
-    if (data.has_pickups && unloads_after(trip))
+    if (data.has(Feature::pickups) && unloads_after(trip))
       trip.depot.unloading =
           unloading_time(*type, [&](std::size_t d) { return loads.on(last)[d]; }) * kSecond;
   }
@@ -109,7 +112,7 @@ void Route::trace_tails(const ProblemData& data, int same_stops) {
     for (;; --leg) {
       segments[leg].tail = tail;
       // An insertion at the same place would save the next stop its setup.
-      const Ticks setup = data.has_setups && leg < trip.last ? type->work[stops[leg]].setup : 0;
+      const Ticks setup = data.has(Feature::setups) && leg < trip.last ? type->work[stops[leg]].setup : 0;
       positions[leg].due = tail.time.latest_start + setup;
       if (leg == trip.first) break;
       const Arc& way_there = positions[leg - 1].arc;

@@ -84,8 +84,11 @@ struct Route {
 };
 
 // Whether the bound is the route's true cost, so that the route evaluator need not be asked.
-inline bool is_exact(const ProblemData& data, const VehicleType& type, const CostBound& bound) {
-  return !bound.needs_breaks && !data.has_several_windows && type.segments_suffice;
+inline bool is_exact(const VehicleType& type, const CostBound& bound) {
+  using enum Feature;
+  constexpr Features kSupported{setups, releases,   pickups,       shipments,
+                                trips,  own_breaks, driving_rules, avoidable_wait};
+  return !bound.needs_breaks && type.features.within(kSupported);
 }
 
 // Drops the reloads that would leave a trip without tasks.

@@ -24,7 +24,7 @@ void Ruin::reshape() {
   const ProblemData& data = solution_->data();
   if (cuts_.size() > 1 && random_->chance(params_->tail_swap_chance))
     swap_tails(on_route(cuts_[0]), cuts_[1 + random_->below(cuts_.size() - 1)].vehicle);
-  if (data.has_trips && random_->chance(params_->reload_chance))
+  if (data.has(Feature::trips) && random_->chance(params_->reload_chance))
     toggle_reload(on_route(random_->pick(cuts_)));
   if (data.types.size() > 1 && random_->chance(params_->vehicle_change_chance))
     change_vehicle(random_->pick(cuts_).vehicle);
@@ -94,7 +94,8 @@ int Ruin::matching_leg(const Route& route, int cut, const Route& other) const {
   const Arc& own = route.positions[cut].arc;
   const auto misfit = [&](int leg) {
     const Arc& arc = other.positions[leg].arc;
-    const Ticks there = type.drive(own.from, arc.to), back = type.drive(arc.from, own.to);
+    const Ticks there = type.travel.least_time(own.from, arc.to),
+                back = type.travel.least_time(arc.from, own.to);
     const Ticks late = std::max<Ticks>(0, route.positions[cut].ready + there - other.positions[leg].due) +
                        std::max<Ticks>(0, other.positions[leg].ready + back - route.positions[cut].due);
     return there + back - arc.drive + late;
@@ -117,7 +118,8 @@ bool Ruin::splice(const Route& head, int end, const Route& tail, int begin, bool
       stops.clear();
       for (const Sequence part : {front, back, later}) stops.insert(stops.end(), part.begin(), part.end());
       drop_empty_trips(stops);
-      if (loads_.build(solution_->data(), *head.type, stops, solution_->data().has_pickups)) return true;
+      if (loads_.build(solution_->data(), *head.type, stops, solution_->data().has(Feature::pickups)))
+        return true;
     }
     if (end == own.first && begin == other.last) break;
     if (begin == other.last || (end > own.first && random_->chance(0.5)))
@@ -132,7 +134,7 @@ void Ruin::swap_tails(Cut cut, int partner) {
   const Route &route = solution_->route(cut.vehicle), &other = solution_->route(partner);
   if (&route == &other || route.stops.empty() || other.stops.empty()) return;
   const int other_leg = matching_leg(route, cut.leg, other);
-  const bool whole_day = solution_->data().has_trips && random_->chance(0.5);
+  const bool whole_day = solution_->data().has(Feature::trips) && random_->chance(0.5);
   solution_->charge(20 * (route.size() + other.size()));
   if (splice(route, cut.leg, other, other_leg, whole_day, kept_) &&
       splice(other, other_leg, route, cut.leg, whole_day, other_kept_))

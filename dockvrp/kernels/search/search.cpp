@@ -157,7 +157,7 @@ bool Search::change_routes(double threshold, double per_vehicle, bool allow_unas
 // instead.
 void Search::ruin(int seed, bool allow_unassigned) {
   const auto retried = recreate_.begin(allow_unassigned);
-  const bool moves_trips = data_->has_trips && random_.chance(params_.trip_move_chance);
+  const bool moves_trips = data_->has(Feature::trips) && random_.chance(params_.trip_move_chance);
   if (moves_trips) trip_moves_.apply(seed);
   if (!moves_trips || retried || random_.chance(params_.trip_ruin_chance))
     ruin_.apply(retried.value_or(seed), is_linked_ ? &*linked_ : nullptr);
@@ -299,8 +299,8 @@ double Search::cost_per_task() const {
   for (const int vehicle : solution_.used()) {
     const Route& route = solution_.route(vehicle);
     const VehicleType& type = *route.type;
-    const double per_tick = type.per_task_tick + type.per_route_second / kSecond;
-    cost += route.stops.empty() ? 0 : route.cost - type.fixed_cost;
+    const double per_tick = type.costs.staying(1);
+    cost += route.stops.empty() ? 0 : route.cost - type.costs.use();
     for (const int stop : route.stops) cost -= stop == kReload ? 0 : per_tick * type.work[stop].service;
     tasks += route.tasks();
   }

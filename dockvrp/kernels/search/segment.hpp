@@ -15,8 +15,8 @@ struct Arc {
   double cost = 0;
 
   static Arc between(const VehicleType& type, int from, int to) {
-    const std::int64_t distance = type.max_distance == kNever ? 0 : type.distance(from, to);
-    return {from, to, type.drive(from, to), distance, type.leg_cost(from, to)};
+    const std::int64_t distance = type.max_distance == kNever ? 0 : type.travel.distance(from, to);
+    return {from, to, type.travel.least_time(from, to), distance, type.leg_cost(from, to)};
   }
 };
 
@@ -51,9 +51,10 @@ struct Segment {
     const Task& task = data.tasks[index];
     const Ticks arrival = time.earliest_end + arc.drive, stay = type.stay(index, arc.from != arc.to);
     if (arrival > task.hull.closes) return false;
-    const Window window = data.has_several_windows ? windows_from(task.windows, arrival) : task.hull;
+    const Window window =
+        data.has(Feature::several_windows) ? windows_from(task.windows, arrival) : task.hull;
     time = time.then(arc.drive, DurationSegment::visit(window, stay));
-    totals.add(arc, type.per_task_tick * stay);
+    totals.add(arc, type.costs.work(stay));
     place = arc.to;
     return true;
   }
@@ -70,12 +71,12 @@ struct Segment {
     const Task& task = data.tasks[index];
     const Ticks stay = type.stay(index, moved);
     Window window = task.hull;
-    if (data.has_several_windows) {
+    if (data.has(Feature::several_windows)) {
       const Ticks latest = time.latest_start - arc.drive - stay;
       window.closes = std::prev(std::ranges::upper_bound(task.windows, latest, {}, &Window::opens))->closes;
     }
     time = DurationSegment::visit(window, stay).then(arc.drive, time);
-    totals.add(arc, type.per_task_tick * stay);
+    totals.add(arc, type.costs.work(stay));
     place = arc.from;
   }
 };
@@ -114,8 +115,8 @@ struct CostBound {
     }
     const Ticks route_time = std::max(shortest, busy);
     if (route_time / kSecond > type.max_route_time) return;
-    cost = type.fixed_cost + totals.cost + type.per_task_tick * type.break_time +
-           type.per_route_second * (1.0 / kSecond) * route_time;
+    cost =
+        type.costs.use() + totals.cost + type.costs.work(type.break_time) + type.costs.route_time(route_time);
     idle = route_time - busy;
   }
 };

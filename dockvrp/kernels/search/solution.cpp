@@ -89,7 +89,7 @@ bool Solution::update(Route& route, Overlap same) {
   if (!route.update(*data_, same)) return false;
   route.breaks.clear();
   route.estimate = route.is_used() ? route.bound.cost : 0;
-  if (!route.is_used() || (!route.stops.empty() && is_exact(*data_, type, route.bound))) {
+  if (!route.is_used() || (!route.stops.empty() && is_exact(type, route.bound))) {
     set_cost(route, route.estimate, true);
     return true;
   }
@@ -109,7 +109,7 @@ void Solution::set_cost(Route& route, double cost, bool exact) {
   route.cost = cost;
   route.cost_is_exact = exact;
   route.idle = route.bound.idle;
-  const double rate = route.type->per_route_second, excess = cost - route.bound.cost;
+  const double rate = route.type->costs.per_route_second(), excess = cost - route.bound.cost;
   if (rate > 0 && excess > 0 && cost < HUGE_VAL) route.idle += static_cast<Ticks>(excess / rate * kSecond);
 }
 
@@ -186,7 +186,7 @@ Route& Solution::touch(int vehicle) {
 void Solution::enter(const Route& route, Overlap same) {
   totals_.cost += route.cost;
   trips_ += std::ssize(route.trips);
-  if (data_->has_setups && route.is_used()) totals_.busy += route.bound.busy;
+  if (data_->has(Feature::setups) && route.is_used()) totals_.busy += route.bound.busy;
   for (const int stop : same.middle(route.stops)) {
     if (stop == kReload) continue;
     serve(stop, route.vehicle);
@@ -200,7 +200,7 @@ void Solution::enter(const Route& route, Overlap same) {
 void Solution::leave(const Route& route, Overlap same) {
   totals_.cost -= route.cost;
   trips_ -= std::ssize(route.trips);
-  if (data_->has_setups && route.is_used()) totals_.busy -= route.bound.busy;
+  if (data_->has(Feature::setups) && route.is_used()) totals_.busy -= route.bound.busy;
   for (const int stop : same.middle(route.stops)) {
     if (stop == kReload) continue;
     serve(stop, kNone);

@@ -148,7 +148,7 @@ void TourMoves::link(int position) {
 
 double TourMoves::cost(int from, int to) const {
   const int one = nodes_[from].place, other = nodes_[to].place;
-  return type_->leg_cost(one, other) + type_->per_route_second * (1.0 / kSecond) * type_->drive(one, other);
+  return type_->costs.driving(type_->travel.least_way(one, other));
 }
 
 }  // namespace dockvrp

@@ -26,7 +26,8 @@ double joined_cost(const Route& head, std::size_t end, const Route& tail, std::s
   DurationSegment day = head.boundaries[end].before;
   if (trips > type.max_trips || !day.extend(0, tail.boundaries[begin].after)) return HUGE_VAL;
   const Seconds route_time = day.shortest() / kSecond;
-  return route_time > type.max_route_time ? HUGE_VAL : type.fixed_cost + type.per_route_second * route_time;
+  return route_time > type.max_route_time ? HUGE_VAL
+                                          : type.costs.use() + type.costs.per_route_second() * route_time;
 }
 
 }  // namespace

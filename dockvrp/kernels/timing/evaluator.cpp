@@ -62,7 +62,7 @@ bool RouteEvaluator::evaluate(Starts& starts) {
   if (starts.ranges.empty()) return false;
   starts.loading = route_.operations[0].length;
   starts.base_cost = route_.base_cost;
-  starts.per_second = type.per_route_second;
+  starts.per_second = type.costs.per_route_second();
   starts.compact = compact_start(starts.ranges);
   keep_from(limited && !returns ? starts.compact - data_->max_avoidable_wait : 0, starts);
   return true;
@@ -86,7 +86,7 @@ double RouteEvaluator::estimate(const VehicleType& type, Sequence stops, BreakTa
   const Ticks route_time = table.build(route_, for_insertions);
   work_ += table.work();
   if (route_time == kNever || route_time / kSecond > type.max_route_time) return HUGE_VAL;
-  return route_.base_cost + type.per_route_second * (route_time / kSecond);
+  return route_.base_cost + type.costs.per_route_second() * (route_time / kSecond);
 }
 
 std::vector<Visit> RouteEvaluator::schedule(Seconds start) {

@@ -26,7 +26,7 @@ bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
   nothing_.resize(data_->dimensions);
   on_board_ = nothing_.data();
   place_ = type->start;
-  base_cost = type->fixed_cost;
+  base_cost = type->costs.use();
   driving = distance_ = 0;
   if (const auto& day = type->begun) {
     operations.push_back({&type->loading, 0, {type->shift.opens, type->shift.opens}, kNone});
@@ -50,7 +50,7 @@ bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
     if (operation.window.opens > operation.window.closes) return false;
     if (operation.leg != kNone) legs[operation.leg].windows = {&operation.window, 1};
   }
-  base_cost += type->per_task_tick * type->break_time;
+  base_cost += type->costs.work(type->break_time);
   return driving <= std::min(type->max_travel, type->shift.closes) && distance_ <= type->max_distance;
 }
 
@@ -76,7 +76,7 @@ bool RouteLegs::is_allowed(Sequence stops) {
 
 void RouteLegs::add_trip(Sequence tasks, int first_leg, bool is_last) {
   Ticks release = 0;
-  if (data_->has_releases)
+  if (data_->has(Feature::releases))
     for (const int task : tasks) release = std::max(release, data_->tasks[task].release);
   const Load* out = loads_.on(first_leg);
   const Seconds loading = type->loading([out](std::size_t d) { return out[d]; });
@@ -87,7 +87,7 @@ void RouteLegs::add_trip(Sequence tasks, int first_leg, bool is_last) {
     const Task& task = data_->tasks[index];
     const Ticks stay = type->stay(index, place_ != task.place);
     legs.push_back({drive_to(task.place), task.windows, stay, loads_.on(leg++)});
-    base_cost += type->per_task_tick * stay;
+    base_cost += type->costs.work(stay);
   }
   on_board_ = loads_.on(leg);
   const Seconds unloading = unloading_time(*type, [this](std::size_t d) { return on_board_[d]; });
@@ -106,9 +106,9 @@ void RouteLegs::add_operation(const Handling& handling, Seconds length, Ticks re
 
 Ticks RouteLegs::drive_to(int place) {
   const int from = std::exchange(place_, place);
-  const Ticks drive = type->drive(from, place);
+  const Ticks drive = type->travel.least_time(from, place);
   driving = std::min(driving + drive, kNever);
-  if (type->max_distance != kNever) distance_ += type->distance(from, place);
+  if (type->max_distance != kNever) distance_ += type->travel.distance(from, place);
   base_cost += type->leg_cost(from, place);
   return drive;
 }

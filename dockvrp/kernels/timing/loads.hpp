@@ -11,7 +11,7 @@ class LoadProfile {
   // which is the fullest if nothing is picked up.
   bool build(const ProblemData& data, const VehicleType& type, Sequence stops, bool every_leg) {
     dimensions_ = data.dimensions;
-    loads_.resize((every_leg || data.has_trips ? stops.size() + 1 : 1) * dimensions_);
+    loads_.resize((every_leg || data.has(Feature::trips) ? stops.size() + 1 : 1) * dimensions_);
     for (std::size_t d = 0; d < dimensions_; ++d) {
       for (std::size_t first = 0, last = 0; first <= stops.size(); first = ++last) {
         Load load = 0;
