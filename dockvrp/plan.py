@@ -1,9 +1,12 @@
 """The answer to a problem. Tasks, vehicles and dock groups are named by their position in it."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
-from .model import Amount, DockUse, Problem, StepKind, reloads_in
+from .model import Amount, DockUse, Problem, StepKind
+
+_USES: dict[StepKind, DockUse] = {"unload": "unloading", "reload": "loading"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,15 +62,66 @@ class Step:
     dock: int | None = None
     door: int | None = None
 
+    @property
+    def task(self) -> int | None:
+        """The position of the task that is served here."""
+        return None if self.kind == "break" else self.index
+
+    @property
+    def use(self) -> DockUse | None:
+        """What an `unload` or a `reload` does at a door. None on any other step."""
+        return _USES.get(self.kind)
+
+    @property
+    def begin(self) -> int:
+        """When the waiting is over."""
+        return self.arrival + self.waiting
+
+    @property
+    def end(self) -> int:
+        """When the work is done."""
+        return self.begin + self.setup + self.service
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Loading:
-    """The period `[start, end)` at a door. Doors count from 1."""
+    """The loading before a route's `start` step, as a solution gives it. Doors count from 1."""
 
     start: int
     end: int
     dock: int | None = None
     door: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    """A loading or an unloading during `[start, end)`. `step` is its position among the route's steps."""
+
+    use: DockUse
+    step: int
+    start: int
+    end: int
+    dock: int | None = None
+    door: int | None = None
+
+    @property
+    def length(self) -> int:
+        """One of length 0 takes no door and no crew."""
+        return self.end - self.start
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    """A route's steps from one loading up to the next. The first is its `start` or `reload` step."""
+
+    steps: tuple[Step, ...]
+    loading: Operation
+    unloading: Operation | None
+
+    @property
+    def tasks(self) -> tuple[int, ...]:
+        """The tasks served, in order."""
+        return _tasks_in(self.steps)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -82,32 +136,67 @@ class Route:
     violations: tuple[Violation, ...] = ()
 
     @property
-    def tasks(self) -> tuple[int, ...]:
-        """The tasks served, in order."""
-        return tuple(step.index for step in self.steps if step.kind != "break" and step.index is not None)
+    def start(self) -> int:
+        """The start of loading, or the departure if there is nothing to load."""
+        return self.loading.start if self.loading else self.steps[0].arrival
 
     @property
-    def bookings(self) -> list[tuple[DockUse, Loading]]:
-        """Each loading and unloading that takes time, in order."""
-        bookings: list[tuple[DockUse, Loading]] = [("loading", self.loading)] if self.loading else []
-        for step in self.steps:
-            if step.kind in ("unload", "reload") and step.service:
-                start = step.arrival + step.waiting
-                period = Loading(start=start, end=start + step.service, dock=step.dock, door=step.door)
-                bookings.append(("loading" if step.kind == "reload" else "unloading", period))
-        return bookings
+    def end(self) -> int:
+        """When the last step is done."""
+        return self.steps[-1].end
+
+    @property
+    def tasks(self) -> tuple[int, ...]:
+        """The tasks served, in order."""
+        return _tasks_in(self.steps)
+
+    @property
+    def operations(self) -> list[Operation]:
+        """Each trip's loading, even if it takes no time, and each unloading, in order."""
+        first = self.loading or Loading(start=self.start, end=self.start)
+        return [Operation("loading", 0, first.start, first.end, first.dock, first.door)] + [
+            Operation(_USES[step.kind], at, step.begin, step.begin + step.service, step.dock, step.door)
+            for at, step in enumerate(self.steps)
+            if step.kind in _USES
+        ]
+
+    @property
+    def bookings(self) -> list[tuple[DockUse, Operation]]:
+        """The operations that take time, each after its use."""
+        return [(operation.use, operation) for operation in self.operations if operation.length]
+
+    @property
+    def trips(self) -> list[Trip]:
+        """There is at least one."""
+        operations, trips = self.operations, []
+        loadings = [operation for operation in operations if operation.use == "loading"]
+        for loading, end in zip(
+            loadings, [*(later.step for later in loadings[1:]), len(self.steps)], strict=True
+        ):
+            unloading = next((each for each in operations if loading.step < each.step < end), None)
+            trips.append(Trip(self.steps[loading.step : end], loading, unloading))
+        return trips
 
     @property
     def tour(self) -> Tour:
         """The decisions that lead to this route."""
-        start, dock = (
-            (self.loading.start, self.loading.dock) if self.loading else (self.steps[0].arrival, None)
-        )
-        at_depot = (step for step in self.steps if step.kind in ("unload", "reload"))
-        slots = tuple((step.arrival + step.waiting, step.dock) for step in at_depot)
-        return Tour(
-            self.vehicle, self.tasks, start, dock, reloads_in(step.kind for step in self.steps), slots
-        )
+        first, *later = ((operation.start, operation.dock) for operation in self.operations)
+        reloads = accumulate(len(trip.tasks) for trip in self.trips[:-1])
+        return Tour(self.vehicle, self.tasks, *first, tuple(reloads), tuple(later))
+
+    def with_doors(self, doors: Iterable[tuple[int | None, int | None]]) -> "Route":
+        """With a dock group and a door for each of its operations."""
+        loading, steps = self.loading, list(self.steps)
+        for operation, (dock, door) in zip(self.operations, doors, strict=True):
+            if operation.step:
+                steps[operation.step] = replace(steps[operation.step], dock=dock, door=door)
+            elif loading:
+                loading = replace(loading, dock=dock, door=door)
+        return replace(self, loading=loading, steps=tuple(steps))
+
+
+def _tasks_in(steps: Iterable[Step]) -> tuple[int, ...]:
+    return tuple(task for step in steps if (task := step.task) is not None)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,21 +1,18 @@
 """The problem arranged for solving: equal vehicles as types, and doors and crews as calendars."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cache
-from itertools import accumulate
 from operator import attrgetter
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar
 
 import numpy as np
 
 from .errors import InputError
-from .model import Amount, Break, CrewShift, DockGroup, DockUse, Matrix, Problem, Vehicle
+from .model import Amount, Break, DockUse, Matrix, Problem, Vehicle
+from .model.calendar import Calendar
 from .model.estimates import EstimatedMatrix
-
-# (time, capacity from then on), in order. The capacity is 0 before the first entry and from the last.
-Calendar: TypeAlias = list[tuple[int, int]]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -80,7 +77,7 @@ class ProblemData:
         }
         self.matrices: list[Matrix] = []
         self.work: list[list[tuple[int, int]]] = []
-        self.calendars = [calendar([group]) for group in problem.docks]
+        self.calendars = [Calendar.when_open([group]) for group in problem.docks]
         self.types = [self._describe(members) for members in _equal_vehicles(problem)]
         self.type_of = {vehicle: index for index, kind in enumerate(self.types) for vehicle in kind.vehicles}
         if isinstance(problem, PartOfDay):
@@ -140,19 +137,8 @@ class ProblemData:
             return None
         position = self._positions.setdefault(("crew", shifts), len(self.calendars))
         if position == len(self.calendars):
-            self.calendars.append(calendar(shifts))
+            self.calendars.append(Calendar.when_open(shifts))
         return position
-
-
-def calendar(resources: Iterable[DockGroup | CrewShift]) -> Calendar:
-    """How many loadings the resources allow together, over time."""
-    changes: Counter[int] = Counter()
-    for resource in resources:
-        for opens, closes in resource.windows:
-            changes[opens] += resource.count
-            changes[closes] -= resource.count
-    times = sorted(time for time, change in changes.items() if change)
-    return list(zip(times, accumulate(changes[time] for time in times), strict=True))
 
 
 def _equal_vehicles(problem: Problem) -> list[list[int]]:

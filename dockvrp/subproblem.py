@@ -8,8 +8,9 @@ import numpy as np
 
 from .kernels import _native
 from .model import CrewShift, DockGroup, Problem, Travel, Vehicle
+from .model.calendar import Calendar
 from .plan import Tour
-from .problem_data import Calendar, PartOfDay
+from .problem_data import PartOfDay
 from .timing.evaluator import RouteEvaluator, stops_of
 from .timing.steps import TICKS, departure_of
 

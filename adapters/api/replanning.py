@@ -10,9 +10,9 @@ import msgspec
 
 from dockvrp import replanning
 from dockvrp.check import excused_faults, faults
+from dockvrp.docks.doors import assign_doors
 from dockvrp.model import Problem
 from dockvrp.plan import Plan, Replan, Unassigned, rank
-from dockvrp.replanning.doors import with_first_doors
 from dockvrp.replanning.past import Past
 from dockvrp.settings import Progress
 from dockvrp.timing.costs import route_cost
@@ -77,7 +77,7 @@ def replan_input(
     require_begun_trips(given, force, record)
     require_geometry(given)
     if force.lacks_loadings:
-        force = replace(force, plan=replace(force.plan, routes=with_first_doors(problem, force.plan.routes)))
+        force = replace(force, plan=replace(force.plan, routes=assign_doors(problem, force.plan.routes)))
     plan = _as_it_stands(problem, force.plan, record)
     may_stay = events.move_cost is None and not events.late and not faults(problem, plan)
     if plan.unassigned or not may_stay:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from operator import sub
 
 from dockvrp.model import DockUse, Problem, Vehicle, Window
+from dockvrp.model.calendar import Calendar, Period
 
-from ..step_functions import Period, levels, opening_hours, total
 from .day import Day
 
 
@@ -53,7 +53,8 @@ def occupancies(day: Day, span: Window) -> list[Occupancy]:
 
 def overloaded_time(counts: Iterable[Occupancy]) -> int:
     """Seconds in which any limit is passed."""
-    return sum(end - start for start, end, _ in total([each for count in counts for each in count.overloads]))
+    overloads = Calendar.of(each for count in counts for each in count.overloads)
+    return sum(end - start for start, end, _ in overloads.periods)
 
 
 def groups_for(problem: Problem, vehicle: Vehicle, use: DockUse) -> frozenset[int]:
@@ -81,22 +82,23 @@ def _at_depot(
         unloadings = [(each.start, each.end, 1) for each in bookings if each.use == "unloading"]
         if not periods:
             continue
-        doors = opening_hours(problem.docks[index] for index in pool)
+        doors = Calendar.when_open((problem.docks[index] for index in pool), span[0]).periods
         doors += [
             (max(opens, time), closes, -1)
             for (dock, _), time in day.closed_doors.items()
             for opens, closes in problem.docks[dock].windows
             if dock in pool and time < closes
         ]
-        crews = opening_hours(shift for shift in problem.crews if whole and shift.serves(local))
+        shifts = [shift for shift in problem.crews if whole and shift.serves(local)]
+        crews = Calendar.when_open(shifts, span[0]).periods
         instants = {time for period in periods + unloadings + doors + crews for time in period[:2]}
         times = sorted({time for time in instants if span[0] < time < span[1]} | set(span))
         names = "" if whole else " and ".join(day.dock_names[index] for index in sorted(pool))
         yield Occupancy(
             title=": ".join(filter(None, [depot, names])),
             times=times,
-            demand=levels(periods, times),
-            unloading=levels(unloadings, times) if unloadings else None,
-            doors=levels(doors, times) if doors else None,
-            crews=levels(crews, times) if crews else None,
+            demand=Calendar.of(periods).at(times),
+            unloading=Calendar.of(unloadings).at(times) if unloadings else None,
+            doors=Calendar.of(doors).at(times) if pool else None,
+            crews=Calendar.of(crews).at(times) if shifts else None,
         )

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from dockvrp.model import Problem
+from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Plan
 
 from ..sheets.notation import HOUR
-from ..step_functions import area, opening_hours
 
 FULL = 0.9  # of an hour's door time; loadings of different lengths always leave some gaps
 
@@ -26,10 +26,11 @@ def bottlenecks(problem: Problem, plan: Plan) -> list[Bottleneck]:
     found: list[Bottleneck] = []
     for index, group in enumerate(problem.docks):
         busy = [(each.start, each.end, 1) for each in periods if each.dock == index]
+        in_use, doors = Calendar.of(busy), Calendar.when_open([group])
         for hour in sorted(
             {hour for start, end, _ in busy for hour in range(start - start % HOUR, end, HOUR)}
         ):
-            if area(busy, hour, hour + HOUR) < FULL * area(opening_hours([group]), hour, hour + HOUR):
+            if in_use.area(hour, hour + HOUR) < FULL * doors.area(hour, hour + HOUR):
                 continue
             goes_on = found and (found[-1].dock, found[-1].end) == (group.id, hour)
             found.append(Bottleneck(group.id, found.pop().start if goes_on else hour, hour + HOUR))

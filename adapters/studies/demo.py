@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from dockvrp.model.calendar import Calendar, Period
 from dockvrp.wording import counted
 
 from ..report.day import Day
 from ..report.units import length_of_time
-from ..step_functions import Period, total
 from .table import text_table
 
 STEP = 1800  # seconds in a line of the chart
@@ -42,7 +42,9 @@ def verdict(on_paper: Day, ignored: Day, respected: Day) -> str:
 
 def _demand(day: Day) -> list[Period]:
     """How many trucks are at a door or queue for one."""
-    return total([(booking.start - booking.queued, booking.end, 1) for _, booking in day.bookings])
+    return Calendar.of(
+        (booking.start - booking.queued, booking.end, 1) for _, booking in day.bookings
+    ).periods
 
 
 def _chart(*days: Day) -> Iterator[list[str]]:

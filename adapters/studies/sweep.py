@@ -5,14 +5,15 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 
 from dockvrp.check import faults
-from dockvrp.docks.doors import assign_doors, retime
+from dockvrp.docks.doors import assign_doors
+from dockvrp.docks.retiming import retime
 from dockvrp.errors import DockvrpError
 from dockvrp.model import DockUse, Problem
+from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Plan, Route, Step, Tour, rank
 from dockvrp.settings import Settings
 from dockvrp.timing.evaluator import RouteEvaluator
 
-from ..step_functions import peak
 from ..workers.runs import Workers
 from .planning import checked_plan
 from .variants import Variant
@@ -34,7 +35,9 @@ class Run:
     @property
     def peak(self) -> int:
         """The most loadings and unloadings at once, over all docks."""
-        return peak(period for route in self.plan.routes for _, period in route.bookings)
+        return Calendar.of(
+            (each.start, each.end, 1) for route in self.plan.routes for each in route.operations
+        ).peak
 
     @property
     def trips(self) -> int:
@@ -109,7 +112,7 @@ def _better(run: Run, evaluator: RouteEvaluator, tours: Sequence[Tour], original
         routes = [evaluator.route(tour) for tour in sorted(tours, key=lambda tour: tour.vehicle)]
     except DockvrpError:  # a route cannot keep its times under this setting
         return run
-    offer = replace(run, plan=Plan(routes=assign_doors(routes), unassigned=original.unassigned))
+    offer = replace(run, plan=Plan(routes=assign_doors(run.problem, routes), unassigned=original.unassigned))
     return offer if offer.rank < run.rank and not faults(run.problem, offer.plan) else run
 
 

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 from msgspec import UNSET, UnsetType
 
 from dockvrp.model import Problem
+from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned, Violation
 from dockvrp.search.reasons import without_trip_limit
 
-from ..step_functions import peak
 from ..travel import fetch_geometry
 from .reader import Input
 from .spec import Point, StopSpec
@@ -88,7 +88,7 @@ def _dock_use(given: Input, plan: Plan) -> Iterator[Json]:
             id=group.id,
             loadings=uses["loading"],
             unloadings=uses["unloading"] if has_unloading else None,
-            peak=peak(periods),
+            peak=Calendar.of((period.start, period.end, 1) for period in periods).peak,
             busy_time=sum(period.end - period.start for period in periods),
         )
 

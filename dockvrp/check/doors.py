@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from dockvrp.model import DockGroup, Problem
-from dockvrp.plan import Loading
+from dockvrp.plan import Operation
 from dockvrp.wording import counted
 
 from .fault import Fault, period
 from .route_facts import Booking
 
 
-def is_open(group: DockGroup, loading: Loading) -> bool:
+def is_open(group: DockGroup, loading: Operation) -> bool:
     """Whether one opening window holds the whole loading."""
     return any(opens <= loading.start and loading.end <= closes for opens, closes in group.windows)
 

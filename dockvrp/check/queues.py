@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from dockvrp.model import Problem
-from dockvrp.plan import Loading
+from dockvrp.plan import Operation
 
 from .doors import is_open
 from .fault import Fault, clock, period
@@ -76,7 +76,7 @@ def _competition(
     return rivals, sum(doors[group] for group in full)
 
 
-def _first_without_door(doors: list[int], choices: Choices, loadings: Mapping[int, Loading]) -> int | None:
+def _first_without_door(doors: list[int], choices: Choices, loadings: Mapping[int, Operation]) -> int | None:
     """Enough doors at each instant can still be too few, as a vehicle cannot change doors while it loads.
 
     Tries every choice of groups in time order. A state holds the end and group of each loading under way.

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from dockvrp.model import Amount, DockUse, Matrix, Problem, Task, Vehicle
-from dockvrp.plan import Loading, Plan, Route, Step
+from dockvrp.plan import Loading, Operation, Plan, Route, Step
 
 from .fault import Fault, clock, named
 from .trips import Trip, trips_of
@@ -126,7 +126,7 @@ class Booking:
 
     facts: RouteFacts
     use: DockUse
-    period: Loading
+    period: Operation
 
     @property
     def verb(self) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from dockvrp.plan import Loading
+from dockvrp.plan import Operation
 from dockvrp.wording import counted, listed
 
 from .fault import period
@@ -34,9 +34,9 @@ class Demand:
 Competition = Callable[[int, frozenset[int]], tuple[frozenset[int], int]]
 
 
-def by_depot(bookings: list[Booking]) -> list[dict[int, Loading]]:
+def by_depot(bookings: list[Booking]) -> list[dict[int, Operation]]:
     """The periods of each depot's bookings, by their position."""
-    depots: dict[int | None, dict[int, Loading]] = defaultdict(dict)
+    depots: dict[int | None, dict[int, Operation]] = defaultdict(dict)
     for position, booking in enumerate(bookings):
         if booking.period.start < booking.period.end:
             depots[booking.facts.vehicle.start][position] = booking.period
@@ -44,7 +44,7 @@ def by_depot(bookings: list[Booking]) -> list[dict[int, Loading]]:
 
 
 def shortages(
-    periods: Mapping[int, Loading], competition: Competition, changes: Iterable[int] = ()
+    periods: Mapping[int, Operation], competition: Competition, changes: Iterable[int] = ()
 ) -> Iterator[Demand]:
     """Each unbroken period of shortage, with the figures of its worst instant.
 
@@ -59,7 +59,7 @@ def shortages(
 
 
 def _demands(
-    periods: Mapping[int, Loading], competition: Competition, changes: Iterable[int]
+    periods: Mapping[int, Operation], competition: Competition, changes: Iterable[int]
 ) -> Iterator[Demand]:
     toggles: dict[int, set[int]] = defaultdict(set)
     for position, held in periods.items():

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from itertools import accumulate, chain, islice
 
-from ..model import Amount, Break, CrewShift, Vehicle
+from ..model import Amount, Break, Vehicle
+from ..model.calendar import Calendar
 from ..plan import Tour
-from ..problem_data import Calendar, ProblemData, VehicleInUse, VehicleType, calendar
+from ..problem_data import ProblemData, VehicleInUse, VehicleType
 from ..timing.evaluator import RouteEvaluator
 
 
@@ -135,9 +136,7 @@ def _fleet(members: Sequence[Vehicle]) -> Fleet:
         return Fleet((), len(members), first.max_trips, cost)
     if len(shifts) == 1 or isinstance(first, VehicleInUse):  # whose breaks may lie before the trip
         return Fleet((), len(members))
-    on_shift = calendar(
-        CrewShift(count=count, windows=(shift,)) for shift, count in shifts.items() if shift[0] < shift[1]
-    )
+    on_shift = Calendar.of((*shift, count) for shift, count in shifts.items())
     return Fleet((), len(members), on_shift=on_shift)
 
 

@@ -155,9 +155,9 @@ class Master:
         if kind == "doors":
             return formulation.periods.capacity(formulation.data.calendars[index], begin)
         fleet = formulation.fleets[index]
-        return (
-            fleet.count if kind == "trips" else formulation.use_periods.capacity(fleet.on_shift or [], begin)
-        )
+        if kind == "trips":
+            return fleet.count
+        return formulation.use_periods.capacity(fleet.on_shift, begin) if fleet.on_shift else 0
 
     def add_cuts(self, triples: Sequence[Triple]) -> int:
         """Lets at most one route serve two or more tasks of each triple. Returns how many are new."""

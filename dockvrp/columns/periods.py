@@ -1,11 +1,11 @@
 """Sample intervals: how the master counts the doors and crews that loadings take."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import TypeAlias
 
 from ..kernels._native import Column
-from ..problem_data import Calendar, ProblemData
+from ..model.calendar import Calendar
+from ..problem_data import ProblemData
 
 NONE = -1  # how the kernels write no dock and no route
 
@@ -40,12 +40,6 @@ class Periods:
 
     def capacity(self, calendar: Calendar, begin: int) -> float:
         """The doors or crews of the interval: the fewest at any time with `whole`, else their mean."""
-        end = begin + self.length
-        levels = [
-            (count, seconds)
-            for (since, count), (until, _) in pairwise([(0, 0), *calendar, (end, 0)])
-            if (seconds := min(until, end) - max(since, begin)) > 0
-        ]
         if self.whole:
-            return min(count for count, _ in levels)
-        return sum(count * seconds for count, seconds in levels) / self.length
+            return min(count for count, _ in calendar.between(begin, begin + self.length))
+        return calendar.area(begin, begin + self.length) / self.length

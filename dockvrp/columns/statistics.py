@@ -95,7 +95,9 @@ class Statistics:
         drive = max(int(self.data.matrices[kind.durations].max()) for kind in self.data.types)
         lead = self._all_loadings + min(drive, _DAY)
         openings = {opens for task in self.problem.tasks for opens, _ in task.windows}
-        openings |= {opens for opens, _ in shifts} | {time for c in self.data.calendars for time, _ in c[:-1]}
+        openings |= {opens for opens, _ in shifts} | {
+            time for c in self.data.calendars for time, _ in list(c)[:-1]
+        }
         near = [(max(first, time - lead), min(last, time + self._all_loadings)) for time in sorted(openings)]
         return [end - begin for begin, end in _merged(near)]
 

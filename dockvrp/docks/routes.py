@@ -21,7 +21,9 @@ def finish_routes(
         for operation in times.operations
         if operation.lacks_door
     }
-    return assign_doors([_route(problem, tour, times, timed) for tour, times in tours], without_door)
+    return assign_doors(
+        problem, [_route(problem, tour, times, timed) for tour, times in tours], without=without_door
+    )
 
 
 def _route(problem: Problem, tour: Tour, times: TimedRoute, timed: bool) -> Route:

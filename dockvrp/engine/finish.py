@@ -28,4 +28,7 @@ def with_unloadings_booked(run: Run, plan: Plan, *, cut_short: bool) -> Plan:
 def plan_of(evaluator: RouteEvaluator, tours: Sequence[Tour], *, cut_short: bool = False) -> Plan:
     """The plan for valid tours, timed as they are."""
     routes = [evaluator.route(tour) for tour in sorted(tours, key=lambda tour: tour.vehicle)]
-    return Plan(routes=assign_doors(routes), unassigned=unassigned(evaluator, tours, cut_short=cut_short))
+    return Plan(
+        routes=assign_doors(evaluator.problem, routes),
+        unassigned=unassigned(evaluator, tours, cut_short=cut_short),
+    )

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Self
 
 from ..model import DrivingRules, Vehicle
-from ..plan import Loading, Route, Step, Tour
+from ..plan import Operation, Route, Step, Tour
 from ..problem_data import DayBegun
 
 
@@ -70,7 +70,7 @@ class Past:
         """A task, or an unloading."""
         return next(step for step in reversed(self.steps) if step.kind != "break")
 
-    def periods(self) -> list[Loading]:
+    def periods(self) -> list[Operation]:
         """Those at a door."""
         return [period for _, period in self.so_far.bookings]
 

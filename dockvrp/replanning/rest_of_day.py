@@ -7,17 +7,17 @@ from operator import gt
 
 import numpy as np
 
+from ..docks.doors import assign_doors
 from ..errors import InputError
 from ..model import ALWAYS, LoadingRule, Problem, Travel, Vehicle
+from ..model.calendar import Calendar
 from ..plan import Plan, Replan, Route, Step, Tour, Unassigned
-from ..problem_data import Calendar, VehicleInUse
-from ..search.free_capacity import FreeCapacity
+from ..problem_data import VehicleInUse
 from ..search.search import Search
 from ..subproblem import Subproblem
 from ..timing.costs import route_cost
 from ..timing.evaluator import RouteEvaluator
 from ..wording import listed
-from .doors import with_kept_doors
 from .fleet import after_breaks, coming_home, going_on, setting_out
 from .past import Past
 
@@ -72,7 +72,7 @@ class RestOfDay:
             joined.append(Route(vehicle=index, steps=steps, cost=cost, loading=first.loading))
         left_out = [replace(left, task=tasks[left.task]) for left in rest.unassigned]
         return Plan(
-            routes=with_kept_doors(self.problem, joined, self._routes, self.record),
+            routes=assign_doors(self.problem, joined, before=self._routes.values(), replan=self.record),
             unassigned=tuple(left_out if part else map(Unassigned, self.tasks)),
             replan=replace(self.record, late=tuple(self._delays.items())),
         )
@@ -181,13 +181,10 @@ class RestOfDay:
         for index, past in self.pasts.items():
             for period in past.periods():
                 if period.end > self.record.now:
-                    busy[data.types[data.type_of[index]].crew].append((period.start, period.end))
+                    busy[data.types[data.type_of[index]].crew].append((period.start, period.end, -1))
                     if (period.dock, period.door) not in self.record.closed:
-                        busy[period.dock].append((period.start, period.end))
-        return [
-            FreeCapacity.of(calendar).changed(busy[position], -1).calendar()
-            for position, calendar in enumerate(data.calendars)
-        ]
+                        busy[period.dock].append((period.start, period.end, -1))
+        return [calendar.plus(busy[position]) for position, calendar in enumerate(data.calendars)]
 
     def _steps(self, index: int, rest: Route | None, tasks: Sequence[int]) -> Iterator[Step]:
         vehicle, past = self.problem.vehicles[index], self.pasts.get(index)

@@ -7,11 +7,10 @@ from itertools import islice, zip_longest
 from random import Random
 from typing import TypeAlias
 
+from ..model.calendar import Calendar, Period
 from ..plan import Tour
-from ..problem_data import Calendar
 from ..subproblem import occupancy
 from ..timing.evaluator import RouteEvaluator
-from .free_capacity import FreeCapacity
 from .params import DecompositionParams
 
 _Period: TypeAlias = tuple[int, int, int]  # a calendar, a start and an end
@@ -46,7 +45,7 @@ class PlanInParts:
         self._vehicle_of: dict[int, int] = {}  # by served task
         self._periods: dict[int, list[_Period]] = {}  # by vehicle
         self._idle: dict[int, list[int]] = defaultdict(list)  # by group
-        self._free = [FreeCapacity.of(calendar) for calendar in evaluator.data.calendars]
+        self._free = list(evaluator.data.calendars)
         self._seeds: list[int] = []
         self._visited: set[int] = set()  # tasks, since the seeds were drawn
         self._tasks_out: set[int] = set()
@@ -63,9 +62,9 @@ class PlanInParts:
             self._add_idle(part, len(parts) - index)
         parts = [part for part in parts if part.vehicles]
         for index, part in enumerate(parts):
-            own, most = self._occupied(part.vehicles), len(part.vehicles)
+            own, most = self._occupied(part.vehicles, 1), len(part.vehicles)
             part.calendars = [
-                free.share(index, len(parts), most, self._params.most_levels).changed(own[c], 1).calendar()
+                free.share(index, len(parts), most, self._params.most_levels).plus(own[c])
                 for c, free in enumerate(self._free)
             ]
         return parts
@@ -92,14 +91,14 @@ class PlanInParts:
                 self._idle[self._group(vehicle)].append(vehicle)
 
     def _change_free(self, vehicles: Iterable[int], count: int) -> None:
-        for calendar, periods in self._occupied(vehicles).items():
-            self._free[calendar] = self._free[calendar].changed(periods, count)
+        for calendar, periods in self._occupied(vehicles, count).items():
+            self._free[calendar] = self._free[calendar].plus(periods)
 
-    def _occupied(self, vehicles: Iterable[int]) -> dict[int, list[tuple[int, int]]]:
+    def _occupied(self, vehicles: Iterable[int], count: int) -> dict[int, list[Period]]:
         periods = defaultdict(list)
         for vehicle in vehicles:
             for calendar, start, end in self._periods.get(vehicle, ()):
-                periods[calendar].append((start, end))
+                periods[calendar].append((start, end, count))
         return periods
 
     def _next_seeds(self) -> Iterator[int]:

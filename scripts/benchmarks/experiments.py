@@ -11,12 +11,12 @@ from parts.markdown import machine, table
 import dockvrp.columns  # noqa: F401  (workers import this script, so no run's time includes loading HiGHS)
 from dockvrp.adapters.io.files import write_atomically
 from dockvrp.adapters.options import Options
-from dockvrp.adapters.step_functions import peak
 from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.studies.sweep import Run, run_variants
 from dockvrp.adapters.studies.variants import Axis, Variant
 from dockvrp.adapters.vroom.reader import Input, read_problem
 from dockvrp.adapters.workers.pool import LocalWorkers
+from dockvrp.model.calendar import Calendar
 from dockvrp.settings import available_cores
 
 BEGIN, END = "<!-- results: begin -->", "<!-- results: end -->"
@@ -155,7 +155,7 @@ def _first_peak(run: Run) -> int:
     """Among the first type of vehicle: for case 1 the paper counts single-deck trailers."""
     vehicles = run.problem.vehicles
     routes = [route for route in run.plan.routes if vehicles[route.vehicle].type == vehicles[0].type]
-    return peak(route.loading for route in routes if route.loading)
+    return Calendar.of((route.start, route.steps[0].arrival, 1) for route in routes).peak
 
 
 def _cost(run: Run) -> str:

@@ -94,7 +94,9 @@ def as_plan(problem: Problem, answer: Answer) -> Plan:
         tours += _tours(evaluator, fleet, routes[: len(fleet.vehicles)])
     served = {task for tour in tours for task in tour.tasks}
     return Plan(
-        routes=assign_doors([evaluator.route(tour) for tour in sorted(tours, key=lambda tour: tour.vehicle)]),
+        routes=assign_doors(
+            problem, [evaluator.route(tour) for tour in sorted(tours, key=lambda tour: tour.vehicle)]
+        ),
         unassigned=tuple(Unassigned(task) for task in range(len(problem.tasks)) if task not in served),
     )
 

@@ -25,7 +25,9 @@ def after_last_pass(lists, starts, ignore_docks=False, retiming=False):
         routes = [
             evaluator.route(Tour(truck, (truck,), hour * HOUR, dock)) for truck, hour in enumerate(hours)
         ]
-        plan = Plan(routes=assign_doors(routes), unassigned=tuple(map(Unassigned, range(len(hours), 4))))
+        plan = Plan(
+            routes=assign_doors(problem, routes), unassigned=tuple(map(Unassigned, range(len(hours), 4)))
+        )
         assert faults(problem, plan) == []
         runs.append(Run(variant, problem, plan, 0))
     shared = share_plans(runs, retiming)
@@ -89,7 +91,7 @@ def test_a_plan_with_reloads_and_unloadings_is_handed_on(axis, values, cost):
     tight, loose = (Variant({Axis(axis): value}) for value in values)
     problem = read_problem(document).problem
     tour = Tour(0, (0, 1), 0, 0, reloads=(1,), slots=tuple((hour * HOUR, 0) for hour in (3, 4, 7)))
-    plan = Plan(routes=assign_doors([RouteEvaluator(problem).route(tour)]))
+    plan = Plan(routes=assign_doors(problem, [RouteEvaluator(problem).route(tour)]))
     nothing = Plan(routes=(), unassigned=(Unassigned(0), Unassigned(1)))
     runs = [Run(tight, tight.apply(problem), plan, 0), Run(loose, loose.apply(problem), nothing, 0)]
     shared = share_plans(runs, retiming=False)[1]

@@ -5,9 +5,7 @@ import json
 import polyline
 import pytest
 
-from dockvrp import Loading
 from dockvrp.adapters import solve
-from dockvrp.adapters.step_functions import peak
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.adapters.vroom.solution import read_solution
 from dockvrp.adapters.vroom.writer import write_solution
@@ -96,7 +94,3 @@ def test_geometry_follows_the_roads_from_the_first_step_to_the_last(osrm):
     )
     assert route["distance"] == solution["summary"]["distance"] > 0
     assert solution["summary"]["travel_source"] == "osrm"
-
-
-def test_a_loading_that_starts_as_another_ends_does_not_raise_the_peak():
-    assert peak([Loading(start=0, end=9), Loading(start=9, end=20), Loading(start=5, end=10)]) == 2

@@ -12,8 +12,8 @@ from dockvrp.budget import Budget
 from dockvrp.check import faults
 from dockvrp.engine.finish import plan_of
 from dockvrp.engine.methods import repair_tours
+from dockvrp.model.calendar import Calendar
 from dockvrp.search import decomposition
-from dockvrp.search.free_capacity import FreeCapacity
 from dockvrp.search.parts import PlanInParts
 from dockvrp.search.run import Run
 from dockvrp.search.schemes import first_plan, improve
@@ -35,8 +35,8 @@ def level(calendar, time):
 @pytest.mark.parametrize("most_levels", [3, 1000])
 def test_shares_of_the_free_doors_never_exceed_them(most_levels):
     periods = [(start, start + 9) for start in Random(1).sample(range(10, 90), 25)]
-    free = FreeCapacity.of([(10, 9), (100, 0)]).changed(periods, -1)
-    shares = [free.share(index, 3, 9, most_levels).calendar() for index in range(3)]
+    free = Calendar.of([(10, 100, 9)]).plus((*period, -1) for period in periods)
+    shares = [free.share(index, 3, 9, most_levels) for index in range(3)]
     assert max(map(len, shares)) <= most_levels + 1
     for time in range(110):
         left = 9 * (10 <= time < 100) - sum(start <= time < end for start, end in periods)
