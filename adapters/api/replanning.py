@@ -48,12 +48,11 @@ def replan(
     `late` holds `{"vehicle", "delay"}`, `closed` holds `{"dock", "door"}`, and `withdrawn` vehicle ids.
     They add to what the solution carries from earlier calls. The options are those of `solve`.
     """
-    began = time.monotonic()
     events = read_events(
         {"now": now, "late": late, "closed": closed, "withdrawn": withdrawn, "move_cost": move_cost}
     )
     given = read_problem(problem, Options.of(**options))
-    return replan_input(given, solution, events, began=began, progress=progress, stop=stop).solution
+    return replan_input(given, solution, events, progress=progress, stop=stop).solution
 
 
 def read_events(document: Mapping[str, Any]) -> Events:
@@ -66,11 +65,9 @@ def replan_input(
     solution: Mapping[str, Any],
     events: Events,
     *,
-    began: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Solved:
-    """The time limit counts from `began` on the monotonic clock, by default from the start of reading."""
     called, problem = time.monotonic(), given.problem
     force = read_plan_in_force(given, solution)
     record, newly_late = read_record(given, force.plan, events)
@@ -81,7 +78,7 @@ def replan_input(
     plan = _as_it_stands(problem, force.plan, record)
     may_stay = events.move_cost is None and not events.late and not faults(problem, plan)
     if plan.unassigned or not may_stay:
-        settings = time_left(given, called - given.loading_seconds if began is None else began)
+        settings = time_left(given)
         in_force = replace(plan, replan=force.plan.replan)
         found = replanning.replan(
             problem, in_force, record, settings, move_cost=events.move_cost, progress=progress, stop=stop

@@ -35,9 +35,8 @@ def schedule(
     If the routes have no valid timing, the result has violations. With `repair` it is valid instead, and
     `summary.moved` lists the tasks that changed vehicle. The options are those of `solve`.
     """
-    began = time.monotonic()
     given = read_problem(problem, Options.of(**options))
-    return schedule_input(given, solution, repair=repair, began=began).solution
+    return schedule_input(given, solution, repair=repair).solution
 
 
 def schedule_input(
@@ -45,16 +44,14 @@ def schedule_input(
     solution: Mapping[str, Any],
     *,
     repair: bool,
-    began: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Solved:
-    """The time limit counts from `began` on the monotonic clock, by default from the start of reading."""
     called, problem = time.monotonic(), given.problem
     original = read_solution(given, solution)
     _require_each_once(problem, original)
     require_geometry(given)
-    limit = time_left(given, called - given.loading_seconds if began is None else began).time_limit
+    limit = time_left(given).time_limit
     clock = Budget.of(limit, stop)
     plan = scheduling.schedule(problem, original, clock.share(_SCHEDULING_SHARE) if repair else clock)
     if repair and _has_violations(plan):

@@ -40,9 +40,8 @@ def solve(
 
     `progress` hears of the best plan so far. Setting `stop` ends the run with that plan.
     """
-    began = time.monotonic()
     given = read_problem(problem, Options.of(**options))
-    return solve_input(given, began=began, progress=progress, stop=stop).solution
+    return solve_input(given, progress=progress, stop=stop).solution
 
 
 def check(problem: Mapping[str, Any], solution: Mapping[str, Any], **options: Any) -> dict[str, Any]:
@@ -60,39 +59,34 @@ class Solved:
 
 
 def solve_input(
-    given: Input,
-    *,
-    began: float | None = None,
-    progress: Callable[[Progress], None] | None = None,
-    stop: threading.Event | None = None,
+    given: Input, *, progress: Callable[[Progress], None] | None = None, stop: threading.Event | None = None
 ) -> Solved:
-    """The time limit counts from `began` on the monotonic clock, by default from the start of reading."""
     called = time.monotonic()
     require_geometry(given)
-    began = called - given.loading_seconds if began is None else began
     if given.options.plan_mode:
         from dockvrp.docks import follow_steps
 
-        plan = follow_steps(given.problem, Budget.of(time_left(given, began).time_limit, stop))
+        plan = follow_steps(given.problem, Budget.of(time_left(given).time_limit, stop))
     else:
         from dockvrp import engine
 
         warn_about_forced_times(given.problem)
         warn_about_method(given.problem, given.options.settings.method)
         problem = with_feasible_steps(given.problem)
-        plan = engine.solve(problem, time_left(given, began), progress=progress, stop=stop)
+        plan = engine.solve(problem, time_left(given), progress=progress, stop=stop)
         require_valid(given.problem, plan)
     warn_about_plan(given.problem, plan)
     return Solved(given, plan, write_solution(given, plan, time.monotonic() - called))
 
 
-def time_left(given: Input, began: float) -> Settings:
-    """The engine's settings, with what remains of a time limit that started at `began`."""
+def time_left(given: Input) -> Settings:
+    """The engine's settings, with what remains of the time limit."""
     settings = given.options.settings
     if settings.time_limit is None:
         return settings
     closing = _CLOSING_SECONDS + _CLOSING_SECONDS_PER_TASK * len(given.problem.tasks)
-    return replace(settings, time_limit=max(0.0, began + settings.time_limit - closing - time.monotonic()))
+    deadline = given.began + settings.time_limit - closing
+    return replace(settings, time_limit=max(0.0, deadline - time.monotonic()))
 
 
 def require_valid(problem: Problem, plan: Plan) -> None:

@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -36,19 +35,17 @@ def stagger(problem: Mapping[str, Any], **options: Any) -> dict[str, Any]:
     A vehicle that gets no slot has `max_tasks` 0. The options are those of `solve`. The result shares the
     parts that do not change, such as the matrices, with `problem`.
     """
-    began = time.monotonic()
-    return stagger_input(read_problem(problem, Options.of(**options)), problem, began=began)
+    return stagger_input(read_problem(problem, Options.of(**options)), problem)
 
 
 def stagger_input(
     given: Input,
     document: Mapping[str, Any],
     *,
-    began: float,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> dict[str, Any]:
-    """`given` was read from `document`. The time limit counts from `began` on the monotonic clock."""
+    """`given` was read from `document`."""
     problem = given.problem
     _warn_about_lost_rules(problem)
     vehicles = [
@@ -57,7 +54,7 @@ def stagger_input(
     ]
     if any(vehicle.loading.takes_time for vehicle in problem.vehicles):
         full = with_feasible_steps(with_full_loads(problem))
-        plan = engine.solve(full, _quick(time_left(given, began)), progress=progress, stop=stop)
+        plan = engine.solve(full, _quick(time_left(given)), progress=progress, stop=stop)
         if plan.unassigned:
             log.warning(
                 "With slots for full loads, %s may stay unserved.", counted(len(plan.unassigned), "task")

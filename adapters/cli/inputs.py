@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
+
+import click
 
 from dockvrp.errors import InputError
 
@@ -12,7 +15,7 @@ from ..io.files import read_json, require_apart
 from ..io.limits import SizeLimits
 from ..options import Options
 from .options import options_from
-from .outputs import ending
+from .outputs import ending, report_seconds
 from .progress import fetching
 
 if TYPE_CHECKING:
@@ -22,12 +25,13 @@ if TYPE_CHECKING:
 _SHEETS = (".csv", ".tsv", ".xlsx", ".xls")
 
 
-def read_input(document: Any, options: Options) -> Input:
-    """A problem with its travel data, fetched under a progress bar."""
+def read_input(document: Any, options: Options, outputs: Sequence[str] = ()) -> Input:
+    """A problem with its travel data. Its time limit covers the whole process, and writing the `outputs`."""
     from ..vroom.reader import read_problem
 
     with fetching() as progress:
-        return read_problem(document, options, progress)
+        given = read_problem(document, options, progress)
+    return replace(given, began=click.get_current_context().obj.began - report_seconds(document, outputs))
 
 
 def load_document(path: str, sheet: ImportSettings | None, limits: SizeLimits) -> dict[str, Any]:
@@ -53,12 +57,14 @@ def load_pair(
     return load_document(problem, sheet, limits), plan
 
 
-def read_pair(problem: str, solution: str, flags: dict[str, Any]) -> tuple[dict[str, Any], Input, Any]:
+def read_pair(
+    problem: str, solution: str, flags: dict[str, Any], outputs: Sequence[str] = ()
+) -> tuple[dict[str, Any], Input, Any]:
     """The problem as JSON, the same with its travel data, and the solution, under a command's flags."""
     sheet = flags.pop("sheet")
     options = options_from(flags)
     document, plan = load_pair(problem, solution, sheet, options.limits)
-    return document, read_input(document, options), plan
+    return document, read_input(document, options, outputs), plan
 
 
 def protect_inputs(outputs: Iterable[str | None], sheet: ImportSettings | None, *paths: str) -> None:

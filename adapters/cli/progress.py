@@ -2,12 +2,18 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from dockvrp.settings import Progress
 
 from ..travel import OnProgress
-from .console import on_terminal
+from .console import log, on_terminal
+from .session import stop_on_signal
+
+if TYPE_CHECKING:
+    from ..vroom.reader import Input
+
+T = TypeVar("T")
 
 
 @contextmanager
@@ -20,10 +26,18 @@ def fetching() -> Iterator[OnProgress | None]:
 
 
 @contextmanager
-def solving(time_limit: float | None) -> Iterator[Callable[[Progress], None] | None]:
-    """Yields the `progress` of the engine."""
-    with _bar("Planning", time_limit) as update:
-        yield update and (lambda best: update(completed=best.seconds, status=_status(best)))
+def planned(plan: Callable[..., T], given: "Input") -> Iterator[T]:
+    """Calls `plan` with the arguments of `solve_input`. After Ctrl-C it yields the best plan so far.
+
+    Write the result inside the block, where a first signal cannot cost the plan.
+    """
+    with stop_on_signal() as stop:
+        with _bar("Planning", given.options.settings.time_limit) as update:
+            progress = update and (lambda best: update(completed=best.seconds, status=_status(best)))
+            result = plan(given, progress=progress, stop=stop)
+        if stop.is_set():
+            log.warning("Stopped early. This is the best plan so far.")
+        yield result
 
 
 def _status(best: Progress) -> str:

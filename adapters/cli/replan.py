@@ -12,9 +12,8 @@ from .console import log
 from .import_ import sheet_options
 from .inputs import protect_inputs, read_pair, title_of
 from .options import plan_outputs_option, solve_options
-from .outputs import emit_plan, report_seconds
-from .session import Session
-from .solving import solved
+from .outputs import emit_plan
+from .progress import planned
 from .summary import say_summary
 
 if TYPE_CHECKING:
@@ -38,8 +37,7 @@ _MAX_LINES = 60  # for drivers, and for doors
 @plan_outputs_option
 @solve_options
 @sheet_options
-@click.pass_obj
-def command(session: Session, /, problem: str, solution: str, outputs: list[str], **flags: Any) -> None:
+def command(problem: str, solution: str, outputs: list[str], **flags: Any) -> None:
     """Plan the rest of a day that has begun, with few changes.
 
     PROBLEM is the day as it is known now, as JSON or as an order sheet with --depot. SOLUTION is the plan in
@@ -51,9 +49,9 @@ def command(session: Session, /, problem: str, solution: str, outputs: list[str]
 
     events = read_events(_take_events(flags))
     protect_inputs(outputs, flags["sheet"], problem)
-    document, given, in_force = read_pair(problem, solution, flags)
+    document, given, in_force = read_pair(problem, solution, flags, outputs)
     replan = partial(replan_input, solution=in_force, events=events)
-    with solved(replan, given, session.began - report_seconds(document, outputs)) as result:
+    with planned(replan, given) as result:
         emit_plan(document, result.solution, outputs, title_of(problem))
         say_summary(given, result.solution)
         _say_changes(document, result)

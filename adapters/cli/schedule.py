@@ -10,16 +10,9 @@ from dockvrp.wording import counted
 from .console import log
 from .import_ import sheet_options
 from .inputs import protect_inputs, read_pair, title_of
-from .options import (
-    effort_options,
-    geometry_option,
-    plan_outputs_option,
-    reading_options,
-    rule_options,
-)
-from .outputs import emit_plan, report_seconds
-from .session import Session
-from .solving import solved
+from .options import effort_options, geometry_option, plan_outputs_option, reading_options, rule_options
+from .outputs import emit_plan
+from .progress import planned
 from .summary import say_summary
 
 _MAX_MOVES = 20
@@ -35,10 +28,7 @@ _MAX_MOVES = 20
 @rule_options
 @reading_options
 @sheet_options
-@click.pass_obj
-def command(
-    session: Session, /, problem: str, solution: str, outputs: list[str], repair: bool, **flags: Any
-) -> None:
+def command(problem: str, solution: str, outputs: list[str], repair: bool, **flags: Any) -> None:
     """Give the routes of SOLUTION their loading times, doors and driving breaks.
 
     Each route keeps its stops and their order. If no valid timing exists, the result keeps the dock limits
@@ -47,9 +37,9 @@ def command(
     from ..api.scheduling import schedule_input
 
     protect_inputs(outputs, flags["sheet"], problem, solution)
-    document, given, routes = read_pair(problem, solution, flags)
+    document, given, routes = read_pair(problem, solution, flags, outputs)
     schedule = partial(schedule_input, solution=routes, repair=repair)
-    with solved(schedule, given, session.began - report_seconds(document, outputs)) as result:
+    with planned(schedule, given) as result:
         emit_plan(document, result.solution, outputs, title_of(problem))
         say_summary(given, result.solution)
         _say_shifts([abs(route["shift"]) for route in result.solution["routes"]])

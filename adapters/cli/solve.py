@@ -9,16 +9,9 @@ from dockvrp.errors import InputError
 
 from .import_ import sheet_options
 from .inputs import load_document, protect_inputs, read_input, title_of
-from .options import (
-    options_from,
-    plan_mode_option,
-    plan_outputs_option,
-    solve_options,
-    version_option,
-)
-from .outputs import emit_plan, report_seconds
-from .session import Session
-from .solving import solved
+from .options import options_from, plan_mode_option, plan_outputs_option, solve_options, version_option
+from .outputs import emit_plan
+from .progress import planned
 from .summary import say_summary
 
 
@@ -30,10 +23,7 @@ from .summary import say_summary
 @solve_options
 @sheet_options
 @version_option
-@click.pass_obj
-def command(
-    session: Session, /, problem: str | None, named: str | None, outputs: list[str], **flags: Any
-) -> None:
+def command(problem: str | None, named: str | None, outputs: list[str], **flags: Any) -> None:
     """Plan routes and loading times together.
 
     PROBLEM is a JSON file, "-" for standard input, or an order sheet with --depot. The result is JSON,
@@ -45,8 +35,8 @@ def command(
     protect_inputs(outputs, sheet, path)
     options = options_from(flags)
     document = load_document(path, sheet, options.limits)
-    given = read_input(document, options)
-    with solved(solve_input, given, session.began - report_seconds(document, outputs)) as result:
+    given = read_input(document, options, outputs)
+    with planned(solve_input, given) as result:
         emit_plan(document, result.solution, outputs, title_of(path))
         say_summary(given, result.solution)
 

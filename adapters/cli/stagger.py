@@ -1,5 +1,6 @@
 """`dockvrp stagger`"""
 
+from functools import partial
 from typing import Any
 
 import click
@@ -7,14 +8,8 @@ import click
 from ..io.files import require_apart
 from .console import emit_json
 from .inputs import read_input
-from .options import (
-    effort_options,
-    options_from,
-    output_option,
-    reading_options,
-)
-from .progress import solving
-from .session import Session, stop_on_signal
+from .options import effort_options, options_from, output_option, reading_options
+from .progress import planned
 
 
 @click.command()
@@ -22,8 +17,7 @@ from .session import Session, stop_on_signal
 @output_option
 @effort_options
 @reading_options
-@click.pass_obj
-def command(session: Session, /, problem: str, output: str | None, **flags: Any) -> None:
+def command(problem: str, output: str | None, **flags: Any) -> None:
     """Write PROBLEM as a plain VROOM problem whose vehicle windows respect the docks.
 
     Each window opens when the vehicle's slot for a full load ends. The slots come from a quick plan, with
@@ -35,8 +29,5 @@ def command(session: Session, /, problem: str, output: str | None, **flags: Any)
     require_apart(output, problem)
     options = options_from(flags)
     document = load_problem(problem, options.limits)
-    given = read_input(document, options)
-    with stop_on_signal() as stop:
-        with solving(options.settings.time_limit) as progress:
-            plain = stagger_input(given, document, began=session.began, progress=progress, stop=stop)
+    with planned(partial(stagger_input, document=document), read_input(document, options)) as plain:
         emit_json(plain, output)

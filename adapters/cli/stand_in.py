@@ -15,15 +15,8 @@ from ..io.limits import SizeLimits
 from .commands import COMMANDS
 from .console import emit_json, on_terminal
 from .inputs import read_input
-from .options import (
-    options_from,
-    plan_mode_option,
-    solve_options,
-    version_option,
-    writable,
-)
-from .session import Session
-from .solving import solved
+from .options import options_from, plan_mode_option, solve_options, version_option, writable
+from .progress import planned
 from .summary import say_summary
 
 _USAGE = """Usage: dockvrp COMMAND [OPTIONS]...
@@ -75,10 +68,7 @@ _file_option = partial(click.option, metavar="FILE", is_eager=True, callback=_ch
 @plan_mode_option
 @solve_options
 @version_option
-@click.pass_obj
-def command(
-    session: Session, /, words: tuple[str, ...], path: str | None, output: str | None, **flags: Any
-) -> None:
+def command(words: tuple[str, ...], path: str | None, output: str | None, **flags: Any) -> None:
     """Solves as `vroom` would. Like it, this is silent unless it warns or a person is watching."""
     if not (words or path) and sys.stdin and sys.stdin.isatty():
         click.echo(click.get_current_context().get_help())
@@ -87,7 +77,7 @@ def command(
 
     options = options_from(flags, stand_in=True)
     given = read_input(_document(words, path, options.limits), options)
-    with solved(solve_input, given, session.began) as result:
+    with planned(solve_input, given) as result:
         emit_json(result.solution, output)
         if on_terminal():
             say_summary(given, result.solution)

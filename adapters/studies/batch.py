@@ -6,10 +6,10 @@ and a batch that is cut off at any moment knows afterwards what is done.
 
 import hashlib
 import logging
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 
 import msgspec
@@ -69,9 +69,7 @@ class Batch:
                     in_progress[path.name] = unsolved
             if path.name in in_progress:
                 given, _ = in_progress[path.name]
-                yield _Job(
-                    path.name, given.problem, time_left(given, time.monotonic() - given.loading_seconds)
-                )
+                yield _Job(path.name, given.problem, time_left(given))
 
     def _read(self, path: Path) -> tuple[Input, Stamp] | None:
         """None if the problem's solution is up to date."""
@@ -124,6 +122,7 @@ def _digest(problem: bytes, options: Options) -> str:
     travel = options.travel
     servers = {profile: str(Address.parse(url)) for profile, url in travel.servers.items()}  # no secrets
     choices = [
+        version("dockvrp"),  # a later release may correct a rule
         options.settings,
         [options.geometry, options.ignore_docks, options.max_avoidable_wait],
         [travel.router, servers, travel.fallback, travel.speed, travel.detour, travel.snap_radius],

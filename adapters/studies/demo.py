@@ -1,15 +1,21 @@
-"""The demo's words: a plan that ignores the doors as it would turn out, beside one that respects them."""
+"""The demo: a plan that ignores the doors as it would turn out, beside one that respects them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+from dockvrp import solve
 from dockvrp.model.calendar import Calendar, Period
 from dockvrp.wording import counted
 
+from ..api.solving import time_left
 from ..report.day import Day
 from ..report.units import length_of_time
+from ..vroom.reader import Input
+from ..vroom.writer import Json, write_solution
 from .table import text_table
 
+DOCKED_SHARE = 0.7  # of the time; the run without docks is the easier one
 STEP = 1800  # seconds in a line of the chart
 AT_A_DOOR, QUEUEING = "#", "!"
 
@@ -21,6 +27,17 @@ def introduction(day: dict[str, Any]) -> str:
         "It is planned twice: with the docks ignored, as other solvers do, and with the docks respected.\n"
         "Both plans are then carried out at the doors that there are.\n"
     )
+
+
+def plan_twice(given: Input, **control: Any) -> tuple[Json, Json]:
+    """Without the docks, and with them. The first starts from the second, so luck cannot make it dearer."""
+    settings, free = time_left(given), replace(given.problem, docks=(), crews=())
+    settings = replace(settings, time_limit=settings.time_limit and DOCKED_SHARE * settings.time_limit)
+    respected = solve(given.problem, settings, **control)
+    tours = (route.tour for route in respected.routes)
+    start = [replace(tour, dock=None, slots=tuple((at, None) for at, _ in tour.slots)) for tour in tours]
+    ignored = solve(free, time_left(given), start=start, **control)
+    return write_solution(replace(given, problem=free), ignored), write_solution(given, respected)
 
 
 def verdict(on_paper: Day, ignored: Day, respected: Day) -> str:

@@ -12,9 +12,10 @@ from dockvrp.model import Problem
 from ..io.limits import SizeLimits
 from ..options import Options
 from ..travel import OnProgress
-from .advice import warn_about_keys, warn_about_problem
+from .advice import warn_about_problem
 from .decoding import require_size
 from .depots import read_depots
+from .keys import warn_about_keys
 from .matrices import Given, given_matrices
 from .places import Places
 from .profiles import complete_travel, require_usable
@@ -40,6 +41,7 @@ class Input:
     matrices: Given  # the problem's own
     options: Options
     travel_source: str = "matrices"
+    began: float = 0.0  # when the time limit starts, on the monotonic clock
     loading_seconds: float = 0.0
 
     @cached_property
@@ -57,8 +59,8 @@ def read_problem(document: Any, options: Options | None = None, progress: OnProg
     given = parse_problem(document, options)
     warn_about_problem(given.problem)
     travel, source = complete_travel(given.problem, given.places, given.matrices, options, progress)
-    problem = replace(given.problem, travel=travel)
-    return replace(given, problem=problem, travel_source=source, loading_seconds=time.monotonic() - began)
+    problem, seconds = replace(given.problem, travel=travel), time.monotonic() - began
+    return replace(given, problem=problem, travel_source=source, began=began, loading_seconds=seconds)
 
 
 def parse_problem(document: Any, options: Options | None = None) -> Input:

@@ -71,6 +71,14 @@ def test_an_interrupted_batch_of_twenty_with_a_broken_file_goes_on_where_it_stop
         assert check(json.loads((days / path.name).read_text()), json.loads(path.read_text()))["valid"]
 
 
+def test_a_solution_of_another_release_is_made_again(days, out, monkeypatch):
+    """It may keep a rule that has been corrected since."""
+    write(days / "monday.json")
+    batch(days, out)
+    monkeypatch.setattr("dockvrp.adapters.studies.batch.version", lambda _: "99")
+    assert statuses(batch(days, out)) == {"monday.json": "solved"}
+
+
 def test_a_second_run_does_what_is_changed_missing_or_damaged(days, out):
     for name in ("changed", "damaged", "missing", "touched"):
         write(days / f"{name}.json")

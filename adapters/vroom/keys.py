@@ -1,0 +1,102 @@
+"""Warnings about keys that are misspelt, or in the wrong place. The spec's types say which are known."""
+
+import difflib
+import logging
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, TypeAlias
+
+from msgspec import inspect
+
+from .solution_spec import SolvedStepSpec
+from .spec import ProblemSpec
+from .validation import ITEMS, first_of, item_name
+
+log = logging.getLogger(__name__)
+
+KeyPath: TypeAlias = tuple[str, ...]  # the keys that lead from the problem to an object
+
+_ANY = "*"  # in a path, a name that the user chooses
+_MOST_COMPARED = 200  # unknown keys; each costs a fuzzy comparison
+_CLOSE_KEY, _CLOSE_WORD = 0.8, 0.75  # difflib's ratios
+# A solution's steps may be given back as a vehicle's `steps`, with all their figures.
+_STEP_OUTPUT = {"description", "reference", "details", *SolvedStepSpec.__struct_fields__}
+_DISPLAY_ONLY = {"units", "skipped_rows"}  # their keys are everyday words, such as `name` and `date`
+
+
+def warn_about_keys(document: Mapping[str, Any]) -> None:
+    """Any other unknown key is the user's own business."""
+    found: dict[tuple[KeyPath, str], list[str]] = defaultdict(list)
+    for path, key, item in _unknown_keys(document, (), "the problem"):
+        found[path, key].append(item)
+    for number, ((path, key), items) in enumerate(found.items()):
+        known = _known_keys()[path] if number < _MOST_COMPARED else ()
+        close = difflib.get_close_matches(key.lower(), known, 1, _CLOSE_KEY)
+        ignored = f"The key `{_in_item((*path, key))[1]}` of {first_of(items)} is ignored."
+        if close and _is_misspelling(key, close[0]):
+            log.warning("%s Did you mean `%s`?", ignored, close[0])
+        elif owners := _nearest_owners(path, key):
+            log.warning("%s It belongs in %s.", ignored, " or ".join(map(_place_name, owners)))
+        elif close:
+            log.warning("%s It is unknown.", ignored)
+
+
+def _unknown_keys(value: Any, path: KeyPath, item: str) -> Iterator[tuple[KeyPath, str, str]]:
+    """Each with the path of its object, and the name of its item."""
+    known = _known_keys()
+    for key, entry in value.items() if isinstance(value, Mapping) else ():
+        inner = (*path, key if path in known else _ANY)
+        if path in known and key not in known[path]:
+            if not (key in _STEP_OUTPUT and path[-1:] == ("steps",)):
+                yield path, str(key), item
+        elif key in ITEMS and isinstance(entry, list):
+            for position, member in enumerate(entry):
+                yield from _unknown_keys(member, inner, item_name(key, position, member))
+        elif inner in known or (*inner, _ANY) in known:
+            yield from _unknown_keys(entry, inner, item)
+
+
+@cache
+def _known_keys() -> dict[KeyPath, set[str]]:
+    return dict(_objects(inspect.type_info(ProblemSpec), ()))
+
+
+def _objects(kind: inspect.Type, path: KeyPath) -> Iterator[tuple[KeyPath, set[str]]]:
+    match kind:
+        case inspect.UnionType(types=[*_, inner]) | inspect.CollectionType(item_type=inner):
+            yield from _objects(inner, path)
+        case inspect.DictType(value_type=inner):
+            yield from _objects(inner, (*path, _ANY))
+        case inspect.StructType(array_like=False, fields=fields):
+            yield path, {field.encode_name for field in fields}
+            for field in fields:
+                yield from _objects(field.type, (*path, field.encode_name))
+
+
+def _is_misspelling(key: str, known: str) -> bool:
+    """A key with another word (`min` for `max`) or with one more (a unit) has another meaning."""
+    words, known_words = re.findall("[A-Z]?[a-z0-9]+|[A-Z]+", key), known.split("_")
+    if len(words) != len(known_words):
+        return "".join(words).lower().rstrip("s") == "".join(known_words).rstrip("s")
+    pairs = zip(words, known_words, strict=True)
+    return all(difflib.SequenceMatcher(None, a.lower(), b).ratio() >= _CLOSE_WORD for a, b in pairs)
+
+
+def _nearest_owners(path: KeyPath, key: str) -> list[KeyPath]:
+    """The objects that have the key: those in the same part of the problem, if there are any."""
+    owners = [at for at, keys in _known_keys().items() if key in keys and _DISPLAY_ONLY.isdisjoint(at)]
+    return [owner for owner in owners if owner[:1] == path[:1]] or owners
+
+
+def _in_item(path: KeyPath) -> tuple[str, str]:
+    """The innermost item on a path, and the dotted keys below it."""
+    below = max((position for position, key in enumerate(path[:-1], 1) if key in ITEMS), default=0)
+    return f"a {ITEMS[path[below - 1]]}" if below else "the problem", ".".join(path[below:])
+
+
+def _place_name(path: KeyPath) -> str:
+    """Such as "a job", or "a shipment's `pickup`"."""
+    item, keys = _in_item((*path, ""))
+    return f"{item}'s `{keys[:-1]}`" if keys else item
