@@ -233,6 +233,11 @@ class Plan:
 
 
 def rank(problem: Problem, plan: Plan) -> tuple[int, int, int, int]:
-    """The objective in its order: priority lost, tasks unserved, cost, vehicles. Less is better."""
-    lost = sum(problem.tasks[entry.task].priority for entry in plan.unassigned)
+    """The objective in its order: priority lost, tasks unserved, cost, vehicles. Less is better.
+
+    Under `strict_priority` the priority lost is a long integer, whose digits of 32 bits count the unserved
+    tasks at each priority.
+    """
+    priorities = [problem.tasks[entry.task].priority for entry in plan.unassigned]
+    lost = sum(1 << 32 * priority if problem.strict_priority else priority for priority in priorities)
     return lost, len(plan.unassigned), plan.cost, len(plan.routes)

@@ -1,9 +1,11 @@
 """The problem arranged for solving: equal vehicles as types, and doors and crews as calendars."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cache
+from itertools import accumulate
 from operator import attrgetter
 from typing import Any, ClassVar
 
@@ -75,6 +77,7 @@ class ProblemData:
         self._named_types = {
             name for task in problem.tasks for name in (*task.setup_per_type, *task.service_per_type)
         }
+        self.weights = _weights(problem)
         self.matrices: list[Matrix] = []
         self.work: list[list[tuple[int, int]]] = []
         self.calendars = [Calendar.when_open([group]) for group in problem.docks]
@@ -139,6 +142,22 @@ class ProblemData:
         if position == len(self.calendars):
             self.calendars.append(Calendar.when_open(shifts))
         return position
+
+
+def _weights(problem: Problem) -> list[int]:
+    """Each task's priority as a number that may be summed, for prizes and for the master's penalties.
+
+    Under `strict_priority` a task outweighs all lower ones together. Beyond twelve tasks, such weights may be
+    too far apart for floating point, and are then drawn together. Plans are never ranked by them.
+    """
+    priorities = [task.priority for task in problem.tasks]
+    if not problem.strict_priority or not priorities:
+        return priorities
+    levels, counts = zip(*sorted(Counter(priorities).items()), strict=True)
+    bits = list(accumulate(math.log2(count + 1) for count in counts[:-1]))
+    weights = [round(2 ** (own * min(1, 12 / bits[-1]))) for own in bits]
+    by_level = dict(zip(levels, [0, *weights], strict=True))
+    return [by_level[priority] for priority in priorities]
 
 
 def _equal_vehicles(problem: Problem) -> list[list[int]]:

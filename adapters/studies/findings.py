@@ -46,7 +46,7 @@ def _gain(axis: Axis, less: Run, more: Run, units: Units) -> str:
     saving = less.plan.cost - more.plan.cost
     if orders > 0:
         gain, each = f"serves {counted(orders, 'more order')}", f"{orders / added:,.1f}"
-    elif _unserved_priority(more) < _unserved_priority(less):
+    elif more.rank[0] < less.rank[0]:
         gain, each = "serves orders of higher priority", ""
     elif saving > 0:
         gain, each = f"saves {units.money(saving)}", units.money(round(saving / added))
@@ -63,10 +63,6 @@ def _gain(axis: Axis, less: Run, more: Run, units: Units) -> str:
 
 def _supply(run: Run, axis: Axis) -> int:
     return sum(group.count for group in (run.problem.docks if axis.name == "docks" else run.problem.crews))
-
-
-def _unserved_priority(run: Run) -> int:
-    return sum(run.problem.tasks[left.task].priority for left in run.plan.unassigned)
 
 
 def _hours(run: Run, units: Units) -> str:

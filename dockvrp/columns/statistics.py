@@ -54,8 +54,8 @@ class Statistics:
     def penalties(self, per_task: float = 0, tasks_per_priority: int = 8) -> list[float]:
         """What the master pays for leaving each task unserved: by default, the price of a few routes."""
         per_task = per_task or PARAMS.penalty_routes * self._dearest
-        priorities = [task.priority for task in self.problem.tasks]
-        unit = math.gcd(*priorities) or 1
+        priorities = self.data.weights
+        unit = 1 if self.problem.strict_priority else math.gcd(*priorities) or 1
         return [per_task * (1 + tasks_per_priority * priority // unit) for priority in priorities]
 
     def interval(self, settings: Settings, per_loading: int) -> int:

@@ -270,6 +270,9 @@ void read_problem(ProblemData& data, nb::handle problem, nb::handle arranged) {
   data.dimensions = get<Amount>(vehicles[0], "capacity").size();
   data.max_avoidable_wait = limit(problem, "max_avoidable_wait");
   read_tasks(data, get<nb::sequence>(problem, "tasks"), places);
+  data.strict_priority = get<bool>(problem, "strict_priority");
+  const auto weights = get<std::vector<double>>(arranged, "weights");
+  for (std::size_t task = 0; task < data.tasks.size(); ++task) data.tasks[task].weight = weights.at(task);
   read_work(data, get<std::vector<Pairs>>(arranged, "work"));
   read_calendars(data, get<std::vector<Pairs>>(arranged, "calendars"));
   for (const nb::handle fleet : arranged.attr("types")) read_type(data, fleet, places);

@@ -43,10 +43,19 @@ std::vector<Row> rows_of(const std::vector<Tour>& tours) {
   return rows;
 }
 
+// As `rank` in plan.py: under `strict_priority`, each count is a digit of 32 bits.
+nb::object lost_priority(const Objective& objective) {
+  if (objective.lost_by_priority == LostByPriority{}) return nb::int_(objective.lost_priority);
+  nb::object lost = nb::int_(0);
+  for (const std::uint32_t count : objective.lost_by_priority.counts)
+    lost = (lost << nb::int_(32)) + nb::int_(count);
+  return lost;
+}
+
 // The cost is rounded, so that the noise of its sums cannot outweigh the number of vehicles.
 auto tuple_of(const Objective& objective) {
   const double cost = std::round(objective.cost * 1024) / 1024;
-  return std::tuple(objective.lost_priority, objective.lost_tasks, cost, objective.vehicles, objective.busy);
+  return std::tuple(lost_priority(objective), objective.lost_tasks, cost, objective.vehicles, objective.busy);
 }
 
 void focus(Search& search, const std::vector<int>& tasks) {

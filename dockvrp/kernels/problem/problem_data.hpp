@@ -20,6 +20,7 @@ enum class TaskKind { job, pickup, delivery };
 struct Task {
   TaskKind kind;
   int place, partner, priority;
+  double weight;  // its priority as a number that may be summed, even under `strict_priority`
   std::vector<Window> windows;
   Window hull;    // from the first opening to the last closing
   Ticks release;  // the loading of its trip starts no earlier
@@ -124,6 +125,7 @@ struct ProblemData {
   std::vector<std::vector<Level>> calendars;  // dock groups first, then the crews of each depot
   std::size_t dimensions = 0;
   Seconds max_avoidable_wait = kNever;
+  bool strict_priority = false;
   Features features;  // of all tasks and vehicles
 
   bool has(Feature feature) const { return features.has(feature); }

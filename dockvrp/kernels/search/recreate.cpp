@@ -139,7 +139,7 @@ double Recreate::prize(int request) const {
   if (!allow_unassigned_) return HUGE_VAL;
   const Task& task = solution_->data().tasks[request];
   const double worth = base_prize_ + params_->prize_per_absence * absences_[request];
-  return unit_prize_ * worth * (task.partner == kNone ? 1 : 2) * (1 + task.priority);
+  return unit_prize_ * worth * (task.partner == kNone ? 1 : 2) * (1 + task.weight);
 }
 
 void Recreate::order_requests() {
@@ -148,7 +148,7 @@ void Recreate::order_requests() {
   const VehicleType& type = random_->pick(data.types);
   const int criterion = kCriteria[random_->below(std::size(kCriteria))];
   const int dimension = random_->below(data.dimensions);
-  const int by_priority = random_->chance(params_->priority_chance);
+  const int by_priority = random_->chance(params_->priority_chance) || data.strict_priority;
   if (criterion == kAnyhow && !(by_priority && has_priorities_)) return;
   ranked_.clear();
   for (const int request : requests_)

@@ -42,8 +42,8 @@ class Savings {
   std::vector<std::vector<int>> joined_trips() {
     std::erase_if(trips_, [](const PartialTrip& trip) { return trip.requests < 2; });
     std::ranges::stable_sort(trips_, std::greater{}, [this](const PartialTrip& trip) {
-      std::int64_t priority = 0;
-      for (const int stop : trip.stops) priority += solution_->data().tasks[stop].priority;
+      double priority = 0;
+      for (const int stop : trip.stops) priority += solution_->data().tasks[stop].weight;
       return std::pair(priority, trip.stops.size());
     });
     std::vector<std::vector<int>> stops;

@@ -220,6 +220,7 @@ void Solution::serve(int task, int vehicle) {
   totals_.lost_tasks += change;
   dropped_ += change * (original_vehicle_[task] != kNone);
   totals_.lost_priority += change * data_->tasks[task].priority;
+  if (data_->strict_priority) totals_.lost_by_priority.counts[100 - data_->tasks[task].priority] += change;
   if (data_->tasks[task].kind != TaskKind::delivery) unserved_.set(task, vehicle == kNone);
 }
 

@@ -2,6 +2,7 @@
 // A *request* is a job, or a shipment named by its pickup.
 #pragma once
 
+#include <array>
 #include <tuple>
 
 #include "../docks/scheduler.hpp"
@@ -20,14 +21,25 @@ struct Tour {
   std::vector<Slot> slots;
 };
 
+// Under `strict_priority`, the number of unserved tasks at each priority from 100 down. Else all zero.
+struct LostByPriority {
+  std::array<std::uint32_t, 101> counts{};
+
+  bool operator==(const LostByPriority&) const = default;
+  auto operator<=>(const LostByPriority& other) const {
+    return *this == other ? std::strong_ordering::equal : counts <=> other.counts;  // `==` is much quicker
+  }
+};
+
 // In its order. Less is better.
 struct Objective {
+  LostByPriority lost_by_priority;
   std::int64_t lost_priority = 0, lost_tasks = 0;
   double cost = 0;
   std::int64_t vehicles = 0;
   Ticks busy = 0;  // counted only with setups, which visiting a place twice repeats
 
-  auto losses() const { return std::pair(lost_priority, lost_tasks); }
+  auto losses() const { return std::tuple(lost_by_priority, lost_priority, lost_tasks); }
   bool is_better_than(const Objective& other) const {
     if (losses() != other.losses()) return losses() < other.losses();
     return cost < other.cost - kCostNoise ||
@@ -60,8 +72,10 @@ class Solution {
   Load spare(int vehicle) const { return spare_[vehicle + 1]; }
   // Its cost includes `waiting_cost`, which is what the routes that have their slots lose at the docks.
   Objective objective() const {
-    return {totals_.lost_priority, totals_.lost_tasks, totals_.cost + waiting_cost() + drop_cost(),
-            std::ssize(used()), totals_.busy};
+    Objective objective = totals_;
+    objective.cost = totals_.cost + waiting_cost() + drop_cost();
+    objective.vehicles = std::ssize(used());
+    return objective;
   }
   double waiting_cost() const { return (scheduler_.cost().money - outdated_money_) * (1 / kMoneyScale); }
 

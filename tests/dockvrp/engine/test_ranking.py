@@ -1,0 +1,61 @@
+"""Which of two valid plans is the better one: strict priorities, and ties between vehicles."""
+
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from dockvrp import Plan, Settings, Tour, Unassigned, solve
+from dockvrp.adapters.vroom.reader import read_problem
+from dockvrp.plan import rank
+from dockvrp.search.search import Search
+from dockvrp.timing.evaluator import RouteEvaluator
+
+QUICK = Settings(effort=1, threads=1)
+
+
+def at_one_shop(orders, vehicles, **keys):
+    """Each order is an amount and a priority. The shop lies 100 s from the depot."""
+    jobs = [
+        {"id": number, "location_index": 1, "delivery": [amount], "priority": priority}
+        for number, (amount, priority) in enumerate(orders)
+    ]
+    fleet = [{"id": number, "start_index": 0, "end_index": 0, **own} for number, own in enumerate(vehicles)]
+    travel = {"car": {"durations": [[0, 100], [100, 0]]}}
+    return read_problem({"jobs": jobs, "vehicles": fleet, "matrices": travel, **keys}).problem
+
+
+def served(plan):
+    return sorted(task for route in plan.routes for task in route.tasks)
+
+
+@pytest.mark.parametrize("method", ["default", "search", "columns", "paper"])
+@pytest.mark.parametrize("small", [3, 40])
+def test_one_urgent_order_outranks_any_number_of_lesser_ones(method, small):
+    problem = at_one_shop([(small, 100)] + small * [(1, 99)], [{"capacity": [small]}])
+    settings = replace(QUICK, method=method)
+    assert served(solve(replace(problem, strict_priority=True), settings)) == [0]
+    assert 0 not in served(solve(problem, QUICK))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_with_an_order_at_every_priority_the_truck_takes_the_highest_that_still_fit(seed):
+    random = Random(seed)
+    orders = [(random.randint(1, 30), priority) for priority in range(101)]
+    expected, room = [], 300
+    for amount, priority in reversed(orders):
+        if amount <= room:
+            expected, room = [priority, *expected], room - amount
+    assert served(solve(at_one_shop(orders, [{"capacity": [300]}], strict_priority=True), QUICK)) == expected
+
+
+def test_the_search_and_rank_tell_apart_the_lowest_priorities_of_a_huge_day():
+    orders = [(1, number % 101) for number in range(30_000)]
+    problem = at_one_shop(orders, [{"capacity": [200]}], strict_priority=True)
+    search, losses = Search(RouteEvaluator(problem), 0), []
+    for tasks in (2,), range(1, 20_000, 101), (1, 0), (1,), (0,):
+        search.restart([Tour(0, tuple(tasks))])
+        left = tuple(map(Unassigned, set(range(30_000)) - set(tasks)))
+        losses.append(rank(problem, Plan(routes=(), unassigned=left))[:2])
+        assert search.objective.losses == losses[-1]
+    assert losses == sorted(set(losses))
