@@ -3,7 +3,8 @@
 `dockvrp.adapters` takes and returns VROOM's JSON instead.
 """
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from threading import Event
 
 from .errors import DockvrpError, InputError, RoutingError
 from .model import (
@@ -20,11 +21,9 @@ from .model import (
     Travel,
     Vehicle,
 )
+from .model.depots import require_fit
 from .plan import Loading, Plan, Replan, Route, Step, Tour, Unassigned, Violation
 from .settings import PaperSettings, Progress, Settings
-
-if TYPE_CHECKING:
-    from .engine import solve
 
 __all__ = [
     "Break",
@@ -56,11 +55,25 @@ __all__ = [
     "solve",
 ]
 
+_DEFAULTS = Settings()
 
-def __getattr__(name: str) -> Any:
-    """Loads the engine on first use, so that the command line starts without NumPy and HiGHS."""
-    if name != "solve":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from .engine import solve
 
-    return solve
+def solve(
+    problem: Problem,
+    settings: Settings = _DEFAULTS,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Event | None = None,
+    start: Sequence[Tour] = (),
+) -> Plan:
+    """The best plan found, once the independent check has passed it. Docks and crews must fit the fleet.
+
+    `progress` is called on the caller's thread. Setting `stop` ends the run with the best plan so far. The
+    search begins from `start`, or else from the vehicles' `steps`, and never ends below a valid start.
+    """
+    from . import check, engine  # only now, so that the command line starts without NumPy and HiGHS
+
+    require_fit(problem.vehicles, problem.docks, problem.crews)
+    plan = engine.solve(problem, settings, progress=progress, stop=stop, start=start)
+    check.require_valid(problem, plan)
+    return plan

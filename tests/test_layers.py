@@ -32,9 +32,9 @@ def test_the_engine_imports_no_adapter():
 
 
 def test_the_check_shares_only_data_types_and_wording_with_the_solver():
-    assert set(parts_used_by("dockvrp/check")) <= {"check", "model", "plan", "wording"}
+    assert set(parts_used_by("dockvrp/check")) <= {"check", "errors", "model", "plan", "wording"}
 
 
 def test_the_solver_does_not_lean_on_the_check():
     users = {file for file, name in imports("dockvrp") if name.startswith("dockvrp.check")}
-    assert {Path(file).parent.name for file in users} == {"check"}
+    assert {file for file in users if Path(file).parent.name != "check"} == {"dockvrp/__init__.py"}

@@ -9,7 +9,7 @@ from typing import Any
 import msgspec
 
 from dockvrp import replanning
-from dockvrp.check import excused_faults, faults
+from dockvrp.check import excused_faults, faults, require_valid
 from dockvrp.docks.doors import assign_doors
 from dockvrp.model import Problem
 from dockvrp.plan import Plan, Replan, Unassigned, rank
@@ -27,7 +27,7 @@ from ..vroom.reader import Input, read_problem
 from ..vroom.validation import convert
 from ..vroom.writer import require_geometry, write_solution
 from .scheduling import moves
-from .solving import Solved, require_valid, time_left, warn_about_delays
+from .solving import Solved, time_left, warn_about_delays
 
 
 def replan(

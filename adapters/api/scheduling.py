@@ -9,6 +9,7 @@ from typing import Any
 
 from dockvrp import docks as scheduling
 from dockvrp.budget import Budget
+from dockvrp.check import require_valid
 from dockvrp.errors import InputError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
@@ -19,7 +20,7 @@ from ..vroom.advice import warn_about_plan
 from ..vroom.reader import Input, read_problem
 from ..vroom.solution import read_solution
 from ..vroom.writer import require_geometry, write_solution
-from .solving import Solved, require_valid, time_left
+from .solving import Solved, time_left
 
 log = logging.getLogger(__name__)
 

@@ -8,8 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from dockvrp.budget import Budget
-from dockvrp.check import Fault, excused_faults, faults
-from dockvrp.errors import DockvrpError
+from dockvrp.check import Fault, excused_faults, faults, require_valid
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
 from dockvrp.settings import Progress, Settings
@@ -87,14 +86,6 @@ def time_left(given: Input) -> Settings:
     closing = _CLOSING_SECONDS + _CLOSING_SECONDS_PER_TASK * len(given.problem.tasks)
     deadline = given.began + settings.time_limit - closing
     return replace(settings, time_limit=max(0.0, deadline - time.monotonic()))
-
-
-def require_valid(problem: Problem, plan: Plan) -> None:
-    """Lets no plan of our own leave the program unless the independent check passes it."""
-    if found := faults(problem, plan):
-        raise DockvrpError(
-            f"The plan failed dockvrp's own check and was withheld. This is a bug in dockvrp. {found[0]}"
-        )
 
 
 def check_input(given: Input, solution: Mapping[str, Any]) -> list[Fault]:

@@ -6,7 +6,7 @@ from msgspec import UNSET
 
 from dockvrp.errors import InputError
 from dockvrp.model import CrewShift, DockGroup, Vehicle
-from dockvrp.model.depots import mismatches
+from dockvrp.model.depots import require_fit
 
 from .spec import CrewSpec, DockSpec, Point, ProblemSpec
 from .validation import located, shown
@@ -48,15 +48,9 @@ def read_depots(
 ) -> tuple[tuple[DockGroup, ...], tuple[CrewShift, ...]]:
     """The problem's `docks` and `crews`, which must fit the fleet."""
     starts = _Starts(spec, vehicles)
-    names = {
-        "docks": [f"Dock group {group.id}" for group in spec.docks],
-        "crews": [f"Crew shift at `crews[{position}]`" for position in range(len(spec.crews))],
-        "vehicles": [vehicle.name for vehicle in vehicles],
-    }
-    docks = tuple(_dock_group(*named, starts) for named in zip(spec.docks, names["docks"], strict=True))
-    crews = tuple(_crew_shift(*named, starts) for named in zip(spec.crews, names["crews"], strict=True))
-    for mismatch in mismatches(vehicles, docks, crews):
-        raise InputError(names[mismatch.part][mismatch.position] + mismatch.finding)
+    docks = tuple(_dock_group(group, f"Dock group {group.id}", starts) for group in spec.docks)
+    crews = tuple(_crew_shift(s, f"Crew shift at `crews[{n}]`", starts) for n, s in enumerate(spec.crews))
+    require_fit(vehicles, docks, crews)
     return docks, crews
 
 

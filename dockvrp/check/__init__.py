@@ -8,6 +8,7 @@ One rule has gaps: `waiting` says for which routes `max_avoidable_wait` is not c
 
 from dataclasses import replace
 
+from dockvrp.errors import DockvrpError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
 
@@ -15,7 +16,7 @@ from . import breaks, costs, crews, doors, loading, loads, queues, replanning, t
 from .fault import Fault
 from .route_facts import RouteFacts, bookings_of, trace
 
-__all__ = ["Fault", "excused_faults", "faults"]
+__all__ = ["Fault", "excused_faults", "faults", "require_valid"]
 
 
 def faults(problem: Problem, plan: Plan, *, exact: bool = True) -> list[Fault]:
@@ -41,6 +42,14 @@ def faults(problem: Problem, plan: Plan, *, exact: bool = True) -> list[Fault]:
         found += _route_faults(facts, timed, exact)
         found += replanning.check(facts, plan.replan) if plan.replan else ()
     return found
+
+
+def require_valid(problem: Problem, plan: Plan) -> None:
+    """Lets no plan of our own leave the program unless the independent check passes it."""
+    if found := faults(problem, plan):
+        raise DockvrpError(
+            f"The plan failed dockvrp's own check and was withheld. This is a bug in dockvrp. {found[0]}"
+        )
 
 
 def excused_faults(problem: Problem, plan: Plan) -> list[Fault]:

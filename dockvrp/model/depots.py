@@ -1,13 +1,14 @@
 """Whether dock groups and crew shifts fit the fleet.
 
-Every reader of files applies these rules. `Problem` itself does not: a what-if run or a part of a day may
-well have a group that no vehicle uses, and the engine then simply leaves it idle.
+Every reader of files and `dockvrp.solve` apply these rules. `Problem` itself does not: a what-if run or a
+part of a day may well have a group that no vehicle uses, and the engine then simply leaves it idle.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from ..errors import InputError
 from .docks import CrewShift, DockGroup
 from .vehicles import Vehicle
 
@@ -25,6 +26,17 @@ class Mismatch:
     position: int
     finding: str
     value: str = ""
+
+
+def require_fit(vehicles: Sequence[Vehicle], docks: Sequence[DockGroup], crews: Sequence[CrewShift]) -> None:
+    """Raises an `InputError` for the first broken rule."""
+    for mismatch in mismatches(vehicles, docks, crews):
+        names = {
+            "docks": [f"Dock group {group.id}" for group in docks],
+            "crews": [f"Crew shift at `crews[{position}]`" for position in range(len(crews))],
+            "vehicles": [vehicle.name for vehicle in vehicles],
+        }
+        raise InputError(names[mismatch.part][mismatch.position] + mismatch.finding)
 
 
 def mismatches(

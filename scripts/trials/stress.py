@@ -58,8 +58,8 @@ def solve_seeds(kernels: Path, seeds: range, threads: int, seconds: float) -> No
     sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules[spec.name])
     from dockvrp import Settings
-    from dockvrp.adapters.api.solving import require_valid
     from dockvrp.adapters.vroom.reader import read_problem
+    from dockvrp.check import require_valid
     from tests.schemes import SCHEMES, solve_by
 
     logging.disable(logging.WARNING)

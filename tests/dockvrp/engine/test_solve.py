@@ -6,7 +6,7 @@ from threading import Event
 
 import pytest
 
-from dockvrp import Settings, solve
+from dockvrp import DockvrpError, InputError, Settings, engine, solve
 from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.check import faults
@@ -32,6 +32,20 @@ def test_trucks_take_turns_at_the_doors(method):
     plan = solve(typed(full_loads(orders=3, doors=2)), replace(QUICK, method=method))
     assert loadings(plan) == [(0, 1), (HOUR, 1), (HOUR, 2)]
     assert plan.cost == 300 + 300 + 400
+
+
+def test_a_fleet_that_no_door_takes_is_refused():
+    problem = typed(full_loads(orders=2))
+    with pytest.raises(InputError, match=r"Vehicle \d+, with no `type`, has to load, but no group"):
+        solve(replace(problem, docks=(replace(problem.docks[0], use="unloading"),)), QUICK)
+
+
+def test_a_plan_that_fails_the_check_is_withheld(monkeypatch):
+    problem = typed(full_loads(orders=2))
+    overlapping = solve(replace(problem, docks=()), QUICK)
+    monkeypatch.setattr(engine, "solve", lambda *_, **hooks: overlapping)
+    with pytest.raises(DockvrpError, match="failed dockvrp's own check"):
+        solve(problem, QUICK)
 
 
 def test_one_crew_limits_two_doors():
