@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import dockvrp
 from dockvrp import (
     Break,
     Costs,
@@ -24,6 +23,7 @@ from dockvrp import (
     Task,
     Travel,
     Vehicle,
+    engine,
 )
 
 SQUARE = np.array([[0, 6], [6, 0]], np.uint32)
@@ -110,4 +110,4 @@ def test_opening_hours_are_sorted_and_joined_where_they_touch():
 def test_lists_numpy_numbers_and_idle_docks_are_still_solved():
     task = Task(id="a", place=np.int64(1), windows=[[0, 50]], delivery=np.array([1]))
     problem = replace(DAY, tasks=[task], docks=[DOORS, DOORS], travel={"car": Travel(SQUARE.astype(float))})
-    assert dockvrp.solve(problem, Settings(effort=0, threads=1, seed=-1, time_limit=math.inf)).cost == 12
+    assert engine.solve(problem, Settings(effort=0, threads=1, seed=-1, time_limit=math.inf)).cost == 12
