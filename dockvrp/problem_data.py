@@ -78,6 +78,10 @@ class ProblemData:
             name for task in problem.tasks for name in (*task.setup_per_type, *task.service_per_type)
         }
         self.weights = _weights(problem)
+        self._users = [
+            sum(group.takes(vehicle) + group.takes(vehicle, "unloading") for vehicle in problem.vehicles)
+            for group in problem.docks
+        ]
         self.matrices: list[Matrix] = []
         self.work: list[list[tuple[int, int]]] = []
         self.calendars = [Calendar.when_open([group]) for group in problem.docks]
@@ -114,8 +118,9 @@ class ProblemData:
         return kind
 
     def _docks(self, vehicle: Vehicle, use: DockUse) -> tuple[int, ...] | None:
-        groups = self._problem.docks
-        return tuple(i for i, group in enumerate(groups) if group.takes(vehicle, use)) if groups else None
+        """A dedicated group comes first, which leaves the shared ones to those that have no choice."""
+        allowed = (index for index, group in enumerate(self._problem.docks) if group.takes(vehicle, use))
+        return tuple(sorted(allowed, key=self._users.__getitem__)) if self._problem.docks else None
 
     def _matrix(self, matrix: Matrix) -> int:
         position = self._positions.setdefault(("matrix", id(matrix)), len(self.matrices))

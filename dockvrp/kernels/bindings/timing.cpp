@@ -32,7 +32,7 @@ auto schedule(const ProblemData& data, std::size_t vehicle, const std::vector<in
           "each unloading and reload needs one start");
   std::vector<Window> pinned(operations.size());
   for (std::size_t index = 1; index < operations.size(); ++index) {
-    result.second.emplace_back(operations[index].leg, operations[index].handling == &type.loading);
+    result.second.emplace_back(operations[index].leg, operations[index].loads);
     if (later.empty()) continue;
     pinned[index] = ticks_of(later[index - 1], later[index - 1]);
     evaluator.route().restrict(index, {&pinned[index], 1});

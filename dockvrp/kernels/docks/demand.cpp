@@ -25,6 +25,7 @@ void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const Sta
   type = route.type;
   operations = route.operations;
   shortest = starts.shortest;
+  longest = type->max_route_time;
   per_hour = std::round(starts.per_second * kMoneyScale);
   preferred = preferred_start;
   trace(starts, curve);

@@ -32,17 +32,17 @@ struct Demand {
   // Appends a slot without a dock for each operation after the first, at its time in the visits.
   void add_later_starts(std::span<const Visit> visits, std::vector<Slot>& slots) const;
 
-  const VehicleType* type = nullptr;
   std::vector<DockOperation> operations;
   CostCurve curve;  // if no later operation waits for a door
   struct {
     Seconds first, last;
-  } cheapest{};          // the hull of the starts that cost nothing, preference aside
-  Seconds shortest = 0;  // route time
-  double per_hour = 0;   // of route time
+  } cheapest{};                       // the hull of the starts that cost nothing, preference aside
+  Seconds shortest = 0, longest = 0;  // route time: the least, and the most that is allowed
+  double per_hour = 0;                // of route time
   std::optional<Seconds> preferred;
 
   // Only with several operations.
+  const VehicleType* type = nullptr;  // with `stops`, only to be handed to the route evaluator
   std::vector<int> stops;
   std::vector<Precedence> chain;
   bool chain_is_exact = false;  // whether the segments describe all timings

@@ -64,7 +64,7 @@ std::optional<ForwardScheduler::Request> ForwardScheduler::first_without_room() 
     const auto slot = slot_for(request);
     if (!slot) return request;
     const Demand& demand = scheduler_->demand(request.vehicle);
-    profile_.add(demand.operations[request.operation], demand.type->crew, *slot, -1);
+    profile_.add(demand.operations[request.operation], *slot, -1);
     bookings_[request.vehicle].slots.push_back(*slot);
     if (const int next = request.operation + 1; next < std::ssize(demand.operations)) {
       const Ticks ready = demand.chain[request.operation].link.end(slot->start * kSecond);
@@ -80,8 +80,7 @@ std::optional<ForwardScheduler::Request> ForwardScheduler::first_without_room() 
 std::optional<Slot> ForwardScheduler::slot_for(const Request& request) {
   const Demand& demand = scheduler_->demand(request.vehicle);
   if (demand.chain.empty()) {
-    const auto best =
-        profile_.best_slot(demand.operations[0], demand.type->crew, demand.curve, TieBreak::early);
+    const auto best = profile_.best_slot(demand.operations[0], demand.curve, TieBreak::early);
     return best ? std::optional(best->first) : std::nullopt;
   }
   const Precedence& step = demand.chain[request.operation];
@@ -95,7 +94,7 @@ std::optional<Slot> ForwardScheduler::slot_for(const Request& request) {
 std::optional<Slot> ForwardScheduler::fit(const Request& request, Seconds first, Seconds last, TieBreak end) {
   const Demand& demand = scheduler_->demand(request.vehicle);
   flat_.pieces.assign(1, {first, last, {}, {}});
-  const auto best = profile_.best_slot(demand.operations[request.operation], demand.type->crew, flat_, end);
+  const auto best = profile_.best_slot(demand.operations[request.operation], flat_, end);
   return best ? std::optional(best->first) : std::nullopt;
 }
 
@@ -103,8 +102,8 @@ std::optional<Slot> ForwardScheduler::fit(const Request& request, Seconds first,
 bool ForwardScheduler::price(TimingCost allowance) {
   TimingCost total;
   for (const int vehicle : scheduler_->vehicles()) {
-    const Booking& present = scheduler_->booking(vehicle);
-    Booking& booking = bookings_[vehicle];
+    const BookedRoute& present = scheduler_->booking(vehicle);
+    BookedRoute& booking = bookings_[vehicle];
     const auto cost = present.slots == booking.slots
                           ? present.cost
                           : scheduler_->cost_at(scheduler_->demand(vehicle), booking.slots);

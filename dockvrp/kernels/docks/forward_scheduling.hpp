@@ -37,7 +37,7 @@ class ForwardScheduler {
   Random random_{0};
   DepotProfile profile_;
   std::vector<std::vector<Seconds>> ranks_;  // by vehicle and operation
-  std::vector<Booking> bookings_;            // by vehicle
+  std::vector<BookedRoute> bookings_;        // by vehicle
   std::vector<Request> heap_;
   CostCurve flat_;
   bool adopted_ = false;

@@ -27,9 +27,8 @@ GivenRoute::GivenRoute(const ProblemData& data, int index, Sequence stops, Secon
     demand_.describe(route_.evaluator(), stops, starts_, demand_.preferred);
     return;
   }
-  demand_.type = &route_.type();
   demand_.operations = route_.operations();
-  demand_.per_hour = std::round(demand_.type->costs.per_route_second() * kMoneyScale);
+  demand_.per_hour = std::round(route_.type().costs.per_route_second() * kMoneyScale);
   allow_misses();
   if (demand_.curve.pieces.empty() || demand_.operations.size() == 1) return;
   std::vector<Slot> slots{{demand_.cheapest.first}};

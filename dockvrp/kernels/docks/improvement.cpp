@@ -27,7 +27,7 @@ std::vector<std::pair<double, int>> routes_near(DockScheduler& scheduler, int ve
     for (const Slot& slot : scheduler.booking(other).slots)
       distance = std::min(distance, std::abs(slot.start - time));
     if (other != vehicle && distance != kNever &&
-        scheduler.demand(other).type->start == scheduler.demand(vehicle).type->start)
+        scheduler.demand(other).operations[0].place == scheduler.demand(vehicle).operations[0].place)
       ranked.emplace_back((distance + length) * random.uniform(), other);
   }
   scheduler.charge(kWorkPerComparison * std::ssize(ranked));
@@ -47,7 +47,7 @@ bool shift_all(DockScheduler& scheduler, TieBreak tie) {
   });
   bool moved = false;
   for (const int vehicle : vehicles) {
-    const Booking before = scheduler.booking(vehicle);
+    const BookedRoute before = scheduler.booking(vehicle);
     scheduler.release(vehicle);
     if (!scheduler.book(vehicle, tie) || scheduler.booking(vehicle).cost > before.cost) scheduler.undo();
     moved |=

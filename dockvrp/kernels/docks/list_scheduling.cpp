@@ -6,6 +6,8 @@ namespace dockvrp {
 namespace {
 
 constexpr std::int64_t kWorkPerOperation = 95;
+constexpr double kNextToFree =
+    1e-3;  // an hour's cost that puts those whose time is free last, in their order
 
 Seconds second_after(Ticks time) { return (time + kSecond - 1) / kSecond; }
 
@@ -27,28 +29,14 @@ ListScheduler::ListScheduler(DockScheduler& scheduler)
   const ProblemData& data = scheduler.data();
   if (std::ranges::any_of(data.types, [](const VehicleType& type) { return type.begun.has_value(); }))
     forward_.emplace(scheduler);
-  std::vector<std::size_t> users(data.calendars.size() + 1);
-  for (const VehicleType& type : data.types)
-    for (const Handling* handling : {&type.loading, &type.unloading})
-      for (const int dock : handling->docks) users[dock + 1] += type.vehicles.size();
-  for (const std::vector<int>& group : data.groups) {
-    const VehicleType& type = data.types[group.front()];
-    const int loading = class_for(type, type.loading, users);
-    class_of_.emplace_back(loading, class_for(type, type.unloading, users));
-  }
 }
 
-int ListScheduler::class_for(const VehicleType& type, const Handling& handling,
-                             const std::vector<std::size_t>& users) {
-  OperationClass fresh{handling.docks, type.crew, type.costs.per_route_second()};
-  // A dedicated group goes first, which leaves the shared ones to those that have no choice.
-  std::ranges::stable_sort(fresh.docks, {}, [&](int dock) { return users[dock + 1]; });
-  const auto same = std::ranges::find_if(classes_, [&](const OperationClass& other) {
-    return std::tie(fresh.docks, fresh.crew, fresh.rate) == std::tie(other.docks, other.crew, other.rate);
-  });
-  const int index = static_cast<int>(same - classes_.begin());
-  if (same == classes_.end()) classes_.push_back(fresh);
-  return index;
+ListScheduler::OperationClass& ListScheduler::class_for(const DockOperation& operation, double rate) {
+  for (OperationClass& among : classes_)
+    if (among.crew == operation.crew && among.rate == rate &&
+        std::ranges::equal(among.docks, operation.docks))
+      return among;
+  return classes_.emplace_back(OperationClass{operation.docks, operation.crew, rate});
 }
 
 ListScheduler::Outcome ListScheduler::run(TimingCost allowance) {
@@ -117,11 +105,11 @@ void ListScheduler::reset() {
 // start can follow no later, and the one up to which its end comes no later.
 ListScheduler::Request ListScheduler::last_operation(int vehicle) const {
   const Demand& demand = scheduler_->demand(vehicle);
-  const Seconds length = demand.operations.back().length;
+  const Seconds length = demand.operations.back().held();
   if (demand.chain.empty()) return {demand.cheapest.last + length, demand.cheapest.first, length, vehicle, 0};
   const auto& [before, link, after, first, last] = demand.chain.back();
   const Ticks start_stays = before.latest_start + before.busy, end_stays = after.earliest_end - after.busy;
-  const Seconds spare = demand.per_hour > 0 ? 0 : demand.type->max_route_time - demand.shortest;
+  const Seconds spare = demand.per_hour > 0 ? 0 : demand.longest - demand.shortest;
   const Seconds earliest = second_after(before.earliest_end);
   const Seconds latest = std::min(std::max(std::max(start_stays, end_stays) / kSecond + spare, earliest),
                                   after.latest_start / kSecond);
@@ -138,7 +126,7 @@ ListScheduler::Request ListScheduler::predecessor(const Request& request, Second
   const Ticks latest =
       std::min({link.latest_start, start * kSecond - link.busy, demand.operations[operation].window.closes});
   const Ticks free_from = demand.per_hour > 0 ? std::min(before.latest_start + before.busy, latest) : 0;
-  const Seconds length = demand.operations[operation].length;
+  const Seconds length = demand.operations[operation].held();
   return {latest / kSecond + length, std::max(free_from, before.earliest_end) / kSecond, length,
           request.vehicle, operation};
 }
@@ -146,13 +134,13 @@ ListScheduler::Request ListScheduler::predecessor(const Request& request, Second
 // False if the route cannot keep the slot.
 bool ListScheduler::place(Request request, Slot slot) {
   const Demand& demand = scheduler_->demand(request.vehicle);
-  Booking& booking = bookings_[request.vehicle];
+  BookedRoute& booking = bookings_[request.vehicle];
   booking.slots[request.operation] = slot;
   if (request.operation > 0) {
     wait(predecessor(request, slot.start));
     return slot.start >= demand.chain[request.operation].before.earliest_end / kSecond;
   }
-  const Booking& present = scheduler_->booking(request.vehicle);
+  const BookedRoute& present = scheduler_->booking(request.vehicle);
   const bool is_known = !demand.chain.empty() && present.slots == booking.slots;
   const auto cost = is_known ? present.cost : scheduler_->cost_at(demand, booking.slots);
   if (!cost) return false;
@@ -186,9 +174,7 @@ void ListScheduler::wait(const Request& request) {
 
 void ListScheduler::enqueue(const Request& request) {
   const Demand& demand = scheduler_->demand(request.vehicle);
-  const auto [loading, unloading] = class_of_[demand.type->group];
-  OperationClass& among =
-      classes_[demand.operations[request.operation].handling == &demand.type->loading ? loading : unloading];
+  OperationClass& among = class_for(demand.operations[request.operation], demand.per_hour);
   among.briefest = std::min(among.briefest, request.length);
   among.queue.push_back(request);
   sift_last(among.queue, among.queue.size() - 1,
@@ -205,7 +191,7 @@ ListScheduler::Choice ListScheduler::choose() {
     if (among.queue.empty() || dock_for(1) == among.docks.end()) continue;
     const auto [position, slack] = most_urgent(among);
     const auto dock = dock_for(among.queue[position].length);
-    const double weighted = slack / (among.rate + 1e-6);
+    const double weighted = slack / (among.rate + kNextToFree);
     if (dock != among.docks.end() && weighted < best.slack) best = {&among, position, *dock, weighted};
   }
   return best;

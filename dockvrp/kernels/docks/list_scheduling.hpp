@@ -3,7 +3,8 @@
 // Seen backwards, an operation becomes available at its latest cheap start, and is overdue before its
 // earliest one. Whenever a door and a crew are free, the most urgent available operation takes them (the
 // modified due date rule), which makes its predecessor available. No door is left idle on purpose, so the
-// timetable is good but not always the best, and may fail where one exists.
+// timetable is good but not always the best, and may fail where one exists. Door and crew are both set aside
+// for as long as either is held.
 #pragma once
 
 #include "forward_scheduling.hpp"
@@ -26,7 +27,7 @@ class ListScheduler {
   };
   // The operations that compete on equal terms: the same doors, crew and cost of time.
   struct OperationClass {
-    std::vector<int> docks;
+    std::span<const int> docks;
     int crew;
     double rate;
     std::vector<Request> queue = {};  // by due date
@@ -45,7 +46,7 @@ class ListScheduler {
   };
 
   Outcome run_backwards(TimingCost allowance);
-  int class_for(const VehicleType& type, const Handling& handling, const std::vector<std::size_t>& users);
+  OperationClass& class_for(const DockOperation& operation, double rate);
   void reset();
   Request last_operation(int vehicle) const;
   Request predecessor(const Request& request, Seconds start) const;
@@ -63,12 +64,11 @@ class ListScheduler {
   DockScheduler* scheduler_;
   std::optional<ForwardScheduler> forward_;  // the second attempt, on a day that has begun
   std::vector<OperationClass> classes_;
-  std::vector<std::pair<int, int>> class_of_;  // by group of vehicle types: for loading and for unloading
   std::vector<Resource> resources_;
   std::vector<Request> requests_;  // by latest end; kept between runs, when their order changes little
   std::vector<Request> pending_;   // those that the scheduling has yet to reach
   std::vector<char> listed_;
-  std::vector<Booking> bookings_;  // by vehicle
+  std::vector<BookedRoute> bookings_;  // by vehicle
   std::size_t routes_left_ = 0;
   TimingCost cost_;
   Seconds now_ = 0;

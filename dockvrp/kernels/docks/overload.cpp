@@ -90,11 +90,20 @@ class OverloadSearch {
     auto operator<=>(const Change&) const = default;
   };
 
+  // Reads the sums of `accumulate` at an offset from a rising start.
+  struct Cursor {
+    const Polyline* sums;
+    Seconds offset;
+    int sign;
+    std::size_t point = 0;
+  };
+
   std::vector<int> restart();
   void occupy(int vehicle, bool taken);
   Seconds find_overloaded(std::vector<int>& vehicles);
   void price(const Demand& demand, std::size_t operation);
-  void price_at(int dock, int crew, Seconds length, Interval starts, Polyline& overload);
+  void accumulate(int calendar, Seconds first, Seconds end, Polyline& sums);
+  void price_at(const DockOperation& operation, int dock, Interval starts, Polyline& overload);
   double choose_dock(const Demand& demand, std::size_t operation, Slot& slot) const;
   void move(int vehicle);
   void move_loading(const Demand& demand, std::vector<Slot>& slots);
@@ -108,7 +117,7 @@ class OverloadSearch {
   std::vector<Change> changes_;           // in order
   std::vector<Weights> weights_;          // by calendar
   Seconds mean_length_;
-  Polyline accumulated_;
+  Polyline at_door_, with_crew_;                  // see `accumulate`
   std::vector<std::vector<Polyline>> overloads_;  // of the route in hand, by operation, dock group and start
   std::vector<std::vector<Window>> windows_;      // by operation
 };
@@ -165,15 +174,13 @@ std::vector<int> OverloadSearch::restart() {
 void OverloadSearch::occupy(int vehicle, bool taken) {
   const Demand& demand = scheduler_->demand(vehicle);
   for (std::size_t index = 0; index < slots_[vehicle].size(); ++index) {
-    const auto [start, dock] = slots_[vehicle][index];
-    const Seconds length = demand.operations[index].length;
-    for (const int calendar : {dock, demand.type->crew}) {
-      if (calendar == kNone || length == 0) continue;
-      for (const Change change : {Change{start, calendar, -1}, Change{start + length, calendar, 1}}) {
-        const auto position = std::ranges::lower_bound(changes_, change);
-        taken ? changes_.insert(position, change) : changes_.erase(position);
-      }
-    }
+    for_each_hold(demand.operations[index], slots_[vehicle][index],
+                  [&](int calendar, Seconds start, Seconds end) {
+                    for (const Change change : {Change{start, calendar, -1}, Change{end, calendar, 1}}) {
+                      const auto position = std::ranges::lower_bound(changes_, change);
+                      taken ? changes_.insert(position, change) : changes_.erase(position);
+                    }
+                  });
   }
 }
 
@@ -196,62 +203,71 @@ Seconds OverloadSearch::find_overloaded(std::vector<int>& vehicles) {
   vehicles = scheduler_->vehicles();
   std::erase_if(vehicles, [&](int vehicle) {
     const Demand& demand = scheduler_->demand(vehicle);
+    bool is_clear = true;
     for (std::size_t index = 0; index < slots_[vehicle].size(); ++index) {
-      const auto [start, dock] = slots_[vehicle][index];
-      for (const int calendar : {dock, demand.type->crew}) {
-        if (calendar == kNone) continue;
-        const auto period = std::ranges::lower_bound(periods[calendar], start, {}, &Interval::last);
-        if (period != periods[calendar].end() && period->first < start + demand.operations[index].length)
-          return false;
-      }
+      for_each_hold(
+          demand.operations[index], slots_[vehicle][index], [&](int calendar, Seconds start, Seconds end) {
+            const auto period = std::ranges::lower_bound(periods[calendar], start, {}, &Interval::last);
+            is_clear &= period == periods[calendar].end() || period->first >= end;
+          });
     }
-    return true;
+    return is_clear;
   });
   return total;
 }
 
-// The weighted overload that each start would add.
-void OverloadSearch::price_at(int dock, int crew, Seconds length, Interval starts, Polyline& overload) {
-  auto& sums = accumulated_.points;
-  sums.assign(1, {starts.first, 0.0});
-  std::int64_t free_doors = dock == kNone, free_crews = crew == kNone;
+// The weighted time for which the calendar has no room, from `first` up to each time until `end`.
+void OverloadSearch::accumulate(int calendar, Seconds first, Seconds end, Polyline& sums) {
+  sums.points.assign(1, {first, 0.0});
+  std::int64_t free = calendar == kNone;
   const auto advance = [&](Seconds time) {
-    const auto [since, sum] = sums.back();
-    if (time <= since) return;
-    sums.emplace_back(time, sum + (free_doors > 0 ? 0 : weights_[dock].between(since, time)) +
-                                (free_crews > 0 ? 0 : weights_[crew].between(since, time)));
+    if (const auto [since, sum] = sums.points.back(); time > since)
+      sums.points.emplace_back(time, sum + (free > 0 ? 0 : weights_[calendar].between(since, time)));
   };
   for (const Change& change : changes_) {
-    if (change.time >= starts.last + length) break;
-    if (change.calendar != dock && change.calendar != crew) continue;
+    if (calendar == kNone || change.time >= end) break;
+    if (change.calendar != calendar) continue;
     advance(change.time);
-    (change.calendar == dock ? free_doors : free_crews) += change.free;
+    free += change.free;
   }
-  advance(starts.last + length);
+  advance(end);
+}
+
+// The weighted overload that each start would add. It bends where either end of a hold meets a change.
+void OverloadSearch::price_at(const DockOperation& operation, int dock, Interval starts, Polyline& overload) {
+  accumulate(dock, starts.first, starts.last + operation.door_time, at_door_);
+  accumulate(operation.crew, starts.first, starts.last + operation.crew_time, with_crew_);
+  std::array<Cursor, 4> edges{{{&at_door_, 0, -1},
+                               {&at_door_, operation.door_time, 1},
+                               {&with_crew_, 0, -1},
+                               {&with_crew_, operation.crew_time, 1}}};
   overload.points.clear();
-  for (std::size_t at_start = 0, at_end = 0; at_end < sums.size();) {
-    const Seconds start = std::min(sums[at_start].first, sums[at_end].first - length);
-    if (start >= starts.first)
-      overload.points.emplace_back(
-          start, accumulated_.at(start + length, at_end) - accumulated_.at(start, at_start));
-    at_start += sums[at_start].first == start;
-    at_end += sums[at_end].first == start + length;
+  for (Seconds start = starts.first; start <= starts.last;) {
+    double sum = 0;
+    Seconds next = kNever;
+    for (auto& [sums, offset, sign, point] : edges) {
+      while (sums->points[point].first < start + offset) ++point;
+      sum += sign * sums->at(start + offset, point);
+      point += sums->points[point].first == start + offset;
+      if (point < sums->points.size()) next = std::min(next, sums->points[point].first - offset);
+    }
+    overload.points.emplace_back(start, sum);
+    start = next;
   }
-  scheduler_->charge(kWorkPerEvent * (3 * std::ssize(sums) + std::ssize(changes_) / 4));
+  scheduler_->charge(kWorkPerEvent * (2 * std::ssize(overload.points) + std::ssize(changes_) / 4));
 }
 
 void OverloadSearch::price(const Demand& demand, std::size_t index) {
   const DockOperation& operation = demand.operations[index];
-  const std::span<const int> docks = docks_for(operation);
+  const std::span<const int> docks = operation.docks;
   overloads_[index].resize(docks.size());
   for (std::size_t option = 0; option < docks.size(); ++option)
-    price_at(docks[option], demand.type->crew, operation.length, demand.starts_of(index),
-             overloads_[index][option]);
+    price_at(operation, docks[option], demand.starts_of(index), overloads_[index][option]);
 }
 
 // Returns the overload there.
 double OverloadSearch::choose_dock(const Demand& demand, std::size_t operation, Slot& slot) const {
-  const std::span<const int> docks = docks_for(demand.operations[operation]);
+  const std::span<const int> docks = demand.operations[operation].docks;
   double least = HUGE_VAL;
   for (std::size_t option = 0; option < docks.size(); ++option)
     if (const double overload = overloads_[operation][option].at(slot.start); overload < least)
@@ -270,7 +286,7 @@ void OverloadSearch::move(int vehicle) {
 
 // The least overload is at a breakpoint, or at the end of a piece of the curve. Ties fall at random.
 void OverloadSearch::move_loading(const Demand& demand, std::vector<Slot>& slots) {
-  const std::span<const int> docks = docks_for(demand.operations[0]);
+  const std::span<const int> docks = demand.operations[0].docks;
   double least = HUGE_VAL;
   for (std::size_t option = 0; option < docks.size(); ++option) {
     const auto offer = [&](Seconds start, double overload) {

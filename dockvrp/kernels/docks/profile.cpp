@@ -39,10 +39,10 @@ std::size_t ResourceProfile::split(Seconds time) {
   return level + 1;
 }
 
-void ResourceProfile::add(Seconds start, Seconds length, int capacity) {
-  const std::size_t first = split(start), end = split(start + length);
-  for (std::size_t level = first; level < end; ++level) levels_[level].free += capacity;
-  for (const std::size_t level : {end, first})
+void ResourceProfile::add(Seconds start, Seconds end, int capacity) {
+  const std::size_t first = split(start), after = split(end);
+  for (std::size_t level = first; level < after; ++level) levels_[level].free += capacity;
+  for (const std::size_t level : {after, first})
     if (levels_[level].free == levels_[level - 1].free) levels_.erase(levels_.begin() + level);
 }
 
@@ -68,11 +68,10 @@ DepotProfile::DepotProfile(const ProblemData& data)
   rebuild();
 }
 
-void DepotProfile::note(const DockOperation& operation, int crew, Slot slot) {
-  for (const int calendar : {slot.dock, crew})
-    if (calendar != kNone && operation.length > 0)
-      changes_[calendar].insert(changes_[calendar].end(),
-                                {{slot.start, -1}, {slot.start + operation.length, 1}});
+void DepotProfile::note(const DockOperation& operation, Slot slot) {
+  for_each_hold(operation, slot, [&](int calendar, Seconds start, Seconds end) {
+    changes_[calendar].insert(changes_[calendar].end(), {{start, -1}, {end, 1}});
+  });
 }
 
 void DepotProfile::rebuild() {
@@ -82,27 +81,27 @@ void DepotProfile::rebuild() {
   }
 }
 
-void DepotProfile::add(const DockOperation& operation, int crew, Slot slot, int capacity) {
-  for (const int calendar : {slot.dock, crew})
-    if (calendar != kNone && operation.length > 0)
-      profiles_[calendar].add(slot.start, operation.length, capacity);
+void DepotProfile::add(const DockOperation& operation, Slot slot, int capacity) {
+  for_each_hold(operation, slot, [&](int calendar, Seconds start, Seconds end) {
+    profiles_[calendar].add(start, end, capacity);
+  });
 }
 
 // Door and crew push the start along in turn, until both have room.
-std::optional<Seconds> DepotProfile::fit(int dock, int crew, Seconds first, Seconds last, Seconds length,
-                                         TieBreak end) const {
+std::optional<Seconds> DepotProfile::fit(const DockOperation& operation, int dock, Seconds first,
+                                         Seconds last, TieBreak end) const {
   Seconds& start = end == TieBreak::early ? first : last;
-  while (length > 0 && first <= last) {
-    if (dock != kNone) start = profiles_[dock].fit(first, last, length, end);
-    if (crew == kNone || first > last) break;
+  while (first <= last) {
+    if (dock != kNone) start = profiles_[dock].fit(first, last, operation.door_time, end);
+    if (operation.crew == kNone || first > last) break;
     const Seconds at_door = start;
-    start = profiles_[crew].fit(first, last, length, end);
+    start = profiles_[operation.crew].fit(first, last, operation.crew_time, end);
     if (start == at_door) break;
   }
   return first <= last ? std::optional(start) : std::nullopt;
 }
 
-std::optional<std::pair<Slot, TimingCost>> DepotProfile::best_slot(const DockOperation& operation, int crew,
+std::optional<std::pair<Slot, TimingCost>> DepotProfile::best_slot(const DockOperation& operation,
                                                                    const CostCurve& curve,
                                                                    TieBreak tie) const {
   std::optional<std::pair<Slot, TimingCost>> best;
@@ -111,8 +110,8 @@ std::optional<std::pair<Slot, TimingCost>> DepotProfile::best_slot(const DockOpe
     if (best && best->second < piece->least()) continue;
     const TimingCost flat{};
     const TieBreak end = piece->slope == flat ? tie : piece->slope < flat ? TieBreak::late : TieBreak::early;
-    for (const int dock : docks_for(operation)) {
-      const auto start = fit(dock, crew, piece->first, piece->last, operation.length, end);
+    for (const int dock : operation.docks) {
+      const auto start = fit(operation, dock, piece->first, piece->last, end);
       if (!start) continue;
       const TimingCost cost = piece->at(*start);
       if (!best ||
@@ -123,26 +122,25 @@ std::optional<std::pair<Slot, TimingCost>> DepotProfile::best_slot(const DockOpe
   return best;
 }
 
-std::optional<Slot> DepotProfile::slot_at(const DockOperation& operation, int crew, Slot wish) const {
+std::optional<Slot> DepotProfile::slot_at(const DockOperation& operation, Slot wish) const {
   std::optional<Slot> slot;
-  for (const int dock : docks_for(operation))
-    if ((!slot || dock == wish.dock) &&
-        fit(dock, crew, wish.start, wish.start, operation.length, TieBreak::late))
+  for (const int dock : operation.docks)
+    if ((!slot || dock == wish.dock) && fit(operation, dock, wish.start, wish.start, TieBreak::late))
       slot = {wish.start, dock};
   return slot;
 }
 
-void DepotProfile::free_windows(const DockOperation& operation, int crew, Seconds first, Seconds last,
+void DepotProfile::free_windows(const DockOperation& operation, Seconds first, Seconds last,
                                 std::vector<Window>& windows) const {
   windows.clear();
-  const Seconds length = operation.length;
-  for (const int dock : docks_for(operation)) {
-    for (Seconds from = first; const auto start = fit(dock, crew, from, last, length, TieBreak::early);) {
-      Seconds end = last + length;
-      for (const int calendar : {dock, crew})
-        if (calendar != kNone && length > 0) end = profiles_[calendar].free_until(*start, end);
-      windows.push_back(ticks_of(*start, end - length));
-      from = end + 1;
+  for (const int dock : operation.docks) {
+    for (Seconds from = first; const auto start = fit(operation, dock, from, last, TieBreak::early);) {
+      Seconds until = last;
+      for_each_hold(operation, {0, dock}, [&](int calendar, Seconds, Seconds held) {
+        until = profiles_[calendar].free_until(*start, until + held) - held;
+      });
+      windows.push_back(ticks_of(*start, until));
+      from = until + 1;
     }
   }
   merge_overlaps(windows);

@@ -13,6 +13,12 @@ struct Slot {
   bool operator==(const Slot&) const = default;
 };
 
+// Calls `visit(calendar, start, end)` for the door and for the crew that the operation holds in this slot.
+void for_each_hold(const DockOperation& operation, Slot slot, auto visit) {
+  if (slot.dock != kNone) visit(slot.dock, slot.start, slot.start + operation.door_time);
+  if (operation.crew != kNone) visit(operation.crew, slot.start, slot.start + operation.crew_time);
+}
+
 // Which of several equally good starts to take.
 enum class TieBreak { early, late };
 
@@ -21,7 +27,7 @@ class ResourceProfile {
  public:
   // The calendar with these changes of capacity, each at its time. They need not be in order.
   void reset(const std::vector<Level>& calendar, std::vector<Level>& changes);
-  void add(Seconds start, Seconds length, int capacity);
+  void add(Seconds start, Seconds end, int capacity);
   // The start in [first, last] nearest to that end with room throughout. Outside the range if there is none.
   Seconds fit(Seconds first, Seconds last, Seconds length, TieBreak end) const;
   // The first time from `time` on without room, or `limit` if that is sooner.
@@ -41,33 +47,28 @@ class DepotProfile {
   explicit DepotProfile(const ProblemData& data);
 
   // Many bookings at once: `note` each, and `rebuild` from the calendars and those alone.
-  void note(const DockOperation& operation, int crew, Slot slot);
+  void note(const DockOperation& operation, Slot slot);
   void rebuild();
-  void add(const DockOperation& operation, int crew, Slot slot, int capacity);
+  void add(const DockOperation& operation, Slot slot, int capacity);
 
   // The free slot of least cost, with that cost.
-  std::optional<std::pair<Slot, TimingCost>> best_slot(const DockOperation& operation, int crew,
-                                                       const CostCurve& curve, TieBreak tie) const;
+  std::optional<std::pair<Slot, TimingCost>> best_slot(const DockOperation& operation, const CostCurve& curve,
+                                                       TieBreak tie) const;
   // A slot at the start of `wish`: at its dock if that has room, and else at any group that has.
-  std::optional<Slot> slot_at(const DockOperation& operation, int crew, Slot wish) const;
+  std::optional<Slot> slot_at(const DockOperation& operation, Slot wish) const;
   // The times at which the operation can begin, among the starts from `first` to `last`.
-  void free_windows(const DockOperation& operation, int crew, Seconds first, Seconds last,
+  void free_windows(const DockOperation& operation, Seconds first, Seconds last,
                     std::vector<Window>& windows) const;
   std::int64_t free_at(int calendar, Seconds time) const { return profiles_[calendar].free_at(time); }
 
  private:
-  std::optional<Seconds> fit(int dock, int crew, Seconds first, Seconds last, Seconds length,
+  std::optional<Seconds> fit(const DockOperation& operation, int dock, Seconds first, Seconds last,
                              TieBreak end) const;
 
   const ProblemData* data_;
   std::vector<ResourceProfile> profiles_;    // by calendar
   std::vector<std::vector<Level>> changes_;  // by calendar
 };
-
-// The dock groups that can take the operation. Just kNone if it needs no door.
-inline std::span<const int> docks_for(const DockOperation& operation) {
-  return operation.length > 0 ? std::span<const int>(operation.handling->docks) : std::span(&kNone, 1);
-}
 
 // Puts the windows in order, and joins those that overlap or touch.
 void merge_overlaps(std::vector<Window>& windows);

@@ -20,7 +20,7 @@ std::optional<Seconds> route_time_along(const Demand& demand, std::span<const Sl
     ready = demand.chain[index].link.end(start);
   }
   const Seconds route_time = ready / kSecond - slots[0].start;
-  return route_time <= demand.type->max_route_time ? std::optional(route_time) : std::nullopt;
+  return route_time <= demand.longest ? std::optional(route_time) : std::nullopt;
 }
 
 }  // namespace
@@ -73,7 +73,7 @@ bool DockScheduler::book_at(int vehicle, std::span<const Slot> wishes) {
   found_.slots.clear();
   found_.cost = *cost;
   for (std::size_t index = 0; index < wishes.size(); ++index) {
-    const auto slot = profile().slot_at(demand.operations[index], demand.type->crew, wishes[index]);
+    const auto slot = profile().slot_at(demand.operations[index], wishes[index]);
     if (!slot) return false;
     found_.slots.push_back(*slot);
   }
@@ -112,10 +112,10 @@ std::optional<TimingCost> DockScheduler::cost_at(const Demand& demand, std::span
   return route_time ? std::optional(demand.cost_of(start, *route_time)) : std::nullopt;
 }
 
-const Booking* DockScheduler::find(const Demand& demand, TieBreak tie) {
+const BookedRoute* DockScheduler::find(const Demand& demand, TieBreak tie) {
   work_ += kWorkPerSlot * std::ssize(demand.operations);
   if (demand.operations.size() > 1) return find_chain(demand, tie, found_) ? &found_ : nullptr;
-  const auto best = profile().best_slot(demand.operations[0], demand.type->crew, demand.curve, tie);
+  const auto best = profile().best_slot(demand.operations[0], demand.curve, tie);
   if (!best) return nullptr;
   found_.slots.assign(1, best->first);
   found_.cost = best->second;
@@ -131,23 +131,22 @@ bool DockScheduler::replace(int vehicle, const Demand& demand, TieBreak tie) {
 
 // The times at which doors are free become the windows of the later operations, so the route evaluator finds
 // the best timing under all rules. A route's own operations never overlap, and cannot hinder each other.
-bool DockScheduler::find_chain(const Demand& demand, TieBreak tie, Booking& booking) {
+bool DockScheduler::find_chain(const Demand& demand, TieBreak tie, BookedRoute& booking) {
   const std::vector<DockOperation>& operations = demand.operations;
-  const int crew = demand.type->crew;
   windows_.resize(std::max(windows_.size(), operations.size()));
   for (std::size_t index = demand.may_miss ? 0 : 1; index < operations.size(); ++index) {
     const auto [earliest, latest] = demand.starts_of(index);
-    profile().free_windows(operations[index], crew, earliest, latest, windows_[index]);
+    profile().free_windows(operations[index], earliest, latest, windows_[index]);
     if (windows_[index].empty()) return false;
   }
   if (!trace_chain(demand, windows_)) return false;
-  const auto first = profile_.best_slot(operations[0], crew, curve_, tie);
+  const auto first = profile_.best_slot(operations[0], curve_, tie);
   if (!first) return false;
   booking.slots.assign(1, first->first);
   booking.cost = first->second;
   if (!follow_chain(demand, booking.slots)) return false;
   for (std::size_t index = 1; index < operations.size(); ++index) {
-    const auto slot = profile_.slot_at(operations[index], crew, booking.slots[index]);
+    const auto slot = profile_.slot_at(operations[index], booking.slots[index]);
     if (!slot) return false;
     booking.slots[index] = *slot;
   }
@@ -199,7 +198,7 @@ void DockScheduler::enter(int vehicle) {
   cost_ = cost_ + bookings_[vehicle].cost;
 }
 
-void DockScheduler::adopt(std::vector<Booking>& bookings) {
+void DockScheduler::adopt(std::vector<BookedRoute>& bookings) {
   cost_ = {};
   for (const int vehicle : vehicles()) {
     std::swap(bookings_[vehicle], bookings[vehicle]);
@@ -242,7 +241,7 @@ const DepotProfile& DockScheduler::profile() {
   for (const int vehicle : vehicles()) {
     const std::vector<Slot>& slots = bookings_[vehicle].slots;
     for (std::size_t index = 0; index < slots.size(); ++index)
-      profile_.note(demands_[vehicle].operations[index], demands_[vehicle].type->crew, slots[index]);
+      profile_.note(demands_[vehicle].operations[index], slots[index]);
     work_ += kWorkPerRebuiltSlot * std::ssize(slots);
   }
   profile_.rebuild();
@@ -253,7 +252,7 @@ void DockScheduler::occupy(int vehicle, int capacity) {
   if (profile_is_stale_) return;
   const std::vector<Slot>& slots = bookings_[vehicle].slots;
   for (std::size_t index = 0; index < slots.size(); ++index)
-    profile_.add(demands_[vehicle].operations[index], demands_[vehicle].type->crew, slots[index], capacity);
+    profile_.add(demands_[vehicle].operations[index], slots[index], capacity);
   work_ += (kWorkPerChange + std::ssize(vehicles()) / 8) * std::ssize(slots);
 }
 

@@ -13,7 +13,7 @@
 
 namespace dockvrp {
 
-struct Booking {
+struct BookedRoute {
   std::vector<Slot> slots;  // by operation; empty if the route is not booked
   TimingCost cost;
 };
@@ -27,7 +27,7 @@ class DockScheduler {
   const std::vector<int>& vehicles() const { return vehicles_.items(); }
   bool has_route(int vehicle) const { return vehicles_.contains(vehicle); }
   const Demand& demand(int vehicle) const { return demands_[vehicle]; }
-  const Booking& booking(int vehicle) const { return bookings_[vehicle]; }
+  const BookedRoute& booking(int vehicle) const { return bookings_[vehicle]; }
   bool is_booked(int vehicle) const { return !bookings_[vehicle].slots.empty(); }
   std::vector<int> unbooked() const;
   // What the booked routes leave free.
@@ -43,7 +43,7 @@ class DockScheduler {
   bool book_at(int vehicle, std::span<const Slot> wishes);
   // The best slots for a route, among those that are free now. Null if there is no room. It is valid until
   // the next call.
-  const Booking* find(const Demand& demand, TieBreak tie);
+  const BookedRoute* find(const Demand& demand, TieBreak tie);
   // Books this demand in place of the vehicle's route. False, and nothing changed, if there is no room.
   bool replace(int vehicle, const Demand& demand, TieBreak tie);
   // What booking this demand in place of the vehicle's route would cost.
@@ -55,7 +55,7 @@ class DockScheduler {
   bool time_within(const Demand& demand, std::span<const std::vector<Window>> windows, TieBreak tie,
                    std::vector<Slot>& slots);
   // Trades all bookings for these, by vehicle. It ends the trial and cannot be undone.
-  void adopt(std::vector<Booking>& bookings);
+  void adopt(std::vector<BookedRoute>& bookings);
 
   template <class Visitor>
   void for_each_changed(Visitor visit) const {
@@ -75,21 +75,21 @@ class DockScheduler {
   struct Saved {
     int vehicle;
     bool had_route, holds_demand;
-    Booking booking;
+    BookedRoute booking;
     Demand demand;
   };
 
   Saved& touch(int vehicle);
   void occupy(int vehicle, int capacity);
   void enter(int vehicle);
-  bool find_chain(const Demand& demand, TieBreak tie, Booking& booking);
+  bool find_chain(const Demand& demand, TieBreak tie, BookedRoute& booking);
   bool trace_chain(const Demand& demand, std::span<const std::vector<Window>> windows);
   bool follow_chain(const Demand& demand, std::vector<Slot>& slots);
 
   const ProblemData* data_;
   IndexSets vehicles_;
-  std::vector<Demand> demands_;    // by vehicle
-  std::vector<Booking> bookings_;  // by vehicle
+  std::vector<Demand> demands_;        // by vehicle
+  std::vector<BookedRoute> bookings_;  // by vehicle
   TimingCost cost_, cost_before_;
   DepotProfile profile_;
   bool profile_is_stale_ = false;  // it is only brought up to date when a route is to be fitted in
@@ -101,7 +101,7 @@ class DockScheduler {
   RouteEvaluator evaluator_;
   Starts starts_;
   CostCurve curve_;
-  Booking found_;
+  BookedRoute found_;
   std::vector<std::vector<Window>> windows_;  // by operation
   std::int64_t work_ = 0, work_passed_on_ = 0;
 };

@@ -18,7 +18,7 @@ bool book_first_free(DockScheduler& scheduler, int vehicle, Seconds edge, TieBre
   const auto [first, last] = demand.starts_of(0);
   const Seconds from = std::clamp(early ? edge : edge - demand.operations[0].length, first, last);
   const CostCurve onwards{{{early ? from : first, early ? last : from, {}, {}}}};
-  const auto free = scheduler.profile().best_slot(demand.operations[0], demand.type->crew, onwards, towards);
+  const auto free = scheduler.profile().best_slot(demand.operations[0], onwards, towards);
   return (free && scheduler.book_at(vehicle, {&free->first, 1})) || scheduler.book(vehicle, towards);
 }
 
@@ -41,7 +41,7 @@ class Optimiser {
   std::vector<int> vehicles_;      // that are booked
   std::vector<TimingCost> least_;  // by vehicle, with free doors
   TimingCost bound_;               // their sum
-  std::vector<Booking> best_;      // by vehicle
+  std::vector<BookedRoute> best_;  // by vehicle
   TimingCost best_cost_ = kUnlimited;
   int kicks_ = 0;
 };
@@ -112,8 +112,9 @@ bool Optimiser::resequence(int vehicle) {
                          static_cast<Seconds>(random_->chance(0.5) * random_->uniform() * (best - start)) +
                          reach(length) - reach(length);
   std::vector<int> queue = vehicles_;
-  std::erase_if(queue,
-                [&](int other) { return scheduler_->demand(other).type->start != demand.type->start; });
+  std::erase_if(queue, [&](int other) {
+    return scheduler_->demand(other).operations[0].place != demand.operations[0].place;
+  });
   const int partner = std::ranges::min(
       queue, {}, [&](int other) { return other == vehicle ? kNever : std::abs(start_of(other) - target); });
 
@@ -156,7 +157,7 @@ void Optimiser::save_if_best() {
 
 void Optimiser::restore_best() {
   if (scheduler_->cost() == best_cost_) return;
-  std::vector<Booking> bookings = best_;
+  std::vector<BookedRoute> bookings = best_;
   scheduler_->adopt(bookings);
 }
 

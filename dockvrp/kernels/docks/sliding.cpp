@@ -44,7 +44,7 @@ bool Block::gather(int vehicle, std::size_t operation, Random& random) {
   for (std::size_t index = 0; index < members_.size(); ++index) {
     const Member member = members_[index];
     const int dock = scheduler_->booking(member.vehicle).slots[member.operation].dock;
-    for (const int calendar : {dock, scheduler_->demand(member.vehicle).type->crew})
+    for (const int calendar : {dock, scheduler_->demand(member.vehicle).operations[member.operation].crew})
       if (members_.size() > kDocks.largest_block ||
           (uses(member, calendar) && !make_way(member, calendar, random)))
         return false;
@@ -88,7 +88,7 @@ Seconds Block::edge(Member member, int side) const {
 bool Block::uses(Member member, int calendar) const {
   const Demand& demand = scheduler_->demand(member.vehicle);
   return calendar != kNone && demand.operations[member.operation].length > 0 &&
-         (calendar == demand.type->crew ||
+         (calendar == demand.operations[member.operation].crew ||
           calendar == scheduler_->booking(member.vehicle).slots[member.operation].dock);
 }
 

@@ -8,16 +8,15 @@ namespace dockvrp {
 namespace {
 
 // Takes what is free for an operation that has to begin at its slot's start.
-TimedOperation take(DepotProfile& profile, const Demand& demand, std::size_t index, Slot slot) {
-  const DockOperation& operation = demand.operations[index];
-  const Handling without_door{0, {}, {kNone}};
-  const int crew = demand.type->crew;
-  const auto at_door = profile.slot_at(operation, kNone, slot);
-  const bool lacks_crew = !profile.slot_at({&without_door, operation.length, {}, kNone}, crew, slot);
-  const std::span<const int> docks = docks_for(operation);
-  slot.dock = at_door ? at_door->dock : docks.empty() ? kNone : docks[0];
-  profile.add(operation, crew, {slot.start, at_door ? slot.dock : kNone}, -1);
-  return {slot, operation.leg, operation.handling == &demand.type->loading, !at_door, lacks_crew};
+TimedOperation take(DepotProfile& profile, const DockOperation& operation, Slot slot) {
+  DockOperation door_only = operation, crew_only = operation;
+  door_only.crew = kNone;
+  crew_only.docks = {&kNone, 1};
+  const auto at_door = profile.slot_at(door_only, slot);
+  const bool lacks_crew = !profile.slot_at(crew_only, slot);
+  slot.dock = at_door ? at_door->dock : operation.docks.empty() ? kNone : operation.docks[0];
+  profile.add(operation, {slot.start, at_door ? slot.dock : kNone}, -1);
+  return {slot, operation.leg, operation.loads, !at_door, lacks_crew};
 }
 
 }  // namespace
@@ -97,7 +96,7 @@ std::vector<Slot> Timetable::slots_without_room(const Demand& demand, const Depo
   const std::vector<Window> any_time{ticks_of(0, kLastSecond)};
   std::vector<std::vector<Window>> windows(count);
   for (std::size_t index = 0; index < count; ++index) {
-    profile.free_windows(demand.operations[index], demand.type->crew, 0, kLastSecond, windows[index]);
+    profile.free_windows(demand.operations[index], 0, kLastSecond, windows[index]);
     if (windows[index].empty()) windows[index] = any_time;
   }
   std::vector<Slot> slots;
@@ -117,8 +116,8 @@ std::vector<TimedRoute> Timetable::finish() {
         is_booked ? scheduler_.booking(given.vehicle).slots : slots_without_room(demand, profile);
     TimedRoute& route = timed.emplace_back();
     for (std::size_t index = 0; index < slots.size(); ++index) {
-      if (is_booked) profile.add(demand.operations[index], demand.type->crew, slots[index], +1);
-      route.operations.push_back(take(profile, demand, index, slots[index]));
+      if (is_booked) profile.add(demand.operations[index], slots[index], +1);
+      route.operations.push_back(take(profile, demand.operations[index], slots[index]));
     }
     given.fix(slots);
     route.timing = given.timing(slots[0].start);
@@ -135,15 +134,14 @@ std::vector<std::optional<Seconds>> reserve_slots(const ProblemData& data,
   DepotProfile profile(data);
   std::vector<std::optional<Seconds>> starts;
   for (const auto& [vehicle, length, first, last, wish] : requests) {
-    const VehicleType& type = data.types[data.type_of.at(vehicle)];
-    const DockOperation loading{&type.loading, length, {}, kNone};
+    const auto loading = DockOperation::at_depot(data.types[data.type_of.at(vehicle)], true, length);
     const auto nearest = [&](Seconds from, Seconds to, TieBreak end) {
-      const auto found = profile.best_slot(loading, type.crew, {{{from, to, {}, {}}}}, end);
-      return found ? profile.slot_at(loading, type.crew, {found->first.start, wish.dock}) : std::nullopt;
+      const auto found = profile.best_slot(loading, {{{from, to, {}, {}}}}, end);
+      return found ? profile.slot_at(loading, {found->first.start, wish.dock}) : std::nullopt;
     };
     std::optional<Slot> slot = nearest(first, std::min(last, wish.start), TieBreak::late);
     if (!slot) slot = nearest(first, last, TieBreak::early);
-    if (slot) profile.add(loading, type.crew, *slot, -1);
+    if (slot) profile.add(loading, *slot, -1);
     starts.push_back(slot ? std::optional(slot->start) : std::nullopt);
   }
   return starts;

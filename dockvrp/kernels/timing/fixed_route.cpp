@@ -89,7 +89,7 @@ void FixedRoute::follow(const std::vector<ListedStep>& steps) {
   const Ticks grace = std::ranges::any_of(activities_.stops, has_fraction) ? kSecond - 1 : 0;
   const auto unloads = [&](int leg) {
     const auto operation = std::ranges::find(operations_, leg, &DockOperation::leg);
-    return operation != operations_.end() && operation->handling == &type_.unloading;
+    return operation != operations_.end() && !operation->loads;
   };
   int leg = 0;
   for (auto step = steps.begin(); step != steps.end(); ++step) {

@@ -17,6 +17,12 @@ bool must_go_on(const VehicleType& type) {
 
 }  // namespace
 
+DockOperation DockOperation::at_depot(const VehicleType& type, bool loads, Seconds length) {
+  if (length == 0) return {loads, type.start, 0, {&kNone, 1}, kNone, 0, 0};
+  return {loads,     type.start, length, (loads ? type.loading : type.unloading).docks,
+          type.crew, length,     length};
+}
+
 bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
   type = &vehicle_type;
   if (!loads_.build(*data_, *type, stops, true)) return false;
@@ -29,9 +35,10 @@ bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
   base_cost = type->costs.use();
   driving = distance_ = 0;
   if (const auto& day = type->begun) {
-    operations.push_back({&type->loading, 0, {type->shift.opens, type->shift.opens}, kNone});
+    operations.emplace_back(DockOperation::at_depot(*type, true, 0)).window = {type->shift.opens,
+                                                                               type->shift.opens};
     if (day->unloading > 0)
-      add_operation(type->unloading, day->unloading, 0, 0, day->load.data());
+      add_operation(false, day->unloading, 0, 0, day->load.data());
     else
       on_board_ = day->load.data();
   }
@@ -80,7 +87,7 @@ void RouteLegs::add_trip(Sequence tasks, int first_leg, bool is_last) {
     for (const int task : tasks) release = std::max(release, data_->tasks[task].release);
   const Load* out = loads_.on(first_leg);
   const Seconds loading = type->loading([out](std::size_t d) { return out[d]; });
-  add_operation(type->loading, loading, release, operations.empty() ? 0 : drive_to(type->start), on_board_);
+  add_operation(true, loading, release, operations.empty() ? 0 : drive_to(type->start), on_board_);
   first_legs.push_back(static_cast<int>(legs.size()));
   int leg = first_leg;
   for (const int index : tasks) {
@@ -92,15 +99,16 @@ void RouteLegs::add_trip(Sequence tasks, int first_leg, bool is_last) {
   on_board_ = loads_.on(leg);
   const Seconds unloading = unloading_time(*type, [this](std::size_t d) { return on_board_[d]; });
   if (unloading == 0 || (is_last && type->end != type->start)) return;
-  add_operation(type->unloading, unloading, 0, drive_to(type->start), on_board_);
+  add_operation(false, unloading, 0, drive_to(type->start), on_board_);
   on_board_ = nothing_.data();
 }
 
-void RouteLegs::add_operation(const Handling& handling, Seconds length, Ticks release, Ticks drive,
-                              const Load* load) {
+void RouteLegs::add_operation(bool loads, Seconds length, Ticks release, Ticks drive, const Load* load) {
   const Ticks opens = std::max({release, type->shift.opens, type->begun ? type->begun->ready * kSecond : 0});
   const int leg = operations.empty() ? kNone : static_cast<int>(legs.size());
-  operations.push_back({&handling, length, {opens, type->shift.closes}, leg});
+  DockOperation& operation = operations.emplace_back(DockOperation::at_depot(*type, loads, length));
+  operation.window = {opens, type->shift.closes};
+  operation.leg = leg;
   if (leg != kNone) legs.push_back({drive, {}, length * kSecond, load});
 }
 

@@ -7,12 +7,21 @@
 
 namespace dockvrp {
 
-// A loading or an unloading. One of length 0 takes no door.
+// A loading or an unloading, with all that the dock scheduler knows of it.
 struct DockOperation {
-  const Handling* handling;
-  Seconds length;
-  Window window;  // for its start, doors and crews aside
-  int leg;        // that leads to it; kNone for the loading with which the route starts
+  // At the vehicle's depot. One of length 0 takes no door and no crew.
+  static DockOperation at_depot(const VehicleType& type, bool loads, Seconds length);
+  // From its start until door and crew are both free again.
+  Seconds held() const { return std::max(door_time, crew_time); }
+
+  bool loads;
+  int place;
+  Seconds length;                // for which it keeps the vehicle
+  std::span<const int> docks;    // calendars of the groups that may take it; just kNone if it needs no door
+  int crew;                      // calendar, or kNone
+  Seconds door_time, crew_time;  // for which it holds each, from its start
+  Window window{};               // for its start, doors and crews aside
+  int leg = kNone;               // that leads to it; kNone for the loading with which the route starts
 };
 
 class RouteLegs {
@@ -42,7 +51,7 @@ class RouteLegs {
  private:
   bool is_allowed(Sequence stops);
   void add_trip(Sequence tasks, int first_leg, bool is_last);
-  void add_operation(const Handling& handling, Seconds length, Ticks release, Ticks drive, const Load* load);
+  void add_operation(bool loads, Seconds length, Ticks release, Ticks drive, const Load* load);
   Ticks drive_to(int place);
 
   const ProblemData* data_;
