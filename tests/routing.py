@@ -6,7 +6,8 @@ from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, unquote, urlsplit
 
-from dockvrp.adapters.travel import ANY_PROFILE, TravelSettings, fetch_matrices
+from dockvrp.adapters.travel import ANY_PROFILE, TravelSettings
+from dockvrp.adapters.travel.matrices import fetch_matrices
 
 
 def at(url, router="osrm", **options):

@@ -47,6 +47,7 @@ _SHEET_OPTIONS = [
         help=f"Looks up addresses: {', '.join(PROVIDERS)}, or your Nominatim.",
     ),
     click.option("--country", metavar="CODE", help="Look up addresses only in this country, such as fr."),
+    click.option("--accept-town-centres", is_flag=True, help="Use the town where an address is not found."),
     click.option(
         "--geocoder-delay",
         type=click.FloatRange(0, 3600),
@@ -84,9 +85,10 @@ def _take_settings(flags: dict[str, Any]) -> ImportSettings | None:
 
     sheet = take("depot", "columns", "worksheet", "encoding", "decimal", "date_order", "trust_coordinates")
     sheet |= take("date", "skip_bad_rows")
-    service, lookup = flags.pop("geocoder"), take("country", "geocoder_delay", "geocoder_timeout")
+    service = flags.pop("geocoder")
+    lookup = take("country", "accept_town_centres", "geocoder_delay", "geocoder_timeout")
     if lookup and not service:
-        raise InputError("--country, --geocoder-delay and --geocoder-timeout need --geocoder.")
+        raise InputError("--country and the other options for looking addresses up need --geocoder.")
     if service:
         folder = Path(flags["cache_dir"]) if flags.get("cache_dir") else None
         sheet["geocoder"] = GeocoderSettings(service=service, cache_dir=folder, **lookup)

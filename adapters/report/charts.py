@@ -47,7 +47,11 @@ def dock_data(day: Day, docks: DockSchedule) -> dict[str, Any]:
         for count in docks.counts
     ]
     now = day.changes and day.changes.now - midnight
-    return {"span": [time - midnight for time in docks.span], "now": now, "doors": doors, "counts": counts}
+    span = [time - midnight for time in docks.span]
+    # Where the clocks have changed, the axis cannot work out its own labels.
+    changed = any(day.units.local.on_clock(time) != time for time in docks.span)
+    labels = [[time - midnight, day.units.clock(time)] for time in ticks(docks.span)] if changed else None
+    return {"span": span, "labels": labels, "now": now, "doors": doors, "counts": counts}
 
 
 def route_data(day: Day, docks: DockSchedule, route: NamedRoute) -> dict[str, Any]:

@@ -1,12 +1,13 @@
 """Stored integers as the planner gave them: clock times, kilometres, money and amounts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from dockvrp.errors import InputError
 from dockvrp.model import ALWAYS, Amount, Window
 
+from ..local_time import LocalTime
 from ..sheets.notation import DAY, HOUR, write_clock, write_money
 
 _UNIX_TIMES_FROM = 10**9  # September 2001: no plan that counts from its own midnight is this long
@@ -34,19 +35,20 @@ class Units:
     measures: tuple[Measure, ...] = ()
     epoch: date | None = None  # the date on which time 0 is midnight
     first_day: int = 0
+    local: LocalTime = field(default_factory=LocalTime)
 
     def moment(self, seconds: int) -> datetime | timedelta:
         """A time on the calendar or, without a date, since the midnight that begins the plan's day."""
         if self.epoch is None:
             return timedelta(seconds=seconds - self.first_day * DAY)
         try:
-            return datetime.combine(self.epoch, time()) + timedelta(seconds=seconds)
+            return datetime.combine(self.epoch, time()) + timedelta(seconds=self.local.on_clock(seconds))
         except OverflowError:
             raise InputError(f"`units.date` is {self.epoch}: time {seconds} is off the calendar.") from None
 
     def clock(self, seconds: int) -> str:
         """`07:30`, or `07:30+1d` on the day after the plan's own."""
-        day, rest = divmod(seconds, DAY)
+        day, rest = divmod(self.local.on_clock(seconds), DAY)
         text = write_clock(rest - rest % 60)
         return text if day == self.first_day else f"{text}{day - self.first_day:+}d"
 
@@ -61,7 +63,7 @@ class Units:
     @property
     def day_name(self) -> str:
         """The plan's day in words, or nothing if the problem has no date."""
-        day = self.moment(self.first_day * DAY)
+        day = self.moment(self.local.elapsed(self.first_day * DAY))
         return f"{day:%A} {day.day} {day:%B %Y}" if isinstance(day, datetime) else ""
 
     def money(self, stored: int) -> str:
@@ -77,6 +79,7 @@ def units_of(problem: dict[str, Any], start: int = 0) -> Units:
     """The units of a valid problem document, for a plan that begins at `start`."""
     given = problem.get("units", {})
     day = date.fromisoformat(str(given["date"])) if "date" in given else None
+    local = LocalTime(day, given.get("timezone"))
     if day is None and start >= _UNIX_TIMES_FROM:
         day = date(1970, 1, 1)
     named = [Measure(unit.get("name", ""), unit.get("scale", 1)) for unit in given.get("amounts", ())]
@@ -85,7 +88,8 @@ def units_of(problem: dict[str, Any], start: int = 0) -> Units:
         money_scale=given.get("money_scale", 1),
         measures=tuple([*named, *[Measure()] * dimensions][:dimensions]),
         epoch=day,
-        first_day=max(0, start) // DAY,
+        first_day=local.on_clock(max(0, start)) // DAY,
+        local=local,
     )
 
 

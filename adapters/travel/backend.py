@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, ClassVar, TypeAlias
+from typing import Annotated, Any, ClassVar, TypeAlias
 
 import numpy as np
 import polyline
@@ -60,6 +60,7 @@ class RouteReply(Struct):
     waypoints: list[Waypoint] = []
 
 
+@dataclass
 class Backend(ABC):
     """One profile on one server. Its methods raise TooBig, Refused or a plain RoutingError."""
 
@@ -67,12 +68,13 @@ class Backend(ABC):
     table_sides: ClassVar[tuple[int, ...]]  # sizes of a square request to try, largest first
     route_stops: ClassVar[int]  # waypoints to try in one request
     unsteady_share: ClassVar[float] = 0  # of the cells, which may differ with the other places in a request
+    ignores_size: ClassVar[str] = ""  # why its matrices do, if they do
 
-    def __init__(self, client: Client, profile: str, snap_radius: float) -> None:
-        self.client = client
-        self.profile = profile
-        self.snap_radius = snap_radius
-        self.advice = ""  # what would cure legs without a route, once that is known
+    client: Client
+    mode: str  # the server's name for the profile
+    size: Mapping[str, Any]  # of the vehicle, as in `RoutingSpec`
+    snap_radius: float
+    advice: str = ""  # what would cure legs without a route, once that is known
 
     @staticmethod
     def is_final(reply: Reply) -> bool:

@@ -19,6 +19,7 @@ Places: TypeAlias = NDArray[np.intp]
 Block: TypeAlias = tuple[Places, Places]  # origins, destinations
 
 UNKNOWN = np.uint32(2**32 - 1)  # a duration that is not fetched yet, or has no route
+_CONNECTIONS = 4
 
 
 class PartialTravel:
@@ -135,7 +136,7 @@ class PartialTravel:
         yield self._table(blocks[0])  # alone first, to learn whether the server takes this size
         if blocks[1:]:
             # Unlike an executor's, these threads do not hold up Ctrl-C while a server is slow.
-            with ThreadPool(self.backend.client.connections) as pool:
+            with ThreadPool(1 if self.backend.client.delay else _CONNECTIONS) as pool:
                 yield from pool.imap_unordered(self._table, blocks[1:])
 
     def _table(self, block: Block) -> tuple[Block, Table]:

@@ -19,10 +19,10 @@ from dockvrp.model import Matrix
 
 from ..io.caches import cache_folder, make_private
 from ..io.files import write_atomically
+from .backend import Backend
 from .blocks import Places
 from .haversine import Floats
 from .settings import TravelSettings
-from .urls import Address
 
 log = logging.getLogger("dockvrp")
 
@@ -47,12 +47,16 @@ class CachedTravel:
 
 
 class Cache:
-    """The files of one profile on one server."""
+    """The files of one profile and size of vehicle on one server."""
 
-    def __init__(self, settings: TravelSettings, profile: str) -> None:
+    def __init__(self, settings: TravelSettings, backend: Backend) -> None:
         self._folder = cache_folder(settings.cache_dir)
-        server = Address.parse(settings.server(profile)).url("")  # without the login, even as a hash
-        source = (VERSION, settings.router, server, profile, float(settings.snap_radius))
+        server = backend.client.address.url("")  # without the login, even as a hash
+        size = [] if backend.ignores_size else sorted(backend.size.items())
+        mode = (
+            "car" if (settings.router, backend.mode) == ("valhalla", "auto") else backend.mode
+        )  # as in 0.1.0
+        source = (VERSION, settings.router, server, mode, float(settings.snap_radius), *size)
         self._prefix = _digest(repr(source).encode())
 
     def load(self, points: Floats) -> CachedTravel | None:

@@ -1,40 +1,41 @@
-"""HTTP to one routing server: deadlines, retries, and errors that show no secrets.
-
-The retry loop is our own because urllib3's does not cover a reply that breaks off in its body, and logs
-whole URLs.
-"""
+"""HTTP to one router or geocoder: a deadline, retries, and errors that show no secrets."""
 
 import logging
+import math
+import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from http import HTTPStatus
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from importlib.metadata import version
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 import requests
 import urllib3
+from pebble import concurrent
+from tenacity import RetryCallState, Retrying, retry_if_exception_type, retry_if_result
 
 from dockvrp.errors import RoutingError
 
-from .settings import TravelSettings
 from .urls import Address
 
 T = TypeVar("T")
 
 log = logging.getLogger("dockvrp")
 
-LONGEST_URL = 8000  # bytes; proxies commonly stop at 8 KB
-LONGEST_PAUSE = 65  # seconds before a retry; lets a quota per minute pass
-TRANSIENT = {408, 429, 500, 502, 503, 504}  # statuses that are worth a retry
+_LONGEST_URL = 8000  # bytes; proxies commonly stop at 8 KB
 _HARMLESS_URL = 1000  # a server that drops a shorter request has another fault than its length limit
 _LARGEST_REPLY = 64 * 2**20
 _FIRST_PAUSE = 0.25  # seconds before the first retry; it doubles
 _RATE_PAUSES = (1, 4, 15, 45)  # seconds after each HTTP 429; together they outlast a limit per minute
-_CONNECTIONS = 4
-_VOLUNTEER_HOSTS = (".project-osrm.org", ".openstreetmap.de")  # they allow one request a second
+_LONGEST_PAUSE = sum(_RATE_PAUSES)  # a server that asks for more is given up
+_TRANSIENT = {408, 429, 500, 502, 503, 504}
 _TOO_LARGE = {413, 414, 431}
+_NO_REPLY = (OSError, ValueError, urllib3.exceptions.HTTPError)
+_TIMED_OUT = (TimeoutError, requests.Timeout, urllib3.exceptions.ReadTimeoutError)
+_QUOTA = " Its quota is spent: try again when it renews, usually within a day, or run your own server."
+_LOGIN = " Check the password or key."
+_ADVICE = {401: _LOGIN, 402: _QUOTA, 403: _LOGIN, 429: " Its rate limit is used up: try again later."}
 
 
 class TooBig(RoutingError):
@@ -47,27 +48,22 @@ class Reply:
 
     status: int
     body: bytes
-    retry_after: str = ""
+    retry_after: str
 
 
+@dataclass(kw_only=True)
 class Client:
     """Kept-alive connections to one server. Threads may share it."""
 
-    def __init__(
-        self, router: str, url: str, settings: TravelSettings, is_final: Callable[[Reply], bool]
-    ) -> None:
-        """`is_final` spots an error that a retry cannot cure, although its status suggests so."""
-        self._is_final = is_final
-        self._accepted = 0  # requests that passed the server's rate limit
-        self.address = Address.parse(url)
-        self.name = f"{router} at {self.address}"
-        self._settings = settings
-        self._paced = f".{self.address.parts.hostname}".endswith(_VOLUNTEER_HOSTS)
-        self.connections = 1 if self._paced else _CONNECTIONS
-        self._session = requests.Session()
-        self._session.headers["User-Agent"] = f"dockvrp/{version('dockvrp')}"
-        if login := self.address.login:
-            self._session.auth = requests.auth.HTTPBasicAuth(login[0].encode(), login[1].encode())
+    name: str  # for messages
+    address: Address
+    timeout: float  # seconds for a request, up to the last byte of its reply
+    timeout_option: str
+    retries: int
+    delay: float = 0  # seconds before each request
+    is_final: Callable[[Reply], bool] = lambda _: False  # whether a retry is in vain, whatever the status
+    _session: requests.Session = field(default_factory=requests.Session)
+    _accepted: int = 0  # requests that passed the server's rate limit
 
     def close(self) -> None:
         """Ends the connections."""
@@ -76,120 +72,130 @@ class Client:
     def get(self, path: str, query: str) -> Reply:
         """The final reply to a GET request."""
         url = self.address.url(path, query)
-        if len(url) > LONGEST_URL:
-            raise TooBig(f"A request to {self.name} needs a URL of over {LONGEST_URL} bytes.")
-        return self._request("GET", url, None, {})
+        if len(url) > _LONGEST_URL:
+            raise TooBig(f"A request to {self.name} needs a URL of over {_LONGEST_URL} bytes.")
+        return self._request(requests.Request("GET", url))
 
     def post(self, path: str, document: object, headers: dict[str, str] | None = None) -> Reply:
         """The final reply to a JSON document."""
-        headers = {"Content-Type": "application/json", **(headers or {})}
-        return self._request("POST", self.address.url(path), msgspec.json.encode(document), headers)
+        return self._request(requests.Request("POST", self.address.url(path), headers, json=document))
 
     def decode(self, reply: Reply, shape: type[T]) -> T:
         """The body as JSON of the given shape."""
         try:
             return msgspec.json.decode(reply.body, type=shape)
         except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
-            if reply.status != HTTPStatus.OK:
+            if reply.status != 200:
                 raise self.refusal(reply, "") from None
             what = "a web page" if reply.body.lstrip().startswith(b"<") else f"unexpected data ({error})"
-            raise RoutingError(f"{self.name} answered with {what}. Check its URL and the router.") from None
+            raise RoutingError(f"{self.name} answered with {what}. Check its URL and its kind.") from None
 
     def refusal(self, reply: Reply, message: str, kind: type[RoutingError] = RoutingError) -> RoutingError:
         """An error that quotes the server."""
         words = " ".join(self.address.scrub(message).split())
         quoted = "".join(filter(str.isprintable, words))[:300].rstrip(".")
-        advice = {
-            401: " Check the password or key in its URL.",
-            403: " Check the password or key in its URL.",
-            429: " Its rate limit is used up: try again later.",
-        }.get(reply.status, " Check its URL and the router." if reply.status < 500 and not quoted else "")
+        advice = _ADVICE.get(
+            reply.status, " Check its URL and its kind." * (reply.status < 500 and not quoted)
+        )
         if reply.status in (403, 429) and "quota" in message.lower():
-            advice = (
-                " Its quota is spent: try again when it renews, usually within a day, or run your own server."
-            )
+            advice = _QUOTA
         return kind(f"{self.name} answered HTTP {reply.status}{f': {quoted}' if quoted else ''}.{advice}")
 
-    def _request(self, method: str, url: str, body: bytes | None, headers: dict[str, str]) -> Reply:
-        attempt = 0
-        while True:
-            last = attempt >= self._settings.retries
-            pause = _FIRST_PAUSE * 2**attempt
-            try:
-                reply = self._within_rate_limit(lambda: self._send(method, url, body, headers))
-            except (OSError, ValueError, urllib3.exceptions.HTTPError) as error:
-                # A time-out takes long, so it gets one more try at most.
-                if last or (attempt and _timed_out(error)):
-                    raise self._failure(error, len(url)) from None
-            else:
-                if reply.status in _TOO_LARGE:
-                    raise self.refusal(reply, "the request is too large", TooBig)
-                pause = max(pause, _asked_pause(reply))
-                may_pass = reply.status in TRANSIENT - {429} and not self._is_final(reply)
-                if last or not may_pass or pause > LONGEST_PAUSE:
-                    return reply
-            time.sleep(min(pause, LONGEST_PAUSE))
-            attempt += 1
-
-    def _within_rate_limit(self, send: Callable[[], Reply]) -> Reply:
-        """Waits out HTTP 429. It gives up only if no thread's request was accepted during all its pauses."""
-        refusals, accepted = 0, self._accepted
-        while (reply := send()).status == HTTPStatus.TOO_MANY_REQUESTS:
-            if accepted != self._accepted:
-                refusals, accepted = 0, self._accepted
-            if not self._settings.retries or refusals == len(_RATE_PAUSES):
-                return reply
-            if (pause := max(_RATE_PAUSES[refusals], _asked_pause(reply))) > LONGEST_PAUSE:
-                return reply
-            if pause == _RATE_PAUSES[-1]:
-                log.info("Waiting %d s for the rate limit of %s.", pause, self.name)
-            time.sleep(pause)
-            refusals += 1
-        self._accepted += 1
+    def _request(self, request: requests.Request) -> Reply:
+        retrying = Retrying(
+            retry=retry_if_exception_type(_NO_REPLY)
+            | retry_if_result(lambda reply: reply.status in _TRANSIENT and not self.is_final(reply)),
+            wait=self._pauses(),
+            stop=lambda state: state.upcoming_sleep > _LONGEST_PAUSE,
+            sleep=time.sleep,
+            retry_error_callback=lambda state: state.outcome and state.outcome.result(),
+        )
+        try:
+            reply = retrying(self._send, request)
+        except _NO_REPLY as error:
+            raise self._failure(error, len(request.url)) from None
+        if reply.status in _TOO_LARGE:
+            raise self.refusal(reply, "the request is too large", TooBig)
         return reply
 
-    def _send(self, method: str, url: str, body: bytes | None, headers: dict[str, str]) -> Reply:
-        if self._paced:
-            time.sleep(1)
-        timeout = self._settings.timeout
-        deadline = time.monotonic() + timeout  # the socket's own time-out starts anew with each byte
+    def _pauses(self) -> Callable[[RetryCallState], float]:
+        """The pause after each failed try of one request. It is endless once the tries are used up."""
+        after_fault = (min(_FIRST_PAUSE * 2.0**n, _LONGEST_PAUSE) for n in range(self.retries))
+        after_refusal = self._rate_pauses()
+
+        def pause(state: RetryCallState) -> float:
+            assert state.outcome
+            if error := state.outcome.exception():  # a time-out takes long, so it gets one more try at most
+                again = state.attempt_number == 1 or not isinstance(error, _TIMED_OUT)
+                return next(after_fault, math.inf) if again else math.inf
+            reply = state.outcome.result()
+            return max(next(after_refusal if reply.status == 429 else after_fault, math.inf), _asked(reply))
+
+        return pause
+
+    def _rate_pauses(self) -> Iterator[float]:
+        """They begin anew as long as some thread's request was accepted meanwhile."""
+        accepted = None
+        while self.retries and accepted != self._accepted:
+            accepted = self._accepted
+            yield from _RATE_PAUSES[:-1]
+            log.info("Waiting %d s for the rate limit of %s.", _RATE_PAUSES[-1], self.name)
+            yield _RATE_PAUSES[-1]
+
+    def _send(self, request: requests.Request) -> Reply:
+        """Waits for a thread, because a socket's own time-out starts anew with each byte."""
+        if self.delay:
+            time.sleep(self.delay)
+        over = threading.Event()
+        try:
+            reply = concurrent.thread(self._download)(request, over).result(self.timeout)
+        finally:
+            over.set()
+        self._accepted += reply.status != 429
+        return reply
+
+    def _download(self, request: requests.Request, over: threading.Event) -> Reply:
         with self._session.request(
-            method, url, data=body, headers=headers, timeout=timeout, stream=True
+            request.method,
+            request.url,
+            json=request.json,
+            headers={"User-Agent": f"dockvrp/{version('dockvrp')}", **request.headers},
+            auth=requests.auth.HTTPBasicAuth(*map(str.encode, login))
+            if (login := self.address.login)
+            else None,
+            timeout=self.timeout,
+            stream=True,
+            hooks={"response": _skip_body_of_redirect},
         ) as response:
-            received = bytearray()
-            while piece := response.raw.read1(2**16, decode_content=True):
-                received += piece
-                if time.monotonic() > deadline:
-                    raise TimeoutError
-                if len(received) > _LARGEST_REPLY:
+            body = bytearray()
+            while not over.is_set() and (piece := response.raw.read1(2**16, decode_content=True)):
+                body += piece
+                if len(body) > _LARGEST_REPLY:
                     raise RoutingError(f"{self.name} sent a reply of over {_LARGEST_REPLY >> 20} MB.")
-            return Reply(response.status_code, bytes(received), response.headers.get("Retry-After", ""))
+            return Reply(response.status_code, bytes(body), response.headers.get("Retry-After", ""))
 
     def _failure(self, error: Exception, url_length: int) -> RoutingError:
         """Our own words for an error, because its text holds the URL."""
-        cause = error.args[0] if error.args else None
-        if _timed_out(error):
-            return RoutingError(
-                f"{self.name} did not answer within {self._settings.timeout:g} s. "
-                "Check the server, or raise --routing-timeout."
-            )
+        if isinstance(error, _TIMED_OUT):
+            advice = f"Check the server, or raise {self.timeout_option}."
+            return RoutingError(f"{self.name} did not answer within {self.timeout:g} s. {advice}")
         if isinstance(error, requests.exceptions.SSLError):
-            return RoutingError(
-                f"The TLS handshake with {self.name} failed. Check that it speaks https, "
-                "or name its certificate authority in REQUESTS_CA_BUNDLE."
-            )
-        if any(isinstance(each, urllib3.exceptions.ProtocolError) for each in (error, cause)):
+            advice = "Check that it speaks https, or name its certificate authority in REQUESTS_CA_BUNDLE."
+            return RoutingError(f"The TLS handshake with {self.name} failed. {advice}")
+        if any(isinstance(each, urllib3.exceptions.ProtocolError) for each in (error, *error.args)):
             # OSRM hangs up without a word on a request that is longer than it allows.
             kind = TooBig if url_length > _HARMLESS_URL else RoutingError
             return kind(f"{self.name} dropped the connection. Check the server's log.")
         return RoutingError(f"Cannot connect to {self.name}. Check that it runs, and its host and port.")
 
 
-def _timed_out(error: Exception) -> bool:
-    return isinstance(error, TimeoutError | requests.Timeout | urllib3.exceptions.ReadTimeoutError)
+def _skip_body_of_redirect(response: requests.Response, **_: Any) -> None:
+    """`requests` would read it, however long it is."""
+    if response.is_redirect:
+        response.close()
 
 
-def _asked_pause(reply: Reply) -> float:
+def _asked(reply: Reply) -> float:
     try:
         return urllib3.Retry().parse_retry_after(reply.retry_after)
     except (urllib3.exceptions.InvalidHeader, ValueError, OverflowError):

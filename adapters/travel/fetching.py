@@ -29,6 +29,10 @@ def fetch(
 ) -> tuple[Travel, str | None]:
     """The matrices, and if any leg is still `UNKNOWN`, why. `coordinates` holds the points as an array."""
     with connect(settings, profile) as backend:
+        if backend.size and backend.ignores_size:
+            log.warning(
+                f"{backend.name} is not told the size of profile {profile!r}. {backend.ignores_size}."
+            )
         partial = PartialTravel(backend, points, progress)
         try:
             _fill(partial, settings, coordinates)
@@ -40,7 +44,7 @@ def fetch(
 
 def _fill(partial: PartialTravel, settings: TravelSettings, coordinates: Floats) -> None:
     """Fills the matrices from the cache as far as it can, and from the server for the rest."""
-    cache = Cache(settings, partial.backend.profile) if settings.cache else None
+    cache = Cache(settings, partial.backend) if settings.cache else None
     known = _confirmed_cache(partial, cache, coordinates, settings.fallback) if cache else None
     if known:
         partial.take_cached(known.places, known.durations, known.distances)

@@ -28,8 +28,11 @@ def require_route_service(settings: TravelSettings, profile: str, stops: Sequenc
             backend.route([stops[0], stops[-1]])
 
 
-def geometry(settings: TravelSettings, profile: str, routes: Lines) -> list[str | None]:
-    """See `fetch_geometry`."""
+def fetch_geometry(settings: TravelSettings, profile: str, routes: Lines) -> list[str | None]:
+    """The road through each route's stops in their order, as an encoded polyline of precision 5.
+
+    A failure of the server must not cost a finished plan, so it gives a warning and None.
+    """
     settings.require_roads()
     lines: Sequence[Sequence[Point] | None] = routes
     if settings.is_estimated(profile):

@@ -15,14 +15,17 @@ from .settings import OnProgress, Point, TravelSettings, on_earth
 log = logging.getLogger("dockvrp")
 
 
-def matrices(
+def fetch_matrices(
     settings: TravelSettings,
     profile: str,
     points: Sequence[Point],
     names: Sequence[str],
     progress: OnProgress | None,
 ) -> tuple[Travel, str]:
-    """See `fetch_matrices`."""
+    """Durations and distances between all points, and their source: the router, "haversine" or "mixed".
+
+    `names` says what stands at each point ("job 7"), for messages. Every estimate is logged as a warning.
+    """
     coordinates = _coordinates(points, names)
     if settings.is_estimated(profile):
         why = "" if settings.router == "haversine" else f"Profile {profile!r} has no routing server. "

@@ -30,6 +30,7 @@ _ERRORS: dict[float, type[RoutingError]] = {
     6010: Refused,
     6020: _SearchTooWide,
 }
+_RESTRICTIONS = ("height", "width", "length", "weight", "axle_load", "hazmat")
 
 
 class _Error(Struct):
@@ -47,6 +48,7 @@ class Ors(Backend):
     name = "openrouteservice"
     table_sides = (200, 100, 59, 50, 25, 10, 5, 3, 2, 1)  # 59 is the public server's most, 50 the default
     route_stops = 50
+    ignores_size = "Its matrix service takes none, so only the lines of -g heed it"
 
     @staticmethod
     def is_final(reply: Reply) -> bool:
@@ -80,15 +82,18 @@ class Ors(Backend):
 
     def route(self, stops: Sequence[Point]) -> list[Point]:
         request = {"coordinates": stops, "radiuses": [self.snap_radius] * len(stops), "instructions": False}
+        if self.size and self.mode == "driving-hgv":
+            limits = {key.replace("_", ""): self.size[key] for key in _RESTRICTIONS if key in self.size}
+            request["options"] = {"vehicle_type": "hgv", "profile_params": {"restrictions": limits}}
         return self._line(self._ask("directions", request, RouteReply).routes[0].geometry, 5)
 
     def _ask(self, service: str, request: object, shape: type[T]) -> T:
-        if not re.fullmatch(r"[A-Za-z0-9_-]+", self.profile):
+        if not re.fullmatch(r"[A-Za-z0-9_-]+", self.mode):
             raise InputError(
-                f"Profile {self.profile!r} cannot be an openrouteservice profile. Use one like 'driving-hgv'."
+                f"Profile {self.mode!r} cannot be an openrouteservice profile. Use one like 'driving-hgv'."
             )
         key = dict(parse_qsl(self.client.address.parts.query)).get("api_key")
-        reply = self.client.post(f"{service}/{self.profile}", request, {"Authorization": key} if key else {})
+        reply = self.client.post(f"{service}/{self.mode}", request, {"Authorization": key} if key else {})
         error = self.client.decode(reply, _Status).error
         if isinstance(error, _Error):
             raise self.client.refusal(reply, error.message or "", _ERRORS.get(error.code, RoutingError))

@@ -31,6 +31,7 @@ class Osrm(Backend):
     name = "OSRM"
     table_sides = (150, 100, 50, 25, 10, 5, 3, 2, 1)  # 150 fills a URL; 100 is the server's default limit
     route_stops = 300
+    ignores_size = "It is fixed when the map is built, so build it for this vehicle"
 
     def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Table:
         query = "annotations=duration,distance"
@@ -51,7 +52,7 @@ class Osrm(Backend):
 
     def _ask(self, service: str, points: Sequence[Point], query: str, shape: type[T]) -> T:
         # OSRM ignores the profile, but a proxy may choose the server by it.
-        profile = re.sub(r"[^A-Za-z0-9_-]", "", self.profile)[:64] or "car"
+        profile = re.sub(r"[^A-Za-z0-9_-]", "", self.mode)[:64] or "car"
         coordinates = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
         reply = self.client.get(f"{service}/v1/{profile}/{coordinates}", f"{query}&generate_hints=false")
         status = self.client.decode(reply, _Status)

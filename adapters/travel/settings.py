@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from dockvrp.errors import InputError
 
@@ -13,6 +13,8 @@ Point: TypeAlias = tuple[float, float]  # longitude, latitude
 OnProgress: TypeAlias = Callable[[int, int], None]  # matrix cells fetched, and all of them
 
 ANY_PROFILE = "*"  # as a key of `servers`: every profile that has no entry of its own
+# What routers call a car and a truck. OSRM has one profile on each server, whatever its name.
+_MODES = {"ors": {"car": "driving-car", "truck": "driving-hgv"}, "valhalla": {"car": "auto"}}
 
 
 def on_earth(point: Point) -> bool:
@@ -26,6 +28,7 @@ class TravelSettings:
 
     router: Router = "haversine"
     servers: Mapping[str, str] = field(default_factory=dict, repr=False)
+    routing: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # the problem's key of that name
     fallback: bool = False  # estimate what the server cannot answer
     speed: float = 50.0  # km/h, for estimates
     detour: float = 1.3  # road distance over straight distance, for estimates
@@ -50,17 +53,36 @@ class TravelSettings:
         if self.router == "haversine":
             raise InputError("Road geometry (-g) needs a routing server. Name one with --osrm URL.")
 
+    def mode(self, profile: str) -> str:
+        """What the router calls a profile. A proxy in front of OSRM may go by the name `car`."""
+        if (self.router, profile) == ("osrm", "car"):
+            return profile
+        mode = self._mode(profile)
+        return _MODES.get(self.router, {}).get(mode, mode)
+
+    def size(self, profile: str) -> dict[str, Any]:
+        """Height, weight and so on of the profile's vehicles, as far as the problem gives them."""
+        return {key: value for key, value in self.routing.get(profile, {}).items() if key != "mode"}
+
     def is_estimated(self, profile: str) -> bool:
         """Whether no server is asked: by choice, or as the fallback for a profile that has none."""
-        unserved = profile not in self.servers and ANY_PROFILE not in self.servers
-        return self.router == "haversine" or (self.fallback and unserved)
+        return self.router == "haversine" or (self.fallback and self._url(profile) is None)
 
     def server(self, profile: str) -> str:
         """The base URL for a profile."""
-        url = self.servers.get(profile, self.servers.get(ANY_PROFILE))
-        if url is None:
-            raise InputError(
-                f"No routing server is named for profile {profile!r}. "
-                f"Name one with -a {profile}:HOST -p {profile}:PORT, or give the problem its matrices."
-            )
-        return url
+        if (url := self._url(profile)) is not None:
+            return url
+        mode = self.mode(profile)
+        raise InputError(
+            f"No routing server is named for profile {profile!r}. "
+            f"Name one with -a {mode}:HOST -p {mode}:PORT, or give the problem its matrices."
+        )
+
+    def _mode(self, profile: str) -> str:
+        return self.routing.get(profile, {}).get("mode") or profile
+
+    def _url(self, profile: str) -> str | None:
+        """A server that is named without a profile is that of `car`. It also serves a depot's trucks."""
+        names = [profile, self._mode(profile), self.mode(profile), ANY_PROFILE]
+        names += ["car"] * (self.routing.get(profile, {}).get("mode") == "truck")
+        return next((self.servers[name] for name in names if name in self.servers), None)

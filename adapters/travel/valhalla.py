@@ -1,5 +1,6 @@
 """Valhalla's matrix and route services."""
 
+import dataclasses
 import math
 import re
 from collections import defaultdict
@@ -15,7 +16,7 @@ from msgspec import Meta, Struct, field, json
 from dockvrp.errors import RoutingError
 
 from .backend import Backend, Refused, Table, TableReply
-from .client import Client, TooBig
+from .client import TooBig
 from .haversine import metres
 from .settings import Point
 
@@ -76,8 +77,9 @@ class _Route(Struct):
     trip: _Trip
 
 
+@dataclasses.dataclass
 class Valhalla(Backend):
-    """The profile is the costing model. VROOM's default profile, `car`, stands for `auto`.
+    """The mode is the costing model.
 
     The matrix service gives up on long legs, and on those through a street for local traffic. The route
     service does not, so it supplies them one by one.
@@ -88,10 +90,7 @@ class Valhalla(Backend):
     route_stops = 20
     unsteady_share = 0.05  # up to 0.003 was seen on Monaco
 
-    def __init__(self, client: Client, profile: str, snap_radius: float) -> None:
-        super().__init__(client, profile, snap_radius)
-        self._costing = "auto" if profile == "car" else profile
-        self._single: _Legs = {}
+    _single: _Legs = dataclasses.field(default_factory=dict)
 
     def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Table:
         try:
@@ -139,7 +138,7 @@ class Valhalla(Backend):
                 self.advice = (
                     f"Its matrix service left out over {_MOST_SINGLE_LEGS:,} legs, too many to ask for "
                     "one by one. In its configuration, turn on thor.costmatrix.allow_second_pass, and for "
-                    f"long legs raise service_limits.{self._costing}.max_matrix_distance."
+                    f"long legs raise service_limits.{self.mode}.max_matrix_distance."
                 )
                 return None, None
             summary = _Summary()
@@ -157,7 +156,9 @@ class Valhalla(Backend):
         return [{"lon": lon, "lat": lat, "search_cutoff": math.ceil(self.snap_radius)} for lon, lat in points]
 
     def _ask(self, service: str, request: Mapping[str, object], shape: type[T]) -> T:
-        request = {**request, "costing": self._costing}
+        request = {**request, "costing": self.mode}
+        if self.size:
+            request["costing_options"] = {self.mode: self.size}
         try:  # GET is what VROOM sends, so it is sure to pass the proxies of an existing stack
             reply = self.client.get(service, urlencode({"json": json.encode(request)}))
         except TooBig:

@@ -20,7 +20,7 @@ def require_begun_trips(given: Input, force: PlanInForce, record: Replan) -> Non
     for vehicle, trip, cause in _contradictions(given, force, record, starts):
         subject = "A trip that has begun"
         if vehicle is not None:
-            began = f"which began at {moment(starts[vehicle][trip])}"
+            began = f"which began at {moment(starts[vehicle][trip], given.spec.units.local)}"
             subject = f"Trip {trip + 1} of vehicle {given.problem.vehicles[vehicle].id}, {began},"
         raise InputError(
             f"{subject} cannot change any more, but the problem contradicts it. {cause} "

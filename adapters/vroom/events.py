@@ -10,6 +10,7 @@ from dockvrp.plan import Plan, Replan
 from dockvrp.replanning.past import begins
 from dockvrp.wording import counted, listed
 
+from ..local_time import LocalTime
 from ..sheets.notation import DAY, NEVER, fold, read_clock, read_duration, whole_seconds, write_clock
 from .reader import Input
 from .spec import U32, DockSpec, Id, VehicleSpec
@@ -42,11 +43,12 @@ class Events(Struct, kw_only=True, forbid_unknown_fields=True):
 
 def read_record(given: Input, plan: Plan, events: Events) -> tuple[Replan, set[int]]:
     """The record that now applies, and the vehicles whose delay is new."""
-    now, before = _now(events.now, plan), plan.replan or Replan(now=0)
+    local = given.spec.units.local
+    now, before = _now(events.now, plan, local), plan.replan or Replan(now=0)
     if now < before.now:
         raise InputError(
-            f"The option `now` is {moment(now)}, but the plan in force was made at {moment(before.now)}. "
-            "A day can only be replanned forwards."
+            f"The option `now` is {moment(now, local)}, but the plan in force was made at "
+            f"{moment(before.now, local)}. A day can only be replanned forwards."
         )
     fleet, starts = (
         _Names("vehicle", given.spec.vehicles, [route.vehicle for route in plan.routes]),
@@ -61,7 +63,7 @@ def read_record(given: Input, plan: Plan, events: Events) -> tuple[Replan, set[i
         if starts.get(vehicle, [now])[0] >= now:
             raise InputError(
                 f"Vehicle {given.spec.vehicles[vehicle].id} is reported late, but has begun no trip by "
-                f"{moment(now)}. If it can only start later, change its hours in the problem."
+                f"{moment(now, local)}. If it can only start later, change its hours in the problem."
             )
     record = Replan(
         now=now,
@@ -86,9 +88,9 @@ def trip_starts(plan: Plan) -> dict[int, list[int]]:
     }
 
 
-def moment(time: int) -> str:
+def moment(time: int, local: LocalTime) -> str:
     """`09:15 (33300)`"""
-    return f"{write_clock(time % DAY)} ({time})"
+    return f"{write_clock(local.on_clock(time) % DAY)} ({time})"
 
 
 class _Names:
@@ -139,16 +141,16 @@ def _delay(late: Late) -> int:
         raise InputError(f"The delay of vehicle {late.vehicle}: {error}") from None
 
 
-def _now(given: int | str, plan: Plan) -> int:
+def _now(given: int | str, plan: Plan, local: LocalTime) -> int:
     """A time of day lies on the plan's first day, or on the next if it meets the plan only there."""
     text = str(given).strip()
     try:
         now = whole_seconds(read_duration(f"{text}s")) if text.isdecimal() else read_clock(text)
     except ValueError as error:
         raise InputError(f"The option `now`: {error}") from None
-    if text.isdecimal() or not plan.routes:
+    if text.isdecimal():
         return now
-    first = min(route.tour.start for route in plan.routes)
-    last = max(route.steps[-1].arrival for route in plan.routes)
+    first = local.on_clock(min((route.tour.start for route in plan.routes), default=0))
+    last = local.on_clock(max((route.steps[-1].arrival for route in plan.routes), default=0))
     now += max(0, first) // DAY * DAY
-    return min(NEVER, now + DAY if now < first and now + DAY <= last else now)
+    return local.elapsed(min(NEVER, now + DAY if now < first and now + DAY <= last else now))

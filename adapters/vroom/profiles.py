@@ -9,8 +9,9 @@ from dockvrp.model import Costs, Matrix, Problem, Travel
 from dockvrp.wording import counted
 
 from ..options import Options
-from ..travel import OnProgress, fetch_matrices
+from ..travel import OnProgress
 from ..travel.haversine import MOST_STORED
+from ..travel.matrices import fetch_matrices
 from .matrices import Given
 from .places import Places
 from .validation import shown

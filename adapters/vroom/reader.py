@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from msgspec import to_builtins
+
 from dockvrp.errors import InputError
 from dockvrp.model import Problem
 
@@ -58,7 +60,7 @@ def read_problem(document: Any, options: Options | None = None, progress: OnProg
     warn_about_keys(document)  # first, since a misspelt key often explains the error that follows
     given = parse_problem(document, options)
     warn_about_problem(given.problem)
-    travel, source = complete_travel(given.problem, given.places, given.matrices, options, progress)
+    travel, source = complete_travel(given.problem, given.places, given.matrices, given.options, progress)
     problem, seconds = replace(given.problem, travel=travel), time.monotonic() - began
     return replace(given, problem=problem, travel_source=source, began=began, loading_seconds=seconds)
 
@@ -81,7 +83,7 @@ def parse_problem(document: Any, options: Options | None = None) -> Input:
         stops=spec.stops(),
         places=places,
         matrices=matrices,
-        options=options,
+        options=replace(options, travel=replace(options.travel, routing=to_builtins(spec.routing))),
     )
 
 

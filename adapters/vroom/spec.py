@@ -8,6 +8,8 @@ from msgspec import UNSET, Meta, Struct, UnsetType, field
 
 from dockvrp.model import DockUse, StepKind
 
+from ..local_time import LocalTime, is_timezone
+
 MAX_U32 = 2**32 - 1
 MAX_ID = 2**64 - 1
 
@@ -206,11 +208,20 @@ class AmountUnitSpec(Struct, kw_only=True):
 
 
 class UnitsSpec(Struct, frozen=True, kw_only=True):
-    """How to show figures. Time 0 is midnight on `date`."""
+    """How to show figures. Time 0 is midnight on `date`, and the clocks are those of `timezone`."""
 
     money_scale: Scale = 1
     amounts: tuple[AmountUnitSpec, ...] = ()
     date: datetime.date | UnsetType = UNSET
+    timezone: str = ""
+
+    def __post_init__(self) -> None:
+        if self.timezone and not is_timezone(self.timezone):
+            raise ValueError('`timezone` is not a known time zone. Write it like "Europe/Paris"')
+
+    @property
+    def local(self) -> LocalTime:
+        return LocalTime(self.date or None, self.timezone)
 
 
 class SkippedRowSpec(Struct, kw_only=True):
@@ -229,6 +240,20 @@ class MatricesSpec(Struct, kw_only=True):
     costs: Rows = UNSET
 
 
+class RoutingSpec(Struct, kw_only=True):
+    """What the routing server is asked for: its profile `mode`, for a vehicle of this size in m and t."""
+
+    mode: str = ""
+    height: Scale | UnsetType = UNSET
+    width: Scale | UnsetType = UNSET
+    length: Scale | UnsetType = UNSET
+    weight: Scale | UnsetType = UNSET
+    axle_load: Scale | UnsetType = UNSET
+    axle_count: Positive | UnsetType = UNSET
+    top_speed: Scale | UnsetType = UNSET
+    hazmat: bool | UnsetType = UNSET
+
+
 class ProblemSpec(Struct, kw_only=True):
     """A VROOM problem with docks, crews and driving rules. Seconds and metres. `matrix` is deprecated."""
 
@@ -237,6 +262,7 @@ class ProblemSpec(Struct, kw_only=True):
     shipments: list[ShipmentSpec] = field(default_factory=list)
     matrices: dict[str, MatricesSpec] | UnsetType = UNSET
     matrix: Rows = UNSET
+    routing: dict[str, RoutingSpec] = field(default_factory=dict)
     loading: LoadingSpec = LoadingSpec()
     unloading: LoadingSpec | UnsetType = UNSET
     docks: list[DockSpec] = field(default_factory=list)

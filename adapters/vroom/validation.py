@@ -31,6 +31,7 @@ ITEMS = {
 }
 _LARGEST_EXACT_FLOAT = 2**53
 _MAX_SHOWN = 60
+_PLAIN_TYPES = {inspect.BoolType: "true or false", inspect.DateType: "a date such as 2025-03-31"}
 _KEYS = {"window": "time_window", "windows": "time_windows"}  # of the model's fields
 
 
@@ -53,7 +54,8 @@ def convert(
     try:
         return msgspec.convert(document, spec)
     except msgspec.ValidationError as error:
-        raise InputError(_explain(str(error), document, inspect.type_info(spec), whole)) from None
+        path, finding = misfit(error, document, spec)
+        raise InputError(_subject(path, document, whole) + finding) from None
 
 
 def _whole_floats_as_integers(value: Any) -> Any:
@@ -91,25 +93,23 @@ def shown(value: Any) -> str:
     return text
 
 
-def _explain(message: str, document: Any, root: inspect.Type, whole: str) -> str:
-    complaint, _, where = message.partition(" - at ")
-    items, key, value, expected = _follow(where.rpartition("$")[2], document, root)
-    item = ", ".join(items)
-    subject = (item[:1].upper() + item[1:] or whole) + (f": `{key}`" if key else "")
+def misfit(error: msgspec.ValidationError, document: Any, spec: type) -> tuple[list[str | int], str]:
+    """The keys and positions that lead to the value at fault, and the rest of a sentence about it."""
+    complaint, _, where = str(error).partition(" - at `")
+    path, value, expected = _follow(where.rpartition("$")[2], document, inspect.type_info(spec))
     if missing := re.fullmatch(r"Object missing required field (`.*`)", complaint):
-        return f"{subject} has no {missing[1]}, which is required."
+        return path, f" has no {missing[1]}, which is required."
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", complaint, re.DOTALL):
-        return f"{subject} has the unknown key {shown(unknown[1])}."
-    if complaint.startswith("`"):  # from a __post_init__
-        return f"{subject}: {complaint}."
-    return f"{subject} is {shown(value)}. It must be {_describe(expected)}."
+        return path, f" has the unknown key {shown(unknown[1])}."
+    if complaint.startswith("`") or isinstance(_container(expected), inspect.CustomType):  # our own words
+        return path, f": {complaint.rstrip('.')}."
+    return path, f" is {shown(value)}. It must be {_describe(expected)}."
 
 
-def _follow(path: str, value: Any, kind: inspect.Type) -> tuple[list[str], str, Any, inspect.Type]:
-    """Walks msgspec's path. Returns the items passed, the key inside the last, its value and its type."""
-    items: list[str] = []
-    key = ""
-    for name, position in re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", path):
+def _follow(where: str, value: Any, kind: inspect.Type) -> tuple[list[str | int], Any, inspect.Type]:
+    """Walks msgspec's path. Returns its steps, and the value and the type at its end."""
+    path: list[str | int] = []
+    for name, position in re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", where):
         kind = _container(kind)
         if isinstance(kind, inspect.DictType):
             break  # msgspec does not say which entry is at fault, so the whole mapping is shown
@@ -120,15 +120,28 @@ def _follow(path: str, value: Any, kind: inspect.Type) -> tuple[list[str], str, 
             )
         elif isinstance(kind, inspect.CollectionType):
             kind = kind.item_type
+        elif isinstance(kind, inspect.TupleType):
+            kind = kind.item_types[int(position)]
         value = value[name] if name else list(value)[int(position)]
-        if name:
-            key = f"{key}.{name}".lstrip(".")
+        path.append(name or int(position))
+    return path, value, kind
+
+
+def _subject(path: list[str | int], value: Any, whole: str) -> str:
+    """The items that a path passes, and the key inside the last: "Vehicle 3, break 1: `service`"."""
+    items: list[str] = []
+    key = ""
+    for step in path:
+        value = value[step] if isinstance(step, str) else list(value)[step]
+        if isinstance(step, str):
+            key = f"{key}.{step}".lstrip(".")
         elif key in ITEMS:
-            items.append(item_name(key, int(position), value))
+            items.append(item_name(key, step, value))
             key = ""
         else:
-            key += f"[{position}]"
-    return items, key, value, kind
+            key += f"[{step}]"
+    item = ", ".join(items)
+    return (item[:1].upper() + item[1:] or whole) + (f": `{key}`" if key else "")
 
 
 def item_name(list_key: str, position: int, item: Any) -> str:
@@ -160,7 +173,7 @@ def _container(kind: inspect.Type) -> inspect.Type:
 def _describe(kind: inspect.Type) -> str:
     match kind:
         case inspect.UnionType(types=choices):
-            return " or ".join(map(_describe, choices))
+            return " or ".join(_describe(each) for each in choices if not isinstance(each, inspect.NoneType))
         case inspect.LiteralType(values=values):
             return " or ".join(map(json.dumps, values))
         case inspect.IntType() | inspect.FloatType():
@@ -174,11 +187,9 @@ def _describe(kind: inspect.Type) -> str:
             return f"an object that maps names, none of them empty, each to {_describe(values)}"
         case inspect.CollectionType(item_type=item, min_length=least):
             return f"a list{' of at least one entry' if least else ''}, each entry {_describe(item)}"
-        case inspect.BoolType():
-            return "true or false"
-        case inspect.DateType():
-            return "a date such as 2025-03-31"
-    return "text in double quotes"
+        case inspect.TupleType(item_types=items):
+            return f"a list of {len(items)} entries"
+    return _PLAIN_TYPES.get(type(kind), "text in double quotes")
 
 
 def _describe_number(kind: inspect.IntType | inspect.FloatType) -> str:

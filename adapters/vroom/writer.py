@@ -13,7 +13,6 @@ from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned, Violation
 from dockvrp.search.reasons import without_trip_limit
 
-from ..travel import fetch_geometry
 from .reader import Input
 from .spec import Point, StopSpec
 
@@ -228,6 +227,8 @@ def _violation(violation: Violation) -> Json:
 
 
 def _add_geometry(given: Input, plan: Plan, routes: list[Json]) -> None:
+    from ..travel.geometry import fetch_geometry
+
     by_profile: dict[str, list[Json]] = defaultdict(list)
     for route, written in zip(plan.routes, routes, strict=True):
         by_profile[given.problem.vehicles[route.vehicle].profile].append(written)

@@ -7,10 +7,13 @@ const DOCK_MARGIN = { l: 58, r: 18, t: 4, b: 22 };
 // A time as text, since Plotly would move a number to the browser's time zone.
 const instant = (seconds) => new Date(seconds * 1000).toISOString().slice(0, 19);
 
-function timeAxis(span) {
+function timeAxis(span, labels) {
   const tickformat = span[1] - span[0] > 3 * DAY ? "day %-j" : "%H:%M";
   const style = { showgrid: true, gridcolor: colour("rule"), tickangle: 0, ticklabelstandoff: 4 };
-  return { type: "date", range: span.map(instant), tickformat, hoverformat: "%H:%M", ...style };
+  const own = labels && {
+    tickvals: labels.map(([time]) => instant(time)), ticktext: labels.map(([, text]) => text), hoverformat: " ",
+  };
+  return { type: "date", range: span.map(instant), tickformat, hoverformat: "%H:%M", ...style, ...own };
 }
 
 function midnights([start, end]) {
@@ -55,10 +58,10 @@ function groupHeadings(rows) {
   }] : []));
 }
 
-function drawDoors(element, { doors, span, now }) {
+function drawDoors(element, { doors, span, labels, now }) {
   const rowHeight = Math.max(5, Math.min(24, Math.floor(700 / doors.length)));
   const rows = withHeadings(doors, rowHeight);
-  const shapes = midnights(span);
+  const shapes = labels ? [] : midnights(span);
   const margin = shapes.length ? { ...DOCK_MARGIN, t: 20 } : DOCK_MARGIN;
   const closed = rows.flatMap((door, row) => door.closed.map(([start, end]) => ({ row, start, end })));
   const bookings = rows.flatMap((door, row) => door.bookings.map((each) => ({ ...each, row })));
@@ -76,7 +79,7 @@ function drawDoors(element, { doors, span, now }) {
   const named = [...rows.keys()].filter((row) => rows[row].name && row % Math.ceil(12 / rowHeight) === 0);
   plot(element, [bars(closed, { width: 1, marker: { color: colour("closed") }, hoverinfo: "skip" }), bookingBars], {
     height: rows.length * rowHeight + margin.t + margin.b, margin,
-    barmode: "overlay", uniformtext: { mode: "hide", minsize: 8 }, xaxis: timeAxis(span),
+    barmode: "overlay", uniformtext: { mode: "hide", minsize: 8 }, xaxis: timeAxis(span, labels),
     yaxis: {
       range: [rows.length - 0.5, -0.5], fixedrange: true, showgrid: false, zeroline: false,
       tickmode: "array", tickvals: named, ticktext: named.map((row) => rows[row].name), ticklabelstandoff: 4,
@@ -92,7 +95,7 @@ function scaleTop({ demand, doors, crews }) {
   return Math.max(most(demand), Math.min(Math.max(most(doors), most(crews)), 3 * most(demand) + 10));
 }
 
-function drawOccupancy(element, count, { span, now }, top, height) {
+function drawOccupancy(element, count, { span, labels, now }, top, height) {
   const x = count.times.map(instant);
   const steps = (name, y, line, more) => ({ name, x, y, mode: "lines", line: { shape: "hv", ...line }, ...more });
   const area = (fill) => ({ fill: "tozeroy", fillcolor: colour(fill) });
@@ -104,7 +107,7 @@ function drawOccupancy(element, count, { span, now }, top, height) {
     steps("Crews", count.crews, { width: 2, color: colour("crew"), dash: "dot" }),
   ];
   plot(element, traces.filter((trace) => trace.y), {
-    height, margin: DOCK_MARGIN, hovermode: "x unified", xaxis: timeAxis(span), shapes: nowLine(now),
+    height, margin: DOCK_MARGIN, hovermode: "x unified", xaxis: timeAxis(span, labels), shapes: nowLine(now),
     yaxis: {
       range: [0, top * 1.08], fixedrange: true, gridcolor: colour("rule"), ticklabelstandoff: 6,
       ...(top < 6 && { dtick: 1 }),

@@ -1,10 +1,10 @@
 """Finds the keys of a depot file that do not agree with each other."""
 
-import zoneinfo
 from collections.abc import Iterator
 
 from dockvrp.wording import counted, did_you_mean
 
+from ...local_time import is_timezone
 from .schema import ANYWHERE, DepotFile, Vehicles
 from .values import Amounts
 
@@ -22,7 +22,7 @@ def contradictions(depot: DepotFile) -> Iterator[str]:
         yield "[[vehicles]]: Every count is 0. A plan needs a vehicle."
     for key, rule in (("loading", depot.loading), ("unloading", depot.unloading)):
         yield from _amounts(depot, f"[{key}], per_unit", rule.per_unit if rule else None, complete=False)
-    if depot.timezone is not None and depot.timezone not in zoneinfo.available_timezones():
+    if depot.timezone is not None and not is_timezone(depot.timezone):
         yield f'timezone: "{depot.timezone}" is not a known time zone. Write it like "Europe/Paris".'
 
 

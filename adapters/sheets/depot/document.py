@@ -6,13 +6,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
-from ..notation import NEVER, fold, is_whole
+from msgspec.structs import fields
+
+from ..notation import DAY, HOUR, NEVER, fold, is_whole
 from .schema import ANYWHERE, Break, Crews, DepotFile, Docks, DrivingRules, Loading, Vehicles
-from .values import Amounts, Distance, Duration, Hours
+from .values import Amounts, Duration, Hours, Measure, Night
 
 log = logging.getLogger("dockvrp")
+
+_USUAL_NIGHT = Night([(0, 5 * HOUR)])
 
 
 def scale_for(figures: Iterable[Decimal], scales: Sequence[int]) -> int:
@@ -26,7 +31,7 @@ def without_gaps(**keys: Any) -> dict[str, Any]:
     """A JSON object without the keys that have no value, as `null` is never valid in a problem."""
     given = ((key, value) for key, value in keys.items() if value not in (None, "", []))
     # JSON encoders do not know the subclasses of int.
-    return {key: int(value) if isinstance(value, Duration | Distance) else value for key, value in given}
+    return {key: int(value) if isinstance(value, Duration | Measure) else value for key, value in given}
 
 
 def in_order(depot: DepotFile, given: Amounts) -> list[Decimal]:
@@ -77,18 +82,38 @@ class DepotWriter:
     money_scale: int | None
     skills: Mapping[str, int]
 
-    def document(self) -> dict[str, Any]:
-        """The problem's top-level keys."""
-        depot = self.depot
+    def document(self, jobs: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+        """The problem's top-level keys, but for the jobs."""
+        depot, profiles = self.depot, _profiles(self.depot)
         return without_gaps(
             loading=self._loading(depot.loading),
             unloading=self._loading(depot.unloading),
             docks=[self._docks(group, number) for number, group in enumerate(depot.docks, 1)],
             crews=[without_gaps(count=shift.count, **self._when_and_where(shift)) for shift in depot.crews],
             driving_rules=_driving_rules(depot.driving_rules),
+            night=self._nights(jobs),
             max_avoidable_wait=depot.max_avoidable_wait,
-            vehicles=self._fleet(),
+            routing={name: routing for name, routing in profiles if routing != {"mode": name}} or None,
+            vehicles=self._fleet([name for name, _ in profiles]),
         )
+
+    def _nights(self, jobs: Sequence[Mapping[str, Any]]) -> list[list[int]] | None:
+        """Every night that a route can reach. The usual ones are left out where no rule asks about them."""
+        depot = self.depot
+        rules = [kind.driving_rules or depot.driving_rules for kind in depot.vehicles]
+        if not (depot.night or any(r == "eu-day" or getattr(r, "max_night_duty", None) for r in rules)):
+            return None
+        last = depot.shift[1]
+        if last == NEVER:  # a route may then begin after everything else, and run into the next day
+            parts: list[Vehicles | Docks | Crews] = [*depot.vehicles, *depot.docks, *depot.crews]
+            windows = [window for part in parts if part.hours for window in part.hours.windows]
+            windows += [window for job in jobs for window in job.get("time_windows", ())]
+            times = chain(*windows, (job.get("release_time", 0) for job in jobs))
+            last = max((time for time in times if time < NEVER), default=0) + 2 * DAY
+        return self._windows((depot.night or _USUAL_NIGHT).until(last), (0, NEVER))
+
+    def _windows(self, hours: Hours | None, shift: tuple[int, int]) -> list[list[int]] | None:
+        return None if hours is None else [list(window) for window in hours.during(shift, self.depot.local)]
 
     def _docks(self, group: Docks, number: int) -> dict[str, Any]:
         """A type whose count is 0 today is left out. A group that takes no other is closed."""
@@ -105,13 +130,17 @@ class DepotWriter:
 
     def _when_and_where(self, group: Docks | Crews) -> dict[str, Any]:
         return {
-            "time_windows": _windows(group.hours, self.depot.shift),
+            "time_windows": self._windows(group.hours, self.depot.shift),
             "location": self._place(group.depot) if len(self.depot.depot) > 1 else None,
         }
 
-    def _fleet(self) -> list[dict[str, Any]]:
+    def _fleet(self, profiles: list[str]) -> list[dict[str, Any]]:
         vehicles = [
-            {"id": number, "description": description, **self._vehicle(kind)}
+            {
+                "id": number,
+                "description": description,
+                **self._vehicle(kind, profiles[self.depot.vehicles.index(kind)]),
+            }
             for number, description, kind in fleet(self.depot)
         ]
         for name, numbers in vehicles_by_name(self.depot).items():
@@ -119,16 +148,16 @@ class DepotWriter:
                 vehicles[number - 1].setdefault("skills", []).append(self.skills[vehicle_skill(name)])
         return vehicles
 
-    def _vehicle(self, kind: Vehicles) -> dict[str, Any]:
+    def _vehicle(self, kind: Vehicles, profile: str) -> dict[str, Any]:
         shift = kind.hours.windows[0] if kind.hours else (0, NEVER)
         return without_gaps(
             type=kind.type,
-            profile=kind.profile,
+            profile=kind.profile if profile == "car" else profile,
             start=self._place(kind.start or kind.depot),
             end=self._place(kind.end or kind.depot),
             capacity=self._room(kind.capacity),
             skills=kind.skills and sorted({self.skills[fold(name)] for name in kind.skills.names}),
-            time_window=kind.hours and list(shift),
+            time_window=kind.hours and list(map(self.depot.local.elapsed, shift)),
             costs=self._costs(kind),
             speed_factor=kind.speed_factor,
             max_tasks=kind.max_orders,
@@ -147,7 +176,7 @@ class DepotWriter:
             id=number,
             description=pause.name,
             service=pause.duration,
-            time_windows=_windows(pause.hours, shift),
+            time_windows=self._windows(pause.hours, shift),
             max_load=self._room(pause.max_load),
         )
 
@@ -180,19 +209,34 @@ class DepotWriter:
         return {key: cost for key, cost in costs.items() if cost or key == "per_hour"}  # its default is not 0
 
 
-def _windows(hours: Hours | None, shift: tuple[int, int]) -> list[list[int]] | None:
-    return None if hours is None else [list(window) for window in hours.during(shift)]
+def _profiles(depot: DepotFile) -> list[tuple[str, dict[str, Any]]]:
+    """For each kind, its profile in the problem and what the router is asked for. Equal kinds share one."""
+    asked = [_routing(kind) for kind in depot.vehicles]
+    names = [kind.profile or "car" for kind in depot.vehicles]
+    # A name stays with the first kind that has it. A kind that is routed otherwise needs another.
+    return [
+        (
+            name if routing == asked[names.index(name)] else f"{routing['mode']} {asked.index(routing) + 1}",
+            routing,
+        )
+        for name, routing in zip(names, asked, strict=True)
+    ]
+
+
+def _routing(kind: Vehicles) -> dict[str, Any]:
+    """Millimetres become metres, and kilograms tonnes."""
+    size = {key: getattr(kind, key) for key in ("height", "width", "length", "weight", "axle_load")}
+    return without_gaps(
+        mode=kind.profile or "truck",
+        **{key: figure / 1000 for key, figure in size.items() if figure},
+        axle_count=kind.axle_count,
+        top_speed=kind.top_speed or None,
+        hazmat=kind.hazmat,
+    )
 
 
 def _driving_rules(rules: str | DrivingRules | None) -> str | dict[str, Any] | None:
     if not isinstance(rules, DrivingRules):
         return rules
-    return without_gaps(
-        max_driving=rules.max_driving,
-        max_working=rules.max_working,
-        **{"break": rules.break_time},
-        split=rules.split and list(map(int, rules.split)),
-        stops_count=rules.stops_count,
-        max_daily_driving=rules.max_daily_driving,
-        max_duty=rules.max_duty,
-    )
+    keys = {key.encode_name: getattr(rules, key.name) for key in fields(rules)}
+    return without_gaps(**keys | {"split": rules.split and list(map(int, rules.split))})

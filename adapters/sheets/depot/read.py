@@ -12,6 +12,7 @@ from dockvrp.wording import did_you_mean
 
 from ...io.encodings import decode
 from ...io.limits import SizeLimits
+from ...vroom.validation import misfit
 from .consistency import contradictions
 from .rules import broken_rules
 from .schema import DepotFile
@@ -40,21 +41,7 @@ _KNOWN_AS = {
     "fleet": "vehicles",
     "trucks": "vehicles",
 }
-_CHOICES = {
-    "driving_rules": 'is not a rule. Write "eu", "eu-day", "us-day", "none" or a table',
-    "use": 'is not a use. Write "loading", "unloading" or "both"',
-}
-_PLAIN_WORDS = {
-    r"Object missing required field `(\w+)`": r'The key "\1" is missing',
-    r" \| null": "",
-    r"`int`": "a whole number",
-    r"`float`": "a number",
-    r"`(str|str \| object)`": "text in quotes",
-    r"`object`": "a table",
-    r"`array` of length 2(, got \d+)?": "a list of two",
-    r"`array`": "a list",
-    r"`bool`": "true or false",
-}
+_CHOICES = ("driving_rules", "use")  # keys whose values may be written in capitals
 
 
 def read_depot(data: bytes, name: str, limits: SizeLimits) -> DepotFile:
@@ -70,7 +57,7 @@ def read_depot(data: bytes, name: str, limits: SizeLimits) -> DepotFile:
     try:
         depot = msgspec.convert(tables, DepotFile, strict=False, dec_hook=read_value)
     except msgspec.ValidationError as error:
-        raise InputError(f"{name}, {_value_message(tables, str(error))}") from None
+        raise InputError(f"{name}, {_value_message(error, tables)}") from None
     limits.require("vehicles", sum(kind.count for kind in depot.vehicles), name + " has {} vehicles")
     limits.require("dimensions", len(depot.amounts), name + " has a capacity of {} amounts")
     _refuse(name, contradictions(depot))
@@ -121,25 +108,14 @@ def _is_table(kind: Any) -> bool:
 
 def _suggestion(key: str, known: list[str]) -> str:
     key = re.sub(r"[- ]", "_", key.lower())
-    if key not in known and key in ("driving_rules", "max_avoidable_wait", "date", "timezone"):
+    if key not in known and key in ("driving_rules", "night", "max_avoidable_wait", "date", "timezone"):
         return "Move it to the top of the file, above the first table."
     meant = _KNOWN_AS[key] if _KNOWN_AS.get(key) in known else key
     return did_you_mean(meant, known) or f"The keys here are {', '.join(known)}."
 
 
-def _value_message(tables: dict[str, Any], error: str) -> str:
-    """Turns msgspec's "Expected `int` - at `$.docks[0].count`" into the words of the file."""
-    match = re.fullmatch(r"(.*) - at `\$([\w.\[\]]*)`", error, re.DOTALL)
-    cause, path = match.groups() if match else (error, "")
-    value: Any = tables
-    steps = []
-    for key, index in re.findall(r"\.(\w+)(?:\[(\d+)\])?", path):
-        value = value[key][int(index)] if index else value[key]
-        steps.append(f"[[{key}]] {int(index) + 1}" if index else key)
-    if cause.startswith("Expected") and not isinstance(value, dict):
-        cause = f"{re.sub(r', got `.*`', '', cause)}, but found {value!r}"
-    if cause.startswith("Invalid enum value"):
-        cause = f"{value!r} {_CHOICES[steps[-1]]}"
-    for pattern, words in _PLAIN_WORDS.items():
-        cause = re.sub(pattern, words, cause)
-    return f"{', '.join(steps) or 'top level'}: {cause.rstrip('.')}."
+def _value_message(error: msgspec.ValidationError, tables: dict[str, Any]) -> str:
+    """Names the place as the file has it: `[[docks]] 1, count`."""
+    path, finding = misfit(error, tables, DepotFile)
+    where = re.sub(r"(\w+), (\d+)", lambda at: f"[[{at[1]}]] {int(at[2]) + 1}", ", ".join(map(str, path)))
+    return (where or "top level") + finding.replace("an object", "a table")

@@ -5,8 +5,21 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
+from ...local_time import LocalTime
 from ..notation import NEVER, fold
-from .values import Amounts, Distance, Duration, Hours, Names, Rates, WorkingHours
+from .values import (
+    Amounts,
+    Distance,
+    Duration,
+    Hours,
+    Length,
+    Names,
+    Night,
+    Rates,
+    Speed,
+    Weight,
+    WorkingHours,
+)
 
 Count = Annotated[int, Meta(ge=0, le=NEVER)]
 Money = Annotated[float, Meta(ge=0, le=NEVER)]
@@ -49,6 +62,7 @@ class DrivingRules(Struct, forbid_unknown_fields=True):
     stops_count: bool | None = None
     max_daily_driving: Duration | None = None
     max_duty: Duration | None = None
+    max_night_duty: Duration | None = None
 
 
 Rules = Literal["eu", "eu-day", "us-day", "none"] | DrivingRules
@@ -96,6 +110,14 @@ class Vehicles(Struct, forbid_unknown_fields=True):
     end: str | None = None
     skills: Names | None = None
     profile: str | None = None
+    height: Length | None = None
+    width: Length | None = None
+    length: Length | None = None
+    weight: Weight | None = None
+    axle_load: Weight | None = None
+    axle_count: Annotated[int, Meta(ge=1, le=NEVER)] | None = None
+    top_speed: Speed | None = None
+    hazmat: bool | None = None
     speed_factor: Annotated[float, Meta(ge=0.00001, le=5)] | None = None
     fixed_cost: Money = 0
     cost_per_km: Money = 0
@@ -135,9 +157,15 @@ class DepotFile(Struct, forbid_unknown_fields=True):
     unloading: Loading | None = None
     orders: OrderDefaults = field(default_factory=OrderDefaults)
     driving_rules: Rules | None = None
+    night: Night | None = None
     max_avoidable_wait: Duration | None = None
     date: datetime.date | None = None
     timezone: str | None = None
+
+    @property
+    def local(self) -> LocalTime:
+        """The clock on the plan's day."""
+        return LocalTime(self.date, self.timezone)
 
     @property
     def amounts(self) -> list[str | int]:

@@ -4,8 +4,9 @@ import datetime
 import logging
 import re
 from decimal import Decimal
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
+from ...local_time import LocalTime
 from ..notation import (
     DAY,
     NEVER,
@@ -21,8 +22,6 @@ from ..notation import (
 
 log = logging.getLogger("dockvrp")
 
-_METRES_IN = {"m": Decimal(1), "km": Decimal(1000), "mi": Decimal("1609.344")}
-
 
 class Duration(int):
     """Seconds, from `"10min"`."""
@@ -32,15 +31,34 @@ class Duration(int):
         return cls(whole_seconds(_seconds(value)))
 
 
-class Distance(int):
-    """Metres, from `"400km"`."""
+class Measure(int):
+    """A figure with one of its kind's `units`, as a whole number of the first."""
+
+    noun: ClassVar[str]
+    units: ClassVar[dict[str, str]]
 
     @classmethod
     def read(cls, value: object) -> Self:
-        match = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?(km|mi|m)", fold(str(value)))
-        if not match:
-            raise ValueError(f'"{value}" is not a distance. Write it with its unit, like "400km" or "250mi".')
-        return cls(min(NEVER, int(Decimal(match[1]) * _METRES_IN[match[2]])))
+        match = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?(\D+)", fold(str(value)))
+        if not match or match[2] not in cls.units:
+            raise ValueError(f'"{value}" is not {cls.noun}. Write it with a unit: {", ".join(cls.units)}.')
+        return cls(min(NEVER, int(Decimal(match[1]) * Decimal(cls.units[match[2]]))))
+
+
+class Distance(Measure):
+    noun, units = "a distance", {"m": "1", "km": "1000", "mi": "1609.344"}
+
+
+class Length(Measure):
+    noun, units = "a length", {"mm": "1", "cm": "10", "m": "1000", "in": "25.4", "ft": "304.8"}
+
+
+class Weight(Measure):
+    noun, units = "a weight", {"kg": "1", "t": "1000", "lb": "0.45359237"}
+
+
+class Speed(Measure):
+    noun, units = "a speed", {"km/h": "1", "mph": "1.609344"}
 
 
 class Hours:
@@ -57,9 +75,10 @@ class Hours:
             raise ValueError('No hours are given. Write them like "03:30-14:00", or leave the key out.')
         return cls(merge_windows(windows))
 
-    def during(self, shift: tuple[int, int]) -> list[tuple[int, int]]:
-        """The windows on the day on which they meet the shift."""
-        return merge_windows([within_shift(window, shift) for window in self.windows])
+    def during(self, shift: tuple[int, int], local: LocalTime) -> list[tuple[int, int]]:
+        """The windows on the day on which they meet the shift, in the seconds of a problem."""
+        placed = (within_shift(window, shift) for window in self.windows)
+        return merge_windows([(local.elapsed(start), local.elapsed(end)) for start, end in placed])
 
 
 class WorkingHours(Hours):
@@ -67,6 +86,20 @@ class WorkingHours(Hours):
 
     def __init__(self, windows: list[tuple[int, int]]) -> None:
         super().__init__(merge_windows([(start, end + DAY * (start == end)) for start, end in windows]))
+
+
+class Night(Hours):
+    """Hours that come back every day, or `"none"`."""
+
+    @classmethod
+    def read(cls, value: object) -> Self:
+        night = cls([]) if fold(str(value)) == "none" else super().read(value)
+        return cls([(start, DAY if end == NEVER else end) for start, end in night.windows])
+
+    def until(self, last: int) -> Hours:
+        """Each night that begins before `last`, from the one that is under way at time 0."""
+        days = range(-DAY, min(last, NEVER - 2 * DAY), DAY)
+        return Hours([(max(0, day + a), day + b) for day in days for a, b in self.windows if day + b > 0])
 
 
 class Amounts:

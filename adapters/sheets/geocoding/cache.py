@@ -6,20 +6,25 @@ import sqlite3
 import time
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from ...io.caches import cache_folder, make_private
 from ...travel import on_earth
 from ..notation import DAY
-from .match import Match
+from .match import Extent, Match
 
 log = logging.getLogger("dockvrp")
 
-_FILE = "addresses-v1.sqlite"  # the name carries the format's version
-_ANSWERS = "CREATE TABLE IF NOT EXISTS answers (key TEXT PRIMARY KEY, lon REAL, lat REAL, expires REAL)"
-# Matches that are only the centre of an area. Release 0.1.0 reads `answers` alone, and takes each for exact.
-_AREAS = (
-    "CREATE TABLE IF NOT EXISTS areas (key TEXT PRIMARY KEY, lon REAL, lat REAL, expires REAL, extent TEXT)"
+_FILE = "addresses-v1.sqlite"
+# Brings a new file, or one of release 0.1.0, to the present form. That release kept exact places and misses
+# in `answers`, and the centres of towns and regions in `areas`.
+_MIGRATION = (
+    "CREATE TABLE IF NOT EXISTS answers (key TEXT PRIMARY KEY, lon REAL, lat REAL, expires REAL)",
+    "CREATE TABLE IF NOT EXISTS areas (key, lon, lat, expires, extent)",
+    "ALTER TABLE answers ADD COLUMN extent TEXT DEFAULT 'address'",
+    "INSERT OR IGNORE INTO answers SELECT * FROM areas",
+    "DROP TABLE areas",
+    "PRAGMA user_version = 1",
 )
 _MISS_DAYS = 7  # maps grow, so an address that was not found itself is asked for again
 _LOCK_WAIT = 10  # seconds
@@ -36,32 +41,22 @@ class Cache:
 
     def recall(self, addresses: list[str]) -> dict[str, Match | None]:
         """The answers that are still good. None is "not found"."""
-        for table in ("answers", "areas"):
-            self._run(f"DELETE FROM {table} WHERE expires < ?", time.time())
-        query = (
-            "SELECT key, lon, lat, extent FROM areas UNION ALL SELECT key, lon, lat, 'address' FROM answers"
-        )
-        stored = {key: answer for key, *answer in self._run(query)}
+        self._run("DELETE FROM answers WHERE expires < ?", time.time())
+        stored = {key: answer for key, *answer in self._run("SELECT key, lon, lat, extent FROM answers")}
         answers: dict[str, Match | None] = {}
         for address in addresses:
             match stored.get(self._key(address)):
                 case [None, None, _]:
                     answers[address] = None
-                case [float(lon), float(lat), "address" | "town" | "region" as extent] if on_earth(
-                    (lon, lat)
-                ):
+                case [float(lon), float(lat), extent] if on_earth((lon, lat)) and extent in get_args(Extent):
                     answers[address] = Match((lon, lat), extent)
         return answers
 
     def keep(self, address: str, found: Match | None) -> None:
         """Writes one answer through to the disk."""
-        exact = found is not None and found.extent == "address"
-        expires = time.time() + DAY * (self._keep_days if exact else _MISS_DAYS)
-        row = (self._key(address), *(found.point if found else (None, None)), expires)
-        if found and not exact:
-            self._run("REPLACE INTO areas VALUES (?, ?, ?, ?, ?)", *row, found.extent)
-        else:
-            self._run("REPLACE INTO answers VALUES (?, ?, ?, ?)", *row)
+        point, extent = found or ((None, None), None)
+        expires = time.time() + DAY * (self._keep_days if extent in ("address", "area") else _MISS_DAYS)
+        self._run("REPLACE INTO answers VALUES (?, ?, ?, ?, ?)", self._key(address), *point, expires, extent)
 
     def _key(self, address: str) -> str:
         return hashlib.sha256(f"{self._identity}\n{address.casefold()}".encode()).hexdigest()
@@ -71,9 +66,10 @@ class Cache:
             return []
         try:
             make_private(self._path.parent)
-            with closing(sqlite3.connect(self._path, timeout=_LOCK_WAIT, isolation_level=None)) as database:
-                database.execute(_ANSWERS)
-                database.execute(_AREAS)
+            with closing(sqlite3.connect(self._path, timeout=_LOCK_WAIT)) as database, database:
+                database.execute("BEGIN IMMEDIATE")  # so that only one run migrates
+                for step in () if database.execute("PRAGMA user_version").fetchone()[0] else _MIGRATION:
+                    database.execute(step)
                 return database.execute(statement, values).fetchall()
         except (OSError, sqlite3.OperationalError) as error:
             self._usable = False

@@ -21,11 +21,14 @@ log = logging.getLogger("dockvrp")
 def geocode(addresses: Iterable[str], settings: GeocoderSettings) -> dict[str, Match | None]:
     """A match for each address, or None where the service knows none."""
     distinct = list(dict.fromkeys(addresses))
-    with closing(Service(settings)) as service:
+    service = Service(settings)
+    with closing(service.client):
         cache = Cache(settings.cache_dir, service.identity, service.provider.keep_days)
         answers = cache.recall(distinct)
         missing = [address for address in distinct if address not in answers]
-        log.info(f"Addresses: {len(answers):,} in the cache, {len(missing):,} to ask of {service.name}.")
+        log.info(
+            f"Addresses: {len(answers):,} in the cache, {len(missing):,} to ask of {service.client.name}."
+        )
         if service.public and service.provider.notice:
             log.info(service.provider.notice)
         with _progress_bar(shown=bool(missing)) as bar:
@@ -33,7 +36,9 @@ def geocode(addresses: Iterable[str], settings: GeocoderSettings) -> dict[str, M
                 try:
                     answers[address] = service.find(address)
                 except RoutingError as error:
-                    raise RoutingError(f"{error} The next run goes on from this address.") from None
+                    raise RoutingError(
+                        f'Asked for "{address}": {error} The next run goes on from there.'
+                    ) from None
                 cache.keep(address, answers[address])
     return answers
 

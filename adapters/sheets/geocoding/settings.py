@@ -1,6 +1,5 @@
 """Which geocoder to ask, and how."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,6 +14,7 @@ class GeocoderSettings:
     country: str | None = None  # ISO 3166 code
     delay: float | None = None  # between requests; by default the provider's
     timeout: float = 10
+    accept_town_centres: bool = False  # for addresses of which only the town is found
     cache_dir: Path | None = None  # None: DOCKVRP_CACHE_DIR, or else the user's cache folder
 
 
@@ -23,36 +23,31 @@ class Provider:
     """A public service and its terms. One without a key is free, and its `delay` cannot be lowered."""
 
     host: str
-    delay: float
+    in_country: str  # the part of a query that names the country
+    delay: float = 1
     needs_key: bool = False
     keep_days: int = 365
-    in_country: Callable[[str], dict[str, object]] = lambda _code: {}  # arguments of geopy's `geocode`
-    country_parameter: str = ""  # of the request, where geopy has no argument for it
     notice: str = ""
 
 
 PROVIDERS = {  # by their names in geopy
     "nominatim": Provider(
         host="nominatim.openstreetmap.org",
-        delay=1,
-        in_country=lambda code: {"country_codes": code},
+        in_country="&countrycodes={code}",
         notice="Data © OpenStreetMap contributors, ODbL. Send no personal data, and give scheduled runs "
         "--geocoder-delay 15: https://operations.osmfoundation.org/policies/nominatim/",
     ),
     "photon": Provider(
         host="photon.komoot.io",
-        delay=1,
-        country_parameter="countrycode",
+        in_country="&countrycode={CODE}",
         notice="Data © OpenStreetMap contributors, ODbL.",
     ),
-    "opencage": Provider(
-        host="api.opencagedata.com", delay=1, needs_key=True, in_country=lambda code: {"country": code}
-    ),
+    "opencage": Provider(host="api.opencagedata.com", in_country="&countrycode={code}", needs_key=True),
     "google": Provider(
         host="maps.googleapis.com",
+        in_country="&components=country%3A{code}",
         delay=0.05,
         needs_key=True,
         keep_days=30,
-        in_country=lambda code: {"components": {"country": code}},
     ),
 }

@@ -36,6 +36,7 @@ class Moment(NamedTuple):
     day: datetime.date | None = None
     whole_day: bool = False  # a date without a time
     may_be_pm: bool = False  # written like 2 or 2:30, which the 12-hour clock also has
+    fold: int = 0  # 1 if the clocks have gone back, and show this time for the second time
 
 
 class Moments:
@@ -110,7 +111,7 @@ class Moments:
             raise ValueError("The times are in UTC or in several zones. Give the depot file a `timezone`.")
         midnight = datetime.datetime.combine(day, datetime.time(), datetime.UTC)
         local = (midnight + datetime.timedelta(seconds=seconds - offset)).astimezone(self._zone)
-        return Moment(local.hour * HOUR + local.minute * 60 + local.second, local.date())
+        return Moment(local.hour * HOUR + local.minute * 60 + local.second, local.date(), fold=local.fold)
 
     def _bare(self, text: str, number: re.Match[str], column: Column, field: str) -> Moment:
         """A number may be hours, `7.30` or `0730` on the clock, a part of a day, or a count from midnight."""

@@ -49,21 +49,25 @@ def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -
     addresses = read_addresses(sheet, columns)
     keys = read_job_keys(sheet, fields, depot, addresses, decimal)
     keys["skills"], skill_numbers = read_skills(sheet, fields, depot)
-    keys["time_windows"], keys["release_time"], date = read_times(sheet, fields, depot, moments)
+    keys["time_windows"], keys["release_time"], depot.date = read_times(sheet, fields, depot, moments)
     keys["details"] = read_details(sheet, columns, addresses)
     loads = read_loads(sheet, fields, mapper, decimal)
     points, wanted = read_points(sheet, fields, addresses)
     log_columns(sheet, columns)
-    keys["location"] = _locate(sheet, fields, points, wanted, depot, settings)
+    keys["location"], marks = _locate(sheet, fields, points, wanted, depot, settings)
+    for place, mark in marks.items():
+        keys["details"][place] = {**(keys["details"][place] or {}), "position": mark}
     money = money_scale(depot)
+    jobs = write_jobs(sheet, fields.get("id"), keys, loads)
     return {
         "units": without_gaps(
             money_scale=money,
             amounts=[{"name": load.name, "scale": load.scale} for load in loads],
-            date=date and date.isoformat(),
+            date=depot.date and depot.date.isoformat(),
+            timezone=depot.date and depot.timezone,
         ),
-        **DepotWriter(depot, [load.scale for load in loads], money, skill_numbers).document(),
-        "jobs": write_jobs(sheet, fields.get("id"), keys, loads),
+        **DepotWriter(depot, [load.scale for load in loads], money, skill_numbers).document(jobs),
+        "jobs": jobs,
         **without_gaps(skipped_rows=sheet.skipped_rows(fields.get("id"))),
     }
 
@@ -98,12 +102,13 @@ def _locate(
     wanted: Mapping[int, str],
     depot: DepotFile,
     settings: ImportSettings,
-) -> list[list[float]]:
+) -> tuple[list[list[float]], dict[int, str]]:
     depots = locate_depots(depot, display_name(settings.depot), settings.geocoder)
     if not settings.trust_coordinates:
         find_swaps(sheet, fields, points, depots)
-    points = points | locate_orders(sheet, wanted, settings.geocoder)
+    found, marks = locate_orders(sheet, wanted, settings.geocoder)
+    points = points | found
     if not settings.trust_coordinates:
         find_strays(sheet, points, wanted, depots)
     sheet.refuse_faults()
-    return [list(points.get(place, ())) for place in range(len(sheet.rows))]
+    return [list(points.get(place, ())) for place in range(len(sheet.rows))], marks

@@ -22,9 +22,8 @@ _STRAY = 5  # times the median distance from a depot
 _NAME_A_GEOCODER = (
     "Add them, or look addresses up with --geocoder: the URL of your own Nominatim, or a provider's name."
 )
-_ONLY_THE_TOWN = (
-    "Only the town or postcode was found, so its centre is used. Correct the address, or give coordinates."
-)
+_CENTRE = "approximate: the centre of the town or postcode"
+_APPROXIMATE = {"street": "approximate: the street, not the house", "area": _CENTRE, "town": _CENTRE}
 _IF_RIGHT = "If it is right, add --trust-coordinates."
 
 
@@ -37,10 +36,10 @@ def locate_depots(depot: DepotFile, name: str, geocoder: GeocoderSettings | None
             if geocoder is None:
                 raise InputError(f'{name}: The depot at "{address}" has no coordinates. {_NAME_A_GEOCODER}')
             found = _look_up([address], geocoder)[address]
-            if found is None or found.extent == "region":
-                raise InputError(f"{name}: {_not_found(address, found)} Give its latitude and longitude.")
-            if found.extent == "town":
-                log.warning(f'{name}, "{address}": {_ONLY_THE_TOWN}')
+            if found is None or _refusal(address, found, geocoder):
+                raise InputError(f"{name}: {_refusal(address, found, geocoder)}")
+            if found.extent in _APPROXIMATE:
+                log.warning(f'{name}: The place of "{address}" is {_APPROXIMATE[found.extent]}.')
             site.longitude, site.latitude = found.point
         points.append((site.longitude, site.latitude))
     return points
@@ -74,29 +73,42 @@ def find_swaps(
 
 def locate_orders(
     sheet: Sheet, wanted: Mapping[int, str], geocoder: GeocoderSettings | None
-) -> dict[int, Point]:
-    """The places found for the rows that have only an address. No request goes out for a faulty sheet."""
+) -> tuple[dict[int, Point], dict[int, str]]:
+    """The places found for the rows that have only an address, and a mark for each approximate one.
+
+    No request goes out for a faulty sheet.
+    """
     if geocoder is None:
         for place in wanted:
             sheet.fault(place, None, f"An address, but no coordinates. {_NAME_A_GEOCODER}")
     sheet.refuse_faults()
     good = set(sheet.good_places())
     wanted = {place: address for place, address in wanted.items() if place in good}
-    answers = _look_up(list(wanted.values()), geocoder) if geocoder and wanted else {}
-    matches = {}
+    if not (geocoder and wanted):
+        return {}, {}
+    answers, matches = _look_up(list(wanted.values()), geocoder), {}
     for place, address in wanted.items():
-        if (found := answers[address]) and found.extent != "region":
+        if refusal := _refusal(address, found := answers[address], geocoder):
+            sheet.fault(place, None, refusal)
+        elif found:
             matches[place] = found
-        else:
-            sheet.fault(
-                place, None, f"{_not_found(address, found)} Correct the address, or give coordinates."
-            )
-    sheet.warn([place for place, found in matches.items() if found.extent == "town"], _ONLY_THE_TOWN)
-    return {place: found.point for place, found in matches.items()}
+    marks = {
+        place: _APPROXIMATE[found.extent] for place, found in matches.items() if found.extent != "address"
+    }
+    for mark in dict.fromkeys(marks.values()):
+        sheet.warn([p for p in marks if marks[p] == mark], f"The place is {mark}. The driver's list says so.")
+    return {place: found.point for place, found in matches.items()}, marks
 
 
-def _not_found(address: str, found: Match | None) -> str:
-    return f'"{address}" was not found{", only its region or country" * bool(found)}.'
+def _refusal(address: str, found: Match | None, geocoder: GeocoderSettings) -> str:
+    """Why this match will not do, if it will not."""
+    cure = "Correct the address, or give coordinates."
+    if found is None or found.extent == "region":
+        return f'"{address}" was not found{", only its region or country" * bool(found)}. {cure}'
+    if found.extent == "town" and not geocoder.accept_town_centres:
+        accept = "To plan with the centre, add --accept-town-centres."
+        return f'"{address}" was not found, only its town or postcode. {cure} {accept}'
+    return ""
 
 
 def find_strays(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from dockvrp.errors import InputError
 from dockvrp.model import Window
 
+from ...local_time import LocalTime
 from ..depot.schema import DepotFile
 from ..notation import (
     DAY,
@@ -53,21 +54,22 @@ def read_times(
     ready = _moments(sheet, fields, "release_time", moments)
     last_ready = max((moment.day for moment in ready if moment and moment.day), default=None)
     first_day = depot.date or _first_day(days, spans, depot.shift) or last_ready
-    placer = _Placer(sheet, first_day, depot.shift)
+    local = LocalTime(first_day, depot.timezone)
+    placer = _Placer(sheet, local, depot.shift)
     several_days = bool(set(days) - {None, first_day})
     windows = [
         placer.windows(place, row, day if several_days else None)
         for place, (row, day) in enumerate(zip(spans, days, strict=True))
     ]
     sheet.warn(placer.overnight, "The window ends before it starts, so it runs over midnight.")
-    opens, closes = depot.shift
+    opens, closes = map(local.elapsed, depot.shift)
     missed = [p for p, row in enumerate(windows) if row and all(e < opens or s > closes for s, e in row)]
     day = f" on {first_day}" if first_day else ""
     hint = f" To plan that day alone, add --date {first_day}." * several_days
     sheet.warn(
         missed, f"The window lies outside the vehicles' hours{day}, so the order cannot be served.{hint}"
     )
-    usual = depot.orders.hours.during(depot.shift) if depot.orders.hours else []
+    usual = depot.orders.hours.during(depot.shift, local) if depot.orders.hours else []
     releases = [placer.release(moment, day) for moment, day in zip(ready, days, strict=True)]
     return [[list(window) for window in row or usual] for row in windows], releases, first_day
 
@@ -173,9 +175,9 @@ def _first_day(
 class _Placer:
     """Puts windows on the plan's time line."""
 
-    def __init__(self, sheet: Sheet, first_day: datetime.date | None, shift: Window) -> None:
+    def __init__(self, sheet: Sheet, local: LocalTime, shift: Window) -> None:
         self._sheet = sheet
-        self._first_day = first_day
+        self._first_day, self._elapsed = local.date, local.elapsed
         self._shift = shift
         self.overnight: list[int] = []
 
@@ -197,7 +199,7 @@ class _Placer:
         seconds = self._midnight(day) + moment.seconds
         if not day:
             seconds = within_shift((seconds, NEVER), self._shift)[0]
-        return min(seconds, NEVER) if seconds > 0 else None
+        return self._elapsed(min(seconds, NEVER), moment.fold) if seconds > 0 else None
 
     def _window(self, place: int, span: _Span, day: datetime.date | None) -> Window:
         first, last = span.start, span.end
@@ -215,12 +217,14 @@ class _Placer:
         if not day:
             start, end = within_shift((start, end), self._shift)
         open_start = not first and (not day or (last and last.day))  # a date cell still bounds it
-        return 0 if open_start else max(0, start), end
+        start = 0 if open_start else self._elapsed(max(0, start), first.fold if first else 0)
+        end = self._elapsed(end, last.fold if last else 0)
+        return min(start, end), end  # only one of them may say which turn of a repeated hour it means
 
     def _runs_over_midnight(self, place: int, start: int, end: int, last: Moment) -> bool:
         if last.seconds == 0 and not last.whole_day and end <= start < end + DAY:
             return True
-        if end >= start:
+        if end >= start or (last.fold and end + HOUR >= start):
             return False
         if last.day or not 0 <= end + DAY - start <= _LONGEST_NIGHT:
             ends = write_clock(last.seconds)

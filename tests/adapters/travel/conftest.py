@@ -17,5 +17,5 @@ def mock():
 def pauses(monkeypatch):
     """The pauses between tries, recorded and not slept."""
     asked = []
-    monkeypatch.setattr(client, "time", SimpleNamespace(sleep=asked.append, monotonic=client.time.monotonic))
+    monkeypatch.setattr(client, "time", SimpleNamespace(sleep=asked.append))
     return asked

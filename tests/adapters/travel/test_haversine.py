@@ -8,7 +8,8 @@ from dockvrp import Settings, solve
 from dockvrp.adapters.io.limits import SizeLimits
 from dockvrp.adapters.options import Options
 from dockvrp.adapters.studies.generated_cases import generate
-from dockvrp.adapters.travel import TravelSettings, fetch_geometry, haversine
+from dockvrp.adapters.travel import TravelSettings, haversine
+from dockvrp.adapters.travel.geometry import fetch_geometry
 from dockvrp.adapters.vroom import profiles
 from dockvrp.adapters.vroom.indexing import with_matrices
 from dockvrp.adapters.vroom.reader import read_problem

@@ -5,10 +5,12 @@ import json
 import polyline
 import pytest
 
+from dockvrp.adapters import solve
 from dockvrp.adapters.options import Options
-from dockvrp.adapters.travel import fetch_geometry
+from dockvrp.adapters.travel.geometry import fetch_geometry
 from dockvrp.errors import InputError, RoutingError
 from tests.routing import at, expected, fetch, road, seconds
+from tests.sheets import depot_file
 
 URL = "http://ors.test/ors/v2"
 MATRIX = f"{URL}/matrix/driving-hgv"
@@ -87,7 +89,7 @@ def test_the_variable_names_the_server_of_any_router(mock, monkeypatch):
 
 @pytest.fixture
 def one_connection(monkeypatch):
-    monkeypatch.setattr("dockvrp.adapters.travel.client._CONNECTIONS", 1)
+    monkeypatch.setattr("dockvrp.adapters.travel.blocks._CONNECTIONS", 1)
 
 
 @pytest.mark.usefixtures("one_connection")
@@ -155,3 +157,26 @@ def test_geometry_is_joined_from_requests_of_at_most_50_stops(mock):
     mock.add_callback("POST", f"{URL}/directions/driving-hgv", directions)
     (line,) = fetch_geometry(ORS, "driving-hgv", [road(120)])
     assert polyline.decode(line, geojson=True) == road(120)
+
+
+@pytest.mark.parametrize(
+    ("keys", "mode"),
+    [("", "driving-hgv"), ('profile = "truck"', "driving-hgv"), ('profile = "car"', "driving-car")],
+)
+def test_a_depot_files_vehicles_are_trucks_unless_it_says_otherwise(mock, desk, keys, mode):
+    mock.add_callback("POST", f"{URL}/matrix/{mode}", matrix)
+    problem = desk.problem("Lat,Lon\n46,5.1", depot_file(keys))
+    assert solve(problem, router="ors", osrm=URL, effort=0)["summary"]["travel_source"] == "ors"
+
+
+def test_a_trucks_size_reaches_the_directions_and_a_warning_says_that_the_matrix_takes_none(mock, caplog):
+    settings = at(
+        URL, "ors", routing={"tall": {"mode": "truck", "height": 4, "axle_load": 11.5, "axle_count": 3}}
+    )
+    mock.add_callback("POST", MATRIX, matrix)
+    mock.post(f"{URL}/directions/driving-hgv", json={"routes": [{"geometry": polyline.encode(road(2))}]})
+    fetch(settings, road(2), "tall")
+    assert "not told the size of profile 'tall'" in caplog.text
+    fetch_geometry(settings, "tall", [road(2)])
+    options = json.loads(mock.calls[-1].request.body)["options"]
+    assert options["profile_params"] == {"restrictions": {"height": 4, "axleload": 11.5}}

@@ -8,7 +8,8 @@ import polyline
 import pytest
 import requests
 
-from dockvrp.adapters.travel import TravelSettings, fetch_geometry
+from dockvrp.adapters.travel import TravelSettings
+from dockvrp.adapters.travel.geometry import fetch_geometry
 from dockvrp.errors import RoutingError
 from tests.osrm import CORNERS, ISLAND, corner, running, town
 from tests.routing import at, fetch

@@ -4,7 +4,9 @@ import polyline
 import pytest
 import requests
 
-from dockvrp.adapters.travel import TravelSettings, fetch_geometry
+from dockvrp.adapters import solve
+from dockvrp.adapters.travel import TravelSettings
+from dockvrp.adapters.travel.geometry import fetch_geometry
 from dockvrp.errors import RoutingError
 from tests.osrm import CORNERS, corner, streets_of_town, write_map
 from tests.routing import at, fetch
@@ -13,7 +15,12 @@ from tests.valhalla import running
 LONG_ROAD = [corner(7, 7 + 25 * n) for n in range(85)]
 FAR = LONG_ROAD[-1]  # 467 km north of the town
 BEHIND = corner(-2.5, 5)  # beyond the street for local traffic
+YARD = corner(9, 5)  # east of the town, by a short way with a low, weak bridge or by a long one
 WAYS = [
+    ([corner(7, 5), corner(8, 5)], {"highway": "residential"}),
+    ([corner(8, 5), corner(8.5, 5)], {"highway": "residential", "maxheight": "3.5", "maxweight": "12"}),
+    ([corner(8.5, 5), YARD], {"highway": "residential"}),
+    ([corner(7, 0), corner(10, 0), corner(10, 5), YARD], {"highway": "residential"}),
     *streets_of_town(),
     (LONG_ROAD, {"highway": "trunk"}),
     ([corner(0, 5), corner(-1, 5)], {"highway": "residential", "motor_vehicle": "destination"}),
@@ -85,3 +92,19 @@ def test_geometry_passes_more_stops_than_one_request_takes(url):
     (line,) = fetch_geometry(at(url, "valhalla"), "car", [stops])
     passed = iter(polyline.decode(line, geojson=True))
     assert all(stop in passed for stop in stops)
+
+
+def test_a_low_or_weak_bridge_sends_only_the_trucks_that_are_too_large_the_long_way(url, desk):
+    """They share a cache, and the depot file's small truck comes first."""
+
+    def metres(keys):
+        depot = "[depot]\nlongitude = {}\nlatitude = {}\n[[vehicles]]\ncost_per_km = 1\n".format(
+            *corner(6, 5)
+        )
+        problem = desk.problem("Longitude,Latitude\n{},{}".format(*YARD), depot + keys)
+        return solve(problem, router="valhalla", servers={"car": url}, effort=0)["summary"]["distance"]
+
+    assert metres('height = "3.2m"\nweight = "7.5t"') == metres('profile = "car"') < 1500
+    assert metres('height = "380cm"\nweight = "7.5t"') > 4000
+    assert metres('height = "3.2m"\nweight = "18000kg"') > 4000
+    assert metres("") > 4000  # Valhalla's own truck

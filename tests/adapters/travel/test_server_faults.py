@@ -6,13 +6,15 @@ import re
 import socket
 import traceback
 from base64 import b64encode
+from types import SimpleNamespace
 
 import polyline
 import pytest
 import requests
 
 from dockvrp.adapters import solve
-from dockvrp.adapters.travel import TravelSettings, fetch_geometry
+from dockvrp.adapters.travel import TravelSettings
+from dockvrp.adapters.travel.geometry import fetch_geometry
 from dockvrp.errors import InputError, RoutingError
 from tests.routing import at, expected, fetch, osrm_table, road, serving
 from tests.server import on_the_road
@@ -162,6 +164,12 @@ def trickle(_path, stream, over):
         stream.write(b" ")
 
 
+def trickle_headers(_path, stream, over):
+    stream.write(b"HTTP/1.1 200 OK\r\nServer: ")
+    while not over.wait(0.02):
+        stream.write(b"x")
+
+
 def flood(_path, stream, over):
     stream.write(b"HTTP/1.1 200 OK\r\n\r\n")
     while not over.is_set():
@@ -179,6 +187,7 @@ def cut_short(_path, stream, _over):
             lambda _path, _stream, over: over.wait(), 0.1, "did not answer within 0.1 s", id="silent"
         ),
         pytest.param(trickle, 0.1, "did not answer within 0.1 s", id="trickle"),
+        pytest.param(trickle_headers, 0.1, "did not answer within 0.1 s", id="trickling headers"),
         pytest.param(flood, 60, "over 64 MB", id="endless"),
         pytest.param(lambda *_: None, 60, "dropped the connection", id="dropped"),
         pytest.param(cut_short, 60, "dropped the connection", id="cut short"),
@@ -188,6 +197,28 @@ def cut_short(_path, stream, _over):
 def test_a_broken_connection_is_a_routing_error(misbehave, timeout, words):
     with serving(misbehave) as url, pytest.raises(RoutingError, match=words):
         fetch(at(url, timeout=timeout), road(2))
+
+
+def test_a_redirect_is_followed_without_reading_its_body():
+    def moved(path, stream, over):
+        if path.startswith("/new/"):
+            body = osrm_table(SimpleNamespace(url=path))[2]
+            stream.write(f"HTTP/1.0 200 OK\r\n\r\n{body}".encode())
+        else:
+            stream.write(f"HTTP/1.0 307 Moved\r\nLocation: /new{path}\r\n\r\n".encode())
+            over.wait()
+
+    with serving(moved) as url:
+        assert fetch(at(url, timeout=5, retries=0), road(2))[0].durations.tolist() == expected(road(2))
+
+
+def test_a_redirect_to_another_host_does_not_get_the_password(mock):
+    mock.get(
+        re.compile(URL), status=307, headers={"Location": "http://other.test/table/v1/car/5,52;5.001,52"}
+    )
+    mock.add_callback("GET", re.compile("http://other.test"), osrm_table)
+    fetch(at("http://me:s3cret@routing.test"), road(2))
+    assert ["Authorization" in call.request.headers for call in mock.calls] == [True, False]
 
 
 def test_a_server_that_is_down_is_named_without_its_secrets():

@@ -5,7 +5,7 @@ import json
 import polyline
 import pytest
 
-from dockvrp.adapters.travel import fetch_geometry
+from dockvrp.adapters.travel.geometry import fetch_geometry
 from dockvrp.errors import RoutingError
 from tests.routing import at, expected, fetch, road, seconds
 

@@ -140,8 +140,8 @@ def test_a_file_saved_on_windows_is_read(desk, encoding):
         ('time_window = "7-9"', 'Did you mean "hours"?'),
         ("[[dock]]\ncount = 1", 'Did you mean "docks"?'),
         ('timezone = "UTC"', "Move it to the top of the file"),
-        ("[[docks]]", '[[docks]] 1: The key "count" is missing'),
-        ("count = -1", "[[vehicles]] 1, count: Expected a whole number >= 0, but found -1"),
+        ("[[docks]]", "[[docks]] 1 has no `count`, which is required"),
+        ("count = -1", "[[vehicles]] 1, count is -1. It must be a whole number from 0 to"),
         ("count = 0", "Every count is 0"),
         ("count = 4000000000", "4,000,000,000 vehicles; the limit is 20,000"),
         ("fixed_cost = nan", "fixed_cost"),
@@ -151,7 +151,7 @@ def test_a_file_saved_on_windows_is_read(desk, encoding):
         ('max_distance = "far"', '"far" is not a distance'),
         ('hours = "9-5"', "24-hour clock"),
         ('hours = "6:00-9:00, 10:00-12:00"', "one period of work"),
-        ('driving_rules = "us"', "'us' is not a rule"),
+        ('driving_rules = "us"', 'driving_rules is "us". It must be "eu" or "eu-day"'),
         ('capacity = "lots"', '"lots" is not a number'),
         ('capacity = "12.000"', '"12.000" is not a number'),
         ('end = "Lyon"', 'No depot has the name "Lyon"'),
@@ -165,12 +165,12 @@ def test_a_file_saved_on_windows_is_read(desk, encoding):
             "[loading], per_unit: Use the amounts",
         ),
         ("[[docks]]\ncount = 2", "[[docks]]: No vehicle takes time to load"),
-        ("max_trips = 0", "max_trips: Expected a whole number >= 1"),
+        ("max_trips = 0", "max_trips is 0. It must be a whole number from 1"),
         ('max_trips = 2\nstart = "anywhere"', "[[vehicles]] 1, max_trips: It is 2, but it has no `start`"),
-        ('[[docks]]\ncount = 1\nuse = "in"', "[[docks]] 1, use: 'in' is not a use"),
+        ('[[docks]]\ncount = 1\nuse = "in"', '[[docks]] 1, use is "in". It must be "both" or'),
         (
             'driving_rules = {max_driving = "4h", break = "1h", split = ["15min"]}',
-            "split: Expected a list of two",
+            'split is ["15min"]. It must be a list of 2',
         ),
         ('[unloading]\nper_unit = {kg = "1s"}', "[unloading], per_unit: No vehicle has a capacity"),
         (
@@ -240,3 +240,37 @@ def test_a_kind_of_vehicle_may_be_off_the_road_without_a_change_to_its_docks(des
 
 def test_a_figure_of_more_digits_than_a_decimal_holds_gets_the_coarsest_scale():
     assert scale_for([Decimal("9" * 40)], (1, 10)) == 1
+
+
+def test_kinds_that_are_routed_alike_share_a_profile(desk):
+    tall = 'height = "13ft"\nweight = "18t"\ntop_speed = "56mph"\nhazmat = true'
+    kinds = "\n[[vehicles]]\n".join(["", tall, 'profile = "car"', tall, "", 'profile = "bike"'])
+    problem = desk.problem(ORDER, depot_file(kinds))
+    profiles = [vehicle.get("profile") for vehicle in problem["vehicles"]]
+    assert profiles == [None, "truck 2", "car 3", "truck 2", None, "bike"]
+    assert problem["routing"] == {
+        "car": {"mode": "truck"},
+        "truck 2": {"mode": "truck", "height": 3.962, "weight": 18, "top_speed": 90, "hazmat": True},
+        "car 3": {"mode": "car"},
+    }
+
+
+@pytest.mark.parametrize(
+    ("top", "hours", "nights"),
+    [
+        ('driving_rules = "eu-day"', "04:00-18:00", [(0, 5)]),
+        ('driving_rules = "eu-day"', "18:00-50:00", [(0, 5), (24, 29), (48, 53)]),
+        ('driving_rules = "eu-day"', "after 06:00", [(0, 5), (24, 29), (48, 53)]),
+        ('driving_rules = "eu-day"\nnight = "23:00-06:00"', "04:00-23:30", [(0, 6), (23, 30)]),
+        ('driving_rules = "eu-day"\nnight = "none"', "04:00-18:00", []),
+        (
+            'driving_rules = {max_driving = "4h", break = "1h", max_night_duty = "9h"}',
+            "04:00-18:00",
+            [(0, 5)],
+        ),
+        ('driving_rules = "eu"', "04:00-18:00", []),
+    ],
+)
+def test_the_night_comes_back_on_every_day_of_the_plan(desk, top, hours, nights):
+    problem = desk.problem(ORDER, depot_file(f'hours = "{hours}"', top))
+    assert problem.get("night", []) == [[start * HOUR, end * HOUR] for start, end in nights]

@@ -1,5 +1,6 @@
 """geopy's real Nominatim client against a stand-in server, and the cache behind it."""
 
+import hashlib
 import json
 import logging
 import re
@@ -19,6 +20,7 @@ import responses
 from dockvrp.adapters.sheets.geocoding import GeocoderSettings, cache, service
 from dockvrp.adapters.sheets.geocoding.lookup import geocode
 from dockvrp.adapters.sheets.geocoding.match import Match, extent_of
+from dockvrp.adapters.travel import client
 from dockvrp.errors import InputError, RoutingError
 from tests.command import PROGRAM, run
 from tests.nominatim import answer, drop, nominatim, reply, stall, trickle
@@ -26,18 +28,19 @@ from tests.sheets import depot_file
 
 PLACES = {"Balan": (5.1, 45.8), "Arbent": (5.6, 46.2), "1 Rue A&B #2, 01340 Attignat, France": (5.2, 46.3)}
 FAULTS = {  # what the server does, the words of the error, and the number of requests
-    "slow": (stall, "did not answer within", 3),
-    "trickling": (trickle, "did not answer within", 3),
+    "slow": (stall, "did not answer within", 2),
+    "trickling": (trickle, "did not answer within", 2),
     "dropped": (drop, "dropped the connection", 3),
     "cut short": (reply(200, '[{"lat": "4', Content_Length=99), "dropped the connection", 3),
-    "429": (reply(429, "{path}"), "HTTP 429: its quota", 3),
-    "429 for an hour": (reply(429, "", Retry_After=3600), "HTTP 429: its quota", 1),
-    "500": (reply(500, "{path}"), "HTTP 500. Try again", 3),
-    "503": (reply(503, ""), "HTTP 503. Try again", 3),
-    "403": (reply(403, "{path}"), "HTTP 403: access is denied", 1),
+    "429": (reply(429, "{path}"), "HTTP 429. Its rate limit", 5),
+    "429 for an hour": (reply(429, "", Retry_After=3600), "HTTP 429. Its rate limit", 1),
+    "402": (reply(402, "{path}"), "HTTP 402. Its quota", 1),
+    "500": (reply(500, "{path}"), "HTTP 500", 3),
+    "503": (reply(503, ""), "HTTP 503", 3),
+    "403": (reply(403, "{path}"), "HTTP 403. Check the password or key", 1),
     "404": (reply(404, "{path}"), "HTTP 404. Check its URL", 1),
     "HTML": (reply(200, "<html>{path}</html>"), "a web page", 1),
-    "empty": (reply(200, ""), "no place", 1),
+    "empty": (reply(200, ""), "unexpected data", 1),
     "null": (reply(200, "null"), "no place", 1),
     "other JSON": (reply(200, "[1, 2]"), "no place", 1),
     "error object": (reply(200, '{"error": "{path}"}'), "refused", 1),
@@ -56,7 +59,7 @@ def server():
 def pauses(monkeypatch):
     """The pauses before retries, noted instead of slept."""
     noted = []
-    monkeypatch.setattr(service, "time", SimpleNamespace(sleep=noted.append))
+    monkeypatch.setattr(client, "time", SimpleNamespace(sleep=noted.append))
     return noted
 
 
@@ -107,13 +110,13 @@ def test_a_failure_is_clear_shows_no_secret_and_is_not_cached(server, caplog, fa
 def test_a_passing_failure_is_retried_after_the_pause_asked_for(server, pauses):
     server.script = [reply(429, "", Retry_After=7), drop]
     assert ask(server, "Balan") == {"Balan": (5.1, 45.8)}
-    assert pauses == [7, 2]
+    assert pauses == [7, 0.25]
 
 
 def test_a_server_that_is_down_is_a_routing_error():
     with nominatim({}) as ended:
         pass
-    with pytest.raises(RoutingError, match="could not be reached"):
+    with pytest.raises(RoutingError, match="Cannot connect"):
         ask(ended, "Balan")
 
 
@@ -127,54 +130,107 @@ def test_secrets_reach_the_server_but_not_the_cache(server, cache_dir):
     assert stored and b"s3cret" not in stored and b"Balan" not in stored
 
 
-def test_requests_keep_their_distance_over_depots_and_orders(server, desk):
+def test_requests_keep_their_distance_over_depots_and_orders(server, desk, pauses):
     depot = "".join(f'[[depot]]\nname = "{name}"\naddress = "{name}"\n' for name in ("Balan", "Arbent"))
-    server.places["Dagneux"], began = (5.0, 45.9), time.monotonic()
+    server.places["Dagneux"] = (5.0, 45.9)
     geocoder = GeocoderSettings(service=server.url, delay=0.4)
     desk.problem("Address\nDagneux", depot + '[[vehicles]]\ndepot = "Balan"', geocoder=geocoder)
-    assert server.requests[2]["at"] - began >= 0.8
+    assert pauses == [0.4] * 3
 
 
-def test_a_countrys_centre_is_refused_and_a_towns_is_a_warning_also_from_the_cache(server, desk, caplog):
-    ranks = (4, 16, 30)
-    server.script = [
-        reply(200, json.dumps([{"lat": 46, "lon": 5, "display_name": "x", "place_rank": rank}]))
-        for rank in ranks
-    ]
-    sheet, geocoder = "Address\nA\nB\nC", GeocoderSettings(service=server.url)
+def of_rank(rank, name="Balan, Ain, France"):
+    return reply(200, json.dumps([{"lat": 46, "lon": 5, "display_name": name, "place_rank": rank}]))
+
+
+def test_the_centre_of_a_country_or_town_is_a_bad_row_also_from_the_cache(server, desk):
+    server.script = [of_rank(4), of_rank(16), of_rank(30)]
+    addresses = ["Atlantis", "1 Rue Haute Balan", "2 Rue Basse Balan"]
+    sheet, geocoder = "\n".join(["Address", *addresses]), GeocoderSettings(service=server.url)
     for _ in range(2):
-        caplog.clear()
-        assert 'row 2: "A" was not found, only its region or country' in desk.refusal(
-            sheet, geocoder=geocoder
-        )
-        assert "row 3: Only the town" in caplog.text
-    assert "only its region" in desk.refusal(
-        "Address\nC", '[depot]\naddress = "A"\n[[vehicles]]', geocoder=geocoder
+        region, town = desk.refusal(sheet, geocoder=geocoder).splitlines()[:2]
+        assert 'row 2: "Atlantis" was not found, only its region or country' in region
+        assert "row 3" in town and "only its town" in town and "--accept-town-centres" in town
+    for address, words in zip(addresses, ["only its region", "only its town"], strict=False):
+        depot = f'[depot]\naddress = "{address}"\n[[vehicles]]'
+        assert words in desk.refusal("Lat,Lon\n46,5", depot, geocoder=geocoder)
+    assert asked(server) == addresses
+
+
+def test_an_accepted_centre_and_a_street_are_marked_on_the_drivers_list(server, tmp_path):
+    server.script = [of_rank(16), of_rank(26), of_rank(30)]
+    (tmp_path / "orders.csv").write_text("Address\n1 Rue Haute\n2 Rue Basse\n3 Rue Neuve\n")
+    (tmp_path / "depot.toml").write_text(depot_file())
+    files = [tmp_path / "orders.csv", "--depot", tmp_path / "depot.toml", "-o", tmp_path / "plan.csv"]
+    assert run("solve", *files, "--geocoder", server.url, "--accept-town-centres", "-x", 0).code == 0
+    lines = (tmp_path / "plan.csv").read_text("utf-8").splitlines()
+    town, street, house = (
+        next(line for line in lines if name in line) for name in ("Haute", "Basse", "Neuve")
     )
-    assert asked(server) == ["A", "B", "C"]
+    assert "approximate: the centre" in town and "approximate: the street" in street
+    assert "approximate" not in house
+
+
+@pytest.mark.parametrize(
+    ("address", "extent"),
+    [
+        ("BALAN", "area"),
+        ("01360 Balan, FR", "area"),
+        ("Rue Haute, Balan", "town"),
+        ("Balan 12a", "town"),
+        ("1600 Grande Avenue Balan", "town"),
+    ],
+)
+def test_a_towns_centre_is_right_where_only_the_town_was_asked_for(address, extent):
+    assert extent_of({"place_rank": 16}, address, "Balan, Ain, France") == extent
 
 
 @pytest.mark.parametrize(
     ("answer", "extent"),
     [
         ({"place_rank": 8, "addresstype": "city"}, "town"),
-        ({"place_rank": 26, "addresstype": "road"}, "address"),
+        ({"place_rank": 24}, "town"),
+        ({"place_rank": 26, "addresstype": "road"}, "street"),
+        ({"place_rank": 30}, "address"),
         ({"properties": {"type": "state"}}, "region"),
+        ({"properties": {"type": "street"}}, "street"),
         ({"properties": {"type": "house"}}, "address"),
         ({"components": {"_type": "village"}}, "town"),
+        ({"components": {"_type": "road"}}, "street"),
         ({"types": ["country", "political"], "partial_match": True}, "region"),
         ({"types": ["locality", "political"]}, "town"),
+        ({"types": ["street_address"], "partial_match": True}, "street"),
         ({"types": ["street_address"]}, "address"),
     ],
 )
 def test_each_provider_tells_how_exact_its_match_is(answer, extent):
-    assert extent_of(answer) == extent
+    assert extent_of(answer, "1 Rue Haute, Balan", "Balan") == extent
+
+
+@pytest.mark.parametrize("has_areas", [False, True], ids=["one table", "two tables"])
+def test_a_cache_of_the_first_release_is_taken_over_whole(server, cache_dir, has_areas):
+    def row(address, *point):
+        return hashlib.sha256(f"{server.url}/ \n{address}".encode()).hexdigest(), *point, time.time() + 3600
+
+    known = {"house": Match((5.5, 46.5)), "nowhere": None}
+    with closing(sqlite3.connect(cache_dir / "addresses-v1.sqlite", isolation_level=None)) as old:
+        columns = "key TEXT PRIMARY KEY, lon REAL, lat REAL, expires REAL"
+        old.execute(f"CREATE TABLE answers ({columns})")
+        old.executemany(
+            "INSERT INTO answers VALUES (?, ?, ?, ?)", [row("house", 5.5, 46.5), row("nowhere", None, None)]
+        )
+        if has_areas:
+            old.execute(f"CREATE TABLE areas ({columns}, extent TEXT)")
+            old.execute("INSERT INTO areas VALUES (?, ?, ?, ?, 'town')", row("lane", 5.0, 46.0))
+            known["lane"] = Match((5.0, 46.0), "town")
+        for _ in range(2):
+            assert geocode(known, GeocoderSettings(service=server.url)) == known
+        assert old.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall() == [("answers",)]
+    assert not server.requests
 
 
 @pytest.mark.parametrize("name", ["nominatim", "https://nominatim.openstreetmap.org/", "photon"])
 def test_a_free_public_service_gets_one_request_a_second(name):
-    with closing(service.Service(GeocoderSettings(service=name))) as public:
-        assert public.delay == 1
+    assert service.Service(GeocoderSettings(service=name)).client.delay == 1
     with pytest.raises(InputError, match="policy"):
         service.Service(GeocoderSettings(service=name, delay=0.5))
 

@@ -167,9 +167,7 @@ def test_a_way_of_saving_gives_the_jobs_of_the_clean_file(desk, way):
         ("cp1250", ["Łódź Bałuty", "Wrocław", "Gdańsk"]),
     ],
 )
-def test_other_code_pages_are_guessed_aloud_or_named(desk, caplog, encoding, names):
+def test_other_code_pages_are_read_by_their_name(desk, caplog, encoding, names):
     sheet = ("Lat,Lon,Name\n" + "".join(f"46.1,5.1,{name}\n" for name in names)).encode(encoding)
     assert desk.values("description", sheet, encoding=encoding) == names
     assert "--encoding" not in caplog.text
-    assert desk.values("description", sheet) == names
-    assert "--encoding" in caplog.text
