@@ -205,6 +205,7 @@ class Unassigned:
 
     task: int
     reason: str = ""
+    limits: tuple[str, ...] = ()  # those that the reason names, as in `search.limits`
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

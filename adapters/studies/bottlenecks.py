@@ -1,37 +1,70 @@
-"""The hours in which the docks hold a plan back."""
+"""The doors and crews that hold a plan back: those whose lifting lets in an order or saves money."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from dockvrp.model import Problem
+from dockvrp import engine
+from dockvrp.model import CrewShift, DockGroup, Problem
 from dockvrp.model.calendar import Calendar
-from dockvrp.plan import Plan
+from dockvrp.plan import Plan, rank
+from dockvrp.search.limits import PLENTY
+from dockvrp.settings import Settings
 
 from ..sheets.notation import HOUR
 
-FULL = 0.9  # of an hour's door time; loadings of different lengths always leave some gaps
+LEAST_SAVING = 0.005  # of the cost; less may be the luck of the search
 
 
 @dataclass(frozen=True, slots=True)
 class Bottleneck:
-    """Whole hours in a row in which the doors of the group with the id `dock` are full."""
+    """Whole hours in a row in which a better plan needs more. `dock` is an id, or None for the crews."""
 
-    dock: int
+    dock: int | None
     start: int
     end: int
 
 
 def bottlenecks(problem: Problem, plan: Plan) -> list[Bottleneck]:
-    """The hours in which a group's doors are in use for nearly all the time that they are open."""
-    periods = [period for route in plan.routes for _, period in route.bookings]
-    found: list[Bottleneck] = []
-    for index, group in enumerate(problem.docks):
-        busy = [(each.start, each.end, 1) for each in periods if each.dock == index]
-        in_use, doors = Calendar.of(busy), Calendar.when_open([group])
-        for hour in sorted(
-            {hour for start, end, _ in busy for hour in range(start - start % HOUR, end, HOUR)}
-        ):
-            if in_use.area(hour, hour + HOUR) < FULL * doors.area(hour, hour + HOUR):
-                continue
-            goes_on = found and (found[-1].dock, found[-1].end) == (group.id, hour)
-            found.append(Bottleneck(group.id, found.pop().start if goes_on else hour, hour + HOUR))
-    return found
+    """Each dock group and the crews are lifted in turn, and all at once if none gains by itself."""
+    parts = [*range(len(problem.docks)), *([None] if problem.crews else [])]
+    if not parts:
+        return []
+    *losses, cost, _ = rank(problem, _improved(problem, plan, ()))
+
+    def gains(lifted: Sequence[int | None]) -> Iterator[Bottleneck]:
+        better = _improved(problem, plan, lifted)
+        if rank(problem, better) < (*losses, (1 - LEAST_SAVING) * cost):
+            yield from (found for part in lifted for found in _shortages(problem, better, part))
+
+    return [found for part in parts for found in gains([part])] or list(gains(parts))
+
+
+def _improved(problem: Problem, plan: Plan, lifted: Sequence[int | None]) -> Plan:
+    """A brief search from the plan, with plenty of doors in these groups, and of crews for None."""
+    docks = tuple(
+        DockGroup(id=each.id, count=PLENTY, vehicle_types=each.vehicle_types, place=each.place, use=each.use)
+        if index in lifted
+        else each
+        for index, each in enumerate(problem.docks)
+    )
+    freer = replace(problem, docks=docks, crews=() if None in lifted else problem.crews)
+    return engine.solve(freer, Settings(effort=0, threads=1), start=[route.tour for route in plan.routes])
+
+
+def _shortages(problem: Problem, plan: Plan, dock: int | None) -> Iterator[Bottleneck]:
+    """The hours in which the plan uses more of a group's doors, or of a depot's crews, than there are."""
+    short = []
+    for place in {problem.vehicles[route.vehicle].start for route in plan.routes}:
+        routes = [route for route in plan.routes if problem.vehicles[route.vehicle].start == place]
+        shifts = [shift for shift in problem.crews if shift.place in (None, place)]
+        supply: Sequence[DockGroup | CrewShift] = shifts if dock is None else [problem.docks[dock]]
+        uses = [
+            (op.start, op.end, -1) for route in routes for op in route.operations if dock in (None, op.dock)
+        ]
+        left = Calendar.when_open(supply).plus(uses if supply else ())
+        short += [
+            (start - start % HOUR, end + -end % HOUR, 1) for start, end, free in left.periods if free < 0
+        ]
+    hours = Calendar.of(short)
+    for start, end, _ in Calendar(hours.times, hours.counts.clip(0, 1)).periods:
+        yield Bottleneck(None if dock is None else problem.docks[dock].id, start, end)

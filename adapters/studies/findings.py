@@ -7,28 +7,31 @@ from itertools import pairwise
 from dockvrp.wording import counted
 
 from ..report.units import Units
-from .bottlenecks import bottlenecks
 from .sweep import Run
 from .variants import COUNTED, Axis
 
 
 def findings(runs: Sequence[Run], units: Units) -> list[str]:
-    """What each step up in doors, crews or trips gains, and then when the docks are the bottleneck."""
+    """What each step up in doors, crews or trips gains, and then what the bottleneck is."""
     docked = [run for run in runs if not run.variant.ignore_docks]
     axes = dict.fromkeys(
         axis for run in docked for axis in run.variant.values if axis.name in (*COUNTED, "trips")
     )
     gains = [_gain(axis, less, more, units) for axis in axes for less, more in _steps(docked, axis)]
-    return gains + [_hours(run, units) for run in docked if run.problem.docks and run.peak]
+    return gains + [_hours(run, units) for run in docked if run.problem.docks or run.problem.crews]
 
 
-def full_hours(run: Run, units: Units) -> str:
-    """The periods in which a dock group is full, or nothing."""
-    several = len(run.problem.docks) > 1
+def short_hours(run: Run, units: Units) -> str:
+    """What holds the plan back and when, or nothing."""
     return ", ".join(
-        units.period(full.start, full.end) + (f" (group {full.dock})" if several else "")
-        for full in bottlenecks(run.problem, run.plan)
+        f"{_short(run, found.dock)} at {units.period(found.start, found.end)}" for found in run.bottlenecks
     )
+
+
+def _short(run: Run, dock: int | None) -> str:
+    if dock is None:
+        return "the single crew" if sum(shift.count for shift in run.problem.crews) == 1 else "the crews"
+    return f"the doors of group {dock}" if len(run.problem.docks) > 1 else "the doors"
 
 
 def _steps(runs: Sequence[Run], axis: Axis) -> Iterator[tuple[Run, Run]]:
@@ -66,6 +69,6 @@ def _supply(run: Run, axis: Axis) -> int:
 
 
 def _hours(run: Run, units: Units) -> str:
-    hours = full_hours(run, units)
-    state = f"are the bottleneck at {hours}" if hours else "have room in every hour"
-    return f"With {run.variant}, the docks {state}."
+    if hours := short_hours(run, units):
+        return f"With {run.variant}, the bottleneck is {hours}."
+    return f"With {run.variant}, neither doors nor crews hold the plan back."

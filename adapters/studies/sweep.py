@@ -3,23 +3,26 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from dockvrp.check import faults
 from dockvrp.docks.doors import assign_doors
-from dockvrp.docks.retiming import retime
 from dockvrp.errors import DockvrpError
 from dockvrp.model import DockUse, Problem
 from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Plan, Route, Step, Tour, rank
+from dockvrp.search.reasons import unassigned
+from dockvrp.search.search import Search
 from dockvrp.settings import Settings
 from dockvrp.timing.evaluator import RouteEvaluator
 
 from ..workers.runs import Workers
+from .bottlenecks import Bottleneck, bottlenecks
 from .planning import checked_plan
 from .variants import Variant
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Run:
     """The best plan known for a variant. `problem` is the problem under that variant."""
 
@@ -38,6 +41,10 @@ class Run:
         return Calendar.of(
             (each.start, each.end, 1) for route in self.plan.routes for each in route.operations
         ).peak
+
+    @cached_property
+    def bottlenecks(self) -> list[Bottleneck]:
+        return bottlenecks(self.problem, self.plan)
 
     @property
     def trips(self) -> int:
@@ -101,7 +108,12 @@ def _with_offer(run: Run, source: Run) -> Run:
 
 def _retimed(run: Run) -> Run:
     evaluator = RouteEvaluator(run.problem)
-    return _better(run, evaluator, retime(evaluator, [route.tour for route in run.plan.routes]), run.plan)
+    return _better(
+        run,
+        evaluator,
+        Search(evaluator, 0).timetabled([route.tour for route in run.plan.routes]).tours,
+        run.plan,
+    )
 
 
 def _better(run: Run, evaluator: RouteEvaluator, tours: Sequence[Tour], original: Plan) -> Run:
@@ -112,8 +124,12 @@ def _better(run: Run, evaluator: RouteEvaluator, tours: Sequence[Tour], original
         routes = [evaluator.route(tour) for tour in sorted(tours, key=lambda tour: tour.vehicle)]
     except DockvrpError:  # a route cannot keep its times under this setting
         return run
-    offer = replace(run, plan=Plan(routes=assign_doors(run.problem, routes), unassigned=original.unassigned))
-    return offer if offer.rank < run.rank and not faults(run.problem, offer.plan) else run
+    served = {task for tour in tours for task in tour.tasks}
+    left_out = tuple(left for left in original.unassigned if left.task not in served)
+    plan = Plan(routes=assign_doors(run.problem, routes), unassigned=left_out)
+    if rank(run.problem, plan) >= run.rank or faults(run.problem, plan):
+        return run
+    return replace(run, plan=replace(plan, unassigned=unassigned(evaluator, tours)))
 
 
 def _same_departures(problem: Problem, route: Route) -> Tour:

@@ -7,8 +7,7 @@ from typing import Any
 from ..io.jsontext import encode_json
 from ..report import SweepPoint, csv_bytes, sweep_page
 from ..report.units import Units
-from .bottlenecks import bottlenecks
-from .findings import findings, full_hours
+from .findings import findings, short_hours
 from .sweep import Run
 from .table import text_table
 from .variants import Axis
@@ -42,7 +41,7 @@ def as_json(runs: Sequence[Run]) -> bytes:
         {
             "settings": run.variant.settings,
             **figures,
-            "bottlenecks": [asdict(full) for full in bottlenecks(run.problem, run.plan)],
+            "bottlenecks": [asdict(full) for full in run.bottlenecks],
         }
         for run, figures in zip(runs, _figures(runs), strict=True)
     ]
@@ -55,7 +54,7 @@ def as_csv(runs: Sequence[Run], units: Units) -> bytes:
     records: list[dict[str, Any]] = [
         {key: run.variant.settings.get(key) for key in keys}
         | figures
-        | {"cost": run.plan.cost / units.money_scale, "bottlenecks": full_hours(run, units)}
+        | {"cost": run.plan.cost / units.money_scale, "bottlenecks": short_hours(run, units)}
         for run, figures in zip(runs, _figures(runs), strict=True)
     ]
     return csv_bytes([list(records[0]), *(list(record.values()) for record in records)])

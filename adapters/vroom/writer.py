@@ -11,7 +11,6 @@ from msgspec import UNSET, UnsetType
 from dockvrp.model import Problem
 from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned, Violation
-from dockvrp.search.reasons import without_trip_limit
 
 from .reader import Input
 from .spec import Point, StopSpec
@@ -44,7 +43,7 @@ def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Js
     return {
         "code": 0,
         "summary": _summary(given, plan, seconds),
-        "unassigned": [_unassigned(given, entry) for entry in _in_own_terms(given, plan.unassigned)],
+        "unassigned": [_unassigned(given, entry) for entry in plan.unassigned],
         "routes": routes,
         **_present(replan=plan.replan and _replan(given.problem, plan.replan)),
     }
@@ -178,13 +177,6 @@ def _stop(given: Input, route: Route, step: Step) -> Json:
         _place(vehicle.end, vehicle.end_index),
     ]
     return next(filter(None, places if step.kind != "end" else reversed(places)))
-
-
-def _in_own_terms(given: Input, entries: Sequence[Unassigned]) -> Sequence[Unassigned]:
-    """The solution of a problem that never mentions `max_trips` does not mention it either."""
-    if any(vehicle.max_trips is not UNSET for vehicle in given.spec.vehicles):
-        return entries
-    return list(map(without_trip_limit, entries))
 
 
 def _unassigned(given: Input, entry: Unassigned) -> Json:

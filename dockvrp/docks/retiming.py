@@ -7,8 +7,7 @@ from dataclasses import replace
 
 from ..budget import Budget
 from ..model import Problem
-from ..plan import Plan, Route, Tour
-from ..search.search import Search
+from ..plan import Plan, Route
 from ..settings import Progress, Settings
 from ..timing.evaluator import RouteEvaluator
 from .params import PARAMS
@@ -48,13 +47,6 @@ def repair(
         else _retime(problem, repaired, departures, budget)
     )
     return Plan(routes=routes, unassigned=repaired.unassigned)
-
-
-def retime(evaluator: RouteEvaluator, tours: Sequence[Tour]) -> list[Tour]:
-    """Cheap loading times for fixed routes, by the search. A tour that finds no place is left out."""
-    whole = {(tour.vehicle, tour.tasks) for tour in tours}
-    timed = Search(evaluator, 0).timetabled(tours).tours
-    return [tour for tour in timed if (tour.vehicle, tour.tasks) in whole]
 
 
 def _retime(

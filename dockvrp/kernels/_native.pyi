@@ -195,21 +195,6 @@ class Phase(enum.Enum):
     minimise_fleet = 2
     intensify = 3
 
-class Reason(enum.Enum):
-    skills = 0
-    capacity = 1
-    time = 2
-    release_time = 3
-    max_tasks = 4
-    max_travel_time = 5
-    max_distance = 6
-    max_route_time = 7
-    opening_hours = 8
-    fleet = 9
-    max_trips = 10
-    queue = 11
-    none = 12
-
 class Acceptance:
     def __init__(
         self, temperature: float, phase: Phase, /, surcharge: float = 0, prize_factor: float = 1
@@ -246,6 +231,6 @@ class Search:
     def focus(self, tasks: Sequence[int], /) -> None: ...
     def run(self, work: int, acceptance: Acceptance, pool: RoutePool | None, /) -> None: ...
     def improve_timetable(self, rounds: int, /) -> None: ...
-    def reasons(self, tasks: Sequence[int], /) -> list[Reason]: ...
+    def insert(self, task: int, keep: bool, /) -> bool: ...
     def current(self) -> list[_Row]: ...
     def best(self) -> list[_Row]: ...

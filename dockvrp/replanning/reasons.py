@@ -4,10 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..kernels._native import Reason
 from ..plan import Plan, Unassigned
-from ..search.reasons import SENTENCES
-from ..search.search import Search
+from ..search.reasons import unassigned
 from ..timing.evaluator import RouteEvaluator
 from .fleet import after_breaks, setting_out
 from .rest_of_day import RestOfDay
@@ -15,19 +13,8 @@ from .rest_of_day import RestOfDay
 _WINDOW_CLOSED = "Its last time window had closed when the day was planned again."
 _TOO_LATE = "Even a free vehicle that starts now cannot serve it in time, within its shift and breaks."
 _NO_DOOR = "Every door or crew that could load or unload it in time is closed or busy."
-# What the search says of the rest of the day holds for the whole day too.
-_AS_THEY_ARE = {
-    SENTENCES[reason]
-    for reason in (
-        Reason.max_tasks,
-        Reason.max_travel_time,
-        Reason.max_distance,
-        Reason.max_route_time,
-        Reason.max_trips,
-        Reason.queue,
-        Reason.none,
-    )
-}
+_BUSY = "is full or has no time left"
+_DOCKS = {"door_hours", "crew_hours", "doors", "crews"}
 
 
 def with_true_reasons(plan: Plan, day: RestOfDay) -> Plan:
@@ -50,25 +37,25 @@ def with_true_reasons(plan: Plan, day: RestOfDay) -> Plan:
     for position, (index, _) in enumerate(free):
         by_state[_state(day, index)][evaluator.data.type_of[position]] = position
 
-    def sentence(left: Unassigned, alone: Reason) -> str:
-        if alone in (Reason.time, Reason.release_time) and problem.tasks[left.task].windows[-1][1] < now:
+    def sentence(left: Unassigned, alone: Unassigned) -> str:
+        if problem.tasks[left.task].windows[-1][1] < now:
             return _WINDOW_CLOSED
-        if alone != Reason.none:
-            return _TOO_LATE if alone == Reason.time else SENTENCES[alone]
-        if left.reason == SENTENCES[Reason.opening_hours]:
+        if alone.limits:
+            return _TOO_LATE if {"window", "shift"}.issuperset(alone.limits) else alone.reason
+        if left.limits and _DOCKS.issuperset(left.limits):
             return _NO_DOOR
-        if left.reason in _AS_THEY_ARE:
-            return left.reason
         stops = _stops(day, left.task)
         states = [
             s for s, fleet in by_state.items() if any(evaluator.starts(v, stops) for v in fleet.values())
         ]
-        return f"Every vehicle that could serve it {', or '.join(sorted(states))}."
+        if states == [_BUSY] and left.reason:
+            return left.reason
+        doors = f" {_NO_DOOR}" if _DOCKS.intersection(left.limits) else ""
+        return f"Every vehicle that could serve it {', or '.join(sorted(states))}.{doors}"
 
-    reasons = Search(evaluator, 0).reasons([left.task for left in plan.unassigned])
+    alone = unassigned(evaluator, (), only=[left.task for left in plan.unassigned])
     explained = (
-        Unassigned(left.task, sentence(left, alone))
-        for left, alone in zip(plan.unassigned, reasons, strict=True)
+        Unassigned(pair[0].task, sentence(*pair)) for pair in zip(plan.unassigned, alone, strict=True)
     )
     return replace(plan, unassigned=tuple(explained))
 
@@ -80,7 +67,7 @@ def _state(day: RestOfDay, vehicle: int) -> str:
         return "is withdrawn"
     if past and past.trips >= day.problem.vehicles[vehicle].max_trips:
         return "has begun the last trip that `max_trips` allows"
-    return "is late" if vehicle in dict(day.record.late) else "is full or has no time left"
+    return "is late" if vehicle in dict(day.record.late) else _BUSY
 
 
 def _stops(day: RestOfDay, index: int) -> Sequence[int]:

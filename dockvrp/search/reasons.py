@@ -1,50 +1,72 @@
-"""Why no route serves a task."""
+"""Why no route serves a task: the limits whose lifting would let it into the plan as that stands."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
-from ..kernels._native import Reason
 from ..plan import Tour, Unassigned
 from ..timing.evaluator import RouteEvaluator
+from .limits import LIMITS, Relaxations
 from .search import Search
 
-SENTENCES = {
-    Reason.skills: "No vehicle has the skills that it needs.",
-    Reason.capacity: "No vehicle that may serve it has the capacity.",
-    Reason.time: "No vehicle can serve it in time, within its shift and breaks.",
-    Reason.release_time: "Its goods are released too late (`release_time`) to be served in time.",
-    Reason.max_tasks: "Serving it would pass a vehicle's limit on tasks (`max_tasks`).",
-    Reason.max_travel_time: "Serving it would pass a vehicle's limit on driving (`max_travel_time`, or the "
-    "daily cap of its driving rules).",
-    Reason.max_distance: "Serving it would pass a vehicle's limit on distance (`max_distance`).",
-    Reason.max_route_time: "Serving it would pass a vehicle's limit on route time (`max_route_time`, or the "
-    "daily cap of its driving rules).",
-    Reason.opening_hours: "No door or crew is on duty in time to load or unload it.",
-    Reason.fleet: "Every vehicle that could serve it is full or has no time left.",
-    Reason.max_trips: "A vehicle has time for it, but has made all the trips that `max_trips` allows.",
-    Reason.queue: "A vehicle is free, but no door or crew is free in time to load it.",
-    Reason.none: "A free vehicle could serve it, but the method ended without that route.",
-}
-# These depend on the other routes, which a longer search might have arranged better.
-_NOT_FINAL = (Reason.fleet, Reason.max_trips, Reason.queue, Reason.none)
-CUT_SHORT = " The search was cut short, and may find room for it if it gets more time."
+_FITS = "It fits into the plan, but the method ended without it."
+_NEVER = "No vehicle can serve it, whatever limit is lifted."
+_CUT_SHORT = " The search was cut short, and may find room for it if it gets more time."
+# What these keep out depends on the other routes, which a longer search might have arranged better.
+_NOT_FINAL = {"fleet", "door_hours", "crew_hours", "doors", "crews"}
+_PART_TO_STRETCH = {"fleet": "vehicles", "doors": "docks", "crews": "crews"}
 
 
 def unassigned(
-    evaluator: RouteEvaluator, tours: Sequence[Tour], *, cut_short: bool = False
+    evaluator: RouteEvaluator, tours: Sequence[Tour], *, cut_short: bool = False, only: Sequence[int] = ()
 ) -> tuple[Unassigned, ...]:
-    """The tasks that the tours leave out, each with the first obstacle that no vehicle gets past."""
+    """The tasks that the tours leave out, each with limits that are enough and of which none is spare.
+
+    `only` restricts them. It holds both halves of a shipment.
+    """
     served = {task for tour in tours for task in tour.tasks}
-    left_out = [task for task in range(len(evaluator.problem.tasks)) if task not in served]
+    left_out = only or [task for task in range(len(evaluator.problem.tasks)) if task not in served]
     if not left_out:
         return ()
-    search = Search(evaluator, 0)
-    search.restart(tours)
-    return tuple(
-        Unassigned(task, SENTENCES[reason] + (CUT_SHORT if cut_short and reason in _NOT_FINAL else ""))
-        for task, reason in zip(left_out, search.reasons(left_out), strict=True)
-    )
+    diagnosis = _Diagnosis(Relaxations(evaluator, left_out), tours)
+    entries = {task: Unassigned(task, _NEVER) for task in left_out}
+    for limits, tasks in diagnosis.least_limits(left_out).items():
+        instead = diagnosis.alternatives(limits, tasks)
+        hint = _CUT_SHORT if cut_short and (not limits or _NOT_FINAL.intersection(limits)) else ""
+        entries |= {task: Unassigned(task, _sentence(limits, instead[task]) + hint, limits) for task in tasks}
+    return tuple(entries.values())
 
 
-def without_trip_limit(entry: Unassigned) -> Unassigned:
-    """To a user who plans one trip for each vehicle, a vehicle that has made its trip is simply full."""
-    return Unassigned(entry.task, entry.reason.replace(SENTENCES[Reason.max_trips], SENTENCES[Reason.fleet]))
+class _Diagnosis:
+    def __init__(self, relaxations: Relaxations, tours: Sequence[Tour]) -> None:
+        self._relaxations, self._tours = relaxations, tours
+
+    def least_limits(self, tasks: Sequence[int]) -> dict[tuple[str, ...], list[int]]:
+        """Lifts all limits, and puts back each that a task can bear. Tasks share the tests where they can."""
+        every = tuple(self._relaxations.in_use)
+        groups = {every: self._fitting(every, tasks)}
+        for limit in every:
+            for lifted, group in list(groups.items()):
+                fewer = tuple(name for name in lifted if name != limit)
+                groups[fewer] = self._fitting(fewer, group)
+                groups[lifted] = sorted(set(group).difference(groups[fewer]))
+            groups = {lifted: group for lifted, group in groups.items() if group}
+        return groups
+
+    def alternatives(self, limits: tuple[str, ...], tasks: Sequence[int]) -> dict[int, list[str]]:
+        """By task, the limits that could be lifted in place of adding a vehicle, a door or a crew."""
+        instead, part = defaultdict(list), _PART_TO_STRETCH.get(limits[0]) if len(limits) == 1 else None
+        for limit in self._relaxations.in_use:
+            if limit not in limits and LIMITS[limit].part == part:
+                for task in self._fitting([limit], tasks):
+                    instead[task].append(limit)
+        return instead
+
+    def _fitting(self, lifted: Sequence[str], tasks: Sequence[int]) -> list[int]:
+        search = Search(RouteEvaluator(self._relaxations.without(lifted)), 0)
+        search.restart(self._tours)
+        return search.insertable(tasks)
+
+
+def _sentence(limits: Sequence[str], instead: Sequence[str]) -> str:
+    needs = ", and also ".join(LIMITS[name].need for name in limits)
+    return f"It needs {', or '.join([needs, *(LIMITS[name].need for name in instead)])}." if limits else _FITS

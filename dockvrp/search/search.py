@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ..budget import Budget
 from ..kernels import _native
-from ..kernels._native import RELOAD, Acceptance, Reason, RoutePool
+from ..kernels._native import RELOAD, Acceptance, RoutePool
 from ..plan import Tour
 from ..timing.evaluator import RouteEvaluator, stops_of
 from .params import SearchParams
@@ -80,7 +80,7 @@ class Search:
 
     def __init__(self, evaluator: RouteEvaluator, seed: int, params: SearchParams = _DEFAULTS) -> None:
         self._search = _native.Search(evaluator.native, evaluator.neighbours, seed % 2**64, params.moves)
-        self._params = params
+        self._params, self._tasks = params, evaluator.problem.tasks
         self.iterations = 0  # a copy, which other threads may read while it runs
         self.original_vehicles: dict[int, int] = {}  # by task, as `penalise_moves` was told
         self.move_penalty = 0.0
@@ -112,21 +112,33 @@ class Search:
         return max(work, (self._search.work - before) / self._params.steps_per_work)
 
     def timetabled(self, tours: Sequence[Tour]) -> Solution:
-        """Restarts at the cheapest loading times found, then with least waiting, then earliest."""
+        """Restarts at the cheapest loading times found, then with least waiting, then earliest.
+
+        Whatever still fits is inserted.
+        """
         self.restart(tours)
         params, operations = self._params, sum(1 + len(tour.slots) for tour in tours)
         most = params.most_rebookings * len(tours) // max(1, operations)  # a chain takes longer to book
         self._search.improve_timetable(min(params.rebookings_per_route * len(tours), most))
-        return self.best()
+        return self.timetabled(self.current().tours) if self.fill() else self.current()
 
     def restored(self, tours: Iterable[Tour], allowance: float) -> list[Tour]:
         """Gives these tours back to the vehicles that still serve just their tasks, for `allowance` each."""
         self._search.restore(_rows(tours), allowance)
+        self.fill()
         return self.current().tours
 
-    def reasons(self, tasks: Sequence[int]) -> list[Reason]:
-        """Why the current plan leaves out each of these tasks."""
-        return self._search.reasons(tasks)
+    def insertable(self, tasks: Sequence[int]) -> list[int]:
+        """Those of these unserved tasks that would fit into the current plan, each by itself."""
+        return [task for task in tasks if self._search.insert(task, False)]
+
+    def fill(self) -> bool:
+        """Inserts unserved tasks, the highest priorities first, until none fits. False if none did."""
+        tasks, before = self._tasks, self.objective.lost_tasks
+        left = sorted(range(len(tasks)), key=lambda task: -tasks[task].priority) if before else []
+        while len(rest := [task for task in left if not self._search.insert(task, True)]) < len(left):
+            left = rest
+        return self.objective.lost_tasks < before
 
     def current(self) -> Solution:
         """The plan that the search has reached."""

@@ -4,7 +4,6 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "../search/reasons.hpp"
 #include "../search/restore.hpp"
 #include "bindings.hpp"
 
@@ -67,9 +66,9 @@ void restore(Search& search, const std::vector<Row>& rows, double allowance) {
   restore_tours(search.solution(), tours_of(search, rows), allowance);
 }
 
-std::vector<Reason> reasons(Search& search, const std::vector<int>& tasks) {
-  require_tasks(search.solution().data(), tasks);
-  return unassigned_reasons(search.solution(), tasks);
+bool insert(Search& search, int task, bool keep) {
+  require_tasks(search.solution().data(), {&task, 1});
+  return search.insert(task, keep);
 }
 
 void bind_enums(nb::module_& module) {
@@ -78,20 +77,6 @@ void bind_enums(nb::module_& module) {
       .value("allow_unassigned", Phase::allow_unassigned)
       .value("minimise_fleet", Phase::minimise_fleet)
       .value("intensify", Phase::intensify);
-  nb::enum_<Reason>(module, "Reason")
-      .value("skills", Reason::skills)
-      .value("capacity", Reason::capacity)
-      .value("time", Reason::time)
-      .value("release_time", Reason::release_time)
-      .value("max_tasks", Reason::max_tasks)
-      .value("max_travel_time", Reason::max_travel_time)
-      .value("max_distance", Reason::max_distance)
-      .value("max_route_time", Reason::max_route_time)
-      .value("opening_hours", Reason::opening_hours)
-      .value("fleet", Reason::fleet)
-      .value("max_trips", Reason::max_trips)
-      .value("queue", Reason::queue)
-      .value("none", Reason::none);
 }
 
 }  // namespace
@@ -129,7 +114,7 @@ void bind_search(nb::module_& module) {
       .def("focus", &focus)
       .def("run", &Search::run, nb::arg(), nb::arg(), nb::arg().none(), Unlocked())
       .def("improve_timetable", &Search::improve_timetable, Unlocked())
-      .def("reasons", &reasons, Unlocked())
+      .def("insert", &insert, Unlocked())
       .def(
           "current", [](Search& search) { return rows_of(search.current()); }, Unlocked())
       .def(

@@ -51,6 +51,15 @@ void Search::complete(const std::function<bool()>& expired) {
   save_all_as_best();
 }
 
+bool Search::insert(int task, bool keep) {
+  const int request = data_->tasks[task].kind == TaskKind::delivery ? data_->tasks[task].partner : task;
+  if (!solution_.is_unserved_request(request)) return false;
+  solution_.begin(Precision::booked);
+  const bool fits = inserter_.insert(request, HUGE_VAL, {.most_pickups = data_->tasks.size()});
+  fits&& keep ? this->keep(nullptr) : solution_.undo();
+  return fits;
+}
+
 // False, with the trial still open, if the result has no timetable.
 bool Search::insert_all(Precision precision, const std::function<bool()>& expired) {
   solution_.begin(precision);

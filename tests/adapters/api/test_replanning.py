@@ -120,8 +120,8 @@ def test_events_carry_over_until_they_no_longer_apply():
             {},
             "Even a free vehicle that starts now",
         ),
-        ({"jobs[1].time_windows": [[0, 6600]]}, {}, "released too late"),
-        ({"jobs[1].skills": [1]}, {"withdrawn": [1]}, "No vehicle has the skills"),
+        ({"jobs[1].time_windows": [[0, 6600]]}, {}, "`release_time`"),
+        ({"jobs[1].skills": [1]}, {"withdrawn": [1]}, "a vehicle with its skills"),
         (
             {"jobs[1].skills": [1], "vehicles[0].skills": [1]},
             {"withdrawn": [1]},

@@ -28,13 +28,13 @@ def test_the_table_says_what_doors_gain_and_when_they_are_full(tmp_path):
         ({"docks": 5}, 1200, 4, 0, 4),
         ({"ignore_docks": True}, 1200, 4, 0, 4),
     ]
-    assert rows[1]["bottlenecks"] == [{"dock": 7, "start": 0, "end": 2 * HOUR}]
+    assert rows[1]["bottlenecks"] == [{"dock": 7, "start": HOUR, "end": 2 * HOUR}]
     for sentence in (
         "Going from 1 to 2 doors serves 2 more orders.",
         "Going from 2 to 4 doors saves 200, 100 per door.",
         "Going from 4 to 5 doors gains nothing.",
-        "With 4 doors, the docks are the bottleneck at 01:00\N{EN DASH}02:00.",
-        "With 5 doors, the docks have room in every hour.",
+        "With 2 doors, the bottleneck is the doors at 01:00\N{EN DASH}02:00.",
+        "With 4 doors, neither doors nor crews hold the plan back.",
     ):
         assert sentence in done.out
     for doors in (1, 2, 4, 5):
@@ -42,10 +42,16 @@ def test_the_table_says_what_doors_gain_and_when_they_are_full(tmp_path):
         assert check(full_loads(doors=doors), solution)["valid"]
 
 
+def test_a_single_crew_is_the_bottleneck_though_it_keeps_one_groups_door_busy():
+    docks = [{"id": 1, "count": 1}, {"id": 2, "count": 4}]
+    text = sweep("--docks", "2=4,6", problem=full_loads() | {"docks": docks, "crews": [{"count": 1}]}).out
+    assert text.count("the bottleneck is the single crew at 01:00\N{EN DASH}02:00.") == 2
+
+
 def test_no_doors_serve_no_order_and_are_not_said_to_have_room():
     text = sweep("--docks", "0,1").out
     assert "Going from 0 to 1 door serves 2 more orders." in text
-    assert "With 0 doors" not in text
+    assert "With 0 doors, the bottleneck is the doors" in text
 
 
 def test_lists_combine_and_json_goes_alone_to_standard_output():
@@ -145,6 +151,6 @@ def test_a_second_trip_serves_another_order(tmp_path):
         ({"trips": 1}, 1, 1, 1),
         ({"trips": 2}, 1, 2, 0),
     ]
-    assert rows[1]["bottlenecks"][0] == {"dock": 7, "start": 0, "end": HOUR}
+    assert [row["bottlenecks"] for row in rows] == [[], []]
     assert "Going from 1 to 2 trips serves 1 more order." in done.out
     assert ">Trips</th>" in (tmp_path / "a.html").read_text()

@@ -79,11 +79,13 @@ def test_the_record_of_a_replanning_is_read_and_written():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"vehicles[0].max_trips": 1}, "all the trips that `max_trips` allows"),
-        ({"vehicles[0].max_trips": 1, "vehicles[0].time_window": [0, 5000]}, "is full or has no time left"),
-        ({}, "is full or has no time left"),
+        ({}, "It needs one more vehicle, or more capacity, or one more trip (`max_trips`)."),
+        (
+            {"vehicles[0].time_window": [0, 5000]},
+            "It needs one more vehicle, and also a free door at the right time.",
+        ),
     ],
 )
-def test_a_limit_of_one_trip_is_named_as_a_reason_where_the_problem_sets_it(changes, cause):
+def test_a_limit_of_one_trip_is_named_as_a_reason_where_a_second_would_do(changes, cause):
     (left,) = solve(edited(dock_day(), {"vehicles[1]": ABSENT} | changes), effort=0, threads=1)["unassigned"]
-    assert cause in left["reason"]
+    assert left["reason"] == cause

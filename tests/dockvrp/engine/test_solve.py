@@ -64,9 +64,12 @@ def test_scarce_door_time_goes_to_the_highest_priorities():
     [
         ({"jobs[1].skills": [4]}, "skills"),
         ({"jobs[1].delivery": [2]}, "capacity"),
-        ({"jobs[1].time_windows": [[0, HOUR]]}, "in time, within its shift"),
-        ({"docks[0].time_windows": [[0, HOUR]]}, "no door or crew"),
-        ({"docks[0].time_windows": [[HOUR, 5 * HOUR]], "jobs[1].time_windows": [[0, 2 * HOUR]]}, "on duty"),
+        ({"jobs[1].time_windows": [[0, HOUR]]}, "a time window that a vehicle can reach"),
+        ({"docks[0].time_windows": [[0, HOUR]]}, "a free door at the right time, or longer opening hours"),
+        (
+            {"docks[0].time_windows": [[HOUR, 5 * HOUR]], "jobs[1].time_windows": [[0, 2 * HOUR]]},
+            "needs longer opening hours of the doors.",
+        ),
         (
             {"jobs[1].service": 9 * HOUR, "vehicles[0].max_route_time": 5 * HOUR, "vehicles[1].max_tasks": 0},
             "`max_route_time`",
@@ -75,7 +78,7 @@ def test_scarce_door_time_goes_to_the_highest_priorities():
             {"vehicles[0].max_travel_time": 1, "vehicles[1].capacity": [0], "jobs[0].location_index": 0},
             "`max_travel_time`",
         ),
-        ({"vehicles[1].capacity": [0], "vehicles[0].max_tasks": 1}, "is full"),
+        ({"vehicles[1].capacity": [0], "vehicles[0].max_tasks": 1}, "one more vehicle, or more capacity"),
     ],
 )
 def test_a_task_left_out_says_why(changes, reason):

@@ -76,8 +76,8 @@ def test_driving_rules_span_the_trips():
     [
         ({"vehicles[0].max_trips": 2}, "`max_trips`"),
         ({"jobs[2].release_time": 4 * HOUR, "jobs[2].time_windows": [[0, 5 * HOUR]]}, "`release_time`"),
-        ({"vehicles[0].time_window": [0, 8 * HOUR]}, "no time left"),
-        ({"docks[0].time_windows": [[0, 5 * HOUR]]}, "no door or crew is free"),
+        ({"vehicles[0].time_window": [0, 8 * HOUR]}, "longer working hours"),
+        ({"docks[0].time_windows": [[0, 5 * HOUR]]}, "opening hours of the doors"),
     ],
 )
 def test_a_third_order_that_stays_behind_names_the_cause(changes, cause):
