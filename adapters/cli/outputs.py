@@ -4,8 +4,9 @@ from collections.abc import Collection, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from dockvrp.errors import DockvrpError, InputError
+from dockvrp.errors import InputError
 
+from ..io.files import write_all
 from .console import emit
 
 REPORTS = (".html", ".csv", ".xlsx")
@@ -64,12 +65,7 @@ def emit_plan(problem: Any, solution: Any, outputs: Sequence[str], title: str) -
 
 
 def emit_all(contents: dict[str, bytes]) -> None:
-    """A file that cannot be written does not keep the others from being written."""
-    failures = []
-    for path, data in contents.items():
-        try:
-            emit(data, path)
-        except DockvrpError as failure:
-            failures.append(failure)
-    if failures:
-        raise type(failures[0])(" ".join(map(str, failures)))
+    """Replaces all the files or none. What goes to standard output, as "-", is written first."""
+    if "-" in contents:
+        emit(contents["-"], None)
+    write_all({path: data for path, data in contents.items() if path != "-"})

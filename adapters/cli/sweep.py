@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ import click
 from dockvrp.errors import InputError
 
 from ..studies.variants import COUNTED, Axis, Name, Variant, combine
-from .console import emit_json, log
+from .console import log
 from .import_ import sheet_options
 from .inputs import load_document, protect_inputs, read_input, title_of
 from .options import (
@@ -95,9 +95,8 @@ def command(
         ".html": lambda: results.as_page(runs, document, units, title_of(problem)),
     }
     shown = results.as_json(runs) if wants_json and not kinds else results.as_text(runs, units).encode()
-    emit_all({"-": shown} | {path: writers[kind]() for path, kind in kinds.items()})
-    if plans:
-        _write_plans(given, runs, plans)
+    files = {path: writers[kind]() for path, kind in kinds.items()}
+    emit_all({"-": shown} | files | dict(_plan_files(given, runs, plans) if plans else ()))
 
 
 def _kind(path: str, wants_json: bool) -> str:
@@ -146,11 +145,12 @@ def _runs(given: Input, variants: list[Variant], workers: Workers, units: Units)
     return share_plans(runs, retiming=settings.method != "paper")
 
 
-def _write_plans(given: Input, runs: Sequence[Run], folder: Path) -> None:
+def _plan_files(given: Input, runs: Sequence[Run], folder: Path) -> Iterator[tuple[str, bytes]]:
+    from ..io.jsontext import encode_json
     from ..vroom.writer import write_solution
 
     for run in runs:
         settings = run.variant.settings.items()
         name = "+".join(key if value is True else f"{key}-{value}" for key, value in settings) or "given"
         solution = write_solution(replace(given, problem=run.problem), run.plan, run.seconds)
-        emit_json(solution, folder / f"{name}.json")
+        yield str(folder / f"{name}.json"), encode_json(solution) + b"\n"

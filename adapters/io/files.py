@@ -7,11 +7,12 @@ import os
 import shutil
 import sys
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from functools import partial
 from io import BytesIO
 from pathlib import Path
-from typing import Any, BinaryIO, TypeAlias
+from typing import Any, TypeAlias
 
 from dockvrp.errors import DockvrpError, InputError
 
@@ -32,21 +33,16 @@ def display_name(path: FilePath) -> str:
 def read_bytes(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> bytes:
     """The content of a file, unpacked if it is gzipped. "-" is standard input."""
     name = display_name(path)
+    if str(path) == "-" and sys.stdin is None:
+        raise InputError(f"Cannot read {name}: it is closed.")
     try:
-        if str(path) == "-":
-            return _read_stream(sys.stdin.buffer if sys.stdin else None, name, limits)
-        with Path(path).open("rb") as file:
-            megabytes = math.ceil(os.fstat(file.fileno()).st_size / 1e6)
-            limits.require("megabytes", megabytes, name + " holds {} MB")
-            return _read_stream(file, name, limits)
+        if str(path) != "-":
+            limits.require("megabytes", math.ceil(Path(path).stat().st_size / 1e6), name + " holds {} MB")
+        with nullcontext(sys.stdin.buffer) if str(path) == "-" else Path(path).open("rb") as file:
+            data = _read_within_limit(file.read, name + " holds at least {} MB", limits)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {name}: {getattr(error, 'strerror', None) or error}.") from None
-
-
-def _read_stream(stream: BinaryIO | None, name: str, limits: SizeLimits) -> bytes:
-    if stream is None:
-        raise InputError(f"Cannot read {name}: it is closed.")
-    return unpacked(_read_within_limit(stream.read, name + " holds at least {} MB", limits), name, limits)
+    return unpacked(data, name, limits)
 
 
 def unpacked(data: bytes, name: str, limits: SizeLimits) -> bytes:
@@ -93,18 +89,15 @@ def read_json(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> Any:
 
 def require_writable(path: FilePath) -> None:
     """Refuses a hopeless output path before the work starts, not after it."""
-    target = Path(os.path.realpath(path))
-    try:
+    with _writing(os.fspath(path)) as target:
         if target.is_dir():
             raise InputError(f"Cannot write {path}: it is a folder.")
         if _is_special(Path(path)):
             return
         if not target.parent.is_dir():
             raise InputError(f"Cannot write {path}: there is no folder {Path(path).parent}.")
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-    if not os.access(target.parent, os.W_OK | os.X_OK):
-        raise InputError(f"Cannot write {path}: its folder is read-only.")
+        if not os.access(target.parent, os.W_OK | os.X_OK):
+            raise InputError(f"Cannot write {path}: its folder is read-only.")
 
 
 def require_apart(output: FilePath | None, *inputs: FilePath) -> None:
@@ -116,14 +109,51 @@ def require_apart(output: FilePath | None, *inputs: FilePath) -> None:
 
 
 def write_atomically(path: FilePath, data: bytes) -> None:
-    """Leaves either the whole new content or the old file. A name that ends in .gz is compressed."""
-    if str(path).endswith(".gz") and not data.startswith(_GZIP_MARK):
-        data = gzip.compress(data, compresslevel=6, mtime=0)
+    """Leaves either the whole new content or the old file."""
+    write_all({os.fspath(path): data})
+
+
+def write_all(contents: Mapping[str, bytes]) -> None:
+    """Replaces all the files or none. A name that ends in .gz is compressed."""
+    with ExitStack() as cleanup, ExitStack() as undo:
+        drafts = []
+        for path, data in contents.items():
+            if path.endswith(".gz") and not data.startswith(_GZIP_MARK):
+                data = gzip.compress(data, compresslevel=6, mtime=0)
+            with _writing(path) as target:
+                if _is_special(Path(path)):
+                    Path(path).write_bytes(data)
+                    continue
+                # A later file may refuse to be replaced, as one that is open in Excel does.
+                keep = len(contents) > 1 and target.exists()
+                old = _draft(target, target.read_bytes(), cleanup) if keep else None
+                drafts.append((path, _draft(target, data, cleanup), old))
+        for path, draft, old in drafts:
+            with _writing(path) as target:
+                draft.replace(target)
+                if len(contents) > 1:
+                    undo.callback(partial(old.replace, target) if old else target.unlink)
+        undo.pop_all()
+
+
+def _draft(target: Path, data: bytes, cleanup: ExitStack) -> Path:
+    """A file beside the target, with its permissions, whose content has reached the disk."""
+    draft = target.with_name(f".dockvrp-{os.urandom(8).hex()}.tmp")
+    with draft.open("xb") as file:
+        cleanup.callback(draft.unlink, missing_ok=True)
+        if target.exists():
+            shutil.copymode(target, draft)
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    return draft
+
+
+@contextmanager
+def _writing(path: str) -> Iterator[Path]:
+    """Yields the file behind any links, and words a failure."""
     try:
-        if _is_special(Path(path)):
-            Path(path).write_bytes(data)
-        else:
-            _replace(Path(os.path.realpath(path)), data)
+        yield Path(os.path.realpath(path))
     except OSError as error:
         kind = DockvrpError if error.errno in _DEVICE_FAULTS else InputError
         raise kind(f"Cannot write {path}: {error.strerror}.") from None
@@ -132,17 +162,3 @@ def write_atomically(path: FilePath, data: bytes) -> None:
 def _is_special(path: Path) -> bool:
     """Whether this is a pipe or a device, which must be written to and never replaced."""
     return path.exists() and (not path.is_file() or str(path).startswith(("/dev/std", "/dev/fd/")))
-
-
-def _replace(target: Path, data: bytes) -> None:
-    temporary = target.with_name(f".dockvrp-{os.urandom(8).hex()}.tmp")
-    try:
-        with temporary.open("xb") as file:
-            if target.exists():
-                shutil.copymode(target, temporary)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(target)
-    finally:
-        temporary.unlink(missing_ok=True)

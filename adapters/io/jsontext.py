@@ -14,8 +14,6 @@ from dockvrp.errors import InputError
 from .limits import DEFAULT_LIMITS, SizeLimits
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
-_NOT_FINITE = re.compile(rb"NaN|-?Infinity")  # as Python writes them
-_CHUNK = 1 << 22
 _VALUES = " holds about {} values"
 
 
@@ -43,58 +41,36 @@ def require_few_values(parts: Iterable[bytes | msgspec.Raw], name: str, limits: 
 @contextmanager
 def parsing(data: bytes, name: str, limits: SizeLimits) -> Iterator[bytes]:
     """Yields the text as UTF-8, and turns a failure to decode it into an input error."""
-    text = b""
     try:
-        text = _as_utf8(data)
+        encoding = json.detect_encoding(data)
+        text = data if encoding == "utf-8" else data.decode(encoding).encode()
         if not text or text.isspace():
             raise InputError(f"{name} is empty. It should hold JSON.")
-        marks = _structure(text)
-        limits.require("nesting", _depth(marks), name + " is nested {} levels deep")
-        limits.require("values", len(marks) // 2, name + _VALUES)
-        yield text
+        _require_simple(text, name, limits)
+        try:
+            yield text
+        except msgspec.DecodeError as error:
+            data.decode(encoding)  # a wrong encoding comes first
+            raise InputError(f"{name} is not valid JSON: {_located(str(error), text)}.") from None
     except RecursionError:
         raise InputError(f"{name} is nested more deeply than Python can read.") from None
-    except (UnicodeError, msgspec.DecodeError) as error:
-        _require_unicode(data, name)
-        raise InputError(f"{name} is not valid JSON: {_located(str(error), text)}.") from None
+    except UnicodeError:
+        line = data.decode(encoding, "replace").partition("\ufffd")[0].count("\n") + 1
+        raise InputError(f"{name} is not Unicode text in line {line}. Save it as UTF-8.") from None
 
 
-def _as_utf8(data: bytes) -> bytes:
-    encoding = json.detect_encoding(data)
-    return data if encoding == "utf-8" else data.decode(encoding).encode()
-
-
-def _require_unicode(data: bytes, name: str) -> None:
-    try:
-        data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError as error:
-        line, byte = data.count(b"\n", 0, error.start) + 1, error.object[error.start]
-        raise InputError(
-            f"{name} is not Unicode text (line {line}, byte 0x{byte:02X}). Save it as UTF-8."
-        ) from None
-
-
-def _structure(text: bytes) -> bytes:
-    """The brackets and the quotes alone: two for each list, object and string."""
+def _require_simple(text: bytes, name: str, limits: SizeLimits) -> None:
+    """Refuses too many or too deep lists and objects. Their brackets tell, so nothing is built."""
     if b"\\" in text:
         text = text.replace(b"\\\\", b"").replace(b'\\"', b"")
-    return text.translate(None, _NOT_STRUCTURE)
-
-
-def _depth(structure: bytes) -> int:
-    """The deepest nesting of brackets outside strings, found without building anything."""
-    marks = np.frombuffer(structure, np.uint8)
-    deepest = level = 0
-    in_string = False
-    for first in range(0, len(marks), _CHUNK):
-        chunk = marks[first : first + _CHUNK]
-        quotes = chunk == ord('"')
-        quoted = np.logical_xor.accumulate(quotes) ^ in_string
-        opens = (chunk == ord("[")) | (chunk == ord("{"))
-        levels = np.cumsum((2 * opens.view(np.int8) - 1) * ~(quoted | quotes), dtype=np.int32)
-        deepest = max(deepest, level + int(levels.max()))
-        level, in_string = level + int(levels[-1]), bool(quoted[-1])
-    return deepest
+    marks = np.frombuffer(text.translate(None, _NOT_STRUCTURE), np.uint8)
+    limits.require("values", len(marks) // 2, name + _VALUES)
+    quotes = marks == ord('"')
+    brackets = marks[~(quotes | np.logical_xor.accumulate(quotes))]
+    steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
+    limits.require(
+        "nesting", int(steps.cumsum(dtype=np.int32).max(initial=0)), name + " is nested {} levels deep"
+    )
 
 
 def _located(message: str, text: bytes) -> str:
@@ -102,11 +78,14 @@ def _located(message: str, text: bytes) -> str:
     found = re.fullmatch(r"(?:JSON is malformed: )?(.*) \(byte (\d+)\)", message)
     if not found:
         return "it ends too early" if "truncated" in message else message
-    offset = int(found[2])
-    line, line_start = text.count(b"\n", 0, offset) + 1, text.rfind(b"\n", 0, offset) + 1
-    excerpt = text[max(line_start, offset - 30) : offset + 12].decode(errors="replace").split("\n")[0]
-    fault = "a number that is not finite" if _NOT_FINITE.match(text, offset) else found[1]
-    return f"{fault} at line {line}, column {offset - line_start + 1}, near {excerpt.strip()!r}"
+    before, after = (
+        text[: int(found[2])].decode(errors="ignore"),
+        text[int(found[2]) :][:12].decode(errors="ignore"),
+    )
+    at = json.JSONDecodeError(found[1], before, len(before))
+    fault = "a number that is not finite" if after.startswith(("NaN", "Infinity", "-Infinity")) else at.msg
+    excerpt = before[-30:].rpartition("\n")[2] + after.partition("\n")[0]
+    return f"{fault} at line {at.lineno}, column {at.colno}, near {excerpt.strip()!r}"
 
 
 def encode_json(value: Any) -> bytes:

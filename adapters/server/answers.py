@@ -7,9 +7,12 @@ from dockvrp.errors import DockvrpError, InputError
 
 from ..io.jsontext import encode_json
 from ..io.limits import LimitError
-from ..workers.pool import Unavailable
 
 _TOO_LARGE = 4  # the one code that vroom-express adds to VROOM's
+
+
+class Unavailable(DockvrpError):
+    """A request was not begun, and may succeed later."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,9 +11,9 @@ from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
 from ..vroom.solution_spec import SolutionSpec
-from ..workers.pool import Pool
 from . import jobs
 from .answers import Answer, refusal
+from .dispatcher import Dispatcher
 from .intake import Intake
 from .openapi import CheckRequest, ReplanRequest, ScheduleRequest, SolveRequest, Verdict, operation, schemas
 from .settings import ServerSettings
@@ -32,7 +32,7 @@ _POSTS = [
 ]
 
 
-def create_app(settings: ServerSettings, pool: Pool) -> FastAPI:
+def create_app(settings: ServerSettings, dispatcher: Dispatcher) -> FastAPI:
     """The API, under the base path. Its OpenAPI page loads nothing from other hosts."""
     prefix = settings.prefix
     app = FastAPIOffline(
@@ -45,12 +45,13 @@ def create_app(settings: ServerSettings, pool: Pool) -> FastAPI:
         redirect_slashes=False,
         exception_handlers={HTTPException: _no_such_route},
     )
-    app.include_router(_posts(settings, Intake(settings, pool)))
+    app.include_router(_posts(settings, Intake(settings, dispatcher)))
 
     @app.head(f"{prefix}/health", include_in_schema=False)
     @app.get(f"{prefix}/health", summary="Whether the workers can solve", response_class=Response)
     async def health() -> Response:
-        return _response(Answer(HTTPStatus.OK if pool.healthy else HTTPStatus.INTERNAL_SERVER_ERROR, b""))
+        healthy = any(isinstance(result, bytes) for result in dispatcher.tests.values())
+        return _response(Answer(HTTPStatus.OK if healthy else HTTPStatus.INTERNAL_SERVER_ERROR, b""))
 
     app.openapi().setdefault("components", {})["schemas"] = schemas()
     return app

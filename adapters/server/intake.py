@@ -10,8 +10,8 @@ from starlette.requests import ClientDisconnect, Request
 
 from dockvrp.errors import DockvrpError, InputError
 
-from ..workers.pool import Pool, Unavailable
-from .answers import Answer, answer_to, refusal
+from .answers import Answer, Unavailable, answer_to, refusal
+from .dispatcher import Dispatcher
 from .jobs import Action, Job
 from .settings import ServerSettings
 
@@ -23,9 +23,9 @@ _CLIENT_LEFT = refusal(499, "The client closed the connection.")  # only the log
 class Intake:
     """Runs on the event loop. A body is kept only once it has a place, which bounds the memory."""
 
-    def __init__(self, settings: ServerSettings, pool: Pool) -> None:
+    def __init__(self, settings: ServerSettings, dispatcher: Dispatcher) -> None:
         self._settings = settings
-        self._pool = pool
+        self._dispatcher = dispatcher
         self._admitted = 0
 
     async def answer(self, request: Request, action: Action) -> Answer:
@@ -69,17 +69,16 @@ class Intake:
         return bytes(body)
 
     async def _work(self, request: Request, job: Job) -> Answer:
-        run = self._pool.submit(job)
-        outcome = asyncio.wrap_future(run.outcome)
+        outcome = asyncio.ensure_future(self._dispatcher.run(job))
         hang_up = asyncio.ensure_future(request.receive())  # after the body, the only message there is
         try:
             await asyncio.wait((outcome, hang_up), return_when=asyncio.FIRST_COMPLETED)
             if not outcome.done():
                 return _CLIENT_LEFT
-            value = outcome.result().value
+            value = outcome.result()
             return answer_to(value) if isinstance(value, DockvrpError) else Answer(HTTPStatus.OK, value)
         finally:
-            run.abandon()
+            outcome.cancel()
             hang_up.cancel()
 
 

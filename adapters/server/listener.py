@@ -1,22 +1,24 @@
 """Runs the API until Ctrl-C or SIGTERM."""
 
+import asyncio
 import logging
 import socket
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from ipaddress import ip_address
 
 import uvicorn
 
-from dockvrp.errors import InputError
+from dockvrp.errors import DockvrpError, InputError
 from dockvrp.wording import counted
 
-from ..workers.pool import Pool
-from . import jobs
+from ..workers.pool import end
 from .app import create_app
+from .dispatcher import Dispatcher
 from .settings import ServerSettings
 
 log = logging.getLogger("dockvrp")
 
+_TICKS_A_SECOND = 10  # uvicorn's
 _CORS = [  # vroom-express's, and the header for the token
     ("Access-Control-Allow-Origin", "*"),
     ("Access-Control-Allow-Headers", "Origin, X-Requested-With, Content-Type, Accept, Authorization"),
@@ -25,24 +27,29 @@ _CORS = [  # vroom-express's, and the header for the token
 
 def serve(settings: ServerSettings) -> None:
     """Returns once every request has its answer and the workers are gone."""
-    pool = Pool(jobs.run, settings, settings.workers, timeout=settings.timeout, warm=True)
+    dispatcher = Dispatcher(settings)
+    config = uvicorn.Config(
+        create_app(settings, dispatcher),
+        headers=_CORS,
+        lifespan="off",
+        log_config=None,
+        access_log=False,
+        timeout_graceful_shutdown=round(settings.timeout),
+    )
     # Uvicorn raises the signal again when it has shut down.
-    with suppress(KeyboardInterrupt), _listen(settings) as listener, pool:
-        config = uvicorn.Config(
-            create_app(settings, pool),
-            headers=_CORS,
-            lifespan="off",
-            log_config=None,
-            access_log=False,
-            timeout_graceful_shutdown=round(settings.timeout),
-        )
+    with suppress(KeyboardInterrupt), _listen(settings) as listener, ExitStack() as stack:
+        stack.callback(end, dispatcher.workers)
+        asyncio.run(dispatcher.start_workers())
+        for result in dispatcher.tests.values():
+            if isinstance(result, DockvrpError):
+                raise result
         host, port = listener.getsockname()[:2]
         if settings.token is None and not ip_address(host).is_loopback:
             log.warning("Anyone who can reach %s can use this server. Set DOCKVRP_TOKEN.", host)
         url = f"http://{f'[{host}]' if ':' in host else host}:{port}{settings.prefix}"
         workers = counted(settings.workers, "worker")
         log.info("Listening on %s/ with %s. The API is described at %s/docs", url, workers, url)
-        _Server(config, pool).run([listener])
+        _Server(config, dispatcher).run([listener])
 
 
 def _listen(settings: ServerSettings) -> socket.socket:
@@ -56,10 +63,15 @@ def _listen(settings: ServerSettings) -> socket.socket:
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, config: uvicorn.Config, pool: Pool) -> None:
+    def __init__(self, config: uvicorn.Config, dispatcher: Dispatcher) -> None:
         super().__init__(config)
-        self._pool = pool
+        self._dispatcher = dispatcher
+
+    async def on_tick(self, counter: int) -> bool:
+        if counter % _TICKS_A_SECOND == 0:
+            await self._dispatcher.start_workers()
+        return await super().on_tick(counter)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        self._pool.drain()  # first, since uvicorn goes on to wait for every answer
+        self._dispatcher.drain()  # first, since uvicorn goes on to wait for every answer
         await super().shutdown(sockets)

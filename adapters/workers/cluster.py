@@ -121,7 +121,7 @@ def _outcome(future: "Future[Outcome[Any]]") -> Outcome[Any]:
     try:
         return future.result()
     except KilledWorker as error:
-        return lost(error.allowed_failures + 1)
+        return Outcome(lost(error.allowed_failures + 1))
 
 
 def _run(name: str, item: bytes) -> Outcome[Any]:

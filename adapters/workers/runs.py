@@ -51,10 +51,10 @@ def attempt(function: Callable[[Shared, Item], Value], shared: Shared, item: Ite
     return Outcome(value, time.monotonic() - began)
 
 
-def lost(tries: int) -> Outcome[Any]:
-    """The outcome of a run whose worker died each time."""
+def lost(tries: int) -> DockvrpError:
+    """The error of a run whose worker died each time."""
     times = f" {tries} times" if tries > 1 else ""
-    return Outcome(DockvrpError(f"The worker process died{times}. It may need more memory."))
+    return DockvrpError(f"The worker process died{times}. It may need more memory.")
 
 
 def as_finished(

@@ -150,6 +150,9 @@ def test_a_document_that_cannot_be_written_is_refused_before_any_work(command, n
     assert (outcome.code, outcome.json["error"].split(":")[0]) == (2, f"Cannot write {name}")
 
 
-def test_any_other_name_gets_json_and_one_failed_file_does_not_cost_the_others(folder):
-    outcome = run("solve", "monday.json", "-x", 0, "-t", 1, "-o", "/dev/full", "-o", "plan.txt")
-    assert (outcome.code, json.loads((folder / "plan.txt").read_text())["code"]) == (1, 0)
+def test_any_other_name_gets_json_and_one_failed_file_leaves_the_others_as_they_were(folder):
+    assert run("solve", "monday.json", "-x", 0, "-t", 1, "-o", "plan.txt").code == 0
+    assert json.loads((folder / "plan.txt").read_text())["code"] == 0
+    (folder / "plan.txt").write_text("old")
+    outcome = run("solve", "monday.json", "-x", 0, "-t", 1, "-o", "plan.txt", "-o", "/dev/full")
+    assert (outcome.code, (folder / "plan.txt").read_text()) == (1, "old")

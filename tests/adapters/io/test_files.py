@@ -2,11 +2,12 @@
 
 import errno
 import gzip
+import itertools
 import os
 
 import pytest
 
-from dockvrp.adapters.io.files import read_bytes, require_apart, require_writable, write_atomically
+from dockvrp.adapters.io.files import read_bytes, require_apart, require_writable, write_all, write_atomically
 from dockvrp.adapters.io.limits import SizeLimits
 from dockvrp.errors import DockvrpError, InputError
 
@@ -61,6 +62,31 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     with pytest.raises(raised):
         write_atomically(tmp_path / "plan.json", b"new")
     assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("plan.json", b"old")]
+
+
+@pytest.mark.parametrize("step", ["fsync", "replace"], ids=["full disk", "file in use"])
+def test_several_files_are_replaced_all_or_none(tmp_path, monkeypatch, step):
+    """Each call of the step fails in turn, until none is left to fail."""
+    real, names = getattr(os, step), ["plan.json", "new.csv", "plan.html"]
+    for name in ("plan.json", "plan.html"):
+        (tmp_path / name).write_bytes(b"old")
+    for failing in range({"fsync": 5, "replace": 3}[step]):
+        calls = itertools.count(-failing)
+
+        def fail_once(*arguments, calls=calls):
+            if not next(calls):
+                raise OSError(errno.ENOSPC, "No space left on device")
+            return real(*arguments)
+
+        monkeypatch.setattr(os, step, fail_once)
+        with pytest.raises(DockvrpError, match="No space left"):
+            write_all({str(tmp_path / name): b"new" for name in names})
+        assert {p.name: p.read_bytes() for p in tmp_path.iterdir()} == {
+            "plan.json": b"old",
+            "plan.html": b"old",
+        }
+    write_all({str(tmp_path / name): b"new" for name in names})
+    assert {p.name: p.read_bytes() for p in tmp_path.iterdir()} == dict.fromkeys(names, b"new")
 
 
 def test_replacing_a_file_keeps_its_permissions_and_the_links_to_it(tmp_path):

@@ -26,11 +26,12 @@ def test_every_unicode_encoding_gives_the_same_text(decode, encoding):
         (b" \n", "is empty"),
         (b'{"jobs": [1', "it ends too early"),
         (b'{"jobs": [],\n "vehicles": [1,]}', "line 2, column 17, near '\"vehicles\": [1,]}'"),
+        ('{"é": 1 2}'.encode(), "line 1, column 9,"),
         (b'{"speed": NaN}', "a number that is not finite at line 1, column 11"),
-        ('{\n"name": "Zoë"}'.encode("cp1252"), "not Unicode text (line 2, byte 0xEB). Save it as UTF-8"),
+        ('{\n"name": "Zoë"}'.encode("cp1252"), "not Unicode text in line 2. Save it as UTF-8"),
         (b'{"a":' + b"[" * 100_000, "nested 100,001 levels deep; the limit is 64"),
     ],
-    ids=["empty", "cut off", "comma", "NaN", "code page", "deep"],
+    ids=["empty", "cut off", "comma", "accent", "NaN", "code page", "deep"],
 )
 def test_broken_text_is_refused_with_its_place(decode, data, words):
     with pytest.raises(InputError) as refused:
