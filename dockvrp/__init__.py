@@ -3,7 +3,7 @@
 `dockvrp.adapters` takes and returns VROOM's JSON instead.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from threading import Event
 
 from .errors import DockvrpError, InputError, RoutingError
@@ -22,7 +22,7 @@ from .model import (
     Vehicle,
 )
 from .model.depots import require_fit
-from .plan import Loading, Plan, Replan, Route, Step, Tour, Unassigned, Violation
+from .plan import Operation, Plan, Route, Step, Trip, Unassigned
 from .settings import PaperSettings, Progress, Settings
 
 __all__ = [
@@ -35,23 +35,21 @@ __all__ = [
     "GivenStep",
     "InputError",
     "Limits",
-    "Loading",
     "LoadingRule",
+    "Operation",
     "PaperSettings",
     "Plan",
     "Problem",
     "Progress",
-    "Replan",
     "Route",
     "RoutingError",
     "Settings",
     "Step",
     "Task",
-    "Tour",
     "Travel",
+    "Trip",
     "Unassigned",
     "Vehicle",
-    "Violation",
     "solve",
 ]
 
@@ -64,16 +62,15 @@ def solve(
     *,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
-    start: Sequence[Tour] = (),
 ) -> Plan:
     """The best plan found, once the independent check has passed it. Docks and crews must fit the fleet.
 
     `progress` is called on the caller's thread. Setting `stop` ends the run with the best plan so far. The
-    search begins from `start`, or else from the vehicles' `steps`, and never ends below a valid start.
+    search begins from the vehicles' `steps`.
     """
     from . import check, engine  # only now, so that the command line starts without NumPy and HiGHS
 
     require_fit(problem.vehicles, problem.docks, problem.crews)
-    plan = engine.solve(problem, settings, progress=progress, stop=stop, start=start)
+    plan = engine.solve(problem, settings, progress=progress, stop=stop)
     check.require_valid(problem, plan)
     return plan

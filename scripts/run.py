@@ -20,7 +20,7 @@ ENVIRONMENT = ROOT / "build" / "venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = ENVIRONMENT / "installed.txt"
 
-EXTRAS = {"test": {"test"}, "lint": {"test", "lint", "benchmark"}, "python": {"test", "benchmark", "stress"}}
+EXTRAS = {"test": {"test"}, "lint": {"test", "lint"}, "python": {"test", "stress"}}
 COMPILER_HELP = """dockvrp needs a C++20 compiler to build its kernels, and found none. Install one:
   Debian, Ubuntu   sudo apt install g++ python3-dev python3-venv
   Fedora           sudo dnf install gcc-c++ python3-devel

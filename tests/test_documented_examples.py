@@ -6,6 +6,7 @@ another program belongs in a `console` block.
 
 import re
 import shlex
+from dataclasses import is_dataclass
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -13,11 +14,12 @@ import pytest
 import responses
 from markdown_it import MarkdownIt
 
+import dockvrp
 from dockvrp.adapters.options import Options
 from tests.command import run
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 SECONDS = 0.5  # for each solve, whatever its example says
 
 
@@ -81,3 +83,16 @@ def test_the_examples_work_offline(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_relative_links_lead_to_a_file_and_a_heading(page):
     assert [link for link in links(page) if not urlsplit(link).scheme and not resolves(page, link)] == []
+
+
+def test_the_reference_has_a_row_for_each_public_name_and_shows_only_fields_that_exist():
+    reference = (ROOT / "docs" / "api.md").read_text("utf-8").split("### Reference")[1]
+    rows = [line.split(" | ") for line in reference.splitlines() if line.startswith("| `")]
+    assert sorted(name for head, _ in rows for name in re.findall(r"`(\w+)", head)) == sorted(dockvrp.__all__)
+    for head, fields in rows:
+        if (
+            is_dataclass(kind := getattr(dockvrp, re.match(r"\| `(\w+)", head)[1]))
+            and kind is not dockvrp.PaperSettings
+        ):
+            listed = re.findall(r"`([a-z_]+)`", re.sub(r"\(.*?\)", "", fields.split(". ")[0]))
+            assert listed and set(listed) <= set(dir(kind)), head

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from dockvrp import solve
+from dockvrp import engine, solve
 from dockvrp.model.calendar import Calendar, Period
 from dockvrp.wording import counted
 
@@ -36,7 +36,7 @@ def plan_twice(given: Input, **control: Any) -> tuple[Json, Json]:
     respected = solve(given.problem, settings, **control)
     tours = (route.tour for route in respected.routes)
     start = [replace(tour, dock=None, slots=tuple((at, None) for at, _ in tour.slots)) for tour in tours]
-    ignored = solve(free, time_left(given), start=start, **control)
+    ignored = engine.solve(free, time_left(given), start=start, **control)
     return write_solution(replace(given, problem=free), ignored), write_solution(given, respected)
 
 

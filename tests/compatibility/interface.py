@@ -1,6 +1,6 @@
 """The public interface as a list of facts, one a line. A later release may add facts, and may lose none.
 
-`python -m tests.compatibility.interface` prints the list, to keep beside the files of a release.
+`python -m tests.compatibility.interface` prints the list. A release keeps those that its user docs show.
 """
 
 import inspect

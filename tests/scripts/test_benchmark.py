@@ -3,8 +3,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.check import faults
 from scripts.benchmarks.parts.slots import as_plan, obstacle
@@ -34,8 +32,6 @@ def test_peers_are_kept_from_rules_that_they_cannot_be_given():
 
 
 def test_the_benchmark_sets_every_solver_beside_the_best_peer(tmp_path):
-    pytest.importorskip("pyvrp")
-    pytest.importorskip("matplotlib")
     (tmp_path / "day.json").write_text(json.dumps(full_loads(doors=2)))
     rows = cells(script("compare", tmp_path, "-l", 0.2, "--plot", tmp_path / "plot.svg"))[2:]
     assert [row[:4] for row in rows] == [
@@ -45,7 +41,6 @@ def test_the_benchmark_sets_every_solver_beside_the_best_peer(tmp_path):
 
 
 def test_a_public_instance_gets_its_gap_whatever_the_unit_of_its_best_cost(tmp_path):
-    pytest.importorskip("pyvrp")
     head = "TYPE: VRPTW\nDIMENSION: 3\nVEHICLES: 2\nCAPACITY: 9\nSERVICE_TIME: 1\nEDGE_WEIGHT_TYPE: EUC_2D"
     sections = {
         "NODE_COORD": "1 0 0\n2 3 4\n3 3 5",

@@ -7,7 +7,6 @@ import pytest
 
 from tests.command import run
 
-SAMPLES = Path(__file__).parents[4] / "shared/cases/orders"
 FILES = ("orders.csv", "--depot", "depot.toml")
 
 
@@ -79,12 +78,3 @@ def test_a_day_is_picked_and_its_bad_rows_are_skipped_aloud_even_when_quiet():
 def test_a_wrong_call_is_an_input_error(arguments, words):
     outcome = run("import", *arguments)
     assert outcome.code == 2 and words in outcome.json["error"]
-
-
-@pytest.mark.skipif(not SAMPLES.exists(), reason="the sample sheets are not part of the repository")
-def test_three_ways_to_save_eighty_orders_give_the_same_jobs_and_a_full_plan():
-    depot = ("--depot", SAMPLES / "depot.toml")
-    sheets = [SAMPLES / name for name in ("orders.csv", "orders-fr.csv", "orders.xlsx")]
-    plain, french, workbook = (run("import", sheet, *depot).json["jobs"] for sheet in sheets)
-    assert len(plain) == 80 and plain == french == workbook
-    assert run("solve", sheets[2], *depot, "-t", 1).json["unassigned"] == []

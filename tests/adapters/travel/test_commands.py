@@ -1,18 +1,15 @@
 """Travel data as a user of the command line meets it."""
 
 import json
-import shutil
 import signal
 import subprocess
-from pathlib import Path
 
 import pytest
 
 from tests.command import PROGRAM, run
-from tests.osrm import CORNERS, ISLAND, prepare, running
+from tests.osrm import CORNERS, ISLAND, running
 from tests.server import PATIENCE, on_the_road, routing
 
-CASES = Path(__file__).parents[4] / "shared/cases"
 QUICK = ["-x", "0", "-t", "1"]
 
 
@@ -34,11 +31,10 @@ def test_an_unreachable_order_is_code_3_unless_it_may_be_estimated(osrm, tmp_pat
     assert "job 21 at" in solved.err.lower() and "42 of 462 legs are estimates" in solved.err
 
 
-@pytest.mark.skipif(not (CASES / "monaco.json").exists(), reason="needs the Monaco case")
-@pytest.mark.usefixtures("street_map")
-def test_monaco_is_planned_through_an_osrm_with_default_limits(tmp_path):
-    problem = CASES / "monaco.json"
-    with running(prepare(Path(shutil.copy(CASES / "monaco.osm.pbf", tmp_path)))) as url:
+def test_a_day_of_more_than_100_places_is_planned_through_an_osrm_with_default_limits(street_map, tmp_path):
+    problem = tmp_path / "day.json"
+    problem.write_bytes(day([[lon + east / 10**4, lat] for lon, lat in CORNERS[:44] for east in range(3)]))
+    with running(street_map) as url:
         solved = run("solve", problem, "--osrm", url, *QUICK)
         checked = run("check", problem, "-", "--osrm", url, "--no-cache", stdin=solved.out.encode())
     assert (solved.json["summary"]["travel_source"], solved.json["summary"]["unassigned"]) == ("osrm", 0)

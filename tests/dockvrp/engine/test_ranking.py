@@ -5,9 +5,9 @@ from random import Random
 
 import pytest
 
-from dockvrp import Plan, Settings, Tour, Unassigned, solve
+from dockvrp import Plan, Settings, Unassigned, solve
 from dockvrp.adapters.vroom.reader import read_problem
-from dockvrp.plan import rank
+from dockvrp.plan import Tour, rank
 from dockvrp.search.search import Search
 from dockvrp.timing.evaluator import RouteEvaluator
 

@@ -165,7 +165,9 @@ def test_an_error_in_the_progress_callback_ends_the_run(day):
 
 def test_a_plan_never_ranks_below_its_start(day):
     good = solve(day, Settings(effort=2, threads=2))
-    again = solve(day, Settings(effort=0, threads=2, seed=1), start=[route.tour for route in good.routes])
+    again = engine.solve(
+        day, Settings(effort=0, threads=2, seed=1), start=[route.tour for route in good.routes]
+    )
     assert rank(day, again) <= rank(day, good)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dockvrp import InputError, Settings, Travel, solve
+from dockvrp import InputError, Settings, Travel, engine, solve
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.model import GivenStep
 from dockvrp.plan import Tour
@@ -49,7 +49,7 @@ def test_the_kernels_refuse_a_tour_that_points_outside_the_problem(tour):
     with pytest.raises((ValueError, TypeError, IndexError)):
         RouteEvaluator(PROBLEM).starts(tour.vehicle, tour.tasks)
     with pytest.raises((ValueError, TypeError, IndexError, InputError)):
-        solve(PROBLEM, QUICK, start=[tour])
+        engine.solve(PROBLEM, QUICK, start=[tour])
 
 
 def test_a_matrix_in_another_layout_gives_the_same_plan():
