@@ -27,6 +27,11 @@ class IndexSets {
     items.pop_back();
   }
 
+  void clear(int set = 0) {
+    for (const int item : items_[set]) positions_[item] = kNone;
+    items_[set].clear();
+  }
+
  private:
   std::vector<std::vector<int>> items_;
   std::vector<int> positions_;

@@ -28,6 +28,18 @@ class LoadProfile {
     return true;
   }
 
+  // For one trip without pickups, whose only load is that of its first leg: takes jobs off and puts others
+  // on.
+  void exchange(const ProblemData& data, Sequence off, Sequence on) {
+    for (std::size_t d = 0; d < dimensions_; ++d) {
+      for (const int task : off) loads_[d] -= data.tasks[task].loaded(d);
+      for (const int task : on) loads_[d] += data.tasks[task].loaded(d);
+    }
+  }
+  bool fits(const VehicleType& type) const {
+    return std::equal(type.capacity.begin(), type.capacity.end(), loads_.begin(), std::greater_equal{});
+  }
+
   // By dimension.
   const Load* on(int leg) const { return loads_.data() + leg * dimensions_; }
 
