@@ -6,16 +6,19 @@ from functools import partial
 from typing import Literal, TypeAlias
 
 from ..budget import Budget
-from ..kernels._native import Beam, Dominance, NgSearch, PricingResult, Selection
-from ..model import Problem
+from ..kernels._native import Beam, Dominance, NgSearch, PricingResult
+from ..timing.evaluator import RouteEvaluator
 from .capacity_cuts import tightest_load, violated_capacity_cuts
-from .generation import enter, following, generate, routes_used, separate_cuts
+from .cuts import separate_cuts
 from .master import Master
 from .ng_routes import Memory
 from .params import PARAMS
+from .pricing import batch, beams, enter, following, generate
+
+_PROGRESS = 0.005  # of the gap: a smaller rise of the bound is none
 
 # The routes that are priced: those that never repeat a task, ng-routes, or ng-routes that pay for overloads.
-Routes: TypeAlias = Literal["elementary", "ng", "ng with overloads"]
+Relaxation: TypeAlias = Literal["elementary", "ng", "ng with overloads"]
 # Runs jobs, side by side if there are threads for that.
 Together: TypeAlias = Callable[[Sequence[Callable[[], PricingResult | None]]], list[PricingResult | None]]
 
@@ -35,29 +38,27 @@ class Ascent:
 
     def __init__(
         self,
-        problem: Problem,
+        evaluator: RouteEvaluator,
         master: Master,
-        routes: Routes,
-        memory: Memory | None,
+        routes: Relaxation,
         plan_cost: float,
         together: Together,
     ) -> None:
-        self._master, self._routes, self._memory = master, routes, memory
-        self._problem, self._plan_cost, self._together = problem, plan_cost, together
+        self._problem, self._master, self._routes = evaluator.problem, master, routes
+        self._plan_cost, self._together = plan_cost, together
+        self._memory = None if routes == "elementary" else Memory(evaluator, sorted(master.open))
         self._tiers, self._tier = self._pricing(), 1
-        self._selection = Selection(0, len(master.open), PARAMS.bound_routes_per_task)
         self._step_work = 0.0  # that the upper tier last needed
         self._step_share = 0.0  # of the budget, that the last step took
-        self._load, self._overload_price = tightest_load(problem, sorted(master.open)), 0.0
+        self._load, self._overload_price = tightest_load(self._problem, sorted(master.open)), 0.0
         self.bound = self._last_rise = -math.inf
         self._stalled = 0  # exact steps since that rise
 
     def _pricing(self) -> list[Beam | NgSearch]:
         if self._memory is None:
-            beams = [Beam(Dominance.any, per_task=width) for width in PARAMS.bound_beams]
-            return [*beams, Beam(Dominance.subset)]
+            return [*beams(), Beam(Dominance.subset)]
         task_cost, with_loads = self._plan_cost / len(self._master.open), self._routes == "ng"
-        heuristics = self._memory.searches(PARAMS.bound_searches, task_cost, with_loads=with_loads)
+        heuristics = self._memory.searches(task_cost, with_loads=with_loads)
         memory = sorted(self._memory.legs)
         return [*heuristics, NgSearch(memory) if with_loads else NgSearch(memory, load_classes=0)]
 
@@ -68,12 +69,12 @@ class Ascent:
             if budget.progress() > PARAMS.heuristic_share:
                 self._tier = exact
             value, shortfall_of = master.dual_value(), master.shortfall()
-            priced = self._step(budget, min(allowance, self._patience()))
+            priced = self._step(budget, allowance)
             if priced is None:
                 return budget.exhausted()
             shortfall = shortfall_of(priced.least)
             if self._tier < exact:
-                self._tier += -shortfall < PARAMS.tier_error * self._plan_cost
+                self._tier += -shortfall < PARAMS.tier_tolerance * self._plan_cost
             elif not self._goes_on(value, shortfall, budget):
                 break
         return True
@@ -82,27 +83,18 @@ class Ascent:
         """Notes a proven bound, and tightens the relaxation if it should. False if it is time to stop."""
         lp, proven = self._master.lp, value + shortfall
         if proven <= self.bound and self._memory:  # subset-row cuts need the full step
-            lp.damp(PARAMS.damping)
+            lp.damp(0.5)
         self.bound, self._stalled = max(self.bound, proven), self._stalled + 1
-        progress = max(
-            PARAMS.bound_progress * self._plan_cost, PARAMS.gap_progress * (self._plan_cost - self.bound)
-        )
+        progress = max(1, _PROGRESS * (self._plan_cost - self.bound))
         if self.bound > self._last_rise + progress:
             self._last_rise, self._stalled = self.bound, 0
-        if self._stalled >= PARAMS.bound_stall:
+        if self._stalled >= PARAMS.stall:
             return False
-        tolerance = PARAMS.memory_tolerance if self._memory else PARAMS.cut_tolerance
-        converged = -shortfall < tolerance * self._plan_cost and (lp.settled or self._memory)
-        if (converged or self._stalled == PARAMS.bound_stall // 2) and self._tighten(budget):
-            lp.damp(1 / PARAMS.damping**2)
+        converged = -shortfall < PARAMS.tolerance * self._plan_cost and (lp.settled or self._memory)
+        if (converged or self._stalled == PARAMS.stall // 2) and self._tighten(budget):
+            lp.damp(4)
             return True
         return not (converged and lp.objective < self.bound + progress)
-
-    def _patience(self) -> float:
-        """Exact elementary pricing is either about as quick as a beam, or hopeless."""
-        if self._memory or self._tier < len(self._tiers) - 1 or self.bound > -math.inf:
-            return math.inf
-        return max(PARAMS.least_patience, PARAMS.patience * self._step_work)
 
     def _step(self, budget: Budget, allowance: float) -> PricingResult | None:
         """Prices the master's duals as they are now. None if that does not finish."""
@@ -110,13 +102,13 @@ class Ascent:
         once = budget.with_work(min(allowance, budget.work_left()))
         meanwhile = budget.with_work(self._step_work)
         upper = partial(
-            generate, pool, master.duals(), following(master, self._tiers[self._tier]), self._selection, once
+            generate, pool, master.duals(), following(master, self._tiers[self._tier]), batch(master), once
         )
         priced, _ = self._together([upper, partial(self._rounds, meanwhile)])
         self._step_work = once.spent
         budget.spent += once.spent + meanwhile.spent
         master.pool.copy_routes(pool, sorted(master.open))
-        self._enter(budget)
+        enter(master, budget)
         self._step_share = budget.progress() - began
         return priced if priced and priced.finished else None
 
@@ -127,16 +119,12 @@ class Ascent:
             if finds_more:
                 known = len(master.pool)
                 search = following(master, self._tiers[self._tier - 1])
-                generate(master.pool, master.duals(), search, self._selection, whole)
+                generate(master.pool, master.duals(), search, batch(master), whole)
                 finds_more = len(master.pool) > known
-            if not self._enter(whole) and master.lp.settled:
+            if not enter(master, whole) and master.lp.settled:
                 break
             master.lp.solve(whole)
         budget.spent += whole.spent
-
-    def _enter(self, budget: Budget) -> int:
-        master = self._master
-        return enter(master, master.pool.price(master.duals(), [], self._selection), budget)
 
     def _tighten(self, budget: Budget) -> bool:
         if budget.progress() > PARAMS.tightening_share or not self._master.lp.solve(budget):
@@ -144,7 +132,7 @@ class Ascent:
         if self._memory is None:
             return separate_cuts(self._master, budget)
         master = self._master
-        routes = [(column.tasks, weight) for column, weight in routes_used(master)]
+        routes = [(column.tasks, weight) for column, weight in master.routes_used()]
         if grown := self._memory.grow(routes):
             master.restrict(self._memory.allows)
             self._tiers = self._pricing()
@@ -156,7 +144,7 @@ class Ascent:
         master, load = self._master, self._load
         if self._routes == "ng" or not load:
             return False
-        if PARAMS.overload_steps * self._step_share > 1 - budget.progress():
+        if PARAMS.min_pricing_runs_left * self._step_share > 1 - budget.progress():
             return False
         if not any(master.pool.overload(column, load.dimension) for column, _ in master.support()):
             return False

@@ -1,7 +1,7 @@
 """A proven lower bound on the cost of serving a plan's tasks. docs/columns.md has the proof."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from operator import mul
@@ -12,24 +12,28 @@ from ..model import Problem, Vehicle
 from ..plan import Tour
 from ..settings import Settings
 from ..timing.evaluator import RouteEvaluator
-from .ascent import Ascent, Routes, Together, one_by_one
+from .ascent import Ascent, Relaxation, Together, one_by_one
 from .capacity_cuts import least_routes
-from .fleets import Trips, split_trips
-from .generation import work_limit
-from .lp import Values
+from .fleets import TripProblem
+from .lp import LP, Values
 from .master import Master
-from .ng_routes import Memory
 from .params import PARAMS
-from .relatedness import Relatedness
+from .pricing import work_limit
+from .simplex import SimplexLP
 from .statistics import Statistics
 
+_WORK_PER_TASK, _MOST_WORK = 0.15, 40  # of a proof without a time limit
+_GRACE = 0.3  # seconds beyond the limit for the weakest bound, which is better than none
+_MOST_TASKS, _MOST_NG_TASKS = 5000, 1500  # whose arcs fit in memory, in elementary pricing and on ng-routes
+_BINDING_CAP = 1.3  # times the plan's longest trip: a higher cap on route time only slows pricing
+_TRIPS_PER_DAY = 3  # if more of the plan's longest trip fit the day, only the loads keep routes short
 _ARITHMETIC = 1e-9  # relative room for floating-point error
 
 
 def lower_bound(
     evaluator: RouteEvaluator,
     tours: Sequence[Tour],
-    pool: Iterable[Tour],
+    pool: Sequence[Tour],
     budget: Budget,
     together: Together = one_by_one,
 ) -> int | None:
@@ -44,9 +48,7 @@ def lower_bound(
     if rounding == math.inf:
         return None
     if budget.deadline == math.inf:
-        budget = budget.with_work(
-            min(budget.work_left(), PARAMS.bound_work, PARAMS.bound_work_per_task * served)
-        )
+        budget = budget.with_work(min(budget.work_left(), _MOST_WORK, _WORK_PER_TASK * served))
     bound = _Proof(evaluator, tours, pool).bound(budget.copy(), together)
     if bound is None:
         return None
@@ -58,20 +60,21 @@ def lower_bound(
 class _Proof:
     """Bounds the unrounded cost. The plan only guides it: to the first columns, duals and relaxation."""
 
-    def __init__(self, evaluator: RouteEvaluator, tours: Sequence[Tour], others: Iterable[Tour]) -> None:
-        self._given, self._trips = evaluator, split_trips(evaluator, tours)
-        self._others = split_trips(evaluator, others)
+    def __init__(self, evaluator: RouteEvaluator, tours: Sequence[Tour], others: Sequence[Tour]) -> None:
+        self._given, self._others = evaluator, others
+        self._trips = [Tour(tour.vehicle, tasks) for tour in tours for tasks in tour.trips]
         self._tasks = sorted(task for tour in tours for task in tour.tasks)
         days = (evaluator.starts(tour.vehicle, tour.tasks, tour.reloads) for tour in tours)
         self._cost = 1 + sum(starts.least_cost for starts in days if starts)
         timed = (evaluator.starts(trip.vehicle, trip.tasks) for trip in self._trips)
         self._longest = max(((s.end(s.compact) or 0) - s.compact for s in timed if s), default=0)
-        self._relaxed = Trips(evaluator, relaxed=True, longest_cap=PARAMS.binding_cap * self._longest)
+        self._cap = _BINDING_CAP * self._longest
+        self._relaxed = TripProblem(evaluator, relaxed=True, longest_cap=self._cap)
 
     def bound(self, budget: Budget, together: Together) -> float | None:
         """The best over the relaxations that there is time for. None without time even for the weakest."""
         statistics = Statistics(self._relaxed.evaluator)
-        grace = replace(budget, deadline=budget.deadline + PARAMS.bound_grace).with_work(PARAMS.bound_work)
+        grace = replace(budget, deadline=budget.deadline + _GRACE).with_work(_MOST_WORK)
         least = least_task_costs(
             statistics.evaluator.native, statistics.duals(self._tasks), work_limit(grace)
         )
@@ -85,12 +88,7 @@ class _Proof:
             relaxed, loading = self._coarse() if routes == "ng with overloads" else (self._relaxed, 0)
             if not master or (previous, routes) != ("elementary", "ng"):  # else its columns are ng-routes too
                 master = self._master(relaxed, least, master.task_duals() if master else None)
-            memory = (
-                None
-                if routes == "elementary"
-                else Memory(Relatedness(self._given), self._tasks, PARAMS.first_memory)
-            )
-            ascent = Ascent(self._given.problem, master, routes, memory, self._cost, together)
+            ascent = Ascent(self._given, master, routes, self._cost, together)
             share = 1 if routes == relaxations[-1] else PARAMS.exact_share
             finished = ascent.run(budget, share * budget.size())
             best = max(best, ascent.bound + loading)
@@ -98,21 +96,21 @@ class _Proof:
                 break
         return best
 
-    def _relaxations(self) -> list[Routes]:
+    def _relaxations(self) -> list[Relaxation]:
         """In the order in which to try them."""
         tasks, problem = len(self._tasks), self._given.problem
         short = not PARAMS.has_long_routes(tasks, len(self._trips))
-        if tasks > PARAMS.ng_tasks:
-            return ["elementary"] if short and tasks <= PARAMS.bound_tasks else []
+        if tasks > _MOST_NG_TASKS:
+            return ["elementary"] if short and tasks <= _MOST_TASKS else []
         # Without loads only the time windows end a route.
         windows = [problem.tasks[task].windows for task in self._tasks]
         day = max(each[-1][1] for each in windows) - min(each[0][0] for each in windows)
         shift = max(kind.model.window[1] - kind.model.window[0] for kind in self._given.data.types)
-        if min(day, shift) > PARAMS.routes_per_day * self._longest:
+        if min(day, shift) > _TRIPS_PER_DAY * self._longest:
             return ["elementary", "ng"] if short else ["ng"]
         return ["elementary", "ng", "ng with overloads"] if short else ["ng with overloads", "ng"]
 
-    def _coarse(self) -> tuple[Trips, float]:
+    def _coarse(self) -> tuple[TripProblem, float]:
         """The problem with fixed loading times only, and the least that the rest of the loading costs.
 
         It has no driving rules either, since their rests keep most labels from dominating each other.
@@ -127,18 +125,16 @@ class _Proof:
             )
             for job in jobs
         )
-        cap = PARAMS.binding_cap * self._longest
-        return Trips(self._given, relaxed=True, longest_cap=cap, coarse=True), loading
+        return TripProblem(self._given, relaxed=True, longest_cap=self._cap, coarse=True), loading
 
-    def _master(self, relaxed: Trips, least_costs: Sequence[float], duals: Values | None) -> Master:
+    def _master(self, relaxed: TripProblem, least_costs: Sequence[float], duals: Values | None) -> Master:
         """It starts from the tasks' duals in the last relaxation, if there was one."""
         statistics, tasks = Statistics(relaxed.evaluator), self._tasks
-        formulation = statistics.formulation(Settings(), PARAMS.bound_intervals_per_loading, relaxed.fleets)
-        pool, lp = ColumnPool(relaxed.evaluator.native, relaxed=True), None
-        type_of = relaxed.evaluator.data.type_of
-        for trip in self._trips:
-            pool.add(type_of[trip.vehicle], trip.tasks)
+        formulation = statistics.formulation(Settings(), relaxed.fleets, intervals_per_loading=12)
+        pool = ColumnPool(relaxed.evaluator.native, relaxed=True)
+        statistics.add_trips(pool, self._trips)
         columns = pool.price(statistics.duals(tasks), [], Selection(math.inf))
+        lp: LP = SimplexLP()
         if len(tasks) > PARAMS.small_problem:
             from .proximal import ProximalLP
 
@@ -146,11 +142,10 @@ class _Proof:
                 duals = statistics.first_duals(columns, least_costs)
                 duals *= self._cost / duals[tasks].sum()
             lp = ProximalLP(duals[tasks])
-        master = Master(formulation, pool, tasks, lp=lp)
+        master = Master(formulation, pool, tasks, lp)
         master.add(columns)
         master.require_routes(least_routes(self._given.problem, tasks))
-        for trip in self._others:
-            pool.add(type_of[trip.vehicle], trip.tasks)
+        statistics.add_trips(pool, self._others)
         return master
 
 

@@ -8,7 +8,10 @@ import numpy as np
 from ..model import Problem
 from .params import PARAMS
 
-_CHECKED_PER_CUT = 100
+_SETS = 10  # the cuts of a round
+_SEEDS = 100  # tasks from which sets grow
+_LOAD_WEIGHT = 0.5  # the entries into a set that a full load is worth, as the set grows
+_DIFFERENCE = 0.1  # the share of a set's tasks by which it differs from the round's others
 
 
 class CapacityCut(NamedTuple):
@@ -36,10 +39,8 @@ def violated_capacity_cuts(
     tasks = sorted({task for route, _ in routes for task in route})
     if len(tasks) < 2 or not (load := tightest_load(problem, tasks)):
         return []
-    shares, position = (
-        np.array(load.amounts, float) / load.capacity,
-        {task: at for at, task in enumerate(tasks)},
-    )
+    shares = np.array(load.amounts, float) / load.capacity
+    position = {task: at for at, task in enumerate(tasks)}
     visits, links = np.zeros(len(tasks)), np.zeros((len(tasks), len(tasks)))
     for route, weight in routes:
         np.add.at(visits, stops := [position[task] for task in route], weight)
@@ -47,12 +48,12 @@ def violated_capacity_cuts(
     links = (links + links.T) / np.sqrt(np.outer(visits, visits))  # a proximal master serves tasks about once
 
     # By set and task: the entries that the task would add, less its load.
-    added = np.tile(1 - PARAMS.set_load_weight * shares, (min(len(tasks), PARAMS.set_seeds), 1))
+    added = np.tile(1 - _LOAD_WEIGHT * shares, (min(len(tasks), _SEEDS), 1))
     each, orders, entries = np.arange(len(added)), [], []
     chosen = each * len(tasks) // len(added)
     for _ in tasks[1:]:  # the master has a row for all tasks together
         orders.append(chosen)
-        entries.append(added[each, chosen] + PARAMS.set_load_weight * shares[chosen])
+        entries.append(added[each, chosen] + _LOAD_WEIGHT * shares[chosen])
         added -= links[chosen]
         added[each, chosen] = np.inf
         chosen = added.argmin(axis=1)
@@ -60,12 +61,12 @@ def violated_capacity_cuts(
     violations = np.ceil(shares[order].cumsum(axis=0) - 1e-9) - np.cumsum(entries, axis=0)
 
     sets: list[set[int]] = []
-    for flat in np.argsort(-violations, axis=None, kind="stable")[: _CHECKED_PER_CUT * PARAMS.sets_per_round]:
+    for flat in np.argsort(-violations, axis=None, kind="stable")[: _SEEDS * _SETS]:
         last, seed = divmod(int(flat), len(added))
-        if violations[last, seed] < PARAMS.least_violation or len(sets) == PARAMS.sets_per_round:
+        if violations[last, seed] < PARAMS.least_violation or len(sets) == _SETS:
             break
         members = {tasks[index] for index in order[: last + 1, seed]}
-        if all(len(members ^ other) > PARAMS.set_difference * len(members) for other in sets):
+        if all(len(members ^ other) > _DIFFERENCE * len(members) for other in sets):
             sets.append(members)
     return [CapacityCut(cut := tuple(sorted(members)), least_routes(problem, cut)) for members in sets]
 

@@ -2,18 +2,24 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import TypeAlias
 
 import numpy as np
 
+from ..budget import Budget
+from .master import Master, Triple
 from .params import PARAMS
 
-Triple: TypeAlias = tuple[int, int, int]
-
-_CHECKED_PER_CUT = 50
+_CUTS_PER_TASK = 2  # in a round; cuts that share tasks mostly cut off the same point
 
 
-def violated_triples(split: Sequence[tuple[Sequence[int], float]], limit: int) -> list[Triple]:
+def separate_cuts(master: Master, budget: Budget) -> bool:
+    """Adds the cuts that the last solution violates most. False if there are none."""
+    split = [(column.tasks, weight) for column, weight in master.routes_used() if weight < 1 - 1e-4]
+    budget.spent += 5e-5 * len(split)
+    return master.add_cuts(_violated_triples(split, len(master.open) // 3 + 1)) > 0
+
+
+def _violated_triples(split: Sequence[tuple[Sequence[int], float]], limit: int) -> list[Triple]:
     """The most violated cuts for routes with fractional weights."""
     if not split:
         return []
@@ -39,11 +45,11 @@ def violated_triples(split: Sequence[tuple[Sequence[int], float]], limit: int) -
 
     chosen: list[Triple] = []
     counts: Counter[int] = Counter()
-    for index in np.argsort(-used.round(6), kind="stable")[: _CHECKED_PER_CUT * limit]:
+    for index in np.argsort(-used.round(6), kind="stable"):
         if used[index] <= 1 + PARAMS.least_violation or len(chosen) == limit:
             break
         triple = tasks[a[index]], tasks[b[index]], tasks[c[index]]
-        if all(counts[task] < PARAMS.cuts_per_task for task in triple):
+        if all(counts[task] < _CUTS_PER_TASK for task in triple):
             counts.update(triple)
             chosen.append(triple)
     return chosen

@@ -1,60 +1,105 @@
-"""From a master to a plan in the default engine: price, cut, and dive with the fleet rounded up."""
+"""The dive: fixes the strongest routes of a master and prices again, until no task is left."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from ..budget import Budget
-from ..kernels._native import Beam
-from .generation import converge, dive, separate_cuts
+from ..kernels._native import Column
+from .cuts import separate_cuts
+from .lp import Values
 from .master import Master
 from .params import PARAMS
+from .pricing import enter
+
+_TASKS_PER_NEW_COLUMN = 6  # if the pool yields fewer columns in a round, pricing looks for new routes
+_NOISE = 0.05  # on a route's strength, so that two dives differ
+_SPARE_FRACTION = 0.1  # of a route: a smaller one is not rounded up to another vehicle
 
 
-class Diving:
-    """The steps from a master to a plan. Each step returns False if it fails or the budget runs out."""
+class Dive:
+    """Keeps pace with its budget, and does not wait for the master to converge.
 
-    def __init__(self, master: Master, beams: Sequence[Beam], budget: Budget) -> None:
-        self._master, self._beams, self.budget = master, beams, budget
-        self._priced_at = -math.inf
-        self._step = 0.0
+    `price` adds routes to the master's pool, within the budget that it is given.
+    """
 
-    def price(self) -> bool:
-        """Solves the master over all routes that the beams can find."""
-        converged = converge(self._master, self._beams, self.budget)
-        self._priced_at = self._master.lp.objective
-        return converged
+    def __init__(self, master: Master, price: Callable[[Budget], object], budget: Budget) -> None:
+        self._master, self._price, self._budget = master, price, budget
 
-    def whole_fleet(self) -> int:
-        """The vehicles of the last solution, rounded up unless the fraction is small."""
-        return math.ceil(self._fleet() - PARAMS.fleet_tolerance)
-
-    def _fleet(self) -> float:
-        return sum(weight for _, weight in self._master.support())
-
-    def cut(self, cutoff: float) -> bool:
-        """Adds cuts, and fails if they raise the master's value to the cutoff."""
-        for _ in range(PARAMS.cut_rounds):
-            if self._master.lp.objective >= cutoff or not separate_cuts(self._master, self.budget):
-                break
-            if not converge(self._master, [], self.budget):
-                return False
-        return self.price() and self._master.lp.objective < cutoff
-
-    def dive(self, cutoff: float, random: np.random.Generator) -> bool:
-        """Leaves the master with whole routes and a value below the cutoff."""
-        spent = sum(column.cost * weight for column, weight in self._master.support())
-        self._step = PARAMS.reprice * spent / len(self._master.open)
-        return dive(self._master, lambda: self._resolve(cutoff), random, cutoff)
-
-    def _resolve(self, cutoff: float) -> bool:
+    def root(self, cut_rounds: int) -> None:
+        """Brings the master near its optimum, and tightens it with subset-row cuts."""
         master = self._master
-        if not converge(master, [], self.budget):
-            return False
-        # If a further vehicle is needed anyway, all routes should share its capacity, not just the last.
-        if master.lp.objective < cutoff and self.whole_fleet() > self._fleet() + 0.02:
-            master.require_routes(self.whole_fleet())
-            if not converge(master, [], self.budget):
-                return False
-        return master.lp.objective < min(cutoff, self._priced_at + self._step) or self.price()
+        self._advance(PARAMS.root_share, PARAMS.small_problem + len(master.open))
+        for _ in range(cut_rounds):
+            if not separate_cuts(master, self._budget):
+                break
+            self._advance(PARAMS.root_share / cut_rounds, PARAMS.dive_steps)
+
+    def routes(self, random: np.random.Generator) -> list[Column]:
+        """They share no task. The last ones are poor or missing, above all if the budget has run out."""
+        master, fixed, is_rounded = self._master, list[Column](), False
+        while routes := [entry for entry in master.routes_used() if master.open.issuperset(entry[0].tasks)]:
+            if (left := sum(weight for _, weight in routes)) < 0.5:
+                break
+            strengths = _strengths(routes, master.task_duals()) + _NOISE * random.random(len(routes))
+            if self._budget.exhausted():
+                return fixed + _strongest(routes, strengths, len(routes))
+            count = math.ceil(PARAMS.fix_share * left)
+            # If a further vehicle is needed anyway, the last few routes should share its capacity.
+            if count == 1 and not is_rounded:
+                master.require_routes(len(fixed) + math.ceil(left - _SPARE_FRACTION), exactly=True)
+                is_rounded = True
+            # With their starts fixed, two strong routes may not fit at a dock together.
+            chosen = _strongest(routes, strengths, 1 if master.formulation.periods.whole else count)
+            master.fix(chosen)
+            fixed += chosen
+            # The budget may go twice as fast as the routes, since pricing gets quicker with fewer tasks.
+            self._advance(min(0.5, 2 * len(chosen) / left), PARAMS.dive_steps)
+        return fixed
+
+    def _advance(self, share: float, steps: int) -> None:
+        """Steps of master and pricing on a share of the budget."""
+        master, part = self._master, self._budget.share(share)
+        for _ in range(steps):
+            if not master.open or not master.lp.solve(part):
+                break
+            if (added := enter(master, part)) * _TASKS_PER_NEW_COLUMN <= len(master.open):
+                self._price(part)
+                added += enter(master, part)
+            if not added and master.lp.settled:
+                break
+        self._budget.spent += part.spent
+        master.lp.solve(self._budget)
+
+
+def _strengths(routes: Sequence[tuple[Column, float]], duals: Values) -> Values:
+    """Near copies split their weight, so a route is also judged by its legs.
+
+    Routes whose tasks are worth most go first. The last ones have little choice, and should have easy tasks.
+    """
+    flows: dict[tuple[int, int], float] = defaultdict(float)
+    for column, weight in routes:
+        for leg in _legs(column):
+            flows[leg] += weight
+    worth = np.array([duals[column.tasks].sum() for column, _ in routes])
+    weights = [weight + np.mean([flows[leg] for leg in _legs(column)]) for column, weight in routes]
+    strengths: Values = weights + worth / max(worth.max(), 1)
+    return strengths
+
+
+def _strongest(routes: Sequence[tuple[Column, float]], strengths: Values, count: int) -> list[Column]:
+    """Up to so many that share no task."""
+    chosen: list[Column] = []
+    served: set[int] = set()
+    for index in np.argsort(-strengths):
+        if len(chosen) < count and served.isdisjoint(tasks := routes[index][0].tasks):
+            chosen.append(routes[index][0])
+            served.update(tasks)
+    return chosen
+
+
+def _legs(column: Column) -> Iterator[tuple[int, int]]:
+    return pairwise((-1, *column.tasks, -1))

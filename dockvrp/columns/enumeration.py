@@ -10,48 +10,45 @@ from ..kernels._native import Beam, Column, ColumnPool, Dominance, GridStarts, S
 from ..model import ALWAYS
 from ..plan import Tour
 from ..timing.evaluator import RouteEvaluator
-from .fleets import fleet_of_each_type
-from .generation import converge, generate
-from .master import GAIN, Formulation, Master
-from .params import PARAMS
-from .periods import Periods
+from .master import GAIN, Master
+from .periods import DAY
+from .pricing import converge, generate
+from .simplex import SimplexLP
 from .statistics import Statistics
 
-_LONGEST_WAIT = 86_400  # seconds of route time that serving one more task is surely worth
+_MOST_TASKS = 12
+_WORK = 0.1  # to list the routes; the master gets twice as much
+_LONGEST_QUEUE = 200  # intervals that a loading may have to wait for a door
+_MOST_STARTS = 200_000  # the routes times the intervals of the longest queue
+_MIP_COLUMNS = 100, 600  # in the first MIP, and in the next if the first leaves a gap
 
 
-def exact(evaluator: RouteEvaluator, incumbent: Sequence[Tour], budget: Budget) -> list[Tour] | None:
+def exact(evaluator: RouteEvaluator, budget: Budget) -> list[Tour] | None:
     """The cheapest plan, rounding aside, at its final times. None if the problem is too large.
 
     With docks or crews it is also too large unless all times lie on a coarse grid. A MIP that grows beyond
     its limits ends with the best plan so far.
     """
     tasks = range(len(evaluator.problem.tasks))
-    if not 0 < len(tasks) <= PARAMS.enumeration_tasks:
+    if not 0 < len(tasks) <= _MOST_TASKS:
         return None
     statistics = Statistics(evaluator)
     interval = math.gcd(*_times(evaluator)) or 1
     reach = statistics.queue_intervals(interval) if evaluator.data.calendars else 0
-    if reach > PARAMS.enumeration_intervals:
+    if reach > _LONGEST_QUEUE:
         return None
     pool = ColumnPool(evaluator.native, GridStarts(reach, reach, every_range=True))
     free = statistics.duals(tasks, interval=interval)
     beam = Beam(Dominance.same_set if _segments_are_exact(evaluator) else Dominance.none, guided=False)
-    listing = generate(pool, free, beam, Selection(math.inf), budget.with_work(PARAMS.listing_work))
-    if not listing.finished or len(pool) * reach > PARAMS.enumeration_starts:
+    listing = generate(pool, free, beam, Selection(math.inf), budget.with_work(_WORK))
+    if not listing.finished or len(pool) * reach > _MOST_STARTS:
         return None
     dearest = max((column.cost for column in pool.price(free, [], Selection(math.inf))), default=0)
-    waiting = max(kind.model.costs.per_route_hour for kind in evaluator.data.types) * _LONGEST_WAIT / 3600
+    # Serving one more task is surely worth a day of route time.
+    waiting = max(kind.model.costs.per_route_hour for kind in evaluator.data.types) * DAY / 3600
     penalties = statistics.penalties(len(tasks) * (dearest + 1) + waiting, len(tasks) + 1)
-    master = Master(
-        Formulation(
-            evaluator.data, Periods(interval, whole=True), penalties, fleet_of_each_type(evaluator.data)
-        ),
-        pool,
-        tasks,
-    )
-    master.add(statistics.columns(pool, incumbent))
-    if not converge(master, [], budget.with_work(PARAMS.enumeration_work)):
+    master = Master(statistics.strict_formulation(interval, penalties), pool, tasks, SimplexLP())
+    if not converge(master, budget.with_work(2 * _WORK)):
         return None
     return statistics.tours(_close_gap(master, budget))
 
@@ -61,11 +58,11 @@ def _close_gap(relaxed: Master, budget: Budget) -> list[Column]:
     duals, formulation, tasks = relaxed.duals(), relaxed.formulation, sorted(relaxed.open)
     plan: list[Column] = []
     gap = math.inf
-    for count in PARAMS.mip_columns:
+    for count in _MIP_COLUMNS:
         columns = _distinct(relaxed.pool.price(duals, [], Selection(gap + GAIN, count, every_start=True)))
-        master = Master(formulation, relaxed.pool, tasks)
+        master = Master(formulation, relaxed.pool, tasks, SimplexLP())
         master.add([*(column for column, _ in relaxed.support()), *columns[:count]])
-        plan = master.solve_in_integers(plan, PARAMS.mip_nodes, budget)
+        plan = master.solve_in_integers(plan, budget)
         gap = master.lp.objective - relaxed.lp.objective
         wider = relaxed.pool.price(duals, [], Selection(gap + GAIN, count + 1, every_start=True))
         if len(wider) <= count or budget.expired():

@@ -4,11 +4,9 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
-from itertools import accumulate, chain, islice
 
-from ..model import Amount, Break, Vehicle
+from ..model import Break, Vehicle
 from ..model.calendar import Calendar
-from ..plan import Tour
 from ..problem_data import ProblemData, VehicleInUse, VehicleType
 from ..timing.evaluator import RouteEvaluator
 
@@ -33,7 +31,7 @@ def fleet_of_each_type(data: ProblemData) -> list[Fleet]:
     return [Fleet((index,), len(kind.vehicles)) for index, kind in enumerate(data.types)]
 
 
-class Trips:
+class TripProblem:
     """The problem whose routes are the trips of a given one. Vehicles keep their positions.
 
     A group of vehicles that may reload becomes one type, whose shift spans theirs. With `relaxed` every group
@@ -69,7 +67,7 @@ class Trips:
             trip = replace(
                 trip, skills=frozenset({s for s in trip.skills if s < unused_skill} | {unused_skill + group})
             )
-            fleets.append((positions[:1], _fleet(members)))
+            fleets.append((positions[:1], _fleet(members, len(problem.tasks))))
             if members[0].max_trips > 1 and trip.end != trip.start:
                 if relaxed:  # only the last trip ends elsewhere
                     fleets[-1][0].append(len(vehicles))
@@ -80,42 +78,6 @@ class Trips:
         self.evaluator = RouteEvaluator(replace(problem, vehicles=tuple(vehicles), max_avoidable_wait=None))
         type_of = self.evaluator.data.type_of
         self.fleets = [replace(fleet, types=tuple(type_of[v] for v in some)) for some, fleet in fleets]
-
-
-def split_trips(evaluator: RouteEvaluator, tours: Iterable[Tour]) -> list[Tour]:
-    """A tour for each trip, with its loading if the given tour has slots."""
-    trips = []
-    for tour in tours:
-        vehicle, slots = (
-            evaluator.problem.vehicles[tour.vehicle],
-            iter(((tour.start, tour.dock), *tour.slots)),
-        )
-        if isinstance(vehicle, VehicleInUse):
-            slots = islice(slots, 1 + bool(vehicle.begun.unloading), None)
-        for tasks in tour.trips:
-            trips.append(Tour(tour.vehicle, tasks, *next(slots, (0, None))))
-            jobs = (task for index in tasks if (task := evaluator.problem.tasks[index]).kind == "job")
-            if vehicle.unloading.takes_time and _unloads(vehicle, [job.pickup for job in jobs]):
-                next(slots, None)
-    return trips
-
-
-def keep_chains(incumbent: Iterable[Tour], trips: Sequence[Tour]) -> list[Tour]:
-    """The trips, with those that the incumbent has too still on their vehicles and in their order."""
-    new, kept = {trip.tasks: trip for trip in trips}, []
-    for tour in incumbent:
-        same = [tasks for tasks in tour.trips if new.pop(tasks, None)]
-        if len(same) == len(tour.trips):
-            kept.append(tour)
-        elif same:
-            reloads = tuple(accumulate(map(len, same[:-1])))
-            kept.append(Tour(tour.vehicle, tuple(chain(*same)), tour.start, tour.dock, reloads))
-    return [*kept, *new.values()]
-
-
-def _unloads(vehicle: Vehicle, pickups: Sequence[Amount]) -> bool:
-    amount = tuple(map(sum, zip(*filter(None, pickups), strict=True)))
-    return any(amount) and vehicle.unloading.duration(amount) > 0
 
 
 def _groups(data: ProblemData) -> dict[int, list[VehicleType]]:
@@ -129,11 +91,11 @@ def _least_break_time(members: Iterable[Vehicle]) -> int:
     return min(sum(own.service for own in vehicle.breaks) for vehicle in members)
 
 
-def _fleet(members: Sequence[Vehicle]) -> Fleet:
+def _fleet(members: Sequence[Vehicle], tasks: int) -> Fleet:
     first, shifts = members[0], Counter(vehicle.window for vehicle in members)
     if first.max_trips > 1:
         cost = first.costs.fixed + first.costs.per_task_hour * _least_break_time(members) / 3600
-        return Fleet((), len(members), first.max_trips, cost)
+        return Fleet((), len(members), min(first.max_trips, tasks + 1), cost)
     if len(shifts) == 1 or isinstance(first, VehicleInUse):  # whose breaks may lie before the trip
         return Fleet((), len(members))
     on_shift = Calendar.of((*shift, count) for shift, count in shifts.items())

@@ -1,12 +1,9 @@
-"""A linear programme on HiGHS that stays alive between solves, so that each starts from the last basis."""
+"""What a master asks of its solver. `simplex` and `proximal` are the two that there are."""
 
-import math
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import accumulate, chain
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,128 +12,44 @@ from ..budget import Budget
 Entries: TypeAlias = dict[int, float]  # a sparse row or column
 Values: TypeAlias = NDArray[np.float64]
 
-_SLICE = 0.05  # work between looks at the clock
-_POLL = 0.05  # seconds between them in a MIP
-_PRIMAL_OR_DUAL = 0  # HiGHS takes the primal method after new columns, and the dual after new limits
 
+class LP(Protocol):
+    """Minimises over non-negative columns. A row has one finite limit, or two equal ones.
 
-class LP:
-    """Minimises over non-negative columns. The public figures are those of the last solution."""
+    The figures are those of the last solution.
+    """
 
-    settled = True  # whether a further solve would change little
-
-    def __init__(self) -> None:
-        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._set(output_flag=False, threads=1, presolve="off", simplex_strategy=_PRIMAL_OR_DUAL)
-        self.objective = math.inf
-        self.values: Values = np.zeros(0)
-        self.reduced_costs: Values = np.zeros(0)
-        self.duals: Values = np.zeros(0)
+    objective: float
+    values: Values
+    reduced_costs: Values
+    duals: Values
+    settled: bool  # whether a further solve would change little
 
     def add_rows(
         self, lower: float, upper: Sequence[float], rows: Sequence[Entries] = (), pace: float = 1
     ) -> range:
         """Appends a row for each upper limit, empty unless given. Returns their positions.
 
-        `pace` is for `ProximalLP`.
+        A solver that takes steps moves these rows' duals `pace` times as far as others.
         """
-        first, count = self._highs.getNumRow(), len(upper)
-        entries = packed(rows or [{}] * count)
-        self._highs.addRows(count, np.full(count, lower, float), np.array(upper, float), *entries)
-        self.duals = np.append(self.duals, np.zeros(count))
-        return range(first, first + count)
 
-    def limit_row(self, row: int, lower: float, upper: float) -> None:
-        """Gives the row new limits."""
-        self._highs.changeRowBounds(row, lower, upper)
+    def limit_row(self, row: int, lower: float, upper: float) -> None: ...
 
-    def add_columns(self, costs: Sequence[float], columns: Sequence[Entries]) -> None:
-        """Appends columns at zero."""
-        count = len(columns)
-        lower, upper = np.zeros(count), np.full(count, math.inf)
-        self._highs.addCols(count, np.array(costs, float), lower, upper, *packed(columns))
+    def add_columns(self, costs: Sequence[float], columns: Sequence[Entries]) -> None: ...
 
     def change_costs(self, first: int, costs: Sequence[float]) -> None:
         """Of the columns from this one on."""
-        columns = np.arange(first, first + len(costs), dtype=np.int32)
-        self._highs.changeColsCost(len(costs), columns, np.array(costs, float))
 
     def delete_columns(self, columns: Sequence[int]) -> None:
-        """Later columns move up. The basis survives if none of these is in it."""
-        self._highs.deleteCols(len(columns), np.array(columns, np.int32))
-        self.values, self.reduced_costs = (np.delete(v, columns) for v in (self.values, self.reduced_costs))
+        """Later columns move up."""
 
-    def limit_columns(self, columns: Sequence[int], lower: float, upper: float) -> None:
-        """Gives the columns new limits."""
-        limits = (np.full(len(columns), limit, float) for limit in (lower, upper))
-        self._highs.changeColsBounds(len(columns), np.array(columns, np.int32), *limits)
+    def limit_columns(self, columns: Sequence[int], lower: float, upper: float) -> None: ...
 
     def damp(self, factor: float) -> None:
-        """The simplex method has no steps to shorten."""
+        """Scales the steps of the duals, if the solver takes steps."""
 
     def solve(self, budget: Budget) -> bool:
-        """Whether an optimum was found before the budget ran out."""
-        entries = self._highs.getNumNz()
-        per_iteration = 8e-6 + 8e-8 * self._highs.getNumRow() + 2.2e-9 * entries
-        self._set(simplex_iteration_limit=200 + int(_SLICE / per_iteration))
-        while not budget.exhausted():
-            self._run()
-            iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
-            budget.spent += 4e-4 + 1e-7 * entries + iterations * per_iteration
-            status = self._highs.getModelStatus()
-            if status == highspy.HighsModelStatus.kOptimal:
-                self._read()
-                return True
-            if status != highspy.HighsModelStatus.kIterationLimit:
-                break
-        return False
-
-    def solve_in_integers(self, start: Values, nodes: int, budget: Budget) -> None:
-        """Improves on a feasible start. The programme is then a MIP for good."""
-        self.values, count = start, len(start)
-        if budget.expired():
-            return
-        everything = np.arange(count, dtype=np.int32)
-        self._highs.changeColsIntegrality(count, everything, np.ones(count, np.uint8))
-        self._highs.setSolution(count, everything, start)
-        self._set(simplex_iteration_limit=highspy.kHighsIInf, time_limit=budget.seconds_left())
-        self._set(mip_rel_gap=0.0, mip_max_nodes=nodes, mip_heuristic_run_feasibility_jump=False)
-        self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.expired()))
-        found = [start]
-        self._highs.cbMipImprovingSolution.subscribe(
-            lambda event: found.append(np.array(event.data_out.mip_solution))
-        )
-        if self._run_until(budget) and self._highs.getSolution().value_valid:
-            self._read()
-        else:
-            self.values = found[-1]
-
-    def _run_until(self, budget: Budget) -> bool:
-        """HiGHS may not ask about an interrupt for seconds, so it is left to end on a thread of its own."""
-        worker = ThreadPoolExecutor(1)
-        run = worker.submit(self._run)
-        worker.shutdown(wait=False)
-        while wait([run], _POLL).not_done:
-            if budget.expired():
-                return False
-        run.result()
-        return True
-
-    def _run(self) -> None:
-        if self._highs.run() == highspy.HighsStatus.kError:
-            # HiGHS refuses a number of threads other than the one that this thread first ran it with.
-            self._set(threads=0)
-            self._highs.run()
-
-    def _read(self) -> None:
-        solution = self._highs.getSolution()
-        self.objective = self._highs.getObjectiveValue()
-        self.values, self.reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
-        self.duals = np.array(solution.row_dual)
-
-    def _set(self, **options: bool | int | float | str) -> None:
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
+        """Finds the optimum, or takes one step towards it. False if the budget ran out first."""
 
 
 def packed(vectors: Sequence[Entries]) -> tuple[int, NDArray[np.int32], NDArray[np.int32], Values]:

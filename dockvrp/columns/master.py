@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,20 +14,17 @@ from ..budget import Budget
 from ..kernels._native import Column, ColumnPool, Duals
 from ..problem_data import ProblemData
 from .capacity_cuts import CapacityCut
-from .cuts import Triple
 from .fleets import Fleet
 from .lp import LP, Entries, Values
 from .params import PARAMS
-from .periods import Periods
-
-if TYPE_CHECKING:
-    from .proximal import ProximalLP
+from .periods import DAY, Periods
+from .simplex import SimplexLP
 
 GAIN = 0.01  # a smaller change in cost is ignored, as costs are whole units
 
 _TOLERANCE = 1e-6
-_HOURS = Periods(3600, whole=False)
 
+Triple: TypeAlias = tuple[int, int, int]
 # What a row limits: a calendar's doors or crews in the interval from a time, a fleet's vehicles in use in
 # such an interval, or a fleet's trips.
 _Resource: TypeAlias = tuple[Literal["doors", "in use", "trips"], int, int]
@@ -41,39 +38,28 @@ class Formulation:
     periods: Periods
     penalties: Sequence[float]
     fleets: Sequence[Fleet]
-    use_periods: Periods = _HOURS  # in which vehicles in use are counted
-    least_gain: float = GAIN  # a new column's reduced cost lies below minus this
-    reserved: Sequence[tuple[Column, float]] = ()  # routes outside the master, by weight
+    use_periods: Periods  # in which vehicles in use are counted
 
 
 class Master:
     """Chooses columns from one pool so that each of `tasks` is served once, or else paid for.
 
-    A `fixed` route stays in the plan, and the master chooses only its start. One row stands for all of
-    its tasks. The tasks outside such routes are `open`. A resource gets its row when a column needs it.
-    A fleet with several trips has a variable of its own, the number of vehicles that it uses.
+    A `fixed` route stays in the plan, and the master chooses only its start. The tasks outside such routes
+    are `open`. A resource gets its row when a column needs it. A fleet with several trips has a variable of
+    its own, the number of vehicles that it uses.
     """
 
-    def __init__(
-        self,
-        formulation: Formulation,
-        pool: ColumnPool,
-        tasks: Sequence[int],
-        fixed: Sequence[Column] = (),
-        lp: "ProximalLP | None" = None,
-    ):
-        self.formulation, self.pool, self.lp = formulation, pool, lp or LP()
+    def __init__(self, formulation: Formulation, pool: ColumnPool, tasks: Sequence[int], lp: LP) -> None:
+        self.formulation, self.pool, self.lp = formulation, pool, lp
         self.open = set(tasks)
-        self.fixed = [column.route for column in fixed]
+        self.fixed: list[int] = []
         self.columns: list[Column] = []
         self._known: set[tuple[int, int, int]] = set()
         self._fleet_of = {
             kind: index for index, fleet in enumerate(formulation.fleets) for kind in fleet.types
         }
 
-        groups = [*([task] for task in tasks), *(column.tasks for column in fixed)]
-        rows = self.lp.add_rows(1, [1] * len(groups))
-        self._task_rows = {group[0]: row for group, row in zip(groups, rows, strict=True)}
+        self._task_rows = dict(zip(tasks, self.lp.add_rows(1, [1] * len(tasks)), strict=True))
         self._count_row, self._least_routes = self.lp.add_rows(0, [math.inf], pace=PARAMS.count_pace)[0], 0
         self._lowest_count_dual = 0.0
         self._resource_rows: dict[_Resource, int] = {}
@@ -84,8 +70,8 @@ class Master:
         self._overload = 0, 0.0
         self._limits: dict[int, float] = {}  # of the resources' and the cuts' rows
 
-        penalties = [sum(formulation.penalties[task] for task in group) for group in groups]
-        dummies = [{row: 1.0} for row in (*rows, self._count_row)]
+        penalties = [formulation.penalties[task] for task in tasks]
+        dummies = [{row: 1.0} for row in (*self._task_rows.values(), self._count_row)]
         self.lp.add_columns([*penalties, max(formulation.penalties, default=1)], dummies)
         reloading = [index for index, fleet in enumerate(formulation.fleets) if fleet.max_trips > 1]
         self._vehicle_columns = {index: at for at, index in enumerate(reloading, len(dummies))}
@@ -94,16 +80,6 @@ class Master:
         for index, at in self._vehicle_columns.items():
             self.lp.add_columns([formulation.fleets[index].cost], [{}])
             self.lp.limit_columns([at], 0, formulation.fleets[index].count)
-        self._reserve(formulation.reserved)
-
-    def _reserve(self, columns: Sequence[tuple[Column, float]]) -> None:
-        self._reserved: dict[_Resource, float] = defaultdict(float)
-        for column, weight in columns:
-            for resource, share in self._resources(column):
-                self._reserved[resource] += weight * share
-        for resource in self._reserved:
-            if resource[0] != "doors" and resource[1] in self._vehicle_columns:
-                self._add_resource(resource)
 
     def add(self, columns: Iterable[Column]) -> int:
         """Returns how many of the columns are new."""
@@ -119,14 +95,17 @@ class Master:
         for (calendar, begin), share in formulation.periods.taken(formulation.data, column):
             yield ("doors", calendar, begin), share
         if index in self._vehicle_columns or formulation.fleets[index].on_shift:
-            for begin, share in formulation.use_periods.shares(column.start, column.end):
+            # Any duals give a bound, so a trip of weeks or years need not get a row for each of its hours.
+            for begin, share in formulation.use_periods.shares(
+                column.start, min(column.end, column.start + DAY)
+            ):
                 yield ("in use", index, begin), share
 
     def _entries(self, column: Column) -> Entries:
         tasks, rows = column.tasks, self._task_rows
-        entries = {rows[task]: 1.0 for task in tasks if task in rows}
+        entries = {rows[task]: 1.0 for task in tasks}
         if len(entries) < len(tasks):  # an ng-route may repeat a task
-            entries.update(Counter(rows[task] for task in tasks if task in rows))
+            entries.update(Counter(rows[task] for task in tasks))
         entries[self._count_row] = 1.0
         for resource, share in self._resources(column):
             entries[self._resource_rows.get(resource) or self._add_resource(resource)] = share
@@ -137,15 +116,13 @@ class Master:
         return entries | self._set_entries(tasks) if self._set_rows else entries
 
     def _add_resource(self, resource: _Resource) -> int:
-        (kind, index, _), taken = resource, self._reserved.get(resource, 0)
-        room = _TOLERANCE if taken else 0
+        kind, index, _ = resource
         if kind != "doors" and index in self._vehicle_columns:
-            entry = -float(self.formulation.fleets[index].max_trips if kind == "trips" else 1)
-            limit = room - taken
+            limit, entry = 0.0, -float(self.formulation.fleets[index].max_trips if kind == "trips" else 1)
             row = self.lp.add_rows(-math.inf, [limit], [{self._vehicle_columns[index]: entry}])[0]
             self._vehicle_entries[index][row] = entry
         else:
-            limit = room + max(0, self._capacity(resource) - taken)
+            limit = self._capacity(resource)
             row = self.lp.add_rows(-math.inf, [limit])[0]
         self._resource_rows[resource], self._limits[row] = row, limit
         return row
@@ -211,8 +188,8 @@ class Master:
         self._least_routes, self._lowest_count_dual = count, -math.inf if exactly else 0
         self.lp.limit_row(self._count_row, count, count if exactly else math.inf)
 
-    def fix(self, columns: Sequence[Column], *, with_starts: bool = False) -> None:
-        """Keeps the columns' routes."""
+    def fix(self, columns: Sequence[Column]) -> None:
+        """Keeps the columns' routes, and their starts too if loadings take whole intervals."""
         tasks = {task for column in columns for task in column.tasks}
         routes = [column.route for column in columns]
         self.open -= tasks
@@ -222,7 +199,7 @@ class Master:
             if not tasks.isdisjoint(other.tasks) and other.route not in routes
         ]
         self.lp.limit_columns(excluded, 0, 0)
-        if with_starts:
+        if self.formulation.periods.whole:
             self.lp.limit_columns([self._first_route + self.columns.index(c) for c in columns], 1, 1)
         else:
             self.fixed += routes
@@ -239,7 +216,9 @@ class Master:
         """Drops the other routes, and starts a new pool with the columns that are left."""
         self._delete(np.array([not allowed(column.tasks) for column in self.columns]))
         self.pool = self.pool.emptied()
-        self.columns = copies(self.pool, self.columns)
+        self.columns = [
+            self.pool.column(self.pool.add(old.type, old.tasks), old.start, old.dock) for old in self.columns
+        ]
         self._known = set(map(_key, self.columns))
 
     def _delete(self, useless: NDArray[np.bool_]) -> None:
@@ -251,6 +230,14 @@ class Master:
         """The columns that the last solution uses, and how much of each."""
         values = self.lp.values[self._first_route :]
         return [(self.columns[index], float(values[index])) for index in np.flatnonzero(values > _TOLERANCE)]
+
+    def routes_used(self) -> list[tuple[Column, float]]:
+        """Each route of the last solution, at its most used start and with the weight of all its starts."""
+        routes: dict[int, tuple[Column, float]] = {}
+        for column, value in sorted(self.support(), key=lambda entry: -entry[1]):
+            strongest, weight = routes.get(column.route, (column, 0.0))
+            routes[column.route] = strongest, weight + value
+        return list(routes.values())
 
     def task_duals(self) -> Values:
         """By task; 0 for those without a row."""
@@ -273,10 +260,6 @@ class Master:
             else:
                 for member in formulation.fleets[index].types:
                     types[member] += duals[row]
-        for (kind, index, _), taken in self._reserved.items():
-            fleet = formulation.fleets[index] if kind == "trips" else None
-            if fleet and taken > fleet.count * fleet.max_trips - 0.5:
-                types[fleet.types[0]] = -math.inf
         return Duals(
             tasks=self.task_duals().tolist(),
             types=types,
@@ -305,7 +288,8 @@ class Master:
         No two trips begin with the same task, and each beyond the required number pays that row's dual.
         """
         most = sum(fleet.count * fleet.max_trips for fleet in self.formulation.fleets)
-        extra = np.where(np.arange(most) < self._least_routes, 0, max(0, self.lp.duals[self._count_row]))
+        trips = np.arange(min(most, len(self._task_rows)))
+        extra = np.where(trips < self._least_routes, 0, max(0, self.lp.duals[self._count_row]))
         return lambda least: float(
             sum(min(0, cost + price) for cost, price in zip(sorted(least), extra, strict=False))
         )
@@ -322,7 +306,7 @@ class Master:
     def _vehicle_earnings(self, fleet: int, duals: Values) -> float:
         return float(sum(entry * min(0, duals[row]) for row, entry in self._vehicle_entries[fleet].items()))
 
-    def solve_in_integers(self, start: Sequence[Column], nodes: int, budget: Budget) -> list[Column]:
+    def solve_in_integers(self, start: Sequence[Column], budget: Budget) -> list[Column]:
         """The best plan that a MIP finds from a start that fits the rows. This ends the master's use."""
         self.add(start)
         chosen, served = set(map(_key, start)), {task for column in start for task in column.tasks}
@@ -331,14 +315,9 @@ class Master:
             0,
             *(_key(c) in chosen for c in self.columns),
         ]
-        assert isinstance(self.lp, LP)
-        self.lp.solve_in_integers(np.array(values, float), nodes, budget)
+        assert isinstance(self.lp, SimplexLP)
+        self.lp.solve_in_integers(np.array(values, float), budget)
         return [column for column, value in self.support() if value > 0.5]
-
-
-def copies(pool: ColumnPool, columns: Iterable[Column]) -> list[Column]:
-    """The same columns in another pool."""
-    return [pool.column(pool.add(column.type, column.tasks), column.start, column.dock) for column in columns]
 
 
 def _key(column: Column) -> tuple[int, int, int]:

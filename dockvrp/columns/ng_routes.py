@@ -5,9 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, permutations
 from typing import TypeAlias
 
-from ..kernels._native import NgSearch
+import numpy as np
+
+from ..kernels._native import Beam, NgSearch
+from ..timing.evaluator import RouteEvaluator
+from .lp import Values
 from .params import PARAMS
-from .relatedness import Relatedness
+
+_NEAREST = 5  # tasks, among which a route can never return to a task
+_LEAST_WEIGHT = 0.01  # in the master, for each leg of a cycle: a lighter cycle is not forbidden
 
 _Cycle: TypeAlias = tuple[tuple[int, int, int], ...]
 
@@ -15,22 +21,20 @@ _Cycle: TypeAlias = tuple[tuple[int, int, int], ...]
 class Memory:
     """At first it forbids the cycles among each task's nearest, and then those that a master uses."""
 
-    def __init__(self, relatedness: Relatedness, tasks: Iterable[int], nearest: int) -> None:
+    def __init__(self, evaluator: RouteEvaluator, tasks: Sequence[int]) -> None:
         # A leg's two tasks, and one that it remembers
         self.legs = {
             (*leg, task)
-            for task in tasks
-            for leg in permutations([task, *relatedness.round_trips(task, nearest)], 2)
+            for task, near in zip(tasks, _round_trips(evaluator, tasks), strict=True)
+            for leg in permutations([task, *near], 2)
             if leg[0] != task
         }
 
-    def searches(
-        self, limits: Iterable[tuple[int, int, float]], task_cost: float, *, with_loads: bool = True
-    ) -> list[NgSearch]:
-        """A heuristic for each of the limits: arcs for a task, classes of load, tolerance in tasks' costs."""
+    def searches(self, task_cost: float, *, with_loads: bool = True) -> list[Beam | NgSearch]:
+        """The heuristics on these ng-routes, the quickest first."""
         return [
             NgSearch(sorted(self.legs), arcs, classes if with_loads else 0, tolerance * task_cost)
-            for arcs, classes, tolerance in limits
+            for arcs, classes, tolerance in PARAMS.ng_searches
         ]
 
     def allows(self, route: Sequence[int]) -> bool:
@@ -44,10 +48,27 @@ class Memory:
             for cycle in _cycles(route):
                 weights[cycle] += weight
         known = len(self.legs)
-        self.legs.update(
-            *(cycle for cycle, weight in weights.items() if weight > PARAMS.least_cycle_weight * len(cycle))
-        )
+        self.legs.update(*(cycle for cycle, weight in weights.items() if weight > _LEAST_WEIGHT * len(cycle)))
         return len(self.legs) > known
+
+
+def _round_trips(evaluator: RouteEvaluator, tasks: Sequence[int]) -> Iterator[list[int]]:
+    """For each task, the few others from which it is quickest to come to it and go back in time."""
+    stops, data = [evaluator.problem.tasks[task] for task in tasks], evaluator.data
+    places, opens, closes, service = np.array(
+        [(stop.place, stop.windows[0][0], stop.windows[-1][1], stop.service) for stop in stops]
+    ).T
+
+    def gap(first: int | slice, second: int | slice) -> Values:
+        """The least driving and waiting between two tasks in a row; infinite if the second would be late."""
+        drive = data.matrices[data.types[0].durations][places[first], places[second]]
+        late = opens[first] + service[first] + drive > closes[second]
+        return np.where(late, np.inf, np.maximum(drive, opens[second] - closes[first] - service[first]))
+
+    for at in range(len(tasks)):
+        apart = gap(at, slice(None)) + gap(slice(None), at)
+        apart[at] = np.inf
+        yield [tasks[other] for other in np.argsort(apart, kind="stable")[:_NEAREST] if apart[other] < np.inf]
 
 
 def _cycles(route: Sequence[int]) -> Iterator[_Cycle]:

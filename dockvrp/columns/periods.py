@@ -8,6 +8,7 @@ from ..model.calendar import Calendar
 from ..problem_data import ProblemData
 
 NONE = -1  # how the kernels write no dock and no route
+DAY = 86_400
 
 Period: TypeAlias = tuple[int, int]  # a calendar, and the beginning of an interval
 

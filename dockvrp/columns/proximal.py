@@ -12,25 +12,21 @@ import numpy as np
 from scipy.sparse import csc_array, hstack, vstack
 
 from ..budget import Budget
-from .descent import descend
+from .lbfgs import descend
 from .lp import Entries, Values, packed
 from .params import PARAMS
 
+_SMALL = 0.05  # of a task's cost, a gain that has settled; and of the first step, the shortest one
+
 
 class ProximalLP:
-    """The methods and figures of `LP`. A row has one limit, or two equal ones.
+    """An `LP` whose first rows' duals start at `centre`. Their mean also sets the scale of the steps."""
 
-    The first rows' duals start at `centre`, whose mean also sets the scale of the steps.
-    """
-
-    def __init__(
-        self, centre: Values, *, momentum: float = 0, iterations: int = PARAMS.proximal_iterations
-    ) -> None:
-        self._momentum, self._iterations = momentum, iterations
-        self._centre, scale = centre, max(float(np.abs(centre).mean()), 1)
-        self._settled_gain, self.settled = PARAMS.settled_gain * scale, False
+    def __init__(self, centre: Values, *, momentum: float = 0) -> None:
+        self._centre, self._momentum, scale = centre, momentum, max(float(np.abs(centre).mean()), 1)
+        self._settled_gain, self.settled = _SMALL * scale, False
         self._drift: Values = np.zeros(0)  # the duals' recent mean move
-        self._dual_step, self._stiffness = PARAMS.dual_step * scale, PARAMS.weight_stiffness * scale
+        self._dual_step, self._stiffness = PARAMS.dual_step * scale, PARAMS.stiffness * scale
         self._longest_step = self._dual_step
         self._matrix = csc_array((0, 0))
         self._paces: Values = np.zeros(0)
@@ -45,7 +41,6 @@ class ProximalLP:
     def add_rows(
         self, lower: float, upper: Sequence[float], rows: Sequence[Entries] = (), pace: float = 1
     ) -> range:
-        """As in `LP`. The steps of the rows' duals are `pace` times the usual."""
         self._paces = np.append(self._paces, [pace] * len(upper))
         first, count = len(self.duals), len(upper)
         self._new_rows += rows or [{}] * count
@@ -54,11 +49,9 @@ class ProximalLP:
         return range(first, first + count)
 
     def limit_row(self, row: int, lower: float, upper: float) -> None:
-        """Gives the row new limits."""
         self._row_limits[:, row] = lower, upper
 
     def add_columns(self, costs: Sequence[float], columns: Sequence[Entries]) -> None:
-        """Appends columns at zero."""
         count = len(costs)
         self._matrix = hstack([self._with_new_rows(), _sparse(columns, len(self.duals))], format="csc")
         self._costs = np.append(self._costs, costs)
@@ -67,24 +60,21 @@ class ProximalLP:
         self.reduced_costs = np.append(self.reduced_costs, np.zeros(count))
 
     def change_costs(self, first: int, costs: Sequence[float]) -> None:
-        """Of the columns from this one on."""
         self._costs[first:] = costs
 
     def delete_columns(self, columns: Sequence[int]) -> None:
-        """Later columns move up."""
         kept = np.delete(np.arange(len(self._costs)), columns)
         self._matrix, self._column_limits = self._with_new_rows()[:, kept], self._column_limits[:, kept]
         self._costs, self.values = self._costs[kept], self.values[kept]
         self.reduced_costs = self.reduced_costs[kept]
 
     def limit_columns(self, columns: Sequence[int], lower: float, upper: float) -> None:
-        """Gives the columns new limits."""
         self._column_limits[:, list(columns)] = [[lower], [upper]]
 
     def damp(self, factor: float) -> None:
         """Scales the duals' steps, within limits, and drops their momentum."""
         longest = self._longest_step
-        self._dual_step = min(max(factor * self._dual_step, PARAMS.least_dual_step * longest), longest)
+        self._dual_step = min(max(factor * self._dual_step, _SMALL * longest), longest)
         self._drift = np.zeros(0)
 
     def _with_new_rows(self) -> csc_array:
@@ -94,7 +84,6 @@ class ProximalLP:
         return self._matrix
 
     def solve(self, budget: Budget) -> bool:
-        """One step, by descent on the duals. False if the budget has run out."""
         if budget.exhausted():
             return False
         matrix, (lower, upper) = self._with_new_rows(), self._row_limits
@@ -122,14 +111,11 @@ class ProximalLP:
         centre = np.clip(self.duals + self._momentum * self._drift, *signs)
         start = self._costs - by_column @ centre
         lowest, highest = ((sign - centre) / unit for sign in signs)
-        scaled, evaluations = descend(loss, lowest, highest, self._iterations)
+        scaled, evaluations = descend(loss, lowest, highest, PARAMS.evaluations)
         budget.spent += 2e-3 + evaluations * (1e-4 + 2e-7 * len(unit) + 2.5e-9 * matrix.nnz)
         duals = np.clip(centre + unit * scaled, *signs)
         self._drift += (duals - self.duals - self._drift) / 3
-        self.duals, self.settled = (
-            duals,
-            float(self._drift @ (self._drift / steps)) < self._settled_gain,
-        )
+        self.duals, self.settled = duals, float(self._drift @ (self._drift / steps)) < self._settled_gain
         self.reduced_costs = self._costs - by_column @ self.duals
         self.values = weights(self.reduced_costs)
         self.objective = float(limits @ self.duals + self.reduced_costs @ self.values)

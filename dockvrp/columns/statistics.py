@@ -13,14 +13,14 @@ from ..model import Window
 from ..plan import Tour
 from ..settings import Settings
 from ..timing.evaluator import RouteEvaluator
-from .fleets import Fleet
+from .fleets import Fleet, fleet_of_each_type
 from .lp import Values
 from .master import Formulation
-from .params import PARAMS
-from .periods import NONE, Periods
+from .periods import DAY, NONE, Periods
 
+_PENALTY = 4  # an unserved task costs so many of the dearest single-order route
+_INTERVALS_PER_TRIP = 8  # of one order, in which vehicles in use are counted
 _LONGEST_QUEUE = 2000  # intervals
-_DAY = 86_400
 _SAMPLE = 2000  # single-order routes that are timed
 _ROUND_INTERVALS = (30, 60, 120, 300, 450, 600, 900, 1800, 3600)
 
@@ -32,12 +32,12 @@ class Statistics:
         self.evaluator, self.problem, self.data = evaluator, evaluator.problem, evaluator.data
         singles = list(self._singles())
         self._dearest = max((starts.least_cost for starts in singles), default=0.0) + 1
-        self._usual_trip = fmean([(s.end(s.compact) or 0) - s.compact for s in singles] or [_DAY])
+        self._usual_trip = fmean([(s.end(s.compact) or 0) - s.compact for s in singles] or [DAY])
         fullest = [kind.model.loading.duration(kind.model.capacity) for kind in self.data.types]
         alone = max((starts.loading for starts in singles), default=0)
         # No queue is longer than this, since orders take no longer to load together than apart.
         self._all_loadings = min(len(self.problem.tasks) * alone, len(self.problem.vehicles) * max(fullest))
-        self._usual_loading = min(2 * alone, fmean(filter(None, fullest))) if alone else _DAY
+        self._usual_loading = min(2 * alone, fmean(filter(None, fullest))) if alone else DAY
 
     def _singles(self) -> Iterator[Starts]:
         tasks, types = self.problem.tasks, self.data.types
@@ -53,14 +53,14 @@ class Statistics:
 
     def penalties(self, per_task: float = 0, tasks_per_priority: int = 8) -> list[float]:
         """What the master pays for leaving each task unserved: by default, the price of a few routes."""
-        per_task = per_task or PARAMS.penalty_routes * self._dearest
+        per_task = per_task or _PENALTY * self._dearest
         priorities = self.data.weights
         unit = 1 if self.problem.strict_priority else math.gcd(*priorities) or 1
         return [per_task * (1 + tasks_per_priority * priority // unit) for priority in priorities]
 
-    def interval(self, settings: Settings, per_loading: int) -> int:
+    def interval(self, settings: Settings, intervals_per_loading: int) -> int:
         """The user's sample interval, or a round one that cuts a loading into about so many parts."""
-        length = settings.interval or _round_interval(self._usual_loading / per_loading)
+        length = settings.interval or _round_interval(self._usual_loading / intervals_per_loading)
         periods = self._loading_periods()
         while (count := sum(-(-seconds // length) for seconds in periods)) > settings.max_intervals:
             if settings.interval or settings.method == "paper":
@@ -73,11 +73,18 @@ class Statistics:
             length *= 2
         return length
 
-    def formulation(self, settings: Settings, per_loading: int, fleets: Sequence[Fleet]) -> Formulation:
+    def formulation(
+        self, settings: Settings, fleets: Sequence[Fleet], intervals_per_loading: int
+    ) -> Formulation:
         """A master that counts doors and vehicles by the second."""
-        periods = Periods(self.interval(settings, per_loading), whole=False)
-        length = _round_interval(self._usual_trip / PARAMS.intervals_per_trip)
+        periods = Periods(self.interval(settings, intervals_per_loading), whole=False)
+        length = _round_interval(self._usual_trip / _INTERVALS_PER_TRIP)
         return Formulation(self.data, periods, self.penalties(), fleets, Periods(length, whole=False))
+
+    def strict_formulation(self, interval: int, penalties: Sequence[float]) -> Formulation:
+        """A master whose solutions are valid plans: loadings take whole intervals, and vehicles one trip."""
+        periods = Periods(interval, whole=True)
+        return Formulation(self.data, periods, penalties, fleet_of_each_type(self.data), periods)
 
     def queue_intervals(self, interval: int) -> int:
         """Among so many starts in a row, one finds a free door whatever the other vehicles do."""
@@ -86,19 +93,16 @@ class Statistics:
 
     def _loading_periods(self) -> list[int]:
         """The lengths of the periods in which loading is of any use: near the times that windows open."""
-        if not self.data.calendars:
-            return []
         shifts = [kind.model.window for kind in self.data.types if kind.model.loading.takes_time]
-        if not shifts:
+        if not shifts or not self.data.calendars:
             return []
         first, last = min(opens for opens, _ in shifts), max(closes for _, closes in shifts)
         drive = max(int(self.data.matrices[kind.durations].max()) for kind in self.data.types)
-        lead = self._all_loadings + min(drive, _DAY)
+        lead = self._all_loadings + min(drive, DAY)
         openings = {opens for task in self.problem.tasks for opens, _ in task.windows}
-        openings |= {opens for opens, _ in shifts} | {
-            time for c in self.data.calendars for time, _ in list(c)[:-1]
-        }
-        near = [(max(first, time - lead), min(last, time + self._all_loadings)) for time in sorted(openings)]
+        openings |= {opens for opens, _ in shifts}
+        openings |= {begin for calendar in self.data.calendars for begin, _, _ in calendar.periods}
+        near = ((max(first, time - lead), min(last, time + self._all_loadings)) for time in openings)
         return [end - begin for begin, end in _merged(near)]
 
     def duals(self, tasks: Sequence[int], values: Sequence[float] = (), interval: int = 1) -> Duals:
@@ -122,13 +126,11 @@ class Statistics:
             shares[route] *= cost / shares[route].sum()
         return shares
 
-    def columns(self, pool: ColumnPool, tours: Iterable[Tour]) -> list[Column]:
-        """Adds the tours to the pool. Those that break a rule are left out."""
-        columns = []
+    def add_trips(self, pool: ColumnPool, tours: Iterable[Tour]) -> None:
+        """Adds each trip as a route. Those that break a rule are left out."""
         for tour in tours:
-            if (route := pool.add(self.data.type_of[tour.vehicle], tour.tasks)) != NONE:
-                columns.append(pool.column(route, tour.start, NONE if tour.dock is None else tour.dock))
-        return [column for column in columns if column.cost < math.inf]
+            for tasks in tour.trips:
+                pool.add(self.data.type_of[tour.vehicle], tasks)
 
     def tours(self, columns: Iterable[Column], shared: Container[int] = ()) -> list[Tour]:
         """Gives each column a vehicle of its type, as long as there is one. `shared` types repeat one."""
@@ -154,9 +156,9 @@ def check_interval(evaluator: RouteEvaluator, settings: Settings) -> None:
 
 
 def _merged(periods: Iterable[Window]) -> list[Window]:
-    """Joins sorted periods that overlap, and drops empty ones."""
+    """Joins periods that overlap, and drops empty ones."""
     merged: list[Window] = []
-    for begin, end in periods:
+    for begin, end in sorted(periods):
         if merged and begin <= merged[-1][1]:
             merged[-1] = merged[-1][0], max(end, merged[-1][1])
         elif begin < end:

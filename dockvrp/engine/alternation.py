@@ -17,7 +17,7 @@ from ..search.search import Search, Solution, best_of, gain
 from .params import EngineParams
 
 if TYPE_CHECKING:
-    from ..columns import Generator
+    from ..columns import Diver
 
 
 @dataclass(slots=True)
@@ -27,22 +27,18 @@ class _Worker:
     run: Run
     params: EngineParams
     search: Search
-    generator: Generator
+    diver: Diver
     plan: Solution
+    dive_work: float = 0
 
     def dive(self, budget: Budget) -> Solution:
         """A new plan from the master of the whole day."""
         params = self.params
         part = budget.take(1 - params.dive_search_share)
-        tours = self.generator.plan_afresh(self.plan.tours, part)
+        tours = self.diver.dive(self.plan.tours, part)
+        self.dive_work = part.spent
         work = min(budget.work_left(), params.round_search_share * params.round_work)
         return self._repair(tours, budget.with_work(work), params.after_dive)
-
-    def generate(self, budget: Budget) -> Solution:
-        """The plan with clusters of its routes planned again."""
-        part = budget.take(1 - self.params.round_search_share)
-        tours = self.generator.improve(self.plan.tours, part, self._completed)
-        return self._repair(tours, budget, self.params.after_columns)
 
     def reheat(self, budget: Budget) -> Solution:
         """A nearby plan by search alone. It forgets the old one, since only differences can be combined."""
@@ -52,10 +48,6 @@ class _Worker:
         anneal(self.run, search, budget.take(0.05), Cooling(cooling.hot, cooling.hot))
         search.restart(search.current().tours)
         return anneal(self.run, search, budget, cooling)
-
-    def _completed(self, tours: Sequence[Tour]) -> Sequence[Tour]:
-        self.search.complete(tours, self.run.budget)
-        return self.search.current().tours
 
     def _repair(
         self, tours: Sequence[Tour] | None, budget: Budget, temperatures: tuple[float, float]
@@ -70,7 +62,7 @@ _Method: TypeAlias = Callable[[_Worker, Budget], Solution]
 
 def alternate(run: Run, best: Solution, budget: Budget, params: EngineParams) -> Solution:
     """Dives at first and whenever the plan stalls, if there is work enough, and improves it in between."""
-    rounds = _Rounds(run, best, budget, params, [_Worker.generate, _Worker.reheat])
+    rounds = _Rounds(run, best, budget, params, [_Worker.reheat])
     dive_work = _dive_work(run, best, params)
     if budget.size() >= params.first_dive * dive_work:
         rounds.dive(dive_work)
@@ -82,15 +74,11 @@ def alternate(run: Run, best: Solution, budget: Budget, params: EngineParams) ->
 
 
 def columns_alone(run: Run, first: Solution, budget: Budget, params: EngineParams) -> Solution:
-    """Dives and then clusters. The search only books the doors and inserts what the tours lack."""
+    """Dives again and again. The search only books the doors and inserts what the tours lack."""
     params = replace(params, round_search_share=0, dive_search_share=0, dive_share=params.alone_dive_share)
-    rounds = _Rounds(run, first, budget, params, [_Worker.generate])
-    for number in range(1, params.alone_dives + 1):  # they differ widely, and clusters seldom save a vehicle
+    rounds = _Rounds(run, first, budget, params, [])
+    for _ in range(params.alone_dives):
         rounds.dive(budget.size())
-        if budget.progress() * (number + 1) / number > params.alone_dive_share:
-            break
-    while budget.size() > 0:
-        rounds.improve()
     return rounds.best
 
 
@@ -106,14 +94,12 @@ class _Rounds:
     def __init__(
         self, run: Run, best: Solution, budget: Budget, params: EngineParams, methods: Sequence[_Method]
     ) -> None:
-        from ..columns import Generator
+        from ..columns import Diver
 
         self.best, self.stalled = best, 0
         self._run, self._budget, self._params, self._count = run, budget, params, 0
-        generators = (Generator(run.evaluator, run.settings_for(thread)) for thread in range(run.threads))
-        self._workers = [
-            _Worker(run, params, *own, best) for own in zip(run.searches, generators, strict=True)
-        ]
+        divers = (Diver(run.evaluator, run.settings_for(thread)) for thread in range(run.threads))
+        self._workers = [_Worker(run, params, *own, best) for own in zip(run.searches, divers, strict=True)]
         self._gains: dict[_Method, float] = {method: float(method is methods[0]) for method in methods}
 
     def dive(self, work: float) -> None:
@@ -123,9 +109,9 @@ class _Rounds:
             min(params.dive_share, params.dive_margin * work / (max(self._budget.size(), work) or 1))
         )
         self._round([_Worker.dive] * len(self._workers), part)
-        needed = max(worker.generator.dive_work for worker in self._workers)
+        needed = max(worker.dive_work for worker in self._workers)
         self._budget.spent -= max(0.0, (1 - params.dive_search_share) * part.work - needed)
-        self.stalled, self._gains[_Worker.generate] = 0, max(self._gains.values()) + 1
+        self.stalled = 0
 
     def improve(self) -> None:
         """One round, mostly of the method that has lately gained more."""
@@ -147,7 +133,7 @@ class _Rounds:
         run, workers = self._run, self._workers
         routes = run.pooled(self._params.routes_per_task * len(run.problem.tasks))
         for worker in workers:
-            worker.generator.add(routes)
+            worker.diver.add(routes)
         plans = run.together(
             [partial(m, worker, part.copy()) for m, worker in zip(methods, workers, strict=True)]
         )

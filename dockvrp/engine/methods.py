@@ -53,7 +53,7 @@ def repair_tours(run: Run, tours: Sequence[Tour], penalty: float | None, params:
 
 
 def _paper(run: Run, start: Sequence[Tour], budget: Budget, params: EngineParams) -> Plan:
-    """A plan by insertion gives first columns. It stands in if the method is cut short and serves less."""
+    """What the method leaves out is inserted. A plan by search stands in if that still serves less."""
     from ..columns import paper_method
 
     search = run.searches[0]
@@ -61,13 +61,14 @@ def _paper(run: Run, start: Sequence[Tour], budget: Budget, params: EngineParams
         vehicles = tuple(replace(vehicle, max_trips=1, steps=()) for vehicle in run.problem.vehicles)
         search = Search(RouteEvaluator(replace(run.problem, vehicles=vehicles)), run.settings.seed)
     search.complete(start, budget)
-    first = stand_in = search.current()
-    if first.objective.lost_tasks and run.settings.time_limit is not None:
+    stand_in = search.current()
+    if stand_in.objective.lost_tasks:
         part = budget.share(params.stand_in_share).with_work(params.stand_in_work)
         stand_in = anneal(run, search, part, Cooling.between(params.search.warm_up, search.cost_per_task))
-    plan = plan_of(run.evaluator, paper_method(run.evaluator, run.settings, budget, first.tours))
-    if not plan.unassigned or (run.settings.time_limit is None and not budget.expired()):
-        return plan
+    tours = paper_method(run.evaluator, run.settings, budget)
+    if sum(len(tour.tasks) for tour in tours) == len(run.problem.tasks):
+        return plan_of(run.evaluator, tours)
+    plan = finish(run, tours, cut_short=budget.expired())
     quick = finish(run, stand_in.tours, cut_short=True)
     return quick if rank(run.problem, quick)[:2] < rank(run.problem, plan)[:2] else plan
 
@@ -119,7 +120,7 @@ def _enumerated(run: Run, best: Solution, budget: Budget) -> Solution:
     from ..columns import exact
 
     search = run.searches[0]
-    search.complete(exact(run.evaluator, best.tours, budget.share(0.5)) or best.tours, budget)
+    search.complete(exact(run.evaluator, budget.share(0.5)) or best.tours, budget)
     return best_of([search.current(), best])
 
 

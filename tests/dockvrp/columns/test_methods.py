@@ -1,16 +1,14 @@
-"""The published method, and the default engine's generator."""
+"""The published method, and the default engine's dives."""
 
-import math
 from dataclasses import replace
 
 import pytest
 
+from dockvrp import solve
 from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.budget import Budget
-from dockvrp.columns import Generator, check_interval, paper_method
-from dockvrp.columns.fleets import keep_chains
-from dockvrp.columns.generation import generate as price
-from dockvrp.columns.gradual import GradualDiving
+from dockvrp.columns import Diver, check_interval, paper_method
+from dockvrp.columns.pricing import generate as price
 from dockvrp.columns.statistics import Statistics
 from dockvrp.errors import InputError
 from dockvrp.kernels._native import Beam, ColumnPool, Dominance, Selection
@@ -81,7 +79,7 @@ def test_too_many_intervals_are_refused_only_if_they_were_asked_for():
         check_interval(evaluator, replace(few, interval=60))
     with pytest.raises(InputError, match="the limit is 4"):
         paper_method(evaluator, replace(few, method="paper"), Budget())
-    assert len(Generator(evaluator, few).improve([], Budget(work=0.1))) == 2
+    assert len(Diver(evaluator, few).dive([], Budget(work=0.1))) == 2
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -110,17 +108,16 @@ def day():
     return evaluator, settled(evaluator, [])
 
 
-@pytest.mark.parametrize("step", [Generator.improve, Generator.plan_afresh])
-def test_the_generator_beats_a_first_plan_and_repeats_itself(day, step):
+def test_a_dive_beats_a_first_plan_and_repeats_itself(day):
     evaluator, first = day
-    tours, again = (step(Generator(evaluator, Settings()), first.tours, Budget(work=0.6)) for _ in range(2))
+    tours, again = (Diver(evaluator, Settings()).dive(first.tours, Budget(work=0.6)) for _ in range(2))
     assert tours == again
     assert settled(evaluator, tours).objective < first.objective
 
 
-def test_the_generator_does_nothing_without_time(day):
+def test_a_dive_does_nothing_without_time(day):
     evaluator, first = day
-    assert Generator(evaluator, Settings()).improve(first.tours, Budget.of(0)) is None
+    assert Diver(evaluator, Settings()).dive(first.tours, Budget.of(0)) == []
 
 
 @pytest.fixture(scope="module")
@@ -136,55 +133,30 @@ def long_routes():
     return evaluator, first
 
 
-def test_the_published_method_beats_its_first_columns_on_long_routes(long_routes):
-    evaluator, first = long_routes
-    settings = replace(PAPER, paper=PaperSettings(states=200, routes=50, keep_columns=100))
-    plan = valid_plan(evaluator, paper_method(evaluator, settings, Budget(), first.tours))
-    assert not plan.unassigned
-    assert plan.cost < 0.95 * first.objective.cost
+def test_what_the_published_method_leaves_out_is_inserted(long_routes):
+    evaluator, _ = long_routes
+    settings = replace(PAPER, threads=1, paper=PaperSettings(states=1, routes=1, stall=1))
+    assert served(paper_method(evaluator, settings, Budget())) < 48
+    assert not solve(evaluator.problem, settings).unassigned
 
 
 def test_a_dive_beats_a_first_plan_of_long_routes(long_routes):
     evaluator, first = long_routes
-    tours = Generator(evaluator, Settings()).plan_afresh(first.tours, Budget(work=0.5))
+    tours = Diver(evaluator, Settings()).dive(first.tours, Budget(work=0.5))
     assert served(tours) >= 36  # the last few are left to insertion
     assert settled(evaluator, tours).objective < first.objective
 
 
-def test_tasks_that_a_cluster_leaves_over_are_inserted(long_routes, monkeypatch):
-    evaluator, first = long_routes
-    dive = GradualDiving.dive
-
-    def losing_a_task(diving, _, random):
-        *routes, last = sorted(dive(diving, math.inf, random), key=lambda route: len(route.tasks))
-        pool = diving._master.pool
-        return [*routes, pool.column(pool.add(last.type, last.tasks[:-1]), last.start, last.dock)]
-
-    monkeypatch.setattr(GradualDiving, "dive", losing_a_task)
-    alone, completed = (
-        Generator(evaluator, Settings()).improve(first.tours, Budget(work=0.8), complete)
-        for complete in (None, lambda tours: settled(evaluator, tours).tours)
-    )
-    assert served(alone or []) < served(completed) == 48
-    assert settled(evaluator, completed).objective < first.objective
-
-
-def test_the_search_chains_the_generator_s_trips():
+def test_the_search_chains_a_dive_s_trips():
     document = trucks(3, doors=3, wait=9 * HOUR, window=(0, 10 * HOUR))
     for vehicle in document["vehicles"]:
         vehicle |= {"max_trips": 3, "costs": {"fixed": 1000, "per_hour": 0, "per_route_hour": 100}}
     evaluator = evaluator_of(document)
     apart = [Tour(number, (number,), 0, 0) for number in range(3)]
-    trips = Generator(evaluator, Settings()).plan_afresh(apart, Budget(work=0.5))
+    trips = Diver(evaluator, Settings()).dive(apart, Budget(work=0.5))
     assert len(trips) == 3
     (day,) = settled(evaluator, trips).tours
     assert len(day.trips) == 3
-
-
-def test_trips_that_a_cluster_keeps_stay_on_their_vehicles():
-    day, other = Tour(1, (0, 1, 2, 3), 60, 0, reloads=(1, 3)), Tour(2, (4,), 120, 0)
-    trips = [Tour(0, tasks) for tasks in [(4,), (2, 1), (3,), (0,)]]
-    assert keep_chains([day, other], trips) == [Tour(1, (0, 3), 60, 0, reloads=(1,)), other, Tour(0, (2, 1))]
 
 
 def test_hours_of_their_own_cost_pricing_little():
@@ -205,13 +177,13 @@ def test_priority_comes_before_cost():
     document["jobs"][1] |= {"priority": 1, "service": 2 * HOUR}
     evaluator = evaluator_of(document)
     assert [tour.tasks for tour in paper_method(evaluator, PAPER, Budget())] == [(1,)]
-    assert [tour.tasks for tour in Generator(evaluator, Settings()).improve([], Budget(work=0.1))] == [(1,)]
+    assert [tour.tasks for tour in Diver(evaluator, Settings()).dive([], Budget(work=0.1))] == [(1,)]
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_generator_s_routes_are_valid_and_disjoint(seed):
+def test_a_dive_s_routes_are_valid_and_disjoint(seed):
     evaluator = evaluator_of(random_problem(seed, tasks=14))
-    tours = Generator(evaluator, Settings()).plan_afresh([], Budget(work=0.15))
+    tours = Diver(evaluator, Settings()).dive([], Budget(work=0.15))
     tasks = [task for tour in tours for task in tour.tasks]
     assert len(set(tasks)) == len(tasks) >= served(settled(evaluator, []).tours) - 2 > 0
     assert len({tour.vehicle for tour in tours}) == len(tours)

@@ -7,17 +7,19 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from dockvrp import Settings, solve
+from dockvrp import Settings
 from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.budget import Budget
 from dockvrp.columns import exact, lower_bound
-from dockvrp.columns.ascent import Routes
+from dockvrp.columns.ascent import Relaxation
 from dockvrp.columns.bound import _Proof
 from dockvrp.columns.capacity_cuts import CapacityCut
 from dockvrp.columns.fleets import fleet_of_each_type
-from dockvrp.columns.generation import generate as price
 from dockvrp.columns.master import Master
+from dockvrp.columns.pricing import generate as price
+from dockvrp.columns.simplex import SimplexLP
 from dockvrp.columns.statistics import Statistics
+from dockvrp.engine import solve
 from dockvrp.kernels._native import Beam, ColumnPool, Dominance, Selection
 from dockvrp.plan import rank
 from dockvrp.problem_data import DayBegun, VehicleInUse
@@ -46,7 +48,7 @@ def test_no_bound_exceeds_the_optimum(seed):
 def test_enumeration_reaches_the_optimum(seed):
     """With both own breaks and driving rules, a route's timing is not always the best."""
     evaluator = evaluator_of(tiny_problem(seed, features=FEATURES - {("breaks", "driving_rules")[seed % 2]}))
-    plan = valid_plan(evaluator, exact(evaluator, [], Budget()))
+    plan = valid_plan(evaluator, exact(evaluator, Budget()))
     assert rank(evaluator.problem, plan)[:3] == optimum(evaluator.problem)[0][:3]
 
 
@@ -81,7 +83,7 @@ def rostered(seed):
 def test_no_relaxation_exceeds_a_plan_with_trips_and_rosters(seed, monkeypatch):
     evaluator = rostered(seed)
     plan, tours = searched(evaluator)
-    for routes in get_args(Routes):
+    for routes in get_args(Relaxation):
         monkeypatch.setattr(_Proof, "_relaxations", lambda _, routes=routes: [routes])
         assert 0.2 * plan.cost <= lower_bound(evaluator, tours, [], Budget(work=0.03)) <= plan.cost
 
@@ -95,6 +97,35 @@ def test_the_bound_pays_for_a_vehicle_once_however_many_trips_it_makes():
     plan, tours = searched(evaluator)
     assert len(tours) == 1
     assert 0.99 * plan.cost < lower_bound(evaluator, tours, [], Budget()) <= plan.cost
+
+
+@pytest.mark.parametrize("horizon", [20 * HOUR, 4_000_000_000])
+def test_no_master_grows_with_trips_or_hours_that_no_plan_can_use(horizon, monkeypatch):
+    """A route may serve one order at once and the other at the end of the horizon."""
+    document = full_loads(2)
+    for job, vehicle, opens in zip(document["jobs"], document["vehicles"], (0, horizon), strict=True):
+        job |= {"time_windows": [[opens, opens + 5 * HOUR]], "delivery": [0]}
+        vehicle |= {"max_trips": 2**31 - 1, "time_window": [0, horizon + 9 * HOUR], "costs": {"fixed": 1000}}
+    add_rows = SimplexLP.add_rows
+
+    def few_rows(lp, *limits, **options):
+        assert len(lp.duals) < 1000
+        return add_rows(lp, *limits, **options)
+
+    monkeypatch.setattr(SimplexLP, "add_rows", few_rows)
+    evaluator = evaluator_of(document)
+    plan, tours = searched(evaluator)
+    assert not plan.unassigned
+    assert 0.9 * plan.cost < lower_bound(evaluator, tours, [], Budget()) <= plan.cost
+
+
+def test_enumeration_serves_one_urgent_order_before_any_number_of_others():
+    """The vehicle holds the first order, or three others, whose priorities add up to far more."""
+    document = full_loads(12) | {"strict_priority": True}
+    document["vehicles"] = [document["vehicles"][0] | {"capacity": [11], "max_tasks": 3}]
+    for number, job in enumerate(document["jobs"]):
+        job |= {"delivery": [1 if number else 11], "priority": 100 - number}
+    assert [tour.tasks for tour in exact(evaluator_of(document), Budget())] == [(0,)]
 
 
 def two_towns(loads):
@@ -126,9 +157,12 @@ def test_cuts_and_the_price_of_overloads_close_the_gap(loads, share, routes, mon
 
 
 def master_of(evaluator):
-    formulation = Statistics(evaluator).formulation(Settings(), 1, fleet_of_each_type(evaluator.data))
+    formulation = Statistics(evaluator).formulation(Settings(), fleet_of_each_type(evaluator.data), 1)
     return Master(
-        formulation, ColumnPool(evaluator.native, relaxed=True), range(len(evaluator.problem.tasks))
+        formulation,
+        ColumnPool(evaluator.native, relaxed=True),
+        range(len(evaluator.problem.tasks)),
+        SimplexLP(),
     )
 
 
@@ -182,4 +216,4 @@ def test_without_time_the_bound_is_weaker_but_holds():
 
 
 def test_enumeration_declines_a_larger_problem():
-    assert exact(evaluator_of(random_problem(0, tasks=13, features=())), [], Budget()) is None
+    assert exact(evaluator_of(random_problem(0, tasks=13, features=())), Budget()) is None
