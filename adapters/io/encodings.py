@@ -9,6 +9,7 @@ log = logging.getLogger("dockvrp")
 # A few names among figures cannot tell one code page from another: offered all of them, the library takes
 # most French and Spanish sheets for Polish. So it is offered Unicode and the Western page.
 _USUAL = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+_MOST_ODDITY = 2  # the library's own bound is for prose, and refuses short cells with symbols
 
 
 def decode(data: bytes, name: str, encoding: str | None = None, *, remedy: str) -> str:
@@ -22,7 +23,8 @@ def decode(data: bytes, name: str, encoding: str | None = None, *, remedy: str) 
             raise InputError(f"{name} is not valid {encoding} text. {remedy}") from None
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data, cp_isolation=_USUAL, threshold=1, preemptive_behaviour=False).best()
+    readings = from_bytes(data, cp_isolation=_USUAL, threshold=_MOST_ODDITY, preemptive_behaviour=False)
+    best = next((each for each in readings if each.encoding == "utf_8"), readings.best())
     if best is None:
         raise InputError(f"{name} is not text, or in an unusual encoding. {remedy}")
     if best.encoding == "cp1252":

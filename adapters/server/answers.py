@@ -1,7 +1,9 @@
 """Replies, with the status codes of vroom-express."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 from http import HTTPStatus
+
+from starlette.responses import Response
 
 from dockvrp.errors import DockvrpError, InputError
 
@@ -15,24 +17,21 @@ class Unavailable(DockvrpError):
     """A request was not begun, and may succeed later."""
 
 
-@dataclass(frozen=True, slots=True)
-class Answer:
-    """An HTTP status and a JSON body."""
-
-    status: int
-    body: bytes
-
-
-def refusal(status: int, message: str, code: int = InputError.code) -> Answer:
+def refusal(
+    status: int, message: str, code: int = InputError.code, headers: Mapping[str, str] | None = None
+) -> Response:
     """VROOM's error object."""
-    return Answer(status, encode_json({"code": code, "error": message}))
+    return Response(encode_json({"code": code, "error": message}), status, headers, "application/json")
 
 
-def answer_to(error: DockvrpError) -> Answer:
-    """The reply to a request that failed."""
-    if isinstance(error, Unavailable):
-        return refusal(HTTPStatus.SERVICE_UNAVAILABLE, f"{error} Try again shortly.", error.code)
-    if isinstance(error, LimitError) and error.limit != "nesting":
-        return refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, str(error), _TOO_LARGE)
-    status = HTTPStatus.BAD_REQUEST if isinstance(error, InputError) else HTTPStatus.INTERNAL_SERVER_ERROR
-    return refusal(status, str(error), error.code)
+def answer_to(result: bytes | DockvrpError) -> Response:
+    """The reply to a request that gave this JSON, or failed."""
+    if isinstance(result, bytes):
+        return Response(result, media_type="application/json")
+    if isinstance(result, Unavailable):
+        message = f"{result} Try again shortly."
+        return refusal(HTTPStatus.SERVICE_UNAVAILABLE, message, result.code, {"Retry-After": "5"})
+    if isinstance(result, LimitError) and result.limit != "nesting":
+        return refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, str(result), _TOO_LARGE)
+    status = HTTPStatus.BAD_REQUEST if isinstance(result, InputError) else HTTPStatus.INTERNAL_SERVER_ERROR
+    return refusal(status, str(result), result.code)

@@ -2,7 +2,6 @@
 
 import logging
 import time
-from http import HTTPStatus
 from importlib.metadata import version
 
 from fastapi import APIRouter, Depends, FastAPI, Request, Response
@@ -12,7 +11,7 @@ from starlette.exceptions import HTTPException
 
 from ..vroom.solution_spec import SolutionSpec
 from . import jobs
-from .answers import Answer, refusal
+from .answers import refusal
 from .dispatcher import Dispatcher
 from .intake import Intake
 from .openapi import CheckRequest, ReplanRequest, ScheduleRequest, SolveRequest, Verdict, operation, schemas
@@ -20,10 +19,6 @@ from .settings import ServerSettings
 
 log = logging.getLogger("dockvrp")
 
-_HEADERS: dict[int, dict[str, str]] = {
-    HTTPStatus.UNAUTHORIZED: {"WWW-Authenticate": "Bearer"},
-    HTTPStatus.SERVICE_UNAVAILABLE: {"Retry-After": "5"},
-}
 _POSTS = [
     ("/", jobs.solve, "Plan routes and loading times", SolveRequest, SolutionSpec),
     ("/schedule", jobs.schedule, "Give a solution its loading times", ScheduleRequest, SolutionSpec),
@@ -51,7 +46,7 @@ def create_app(settings: ServerSettings, dispatcher: Dispatcher) -> FastAPI:
     @app.get(f"{prefix}/health", summary="Whether the workers can solve", response_class=Response)
     async def health() -> Response:
         healthy = any(isinstance(result, bytes) for result in dispatcher.tests.values())
-        return _response(Answer(HTTPStatus.OK if healthy else HTTPStatus.INTERNAL_SERVER_ERROR, b""))
+        return Response(status_code=200 if healthy else 500, media_type="application/json")
 
     app.openapi().setdefault("components", {})["schemas"] = schemas()
     return app
@@ -65,8 +60,8 @@ def _posts(settings: ServerSettings, intake: Intake) -> APIRouter:
         async def post(request: Request) -> Response:
             began = time.monotonic()
             answer = await intake.answer(request, action)
-            log.info("POST %s %d in %.1f s", path, answer.status, time.monotonic() - began)
-            return _response(answer)
+            log.info("POST %s %d in %.1f s", path, answer.status_code, time.monotonic() - began)
+            return answer
 
         router.add_api_route(path, post, methods=["POST"], dependencies=security, **description)  # type: ignore[arg-type]
         router.add_api_route(path, _preflight, methods=["OPTIONS"], include_in_schema=False)
@@ -85,10 +80,4 @@ async def _preflight() -> Response:
 
 async def _no_such_route(request: Request, error: HTTPException) -> Response:
     message = f"{error.detail}: {request.method} {request.scope['path']}. See {request.app.openapi_url}."
-    response = _response(refusal(error.status_code, message))
-    response.headers.update(error.headers or {})
-    return response
-
-
-def _response(answer: Answer) -> Response:
-    return Response(answer.body, answer.status, _HEADERS.get(answer.status), "application/json")
+    return refusal(error.status_code, message, headers=error.headers)

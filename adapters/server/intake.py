@@ -7,10 +7,11 @@ from contextlib import suppress
 from http import HTTPStatus
 
 from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
 
-from dockvrp.errors import DockvrpError, InputError
+from dockvrp.errors import InputError
 
-from .answers import Answer, Unavailable, answer_to, refusal
+from .answers import Unavailable, answer_to, refusal
 from .dispatcher import Dispatcher
 from .jobs import Action, Job
 from .settings import ServerSettings
@@ -28,11 +29,12 @@ class Intake:
         self._dispatcher = dispatcher
         self._admitted = 0
 
-    async def answer(self, request: Request, action: Action) -> Answer:
+    async def answer(self, request: Request, action: Action) -> Response:
         """The reply to a POST request."""
         if not self._has_token(request):
             wanted = "The token is missing or wrong. Send the header `Authorization: Bearer TOKEN`."
-            return await _refuse(request, refusal(HTTPStatus.UNAUTHORIZED, wanted))
+            challenge = {"WWW-Authenticate": "Bearer"}
+            return await _refuse(request, refusal(HTTPStatus.UNAUTHORIZED, wanted, headers=challenge))
         if self._admitted >= self._settings.workers + self._settings.queue:
             return await _refuse(request, answer_to(Unavailable("The queue is full.")))
         self._admitted += 1
@@ -68,21 +70,18 @@ class Intake:
                 limits.require("megabytes", math.ceil(len(body) / 1e6), "The request's body reached {} MB")
         return bytes(body)
 
-    async def _work(self, request: Request, job: Job) -> Answer:
+    async def _work(self, request: Request, job: Job) -> Response:
         outcome = asyncio.ensure_future(self._dispatcher.run(job))
         hang_up = asyncio.ensure_future(request.receive())  # after the body, the only message there is
         try:
             await asyncio.wait((outcome, hang_up), return_when=asyncio.FIRST_COMPLETED)
-            if not outcome.done():
-                return _CLIENT_LEFT
-            value = outcome.result()
-            return answer_to(value) if isinstance(value, DockvrpError) else Answer(HTTPStatus.OK, value)
+            return answer_to(outcome.result()) if outcome.done() else _CLIENT_LEFT
         finally:
             outcome.cancel()
             hang_up.cancel()
 
 
-async def _refuse(request: Request, answer: Answer) -> Answer:
+async def _refuse(request: Request, answer: Response) -> Response:
     """Discards the body first. Many clients see no reply if the connection closes while they still send."""
     with suppress(TimeoutError, ClientDisconnect, RuntimeError):  # the last if it was all read
         async with asyncio.timeout(_DISCARD_SECONDS):

@@ -108,12 +108,8 @@ def _read_pair(body: bytes, settings: ServerSettings) -> tuple[Input, Json]:
 
 def _options_for(requested: object, settings: ServerSettings) -> Options:
     """The server's options, with those that a request may change. As in vroom-express, others are ignored."""
-    allowed = set(settings.override)
-    asked = (
-        {key: value for key, value in requested.items() if key in allowed}
-        if isinstance(requested, dict)
-        else {}
-    )
+    given = requested if isinstance(requested, dict) else {}
+    asked = {key: given[key] for key in settings.override if key in given}
     flags: Json = {name: bool(asked[key]) for key, name in _FLAGS.items() if asked.get(key) is not None}
     numbers = {name: asked[key] for key, name in _NUMBERS.items() if type(asked.get(key)) in (int, float)}
     own = settings.options.settings

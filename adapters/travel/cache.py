@@ -6,6 +6,7 @@ without locks. Trouble with the cache never fails a run.
 
 import hashlib
 import logging
+import os
 import time
 from contextlib import suppress
 from dataclasses import dataclass
@@ -26,7 +27,7 @@ from .settings import TravelSettings
 
 log = logging.getLogger("dockvrp")
 
-VERSION = 1
+VERSION = 1  # a part of each file's name
 LIFETIME = 7 * 24 * 3600  # seconds; bounds the harm of a change to the map that no sample shows
 _MOST_FILES = 200
 _MOST_BYTES = 2 * 10**9
@@ -61,11 +62,8 @@ class Cache:
 
     def load(self, points: Floats) -> CachedTravel | None:
         """What the file with the most of these points says about them. On a tie, the newest file."""
-        paths = []
-        with suppress(OSError):
-            paths = sorted(self._folder.glob(f"{self._prefix}-*{_SUFFIX}"), key=_age)
         best = None
-        for path in paths:
+        for path, _ in self._files(self._prefix):
             try:
                 best = _read(path, points, more_than=len(best.places) if best else 1) or best
             except FileNotFoundError:
@@ -81,7 +79,6 @@ class Cache:
         archive = BytesIO()
         np.savez(
             archive,
-            version=VERSION,
             fetched=known.fetched,
             points=points,
             durations=known.durations,
@@ -100,25 +97,32 @@ class Cache:
 
     def clear(self) -> None:
         """Forgets all that this server said."""
-        for path in self._folder.glob(f"{self._prefix}-*{_SUFFIX}"):
+        for path, _ in self._files(self._prefix):
             _remove(path)
 
     def _prune(self) -> None:
         """Keeps the newest files, of whichever server, within the limits."""
-        with suppress(OSError):  # another run is pruning too
-            files = [(path.stat(), path) for path in self._folder.glob(f"*-*{_SUFFIX}")]
-            size = 0
-            for newer, (status, path) in enumerate(sorted(files, key=lambda file: -file[0].st_mtime)):
-                size += status.st_size
-                if newer and (newer >= _MOST_FILES or size > _MOST_BYTES or _expired(status.st_mtime)):
-                    _remove(path)
+        size = 0
+        for newer, (path, status) in enumerate(self._files("*")):
+            size += status.st_size
+            if newer and (newer >= _MOST_FILES or size > _MOST_BYTES or _expired(status.st_mtime)):
+                _remove(path)
+
+    def _files(self, prefix: str) -> list[tuple[Path, os.stat_result]]:
+        """The newest first."""
+        files = []
+        with suppress(OSError):
+            for path in self._folder.glob(f"{prefix}-*{_SUFFIX}"):
+                with suppress(FileNotFoundError):  # another run has just pruned it
+                    files.append((path, path.stat()))
+        return sorted(files, key=lambda file: -file[1].st_mtime)
 
 
 def _read(path: Path, points: Floats, more_than: int) -> CachedTravel | None:
     """Reads the matrices only if the file is fresh and has enough of the points. Zip checks its own CRCs."""
     with path.open("rb") as file, np.load(file) as archive:
         fetched = float(archive["fetched"])
-        if archive["version"] != VERSION or _expired(fetched):
+        if _expired(fetched):
             return None
         stored = archive["points"].tolist()
         row_at = {(lon, lat): row for row, (lon, lat) in enumerate(stored)}
@@ -133,13 +137,6 @@ def _read(path: Path, points: Floats, more_than: int) -> CachedTravel | None:
         raise ValueError("the matrices do not fit the points")
     cells = np.ix_(rows[places], rows[places])
     return CachedTravel(places, durations[cells], distances[cells], fetched)
-
-
-def _age(path: Path) -> float:
-    try:
-        return time.time() - path.stat().st_mtime
-    except OSError:
-        return LIFETIME
 
 
 def _expired(moment: float) -> bool:

@@ -171,12 +171,12 @@ def _window(start_text: str, end_text: str) -> tuple[int, int]:
         raise ValueError(
             f'"{start_text}-{end_text}" is not clear. Use the 24-hour clock, like "09:00-17:00".'
         )
-    if 0 < end < start <= DAY // 2 and re.fullmatch(r"[1-9]\d?[:.]\d\d", end_text):
+    if 0 < end < start <= DAY // 2 and re.fullmatch(r"[1-9][:.]\d\d", end_text):
         log.warning(
-            f'The depot file\'s hours "{start_text}-{end_text}" run into the next day. For the afternoon, '
-            f'write hours = "{write_clock(start)}-{write_clock(end + DAY // 2)}". '
+            f'The depot file\'s hours "{start_text}-{end_text}" are read as ending in the afternoon. '
             f'For the night, write "{write_clock(end)}".'
         )
+        end += DAY // 2
     if end < start or end == 0:
         end += DAY
     if end < start:

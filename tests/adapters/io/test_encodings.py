@@ -22,3 +22,9 @@ def test_another_code_page_is_never_misread_in_silence(caplog):
     assert "read as cp1252" in caplog.text
     with pytest.raises(InputError, match="unusual encoding"):
         decode(sheet("Příliš žluťoučký").encode("cp1250"), "orders.csv", remedy="Name it.")
+
+
+@pytest.mark.parametrize("name", ["\u221246.5", "🚚 ✓ ½", "ÉÀÈÌÒ", "東京"])
+def test_utf8_wins_however_odd_it_looks(name):
+    text = f"Lat,Lon\n46.5S,W 5.25\n{name}"
+    assert decode(text.encode(), "orders.csv", remedy="") == text

@@ -214,11 +214,12 @@ def test_equal_ends_are_a_whole_day_of_work_but_a_fixed_time_for_a_break(desk):
     )
 
 
-def test_hours_that_may_be_on_the_12_hour_clock_are_asked_about(desk, caplog):
-    desk.problem(ORDER, depot_file('hours = "07:00-05:00"'))
-    assert "afternoon" not in caplog.text
-    desk.problem(ORDER, depot_file('hours = "7:00-5:00"'))
-    assert 'For the afternoon, write hours = "07:00-17:00"' in caplog.text
+def test_hours_on_the_12_hour_clock_end_in_the_afternoon(desk, caplog):
+    def hours(text):
+        return desk.problem(ORDER, depot_file(f'hours = "{text}"'))["vehicles"][0]["time_window"]
+
+    assert hours("07:00-05:00") == [7 * HOUR, 29 * HOUR] and "afternoon" not in caplog.text
+    assert hours("7:00-5:00") == [7 * HOUR, 17 * HOUR] and 'For the night, write "05:00"' in caplog.text
 
 
 def test_an_unknown_time_zone_is_refused(desk):
