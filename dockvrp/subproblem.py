@@ -12,7 +12,7 @@ from .model.calendar import Calendar
 from .plan import Tour
 from .problem_data import PartOfDay
 from .timing.evaluator import RouteEvaluator, stops_of
-from .timing.steps import TICKS, departure_of
+from .timing.visits import TICKS, departure_of
 
 _Resource = TypeVar("_Resource", DockGroup, CrewShift)
 

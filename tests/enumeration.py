@@ -40,6 +40,7 @@ class _Driver(NamedTuple):
     resting: bool = False
     first_part: bool = False  # of a split break
     standing: float = 0  # since the last driving, where stops count as breaks
+    fresh: bool = False  # with a split break: no driving since the last rest
 
 
 class SlowRoute:
@@ -71,7 +72,7 @@ class SlowRoute:
         latest = opens if isinstance(self.vehicle, VehicleInUse) else closes
         for start in reversed(range(max(opens, self.release), latest + 1, self.grid)):
             end = self._finish(self._spend(self._driver_at(start), self.loading))
-            if end < math.inf and int(end) - start <= longest:
+            if end < math.inf and int(end) - start <= longest and self._keeps_night_limit(start, int(end)):
                 ends[start] = int(end)
         self._finish.cache_clear()
         if not ends or self.problem.max_avoidable_wait is None:
@@ -93,6 +94,11 @@ class SlowRoute:
     def least_cost(self) -> int:
         """The cost if there were no waiting and no break."""
         return self.cost(int(self.loading + sum(self.drives) + sum(self.stays)))
+
+    def _keeps_night_limit(self, start: int, end: int) -> bool:
+        rules = self.vehicle.driving_rules
+        at_night = any(opens < end and start < closes for opens, closes in self.problem.night)
+        return not at_night or end - start <= _least(rules and rules.max_night_duty)
 
     def _cells(self, matrix: Matrix | None) -> list[int]:
         return [0 if matrix is None or None in leg else int(matrix[leg]) for leg in pairwise(self.places)]
@@ -153,8 +159,9 @@ class SlowRoute:
         return min(map(self._finish, self._moves(now, left)), default=math.inf)
 
     def _driver_at(self, start: int) -> _Driver:
+        splits = bool(self.vehicle.driving_rules and self.vehicle.driving_rules.split)
         if not isinstance(self.vehicle, VehicleInUse):
-            return _Driver(start)
+            return _Driver(start, fresh=splits)
         day = self.vehicle.begun
         return _Driver(
             start,
@@ -162,6 +169,7 @@ class SlowRoute:
             working=day.worked,
             first_part=day.first_part_taken,
             standing=day.standing,
+            fresh=splits and not day.driven and not day.first_part_taken,
         )
 
     def _moves(self, now: _Driver, left: float) -> Iterator[_Driver]:
@@ -169,7 +177,9 @@ class SlowRoute:
         rules, step = self.vehicle.driving_rules, self.step
         if left > 0:
             driving = now.driving + step if rules else 0
-            yield self._spend(now, step)._replace(progress=now.progress + step, driving=driving, standing=0)
+            yield self._spend(now, step)._replace(
+                progress=now.progress + step, driving=driving, standing=0, fresh=False
+            )
         elif now.leg < len(self.windows):
             for opens, closes in self.windows[now.leg]:
                 if now.time <= closes:
@@ -182,32 +192,32 @@ class SlowRoute:
 
     def _spend(self, now: _Driver, time: float) -> _Driver:
         """Time that is no rest. Counts that no rule limits stay at 0, so that equal drivers meet."""
-        rules, (clock, leg, progress, taken, driving, working, _, first_part, standing) = (
-            self.vehicle.driving_rules,
-            now,
-        )
+        rules = self.vehicle.driving_rules
+        clock, leg, progress, taken, driving, working, _, first_part, standing, fresh = now
         if rules and rules.max_working is not None:
             working += time
         if rules and rules.stops_count:
             standing = min(standing + time, rules.break_time)
             driving *= standing < rules.break_time
-        return _Driver(clock + time, leg, progress, taken, driving, working, False, first_part, standing)
+        return _Driver(
+            clock + time, leg, progress, taken, driving, working, False, first_part, standing, fresh
+        )
 
     def _break(self, now: _Driver, length: float) -> _Driver:
         rules = self.vehicle.driving_rules
         if rules and length >= _rest_length(now, rules):
-            return _Driver(now.time + length, now.leg, now.progress, now.own_breaks)
-        is_part = bool(rules and rules.split and length >= rules.split[0])
+            return _Driver(now.time + length, now.leg, now.progress, now.own_breaks, fresh=bool(rules.split))
+        is_part = bool(rules and rules.split and length >= rules.split[0] and not now.fresh)
         return self._spend(now, length)._replace(first_part=now.first_part or is_part)
 
     def _added_breaks(self, now: _Driver, rules: DrivingRules) -> Iterator[_Driver]:
         """A rest or one more step of it, the first part of a split break, or a step of standing still."""
         rested = self._break(now, _rest_length(now, rules))._replace(resting=True)
         yield rested._replace(time=now.time + self.step) if now.resting else rested
-        if rules.split and not now.first_part:
+        if rules.split and not now.first_part and not now.fresh:
             yield self._break(now, rules.split[0])
         if rules.stops_count and now.driving:
-            yield self._break(now, self.step)
+            yield self._spend(now, self.step)
 
     def _own_break(self, now: _Driver, own: Break) -> Iterator[_Driver]:
         """It may begin at any time in a window, after waiting for it."""

@@ -17,9 +17,6 @@ def early_starts(problem: Problem, plan: Plan) -> Iterator[Fault]:
     limited, free = RouteEvaluator(problem), RouteEvaluator(replace(problem, max_avoidable_wait=None))
     for route in plan.routes:
         tour, vehicle = route.tour, problem.vehicles[route.vehicle]
-        rules = vehicle.driving_rules
-        if rules and rules.stops_count and rules.split:  # timing is then not exact
-            continue
         possible, allowed = (each.starts(tour.vehicle, tour.tasks, tour.reloads) for each in (free, limited))
         if possible is None:
             continue

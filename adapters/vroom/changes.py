@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from dockvrp.model import DockUse
 from dockvrp.plan import Plan, Route
-from dockvrp.replanning.past import begins
 
 from .plan_in_force import PlanInForce, order_name
 from .reader import Input
@@ -71,10 +70,8 @@ def _as_printed(route: Route | None) -> object:
 
 def _shift(old: Route, new: Route) -> int:
     """The most that the start of a task moves, if both routes have it. Earlier is negative."""
-    starts = {
-        step.index: begins(step) for step in old.steps if step.kind != "break" and step.index is not None
-    }
-    shifts = (begins(s) - starts[s.index] for s in new.steps if s.kind != "break" and s.index in starts)
+    starts = {step.index: step.begin for step in old.steps if step.kind != "break" and step.index is not None}
+    shifts = (s.begin - starts[s.index] for s in new.steps if s.kind != "break" and s.index in starts)
     return max(shifts, key=abs, default=0)
 
 

@@ -7,7 +7,6 @@ from msgspec import Meta, Struct, field
 
 from dockvrp.errors import InputError
 from dockvrp.plan import Plan, Replan
-from dockvrp.replanning.past import begins
 from dockvrp.wording import counted, listed
 
 from ..local_time import LocalTime
@@ -83,7 +82,7 @@ def read_record(given: Input, plan: Plan, events: Events) -> tuple[Replan, set[i
 def trip_starts(plan: Plan) -> dict[int, list[int]]:
     """By vehicle, when each trip's loading begins."""
     return {
-        route.vehicle: [route.tour.start, *(begins(step) for step in route.steps if step.kind == "reload")]
+        route.vehicle: [route.tour.start, *(step.begin for step in route.steps if step.kind == "reload")]
         for route in plan.routes
     }
 

@@ -22,7 +22,8 @@ __all__ = ["Fault", "excused_faults", "faults", "require_valid"]
 def faults(problem: Problem, plan: Plan, *, exact: bool = True) -> list[Fault]:
     """Every rule that the plan breaks: first those between routes, then route by route.
 
-    Unless `exact`, a route's cost may be off by what another way of rounding explains.
+    Unless `exact`, a route's cost may be off by what another way of rounding explains. A problem without
+    matrices is judged by the legs that its steps report, and not on costs or avoidable waiting.
     """
     if malformed := list(tasks.check_shape(problem, plan)):
         return malformed
@@ -75,4 +76,6 @@ def _route_faults(facts: RouteFacts, timed: bool, exact: bool) -> list[Fault]:
     if unused := list(tasks.check_used(facts)):
         return unused
     found = [fault for family in (tasks, loads, loading, times, breaks) for fault in family.check(facts)]
-    return found or [*waiting.check(facts), *costs.check(facts, timed, exact)]
+    if found or not facts.problem.travel:
+        return found
+    return [*waiting.check(facts), *costs.check(facts, timed, exact)]

@@ -3,10 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Literal
 
-from dockvrp.model import DrivingRules
-from dockvrp.plan import Step
+from dockvrp.model import DrivingRules, Window
 
 from .fault import Fault, clock, length, missed, period
 from .route_facts import RouteFacts
@@ -17,7 +15,6 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
     yield from _own_breaks(facts)
     if rules := facts.vehicle.driving_rules:
         yield from _driving_rules(facts, rules)
-        yield from _short_breaks(facts, rules)
         return
     for step in facts.route.steps:
         if step.kind == "break" and step.index is None:
@@ -38,7 +35,7 @@ def _own_breaks(facts: RouteFacts) -> Iterator[Fault]:
         elif counts[index] > 1:
             yield facts.fault("break", f"takes break {rest.id} {counts[index]} times")
     for index, step in taken:
-        if miss := missed(step.arrival + step.waiting, own[index].windows):
+        if miss := missed(step.begin, own[index].windows):
             yield facts.fault(miss[0], f"starts {facts.name(step)} {miss[1]}")
         if step.service != own[index].service:
             spends = f"spends {length(step.service)} on {facts.name(step)}"
@@ -49,61 +46,35 @@ def _own_breaks(facts: RouteFacts) -> Iterator[Fault]:
 
 
 def _driving_rules(facts: RouteFacts, rules: DrivingRules) -> Iterator[Fault]:
-    full = [step for step, role in _roles(facts, rules) if role == "full"]
-    unbroken = f"without a break of {length(rules.break_time)}"
-    overdriven = [stint for stint in _stints(facts, rules, full) if stint[2] > rules.max_driving]
-    for start, end, driving in overdriven:
-        drives = f"drives for {length(driving)} {unbroken}, {period(start, end)}"
-        yield facts.fault("driving_rules", f"{drives}, but max_driving is {length(rules.max_driving)}")
-    if rules.max_working is None:
-        return
-    starts = [facts.start, *(step.arrival + step.waiting + step.service for step in full)]
-    ends = [*(step.arrival + step.waiting for step in full), facts.end]
-    for start, end in zip(starts, map(facts.counted_until, ends), strict=True):
-        # One missing break is one fault, even if it breaks both limits.
-        if end - start > rules.max_working and not any(stint[:2] == (start, end) for stint in overdriven):
-            works = f"works for {length(end - start)} {unbroken}, {period(start, end)}"
-            yield facts.fault("driving_rules", f"{works}, but max_working is {length(rules.max_working)}")
-
-
-def _short_breaks(facts: RouteFacts, rules: DrivingRules) -> Iterator[Fault]:
-    """An added break has to count for something. Under `stops_count`, one of any length does."""
-    for step, role in _roles(facts, rules):
-        if role == "short" and step.index is None and not rules.stops_count:
-            takes = f"takes a break of {length(step.service)} at {clock(step.arrival + step.waiting)}"
+    """An added break has to be long enough to count for something. Under `stops_count`, any is."""
+    duty = stint = stopped = (
+        facts.start
+    )  # when the counts of work and of driving began, and the last standstill
+    needed, driving = rules.break_time, 0
+    for _, step, driven in facts.arrivals():
+        leaves = step.arrival - driven
+        if driven and driving and rules.stops_count and leaves - stopped >= rules.break_time:
+            yield from _too_long(facts, rules, "max_driving", driving, (stint, stopped))
+            stint, driving = leaves, 0
+        driving, stopped = driving + driven, step.arrival if driven else stopped
+        if step.kind == "end" or (step.kind == "break" and step.service >= needed):
+            until = facts.counted_until(step.begin)
+            overdriven = list(_too_long(facts, rules, "max_driving", driving, (stint, step.begin)))
+            yield from overdriven
+            if not overdriven or (stint, step.begin) != (duty, until):  # one missing break is one fault
+                yield from _too_long(facts, rules, "max_working", until - duty, (duty, until))
+            duty, stint, needed, driving = step.end, step.end, rules.break_time, 0
+        elif step.kind == "break" and rules.split and step.service >= rules.split[0]:
+            needed = (
+                min(needed, rules.split[1]) if driving else needed
+            )  # a first part has to follow some driving
+        elif step.kind == "break" and step.index is None and not rules.stops_count:
+            takes = f"takes a break of {length(step.service)} at {clock(step.begin)}"
             yield facts.fault("break", f"{takes} that is not its own, and too short for its driving rules")
 
 
-def _roles(
-    facts: RouteFacts, rules: DrivingRules
-) -> Iterator[tuple[Step, Literal["full", "first", "short"]]]:
-    """Each break as one that restarts the counts, as the first part of a split break, or as neither."""
-    needed = rules.break_time
-    for step in facts.route.steps:
-        if step.kind != "break":
-            continue
-        if step.service >= needed:
-            needed = rules.break_time
-            yield step, "full"
-        elif rules.split and step.service >= rules.split[0]:
-            needed = min(needed, rules.split[1])
-            yield step, "first"
-        else:
-            yield step, "short"
-
-
-def _stints(facts: RouteFacts, rules: DrivingRules, full: list[Step]) -> Iterator[tuple[int, int, int]]:
-    """The start, end and driving time of each stretch between two restarts of the count of driving."""
-    start = stopped = facts.start
-    driving, restarts = 0, set(map(id, full))  # by identity, since two steps can be equal
-    for _, step, driven in facts.arrivals():
-        if driven:
-            leaves = step.arrival - driven
-            if rules.stops_count and driving and leaves - stopped >= rules.break_time:
-                yield start, stopped, driving
-                start, driving = leaves, 0
-            driving, stopped = driving + driven, step.arrival
-        if id(step) in restarts:
-            yield start, step.arrival + step.waiting, driving
-            start, driving = step.arrival + step.waiting + step.service, 0
-    yield start, facts.end, driving
+def _too_long(facts: RouteFacts, rules: DrivingRules, key: str, time: int, during: Window) -> Iterator[Fault]:
+    verb, limit = ("drives", rules.max_driving) if key == "max_driving" else ("works", rules.max_working)
+    if limit is not None and time > limit:
+        spends = f"{verb} for {length(time)} without a break of {length(rules.break_time)}, {period(*during)}"
+        yield facts.fault("driving_rules", f"{spends}, but {key} is {length(limit)}")

@@ -6,11 +6,11 @@ from functools import partial
 from dockvrp.model import CrewShift, Problem
 
 from .fault import Fault
-from .route_facts import Booking
+from .route_facts import OperationFacts
 from .shortage import by_depot, shortages
 
 
-def check(problem: Problem, bookings: list[Booking]) -> Iterator[Fault]:
+def check(problem: Problem, bookings: list[OperationFacts]) -> Iterator[Fault]:
     """A depot that no shift names has no limit."""
     for periods in by_depot(bookings):
         depot = bookings[min(periods)].facts.vehicle.start

@@ -8,7 +8,7 @@ from dockvrp.plan import Operation
 from dockvrp.wording import counted
 
 from .fault import Fault, period
-from .route_facts import Booking
+from .route_facts import OperationFacts
 
 
 def is_open(group: DockGroup, loading: Operation) -> bool:
@@ -16,15 +16,16 @@ def is_open(group: DockGroup, loading: Operation) -> bool:
     return any(opens <= loading.start and loading.end <= closes for opens, closes in group.windows)
 
 
-def check(problem: Problem, bookings: list[Booking]) -> Iterator[Fault]:
+def check(problem: Problem, bookings: list[OperationFacts]) -> Iterator[Fault]:
     """The bookings of another solver's plan name no door, and are left to `queues`."""
-    by_door: dict[tuple[int, int], list[Booking]] = defaultdict(list)
+    by_door: dict[tuple[int, int], list[OperationFacts]] = defaultdict(list)
     for booking in bookings:
-        facts, dock, door = booking.facts, booking.period.dock, booking.period.door
+        facts, held = booking.facts, booking.period
+        dock, door = held.dock, held.door
         if facts.foreign or (dock is None and not problem.docks):
             continue
         if dock is None or door is None:
-            yield facts.fault("dock", f"{booking.verb}s without naming a dock group and a door")
+            yield facts.fault("dock", f"has no door for its {held.use} {period(held.start, held.end)}")
         elif not 0 <= dock < len(problem.docks):
             yield facts.fault("dock", f"{booking.verb}s at a dock group that is not in the problem")
         else:
@@ -34,7 +35,7 @@ def check(problem: Problem, bookings: list[Booking]) -> Iterator[Fault]:
         yield from _clashes(booked, f"door {door} of dock group {problem.docks[dock].id}")
 
 
-def _suitability(booking: Booking, group: DockGroup) -> Iterator[Fault]:
+def _suitability(booking: OperationFacts, group: DockGroup) -> Iterator[Fault]:
     facts, held, uses = booking.facts, booking.period, f"{booking.verb}s at dock group {group.id}"
     if held.door not in range(1, group.count + 1):
         yield facts.fault("dock", f"{uses}, door {held.door}, but it has {counted(group.count, 'door')}")
@@ -42,13 +43,13 @@ def _suitability(booking: Booking, group: DockGroup) -> Iterator[Fault]:
         yield facts.fault("dock", f"{uses}, which is at another depot")
     if group.vehicle_types is not None and facts.vehicle.type not in group.vehicle_types:
         yield facts.fault("dock", f"{uses}, which does not take its type")
-    if group.use not in (booking.use, "both"):
+    if group.use not in (booking.period.use, "both"):
         yield facts.fault("dock", f"{uses}, which is only for {group.use}")
     if not is_open(group, held):
         yield facts.fault("dock", f"{uses} {period(held.start, held.end)}, outside its opening hours")
 
 
-def _clashes(booked: list[Booking], door: str) -> Iterator[Fault]:
+def _clashes(booked: list[OperationFacts], door: str) -> Iterator[Fault]:
     holder, *others = sorted(booked, key=lambda booking: booking.period.start)
     for booking in others:
         if booking.period.start < holder.period.end:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from .fault import Fault, clock, length, named
 from .route_facts import RouteFacts
-from .trips import Trip
+from .trips import TripFacts
 
 
 def check(facts: RouteFacts) -> Iterator[Fault]:
@@ -25,7 +25,7 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
             yield facts.fault("dock", f"takes a door for {facts.name(step)}, which takes no time")
 
 
-def _unloading(facts: RouteFacts, trip: Trip, start: int) -> Iterator[Fault]:
+def _unloading(facts: RouteFacts, trip: TripFacts, start: int) -> Iterator[Fault]:
     """It comes once, after the trip's last task, and only where it takes time."""
     stops = [step for step in trip.steps if step.kind not in ("break", "end")]
     unloads = [step for step in stops if step.kind == "unload"]

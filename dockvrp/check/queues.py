@@ -10,7 +10,7 @@ from dockvrp.plan import Operation
 
 from .doors import is_open
 from .fault import Fault, clock, period
-from .route_facts import Booking
+from .route_facts import OperationFacts
 from .shortage import by_depot, shortages
 
 Choices = Mapping[int, frozenset[int]]  # the dock groups that could take each booking
@@ -18,7 +18,7 @@ Choices = Mapping[int, frozenset[int]]  # the dock groups that could take each b
 _MAX_STATES = 2000
 
 
-def check(problem: Problem, bookings: list[Booking]) -> Iterator[Fault]:
+def check(problem: Problem, bookings: list[OperationFacts]) -> Iterator[Fault]:
     """Reports a queue only where it is certain."""
     if not problem.docks or not any(booking.facts.foreign for booking in bookings):
         return
@@ -37,13 +37,13 @@ def check(problem: Problem, bookings: list[Booking]) -> Iterator[Fault]:
             yield bookings[stuck].facts.fault("queue", f"{would}, however doors are given out")
 
 
-def _choices(problem: Problem, booking: Booking) -> frozenset[int]:
+def _choices(problem: Problem, booking: OperationFacts) -> frozenset[int]:
     # A start before time 0 is reported as early loading, not as a closed dock.
     held = replace(booking.period, start=max(booking.period.start, 0))
     return frozenset(
         index
         for index, group in enumerate(problem.docks)
-        if group.count and group.takes(booking.facts.vehicle, booking.use) and is_open(group, held)
+        if group.count and group.takes(booking.facts.vehicle, booking.period.use) and is_open(group, held)
     )
 
 

@@ -8,7 +8,7 @@ from dockvrp.plan import Replan
 from .fault import Fault, clock, length
 from .route_facts import RouteFacts, bookings_of
 
-LIMITS_OF_TIME = ("delay", "max_route_time", "max_duty", "driving_rules")
+LIMITS_OF_TIME = ("delay", "max_route_time", "max_duty", "max_night_duty", "driving_rules")
 
 
 def as_replanned(facts: RouteFacts, now: int) -> RouteFacts:
@@ -71,14 +71,11 @@ def _delay(facts: RouteFacts, delay: int, now: int) -> Iterator[Fault]:
 
 def _returns(facts: RouteFacts) -> Iterator[tuple[int, int, int]]:
     """Each trip that an `unload` or `reload` follows: its position, its return, and that step's start."""
-    trip, back, previous = 0, facts.departure, "start"
+    trip, back, previous, unloaded = 0, facts.departure, "start", False
     for _, step, driven in facts.arrivals():
         if driven or previous != "break":
             back = step.arrival
-        if step.kind == "unload" or (step.kind == "reload" and not _unloads(facts, trip)):
-            yield trip, back, step.arrival + step.waiting
+        if step.kind == "unload" or (step.kind == "reload" and not unloaded):
+            yield trip, back, step.begin
+        unloaded = step.kind == "unload" or (unloaded and step.kind != "reload")
         trip, previous = trip + (step.kind == "reload"), step.kind
-
-
-def _unloads(facts: RouteFacts, trip: int) -> bool:
-    return any(step.kind == "unload" for step in facts.trips[trip].steps)

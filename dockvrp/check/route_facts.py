@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from dockvrp.model import Amount, DockUse, Matrix, Problem, Task, Vehicle
+from dockvrp.model import Amount, Matrix, Problem, Task, Vehicle, Window
 from dockvrp.plan import Loading, Operation, Plan, Route, Step
 
 from .fault import Fault, clock, named
-from .trips import Trip, trips_of
+from .trips import TripFacts, trips_of
 
 _DEPOT_STEPS = {"unload": "unloading", "reload": "reloading"}
 
@@ -23,7 +23,7 @@ class RouteFacts:
     problem: Problem
     route: Route
     vehicle: Vehicle
-    trips: list[Trip]
+    trips: list[TripFacts]
     loading: Loading | None  # of the first trip
     foreign: bool = False  # from a solver that knows no loading, so `loading` is assumed
     skipped_breaks: frozenset[int] = frozenset()  # own breaks that a replanned route need not take
@@ -49,10 +49,14 @@ class RouteFacts:
         """The time as the vehicle's limits count it."""
         return time if self.excused_after is None else min(time, self.excused_after)
 
+    def first_night(self, start: int, end: int) -> Window | None:
+        """The first period of night that overlaps this time."""
+        return next((night for night in self.problem.night if night[0] < end and start < night[1]), None)
+
     @cached_property
     def trip_starts(self) -> list[int]:
         """When each trip's loading begins."""
-        return [self.start, *(trip.steps[0].arrival + trip.steps[0].waiting for trip in self.trips[1:])]
+        return [self.start, *(trip.steps[0].begin for trip in self.trips[1:])]
 
     @cached_property
     def stops(self) -> list[Step]:
@@ -80,13 +84,17 @@ class RouteFacts:
 
     @cached_property
     def drives(self) -> list[int]:
-        """Hundredths of a second of driving on each leg."""
+        """Hundredths of a second of driving on each leg. Without matrices, as the steps report it."""
+        if not self.problem.travel:
+            return [100 * (b.duration - a.duration) for a, b in pairwise((self.route.steps[0], *self.stops))]
         pace = self.vehicle.pace
         return [pace * cell for cell in self.legs(self.problem.travel[self.vehicle.profile].durations)]
 
     @cached_property
     def distances(self) -> list[int]:
-        """Metres on each leg."""
+        """Metres on each leg, likewise."""
+        if not self.problem.travel:
+            return [b.distance - a.distance for a, b in pairwise((self.route.steps[0], *self.stops))]
         return self.legs(self.problem.travel[self.vehicle.profile].distances)
 
     def work(self) -> Iterator[tuple[Step, Task, int, int]]:
@@ -102,13 +110,13 @@ class RouteFacts:
         """Each step after the start, with the leg that it lies on or ends and the driving just before it."""
         leg = 0
         for before, step in pairwise(self.route.steps):
-            yield leg, step, step.arrival - (before.arrival + before.waiting + before.setup + before.service)
+            yield leg, step, step.arrival - before.end
             leg += step.kind != "break"
 
     def name(self, step: Step) -> str:
         """A step in a sentence."""
         if step.kind in _DEPOT_STEPS:
-            return f"the {_DEPOT_STEPS[step.kind]} at {clock(step.arrival + step.waiting)}"
+            return f"the {_DEPOT_STEPS[step.kind]} at {clock(step.begin)}"
         if step.index is None:
             return "a driving break" if step.kind == "break" else f"the {step.kind}"
         if step.kind == "break":
@@ -121,17 +129,16 @@ class RouteFacts:
 
 
 @dataclass(frozen=True, slots=True)
-class Booking:
+class OperationFacts:
     """A loading or an unloading, which needs a door and a crew."""
 
     facts: RouteFacts
-    use: DockUse
     period: Operation
 
     @property
     def verb(self) -> str:
         """`load` or `unload`."""
-        return self.use.removesuffix("ing")
+        return self.period.use.removesuffix("ing")
 
 
 def trace(problem: Problem, plan: Plan) -> list[RouteFacts]:
@@ -145,13 +152,12 @@ def trace(problem: Problem, plan: Plan) -> list[RouteFacts]:
     return [replace(facts, loading=_assumed_loading(facts), foreign=True) for facts in routes]
 
 
-def bookings_of(routes: list[RouteFacts]) -> list[Booking]:
+def bookings_of(routes: list[RouteFacts]) -> list[OperationFacts]:
     """Those of all routes, assumed loadings included."""
-    return [
-        Booking(facts, use, period)
-        for facts in routes
-        for use, period in replace(facts.route, loading=facts.loading).bookings
-    ]
+    operations = (
+        (facts, each) for facts in routes for each in replace(facts.route, loading=facts.loading).operations
+    )
+    return [OperationFacts(facts, operation) for facts, operation in operations if operation.length]
 
 
 def _assumed_loading(facts: RouteFacts) -> Loading | None:

@@ -9,11 +9,11 @@ from dockvrp.plan import Operation
 from dockvrp.wording import counted, listed
 
 from .fault import period
-from .route_facts import Booking
+from .route_facts import OperationFacts
 
 
 @dataclass(frozen=True, slots=True)
-class Demand:
+class Shortage:
     """During `[start, end)` these bookings, by position, compete for `supply` doors or crews."""
 
     start: int
@@ -21,10 +21,10 @@ class Demand:
     bookings: frozenset[int]
     supply: int
 
-    def describe(self, bookings: list[Booking], noun: str) -> str:
+    def describe(self, bookings: list[OperationFacts], noun: str) -> str:
         """When, how many loadings, how much supply, and whose."""
         ids = [bookings[position].facts.vehicle.id for position in self.bookings]
-        uses = sorted({bookings[position].use for position in self.bookings})
+        uses = sorted({bookings[position].period.use for position in self.bookings})
         whose = f"vehicle{'s' if len(ids) > 1 else ''} {listed(ids)}"
         demand = f"up to {len(ids)} {'s and '.join(uses)}s at once" if len(ids) > 1 else f"1 {uses[0]}"
         return f"{period(self.start, self.end)}: {demand} for {counted(self.supply, noun)} ({whose})"
@@ -34,7 +34,7 @@ class Demand:
 Competition = Callable[[int, frozenset[int]], tuple[frozenset[int], int]]
 
 
-def by_depot(bookings: list[Booking]) -> list[dict[int, Operation]]:
+def by_depot(bookings: list[OperationFacts]) -> list[dict[int, Operation]]:
     """The periods of each depot's bookings, by their position."""
     depots: dict[int | None, dict[int, Operation]] = defaultdict(dict)
     for position, booking in enumerate(bookings):
@@ -45,7 +45,7 @@ def by_depot(bookings: list[Booking]) -> list[dict[int, Operation]]:
 
 def shortages(
     periods: Mapping[int, Operation], competition: Competition, changes: Iterable[int] = ()
-) -> Iterator[Demand]:
+) -> Iterator[Shortage]:
     """Each unbroken period of shortage, with the figures of its worst instant.
 
     `changes` are the times at which the supply changes.
@@ -55,12 +55,12 @@ def shortages(
         if short:
             parts = list(run)
             worst = max(parts, key=lambda demand: len(demand.bookings) - demand.supply)
-            yield Demand(parts[0].start, parts[-1].end, worst.bookings, worst.supply)
+            yield Shortage(parts[0].start, parts[-1].end, worst.bookings, worst.supply)
 
 
 def _demands(
     periods: Mapping[int, Operation], competition: Competition, changes: Iterable[int]
-) -> Iterator[Demand]:
+) -> Iterator[Shortage]:
     toggles: dict[int, set[int]] = defaultdict(set)
     for position, held in periods.items():
         toggles[held.start].add(position)
@@ -68,4 +68,4 @@ def _demands(
     under_way: frozenset[int] = frozenset()
     for start, end in pairwise(sorted({*toggles, *changes})):
         under_way ^= toggles[start]
-        yield Demand(start, end, *competition(start, under_way))
+        yield Shortage(start, end, *competition(start, under_way))

@@ -9,7 +9,7 @@ from dockvrp.wording import counted, listed
 
 from .fault import Fault, clock, named
 from .route_facts import RouteFacts
-from .trips import Trip
+from .trips import TripFacts
 
 
 def check_shape(problem: Problem, plan: Plan) -> Iterator[Fault]:
@@ -78,7 +78,7 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
         yield from _skills_and_shipments(facts, trip)
 
 
-def _skills_and_shipments(facts: RouteFacts, trip: Trip) -> Iterator[Fault]:
+def _skills_and_shipments(facts: RouteFacts, trip: TripFacts) -> Iterator[Fault]:
     earlier = set()
     for index, task in trip.tasks.items():
         earlier.add(index)

@@ -40,7 +40,7 @@ def _travel(facts: RouteFacts) -> Iterator[Fault]:
             allows = f"allows {length(sum(pieces))} for the drive to {facts.name(step)}"
             yield facts.fault("travel", f"{allows}, but it takes {takes}")
             exact = 0
-        exact = max(exact, 100 * (step.arrival + step.waiting)) + 100 * (step.setup + step.service)
+        exact = max(exact, 100 * (step.begin)) + 100 * (step.setup + step.service)
         pieces = []
 
 
@@ -57,7 +57,7 @@ def _idle_steps(facts: RouteFacts) -> Iterator[Fault]:
 
 def _stops(facts: RouteFacts) -> Iterator[Fault]:
     for step, task, setup, service in facts.work():
-        if miss := missed(step.arrival + step.waiting, task.windows):
+        if miss := missed(step.begin, task.windows):
             yield facts.fault(miss[0], f"starts {facts.name(step)} {miss[1]}")
         for key, reported, needed in (("setup", step.setup, setup), ("service", step.service, service)):
             if reported != needed:
@@ -77,9 +77,16 @@ def _window(facts: RouteFacts) -> Iterator[Fault]:
 def _limits(facts: RouteFacts) -> Iterator[Fault]:
     limits, rules = facts.vehicle.limits, facts.vehicle.driving_rules
     lasts, driven = facts.counted_until(facts.end) - facts.start, sum(facts.drives) // 100
+    at_night = facts.first_night(facts.start, facts.start + lasts) is not None
     for key, limit, used, words in (
         ("max_route_time", limits.route_time, lasts, "has a route time of"),
         ("max_duty", rules.max_duty if rules else None, lasts, "has a route time of"),
+        (
+            "max_night_duty",
+            rules.max_night_duty if rules and at_night else None,
+            lasts,
+            "works at night and has a route time of",
+        ),
         ("max_travel_time", limits.travel_time, driven, "drives for"),
         ("max_daily_driving", rules.max_daily_driving if rules else None, driven, "drives for"),
     ):

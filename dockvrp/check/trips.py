@@ -7,7 +7,7 @@ from dockvrp.plan import Route, Step
 
 
 @dataclass(frozen=True, slots=True)
-class Trip:
+class TripFacts:
     """The steps from a `start` or `reload` up to the next `reload`. `loads` are on board after each."""
 
     steps: list[Step]
@@ -22,7 +22,7 @@ class Trip:
         return max((task.release_time for task in self.tasks.values()), default=0)
 
 
-def trips_of(problem: Problem, route: Route) -> list[Trip]:
+def trips_of(problem: Problem, route: Route) -> list[TripFacts]:
     """A route without tasks may leave out its loading."""
     vehicle = problem.vehicles[route.vehicle]
     cuts = [0, *(position for position, step in enumerate(route.steps) if step.kind == "reload")]
@@ -33,8 +33,8 @@ def trips_of(problem: Problem, route: Route) -> list[Trip]:
     ]
 
 
-def _trip(problem: Problem, vehicle: Vehicle, steps: list[Step], *, loads: bool) -> Trip:
-    served = [step.index for step in steps if step.kind != "break" and step.index is not None]
+def _trip(problem: Problem, vehicle: Vehicle, steps: list[Step], *, loads: bool) -> TripFacts:
+    served = [step.task for step in steps if step.task is not None]
     nothing = (0,) * len(vehicle.capacity)
     jobs = [problem.tasks[index] for index in served if problem.tasks[index].kind == "job"]
     taken_out = _sum(nothing, [job.delivery for job in jobs])
@@ -42,12 +42,12 @@ def _trip(problem: Problem, vehicle: Vehicle, steps: list[Step], *, loads: bool)
     on_board = [taken_out]
     for step in steps[1:]:
         load = nothing if step.kind == "unload" else on_board[-1]
-        if step.kind != "break" and step.index is not None:
-            task = problem.tasks[step.index]
+        if step.task is not None:
+            task = problem.tasks[step.task]
             load = _sum(load, [task.pickup, tuple(-amount for amount in task.delivery)])
         on_board.append(load)
     returns = vehicle.start is not None and (steps[-1].kind != "end" or vehicle.end == vehicle.start)
-    return Trip(
+    return TripFacts(
         steps=steps,
         tasks={index: problem.tasks[index] for index in served},
         loads=on_board,

@@ -24,7 +24,7 @@ from .loads import exceeds
 from .route_facts import RouteFacts
 
 _NEVER = 2**62
-_MAX_ROUNDS = 200  # of ruling out ends that break max_route_time; past it the route is not judged
+_MAX_ROUNDS = 200  # of ruling out ends that break a cap on route time; past it the route is not judged
 
 
 def check(facts: RouteFacts) -> Iterator[Fault]:
@@ -48,15 +48,18 @@ def compact_start(facts: RouteFacts) -> int | None:
     vehicle, rules, day = facts.vehicle, facts.vehicle.driving_rules, _Day.of(facts)
     mirror = day.mirrored()
     caps = vehicle.limits.route_time, rules.max_duty if rules else None
-    opens, longest = 100 * vehicle.window[0], min((cap for cap in caps if cap is not None), default=None)
+    opens, longest = 100 * vehicle.window[0], min((cap for cap in caps if cap is not None), default=_NEVER)
+    by_night = _NEVER if rules is None or rules.max_night_duty is None else rules.max_night_duty
     for _ in range(_MAX_ROUNDS):
         end = day.earliest_end(opens)
         if end is None or (mirrored_end := mirror.earliest_end(-end)) is None:
             return None
-        start = -mirrored_end // 100
-        if longest is None or end // 100 - start <= longest:
+        start, earliest = -mirrored_end // 100, end // 100 - longest
+        if night := facts.first_night(start, end // 100):
+            earliest = max(earliest, min(end // 100 - by_night, night[1]))
+        if start >= earliest:
             return start
-        opens = 100 * (end // 100 - longest)
+        opens = 100 * earliest
     return None
 
 

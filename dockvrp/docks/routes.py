@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ..kernels._native import TimedRoute
 from ..model import Problem
-from ..plan import Route, Step, Tour, Violation
-from ..timing.steps import route_of
+from ..plan import Route, Tour, Violation
+from ..timing.visits import route_of
 from .doors import assign_doors
 from .violations import with_violations
 
@@ -28,14 +28,7 @@ def finish_routes(
 
 def _route(problem: Problem, tour: Tour, times: TimedRoute, timed: bool) -> Route:
     later = ((operation.leg, operation.loads) for operation in times.operations[1:])
-    route, own_breaks = route_of(problem, tour, times.timing.visits, later, timed=timed), times.own_breaks
-    steps = with_violations(
-        problem, tour, times, [_with_break_index(step, own_breaks) for step in route.steps]
-    )
-    skips_breaks = len(own_breaks) < len(problem.vehicles[tour.vehicle].breaks)
+    route = route_of(problem, tour, times.timing.visits, later, timed=timed, own_breaks=times.own_breaks)
+    steps = with_violations(problem, tour, times, route.steps)
+    skips_breaks = len(times.own_breaks) < len(problem.vehicles[tour.vehicle].breaks)
     return replace(route, steps=steps, violations=(Violation("missing_break"),) if skips_breaks else ())
-
-
-def _with_break_index(step: Step, own_breaks: Sequence[int]) -> Step:
-    """The step writer numbers own breaks as they come, but `steps` may skip or reorder them."""
-    return step if step.kind != "break" or step.index is None else replace(step, index=own_breaks[step.index])

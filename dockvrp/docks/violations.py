@@ -5,10 +5,10 @@ from dataclasses import replace
 from operator import gt
 from typing import TypeAlias
 
-from ..kernels._native import EventKind, TimedRoute, Visit
+from ..kernels._native import TimedRoute
 from ..model import DrivingRules, Problem, Task, Vehicle
 from ..plan import Step, Tour, Violation
-from ..timing.steps import TICKS
+from ..timing.driving import longest_night_duty, replay
 
 Finding: TypeAlias = tuple[int, str]  # the position of a step, and a cause
 
@@ -18,14 +18,12 @@ def with_violations(
 ) -> tuple[Step, ...]:
     """`steps` are the start and then the visits."""
     vehicle, timing = problem.vehicles[tour.vehicle], times.timing
-    served = {
-        at: step.index for at, step in enumerate(steps) if step.kind != "break" and step.index is not None
-    }
+    served = {at: step.task for at, step in enumerate(steps) if step.task is not None}
     tasks = {at: problem.tasks[index] for at, index in served.items()}
     findings = [*_loads(vehicle, steps), *_tasks(vehicle, tasks), *_precedence(tour, served, tasks)]
-    findings += _limits(vehicle, tour.start, steps)
+    findings += _limits(problem, vehicle, tour.start, steps)
     if vehicle.driving_rules and timing.skips_rests:
-        findings += _driving_rules(vehicle.driving_rules, tour.start, timing.visits)
+        findings += _driving_rules(vehicle.driving_rules, tour.start, steps)
     if timing.too_early:
         findings.append((0, "max_avoidable_wait"))
     findings += _at_depot(vehicle, times, steps)
@@ -40,7 +38,7 @@ def with_violations(
 
 
 def _at_depot(vehicle: Vehicle, times: TimedRoute, steps: Sequence[Step]) -> Iterator[Finding]:
-    positions = (at for at, step in enumerate(steps) if step.kind in ("start", "unload", "reload"))
+    positions = (at for at, step in enumerate(steps) if step.kind == "start" or step.use)
     trips = 0
     for position, operation in zip(positions, times.operations, strict=True):
         trips += operation.loads
@@ -80,8 +78,9 @@ def _precedence(tour: Tour, served: dict[int, int], tasks: dict[int, Task]) -> I
             yield position, "precedence"
 
 
-def _limits(vehicle: Vehicle, start: int, steps: Sequence[Step]) -> Iterator[Finding]:
+def _limits(problem: Problem, vehicle: Vehicle, start: int, steps: Sequence[Step]) -> Iterator[Finding]:
     limits, rules = vehicle.limits, vehicle.driving_rules
+    night_duty = longest_night_duty(rules, problem.night, start)
     for position, step in enumerate(steps):
         for cause, value, limit in (
             ("max_travel_time", step.duration, limits.travel_time),
@@ -89,24 +88,17 @@ def _limits(vehicle: Vehicle, start: int, steps: Sequence[Step]) -> Iterator[Fin
             ("max_route_time", step.arrival - start, limits.route_time),
             ("max_daily_driving", step.duration, rules.max_daily_driving if rules else None),
             ("max_duty", step.arrival - start, rules.max_duty if rules else None),
+            ("max_night_duty", step.arrival - start, night_duty),
         ):
             if _over(value, limit):
                 yield position, cause
 
 
-def _driving_rules(rules: DrivingRules, start: int, visits: Sequence[Visit]) -> Iterator[Finding]:
+def _driving_rules(rules: DrivingRules, start: int, steps: Sequence[Step]) -> Iterator[Finding]:
     """Each step from the one that passes a limit, up to the next rest."""
-    on_duty, driven = start * TICKS, 0
-    for position, visit in enumerate(visits, start=1):
-        rests = visit.kind != EventKind.stop and visit.end - visit.begin >= rules.break_time * TICKS
-        driven += visit.drive
-        worked = (visit.begin if rests else visit.end) - on_duty
-        if driven > rules.max_driving * TICKS or _over(
-            worked, rules.max_working and rules.max_working * TICKS
-        ):
+    for position, counts in enumerate(replay(rules, start, steps), start=1):
+        if counts.driven > rules.max_driving or _over(counts.worked, rules.max_working):
             yield position, "driving_rules"
-        if rests:
-            on_duty, driven = visit.end, 0
 
 
 def _over(value: int, limit: int | None) -> bool:

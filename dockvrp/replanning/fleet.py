@@ -1,9 +1,11 @@
 """Each vehicle as it is for the rest of the day."""
 
+from collections.abc import Sequence
 from dataclasses import fields, replace
 
-from ..model import ALWAYS, Break, Limits, Vehicle
-from ..problem_data import VehicleInUse
+from ..model import ALWAYS, Break, Limits, Vehicle, Window
+from ..problem_data import DayBegun, VehicleInUse
+from ..timing.driving import longest_night_duty, replay
 from .past import Past
 
 
@@ -20,14 +22,16 @@ def after_breaks(vehicle: Vehicle, now: int, count: int) -> int:
     return closings[count - 1] if 0 < count <= len(closings) else now
 
 
-def going_on(vehicle: Vehicle, past: Past, now: int, delay: int) -> VehicleInUse | None:
+def going_on(
+    vehicle: Vehicle, past: Past, night: Sequence[Window], now: int, delay: int
+) -> VehicleInUse | None:
     """The vehicle under all its limits. None if one is already broken when it is back.
 
     A delay is time on duty and no rest, unless a break would otherwise be missed.
     """
     free, back = past.here.arrival, max(past.here.arrival, past.returned + delay)
     has_overdue_break = any(own.windows[-1][1] < back for own in breaks_left(vehicle, past))
-    return _in_use(vehicle, past, free if has_overdue_break else back, max(now, back))
+    return _in_use(vehicle, past, night, free if has_overdue_break else back, max(now, back))
 
 
 def coming_home(vehicle: Vehicle, past: Past, now: int, delay: int) -> VehicleInUse:
@@ -36,7 +40,7 @@ def coming_home(vehicle: Vehicle, past: Past, now: int, delay: int) -> VehicleIn
     unlimited = replace(
         vehicle, window=ALWAYS, limits=replace(vehicle.limits, route_time=None), driving_rules=rules
     )
-    rest = _in_use(unlimited, past, past.here.arrival, max(now, past.returned + delay))
+    rest = _in_use(unlimited, past, (), past.here.arrival, max(now, past.returned + delay))
     assert rest is not None
     return replace(rest, max_trips=0)
 
@@ -46,27 +50,31 @@ def breaks_left(vehicle: Vehicle, past: Past) -> tuple[Break, ...]:
     taken = {
         vehicle.breaks[step.index] for step in past.steps if step.kind == "break" and step.index is not None
     }
-    return tuple(own for own in _open_breaks(vehicle, past.route.tour.start) if own not in taken)
+    return tuple(own for own in _open_breaks(vehicle, past.route.start) if own not in taken)
 
 
 def _open_breaks(vehicle: Vehicle, start: int) -> tuple[Break, ...]:
     return tuple(own for own in vehicle.breaks if own.windows[-1][1] >= start)
 
 
-def _in_use(vehicle: Vehicle, past: Past, start: int, ready: int) -> VehicleInUse | None:
+def _in_use(
+    vehicle: Vehicle, past: Past, night: Sequence[Window], start: int, ready: int
+) -> VehicleInUse | None:
     """None if a limit of time is already broken at `start`."""
     rules, limits, here = vehicle.driving_rules, vehicle.limits, past.here
-    driver, elapsed = past.driver(rules), start - past.route.tour.start
-    worked = driver.worked + start - here.arrival
-    route_time = _least(limits.route_time, rules.max_duty if rules else None)
-    over = ((start, vehicle.window[1]), (elapsed, route_time), (worked, rules.max_working if rules else None))
+    driver, elapsed = _driver(vehicle, past, start), start - past.route.start
+    night_duty = longest_night_duty(rules, night, past.route.start)
+    route_time = _least(limits.route_time, rules.max_duty if rules else None, night_duty)
+    over = (
+        (start, vehicle.window[1]),
+        (elapsed, route_time),
+        (driver.worked, rules.max_working if rules else None),
+    )
     if any(limit is not None and used > limit for used, limit in over):
         return None
     rounds = vehicle.pace % 100 != 0  # then each reported time may hide a fraction of a second
     begun = replace(
         driver,
-        worked=worked,
-        standing=driver.standing if start == here.arrival else 0,
         load=here.load,
         unloading=vehicle.unloading.duration(here.load) if any(here.load) else 0,
         ready=min(max(ready, here.arrival + rounds), ALWAYS[1]),
@@ -83,10 +91,25 @@ def _in_use(vehicle: Vehicle, past: Past, start: int, ready: int) -> VehicleInUs
         window=(start, vehicle.window[1]),
         costs=replace(vehicle.costs, fixed=0),
         limits=limits,
-        driving_rules=rules and replace(rules, max_daily_driving=None, max_duty=None),
+        driving_rules=rules and replace(rules, max_daily_driving=None, max_duty=None, max_night_duty=None),
         breaks=breaks_left(vehicle, past),
         steps=(),
         max_trips=max(0, vehicle.max_trips - past.trips),
+    )
+
+
+def _driver(vehicle: Vehicle, past: Past, start: int) -> DayBegun:
+    """What counts towards the driving rules at `start`. Any time since the vehicle was free is a delay."""
+    if vehicle.driving_rules is None:
+        return DayBegun()
+    *_, counts = replay(vehicle.driving_rules, past.route.start, past.so_far.steps)
+    delay = start - past.here.arrival
+    has_stood = counts.standing >= vehicle.driving_rules.break_time
+    return DayBegun(
+        driven=counts.driven,
+        worked=counts.worked + delay,
+        standing=counts.standing if has_stood or not delay else 0,
+        first_part_taken=counts.first_part_taken,
     )
 
 

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Self
 
-from ..model import DrivingRules, Vehicle
-from ..plan import Operation, Route, Step, Tour
-from ..problem_data import DayBegun
+from ..model import Vehicle
+from ..plan import Route, Step, Tour
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,10 +25,10 @@ class Past:
     @classmethod
     def of(cls, route: Route, vehicle: Vehicle, now: int, delay: int = 0) -> Self | None:
         """None if no trip has begun. A last trip that does not return to the depot is kept to its end."""
-        if route.tour.start >= now:
+        if route.start >= now:
             return None
         steps = route.steps
-        later = (at for at, step in enumerate(steps) if step.kind == "reload" and begins(step) >= now)
+        later = (at for at, step in enumerate(steps) if step.kind == "reload" and step.begin >= now)
         last_task = _last_task(steps[: next(later, len(steps))])
         closing = next(at for at in range(last_task + 1, len(steps)) if steps[at].kind != "break")
         if steps[closing].kind == "end" and (vehicle.start is None or vehicle.end != vehicle.start):
@@ -39,7 +37,7 @@ class Past:
             at for at in range(last_task + 1, closing + 1) if steps[at].duration == steps[closing].duration
         )
         cut = back + _begun_at_depot(steps[back:], steps[back].arrival + delay, now)
-        free = steps[back].arrival if cut == back else leaves(steps[cut - 1])
+        free = steps[back].arrival if cut == back else steps[cut - 1].end
         totals = steps[back] if cut == back else steps[cut - 1]
         here = Step(
             kind="end",
@@ -63,22 +61,18 @@ class Past:
     @property
     def trips(self) -> int:
         """How many have begun."""
-        return 1 + sum(step.kind == "reload" for step in self.steps)
+        return len(self.so_far.trips)
 
     @property
     def last_stop(self) -> Step:
         """A task, or an unloading."""
         return next(step for step in reversed(self.steps) if step.kind != "break")
 
-    def periods(self) -> list[Operation]:
-        """Those at a door."""
-        return [period for _, period in self.so_far.bookings]
-
     def at_last_task(self) -> Self:
         """Without the way back to the depot."""
         step = self.steps[last := _last_task(self.steps)]
         here = Step(
-            kind="end", arrival=leaves(step), duration=step.duration, distance=step.distance, load=step.load
+            kind="end", arrival=step.end, duration=step.duration, distance=step.distance, load=step.load
         )
         return replace(self, cut=last + 1, here=here, returned=here.arrival)
 
@@ -88,32 +82,6 @@ class Past:
             vehicle=self.route.vehicle, steps=(self.here, *self.route.steps[self.cut :]), cost=0
         ).tour
         return replace(rest, start=start, reloads=rest.reloads[1:])
-
-    def driver(self, rules: DrivingRules | None) -> DayBegun:
-        """What counts towards the driving rules when the vehicle is free."""
-        if rules is None:
-            return DayBegun()
-        rested = halted = self.route.tour.start
-        driven, first_part = 0, False
-        for before, step in pairwise((*self.steps, self.here)):
-            if driving := step.arrival - leaves(before):
-                has_stood = rules.stops_count and leaves(before) - halted >= rules.break_time
-                driven, halted = driving + (0 if has_stood else driven), step.arrival
-            if step.kind != "break":
-                continue
-            if step.service >= min(
-                rules.break_time, rules.split[1] if rules.split and first_part else step.service + 1
-            ):
-                rested, driven, first_part = leaves(step), 0, False
-            elif rules.split and step.service >= rules.split[0]:
-                first_part = True
-        standing = self.here.arrival - halted
-        return DayBegun(
-            driven=0 if rules.stops_count and standing >= rules.break_time else driven,
-            worked=self.here.arrival - rested,
-            standing=standing,
-            first_part_taken=first_part,
-        )
 
     def continued(self, rest: Sequence[Step], *, is_there: bool) -> Iterator[Step]:
         """The kept steps, then those of `rest` after its start. Any time between the two is waiting.
@@ -130,21 +98,11 @@ class Past:
             yield replace(
                 step,
                 arrival=arrival,
-                waiting=0 if step.kind == "end" else begins(step) - arrival,
+                waiting=0 if step.kind == "end" else step.begin - arrival,
                 duration=driven,
                 distance=self.here.distance + max(0, step.distance - skipped.distance),
             )
-            clock, duration = leaves(step), driven
-
-
-def begins(step: Step) -> int:
-    """When the waiting is over."""
-    return step.arrival + step.waiting
-
-
-def leaves(step: Step) -> int:
-    """When the work is done."""
-    return begins(step) + step.setup + step.service
+            clock, duration = step.end, driven
 
 
 def _last_task(steps: Sequence[Step]) -> int:
@@ -155,9 +113,9 @@ def _begun_at_depot(steps: Sequence[Step], back: int, now: int) -> int:
     """How many of these steps stay. A rest that is still running is planned anew, so it can end sooner."""
     kept = 0
     for count, step in enumerate(steps, 1):
-        if step.kind not in ("break", "unload") or begins(step) >= now:
+        if step.kind not in ("break", "unload") or step.begin >= now:
             break
-        is_running_rest = step.index is None and leaves(step) > now
-        if step.kind == "unload" or not (is_running_rest or begins(step) < back):
+        is_running_rest = step.index is None and step.end > now
+        if step.kind == "unload" or not (is_running_rest or step.begin < back):
             kept = count
     return kept

@@ -68,7 +68,7 @@ class RestOfDay:
         for index in sorted(routes.keys() | self.pasts.keys()):
             steps = tuple(self._steps(index, routes.get(index), tasks))
             first = self._routes[index] if index in self.pasts else routes[index]
-            cost = route_cost(self.problem, index, steps, first.tour.start, timed)
+            cost = route_cost(self.problem, index, steps, first.start, timed)
             joined.append(Route(vehicle=index, steps=steps, cost=cost, loading=first.loading))
         left_out = [replace(left, task=tasks[left.task]) for left in rest.unassigned]
         return Plan(
@@ -85,7 +85,7 @@ class RestOfDay:
                 continue
             count = skipped
             if route := self._routes.get(index):
-                count = sum(now <= own.windows[-1][1] < route.tour.start for own in vehicle.breaks)
+                count = sum(now <= own.windows[-1][1] < route.start for own in vehicle.breaks)
             if (earliest := after_breaks(vehicle, now, count)) <= vehicle.window[1]:
                 yield index, setting_out(vehicle, earliest)
 
@@ -95,7 +95,9 @@ class RestOfDay:
             vehicle = self.problem.vehicles[index]
             if past.ends_elsewhere:
                 continue
-            if rest := going_on(vehicle, past, self.record.now, self._delays.get(index, 0)):
+            if rest := going_on(
+                vehicle, past, self.problem.night, self.record.now, self._delays.get(index, 0)
+            ):
                 self.fleet[index] = replace(rest, max_trips=0) if index in self.record.withdrawn else rest
             else:
                 over_limits.append(index)
@@ -179,8 +181,8 @@ class RestOfDay:
         """Without the doors and crews that are still busy."""
         data, busy = self._whole.data, defaultdict(list)
         for index, past in self.pasts.items():
-            for period in past.periods():
-                if period.end > self.record.now:
+            for period in past.so_far.operations:
+                if period.length and period.end > self.record.now:
                     busy[data.types[data.type_of[index]].crew].append((period.start, period.end, -1))
                     if (period.dock, period.door) not in self.record.closed:
                         busy[period.dock].append((period.start, period.end, -1))
@@ -200,7 +202,9 @@ class RestOfDay:
         """A route that ends elsewhere returns to the depot only for another trip."""
         vehicle, past = self.problem.vehicles[index], self.pasts[index].at_last_task()
         place = self.problem.tasks[past.so_far.tasks[-1]].place
-        rest = going_on(replace(vehicle, start=place, unloading=LoadingRule()), past, 0, 0)
+        rest = going_on(
+            replace(vehicle, start=place, unloading=LoadingRule()), past, self.problem.night, 0, 0
+        )
         alone = rest and RouteEvaluator(_last_leg(rest, self.problem.travel[vehicle.profile]))
         if not (rest and alone and alone.starts(0, ())):
             raise self._cannot_end(index)

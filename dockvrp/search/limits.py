@@ -44,6 +44,7 @@ LIMITS = {
     "driving_rules": Limit(
         "more than the driving rules allow", "vehicles", lambda _: {"driving_rules": None}
     ),
+    "night": Limit("longer night work (`max_night_duty`)", "problem", lambda _: {"night": ()}),
     "max_tasks": _cap("tasks", "more stops on a route (`max_tasks`)"),
     "max_travel_time": _cap("travel_time", "more driving time (`max_travel_time`)"),
     "max_distance": _cap("distance", "a longer distance (`max_distance`)"),

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 
-from ..model import Matrix, Problem, Vehicle
+from ..model import Problem, Vehicle
 from ..plan import Step
+from .steps import leg_cells
 
 
 def route_cost(problem: Problem, vehicle: int, steps: Sequence[Step], start: int, timed: bool) -> int:
@@ -22,20 +22,11 @@ def route_cost(problem: Problem, vehicle: int, steps: Sequence[Step], start: int
 
 def _travel_cost(problem: Problem, vehicle: Vehicle, steps: Sequence[Step], timed: bool) -> int:
     travel, rates, end = problem.travel[vehicle.profile], vehicle.costs, steps[-1]
+    listed = [(step.kind, step.index) for step in steps]
     if travel.costs is not None:
-        return _along(travel.costs, problem, vehicle, steps)
+        return sum(leg_cells(travel.costs, problem, vehicle, listed))
     if timed:
         return (5 * end.duration * rates.per_hour + 18 * end.distance * rates.per_km + 9000) // 18000
     per_second = math.floor(100 * rates.per_hour / vehicle.speed_factor + 0.5)
-    seconds = _along(travel.durations, problem, vehicle, steps)
+    seconds = sum(leg_cells(travel.durations, problem, vehicle, listed))
     return (per_second * seconds + 360 * rates.per_km * end.distance) // 360000
-
-
-def _along(matrix: Matrix, problem: Problem, vehicle: Vehicle, steps: Sequence[Step]) -> int:
-    stops = [
-        vehicle.start if step.index is None else problem.tasks[step.index].place
-        for step in steps
-        if step.kind not in ("start", "break", "end")
-    ]
-    places = [place for place in (vehicle.start, *stops, vehicle.end) if place is not None]
-    return sum(int(matrix[leg]) for leg in pairwise(places))

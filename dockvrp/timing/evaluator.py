@@ -10,7 +10,7 @@ from ..model import Problem
 from ..model.nearest import NearestTasks
 from ..plan import Route, Tour
 from ..problem_data import ProblemData
-from .steps import route_of
+from .visits import route_of
 
 _MOST_COMPARED = 2000  # tasks; with more, neighbours are chosen among so many near ones:
 _CANDIDATES = 200

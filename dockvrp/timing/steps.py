@@ -1,132 +1,118 @@
-"""The kernel's visits as the steps of a route, with their loads and running totals."""
+"""The one writer of a route's steps, with their loads and running totals."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from __future__ import annotations
 
-from ..kernels._native import EventKind, Visit
-from ..model import Amount, Problem, StepKind, Task, Vehicle
-from ..plan import Loading, Route, Step, Tour
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import accumulate, pairwise, takewhile
+from typing import TypeAlias
+
+from ..model import ALWAYS, Amount, Matrix, Problem, StepKind, Task, Vehicle, Window
+from ..plan import Step
 from ..problem_data import VehicleInUse
-from .costs import route_cost
 
-TICKS = 100  # the kernel's clock runs in hundredths of a second
-
-
-def initial_load(problem: Problem, vehicle: Vehicle, tasks: Sequence[int]) -> Amount:
-    """What is on board when the vehicle leaves: the deliveries of its jobs."""
-    jobs = [
-        task.delivery for index in tasks if (task := problem.tasks[index]).kind == "job" and task.delivery
-    ]
-    return tuple(sum(amount[d] for amount in jobs) for d in range(len(vehicle.capacity)))
+Listed: TypeAlias = Sequence[tuple[StepKind, int | None]]  # each step with the position of its task or break
 
 
-def load_after(load: Amount, task: Task) -> Amount:
-    """What is on board once the task is served."""
-    zeros = (0,) * len(load)
-    amounts = zip(load, task.pickup or zeros, task.delivery or zeros, strict=True)
-    return tuple(amount + taken - dropped for amount, taken, dropped in amounts)
+def leg_cells(matrix: Matrix | None, problem: Problem, vehicle: Vehicle, listed: Listed) -> list[int]:
+    """The matrix's cell for each leg. A leg to an open end, or without a matrix, has 0."""
+    stops = (index for kind, index in listed if kind not in ("start", "break", "end"))
+    between = (vehicle.start if index is None else problem.tasks[index].place for index in stops)
+    legs = pairwise((vehicle.start, *between, vehicle.end))
+    return [0 if matrix is None or a is None or b is None else int(matrix[a, b]) for a, b in legs]
 
 
-def departure_of(visits: Sequence[Visit]) -> int:
-    """The second in which the first loading ends."""
-    return (visits[0].arrival - visits[0].drive) // TICKS
+def total(amounts: Iterable[Amount], vehicle: Vehicle) -> Amount:
+    """An empty amount stands for zeros."""
+    return tuple(map(sum, zip((0,) * len(vehicle.capacity), *filter(None, amounts), strict=True)))
 
 
-def route_of(
-    problem: Problem, tour: Tour, visits: Sequence[Visit], later: Iterable[tuple[int, bool]], *, timed: bool
-) -> Route:
-    """`later` gives each dock operation but the first: the leg that leads to it, and whether it loads."""
-    departure = departure_of(visits)
-    at_depot: dict[int, StepKind] = {leg: "reload" if loads else "unload" for leg, loads in later}
-    steps = _StepWriter(problem, tour, departure).write(visits, at_depot)
-    return Route(
-        vehicle=tour.vehicle,
-        steps=steps,
-        cost=route_cost(problem, tour.vehicle, steps, tour.start, timed),
-        loading=Loading(start=tour.start, end=departure, dock=tour.dock) if departure > tour.start else None,
-    )
+class StepWriter:
+    """Writes the listed steps one by one, from the start to the end, in whole seconds."""
 
+    def __init__(self, problem: Problem, vehicle: Vehicle, listed: Listed) -> None:
+        self._problem, self._vehicle, self._listed = problem, vehicle, listed
+        self._travel = problem.travel.get(vehicle.profile)
+        metres = leg_cells(self._travel.distances if self._travel else None, problem, vehicle, listed)
+        self._distances = list(accumulate(metres, initial=0))  # at the start and at each stop
+        self._place, self._leg, self._driven_on_leg = vehicle.start, 0, 0
+        self.steps: list[Step] = []
 
-class _StepWriter:
-    """Writes the steps of one tour, in whole seconds."""
+    @cached_property
+    def leg_times(self) -> list[int]:
+        """Hundredths of a second carry over from leg to leg, as in VROOM."""
+        durations = self._travel.durations if self._travel else None
+        sums = accumulate(leg_cells(durations, self._problem, self._vehicle, self._listed), initial=0)
+        return [b - a for a, b in pairwise(self._vehicle.pace * seconds // 100 for seconds in sums)]
 
-    def __init__(self, problem: Problem, tour: Tour, departure: int) -> None:
-        self._problem, self._vehicle = problem, problem.vehicles[tour.vehicle]
-        self._tasks, self._trips = iter(tour.tasks), iter(tour.trips)
-        self._docks = (dock for _, dock in tour.slots)
-        self._place, self._clock = self._vehicle.start, departure
-        if isinstance(self._vehicle, VehicleInUse):
-            self._load = self._vehicle.begun.load
-        else:
-            self._load = initial_load(problem, self._vehicle, next(self._trips, ()))
-        self._duration = self._distance = self._own_breaks = 0
-
-    def write(self, visits: Sequence[Visit], at_depot: Mapping[int, StepKind]) -> tuple[Step, ...]:
-        """`at_depot` names the legs that lead to an `unload` or a `reload`."""
-        steps = [Step(kind="start", arrival=self._clock, load=self._load)]
-        for leg, on_leg in enumerate(_legs(visits)):
-            task = None if leg in at_depot else next(self._tasks, None)
-            kind = at_depot.get(leg, "end") if task is None else self._problem.tasks[task].kind
-            steps.extend(self._leg(kind, task, on_leg))
-        return tuple(steps)
-
-    def _leg(self, kind: StepKind, task: int | None, visits: Sequence[Visit]) -> Iterator[Step]:
-        depot = self._vehicle.end if kind == "end" else self._vehicle.start
-        place = depot if task is None else self._problem.tasks[task].place
-        length, total, driven = self._length(place), sum(visit.drive for visit in visits), 0
-        for visit in visits[:-1]:
-            driven += visit.drive
-            share = (2 * length * driven + total) // (2 * total) if total else 0
-            yield self._break(visit, self._distance + share)
-        self._distance += length
-        yield self._at_depot(kind, visits[-1]) if task is None else self._stop(task, visits[-1])
-        self._place = place
-
-    def _length(self, place: int | None) -> int:
-        distances = self._problem.travel[self._vehicle.profile].distances
-        if distances is None or place is None or self._place is None:
-            return 0
-        return int(distances[self._place, place])
-
-    def _break(self, visit: Visit, distance: int) -> Step:
-        own = visit.kind == EventKind.own_break
-        self._own_breaks += own
-        return self._step(visit, "break", self._own_breaks - 1 if own else None, distance)
-
-    def _at_depot(self, kind: StepKind, visit: Visit) -> Step:
-        if kind == "end":
-            return self._step(visit, kind, None, self._distance)
-        self._load = initial_load(self._problem, self._vehicle, next(self._trips) if kind == "reload" else ())
-        return replace(self._step(visit, kind, None, self._distance), dock=next(self._docks, None))
-
-    def _stop(self, index: int, visit: Visit) -> Step:
-        task = self._problem.tasks[index]
-        self._load = load_after(self._load, task)
-        setup = task.setup_per_type.get(self._vehicle.type or "", task.setup)
-        return self._step(visit, task.kind, index, self._distance, 0 if task.place == self._place else setup)
-
-    def _step(self, visit: Visit, kind: StepKind, index: int | None, distance: int, setup: int = 0) -> Step:
-        arrival, begin, end = visit.arrival // TICKS, visit.begin // TICKS, visit.end // TICKS
-        self._duration += arrival - self._clock
-        self._clock = end
-        return Step(
+    def add(
+        self,
+        arrival: int | None,
+        waiting: int | None = None,
+        setup: int | None = None,
+        service: int | None = None,
+    ) -> None:
+        """A time that is None is worked out, for a step that follows the one before it at once."""
+        kind, index = self._listed[len(self.steps)]
+        at_stop = kind not in ("start", "break")
+        before = self.steps[-1] if self.steps else Step(kind="start", arrival=arrival or 0)
+        if arrival is None:
+            arrival = before.end + at_stop * max(0, self.leg_times[self._leg] - self._driven_on_leg)
+        load = self._load_after(kind, index, before.load)
+        windows, usual_setup, usual_service = self._work(
+            kind, index, before.load if kind == "unload" else load
+        )
+        if waiting is None:
+            waiting = next((max(0, opens - arrival) for opens, closes in windows if arrival <= closes), 0)
+        self._driven_on_leg += arrival - before.end
+        if at_stop:
+            self._place = self._vehicle.start if index is None else self._problem.tasks[index].place
+            self._leg, self._driven_on_leg = self._leg + 1, 0
+        step = Step(
             kind=kind,
             index=index,
             arrival=arrival,
-            waiting=begin - arrival,
-            setup=setup,
-            service=end - begin - setup,
-            duration=self._duration,
-            distance=distance,
-            load=self._load,
+            waiting=waiting,
+            setup=usual_setup if setup is None else setup,
+            service=usual_service if service is None else service,
+            duration=before.duration + arrival - before.end,
+            distance=self._distances[self._leg] + self._share_of_leg(),
+            load=load,
         )
+        self.steps.append(step)
 
+    def _jobs_ahead(self) -> list[Task]:
+        """Those of the trip that begins with the next step."""
+        trip = takewhile(lambda step: step[0] != "reload", self._listed[len(self.steps) + 1 :])
+        return [self._problem.tasks[index] for kind, index in trip if kind == "job" and index is not None]
 
-def _legs(visits: Sequence[Visit]) -> Iterator[list[Visit]]:
-    """Each stop with the breaks on the way to it."""
-    leg = []
-    for visit in visits:
-        leg.append(visit)
-        if visit.kind == EventKind.stop:
-            yield leg
-            leg = []
+    def _load_after(self, kind: StepKind, index: int | None, load: Amount) -> Amount:
+        if kind == "start" and isinstance(self._vehicle, VehicleInUse):
+            return self._vehicle.begun.load
+        if kind in ("start", "reload"):
+            return total((job.delivery for job in self._jobs_ahead()), self._vehicle)
+        if kind == "break" or index is None:
+            return (0,) * len(load) if kind == "unload" else load
+        task = self._problem.tasks[index]
+        return total((load, task.pickup, tuple(-amount for amount in task.delivery)), self._vehicle)
+
+    def _work(self, kind: StepKind, index: int | None, handled: Amount) -> tuple[Sequence[Window], int, int]:
+        """The step's windows, setup and service."""
+        vehicle, name = self._vehicle, self._vehicle.type or ""
+        if kind == "reload":
+            release = max((job.release_time for job in self._jobs_ahead()), default=0)
+            return [(release, ALWAYS[1])], 0, vehicle.loading.duration(handled)
+        if index is None:
+            return (), 0, vehicle.unloading.duration(handled) if kind == "unload" else 0
+        if kind == "break":
+            return vehicle.breaks[index].windows, 0, vehicle.breaks[index].service
+        task = self._problem.tasks[index]
+        setup = 0 if task.place == self._place else task.setup_per_type.get(name, task.setup)
+        return task.windows, setup, task.service_per_type.get(name, task.service)
+
+    def _share_of_leg(self) -> int:
+        """The metres driven before a break, in proportion to time."""
+        if not self._driven_on_leg or not (time := self.leg_times[self._leg]):
+            return 0
+        metres = self._distances[self._leg + 1] - self._distances[self._leg]
+        return (2 * metres * min(self._driven_on_leg, time) + time) // (2 * time)

@@ -2,7 +2,7 @@
 
 For each kind of driving rules it counts the feasible routes, those with a start whose end is impossible
 (`wrong`), those with a start that ends late or is lost (`late`), and those that miss their shortest route
-time. Exits with 1 if any is wrong, or is late under rules that are timed exactly.
+time. Exits with 1 if any is wrong or late.
 """
 
 import argparse
@@ -40,6 +40,9 @@ def comparisons(seeds: range, rules: str) -> Iterator[tuple[Ends, Ends]]:
         features = FEATURES - ({"loading"} if shape == "begun" else set()) | SHAPES[shape]
         document = random_problem(seed, tasks=6, vehicles=1, features=features, always=["breaks"], grid=1)
         caps = {"max_daily_driving": draw.randint(12, 40), "max_duty": draw.randint(24, 56)}
+        if seed % 4 == 1 and shape != "begun":
+            caps["max_night_duty"], dawn = draw.randint(6, 24), draw.randint(0, 16)
+            document["night"] = [[0, dawn], [dawn + draw.randint(16, 36), 56]]
         document["driving_rules"] = random_rules(rules, draw, 1) | (caps if seed % 2 else {})
         document["vehicles"][0]["max_trips"] = 2
         problem = read_problem(document).problem
@@ -98,7 +101,7 @@ def main() -> int:
     for number, rules in enumerate(KINDS_OF_RULES):
         counts = tally(range(number * problems, (number + 1) * problems), rules)
         print(f"{rules}:", ", ".join(f"{count} {name}" for name, count in counts.items()), flush=True)
-        failed |= counts["wrong"] > 0 or (counts["late"] > 0 and "stops count" not in rules)
+        failed |= counts["wrong"] > 0 or counts["late"] > 0
     return int(failed)
 
 

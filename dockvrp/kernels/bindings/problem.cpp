@@ -120,6 +120,7 @@ void read_rules(VehicleType& type, nb::handle rules) {
                 get<bool>(rules, "stops_count")};
   type.max_travel = std::min(type.max_travel, limit(rules, "max_daily_driving", kSecond));
   type.max_route_time = std::min(type.max_route_time, limit(rules, "max_duty"));
+  if (!type.night.empty()) type.max_night_duty = limit(rules, "max_night_duty");
 }
 
 void read_day_begun(VehicleType& type, nb::handle vehicle) {
@@ -177,7 +178,9 @@ void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
   const nb::object vehicle = fleet.attr("model");
   VehicleType& type = data.types.emplace_back();
   type.vehicles = get<std::vector<int>>(fleet, "vehicles");
+  type.name = get<std::string>(vehicle, "name");
   type.group = get<int>(fleet, "group");
+  type.night = data.night;
   type.start = index_or_none(vehicle, "start", places);
   type.end = index_or_none(vehicle, "end", places);
   type.shift = window_of(get<Pairs::value_type>(vehicle, "window"));
@@ -269,6 +272,7 @@ void read_problem(ProblemData& data, nb::handle problem, nb::handle arranged) {
   require(nb::len(vehicles) > 0, "there is no vehicle");
   data.dimensions = get<Amount>(vehicles[0], "capacity").size();
   data.max_avoidable_wait = limit(problem, "max_avoidable_wait");
+  for (const auto& period : get<Pairs>(problem, "night")) data.night.push_back(window_of(period));
   read_tasks(data, get<nb::sequence>(problem, "tasks"), places);
   data.strict_priority = get<bool>(problem, "strict_priority");
   const auto weights = get<std::vector<double>>(arranged, "weights");

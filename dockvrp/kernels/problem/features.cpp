@@ -24,6 +24,7 @@ Features of_vehicle(const ProblemData& data, const VehicleType& type) {
   features.add(Feature::trips, reloads);
   features.add(Feature::own_breaks, !type.breaks.empty());
   features.add(Feature::driving_rules, type.rules.has_value());
+  features.add(Feature::night_duty, type.max_night_duty < type.max_route_time);
   features.add(Feature::speed_factor, type.travel.pace != kSecond);
   features.add(Feature::depot_loop,
                returns && (loop.time || loop.toll || type.travel.distance(type.start, type.start)));

@@ -17,6 +17,7 @@ enum class Feature {
   trips,  // it may load again, or its day has begun
   own_breaks,
   driving_rules,
+  night_duty,
   speed_factor,
   depot_loop,       // it may stop at its depot, and the matrix's way from there to there is not free
   avoidable_wait,   // a cap on loading before the compact start

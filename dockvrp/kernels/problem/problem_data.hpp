@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <optional>
+#include <string>
 
 #include "costs.hpp"
 #include "features.hpp"
@@ -83,7 +84,8 @@ struct Handling {
 // Vehicles that differ only in their names.
 struct VehicleType {
   std::vector<int> vehicles;
-  int group;  // equal for types that differ only in hours or breaks
+  std::string name;  // of the first, for messages
+  int group;         // equal for types that differ only in hours or breaks
   int start, end;
   Window shift;
   Amount capacity;
@@ -96,7 +98,8 @@ struct VehicleType {
 
   std::int64_t max_tasks, max_distance;
   Ticks max_travel;
-  Seconds max_route_time;
+  Seconds max_route_time, max_night_duty = kNever;
+  std::span<const Window> night;  // in which `max_night_duty` applies
   std::optional<DrivingRules> rules;
   std::vector<Break> breaks;
   Ticks break_time = 0;  // of all those breaks
@@ -109,6 +112,17 @@ struct VehicleType {
   double leg_cost(int from, int to) const { return costs.travel(travel.least_way(from, to)); }
   // Setup is skipped when the vehicle already stands at the place.
   Ticks stay(int task, bool moved) const { return work[task].service + (moved ? work[task].setup : 0); }
+  // The most route time that any start from `first` to `last` allows. To exceed `max_night_duty`, a route has
+  // to lie between two nights.
+  Seconds longest_route(Seconds first, Seconds last) const {
+    Seconds longest = max_night_duty;
+    for (const Window period : night) {
+      longest = std::max(longest, period.opens / kSecond - first);
+      if (period.closes / kSecond > last) return std::min(longest, max_route_time);
+      first = std::max(first, period.closes / kSecond);
+    }
+    return max_route_time;
+  }
 };
 
 // From `time` until the next level, `free` more loadings fit.
@@ -131,6 +145,7 @@ struct ProblemData {
   bool has(Feature feature) const { return features.has(feature); }
 
   // Storage that the types point into.
+  std::vector<Window> night;
   std::vector<Matrix> matrices;
   std::vector<std::vector<Work>> work_tables;
   std::map<std::vector<std::int64_t>, std::vector<char>> skill_tables;  // by a vehicle's skills

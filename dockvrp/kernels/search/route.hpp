@@ -86,8 +86,8 @@ struct Route {
 // Whether the bound is the route's true cost, so that the route evaluator need not be asked.
 inline bool is_exact(const VehicleType& type, const CostBound& bound) {
   using enum Feature;
-  constexpr Features kSupported{setups, releases,   pickups,       shipments,
-                                trips,  own_breaks, driving_rules, avoidable_wait};
+  constexpr Features kSupported{setups,     releases,      pickups,    shipments,     trips,
+                                own_breaks, driving_rules, night_duty, avoidable_wait};
   return !bound.needs_breaks && type.features.within(kSupported);
 }
 

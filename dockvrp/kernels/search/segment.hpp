@@ -115,6 +115,11 @@ struct CostBound {
     }
     const Ticks route_time = std::max(shortest, busy);
     if (route_time / kSecond > type.max_route_time) return;
+    if (route_time / kSecond > type.max_night_duty) {
+      if (route_time / kSecond > type.longest_route(type.shift.opens / kSecond, day.latest_start / kSecond))
+        return;
+      needs_breaks = true;  // only exact timing knows whether it can keep off the night
+    }
     cost =
         type.costs.use() + totals.cost + type.costs.work(type.break_time) + type.costs.route_time(route_time);
     idle = route_time - busy;

@@ -36,7 +36,7 @@ struct Spread {
 
 Ticks BreakTable::build(const RouteLegs& route, bool for_insertions) {
   static thread_local std::vector<Sides> sides;
-  const VehicleType& type = *route.type;
+  const VehicleType& type = *(type_ = route.type);
   clear();
   rests_ = 0;
   RestBound needed;
@@ -52,10 +52,10 @@ Ticks BreakTable::build(const RouteLegs& route, bool for_insertions) {
   for (const int last_try = rests_ + (rests_ > 0); rests_ <= last_try; ++rests_) {
     states_ = state(static_cast<int>(type.breaks.size()), rests_) + 1;
     if (rests_ > 0) place_rests(route, sides);
-    const Ticks route_time = fill_heads(route);
-    if (route_time == kNever) continue;
+    const Ticks shortest = fill_heads(route);
+    if (shortest == kNever) continue;
     if (for_insertions) fill_tails(route);
-    return std::max(route_time, needed.time);
+    return std::max(shortest, needed.time);
   }
   return kNever;
 }
@@ -120,7 +120,7 @@ Ticks BreakTable::fill_heads(const RouteLegs& route) {
       for (int rests = 0; rests <= rests_; ++rests, ++head) {
         if (!is_possible(*head)) continue;
         if (rests < rests_ && may_rest(index, taken, rests)) relax(head[1], *head, {rest_length_});
-        if (taken < std::ssize(breaks) && breaks[taken].allows(leg.load)) {
+        if (taken < std::ssize(breaks) && leg.allows(taken)) {
           const Window window = windows_from(breaks[taken].windows, head->earliest_end);
           relax(head[rests_ + 1], *head,
                 DurationSegment::visit({window.opens - leg.drive, window.closes}, breaks[taken].service));
@@ -131,7 +131,7 @@ Ticks BreakTable::fill_heads(const RouteLegs& route) {
       }
     }
   }
-  return is_possible(heads_.back()) ? heads_.back().shortest() : kNever;
+  return is_possible(heads_.back()) ? route_time(heads_.back()) : kNever;
 }
 
 void BreakTable::fill_tails(const RouteLegs& route) {
@@ -150,14 +150,21 @@ void BreakTable::fill_tails(const RouteLegs& route) {
           relax(*tail, stop.then(route.legs[index + 1].drive, {}), tail[states_]);
         if (rests < rests_ && may_rest(index, taken, rests) && is_possible(tail[1]))
           relax(*tail, {rest_length_}, tail[1]);
-        if (taken == std::ssize(breaks) || !breaks[taken].allows(leg.load) || !is_possible(tail[rests_ + 1]))
-          continue;
+        if (taken == std::ssize(breaks) || !leg.allows(taken) || !is_possible(tail[rests_ + 1])) continue;
         const Window window = windows_from(breaks[taken].windows, 0);
         relax(*tail, DurationSegment::visit({window.opens, window.closes + leg.drive}, breaks[taken].service),
               tail[rests_ + 1]);
       }
     }
   }
+}
+
+// kNever for a day that is too long for night work and cannot avoid it.
+inline Ticks BreakTable::route_time(const DurationSegment& day) const {
+  const Seconds length = day.shortest() / kSecond;
+  const bool fits = length <= type_->max_night_duty ||
+                    length <= type_->longest_route(type_->shift.opens / kSecond, day.latest_start / kSecond);
+  return fits ? day.shortest() : kNever;
 }
 
 Ticks BreakTable::with_stop(std::size_t trip, int leg, Ticks drive_in, const DurationSegment& stop,
@@ -167,7 +174,7 @@ Ticks BreakTable::with_stop(std::size_t trip, int leg, Ticks drive_in, const Dur
   for (int index = first; index < first + states_; ++index)
     if (DurationSegment day = heads_[index];
         is_possible(day) && day.extend(drive_in, stop) && day.reaches(drive_out, tails_[index]))
-      least = std::min(least, day.then(drive_out, tails_[index]).shortest());
+      least = std::min(least, route_time(day.then(drive_out, tails_[index])));
   return least;
 }
 

@@ -39,7 +39,9 @@ class BreakTable {
   int state(int taken, int rests) const { return taken * (rests_ + 1) + rests; }
   Ticks fill_heads(const RouteLegs& route);
   void fill_tails(const RouteLegs& route);
+  Ticks route_time(const DurationSegment& day) const;
 
+  const VehicleType* type_ = nullptr;
   int rests_ = 0, states_ = 1;
   Ticks rest_length_ = 0;
   std::vector<char> rest_legs_;                 // by leg and state: whether the next rest may be taken there

@@ -25,18 +25,18 @@ void LabelDominance::set_vehicle(const VehicleType& type, bool counts_parts) {
       last_second_part_ = index;
 }
 
-void LabelDominance::insert(Label& label, std::vector<Label>& labels) {
+void LabelDominance::insert(Label& label, std::vector<Label>& labels, Ticks moving_on) {
   const auto overlaps = [&](const Label& kept) {
     return kept.first <= label.last && label.first <= kept.last;
   };
   work_ += kPairWork * std::ssize(labels);
   for (const Label& kept : labels) {
-    if (overlaps(kept)) trim(kept, label);
+    if (overlaps(kept)) trim(kept, label, moving_on);
     if (label.empty()) return;
   }
   for (std::size_t index = labels.size(); index-- > 0;) {
     Label& kept = labels[index];
-    if (overlaps(kept)) trim(label, kept);
+    if (overlaps(kept)) trim(label, kept, moving_on);
     if (!kept.empty() && !absorb(label, kept)) {
       if (!absorb(kept, label)) continue;
       label = kept;
@@ -59,7 +59,7 @@ bool LabelDominance::no_worse(Interval& starts, const Label& one, const Label& o
 }
 
 // Takes from `other` the starts at which `one` is as good, if need be after a break on the spot.
-inline void LabelDominance::trim(const Label& one, Label& other) {
+inline void LabelDominance::trim(const Label& one, Label& other, Ticks moving_on) {
   if (one.breaks_taken < other.breaks_taken || one.added_parts > other.added_parts) return;
   Interval shared{std::max(one.first, other.first), std::min(one.last, other.last)};
   if (!no_later(shared, one, other, 0)) return;
@@ -68,9 +68,11 @@ inline void LabelDominance::trim(const Label& one, Label& other) {
   const bool may_add_part = !counts_parts_ || one.added_parts < other.added_parts;
   const Ticks first_part = !other.first_part_taken ? 0 : may_add_part ? rules_.first_part : kNoLimit;
   const Ticks rest = one.first_part_taken ? std::min(rules_.second_part, rules_.rest) : rules_.rest;
-  if (Interval starts = shared; no_later(starts, one, other, rest + first_part)) remove_starts(other, starts);
-  if (other.empty()) return;
-  if (one.first_part_taken > other.first_part_taken && one.breaks_taken <= last_second_part_) return;
+  const Ticks to_match = rest + (other.fresh ? 0 : moving_on) + first_part;
+  if (Interval starts = shared; no_later(starts, one, other, to_match)) remove_starts(other, starts);
+  if (other.empty() || one.fresh > other.fresh) return;
+  const bool nearer_second_part = one.first_part_taken > other.first_part_taken || one.fresh < other.fresh;
+  if (nearer_second_part && one.breaks_taken <= last_second_part_) return;
   if (no_worse(shared, one, other, one.first_part_taken ? 0 : first_part)) remove_starts(other, shared);
 }
 
@@ -78,7 +80,7 @@ inline void LabelDominance::trim(const Label& one, Label& other) {
 inline bool LabelDominance::absorb(Label& one, const Label& other) {
   if (one.last + 1 < other.first || other.last + 1 < one.first) return false;
   if (one.breaks_taken != other.breaks_taken || one.first_part_taken != other.first_part_taken ||
-      one.added_parts != other.added_parts)
+      one.fresh != other.fresh || one.added_parts != other.added_parts)
     return false;
   Interval starts = other;
   if (one.regulated != other.regulated || !no_later(starts, one, other, 0) ||

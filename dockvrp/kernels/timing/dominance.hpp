@@ -11,14 +11,15 @@ class LabelDominance {
   // With `counts_parts`, fewer added first parts are also a reason to keep a label.
   void set_vehicle(const VehicleType& type, bool counts_parts);
   // Adds the label to those at the same stop. All lose their dominated starts, and equal neighbours merge.
-  void insert(Label& label, std::vector<Label>& labels);
+  // `moving_on` is the time in which a driver who has rested here stops being fresh.
+  void insert(Label& label, std::vector<Label>& labels, Ticks moving_on);
   // Keeps the starts at which `one`, delayed by `delay`, is no worse than `other` in clock and counts.
   bool no_worse(Interval& starts, const Label& one, const Label& other, Ticks delay = 0);
 
   std::int64_t work() const { return work_; }
 
  private:
-  void trim(const Label& one, Label& other);
+  void trim(const Label& one, Label& other, Ticks moving_on);
   bool absorb(Label& one, const Label& other);
 
   DrivingRules rules_{};

@@ -17,6 +17,25 @@ void collect_ranges(const std::vector<Label>& labels, Seconds max_route_time,
   }
 }
 
+// Drops the starts from which the route is too long for night work and overlaps a night.
+void keep_off_nights(const VehicleType& type, std::vector<StartRange>& ranges) {
+  for (std::size_t index = ranges.size(); index-- > 0;) {
+    StartRange range = ranges[index];
+    const Seconds too_long_before =
+        range.duration > type.max_night_duty ? kNever : range.earliest_end - type.max_night_duty;
+    for (const Window night : type.night) {
+      const Seconds dusk = night.opens / kSecond;
+      const Seconds first = std::max(range.first, range.earliest_end > dusk ? 0 : dusk - range.duration + 1);
+      const Seconds end = std::min({night.closes / kSecond, too_long_before, range.last + 1});
+      if (first >= end) continue;
+      ranges.push_back({range.first, first - 1, range.duration, range.earliest_end});
+      range.first = end;
+    }
+    ranges[index] = range;
+  }
+  std::erase_if(ranges, [](const StartRange& range) { return range.first > range.last; });
+}
+
 Seconds compact_start(const std::vector<StartRange>& ranges) {
   std::pair<Seconds, Seconds> best{kNever, 0};  // the earliest end, then the latest start
   for (const StartRange& range : ranges) {
@@ -57,8 +76,10 @@ bool RouteEvaluator::evaluate(Starts& starts) {
   if (limited && returns)
     window.opens =
         std::max(window.opens, (first_trip_compact(starts.ranges) - data_->max_avoidable_wait) * kSecond);
-  if (window.opens > window.closes || !label(route_.legs.size(), window, nullptr)) return false;
+  if (window.opens > window.closes || !labels_.time(route_, route_.legs.size(), window, type.max_route_time))
+    return false;
   collect_ranges(labels_.labels(), type.max_route_time, starts.ranges);
+  if (type.features.has(Feature::night_duty)) keep_off_nights(type, starts.ranges);
   if (starts.ranges.empty()) return false;
   starts.loading = route_.operations[0].length;
   starts.base_cost = route_.base_cost;
@@ -70,11 +91,7 @@ bool RouteEvaluator::evaluate(Starts& starts) {
 
 // The limit on avoidable waiting concerns the first trip alone, up to its return to the depot.
 Seconds RouteEvaluator::first_trip_compact(std::vector<StartRange>& ranges) {
-  const int back = route_.operations[1].leg;
-  const Leg& leg = route_.legs[back];
-  if (!label(back, route_.operations[0].window, nullptr) ||
-      !labels_.visit({leg.drive, {&route_.type->shift, 1}, 0, leg.load}))
-    return 0;
+  if (!labels_.time(route_, route_.operations[1].leg + 1, route_.operations[0].window, kNever)) return 0;
   collect_ranges(labels_.labels(), kNever, ranges);
   return compact_start(ranges);
 }
@@ -89,23 +106,26 @@ double RouteEvaluator::estimate(const VehicleType& type, Sequence stops, BreakTa
   return route_.base_cost + type.costs.per_route_second() * (route_time / kSecond);
 }
 
-std::vector<Visit> RouteEvaluator::schedule(Seconds start) {
+// One second of driving before a first part keeps the rule, but is no plan for a driver. So it gives way to a
+// longer stint, if the route then ends no later.
+std::vector<Visit> RouteEvaluator::schedule(Seconds start, bool at_any_length) {
+  const VehicleType& type = *route_.type;
   const Ticks begin = start * kSecond;
-  log_.clear();
-  if (begin < route_.operations[0].window.opens || !label(route_.legs.size(), {begin, begin}, &log_))
-    return {};
-  work_ += kWorkPerLeg * std::ssize(log_);
-  return visits_of(*route_.type, labels_.labels(), log_, begin + route_.first_loading());
-}
-
-// Extends the labels over so many of the route's legs.
-bool RouteEvaluator::label(std::size_t legs, Window starts, std::vector<Event>* log) {
-  labels_.depart(*route_.type, starts, route_.first_loading(), log);
-  if (legs == route_.legs.size()) labels_.look_ahead(route_.legs);
-  for (const Leg& leg : std::span(route_.legs).first(legs))
-    if (!(&leg == &route_.legs.back() ? labels_.finish(leg.drive, leg.load) : labels_.visit(leg)))
-      return false;
-  return true;
+  const auto visits_with = [&](Ticks first_stint) -> std::vector<Visit> {
+    const Seconds longest = at_any_length ? kNever : type.max_route_time;
+    log_.clear();
+    if (!labels_.time(route_, route_.legs.size(), {begin, begin}, longest, &log_, first_stint)) return {};
+    work_ += kWorkPerLeg * std::ssize(log_);
+    return visits_of(type, labels_.labels(), log_, begin + route_.first_loading());
+  };
+  if (begin < route_.operations[0].window.opens) return {};
+  const std::vector<Visit> best = visits_with(kSecond);
+  if (!type.rules || type.rules->first_part == kNever || !std::ranges::count(best, kSecond, &Visit::drive))
+    return best;
+  for (Seconds stint = type.rules->rest / kSecond; stint > 1; stint /= 3)
+    if (auto visits = visits_with(stint * kSecond); !visits.empty() && visits.back().end <= best.back().end)
+      return visits;
+  return best;
 }
 
 }  // namespace dockvrp

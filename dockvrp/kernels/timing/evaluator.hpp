@@ -47,7 +47,8 @@ class RouteEvaluator {
   RouteLegs& route() { return route_; }
   bool evaluate(Starts& starts);
   // The stops and breaks for one start, each as early as can be, down to the end. Empty if infeasible.
-  std::vector<Visit> schedule(Seconds start);
+  // A route that is too long at that start may have none either, unless `at_any_length`.
+  std::vector<Visit> schedule(Seconds start, bool at_any_length = false);
   // For a route with several dock operations. `ranges` is scratch space.
   Seconds first_trip_compact(std::vector<StartRange>& ranges);
 
@@ -55,8 +56,6 @@ class RouteEvaluator {
   std::int64_t work() const { return work_ + labels_.work(); }
 
  private:
-  bool label(std::size_t legs, Window starts, std::vector<Event>* log);
-
   const ProblemData* data_;
   RouteLegs route_;
   LabelSet labels_;

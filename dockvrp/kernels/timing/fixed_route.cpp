@@ -74,8 +74,7 @@ void FixedRoute::place_breaks_freely() {
   std::size_t first = 0;
   for (int index = 0; index < std::ssize(type_.breaks); ++index) {
     std::vector<char>& on_leg = add_break(index).on_leg;
-    for (std::size_t leg = 0; leg < legs.size(); ++leg)
-      on_leg[leg] = type_.breaks[index].allows(legs[leg].load);
+    for (std::size_t leg = 0; leg < legs.size(); ++leg) on_leg[leg] = legs[leg].allows(index);
     if (std::find(on_leg.begin() + first, on_leg.end(), true) == on_leg.end())
       std::ranges::fill(on_leg, true);
     first = std::find(on_leg.begin() + first, on_leg.end(), true) - on_leg.begin();
@@ -126,7 +125,7 @@ std::optional<Timing> FixedRoute::keeping_rules(Seconds start, Widening widening
                                                 std::span<const Visit> unrested) {
   if (start < starts_.first || start > starts_.last || !prepare(widening, unrested)) return std::nullopt;
   evaluator_.route().operations[0].window.opens = 0;
-  return assess(start, evaluator_.schedule(start), true);
+  return assess(start, evaluator_.schedule(start, true), true);
 }
 
 std::optional<Timing> FixedRoute::valid_timing(Seconds start) {
@@ -179,24 +178,25 @@ void FixedRoute::match(std::span<const Visit> visits, auto action) const {
 bool FixedRoute::prepare(Widening widening, std::span<const Visit> unrested) {
   RouteLegs& route = evaluator_.route();
   std::size_t leg = 0, taken = 0;
+  const std::size_t breaks = activities_.breaks.size();
   bool possible = true;
   work_ += kWorkPerLeg * std::ssize(windows_);
   const auto add = [&](EventKind kind, Ticks begin) {
     if (kind == EventKind::stop) {
       possible &= set_windows(windows_[leg], activities_.stops[leg], widening, begin);
       route.legs[leg].windows = windows_[leg];
-      route.legs[leg].load = barred_.data() + leg * activities_.breaks.size();
+      route.legs[leg].barred = barred_.data() + leg * breaks;
       ++leg;
       return;
     }
     const Activity& own = activities_.breaks[taken];
     possible &= set_windows(type_.breaks[taken].windows, own, widening, begin);
-    std::vector<char> on_leg = unrested.empty() ? own.on_leg : std::vector<char>(own.on_leg.size());
-    if (!unrested.empty()) on_leg[leg] = true;
-    bind_break(taken++, on_leg);
+    for (std::size_t other = 0; other < windows_.size(); ++other)
+      barred_[other * breaks + taken] = unrested.empty() ? !own.on_leg[other] : other != leg;
+    ++taken;
   };
   for (const Visit& visit : unrested) add(visit.kind, visit.begin);
-  while (taken < activities_.breaks.size()) add(EventKind::own_break, 0);
+  while (taken < breaks) add(EventKind::own_break, 0);
   while (leg < activities_.stops.size()) add(EventKind::stop, 0);
   if (!possible) return false;
   type_.shift = windows_.back().front();
@@ -218,15 +218,6 @@ bool FixedRoute::set_windows(std::vector<Window>& windows, const Activity& activ
   return !windows.empty();
 }
 
-// The evaluator keeps a break off a leg by its `max_load`, so each break gets a dimension of load to itself.
-void FixedRoute::bind_break(std::size_t index, std::span<const char> on_leg) {
-  const std::size_t count = type_.breaks.size();
-  for (std::size_t leg = 0; leg < on_leg.size(); ++leg) barred_[leg * count + index] = !on_leg[leg];
-  std::optional<Amount>& max_load = type_.breaks[index].max_load;
-  if (std::ranges::count(on_leg, 0) == 0) return max_load.reset();
-  max_load.emplace(count, 1)[index] = 0;
-}
-
 // Empty without visits, or if breaks that were timed apart on one leg break a forced time together.
 std::optional<Timing> FixedRoute::assess(Seconds start, std::vector<Visit> visits, bool keeps_rules) const {
   Timing timing{.visits = {}, .miss = std::max<Ticks>(operations_[0].window.opens - start * kSecond, 0)};
@@ -239,7 +230,7 @@ std::optional<Timing> FixedRoute::assess(Seconds start, std::vector<Visit> visit
   if (!is_allowed) return std::nullopt;
   timing.route_time = visits.back().end / kSecond - start;
   timing.skips_rests = !keeps_rules;
-  timing.too_long = timing.route_time > type_.max_route_time;
+  timing.too_long = timing.route_time > type_.longest_route(start, start);
   timing.too_early = start < earliest_;
   timing.visits = std::move(visits);
   return timing;

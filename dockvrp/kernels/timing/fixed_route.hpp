@@ -67,7 +67,6 @@ class FixedRoute {
   bool prepare(Widening widening, std::span<const Visit> unrested = {});
   std::optional<Timing> keeping_rules(Seconds start, Widening widening, std::span<const Visit> unrested = {});
   bool set_windows(std::vector<Window>& windows, const Activity& activity, Widening widening, Ticks begin);
-  void bind_break(std::size_t index, std::span<const char> on_leg);
   std::optional<Timing> assess(Seconds start, std::vector<Visit> visits, bool keeps_rules) const;
   void match(std::span<const Visit> visits, auto action) const;
   LatenessTable& table();
@@ -85,7 +84,7 @@ class FixedRoute {
   bool table_is_stale_ = true;
   std::vector<std::vector<Window>> windows_;  // by leg
   std::vector<Window> widened_;
-  Amount barred_;  // by leg and break: 1 where the break may not be taken
+  std::vector<char> barred_;  // by leg and break
   std::int64_t work_ = 0;
 };
 

@@ -23,9 +23,11 @@ struct Label : Interval {
   int event = kNone;     // the last entry of the log, if one is kept
   int added_parts = 0;   // first parts of split breaks that are not its own; counted only with a log
   bool first_part_taken = false;
+  bool fresh = false;  // with a split break: no driving since the last rest, so no break is a first part yet
   bool regulated = false;  // false once no driving rule can bind; the counts are then not kept up
 
   Convex clock() const { return {earliest, -kNever, busy}; }
+  void deregulate() { regulated = first_part_taken = fresh = false; }
 };
 
 inline void spend(Label& label, Ticks time) {

@@ -8,49 +8,68 @@ namespace {
 
 constexpr std::int64_t kMaxWorkPerLeg = 500'000'000;
 
-bool can_wait(const Break& own, Ticks least_width) {
-  return !own.max_load && std::ranges::all_of(own.windows, [&](Window window) {
-    return window.closes - window.opens >= least_width;
-  });
-}
-
 }  // namespace
 
-void LabelSet::depart(const VehicleType& type, Window starts, Ticks loading, std::vector<Event>* log) {
-  type_ = &type;
+bool LabelSet::time(const RouteLegs& route, std::size_t count, Window starts, Seconds longest,
+                    std::vector<Event>* log, Ticks first_stint) {
+  type_ = route.type;
   log_ = log;
-  last_leg_ = false;
-  labels_.clear();
-  dominance_.set_vehicle(type, log != nullptr);
-  rules_ = type.rules.value_or(DrivingRules{kNoLimit, kNoLimit, 0, kNever, kNever, false});
+  first_stint_ = first_stint;
+  longest_ = (std::min(longest, kNoLimit) + 1) * kSecond;
+  std::span<const Leg> legs = route.legs;
+  if (count < legs.size()) {  // it ends on arrival, and may leave own breaks for later
+    first_legs_.assign(legs.begin(), legs.begin() + count);
+    first_legs_.back().windows = {&type_->shift, 1};
+    first_legs_.back().stay = 0;
+    legs = first_legs_;
+  }
+  work_ += kLegWork + kMoveWork + kSuffixWork * std::ssize(legs);
+  set_rules(legs);
+  depart(starts, route.first_loading());
+  for (const Leg& leg : legs) {
+    last_leg_ = &leg == &route.legs.back();
+    moving_on_ = !splits() ? 0 : &leg == &legs.back() || (&leg)[1].drive >= kSecond ? kSecond : kNoLimit;
+    if (!visit(leg)) return false;
+  }
+  return true;
+}
+
+void LabelSet::set_rules(std::span<const Leg> legs) {
+  dominance_.set_vehicle(*type_, log_ != nullptr);
+  rules_ = type_->rules.value_or(DrivingRules{kNoLimit, kNoLimit, 0, kNever, kNever, false});
   rules_.max_working = std::min(rules_.max_working, kNoLimit);
   if (rules_.first_part >= rules_.rest) rules_.first_part = rules_.second_part = kNever;
-  ahead_.reset(type, rules_);
+  ahead_.measure(*type_, rules_, legs);
   time_to_rest_ =
-      std::max(rules_.rest, rules_.first_part == kNever ? 0 : rules_.first_part + rules_.second_part);
-  breaks_can_wait_ = std::ranges::all_of(type.breaks, [&](const Break& own) {
-    return can_wait(own, rules_.max_working == kNoLimit ? 0 : time_to_rest_);
-  });
+      splits() ? std::max(rules_.rest, rules_.first_part + rules_.second_part) + kSecond : rules_.rest;
+  const auto is_wide = [&](Window window) {
+    return rules_.max_working == kNoLimit || window.closes - window.opens >= time_to_rest_;
+  };
+  const auto bars = [&](const Leg& leg) {
+    return leg.barred && std::ranges::count(leg.barred, leg.barred + type_->breaks.size(), 1) > 0;
+  };
+  breaks_can_wait_ = (type_->breaks.empty() || std::ranges::none_of(legs, bars)) &&
+                     std::ranges::all_of(type_->breaks, [&](const Break& own) {
+                       return std::ranges::all_of(own.windows, is_wide);
+                     });
+}
 
-  // A driver who is already over a limit has to rest at once.
+// A driver who is already over a limit has to rest at once.
+void LabelSet::depart(Window starts, Ticks loading) {
   static const DayBegun rested{};
-  const DayBegun& begun = type.begun ? *type.begun : rested;
+  const DayBegun& begun = type_->begun ? *type_->begun : rested;
   const Ticks worked = std::min(begun.worked, rules_.max_working);
   Label label{{starts.opens, starts.closes}, 0, starts.opens};
-  label.regulated = type.rules.has_value();
-  label.first_part_taken = begun.first_part_taken && rules_.first_part != kNever;
+  label.regulated = type_->rules.has_value();
+  label.first_part_taken = splits() && begun.first_part_taken;
+  label.fresh = splits() && !begun.first_part_taken && begun.driven == 0;
   label.driven = {std::min(begun.driven, rules_.max_driving)};
   label.worked = {worked};
   label.work_offset = {.falling = worked};
   spend(label, loading);
   halt(label, rules_.rest - std::min(begun.standing, rules_.rest));
-  work_ += kLegWork + kMoveWork;
-  if (within_rules(label)) labels_.push_back(label);
-}
-
-void LabelSet::look_ahead(std::span<const Leg> legs) {
-  work_ += kSuffixWork * std::ssize(legs);
-  ahead_.measure(legs);
+  if (label.regulated && ahead_.needs_no_rest(label)) label.deregulate();
+  labels_.assign(within_rules(label), label);
 }
 
 bool LabelSet::visit(const Leg& leg) {
@@ -60,8 +79,7 @@ bool LabelSet::visit(const Leg& leg) {
   expanded_.clear();
   work_ += kLegWork;
   work_limit_ = work() + kMaxWorkPerLeg;
-  if (leg.windows.empty()) labels_.clear();
-  if (labels_.empty()) return false;
+  if (leg.windows.empty() || labels_.empty()) return false;
   latest_begin_ = std::min(leg.windows.back().closes, ahead_.deadline() - leg.stay);
   for (std::size_t index = labels_.size(); index-- > 0;) {
     Label& label = labels_[index];
@@ -81,19 +99,14 @@ bool LabelSet::visit(const Leg& leg) {
   return !labels_.empty();
 }
 
-bool LabelSet::finish(Ticks drive, const Load* load) {
-  last_leg_ = true;
-  return visit({drive, {&type_->shift, 1}, 0, load});
-}
-
 // Whether no start of a label that has just arrived can gain from a break before the stop: none waits there
 // or reaches a limit. This holds on most legs.
 inline bool LabelSet::has_no_choice(const Label& label) const {
   if (last_leg_ || leg_->windows.size() > 1 || label.clock()(label.first) < leg_->windows[0].opens)
     return false;
-  if (label.regulated &&
-      (rules_.stops_count || prefers_parts(label) || highest(label.driven, label) > rules_.max_driving ||
-       highest(label.worked, label) + leg_->stay > rules_.max_working))
+  if (label.regulated && (rules_.stops_count || prefers_parts(label) || moving_on_ == kNoLimit ||
+                          highest(label.driven, label) > rules_.max_driving ||
+                          highest(label.worked, label) + leg_->stay > rules_.max_working))
     return false;
   return !has_break_left(label) || own_break_can_follow(label);
 }
@@ -103,7 +116,8 @@ inline void LabelSet::serve_at_once(Label& label) {
   work_ += kPassWork + kPassWork * label.regulated;
   if (label.regulated) label.work_offset.raise_to(label.worked - latest_begin_);
   spend(label, leg_->stay);
-  if (label.regulated && ahead_.needs_no_rest(label)) label.regulated = label.first_part_taken = false;
+  label.fresh &= leg_->drive < kSecond;
+  if (label.regulated && ahead_.needs_no_rest(label)) label.deregulate();
   record(label, {EventKind::stop, leg_->drive, leg_->windows[0].opens, leg_->stay});
 }
 
@@ -114,11 +128,9 @@ void LabelSet::advance(const Label& label, const Stretch& stretch) {
   work_ += kMoveWork + kRulesWork * label.regulated;
   if (stretch.beyond > 0) {
     set_off(label, stretch);
-    if (rules_.first_part != kNever && !label.first_part_taken) {
+    if (splits() && !label.first_part_taken) {
       Label split = label;
-      Stretch after = stretch;
-      add_first_part(split, after);
-      set_off(split, after);
+      if (Stretch after = stretch; add_first_part(split, after)) set_off(split, after);
     }
     if (has_break_left(label)) try_own_break(label, stretch, {});
     return;
@@ -128,12 +140,14 @@ void LabelSet::advance(const Label& label, const Stretch& stretch) {
   if (!label.regulated) return;
   for_other_starts(label, arrival.unhindered, [&](const Label& hindered) { try_rest(hindered, stretch); });
   const Ticks opens = leg_->windows.back().opens;
-  if (rules_.first_part == kNever || label.first_part_taken ||
-      std::max(label.earliest, stretch.ready) >= opens)
-    return;
+  if (!splits() || label.first_part_taken || std::max(label.earliest, stretch.ready) >= opens) return;
   Label waiting = label;
   Stretch after = stretch;
-  if (!be_done_by(waiting, opens - 1)) return;
+  if (!be_done_by(waiting, opens - 1) || !move_on(waiting, after)) return;
+  if (rules_.stops_count && after.drive > 0) {  // the part adds to the standstill at the stop
+    if (!stand(waiting, after, 0)) return;
+    after = {0};
+  }
   add_first_part(waiting, after);
   work_ += kMoveWork + kRulesWork;
   arrive(waiting, after);
@@ -144,15 +158,18 @@ void LabelSet::advance(const Label& label, const Stretch& stretch) {
 void LabelSet::advance_if_new(const Label& given, const Stretch& stretch) {
   work_ += std::ssize(expanded_) * 3;
   if (work() > work_limit_)
-    throw TooManyBreaks("A vehicle with " + std::to_string(type_->breaks.size()) +
-                        " breaks has too many ways to take them between two stops. "
+    throw TooManyBreaks(type_->name + " has too many ways to take its " +
+                        std::to_string(type_->breaks.size()) +
+                        " breaks between two stops. "
                         "Give it fewer breaks, fewer time_windows for them, or a shorter time_window.");
   Label label = given;
+  if (!within_duty(label, std::max(label.earliest, stretch.ready))) return;
   for (const auto& [seen, at] : expanded_) {
     Interval starts{std::max(seen.first, label.first), std::min(seen.last, label.last)};
     if (seen.breaks_taken != label.breaks_taken || starts.empty() ||
-        seen.first_part_taken != label.first_part_taken || seen.added_parts > label.added_parts ||
-        at.ready > stretch.ready || at.since_rest > stretch.since_rest ||
+        seen.first_part_taken != label.first_part_taken || seen.fresh != label.fresh ||
+        seen.added_parts > label.added_parts || at.ready > stretch.ready ||
+        at.since_rest > stretch.since_rest ||
         std::tuple(at.drive, at.beyond, at.since_rest == kNone, at.just_rested) !=
             std::tuple(stretch.drive, stretch.beyond, stretch.since_rest == kNone, stretch.just_rested))
       continue;
@@ -163,8 +180,21 @@ void LabelSet::advance_if_new(const Label& given, const Stretch& stretch) {
   advance(label, stretch);
 }
 
-// Serves the stop in each window that can help.
+// A fresh driver stays so only if the last rest lies at the stop. Moving it forward by a second pays only
+// where the driver cannot move on afterwards.
 LabelSet::Arrival LabelSet::arrive(const Label& label, const Stretch& stretch) {
+  if (!label.fresh || stretch.drive < kSecond) return serve(label, stretch);
+  Interval at_stop = label;
+  if (stretch.since_rest == kNone || !narrow(at_stop, label.driven, 0)) at_stop = kNoStarts;
+  Arrival arrival;
+  for_other_starts(label, can_rest_later(label) ? at_stop : kNoStarts, [&](Label part) {
+    if (Stretch after = stretch; move_on(part, after)) arrival = serve(part, after);
+  });
+  return at_stop.empty() ? arrival : serve(restricted(label, at_stop), stretch);
+}
+
+// Serves the stop in each window that can help.
+LabelSet::Arrival LabelSet::serve(const Label& label, const Stretch& stretch) {
   Arrival arrival;
   const Ticks soonest = std::max(label.earliest, stretch.ready);
   Ticks first = label.first;
@@ -178,7 +208,7 @@ LabelSet::Arrival LabelSet::arrive(const Label& label, const Stretch& stretch) {
     wait_until(served, stretch.ready);
     if (rules_.stops_count && stretch.drive > 0) halt(served, rules_.rest);
     // If work has no limit, a top-up after the stop makes better use of the waiting than a rest before it.
-    const bool absorbed = rules_.stops_count && rules_.max_working == kNoLimit && rules_.first_part == kNever;
+    const bool absorbed = rules_.stops_count && rules_.max_working == kNoLimit && !splits();
     const Ticks first_unhindered = absorbed ? first : not_before(served, window->opens).first;
     wait_until(served, window->opens);
     if (served.regulated)
@@ -186,12 +216,13 @@ LabelSet::Arrival LabelSet::arrive(const Label& label, const Stretch& stretch) {
     // A later window lets the last rest end later. That helps only if there is no time for a new rest.
     if (window + 1 != end) {
       work_ += kMoveWork;
-      const Ticks spare = served.regulated ? time_to_rest_ : 0, next = window[1].opens - spare;
+      const Ticks spare = served.regulated ? std::max(time_to_rest_, moving_on_) : 0,
+                  next = window[1].opens - spare;
       if (served.earliest <= next) first = std::max(first, std::min(served.last, next - served.busy) + 1);
     }
     spend(served, leg_->stay);
     if (!within_rules(served)) continue;
-    if (arrival.unhindered.empty()) {
+    if (arrival.unhindered.empty() && can_rest_later(label)) {
       arrival.unhindered = {std::max(served.first, first_unhindered), served.last};
       if (prefers_parts(served))
         narrow(arrival.unhindered, served.worked + rules_.first_part, rules_.max_working);
@@ -206,12 +237,11 @@ void LabelSet::keep(Label& label, Ticks opens) {
   if (has_break_left(label) &&
       (last_leg_ || !be_done_by(label, type_->breaks[label.breaks_taken].windows.back().closes)))
     return;
-  if (!be_done_by(label, latest_begin_ + leg_->stay)) return;
-  if (label.regulated && (last_leg_ || ahead_.needs_no_rest(label)))
-    label.regulated = label.first_part_taken = false;
+  if (!be_done_by(label, latest_begin_ + leg_->stay) || !within_duty(label, label.earliest)) return;
+  if (label.regulated && (last_leg_ || ahead_.needs_no_rest(label))) label.deregulate();
   if (label.regulated) ahead_.level_counts(label);
   record(label, {EventKind::stop, leg_->drive, opens, leg_->stay});
-  dominance_.insert(label, labels_);
+  dominance_.insert(label, labels_, moving_on_);
 }
 
 }  // namespace dockvrp

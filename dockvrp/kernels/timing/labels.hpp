@@ -5,8 +5,12 @@
 // branching: a rest is put as late on the leg as the rules and the windows of own breaks allow, and is
 // extended when waiting follows. Any other break is taken as soon as its window opens.
 //
-// Every label is a valid timing, and the labels hold the earliest end for each start. The exceptions are
-// under `stops_count`, and labels_standstills.cpp names them.
+// The first part of a split break counts only after some driving. A driver who has done none since the last
+// rest is *fresh*, and branches once more: to stay on the spot for the next break or stop, or to *move on* by
+// a second first.
+//
+// Every label is a valid timing, and the labels hold the earliest end for each start. The one exception is
+// under `stops_count`, and labels_standstills.cpp names it.
 #pragma once
 
 #include <stdexcept>
@@ -22,10 +26,12 @@ enum class EventKind { stop, own_break, driving_break };
 // A stop or break of a label. It may begin at `release` and takes `length`.
 struct Event {
   EventKind kind;
-  Ticks drive;  // for a stop, the driving of its leg; for a break, the least that must be left after it
-  Ticks release, length;
+  Ticks drive = 0;  // for a stop, the driving of its leg; for a break, the least that must be left after it
+  Ticks release = 0, length = 0;
   bool rests = false;
-  bool tops_up = false;  // it lasts only until the vehicle has stood still for `length`
+  bool tops_up = false;    // it lasts only until the vehicle has stood still for `length`
+  Ticks longest = kNever;  // of an added break; any more time is waiting
+  Ticks follows = kNone;   // if set, exactly this much driving lies between the event before and this one
   int previous = kNone;
 };
 
@@ -37,15 +43,12 @@ struct TooManyBreaks : std::runtime_error {
 // Extends the labels of a route leg by leg. Reuse it to avoid allocation.
 class LabelSet {
  public:
-  // Begins a route whose loading may start in `starts`. With a log, which needs a single start, each
-  // label's events can be read back.
-  void depart(const VehicleType& type, Window starts, Ticks loading, std::vector<Event>* log = nullptr);
-  // Optional, after `depart`: all the legs that will follow, the one to the end included. Far fewer labels
-  // are then needed. The final ones give the same ends, but those on the way hold only for these legs.
-  void look_ahead(std::span<const Leg> legs);
-  // Both return false once no label is left.
-  bool visit(const Leg& leg);
-  bool finish(Ticks drive, const Load* load);
+  // Takes a route over its first `count` legs, for loading that starts in `starts`. False if no label is
+  // left. Starts that need more route time than `longest` may be dropped. With a log, which needs a single
+  // start, each label's events can be read back. A driver moves on by `first_stint` where the leg allows;
+  // more than a second may lose timings.
+  bool time(const RouteLegs& route, std::size_t count, Window starts, Seconds longest,
+            std::vector<Event>* log = nullptr, Ticks first_stint = kSecond);
 
   const std::vector<Label>& labels() const { return labels_; }
   // A running count of steps that take about a nanosecond each.
@@ -58,6 +61,7 @@ class LabelSet {
     Ticks beyond = 0;          // driving that follows; only a standstill (`drive` 0) has any
     Ticks ready = -kNever;     // the breaks so far cannot be over earlier, wherever they are taken
     Ticks since_rest = kNone;  // time in breaks since the last rest, if that lies on this stretch
+    Ticks moved = 0;           // driving that has been placed between that rest and the next break
     int rests = 0;
     bool just_rested = false;  // the last break was an added rest, which can be extended freely
   };
@@ -71,11 +75,15 @@ class LabelSet {
   // In nanoseconds, roughly.
   static constexpr int kLegWork = 20, kPassWork = 18, kMoveWork = 42, kRulesWork = 40, kSuffixWork = 8;
 
+  void set_rules(std::span<const Leg> legs);
+  void depart(Window starts, Ticks loading);
+  bool visit(const Leg& leg);
   bool has_no_choice(const Label& label) const;
   void serve_at_once(Label& label);
   void advance(const Label& label, const Stretch& stretch);
   void advance_if_new(const Label& label, const Stretch& stretch);
   Arrival arrive(const Label& label, const Stretch& stretch);
+  Arrival serve(const Label& label, const Stretch& stretch);
   void keep(Label& label, Ticks opens);
 
   // labels_own_breaks.cpp
@@ -83,23 +91,34 @@ class LabelSet {
   void try_own_break(const Label& label, const Stretch& stretch, const Arrival& arrival);
   void prepare_own_break(const Label& label, const Stretch& stretch, Window window, Interval unhindered);
   void take_own_break(Label label, Stretch stretch, Window window);
+  void count_as_work(Label label, Stretch stretch, Event event);
 
   // labels_rests.cpp
   void try_rest(Label label, const Stretch& stretch);
   void take_rest(Label label, Stretch stretch, Event event, Ticks closes);
-  void add_first_part(Label& label, Stretch& stretch);
+  bool add_first_part(Label& label, Stretch& stretch);
+  bool move_on(Label& label, Stretch& stretch);
+  bool can_rest_later(const Label& label) const;
   Convex driving_beyond_limits(const Label& label) const;
 
   // labels_standstills.cpp
-  void halt_for_own_break(const Label& label, const Stretch& stretch, Window window);
+  void halt_for_own_break(Label label, Stretch stretch, Window window);
+  void pause_on_road(Label label, Stretch stretch);
+  bool stand(Label& label, const Stretch& stretch, Ticks left);
   void set_off(Label label, const Stretch& stretch);
   bool top_up(Label& label, Ticks left);
 
+  // Drops the starts from which `time` is too far away.
+  bool within_duty(Label& label, Ticks time) const {
+    label.first = std::max(label.first, time - longest_);
+    return !label.empty();
+  }
   // Drops the starts that break a rule.
   bool within_rules(Label& label) const {
     if (!label.regulated) return !label.empty();
     return narrow(label, label.driven, rules_.max_driving) && narrow(label, label.worked, rules_.max_working);
   }
+  bool splits() const { return rules_.first_part != kNever; }
   Ticks rest_length(const Label& label) const {
     return label.first_part_taken ? std::min(rules_.second_part, rules_.rest) : rules_.rest;
   }
@@ -123,10 +142,14 @@ class LabelSet {
   Ticks time_to_rest_ = 0;
   bool breaks_can_wait_ = false;  // whether an own break that is not yet open may always follow the stop
   std::vector<Event>* log_ = nullptr;
+  Ticks longest_ = 0, first_stint_ = 0;
   const Leg* leg_ = nullptr;
   Ticks latest_begin_ = 0;  // at the leg's stop
+  Ticks moving_on_ =
+      0;  // the time to move on from there: 0 without a split break, kNoLimit with no road ahead
   bool last_leg_ = false;
   std::int64_t work_ = 0, work_limit_ = 0;
+  std::vector<Leg> first_legs_;
   LookAhead ahead_;
   LabelDominance dominance_;
   std::vector<Label> labels_;

@@ -14,9 +14,9 @@ void LabelSet::try_rest(Label label, const Stretch& stretch) {
   if (!be_done_by(label, latest_begin_ - shortest)) return;
   if (stretch.rests >= kMaxRestsPerLeg) {
     if (leg_->drive >= kNoRoad) return;
-    throw TooManyBreaks(
-        "A vehicle's driving_rules ask for more than 1000 breaks between two stops. "
-        "Check that max_driving and max_working are in seconds.");
+    throw TooManyBreaks(type_->name +
+                        " has driving_rules that ask for more than 1000 breaks between two stops. "
+                        "Check that max_driving and max_working are in seconds.");
   }
   // Two rests in a row need driving between them.
   Interval on_the_spot = label;
@@ -25,10 +25,10 @@ void LabelSet::try_rest(Label label, const Stretch& stretch) {
   rested.just_rested = true;
   for_other_starts(label, on_the_spot, [&](Label part) {
     take_rest(part, rested, {EventKind::driving_break, 0, 0, rest_length(part)}, kNever);
+    if (rules_.stops_count && splits()) pause_on_road(part, stretch);
     if (!prefers_parts(part) || rules_.first_part >= rules_.max_working) return;
-    Stretch split = rested;
-    add_first_part(part, split);
-    take_rest(part, split, {EventKind::driving_break, 0, 0, rest_length(part)}, kNever);
+    if (Stretch split = rested; add_first_part(part, split))
+      take_rest(part, split, {EventKind::driving_break, 0, 0, rest_length(part)}, kNever);
   });
 }
 
@@ -46,6 +46,7 @@ void LabelSet::take_rest(Label label, Stretch stretch, Event event, Ticks closes
   if (own) label.work_offset.raise_to({-closes - event.length});
   label.driven = label.worked = left;
   label.first_part_taken = false;
+  label.fresh = splits();
   event.drive = stretch.beyond + left(label.first);
   event.rests = true;
   record(label, event);
@@ -55,7 +56,7 @@ void LabelSet::take_rest(Label label, Stretch stretch, Event event, Ticks closes
   clock = clock + event.length;
   label.busy = clock.rising;
   stretch.ready += event.length;
-  stretch.since_rest = 0;
+  stretch.since_rest = stretch.moved = 0;
   const bool may_repeat = ++stretch.rests > 2 || (own && type_->breaks.size() > 1);
   const auto go_on = [&](Label part, Ticks earliest) {
     part.earliest = earliest;
@@ -65,13 +66,40 @@ void LabelSet::take_rest(Label label, Stretch stretch, Event event, Ticks closes
   in_steps(label, {clock.flat, clock.falling}, go_on);
 }
 
-void LabelSet::add_first_part(Label& label, Stretch& stretch) {
+// False if the driver is fresh and cannot move on.
+bool LabelSet::add_first_part(Label& label, Stretch& stretch) {
+  if (!move_on(label, stretch)) return false;
   spend(label, rules_.first_part);
   label.first_part_taken = true;
   label.added_parts += log_ != nullptr;
   stretch.ready += rules_.first_part;
   if (stretch.since_rest != kNone) stretch.since_rest += rules_.first_part;
   record(label, {EventKind::driving_break, 0, 0, rules_.first_part});
+  return true;
+}
+
+// Places some of the stretch's driving before a fresh driver's next break. False if it has none left.
+bool LabelSet::move_on(Label& label, Stretch& stretch) {
+  if (!label.fresh) return true;
+  if (stretch.drive < kSecond) return false;
+  label.fresh = false;
+  const Ticks stint = std::min({stretch.drive, first_stint_, rules_.max_driving});
+  stretch.drive -= stint;
+  stretch.ready += stint;
+  if (stretch.since_rest != kNone) {
+    label.driven.raise_to({stretch.moved = stint});
+    label.worked.raise_to({stretch.since_rest += stint});
+  }
+  record(label, {.kind = EventKind::driving_break, .tops_up = true, .follows = stint});
+  if (rules_.stops_count && stretch.drive == 0) return stand(label, stretch, 0);
+  return true;
+}
+
+// Whether a rest just after the stop is as good as one just before it. The driver must then have the road and
+// the time to move on before the next break.
+bool LabelSet::can_rest_later(const Label& label) const {
+  if (!label.regulated || !splits()) return true;
+  return moving_on_ == kSecond && (!has_break_left(label) || own_break_can_follow(label));
 }
 
 // The driving at the end of the stretch that has to follow a rest.

@@ -1,39 +1,61 @@
 // LabelSet under `stops_count`: any standstill that is long enough restarts the count of driving. A *top-up*
 // is an added break that makes it so.
 //
-// Two cases may end later than they could, or lose a start:
-// - An own break that is topped up on the road has one place for a whole range of starts (`in_steps`).
-// - With a split break, a top-up never serves as one of its parts.
+// An own break that is topped up on the road has one place for a whole range of starts (`in_steps`). Some of
+// them may then end later than they could, or be lost.
 #include "labels.hpp"
 
 namespace dockvrp {
 
+// Drives all but `left` of the stretch and halts there. False if that breaks a rule.
+bool LabelSet::stand(Label& label, const Stretch& stretch, Ticks left) {
+  if (left > stretch.drive) return false;
+  work_ += kMoveWork + kRulesWork;
+  if (stretch.since_rest != kNone) {
+    label.driven.raise_to({left + stretch.moved});
+    label.worked.raise_to({left + stretch.since_rest});
+  }
+  drive_on(label, -left);
+  wait_until(label, stretch.ready);
+  halt(label, rules_.rest);
+  record(label, {.kind = EventKind::driving_break, .drive = left, .tops_up = true});
+  return within_rules(label);
+}
+
+// Stands for as long as a rest, but as a first part and a top-up. Unlike a rest, that leaves a first part
+// taken.
+void LabelSet::pause_on_road(Label label, Stretch stretch) {
+  if (!move_on(label, stretch)) return;
+  Convex least_left = driving_beyond_limits(label);
+  least_left.raise_to(label.worked + (rules_.rest - rules_.max_working));
+  in_steps(label, least_left, [&](Label part, Ticks left) {
+    Stretch next{.drive = left, .rests = stretch.rests + 1};
+    if (left == 0 || !stand(part, stretch, left)) return;
+    if (!part.first_part_taken) add_first_part(part, next);
+    if (!top_up(part, left)) return;
+    drive_on(part, left);
+    advance_if_new(part, next);
+  });
+}
+
 // Drives as far as the break allows and stands there, so that the break can be topped
 // up or adds to the stay at the stop.
-void LabelSet::halt_for_own_break(const Label& label, const Stretch& stretch, Window window) {
+void LabelSet::halt_for_own_break(Label label, Stretch stretch, Window window) {
+  if (!move_on(label, stretch)) return;
   const Ticks length = type_->breaks[label.breaks_taken].service;
-  const auto stand = [&](Label part, Ticks left) {
-    if (left > stretch.drive) return;
-    work_ += kMoveWork + kRulesWork;
-    if (stretch.since_rest != kNone) {
-      part.driven.raise_to({left});
-      part.worked.raise_to({left + stretch.since_rest});
-    }
-    drive_on(part, -left);
-    wait_until(part, stretch.ready);
-    halt(part, rules_.rest);
-    record(part,
-           {.kind = EventKind::driving_break, .drive = left, .release = 0, .length = 0, .tops_up = true});
-    if (within_rules(part) && be_done_by(part, window.closes))
-      take_own_break(part, {.drive = 0, .beyond = left, .rests = stretch.rests}, window);
+  const auto take = [&](Label part, Ticks left) {
+    const Stretch standstill{.drive = 0, .beyond = left, .rests = stretch.rests};
+    if (!stand(part, stretch, left)) return;
+    take_own_break(part, standstill, window);
+    prepare_own_break(part, standstill, window, kNoStarts);
   };
   const auto stand_by = [&](Ticks closes) {
     Convex least_left = driving_beyond_limits(label);
     least_left.raise_to(label.clock() - closes);
     least_left.raise_to(label.worked + (length - rules_.max_working));
-    in_steps(label, least_left, stand);
+    in_steps(label, least_left, take);
     least_left.raise_to(label.worked + (rules_.rest - rules_.max_working));  // a top-up is work too
-    if (rules_.max_working != kNoLimit && highest(least_left, label) > 0) in_steps(label, least_left, stand);
+    if (rules_.max_working != kNoLimit && highest(least_left, label) > 0) in_steps(label, least_left, take);
   };
   stand_by(window.closes);
   // Later breaks may share the standstill, and need it to begin sooner.
@@ -62,20 +84,18 @@ void LabelSet::set_off(Label label, const Stretch& stretch) {
   for_other_starts(label, long_enough, [&](const Label& part) { advance(part, next); });
 }
 
-// With a split break, a top-up is written as breaks too short to be a part.
+// With a split break, a top-up is written too short to be the next part, and the rest of it as waiting.
 bool LabelSet::top_up(Label& label, Ticks left) {
-  if (std::min(rules_.first_part, rules_.second_part) <= kSecond &&
-      !(narrow(label, label.pause_clock, label.clock()) && narrow(label, label.pause_worked, label.worked)))
-    return false;
+  const Ticks part = label.first_part_taken ? rest_length(label) : rules_.first_part;
   label.earliest = std::max(label.earliest, label.pause_clock.flat);
   label.busy = std::max(label.busy, label.pause_clock.rising);
   label.worked.raise_to(label.pause_worked);
   label.driven = {0};
   record(label, {.kind = EventKind::driving_break,
                  .drive = left,
-                 .release = 0,
                  .length = rules_.rest,
-                 .tops_up = true});
+                 .tops_up = true,
+                 .longest = part - kSecond});
   return within_rules(label);
 }
 

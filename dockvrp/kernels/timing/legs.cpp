@@ -57,8 +57,19 @@ bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
     if (operation.window.opens > operation.window.closes) return false;
     if (operation.leg != kNone) legs[operation.leg].windows = {&operation.window, 1};
   }
+  if (std::ranges::any_of(type->breaks, [](const Break& own) { return own.max_load.has_value(); }))
+    bar_breaks();
   base_cost += type->costs.work(type->break_time);
   return driving <= std::min(type->max_travel, type->shift.closes) && distance_ <= type->max_distance;
+}
+
+void RouteLegs::bar_breaks() {
+  barred_.resize(legs.size() * type->breaks.size());
+  char* cell = barred_.data();
+  for (Leg& leg : legs) {
+    leg.barred = cell;
+    for (const Break& own : type->breaks) *cell++ = !own.allows(leg.load);
+  }
 }
 
 // Checks skills, the numbers of tasks and trips, and that each shipment lies in order within one trip.

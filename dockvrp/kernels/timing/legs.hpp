@@ -2,10 +2,20 @@
 // windows are the times at which it may begin.
 #pragma once
 
-#include "labels.hpp"
 #include "loads.hpp"
 
 namespace dockvrp {
+
+// The way to a stop and the stay there.
+struct Leg {
+  Ticks drive;
+  std::span<const Window> windows;
+  Ticks stay;
+  const Load* load;              // on board on the way
+  const char* barred = nullptr;  // by own break: whether it may not be taken here. Null bars none.
+
+  bool allows(int own_break) const { return !barred || !barred[own_break]; }
+};
 
 // A loading or an unloading, with all that the dock scheduler knows of it.
 struct DockOperation {
@@ -53,6 +63,7 @@ class RouteLegs {
   void add_trip(Sequence tasks, int first_leg, bool is_last);
   void add_operation(bool loads, Seconds length, Ticks release, Ticks drive, const Load* load);
   Ticks drive_to(int place);
+  void bar_breaks();
 
   const ProblemData* data_;
   LoadProfile loads_;
@@ -61,6 +72,7 @@ class RouteLegs {
   int place_ = kNone;
   std::int64_t distance_ = 0;
   std::vector<int> open_shipments_;
+  std::vector<char> barred_;  // by leg and own break
 };
 
 }  // namespace dockvrp

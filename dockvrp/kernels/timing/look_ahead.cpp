@@ -2,13 +2,10 @@
 
 namespace dockvrp {
 
-void LookAhead::reset(const VehicleType& type, const DrivingRules& rules) {
+void LookAhead::measure(const VehicleType& type, const DrivingRules& rules, std::span<const Leg> legs) {
   type_ = &type;
   rules_ = rules;
   suffixes_.clear();
-}
-
-void LookAhead::measure(std::span<const Leg> legs) {
   Suffix suffix{0, 0, type_->shift.opens, type_->shift.closes};
   for (auto leg = legs.rbegin(); leg != legs.rend(); ++leg) {
     suffixes_.push_back(suffix);
@@ -36,27 +33,23 @@ bool LookAhead::needs_no_rest(const Label& label) const {
     return narrow(starts, count, label.clock() + spare) && starts.first == label.first &&
            starts.last == label.last;
   };
-  const Suffix* suffix = suffixes_.empty() ? nullptr : &suffixes_.back();
+  const Suffix& suffix = suffixes_.back();
   const bool work_fits =
-      (suffix && !has_break_left(label) && stays_below(label.worked, rules_.max_working - suffix->duration) &&
-       stays_below(label.work_offset, rules_.max_working - suffix->earliest_end)) ||
+      (!has_break_left(label) && stays_below(label.worked, rules_.max_working - suffix.duration) &&
+       stays_below(label.work_offset, rules_.max_working - suffix.earliest_end)) ||
       outlasts_shift(label.worked, rules_.max_working);
-  return work_fits && ((suffix && stays_below(label.driven, rules_.max_driving - suffix->driving)) ||
+  return work_fits && (stays_below(label.driven, rules_.max_driving - suffix.driving) ||
                        outlasts_shift(label.driven, rules_.max_driving));
 }
 
 void LookAhead::level_counts(Label& label) const {
+  const Suffix& suffix = suffixes_.back();
   Ticks end = type_->shift.closes;
-  if (suffixes_.empty()) {
-    label.driven.raise_to(label.clock() + (rules_.max_driving - end));
-  } else {
-    const Suffix& suffix = suffixes_.back();
-    label.driven.raise_to({rules_.max_driving - suffix.driving});
-    if (!has_break_left(label) && !rules_.stops_count) {
-      const Ticks first_part = rules_.first_part == kNever ? 0 : rules_.first_part;  // may add to the work
-      label.worked.raise_to({rules_.max_working - first_part - suffix.duration});
-      end = std::min(end, suffix.earliest_end + first_part);
-    }
+  label.driven.raise_to({rules_.max_driving - suffix.driving});
+  if (!has_break_left(label) && !rules_.stops_count) {
+    const Ticks first_part = rules_.first_part == kNever ? 0 : rules_.first_part;  // may add to the work
+    label.worked.raise_to({rules_.max_working - first_part - suffix.duration});
+    end = std::min(end, suffix.earliest_end + first_part);
   }
   label.work_offset.raise_to({rules_.max_working - end});
   label.worked.raise_to(label.clock() + (rules_.max_working - type_->shift.closes));

@@ -3,28 +3,18 @@
 #pragma once
 
 #include "label.hpp"
+#include "legs.hpp"
 
 namespace dockvrp {
 
-// The way to a stop and the stay there. `load` is on board on the way; null ignores `max_load`.
-struct Leg {
-  Ticks drive;
-  std::span<const Window> windows;
-  Ticks stay;
-  const Load* load = nullptr;
-};
-
 class LookAhead {
  public:
-  // Until `measure`, only the end of the vehicle's shift is known.
-  void reset(const VehicleType& type, const DrivingRules& rules);
-  void measure(std::span<const Leg> legs);
-  void next_stop() {
-    if (!suffixes_.empty()) suffixes_.pop_back();
-  }
+  // `legs` are all that will follow, the one to the end included.
+  void measure(const VehicleType& type, const DrivingRules& rules, std::span<const Leg> legs);
+  void next_stop() { suffixes_.pop_back(); }
 
   // The latest time to leave the present stop.
-  Ticks deadline() const { return suffixes_.empty() ? kNever : suffixes_.back().deadline; }
+  Ticks deadline() const { return suffixes_.back().deadline; }
   // Whether no start can reach a limit of the rules any more.
   bool needs_no_rest(const Label& label) const;
   // Counts that cannot reach their limit are all equally good. Raising them to the highest such value lets

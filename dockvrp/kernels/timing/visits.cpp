@@ -13,6 +13,7 @@ std::vector<Event> events_of(const std::vector<Event>& log, int last) {
       left = 0;
     else
       event.drive = left = std::max(left, event.drive);
+    left += std::max<Ticks>(event.follows, 0);
   }
   std::ranges::reverse(events);
   return events;
@@ -32,7 +33,9 @@ std::vector<Visit> earliest_visits(const std::vector<Event>& events, Ticks depar
     if (event == events.begin() || event[-1].kind == EventKind::stop)
       left = std::ranges::find(event, events.end(), EventKind::stop, &Event::kind)->drive;
     Ticks drive = left;
-    if (event->kind != EventKind::stop) {
+    if (event->follows != kNone) {
+      drive = event->follows;
+    } else if (event->kind != EventKind::stop) {
       drive -= event->drive;
       if (is_taken_early(*event, event[1])) drive = std::clamp<Ticks>(event->release - clock, 0, drive);
     }
@@ -66,23 +69,18 @@ bool delay_rests(std::vector<Event>& events, const std::vector<Visit>& visits, T
   return moved;
 }
 
-// An added break is extended rather than waited for. A top-up appears only if it takes time, and in pieces
-// of at most `longest_top_up`.
-std::vector<Visit> as_reported(const std::vector<Event>& events, const std::vector<Visit>& visits,
-                               Ticks longest_top_up) {
+// An added break is extended rather than waited for. A top-up appears only if it takes time.
+std::vector<Visit> as_reported(const std::vector<Event>& events, const std::vector<Visit>& visits) {
   std::vector<Visit> reported;
   Ticks drive = 0;
   for (std::size_t index = 0; index < visits.size(); ++index) {
     Visit visit = visits[index];
     visit.drive = drive += visit.drive;
-    if (visit.kind == EventKind::driving_break) visit.begin = visit.arrival;
-    if (events[index].tops_up) {
-      for (Ticks time = visit.begin; time < visit.end; time += longest_top_up, drive = 0)
-        reported.push_back({visit.kind, drive, time, time, std::min(time + longest_top_up, visit.end)});
-    } else {
-      reported.push_back(visit);
-      drive = 0;
-    }
+    if (visit.kind == EventKind::driving_break)
+      visit.begin = std::max(visit.arrival, visit.end - events[index].longest);
+    if (events[index].tops_up && visit.end == visit.arrival) continue;
+    reported.push_back(visit);
+    drive = 0;
   }
   return reported;
 }
@@ -100,8 +98,7 @@ std::vector<Visit> visits_of(const VehicleType& type, const std::vector<Label>& 
   if (!type.rules) return visits;
   while (delay_rests(events, visits, type.rules->max_working))
     visits = earliest_visits(events, departure, halted);
-  const Ticks shorter_part = std::min(type.rules->first_part, type.rules->second_part);
-  return as_reported(events, visits, std::max(shorter_part - kSecond, kSecond));
+  return as_reported(events, visits);
 }
 
 }  // namespace dockvrp

@@ -147,7 +147,7 @@ BROKEN = {  # the changes to the problem, those to the plan, and the cause, by w
         "dock",
     ),
     "door 2, but it has 1 door": ({}, {"routes[1].loading.door": 2}, "dock"),
-    "without naming a dock group": ({}, {"routes[1].loading.door": ABSENT}, "dock"),
+    "has no door for its loading from 00:30": ({}, {"routes[1].loading.door": ABSENT}, "dock"),
     "outside its opening hours": ({"docks[0].time_windows": [[0, 3599]]}, {}, "dock"),
     "which does not take its type": (
         TYPES | {"docks": [{"id": 7, "count": 1, "vehicle_types": ["van"]}, {"id": 8, "count": 1}]},

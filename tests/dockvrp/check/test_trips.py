@@ -93,7 +93,7 @@ BROKEN = {  # the changes to the problem, those to the plan, and the cause, by w
         {f"{FIRST_UNLOAD}.arrival": 2999, f"{FIRST_UNLOAD}.waiting_time": 1},
         "travel",
     ),
-    "unloads without naming a dock group": ({}, {f"{LAST_UNLOAD}.door": ABSENT}, "dock"),
+    "has no door for its unloading": ({}, {f"{LAST_UNLOAD}.door": ABSENT}, "dock"),
     "loads at dock group 8, which is only for unloading": (
         TWO_GROUPS | {"docks[1].use": "unloading"},
         {f"{RELOAD}.dock": 8},

@@ -61,21 +61,20 @@ def alone(evaluator, tour):
 @pytest.mark.parametrize("breaks", [[], ["breaks"], ["driving_rules"]], ids=str)
 def test_feasible_starts_their_ends_and_the_compact_start_are_exact(breaks):
     feasible = 0
-    for evaluator, vehicle, tasks in routes(range(35), breaks, grid=1):
+    for evaluator, vehicle, tasks in routes(range(50), breaks, grid=1):
         fast, slow = both_answers(evaluator, vehicle, tasks)
         assert fast == slow
         if slow:
             feasible += 1
             assert evaluator.starts(vehicle, tasks).compact == compact_start(slow)
-    assert feasible > 35
+    assert feasible > 50
 
 
 @pytest.mark.parametrize("rules", KINDS_OF_RULES)
 def test_each_kind_of_rules_gives_the_earliest_ends_of_trips_and_of_days_already_begun(rules):
-    counts = timing.tally(range(3), rules)
-    assert counts["feasible"] > 2
-    assert counts["wrong"] == 0
-    assert counts["late"] == 0 or rules == "stops count, split"
+    counts = timing.tally(range(45, 57), rules)
+    assert counts["feasible"] > 12
+    assert counts["wrong"] == counts["late"] == 0
 
 
 @pytest.mark.parametrize("grid", [1, None])
@@ -83,7 +82,7 @@ def test_each_kind_of_rules_gives_the_earliest_ends_of_trips_and_of_days_already
 @pytest.mark.parametrize("rules", [None, *KINDS_OF_RULES])
 def test_each_feasible_start_has_valid_steps_that_keep_the_promised_end_and_cost(rules, breaks, grid):
     timed = 0
-    for evaluator, vehicle, tasks in routes(range(100, 112), breaks, grid, rules=rules):
+    for evaluator, vehicle, tasks in routes(range(100, 160), breaks, grid, rules=rules):
         starts = evaluator.starts(vehicle, tasks)
         for part in starts.ranges if starts else []:
             for start in {part.first, part.ideal, (part.first + part.last) // 2, part.last}:
@@ -93,7 +92,7 @@ def test_each_feasible_start_has_valid_steps_that_keep_the_promised_end_and_cost
                 assert end == starts.end(start) or ("stops" in str(rules) and end < starts.end(start))
                 if end == starts.end(start):
                     assert plan.cost == pytest.approx(starts.cost(start), abs=5, rel=0.01)
-    assert timed > 12
+    assert timed > 100
 
 
 def day(drives, windows, rules, breaks=(), **more_rules):
@@ -141,6 +140,46 @@ def test_lunch_is_the_first_part_of_a_split_break():
     lunch = {"id": 1, "service": 2, "time_windows": [[3, 3]]}
     evaluator = day([6, 6], [[0, 50]], rules=[10, 20, 6], breaks=[lunch], split=[2, 4])
     assert added_breaks(evaluator, (0,)) == [(12, 4)]
+
+
+def test_a_break_before_any_driving_is_no_first_part():
+    early = {"id": 1, "service": 2, "time_windows": [[0, 0]]}
+    evaluator = day([6, 6], [[0, 50]], rules=[10, 20, 6], breaks=[early], split=[2, 4])
+    assert added_breaks(evaluator, (0,)) == [(12, 6)]
+
+
+def test_a_first_part_does_not_follow_a_rest_without_driving():
+    """The wait has room for both, but the way back needs all the driving that two stints allow."""
+    evaluator = day([4, 20], [[12, 12]], rules=[10, 50, 6], split=[2, 4])
+    assert added_breaks(evaluator, (0,)) == [(4, 8), (22, 6)]
+
+
+def test_a_rest_moves_well_back_along_its_leg_to_let_a_first_part_follow():
+    """One second of driving between the two would keep the rule, but no driver could follow that plan."""
+    evaluator = day([80, 40, 100], [[160, 160], [200, 200]], rules=[100, 500, 60], split=[20, 40])
+    assert added_breaks(evaluator, (0, 1)) == [(20, 60), (140, 20), (200, 40)]
+
+
+@pytest.mark.parametrize(
+    ("night", "starts"),
+    [
+        ([[0, 5]], [5, 6, 7, 8, 9, 10]),
+        ([[0, 30]], [8, 9, 10]),
+        ([[20, 30]], list(range(11))),
+        ([[3, 4], [19, 30]], [8, 9, 10]),
+    ],
+)
+def test_a_route_that_overlaps_the_night_starts_late_enough_to_be_short(night, starts):
+    """Whenever it starts, the route ends at 20. At night it may last for 12."""
+    problem = day([4, 6], [[14, 14]], rules=[50, 50, 5], max_night_duty=12).problem
+    found = RouteEvaluator(replace(problem, night=night)).starts(0, (0,))
+    assert [start for start in range(20) if found.end(start)] == starts
+
+
+def test_where_stops_count_a_standstill_on_the_road_may_leave_a_first_part_taken():
+    """It restarts the count of driving as a rest would, and the next rest is then only a second part."""
+    evaluator = day([12, 0], [[0, 50]], rules=[4, 50, 6], split=[3, 4], stops_count=True)
+    assert evaluator.starts(0, (0,)).end(0) == 12 + 6 + 4
 
 
 @pytest.mark.parametrize(
@@ -229,7 +268,7 @@ def test_too_many_ways_to_take_breaks_end_a_solve_with_the_cause(threads):
         }
         for number in range(12)
     ]
-    with pytest.raises(InputError, match="A vehicle with 12 breaks has too many ways to take them"):
+    with pytest.raises(InputError, match="Vehicle 1 has too many ways to take its 12 breaks"):
         solve(problem, threads=threads)
 
 
