@@ -3,16 +3,19 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from msgspec import UNSET, structs
 
+from dockvrp.errors import InputError
 from dockvrp.model import Problem
 from dockvrp.plan import Loading, Plan, Route
 
 from .reader import Input
 from .solution import foreign, other_coordinates, other_place, plan_of, solution_spec
 from .solution_spec import RouteSpec, SolutionSpec, SolvedStepSpec
+from .spec import NO_UNITS
 
 _FEWEST_TELLING = 3  # tasks: fewer may all have been changed or cancelled
 
@@ -53,7 +56,8 @@ def read_plan_in_force(given: Input, document: Any) -> PlanInForce:
     for (kind, label), count in Counter((entry.step.type, entry.id) for entry in entries).most_common(1):
         if count > 1:
             raise foreign(f"it has {kind} {label} {count} times")
-    listed = _matched(given, entries)
+    renumbered = _renumbered(given, entries)
+    listed = _matched(given, entries, renumbered)
     _require_same_day(given, entries, listed)
     ids = {id(entry.step): given.stops[task].id for task, entry in listed.items()}
     plan = plan_of(
@@ -68,7 +72,13 @@ def read_plan_in_force(given: Input, document: Any) -> PlanInForce:
     return PlanInForce(
         plan=replace(plan, lower_bound=None),
         listed=listed,
-        cancelled=[entry for entry in entries if id(entry.step) not in ids],
+        cancelled=[  # the number of a sheet's row now stands for another order
+            entry._replace(echoed={"reference": entry.echoed.get("description")})
+            if entry.id in renumbered
+            else entry
+            for entry in entries
+            if id(entry.step) not in ids
+        ],
         lacks_loadings=lacks_loadings,
     )
 
@@ -86,7 +96,34 @@ def _listed(spec: SolutionSpec, document: Mapping[str, Any]) -> Iterator[Listed]
         yield Listed(left.id, SolvedStepSpec(type=left.type), echoed)
 
 
-def _matched(given: Input, entries: Sequence[Listed]) -> dict[int, Listed]:
+def _renumbered(given: Input, entries: Sequence[Listed]) -> dict[int, int | None]:
+    """Today's id of each order of a sheet that has no reference, found by its name and place.
+
+    A sheet's problem has `units`, and its ids only count the rows.
+    """
+    unnamed = [entry for entry in entries if not entry.reference]
+    counted = given.spec.units is not NO_UNITS and all(stop.id == n for n, stop in enumerate(given.stops, 1))
+    if not counted or not all("location" in entry.echoed for entry in unnamed):
+        return {}
+    orders: dict[tuple[Any, ...], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+    for entry in sorted(unnamed, key=lambda entry: entry.id):
+        orders[entry.echoed.get("description", ""), *entry.echoed["location"]][0].append(entry.id)
+    known = {entry.reference for entry in entries} - {""}
+    for stop in given.stops:
+        if stop.location is not UNSET and stop.reference not in known:
+            orders[stop.description, stop.location.lon, stop.location.lat][1].append(stop.id)
+    for (name, *place), (before, now) in orders.items():
+        if before and now and len(before) != len(now):
+            raise InputError(
+                f'"{name}" at {place} had {len(before)} of the orders and now has {len(now)}. They cannot '
+                "be told apart. Give the orders an id column in the sheet, and plan again."
+            )
+    return {old: new for before, now in orders.values() for old, new in zip_longest(before, now) if old}
+
+
+def _matched(
+    given: Input, entries: Sequence[Listed], renumbered: Mapping[int, int | None]
+) -> dict[int, Listed]:
     """Rows that share a reference are told apart by their places, and then by their order."""
     stops, by_name, by_id = given.stops, defaultdict(list), {}
     for position, task in enumerate(given.problem.tasks):
@@ -96,7 +133,7 @@ def _matched(given: Input, entries: Sequence[Listed]) -> dict[int, Listed]:
     def candidates(entry: Listed) -> list[int]:
         if entry.reference and (namesakes := by_name.get((entry.step.type, entry.reference))):
             return namesakes
-        at = by_id.get((entry.step.type, entry.id))
+        at = by_id.get((entry.step.type, renumbered.get(entry.id, entry.id) or 0))
         return [] if at is None or (entry.reference and stops[at].reference) else [at]
 
     matched: dict[int, Listed] = {}

@@ -224,6 +224,9 @@ class UnitsSpec(Struct, frozen=True, kw_only=True):
         return LocalTime(self.date or None, self.timezone)
 
 
+NO_UNITS = UnitsSpec()
+
+
 class SkippedRowSpec(Struct, kw_only=True):
     """A row of the order sheet that could not be read, and so is no task. For display only."""
 
@@ -271,7 +274,7 @@ class ProblemSpec(Struct, kw_only=True):
     max_avoidable_wait: U32 | UnsetType = UNSET
     night: list[WindowSpec] = field(default_factory=list)
     strict_priority: bool = False
-    units: UnitsSpec = UnitsSpec()
+    units: UnitsSpec = NO_UNITS
     skipped_rows: list[SkippedRowSpec] = field(default_factory=list)
 
     def stops(self) -> tuple[StopSpec, ...]:

@@ -1,6 +1,7 @@
 """`dockvrp replan` on the order sheet that `dockvrp init` writes."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -41,6 +42,29 @@ def test_orders_are_matched_by_reference_and_the_plan_in_force_may_be_replaced(p
     assert f"Drivers   1 with changes\n          {newcomer}: gets order SO-200\n" in outcome.err
     assert "Door 1: new: 10:" in outcome.err
     assert run("check", *SHEET).code == 0
+
+
+def test_orders_without_an_id_are_matched_by_name_and_place_or_refused(plan):
+    header, *rows = (row.partition(",")[2] for row in Path("orders.csv").read_text().splitlines())
+
+    def replan(before, after):
+        Path("orders.csv").write_text("\n".join([header, *before]))
+        run("solve", "orders.csv", *SHEET[2:], "-x", 0, "-t", 1, "-o", "plan.json")
+        Path("orders.csv").write_text("\n".join([header, *after]))
+        return run("replan", *SHEET, "--now", "04:00", "-x", 0, "-t", 1)
+
+    def vehicles(solution):
+        return {
+            s["description"]: r["vehicle"]
+            for r in solution["routes"]
+            for s in r["steps"]
+            if s["type"] == "job"
+        }
+
+    after = replan(rows, rows[:9] + rows[10:])
+    assert re.findall("cancelled: (.*)", after.err) == ["order Amstelveen market"]
+    assert vehicles(after.json).items() < vehicles(json.loads(Path("plan.json").read_text())).items()
+    assert "an id column" in replan([rows[5], *rows], rows).json["error"]
 
 
 def test_vehicles_go_by_their_names_and_the_events_are_repeated(plan):
