@@ -156,6 +156,7 @@ class DepotFile(Struct, forbid_unknown_fields=True):
     loading: Loading | None = None
     unloading: Loading | None = None
     orders: OrderDefaults = field(default_factory=OrderDefaults)
+    columns: dict[str, Names] = {}  # what the column of each header holds
     driving_rules: Rules | None = None
     night: Night | None = None
     max_avoidable_wait: Duration | None = None

@@ -1,25 +1,82 @@
-"""What a column's cells look like, whatever its header says. Each test takes a cell in folded form."""
+"""What cells say and look like, whatever their header. Each test takes a cell in folded form."""
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cached_property
-from itertools import islice, pairwise
+from functools import cached_property, lru_cache
+from itertools import islice
 
 from ..notation import HOUR, fold, read_clock, read_duration, split_windows
-from .cell_words import ANY_TIME, MONTHS, NO, UNKNOWN, YES
+from .table import is_uncomputed
+from .vocabulary import DELIVERY, PICKUP, is_made_of, key
 
 Test = Callable[[str], object]
 
+
+def _set(listed: str) -> frozenset[str]:
+    return frozenset(word.replace("_", " ") for word in listed.split())
+
+
+UNKNOWN = _set("- -- ? n/a n.a. na null nan none unknown tbc tbd k.a. n.v.t. nvt n/d s/i s/d") | {""}
+UNKNOWN |= _set("unbekannt inconnu")
+YES = _set("x 1 y t yes true oui vrai j ja wahr waar si sim s verdadero verdadeiro vero required")
+NO = _set("0 n f no false non faux nein falsch nee onwaar nao falso")
+ANY_TIME = (UNKNOWN - {"?", "tbc", "tbd"}) | _set(
+    "any anytime any_time all_day flexible open no_limit no_window no_preference eod cob end_of_day "
+    "toute_la_journee aucun aucune sans indifferent ganztags ganztagig ohne kein keine egal beliebig "
+    "jederzeit hele_dag geen todo_el_dia sin_horario cualquiera indiferente dia_todo qualquer "
+    "tutto_il_giorno qualsiasi"
+)
+_PART_OF_DAY = _set(
+    "am pm morning afternoon evening matin apres-midi vormittag vormittags nachmittag nachmittags ochtend "
+    "middag manana tarde manha mattina pomeriggio"
+)
+MONTHS = (  # how their names begin
+    "jan|ene|gen", "feb|fev", "mar|maa|mrt|mrz|maer", "apr|avr|abr", "may|mai|mei|mag", "jun|juin|giu",
+    "jul|juil|lug", "aug|aou|ago", "sep|set", "oct|okt|out|ott", "nov", "dec|dez|dic",
+)  # fmt: skip
+PRIORITIES = {
+    word: priority
+    for priority, listed in {
+        0: "low l lowest no basse faible niedrig laag baja baixa bassa",
+        10: "normal n standard medium med m regular normale moyenne mittel normaal gemiddeld media",
+        50: "high h yes important haute elevee hoch hoog alta",
+        100: "urgent critical highest very_high rush urgente critique dringend eilig spoed critica",
+    }.items()
+    for word in _set(listed)
+}
+_TYPES = {
+    "pickup": f"{PICKUP} p c pu col coll load loading chargement laden beladen carga carico",
+    "delivery": f"{DELIVERY} d del unload(?:ing)? dechargement lossen entladen anlieferung descarga scarico",
+    "visit": "t task visit service visite besuch bezoek visita tarea tarefa",
+    "depot": "(?:start|end|home|main)?(?:depot|deposito|warehouse|entrepot|lager|almacen|armazem|magazzino)",
+}
 _LONGEST_STOP = 8 * HOUR  # a longer duration is a service level, such as "24h"
 _SAMPLE = 300  # different cells that show what a column holds
-_LONGEST_VALUE = 200  # characters
 
-_NUMBER = re.compile(r"'?[-+]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?")
-_MONTH = rf"(?<![a-z])(?:{'|'.join(MONTHS)})[a-z]*"
-_DATE = re.compile(rf"\d{{1,4}}([-/.])\d\d?\1\d{{2,4}}|{_MONTH}(?:\.? \d\d?[a-z]*| de)?[-/., ]+20\d\d\b")
-_PAIR = re.compile(r"(?:point ?)?[(\[]?[-+nsew]? ?\d+[.,°]\d[^;/]*[;,/ ] ?[-+nsew]? ?\d+[.,°]\d.*")
-_CLOCK_FIGURE = re.compile(r"(?:[01]\d|2[0-4])[0-5][05]|(?:[01]?\d|2[0-4])\.(?:00|15|30|45)")
-_ADDRESS = re.compile(r"(?=.*[a-z]{3})(?:\d+[a-z]?,? [^\W\d].* \w.*|.*[a-z.],? \d+[a-z]?, .*[a-z]{3}.*)")
+is_cancelled = re.compile(
+    r"(?:order |\d+\W+)?(?:cancell?ed|cancel|canc|cxl|void(?:ed)?|deleted|annulee?|storniert|storno"
+    r"|geannuleerd|vervallen|(?:cancelad|anulad|annullat|cancellat)[oa])(?: (?:by|-) .*)?"
+).fullmatch
+is_not_due = re.compile(  # the status of an order that may not be meant to go out
+    r"(?:on[- _]?|credit )?hold|draft|blocked|rejected|refunded|postponed|delivered|completed?|done|inactive"
+    r"|livree?|bloquee?|geliefert|gesperrt|erledigt|geleverd|geblokkeerd|entregue|void(?:ed)?|deleted"
+    r"|(?:entregad|bloquead|consegnat|bloccat|sospes)[oa]|(?:\w+\W+)?(?:cancel|storn|ann?ul)\w*(?:\W+\w+)?"
+).fullmatch
+is_date = re.compile(
+    r"\d{1,4}([-/.])\d\d?\1\d{2,4}"
+    rf"|(?<![a-z])(?:{'|'.join(MONTHS)})[a-z]*(?:\.? \d\d?[a-z]*| de)?(?:[-/., ]+20\d\d|-\d\d)\b"
+).search
+is_number = re.compile(r"'?[-+]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?").fullmatch
+is_figure = re.compile(r"'?[-+]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?(?:[a-z]+3?\.?)?").fullmatch  # or with a unit
+is_money = re.compile(r"[$€£]|\b(?:eur|usd|gbp|chf)\b|\d[.,]\d\d$").search
+is_degrees = re.compile(r"[-+nsew]? ?\d{1,3}(?:[.,]\d+(?:e[-+]?\d+)? ?°?|°.*) ?[nsew]?").fullmatch
+is_precise = re.compile(r"^[-+]?\d{1,3}[.,]\d{4,}$|°").search  # more decimals than a size or a price has
+is_pair = re.compile(r"(?:point ?)?[(\[]?[-+nsew]? ?\d+[.,°]\d[^;/]*[;,/ ] ?[-+nsew]? ?\d+[.,°]\d").match
+is_street = re.compile(r"\d+[a-z]?,? .*[a-z]{3}.*|.*[a-z]{3}.* \d+ ?[a-z]?(?:, .*)?").fullmatch
+is_house_number = re.compile(r"\d{1,5}(?:[-/ ]?\w{1,3})?|s/?n").fullmatch
+is_logged = re.compile(r"\d:\d\d:(?!00|59)\d\d").search  # no one agrees on a time to the second
+is_postcode = re.compile(r"(?=.*\d).{4,10}").fullmatch
+_is_clock_figure = re.compile(r"(?:[01]\d|2[0-4])[0-5][05]|(?:[01]?\d|2[0-4])\.(?:00|15|30|45)").fullmatch
 
 
 class Cells:
@@ -30,7 +87,8 @@ class Cells:
 
     @cached_property
     def values(self) -> list[str]:
-        folded = (fold(text[:_LONGEST_VALUE]) for text in islice(dict.fromkeys(self.texts), _SAMPLE))
+        first = islice(dict.fromkeys(self.texts), _SAMPLE)
+        folded = (fold(text[:200]) for text in first if not is_uncomputed(text))
         return [value for value in dict.fromkeys(folded) if value not in UNKNOWN]
 
     @cached_property
@@ -39,17 +97,11 @@ class Cells:
         return [number for number in map(as_number, self.values) if number is not None]
 
     @property
-    def count_up(self) -> bool:
-        """Whether each row has the next number, as with serial numbers."""
-        numbers = [as_number(text) or -1 for text in self.texts[:_SAMPLE]]
-        return len(numbers) > 1 and all(second == first + 1 for first, second in pairwise(numbers))
-
-    @cached_property
     def may_be_times(self) -> bool:
         """Whether they are times of day, or figures such as 1200 and 9.00 that could be."""
-        return self.most(is_time) or self.every(_CLOCK_FIGURE.fullmatch)
+        return self.most(is_time) or self.every(_is_clock_figure)
 
-    @cached_property
+    @property
     def are_times(self) -> bool:
         """Whether they are times of day, or figures of which one, such as 0730 or 7.30, is little else."""
         telling = re.compile(r"^0[3-9]\d\d|[1-9]\.(?:15|30|45)").search
@@ -73,61 +125,43 @@ class Cells:
         return 2 * sum(earlier) > len(earlier)
 
 
+@lru_cache(maxsize=4096)
+def order_type(cell: str) -> str | None:
+    """What a cell of the type column says: "pickup", "delivery", "visit" or "depot"."""
+    return next((kind for kind, listed in _TYPES.items() if is_made_of(key(cell), listed)), None)
+
+
+def skill_names(cell: str, offered: list[str]) -> set[str]:
+    """The skills that a cell lists. A vehicle's skill may itself hold a separator."""
+    if fold(cell) in offered:
+        return {fold(cell)}
+    if fold(cell) in ("none", "n/a", "aucune", "keine", "geen", "ninguna", "nenhuma", "nessuna"):
+        return set()
+    spellings = {key(name): name for name in offered}
+    return {spellings.get(key(name), fold(name)) for name in re.split("[,;|/+&]", cell)} - {""}
+
+
 def as_number(text: str) -> float | None:
     """The value of a number without grouped thousands."""
     return float(text.replace(",", ".")) if re.fullmatch(r"[-+]?\d+(?:[.,]\d+)?", text) else None
-
-
-def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text))
-
-
-def is_figure(text: str) -> bool:
-    """A number, perhaps with a unit."""
-    return is_number(re.sub(r" ?[a-z]+3?\.?$", "", text))
-
-
-def is_money(text: str) -> bool:
-    return bool(re.search(r"[$€£]|\b(?:eur|usd|gbp|chf)\b|\d[.,]\d\d$", text))
 
 
 def is_flag(text: str) -> bool:
     return text in YES or text in NO
 
 
-def is_degrees(text: str) -> bool:
-    return bool(re.fullmatch(r"[-+nsew]? ?\d{1,3}(?:[.,]\d+(?:e[-+]?\d+)? ?°?|°.*) ?[nsew]?", text))
-
-
-def is_precise(text: str) -> bool:
-    """Degrees with more decimals than a size or a price has."""
-    return bool(re.fullmatch(r"[-+]?\d{1,3}[.,]\d{4,}", text)) or "°" in text
-
-
-def is_pair(text: str) -> bool:
-    return bool(_PAIR.fullmatch(text))
+def is_words(text: str) -> bool:
+    return bool(re.search(r"[^\W\d]{2}", text)) and not is_flag(text) and "@" not in text
 
 
 def is_address(text: str) -> bool:
-    return bool(_ADDRESS.fullmatch(text)) and not is_date(text) and not is_window(text)
-
-
-def is_whole_address(text: str) -> bool:
-    """One with its town."""
-    return "," in text and is_address(text)
-
-
-def is_words(text: str) -> bool:
-    return bool(re.search(r"[^\W\d]{2}", text)) and not is_flag(text)
-
-
-def is_date(text: str) -> bool:
-    return bool(_DATE.search(text))
+    """A street with its number, and its town."""
+    return "," in text and bool(is_street(text)) and not is_date(text) and not mentions_time(text)
 
 
 def is_day(text: str) -> bool:
     """A date, or a number that is one under a header such as "Ship date": 20270316, or Excel's 46462."""
-    return is_date(text) or bool(re.fullmatch(r"[45]\d{4}|20\d\d[01]\d[0-3]\d", text))
+    return bool(is_date(text) or re.fullmatch(r"[45]\d{4}|20\d\d[01]\d[0-3]\d", text))
 
 
 def is_time(text: str) -> bool:
@@ -137,25 +171,32 @@ def is_time(text: str) -> bool:
     return not is_number(text) and _seconds(text) is not None and not re.fullmatch(r"(?:24|48) ?h\w*", text)
 
 
+def mentions_time(text: str) -> bool:
+    """Such as `morning` or `not after 9am`."""
+    clock = re.search(r"\b(?:[01]?\d|2[0-3])(?::[0-5]\d|[hu](?:[0-5]\d)?\b| ?(?:[ap]m|uhr|uur)\b)", text)
+    return text in _PART_OF_DAY or bool(clock and not is_date(text))
+
+
 def is_window(text: str) -> bool:
     """Such as `8am-10am`, `7.30-9.00` or `before 9:00`, but not `8-10`, which may be anything."""
-    return any(is_time(end) or re.fullmatch(r"\d\d?\.[0-5]\d", end) for end in _ends(text))
+    return any(is_time(end) or re.fullmatch(r"\d\d?\.[0-5]\d", end) for end in range_ends(text))
 
 
-def is_range(text: str) -> bool:
-    """A window, or one of bare hours."""
-    return bool(_ends(text))
-
-
-def is_duration(text: str, longest: int = _LONGEST_STOP) -> bool:
+def is_duration(text: str) -> bool:
     """A stop's length with its unit."""
     try:
-        return read_duration(text) < longest
+        return read_duration(text) < _LONGEST_STOP
     except ValueError:
         return False
 
 
-def _ends(text: str) -> list[str]:
+def is_stay(text: str) -> bool:
+    """A duration that is not likelier a time of day."""
+    return is_duration(text) and not re.match(r"0?[3-9][:h]", text)
+
+
+def range_ends(text: str) -> list[str]:
+    """The ends of the windows in a cell, which may be bare hours. Empty if it holds none."""
     try:
         ends = [end for window in split_windows(text) for end in window if end]
     except ValueError:
@@ -165,7 +206,7 @@ def _ends(text: str) -> list[str]:
 
 def _seconds(text: str) -> int | None:
     try:
-        clock = re.sub(r"^\S*\d{4}\S*?[tT ](?=\d\d?:)", "", text)
+        clock = re.sub(r"^\S*\d{4}\S*?[tT ](?=\d\d?:)", "", text[:200])
         return read_clock(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", clock))
     except ValueError:
         return None

@@ -2,21 +2,24 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from dockvrp.errors import InputError
 from dockvrp.wording import did_you_mean
 
-from ..notation import fold
+from ..depot.schema import DepotFile
+from ..notation import SECONDS_IN, fold
+from .fields import AMOUNTS, KINDS
 from .sheet import Column
 from .table import column_letters
-from .vocabulary import AMOUNTS, FIELDS, heading, key
+from .vocabulary import heading, key
 
-_KNOWN = (*FIELDS, *AMOUNTS, "phone", "notes", "status", "skill", "vehicle", "skip", "ignore")
+UNPLANNED = ("show", "ignore", "skip")  # answers that give a column to no field
+_KNOWN = (*KINDS, *AMOUNTS, "skill", *UNPLANNED)
+_SPELLINGS = SECONDS_IN.keys() - {"s", "min", "h", "d"}
 
 
-@dataclass(frozen=True, slots=True)
-class Choice:
+class Choice(NamedTuple):
     """`FIELD:DETAIL=HEADER`. `detail` is a unit, or the name of an amount, a skill or a status."""
 
     field: str
@@ -37,44 +40,51 @@ class Choice:
             raise InputError(f'{source}: In {text!r}, "{field}" is not a field. {hint}')
         if field in ("skill", "skip") and not detail:
             raise InputError(f"{source}: {text!r} needs a word. The form is {field}:WORD=HEADER.")
+        if field in KINDS and detail and key(detail) not in KINDS[field].units:
+            units = [unit for unit in KINDS[field].units if unit not in _SPELLINGS]
+            raise InputError(
+                f'{source}: "{detail}" is no unit of {field}. It has {", ".join(units) or "none"}.'
+            )
         return cls(field, detail, header.strip(), source)
 
-    def matches(self, columns: list[Column]) -> list[Column]:
+    def column(self, name: str, columns: list[Column], *, optional: bool = False) -> Column | None:
         """A choice names a column by its header, with or without the unit, or by its letter."""
         wanted = fold(self.header)
-        return (
+        found = (
             [column for column in columns if fold(column.header) == wanted]
             or [column for column in columns if column_letters(column.index).lower() == wanted]
             or [column for column in columns if heading(column.header).stem == key(wanted) != ""]
         )
-
-    def find(self, name: str, columns: list[Column]) -> Column:
-        """The one column that is meant."""
-        found = self.matches(columns)
         if len(found) > 1:
             letters = " or ".join(column_letters(column.index) for column in found)
-            raise InputError(
-                f'{name} has several columns "{self.header}". Give {self.source} a letter: {letters}.'
-            )
-        if not found:
+            raise InputError(f'{self.source}: {name} has several columns "{self.header}". Write {letters}.')
+        if not found and not optional:
             headers = ", ".join(map(str, columns))
             raise InputError(f'{self.source}: {name} has no column "{self.header}". It has {headers}.')
-        return found[0]
+        return next(iter(found), None)
+
+
+def kept_choices(depot: DepotFile) -> list[Choice]:
+    """The answers in the depot file."""
+    listed = depot.orders.columns.names if depot.orders.columns else []
+    choices = [Choice.parse(text, "the depot file's [orders] columns") for text in listed]
+    for header, uses in depot.columns.items():
+        choices += [Choice.parse(f"{use}={header}", "the depot file's [columns]") for use in uses.names]
+    return choices
 
 
 def chosen_columns(
     name: str, given: Sequence[Choice], kept: Sequence[Choice], columns: list[Column]
 ) -> list[tuple[Choice, Column]]:
     """The options' columns, and those `kept` in the depot file unless an option overrides them."""
-    chosen = [(choice, choice.find(name, columns)) for choice in given]
-    fields, taken = {_subject(choice) for choice in given}, [column for _, column in chosen]
+
+    def subject(choice: Choice) -> tuple[str, str]:
+        return choice.field, choice.detail if choice.field in (*AMOUNTS, "skill") else ""
+
+    chosen = [(choice, column) for choice in given if (column := choice.column(name, columns))]
+    subjects, taken = set(map(subject, given)), [column for _, column in chosen]
     for choice in kept:
-        optional = choice.field in ("ignore", "skip")
-        if (optional and choice.matches(columns)) or (not optional and _subject(choice) not in fields):
-            column = choice.find(name, columns)
-            chosen += [(choice, column)] * (column not in taken)
+        if (optional := choice.field in UNPLANNED) or subject(choice) not in subjects:
+            column = choice.column(name, columns, optional=optional)
+            chosen += [(choice, column)] if column and column not in taken else []
     return chosen
-
-
-def _subject(choice: Choice) -> tuple[str, str]:
-    return choice.field, choice.detail if choice.field in (*AMOUNTS, "skill") else ""

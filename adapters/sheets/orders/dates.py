@@ -3,30 +3,36 @@
 import datetime
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
-from typing import NamedTuple
+from functools import lru_cache
+from typing import NamedTuple, cast
 from zoneinfo import ZoneInfo
 
+from dateutil import parser
+
 from ..notation import DAY, HOUR, SECONDS_IN, fold, is_whole, read_clock, whole_seconds
-from .cell_words import MONTHS
+from .cells import MONTHS
 from .sheet import Column
 from .table import Number
 
-_DATE = re.compile(r"(?:[a-z]{2,10}\.?,? )?(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)(?:t|,? |$)")
-_OFFSET = re.compile(r" ?(?:z|utc|gmt|(?P<sign>[-+])(?P<h>[01]\d):?(?P<m>[0-5]\d)?)$")
+_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*"
+# Where a date ends and its time begins. A weekday may come first.
+_DATE = re.compile(
+    r"(?:[a-z-]{2,13}\.?,? )??(20\d{6}|\d{1,4}([-/.])\d\d?\2\d{1,4}"
+    rf"|(?:\d\d?[a-z]{{0,2}}[-/. ]*(?:de )?{_MONTH}|{_MONTH}[-. ]+\d\d?[a-z]*)[-/., ]+(?:de )?\d\d(?:\d\d)?)"
+    r"(?:t|,? |$)"
+)
+_OFFSET = re.compile(r"(.*:.*?) ?(z|utc|gmt|[-+][01]\d(?::?[0-5]\d)?)")
 _BARE = re.compile(r"(\d{1,10})(?:[.,](\d{1,20}))?")
 _TWELVE_HOUR = re.compile(r"(?:1[0-2]|[1-9])(?:[:.][0-5]\d)?")
 _NEXT_DAY = re.compile(r" ?\(?(?:[dj]? ?\+ ?1 ?(?:d|day)?|next day)\)?$")
-_DAY_NUMBER = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
-_NAMED_DATES = [
-    re.compile(rf"(?:[a-z-]{{2,13}}\.?,? )??{form}[-/., ]+(?:de )?(?P<year>\d{{4}}|\d\d(?!:))\b")
-    for form in (
-        rf"{_DAY_NUMBER}[-/. ]*(?:de )?(?P<month>[a-z]{{3,}})",
-        rf"(?P<month>[a-z]{{3,}})[-. ]+{_DAY_NUMBER}",
-    )
-]
-_EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _EXCEL_DAYS = range(36_526, 73_051)  # the years 2000 to 2099
+
+
+class _MonthNames(parser.parserinfo):  # type: ignore[misc]
+    def month(self, name: str) -> int | None:
+        return next((month for month, names in enumerate(MONTHS, 1) if re.match(names, name)), None)
 
 
 class Moment(NamedTuple):
@@ -43,13 +49,13 @@ class Moments:
     """`texts` are all times and dates of the sheet. Together they tell what `01/02` and `0.25` mean."""
 
     def __init__(self, texts: Iterable[str], date_order: str | None, timezone: str | None) -> None:
-        distinct = {_with_iso_date(text) for text in set(texts)}
-        dates = [date for date in map(_DATE.match, distinct) if date and len(date[1]) < 4]
-        orders = {"dmy" for date in dates if int(date[1]) > 12 or date[2] == "."}
-        orders |= {"mdy" for date in dates if int(date[3]) > 12}
+        distinct = set(map(fold, set(texts)))
+        dates = [date for date in map(_DATE.match, distinct) if date]
+        orders = {order for date in dates if len(found := _readings(date[1])) == 1 for order in found}
+        orders |= {"dmy" for date in dates if re.match(r"\d\d?\.\d", date[1])}
         self._order = date_order or (orders.pop() if len(orders) == 1 else None)
         self._zone = ZoneInfo(timezone) if timezone else None
-        self._offsets = {_offset(text)[1] for text in distinct if _DATE.match(text)} - {None}
+        self._offsets = {_offset(date.string[date.end() :])[1] for date in dates} - {None}
         bare = [number for number in map(_BARE.fullmatch, distinct) if number]
         decimals = {number[2] for number in bare if number[2] and int(number[2])}
         self._military = any(len(number[0]) == 4 and number[0][0] == "0" and not number[2] for number in bare)
@@ -61,9 +67,9 @@ class Moments:
 
     def read(self, text: str, column: Column, field: str) -> Moment:
         """A cell or one end of a window."""
-        folded = _with_iso_date(text)
+        folded = fold(text)
         if date := _DATE.match(folded):
-            return self._timestamp(self._day(text, date), folded[date.end() :])
+            return self._timestamp(self.read_date(text), folded[date.end() :])
         if later := _NEXT_DAY.search(folded):
             return Moment(self.read(folded[: later.start()], column, field).seconds + DAY)
         number = _BARE.fullmatch(folded)
@@ -74,43 +80,28 @@ class Moments:
 
     def read_date(self, text: str) -> datetime.date:
         """A cell of the date column."""
-        if date := _DATE.match(_with_iso_date(text)):
-            return self._day(text, date)
         if re.fullmatch(r"\d{5}", text) and int(text) in _EXCEL_DAYS:
-            return _EXCEL_EPOCH + datetime.timedelta(int(text))
-        raise ValueError(f'"{text}" is not a date. Write it like 2026-12-21.')
-
-    def _day(self, text: str, date: re.Match[str]) -> datetime.date:
-        first, second, third = int(date[1]), int(date[3]), int(date[4])
-        if len(date[1]) == 4:
-            year, month, day = first, second, third
-        elif self._order is None and first != second:
-            raise ValueError(
-                f'"{date[0].strip()}" may have the day or the month first. Add --date-order dmy or mdy.'
-            )
-        else:
-            year = third + 2000 * (third < 100)
-            month, day = (first, second) if self._order == "mdy" else (second, first)
-        try:
-            if not 1970 <= year < 2200:
-                raise ValueError
-            return datetime.date(year, month, day)
-        except ValueError:
-            raise ValueError(f'"{text}" is not a date. Write it like 2026-12-21.') from None
+            return _excel_day(int(text))
+        date = _DATE.match(fold(text))
+        readings = _readings(date[1]) if date else {}
+        if date and self._order is None and len({*readings.values()}) > 1:
+            raise ValueError(f'"{date[1]}" may have the day or the month first. Add --date-order dmy or mdy.')
+        day = readings.get(self._order) if self._order else next(iter(readings.values()), None)
+        if not day or not 1970 <= day.year < 2200:
+            raise ValueError(f'"{text}" is not a date. Write it like 2026-12-21.')
+        return day
 
     def _timestamp(self, day: datetime.date, rest: str) -> Moment:
         if not rest:
             return Moment(0, day, whole_day=True)
         clock, offset = _offset(rest)
         seconds = read_clock(clock)
-        if offset is None:
-            return Moment(seconds, day)
+        if offset is None or (offset and len(self._offsets) == 1 and not self._zone):
+            return Moment(seconds, day)  # the local time, as written
         if self._zone is None:
-            if offset and len(self._offsets) == 1:
-                return Moment(seconds, day)  # the local time, as written
             raise ValueError("The times are in UTC or in several zones. Give the depot file a `timezone`.")
-        midnight = datetime.datetime.combine(day, datetime.time(), datetime.UTC)
-        local = (midnight + datetime.timedelta(seconds=seconds - offset)).astimezone(self._zone)
+        midnight = datetime.datetime.combine(day, datetime.time(), datetime.timezone(offset))
+        local = (midnight + datetime.timedelta(seconds=seconds)).astimezone(self._zone)
         return Moment(local.hour * HOUR + local.minute * 60 + local.second, local.date(), fold=local.fold)
 
     def _bare(self, text: str, number: re.Match[str], column: Column, field: str) -> Moment:
@@ -120,8 +111,10 @@ class Moments:
         if unit == HOUR and not column.unit_chosen and (not self._quarters or len(digits) > 2):
             unit = None  # "Start (h)" also stands above 7.30, and "Dock hours" above 0800
         if int(value) in _EXCEL_DAYS and (unit == DAY or (decimals and not unit)):
-            return Moment(whole_seconds(value % 1 * DAY), _EXCEL_EPOCH + datetime.timedelta(int(value)))
-        if unit or self._is_fraction(text, value):
+            return Moment(whole_seconds(value % 1 * DAY), _excel_day(int(value)))
+        if (
+            unit or self._fractions or (isinstance(text, Number) and value < 1)
+        ):  # Excel's time is part of a day
             return Moment(whole_seconds(value * (unit or DAY)))
         on_the_clock = column.unit in ("hhmm", "uhr", "uur")
         if value <= 24 and is_whole(value) and len(digits) < 3:
@@ -130,45 +123,47 @@ class Moments:
             return Moment(read_clock(f"{digits[:-2]}:{digits[-2:]}"))
         if decimals and value < 48 and (on_the_clock or (len(decimals) == 2 and not self._quarters)):
             return Moment(read_clock(f"{digits}:{decimals:0<2}"))
-        options = (
-            f"For {words}, add {column.option(f'{field}:{unit}')}." for unit, words in self._likely_units()
-        )
-        raise ValueError(
-            f"A bare number is no clear time. Write times like 07:30. {' '.join(options)}".strip()
-        )
+        options = column.options(*(f"{field}:{unit}" for unit in self._likely_units()), "ignore")
+        raise ValueError(f"A bare number is no clear time. Write times like 07:30, or add {options}.")
 
-    def _likely_units(self) -> list[tuple[str, str]]:
-        """The units in which all bare numbers of the sheet are times within two days, the likeliest first."""
+    def _likely_units(self) -> list[str]:
+        """The units in which all bare numbers of the sheet are times within two days."""
         largest = max(self._counts, default=0)
-        if largest <= 48:
-            return [("h", "decimal hours")]
-        if largest > 48 * 60:
-            return [("s", "seconds after midnight")] * (largest <= 2 * DAY)
-        units = [("min", "minutes after midnight")]
-        if all(is_whole(count) and count % 100 < 60 for count in self._counts):
-            quarters = all(count % 100 % 15 == 0 for count in self._counts)
-            units.insert(0 if quarters else 1, ("hh:mm", "730 as 07:30"))
-        return units
-
-    def _is_fraction(self, text: str, value: Decimal) -> bool:
-        """Excel's time is a part of a day, and shows as one in a cell that has lost its format."""
-        return self._fractions or (isinstance(text, Number) and value < 1)
+        on_the_clock = all(is_whole(count) and count % 100 < 60 for count in self._counts)
+        if 48 < largest <= 48 * 60:
+            return ["hh:mm"] * on_the_clock + ["min"]
+        return ["h"] if largest <= 48 else ["s"] * (largest <= 2 * DAY)
 
 
-def _with_iso_date(text: str) -> str:
-    """The folded text, in which a date such as `16-Mar-2027` or `20270316` has become `2027-03-16`."""
-    folded = re.sub(r"^(20\d\d)([01]\d)([0-3]\d)(?=$|[t ])", r"\1-\2-\3", fold(text))
-    for date in filter(None, (pattern.match(folded) for pattern in _NAMED_DATES)):
-        for month, names in enumerate(MONTHS, 1):
-            if re.match(names, date["month"]):
-                return f"{int(date['year']) % 2000 + 2000}-{month}-{date['day']}{folded[date.end() :]}"
-    return folded
+@lru_cache(maxsize=4096)
+def _readings(text: str) -> dict[str, datetime.date]:
+    """The date under each order of day and month in which it is one."""
+    with suppress(ValueError):
+        return dict.fromkeys(("dmy", "mdy"), datetime.date.fromisoformat(text))
+    parts, readings = re.findall(r"\d+|[a-z]{3,}", text), {}
+    year_first, numbers = (
+        len(parts[0]) == 4 and parts[0].isdecimal(),
+        [*map(int, filter(str.isdecimal, parts))],
+    )
+    for order, day_at in (("dmy", 0), ("mdy", 1)):
+        at = 2 if year_first else day_at * (len(numbers) == 3)
+        with suppress(ValueError):
+            day = parser.parse(" ".join(parts), _MonthNames(), dayfirst=at == 0).date()
+            if day.day == numbers[at]:  # dateutil would exchange the parts to make a date
+                readings[order] = day
+    return readings
 
 
-def _offset(text: str) -> tuple[str, int | None]:
-    """A timestamp without its UTC offset, and the offset in seconds."""
-    match = _OFFSET.search(text)
-    if not match or ":" not in text[: match.start()]:
-        return text, None
-    seconds = int(match["h"] or 0) * HOUR + int(match["m"] or 0) * 60
-    return text[: match.start()], -seconds if match["sign"] == "-" else seconds
+def _excel_day(number: int) -> datetime.date:
+    from openpyxl.utils.datetime import from_excel  # slow to import, and seldom needed for a text file
+
+    return cast(datetime.datetime, from_excel(number)).date()
+
+
+def _offset(clock: str) -> tuple[str, datetime.timedelta | None]:
+    """A time without its UTC offset, and the offset."""
+    if not (match := _OFFSET.fullmatch(clock)):
+        return clock, None
+    return match[1], datetime.time.fromisoformat(
+        "00:00" + ("Z" if match[2].isalpha() else match[2])
+    ).utcoffset()

@@ -14,17 +14,18 @@ from ...travel import Point
 from ..depot.document import DepotWriter, money_scale, without_gaps
 from ..depot.read import read_depot
 from ..depot.schema import DepotFile
-from .advice import log_columns
+from .account import fill_gaps, log_reading, warn_of_columns
 from .dates import Moments
 from .delimited import read_delimited
-from .header import outline
+from .gaps import Question
+from .header import columns_of, order_rows, split_header
 from .jobs import read_details, read_job_keys, read_skills, write_jobs
 from .loads import read_loads
 from .locating import find_strays, find_swaps, locate_depots, locate_orders
-from .mapping import Mapper
+from .mapping import ColumnMap, Mapper
 from .numbers import decimal_of
 from .places import read_addresses, read_points
-from .selection import pick_day, skip_by_status, skip_depot
+from .selection import complete_lines, pick_day, skip_by_status, skip_depot
 from .settings import ImportSettings
 from .sheet import Column, Sheet
 from .table import Table
@@ -38,8 +39,10 @@ def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -
     """Reads every column before it refuses any, so that one message lists all bad rows."""
     depot = read_depot(_read_file(settings.depot, limits), display_name(settings.depot), limits)
     mapper = Mapper(settings.columns, depot)
-    sheet, columns = outline(_read_table(path, settings, mapper, limits), mapper, limits)
-    sheet.skips_bad_rows, fields = settings.skip_bad_rows, columns.fields
+    sheet, columns, taken = _outline(_read_table(path, settings, mapper, limits), mapper, settings)
+    limits.require("tasks", len(sheet.rows), sheet.name + " has {} orders")
+    fields = columns.fields
+    complete_lines(sheet, columns)
     moments = Moments(time_texts(sheet, fields), settings.date_order, depot.timezone)
     pick_day(sheet, columns, moments, depot, settings.date)
     depot.date = settings.date or depot.date
@@ -48,17 +51,18 @@ def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -
     decimal = settings.decimal or decimal_of(fields, columns.unused)
     addresses = read_addresses(sheet, columns)
     keys = read_job_keys(sheet, fields, depot, addresses, decimal)
-    keys["skills"], skill_numbers = read_skills(sheet, fields, depot)
+    keys["skills"], skill_texts, skill_numbers = read_skills(sheet, fields, depot)
     keys["time_windows"], keys["release_time"], depot.date = read_times(sheet, fields, depot, moments)
-    keys["details"] = read_details(sheet, columns, addresses)
-    loads = read_loads(sheet, fields, mapper, decimal)
+    keys["details"] = read_details(sheet, columns, addresses, skill_texts)
+    loads = read_loads(sheet, columns, decimal)
     points, wanted = read_points(sheet, fields, addresses)
-    log_columns(sheet, columns)
+    warn_of_columns(sheet.name, columns, taken)
     keys["location"], marks = _locate(sheet, fields, points, wanted, depot, settings)
     for place, mark in marks.items():
-        keys["details"][place] = {**(keys["details"][place] or {}), "position": mark}
+        keys["details"][place]["position"] = mark
     money = money_scale(depot)
     jobs = write_jobs(sheet, fields.get("id"), keys, loads)
+    log_reading(sheet, columns, loads, jobs)
     return {
         "units": without_gaps(
             money_scale=money,
@@ -67,6 +71,7 @@ def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -
             timezone=depot.date and depot.timezone,
         ),
         **DepotWriter(depot, [load.scale for load in loads], money, skill_numbers).document(jobs),
+        **without_gaps(strict_priority=any(job.get("priority") for job in jobs) or None),
         "jobs": jobs,
         **without_gaps(skipped_rows=sheet.skipped_rows(fields.get("id"))),
     }
@@ -93,6 +98,28 @@ def _read_table(path: FilePath, settings: ImportSettings, mapper: Mapper, limits
     from .workbook import read_workbook
 
     return read_workbook(data, name, settings.worksheet, mapper.score, limits)
+
+
+def _outline(
+    table: Table, mapper: Mapper, settings: ImportSettings
+) -> tuple[Sheet, ColumnMap, list[Question]]:
+    """The orders' rows, the use of each column, and the columns that were taken for their cells alone."""
+    header, body = split_header(table, mapper)
+    every = columns_of(header, body)
+    columns = mapper.map(table.name, every)
+    about = f"The headers are {', '.join(map(str, every))}."
+    if not header.cells:
+        about = "The sheet has no header, so its columns go by their letters."
+    where, about = f"{table.name}, row {header.number}", f"{about} {table.other_worksheets}".strip()
+    taken = fill_gaps(where, columns, about, may_take=bool(header.cells))
+    sheet = Sheet(table, order_rows(table.name, header, body, columns), skips_bad_rows=settings.skip_bad_rows)
+    width = len(header.cells or body[0].cells)
+    for place in (
+        place for place, row in enumerate(sheet.rows) if table.delimiter and any(row.cells[width:])
+    ):
+        cure = f"Put quotes around a cell that holds {table.delimiter!r}."
+        sheet.fault(place, None, f"More cells than the {width} headers. {cure}")
+    return sheet, columns, taken
 
 
 def _locate(

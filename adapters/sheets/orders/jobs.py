@@ -1,6 +1,5 @@
 """The sheet's rows as the jobs of a problem."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any
@@ -10,8 +9,8 @@ from dockvrp.wording import did_you_mean
 from ..depot.document import vehicle_skill, vehicles_by_name, without_gaps
 from ..depot.schema import DepotFile
 from ..notation import fold
-from .cell_words import NO, PRIORITIES, YES, skill_names
-from .cells import as_number
+from .cells import NO, YES, as_number, skill_names
+from .fields import KINDS
 from .loads import Load
 from .mapping import ColumnMap
 from .numbers import read_durations
@@ -31,11 +30,11 @@ def read_job_keys(
             f"The same order id stands in several rows of {column}. Each row is planned as an order. "
             f"If they are lines of one order, add {column.option('id:lines')}.",
         )
-    names = sheet.texts(fields.get("name"))
+    names = zip(*map(sheet.texts, fields["name"].parts if "name" in fields else ()), addresses, strict=True)
     keys: dict[str, list[Any]] = {
         "reference": list(map(str, references)),
-        "description": [str(name or address) for name, address in zip(names, addresses, strict=True)],
-        "priority": _priorities(sheet, fields.get("priority")),
+        "description": [str(next(filter(None, row), "")) for row in names],
+        **{name: sheet.read(fields.get(name), kind.parser) for name, kind in KINDS.items() if kind.parser},
     }
     for field, usual in (("setup", depot.orders.setup), ("service", depot.orders.service)):
         durations = read_durations(sheet, fields.get(field), field, decimal)
@@ -49,47 +48,33 @@ def read_job_keys(
     return keys
 
 
-def _priorities(sheet: Sheet, column: Column | None) -> list[int | None]:
-    def read(cell: str) -> int:
-        if fold(cell) in PRIORITIES:
-            return PRIORITIES[fold(cell)]
-        match = re.fullmatch(r"0*(100|\d\d?)(?:[.,]00?)?", cell)
-        if not match:
-            raise ValueError(
-                f'"{cell}" is not a priority. Write low, normal, high, urgent, or 0 to 100, the highest.'
-            )
-        return int(match[1])
-
-    if column:
-        sheet.readings[column] = "the higher, the more important"
-    return sheet.read(column, read)
-
-
-def read_details(sheet: Sheet, columns: ColumnMap, addresses: list[str]) -> list[dict[str, str] | None]:
-    """What a driver may want to know of each order: its address, phone and notes, and the unused columns."""
+def read_details(
+    sheet: Sheet, columns: ColumnMap, addresses: list[str], skills: list[str]
+) -> list[dict[str, str]]:
+    """What a driver may want to know of each order: address, phone, notes, skills, and the unused columns."""
 
     def shown(column: Column) -> list[str]:
         return ["" if isinstance(cell, Formula) else str(cell) for cell in sheet.cells(column)]
 
-    texts = {"address": addresses}
+    texts = {"address": addresses, "skills": skills}
     for field in ("phone", "notes"):
         parts = columns.parts(field)
         texts[field] = ["; ".join(filter(None, row)) for row in zip(*map(shown, parts), strict=True)]
-    for column in (*columns.unused, *columns.parts("status")):
+    for column in (*columns.unused, *columns.parts("status", "unit"), *columns.parts("name")[1:]):
         label = str(column.header)
         if not label or label in texts:
             label = f"{label or 'Column'} {column_letters(column.index)}"
         texts[label] = shown(column)
     return [
-        {label: cells[place] for label, cells in texts.items() if cells and cells[place]} or None
+        {label: cells[place] for label, cells in texts.items() if cells and cells[place]}
         for place in range(len(sheet.rows))
     ]
 
 
 def read_skills(
     sheet: Sheet, fields: Mapping[str, Column], depot: DepotFile
-) -> tuple[list[list[int]], dict[str, int]]:
-    """The skills of each row as numbers, and the number of each name."""
+) -> tuple[list[list[int]], list[str], dict[str, int]]:
+    """The skills of each row as numbers and as text, and the number of each name."""
     offered = depot.skills
     needs: list[set[str]] = [set() for _ in sheet.rows]
     for column in fields["skills"].parts if "skills" in fields else ():
@@ -108,12 +93,13 @@ def read_skills(
         sheet.warn(
             places, f'No vehicle has the skill "{name}", so the order cannot be served. {hint}'.strip()
         )
+    texts = [", ".join(sorted(names)) for names in needs]
     assigned = _assigned_vehicles(sheet, fields.get("vehicle"), depot)
     for names, skill in zip(needs, assigned, strict=True):
         names.update([skill] if skill else [])
     every = [*offered, *sorted(lacking), *sorted(set(filter(None, assigned)))]
     numbers = {name: number for number, name in enumerate(every, 1)}
-    return [sorted(numbers[name] for name in names) for names in needs], numbers
+    return [sorted(numbers[name] for name in names) for names in needs], texts, numbers
 
 
 def _assigned_vehicles(sheet: Sheet, column: Column | None, depot: DepotFile) -> list[str | None]:
@@ -148,7 +134,10 @@ def write_jobs(
         orders[repr(order) if by_lines and line["reference"] else place].append(line)
     jobs = [lines[0] if len(lines) == 1 else _as_one(lines) for lines in orders.values()]
     return [
-        without_gaps(id=number, **job | {"pickup": job["pickup"] * any(job["pickup"])})
+        without_gaps(
+            id=number,
+            **job | {"pickup": job["pickup"] * any(job["pickup"]), "details": job["details"] or None},
+        )
         for number, job in enumerate(jobs, 1)
     ]
 
@@ -162,7 +151,7 @@ def _as_one(lines: list[dict[str, Any]]) -> dict[str, Any]:
         job[key] = max((line[key] for line in lines if line[key] is not None), default=None)
     job["skills"] = sorted({skill for line in lines for skill in line["skills"]})
     texts = defaultdict(list)
-    for label, text in (item for line in lines for item in (line["details"] or {}).items()):
+    for label, text in (item for line in lines for item in line["details"].items()):
         texts[label].append(text)
-    job["details"] = {label: "; ".join(dict.fromkeys(each)) for label, each in texts.items()} or None
+    job["details"] = {label: "; ".join(dict.fromkeys(each)) for label, each in texts.items()}
     return job

@@ -1,43 +1,62 @@
-"""Decides which column holds which field."""
+"""Decides which column holds which field: the user's choices, and then the headers that cells bear out."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
+from typing import NamedTuple
 
 from dockvrp.errors import InputError
 
 from ..depot.schema import DepotFile
 from ..notation import SECONDS_IN, fold
-from .cells import is_figure, is_flag, is_number
-from .choices import Choice, chosen_columns
-from .claims import Claims
-from .guessing import (
-    CHOSEN,
-    HINTED,
-    Guess,
-    by_hint,
-    by_name,
-    is_no_load,
-)
-from .keywords import COLLECTED, hinted_amount, hinted_fields
-from .sheet import Column
-from .table import Row
-from .vocabulary import (
+from . import cells as cell
+from .choices import UNPLANNED, Choice, chosen_columns, kept_choices
+from .fields import (
+    ADDRESS,
     AMOUNTS,
+    DESTINATION,
+    FIELDS,
+    JOINED,
+    NEEDS,
+    PLACE,
+    WINDOWS,
+    Match,
+    fitting,
+    headed,
+)
+from .sheet import Column
+from .vocabulary import (
+    COLLECTED,
     DELIVERY,
-    PICKUP,
     Measure,
     amount_of,
-    field_of,
+    has_word,
     heading,
+    is_made_of,
     key,
     measure,
     words,
 )
 
-_SIZE_WORDS = ("breite", "breedte", "lange", "laenge", "lengte")  # also width and length
-_VAGUE_AMOUNT = 5  # the rank of "Quantity" where the capacity names what it counts
+# Besides the kinds of `Match`, how sure a claim is: the lower, the surer.
+_CHOSEN = -1
+_VAGUE = 3  # "Quantity", where the capacity names what it counts
+_EMPTY = 4
+_FORMS = (*WINDOWS, ("coordinates", "latitude", "longitude"))  # a field in one cell, and its two halves
+_OTHER_HALF = {half: other for _, *halves in _FORMS for half, other in (halves, halves[::-1])}
+
+Answer = tuple[str, Column]  # a use, such as a field, for a column
+
+
+class _Claim(NamedTuple):
+    """A field that a column may hold. Of two usual names, that of the earlier `row` in the table is surer."""
+
+    field: str
+    column: Column
+    match: int
+    row: int = 0
+    paired: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,193 +65,196 @@ class ColumnMap:
 
     mapper: "Mapper"
     fields: dict[str, Column]
-    rivals: dict[str, list[Column]]  # fields that several columns claim with equal right
-    unused: list[Column]  # without those that the user said to ignore
-    unnamed: list[str]  # fields whose column was taken for its cells alone
+    rivals: list[list[Answer]]  # usual names that claim one field with equal right
+    unused: list[Column]  # shown to the drivers
+    answered: set[Column]
     main_address: dict[str, Column]  # for rows whose delivery address is empty
     skips: list[tuple[Column, str]]  # rows with this word in this column are left out
 
     @property
-    def candidates(self) -> list[Column]:
-        """The unused columns that hold something."""
-        return [column for column in self.unused if column.cells.values]
-
-    @property
-    def has_coordinates(self) -> bool:
-        """Whether the orders' places are given, and not looked up."""
-        return self.has("latitude", "coordinates")
+    def open(self) -> list[Column]:
+        """The filled columns that nothing accounts for."""
+        settled = {*self.answered, *self.main_address.values(), *(c for tie in self.rivals for _, c in tie)}
+        return [column for column in self.unused if column not in settled and any(column.cells.texts)]
 
     def has(self, *prefixes: str) -> bool:
         """Whether some column claims a field whose name begins in one of these ways."""
-        return any(field.startswith(prefixes) for field in (*self.fields, *self.rivals))
+        return any(
+            field.startswith(prefixes) for field in (*self.fields, *(tie[0][0] for tie in self.rivals))
+        )
 
     def parts(self, *prefixes: str) -> list[Column]:
         """All columns of the fields whose names begin in one of these ways."""
         return [
-            part
-            for field, column in self.fields.items()
-            if field.startswith(prefixes)
-            for part in column.parts
+            part for field, each in self.fields.items() if field.startswith(prefixes) for part in each.parts
         ]
 
 
 class Mapper:
-    """Knows the usual headers, the user's choices and what the vehicles carry and offer."""
+    """Knows the table of fields, the user's choices and what the vehicles carry and offer."""
 
     def __init__(self, options: Sequence[str], depot: DepotFile) -> None:
         self.depot = depot
-        self._given = [Choice.parse(option) for option in options]
-        kept = depot.orders.columns.names if depot.orders.columns else []
-        self._kept = [Choice.parse(text, "the depot file's [orders] columns") for text in kept]
+        self._given, self._kept = [Choice.parse(option) for option in options], kept_choices(depot)
         self._named = {fold(choice.header) for choice in self._given + self._kept}
-        self._amounts = depot.amounts
         self._skills = {key(name): name for name in depot.skills if key(name)}
-        self._own = frozenset(key(name) for name in depot.amounts if isinstance(name, str)) - {""}
+        self._own = tuple(key(name) for name in depot.amounts if isinstance(name, str))
+        self._carried = [measure(name) or Measure(name) for name in self._own]
 
     def score(self, cells: list[str]) -> int:
-        """How many different cells are known headers, less the numbers, which mark a row of orders."""
-        texts = {*cells} - {""}
+        """How many different cells are usual names, less the numbers, which mark a row of orders."""
+        numbers = {text for text in cells if cell.is_number(text[:100])}
         known = sum(
-            bool(field_of(cell) or amount_of(cell, self._own) or fold(cell) in self._named or _is_hint(cell))
-            for cell in texts
+            bool(headed(text, Match.ONLY) or amount_of(text, self._own)[1] or fold(text) in self._named)
+            for text in {*cells} - numbers - {""}
         )
-        return known - min(known, 2, sum(is_number(cell[:100]) for cell in texts)) * (known < 4)
+        return known - min(known, 2, len(numbers)) * (known < 4)
 
     def amount_field(self, direction: str, dimension: int) -> str:
         """`delivery` with one amount; `delivery:kg` or `delivery:2` with several."""
-        name = self._amounts[dimension]
-        return (
-            direction
-            if len(self._amounts) == 1
-            else f"{direction}:{name if name != dimension else dimension + 1}"
-        )
+        names = self.depot.amounts
+        return direction + f":{names[dimension] if self._own else dimension + 1}" * (len(names) > 1)
 
     def measured(self, column: Column) -> Measure | None:
-        """What the column counts, if it holds something that takes room on a vehicle."""
-        if found := amount_of(column.header, self._own):
-            return found if found.kind or not is_no_load(column, self.depot) else None
-        return hinted_amount(column.header, self._own) if column.cells.most(is_figure) else None
-
-    def field_for(self, column: Column, found: Measure) -> str | None:
-        """The field of an amount, or None if the vehicles have no capacity for it."""
-        dimension = self._dimension(found)
-        exact = amount_of(column.header, self._own) and re.search(PICKUP, key(column.header))
-        direction = "pickup" if exact or COLLECTED(column.header) else "delivery"
-        return None if dimension is None else self.amount_field(direction, dimension)
-
-    def map(self, name: str, header: Row, columns: list[Column]) -> ColumnMap:
-        """The user's choices, and the surest guess for each other field."""
-        chosen = chosen_columns(name, self._given, self._kept, columns)
-        free = [column for column in columns if all(column != named for _, named in chosen)]
-        guesses = [self._chosen(*pair) for pair in chosen if pair[0].field not in ("ignore", "skip")]
-        guesses += filter(None, (self._guess(column, header) for column in free))
-        claims = Claims(guesses, free, self.depot)
-        used = {part for column in claims.fields.values() for part in column.parts}
-        return ColumnMap(
-            self,
-            claims.fields,
-            claims.rivals,
-            [column for column in free if column not in used],
-            claims.unnamed,
-            claims.main_address,
-            [(column, key(choice.detail)) for choice, column in chosen if choice.field == "skip"],
+        """What the column counts. A vague header, such as "Amount", also stands over money or numbers."""
+        (found, usual), cells = amount_of(column.header, self._own), column.cells
+        if not found or not cells.values or (usual and found.kind):
+            return found if usual or any(cells.texts) else None
+        if found.kind:
+            return found if cells.most(cell.is_figure) else None
+        rooms = [max(kind.capacity.figures.values()) for kind in self.depot.vehicles if kind.capacity]
+        priced = cells.some(cell.is_money) or not all((2 * number).is_integer() for number in cells.numbers)
+        serial = min(cells.numbers, default=0) > 10 * max(rooms, default=0) > 0
+        misfit = (
+            serial or (priced and heading(column.header).stem == "amount") or not cells.some(cell.is_figure)
         )
+        return None if misfit else found
 
-    def _chosen(self, choice: Choice, column: Column) -> Guess:
-        column = replace(column, chosen=True)
-        if choice.field in AMOUNTS:
-            return self._chosen_amount(choice, column)
-        if choice.field == "skill":
-            if key(choice.detail) not in self._skills:
-                raise InputError(f'{choice.source}: No vehicle has the skill "{choice.detail}".')
-            return Guess(f"skill:{self._skills[key(choice.detail)]}", CHOSEN, column)
-        unit = key(choice.detail) or _with_time_unit(column).unit
-        return Guess(choice.field, CHOSEN, replace(column, unit=unit, unit_chosen=bool(choice.detail)))
-
-    def _guess(self, column: Column, header: Row) -> Guess | None:
-        parts = heading(column.header)
-        if parts.stem in _SIZE_WORDS and parts.unit in ("mm", "cm", "m"):
-            return None
-        if parts.key in ("no", "nr", "n", "number", "numero", "nummer") and _beside_street(column, header):
-            return Guess("house_number", 1, column)
-        if parts.key not in self._own and (guess := by_name(column)):
-            return guess
-        found = self.measured(column)
-        if found and (guess := self._amount(column, found)):
-            return guess
-        if parts.stem in self._skills:
-            return Guess(f"skill:{self._skills[parts.stem]}", 0, column)
-        guess = None if found else by_hint(column, self.depot)
-        return guess and guess._replace(column=_with_time_unit(column))
-
-    def _amount(self, column: Column, found: Measure) -> Guess | None:
-        field, dimension = self.field_for(column, found), self._dimension(found)
-        if field is None or dimension is None:
-            return None
-        if not amount_of(column.header, self._own):
-            if column.cells.every(is_flag) and not column.cells.every(is_number):
-                return None
-            return Guess(field, HINTED, self._converted(column, found, dimension))
-        column = self._converted(column, found, dimension)
-        if self._own and not found.kind:
-            return Guess(field, _VAGUE_AMOUNT, column)
-        return Guess(field, int(bool(re.fullmatch(f"{DELIVERY}|amount", key(column.header)))), column)
+    def field_for(self, column: Column) -> str | None:
+        """The field of an amount for which the vehicles have a capacity."""
+        dimension = (found := self.measured(column)) and self._dimension(found)
+        collected = has_word(column.header, COLLECTED)
+        return None if dimension is None else self.amount_field(AMOUNTS[collected], dimension)
 
     def _dimension(self, found: Measure) -> int | None:
-        if self._amounts == [0] or (len(self._amounts) == 1 and not found.kind):
-            return 0
-        named = [
-            (place, measure(key(name))) for place, name in enumerate(self._amounts) if isinstance(name, str)
-        ]
-        same = [place for place, carried in named if carried == found]
-        return next(iter(same or [place for place, carried in named if carried.kind == found.kind]), None)
-
-    def _chosen_amount(self, choice: Choice, column: Column) -> Guess:
-        fields = [self.amount_field(choice.field, dimension) for dimension in range(len(self._amounts))]
-        for dimension, (field, name) in enumerate(zip(fields, self._amounts, strict=True)):
-            if (
-                len(fields) == 1
-                or choice.detail == str(dimension + 1)
-                or fold(str(name)) == fold(choice.detail) != "0"
-            ):
-                found = self.measured(column)
-                unit = found if found and found.size else measure(column.unit)
-                return Guess(field, CHOSEN, self._converted(column, unit, dimension))
-        hint = f"Write {' or '.join(fields)}." if fields else "No vehicle in the depot file has a capacity."
-        raise InputError(f"{choice.source}: {choice.field} does not say which amount {column} is. {hint}")
-
-    def _converted(self, column: Column, found: Measure, dimension: int) -> Column:
-        """Tonnes count as kilograms if the capacity is in those."""
-        name = str(self._amounts[dimension])
-        carried = measure(key(name))
-        if carried.size and found.size and carried.kind == found.kind:
-            return replace(column, factor=found.size / carried.size)
-        if (
-            carried.size
-            and column.unit
-            and not (column.chosen or re.fullmatch(f"{PICKUP}|{DELIVERY}", column.unit))
+        """A mere count fills the only amount, unless that is a weight or a volume."""
+        if self.depot.amounts == [0] or (
+            len(self._own) == 1 and not found.kind and not self._carried[0].size
         ):
-            raise InputError(
-                f'Column {column} is in "{column.unit}", but the capacity is in {name}. '
-                f"If the figures are {name}, add {column.option(self.field_for(column, found) or '')}."
-            )
-        return replace(column, factor=Decimal(1))
+            return 0
+        alike = [at for at, carried in enumerate(self._carried) if carried.kind == found.kind]
+        return min(alike, key=lambda at: self._carried[at] != found, default=None)
 
+    def named_skill(self, column: Column) -> str | None:
+        """The vehicles' skill that a header such as "Tail lift required" names."""
+        named = [name for short, name in self._skills.items() if short[2:] and short in key(column.header)]
+        denied = has_word(column.header, "no non not without kein* ohne sans geen sin sem senza")
+        return None if denied else max(named, key=len, default=None)
 
-def _is_hint(cell: str) -> bool:
-    """Whether a short text has a word that places orders. A row of orders seldom does."""
-    short = len(cell) < 40 and not re.search(r"[\d;,|]", cell)
-    return short and any(field in ("latitude", "longitude", "address") for field in hinted_fields(cell))
+    def map(self, name: str, columns: list[Column]) -> ColumnMap:
+        """The user's choices, and the surest claim to each other field."""
+        chosen = chosen_columns(name, self._given, self._kept, columns)
+        claims = [self._chosen(*pair) for pair in chosen if pair[0].field not in UNPLANNED]
+        named = {column for choice, column in chosen if choice.field != "skip"}
+        for claim in filter(None, (self._claim(column) for column in columns if column not in named)):
+            claims.append(claim if any(claim.column.cells.texts) else claim._replace(match=_EMPTY))
+        claims, main_address = _delivery_place([claim for claim in claims if _is_confirmed(claim, claims)])
+        fields, rivals = _settle(claims)
+        used = {part for column in fields.values() for part in column.parts}
+        used |= {column for choice, column in chosen if choice.field != "show"}
+        unused = [column for column in columns if column not in used]
+        skips = [(column, key(choice.detail)) for choice, column in chosen if choice.field == "skip"]
+        return ColumnMap(self, fields, rivals, unused, {column for _, column in chosen}, main_address, skips)
+
+    def _chosen(self, choice: Choice, column: Column) -> _Claim:
+        field, detail, column = choice.field, key(choice.detail), replace(column, chosen=True)
+        if field == "skill":
+            if detail not in self._skills:
+                raise InputError(f'{choice.source}: No vehicle has the skill "{choice.detail}".')
+            return _Claim(f"skill:{self._skills[detail]}", column, _CHOSEN)
+        with_unit = replace(column, unit=detail, unit_chosen=True) if detail else _with_time_unit(column)
+        if field not in AMOUNTS:
+            return _Claim(field, with_unit, _CHOSEN)
+        # The detail names an amount of the capacity, or a unit that can be converted to one.
+        fields = [self.amount_field(field, dimension) for dimension in range(len(self.depot.amounts))]
+        for at, named in enumerate(fields):
+            if detail in (str(at + 1), *self._own[at : at + 1], key(named).removeprefix(field)):
+                return _Claim(named, column, _CHOSEN)
+        if (unit := measure(detail)) and (dimension := self._dimension(unit)) is not None:
+            return _Claim(fields[dimension], with_unit, _CHOSEN)
+        hint = f"Write {' or '.join(fields)}." if fields else "No vehicle in the depot file has a capacity."
+        raise InputError(f"{choice.source}: It is not clear which amount of the capacity {column} is. {hint}")
+
+    def _claim(self, column: Column) -> _Claim | None:
+        parts, cells, offered = heading(column.header), column.cells, self.depot.skills
+        if parts.key not in self._own and (row := fitting(column.header, cells, Match.ONLY)):
+            return _Claim(row.name, _with_time_unit(column), Match.ONLY, FIELDS.index(row), row.paired)
+        if field := self.field_for(column):
+            found, usual = amount_of(column.header, self._own)
+            match = _VAGUE if self._own and found == Measure("") else Match.ONLY if usual else Match.HOLDS
+            return _Claim(field, column, match, is_made_of(parts.key, f"{DELIVERY} amount"))
+        if skill := self._skills.get(parts.stem) or (cells.every(cell.is_flag) and self.named_skill(column)):
+            return _Claim(f"skill:{skill}", column, Match(parts.stem not in self._skills))
+        if has_word(column.header, NEEDS) and cells.every(
+            lambda c: cell.skill_names(c, offered) <= {*offered}
+        ):
+            return _Claim("skills", column, Match.HOLDS)
+        row = None if self.measured(column) else fitting(column.header, cells, Match.HOLDS)
+        return row and _Claim(row.name, _with_time_unit(column), Match.HOLDS, paired=row.paired)
 
 
 def _with_time_unit(column: Column) -> Column:
     """Finds the unit in a header such as "Minutes on site"."""
     units = [word for word in words(column.header) if len(word) > 2 and SECONDS_IN.get(word, 3600) < 3600]
-    if "service" in hinted_fields(column.header):
+    if any(field.name == "service" for field in headed(column.header, Match.HOLDS)):
         units += [word for word in words(column.header) if word in ("hours", "hrs")]
     return replace(column, unit=units[0]) if units and not column.unit else column
 
 
-def _beside_street(column: Column, header: Row) -> bool:
-    neighbours = [header.cell(column.index - 1), header.cell(column.index + 1)] if column.index else []
-    return any(field_of(cell) == ("street", 0) for cell in neighbours)
+def _is_confirmed(claim: _Claim, claims: list[_Claim]) -> bool:
+    """A header with two meanings, such as "Breite" or "Van", needs telling cells or its other half."""
+    telling: tuple[cell.Test, ...] = (cell.is_time, cell.is_date, re.compile(r"0\d{3}").fullmatch)
+    if not claim.paired or any(map(claim.column.cells.some, telling)):
+        return True
+    halves = (other.column.cells for other in claims if other.field == _OTHER_HALF[claim.field])
+    return any(claim.field in PLACE or cells.most(cell.is_number) for cells in halves)
+
+
+def _delivery_place(claims: list[_Claim]) -> tuple[list[_Claim], dict[str, Column]]:
+    """Where a sheet has a customer's own address and a delivery address, sets the first aside."""
+    places = [claim for claim in claims if claim.field in PLACE and claim.match != _EMPTY]
+    marked = [each for each in places if each.match == _CHOSEN or has_word(each.column.header, DESTINATION)]
+    plain = [claim for claim in places if claim not in marked]
+    aside = [claim for claim in plain if any(claim.field == other.field for other in marked)]
+    line, own = ([c.column for c in group if c.field in ("address", "street")] for group in (marked, plain))
+    if not (line and own and (has_word(line[0].header, DESTINATION) or line[0].cells.most(cell.is_address))):
+        return [claim for claim in claims if claim not in aside], {}
+    # A town that follows the delivery address belongs to it, unless the other address stands between.
+    aside += [c for c in plain if c.field in ADDRESS and not own[0].index < line[0].index < c.column.index]
+    main = {claim.field: claim.column for claim in aside if claim.field in ADDRESS}
+    return [claim for claim in claims if claim not in aside], main
+
+
+def _settle(claims: list[_Claim]) -> tuple[dict[str, Column], list[list[Answer]]]:
+    """The column of each field, and the ties between usual names. Any other tie takes no column."""
+    ranked: dict[str, list[_Claim]] = defaultdict(list)
+    for claim in sorted(claims, key=lambda claim: (claim.match, claim.row)):
+        ranked[claim.field].append(claim)
+    for whole, *halves in _FORMS:  # the surer form stays
+        if whole in ranked and (present := [half for half in halves if half in ranked]):
+            lead = ranked[whole][0].match - min(ranked[half][0].match for half in present)
+            ranked[present[0]] += [ranked[whole][0]._replace(row=ranked[present[0]][0].row)] * (lead == 0)
+            for field in present if lead < 0 else [whole]:
+                del ranked[field]
+    fields, rivals = {}, []
+    for field, (first, *rest) in ranked.items():
+        tied = [each for each in rest if each[2:4] == first[2:4] and each.column != first.column]
+        if first.match == _CHOSEN and field.startswith((*AMOUNTS, "skills", *JOINED)):
+            fields[field] = replace(first.column, others=tuple(dict.fromkeys(each.column for each in tied)))
+        elif field in JOINED or (field == "name" and not tied and not all(first.column.cells.texts)):
+            fields[field] = replace(first.column, others=tuple(each.column for each in rest))
+        elif not tied or first.match == _EMPTY:
+            fields[field] = first.column
+        elif first.match != Match.HOLDS:
+            rivals.append([(claim.field, claim.column) for claim in (first, *tied)])
+    return fields, rivals

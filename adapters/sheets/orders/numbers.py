@@ -7,12 +7,11 @@ from decimal import Context, Decimal
 from functools import lru_cache
 from statistics import median
 
-from dockvrp.errors import InputError
-
 from ..notation import HOUR, SECONDS_IN, fold, is_whole, read_duration, whole_seconds
+from .fields import AMOUNTS
 from .sheet import Column, Sheet
 from .table import Number
-from .vocabulary import AMOUNTS, key
+from .vocabulary import key
 
 log = logging.getLogger("dockvrp")
 
@@ -94,10 +93,6 @@ def read_durations(sheet: Sheet, column: Column | None, field: str, decimal: str
     if column is None:
         return [None] * len(sheet.rows)
     unit = SECONDS_IN.get(column.unit) or {"mmss": 60, "hhmm": HOUR, "hhmmss": HOUR}.get(column.unit)
-    if column.unit_chosen and not unit:
-        raise InputError(
-            f'--column: "{column.unit}" is no unit of {field}. Use s, min, h, d, hh:mm or mm:ss.'
-        )
     numbers = Numbers(sheet.cells(column), decimal)
     bare: dict[str, Decimal] = {}
 
@@ -110,10 +105,9 @@ def read_durations(sheet: Sheet, column: Column | None, field: str, decimal: str
         if column.unit == "mmss" and re.fullmatch(r"\d+:\d\d|(?!0+:)\d+:\d\d:00", cell):  # Excel adds the :00
             seconds /= 60
         elif _may_be_minutes(cell, seconds, unit):
+            options = column.options(f"{field}:mm:ss", f"{field}:hh:mm")
             raise ValueError(
-                f'"{cell}" would be {seconds // HOUR} h or more. Write it like 10min. For minutes and '
-                f"seconds, add {column.option(f'{field}:mm:ss')}. "
-                f"For hours, add {column.option(f'{field}:hh:mm')}."
+                f'"{cell}" would be {seconds // HOUR} h or more. Write it like 10min, or add {options}.'
             )
         return whole_seconds(seconds)
 
@@ -132,19 +126,12 @@ def _doubt_minutes(sheet: Sheet, column: Column, field: str, figures: list[Decim
     elif usual <= 2 and max(figures) * HOUR <= 2 * _LONG_STOP:
         likely = "d" if usual < Decimal("0.08") else "h"
     elif set(figures) <= {24, 48, 72} and key(column.header) == "service":
-        log.warning(
-            f"{sheet.name}: {column} is read as minutes. "
-            f"If it is a service level, add {column.option('ignore')}."
-        )
-        return
+        likely = ""  # a service level
     else:
         return
-    message = (
-        f"The column has no unit, and {usual:.4g} minutes a stop is unusual. For "
-        f"{_UNIT_NAMES[SECONDS_IN[likely]]}, add {column.option(f'{field}:{likely}')}. "
-        f"For minutes, add {column.option(f'{field}:min')}."
-    )
-    if fractional or likely == "s":
+    options = column.options(*[f"{field}:{likely}"] * bool(likely), f"{field}:min", "ignore")
+    message = f"The column has no unit, and {usual:.4g} minutes a stop is unusual. Answer with {options}."
+    if fractional or likely != "h":
         sheet.fault(None, column, message)
     else:
         log.warning(f"{sheet.name}, column {column}: {message}")

@@ -6,10 +6,11 @@ from functools import partial
 
 from ...travel import Point
 from ..notation import fold
-from .cell_words import UNKNOWN
+from .cells import UNKNOWN
+from .fields import ADDRESS
 from .mapping import ColumnMap
 from .sheet import Column, Sheet
-from .vocabulary import ADDRESS, heading
+from .vocabulary import heading
 
 _DEGREES = re.compile(
     r"(?P<sign>[-+]|[nsew] ?)?(?P<d>\d*[.,]?\d+(?:e[-+]?\d\d?)?) ?"
@@ -37,6 +38,9 @@ def read_addresses(sheet: Sheet, columns: ColumnMap) -> list[str]:
 
 
 def _one_line(line: str, line2: str, street: str, number: str, postcode: str, city: str, *land: str) -> str:
+    if street and line and (line.startswith(street) or street.startswith(line)):  # exports repeat it
+        line, street = max(line, street, key=len), ""
+        line2 *= line2 not in line
     lines = [line, f"{number} {street}", line2] if street else [f"{number} {line}", line2]
     if not (postcode and postcode in line and city in line):  # else the line is a whole address
         lines.append(f"{postcode} {city}")

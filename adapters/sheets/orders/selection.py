@@ -1,20 +1,35 @@
-"""Leaves out the rows that are no orders of the plan's day: the depot's, cancelled ones and other days'."""
+"""Leaves out the rows that are no orders of the plan's day, and completes the further lines of an order."""
 
 import datetime
 from contextlib import suppress
+from itertools import pairwise
 
 from dockvrp.errors import InputError
 
 from ..depot.schema import DepotFile
 from ..notation import DAY, fold
-from .cell_words import CANCELLED, DEPOT, NOT_DUE, YES
-from .cells import as_number
+from .cells import NO, UNKNOWN, YES, as_number, is_cancelled, is_not_due, order_type
 from .dates import Moments
-from .guessing import says_cancelled
+from .fields import AMOUNTS, CANCELLED, PLACE, TYPE
 from .mapping import ColumnMap
 from .sheet import Column, Sheet
 from .table import Row
-from .vocabulary import AMOUNTS, key
+from .vocabulary import has_word, key
+
+
+def complete_lines(sheet: Sheet, columns: ColumnMap) -> None:
+    """A line without a place takes its empty cells, but no amount, from the first line of its order."""
+    places, reference = columns.parts(*PLACE), columns.fields.get("id")
+    if not (reference and reference.unit == "lines"):
+        return
+    further = {row.number for row in sheet.rows[1:] if not any(row.cell(each.index) for each in places)}
+    shared = [part.index for part in columns.parts("") if part not in columns.parts(*AMOUNTS)]
+    firsts = {sheet.rows[0].cell(reference.index): sheet.rows[0]}
+    for above, row in pairwise(sheet.rows):
+        label = row.cell(reference.index) or above.cell(reference.index) * (row.number in further)
+        first = firsts.setdefault(label, row)
+        for index in shared if label and row.number in further else ():
+            row.put(index, row.cell(index) or first.cell(index))
 
 
 def skip_by_status(sheet: Sheet, columns: ColumnMap) -> None:
@@ -22,42 +37,34 @@ def skip_by_status(sheet: Sheet, columns: ColumnMap) -> None:
     for column, word in columns.skips:
         _skip(sheet, column, {cell for cell in sheet.cells(column) if key(cell) == word})
     for column in columns.parts("status"):
-        cells, ticks = set(sheet.cells(column)), YES if says_cancelled(column) else ()
-        _skip(
-            sheet, column, {cell for cell in cells if CANCELLED.fullmatch(fold(cell)) or fold(cell) in ticks}
-        )
-        for cell in sorted(cell for cell in cells if NOT_DUE.fullmatch(fold(cell)) and not column.chosen):
-            sheet.warn(
-                [place for place, own in enumerate(sheet.cells(column)) if own == cell],
-                f'Planned, although {column} is "{cell}". '
-                f"To leave it out, add {column.option(f'skip:{key(cell)}')}.",
-            )
+        cells, is_tick_box = set(sheet.cells(column)), has_word(column.header, CANCELLED)
+        ticks = {cell for cell in cells if is_tick_box and fold(cell) not in NO | UNKNOWN}
+        _skip(sheet, column, ticks | {cell for cell in cells if is_cancelled(fold(cell))})
+        for cell in sorted(cell for cell in cells if is_not_due(fold(cell)) and not column.chosen):
+            advice = f"To leave it out, add {column.option(f'skip:{key(cell)}')}."
+            sheet.warn(sheet.places_of(column, cell), f'Planned, although {column} is "{cell}". {advice}')
+
+
+def _skip(sheet: Sheet, column: Column, cells: set[str]) -> None:
+    for cell in sorted(cells):
+        sheet.skip(sheet.places_of(column, cell), f'{column} is "{cell}".')
 
 
 def skip_depot(sheet: Sheet, columns: ColumnMap) -> None:
     """Skips a row that has no load and is marked as the depot."""
-    fields = columns.fields
-    loads = columns.parts(*AMOUNTS)
-    labels = [fields[field] for field in ("id", "name", "type") if field in fields]
-    labels += [
-        column
-        for column in columns.unused
-        if any(word in key(column.header) for word in ("typ", "kind", "role"))
-    ]
-    flags = [column for column in columns.unused if DEPOT.fullmatch(key(column.header).removeprefix("is"))]
+    loads, labels = columns.parts(*AMOUNTS), columns.parts("id", "name", "type")
+    labels += [column for column in columns.unused if has_word(column.header, TYPE)]
+    flags = [each for each in columns.unused if order_type(key(each.header).removeprefix("is")) == "depot"]
 
     def is_depot(row: Row) -> bool:
-        named = any(DEPOT.fullmatch(key(row.cell(column.index))) for column in labels)
-        ticked = any(fold(row.cell(column.index)) in YES for column in flags)
-        return named or ticked
+        return all(as_number(row.cell(column.index) or "0") == 0 for column in loads) and (
+            any(order_type(row.cell(column.index)) == "depot" for column in labels)
+            or any(fold(row.cell(column.index)) in YES for column in flags)
+        )
 
-    unloaded = [
-        place
-        for place, row in enumerate(sheet.rows)
-        if all(as_number(row.cell(column.index) or "0") == 0 for column in loads) and is_depot(row)
-    ]
-    if len(unloaded) < len(sheet.rows):
-        sheet.skip(unloaded, "It is the depot, not an order.")
+    depots = [place for place, row in enumerate(sheet.rows) if is_depot(row)]
+    if len(depots) < len(sheet.rows):
+        sheet.skip(depots, "It is the depot, not an order.")
 
 
 def pick_day(
@@ -96,8 +103,3 @@ def _days(row: Row, columns: ColumnMap, moments: Moments) -> tuple[datetime.date
     if days.keys() == {"window_end"}:  # a deadline on a later day can be met earlier
         return min(days["window_end"], datetime.date(1970, 1, 1)), days["window_end"]
     return (min(days.values()), max(days.values())) if days else None
-
-
-def _skip(sheet: Sheet, column: Column, cells: set[str]) -> None:
-    for cell in sorted(cells):
-        sheet.skip([p for p, own in enumerate(sheet.cells(column)) if own == cell], f'{column} is "{cell}".')

@@ -6,8 +6,8 @@ import shlex
 from collections import defaultdict
 from collections.abc import Callable, Container
 from dataclasses import dataclass, field
-from decimal import Decimal
 from functools import lru_cache
+from itertools import islice
 from typing import Any, TypeVar
 
 from dockvrp.errors import InputError
@@ -15,14 +15,15 @@ from dockvrp.errors import InputError
 from ..depot.document import without_gaps
 from ..notation import fold
 from .cells import Cells
-from .table import Formula, Row, column_letters, name_rows
+from .table import Formula, Row, Table, column_letters, is_uncomputed, name_rows
 
 log = logging.getLogger("dockvrp")
 
 T = TypeVar("T")
 
-_SPREADSHEET_ERROR = re.compile(
-    r"#(?:N/A|NV|N/B|(?:REF|VALUE|VALEUR|WERT|WAARDE|BEZUG|NUM|DIV/0)!|NAME\?|#{2,})"
+_NOT_COMPUTED = (
+    "A formula was never computed. Open the file in a spreadsheet, recalculate (in LibreOffice, with "
+    "Ctrl+Shift+F9) and save it."
 )
 _LONGEST_VALUE = 200  # characters in a number, a time or a window
 
@@ -38,7 +39,6 @@ class Column:
     repeated: bool = field(default=False, compare=False)  # another column has the same header
     chosen: bool = field(default=False, compare=False)  # the user named it, so it gets no warning
     unit_chosen: bool = field(default=False, compare=False)
-    factor: Decimal = field(default=Decimal(1), compare=False)  # converts its figures to the capacity's unit
     others: tuple["Column", ...] = field(default=(), compare=False)  # further columns of the same field
 
     def __str__(self) -> str:
@@ -48,22 +48,39 @@ class Column:
     def parts(self) -> tuple["Column", ...]:
         return self, *self.others
 
+    @property
+    def label(self) -> str:
+        """What an answer calls it."""
+        return self.header if self.header and not self.repeated else column_letters(self.index)
+
+    @property
+    def sample(self) -> str:
+        """Its first different cells."""
+        return "; ".join(text[:30] for text in islice(filter(None, dict.fromkeys(self.cells.texts)), 3))
+
     def option(self, field: str) -> str:
         """The option that gives this column to a field, quoted for a shell."""
-        text = f"{field}={self.header if self.header and not self.repeated else column_letters(self.index)}"
+        text = f"{field}={self.label}"
         return f"--column {shlex.quote(text)}" if re.search(r'["$`\\!]', text) else f'--column "{text}"'
+
+    def options(self, *fields: str) -> str:
+        return ", or ".join(map(self.option, fields))
 
 
 class Sheet:
     """`rows` holds one row for each order. `readings` says how a column was understood."""
 
-    def __init__(self, name: str, rows: list[Row]) -> None:
-        self.name = name
+    def __init__(self, table: Table, rows: list[Row], *, skips_bad_rows: bool) -> None:
+        self.name, self.merged = table.name, table.merged
         self.rows = rows
+        self.left_out: list[Row] = []
         self.readings: dict[Column, str] = {}
-        self.skips_bad_rows = False
+        self._skips_bad_rows = skips_bad_rows
         self._skipped: list[tuple[Row, str]] = []
         self._faults: dict[tuple[Column | None, str], list[int]] = defaultdict(list)
+
+    def places_of(self, column: Column, cell: str) -> list[int]:
+        return [place for place, own in enumerate(self.cells(column)) if own == cell]
 
     def cells(self, column: Column | None) -> list[str]:
         """A column's cells as they are."""
@@ -73,15 +90,10 @@ class Sheet:
         """A column's cells, without those that are `blank` or that a spreadsheet failed to compute."""
         cells = ["" if blank and fold(cell) in blank else cell for cell in self.cells(column)]
         for place, cell in enumerate(cells):
-            if isinstance(cell, Formula):
-                self.fault(
-                    place, column, "A formula has no result. Open the file in a spreadsheet and save it."
-                )
-            elif cell.startswith("#") and _SPREADSHEET_ERROR.fullmatch(cell):
-                self.fault(place, column, f"{cell} is a spreadsheet error. Repair the formula.")
-            else:
-                continue
-            cells[place] = ""
+            if is_uncomputed(cell):
+                error = f"{cell} is a spreadsheet error. Repair the formula."
+                self.fault(place, column, _NOT_COMPUTED if isinstance(cell, Formula) else error)
+                cells[place] = ""
         return cells
 
     def joined(self, column: Column | None, separator: str) -> list[str]:
@@ -119,6 +131,7 @@ class Sheet:
         self.warn(places, f"Skipped. {reason}")
         numbers = {self.rows[place].number for place in places}
         self._skipped += [(self.rows[place], reason) for place in places if listed]
+        self.left_out += [self.rows[place] for place in places]
         self.rows = [row for row in self.rows if row.number not in numbers]
         for fault, faulty in list(self._faults.items()):
             self._faults[fault] = [number for number in faulty if number not in numbers]
@@ -135,7 +148,7 @@ class Sheet:
     def refuse_faults(self) -> None:
         """Raises with all faults in the order of the rows, unless the bad rows can and may be skipped."""
         skippable = all(self._faults.values()) and bool(self.good_places())
-        if self._faults and not (skippable and self.skips_bad_rows):
+        if self._faults and not (skippable and self._skips_bad_rows):
             way_on = ["To plan the other rows and list these, add --skip-bad-rows."] * skippable
             raise InputError("\n".join(self._fault_lines() + way_on))
 

@@ -1,7 +1,7 @@
 """A sheet as rows of text, whatever file it came from."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple, TypeAlias
@@ -12,6 +12,9 @@ TITLE_ROWS = 50  # the header is among the first so many rows that are not empty
 _COUNTED_ON = 1_000_000  # rows past the limit, after which counting would only delay the refusal
 
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_SPREADSHEET_ERROR = re.compile(
+    r"#(?:N/A|NV|N/B|(?:REF|VALUE|VALEUR|WERT|WAARDE|BEZUG|NUM|DIV/0)!|NAME\?|##+)"
+)
 
 HeaderScore: TypeAlias = Callable[[list[str]], int]  # how many cells of a row are known headers
 
@@ -24,6 +27,11 @@ class Formula(str):
     """A workbook's formula that was saved without its result."""
 
 
+def is_uncomputed(cell: str) -> bool:
+    """Whether a spreadsheet left a formula without a result, or with an error for one."""
+    return isinstance(cell, Formula) or (cell[:1] == "#" and bool(_SPREADSHEET_ERROR.fullmatch(cell)))
+
+
 class Row(NamedTuple):
     """`number` counts from 1, as a spreadsheet does."""
 
@@ -34,6 +42,10 @@ class Row(NamedTuple):
         """Empty past the end of a short row."""
         return self.cells[index] if index < len(self.cells) else ""
 
+    def put(self, index: int, text: str) -> None:
+        self.cells.extend([""] * (index + 1 - len(self.cells)))
+        self.cells[index] = text
+
 
 @dataclass(frozen=True, slots=True)
 class Table:
@@ -43,11 +55,15 @@ class Table:
     rows: list[Row]
     delimiter: str | None = None
     other_worksheets: str = ""  # a sentence that names them, if there are any
+    merged: Sequence[
+        tuple[int, list[int]]
+    ] = ()  # the column and the row numbers of each cell that spans rows
 
 
 def tidy(text: str) -> str:
-    """One line without stray spaces or invisible marks."""
-    return " ".join(_INVISIBLE.sub("", text).split())
+    """One line without stray spaces or invisible marks, or nothing where a database wrote "no value"."""
+    text = " ".join(_INVISIBLE.sub("", text).split())
+    return "" if text in ("NULL", "null", "\\N") else text
 
 
 def require_few_rows(name: str, rows: Iterable[object], limits: SizeLimits) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from dockvrp.errors import InputError
 from dockvrp.model import Window
 
 from ...local_time import LocalTime
@@ -14,19 +13,16 @@ from ..notation import (
     DAY,
     HOUR,
     NEVER,
-    SECONDS_IN,
     fold,
     merge_windows,
     split_windows,
     within_shift,
     write_clock,
 )
-from .advice.phrases import deadline_or_appointment
-from .cell_words import ANY_TIME
-from .cells import is_time
+from .cells import ANY_TIME, is_date, is_time
 from .dates import Moment, Moments
+from .fields import WINDOWS
 from .sheet import Column, Sheet
-from .vocabulary import WINDOWS
 
 _LONGEST_NIGHT = 16 * HOUR  # a longer window that ends before it starts is taken for a slip
 _LATEST_AFTERNOON = 18 * HOUR  # a customer may close then, although the vehicles are home earlier
@@ -99,10 +95,13 @@ def _ends(cell: str, column: Column) -> list[tuple[str, str]]:
     try:
         return [] if fold(cell) in ANY_TIME else split_windows(cell)
     except ValueError:
+        if is_date(fold(cell)) and not is_time(fold(cell)):
+            return [(cell, cell)]  # any time on that day
         if column.unit in _SINGLE_TIMES:
             return [(cell if column.unit == "appointment" else "", cell)]
         if is_time(fold(cell)):
-            raise ValueError(f"One time is not a window. {deadline_or_appointment(column)}") from None
+            options = column.options(*(f"window:{kind}" for kind in _SINGLE_TIMES), "ignore")
+            raise ValueError(f"One time is not a window. Answer with {options}.") from None
         raise
 
 
@@ -113,9 +112,6 @@ def _spans(
         read = partial(_moment, column=fields[names[0]], field=names[0], moments=moments)
         return [(read(start), read(end)) for start, end in _ends(cell, fields[names[0]])]
 
-    for column in filter(None, map(fields.get, names)):
-        if column.unit_chosen and column.unit not in (*SECONDS_IN, "hhmm", *_SINGLE_TIMES):
-            raise InputError(f'--column: "{column.unit}" is no unit of a time. Use hh:mm, h, min, s or d.')
     for place, pairs in enumerate(sheet.read(fields.get(names[0]), read_whole)):
         yield from ((place, _Span(*pair, fields[names[0]])) for pair in pairs or [])
     starts, ends = (_moments(sheet, fields, field, moments) for field in names[1:])

@@ -6,6 +6,7 @@ import math
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from io import BytesIO
 from itertools import islice
@@ -26,9 +27,11 @@ log = logging.getLogger("dockvrp")
 _LAST_ROW = 1_048_576
 _WIDEST = 1_000  # columns; formatting can stretch every row to 16,384
 _FIRST_DATE = datetime.datetime(1905, 1, 1)  # earlier ones are times of over 24 hours
+_NO_RESULTS = (None, 0, datetime.time(), datetime.timedelta())
 # openpyxl's streaming reader tells none of these, and its other reader expands every range in memory.
 _FILLED_ROW = re.compile(rb"</(?:\w+:)?(?:v|is)>.*?(?:</(?:\w+:)?row>|\Z)", re.DOTALL)
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_COMPUTE_ON_OPENING = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 _FAR_CELL = re.compile(rb'c r="([A-Z]{3})\d{1,7}"[^<>]*><(?:\w+:)?(?:f|v|is)[ >]')  # filled, past column ZZ
 _HIDDEN = re.compile(rb'row r="(\d{1,7})"[^<>]* hidden="(?:1|true)"')
@@ -46,9 +49,15 @@ def read_workbook(
             sheet = _named(book, name, worksheet) if worksheet else _with_orders(book, name, score)
             if len(book.worksheets) > 1:
                 name = f'{name}, worksheet "{sheet.title}"'
-            rows = _read(data, sheet, archive.read(sheet._worksheet_path), name, limits)
+            # Programs that cannot compute write 0 for each result, and ask for computing on opening.
+            stale = any(
+                _COMPUTE_ON_OPENING.search(archive.read(n)) for n in archive.namelist() if "book.xml" in n
+            )
+            rows, merged = _read(data, sheet, archive.read(sheet._worksheet_path), name, limits, stale=stale)
             others = [other for other in book.worksheets if other is not sheet]
-            return Table(name, rows, None, f"--worksheet chooses another: {_titles(others)}." * bool(others))
+            return Table(
+                name, rows, None, f"--worksheet chooses another: {_titles(others)}." * bool(others), merged
+            )
     except (InputError, MemoryError):
         raise
     except Exception:  # openpyxl has no error type for a damaged file
@@ -80,21 +89,22 @@ def _titles(sheets: list[Any]) -> str:
     return ", ".join(f'"{sheet.title}"' for sheet in sheets)
 
 
-def _read(data: bytes, sheet: Any, xml: bytes, name: str, limits: SizeLimits) -> list[Row]:
+def _read(
+    data: bytes, sheet: Any, xml: bytes, name: str, limits: SizeLimits, *, stale: bool
+) -> tuple[list[Row], list[tuple[int, list[int]]]]:
     require_few_rows(name, _FILLED_ROW.finditer(xml), limits)
     rows = {row.number: row for row in _rows(sheet)}
     if _FORMULA.search(xml):
         _mark_formulas(
-            rows, sheet, load_workbook(BytesIO(data), read_only=True, keep_links=False)[sheet.title]
+            rows, sheet, load_workbook(BytesIO(data), read_only=True, keep_links=False)[sheet.title], stale
         )
-    if merged := [number for area in _MERGED.findall(xml) for number in _fill_down(rows, area.decode())]:
-        log.warning(f"{name}, {name_rows(merged)}: A merged cell counts in full for each of its rows.")
+    merged = [span for area in _MERGED.findall(xml) if (span := _fill_down(rows, area.decode()))]
     if hidden := rows.keys() & set(map(int, _HIDDEN.findall(xml))):
         log.warning(f"{name}, {name_rows(hidden)}: Hidden or filtered out, but read like the other rows.")
     last = get_column_letter(_WIDEST)
     if (farthest := max(_FAR_CELL.findall(xml), default=b"").decode()) > last:
         log.warning(f"{name}: Cells are filled up to column {farthest}, but those past {last} are not read.")
-    return [rows[number] for number in sorted(rows)]
+    return [rows[number] for number in sorted(rows)], merged
 
 
 def _lines(sheet: Any) -> Iterator[tuple[int, Any]]:
@@ -107,27 +117,27 @@ def _rows(sheet: Any) -> Iterator[Row]:
     return (row for row in rows if any(row.cells))
 
 
-def _mark_formulas(rows: dict[int, Row], results: Any, formulas: Any) -> None:
-    """A formula that no spreadsheet has computed must not pass for an empty cell."""
+def _mark_formulas(rows: dict[int, Row], results: Any, formulas: Any, stale: bool) -> None:
+    """A formula without a result must not pass for an empty cell, nor a `stale` column of them for zeros."""
+    found = defaultdict(list)
     for (number, values), (_, sources) in zip(_lines(results), _lines(formulas), strict=True):
         for index, (value, source) in enumerate(zip(values, sources, strict=True)):
-            if source.data_type == "f" and value.value is None and value.data_type == "n":
-                _put(rows.setdefault(number, Row(number, [])), index, Formula(source.value))
+            if source.data_type == "f" and (value.value is not None or value.data_type == "n"):
+                found[index].append((number, value.value, source.value))
+    for index, cells in found.items():
+        zeros = stale and all(value in _NO_RESULTS for _, value, _ in cells)
+        for number, _, source in (cell for cell in cells if zeros or cell[1] is None):
+            rows.setdefault(number, Row(number, [])).put(index, Formula(source))
 
 
-def _fill_down(rows: dict[int, Row], area: str) -> list[int]:
-    """Copies a merged cell into the other rows that it spans, and returns their numbers."""
+def _fill_down(rows: dict[int, Row], area: str) -> tuple[int, list[int]] | None:
+    """Copies a merged cell into the other rows that it spans, and returns its column and its rows."""
     column, top, _, bottom = (bound or 0 for bound in range_boundaries(area))
     text = rows[top].cell(column - 1) if top in rows else ""
-    spanned = [number for number in range(top + 1, bottom + 1) if number in rows] if text else []
+    spanned = [number for number in range(top, bottom + 1) if number in rows] if text else []
     for number in spanned:
-        _put(rows[number], column - 1, text)
-    return spanned
-
-
-def _put(row: Row, index: int, text: str) -> None:
-    row.cells.extend([""] * (index + 1 - len(row.cells)))
-    row.cells[index] = text
+        rows[number].put(column - 1, text)
+    return (column - 1, spanned) if spanned[1:] else None
 
 
 def _text(cell: Any) -> str:

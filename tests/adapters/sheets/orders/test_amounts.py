@@ -58,7 +58,7 @@ def test_an_amount_may_have_any_name(desk):
 def test_an_unnamed_capacity_does_not_guess_between_amounts(desk):
     sheet, listed = {"Pallets": [2], "Kg": [900]}, depot_file("capacity = [12000, 26]")
     assert "could each be the delivery" in desk.refusal(sheet, ONE)
-    assert 'If it is "Kg", add --column "delivery:1=Kg"' in desk.refusal(sheet, listed)
+    assert '--column "delivery:1=Kg"' in desk.refusal(sheet, listed)
     assert desk.values("delivery", sheet, listed, columns=["delivery:1=Kg", "delivery:2=Pallets"]) == [
         [900, 2]
     ]
@@ -66,6 +66,21 @@ def test_an_unnamed_capacity_does_not_guess_between_amounts(desk):
 
 def test_an_unknown_unit_is_not_taken_for_the_capacitys(desk):
     assert 'is in "oz"' in desk.refusal({"Weight (oz)": [5]}, TWO)
+
+
+@pytest.mark.parametrize(
+    ("header", "option", "kg"),
+    [("Peso", "delivery:g", 1.5), ("Peso (kg)", "delivery:lb", 680.3886), ("Peso (grs)", "delivery:kg", 1.5)],
+)
+def test_an_option_gives_an_amount_its_unit_or_names_the_capacity(desk, header, option, kg):
+    problem = desk.problem({"Pallets": [1], header: [1500]}, TWO, columns=[f"{option}={header}"])
+    assert problem["jobs"][0]["delivery"][1] / problem["units"]["amounts"][1]["scale"] == kg
+
+
+@pytest.mark.parametrize("unit", ["m3", "stones"])
+def test_an_option_whose_unit_the_capacity_cannot_take_is_refused(desk, unit):
+    depot = depot_file("capacity = {kg = 9}")
+    assert "not clear which amount" in desk.refusal({"Peso": [1]}, depot, columns=[f"delivery:{unit}=Peso"])
 
 
 def test_a_capacity_without_a_column_is_never_silent(desk, caplog):

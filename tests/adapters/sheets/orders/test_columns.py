@@ -14,14 +14,55 @@ def test_the_mapping_the_assumed_units_and_the_unused_columns_are_printed(desk, 
     desk.problem({"Stop time": [10], "Qty": ["2,5"], "Driver": ["x"]}, PALLETS)
     assert '"Stop time", in minutes (assumed)' in caplog.text
     assert '"Qty", as units, decimal comma' in caplog.text
-    assert 'not used   "Driver"' in caplog.text
+    assert '"Driver" = "show"  # x' in caplog.text
+
+
+def test_three_orders_are_shown_and_what_was_read_against_what_is_planned(desk, caplog):
+    caplog.set_level(logging.INFO)
+    sheet = {"Order": [*"abcde"], "Pallets": [1, 2, 3, 4, 5], "Window": ["8-9", "", "", "", "?"]}
+    desk.problem(sheet | {"Status": ["", "", "Cancelled", "", ""]}, PALLETS, skip_bad_rows=True)
+    lines = [" ".join(line.split()) for line in caplog.text.splitlines()]
+    assert {"rows 5 read, 3 planned", "pallets 15 read, 7 planned"} <= {*lines}
+    assert "order 1 a, at 46.10000 5.10000, delivery 1 pallets, 08:00-09:00, 0 min" in lines
+    assert "order 3 d, at 46.10000 5.10000, delivery 4 pallets, 0 min" in lines
+
+
+def test_the_lines_for_the_depot_file_silence_the_sheet_until_its_headers_change(desk, caplog):
+    """Also for a column without a header, one with quotes in it, and two that were taken for their cells."""
+    sheet = {"Pallets": [1], "Service": [5], "Od": ["8:00"], "Do": ["9:00"], 'Size "é"': ["L"], "": [7]}
+    problem = desk.problem(sheet, PALLETS)
+    (message,) = caplog.messages
+    answered = PALLETS + message[message.index("[columns]") :]
+    caplog.clear()
+    assert desk.problem(sheet, answered) == problem and not caplog.messages
+    assert "Size" not in str(desk.problem(sheet, answered.replace('"show"', '"ignore"')))
+    desk.problem(sheet | {"Colour": ["red"]}, answered)
+    assert caplog.messages[0].splitlines()[2:] == ['"Colour" = "show"  # red']
+
+
+def test_a_status_still_cancels_orders_once_the_user_has_answered_for_it(desk):
+    sheet = {"Order": [*"abc"], "Status": ["Open", "On hold", "Cancelled"]}
+    assert desk.values("reference", sheet, depot_file() + '[columns]\nStatus = ["skip:on hold"]') == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ({"Gate": ["9:00"]}, '"Gate" (9:00) may be the time window'),
+        ({"Dock": ["8:00-9:00"], "Gate": ["10:00-11:00"]}, '--column "window=Gate"'),
+        ({"Dry pallets": [2]}, "may be load"),
+    ],
+)
+def test_a_sheet_is_never_planned_without_a_window_or_a_load_that_it_may_hold(desk, columns, words):
+    sheet = {"Pallets": [1]} | columns
+    assert words in desk.refusal(sheet, PALLETS, skip_bad_rows=True)
 
 
 def test_two_columns_for_one_field_name_the_option_that_settles_it(desk):
-    sheet = {"Service time": [10], "Duration": [20]}
+    sheet = {"Service time": [10], "Stop duration": [20]}
     assert '--column "service=Service time"' in desk.refusal(sheet)
-    assert desk.values("service", sheet, columns=["service=duration"]) == [1200]
-    assert desk.values("service", sheet, columns=["ignore=Duration"]) == [600]
+    assert desk.values("service", sheet, columns=["service=stop duration"]) == [1200]
+    assert desk.values("service", sheet, columns=["ignore=Stop duration"]) == [600]
 
 
 def test_equal_headers_are_told_apart_by_their_letters(desk):
@@ -65,10 +106,10 @@ def test_a_wrong_option_is_explained(desk, option, words):
     assert words in desk.refusal({"Stop": [1]}, columns=[option])
 
 
-def test_an_unused_column_of_times_or_amounts_is_a_warning(desk, caplog):
-    desk.problem({"Gate": ["9:00"], "Volume": [3], "Pallets": [1]}, depot_file("capacity = {pallets = 9}"))
-    assert 'Column "Gate" holds times' in caplog.text
-    assert 'Column "Volume" is not used' in caplog.text
+def test_a_sheet_without_a_header_keeps_its_first_order(desk):
+    by_letter = ["latitude=B", "longitude=C", "type=D", "name=A"]
+    sheet = "Client,46.1,5.1,Delivery\nBar,46.2,5.2,Pickup\n"
+    assert desk.values("description", sheet, columns=by_letter) == ["Client", "Bar"]
 
 
 @pytest.mark.parametrize(
@@ -76,7 +117,7 @@ def test_an_unused_column_of_times_or_amounts_is_a_warning(desk, caplog):
     [
         ("", "is empty"),
         ("Lat,Lon\n", "no orders"),
-        ("46.1,5.1\n46.2,5.2\n", "No column says where"),
+        ("46.1,5.1\n46.2,5.2\n", "has no header"),
         ("Lat,Name\n46.1,a\n", "No column holds the longitude"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls"),
         (b"PK\x03\x04 broken", "damaged"),

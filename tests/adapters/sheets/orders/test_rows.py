@@ -77,13 +77,37 @@ def test_goods_are_ready_at_a_time_of_the_shift_or_of_the_day_before(desk):
     assert desk.values("release_time", sheet) == [None, 9 * HOUR]
 
 
-def test_a_sheet_of_usual_names_keeps_its_labels_while_another_takes_hinted_ones(desk):
-    labels = {"SO Number": ["S1"], "Sell-to Customer Name": ["Alder Deli"]}
-    (usual,) = desk.problem(labels | {"Service (min)": [5]})["jobs"]
-    assert usual.keys().isdisjoint(["reference", "description"])
-    assert usual["details"] == {"SO Number": "S1", "Sell-to Customer Name": "Alder Deli"}
-    (other,) = desk.problem(labels | {"Unload mins": [5]})["jobs"]
-    assert (other["reference"], other["description"]) == ("S1", "Alder Deli")
+def test_an_order_has_the_name_that_its_row_gives_in_any_column(desk):
+    sheet = {"SO Number": ["S1", "S2"], "Nom prénom": ["Ann", ""], "Raison sociale": ["", "Alder SA"]}
+    jobs = desk.problem(sheet)["jobs"]
+    assert [(job["reference"], job["description"]) for job in jobs] == [("S1", "Ann"), ("S2", "Alder SA")]
+
+
+def test_further_lines_without_an_id_or_a_place_share_the_fate_of_their_order(desk):
+    sheet = (
+        "Order,Lat,Lon,Status,Window,Pallets\na,46.1,5.1,Open,8-9,1\n,,,,,2\nb,46.2,5.2,Cancelled,,8\nb,,,,,9"
+    )
+    (job,) = desk.problem(sheet, PALLETS, columns=["id:lines=Order"])["jobs"]
+    assert (job["delivery"], job["time_windows"]) == ([3], [[8 * HOUR, 9 * HOUR]])
+
+
+def test_further_lines_are_not_lost_as_bad_rows(desk):
+    sheet = "Order,Lat,Lon,Pallets\na,46.1,5.1,1\na,,,2\nb,46.2,5.2,3\nc,,,4"
+    refusal = desk.refusal(sheet, PALLETS, skip_bad_rows=True)
+    assert '--column "id:lines=Order"' in refusal and "--skip-bad-rows" not in refusal
+
+
+def test_a_sheet_with_priorities_ranks_them_strictly(desk):
+    assert desk.problem({"Priority": ["high", "normal"]})["strict_priority"] is True
+    assert "strict_priority" not in desk.problem({"Priority": ["", ""]})
+
+
+def test_skills_are_among_the_details_by_name(desk):
+    sheet, depot = (
+        {"Skills": ["Chilled", ""], "Tail lift": ["x", ""]},
+        depot_file('skills = ["chilled", "tail lift"]'),
+    )
+    assert desk.values("details", sheet, depot) == [{"skills": "chilled, tail lift"}, None]
 
 
 def test_padding_with_nul_and_a_depot_file_copied_from_the_web_are_read(desk):

@@ -2,6 +2,7 @@
 
 A sample starts with `# name | depot`. After the sheet, a line `? OPTIONS` holds what the messages must
 suggest and the planner pastes, a line `! WORDS` what they must say, and each line `= ...` an order.
+A sample without orders must be refused.
 """
 
 import re
@@ -109,7 +110,7 @@ def test_a_sample_is_read_right_at_once_or_with_the_options_that_it_is_offered(r
         assert words in messages
     if sample.pasted:
         orders, messages = read(sample.sheet, sample.depot, " ".join(sample.pasted))
-    assert orders == sample.orders, messages
+    assert orders == (sample.orders or None), messages
 
 
 def offers(messages):
@@ -131,7 +132,9 @@ def assert_every_offer_settles_its_question(read, sheet, depot):
 
 def test_every_option_that_a_sample_is_offered_works_when_pasted(read):
     asked = [
-        assert_every_offer_settles_its_question(read, each.sheet, each.depot) for each in SAMPLES.values()
+        assert_every_offer_settles_its_question(read, each.sheet, each.depot)
+        for each in SAMPLES.values()
+        if each.orders
     ]
     assert sum(map(bool, asked)) >= 25
 

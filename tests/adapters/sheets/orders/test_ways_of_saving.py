@@ -150,6 +150,7 @@ def test_the_clean_file_gives_these_jobs(desk):
         "time_windows": [[27000, 32400]],
         "skills": [1],
         "priority": 5,
+        "details": {"skills": "chilled"},
     }
     assert second["description"] == 'Müller, "Nord"; Tor 2'
     assert (third["reference"], third["skills"]) == ("=A3", [1, 2])

@@ -93,6 +93,33 @@ def test_day_or_month_first_needs_the_option_unless_a_date_shows_it(desk):
     assert hours(desk, {"From": ["12/02/2027 07:00"], "To": ["13/02/2027 09:00"]}) == [[(7, 33)]]
 
 
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "2027-03-16",
+        "2027/3/16",
+        "16.03.27",
+        "3/16/2027",
+        "16-Mar-27",
+        "Tue, March 16th, 2027",
+        "46462",
+        "mar. 16 mars 2027",
+        "16. März 2027",
+        "16 de marzo de 2027",
+        "2027-03-16T00:00:00",
+    ],
+)
+def test_a_date_is_read_in_its_usual_forms(desk, cell):
+    assert desk.problem({"Delivery date": [cell]})["units"]["date"] == "2027-03-16"
+
+
+@pytest.mark.parametrize(
+    "cell", ["2027-16-03", "32/01/27", "30/02/2027", "03/16/2027", "45 Mar 27", "03/2027"]
+)
+def test_the_parts_of_a_date_are_never_exchanged_or_made_up(desk, cell):
+    assert "is not a date" in desk.refusal({"Delivery date": [cell]}, date_order="dmy")
+
+
 def test_a_date_column_puts_orders_on_their_days(desk):
     sheet = {"Date": ["21.12.2026", "22.12.2026", "21.12.2026", "22.12.2026"]}
     sheet["Window"] = ["7-9", "7-9", "", "before 9"]

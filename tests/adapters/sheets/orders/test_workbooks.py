@@ -5,9 +5,10 @@ import tracemalloc
 import zipfile
 
 import pytest
+import xlsxwriter
 
 from dockvrp.adapters.io.limits import SizeLimits
-from tests.sheets import as_text, as_workbook, rows_with
+from tests.sheets import as_text, as_workbook, depot_file, rows_with
 
 ROWS = rows_with({"Id": ["a", "b", "c"], "Service": [10, None, None]})
 
@@ -44,17 +45,43 @@ def test_two_worksheets_with_orders_need_the_option(desk):
 
 def test_a_formula_counts_by_its_result_and_never_as_empty(desk):
     sheet = as_workbook(rows_with({"Service": ["=2*5"]}))
-    assert 'row 2, column "Service": A formula has no result' in desk.refusal(sheet)
+    assert 'row 2, column "Service": A formula was never computed' in desk.refusal(sheet)
     assert desk.values("service", rewritten(sheet, b"</f><v", b"</f><v>10</v><x")) == [600]
 
 
-def test_merged_cells_hold_for_each_row(desk, caplog):
+def test_merged_cells_hold_for_each_row(desk):
     assert desk.values("service", as_workbook(ROWS, lambda sheet: sheet.merge_cells("D2:D3"))) == [
         600,
         600,
         None,
     ]
-    assert "row 3: A merged cell" in caplog.text
+
+
+def test_an_amount_merged_over_several_orders_is_refused_and_over_the_lines_of_one_counts_once(desk):
+    def merged(ids):
+        rows = rows_with({"Id": ids, "Pallets": [9, None, 2]})
+        return as_workbook(rows, lambda sheet: sheet.merge_cells("D2:D3")), depot_file("capacity = 26")
+
+    for options in [], ["id:lines=Id"]:
+        assert 'rows 2-3, column "Pallets": One amount is merged' in desk.refusal(
+            *merged("abc"), columns=options
+        )
+    assert desk.values("delivery", *merged("aac"), columns=["id:lines=Id"]) == [[9], [2]]
+
+
+@pytest.mark.parametrize("header", ["Weight (kg)", "Order weight (kg)"])
+def test_the_zeros_that_a_program_writes_for_formulas_are_no_results(desk, header):
+    def written(*results):
+        with xlsxwriter.Workbook(data := io.BytesIO()) as book:
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, ["Lat", "Lon", header])
+            for row, result in enumerate(results, 1):
+                sheet.write_row(row, 0, [46.1, 5.1])
+                sheet.write_formula(row, 2, "=4*1200", None, result)
+        return data.getvalue(), depot_file("capacity = {kg = 9000}")
+
+    assert f'rows 2-3, column "{header}": A formula was never computed' in desk.refusal(*written(0, 0))
+    assert desk.values("delivery", *written(4800, 0)) == [[4800], [0]]
 
 
 def test_hidden_rows_are_read_with_a_warning(desk, caplog):
