@@ -1,7 +1,7 @@
 """The answer to a problem. Tasks, vehicles and dock groups are named by their position in it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 
 from .model import Amount, DockUse, Problem, StepKind
@@ -226,6 +226,7 @@ class Plan:
     unassigned: tuple[Unassigned, ...] = ()
     lower_bound: int | None = None
     replan: Replan | None = None
+    still_gaining: bool = field(default=False, compare=False)  # when the search ended, so more time may help
 
     @property
     def cost(self) -> int:

@@ -1,14 +1,38 @@
-"""Parameters under which a problem of some thirty tasks reaches each scheme of the engine at little work."""
+"""Changes under which a problem of some thirty tasks reaches each scheme of the engine at little work."""
 
-from dataclasses import replace
+from contextlib import ExitStack, contextmanager
+from unittest import mock
 
-from dockvrp.engine import solve_run
-from dockvrp.engine.params import EngineParams
+from dockvrp.engine.methods import plan_by_method
+from dockvrp.engine.schemes import SCHEMES as TABLE
 from dockvrp.kernels._native import MoveParams
-from dockvrp.search.params import DecompositionParams, SearchParams
+from dockvrp.search.params import SearchParams
 from dockvrp.search.run import Run
 
-NEVER = 10**6
+SMALL_PARTS = {
+    "search.decomposition._LEAST_ROUTES": 1,
+    "search.decomposition._ANNEALED_TASKS": 10,
+    "search.parts._MOST_LEVELS": 8,
+}
+# For each, the row of the engine's table that is to suit, the constants to change, and the moves' parameters.
+SCHEMES = {
+    "apart": ("apart", {}, {}),
+    "genetic": ("genetic", {}, {}),
+    "annealed parts": ("parts", SMALL_PARTS | {"engine.schemes.LARGE_DAY": 0}, {"least_for_savings": 0}),
+    "solved parts": (
+        "parts",
+        SMALL_PARTS
+        | {"search.decomposition._SOLVED_TASKS": 10, "search.decomposition._SOLVING_WORK": (0, 0.001)},
+        {},
+    ),
+    "alternation": (
+        "alternation",
+        {"engine.schemes.alternation_share": lambda *_: 0.7, "engine.alternation._ROUND_WORK": 5e-5},
+        {},
+    ),
+    "estimated breaks": ("apart", {}, {"always_exact_below": 0}),
+    "only changed routes booked": ("apart", {}, {"most_list_scheduled": 0}),
+}
 
 
 def moves(**changes):
@@ -18,44 +42,20 @@ def moves(**changes):
     return params
 
 
-def engine(**search):
-    return EngineParams(search=replace(SearchParams(population=(NEVER, NEVER)), **search))
+@contextmanager
+def reaching(scheme):
+    """Of the rows that can be passed over, only the scheme's own suits."""
+    row, constants, _ = SCHEMES[scheme]
+    with ExitStack() as stack:
+        stack.enter_context(mock.patch.dict(TABLE))
+        for name in TABLE.keys() - {"dives", "enumeration", "polish", "apart"}:
+            TABLE[name] = (lambda *_, suits=name == row: suits), TABLE[name][1]
+        for name, value in constants.items():
+            stack.enter_context(mock.patch(f"dockvrp.{name}", value))
+        yield
 
 
-SCHEMES = {
-    "apart": engine(),
-    "genetic": engine(
-        population=(4, 4),
-        least_member_work=3e-5,
-        member_work_per_pair=0,
-        least_child_work=0.002,
-        child_work_per_stop=0,
-    ),
-    "decomposition": engine(
-        decomposition=DecompositionParams(
-            least_tasks=0, least_packed_tasks=0, tasks=10, least_routes=1, most_levels=8
-        ),
-        moves=moves(least_for_savings=0),
-    ),
-    "solved parts": engine(
-        decomposition=DecompositionParams(
-            least_solved_tasks=0, solved_tasks=10, least_routes=1, solving_work_per_task=(0, 0.001)
-        )
-    ),
-    "alternation": replace(
-        engine(),
-        short_trip=NEVER,
-        columns_work=0,
-        columns_work_per_task=0,
-        round_work=0.004,
-        first_dive=0,
-        stall=1,
-    ),
-    "estimated breaks": engine(moves=moves(always_exact_below=0)),
-    "only changed routes booked": engine(moves=moves(most_list_scheduled=0)),
-}
-
-
-def solve_by(scheme, problem, settings):
-    params = SCHEMES[scheme]
-    return solve_run(Run(problem, settings, None, None, params.search), (), params)
+def solve_by(scheme, problem, settings, progress=None):
+    params = SearchParams(moves=moves(**SCHEMES[scheme][2]))
+    with reaching(scheme):
+        return plan_by_method(Run(problem, settings, progress, params=params), ())

@@ -1,20 +1,24 @@
 """Routes and dock schedule together."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from threading import Event
 
 from ..model import Problem
 from ..plan import Plan, Tour, rank
+from ..search.params import DEFAULT_PARAMS, SearchParams
 from ..search.run import Run
 from ..settings import Progress, Settings
+from .effort import allowed_work
 from .finish import plan_of
-from .methods import plan_by_method, repair_tours
-from .params import EngineParams
+from .methods import plan_by_method
+from .schemes import first_plan, improve
 from .start import given_tours
 
 __all__ = ["repair", "solve"]
 
-_DEFAULTS, _PARAMS = Settings(), EngineParams()
+_DEFAULTS = Settings()
 
 
 def solve(
@@ -25,22 +29,14 @@ def solve(
     stop: Event | None = None,
     start: Sequence[Tour] = (),
 ) -> Plan:
-    """The best valid plan found.
-
-    `progress` is called on the caller's thread. Setting `stop` ends the run with the best plan so far. The
-    search begins from `start`, or else from the vehicles' `steps`, and never ends below a valid start.
-    """
-    return solve_run(Run(problem, settings, progress, stop, _PARAMS.search), start, _PARAMS)
-
-
-def solve_run(run: Run, start: Sequence[Tour], params: EngineParams) -> Plan:
-    """`solve` with other parameters than the tuned ones, as tests need to reach every method."""
-    plan = plan_by_method(run, start or given_tours(run.evaluator, run.budget), params)
-    if start and run.settings.method != "paper":
+    """As `dockvrp.solve`, but it checks neither the problem's depots nor the plan."""
+    run = Run(problem, settings, progress, stop)
+    plan = plan_by_method(run, start or given_tours(run.evaluator, run.budget))
+    if start and settings.method != "paper":
         search = run.searches[0]
         search.restart(start)
         if set(search.current().tours) == set(start):
-            return min(plan, plan_of(run.evaluator, start), key=lambda found: rank(run.problem, found))
+            return min(plan, plan_of(run.evaluator, start), key=partial(rank, problem))
     return plan
 
 
@@ -50,7 +46,7 @@ def repair(
     settings: Settings = _DEFAULTS,
     *,
     penalty: float | None = None,
-    params: EngineParams = _PARAMS,
+    params: SearchParams = DEFAULT_PARAMS,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
 ) -> Plan:
@@ -58,5 +54,16 @@ def repair(
 
     A vehicle that keeps its stops also keeps their order and its times, unless that costs too much.
     """
-    run = Run(problem, settings, progress, stop, params.search)
-    return plan_of(run.evaluator, repair_tours(run, tours, penalty, params))
+    run = Run(
+        problem, replace(settings, method="search"), progress, stop, params
+    )  # no master knows penalties
+    search, budget = run.searches[0], run.budget.with_work(allowed_work(run))
+    if penalty is None:
+        search.complete(tours, budget)
+        penalty = params.move_penalty * (search.cost_per_task or 1)
+    for each in run.searches:
+        each.penalise_moves(tours, penalty)
+    best = improve(run, first_plan(run, tours, budget), budget)
+    run.note(search.timetabled(best.tours).objective)
+    run.report(last=True)
+    return plan_of(run.evaluator, search.restored(tours, params.change_share * penalty))

@@ -1,149 +1,109 @@
-"""Rounds in which column generation and the search improve the best plan side by side."""
+"""Column generation dives for new plans, and the search improves them at a low temperature."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from ..budget import Budget
-from ..plan import Tour
 from ..search.annealing import Cooling, anneal
 from ..search.crossover import combine
+from ..search.genetic import population_size
 from ..search.run import Run
-from ..search.search import Search, Solution, best_of, gain
-from .params import EngineParams
+from ..search.search import Search, Solution, has_gained
 
 if TYPE_CHECKING:
     from ..columns import Diver
 
-
-@dataclass(slots=True)
-class _Worker:
-    """What one thread works with. Its plan may be worse than the best, while it is catching up."""
-
-    run: Run
-    params: EngineParams
-    search: Search
-    diver: Diver
-    plan: Solution
-    dive_work: float = 0
-
-    def dive(self, budget: Budget) -> Solution:
-        """A new plan from the master of the whole day."""
-        params = self.params
-        part = budget.take(1 - params.dive_search_share)
-        tours = self.diver.dive(self.plan.tours, part)
-        self.dive_work = part.spent
-        work = min(budget.work_left(), params.round_search_share * params.round_work)
-        return self._repair(tours, budget.with_work(work), params.after_dive)
-
-    def reheat(self, budget: Budget) -> Solution:
-        """A nearby plan by search alone. It forgets the old one, since only differences can be combined."""
-        search = self.search
-        search.restart(self.plan.tours)
-        cooling = Cooling.between(self.params.reheating, search.cost_per_task)
-        anneal(self.run, search, budget.take(0.05), Cooling(cooling.hot, cooling.hot))
-        search.restart(search.current().tours)
-        return anneal(self.run, search, budget, cooling)
-
-    def _repair(
-        self, tours: Sequence[Tour] | None, budget: Budget, temperatures: tuple[float, float]
-    ) -> Solution:
-        """The master only shares out door time, so the search times its plan to the second."""
-        self.search.complete(tours or self.plan.tours, self.run.budget)
-        return anneal(self.run, self.search, budget, Cooling.between(temperatures, self.search.cost_per_task))
+_SHORT_TRIP = 4  # stops; with more, the search goes first for longer
+_MOST_SHARE = 0.7  # of the work that is left, for the alternation, and again for one dive
+_ROUND_WORK = 0.0045  # for each task, between two exchanges of plans
+_REHEATING = Cooling(0.06, 0.005)
+_POOLED_TRIPS = 20  # for each task, that the search passes to the master for a dive
 
 
-_Method: TypeAlias = Callable[[_Worker, Budget], Solution]
+def alternation_share(run: Run, plan: Solution, budget: Budget) -> float:
+    """The share of the work for `alternate`. It is 0 unless that is enough for a dive."""
+    if run.settings.method != "default" or (plan.has_reloads and population_size(run, plan, budget)):
+        return 0
+    share = min(_MOST_SHARE, (_SHORT_TRIP / plan.stops_per_trip) ** 2)
+    return share if share * budget.size() >= _MOST_SHARE * _dive_work(run, plan) else 0
 
 
-def alternate(run: Run, best: Solution, budget: Budget, params: EngineParams) -> Solution:
-    """Dives at first and whenever the plan stalls, if there is work enough, and improves it in between."""
-    rounds = _Rounds(run, best, budget, params, [_Worker.reheat])
-    dive_work = _dive_work(run, best, params)
-    if budget.size() >= params.first_dive * dive_work:
-        rounds.dive(dive_work)
-    while budget.size() > 0:
-        if rounds.stalled >= params.stall and budget.size() >= params.later_dive * dive_work:
-            rounds.dive(dive_work)
-        rounds.improve()
-    return rounds.best
+def alternate(run: Run, best: Solution, budget: Budget) -> Solution:
+    """Dives at first and whenever the plans stall, if there is work enough, and reheats in between.
+
+    A thread keeps a plan that is worse than the best while three rounds at its last pace would catch up.
+    """
+    divers, most_work = _divers(run), 1.6 * _dive_work(run, best)
+    starts, dive_work = _dive(run, divers, best, budget, most_work)
+    while True:
+        part = budget.take(1 / max(1, round(budget.size() / (_ROUND_WORK * len(run.problem.tasks)))))
+        plans = run.on_threads(partial(_reheat, run, part), starts)
+        before, best = best, combine(run, [best, *plans], budget)
+        if budget.size() == 0:
+            return best
+        starts = [
+            plan if _catches_up(old, plan, best) else best for old, plan in zip(starts, plans, strict=True)
+        ]
+        is_moving = has_gained(before.objective, best.objective) or any(plan is not best for plan in starts)
+        if not is_moving and budget.size() >= 2 * dive_work:
+            starts, dive_work = _dive(run, divers, best, budget, most_work)
 
 
-def columns_alone(run: Run, first: Solution, budget: Budget, params: EngineParams) -> Solution:
+def dive_alone(run: Run, best: Solution, budget: Budget) -> Solution:
     """Dives again and again. The search only books the doors and inserts what the tours lack."""
-    params = replace(params, round_search_share=0, dive_search_share=0, dive_share=params.alone_dive_share)
-    rounds = _Rounds(run, first, budget, params, [])
-    for _ in range(params.alone_dives):
-        rounds.dive(budget.size())
-    return rounds.best
+    divers, dive_work = _divers(run), 0.0
+    while budget.size() > dive_work:
+        plans, dive_work = _dive(run, divers, best, budget, math.inf)
+        best = combine(run, [best, *plans], budget)
+        budget.spent += _ROUND_WORK * len(run.problem.tasks)
+    return best
 
 
-def _dive_work(run: Run, plan: Solution, params: EngineParams) -> float:
+def _dive_work(run: Run, plan: Solution) -> float:
     """A rough guess. Longer trips make both the master and pricing slower, and so do vehicles that reload."""
-    work = 5 * math.pow(len(run.problem.tasks) / 330, 2.3) * (plan.stops_per_trip / params.short_trip) ** 3
-    return max(params.round_work / 3, work * (1 + any(tour.reloads for tour in plan.tours)))
+    work = 5 * math.pow(len(run.problem.tasks) / 330, 2.3) * (plan.stops_per_trip / _SHORT_TRIP) ** 3
+    return max(1, work * (1 + plan.has_reloads))
 
 
-class _Rounds:
-    """The threads' workers, and the best plan that they have found together."""
+def _divers(run: Run) -> list[Diver]:
+    from ..columns import Diver
 
-    def __init__(
-        self, run: Run, best: Solution, budget: Budget, params: EngineParams, methods: Sequence[_Method]
-    ) -> None:
-        from ..columns import Diver
+    return [Diver(run.evaluator, run.settings_for(thread)) for thread in range(run.threads)]
 
-        self.best, self.stalled = best, 0
-        self._run, self._budget, self._params, self._count = run, budget, params, 0
-        divers = (Diver(run.evaluator, run.settings_for(thread)) for thread in range(run.threads))
-        self._workers = [_Worker(run, params, *own, best) for own in zip(run.searches, divers, strict=True)]
-        self._gains: dict[_Method, float] = {method: float(method is methods[0]) for method in methods}
 
-    def dive(self, work: float) -> None:
-        """Gives each worker a new plan. What the dives leave of their work goes back to the budget."""
-        params = self._params
-        part = self._budget.take(
-            min(params.dive_share, params.dive_margin * work / (max(self._budget.size(), work) or 1))
-        )
-        self._round([_Worker.dive] * len(self._workers), part)
-        needed = max(worker.dive_work for worker in self._workers)
-        self._budget.spent -= max(0.0, (1 - params.dive_search_share) * part.work - needed)
-        self.stalled = 0
+def _dive(
+    run: Run, divers: Sequence[Diver], best: Solution, budget: Budget, most_work: float
+) -> tuple[list[Solution], float]:
+    """A new plan for each thread, and the work that this took. The budget is charged only that."""
+    trips = run.pooled(_POOLED_TRIPS * len(run.problem.tasks))
+    parts = [budget.share(min(_MOST_SHARE, most_work / (budget.size() or 1))) for _ in divers]
 
-    def improve(self) -> None:
-        """One round, mostly of the method that has lately gained more."""
-        params = self._params
-        self._count += 1
-        ranked = sorted(self._gains, key=self._gains.__getitem__, reverse=True)
-        ahead, behind, work = ranked[0], ranked[-1], params.round_for(self.best.stops_per_trip)
-        methods = [ahead] * (len(self._workers) - 1) + [ahead if self._count % params.probe_every else behind]
-        gains = self._round(methods, self._budget.take(1 / max(1, round(self._budget.size() / work))))
-        for method in dict.fromkeys(methods):
-            most = max(gained for gained, used in zip(gains, methods, strict=True) if used is method)
-            self._gains[method] = params.gain_memory * self._gains[method] + most
-        for worker, gained in zip(self._workers, gains, strict=True):
-            if gain(worker.plan, self.best) >= params.catch_up * gained:
-                worker.plan = self.best
+    def dive(search: Search, diver: Diver, part: Budget) -> Solution:
+        diver.add(trips)
+        search.complete(diver.dive(best.tours, part) or best.tours, run.budget)
+        return search.current()
 
-    def _round(self, methods: Sequence[_Method], part: Budget) -> list[float]:
-        """Runs a method for each worker and combines their plans with the best. Returns their gains."""
-        run, workers = self._run, self._workers
-        routes = run.pooled(self._params.routes_per_task * len(run.problem.tasks))
-        for worker in workers:
-            worker.diver.add(routes)
-        plans = run.together(
-            [partial(m, worker, part.copy()) for m, worker in zip(methods, workers, strict=True)]
-        )
-        gains = [gain(worker.plan, plan) for worker, plan in zip(workers, plans, strict=True)]
-        before, self.best = self.best, best_of([self.best, *plans])
-        for worker, plan in zip(workers, plans, strict=True):
-            worker.plan = plan
-        for plan in (before, *plans):
-            self.best = combine(run, self.best, plan, self._budget)
-        has_gained = gain(before, self.best) > self._params.least_progress * before.objective.cost
-        self.stalled = 0 if has_gained else self.stalled + 1
-        run.note(self.best.objective)
-        return gains
+    plans = run.on_threads(dive, divers, parts)
+    work = max(part.spent for part in parts)
+    budget.spent += work
+    return plans, work
+
+
+def _reheat(run: Run, budget: Budget, search: Search, plan: Solution) -> Solution:
+    """A nearby plan. The search forgets the old one, since only differences can be combined."""
+    budget = budget.copy()
+    search.restart(plan.tours)
+    anneal(run, search, budget.take(0.05), Cooling(_REHEATING.hot, _REHEATING.hot))
+    search.restart(search.current().tours)
+    return anneal(run, search, budget, _REHEATING)
+
+
+def _catches_up(old: Solution, new: Solution, best: Solution) -> bool:
+    if new.objective.losses != old.objective.losses:
+        return best.objective < new.objective < old.objective
+    gap, pace = new.objective.cost - best.objective.cost, old.objective.cost - new.objective.cost
+    return new.objective.losses == best.objective.losses and 0 < gap < 3 * pace

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ..engine.params import EngineParams
 from ..kernels._native import MoveParams
 from ..search.params import SearchParams
 from ..settings import Settings
@@ -10,18 +9,19 @@ from ..settings import Settings
 FIRST_SHARE = 0.8  # of a time limit, if vehicles may later be sent out after their breaks
 
 # With a charge on moves, only small changes pay, and tasks must be able to wait for a place for longer.
-_FEW_CHANGES = EngineParams(
-    search=SearchParams(
-        moves=MoveParams.for_small_changes(), least_hot=0.55, fleet_share=0, unassigned_share=0.6
-    ),
+_FEW_CHANGES = SearchParams(
+    moves=MoveParams.for_small_changes(),
+    least_hot=0.55,
+    fleet_share=0,
+    unassigned_share=0.6,
     move_penalty=4,
     change_share=0.075,
 )
 
 
-def params_for(settings: Settings, move_cost: float | None) -> EngineParams:
+def params_for(settings: Settings, move_cost: float | None) -> SearchParams:
     """Without a limit or an effort, 200 open tasks get about 1.4 s of work, and 3,000 about 5 s."""
-    params = EngineParams() if move_cost == 0 else _FEW_CHANGES
+    params = SearchParams() if move_cost == 0 else _FEW_CHANGES
     if settings.effort is None and settings.time_limit is None:
-        return replace(params, work_per_task=0.012, large_problem=60)
+        return replace(params, work_per_task=0.012, full_work_tasks=60)
     return params

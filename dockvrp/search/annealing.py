@@ -1,82 +1,76 @@
-"""Simulated annealing of one search, on the calling thread."""
+"""Simulated annealing of one search, on the calling thread. Temperatures are in mean task costs."""
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 from ..budget import Budget
 from ..kernels._native import Acceptance, Phase
-from .params import Recipe, SearchParams
 from .run import Run
 from .search import Search, Solution
+
+_STEP = 0.01  # the work between two looks at the clock
+_HEAT = 0.17  # the first temperature, for the root of a mean trip's stops: reshaping long trips takes more
+_SMALL_PLAN_HEAT = 40  # divided by the tasks and added, so that a small plan can change every route
+COLD = 0.02  # the last temperature
+_PACKED_ROUTE = 6  # mean stops, from which few moves fit unless a task may stay out for a while
+_PRIZE_RISE = 8  # the factor by which the prizes of such tasks rise before they must be back in
+
+
+class Recipe(NamedTuple):
+    """A way to anneal a whole plan. Which is best depends on the problem, so a population tries several."""
+
+    heat: float = 1  # as a multiple of the usual
+    surcharge: float = 0  # on each vehicle in use, in temperatures; a negative one favours many small routes
 
 
 @dataclass(frozen=True, slots=True)
 class Cooling:
-    """Temperatures that fall along a parabola, and the shares of the run at which its early phases end."""
+    """Temperatures that fall along a parabola, and the shares of the work at which the early phases end."""
 
     hot: float
     cold: float
-    fleet_share: float = 0
     unassigned_share: float = 0
-    phase: Phase = Phase.minimise_cost
+    fleet_share: float = 0
     surcharge: float = 0  # as in a `Recipe`
+    phase: Phase = Phase.minimise_cost
 
     @classmethod
-    def between(
-        cls, temperatures: tuple[float, float], cost_per_task: float, unassigned_share: float = 0
-    ) -> Self:
-        """From one temperature to another, both in mean task costs."""
-        return cls(temperatures[0] * cost_per_task, temperatures[1] * cost_per_task, 0, unassigned_share)
+    def whole(cls, run: Run, plan: Solution, recipe: Recipe) -> Self:
+        """From a temperature at which every route can change. A plan of one trip needs no heat for that."""
+        params, stops = run.params, min(plan.stops_per_trip, plan.served - plan.stops_per_trip, 30)
+        heat = recipe.heat * max(_HEAT * math.sqrt(max(stops, 0)), params.least_hot)
+        heat += _SMALL_PLAN_HEAT / max(plan.served, _SMALL_PLAN_HEAT)
+        has_no_idle_vehicle = plan.has_reloads and len(plan.tours) == len(run.problem.vehicles)
+        unassigned_share = params.unassigned_share * (is_packed(plan) or has_no_idle_vehicle)
+        surcharge = recipe.surcharge * (plan.stops_per_route >= _PACKED_ROUTE)
+        return cls(heat, COLD, unassigned_share, params.fleet_share * (surcharge > 0), surcharge)
 
-    @classmethod
-    def whole(cls, run: Run, plan: Solution, cost_per_task: float, recipe: Recipe) -> Self:
-        """From a temperature at which every route can change."""
-        params = run.params
-        unassigned_share = params.unassigned_share if is_packed(params, plan) else 0
-        if plan.has_reloads and len(plan.tours) == len(run.problem.vehicles):
-            unassigned_share = params.full_fleet_unassigned_share
-        stops = min(plan.stops_per_trip, plan.served - plan.stops_per_trip, params.most_heated_stops)
-        heat = recipe.heat * max(params.heat * math.sqrt(max(stops, 0)), params.least_hot)
-        heat += params.small_plan_heat / max(plan.served, params.small_plan_heat)
-        is_long = plan.stops_per_route >= params.packed_route
-        return cls(
-            heat * cost_per_task,
-            params.cold * cost_per_task,
-            fleet_share=params.fleet_share if is_long and recipe.saves_vehicles else 0,
-            surcharge=recipe.surcharge if is_long else 0,
-            unassigned_share=unassigned_share,
-        )
+    def temperature(self, done: float) -> float:
+        """When this share of the work is done."""
+        return self.cold + (self.hot - self.cold) * (1 - done) ** 2
 
-    def temperature(self, share: float) -> float:
-        """When this share of the run is done."""
-        return self.cold + (self.hot - self.cold) * (1 - share) ** 2
-
-    def acceptance(self, share: float, params: SearchParams) -> Acceptance:
+    def acceptance(self, done: float, cost_per_task: float) -> Acceptance:
         """Prizes rise before tasks must be back in. Else those still out would each open a route."""
-        temperature = self.temperature(share)
-        if share < self.fleet_share:
+        temperature = self.temperature(done) * cost_per_task
+        if done < self.fleet_share:
             return Acceptance(temperature, Phase.minimise_fleet, self.surcharge)
-        if share >= self.unassigned_share:
+        if done >= self.unassigned_share:
             return Acceptance(temperature, self.phase, self.surcharge)
-        rise = max(0, 1 - (1 - share / self.unassigned_share) / params.prize_rise_share)
-        return Acceptance(temperature, Phase.allow_unassigned, self.surcharge, params.prize_rise**rise)
+        rise = max(0, 1 - (1 - done / self.unassigned_share) / 0.8)  # over the last four fifths
+        return Acceptance(temperature, Phase.allow_unassigned, self.surcharge, _PRIZE_RISE**rise)
 
 
-def is_packed(params: SearchParams, plan: Solution) -> bool:
+def is_packed(plan: Solution) -> bool:
     """Whether moves are blocked so often that tasks should be allowed to stay out for a while."""
-    return plan.stops_per_route >= params.packed_route or plan.objective.lost_tasks > 0
+    return plan.stops_per_route >= _PACKED_ROUTE or plan.objective.lost_tasks > 0
 
 
-def anneal(run: Run, search: Search, budget: Budget, cooling: Cooling, *, note: bool = True) -> Solution:
-    """Runs until the budget is spent. Returns the best plan since the search's last restart.
-
-    Without `note` the run's report hears nothing of it, as suits a subproblem.
-    """
-    budget = budget.copy()
-    step = min(run.params.step, budget.size() / run.params.fewest_steps)
-    while (progress := budget.progress()) < 1:
-        budget.spent += search.run(step, cooling.acceptance(progress, run.params), run.pool)
-        if note:
-            run.note(search.best_objective)
+def anneal(run: Run, search: Search, budget: Budget, cooling: Cooling) -> Solution:
+    """Searches until the budget is spent. Returns the best plan since the search's last restart."""
+    budget, cost_per_task = budget.copy(), search.cost_per_task
+    step = min(_STEP, budget.size() / 8)  # so that even a brief annealing cools
+    while (done := budget.progress()) < 1:
+        budget.spent += search.run(step, cooling.acceptance(done, cost_per_task), run.pool)
+        run.note(search.best_objective)
     return search.best()

@@ -9,26 +9,31 @@ import numpy as np
 
 from ..budget import Budget
 from ..plan import Tour
-from .params import SearchParams
 from .population import Member
 from .run import Run
-from .search import Solution
+from .search import Solution, best_of
+
+_MOST_TRADES = 40  # groups of routes that are tried from one plan in another
+_MOST_DONATED = 12  # trips, in one crossover
 
 
-def combine(run: Run, plan: Solution, other: Solution, budget: Budget) -> Solution:
-    """`plan`, with each group of routes that `other` does better, judged with the docks."""
-    search = run.searches[0]
-    for ours, theirs in islice(_differences(plan.tours, other.tours), run.params.most_exchanges):
-        if budget.expired():
-            break
-        search.restart(with_tours([tour for tour in plan.tours if tour.vehicle not in ours], theirs))
-        if search.objective < plan.objective:
-            plan = search.current()
-    return plan
+def combine(run: Run, plans: Sequence[Solution], budget: Budget) -> Solution:
+    """The best plan, with each group of routes that another does better, judged with the docks."""
+    search, best = run.searches[0], best_of(plans)
+    for other in plans:
+        for ours, theirs in islice(_differences(best.tours, other.tours), _MOST_TRADES):
+            if budget.expired():
+                break
+            kept = [tour for tour in best.tours if tour.vehicle not in ours]
+            search.restart([*without(kept, {task for tour in theirs for task in tour.tasks}), *theirs])
+            if search.objective < best.objective:
+                best = search.current()
+    run.note(best.objective)
+    return best
 
 
 def exchange_routes(
-    host: Member, donor: Member, drives: np.ndarray, random: Random, params: SearchParams
+    host: Member, donor: Member, drives: np.ndarray, random: Random
 ) -> tuple[list[Tour], list[int]]:
     """The host with a few of the donor's trips, those nearest by `drives`, in place of its most similar ones.
 
@@ -38,7 +43,7 @@ def exchange_routes(
         return host.plan.tours, []
     is_shared = donor.mean_by_trip(donor.successors != host.successors) == 0
     nearest = np.lexsort((donor.mean_by_trip(drives), is_shared))
-    most = min(int(np.count_nonzero(~is_shared)) // 2 + 1, params.most_donated)
+    most = min(int(np.count_nonzero(~is_shared)) // 2 + 1, _MOST_DONATED)
     donated = [donor.trips[index] for index in nearest[: random.randint(1, most)]]
     gained = {task for trip in donated for task in trip.tasks}
     is_gained = np.zeros(len(drives), bool)
@@ -50,11 +55,6 @@ def exchange_routes(
         donated = [replace(trip, vehicle=old.vehicle) for trip, old in zip(donated, replaced, strict=False)]
     changed = gained | lost
     return [*without(host.plan.tours, changed), *donated], sorted(changed) + 2 * sorted(gained ^ lost)
-
-
-def with_tours(host: Sequence[Tour], donated: Sequence[Tour]) -> list[Tour]:
-    """Both lists as one, in which the donated tours keep their tasks. A vehicle may then occur twice."""
-    return [*without(host, {task for tour in donated for task in tour.tasks}), *donated]
 
 
 def without(tours: Sequence[Tour], tasks: set[int]) -> list[Tour]:

@@ -1,85 +1,67 @@
-"""A large plan improved in subproblems of a few hundred tasks, one for each thread at a time."""
+"""A large plan improved in parts of a few hundred tasks, one for each thread at a time.
+
+Parts are annealed under one temperature that falls from round to round. If the work allows, later parts are
+smaller, and each gets a whole scheme.
+"""
 
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from statistics import fmean
-from typing import NamedTuple, TypeAlias
 
 from ..budget import Budget
 from ..model import Problem
 from ..plan import Tour
 from ..subproblem import Subproblem
-from ..timing.evaluator import RouteEvaluator
 from .annealing import Cooling, anneal, is_packed
 from .parts import Part, PlanInParts
-from .run import Run
-from .search import Objective, Search, Solution, best_of
+from .run import Run, Scheme
+from .search import Objective, Solution, best_of
+
+LARGE_DAY = 800  # tasks, from which a search of the whole plan is slow to get going
+_LARGE_PACKED_DAY = 2000  # tasks, up to which long routes gain more from annealing the whole plan
+_LEAST_ROUTES = 8  # in a part
+_ANNEALED_TASKS = 500  # in a part that is annealed
+_ANNEALING_WORK = 4e-4  # for each task of such a part; setting it up takes about a tenth of that
+_SOLVED_TASKS = 250  # in a part that gets a whole scheme
+_SOLVING_WORK = 0.011, 0.02  # the least and the most for each task of such a part
+_SOLVING_SHARE = 0.62  # of the budget, for such parts
 
 
-class _Result(NamedTuple):
-    before: Objective
-    after: Objective
-    tours: list[Tour]
-    iterations: int
+def has_parts(run: Run, plan: Solution) -> bool:
+    """A plan of a few long routes has no small parts."""
+    return 2 * _LEAST_ROUTES * plan.stops_per_route <= len(run.problem.tasks)
 
 
-Solver: TypeAlias = Callable[[Run, Solution, Budget], Solution]
-_Job: TypeAlias = Callable[[Budget, Part, int], _Result]  # the number is a seed
+def is_better_in_parts(run: Run, plan: Solution, budget: Budget) -> bool:
+    """Whether the day is large, or has work enough to give its parts a whole scheme."""
+    is_large = len(run.problem.tasks) >= (_LARGE_PACKED_DAY if is_packed(plan) else LARGE_DAY)
+    return has_parts(run, plan) and (is_large or _can_solve_parts(run, budget))
 
 
-def is_large(run: Run) -> bool:
-    """Whether a search of the whole plan is slow to get going."""
-    return len(run.problem.tasks) >= run.params.decomposition.least_tasks
+def improve_in_parts(run: Run, plan: Solution, budget: Budget, scheme: Scheme) -> Solution:
+    """Anneals parts, so briefly that each task is in four at least. Then, work allowing, solves parts."""
+    iterations, can_solve = run.iterations, _can_solve_parts(run, budget)
 
-
-def is_better_in_parts(run: Run, plan: Solution) -> bool:
-    """With little work, long routes gain more from the phases of a whole run, unless there are very many."""
-    params = run.params.decomposition
-    is_whole_better = is_packed(run.params, plan) and len(run.problem.tasks) < params.least_packed_tasks
-    return is_large(run) and not is_whole_better and _has_parts(run, plan)
-
-
-def _has_parts(run: Run, plan: Solution) -> bool:
-    """A plan of a few long routes has no small subproblems."""
-    return 2 * run.params.decomposition.least_routes * plan.stops_per_route <= len(run.problem.tasks)
-
-
-def _part_size(run: Run, plan: Solution, wanted: int) -> int:
-    even_share = len(run.problem.tasks) // max(2, run.threads)
-    return max(min(wanted, even_share), round(run.params.decomposition.least_routes * plan.stops_per_route))
-
-
-def anneal_in_parts(run: Run, first: Solution, budget: Budget) -> Solution:
-    """The temperature falls over the whole run, and each subproblem goes on where others left its routes."""
-    params, iterations = run.params.decomposition, run.iterations
-
-    def job_for(done: float, share: float) -> _Job:
-        cooling = _cooling(run, (run.iterations - iterations) / done if done else 0)
+    def annealing(done: float, share: float) -> Scheme:
+        cooling = _cooling((run.iterations - iterations) / done / len(run.problem.tasks) if done else 0)
         return partial(
-            _anneal_part, run, (cooling.temperature(done), cooling.temperature(done + share * (1 - done)))
+            _anneal_part, cooling.temperature(done), cooling.temperature(done + share * (1 - done))
         )
 
-    work_per_task = min(params.work_per_task, _work_per_task(run, budget) / params.least_visits)
-    return _in_rounds(run, first, budget, params.tasks, work_per_task, job_for)
+    part = budget.take(1 - _SOLVING_SHARE * can_solve)
+    work = min(_ANNEALING_WORK, _work_per_task(run, part) / 4)
+    plan = _in_rounds(run, plan, part, _ANNEALED_TASKS, work, annealing)
+    if not can_solve:
+        return plan
+    work = min(max(_work_per_task(run, budget) / 2, _SOLVING_WORK[0]), _SOLVING_WORK[1])
+    return _in_rounds(run, plan, budget, _SOLVED_TASKS, work, lambda done, share: scheme)
 
 
-def solving_share(run: Run, plan: Solution, budget: Budget) -> float:
-    """The share of the budget for `solve_in_parts`. It is 0 unless each task can get work enough."""
-    params = run.params.decomposition
-    if len(run.problem.tasks) < params.least_solved_tasks or not _has_parts(run, plan):
-        return 0
-    is_enough = params.solving_share * _work_per_task(run, budget) >= params.solving_work_per_task[0]
-    return params.solving_share if is_enough else 0
-
-
-def solve_in_parts(run: Run, first: Solution, budget: Budget, solver: Solver) -> Solution:
-    """Gives each subproblem to `solver` as a problem of its own, with its present plan to beat."""
-    params = run.params.decomposition
-    least, most = params.solving_work_per_task
-    work_per_task = min(max(_work_per_task(run, budget) / params.solving_visits, least), most)
-    job = partial(_solve_part, run, solver)
-    return _in_rounds(run, first, budget, params.solved_tasks, work_per_task, lambda done, share: job)
+def _can_solve_parts(run: Run, budget: Budget) -> bool:
+    """Whether there are about two such parts at least, and work for every task to be in one."""
+    has_several = len(run.problem.tasks) >= 1.8 * _SOLVED_TASKS
+    return has_several and _SOLVING_SHARE * _work_per_task(run, budget) >= _SOLVING_WORK[0]
 
 
 def _work_per_task(run: Run, budget: Budget) -> float:
@@ -92,23 +74,22 @@ def _in_rounds(
     budget: Budget,
     tasks: int,
     work_per_task: float,
-    job_for: Callable[[float, float], _Job],
+    scheme_for: Callable[[float, float], Scheme],
 ) -> Solution:
-    """The best plan that the rounds pass through. `job_for` is told what share is done, and the round's."""
-    whole, size = run.searches[0], _part_size(run, first, tasks)
-    plan = PlanInParts(
-        run.evaluator, first.tours, whole.original_vehicles, run.random, run.params.decomposition
-    )
+    """The best plan that the rounds pass through. `scheme_for` is told the share done, and the round's."""
+    whole, even_share = run.searches[0], len(run.problem.tasks) // max(2, run.threads)
+    size = max(min(tasks, even_share), round(_LEAST_ROUTES * first.stops_per_route))
+    plan = PlanInParts(run.evaluator, first.tours, whole.original_vehicles, run.random)
     budget, objective, best = budget.copy(), first.objective, first
     while (done := budget.progress()) < 1 and work_per_task > 0:
         share = 1 / max(1, round(budget.size() / (size * work_per_task)))
         parts = plan.take(run.threads, size)
-        job = partial(job_for(done, share), budget.take(share))
+        job = partial(_improve_part, run, scheme_for(done, share), budget.take(share))
         results = run.together([partial(job, part, run.random.getrandbits(63)) for part in parts])
-        for part, result in zip(parts, results, strict=True):
-            plan.put_back(part, result.tours)
-            objective = objective.changed(result.before, result.after)
-            run.iterations += result.iterations
+        for part, (before, after, iterations) in zip(parts, results, strict=True):
+            plan.put_back(part, after.tours)
+            objective = objective.changed(before, after.objective)
+            run.part_iterations += iterations
         if objective < best.objective:
             best = Solution(objective, list(plan.tours.values()))
             run.note(objective)
@@ -118,44 +99,37 @@ def _in_rounds(
     return best_of([whole.current(), first])
 
 
-def _cooling(run: Run, expected_iterations: float) -> Cooling:
-    """A run with few iterations for each task could not make up for what a high temperature undoes."""
-    params = run.params.decomposition
-    hot = min(params.heat * math.sqrt(expected_iterations / len(run.problem.tasks)), params.most_hot)
-    return Cooling(hot, params.cold_share * hot)
-
-
-def _anneal_part(
-    run: Run, temperatures: tuple[float, float], budget: Budget, part: Part, seed: int
-) -> _Result:
+def _improve_part(
+    run: Run, scheme: Scheme, budget: Budget, part: Part, seed: int
+) -> tuple[Objective, Solution, int]:
+    """The part's objective before, its new plan with the whole problem's numbers, and the iterations."""
     subproblem, whole = Subproblem(run.evaluator, part.tasks, part.vehicles, part.calendars), run.searches[0]
-    search = Search(RouteEvaluator(subproblem.problem), seed, run.params)
-    vehicles, original = set(part.vehicles), whole.original_vehicles
+    own = run.of_part(subproblem.problem, seed)
+    search, vehicles, original = own.searches[0], set(part.vehicles), whole.original_vehicles
     unmoved = [Tour(original[task], (task,)) for task in part.tasks if original.get(task) in vehicles]
     search.penalise_moves(list(map(subproblem.local, unmoved)), whole.move_penalty)
-    start = list(map(subproblem.local, part.tours))
-    search.restart(start)
-    before = search.objective
-    if before.lost_tasks:
-        search.complete(start, run.budget)
-    plan = search.current()
-    scale = search.cost_per_task * _leg_share(subproblem.problem, plan.tours)
-    unassigned_share = run.params.unassigned_share if plan.objective.lost_tasks else 0
-    best = anneal(run, search, budget, Cooling.between(temperatures, scale, unassigned_share), note=False)
-    plan = search.current() if search.objective.losses == best.objective.losses else best
-    return _Result(before, plan.objective, list(map(subproblem.whole, plan.tours)), search.iterations)
-
-
-def _solve_part(run: Run, solver: Solver, budget: Budget, part: Part, seed: int) -> _Result:
-    subproblem = Subproblem(run.evaluator, part.tasks, part.vehicles, part.calendars)
-    own = run.of_part(subproblem.problem, seed)
-    search = own.searches[0]
     search.restart(map(subproblem.local, part.tours))
     before = search.current()
-    plan = solver(own, before, budget.copy())
-    return _Result(
-        before.objective, plan.objective, list(map(subproblem.whole, plan.tours)), search.iterations
-    )
+    objective, tours = scheme(own, before, budget.copy())
+    return before.objective, Solution(objective, list(map(subproblem.whole, tours))), own.iterations
+
+
+def _cooling(iterations_per_task: float) -> Cooling:
+    """In mean legs between tasks. Few iterations could not make up for what a high temperature undoes."""
+    hot = min(0.04 * math.sqrt(iterations_per_task), 1.6)
+    return Cooling(hot, 0.035 * hot)
+
+
+def _anneal_part(hot: float, cold: float, run: Run, plan: Solution, budget: Budget) -> Solution:
+    """Returns the plan that it has reached, not the best, so that later parts go on from there."""
+    search = run.searches[0]
+    if plan.objective.lost_tasks:
+        search.complete(plan.tours, run.budget)
+        plan = search.current()
+    leg = _leg_share(run.problem, plan.tours)
+    unassigned_share = run.params.unassigned_share if plan.objective.lost_tasks else 0
+    best = anneal(run, search, budget, Cooling(hot * leg, cold * leg, unassigned_share))
+    return search.current() if search.objective.losses == best.objective.losses else best
 
 
 def _leg_share(problem: Problem, tours: Sequence[Tour]) -> float:

@@ -1,102 +1,102 @@
-"""A population of annealed plans that trade groups of routes.
+"""Plans that are annealed apart, and then trade groups of routes.
 
-Independent runs end in plans that are each good in other places. A child takes a few neighbouring routes from
-one parent into the other, and a run of a few milliseconds at a low temperature repairs it where the two meet.
+Independent annealings end in plans that are each good in other places. A child takes a few neighbouring trips
+from one parent into the other, and a few milliseconds at a low temperature repair it where the two meet.
 """
 
 from functools import partial
 from itertools import chain
 from random import Random
 
+import numpy as np
+
 from ..budget import Budget
-from .annealing import Cooling, anneal, is_packed
-from .crossover import exchange_routes
-from .params import Recipe
-from .population import Member, Population, better_of_two
+from .annealing import COLD, Cooling, Recipe, anneal, is_packed
+from .crossover import combine, exchange_routes
+from .population import FEWEST_MEMBERS, Member, Population, better_of_two
 from .run import Run
 from .search import Search, Solution, best_of
 
+_RECIPES = Recipe(1, 3), Recipe(), Recipe(1, -4), Recipe(1.5, 7), Recipe(2)
+_MOST_MEMBERS = 32
+_MEMBERS_SHARE = 0.45  # of the budget, for annealing the first members
+_CHILDREN = 3  # that a thread makes before the population admits them
+_CHILD_COOLING = Cooling(0.18, COLD), Cooling(0.18, COLD, unassigned_share=0.5)  # if not packed, and if so
 
-def population_for(run: Run, plan: Solution, budget: Budget) -> int:
+
+def anneal_apart(run: Run, plan: Solution, budget: Budget) -> Solution:
+    """Each thread anneals its own copy of the plan, and the best parts are combined."""
+    return combine(run, [*_first_members(run, plan, budget.copy(), 1), plan], budget)
+
+
+def population_size(run: Run, plan: Solution, budget: Budget) -> int:
     """How many members the budget allows. 0 if they would be too few."""
-    params, tasks = run.params, len(run.problem.tasks)
-    fewest, most = params.population
-    member_work = max(params.least_member_work, params.member_work_per_pair * tasks**2)
-    if plan.has_reloads:
-        member_work = max(member_work, params.member_work_per_triple * tasks**3)
-    member_work *= _dearness(run)
-    each = int(params.population_share * budget.size() / member_work)
-    population = run.threads * min(each, max(1, most // run.threads))
-    return population if population >= fewest else 0
+    each = int(_MEMBERS_SHARE * budget.size() / _member_work(run, plan))
+    size = run.threads * min(each, max(1, _MOST_MEMBERS // run.threads))
+    return size if size >= FEWEST_MEMBERS else 0
 
 
-def genetic_search(run: Run, plan: Solution, budget: Budget, size: int) -> Solution:
-    """The best plan among `size` first members and their offspring."""
-    params, tasks = run.params, len(run.problem.tasks)
-    run.searches[0].restart(plan.tours)
-    scale = run.searches[0].cost_per_task
-    members = _first_members(run, plan, budget.take(params.population_share), size // run.threads, scale)
-    population = Population([Member(member, tasks) for member in [*members, plan]], params)
-    unassigned_share = params.child_unassigned_share if is_packed(params, plan) else 0
-    cooling = Cooling.between(params.child_temperatures, scale, unassigned_share)
-    repair = budget.with_work(_child_work(run, plan, budget))
-    crossover_work = params.crossover_work[0] + params.crossover_work[1] * tasks
+def genetic_search(run: Run, plan: Solution, budget: Budget) -> Solution:
+    """The best plan among the first members and their offspring."""
+    tasks, each = (
+        len(run.problem.tasks),
+        max(population_size(run, plan, budget), FEWEST_MEMBERS) // run.threads,
+    )
+    members = _first_members(run, plan, budget.take(_MEMBERS_SHARE), max(each, 1))
+    population = Population([Member(member, tasks) for member in [*members, plan]])
+    repair, cooling = budget.with_work(_child_work(run, plan, budget)), _CHILD_COOLING[is_packed(plan)]
+    places = np.array([task.place for task in run.problem.tasks], np.intp)
+
+    def children(done: float, search: Search, random: Random) -> list[Member]:
+        """One thread's offspring in a generation, less those that cannot be admitted."""
+        found = []
+        for _ in range(_CHILDREN):
+            host, donor = population.parents(random, done)
+            drives = np.asarray(run.evaluator.data.matrices[0][int(random.choice(places))])[places]
+            tours, joined = exchange_routes(host, donor, drives, random)
+            search.complete(tours, run.budget)
+            search.focus(joined)
+            child = anneal(run, search, repair, cooling)
+            if child.objective != host.plan.objective and child.objective < population.worst.objective:
+                found.append(Member(child, tasks))
+        return found
+
     budget, randoms = budget.copy(), [Random(run.random.getrandbits(63)) for _ in run.searches]
     while (done := budget.progress()) < 1:
-        children = partial(_children, run, population, done, repair, cooling)
-        found = run.together([partial(children, *own) for own in zip(run.searches, randoms, strict=True)])
-        for child in chain.from_iterable(found):
+        for child in chain.from_iterable(run.on_threads(partial(children, done), randoms)):
             population.admit(child, done)
-        budget.spent += params.children * (repair.work + crossover_work)
+        budget.spent += _CHILDREN * (repair.work + 2e-4 + 1.2e-6 * tasks)  # as measured for a crossover
     return best_of([population.best, plan])
 
 
+def _member_work(run: Run, plan: Solution) -> float:
+    """What an annealing needs to give a useful member. Plans with reloads need far more."""
+    tasks = len(run.problem.tasks)
+    return max(0.002, 1.3e-6 * tasks**2, 1.5e-7 * tasks**3 * plan.has_reloads) * _dearness(run)
+
+
 def _child_work(run: Run, plan: Solution, budget: Budget) -> float:
-    params = run.params
-    work = min(params.child_work_per_stop * plan.stops_per_route, budget.size() / params.fewest_children)
-    return max(work, params.least_child_work) * _dearness(run)
-
-
-def _children(
-    run: Run,
-    population: Population,
-    done: float,
-    repair: Budget,
-    cooling: Cooling,
-    search: Search,
-    random: Random,
-) -> list[Member]:
-    """One thread's offspring in a generation, less those that cannot be admitted."""
-    found = []
-    for _ in range(run.params.children):
-        host, donor = population.parents(random, done)
-        tours, joined = exchange_routes(host, donor, run.drives_from_random_task(random), random, run.params)
-        search.complete(tours, run.budget)
-        search.focus(joined)
-        child = anneal(run, search, repair, cooling)
-        if child.objective != host.plan.objective and child.objective < population.worst.objective:
-            found.append(Member(child, len(run.problem.tasks)))
-    return found
+    """It grows with the routes' length, as far as that leaves a thread a hundred children."""
+    return max(min(2.5e-4 * plan.stops_per_route, budget.size() / 100), 6e-4) * _dearness(run)
 
 
 def _dearness(run: Run) -> float:
-    """How many times the usual work an iteration takes, as with breaks. At least 1."""
-    return max(1, run.searches[0].work_per_iteration / run.params.usual_iteration)
+    """How many times the usual 8 microseconds an iteration takes, as with breaks. At least 1."""
+    return max(1, run.searches[0].work_per_iteration / 8e-6)
 
 
-def _first_members(run: Run, plan: Solution, budget: Budget, each: int, scale: float) -> list[Solution]:
-    """Each recipe gets a turn, and then those of the better members get more."""
+def _first_members(run: Run, plan: Solution, budget: Budget, each: int) -> list[Solution]:
+    """So many for each thread. Each recipe gets a turn, and then those of the better members get more."""
 
-    def member(search: Search, recipe: Recipe, part: Budget) -> Solution:
+    def member(part: Budget, search: Search, recipe: Recipe) -> Solution:
         search.restart(plan.tours)
-        best = anneal(run, search, part, Cooling.whole(run, plan, scale, recipe))
+        best = anneal(run, search, part, Cooling.whole(run, plan, recipe))
         return search.current() if best.objective == plan.objective else best  # no copies of the first plan
 
-    untried, found = list(run.params.recipes), list[tuple[Solution, Recipe]]()
+    untried, found = list(_RECIPES), list[tuple[Solution, Recipe]]()
     for number in range(each):
         part, ranked = budget.take(1 / (each - number)), sorted(found, key=lambda entry: entry[0].objective)
-        proven = [recipe for _, recipe in ranked[: len(run.params.recipes)]] or run.params.recipes
+        proven = [recipe for _, recipe in ranked[: len(_RECIPES)]] or _RECIPES
         recipes = [untried.pop(0) if untried else better_of_two(run.random, proven) for _ in run.searches]
-        jobs = [partial(member, *job, part) for job in zip(run.searches, recipes, strict=True)]
-        found += zip(run.together(jobs), recipes, strict=True)
+        found += zip(run.on_threads(partial(member, part), recipes), recipes, strict=True)
     return [solution for solution, _ in found]

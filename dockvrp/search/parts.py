@@ -11,9 +11,11 @@ from ..model.calendar import Calendar, Period
 from ..plan import Tour
 from ..subproblem import occupancy
 from ..timing.evaluator import RouteEvaluator
-from .params import DecompositionParams
 
 _Period: TypeAlias = tuple[int, int, int]  # a calendar, a start and an end
+
+_IDLE_SHARE = 0.2  # the idle vehicles that a part gets for each of its routes, on top of four
+_MOST_LEVELS = 200  # of a part's share of the free doors, so that its calendars stay short
 
 
 @dataclass(slots=True)
@@ -33,14 +35,9 @@ class PlanInParts:
     """
 
     def __init__(
-        self,
-        evaluator: RouteEvaluator,
-        tours: Sequence[Tour],
-        original: Mapping[int, int],
-        random: Random,
-        params: DecompositionParams,
+        self, evaluator: RouteEvaluator, tours: Sequence[Tour], original: Mapping[int, int], random: Random
     ) -> None:
-        self._evaluator, self._original, self._random, self._params = evaluator, original, random, params
+        self._evaluator, self._original, self._random = evaluator, original, random
         self.tours: dict[int, Tour] = {}  # by vehicle
         self._vehicle_of: dict[int, int] = {}  # by served task
         self._periods: dict[int, list[_Period]] = {}  # by vehicle
@@ -64,7 +61,7 @@ class PlanInParts:
         for index, part in enumerate(parts):
             own, most = self._occupied(part.vehicles, 1), len(part.vehicles)
             part.calendars = [
-                free.share(index, len(parts), most, self._params.most_levels).plus(own[c])
+                free.share(index, len(parts), most, _MOST_LEVELS).plus(own[c])
                 for c, free in enumerate(self._free)
             ]
         return parts
@@ -114,7 +111,7 @@ class PlanInParts:
 
     def _around(self, seed: int, size: int) -> Part:
         """The seed's route, and then the routes and unserved tasks that lie nearest to it as a whole."""
-        near = self._evaluator.nearest.of(seed, self._params.reach * size)
+        near = self._evaluator.nearest.of(seed, 3 * size)
         nearness: dict[tuple[int, ...], float] = defaultdict(float, {self._together(seed): len(near)})
         for rank, task in enumerate(near):
             if task not in self._tasks_out:
@@ -159,7 +156,7 @@ class PlanInParts:
     def _add_idle(self, part: Part, sharers: int) -> None:
         """Some of every group in turn, beginning with the groups that the part's routes use."""
         unserved = sum(task not in self._vehicle_of for task in part.tasks)
-        wanted = self._params.least_idle + round(self._params.idle_share * len(part.vehicles)) + unserved
+        wanted = 4 + round(_IDLE_SHARE * len(part.vehicles)) + unserved
         used = set(map(self._group, part.vehicles))
         groups = sorted(self._idle, key=lambda group: (group not in used, self._random.random()))
         offers = [

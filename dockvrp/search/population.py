@@ -8,12 +8,13 @@ from typing import TypeVar
 import numpy as np
 
 from ..plan import Tour
-from .params import SearchParams
 from .search import Solution
 
 _T = TypeVar("_T")
 
 _DEPOT, _UNSERVED = -1, -2
+FEWEST_MEMBERS = 6
+_DIVERSITY = 0.2  # of the arcs: at first, plans that differ less compete for one place
 
 
 def better_of_two(random: Random, ranked: Sequence[_T]) -> _T:
@@ -47,8 +48,8 @@ class Member:
 class Population:
     """Members from best to worst. `done` is the share of the run that has passed."""
 
-    def __init__(self, members: Sequence[Member], params: SearchParams) -> None:
-        self._members, self._params = list(members), params
+    def __init__(self, members: Sequence[Member]) -> None:
+        self._members = list(members)
         self._sort()
 
     @property
@@ -66,13 +67,13 @@ class Population:
         size = len(self._members)
         hosts = max(min(3, size), round(size * (1 - done)))
         host = better_of_two(random, range(hosts))
-        donors = range(min(size, max(hosts, self._params.population[0])))
+        donors = range(min(size, max(hosts, FEWEST_MEMBERS)))
         return self._members[host], self._members[random.choice([d for d in donors if d != host])]
 
     def admit(self, child: Member, done: float) -> None:
         """The child must beat all similar members, and replaces the closest. With none, the worst."""
         distances = np.count_nonzero(self._successors != child.successors, axis=1)
-        alike = np.flatnonzero(distances <= self._params.diversity * (1 - done) * len(child.stops)).tolist()
+        alike = np.flatnonzero(distances <= _DIVERSITY * (1 - done) * len(child.stops)).tolist()
         if child.plan.objective < self._members[alike[0] if alike else -1].plan.objective:
             self._members[min(alike, key=distances.__getitem__, default=-1)] = child
             self._sort()

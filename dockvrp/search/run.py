@@ -6,10 +6,9 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 from threading import Event, Lock
-from typing import TypeVar
-
-import numpy as np
+from typing import Any, TypeAlias, TypeVar
 
 from ..budget import Budget
 from ..kernels._native import RoutePool
@@ -17,8 +16,8 @@ from ..model import Problem
 from ..plan import Tour
 from ..settings import Progress, Settings, available_cores
 from ..timing.evaluator import RouteEvaluator
-from .params import SearchParams
-from .search import Objective, Search, tours_of
+from .params import DEFAULT_PARAMS, SearchParams
+from .search import Objective, Search, Solution, has_gained, tours_of
 
 T = TypeVar("T")
 
@@ -33,9 +32,9 @@ class Run:
         self,
         problem: Problem,
         settings: Settings,
-        progress: Callable[[Progress], None] | None,
-        stop: Event | None,
-        params: SearchParams,
+        progress: Callable[[Progress], None] | None = None,
+        stop: Event | None = None,
+        params: SearchParams = DEFAULT_PARAMS,
     ) -> None:
         self._failed = failed = Event()
         limit = math.inf if settings.time_limit is None else settings.time_limit
@@ -51,12 +50,12 @@ class Run:
             Search(self.evaluator, self.settings_for(thread).seed, params) for thread in range(self.threads)
         ]
         self.pool: RoutePool | None = None  # of the trips in good plans, while the master wants them
-        self.iterations = 0  # of searches in subproblems
+        self.part_iterations = 0  # of the runs of subproblems
         self._progress = progress
         self._next_report = 0.0
         self._best: Objective | None = None
+        self._last_gain: tuple[Objective, int] | None = None  # and after how many iterations it came
         self._lock = Lock()
-        self._places = np.array([task.place for task in problem.tasks], np.intp)
         self._executor = ThreadPoolExecutor(self.threads)  # its threads end with the run
 
     def of_part(self, problem: Problem, seed: int) -> "Run":
@@ -73,15 +72,22 @@ class Run:
         """The best of the trips that the searches have met since the last call."""
         return tours_of(self.pool.drain(count)) if self.pool else []
 
-    def drives_from_random_task(self, generator: random.Random) -> np.ndarray:
-        """The seconds to each task."""
-        place = generator.choice(self.problem.tasks).place
-        return np.asarray(self.evaluator.data.matrices[0][place])[self._places]
+    @property
+    def iterations(self) -> int:
+        """Of all searches so far."""
+        return self.part_iterations + sum(search.iterations for search in self.searches)
+
+    @property
+    def still_gaining(self) -> bool:
+        """Whether the best plan gained notably in the last fifth of the iterations."""
+        return self._last_gain is not None and self._last_gain[1] > 0.8 * self.iterations
 
     def note(self, objective: Objective) -> None:
         """Tells the report of a valid plan. Any thread may call this."""
         with self._lock:
             self._best = min(objective, self._best or objective)
+            if self._last_gain is None or has_gained(self._last_gain[0], objective):
+                self._last_gain = objective, self.iterations
 
     def report(self, *, last: bool = False) -> None:
         """Passes the best objective so far to the caller, unless it has only just heard one."""
@@ -95,9 +101,13 @@ class Run:
                 cost=round(best.cost),
                 routes=best.vehicles,
                 unassigned=best.lost_tasks,
-                iterations=self.iterations + sum(search.iterations for search in self.searches),
+                iterations=self.iterations,
             )
         )
+
+    def on_threads(self, job: Callable[..., T], *arguments: Sequence[Any]) -> list[T]:
+        """Calls `job` with each thread's search, followed by that thread's item of each of the arguments."""
+        return self.together([partial(job, *own) for own in zip(self.searches, *arguments, strict=True)])
 
     def together(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
         """Runs the jobs on the run's threads, and reports meanwhile. An error in one ends them all."""
@@ -114,3 +124,6 @@ class Run:
             self._failed.set()
             wait(futures)
             raise
+
+
+Scheme: TypeAlias = Callable[[Run, Solution, Budget], Solution]  # a way to improve a plan

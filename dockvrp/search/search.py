@@ -1,6 +1,8 @@
 """One thread's search through valid plans. The moves are in `kernels/search`."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from ..budget import Budget
@@ -8,10 +10,12 @@ from ..kernels import _native
 from ..kernels._native import RELOAD, Acceptance, RoutePool
 from ..plan import Tour
 from ..timing.evaluator import RouteEvaluator, stops_of
-from .params import SearchParams
+from .params import DEFAULT_PARAMS, SearchParams
 
 _NO_DOCK = -1
-_DEFAULTS = SearchParams()
+_STEPS_PER_WORK = 8e8  # of the kernel's count, which is in about nanoseconds
+_LEAST_GAIN = 1e-3  # the share of the cost that a plan must save to count as progress
+_REBOOKINGS = 40, 8000  # for the final timetable: for each route, and at most
 
 _Row = tuple[int, Sequence[int], Sequence[int]]
 
@@ -68,19 +72,17 @@ def best_of(solutions: Iterable[Solution]) -> Solution:
     return min(solutions, key=lambda solution: solution.objective)
 
 
-def gain(before: Solution, after: Solution) -> float:
-    """The cost that is saved. Serving more counts as the whole cost."""
-    if after.objective.losses != before.objective.losses:
-        return (1 + before.objective.cost) * (after.objective.losses < before.objective.losses)
-    return max(0.0, before.objective.cost - after.objective.cost)
+def has_gained(before: Objective, after: Objective) -> bool:
+    """Whether more is served, or as much at notably less cost."""
+    return (after.losses, after.cost) < (before.losses, (1 - _LEAST_GAIN) * before.cost)
 
 
 class Search:
     """Holds a current plan, and the best one since its last restart."""
 
-    def __init__(self, evaluator: RouteEvaluator, seed: int, params: SearchParams = _DEFAULTS) -> None:
+    def __init__(self, evaluator: RouteEvaluator, seed: int, params: SearchParams = DEFAULT_PARAMS) -> None:
         self._search = _native.Search(evaluator.native, evaluator.neighbours, seed % 2**64, params.moves)
-        self._params, self._tasks = params, evaluator.problem.tasks
+        self._evaluator = evaluator
         self.iterations = 0  # a copy, which other threads may read while it runs
         self.original_vehicles: dict[int, int] = {}  # by task, as `penalise_moves` was told
         self.move_penalty = 0.0
@@ -107,9 +109,21 @@ class Search:
     def run(self, work: float, acceptance: Acceptance, pool: RoutePool | None = None) -> float:
         """Searches for this much work, and returns what it took: the last move may need more."""
         before = self._search.work
-        self._search.run(max(1, round(work * self._params.steps_per_work)), acceptance, pool)
+        self._search.run(max(1, round(work * _STEPS_PER_WORK)), acceptance, pool)
         self.iterations = self._search.iterations
-        return max(work, (self._search.work - before) / self._params.steps_per_work)
+        return max(work, (self._search.work - before) / _STEPS_PER_WORK)
+
+    def on_earliest_vehicles(self, tours: Sequence[Tour]) -> list[Tour]:
+        """Hands tours to vehicles that are listed earlier, at no cost. One with `steps` keeps its own."""
+        data, vehicles = self._evaluator.data, self._evaluator.problem.vehicles
+        kept = {tour.vehicle for tour in tours if vehicles[tour.vehicle].listed_tasks}
+        free = [filterfalse(kept.__contains__, kind.vehicles) for kind in data.types]
+        self.restart(
+            tour if tour.vehicle in kept else replace(tour, vehicle=next(free[data.type_of[tour.vehicle]]))
+            for tour in sorted(tours, key=lambda tour: tour.vehicle)
+        )
+        self._search.use_earlier_vehicles(list(kept))  # those of other types
+        return self.current().tours
 
     def timetabled(self, tours: Sequence[Tour]) -> Solution:
         """Restarts at the cheapest loading times found, then with least waiting, then earliest.
@@ -117,9 +131,9 @@ class Search:
         Whatever still fits is inserted.
         """
         self.restart(tours)
-        params, operations = self._params, sum(1 + len(tour.slots) for tour in tours)
-        most = params.most_rebookings * len(tours) // max(1, operations)  # a chain takes longer to book
-        self._search.improve_timetable(min(params.rebookings_per_route * len(tours), most))
+        operations = sum(1 + len(tour.slots) for tour in tours)
+        most = _REBOOKINGS[1] * len(tours) // max(1, operations)  # a chain takes longer to book
+        self._search.improve_timetable(min(_REBOOKINGS[0] * len(tours), most))
         return self.timetabled(self.current().tours) if self.fill() else self.current()
 
     def restored(self, tours: Iterable[Tour], allowance: float) -> list[Tour]:
@@ -134,7 +148,7 @@ class Search:
 
     def fill(self) -> bool:
         """Inserts unserved tasks, the highest priorities first, until none fits. False if none did."""
-        tasks, before = self._tasks, self.objective.lost_tasks
+        tasks, before = self._evaluator.problem.tasks, self.objective.lost_tasks
         left = sorted(range(len(tasks)), key=lambda task: -tasks[task].priority) if before else []
         while len(rest := [task for task in left if not self._search.insert(task, True)]) < len(left):
             left = rest
@@ -161,7 +175,7 @@ class Search:
     @property
     def work_per_iteration(self) -> float:
         """The mean so far, and 0 before the first."""
-        return self._search.work / self._params.steps_per_work / self.iterations if self.iterations else 0
+        return self._search.work / _STEPS_PER_WORK / self.iterations if self.iterations else 0
 
     @property
     def cost_per_task(self) -> float:

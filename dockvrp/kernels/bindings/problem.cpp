@@ -296,7 +296,20 @@ void bind_problem(nb::module_& module) {
       throw;
     }
   };
-  nb::class_<ProblemData>(module, "ProblemData").def("__init__", create, nb::keep_alive<1, 3>());
+  const auto uses_only = [](const ProblemData& data, const std::vector<Feature>& listed) {
+    Features supported;
+    for (const Feature feature : listed) supported.add(feature);
+    return data.features.within(supported);
+  };
+  nb::enum_<Feature>(module, "Feature")  // those that Python names
+      .value("setups", Feature::setups)
+      .value("several_windows", Feature::several_windows)
+      .value("pickups", Feature::pickups)
+      .value("shipments", Feature::shipments)
+      .value("speed_factor", Feature::speed_factor);
+  nb::class_<ProblemData>(module, "ProblemData")
+      .def("__init__", create, nb::keep_alive<1, 3>())
+      .def("uses_only", uses_only);
   module.def("estimate", &estimate);
   module.def("estimate_one", &estimate_one);
 }

@@ -5,6 +5,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "../search/restore.hpp"
+#include "../search/ties.hpp"
 #include "bindings.hpp"
 
 namespace dockvrp {
@@ -111,6 +112,10 @@ void bind_search(nb::module_& module) {
       .def("penalise_moves", [](Search& search, const std::vector<Row>& rows,
                                 double penalty) { search.penalise_moves(tours_of(search, rows), penalty); })
       .def("restore", &restore, Unlocked())
+      .def(
+          "use_earlier_vehicles",
+          [](Search& search, const std::vector<int>& kept) { use_earlier_vehicles(search.solution(), kept); },
+          Unlocked())
       .def("focus", &focus)
       .def("run", &Search::run, nb::arg(), nb::arg(), nb::arg().none(), Unlocked())
       .def("improve_timetable", &Search::improve_timetable, Unlocked())

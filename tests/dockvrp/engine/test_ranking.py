@@ -5,8 +5,9 @@ from random import Random
 
 import pytest
 
-from dockvrp import Plan, Settings, Unassigned, solve
+from dockvrp import Plan, Settings, Unassigned
 from dockvrp.adapters.vroom.reader import read_problem
+from dockvrp.engine import solve
 from dockvrp.plan import Tour, rank
 from dockvrp.search.search import Search
 from dockvrp.timing.evaluator import RouteEvaluator
@@ -59,3 +60,41 @@ def test_the_search_and_rank_tell_apart_the_lowest_priorities_of_a_huge_day():
         losses.append(rank(problem, Plan(routes=(), unassigned=left))[:2])
         assert search.objective.losses == losses[-1]
     assert losses == sorted(set(losses))
+
+
+DAY = 86_400
+DOOR = {"loading": {"fixed": 600}, "docks": [{"id": 1, "count": 1}]}
+
+
+def vehicles_used(problem, start=()):
+    return [route.vehicle for route in solve(problem, QUICK, start=start).routes]
+
+
+@pytest.mark.parametrize("depot", [{}, DOOR])
+@pytest.mark.parametrize("apart", [0, DAY])
+def test_equal_costs_go_to_the_vehicles_that_are_listed_first(depot, apart):
+    """The vehicles are alike, or each works a day later than the one before."""
+    fleet = [{"capacity": [1], "time_window": [apart * number, apart * number + DAY]} for number in range(6)]
+    problem = at_one_shop([(1, 0), (1, 0)], fleet, **depot)
+    assert vehicles_used(problem, [Tour(3, (0,)), Tour(5, (1,))]) == [0, 1]
+
+
+def test_an_earlier_vehicle_is_used_even_if_two_routes_must_change_hands():
+    """The idle second vehicle can take only the small order, which frees the first for the large one."""
+    problem = at_one_shop([(2, 0), (3, 0)], [{"capacity": [3]}, {"capacity": [2]}, {"capacity": [4]}])
+    search = Search(RouteEvaluator(problem), 0)
+    assert search.on_earliest_vehicles([Tour(0, (0,)), Tour(2, (1,))]) in (
+        [Tour(0, (1,)), Tour(1, (0,))],
+        [Tour(1, (0,)), Tour(0, (1,))],
+    )
+
+
+def test_an_earlier_vehicle_that_costs_more_stays_idle():
+    fleet = [{"capacity": [1], "costs": {"fixed": 1}}, {"capacity": [1]}, {"capacity": [2]}]
+    assert vehicles_used(at_one_shop([(1, 0)], fleet)) == [1]
+
+
+def test_a_tie_takes_no_route_from_the_vehicle_that_lists_it():
+    fleet = [{"capacity": [1]}, {"capacity": [1], "steps": [{"type": "job", "id": 0}]}]
+    search = Search(RouteEvaluator(at_one_shop([(1, 0)], fleet)), 0)
+    assert search.on_earliest_vehicles([Tour(1, (0,))]) == [Tour(1, (0,))]

@@ -134,8 +134,8 @@ def test_the_paper_method_without_time_falls_back_on_the_construction(day):
 def test_time_that_the_proof_leaves_goes_to_a_plan_that_ran_out_of_it(day, uses_its_time, monkeypatch):
     plans, plan_once = [], methods._plan
 
-    def noted(run, start, budget, params):
-        plans.append(plan_once(run, start, budget, params))
+    def noted(run, start, budget):
+        plans.append(plan_once(run, start, budget))
         if uses_its_time:
             budget.deadline = 0
         return plans[-1]

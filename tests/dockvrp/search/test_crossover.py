@@ -8,8 +8,7 @@ from dockvrp import Settings
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.budget import Budget
 from dockvrp.plan import Tour
-from dockvrp.search.crossover import combine, exchange_routes, with_tours
-from dockvrp.search.params import SearchParams
+from dockvrp.search.crossover import combine, exchange_routes, without
 from dockvrp.search.population import Member
 from dockvrp.search.run import Run
 
@@ -21,7 +20,11 @@ def four_stops_at_one_place(vehicles):
         "jobs": [{"id": number, "location_index": 1} for number in range(4)],
         "matrices": {"car": {"durations": [[0, 100], [100, 0]]}},
     }
-    return Run(read_problem(document).problem, Settings(threads=1), None, None, SearchParams())
+    return Run(read_problem(document).problem, Settings(threads=1))
+
+
+def with_tours(host, donated):
+    return [*without(host, {task for tour in donated for task in tour.tasks}), *donated]
 
 
 def restarted(run, tours):
@@ -29,14 +32,15 @@ def restarted(run, tours):
     return run.searches[0].current()
 
 
-def test_a_child_takes_the_nearest_novel_route_in_place_of_the_most_similar():
+def test_a_child_takes_the_nearest_novel_route_in_place_of_the_most_similar(monkeypatch):
+    monkeypatch.setattr("dockvrp.search.crossover._MOST_DONATED", 1)
     run = four_stops_at_one_place(vehicles=3)
     host, donor = (
         Member(restarted(run, [Tour(vehicle, tasks) for vehicle, tasks in enumerate(routes)]), 4)
         for routes in ([(0,), (1,), (2, 3)], [(0,), (3, 1), (2,)])
     )
     drives = np.array([0, 5, 9, 5])  # the nearest route is one that both have
-    tours, joined = exchange_routes(host, donor, drives, Random(0), SearchParams(most_donated=1))
+    tours, joined = exchange_routes(host, donor, drives, Random(0))
     assert [tour.tasks for tour in tours] == [(0,), (2,), (3, 1)]
     assert joined == [1, 3, 3, 3]
 
@@ -47,7 +51,7 @@ def test_a_combination_takes_the_better_half_of_each_plan():
         restarted(run, [Tour(vehicle, tasks) for vehicle, tasks in enumerate(routes)])
         for routes in ([(0, 1), (2,), (3,)], [(0,), (1,), (2, 3)])
     ]
-    assert sorted(tour.tasks for tour in combine(run, *plans, Budget()).tours) == [(0, 1), (2, 3)]
+    assert sorted(tour.tasks for tour in combine(run, plans, Budget()).tours) == [(0, 1), (2, 3)]
 
 
 def test_a_donated_tour_takes_its_tasks_from_the_host_and_moves_to_a_free_vehicle():

@@ -1,6 +1,6 @@
 """Subproblems that are planned apart join into a valid plan."""
 
-from dataclasses import replace
+from functools import partial
 from random import Random
 
 import pytest
@@ -10,22 +10,27 @@ from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.budget import Budget
 from dockvrp.check import faults
+from dockvrp.engine import repair
 from dockvrp.engine.finish import plan_of
-from dockvrp.engine.methods import repair_tours
+from dockvrp.engine.schemes import first_plan, improve
 from dockvrp.model.calendar import Calendar
 from dockvrp.search import decomposition
+from dockvrp.search.params import SearchParams
 from dockvrp.search.parts import PlanInParts
 from dockvrp.search.run import Run
-from dockvrp.search.schemes import first_plan, improve
 from dockvrp.search.search import Search
 from tests.random_problems import FEATURES, NEW_FEATURES, random_problem
-from tests.schemes import SCHEMES, moves
+from tests.schemes import moves, reaching
 
-PARAMS = SCHEMES["decomposition"]
+
+@pytest.fixture(autouse=True)
+def _small_parts():
+    with reaching("annealed parts"):
+        yield
 
 
 def run_of(document, threads=3):
-    return Run(read_problem(document).problem, Settings(effort=0, threads=threads), None, None, PARAMS.search)
+    return Run(read_problem(document).problem, Settings(effort=0, threads=threads))
 
 
 def level(calendar, time):
@@ -50,13 +55,13 @@ def test_parts_join_as_they_are_and_their_objectives_add_up(seed):
     run = run_of(random_problem(seed, tasks=40, features=FEATURES | NEW_FEATURES, always=always))
     whole = run.searches[0]
     whole.restart(first_plan(run, (), Budget()).tours[::2])
-    objective = whole.objective
-    plan = PlanInParts(run.evaluator, whole.current().tours, {}, run.random, PARAMS.search.decomposition)
+    objective, annealing = whole.objective, partial(decomposition._anneal_part, 1, 1)
+    plan = PlanInParts(run.evaluator, whole.current().tours, {}, run.random)
     for _ in range(4):
         for part in plan.take(3, 10):
-            result = decomposition._anneal_part(run, (1, 1), Budget(work=0.001), part, seed)
-            plan.put_back(part, result.tours)
-            objective = objective.changed(result.before, result.after)
+            before, after, _ = decomposition._improve_part(run, annealing, Budget(work=0.001), part, seed)
+            plan.put_back(part, after.tours)
+            objective = objective.changed(before, after.objective)
         assert faults(run.problem, plan_of(run.evaluator, list(plan.tours.values()))) == []
     assert objective.lost_tasks < whole.objective.lost_tasks
     whole.restart(plan.tours.values())
@@ -68,7 +73,7 @@ def test_subproblems_charge_for_tasks_that_change_their_vehicle():
     tours = first_plan(run, (), Budget()).tours
 
     def moved(penalty):
-        repaired = repair_tours(run, tours, penalty, PARAMS)
+        repaired = repair(run.problem, tours, run.settings, penalty=penalty).routes
         homes = {task: tour.vehicle for tour in tours for task in tour.tasks}
         return sum(homes[task] != tour.vehicle for tour in repaired for task in tour.tasks)
 
@@ -78,14 +83,14 @@ def test_subproblems_charge_for_tasks_that_change_their_vehicle():
 def test_one_thread_improves_a_plan_in_subproblems():
     run = run_of(generate("windows", 60, seed=2), threads=1)
     first = first_plan(run, (), Budget())
-    assert improve(run, first, Budget(work=0.05)).objective < first.objective and run.iterations > 0
+    assert improve(run, first, Budget(work=0.05)).objective < first.objective and run.part_iterations > 0
 
 
 def test_savings_give_a_cheaper_first_plan_than_insertion():
     run = run_of(generate("windows", 300, seed=2))
 
     def first(least):
-        search = Search(run.evaluator, 0, replace(PARAMS.search, moves=moves(least_for_savings=least)))
+        search = Search(run.evaluator, 0, SearchParams(moves=moves(least_for_savings=least)))
         search.complete((), Budget())
         return search.objective
 

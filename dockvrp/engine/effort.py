@@ -1,0 +1,52 @@
+"""How much work a run gets, in the units of a `Budget`, for each thread."""
+
+import math
+
+from ..budget import Budget
+from ..kernels._native import Feature
+from ..model import ALWAYS
+from ..search.run import Run
+from ..settings import MAX_EFFORT
+
+TINY_DAY = 12  # tasks; fewer need less work for each, and all their routes can be listed
+_SMALL_DAY = 50  # tasks; at full effort, fewer get as much, since a wait of seconds may save a truck
+_EFFORT_SHARES = 0.01, 0.03, 0.1, 0.25, 0.5  # of the work, for each `effort` below the highest
+_PLAIN = Feature.setups, Feature.several_windows, Feature.pickups, Feature.shipments, Feature.speed_factor
+
+
+def allowed_work(run: Run) -> float:
+    """With only a time limit, it is enough to use any sensible one, unless the problem is small."""
+    if run.settings.effort not in (None, MAX_EFFORT):
+        return _work_for(run, len(run.problem.tasks)) * _EFFORT_SHARES[run.settings.effort]
+    return full_work(run) * (max(1, len(run.problem.tasks) / 10) if _is_timed(run) else 1)
+
+
+def full_work(run: Run) -> float:
+    """The work with default settings."""
+    return _work_for(run, max(len(run.problem.tasks), _SMALL_DAY))
+
+
+def passes(run: Run, budget: Budget) -> list[float]:
+    """The work of each pass over a small, plain problem. Other problems have none, and use all their work.
+
+    With doors, trips or breaks, a pass that gains nothing proves little.
+    """
+    tasks = len(run.problem.tasks)
+    work = max(5 * math.pow(tasks / 300, 2.5) * (0.1 if _is_one_free_tour(run) else 1), 2.5e-4 * tasks)
+    is_plain = not run.evaluator.data.calendars and run.evaluator.native.uses_only(_PLAIN)
+    return [work, work, 2 * work] if is_plain and not _is_timed(run) and 4 * work <= budget.size() else []
+
+
+def _work_for(run: Run, size: int) -> float:
+    tasks, params = len(run.problem.tasks), run.params
+    return params.work_per_task * min(tasks**2 / TINY_DAY, size, math.sqrt(size * params.full_work_tasks))
+
+
+def _is_timed(run: Run) -> bool:
+    return run.settings.time_limit is not None and run.settings.effort is None
+
+
+def _is_one_free_tour(run: Run) -> bool:
+    """2-opt and Or-opt solve a single tour whose stops may come in any order at a tenth of the work."""
+    in_any_order = all(task.windows == (ALWAYS,) and task.partner is None for task in run.problem.tasks)
+    return in_any_order and len(run.problem.vehicles) == 1
