@@ -30,7 +30,7 @@ SCHEMES = {
         {"engine.schemes.alternation_share": lambda *_: 0.7, "engine.alternation._ROUND_WORK": 5e-5},
         {},
     ),
-    "estimated breaks": ("apart", {}, {"always_exact_below": 0}),
+    "estimated breaks": ("apart", {}, {"long_route": 2}),
     "only changed routes booked": ("apart", {}, {"most_list_scheduled": 0}),
 }
 

@@ -128,9 +128,10 @@ class Search:
     def timetabled(self, tours: Sequence[Tour]) -> Solution:
         """Restarts at the cheapest loading times found, then with least waiting, then earliest.
 
-        Whatever still fits is inserted.
+        Whatever still fits is inserted, and no shipment is carried further than it must be at that cost.
         """
         self.restart(tours)
+        self._search.shorten_rides()
         operations = sum(1 + len(tour.slots) for tour in tours)
         most = _REBOOKINGS[1] * len(tours) // max(1, operations)  # a chain takes longer to book
         self._search.improve_timetable(min(_REBOOKINGS[0] * len(tours), most))

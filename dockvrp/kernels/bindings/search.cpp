@@ -5,6 +5,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "../search/restore.hpp"
+#include "../search/rides.hpp"
 #include "../search/ties.hpp"
 #include "bindings.hpp"
 
@@ -91,8 +92,7 @@ void bind_search(nb::module_& module) {
       .def(nb::init())
       .def_static("for_small_changes", &MoveParams::for_small_changes)
       .def_rw("least_for_savings", &MoveParams::least_for_savings)
-      .def_rw("linked_chance", &MoveParams::linked_chance)
-      .def_rw("always_exact_below", &MoveParams::always_exact_below)
+      .def_rw("long_route", &MoveParams::long_route)
       .def_rw("most_list_scheduled", &MoveParams::most_list_scheduled);
   nb::class_<Neighbours>(module, "Neighbours")
       .def(nb::init<const ProblemData&, Neighbours::Candidates>(), nb::arg(), nb::arg().none(),
@@ -116,6 +116,8 @@ void bind_search(nb::module_& module) {
           "use_earlier_vehicles",
           [](Search& search, const std::vector<int>& kept) { use_earlier_vehicles(search.solution(), kept); },
           Unlocked())
+      .def(
+          "shorten_rides", [](Search& search) { shorten_rides(search.solution()); }, Unlocked())
       .def("focus", &focus)
       .def("run", &Search::run, nb::arg(), nb::arg(), nb::arg().none(), Unlocked())
       .def("improve_timetable", &Search::improve_timetable, Unlocked())
@@ -126,7 +128,6 @@ void bind_search(nb::module_& module) {
           "best", [](Search& search) { return rows_of(search.best()); }, Unlocked())
       .def_prop_ro("objective", [](const Search& search) { return tuple_of(search.solution().objective()); })
       .def_prop_ro("best_objective", [](const Search& search) { return tuple_of(search.best_objective()); })
-      .def("linked_trials", &Search::linked_trials)
       .def_prop_ro("iterations", &Search::iterations)
       .def_prop_ro("work", [](const Search& search) { return search.solution().work(); })
       .def_prop_ro("cost_per_task", &Search::cost_per_task);

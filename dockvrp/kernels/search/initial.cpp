@@ -8,7 +8,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr int kRebookingTries = 50, kMostRebookingTries = 2000;  // for one route without room, and for all
+constexpr int kMostRebookings = 2000;  // that are tried for all routes without room together
 
 // Builds the route up request by request, in the order of `stops`, and skips those that do not fit.
 void keep_what_fits(Solution& solution, int vehicle, std::vector<int> stops) {
@@ -58,17 +58,17 @@ std::vector<std::span<const Slot>> assign_stops(Solution& solution, Inserter& in
     }
     for (const auto trip : std::views::split(tour->stops, kReload))
       if (!trip.empty() && solution.price(tour->vehicle, Sequence(trip)) < HUGE_VAL)
-        inserter.insert_trip(Sequence(trip), HUGE_VAL, type.group);
+        inserter.insert_trip(Sequence(trip), type.group);
   }
   return wishes;
 }
 
 // Returns the vehicles that find no room even when others make way.
 std::vector<int> book_by_force(DockScheduler& scheduler, Random& random, std::vector<int> vehicles) {
-  int tries_left = kMostRebookingTries;
+  int tries_left = kMostRebookings;
   scheduler.keep();
   std::erase_if(vehicles, [&](int vehicle) {
-    for (int tries = 0; tries < kRebookingTries && --tries_left > 0 && !scheduler.is_booked(vehicle);
+    for (std::size_t tries = 0; tries < kMostCompared && --tries_left > 0 && !scheduler.is_booked(vehicle);
          ++tries) {
       const TieBreak tie = random.chance(0.5) ? TieBreak::early : TieBreak::late;
       rebook_around(scheduler, vehicle, kMostRebooked, tie, random) ? scheduler.keep() : scheduler.undo();

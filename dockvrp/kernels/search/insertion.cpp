@@ -6,20 +6,35 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerRoute = 3;
+constexpr int kMostFeasible =
+    6;  // candidates that are evaluated for one request, of those that keep the rules
+
+// Whether a break table sees all that an insertion changes. It does not follow the load on board.
+bool table_suffices(const VehicleType& type) {
+  using enum Feature;
+  constexpr Features kSupported{setups,     releases,       pickups,        shipments,
+                                trips,      own_breaks,     driving_rules,  speed_factor,
+                                depot_loop, avoidable_wait, first_trip_wait};
+  return type.features.within(kSupported) &&
+         std::ranges::none_of(type.breaks, [](const Break& own) { return own.max_load.has_value(); });
+}
 
 }  // namespace
 
-Inserter::Inserter(Solution& solution, Neighbours& neighbours, Random& random, const MoveParams& params)
+Inserter::Inserter(Solution& solution, Neighbours& neighbours, Random& random)
     : solution_(&solution),
       data_(&solution.data()),
       neighbours_(&neighbours),
       random_(&random),
-      params_(&params),
-      direct_costs_(data_->tasks.size(), -1),
+      radii_(data_->tasks.size()),
       seen_(data_->type_of.size()),
       seen_types_(data_->types.size()),
-      shortlist_(seen_.size() + 2 * params.nearby_tasks + 1) {}
+      seen_legs_(2 * data_->tasks.size()),
+      shortlist_(seen_.size() + 2 * kShortlisted + 1) {
+  for (const VehicleType& type : data_->types) travel_differs_ |= type.travel != data_->types[0].travel;
+  for (const std::vector<Work>& table : data_->work_tables)
+    for (const Work& task : table) longest_setup_ = std::max(longest_setup_, task.setup);
+}
 
 Sequence Inserter::tasks_of(int request) {
   request_[0] = request;
@@ -29,35 +44,27 @@ Sequence Inserter::tasks_of(int request) {
 
 bool Inserter::insert(int request, double limit, Scope scope) {
   reset(tasks_of(request), limit, scope);
-  const auto vehicles = shortlist();
-  for (const int vehicle : vehicles) scan(vehicle);
-  if (data_->has(Feature::trips))  // last, as a place on a present trip rules most new ones out
-    for (const int vehicle : vehicles) scan_new_trips(solution_->route(vehicle));
-  if (tasks_.size() > 1 || least_direct_cost(request) < best_.cost) scan_idle(kNone);
+  const bool is_job = tasks_.size() == 1;
+  if (is_job && scan_job()) return commit();
+  if (!is_job || data_->has(Feature::trips)) {
+    const auto vehicles = shortlist();
+    if (!is_job)
+      for (const int vehicle : vehicles)
+        for (const TripSpan& trip : solution_->route(vehicle).trips)
+          scan_shipment(solution_->route(vehicle), trip);
+    if (data_->has(Feature::trips))  // last, as a place on a present trip rules most new ones out
+      for (const int vehicle : vehicles) scan_new_trips(solution_->route(vehicle));
+  }
+  if (!is_job || radii().alone < best_.cost) scan_idle(kNone);
   return commit();
 }
 
-// A bound on the cost of any vehicle that serves this job alone.
-double Inserter::least_direct_cost(int job) {
-  double& least = direct_costs_[job];
-  if (least >= 0) return least;
-  least = HUGE_VAL;
-  for (const std::vector<int>& group : data_->groups) {
-    const VehicleType& type = data_->types[group.front()];
-    const int place = data_->tasks[job].place;
-    const Arc there = Arc::between(type, type.start, place), back = Arc::between(type, place, type.end);
-    const Seconds time = (there.drive + type.work[job].service + back.drive) / kSecond;
-    least = std::min(least, type.costs.use() + there.cost + back.cost + type.costs.per_route_second() * time);
-  }
-  return least;
-}
-
-bool Inserter::insert_trip(Sequence tasks, double limit, int group, int except) {
-  reset(tasks, limit, {params_->blink});
-  if (except != kNone) seen_[except] = insertions_;
+bool Inserter::insert_trip(Sequence tasks, int group, int except) {
+  reset(tasks, HUGE_VAL, {.per_route = kShortlisted});
   if (data_->has(Feature::trips))
     for (const int vehicle : shortlist())
-      if (const Route& route = solution_->route(vehicle); group == kNone || route.type->group == group)
+      if (const SearchRoute& route = solution_->route(vehicle);
+          vehicle != except && (group == kNone || route.type->group == group))
         scan_new_trips(route);
   scan_idle(group);
   return commit();
@@ -68,34 +75,69 @@ void Inserter::reset(Sequence tasks, double limit, Scope scope) {
   amount_ = data_->dimensions > 0 ? data_->tasks[tasks_[0]].loaded(0) : 0;
   scope_ = scope;
   best_ = {limit};
-  new_trip_.group = kNone;
   candidates_.clear();
+  evaluated_.clear();
+  feasible_ = 0;
+  new_trip_.group = kNone;
+  legs_with_room_.trip = nullptr;
   ++insertions_;
+  solution_->charge(effort::kInsertion);
 }
 
-// The used vehicles that may have room. Those just ruined come first: a good option rules most others out.
+const Inserter::Radii& Inserter::radii() {
+  const int job = tasks_[0];
+  Radii& radii = radii_[job];
+  if (radii.inner >= 0) return radii;
+  const int place = data_->tasks[job].place;
+  const std::vector<int>& near = neighbours_->of(job, Nearness::space);
+  radii = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  for (const std::vector<int>& group : data_->groups) {
+    const VehicleType& type = data_->types[group.front()];
+    const auto way = [&](int from, int to) { return type.costs.driving(type.travel.least_way(from, to)); };
+    const auto way_to = [&](std::size_t rank) {
+      return way(place, data_->tasks[near[std::min(rank, near.size() - 1)]].place);
+    };
+    const double stay = type.costs.staying(type.work[job].service);
+    const double own_trip = stay + way(type.start, place) + way(place, type.end);
+    const double alone =
+        own_trip + type.costs.use() - type.costs.route_time(kSecond);  // which is rounded down
+    radii.inner = std::min(radii.inner, stay + way_to(kNearestTasks) / 2);
+    radii.outer = std::min({radii.outer, stay + way_to(kShortlisted), type.max_trips > 1 ? own_trip : alone});
+    radii.alone = std::min(radii.alone, alone);
+  }
+  radii.inner = std::clamp(radii.inner, 0.0, std::max(radii.outer, 0.0));
+  return radii;
+}
+
+bool Inserter::has_option_within(double cost) {
+  evaluate_candidates(cost);
+  return best_.cost <= cost;
+}
+
+// The used vehicles that may have room: all, or if the scope is `nearby` those of the near tasks. Those just
+// ruined come first in any case, as a good option rules most others out.
 std::span<const int> Inserter::shortlist() {
   int* const first = shortlist_.data();
   int* end = first;
-  const auto consider = [&,
-                         amount = amount_](int vehicle) {  // without branches, which would be guessed wrong
+  // Without branches, which would be guessed wrong.
+  const auto consider = [&, amount = amount_](int vehicle) {
     *end = vehicle;
     end += solution_->spare(vehicle) >= amount;
   };
-  for (const int vehicle : solution_->touched() | std::views::take(params_->nearby_tasks))
+  for (const int vehicle : solution_->touched() | std::views::take(kShortlisted))
     if (solution_->route(vehicle).is_used()) consider(vehicle);
-  if (scope_.nearby) {
-    for (const int task :
-         neighbours_->of(tasks_[0], Nearness::space_and_time) | std::views::take(params_->nearby_tasks))
-      consider(solution_->vehicle_of(task));
-  } else {
+  if (!scope_.nearby) {
     for (const int vehicle : solution_->used()) consider(vehicle);
+  } else {
+    for (const int task :
+         neighbours_->of(tasks_[0], Nearness::space_and_time) | std::views::take(kShortlisted))
+      consider(solution_->vehicle_of(task));
   }
-  solution_->charge(kWorkPerRoute * (scope_.nearby ? params_->nearby_tasks : solution_->used().size()));
-  const std::int64_t insertion = insertions_;
+  solution_->charge(effort::kStep * (scope_.nearby ? kShortlisted : solution_->used().size()));
+  const std::int64_t listing = ++listings_;
   for (const int vehicle : std::span(first, std::exchange(end, first))) {
     *end = vehicle;
-    end += std::exchange(seen_[vehicle], insertion) != insertion;
+    end += std::exchange(seen_[vehicle], listing) != listing;
   }
   return {first, end};
 }
@@ -107,46 +149,60 @@ void Inserter::scan_idle(int only_group) {
   for (int group = 0; group < std::ssize(data_->groups); ++group) {
     const std::vector<int>& idle = solution_->idle(group);
     if (idle.empty() || (only_group != kNone && group != only_group)) continue;
-    const Route& route = solution_->route(idle.back());
+    const SearchRoute& route = solution_->route(idle.back());
     if (route.type->costs.use() >= best_.cost) continue;
     data_->groups[group].size() == 1 ? scan_new_trips(route) : scan_group(idle);
   }
-  solution_->charge(kWorkPerRoute * std::ssize(data_->groups));
+  solution_->charge(effort::kLeg * std::ssize(data_->groups));
 }
 
 // Vehicles whose hours differ: the one freed last, then others from a random one on. A few are enough once
 // the request has any place, since a later change of vehicle can find the route a better driver.
 void Inserter::scan_group(const std::vector<int>& idle) {
   const std::size_t offset = random_->below(idle.size());
-  int tried = 0;
+  std::size_t tried = 0;
   for (std::size_t step = 0; step <= idle.size(); ++step) {
     const int vehicle = step == 0 ? idle.back() : idle[(offset + step) % idle.size()];
-    solution_->charge(kWorkPerRoute);
+    solution_->charge(effort::kLeg);
     if (std::exchange(seen_types_[data_->type_of[vehicle]], insertions_) == insertions_) continue;
     scan_new_trips(solution_->route(vehicle));
     if (!new_trip_.feasible) return;
-    if (++tried < params_->idle_vehicles_tried) continue;
+    if (++tried < kFewVehicles) continue;
     evaluate_candidates();
     if (best_.cost < HUGE_VAL) return;
   }
 }
 
-void Inserter::offer(const Route& route, const CostBound& bound, Option option) {
+void Inserter::offer(const SearchRoute& route, const CostBound& bound, Option option) {
   option.cost = bound.cost - solution_->base_cost(route) + move_cost(route.vehicle);
-  if (option.cost >= cutoff_ || random_->chance(scope_.blink)) return;
-  if (solution_->booked()) return add_candidate(route, option);
-  if (!is_exact(*route.type, bound)) {
-    const bool is_in_table = route.breaks.is_built() && tasks_.size() == 1 && option.last_leg != kNone;
-    if (!is_in_table || !solution_->is_estimated(route)) return add_candidate(route, option);
-    if ((option.cost += cost_of_breaks(route, bound, option.leg)) >= cutoff_) return;
-    if (data_->has(Feature::several_windows)) return add_candidate(route, option);
+  if (option.cost >= best_.cost || random_->chance(scope_.blink)) return;
+  if (solution_->booked()) return candidates_.push_back(option);
+  if (!solution_->is_bounded() && !is_exact(*route.type, bound)) {
+    const bool is_in_table = tasks_.size() == 1 && option.last_leg != kNone &&
+                             solution_->is_estimated(route) &&
+                             solution_->break_table(route.vehicle).is_built();
+    if (is_in_table && (option.cost += cost_of_breaks(route, bound, option.leg)) >= best_.cost) return;
+    if (!is_in_table || !table_suffices(*route.type)) return candidates_.push_back(option);
   }
-  if (data_->has(Feature::setups)) {  // among equal costs, the shorter day
+  if (data_->has(Feature::setups))  // among equal costs, the shorter day
     option.cost += kCostNoise * 1e-8 * (bound.busy - route.bound.busy);
-    if (option.cost >= cutoff_) return;
-  }
-  best_ = option;
-  cutoff_ = option.cost;
+  if (option.cost < best_.cost) best_ = option;
+}
+
+// What the places of the breaks add to the bound of a job's insertion, by the route's table.
+double Inserter::cost_of_breaks(const SearchRoute& route, const CostBound& bound, int leg) {
+  solution_->charge(effort::kBound);
+  const VehicleType& type = *route.type;
+  const Task& job = data_->tasks[tasks_[0]];
+  const Arc& arc = route.positions[leg].arc;
+  const TripSpan& trip = route.trip_at(leg);
+  const auto stop = DurationSegment::visit(job.hull, type.stay(tasks_[0], arc.from != job.place));
+  const Ticks route_time = solution_->break_table(route.vehicle)
+                               .with_stop(&trip - route.trips.data(), leg - trip.first,
+                                          type.travel.least_time(arc.from, job.place), stop,
+                                          type.travel.least_time(job.place, arc.to));
+  if (route_time == kNever || route_time / kSecond > type.max_route_time) return HUGE_VAL;
+  return type.costs.route_time(std::max<Ticks>(0, route_time - bound.busy - bound.idle));
 }
 
 double Inserter::move_cost(int vehicle) const {
@@ -155,40 +211,31 @@ double Inserter::move_cost(int vehicle) const {
   return cost;
 }
 
-// An evaluation takes as long as its route, so a long route keeps only its few best candidates.
-void Inserter::add_candidate(const Route& route, const Option& option) {
-  if (!in_route_.empty() && in_route_[0].vehicle != route.vehicle) {
-    candidates_.insert(candidates_.end(), in_route_.begin(), in_route_.end());
-    in_route_.clear();
-  }
-  const int most = std::max(params_->fewest_candidates, params_->candidate_stops / (route.size() + 1));
-  in_route_.push_back(option);
-  std::ranges::push_heap(in_route_, {}, &Option::cost);
-  if (std::ssize(in_route_) <= most) return;
-  std::ranges::pop_heap(in_route_, {}, &Option::cost);
-  in_route_.pop_back();
-  cutoff_ = std::min(cutoff_, in_route_.front().cost);
-}
-
-void Inserter::evaluate_candidates() {
-  candidates_.insert(candidates_.end(), in_route_.begin(), in_route_.end());
-  in_route_.clear();
+// The cheapest first, as far as their bounds are at most `up_to`.
+void Inserter::evaluate_candidates(double up_to) {
+  if (candidates_.empty()) return;
   std::ranges::make_heap(candidates_, std::greater{}, &Option::cost);
-  for (int feasible = 0; !candidates_.empty() && feasible < params_->most_evaluated;) {
+  while (!candidates_.empty() && feasible_ < kMostFeasible) {
+    Option option = candidates_.front();
+    if (option.cost > up_to || option.cost >= best_.cost - kCostNoise / 2) return;
     std::ranges::pop_heap(candidates_, std::greater{}, &Option::cost);
-    Option option = candidates_.back();
     candidates_.pop_back();
-    if (option.cost >= best_.cost - kCostNoise / 2) break;
+    if (evaluated_.size() >= scope_.per_route &&
+        std::cmp_greater_equal(std::ranges::count(evaluated_, option.vehicle), scope_.per_route))
+      continue;
+    evaluated_.push_back(option.vehicle);
     option.cost = solution_->price(option.vehicle, stops_with(option)) + move_cost(option.vehicle);
-    feasible += option.cost < HUGE_VAL;
+    feasible_ += option.cost < HUGE_VAL;
     if (option.cost < best_.cost) best_ = option;
   }
-  candidates_.clear();
 }
 
 bool Inserter::commit() {
   evaluate_candidates();
-  return best_.vehicle != kNone && solution_->assign(best_.vehicle, stops_with(best_));
+  if (best_.vehicle == kNone) return false;
+  if (tasks_.size() == 1 && best_.last_leg != kNone)
+    return solution_->edit(best_.vehicle, {{best_.leg, 0, tasks_}});
+  return solution_->assign(best_.vehicle, stops_with(best_));
 }
 
 Sequence Inserter::stops_with(const Option& option) {

@@ -1,7 +1,9 @@
 // Puts one request, or one whole trip, where it adds the least cost.
 //
-// Every position gets a cost bound in constant time. Where that may be too low (breaks, several windows,
-// booked docks), the position is a *candidate*, and the best candidates are evaluated until no other can win.
+// A job is first tried beside its nearest neighbours, after Toth and Vigo (2003), and along whole routes only
+// if none of those positions is cheap. Every position gets a cost bound in constant time. Where that may be
+// too low (breaks, several windows, booked docks), the position is a *candidate*, and the best candidates are
+// evaluated until no other can win.
 #pragma once
 
 #include "../problem/neighbours.hpp"
@@ -10,28 +12,30 @@
 
 namespace dockvrp {
 
-// Which positions are looked at. Fewer are quicker, and vary the result.
+// Which positions are looked at. Fewer are quicker, and vary the result. By default none is left out.
 struct Scope {
-  double blink = 0;               // the chance that a position is skipped
-  bool nearby = false;            // only in the routes of near tasks
-  std::size_t most_pickups = 30;  // places of a shipment's pickup, on each trip
+  bool neighbours_first = false;     // whether a cheap position beside a near task ends the search
+  bool nearby = false;               // whether to leave out the routes that are neither near nor just changed
+  double blink = 0;                  // the chance that a position is skipped
+  std::size_t per_route = SIZE_MAX;  // the most places of a pickup, and the most candidates evaluated
 };
 
 class Inserter {
  public:
-  Inserter(Solution& solution, Neighbours& neighbours, Random& random, const MoveParams& params);
+  Inserter(Solution& solution, Neighbours& neighbours, Random& random);
 
   // False if no position adds less than `limit`.
   bool insert(int request, double limit, Scope scope);
   // Serves the tasks in this order on a trip of their own, on any vehicle of the group but `except`.
   // kNone is any group.
-  bool insert_trip(Sequence tasks, double limit, int group, int except = kNone);
+  bool insert_trip(Sequence tasks, int group, int except = kNone);
   // A job alone, or both halves of a shipment.
   Sequence tasks_of(int request);
 
   std::int64_t fleet_limit = kNever;  // no vehicle is put to use beyond this number
 
  private:
+  class JobScan;
   // The request goes into `leg`, and a shipment's delivery into `last_leg`. A new trip has no last leg.
   struct Option {
     double cost;
@@ -46,51 +50,67 @@ class Inserter {
     double cost = 0;  // of its arcs and tasks, with the way back
     Ticks busy = 0;   // from its loading to its return
   };
+  // What counts as cheap for a job, on any vehicle.
+  struct Radii {
+    double inner = -1;  // ends the search after the nearest tasks: half the way to the last of them
+    double outer = 0;   // ends it after the shortlisted tasks: the way to the last of those
+    double alone = 0;   // rules out idle vehicles: a route for this job alone
+  };
 
+  // In insertion.cpp
   void reset(Sequence tasks, double limit, Scope scope);
+  const Radii& radii();
+  bool has_option_within(double cost);
   std::span<const int> shortlist();
-  double least_direct_cost(int job);
-  void scan(int vehicle);
   void scan_idle(int only_group);
   void scan_group(const std::vector<int>& idle);
-  void scan_job(const Route& route, const Trip& trip, int leg);
-  void scan_shipment(const Route& route, const Trip& trip, int leg);
-  void scan_deliveries(const Route& route, const Trip& trip, int first_leg, Segment head);
-  void scan_new_trips(const Route& route);
-  void prepare_new_trip(const VehicleType& type);
-  std::pair<int, int> legs_with_room(const Route& route, const Trip& trip, int earliest) const;
-  bool has_room(const Route& route, int leg, const Amount& amount) const;
-  void offer_position(const Route& route, const Trip& trip, Segment head, int leg, int last_leg);
-  void offer(const Route& route, const CostBound& bound, Option option);
-  double cost_of_breaks(const Route& route, const CostBound& bound, int leg);
+  void offer(const SearchRoute& route, const CostBound& bound, Option option);
+  double cost_of_breaks(const SearchRoute& route, const CostBound& bound, int leg);
   double move_cost(int vehicle) const;
-  void add_candidate(const Route& route, const Option& option);
-  void evaluate_candidates();
+  void evaluate_candidates(double up_to = HUGE_VAL);
   bool commit();
   Sequence stops_with(const Option& option);
+
+  // In positions.cpp
+  bool scan_job();
+  void offer_job(const SearchRoute& route, int leg, const Detours& detours, double at_least);
+  bool has_room_for_job(const SearchRoute& route, const TripSpan& trip, int leg);
+  bool has_room(const SearchRoute& route, int leg, const Amount& amount) const;
+  void scan_shipment(const SearchRoute& route, const TripSpan& trip);
+  void scan_deliveries(const SearchRoute& route, const TripSpan& trip, int first_leg);
+  void offer_trip(const SearchRoute& route, const TripSpan& trip, const Segment& road, int leg, int last_leg);
+  void scan_new_trips(const SearchRoute& route);
+  void prepare_new_trip(const VehicleType& type);
 
   Solution* solution_;
   const ProblemData* data_;
   Neighbours* neighbours_;
   Random* random_;
-  const MoveParams* params_;
+  bool travel_differs_ = false;  // between vehicles
+  Ticks longest_setup_ = 0;      // which an insertion at the same place may save the next stop
+  std::vector<Radii> radii_;     // by job
 
   Sequence tasks_;   // what is being inserted
   Load amount_ = 0;  // that the first of them loads, in the first dimension
   int request_[2] = {};
   Scope scope_;
-  NewTrip new_trip_;
-  LoadProfile loads_;
   Option best_{0};                  // of those whose cost is certain
   std::vector<Option> candidates_;  // cheaper by their bounds
-  std::vector<Option> in_route_;    // the best of those in the route being scanned, as a heap
-  double cutoff_ = 0;               // what an option in that route must undercut
-  std::vector<int> stops_;
-  std::vector<std::pair<Ticks, int>> pickups_;   // the detour and the leg
-  std::vector<double> direct_costs_;             // by job; negative until it is asked for
-  std::vector<std::int64_t> seen_, seen_types_;  // by vehicle and by type: the last insertion that scanned it
-  std::vector<int> shortlist_;
-  std::int64_t insertions_ = 0;
+  std::vector<int> evaluated_;      // the vehicles of the candidates that have been
+  int feasible_ = 0;                // how many of those were
+  NewTrip new_trip_;
+  struct {
+    const TripSpan* trip;
+    int first, end;
+  } legs_with_room_{};  // for a job, on the trip last asked about
+
+  std::int64_t insertions_ = 0, listings_ = 0;
+  std::vector<std::int64_t> seen_;  // by vehicle: the last shortlist that held it
+  std::vector<std::int64_t> seen_types_,
+      seen_legs_;  // by type, and by side of a task: the last insertion there
+  LoadProfile loads_;
+  std::vector<int> stops_, shortlist_;
+  std::vector<std::pair<Ticks, int>> pickups_;  // the detour and the leg
 };
 
 }  // namespace dockvrp

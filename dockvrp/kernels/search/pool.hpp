@@ -11,9 +11,9 @@ namespace dockvrp {
 class RoutePool {
  public:
   // Notes each trip of a route in a plan of this quality.
-  void add(const ProblemData& data, const Route& route, const Objective& quality) {
+  void add(const ProblemData& data, const SearchRoute& route, const Objective& quality) {
     const std::scoped_lock lock(mutex_);
-    for (const Trip& trip : route.trips) {
+    for (const TripSpan& trip : route.trips) {
       const Sequence tasks = route.tasks_of(trip);
       const std::uint64_t hash = hash_of(data, *route.type, tasks);
       const Rank rank{quality.lost_priority, quality.lost_tasks, quality.cost, hash};
@@ -40,7 +40,7 @@ class RoutePool {
  private:
   using Rank = std::tuple<std::int64_t, std::int64_t, double, std::uint64_t>;
   using Entry = std::pair<Rank, Tour>;
-  static constexpr std::size_t kCapacity = 40'000;
+  static constexpr std::size_t kCapacity = 40'000;  // trips; those of worse plans are dropped
 
   std::vector<const Entry*> ranked() const {
     std::vector<const Entry*> entries;

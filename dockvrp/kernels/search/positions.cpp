@@ -1,121 +1,219 @@
-// The positions of one route that an insertion could take, each with its cost bound.
+// The positions that an insertion could take, each with its cost bound.
+#include <bit>
+
 #include "insertion.hpp"
 
 namespace dockvrp {
-namespace {
 
-constexpr std::int64_t kWorkPerScan = 25, kWorkPerLeg = 4, kWorkPerBound = 40;
+// Offers the legs at which a job may be in time and cheapest. Most fail here, on its copies of the job's
+// figures, which stay in registers.
+class Inserter::JobScan {
+ public:
+  explicit JobScan(Inserter& inserter)
+      : inserter_(inserter),
+        solution_(*inserter.solution_),
+        job_(inserter.tasks_[0]),
+        place_(solution_.data().tasks[job_].place),
+        window_(solution_.data().tasks[job_].hull),
+        detours_(solution_.data().types[0].travel, place_) {}
+  ~JobScan() { solution_.charge(work_); }
 
-}  // namespace
-
-void Inserter::scan(int vehicle) {
-  const Route& route = solution_->route(vehicle);
-  solution_->charge(kWorkPerScan);
-  if (!route.type->skilled[tasks_[0]]) return;
-  cutoff_ = best_.cost;
-  const Task& task = data_->tasks[tasks_[0]];
-  const Ticks earliest_end = task.hull.opens + route.type->work[tasks_[0]].service;
-  for (const Trip& trip : route.trips) {
-    if (trip.spare < amount_) continue;
-    int leg = trip.first;
-    while (leg < trip.last && route.positions[leg].due < earliest_end) ++leg;
-    const Position& first = route.positions[leg];
-    if ((first.due < earliest_end) | (first.ready > task.hull.closes)) continue;
-    if (route.tasks() + std::ssize(tasks_) > route.type->max_tasks) return;
-    tasks_.size() == 1 ? scan_job(route, trip, leg) : scan_shipment(route, trip, leg);
+  // Up to 64 tasks. Those in routes with room are picked without branches, which would be guessed wrong.
+  [[gnu::always_inline]] void beside(Sequence tasks) {
+    std::uint64_t picked = 0;
+    for (auto index = tasks.size(); index-- > 0;)
+      picked = 2 * picked + (solution_.spare(solution_.vehicle_of(tasks[index])) >= inserter_.amount_);
+    work_ += effort::kStep * tasks.size() + 3 * effort::kLeg * std::popcount(picked);
+    for (; picked; picked &= picked - 1) {
+      const int task = tasks[std::countr_zero(picked)];
+      const SearchRoute& route = enter(solution_.vehicle_of(task));
+      at(route, solution_.index_of(task));
+      at(route, solution_.index_of(task) + 1);
+    }
   }
-}
 
-// Both scans begin at the first leg that ends late enough.
-void Inserter::scan_job(const Route& route, const Trip& trip, int leg) {
-  const VehicleType& type = *route.type;
-  const Task& job = data_->tasks[tasks_[0]];
-  const Ticks service = type.work[tasks_[0]].service, opens = job.hull.opens, closes = job.hull.closes;
-  int end = trip.last + 1;
-  if (data_->has(Feature::pickups))
-    std::tie(leg, end) = legs_with_room(route, trip, leg);
-  else if (data_->dimensions > 1 && !has_room(route, trip.first, job.delivery))
-    return;
-  if (job.release + trip.depot.loading > route.positions[trip.first].due) return;
-  const Detours detours(type.travel, job.place);
-  const CostEvaluator costs = type.costs;  // a local copy stays in registers
-  const double work_cost = costs.work(service);
-  const Ticks unpaid = route.idle - service;
-  const Position* const positions = route.positions.data();
-  const int first = leg;
-  for (double most = cutoff_ - work_cost; leg < end && positions[leg].ready <= closes; ++leg) {
-    const auto& [arc, ready, due] = positions[leg];
-    const Ticks in = detours.least_time_from(arc.from), out = detours.least_time_to(arc.to);
-    const double at_least = costs.travel({in + out, 0}) - arc.cost +
-                            costs.route_time(std::max<Ticks>(0, in + out - arc.drive - unpaid));
-    if (at_least >= most) continue;
-    const Ticks begin = std::max(ready + in, opens);
-    if ((begin > closes) | (begin + service + out > due)) continue;
-    if (at_least + costs.travel({0, detours.toll(arc.from, arc.to)}) >= most) continue;
-    if (Segment head = route.segments[leg].head; head.append(*data_, type, tasks_[0]))
-      offer_position(route, trip, head, leg, leg);
-    most = cutoff_ - work_cost;
+  // The legs from and to the depot, which is nobody's neighbour.
+  [[gnu::always_inline]] void at_ends(int vehicle) {
+    work_ += effort::kStep;
+    if (solution_.spare(vehicle) < inserter_.amount_) return;
+    for (const TripSpan& trip : solution_.route(vehicle).trips) {
+      if (trip.spare < inserter_.amount_) continue;
+      work_ += 3 * effort::kLeg;
+      const SearchRoute& route = enter(vehicle);
+      at(route, trip.first);
+      at(route, trip.last);
+    }
   }
-  solution_->charge(kWorkPerScan + kWorkPerLeg * (leg - first));
-}
 
-// Each place of the pickup takes a scan for the delivery, so a long trip tries only the cheapest.
-void Inserter::scan_shipment(const Route& route, const Trip& trip, int leg) {
-  const VehicleType& type = *route.type;
-  const Task& pickup = data_->tasks[tasks_[0]];
-  const Detours detours(type.travel, pickup.place);
-  pickups_.clear();
-  for (; leg <= trip.last && route.positions[leg].ready <= pickup.hull.closes; ++leg) {
-    const auto& [arc, ready, due] = route.positions[leg];
-    const Ticks in = detours.least_time_from(arc.from), out = detours.least_time_to(arc.to);
-    if (ready + in <= pickup.hull.closes &&
-        has_room(route, data_->has(Feature::pickups) ? leg : trip.first, pickup.pickup))
-      pickups_.emplace_back(in + out - arc.drive, leg);
+  [[gnu::always_inline]] void along(int vehicle) {
+    work_ += effort::kStep;
+    if (solution_.spare(vehicle) < inserter_.amount_) return;
+    const SearchRoute& route = enter(vehicle);
+    for (const TripSpan& trip : route.trips) {
+      work_ += effort::kLeg;
+      if (trip.spare < inserter_.amount_) continue;
+      int leg = trip.first;
+      while (leg < trip.last && route.positions[leg].due() < window_.opens + stay_) ++leg;
+      work_ += effort::kBound + effort::kStep * (leg - trip.first);
+      for (; leg <= trip.last && route.positions[leg].ready() <= window_.closes; ++leg, work_ += effort::kLeg)
+        at(route, leg);
+    }
   }
-  solution_->charge(3 * kWorkPerLeg * std::ssize(pickups_));
-  const auto tried = pickups_.begin() + std::min(pickups_.size(), scope_.most_pickups);
-  std::ranges::partial_sort(pickups_, tried);
-  for (const auto& [detour, first_leg] : std::span(pickups_.begin(), tried))
-    if (Segment head = route.segments[first_leg].head; head.append(*data_, type, tasks_[0]))
-      scan_deliveries(route, trip, first_leg, head);
-}
 
-// `head` ends with the pickup. It grows by one stop for each later place of the delivery.
-void Inserter::scan_deliveries(const Route& route, const Trip& trip, int first_leg, Segment head) {
-  const Task &pickup = data_->tasks[tasks_[0]], &delivery = data_->tasks[tasks_[1]];
-  for (int leg = first_leg;
-       head.time.earliest_end <= std::min(delivery.hull.closes, route.positions[leg].due); ++leg) {
+ private:
+  [[gnu::always_inline]] const SearchRoute& enter(int vehicle) {
+    const SearchRoute& route = solution_.route(vehicle);
+    if (inserter_.travel_differs_) detours_ = Detours(route.type->travel, place_);
+    service_ = route.type->work[job_].service;
+    work_cost_ = route.type->costs.work(service_);
+    stay_ = service_ - inserter_.longest_setup_;
+    return route;
+  }
+
+  [[gnu::always_inline]] void at(const SearchRoute& route, int leg) {
     const Position& position = route.positions[leg];
-    solution_->charge(kWorkPerBound / 2);
-    if (!has_room(route, data_->has(Feature::pickups) ? leg : trip.first, pickup.pickup) ||
-        head.totals.cost - route.segments[leg].head.totals.cost - position.arc.cost >= cutoff_)
-      return;
-    if (route.positions[leg].due >= delivery.hull.opens)
-      if (Segment both = head; both.append(*data_, *route.type, tasks_[1]))
-        offer_position(route, trip, both, first_leg, leg);
-    if (leg == trip.last || !head.append(*data_, *route.type, route.stops[leg])) return;
+    const Arc& arc = position.arc;
+    const CostEvaluator& costs = route.type->costs;
+    const Ticks in = detours_.least_time_from(arc.from), out = detours_.least_time_to(arc.to);
+    double at_least = costs.travel({in + out, detours_.toll(arc.from, arc.to)}) - arc.cost + work_cost_;
+    bool in_time = true;
+    if (route.is_timed) {
+      const Ticks begin = std::max(position.ready() + in, window_.opens);
+      in_time = (begin <= window_.closes) & (begin + stay_ + out <= position.due());
+      if (!route.is_sum_of_legs)
+        at_least += costs.route_time(std::max<Ticks>(0, in + service_ + out - arc.drive - route.price.idle));
+    }
+    if (in_time & (at_least < inserter_.best_.cost)) [[unlikely]]
+      inserter_.offer_job(route, leg, detours_, at_least);
   }
+
+  Inserter& inserter_;
+  Solution& solution_;
+  const int job_, place_;
+  const Window window_;
+  Detours detours_;
+  Ticks service_ = 0;
+  double work_cost_ = 0;
+  Ticks stay_ = 0;  // the least by which the job holds up the next stop, driving aside
+  std::int64_t work_ = 0;
+};
+
+// Looks at the present trips. True if a position is so cheap that no other need be looked at.
+bool Inserter::scan_job() {
+  JobScan scan(*this);
+  if (scope_.neighbours_first) {
+    const Radii& cheap = radii();
+    const Sequence near = Sequence(neighbours_->of(tasks_[0], Nearness::space_and_time)).subspan(1);
+    const std::size_t nearest = std::min(near.size(), kNearestTasks);
+    scan.beside(near.first(nearest));
+    if (has_option_within(cheap.inner)) return true;
+    for (const int vehicle : solution_->touched()) scan.at_ends(vehicle);
+    scan.beside(near.first(std::min(near.size(), kShortlisted)).subspan(nearest));
+    if (has_option_within(cheap.outer)) return true;
+    if (!scope_.nearby) {
+      for (const int vehicle : solution_->used()) scan.at_ends(vehicle);
+      scan.beside(
+          near.first(std::min(near.size(), kMostCompared)).subspan(std::min(near.size(), kShortlisted)));
+    }
+  }
+  // An unserved job may fit only far away.
+  const bool looks_far = !scope_.neighbours_first || (!scope_.nearby && best_.cost == HUGE_VAL);
+  for (const int vehicle : looks_far ? shortlist() : Sequence(solution_->touched())) scan.along(vehicle);
+  return false;
+}
+
+// The job adds `at_least` to the cost there.
+void Inserter::offer_job(const SearchRoute& route, int leg, const Detours& detours, double at_least) {
+  const VehicleType& type = *route.type;
+  const TripSpan& trip = route.trip_at(leg);
+  const int job = tasks_[0], place = data_->tasks[job].place;
+  const int side = leg < trip.last ? 2 * route.stops[leg] : 2 * route.stops[leg - 1] + 1;
+  solution_->charge(effort::kLeg);
+  if (std::exchange(seen_legs_[side], insertions_) == insertions_ || !type.skilled[job] ||
+      route.tasks() >= type.max_tasks || !has_room_for_job(route, trip, leg))
+    return;
+  if (route.is_sum_of_legs && !solution_->booked()) {
+    const Option option{at_least + move_cost(route.vehicle), route.vehicle, leg, leg};
+    if (option.cost < best_.cost && !random_->chance(scope_.blink)) best_ = option;
+    return;
+  }
+  const Arc& arc = route.positions[leg].arc;
+  const Way in{detours.least_time_from(arc.from), detours.toll(arc.from, kNone)};
+  const Way out{detours.least_time_to(arc.to), detours.toll(kNone, arc.to)};
+  if (Segment road = route.head_at(leg);
+      road.append(*data_, type, job, Arc::along(type, arc.from, place, in)) &&
+      route.close(road, leg, Arc::along(type, place, arc.to, out)))
+    offer_trip(route, trip, road, leg, leg);
 }
 
 // A job's delivery is on board on all legs up to it, and its pickup on all legs after it.
-std::pair<int, int> Inserter::legs_with_room(const Route& route, const Trip& trip, int earliest) const {
+bool Inserter::has_room_for_job(const SearchRoute& route, const TripSpan& trip, int leg) {
   const Task& job = data_->tasks[tasks_[0]];
-  int first = trip.last + 1, end = trip.first;
-  while (end <= trip.last && has_room(route, end, job.delivery)) ++end;
-  while (first > earliest && has_room(route, first - 1, job.pickup)) --first;
-  return {first, end};
+  if (!data_->has(Feature::pickups))
+    return data_->dimensions < 2 ? amount_ <= trip.spare : has_room(route, trip.first, job.delivery);
+  auto& [known, first, end] = legs_with_room_;
+  if (std::exchange(known, &trip) != &trip) {
+    for (end = trip.first; end <= trip.last && has_room(route, end, job.delivery);) ++end;
+    for (first = trip.last + 1; first > trip.first && has_room(route, first - 1, job.pickup);) --first;
+    solution_->charge(effort::kLeg * (trip.last - trip.first));
+  }
+  return first <= leg && leg < end;
 }
 
-bool Inserter::has_room(const Route& route, int leg, const Amount& amount) const {
+bool Inserter::has_room(const SearchRoute& route, int leg, const Amount& amount) const {
   const Load* load = route.loads.on(leg);
   for (std::size_t d = 0; d < amount.size(); ++d)
     if (load[d] + amount[d] > route.type->capacity[d]) return false;
   return true;
 }
 
-void Inserter::offer_position(const Route& route, const Trip& trip, Segment head, int leg, int last_leg) {
-  solution_->charge(kWorkPerBound);
-  if (!route.close(*data_, head, last_leg)) return;
+// Each place of the pickup takes a scan for the delivery, so the scope may allow only the cheapest.
+void Inserter::scan_shipment(const SearchRoute& route, const TripSpan& trip) {
+  const VehicleType& type = *route.type;
+  const Task& pickup = data_->tasks[tasks_[0]];
+  if (!type.skilled[tasks_[0]] || route.tasks() + 2 > type.max_tasks) return;
+  const Detours detours(type.travel, pickup.place);
+  const Ticks earliest_end = pickup.hull.opens + type.work[tasks_[0]].service - longest_setup_;
+  pickups_.clear();
+  for (int leg = trip.first; leg <= trip.last && route.positions[leg].ready() <= pickup.hull.closes; ++leg) {
+    const Position& position = route.positions[leg];
+    if (position.due() < earliest_end) continue;
+    const Ticks in = detours.least_time_from(position.arc.from);
+    if (position.ready() + in <= pickup.hull.closes &&
+        has_room(route, data_->has(Feature::pickups) ? leg : trip.first, pickup.pickup))
+      pickups_.emplace_back(in + detours.least_time_to(position.arc.to) - position.arc.drive, leg);
+  }
+  solution_->charge(effort::kStep * (trip.last - trip.first) + effort::kBound * std::ssize(pickups_));
+  const auto tried = pickups_.begin() + std::min(pickups_.size(), scope_.per_route);
+  std::ranges::partial_sort(pickups_, tried);
+  for (const auto& [detour, leg] : std::span(pickups_.begin(), tried)) scan_deliveries(route, trip, leg);
+}
+
+// The head ends with the pickup at first. It grows by one stop for each later place of the delivery.
+void Inserter::scan_deliveries(const SearchRoute& route, const TripSpan& trip, int first_leg) {
+  const VehicleType& type = *route.type;
+  const Task &pickup = data_->tasks[tasks_[0]], &delivery = data_->tasks[tasks_[1]];
+  Segment head = route.head_at(first_leg);
+  if (!head.append(*data_, type, tasks_[0])) return;
+  for (int leg = first_leg;; ++leg) {
+    const Position& position = route.positions[leg];
+    const Ticks due = position.due() + longest_setup_;
+    solution_->charge(effort::kArc + effort::kLeg);
+    if (head.time.earliest_end > std::min(delivery.hull.closes, due) ||
+        !has_room(route, data_->has(Feature::pickups) ? leg : trip.first, pickup.pickup) ||
+        head.totals.cost - route.totals.cost >= best_.cost)
+      return;
+    if (Segment road = head; due >= delivery.hull.opens && road.append(*data_, type, tasks_[1]) &&
+                             route.close(road, leg, Arc::between(type, delivery.place, position.arc.to)))
+      offer_trip(route, trip, road, first_leg, leg);
+    if (leg == trip.last || !route.pass(head, leg)) return;
+  }
+}
+
+// `road` is the trip with the request in it, from its departure to its return.
+void Inserter::offer_trip(const SearchRoute& route, const TripSpan& trip, const Segment& road, int leg,
+                          int last_leg) {
+  solution_->charge(effort::kBound);
   const VehicleType& type = *route.type;
   const Task& task = data_->tasks[tasks_[0]];
   DepotTimes depot = trip.depot;
@@ -128,44 +226,28 @@ void Inserter::offer_position(const Route& route, const Trip& trip, Segment head
         kSecond;
   const Boundary* boundary = &route.boundaries[&trip - route.trips.data()];
   if (DurationSegment day = boundary->before;
-      depot.add_trip(day, head.time) && day.extend(0, boundary[1].after))
-    offer(route, {type, day, head.totals}, {0, route.vehicle, leg, last_leg});
+      depot.add_trip(day, road.time) && day.extend(0, boundary[1].after))
+    offer(route, {type, day, road.totals}, {0, route.vehicle, leg, last_leg});
 }
 
-// What the places of the breaks add to the bound of a job's insertion, by the route's table.
-double Inserter::cost_of_breaks(const Route& route, const CostBound& bound, int leg) {
-  solution_->charge(kWorkPerBound);
-  const VehicleType& type = *route.type;
-  const Task& job = data_->tasks[tasks_[0]];
-  const Arc& arc = route.positions[leg].arc;
-  const Trip& trip = route.trip_at(leg);
-  const auto stop = DurationSegment::visit(job.hull, type.stay(tasks_[0], arc.from != job.place));
-  const Ticks route_time = route.breaks.with_stop(&trip - route.trips.data(), leg - trip.first,
-                                                  type.travel.least_time(arc.from, job.place), stop,
-                                                  type.travel.least_time(job.place, arc.to));
-  if (route_time == kNever || route_time / kSecond > type.max_route_time) return HUGE_VAL;
-  return type.costs.route_time(std::max<Ticks>(0, route_time - bound.busy - bound.idle));
-}
-
-void Inserter::scan_new_trips(const Route& route) {
+void Inserter::scan_new_trips(const SearchRoute& route) {
   const VehicleType& type = *route.type;
   if (new_trip_.group != type.group) prepare_new_trip(type);
   if (!new_trip_.feasible || !route.may_add_trip() || route.tasks() + std::ssize(tasks_) > type.max_tasks)
     return;
-  cutoff_ = best_.cost;
-  solution_->charge(kWorkPerLeg);
-  const Ticks added_time = std::max<Ticks>(0, new_trip_.busy - route.idle);
-  if (type.end == type.start && new_trip_.cost + type.costs.route_time(added_time) >= cutoff_) return;
+  solution_->charge(effort::kLeg);
+  const Ticks added_time = std::max<Ticks>(0, new_trip_.busy - route.price.idle);
+  if (type.end == type.start && new_trip_.cost + type.costs.route_time(added_time) >= best_.cost) return;
   const Ticks latest = new_trip_.head.time.latest_start - new_trip_.depot.loading;
   for (std::size_t index = 0; index < route.boundaries.size(); ++index) {
     const auto& [before, after] = route.boundaries[index];
     const bool is_last = index == route.trips.size();
     const Option option{0, route.vehicle, route.leg_at(index), kNone};
-    solution_->charge(kWorkPerLeg);
+    solution_->charge(effort::kLeg);
     if (is_last && index > 0 && type.end != type.start)
-      return add_candidate(route, option);  // the trip before changes too
+      return candidates_.push_back(option);  // the trip before changes too
     if (before.earliest_end > latest || new_trip_.head.time.earliest_end > after.latest_start) continue;
-    solution_->charge(kWorkPerBound);
+    solution_->charge(effort::kBound);
     Segment trip = new_trip_.head;
     trip.join(type, {{}, route.totals, is_last ? type.end : type.start});
     DepotTimes depot = new_trip_.depot;
@@ -178,7 +260,7 @@ void Inserter::scan_new_trips(const Route& route) {
 // It is the same for all vehicles of a group, whatever their hours.
 void Inserter::prepare_new_trip(const VehicleType& type) {
   NewTrip& trip = new_trip_ = {type.group, false, {{}, {}, type.start}, {}};
-  solution_->charge(kWorkPerBound * std::ssize(tasks_));
+  solution_->charge(effort::kBound * std::ssize(tasks_));
   for (const int task : tasks_) {
     if (!type.skilled[task] || !trip.head.append(*data_, type, task)) return;
     trip.depot.release = std::max(trip.depot.release, data_->tasks[task].release);

@@ -6,7 +6,8 @@
 
 #include <functional>
 
-#include "granular_insertion.hpp"
+#include "chains.hpp"
+#include "insertion.hpp"
 
 namespace dockvrp {
 
@@ -19,6 +20,7 @@ class Recreate {
         neighbours_(&neighbours),
         random_(&random),
         params_(&params),
+        chains_(solution, neighbours, random),
         absences_(solution.data().tasks.size()),
         has_priorities_(std::ranges::any_of(solution.data().tasks, &Task::priority)) {}
 
@@ -28,19 +30,19 @@ class Recreate {
   // Starts a trial. Now and then it retries unserved requests, and returns the one to ruin around.
   std::optional<int> begin(bool allow_unassigned);
   // Inserts those and the requests that the trial has taken out of routes. Returns how much more than
-  // `threshold` the plan may cost for the requests that it gained or lost. With `granular` it works on the
-  // linked routes.
-  std::optional<double> apply(double threshold, GranularInserter* granular);
+  // `threshold` the plan may cost for the requests that it gained or lost.
+  std::optional<double> apply(double threshold);
 
   // Sets the unit and the base of the prizes, and lets those of served requests fall.
   void update_prizes(double cost_per_task, double temperature, double factor);
 
  private:
+  using Ranked = std::pair<std::pair<int, std::int64_t>, int>;  // a request by its priority and difficulty
+
   void retry_around(int seed);
-  void gather_removed(const LinkedRoutes* linked);
+  Scope choose_scope();
   void order_requests();
   std::int64_t difficulty(int request, int criterion, const VehicleType& type, int dimension) const;
-  bool build_path(int vehicle);
   double prize(int request) const;
 
   Solution* solution_;
@@ -48,9 +50,10 @@ class Recreate {
   Neighbours* neighbours_;
   Random* random_;
   const MoveParams* params_;
+  Chains chains_;
 
-  std::vector<int> requests_, path_;
-  std::vector<std::pair<double, int>> ranked_;
+  std::vector<int> requests_;
+  std::vector<Ranked> ranked_;
   std::vector<double> absences_;  // by request: recent trials without it
   bool has_priorities_;
   double unit_prize_ = 1, base_prize_ = 0;

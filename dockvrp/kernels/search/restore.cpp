@@ -3,11 +3,8 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::size_t kMostDisplaced = 16;  // routes that make room for one tour
-constexpr int kMostPasses = 4;
-
 bool serves_the_same(const Solution& solution, const Tour& tour) {
-  const Route& route = solution.route(tour.vehicle);
+  const SearchRoute& route = solution.route(tour.vehicle);
   const auto is_on_route = [&](int stop) {
     return stop != kReload && solution.vehicle_of(stop) == tour.vehicle;
   };
@@ -31,7 +28,7 @@ class Restoration {
   void run() {
     if (restore(wanted_, solution_.used())) return;
     const auto restore_one = [&](const Tour* tour) { return restore({&tour, 1}, in_the_way_of(*tour)); };
-    for (int pass = 0; pass < kMostPasses && std::erase_if(wanted_, restore_one) > 0; ++pass) continue;
+    while (std::erase_if(wanted_, restore_one) > 0) continue;
   }
 
  private:
@@ -54,7 +51,7 @@ class Restoration {
         for (const Slot& wish : tour.slots) distance = std::min(distance, std::abs(slot.start - wish.start));
       ranked.emplace_back(distance, vehicle);
     }
-    const std::size_t count = std::min(ranked.size(), kMostDisplaced);
+    const std::size_t count = std::min(ranked.size(), kShortlisted);
     std::ranges::partial_sort(ranked, ranked.begin() + count);
     std::vector<int> vehicles;
     for (const auto& entry : std::span(ranked).first(count)) vehicles.push_back(entry.second);
@@ -62,11 +59,11 @@ class Restoration {
   }
 
   bool restore(std::span<const Tour* const> tours, std::vector<int> others) {
-    const double allowed = solution_.objective().cost + allowance_ * tours.size() + kCostNoise;
+    const double allowed = solution_.cost() + allowance_ * tours.size() + kCostNoise;
     const auto assign = [&](const Tour* tour) { return solution_.assign(tour->vehicle, tour->stops); };
     solution_.begin(Precision::exact);
     if (!std::ranges::all_of(tours, assign) || (solution_.has_docks() && !book(tours, others)) ||
-        solution_.objective().cost > allowed) {
+        solution_.cost() > allowed) {
       solution_.undo();
       return false;
     }

@@ -10,117 +10,181 @@ DurationSegment start_of_day(const VehicleType& type) {
       0, DurationSegment::visit({type.begun->ready * kSecond, kNever}, type.begun->unloading * kSecond));
 }
 
-}  // namespace
-
-Overlap::Overlap(Sequence one, Sequence other) {
-  const int most = static_cast<int>(std::min(one.size(), other.size()));
-  while (front < most && one[front] == other[front]) ++front;
-  while (front + back < most && one.rbegin()[back] == other.rbegin()[back]) ++back;
+bool costs_sum_of_legs(const VehicleType& type) {
+  return type.features.within({Feature::pickups, Feature::shipments}) && type.costs.per_route_second() == 0 &&
+         !type.loading.takes_time() && !type.unloading.takes_time() && type.max_route_time == kNever &&
+         type.max_travel == kNever && type.max_distance == kNever;
 }
 
-bool Route::update(const ProblemData& data, Overlap same) {
-  const auto allowed = [this](int stop) { return stop == kReload || type->skilled[stop]; };
-  if (!std::ranges::all_of(same.middle(stops), allowed) ||
-      !loads.build(data, *type, stops, data.has(Feature::pickups)))
+// Makes room for so many more items at `index`, or takes so many out. Quicker than `insert`.
+template <class T>
+void grow(std::vector<T>& items, int index, int growth) {
+  if (growth < 0) items.erase(items.begin() + index, items.begin() + index - growth);
+  if (growth <= 0) return;
+  for (int added = 0; added < growth; ++added) items.push_back(items.empty() ? T{} : items.front());
+  std::copy_backward(items.begin() + index, items.end() - growth, items.end());
+}
+
+}  // namespace
+
+Edit Edit::between(Sequence before, Sequence after) {
+  const int most = static_cast<int>(std::min(before.size(), after.size()));
+  int front = 0, back = 0;
+  while (front < most && before[front] == after[front]) ++front;
+  while (front + back < most && before.rbegin()[back] == after.rbegin()[back]) ++back;
+  return {front, static_cast<int>(before.size()) - front - back,
+          after.subspan(front, after.size() - front - back)};
+}
+
+SearchRoute::SearchRoute(const ProblemData& data, int its_vehicle, bool windows_bind)
+    : type(&data.types[data.type_of[its_vehicle]]),
+      vehicle(its_vehicle),
+      is_sum_of_legs(costs_sum_of_legs(*type)),
+      is_timed(!is_sum_of_legs || windows_bind || binds(type->shift)),
+      positions(1),
+      boundaries(1),
+      data_(&data) {
+  loads.build(data, *type, {}, true);
+  edit({0, 0});
+}
+
+void SearchRoute::edit(const Edit& edit) {
+  const auto& [first, count, added] = edit;
+  const int growth = static_cast<int>(added.size()) - count;
+  same_before_ = std::min(same_before_, first);
+  same_after_ = std::min(same_after_, size() - first - count);
+  if (has_one_load()) loads.exchange(*data_, Sequence(stops).subspan(first, count), added);
+  if (count == size()) {
+    totals = {};  // without the rounding errors that have added up
+    staying_ = 0;
+  } else {
+    count_legs(first, count + 1, -1);
+  }
+  grow(stops, first, growth);
+  grow(positions, first + 1, growth);  // the first of the legs stays where it is, since its head still holds
+  if (stops.empty()) {
+    positions[0] = {{type->start, type->end}, {0, type->shift.opens}, {0, -kNever, type->shift.closes}, {}};
+    return;
+  }
+  lay(first, added);
+  count_legs(first, static_cast<int>(added.size()) + 1, 1);
+}
+
+// Writes these stops from the `first` on, with the legs that lead to them and the one after.
+void SearchRoute::lay(int first, Sequence added) {
+  const VehicleType& own = *type;
+  int from = first == 0 ? own.start : positions[first - 1].arc.to;
+  for (int leg = first, last = first + static_cast<int>(added.size()), end = size(); leg <= last; ++leg) {
+    const int stop = leg < last ? stops[leg] = added[leg - first] : leg < end ? stops[leg] : kNone;
+    const int to = stop >= 0 ? data_->tasks[stop].place : stop == kReload ? own.start : own.end;
+    Position& position = positions[leg];
+    position.arc = Arc::between(own, from, to);
+    position.stop = stop >= 0 ? DurationSegment::visit(data_->tasks[stop].hull, own.stay(stop, from != to))
+                              : DurationSegment{};
+    from = to;
+  }
+}
+
+// Adds so many legs to the totals, or with a negative sign takes them out.
+void SearchRoute::count_legs(int first, int count, int sign) {
+  Totals sum;
+  Ticks staying = 0;
+  for (const Position& position : std::span(positions).subspan(first, count)) {
+    sum.add(position.arc);
+    staying += position.stop.busy;
+  }
+  totals.add(Totals{sign * sum.driving, sign * sum.distance, sign * (sum.cost + type->costs.work(staying))});
+  staying_ += sign * staying;
+}
+
+bool SearchRoute::update() {
+  if (!(has_one_load() ? loads.fits(*type) : loads.build(*data_, *type, stops, data_->has(Feature::pickups))))
     return false;
-  const bool was_one_trip = trips.size() == 1;
-  find_trips(data);
+  find_trips();
   if (tasks() > type->max_tasks || std::ssize(trips) > type->max_trips) return false;
-  lay_arcs(data, same);
-  if (!was_one_trip || trips.size() != 1) same = {};  // a change in one trip moves the times of all
-  if (!trace_heads(data, same.front)) return false;
-  trace_tails(data, same.back);
-  bound = {*type, boundaries.back().before.then(0, boundaries.back().after), totals};
+  DurationSegment day{totals.driving + staying_};
+  if (is_timed ? !trace_day(day) : day.busy > type->shift.closes) return false;
+  same_before_ = same_after_ = size();
+  bound = {*type, day, totals};
   return stops.empty() || bound.cost < HUGE_VAL;
 }
 
-bool Route::close(const ProblemData& data, Segment& head, int leg) const {
-  // The next stop's setup depends on where the vehicle comes from.
-  if (data.has(Feature::setups) && leg < size() && stops[leg] != kReload &&
-      !head.append(data, *type, stops[leg++]))
-    return false;
-  return head.join(*type, segments[leg].tail);
+bool SearchRoute::trace_day(DurationSegment& day) {
+  day = boundaries[0].before = start_of_day(*type);
+  for (std::size_t index = 0; index < trips.size(); ++index) {
+    const TripSpan& trip = trips[index];
+    const Position& back = positions[trip.last];
+    if (!trace_heads(trip, trip.depot.load().end(day.earliest_end)) ||
+        !trip.depot.add_trip(day, back.head.then(back.arc.drive, {})))
+      return false;
+    boundaries[index + 1].before = day;
+  }
+  DurationSegment rest = boundaries.back().after = DurationSegment::visit(type->shift, 0);
+  if (!day.extend(0, rest) && !stops.empty()) return false;
+  for (auto index = std::ssize(trips) - 1; index >= 0; --index) {
+    const TripSpan& trip = trips[index];
+    const Position& out = positions[trip.first];
+    trace_tails(trip, rest.latest_start - trip.depot.unloading);
+    rest = trip.depot.load().then(out.arc.drive, out.tail).then(trip.depot.unloading, rest);
+    boundaries[index].after = rest;
+  }
+  return true;
 }
 
-void Route::find_trips(const ProblemData& data) {
+void SearchRoute::find_trips() {
   trips.clear();
   for (int first = 0, last = 0; first < size(); first = ++last) {
-    last = data.has(Feature::trips) ? std::find(stops.begin() + first, stops.end(), kReload) - stops.begin()
-                                    : size();
-    Trip& trip = trips.emplace_back(Trip{first, last, {}});
-    if (data.dimensions > 0) trip.spare = type->capacity[0] - loads.on(first)[0];
-    if (data.has(Feature::releases))
+    last = data_->has(Feature::trips) ? std::find(stops.begin() + first, stops.end(), kReload) - stops.begin()
+                                      : size();
+    TripSpan& trip = trips.emplace_back(TripSpan{first, last, {}});
+    if (data_->dimensions > 0) trip.spare = type->capacity[0] - loads.on(first)[0];
+    if (data_->has(Feature::releases))
       for (const int task : tasks_of(trip))
-        trip.depot.release = std::max(trip.depot.release, data.tasks[task].release);
+        trip.depot.release = std::max(trip.depot.release, data_->tasks[task].release);
     trip.depot.loading = type->loading([&](std::size_t d) { return loads.on(first)[d]; }) * kSecond;
-    if (data.has(Feature::pickups) && unloads_after(trip))
+    if (data_->has(Feature::pickups) && unloads_after(trip))
       trip.depot.unloading =
           unloading_time(*type, [&](std::size_t d) { return loads.on(last)[d]; }) * kSecond;
   }
   boundaries.resize(trips.size() + 1);
 }
 
-void Route::lay_arcs(const ProblemData& data, Overlap same) {
-  const auto growth = size() + 1 - std::ssize(positions);
-  const auto splice = [&](auto& legs) {
-    const auto first = legs.begin() + same.front;
-    growth > 0 ? legs.insert(first, growth, {}) : legs.erase(first, first - growth);
-  };
-  splice(positions);
-  splice(segments);
-  const auto place = [&](int stop) {
-    return stop == size()                       ? type->end
-           : stop < 0 || stops[stop] == kReload ? type->start
-                                                : data.tasks[stops[stop]].place;
-  };
-  for (int leg = same.front; leg <= size() - same.back; ++leg)
-    positions[leg].arc = Arc::between(*type, place(leg - 1), place(leg));
-}
-
-// A head begins at the earliest departure and a tail ends at the latest return. Insertions only tighten both.
-bool Route::trace_heads(const ProblemData& data, int same_stops) {
-  DurationSegment day = boundaries[0].before = start_of_day(*type);
-  totals = {};
-  for (std::size_t index = 0; index < trips.size(); ++index) {
-    const Trip& trip = trips[index];
-    Segment head{{0, trip.depot.load().end(day.earliest_end)}, totals, type->start};
-    int leg = trip.first;
-    if (same_stops > 0 && segments[0].head.time.earliest_end == head.time.earliest_end)
-      head = segments[leg = same_stops - 1].head;
-    for (;; ++leg) {
-      segments[leg].head = head;
-      positions[leg].ready = head.time.earliest_end;
-      if (leg == trip.last) break;
-      if (!head.append(data, *type, stops[leg], positions[leg].arc)) return false;
+// The heads before the first edit still hold if the trip can leave as early as it could.
+bool SearchRoute::trace_heads(const TripSpan& trip, Ticks departure) {
+  const bool has_several_windows = data_->has(Feature::several_windows);
+  int leg = positions[trip.first].ready() == departure ? std::clamp(same_before_, trip.first, trip.last)
+                                                       : trip.first;
+  positions[trip.first].head = {0, departure};
+  DurationSegment head = positions[leg].head;
+  for (const int last = trip.last; leg < last; positions[++leg].head = head) {
+    const Position& position = positions[leg];
+    DurationSegment stop = position.stop;
+    if (has_several_windows) {
+      const Ticks arrival = head.earliest_end + position.arc.drive;
+      stop = DurationSegment::visit(windows_from(data_->tasks[stops[leg]].windows, arrival), stop.busy);
     }
-    (totals = head.totals).add(positions[leg].arc);
-    if (!trip.depot.add_trip(day, head.time.then(positions[leg].arc.drive, {}))) return false;
-    boundaries[index + 1].before = day;
+    if (!head.extend(position.arc.drive, stop)) return false;
   }
-  return stops.empty() || day.earliest_end <= type->shift.closes;
+  return true;
 }
 
-void Route::trace_tails(const ProblemData& data, int same_stops) {
-  DurationSegment day = boundaries.back().after = DurationSegment::visit(type->shift, 0);
-  Totals later;
-  for (auto index = std::ssize(trips) - 1; index >= 0; --index) {
-    const Trip& trip = trips[index];
-    int leg = trip.last;
-    Segment tail{{0, -kNever, day.latest_start - trip.depot.unloading}, later, positions[leg].arc.to};
-    if (same_stops > 0 && segments[leg].tail.time.latest_start == tail.time.latest_start)
-      tail = segments[leg -= same_stops - 1].tail;
-    for (;; --leg) {
-      segments[leg].tail = tail;
-      // An insertion at the same place would save the next stop its setup.
-      const Ticks setup = data.has(Feature::setups) && leg < trip.last ? type->work[stops[leg]].setup : 0;
-      positions[leg].due = tail.time.latest_start + setup;
-      if (leg == trip.first) break;
-      const Arc& way_there = positions[leg - 1].arc;
-      tail.prepend(data, *type, stops[leg - 1], way_there.from != way_there.to, positions[leg].arc);
+// Likewise the tails after the last edit. The route is known to keep its windows.
+void SearchRoute::trace_tails(const TripSpan& trip, Ticks latest_return) {
+  const bool has_several_windows = data_->has(Feature::several_windows);
+  int leg = positions[trip.last].due() == latest_return
+                ? std::clamp(size() - same_after_ + 1, trip.first, trip.last)
+                : trip.last;
+  positions[trip.last].tail = {0, -kNever, latest_return};
+  DurationSegment tail = positions[leg].tail;
+  for (const int first = trip.first; leg > first; positions[--leg].tail = tail) {
+    const Ticks drive = positions[leg].arc.drive;
+    DurationSegment stop = positions[leg - 1].stop;
+    if (has_several_windows) {
+      const std::vector<Window>& windows = data_->tasks[stops[leg - 1]].windows;
+      const Ticks latest = tail.latest_start - drive - stop.busy;
+      stop.latest_start = std::prev(std::ranges::upper_bound(windows, latest, {}, &Window::opens))->closes;
     }
-    (later = tail.totals).add(positions[leg].arc);
-    day = trip.depot.load().then(positions[leg].arc.drive, tail.time).then(trip.depot.unloading, day);
-    boundaries[index].after = day;
+    tail = stop.then(drive, tail);
   }
 }
 

@@ -7,18 +7,22 @@
 
 namespace dockvrp {
 
-// A leg into which a task may go. Most positions are ruled out by these figures alone.
+// Whether a window was given. One that was not runs from 0 to the largest time of the format.
+inline bool binds(Window window) { return window.opens > 0 || window.closes < Ticks{UINT32_MAX} * kSecond; }
+
+// A leg into which a task may go, with the parts of its trip on both sides.
 struct Position {
   Arc arc;
-  Ticks ready, due;  // when the leg can begin at the earliest, and must end at the latest
+  DurationSegment head{0, 0};  // from the trip's earliest departure until the leg begins
+  DurationSegment tail;        // from the leg's end until the trip's latest return
+  DurationSegment stop;        // the task at the leg's end, if there is one, over the hull of its windows
+
+  Ticks ready() const { return head.earliest_end; }
+  Ticks due() const { return tail.latest_start; }
 };
 
-// The parts of a trip before and after a leg.
-struct LegSegments {
-  Segment head, tail;
-};
-
-struct Trip {
+// The legs of one trip within a route.
+struct TripSpan {
   int first, last;  // legs. Its stops are those from `first` up to but not including `last`.
   DepotTimes depot;
   Load spare = 0;  // at its departure, in the first dimension
@@ -29,58 +33,96 @@ struct Boundary {
   DurationSegment before, after;
 };
 
-// How many stops two sequences share at their start, and how many more at their end.
-struct Overlap {
-  int front = 0, back = 0;
+// `added` takes the place of `count` stops from the `first` on.
+struct Edit {
+  int first, count;
+  Sequence added = {};
 
-  Overlap() = default;
-  Overlap(Sequence one, Sequence other);
-  Sequence middle(Sequence stops) const { return stops.subspan(front, stops.size() - front - back); }
+  // The least edit that turns one sequence into the other.
+  static Edit between(Sequence before, Sequence after);
 };
 
-struct Route {
-  const VehicleType* type = nullptr;
-  int vehicle = kNone;
+class SearchRoute {
+ public:
+  // `windows_bind` says whether any task of the problem has a window.
+  SearchRoute(const ProblemData& data, int its_vehicle, bool windows_bind);
+
+  const VehicleType* type;
+  int vehicle;
+  bool is_sum_of_legs;  // whether its cost is, and no rule applies but windows, capacity, skills and most
+                        // tasks
+  bool is_timed;        // if not, no time can bind or cost anything, and heads and tails are left empty
   std::vector<int> stops;
 
-  std::vector<Trip> trips;
-  std::vector<Boundary> boundaries;   // one more than trips
-  std::vector<Position> positions;    // by leg
-  std::vector<LegSegments> segments;  // by leg
+  std::vector<Position> positions;  // by leg. Leg k leads to stop k, and the last leg to the end.
+  std::vector<TripSpan> trips;
+  std::vector<Boundary> boundaries;  // one more than trips
   LoadProfile loads;
   Totals totals;
   CostBound bound;
 
   // Kept by the solution. All are with free doors, and 0 for a vehicle that is not used.
-  BreakTable breaks;    // only built for a long route that needs them
-  double estimate = 0;  // the cost short of exact timing
-  double cost = 0;      // at its best start
-  bool cost_is_exact = true;
-  Ticks idle = 0;  // as in CostBound, but for `cost`
+  struct Price {
+    double estimate = 0;  // the cost short of exact timing
+    double cost = 0;      // at its best start
+    bool is_exact = true;
+    Ticks idle = 0;  // as in CostBound, but for `cost`
+  } price;
 
   int size() const { return static_cast<int>(stops.size()); }
   int tasks() const { return trips.empty() ? 0 : size() + 1 - static_cast<int>(trips.size()); }
   bool is_used() const { return !stops.empty() || type->begun; }
   bool may_add_trip() const { return std::ssize(trips) < type->max_trips; }
-  const Trip& trip_at(int leg) const { return *std::ranges::lower_bound(trips, leg, {}, &Trip::last); }
-  Sequence tasks_of(const Trip& trip) const {
+  const TripSpan& trip_at(int leg) const {
+    return trips.size() == 1 ? trips[0] : *std::ranges::lower_bound(trips, leg, {}, &TripSpan::last);
+  }
+  Sequence tasks_of(const TripSpan& trip) const {
     return Sequence(stops).subspan(trip.first, trip.last - trip.first);
   }
   // The leg at which a trip would begin that is added at this boundary.
   int leg_at(std::size_t boundary) const { return boundary < trips.size() ? trips[boundary].first : size(); }
-  bool unloads_after(const Trip& trip) const { return trip.last < size() || type->end == type->start; }
+  bool unloads_after(const TripSpan& trip) const { return trip.last < size() || type->end == type->start; }
 
-  // Brings the segments in line with `stops`, of which `same` are as at the last update.
-  // False if they break a rule; the next update must then start afresh.
-  bool update(const ProblemData& data, Overlap same = {});
-  // Completes a head with its trip's stops from this leg on.
-  bool close(const ProblemData& data, Segment& head, int leg) const;
+  // Changes the stops and their arcs. The added stops must not lie in `stops`, and `update` must follow.
+  void edit(const Edit& edit);
+  // Times the legs that the edits since the last call affect. False if the stops break a rule; the next edit
+  // must then replace them all.
+  bool update();
+
+  // An insertion builds its trip from `head_at` its leg, on through `pass` and the new tasks, to `close`. The
+  // totals are then the new route's. As in Segment, false means that a window is missed.
+  Segment head_at(int leg) const {
+    Segment head{positions[leg].head, totals, positions[leg].arc.from};
+    head.totals.remove(positions[leg].arc);
+    return head;
+  }
+  // Adds the task at the end of this leg.
+  bool pass(Segment& head, int leg) const {
+    head.totals.remove(positions[leg + 1].arc, type->costs.work(positions[leg].stop.busy));
+    return head.append(*data_, *type, stops[leg]);
+  }
+  // Adds the rest of the trip. `onward` leads from the head to the end of this leg.
+  bool close(Segment& head, int leg, const Arc& onward) const {
+    if (data_->has(Feature::setups) && leg < size() &&
+        stops[leg] != kReload)  // which depend on the way there
+      return pass(head, leg) && head.join(*type, {positions[leg + 1].tail, {}, positions[leg + 1].arc.to});
+    head.totals.add(onward);
+    return head.time.extend(onward.drive, positions[leg].tail);
+  }
 
  private:
-  void find_trips(const ProblemData& data);
-  void lay_arcs(const ProblemData& data, Overlap same);
-  bool trace_heads(const ProblemData& data, int same_stops);
-  void trace_tails(const ProblemData& data, int same_stops);
+  // Whether only the load at the start matters, so that an edit need not look at the other stops.
+  bool has_one_load() const { return !data_->has(Feature::pickups) && !data_->has(Feature::trips); }
+  void lay(int first, Sequence added);
+  void count_legs(int first, int count, int sign);
+  void find_trips();
+  bool trace_day(DurationSegment& day);
+  bool trace_heads(const TripSpan& trip, Ticks departure);
+  void trace_tails(const TripSpan& trip, Ticks latest_return);
+
+  const ProblemData* data_;
+  Ticks staying_ = 0;                     // at all tasks
+  int same_before_ = 0, same_after_ = 0;  // stops at both ends that no edit has touched since the last update
 };
 
 // Whether the bound is the route's true cost, so that the route evaluator need not be asked.

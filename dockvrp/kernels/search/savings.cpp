@@ -5,9 +5,6 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerEstimate = 200;
-constexpr std::size_t kMostGroupsTried = 30;
-
 class Savings {
  public:
   // Each request begins as a trip of its own.
@@ -26,12 +23,12 @@ class Savings {
     }
   }
 
-  void join_all(Neighbours& neighbours, std::size_t nearby) {
+  void join_all(Neighbours& neighbours) {
     std::vector<std::tuple<double, int, int>> pairs;
     for (const PartialTrip& trip : trips_) {
       if (!limit_->running()) return;
       const int last = trip.stops.back();
-      for (const int next : neighbours.of(last, Nearness::space_and_time) | std::views::take(nearby))
+      for (const int next : neighbours.of(last, Nearness::space_and_time) | std::views::take(kMostCompared))
         if (const double saved = saving(last, next); saved > 0) pairs.emplace_back(-saved, last, next);
     }
     std::ranges::sort(pairs);
@@ -60,14 +57,14 @@ class Savings {
   };
 
   void try_vehicle(PartialTrip& trip, int vehicle) {
-    limit_->spend(kWorkPerEstimate * std::ssize(trip.stops));
+    limit_->spend(2 * effort::kChange * std::ssize(trip.stops));
     if (const double cost = solution_->estimate(vehicle, trip.stops); cost < trip.cost)
       std::tie(trip.vehicle, trip.cost) = std::pair(vehicle, cost);
   }
 
   bool choose_vehicle(PartialTrip& trip) {
     const std::size_t groups = solution_->data().groups.size(), first = random_->below(groups);
-    for (std::size_t step = 0; step < std::min(groups, kMostGroupsTried); ++step)
+    for (std::size_t step = 0; step < std::min(groups, kMostCompared); ++step)
       if (const auto& idle = solution_->idle((first + step) % groups); !idle.empty())
         try_vehicle(trip, random_->pick(idle));
     return trip.vehicle != kNone;
@@ -118,9 +115,9 @@ class Savings {
 }  // namespace
 
 std::vector<std::vector<int>> trips_by_savings(Solution& solution, Neighbours& neighbours, Random& random,
-                                               const MoveParams& params, WorkLimit& limit) {
+                                               WorkLimit& limit) {
   Savings savings(solution, random, limit);
-  savings.join_all(neighbours, params.savings_neighbours);
+  savings.join_all(neighbours);
   return savings.joined_trips();
 }
 

@@ -6,7 +6,14 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerTrial = 1500, kWorkPerLinkedTrial = 450, kWorkPerSavedRoute = 15;
+constexpr double kRecentWeight =
+    0.01;  // of the last trial, in the shares of failures and the expected saving
+constexpr double kMostAvoided =
+    0.93;  // of the trials, that do without a way of booking while it always fails
+constexpr double kRebookingHeat =
+    0.1;  // the share of the temperature at which a change of slots alone is judged
+constexpr double kSavingMargin =
+    3;  // times its recent best, that a new timetable is expected to save at most
 
 }  // namespace
 
@@ -16,7 +23,7 @@ Search::Search(const ProblemData& data, Neighbours& neighbours, std::uint64_t se
       params_(params),
       random_(seed),
       solution_(data, params_),
-      inserter_(solution_, neighbours, random_, params_),
+      inserter_(solution_, neighbours, random_),
       ruin_(solution_, neighbours, random_, params_),
       recreate_(solution_, inserter_, neighbours, random_, params_),
       trip_moves_(solution_, inserter_, random_),
@@ -24,8 +31,6 @@ Search::Search(const ProblemData& data, Neighbours& neighbours, std::uint64_t se
       list_scheduler_(solution_.scheduler()),
       best_(data.type_of.size()),
       unlike_best_(data.type_of.size()) {
-  if (LinkedRoutes::suits(data))
-    granular_.emplace(solution_, linked_.emplace(solution_), neighbours, random_, params_);
   restart({});
 }
 
@@ -55,8 +60,8 @@ bool Search::insert(int task, bool keep) {
   const int request = data_->tasks[task].kind == TaskKind::delivery ? data_->tasks[task].partner : task;
   if (!solution_.is_unserved_request(request)) return false;
   solution_.begin(Precision::booked);
-  const bool fits = inserter_.insert(request, HUGE_VAL, {.most_pickups = data_->tasks.size()});
-  fits&& keep ? this->keep(nullptr) : solution_.undo();
+  const bool fits = inserter_.insert(request, HUGE_VAL, {});
+  (fits && keep) ? this->keep(nullptr) : solution_.undo();
   return fits;
 }
 
@@ -75,23 +80,21 @@ void Search::run(std::int64_t work, const Acceptance& acceptance, RoutePool* poo
   if (data_->tasks.empty()) return;
   if (phase != Phase::minimise_fleet) inserter_.fleet_limit = kNever;
   recreate_.update_prizes(cost_per_task(), acceptance.temperature, acceptance.prize_factor);
-  if (linked_) linked_->outdate_all();
   for (const std::int64_t end = solution_.work() + work; solution_.work() < end; ++iterations_) {
-    if (phase == Phase::minimise_fleet && solution_.objective().losses() <= best_objective_.losses())
-      remove_vehicle();
-    trial(acceptance) ? keep(pool) : undo();
-    solution_.charge(std::exchange(is_linked_, false) ? kWorkPerLinkedTrial : kWorkPerTrial);
+    if (phase == Phase::minimise_fleet && solution_.losses() <= best_objective_.losses()) remove_vehicle();
+    trial(acceptance) ? keep(pool) : solution_.undo();
+    solution_.charge(effort::kTrial);
   }
 }
 
 void Search::remove_vehicle() {
   if (solution_.used().size() < 2) return;
   const auto size = [&](int vehicle) {
-    const Route& route = solution_.route(vehicle);
+    const SearchRoute& route = solution_.route(vehicle);
     return std::tuple(route.type->begun.has_value(), route.size());
   };
   const int shortest = std::ranges::min(solution_.used(), {}, size);
-  solution_.charge(5 * std::ssize(solution_.used()));
+  solution_.charge(effort::kLeg * std::ssize(solution_.used()));
   if (solution_.route(shortest).type->begun) return;
   solution_.begin(Precision::booked);
   solution_.assign(shortest, {});
@@ -100,35 +103,31 @@ void Search::remove_vehicle() {
 }
 
 // Where list scheduling tends to fail, trials book only the routes that changed. Where that fails too, they
-// book each change as they make it.
+// book each change as they make it. Bounds alone are quickest, but blind to where the breaks fit.
 Precision Search::choose_precision(Phase phase) {
   const double size_share = params_.most_list_scheduled / (solution_.trips() + 1.0);
   const double list_share =
-      std::min(size_share * size_share, 1 - params_.most_avoided_share * list_failures_ * list_failures_);
+      std::min(size_share * size_share, 1 - kMostAvoided * list_failures_ * list_failures_);
   list_schedules_ = solution_.has_docks() && phase != Phase::intensify && random_.chance(list_share);
   const double booked_share =
-      phase == Phase::intensify ? 1 : params_.most_booked_share * booking_failures_ * booking_failures_;
+      phase == Phase::intensify ? 1 : kMostAvoided * booking_failures_ * booking_failures_;
   if (solution_.has_docks() && !list_schedules_ && random_.chance(booked_share)) return Precision::booked;
-  const double exact_share =
-      std::max(params_.least_exact_share, params_.most_exact_share * timing_failures_ * timing_failures_);
-  return random_.chance(exact_share) ? Precision::exact : Precision::estimated;
+  if (random_.chance(kRarely * (1 + timing_failures_))) return Precision::exact;
+  return random_.chance(kSometimes) ? Precision::estimated : Precision::bounded;
 }
 
 // Opens a trial and makes one move. Returns whether to keep it.
 bool Search::trial(const Acceptance& acceptance) {
   const auto [temperature, phase, surcharge, _] = acceptance;
-  const double cost = solution_.objective().cost;
+  const double cost = solution_.cost();
   const double worsening =
       -temperature * std::log(random_.uniform()) + kCostNoise;  // the most that is accepted
-  const TieBreak tie = random_.chance(params_.early_chance) ? TieBreak::early : TieBreak::late;
+  const TieBreak tie = random_.chance(kSometimes) ? TieBreak::early : TieBreak::late;
   solution_.begin(choose_precision(phase), tie, random_.chance(0.5));
-  const double rebooking = solution_.booked()                          ? params_.rebooking_chance
-                           : list_schedules_ || !solution_.has_docks() ? 0
-                                                                       : params_.rebooking_chance_between;
-  if (rebooking > 0 && !solution_.used().empty() && random_.chance(rebooking))
+  if (solution_.has_docks() && !list_schedules_ && !solution_.used().empty() && random_.chance(kSometimes))
     return rebook_around(solution_.scheduler(), random_.pick(solution_.used()), kMostRebooked, tie,
                          random_) &&
-           solution_.objective().cost <= cost + params_.rebooking_temperature * worsening;
+           solution_.cost() <= cost + kRebookingHeat * worsening;
   return change_routes(cost + worsening, surcharge * temperature,
                        phase == Phase::allow_unassigned || phase == Phase::minimise_fleet);
 }
@@ -136,30 +135,27 @@ bool Search::trial(const Acceptance& acceptance) {
 // Several trials in a row work in one area, whose travel times and routes are then in the processor's cache.
 int Search::next_seed() {
   if (!focus_.empty()) return random_.pick(focus_);
-  if (iterations_ % params_.trials_in_area == 0) return area_ = random_.below(data_->tasks.size());
+  if (iterations_ % kNearestTasks == 0) return area_ = random_.below(data_->tasks.size());
   const std::vector<int>& near = neighbours_->of(area_, Nearness::space);
-  return near[random_.below(std::min(near.size(), params_.area_tasks))];
+  return near[random_.below(std::min(near.size(), kNearestTasks + 1))];
 }
 
 // The plan may cost up to `threshold`, and `per_vehicle` more for each vehicle that the move saves.
 bool Search::change_routes(double threshold, double per_vehicle, bool allow_unassigned) {
-  const Objective before = solution_.objective();
+  const auto losses_before = solution_.losses();
+  const std::int64_t vehicles_before = std::ssize(solution_.used());
   const int seed = next_seed();
   if (tour_moves_.maybe_apply(seed)) return changed() && settle_trial(threshold);
-  is_linked_ =
-      linked_ && !solution_.booked() && !solution_.penalises_moves() && random_.chance(params_.linked_chance);
-  if (is_linked_) linked_->begin();
   ruin(seed, allow_unassigned);
   const auto allowed = [&] {
-    const std::int64_t vehicles = is_linked_ ? linked_->used() : std::ssize(solution_.used());
-    return threshold + per_vehicle * (before.vehicles - vehicles);
+    return threshold + per_vehicle * (vehicles_before - std::ssize(solution_.used()));
   };
-  const auto prizes = recreate_.apply(allowed() + expected_saving(), is_linked_ ? &*granular_ : nullptr);
-  if (!prizes || (is_linked_ && !hand_over())) return false;
-  const auto losses = solution_.objective().losses();
-  if (losses == before.losses() && !solution_.booked() && !changed()) return false;
+  const auto prizes = recreate_.apply(allowed() + expected_saving());
+  if (!prizes) return false;
+  const auto losses = solution_.losses();
+  if (losses == losses_before && !solution_.booked() && !changed()) return false;
   if (allow_unassigned) return settle_trial(allowed() + *prizes);
-  return losses <= before.losses() && settle_trial(losses < before.losses() ? HUGE_VAL : allowed());
+  return losses <= losses_before && settle_trial(losses < losses_before ? HUGE_VAL : allowed());
 }
 
 // Around the seed, unless unserved requests are to be retried elsewhere. Some trials move whole trips
@@ -168,26 +164,13 @@ void Search::ruin(int seed, bool allow_unassigned) {
   const auto retried = recreate_.begin(allow_unassigned);
   const bool moves_trips = data_->has(Feature::trips) && random_.chance(params_.trip_move_chance);
   if (moves_trips) trip_moves_.apply(seed);
-  if (!moves_trips || retried || random_.chance(params_.trip_ruin_chance))
-    ruin_.apply(retried.value_or(seed), is_linked_ ? &*linked_ : nullptr);
-}
-
-// Makes the linked routes' changes in the solution. False if there are none, or if one breaks a rule.
-bool Search::hand_over() {
-  const std::span<const Tour> changes = linked_->changes();
-  if (changes.empty()) return false;
-  const bool is_legal = solution_.assign_all(changes);
-  ++handed_over_;
-  // With docks the costs differ by design: the solution counts the wait of routes that are as they were.
-  const double error = solution_.has_docks() ? 0 : solution_.objective().cost - linked_->cost();
-  misjudged_ += !is_legal || std::abs(error) > 1;
-  return is_legal;
+  if (!moves_trips || retried || random_.chance(kSometimes)) ruin_.apply(retried.value_or(seed));
 }
 
 // Many trials rebuild the routes that they ruined, though perhaps on each other's vehicles.
 bool Search::changed() const {
   for (std::size_t index = 0; index < solution_.touched().size(); ++index) {
-    const Route& before = solution_.before(index);
+    const SearchRoute& before = solution_.before(index);
     if (before.stops.empty()) continue;
     const int vehicle = solution_.vehicle_of(before.stops[0]);
     if (vehicle == kNone || solution_.route(vehicle).type != before.type ||
@@ -205,11 +188,11 @@ double Search::expected_saving() const {
 // Times the trial's routes exactly and gives them their slots, if that leaves the plan within the allowed
 // cost.
 bool Search::settle_trial(double allowed) {
-  if (solution_.booked()) return solution_.objective().cost <= allowed;
-  const auto is_promising = [&] { return solution_.objective().cost - expected_saving() <= allowed; };
-  if (!is_promising()) return false;
+  if (solution_.booked()) return solution_.cost() <= allowed;
+  const auto is_promising = [&] { return solution_.cost() - expected_saving() <= allowed; };
+  if (!is_promising() || !solution_.make_estimated() || !is_promising()) return false;
   const bool holds = solution_.make_exact() && is_promising();
-  timing_failures_ += params_.failure_weight * (!holds - timing_failures_);
+  timing_failures_ += kRecentWeight * (!holds - timing_failures_);
   if (!holds || !solution_.has_docks()) return holds;
   solution_.post_routes();
   return list_schedules_ ? list_schedule(allowed) : book_changed(allowed);
@@ -219,32 +202,25 @@ bool Search::book_changed(double allowed) {
   DockScheduler& scheduler = solution_.scheduler();
   bool fits = true;
   for (const int vehicle : solution_.touched())
-    if (fits && scheduler.has_route(vehicle) && solution_.objective().cost <= allowed)
+    if (fits && scheduler.has_route(vehicle) && solution_.cost() <= allowed)
       fits = scheduler.book(vehicle, solution_.tie_break());
-  booking_failures_ += params_.failure_weight * (!fits - booking_failures_);
-  return fits && solution_.objective().cost <= allowed;
+  booking_failures_ += kRecentWeight * (!fits - booking_failures_);
+  return fits && solution_.cost() <= allowed;
 }
 
 bool Search::list_schedule(double allowed) {
   const double waiting = solution_.waiting_cost();
-  const double allowance = allowed - solution_.objective().cost + waiting;
+  const double allowance = allowed - solution_.cost() + waiting;
   const auto outcome = list_scheduler_.run({0, allowance * kMoneyScale, HUGE_VAL});
-  list_failures_ += params_.failure_weight * ((outcome == ListScheduler::Outcome::no_room) - list_failures_);
+  list_failures_ += kRecentWeight * ((outcome == ListScheduler::Outcome::no_room) - list_failures_);
   if (outcome != ListScheduler::Outcome::adopted) return false;
-  recent_saving_ = std::max(params_.saving_memory * recent_saving_,
-                            params_.saving_margin * (waiting - solution_.waiting_cost()));
+  recent_saving_ =
+      std::max((1 - kRecentWeight) * recent_saving_, kSavingMargin * (waiting - solution_.waiting_cost()));
   return timetable_replaced_ = true;
 }
 
-void Search::undo() {
-  if (is_linked_) linked_->undo();
-  solution_.undo();
-}
-
 void Search::keep(RoutePool* pool) {
-  if (is_linked_) linked_->keep();
   for (const int vehicle : solution_.touched()) {
-    if (linked_ && !is_linked_) linked_->outdate(vehicle);
     unlike_best_.set(vehicle, true);
     if (pool) pool->add(*data_, solution_.route(vehicle), solution_.objective());
   }
@@ -258,14 +234,14 @@ void Search::save_best() {
   const DockScheduler& scheduler = solution_.scheduler();
   if (std::exchange(timetable_replaced_, false)) {
     for (const int vehicle : solution_.used()) best_[vehicle].slots = scheduler.booking(vehicle).slots;
-    solution_.charge(kWorkPerSavedRoute * std::ssize(solution_.used()));
+    solution_.charge(effort::kArc * std::ssize(solution_.used()));
   }
   while (!unlike_best_.items().empty()) {
     const int vehicle = unlike_best_.items().back();
     best_[vehicle].stops = solution_.route(vehicle).stops;
     best_[vehicle].slots = scheduler.booking(vehicle).slots;
     unlike_best_.set(vehicle, false);
-    solution_.charge(kWorkPerSavedRoute);
+    solution_.charge(effort::kArc);
   }
 }
 
@@ -306,10 +282,10 @@ std::vector<Tour> Search::best() {
 double Search::cost_per_task() const {
   double cost = 0, tasks = 0;
   for (const int vehicle : solution_.used()) {
-    const Route& route = solution_.route(vehicle);
+    const SearchRoute& route = solution_.route(vehicle);
     const VehicleType& type = *route.type;
     const double per_tick = type.costs.staying(1);
-    cost += route.stops.empty() ? 0 : route.cost - type.costs.use();
+    cost += route.stops.empty() ? 0 : route.price.cost - type.costs.use();
     for (const int stop : route.stops) cost -= stop == kReload ? 0 : per_tick * type.work[stop].service;
     tasks += route.tasks();
   }

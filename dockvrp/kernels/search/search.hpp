@@ -1,9 +1,9 @@
 // Ruin and recreate under simulated annealing, judged on the true cost with breaks and docks.
 //
-// Most trials insert by cheap estimates, as if the docks were free. Only a trial that then looks acceptable
-// is timed exactly and given slots. The more often that fails, the more trials follow each change exactly.
-// Where linked_routes.hpp suits the problem, a trial is made there first.
-// The current plan is valid after every trial. A Search belongs to one thread at a time.
+// Most trials insert by cost bounds, as if breaks fitted anywhere and the docks were free. Only a trial that
+// then looks acceptable gets an estimate of its breaks, then exact timing, and then slots. The other trials
+// follow each change more closely: see `Precision`. The current plan is valid after every trial. A Search
+// belongs to one thread at a time.
 #pragma once
 
 #include "../docks/list_scheduling.hpp"
@@ -61,8 +61,6 @@ class Search {
   const Objective& best_objective() const { return best_objective_; }
   std::vector<Tour> best();
   std::int64_t iterations() const { return iterations_; }
-  // How many trials the linked routes have handed over, and how many of those they had misjudged.
-  std::tuple<std::int64_t, std::int64_t> linked_trials() const { return {handed_over_, misjudged_}; }
   // What the current plan costs for each task, fixed costs and service aside.
   double cost_per_task() const;
 
@@ -74,14 +72,12 @@ class Search {
   int next_seed();
   bool change_routes(double threshold, double per_vehicle, bool allow_unassigned);
   void ruin(int seed, bool allow_unassigned);
-  bool hand_over();
   bool changed() const;
   bool settle_trial(double allowed);
   bool book_changed(double allowed);
   bool list_schedule(double allowed);
   double expected_saving() const;
   void keep(RoutePool* pool);
-  void undo();
   void save_best();
   void save_all_as_best();
   Tour timed(int vehicle, const std::vector<int>& stops, const std::vector<Slot>& slots);
@@ -97,9 +93,6 @@ class Search {
   TripMoves trip_moves_;
   TourMoves tour_moves_;
   ListScheduler list_scheduler_;
-  std::optional<LinkedRoutes> linked_;  // both only if they suit the problem
-  std::optional<GranularInserter> granular_;
-  bool is_linked_ = false;  // whether this trial began in them
 
   std::vector<int> focus_;
   int area_ = 0;                 // the task around which the last ruins began
@@ -107,7 +100,7 @@ class Search {
   double timing_failures_ = 0, list_failures_ = 0, booking_failures_ = 0;  // their recent shares
   // By how much a new timetable may cut the waiting of the routes that a trial left alone.
   double recent_saving_ = 0;
-  std::int64_t iterations_ = 0, handed_over_ = 0, misjudged_ = 0;
+  std::int64_t iterations_ = 0;
 
   Objective best_objective_;
   std::vector<Tour> best_;  // by vehicle

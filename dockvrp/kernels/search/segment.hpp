@@ -15,8 +15,12 @@ struct Arc {
   double cost = 0;
 
   static Arc between(const VehicleType& type, int from, int to) {
+    return along(type, from, to, type.travel.least_way(from, to));
+  }
+  // For a caller that has looked up the way.
+  static Arc along(const VehicleType& type, int from, int to, Way way) {
     const std::int64_t distance = type.max_distance == kNever ? 0 : type.travel.distance(from, to);
-    return {from, to, type.travel.least_time(from, to), distance, type.leg_cost(from, to)};
+    return {from, to, way.time, distance, type.costs.travel(way)};
   }
 };
 
@@ -28,6 +32,9 @@ struct Totals {
   void add(const Arc& arc, double other_cost = 0) {
     add(Totals{arc.drive, arc.distance, arc.cost + other_cost});
   }
+  void remove(const Arc& arc, double other_cost = 0) {
+    add(Totals{-arc.drive, -arc.distance, -arc.cost - other_cost});
+  }
   void add(const Totals& other) {
     driving += other.driving;
     distance += other.distance;
@@ -35,11 +42,11 @@ struct Totals {
   }
 };
 
-// A *head* runs from a trip's departure and a *tail* to its return. Their totals cover the other trips too.
+// Consecutive stops, as they are built up one by one. Its totals may cover more of the route than its time.
 struct Segment {
   DurationSegment time;
   Totals totals;
-  int place = kNone;  // where a head ends, or where a tail begins
+  int place = kNone;  // where it ends; of a tail that is to be joined, where it begins
 
   // `append` and `join` return false if a window is missed; the segment is then unspecified.
 
@@ -64,20 +71,6 @@ struct Segment {
     totals.add(arc);
     totals.add(tail.totals);
     return time.extend(arc.drive, tail.time);
-  }
-
-  // For a tail of a route that is known to keep its windows. `arc` leaves the task.
-  void prepend(const ProblemData& data, const VehicleType& type, int index, bool moved, const Arc& arc) {
-    const Task& task = data.tasks[index];
-    const Ticks stay = type.stay(index, moved);
-    Window window = task.hull;
-    if (data.has(Feature::several_windows)) {
-      const Ticks latest = time.latest_start - arc.drive - stay;
-      window.closes = std::prev(std::ranges::upper_bound(task.windows, latest, {}, &Window::opens))->closes;
-    }
-    time = DurationSegment::visit(window, stay).then(arc.drive, time);
-    totals.add(arc, type.costs.work(stay));
-    place = arc.from;
   }
 };
 

@@ -1,142 +1,174 @@
 #include "solution.hpp"
 
+#include <ranges>
 #include <stdexcept>
 
 namespace dockvrp {
-namespace {
-
-constexpr std::int64_t kWorkPerUpdate = 150, kWorkPerStop = 18, kWorkPerCopiedStop = 8;
-
-}  // namespace
 
 Solution::Solution(const ProblemData& data, const MoveParams& params)
     : data_(&data),
       params_(&params),
       timings_(data),
       scheduler_(data),
-      routes_(data.type_of.size()),
-      vehicle_of_(data.tasks.size(), 0),
+      break_tables_(data.type_of.size()),
+      spare_(data.type_of.size() + 1, -1),
+      where_(data.tasks.size()),
       original_vehicle_(data.tasks.size(), kNone),
-      spare_(routes_.size() + 1, -1),
-      used_(routes_.size()),
-      idle_(routes_.size(), data.groups.size()),
+      used_(data.type_of.size()),
+      idle_(data.type_of.size(), data.groups.size()),
       unserved_(data.tasks.size()),
-      is_touched_(routes_.size()) {
-  for (int task = 0; task < std::ssize(data.tasks); ++task) serve(task, kNone);
-  for (int vehicle = static_cast<int>(routes_.size()) - 1; vehicle >= 0; --vehicle) {
-    Route& route = routes_[vehicle];
-    route.type = &data.types[data.type_of[vehicle]];
-    route.vehicle = vehicle;
-    if (!update(route, {})) throw std::invalid_argument("a vehicle in use cannot end its day");
-    enter(route);
+      is_touched_(data.type_of.size()),
+      removed_(data.tasks.size()) {
+  for (int task = 0; task < std::ssize(data.tasks); ++task) {
+    serve(task, kNone);
+    unserved_.set(task, is_unserved_request(task));
+  }
+  const bool windows_bind = std::ranges::any_of(data.tasks, binds, &Task::hull);
+  for (int vehicle = 0; vehicle < std::ssize(data.type_of); ++vehicle)
+    routes_.emplace_back(data, vehicle, windows_bind);
+  for (SearchRoute& route :
+       routes_ | std::views::reverse) {  // the first vehicle is the first to be put to use
+    if (!update(route)) throw std::invalid_argument("a vehicle in use cannot end its day");
+    count(route, 1);
+    index(route, 0);
   }
 }
 
 void Solution::penalise_moves(const std::vector<Tour>& tours, double penalty) {
-  for (const Route& route : routes_) leave(route);
+  const auto count_moves = [this](int sign) {
+    for (int task = 0; task < std::ssize(where_); ++task)
+      if (vehicle_of(task) != kNone)
+        tally_.objective.cost += sign * move_cost(task, vehicle_of(task));
+      else
+        tally_.dropped += sign * (original_vehicle_[task] != kNone);
+  };
+  count_moves(-1);
   move_penalty_ = penalty;
   for (const Tour& tour : tours)
     for (const int stop : tour.stops)
       if (stop != kReload) original_vehicle_[stop] = tour.vehicle;
-  dropped_ = std::ssize(original_vehicle_) - std::ranges::count(original_vehicle_, kNone);
-  for (const Route& route : routes_) enter(route);
+  count_moves(1);
 }
 
 void Solution::begin(Precision precision, TieBreak tie, bool keep_gaps) {
   precision_ = precision == Precision::booked && !has_docks() ? Precision::exact : precision;
   tie_ = tie;
   keep_gaps_ = keep_gaps;
-  cost_before_ = totals_.cost;
 }
 
-bool Solution::assign(int vehicle, Sequence stops) {
-  Route& route = touch(vehicle);
-  const Overlap same(route.stops, stops);
-  const auto old_costs = std::tuple(route.estimate, route.cost, route.cost_is_exact, route.idle);
-  leave(route, same);
-  old_stops_.assign(stops.begin(), stops.end());
-  old_stops_.swap(route.stops);
-  const bool legal = update(route, same) && (!booked() || book(route));
-  if (!legal) {
-    old_stops_.swap(route.stops);
-    update(route, {});
-    std::tie(route.estimate, route.cost, route.cost_is_exact, route.idle) = old_costs;
-  }
-  enter(route, same);
-  return legal;
-}
-
-bool Solution::assign_all(std::span<const Tour> tours) {
-  overlaps_.clear();
-  for (const Tour& tour : tours) {
-    const Route& route = touch(tour.vehicle);
-    leave(route, overlaps_.emplace_back(route.stops, tour.stops));
-  }
-  bool legal = true;
-  for (std::size_t index = 0; index < tours.size(); ++index) {
-    Route& route = routes_[tours[index].vehicle];
-    route.stops = tours[index].stops;
-    legal = legal && update(route, overlaps_[index]);
-    enter(route, overlaps_[index]);
-  }
-  return legal;
-}
-
-bool Solution::update(Route& route, Overlap same) {
+bool Solution::edit(int vehicle, std::initializer_list<Edit> edits) {
+  SearchRoute& route = routes_[vehicle];
   const VehicleType& type = *route.type;
-  const double gap = keep_gaps_ ? route.cost - route.estimate : 0;
-  work_ += kWorkPerUpdate + kWorkPerStop * route.size();
-  if (!route.update(*data_, same)) return false;
-  route.breaks.clear();
-  route.estimate = route.is_used() ? route.bound.cost : 0;
+  for (const Edit& edit : edits)
+    for (const int stop : edit.added)
+      if (stop == kReload ? type.max_trips < 2 : !type.skilled[stop]) return false;
+  if (!std::exchange(is_touched_[vehicle], true)) save(route);
+  const SearchRoute::Price old_price = route.price;
+  old_stops_ = route.stops;
+  count(route, -1);
+  for (const Edit& edit : edits) {
+    route.edit(edit);
+    work_ += effort::kArc * (1 + std::ssize(edit.added));
+  }
+  if (!update(route) || (booked() && !book(route))) {
+    route.edit({0, route.size(), old_stops_});
+    work_ += effort::kArc * route.size();
+    update(route);
+    route.price = old_price;
+    count(route, 1);
+    return false;
+  }
+  for (const Edit& edit : edits)
+    for (const int stop : Sequence(old_stops_).subspan(edit.first, edit.count))
+      if (stop != kReload) serve(stop, kNone), removed_.set(stop, true);
+  for (const Edit& edit : edits)
+    for (const int stop : edit.added)
+      if (stop != kReload) serve(stop, vehicle), added_.push_back(stop);
+  count(route, 1);
+  index(route, std::rbegin(edits)->first);
+  return true;
+}
+
+bool Solution::update(SearchRoute& route) {
+  SearchRoute::Price& price = route.price;
+  const double old_bound = route.bound.cost;
+  const bool had_stops = !route.trips.empty();
+  work_ += effort::kChange + (route.is_timed ? 2 : 1) * effort::kStep * route.size();
+  if (data_->has(Feature::trips)) work_ += 2 * effort::kBound * std::ssize(route.trips);
+  if (!route.update()) return false;
+  if (!is_bounded() || route.stops.empty() || is_exact(*route.type, route.bound))
+    return reprice(route, keep_gaps_ ? price.cost - price.estimate : 0);
+  const double gap = keep_gaps_ && had_stops && old_bound < HUGE_VAL ? price.cost - old_bound : 0;
+  price = {route.bound.cost + gap, route.bound.cost + gap, false, route.bound.idle};
+  return true;
+}
+
+// By the trial's precision. An estimate is raised by `gap`.
+bool Solution::reprice(SearchRoute& route, double gap) {
+  const VehicleType& type = *route.type;
+  SearchRoute::Price& price = route.price;
+  BreakTable& table = break_tables_[route.vehicle];
+  table.clear();
+  price.estimate = route.is_used() ? route.bound.cost : 0;
   if (!route.is_used() || (!route.stops.empty() && is_exact(type, route.bound))) {
-    set_cost(route, route.estimate, true);
+    set_cost(route, price.estimate, true);
     return true;
   }
-  const bool is_long = route.size() >= params_->always_exact_below;
-  route.estimate = is_long ? timings_.estimate(type, route.stops, &route.breaks) : HUGE_VAL;
-  if (is_estimated(route) && route.estimate < HUGE_VAL) {
-    set_cost(route, route.estimate + gap, false);
+  price.estimate =
+      route.size() >= params_->long_route ? timings_.estimate(type, route.stops, &table) : HUGE_VAL;
+  if (is_estimated(route) && price.estimate < HUGE_VAL) {
+    set_cost(route, price.estimate + gap, false);
     return true;
   }
   set_cost(route, timings_.cost(type, route.stops), true);
-  if (route.estimate == HUGE_VAL) route.estimate = route.cost;
-  return route.cost < HUGE_VAL;
+  if (price.estimate == HUGE_VAL) price.estimate = price.cost;
+  return price.cost < HUGE_VAL;
 }
 
 // What the cost exceeds the bound by is route time, which an insertion may be able to use.
-void Solution::set_cost(Route& route, double cost, bool exact) {
-  route.cost = cost;
-  route.cost_is_exact = exact;
-  route.idle = route.bound.idle;
-  const double rate = route.type->costs.per_route_second(), excess = cost - route.bound.cost;
-  if (rate > 0 && excess > 0 && cost < HUGE_VAL) route.idle += static_cast<Ticks>(excess / rate * kSecond);
+void Solution::set_cost(SearchRoute& route, double cost, bool exact) {
+  route.price = {route.price.estimate, cost, exact, route.bound.idle};
+  const double rate = route.type->costs.route_time(1), excess = cost - route.bound.cost;
+  if (rate > 0 && excess > 0 && cost < HUGE_VAL) route.price.idle += static_cast<Ticks>(excess / rate);
 }
 
 // A route that finds no room leaves the old booking in place.
-bool Solution::book(const Route& route) {
+bool Solution::book(const SearchRoute& route) {
   if (!route.is_used()) return scheduler_.set_route(route.vehicle, nullptr), true;
   const Demand* wanted = demand(*route.type, route.stops);
   return wanted && scheduler_.replace(route.vehicle, *wanted, tie_);
 }
 
 double Solution::price(int vehicle, Sequence stops) {
-  const Route& route = routes_[vehicle];
+  const SearchRoute& route = routes_[vehicle];
   const VehicleType& type = *route.type;
-  if (is_estimated(route)) return timings_.estimate(type, stops) - route.estimate;
-  const double added = timings_.cost(type, stops) - route.cost;
+  if (is_estimated(route)) return timings_.estimate(type, stops) - route.price.estimate;
+  const double added = timings_.cost(type, stops) - route.price.cost;
   if (!booked() || added == HUGE_VAL) return added;
   const auto waiting = scheduler_.price(vehicle, *demand(type, stops), tie_);
   return waiting ? added + (waiting->money - scheduler_.booking(vehicle).cost.money) / kMoneyScale : HUGE_VAL;
 }
 
+bool Solution::make_estimated() {
+  if (!is_bounded()) return true;
+  precision_ = Precision::estimated;
+  for (std::size_t saved = 0; saved < touched_.size(); ++saved) {
+    SearchRoute& route = routes_[touched_[saved]];
+    const SearchRoute::Price& old = before(saved).price;
+    count(route, -1);
+    if (!reprice(route, keep_gaps_ ? old.cost - old.estimate : 0)) return false;
+    count(route, 1);
+  }
+  return true;
+}
+
 bool Solution::make_exact() {
   for (const int vehicle : touched_) {
-    Route& route = routes_[vehicle];
-    if (route.cost_is_exact) continue;
+    SearchRoute& route = routes_[vehicle];
+    if (route.price.is_exact) continue;
     const double cost = timings_.cost(*route.type, route.stops);
     if (cost == HUGE_VAL) return false;
-    totals_.cost += cost - route.cost;
+    tally_.objective.cost += cost - route.price.cost;
     set_cost(route, cost, true);
   }
   return true;
@@ -145,83 +177,81 @@ bool Solution::make_exact() {
 void Solution::post_routes() {
   outdated_money_ = 0;
   for (const int vehicle : touched_) {
-    const Route& route = routes_[vehicle];
+    const SearchRoute& route = routes_[vehicle];
     scheduler_.set_route(vehicle, route.is_used() ? demand(*route.type, route.stops) : nullptr);
   }
 }
 
 void Solution::keep() {
+  for (const int task : added_) unserved_.set(task, false);
+  for (const int task : removed()) unserved_.set(task, is_unserved_request(task));
+  end_trial();
+}
+
+void Solution::end_trial() {
   for (const int vehicle : touched_) is_touched_[vehicle] = false;
   touched_.clear();
+  removed_.clear();
+  added_.clear();
   outdated_money_ = 0;
   scheduler_.keep();
 }
 
 void Solution::undo() {
-  overlaps_.clear();
-  for (std::size_t index = 0; index < touched_.size(); ++index) {
-    const Route& route = routes_[touched_[index]];
-    leave(route, overlaps_.emplace_back(route.stops, saved_[index].stops));
+  for (const int task : added_) where_[task].vehicle = kNone;
+  for (std::size_t saved = 0; saved < touched_.size(); ++saved) {
+    std::swap(routes_[touched_[saved]], saved_[saved].route);
+    std::swap(break_tables_[touched_[saved]], saved_[saved].break_table);
+    index(routes_[touched_[saved]], 0);
   }
-  for (std::size_t index = 0; index < touched_.size(); ++index) {
-    std::swap(routes_[touched_[index]], saved_[index]);
-    enter(routes_[touched_[index]], overlaps_[index]);
-  }
-  totals_.cost = cost_before_;
+  if (!touched_.empty()) tally_ = tally_before_;
   scheduler_.undo();
-  keep();
+  end_trial();
 }
 
-Route& Solution::touch(int vehicle) {
-  Route& route = routes_[vehicle];
-  if (std::exchange(is_touched_[vehicle], true)) return route;
-  if (saved_.size() == touched_.size()) saved_.emplace_back();
-  saved_[touched_.size()] = route;
+// The break table is set aside and not copied, since the change that follows builds a new one.
+void Solution::save(const SearchRoute& route) {
+  const int vehicle = route.vehicle;
+  if (touched_.empty()) tally_before_ = tally_;
+  if (saved_.size() == touched_.size()) saved_.push_back({route, {}});
+  saved_[touched_.size()].route = route;
+  std::swap(saved_[touched_.size()].break_table, break_tables_[vehicle]);
   touched_.push_back(vehicle);
   if (!booked()) outdated_money_ += scheduler_.booking(vehicle).cost.money;
-  work_ += kWorkPerUpdate + kWorkPerCopiedStop * route.size();
-  return route;
+  work_ += 2 * (effort::kChange + effort::kStep * route.size());
 }
 
-void Solution::enter(const Route& route, Overlap same) {
-  totals_.cost += route.cost;
-  trips_ += std::ssize(route.trips);
-  if (data_->has(Feature::setups) && route.is_used()) totals_.busy += route.bound.busy;
-  for (const int stop : same.middle(route.stops)) {
-    if (stop == kReload) continue;
-    serve(stop, route.vehicle);
-    if (move_penalty_ > 0) totals_.cost += move_cost(stop, route.vehicle);
+inline void Solution::count(const SearchRoute& route, int sign) {
+  tally_.objective.cost += sign * route.price.cost;
+  tally_.trips += sign * std::ssize(route.trips);
+  if (data_->has(Feature::setups) && route.is_used()) tally_.objective.busy += sign * route.bound.busy;
+}
+
+void Solution::index(const SearchRoute& route, int first) {
+  Whereabouts* const where = where_.data();  // a local copy stays in a register
+  for (Whereabouts next{route.vehicle, first}; const int stop : Sequence(route.stops).subspan(first)) {
+    if (stop != kReload) where[stop] = next;
+    ++next.index;
   }
-  note_spare(route);
+  Load room = data_->dimensions > 0 && route.may_add_trip() ? route.type->capacity[0] : 0;
+  for (const TripSpan& trip : route.trips) room = std::max(room, trip.spare);
+  spare_[route.vehicle + 1] = room;
   used_.set(route.vehicle, route.is_used());
   idle_.set(route.vehicle, !route.is_used(), route.type->group);
 }
 
-void Solution::leave(const Route& route, Overlap same) {
-  totals_.cost -= route.cost;
-  trips_ -= std::ssize(route.trips);
-  if (data_->has(Feature::setups) && route.is_used()) totals_.busy -= route.bound.busy;
-  for (const int stop : same.middle(route.stops)) {
-    if (stop == kReload) continue;
-    serve(stop, kNone);
-    if (move_penalty_ > 0) totals_.cost -= move_cost(stop, route.vehicle);
+// Either the task's vehicle so far or its new one is kNone.
+inline void Solution::serve(int index, int vehicle) {
+  const Task& task = data_->tasks[index];
+  const int old_vehicle = std::exchange(where_[index].vehicle, vehicle), lost = vehicle == kNone ? 1 : -1;
+  Objective& objective = tally_.objective;
+  objective.lost_tasks += lost;
+  objective.lost_priority += lost * task.priority;
+  if (data_->strict_priority) objective.lost_by_priority.counts[100 - task.priority] += lost;
+  if (original_vehicle_[index] != kNone) {
+    tally_.dropped += lost;
+    objective.cost -= lost * move_cost(index, std::max(vehicle, old_vehicle));
   }
-}
-
-void Solution::note_spare(const Route& route) {
-  Load room = data_->dimensions > 0 && route.may_add_trip() ? route.type->capacity[0] : 0;
-  for (const Trip& trip : route.trips) room = std::max(room, trip.spare);
-  spare_[route.vehicle + 1] = room;
-}
-
-void Solution::serve(int task, int vehicle) {
-  const int change = (vehicle == kNone) - (vehicle_of_[task] == kNone);
-  vehicle_of_[task] = vehicle;
-  totals_.lost_tasks += change;
-  dropped_ += change * (original_vehicle_[task] != kNone);
-  totals_.lost_priority += change * data_->tasks[task].priority;
-  if (data_->strict_priority) totals_.lost_by_priority.counts[100 - data_->tasks[task].priority] += change;
-  if (data_->tasks[task].kind != TaskKind::delivery) unserved_.set(task, vehicle == kNone);
 }
 
 }  // namespace dockvrp

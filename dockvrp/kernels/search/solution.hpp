@@ -1,4 +1,4 @@
-// The plan that the search works on. Changes are made in trials, each of which is kept or undone.
+// The plan that the search works on. A *trial* is a set of changes to it that is kept or undone as a whole.
 // A *request* is a job, or a shipment named by its pickup.
 #pragma once
 
@@ -50,6 +50,7 @@ struct Objective {
 
 // How closely a trial follows each change. What it leaves out is made up for before it is kept.
 enum class Precision {
+  bounded,    // routes are priced by the change in their cost bounds, and the docks are ignored
   estimated,  // long routes with breaks are priced by break_table.hpp, and the docks are ignored
   exact,      // the docks are ignored
   booked,     // every changed route takes free slots at once, so the plan stays valid
@@ -60,30 +61,36 @@ class Solution {
   Solution(const ProblemData& data, const MoveParams& params);
 
   const ProblemData& data() const { return *data_; }
-  const Route& route(int vehicle) const { return routes_[vehicle]; }
-  int vehicle_of(int task) const { return vehicle_of_[task]; }
+  const SearchRoute& route(int vehicle) const { return routes_[vehicle]; }
+  int vehicle_of(int task) const { return where_[task].vehicle; }
+  int index_of(int task) const { return where_[task].index; }  // among the stops of its route
   const std::vector<int>& used() const { return used_.items(); }
   const std::vector<int>& idle(int group) const { return idle_.items(group); }
+  // The requests that were so when the last trial ended.
   const std::vector<int>& unserved() const { return unserved_.items(); }
-  bool is_unserved_request(int task) const { return unserved_.contains(task); }
-  std::int64_t trips() const { return trips_; }
+  bool is_unserved_request(int task) const {
+    return vehicle_of(task) == kNone && data_->tasks[task].kind != TaskKind::delivery;
+  }
+  std::int64_t trips() const { return tally_.trips; }
   // What the vehicle can still load on some trip, in the first dimension. Most routes fail on this alone.
   // It is negative for kNone.
   Load spare(int vehicle) const { return spare_[vehicle + 1]; }
-  // Its cost includes `waiting_cost`, which is what the routes that have their slots lose at the docks.
   Objective objective() const {
-    Objective objective = totals_;
-    objective.cost = totals_.cost + waiting_cost() + drop_cost();
+    Objective objective = tally_.objective;
+    objective.cost = cost();
     objective.vehicles = std::ssize(used());
     return objective;
   }
+  auto losses() const { return tally_.objective.losses(); }
+  std::int64_t served() const { return std::ssize(where_) - tally_.objective.lost_tasks; }
+  double cost() const { return tally_.objective.cost + waiting_cost() + drop_cost(); }
+  // What the routes that have their slots lose at the docks.
   double waiting_cost() const { return (scheduler_.cost().money - outdated_money_) * (1 / kMoneyScale); }
 
   // From now on it costs `penalty` to serve a task of these tours with another vehicle, or not at all.
   void penalise_moves(const std::vector<Tour>& tours, double penalty);
   int original_vehicle(int task) const { return original_vehicle_[task]; }
-  bool penalises_moves() const { return move_penalty_ > 0; }
-  double drop_cost() const { return move_penalty_ * dropped_; }
+  double drop_cost() const { return move_penalty_ * tally_.dropped; }
   double move_cost(int task, int vehicle) const {
     return original_vehicle_[task] == vehicle || original_vehicle_[task] == kNone ? 0 : move_penalty_;
   }
@@ -91,22 +98,31 @@ class Solution {
   // With `keep_gaps`, a changed route's estimate is raised by as much as its old one was too low.
   void begin(Precision precision, TieBreak tie = TieBreak::late, bool keep_gaps = false);
   bool booked() const { return precision_ == Precision::booked; }
+  bool is_bounded() const { return precision_ == Precision::bounded; }
   TieBreak tie_break() const { return tie_; }
   // Gives the vehicle these stops. False, and nothing changed, if they break a rule or find no slot.
-  bool assign(int vehicle, Sequence stops);
-  // Gives several vehicles their stops at once, in a trial that is not booked. If that breaks a rule, the
-  // result is false, and the trial must be undone.
-  bool assign_all(std::span<const Tour> tours);
+  bool assign(int vehicle, Sequence stops) {
+    return edit(vehicle, {Edit::between(routes_[vehicle].stops, stops)});
+  }
+  // The same by edits of its present stops, which are given from the route's end to its start.
+  bool edit(int vehicle, std::initializer_list<Edit> edits);
   // What `assign` would add to the cost of the routes and docks; infinite if it would fail.
   double price(int vehicle, Sequence stops);
   // Whether the trial prices changes to this route by estimates, and what it then compares them with.
-  bool is_estimated(const Route& route) const {
-    return precision_ == Precision::estimated && route.size() >= params_->always_exact_below;
+  bool is_estimated(const SearchRoute& route) const {
+    return precision_ <= Precision::estimated && route.size() >= params_->long_route;
   }
-  double base_cost(const Route& route) const { return is_estimated(route) ? route.estimate : route.cost; }
+  double base_cost(const SearchRoute& route) const {
+    if (is_bounded() && !route.stops.empty()) return route.bound.cost;
+    return is_estimated(route) ? route.price.estimate : route.price.cost;
+  }
+  // Built only for a long route with breaks.
+  const BreakTable& break_table(int vehicle) const { return break_tables_[vehicle]; }
   // About the cost of a route with these stops.
   double estimate(int vehicle, Sequence stops) { return timings_.estimate(*routes_[vehicle].type, stops); }
 
+  // Replaces the bounds of a `bounded` trial by estimates. False if a route then seems to break a rule.
+  bool make_estimated();
   // Replaces the trial's estimates by exact costs. False if a route then breaks a rule.
   bool make_exact();
   // Hands the changed routes of a trial that is not booked to the scheduler, without slots.
@@ -120,47 +136,66 @@ class Solution {
   void undo();
 
   const std::vector<int>& touched() const { return touched_; }
-  const Route& before(std::size_t touched_index) const { return saved_[touched_index]; }
+  const SearchRoute& before(std::size_t touched_index) const { return saved_[touched_index].route; }
+  // The tasks that the trial has taken out of a route. Some may be in one again.
+  const std::vector<int>& removed() const { return removed_.items(); }
 
   // Roughly nanoseconds of effort so far. It is counted, not measured, so that a seed repeats.
   std::int64_t work() const { return work_ + timings_.work() + scheduler_.work(); }
   void charge(std::int64_t work) { work_ += work; }
 
  private:
-  Route& touch(int vehicle);
-  bool update(Route& route, Overlap same);
-  void set_cost(Route& route, double cost, bool exact);
-  bool book(const Route& route);
-  // Add a route to the totals and indices, or take it out. The stops that stay the `same` are skipped.
-  void enter(const Route& route, Overlap same = {});
-  void leave(const Route& route, Overlap same = {});
-  void note_spare(const Route& route);
+  struct Whereabouts {
+    int vehicle = 0, index = 0;
+  };
+  // The sums over all routes and tasks.
+  struct Tally {
+    Objective objective;  // without the vehicles, and the costs of waiting at the docks and of dropped tasks
+    std::int64_t trips = 0;
+    std::int64_t dropped = 0;  // unserved tasks that have an original vehicle
+  };
+  struct Saved {
+    SearchRoute route;
+    BreakTable break_table;
+  };
+
+  void save(const SearchRoute& route);
+  bool update(SearchRoute& route);
+  bool reprice(SearchRoute& route, double gap);
+  void set_cost(SearchRoute& route, double cost, bool exact);
+  bool book(const SearchRoute& route);
+  // Adds a route to the tally, or with a negative sign takes it out.
+  void count(const SearchRoute& route, int sign);
+  // Notes where its stops are, from the `first` on, and how much room it has.
+  void index(const SearchRoute& route, int first);
   void serve(int task, int vehicle);
+  void end_trial();
 
   const ProblemData* data_;
   const MoveParams* params_;
   TimingCache timings_;
   DockScheduler scheduler_;  // unused without docks and crews
 
-  std::vector<Route> routes_;  // by vehicle
-  std::vector<int> vehicle_of_, original_vehicle_;
-  std::vector<Load> spare_;
-  IndexSets used_, idle_, unserved_;  // `idle_` has a set for each group of vehicle types
-  Objective totals_;                  // its cost is without waiting at the docks
-  std::int64_t trips_ = 0, work_ = 0;
-  std::int64_t dropped_ = 0;  // unserved tasks that have an original vehicle
+  std::vector<SearchRoute> routes_;       // by vehicle
+  std::vector<BreakTable> break_tables_;  // by vehicle
+  std::vector<Load> spare_;               // by vehicle + 1
+  std::vector<Whereabouts> where_;        // by task
+  std::vector<int> original_vehicle_;     // by task
+  IndexSets used_, idle_, unserved_;      // `idle_` has a set for each group of vehicle types
+  Tally tally_;
+  std::int64_t work_ = 0;
   double move_penalty_ = 0;
 
   Precision precision_ = Precision::exact;
   TieBreak tie_ = TieBreak::late;
   bool keep_gaps_ = false;
-  double cost_before_ = 0;
+  Tally tally_before_;
   double outdated_money_ = 0;  // of bookings for routes that the trial has changed since
   std::vector<int> touched_;
   std::vector<char> is_touched_;
-  std::vector<Route> saved_;  // the touched routes as they were; never shrinks, to reuse their memory
-  std::vector<int> old_stops_;
-  std::vector<Overlap> overlaps_;
+  std::vector<Saved> saved_;  // the touched routes as they were; never shrinks, to reuse their memory
+  IndexSets removed_;
+  std::vector<int> added_, old_stops_;
 };
 
 }  // namespace dockvrp

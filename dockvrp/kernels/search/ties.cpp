@@ -3,7 +3,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kMostWork = 100'000'000, kWorkPerLook = 5;
+constexpr std::int64_t kMostWork = 100'000'000;  // for all handovers together
 
 // Seeks an augmenting path, as in a matching: each vehicle in `chain_` takes the route of the next.
 class Handover {
@@ -14,7 +14,7 @@ class Handover {
   bool extend() {
     const int taker = chain_.back();
     for (int giver = std::ssize(seen_) - 1; giver >= 0 && solution_.work() < last_work_; --giver) {
-      solution_.charge(kWorkPerLook);
+      solution_.charge(effort::kLeg);
       if (seen_[giver] || !can_take(taker, solution_.route(giver))) continue;
       seen_[giver] = true;
       chain_.push_back(giver);
@@ -26,23 +26,23 @@ class Handover {
 
  private:
   // The docks aside. Among vehicles of one type, only a later one than the idle vehicle is of any use.
-  bool can_take(int taker, const Route& route) {
-    const Route& own = solution_.route(taker);
+  bool can_take(int taker, const SearchRoute& route) {
+    const SearchRoute& own = solution_.route(taker);
     if (route.stops.empty() || route.type->begun) return false;
     if (route.type == own.type) return route.vehicle > chain_.front();
     solution_.begin(Precision::exact);
-    return own.cost + solution_.price(taker, route.stops) <= route.cost + kCostNoise;
+    return own.price.cost + solution_.price(taker, route.stops) <= route.price.cost + kCostNoise;
   }
 
   bool hand_on() {
-    const double allowed = solution_.objective().cost + kCostNoise;
+    const double allowed = solution_.cost() + kCostNoise;
     solution_.begin(Precision::booked, TieBreak::early);
     bool fits = true;
     for (std::size_t link = 1; link < chain_.size() && fits; ++link) {
       const std::vector<int> stops = solution_.route(chain_[link]).stops;
       fits = solution_.assign(chain_[link], {}) && solution_.assign(chain_[link - 1], stops);
     }
-    fits = fits && solution_.objective().cost <= allowed;
+    fits = fits && solution_.cost() <= allowed;
     fits ? solution_.keep() : solution_.undo();
     return fits;
   }

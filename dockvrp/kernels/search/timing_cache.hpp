@@ -6,6 +6,7 @@
 
 #include "../docks/demand.hpp"
 #include "../problem/random.hpp"
+#include "params.hpp"
 
 namespace dockvrp {
 
@@ -24,7 +25,7 @@ class TimingCache {
   explicit TimingCache(const ProblemData& data)
       : data_(&data),
         evaluator_(data),
-        entries_(std::bit_ceil(std::min(32 * data.tasks.size(), kMostEntries))) {}
+        entries_(std::bit_ceil(std::min(kShortlisted * data.tasks.size(), kMostEntries))) {}
 
   // With free doors. Infinite if the route breaks a rule.
   double cost(const VehicleType& type, Sequence stops) { return find(type, stops).cost; }
@@ -49,13 +50,12 @@ class TimingCache {
     double cost = 0;
     Starts starts;
   };
-  static constexpr std::size_t kMostEntries = 1 << 14;
-  static constexpr std::int64_t kWorkPerLookUp = 40;
+  static constexpr std::size_t kMostEntries = 1 << 14;  // so that they stay in the processor's cache
 
   Entry& find(const VehicleType& type, Sequence stops) {
     const std::uint64_t hash = hash_of(*data_, type, stops);
     Entry& entry = entries_[hash & (entries_.size() - 1)];
-    work_ += kWorkPerLookUp + 2 * std::ssize(stops);
+    work_ += effort::kBound + effort::kStep * std::ssize(stops);
     holds_route_ = std::exchange(entry.hash, hash) != hash;
     if (holds_route_)
       entry.cost = evaluator_.evaluate(type, stops, entry.starts) ? entry.starts.least_cost() : HUGE_VAL;

@@ -3,11 +3,6 @@
 #include <ranges>
 
 namespace dockvrp {
-namespace {
-
-constexpr std::int64_t kWorkPerNeighbour = 180, kWorkPerReversal = 30, kWorkPerReversedStop = 2;
-
-}  // namespace
 
 TourMoves::TourMoves(Solution& solution, Neighbours& neighbours, Random& random, const MoveParams& params)
     : solution_(&solution),
@@ -19,12 +14,12 @@ TourMoves::TourMoves(Solution& solution, Neighbours& neighbours, Random& random,
 
 bool TourMoves::maybe_apply(int task) {
   const int vehicle = solution_->vehicle_of(task);
-  if (vehicle == kNone || solution_->route(vehicle).size() < params_->long_trip) return false;
-  const Route& route = solution_->route(vehicle);
+  if (vehicle == kNone || solution_->route(vehicle).size() < params_->long_route) return false;
+  const SearchRoute& route = solution_->route(vehicle);
   const double share = 1.0 * route.size() / route.trips.size() / position_of_.size();
-  if (!random_->chance(params_->reorder_chance * share * share)) return false;
-  const Trip& trip = route.trip_at(std::ranges::find(route.stops, task) - route.stops.begin());
-  if (trip.last - trip.first < params_->long_trip || !order_is_free(route, trip)) return false;
+  if (!random_->chance(kSometimes * share * share * share)) return false;
+  const TripSpan& trip = route.trip_at(solution_->index_of(task));
+  if (trip.last - trip.first < params_->long_route || !order_is_free(route, trip)) return false;
   take(route, trip);
   descend();
   for (int round = 0; round < trip.last - trip.first; ++round) perturb();
@@ -35,16 +30,16 @@ bool TourMoves::maybe_apply(int task) {
   return true;
 }
 
-bool TourMoves::order_is_free(const Route& route, const Trip& trip) const {
+bool TourMoves::order_is_free(const SearchRoute& route, const TripSpan& trip) const {
   return std::ranges::all_of(route.tasks_of(trip), [&](int stop) {
     const Task& task = solution_->data().tasks[stop];
     return task.kind == TaskKind::job && task.windows.size() == 1 &&
-           task.hull.opens <= route.positions[trip.first + 1].ready &&
-           task.hull.closes >= route.positions[trip.last - 1].ready;
+           task.hull.opens <= route.positions[trip.first + 1].ready() &&
+           task.hull.closes >= route.positions[trip.last - 1].ready();
   });
 }
 
-void TourMoves::take(const Route& route, const Trip& trip) {
+void TourMoves::take(const SearchRoute& route, const TripSpan& trip) {
   type_ = route.type;
   nodes_.assign(1, {kNone, type_->start});
   for (int leg = trip.first; leg <= trip.last; ++leg) {
@@ -58,10 +53,10 @@ void TourMoves::take(const Route& route, const Trip& trip) {
 // Swaps two short strings that follow each other (a double bridge), and keeps the outcome unless it is worse.
 void TourMoves::perturb() {
   const int stops = static_cast<int>(nodes_.size()) - 2, first = random_->between(1, stops - 1);
-  const int last = random_->between(first, std::min(first + params_->longest_swapped, stops - 1));
+  const int last = random_->between(first, std::min(first + int{kShortlisted}, stops - 1));
   reversals_.clear();
   change_ = 0;
-  move(first, last, random_->between(last + 1, std::min(last + params_->longest_swapped, stops)), false);
+  move(first, last, random_->between(last + 1, std::min(last + int{kShortlisted}, stops)), false);
   descend();
   if (change_ < kCostNoise) return;
   for (auto index = reversals_.size(); index-- > 0;)
@@ -80,11 +75,11 @@ void TourMoves::descend() {
 bool TourMoves::improve_around(int own) {
   const double longest_arc = std::max(nodes_[own - 1].onward, nodes_[own].onward);
   for (const int task : neighbours_->of(nodes_[own].task, Nearness::space) |
-                            std::views::take(params_->tour_neighbours + 1) | std::views::drop(1)) {
+                            std::views::take(kNearestTasks + 1) | std::views::drop(1)) {
     const int other = position_of_[task], low = std::min(own, other), high = std::max(own, other);
     if (other == 0) continue;
     if (std::min(cost(own, other), cost(other, own)) >= longest_arc) break;
-    solution_->charge(kWorkPerNeighbour);
+    solution_->charge(15 * effort::kArc);
     if (two_opt(low, high) || two_opt(low - 1, high - 1)) return true;
     for (int more = 0; more < 3; ++more)
       if (or_opt(own, own + more, other, false) || or_opt(own, own + more, other - 1, true) ||
@@ -126,7 +121,7 @@ void TourMoves::move(int first, int last, int after, bool reversed) {
 
 void TourMoves::reverse(int first, int last) {
   reversals_.emplace_back(first, last);
-  solution_->charge(kWorkPerReversal + kWorkPerReversedStop * (last - first));
+  solution_->charge(effort::kBound + effort::kStep * (last - first));
   for (int inner = first - 1; inner <= last; ++inner) change_ -= nodes_[inner].onward;
   std::reverse(nodes_.begin() + first, nodes_.begin() + last + 1);
   for (int inner = first; inner <= last; ++inner) position_of_[nodes_[inner].task] = inner;

@@ -23,8 +23,8 @@ class TourMoves {
     double onward = 0, back = 0;
   };
 
-  bool order_is_free(const Route& route, const Trip& trip) const;
-  void take(const Route& route, const Trip& trip);
+  bool order_is_free(const SearchRoute& route, const TripSpan& trip) const;
+  void take(const SearchRoute& route, const TripSpan& trip);
   void perturb();
   void descend();
   bool improve_around(int position);

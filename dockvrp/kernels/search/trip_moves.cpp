@@ -5,12 +5,8 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::size_t kMostPartners = 60;  // vehicles, that one exchange of days compares
-constexpr double kPartnerBlink = 0.1;
-constexpr std::int64_t kWorkPerBoundary = 10;
-
 // One route's trips before a boundary, and another's from a boundary on.
-void join_days(const Route& head, std::size_t end, const Route& tail, std::size_t begin,
+void join_days(const SearchRoute& head, std::size_t end, const SearchRoute& tail, std::size_t begin,
                std::vector<int>& stops) {
   stops.assign(head.stops.begin(), head.stops.begin() + head.leg_at(end));
   stops.push_back(kReload);
@@ -19,15 +15,13 @@ void join_days(const Route& head, std::size_t end, const Route& tail, std::size_
 }
 
 // What the time of that day costs, with the vehicle's fixed cost. Infinite if it cannot be done.
-double joined_cost(const Route& head, std::size_t end, const Route& tail, std::size_t begin) {
+double joined_cost(const SearchRoute& head, std::size_t end, const SearchRoute& tail, std::size_t begin) {
   const VehicleType& type = *head.type;
   const std::int64_t trips = end + tail.trips.size() - begin;
   if (trips == 0) return 0;
   DurationSegment day = head.boundaries[end].before;
   if (trips > type.max_trips || !day.extend(0, tail.boundaries[begin].after)) return HUGE_VAL;
-  const Seconds route_time = day.shortest() / kSecond;
-  return route_time > type.max_route_time ? HUGE_VAL
-                                          : type.costs.use() + type.costs.per_route_second() * route_time;
+  return CostBound(type, day, {}).cost;
 }
 
 }  // namespace
@@ -35,43 +29,40 @@ double joined_cost(const Route& head, std::size_t end, const Route& tail, std::s
 void TripMoves::apply(int task) {
   const int vehicle = solution_->vehicle_of(task);
   if (vehicle == kNone) return;
-  const Route& route = solution_->route(vehicle);
-  const std::size_t trip =
-      &route.trip_at(std::ranges::find(route.stops, task) - route.stops.begin()) - route.trips.data();
-  const double choice = random_->uniform();
-  if (choice < 0.45) return exchange_days(route, trip + random_->below(2));
-  if (choice < 0.9) return relocate(route, trip, 1, choice < 0.75);
-  empty(vehicle);
+  const SearchRoute& route = solution_->route(vehicle);
+  const std::size_t trip = &route.trip_at(solution_->index_of(task)) - route.trips.data();
+  if (random_->chance(0.5)) return exchange_days(route, trip + random_->below(2));
+  random_->chance(kSometimes) ? empty(vehicle) : relocate(route, trip, 1, random_->below(kFewVehicles));
 }
 
+// Hands all of the vehicle's trips to other vehicles that are in use.
 void TripMoves::empty(int vehicle) {
-  const Route& route = solution_->route(vehicle);
+  const SearchRoute& route = solution_->route(vehicle);
   const std::int64_t others = std::ssize(solution_->used()) - 1;
   const std::int64_t limit = std::exchange(inserter_->fleet_limit, std::min(inserter_->fleet_limit, others));
-  relocate(route, 0, route.trips.size(), false);
+  relocate(route, 0, route.trips.size(), 0);
   inserter_->fleet_limit = limit;
 }
 
-// Takes the trips out and inserts them again, maybe with the trips of a few other vehicles at that time.
-void TripMoves::relocate(const Route& route, std::size_t first, std::size_t count, bool with_others) {
+// Takes the trips out and inserts them again, with the trips of so many other vehicles at that time.
+void TripMoves::relocate(const SearchRoute& route, std::size_t first, std::size_t count, int others) {
   if (count == 0) return;
   const Position time = route.positions[route.trips[first].first];
   taken_.clear();
   take_trips(route, first, count);
-  for (int others = with_others ? random_->between(1, 3) : 0; others > 0 && !solution_->used().empty();
-       --others) {
-    const Route& other = solution_->route(random_->pick(solution_->used()));
+  for (int taken = 0; taken < others && !solution_->used().empty(); ++taken) {
+    const SearchRoute& other = solution_->route(random_->pick(solution_->used()));
     if (other.trips.empty()) continue;
-    const auto nearest = std::ranges::min_element(other.trips, {}, [&](const Trip& trip) {
+    const auto nearest = std::ranges::min_element(other.trips, {}, [&](const TripSpan& trip) {
       const Position& own = other.positions[trip.first];
-      return std::abs(own.ready - time.ready) + std::abs(own.due - time.due);
+      return std::abs(own.ready() - time.ready()) + std::abs(own.due() - time.due());
     });
     take_trips(other, nearest - other.trips.begin(), 1);
   }
-  insert_taken(with_others ? kNone : route.vehicle);
+  insert_taken(others > 0 ? kNone : route.vehicle);
 }
 
-void TripMoves::take_trips(const Route& route, std::size_t first, std::size_t count) {
+void TripMoves::take_trips(const SearchRoute& route, std::size_t first, std::size_t count) {
   const auto begin = route.stops.begin() + route.trips[first].first;
   const std::size_t before = taken_.size();
   taken_.insert(taken_.end(), begin, route.stops.begin() + route.trips[first + count - 1].last);
@@ -88,26 +79,26 @@ void TripMoves::insert_taken(int except) {
     first = last + 1;
   }
   random_->shuffle(trips_);
-  for (const Sequence trip : trips_) inserter_->insert_trip(trip, HUGE_VAL, kNone, except);
+  for (const Sequence trip : trips_) inserter_->insert_trip(trip, kNone, except);
 }
 
 // Trades the trips after the boundary with those of the vehicle of the same depot that this suits best.
-void TripMoves::exchange_days(const Route& route, std::size_t boundary) {
+void TripMoves::exchange_days(const SearchRoute& route, std::size_t boundary) {
   const std::vector<int>& used = solution_->used();
   std::tuple<double, int, std::size_t> best{HUGE_VAL, kNone, 0};
   const std::size_t offset = random_->below(used.size());
-  for (std::size_t step = 0; step < std::min(used.size(), kMostPartners); ++step) {
-    const Route& other = solution_->route(used[(offset + step) % used.size()]);
+  for (std::size_t step = 0; step < std::min(used.size(), kMostCompared); ++step) {
+    const SearchRoute& other = solution_->route(used[(offset + step) % used.size()]);
     if (&other == &route || other.type->start != route.type->start) continue;
     const double present = joined_cost(other, 0, other, 0);
-    solution_->charge(kWorkPerBoundary * std::ssize(other.boundaries));
+    solution_->charge(effort::kArc * std::ssize(other.boundaries));
     for (std::size_t cut = 0; cut < other.boundaries.size(); ++cut) {
       const bool trades_nothing = boundary == route.trips.size() && cut == other.trips.size();
       const bool trades_all = boundary == 0 && cut == 0 && other.type == route.type;
       const double cost =
           joined_cost(route, boundary, other, cut) + joined_cost(other, cut, route, boundary) - present;
       if (cost < std::get<0>(best) + kCostNoise && cost < HUGE_VAL && !trades_nothing && !trades_all &&
-          !random_->chance(kPartnerBlink))
+          !random_->chance(kSometimes))
         best = {cost, other.vehicle, cut};
     }
   }

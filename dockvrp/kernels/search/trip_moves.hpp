@@ -12,14 +12,13 @@ class TripMoves {
 
   // Makes one move with the trip that serves the task. Trips that find no vehicle are left unserved.
   void apply(int task);
-  // Hands all of the vehicle's trips to other vehicles that are in use.
-  void empty(int vehicle);
 
  private:
-  void relocate(const Route& route, std::size_t first, std::size_t count, bool with_others);
-  void take_trips(const Route& route, std::size_t first, std::size_t count);
+  void empty(int vehicle);
+  void relocate(const SearchRoute& route, std::size_t first, std::size_t count, int others);
+  void take_trips(const SearchRoute& route, std::size_t first, std::size_t count);
   void insert_taken(int except);
-  void exchange_days(const Route& route, std::size_t boundary);
+  void exchange_days(const SearchRoute& route, std::size_t boundary);
 
   Solution* solution_;
   Inserter* inserter_;

@@ -24,12 +24,30 @@ def started(evaluator, tours=()):
     return search
 
 
+SUMS_OF_LEGS = {
+    "amounts",
+    "pickups",
+    "shipments",
+    "skills",
+    "open_routes",
+    "depots",
+    "profiles",
+    "costs",
+    "detours",
+}
+KINDS_OF_DAY = {
+    "any": ((FEATURES | NEW_FEATURES) - {"speed_factors"}, ["route_time_cost"]),
+    "time is free": (SUMS_OF_LEGS, ["windows"]),
+    "time does not matter": (SUMS_OF_LEGS, []),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS_OF_DAY)
 @pytest.mark.parametrize("phase", list(Phase))
 @pytest.mark.parametrize("seed", range(10))
-def test_the_current_plan_is_valid_and_costs_what_the_search_says(seed, phase):
-    document = random_problem(
-        seed, tasks=25, features=(FEATURES | NEW_FEATURES) - {"speed_factors"}, always=["route_time_cost"]
-    )
+def test_the_current_plan_is_valid_and_costs_what_the_search_says(seed, phase, kind):
+    features, always = KINDS_OF_DAY[kind]
+    document = random_problem(seed, tasks=25, features=features, always=always)
     evaluator = evaluator_for(document)
     search = started(evaluator)
     for _ in range(3):
