@@ -1,9 +1,12 @@
 """The depot file as a problem, and what is said about a wrong one."""
 
 from decimal import Decimal
+from importlib.resources import files
 
 import pytest
 
+from dockvrp.adapters import solve
+from dockvrp.adapters.sheets import depot as depot_package
 from dockvrp.adapters.sheets.depot.document import scale_for
 from tests.sheets import HOUR, SITE, depot_file
 
@@ -275,3 +278,18 @@ def test_kinds_that_are_routed_alike_share_a_profile(desk):
 def test_the_night_comes_back_on_every_day_of_the_plan(desk, top, hours, nights):
     problem = desk.problem(ORDER, depot_file(f'hours = "{hours}"', top))
     assert problem.get("night", []) == [[start * HOUR, end * HOUR] for start, end in nights]
+
+
+@pytest.mark.parametrize(("top", "within_ten_hours"), [("", True), ('night = "none"\n', False)])
+def test_the_template_keeps_a_day_that_begins_at_night_to_ten_hours_of_work(desk, top, within_ten_hours):
+    """Without a night, the long route loads at 04:00 and has 11.6 hours of work."""
+    latitudes = [52.3, 52.39, 52.48, 52.57, 52.66, 52.75, 52.84]
+    places = [(lat, 5.5) for lat in latitudes] + [(lat, 5.8) for lat in latitudes[1:]]
+    rows = [f"{lat},{lon},1,300,30,{'05:15-05:30' * (lat == 52.3)}" for lat, lon in places]
+    sheet = "\n".join(["Lat,Lon,Pallets,Kg,Service (min),Window", *rows])
+    template = files(depot_package).joinpath("depot.toml").read_text("utf-8")
+    solution = solve(desk.problem(sheet, top + template), effort=1, threads=1)
+    early = min(solution["routes"], key=lambda route: route["loading"]["start"])
+    rest = sum(step["service"] for step in early["steps"] if step["type"] == "break")
+    work = early["steps"][-1]["arrival"] - early["loading"]["start"] - rest
+    assert not solution["unassigned"] and (work <= 10 * HOUR) == within_ten_hours
