@@ -17,6 +17,7 @@ def small_day():
         "units": {"money_scale": 100, "amounts": [{"name": "pallets", "scale": 10}]},
         "loading": {"fixed": 1800},
         "docks": [{"id": 1, "count": 1}],
+        "driving_rules": "eu",
         "vehicles": [truck | {"id": number, "description": f"rigid {number}"} for number in (1, 2)],
         "jobs": [
             _job(1, "A-1", "Bakery", [5.2, 52.1], 25) | {"time_windows": [[at("07:15"), at("08:00")]]},
@@ -25,6 +26,8 @@ def small_day():
             _job(4, "C-1", "Mill", [4.8, 51.8], 300),
         ],
     }
+    for job, service in zip(problem["jobs"], (600, 1200, 600, 0), strict=True):
+        job["service"] = service
     first = [
         _step("start", "06:30", 0),
         _step("job", "07:00", 20, id=1, waiting_time=900, service=600),
@@ -58,6 +61,7 @@ def large_day(routes, doors):
     truck = {"start": DEPOT, "end": DEPOT, "capacity": [3]}
     jobs = [
         _job(n, f"N-{n}", f"Shop {n}", [5 + cos(n / 9) * n / 2000, 52 + sin(n / 9) * n / 3000], 1)
+        | {"service": 900}
         for n in range(3 * routes)
     ]
     problem = {

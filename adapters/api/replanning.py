@@ -10,7 +10,6 @@ import msgspec
 
 from dockvrp import replanning
 from dockvrp.check import excused_faults, faults, require_valid
-from dockvrp.docks.doors import assign_doors
 from dockvrp.model import Problem
 from dockvrp.plan import Plan, Replan, Unassigned, rank
 from dockvrp.replanning.past import Past
@@ -18,6 +17,7 @@ from dockvrp.settings import Progress
 from dockvrp.timing.costs import route_cost
 
 from ..options import Options
+from ..report.day import Day
 from ..vroom.advice import warn_about_plan
 from ..vroom.begun_trips import require_begun_trips
 from ..vroom.changes import changes_between
@@ -73,8 +73,6 @@ def replan_input(
     record, newly_late = read_record(given, force.plan, events)
     require_begun_trips(given, force, record)
     require_geometry(given)
-    if force.lacks_loadings:
-        force = replace(force, plan=replace(force.plan, routes=assign_doors(problem, force.plan.routes)))
     plan = _as_it_stands(problem, force.plan, record)
     may_stay = events.move_cost is None and not events.late and not faults(problem, plan)
     if plan.unassigned or not may_stay:
@@ -88,7 +86,7 @@ def replan_input(
     plan = _without_past_delays(problem, plan, newly_late)
     require_valid(problem, plan)
     warn_about_plan(problem, plan)
-    warn_about_delays(problem, plan)
+    warn_about_delays(Day(given, plan))
     result = write_solution(given, plan, time.monotonic() - called)
     result["summary"]["moved"] = list(moves(given, force.plan, plan, sorted(force.listed)))
     result["summary"]["changes"] = msgspec.to_builtins(changes_between(given, force, plan))
@@ -99,7 +97,7 @@ def _as_it_stands(problem: Problem, plan: Plan, record: Replan) -> Plan:
     """The plan in force at today's costs."""
     timed = problem.timed
     routes = (
-        replace(route, cost=route_cost(problem, route.vehicle, route.steps, route.tour.start, timed))
+        replace(route, cost=route_cost(problem, route.vehicle, route.steps, route.start, timed))
         for route in sorted(plan.routes, key=lambda route: route.vehicle)
         if route.tasks
     )
@@ -108,13 +106,10 @@ def _as_it_stands(problem: Problem, plan: Plan, record: Replan) -> Plan:
 
 def _with_reasons(plan: Plan, found: Plan) -> Plan:
     """A task that `found` serves has taken the place of another."""
-    reasons, displaces = (
-        {left.task: left.reason for left in found.unassigned},
-        "It could only be served in place of another order.",
-    )
-    return replace(
-        plan, unassigned=tuple(Unassigned(u.task, reasons.get(u.task, displaces)) for u in plan.unassigned)
-    )
+    known = {left.task: left for left in found.unassigned}
+    displaces = "It could only be served in place of another order."
+    left_out = (known.get(left.task, Unassigned(left.task, displaces)) for left in plan.unassigned)
+    return replace(plan, unassigned=tuple(left_out))
 
 
 def _without_past_delays(problem: Problem, plan: Plan, newly_late: set[int]) -> Plan:
@@ -129,6 +124,5 @@ def _without_past_delays(problem: Problem, plan: Plan, newly_late: set[int]) -> 
         is_out = past is not None and delay > 0 and past.returned + delay > now
         return is_out or index in newly_late or vehicle.id in excused
 
-    return replace(
-        plan, replan=replace(plan.replan, late=tuple(each for each in plan.replan.late if applies(*each)))
-    )
+    late = tuple(each for each in plan.replan.late if applies(*each))
+    return replace(plan, replan=replace(plan.replan, late=late))

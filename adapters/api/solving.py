@@ -5,18 +5,22 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any
 
+import dockvrp
 from dockvrp.budget import Budget
-from dockvrp.check import Fault, excused_faults, faults, require_valid
-from dockvrp.model import Problem
+from dockvrp.check import Fault, excused_faults, faults
+from dockvrp.docks import follow_steps
 from dockvrp.plan import Plan
 from dockvrp.settings import Progress, Settings
 
 from ..options import Options
+from ..report.day import Day
+from ..report.faults import named_fault
 from ..vroom.advice import warn_about_forced_times, warn_about_method, warn_about_plan
 from ..vroom.reader import Input, read_problem
-from ..vroom.solution import read_solution
+from ..vroom.solution import read_solution, solution_spec
 from ..vroom.start import with_feasible_steps
 from ..vroom.totals import wrong_totals
 from ..vroom.writer import require_geometry, write_solution
@@ -48,13 +52,18 @@ def check(problem: Mapping[str, Any], solution: Mapping[str, Any], **options: An
     return verdict(check_input(read_problem(problem, Options.of(**options)), solution))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Solved:
-    """A checked plan, in both forms."""
+    """A plan, and the same as JSON."""
 
     given: Input
     plan: Plan
     solution: dict[str, Any]
+
+    @cached_property
+    def day(self) -> Day:
+        """With the planner's names."""
+        return Day(self.given, self.plan, solution_spec(self.solution))
 
 
 def solve_input(
@@ -63,17 +72,13 @@ def solve_input(
     called = time.monotonic()
     require_geometry(given)
     if given.options.plan_mode:
-        from dockvrp.docks import follow_steps
-
         plan = follow_steps(given.problem, Budget.of(time_left(given).time_limit, stop))
     else:
-        from dockvrp import engine
-
         warn_about_forced_times(given.problem)
         warn_about_method(given.problem, given.options.settings.method)
-        problem = with_feasible_steps(given.problem)
-        plan = engine.solve(problem, time_left(given), progress=progress, stop=stop)
-        require_valid(given.problem, plan)
+        plan = dockvrp.solve(
+            with_feasible_steps(given.problem), time_left(given), progress=progress, stop=stop
+        )
     warn_about_plan(given.problem, plan)
     return Solved(given, plan, write_solution(given, plan, time.monotonic() - called))
 
@@ -92,14 +97,14 @@ def check_input(given: Input, solution: Mapping[str, Any]) -> list[Fault]:
     """Every rule that a solution breaks, then every total that it reports wrongly."""
     plan = read_solution(given, solution)
     if not (found := faults(given.problem, plan, exact=False) or list(early_starts(given.problem, plan))):
-        warn_about_delays(given.problem, plan)
+        warn_about_delays(Day(given, plan))
     return [*found, *wrong_totals(given, plan, solution)]
 
 
-def warn_about_delays(problem: Problem, plan: Plan) -> None:
+def warn_about_delays(day: Day) -> None:
     """Names the limits that the late vehicles of a valid, replanned plan break."""
-    for fault in excused_faults(problem, plan):
-        log.warning("%s Its delay causes this, and it only comes home.", fault)
+    for fault in excused_faults(day.problem, day.plan):
+        log.warning("%s Its delay causes this, and it only comes home.", named_fault(day, fault).text)
 
 
 def verdict(found: list[Fault]) -> dict[str, Any]:

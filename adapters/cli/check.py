@@ -27,14 +27,20 @@ def command(problem: str, solution: str, output: str | None, as_json: bool, **fl
     the docks.
     """
     from ..api.solving import check_input, verdict
+    from ..report.day import Day
+    from ..report.faults import named_fault
+    from ..vroom.solution import read_solution
 
     protect_inputs([output], flags["sheet"], problem, solution)
-    _, given, plan = read_pair(problem, solution, flags)
+    is_sheet = flags["sheet"] is not None
+    given, plan = read_pair(problem, solution, flags)
     found = check_input(given, plan)
     result = verdict(found)
     if as_json:
         emit_json(result, output)
     else:
+        day = Day(given, read_solution(given, plan))
+        lines = [named_fault(day, fault).text if is_sheet else fault.message for fault in found]
         closing = f"The plan is not valid: {counted(len(found), 'fault')}." if found else "The plan is valid."
-        emit("".join(f"{line}\n" for line in (*found, closing)).encode(), output)
+        emit("".join(f"{line}\n" for line in (*lines, closing)).encode(), output)
     raise click.exceptions.Exit(result["code"])

@@ -37,8 +37,7 @@ def command(output: str | None, save_problem: str | None, **flags: Any) -> None:
         require_writable_format(save_problem)
         emit_json(day, save_problem)
         return
-    from ..report.plan import comparison_page
-    from ..report.reading import read_day
+    from ..report.rendering import comparison_page
     from ..studies.demo import introduction, plan_twice, verdict
     from ..studies.queueing import carried_out
 
@@ -51,9 +50,8 @@ def command(output: str | None, save_problem: str | None, **flags: Any) -> None:
         require_writable_format(output)
         require_writable(output)
     emit(introduction(day).encode(), None)
-    with planned(plan_twice, read_input(day, options)) as solutions:
-        on_paper, respected = (read_day(day, solution) for solution in solutions)
-    ignored = carried_out(on_paper)
+    with planned(plan_twice, read_input(day, options)) as (on_paper, respected):
+        ignored = carried_out(on_paper)
     emit(verdict(on_paper, ignored, respected).encode(), None)
     if page := output or _free_name():
         emit(comparison_page(ignored, respected, "Demo"), page)

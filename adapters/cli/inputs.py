@@ -31,7 +31,8 @@ def read_input(document: Any, options: Options, outputs: Sequence[str] = ()) -> 
 
     with fetching() as progress:
         given = read_problem(document, options, progress)
-    return replace(given, began=click.get_current_context().obj.began - report_seconds(document, outputs))
+    began = click.get_current_context().obj.began
+    return replace(given, began=began - report_seconds(len(given.stops), outputs))
 
 
 def load_document(path: str, sheet: ImportSettings | None, limits: SizeLimits) -> dict[str, Any]:
@@ -59,12 +60,12 @@ def load_pair(
 
 def read_pair(
     problem: str, solution: str, flags: dict[str, Any], outputs: Sequence[str] = ()
-) -> tuple[dict[str, Any], Input, Any]:
-    """The problem as JSON, the same with its travel data, and the solution, under a command's flags."""
+) -> tuple[Input, Any]:
+    """The problem with its travel data, and the solution, under a command's flags."""
     sheet = flags.pop("sheet")
     options = options_from(flags)
     document, plan = load_pair(problem, solution, sheet, options.limits)
-    return document, read_input(document, options, outputs), plan
+    return read_input(document, options, outputs), plan
 
 
 def protect_inputs(outputs: Iterable[str | None], sheet: ImportSettings | None, *paths: str) -> None:

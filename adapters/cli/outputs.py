@@ -1,13 +1,19 @@
 """The files that commands write. The ending of a name picks the format."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import PurePath
-from typing import Any
+from typing import TYPE_CHECKING
 
 from dockvrp.errors import InputError
 
 from ..io.files import write_all
 from .console import emit
+from .progress import planned
+from .summary import say_summary
+
+if TYPE_CHECKING:
+    from ..api.solving import Solved
+    from ..vroom.reader import Input
 
 REPORTS = (".html", ".csv", ".xlsx")
 _UNWRITABLE = (".pdf", ".docx", ".xls", ".ods")
@@ -40,28 +46,28 @@ def require_writable_format(path: str) -> None:
         )
 
 
-def report_seconds(problem: Any, outputs: Sequence[str]) -> float:
+def report_seconds(orders: int, outputs: Sequence[str]) -> float:
     """The part of a time limit to keep for writing these files."""
-    lists = (
-        [problem.get(key) for key in ("jobs", "shipments", "shipments")] if isinstance(problem, dict) else []
-    )
-    orders = sum(len(each) for each in lists if isinstance(each, list))  # it has not been validated yet
     rates = (_REPORT_SECONDS.get(ending(path), (0, 0)) for path in outputs)
     return sum(fixed + each * orders for fixed, each in rates)
 
 
-def emit_plan(problem: Any, solution: Any, outputs: Sequence[str], title: str) -> None:
+def plan_and_emit(plan: Callable[..., "Solved"], given: "Input", outputs: Sequence[str], title: str) -> None:
     """Writes the plan as a report or as JSON, by each name. Without a name, JSON goes to standard output."""
     from ..io.jsontext import encode_json
 
     def content(path: str) -> bytes:
         if ending(path) not in REPORTS:
-            return encode_json(solution) + b"\n"
-        from ..report import render
+            return encode_json(result.solution) + b"\n"
+        from ..report.rendering import render
 
-        return render(ending(path), problem, solution, title=title)
+        return render(
+            ending(path), result.day.with_docks() if given.options.ignore_docks else result.day, title
+        )
 
-    emit_all({path: content(path) for path in outputs or ["-"]})
+    with planned(plan, given) as result:
+        emit_all({path: content(path) for path in outputs or ["-"]})
+        say_summary(result)
 
 
 def emit_all(contents: dict[str, bytes]) -> None:

@@ -1,25 +1,16 @@
 """`dockvrp replan`"""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from dockvrp.errors import InputError
-from dockvrp.wording import counted
 
-from .console import log
 from .import_ import sheet_options
 from .inputs import protect_inputs, read_pair, title_of
 from .options import plan_outputs_option, solve_options
-from .outputs import emit_plan
-from .progress import planned
-from .summary import say_summary
-
-if TYPE_CHECKING:
-    from ..api.solving import Solved
-
-_MAX_LINES = 60  # for drivers, and for doors
+from .outputs import plan_and_emit
 
 
 @click.command()
@@ -49,12 +40,8 @@ def command(problem: str, solution: str, outputs: list[str], **flags: Any) -> No
 
     events = read_events(_take_events(flags))
     protect_inputs(outputs, flags["sheet"], problem)
-    document, given, in_force = read_pair(problem, solution, flags, outputs)
-    replan = partial(replan_input, solution=in_force, events=events)
-    with planned(replan, given) as result:
-        emit_plan(document, result.solution, outputs, title_of(problem))
-        say_summary(given, result.solution)
-        _say_changes(document, result)
+    given, in_force = read_pair(problem, solution, flags, outputs)
+    plan_and_emit(partial(replan_input, solution=in_force, events=events), given, outputs, title_of(problem))
 
 
 def _take_events(flags: dict[str, Any]) -> dict[str, Any]:
@@ -79,20 +66,3 @@ def _split(option: str, text: str, mark: str, example: str) -> tuple[str, str]:
             f"{option} is {text!r}, which is not two parts with {mark!r} between. Write it like {example}."
         )
     return first, second
-
-
-def _say_changes(document: dict[str, Any], result: "Solved") -> None:
-    from ..report.changes import read_changes
-    from ..report.units import units_of
-
-    units = units_of(document, min((route.steps[1].arrival for route in result.plan.routes), default=0))
-    changes = read_changes(result.given, result.plan, result.solution, units)
-    assert changes is not None
-    lines = [f"Now       {units.clock(changes.now)}", *(f"          {event}" for event in changes.events)]
-    lines.append(f"Moved     {counted(len(result.solution['summary']['moved']), 'task')}")
-    for heading, entries in ("Drivers", changes.drivers), ("Doors", changes.doors):
-        lines.append(f"{heading:<10}{len(entries) or 'no'} {'with changes' if entries else 'changes'}")
-        lines += [f"          {name}: {'; '.join(parts)}" for name, parts in entries[:_MAX_LINES]]
-        if len(entries) > _MAX_LINES:
-            lines.append(f"          and {len(entries) - _MAX_LINES} more, listed under `summary.changes`")
-    log.info("%s", "\n".join(lines))

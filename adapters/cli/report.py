@@ -1,18 +1,17 @@
 """`dockvrp report`"""
 
-from functools import partial
 from typing import Any
 
 import click
 
 from dockvrp.errors import InputError
 
-from ..report import Tiles, render
 from .console import log
 from .import_ import sheet_options
 from .inputs import load_pair, protect_inputs, title_of
 from .options import limit_options, options_from, outputs_option, quiet_option
 from .outputs import REPORTS, emit_all, file_format
+from .summary import say_faults
 
 
 @click.command()
@@ -47,22 +46,25 @@ def command(
     PROBLEM may be an order sheet, with --depot. Standard output gets the page, or with --list the CSV. A
     solution from VROOM shows the overload that it would cause at the docks.
     """
+    from ..report.maps import Tiles
+    from ..report.reading import read_day
+    from ..report.rendering import render
+
     default, sheet = ".csv" if only else ".html", flags.pop("sheet")
     endings = {path: default if path == "-" else file_format(path, REPORTS) for path in outputs or ["-"]}
     _refuse_misplaced(".html" in endings.values(), tiles, tiles_credit, only)
     background = Tiles(tiles, tiles_credit or "") if tiles else None
     protect_inputs(outputs, sheet, problem, solution)
-    documents = load_pair(problem, solution, sheet, options_from(flags).limits)
-    content = partial(
-        render, title=title_of(problem) if title is None else title, tiles=background, only=only
-    )
-    emit_all({path: content(ending, *documents) for path, ending in endings.items()})
+    day = read_day(*load_pair(problem, solution, sheet, options_from(flags).limits))
+    title = title_of(problem) if title is None else title
+    emit_all({path: render(ending, day, title, background, only) for path, ending in endings.items()})
+    say_faults(day)
     if files := [path for path in endings if path != "-"]:
         log.info("Wrote %s.", ", ".join(files))
 
 
 def _refuse_misplaced(has_page: bool, tiles: str | None, credit: str | None, only: str | None) -> None:
-    if has_page and only not in (None, "drivers"):
+    if has_page and only and only != "drivers":
         raise InputError(f"--list is for .csv and .xlsx files. An .html page has no form for `{only}` alone.")
     if tiles and (only or not has_page):
         raise InputError("--tiles is for the map, which only a full .html report has.")

@@ -10,9 +10,7 @@ from dockvrp.errors import InputError
 from .import_ import sheet_options
 from .inputs import load_document, protect_inputs, read_input, title_of
 from .options import options_from, plan_mode_option, plan_outputs_option, solve_options, version_option
-from .outputs import emit_plan
-from .progress import planned
-from .summary import say_summary
+from .outputs import plan_and_emit
 
 
 @click.command()
@@ -34,11 +32,8 @@ def command(problem: str | None, named: str | None, outputs: list[str], **flags:
     path, sheet = _input_path(problem, named), flags.pop("sheet")
     protect_inputs(outputs, sheet, path)
     options = options_from(flags)
-    document = load_document(path, sheet, options.limits)
-    given = read_input(document, options, outputs)
-    with planned(solve_input, given) as result:
-        emit_plan(document, result.solution, outputs, title_of(path))
-        say_summary(given, result.solution)
+    given = read_input(load_document(path, sheet, options.limits), options, outputs)
+    plan_and_emit(solve_input, given, outputs, title_of(path))
 
 
 def _input_path(problem: str | None, named: str | None) -> str:

@@ -80,7 +80,7 @@ def command(words: tuple[str, ...], path: str | None, output: str | None, **flag
     with planned(solve_input, given) as result:
         emit_json(result.solution, output)
         if on_terminal():
-            say_summary(given, result.solution)
+            say_summary(result)
 
 
 def _document(words: tuple[str, ...], path: str | None, limits: SizeLimits) -> dict[str, Any]:

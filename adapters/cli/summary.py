@@ -1,72 +1,103 @@
 """The few lines that end a run."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from dockvrp.wording import counted
 
-from ..sheets.notation import write_money
 from .console import log
 
 if TYPE_CHECKING:
-    from ..vroom.reader import Input
+    from ..api.solving import Solved
+    from ..report.day import Day
 
-_MAX_UNSERVED = 5
-
-
-def say_summary(given: Input, solution: dict[str, Any]) -> None:
-    """Cost, vehicles, trips, unserved tasks and the use of each dock group."""
-    log.info("%s", "\n".join(_lines(given, solution)))
+_MAX_UNSERVED, _MAX_LINES = 5, 60  # the second for any other list
 
 
-def _lines(given: Input, solution: dict[str, Any]) -> Iterator[str]:
-    summary, problem = solution["summary"], given.problem
-    yield f"Cost      {_money(given, summary['cost'])}{_gap(given, summary)}"
-    yield f"Vehicles  {summary['routes']} of {len(problem.vehicles)}"
+def say_summary(result: "Solved") -> None:
+    """Any faults, then cost, vehicles, trips, unserved tasks, the use of each dock group, and changes."""
+    day, summary = result.day, result.solution["summary"]
+    if summary["violations"]:
+        say_faults(day)
+    lines = [*_totals(day, result.solution), *_docks(day, summary), *_changes(day, summary)]
+    if result.plan.still_gaining:
+        lines.append("The search was still gaining when it ended. More time (-l) may help.")
+    log.info("%s", "\n".join(lines))
+
+
+def say_faults(day: "Day") -> None:
+    """As a warning, so that `--quiet` does not hide them."""
+    if faults := [fault.text for fault in day.faults]:
+        lines = _indented(faults, "on the report")
+        log.warning("%s", "\n".join([f"The plan has {counted(len(faults), 'fault')}:", *lines]))
+
+
+def _totals(day: "Day", solution: dict[str, Any]) -> Iterator[str]:
+    plan, problem, money = day.plan, day.problem, day.units.money
+    gap = 1 - (plan.lower_bound or 0) / plan.cost if plan.cost else 0
+    bound = "" if plan.lower_bound is None else f" (lower bound {money(plan.lower_bound)}, gap {gap:.2%})"
+    yield f"Cost      {money(plan.cost)}{bound}"
+    yield f"Vehicles  {len(plan.routes)} of {len(problem.vehicles)}"
     if any(vehicle.max_trips > 1 for vehicle in problem.vehicles):
-        trips = [1 + sum(step["type"] == "reload" for step in route["steps"]) for route in solution["routes"]]
+        trips = [len(route.trips) for route in plan.routes]
         yield f"Trips     {sum(trips)}" + (f", up to {max(trips)} a vehicle" if trips else "")
-    yield f"Unserved  {summary['unassigned']} of {len(problem.tasks)} tasks"
-    for task in solution["unassigned"][:_MAX_UNSERVED]:
-        texts = filter(None, [task.get("reference"), task.get("details", {}).get("address")])
-        known_by = ", ".join(map(repr, texts))
-        name = f"{task['type']} {task['id']}" + (f" ({known_by})" if known_by else "")
-        yield f"          {name}: {task['reason']}" if "reason" in task else f"          {name}"
-    if (more := summary["unassigned"] - _MAX_UNSERVED) > 0:
-        yield f"          and {more} more, listed under `unassigned`"
-    if skipped := given.spec.skipped_rows:
+    yield f"Unserved  {len(plan.unassigned)} of {len(problem.tasks)} tasks"
+    yield from _indented(list(map(_unserved, solution["unassigned"])), "under `unassigned`", _MAX_UNSERVED)
+    if skipped := day.given.spec.skipped_rows:
         yield f"Skipped   {counted(len(skipped), 'row')} of the order sheet"
-    for group, use in zip(problem.docks, summary.get("docks", ()), strict=True):
-        yield f"Dock {group.id:<4} {_use(group.count, use, solution['routes'])}"
 
 
-def _money(given: Input, cost: int) -> str:
-    return write_money(cost, given.spec.units.money_scale)
-
-
-def _gap(given: Input, summary: dict[str, Any]) -> str:
-    if "lower_bound" not in summary:
-        return ""
-    gap = 1 - summary["lower_bound"] / summary["cost"] if summary["cost"] else 0
-    return f" (lower bound {_money(given, summary['lower_bound'])}, gap {gap:.2%})"
-
-
-def _use(doors: int, use: dict[str, int], routes: list[dict[str, Any]]) -> str:
-    times = [time for route in routes for period in _periods_at(use["id"], route) for time in period]
-    if not times or not doors:
-        return f"{counted(doors, 'door')}, unused"
-    counts = [counted(use[f"{noun}s"], noun) for noun in ("loading", "unloading") if use.get(f"{noun}s")]
-    return (
-        f"peak {use['peak']} of {counted(doors, 'door')}, {', '.join(counts)}, "
-        f"{use['busy_time'] / (doors * (max(times) - min(times))):.0%} in use from the first to the last"
+def _task(entry: dict[str, Any]) -> str:
+    known_by = ", ".join(
+        map(repr, filter(None, [entry.get("reference"), entry.get("details", {}).get("address")]))
     )
+    return f"{entry['type']} {entry['id']}" + (f" ({known_by})" if known_by else "")
 
 
-def _periods_at(dock: int, route: dict[str, Any]) -> Iterator[tuple[int, int]]:
-    if route.get("loading", {}).get("dock") == dock:
-        yield route["loading"]["start"], route["loading"]["end"]
-    for step in route["steps"]:
-        if step.get("dock") == dock:
-            yield (start := step["arrival"] + step["waiting_time"]), start + step["service"]
+def _unserved(entry: dict[str, Any]) -> str:
+    return f"{_task(entry)}: {entry['reason']}" if "reason" in entry else _task(entry)
+
+
+def _docks(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
+    operations = [
+        operation for route in day.plan.routes for operation in route.operations if operation.length
+    ]
+    for dock, (group, use) in enumerate(zip(day.problem.docks, summary.get("docks", ()), strict=True)):
+        heading, doors = f"Dock {group.id:<4}", counted(group.count, "door")
+        times = [time for each in operations if each.dock == dock for time in (each.start, each.end)]
+        if not times or not group.count:
+            yield f"{heading} {doors}, unused"
+            continue
+        counts = [counted(use[f"{noun}s"], noun) for noun in ("loading", "unloading") if use.get(f"{noun}s")]
+        share = use["busy_time"] / (group.count * (max(times) - min(times)))
+        yield (
+            f"{heading} peak {use['peak']} of {doors}, {', '.join(counts)}, "
+            f"{share:.0%} in use from the first to the last"
+        )
+
+
+def _changes(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
+    """What `schedule` or `replan` did to the plan that it was given."""
+    if shifts := [abs(route.shift) for route in day.plan.routes if route.shift is not None]:
+        extent = f", by {max(shifts)} s at most" if any(shifts) else ""
+        yield f"Shifted   {len(shifts) - shifts.count(0)} of {len(shifts)} routes{extent}"
+    if changes := day.changes:
+        yield from [f"Now       {day.units.clock(changes.now)}", *_indented(changes.events, "under `replan`")]
+        yield f"Moved     {counted(len(summary['moved']), 'task')}"
+        for heading, entries in ("Drivers", changes.drivers), ("Doors", changes.doors):
+            yield f"{heading:<10}{len(entries) or 'no'} {'with changes' if entries else 'changes'}"
+            lines = [f"{name}: {'; '.join(parts)}" for name, parts in entries]
+            yield from _indented(lines, "under `summary.changes`")
+    elif "moved" in summary:
+        yield f"Moved     {counted(len(summary['moved']), 'task')}"
+        yield from _indented(list(map(_move, summary["moved"])), "under `summary.moved`")
+
+
+def _move(move: dict[str, Any]) -> str:
+    source, target = ("unassigned" if move[end] is None else f"vehicle {move[end]}" for end in ("from", "to"))
+    return f"{_task(move)}: from {source} to {target}"
+
+
+def _indented(lines: Sequence[str], listed: str, most: int = _MAX_LINES) -> Iterator[str]:
+    rest = [f"and {len(lines) - most} more, listed {listed}"] if len(lines) > most else []
+    return (f"          {line}" for line in (*lines[:most], *rest))

@@ -29,7 +29,7 @@ from .parallel import json_option, make_folder, run_threads_option, scheduler_op
 
 if TYPE_CHECKING:
     from ..report.units import Units
-    from ..studies.sweep import Run
+    from ..studies.sweep import WhatIf
     from ..vroom.reader import Input
     from ..workers.runs import Workers
 
@@ -70,7 +70,7 @@ def command(
     PROBLEM may be an order sheet, with --depot. -l and -x are for each run.
     """
     from ..report.units import units_of
-    from ..studies import sweep_results as results
+    from ..studies.sweep_results import Results
     from ..vroom.reader import parse_problem
     from ..vroom.writer import require_geometry
 
@@ -87,14 +87,11 @@ def command(
         make_folder(plans)
     given = read_input(document, options)
     require_geometry(given)
-    units = units_of(document, min(vehicle.window[0] for vehicle in given.problem.vehicles))
+    units = units_of(given.spec, min(vehicle.window[0] for vehicle in given.problem.vehicles))
     runs = _runs(given, variants, workers, units)
-    writers = {
-        ".json": lambda: results.as_json(runs),
-        ".csv": lambda: results.as_csv(runs, units),
-        ".html": lambda: results.as_page(runs, document, units, title_of(problem)),
-    }
-    shown = results.as_json(runs) if wants_json and not kinds else results.as_text(runs, units).encode()
+    results = Results(runs, units, title_of(problem))
+    writers = {".json": results.as_json, ".csv": results.as_csv, ".html": results.as_page}
+    shown = results.as_json() if wants_json and not kinds else results.as_text().encode()
     files = {path: writers[kind]() for path, kind in kinds.items()}
     emit_all({"-": shown} | files | dict(_plan_files(given, runs, plans) if plans else ()))
 
@@ -126,12 +123,12 @@ def _parse_list(name: Name, text: str) -> tuple[Axis, list[int]]:
     return Axis(name, int(found[1]) if found[1] else None), values
 
 
-def _runs(given: Input, variants: list[Variant], workers: Workers, units: Units) -> list[Run]:
+def _runs(given: Input, variants: list[Variant], workers: Workers, units: Units) -> list[WhatIf]:
     """After Ctrl-C, those that were finished."""
     from ..studies.sweep import run_variants, share_plans
 
     settings = given.options.settings
-    runs: list[Run] = []
+    runs: list[WhatIf] = []
     try:
         for run in run_variants(given.problem, variants, settings, workers):
             runs.append(run)
@@ -145,7 +142,7 @@ def _runs(given: Input, variants: list[Variant], workers: Workers, units: Units)
     return share_plans(runs, retiming=settings.method != "paper")
 
 
-def _plan_files(given: Input, runs: Sequence[Run], folder: Path) -> Iterator[tuple[str, bytes]]:
+def _plan_files(given: Input, runs: Sequence[WhatIf], folder: Path) -> Iterator[tuple[str, bytes]]:
     from ..io.jsontext import encode_json
     from ..vroom.writer import write_solution
 

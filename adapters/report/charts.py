@@ -3,16 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import pairwise
 from typing import Any
 
 from dockvrp.model import Window
 from dockvrp.wording import counted
 
 from ..sheets.notation import DAY, HOUR
-from .day import Booking, Day, NamedRoute, Order, Trip
-from .docks import DockSchedule
-from .doors import DoorRow, queue_rows
-from .units import Units, kilometres
+from .day import Day, DockStop, NamedRoute
+from .docks import Bar, DockSchedule, DoorRow
+from .names import Order
+from .units import kilometres
 
 _MOST_TICKS = 8
 
@@ -22,25 +23,23 @@ def dock_data(day: Day, docks: DockSchedule) -> dict[str, Any]:
     midnight = day.units.first_day * DAY
     numbers = {route: number for number, route in enumerate(day.routes)}
 
-    def bar(row: DoorRow, trip: Trip, booking: Booking) -> dict[str, Any]:
+    def bar(row: DoorRow, held: Bar) -> dict[str, Any]:
+        stop, route = held.stop, held.stop.route
+        is_wait, period = held.start < stop.operation.start, day.units.period(held.start, held.end)
         return {
-            "route": numbers[trip.route],
-            "label": trip.label,
-            "colour": "excess" if row.overflow else booking.use,
-            "start": booking.start - midnight,
-            "end": booking.end - midnight,
-            "about": [trip.name, *_booking_words(day.units, docks, trip, booking)],
+            "route": numbers[route],
+            "label": route.label + (f"/{stop.trip}" if len(route.trips) > 1 else ""),
+            "colour": "excess" if row.overflow else stop.operation.use,
+            "start": held.start - midnight,
+            "end": held.end - midnight,
+            "about": [stop.trip_name, *([f"waits for a door {period}"] if is_wait else _at_door(stop))],
         }
 
     doors = [
-        {
-            "name": row.name,
-            "group": row.group,
-            "overflow": row.overflow,
-            "closed": [[start - midnight, end - midnight] for start, end in row.closed(docks.span)],
-            "bookings": [bar(row, *pair) for pair in row.bookings],
-        }
-        for row in [*docks.rows, *queue_rows(day)]
+        row._asdict()
+        | {"closed": [[start - midnight, end - midnight] for start, end in row.closed]}
+        | {"bars": [bar(row, held) for held in row.bars]}
+        for row in docks.rows
     ]
     counts = [
         asdict(count) | {"times": [time - midnight for time in count.times], "within": count.within_limits}
@@ -54,20 +53,12 @@ def dock_data(day: Day, docks: DockSchedule) -> dict[str, Any]:
     return {"span": span, "labels": labels, "now": now, "doors": doors, "counts": counts}
 
 
-def route_data(day: Day, docks: DockSchedule, route: NamedRoute) -> dict[str, Any]:
+def route_data(route: NamedRoute) -> dict[str, Any]:
     """What is said about a route when it is selected, and what the search box finds it by."""
-    first, *later = route.trips
-    about = [
-        *(
-            [counted(len(route.trips), "trip")]
-            if later
-            else _booking_words(day.units, docks, first, first.loading)
-        ),
-        counted(len(route.visits), "stop"),
-        f"ends {day.units.clock(route.end)}",
-        *([f"{kilometres(route.distance)} km"] if route.distance else []),
-    ]
-    orders = [order_data(order) | {"on": trip.name} for trip in route.trips for _, order in trip.visits]
+    about = [counted(len(route.trips), "trip")] if len(route.trips) > 1 else _at_door(route.dock_stops[0])
+    about += [counted(len(route.visits), "stop"), f"ends {route.day.units.clock(route.end)}"]
+    about += [f"{kilometres(route.distance)} km"] if route.distance else []
+    orders = [order_data(stop.order) | {"on": stop.trip_name} for stop in route.visits]
     return {"name": route.name, "about": about, "orders": orders}
 
 
@@ -76,38 +67,30 @@ def order_data(order: Order) -> dict[str, Any]:
     return {"texts": [order.reference, order.name, *order.details.values()]}
 
 
-def _booking_words(units: Units, docks: DockSchedule, trip: Trip, booking: Booking | None) -> list[str]:
-    if booking is None:
-        return list(filter(None, [units.amount(trip.amount())]))
-    period = units.period(booking.start, booking.end)
-    if booking not in docks.door_of:
-        return [f"waits for a door {period}"]
-    verb = "unloads" if booking.use == "unloading" else "loads"
-    return list(
-        filter(None, [docks.door_name(booking), f"{verb} {period}", units.amount(trip.amount(booking.use))])
-    )
+def _at_door(stop: DockStop) -> list[str]:
+    units, at = stop.route.day.units, stop.operation
+    when = f"{'loads' if stop.loads else 'unloads'} {units.period(at.start, at.end)}" if at.length else ""
+    return list(filter(None, [stop.door, when, units.amount(stop.amount)]))
 
 
-def strokes(route: NamedRoute, docks: DockSchedule, span: Window) -> dict[str, str]:
+def strokes(route: NamedRoute, span: Window) -> dict[str, str]:
     """For each activity, an SVG path in a box that is one unit high and as wide as the span."""
     paths: dict[str, str] = defaultdict(str)
-    for activity, start, end in _activities(route, docks):
+    for activity, start, end in _activities(route):
         if start < end:
             paths[activity] += f"M{start - span[0]} .5H{end - span[0]}"
     return paths
 
 
-def _activities(route: NamedRoute, docks: DockSchedule) -> Iterator[tuple[str, int, int]]:
+def _activities(route: NamedRoute) -> Iterator[tuple[str, int, int]]:
     """What the vehicle does from when to when, under the style sheet's names."""
-    left = route.stops[0].leaves
-    for stop in route.stops:
-        yield "driving", left, stop.step.arrival
-        yield "waiting", stop.step.arrival, stop.begins
-        if booking := stop.booking:
-            yield "excess" if docks.lacks_door(booking) else booking.use, booking.start, booking.end
-        else:
-            yield "break" if stop.step.kind == "break" else "service", stop.begins, stop.leaves
-        left = stop.leaves
+    for before, step in pairwise(route.planned.steps):
+        yield "driving", before.end, step.arrival
+        yield "waiting", step.arrival, step.begin
+        if step.use is None:
+            yield "break" if step.kind == "break" else "service", step.begin, step.end
+    for stop in route.dock_stops:
+        yield "excess" if stop.lacks_door else stop.operation.use, stop.operation.start, stop.operation.end
 
 
 def ticks(span: Window) -> range:

@@ -1,257 +1,205 @@
-"""A plan with the names, coordinates and units that people know it by."""
+"""A plan with the names, coordinates and units that people know it by. It holds nothing of a page."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import count
 
-from dockvrp.model import ALWAYS, Amount, DockUse, Problem, Task, Vehicle, Window
-from dockvrp.plan import Step
+from dockvrp.model import Amount, Problem
+from dockvrp.plan import Operation, Plan, Route, Step, Trip
 
-from ..travel import Point
-from .units import Units
+from ..vroom.depots import read_depots
+from ..vroom.reader import Input
+from ..vroom.solution import at_doors
+from ..vroom.solution_spec import SolutionSpec
+from ..vroom.values import coordinates
+from .changes import Changes
+from .faults import NamedFault, faults_of
+from .names import Names, Order, break_names
+from .units import Units, units_of
 
-if TYPE_CHECKING:
-    from .changes import Changes
-
-USUAL_DETAILS = {"address": "Address", "phone": "Phone", "notes": "Notes"}  # with their labels
 _ACTIONS = {"start": "Depart", "break": "Break", "unload": "Unload", "reload": "Load", "end": "Finish"}
 
 
-@dataclass(frozen=True, slots=True)
-class Order:
-    """A task under the planner's id for it."""
+@dataclass(frozen=True, eq=False)
+class Stop:
+    """A step of a route, on the trip with this number from 1. `name` is an order's or a break's."""
 
-    task: Task
-    reference: str
-    name: str = ""
-    point: Point | None = None
-    details: Mapping[str, str] = field(default_factory=dict)
-
-    @property
-    def address(self) -> str:
-        """Empty if the name says the same."""
-        return "" if (address := self.details.get("address", "")) == self.name else address
-
-    @property
-    def remarks(self) -> list[tuple[str, str]]:
-        """The details other than the address, each with its label."""
-        keys = dict.fromkeys([*USUAL_DETAILS, *self.details])
-        return [
-            (USUAL_DETAILS.get(key, key), self.details[key])
-            for key in keys
-            if key != "address" and self.details.get(key)
-        ]
+    route: "NamedRoute"
+    trip: int
+    step: Step
+    name: str
 
     @property
     def action(self) -> str:
-        """What the driver does here."""
-        if not any(self.task.pickup):
-            return "Pickup" if self.task.kind == "pickup" else "Delivery"
-        return "Delivery and pickup" if any(self.task.delivery) else "Pickup"
+        return _ACTIONS[self.step.kind]
 
     @property
-    def label(self) -> str:
-        return f"{self.reference} {self.name}".rstrip()
+    def trip_name(self) -> str:
+        return self.route.name + (f", trip {self.trip}" if len(self.route.trips) > 1 else "")
+
+
+@dataclass(frozen=True, eq=False)
+class OrderStop(Stop):
+    """`number` counts the route's orders from 1."""
+
+    order: Order
+    number: int
 
     @property
-    def loaded_at_depot(self) -> bool:
-        return self.task.kind == "job" and self.action != "Pickup"
-
-    @property
-    def windows(self) -> tuple[Window, ...]:
-        return () if self.task.windows == (ALWAYS,) else self.task.windows
-
-
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Booking:
-    """A loading or an unloading. `queued` is the wait for a door before `start`, where that is known."""
-
-    use: DockUse
-    start: int
-    end: int
-    dock: int | None = None
-    door: int | None = None
-    queued: int = 0
-
-
-@dataclass(frozen=True, slots=True)
-class Stop:
-    """A step of a route. `number` counts the day's orders from 1; `name` is the order's or the break's.
-
-    The booking of a start is the loading before it. If the solution has none, it ends at the departure.
-    """
-
-    step: Step
-    order: Order | None = None
-    number: int | None = None
-    name: str = ""
-    booking: Booking | None = None
-
-    @property
-    def begins(self) -> int:
-        return self.step.arrival + self.step.waiting
-
-    @property
-    def leaves(self) -> int:
-        return self.begins + self.step.setup + self.step.service
+    def action(self) -> str:
+        return self.order.action
 
     @property
     def lateness(self) -> int:
         """Seconds by which service begins after the order's last window."""
-        return max(0, self.begins - self.order.windows[-1][1]) if self.order and self.order.windows else 0
+        return max(0, self.step.begin - self.order.task.windows[-1][1])
 
     @property
     def outside_window(self) -> bool:
-        windows = self.order.windows if self.order else ()
-        return bool(windows) and not any(opens <= self.begins <= closes for opens, closes in windows)
+        return not any(opens <= self.step.begin <= closes for opens, closes in self.order.task.windows)
+
+
+@dataclass(frozen=True, eq=False)
+class DockStop(Stop):
+    """A step that loads or unloads. A route's start stands for the loading before it."""
+
+    operation: Operation
+    queued: int  # seconds in the queue for a door, where a plan has been carried out
 
     @property
-    def action(self) -> str:
-        return self.order.action if self.order else _ACTIONS[self.step.kind]
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Trip:
-    """A route's stops from one loading until the next. `number` counts from 1."""
-
-    route: "NamedRoute"
-    number: int
-    stops: tuple[Stop, ...]
+    def loads(self) -> bool:
+        return self.operation.use == "loading"
 
     @property
-    def name(self) -> str:
-        return self.route.name + (f", trip {self.number}" if len(self.route.trips) > 1 else "")
+    def lacks_door(self) -> bool:
+        return bool(self.operation.length and self.route.day.problem.docks) and self.operation.door is None
 
     @property
-    def label(self) -> str:
-        return self.route.label + (f"/{self.number}" if len(self.route.trips) > 1 else "")
+    def door(self) -> str:
+        day, dock, door = self.route.day, self.operation.dock, self.operation.door
+        if dock is None or door is None:
+            return "No free door" if self.lacks_door else ""
+        return day.names.door(day.problem.docks[dock].id, door)
 
     @property
-    def loading(self) -> Booking | None:
-        return self.stops[0].booking
+    def cargo(self) -> list[OrderStop]:
+        """The trip's orders that go on board or come off here, the last stop first."""
+        jobs = [at for at in self.route.visits[::-1] if at.trip == self.trip and at.order.task.kind == "job"]
+        return [at for at in jobs if at.action != ("Pickup" if self.loads else "Delivery")]
 
     @property
-    def departure(self) -> int:
-        return self.stops[0].leaves
-
-    @property
-    def visits(self) -> list[tuple[Stop, Order]]:
-        return [(stop, stop.order) for stop in self.stops if stop.order]
-
-    @property
-    def cargo(self) -> list[tuple[Stop, Order]]:
-        """What goes on board at the depot, last delivery first."""
-        return [(stop, order) for stop, order in reversed(self.visits) if order.loaded_at_depot]
-
-    @property
-    def returns(self) -> list[tuple[Stop, Order]]:
-        """What is brought back to the depot, last pickup first."""
-        jobs = ((stop, order) for stop, order in reversed(self.visits) if order.task.kind == "job")
-        return [(stop, order) for stop, order in jobs if any(order.task.pickup)]
-
-    def amount(self, use: DockUse = "loading") -> Amount:
-        """The amount that is loaded, or unloaded."""
-        if use == "unloading":
-            return _sum(order.task.pickup for _, order in self.returns)
-        return _sum(order.task.delivery for _, order in self.cargo)
+    def amount(self) -> Amount:
+        amounts = (at.order.task.delivery if self.loads else at.order.task.pickup for at in self.cargo)
+        return tuple(map(sum, zip(*amounts, strict=True)))
 
 
-def _sum(amounts: Iterable[Amount]) -> Amount:
-    return tuple(map(sum, zip(*amounts, strict=False)))
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
 class NamedRoute:
-    """A route under its vehicle's name."""
+    """A route under its vehicle's name. Each of its `trips` is a list of stops that begins with a loading."""
 
-    cost: int
-    vehicle: Vehicle
-    label: str  # the vehicle's description, or else its bare id, for where space is short
-    name: str
-    stops: tuple[Stop, ...]
-    origin: Point | None = None
-    destination: Point | None = None
-    road: tuple[Point, ...] = ()
+    def __init__(self, day: "Day", route: Route) -> None:
+        described, self._numbers = day.given.spec.vehicles[route.vehicle], count(1)
+        self.day, self.planned, self.vehicle = day, route, day.problem.vehicles[route.vehicle]
+        self.label = described.description or str(described.id)  # for where space is short
+        self.name = described.description or f"Vehicle {described.id}"
+        self.origin, self.destination = coordinates(described.start), coordinates(described.end)
+        self._break_names = break_names(route, self.vehicle, described)
+        self.trips = [list(self._stops(number, trip)) for number, trip in enumerate(route.trips, 1)]
+        self.stops = [stop for trip in self.trips for stop in trip]
+        self.visits = [stop for stop in self.stops if isinstance(stop, OrderStop)]
+        self.dock_stops = [stop for stop in self.stops if isinstance(stop, DockStop)]
+        self.start, self.end = route.start - self.dock_stops[0].queued, route.end
+        self.distance = route.steps[-1].distance
 
-    @cached_property
-    def trips(self) -> list[Trip]:
-        firsts = [n for n, stop in enumerate(self.stops) if stop.step.kind in ("start", "reload")]
-        parts = (self.stops[first:after] for first, after in pairwise([*firsts, len(self.stops)]))
-        return [Trip(self, number, stops) for number, stops in enumerate(parts, 1)]
-
-    @property
-    def start(self) -> int:
-        first = self.stops[0]
-        return first.booking.start - first.booking.queued if first.booking else first.leaves
-
-    @property
-    def end(self) -> int:
-        return self.stops[-1].leaves
-
-    @property
-    def distance(self) -> int:
-        return self.stops[-1].step.distance
+    def _stops(self, number: int, trip: Trip) -> Iterator[Stop]:
+        operations = {each.step: each for each in (trip.loading, trip.unloading) if each}
+        for position, step in enumerate(trip.steps, trip.loading.step):
+            if step.task is not None:
+                order = self.day.names.orders[step.task]
+                yield OrderStop(self, number, step, order.name, order, next(self._numbers))
+            elif position in operations:
+                queued = self.day.queued.get((self.planned.vehicle, position), 0)
+                yield DockStop(self, number, step, "", operations[position], queued)
+            else:
+                yield Stop(self, number, step, self._break_names.get(position, ""))
 
     @property
-    def visits(self) -> list[tuple[Stop, Order]]:
-        return [visit for trip in self.trips for visit in trip.visits]
+    def faults(self) -> list[NamedFault]:
+        return [fault for fault in self.day.faults if self.vehicle.id in fault.vehicles]
 
     @property
-    def path(self) -> tuple[Point, ...]:
-        """The roads taken if they are known, else straight lines between the stops."""
-        points = [p for trip in self.trips for p in (self.origin, *(order.point for _, order in trip.visits))]
-        return self.road or tuple(point for point in (*points, self.destination) if point)
-
-
-class SkippedRow(NamedTuple):
-    """A row of the order sheet that could not be read."""
-
-    row: int
-    reference: str
-    reason: str
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Day:
-    """Everything that a report shows. `routes` are in the order in which they start."""
-
-    problem: Problem
-    routes: tuple[NamedRoute, ...]
-    unserved: tuple[tuple[Order, str], ...]  # with the reason
-    skipped: tuple[SkippedRow, ...]
-    units: Units
-    dock_names: tuple[str, ...]  # by group; empty for the only group, if it has no description
-    lower_bound: int | None = None
-    estimated: bool = False  # whether some travel times come from straight lines
-    changes: "Changes | None" = None  # of a replanned day
-
-    def news_for(self, route: NamedRoute) -> str:
+    def news(self) -> str:
         """What a replanning changed for its driver. Empty if the list need not be printed again."""
-        return "; ".join(self.changes.print_again.get(route.vehicle.id, ())) if self.changes else ""
+        return "; ".join(self.day.changes.print_again.get(self.vehicle.id, ())) if self.day.changes else ""
+
+
+@dataclass(frozen=True, eq=False)
+class Day:
+    """Everything that is shown of a plan."""
+
+    given: Input
+    plan: Plan
+    written: SolutionSpec = field(default_factory=lambda: SolutionSpec(routes=[]))  # for what `plan` lacks
+    queued: Mapping[tuple[int, int], int] = field(default_factory=dict)  # seconds, by vehicle and step
+
+    @property
+    def problem(self) -> Problem:
+        return self.given.problem
+
+    def with_docks(self) -> "Day":
+        """At the problem's doors and crews, if the plan was made with those ignored."""
+        docks, crews = read_depots(self.given.spec, self.problem.vehicles)
+        problem = replace(self.problem, docks=docks, crews=crews)
+        return replace(self, given=replace(self.given, problem=problem))
 
     @cached_property
-    def closed_doors(self) -> dict[tuple[int, int], int]:
-        """By dock group and door, when each closes: at the replanning, or after what is under way then."""
-        closing = dict.fromkeys(self.changes.closed, self.changes.now) if self.changes else {}
-        for _, booking in self.bookings if closing else ():
-            for door, time in closing.items():
-                if door == (booking.dock, booking.door) and booking.start < time < booking.end:
-                    closing[door] = booking.end
-        return closing
+    def names(self) -> Names:
+        return Names(self.given)
 
-    @property
-    def served(self) -> int:
-        return sum(len(route.visits) for route in self.routes)
+    @cached_property
+    def units(self) -> Units:
+        """The first stop names the day: loading may begin on the evening before."""
+        visits = [step.begin for route in self.plan.routes for step in route.steps if step.task is not None]
+        openings = (order.windows[0][0] for order in self.names.orders if order.windows)
+        return units_of(self.given.spec, min(visits or openings, default=0))
 
-    @property
-    def outside_window(self) -> int:
-        return sum(stop.outside_window for route in self.routes for stop in route.stops)
+    @cached_property
+    def routes(self) -> list[NamedRoute]:
+        """In the order in which they start."""
+        routes = at_doors(self.problem, self.plan).routes
+        return sorted((NamedRoute(self, route) for route in routes), key=lambda route: route.start)
 
-    @property
-    def cost(self) -> int:
-        return sum(route.cost for route in self.routes)
+    @cached_property
+    def faults(self) -> list[NamedFault]:
+        return faults_of(self)
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        return Changes(self, self.plan.replan) if self.plan.replan else None
+
+    @cached_property
+    def visits(self) -> list[OrderStop]:
+        return [stop for route in self.routes for stop in route.visits]
+
+    @cached_property
+    def unserved(self) -> list[tuple[Order, str]]:
+        """Each with its reason."""
+        served = {task for route in self.plan.routes for task in route.tasks}
+        reasons = {entry.task: entry.reason for entry in self.plan.unassigned}
+        return [(order, reasons.get(n, "")) for n, order in enumerate(self.names.orders) if n not in served]
+
+    @cached_property
+    def bookings(self) -> list[DockStop]:
+        """The loadings and unloadings that take time."""
+        return [stop for route in self.routes for stop in route.dock_stops if stop.operation.length]
+
+    @cached_property
+    def unloads(self) -> bool:
+        return not all(stop.loads for stop in self.bookings)
+
+    @cached_property
+    def trips(self) -> int:
+        return sum(len(route.trips) for route in self.routes)
 
     @cached_property
     def distance(self) -> int:
@@ -259,27 +207,15 @@ class Day:
         return sum(route.distance for route in self.routes)
 
     @property
-    def route_time(self) -> int:
-        return sum(route.end - route.start for route in self.routes)
-
-    @cached_property
-    def trips(self) -> list[Trip]:
-        return [trip for route in self.routes for trip in route.trips]
+    def names_doors(self) -> bool:
+        """Whether the plan itself says at which doors its vehicles stand."""
+        return any(operation.door for route in self.plan.routes for operation in route.operations)
 
     @property
-    def reloads(self) -> bool:
-        """Whether a vehicle makes more than one trip."""
-        return len(self.trips) > len(self.routes)
-
-    @cached_property
-    def bookings(self) -> list[tuple[Trip, Booking]]:
-        return [(trip, stop.booking) for trip in self.trips for stop in trip.stops if stop.booking]
-
-    @cached_property
-    def unloads(self) -> bool:
-        return any(booking.use == "unloading" for _, booking in self.bookings)
+    def estimated(self) -> bool:
+        """Whether some travel times come from straight lines."""
+        return self.given.travel_source in ("haversine", "mixed")
 
     @property
-    def queue(self) -> list[tuple[Trip, Booking]]:
-        """The bookings that had to wait for a door."""
-        return [(trip, booking) for trip, booking in self.bookings if booking.queued]
+    def outside_window(self) -> int:
+        return sum(stop.outside_window for stop in self.visits)

@@ -1,79 +1,187 @@
-"""How a plan uses the docks, and whether they can take it."""
+"""How a plan uses the docks: who stands at which door, and how many against the doors and crews."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from operator import sub
 from typing import NamedTuple
 
-from dockvrp.model import Window
+from dockvrp.model import DockUse, Problem, Vehicle, Window
+from dockvrp.model.calendar import Calendar, Period
 
-from .day import Booking, Day, Trip
-from .doors import DoorRow, door_rows
-from .occupancy import Occupancy, occupancies, overloaded_time
+from .day import Day, DockStop
 from .units import whole_hours
 
+_IDLE_DOORS_SHOWN = 6  # a group may say 9,999 doors to mean "plenty"
 
-class Overload(NamedTuple):
-    """What a plan asks of the docks. The last two figures are 0 if they can take it."""
 
-    peak: int  # the most vehicles at the docks of one depot
-    without_door: int  # bookings that find no free door, first come, first served
-    seconds: int  # with more vehicles at the docks than doors or crews
+class Bar(NamedTuple):
+    """A booking in the door chart, or the wait for it."""
+
+    start: int
+    end: int
+    stop: DockStop
+
+
+class DoorRow(NamedTuple):
+    """A row of the door chart. An `overflow` row holds what the docks have no room for."""
+
+    name: str
+    group: str
+    bars: list[Bar]
+    overflow: bool = False
+    closed: tuple[Window, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Occupancy:
+    """Counts that hold from each of `times` until the next. `doors` or `crews` is None if unlimited."""
+
+    title: str  # empty for the only depot as a whole
+    times: list[int]
+    demand: list[int]  # vehicles that load, unload or queue
+    unloading: list[int] | None
+    doors: list[int] | None
+    crews: list[int] | None
+
+    @property
+    def within_limits(self) -> list[int]:
+        """The vehicles that have a door and a crew."""
+        return list(map(min, self.demand, self.doors or self.demand, self.crews or self.demand))
+
+    @property
+    def overloads(self) -> list[Period]:
+        periods = zip(self.times, self.times[1:], map(sub, self.demand, self.within_limits), strict=False)
+        return [period for period in periods if period[2]]
+
+
 class DockSchedule:
-    """Each booking's row in the door chart, and the counts over time."""
+    """The door chart and the counts over time. `span` lets two plans share one time axis."""
 
-    span: Window
-    rows: list[DoorRow]
-    counts: list[Occupancy]
-    door_of: dict[Booking, DoorRow]
-    overload: Overload
-
-    @property
-    def overloaded(self) -> bool:
-        return bool(self.overload.without_door or self.overload.seconds)
-
-    @property
-    def has_closed_doors(self) -> bool:
-        return any(row.closed(self.span) for row in self.rows)
-
-    def door_name(self, booking: Booking | None) -> str:
-        return self.door_of[booking].title if booking else ""
-
-    def lacks_door(self, booking: Booking | None) -> bool:
-        return booking is not None and self.door_of[booking].overflow
+    def __init__(self, day: Day, span: Window | None = None) -> None:
+        self.span = span or dock_hours(day)
+        self.rows = list(_door_rows(day, self.span))
+        self.counts = list(_occupancies(day, self.span))
+        self.peak = max((max(count.demand) for count in self.counts), default=0)  # at one depot
+        self.without_door = sum(stop.lacks_door for stop in day.bookings)
+        overloads = Calendar.of(each for count in self.counts for each in count.overloads)
+        self.overloaded_time = sum(end - start for start, end, _ in overloads.periods)
+        self.overloaded = bool(self.without_door or self.overloaded_time)
 
 
 def dock_hours(*days: Day) -> Window:
-    return whole_hours([(each.start - each.queued, each.end) for day in days for _, each in day.bookings])
+    return whole_hours([_stay(stop)[:2] for day in days for stop in day.bookings])
 
 
-def dock_schedule(day: Day, span: Window | None = None) -> DockSchedule:
-    """`span` lets two plans share one time axis."""
-    span = span or dock_hours(day)
-    rows, counts = door_rows(day), occupancies(day, span)
-    overload = Overload(
-        peak=max((count.peak for count in counts), default=0),
-        without_door=sum(len(row.bookings) for row in rows if row.overflow),
-        seconds=overloaded_time(counts),
+def door_list(day: Day) -> list[DockStop]:
+    """Door by door in order of time. Then those that find no door, and those that need none."""
+
+    def position(stop: DockStop) -> tuple[int, ...]:
+        dock, door, start = stop.operation.dock, stop.operation.door, stop.operation.start
+        return (1, not stop.lacks_door, start) if dock is None or door is None else (0, dock, door, start)
+
+    stops = (stop for route in day.routes for stop in route.dock_stops)
+    return sorted((stop for stop in stops if stop.operation.length or stop.cargo), key=position)
+
+
+def at_the_docks(stops: Iterable[DockStop]) -> Calendar:
+    """How many of them are at a door, or queue for one."""
+    return Calendar.of(map(_stay, stops))
+
+
+def _stay(stop: DockStop) -> Period:
+    return stop.operation.start - stop.queued, stop.operation.end, 1
+
+
+def _door_rows(day: Day, span: Window) -> Iterator[DoorRow]:
+    """The doors, then the bookings that have none, then the queue."""
+    bars: dict[tuple[int | None, int | None], list[Bar]] = defaultdict(list)
+    for stop in day.bookings:
+        at = stop.operation
+        bars[None if at.door is None else at.dock, at.door].append(Bar(at.start, at.end, stop))
+    for dock, group in enumerate(day.problem.docks):
+        used = {door for at, door in bars if at == dock and door is not None}
+        idle = sorted(set(range(1, min(group.count, len(used) + _IDLE_DOORS_SHOWN) + 1)) - used)
+        for door in sorted([*used, *idle[:_IDLE_DOORS_SHOWN]]):
+            row = DoorRow(f"Door {door}", day.names.dock(group.id), [], False, _closed(day, dock, door, span))
+            for lane, own in enumerate(_lanes(bars[dock, door]) or [[]]):
+                yield row._replace(bars=own, overflow=lane > 0)
+    lacking = "No free door" if day.problem.docks else ""
+    yield from (DoorRow("", lacking, own, bool(lacking)) for own in _lanes(bars[None, None]))
+    waits = (Bar(_stay(stop)[0], stop.operation.start, stop) for stop in day.bookings if stop.queued)
+    yield from (DoorRow("", "In the queue", own, overflow=True) for own in _lanes(waits))
+
+
+def _lanes(bars: Iterable[Bar]) -> list[list[Bar]]:
+    """The fewest rows in which no two bars overlap."""
+    lanes: list[list[Bar]] = []
+    for bar in sorted(bars, key=lambda bar: bar.start):
+        if (lane := next((lane for lane in lanes if lane[-1].end <= bar.start), None)) is None:
+            lanes.append(lane := [])
+        lane.append(bar)
+    return lanes
+
+
+def _closed(day: Day, dock: int, door: int, span: Window) -> tuple[Window, ...]:
+    one_door = replace(day.problem.docks[dock], count=1)
+    hours = Calendar.when_open([one_door], span[0]).plus(_closings(day, {dock}, door))
+    shut = Calendar.of([(*span, 1), *((start, end, -1) for start, end, _ in hours.periods)])
+    return tuple((start, end) for start, end, count in shut.periods if count > 0)
+
+
+def _closings(day: Day, docks: Iterable[int], only: int | None = None) -> Iterator[Period]:
+    """The hours that doors lose in a replanning: from then on, or after what is under way at them."""
+    if (replan := day.plan.replan) is None:
+        return
+    for dock, door in replan.closed:
+        if dock in docks and only in (None, door):
+            held = (s.operation for s in day.bookings if (s.operation.dock, s.operation.door) == (dock, door))
+            time = max([replan.now, *(each.end for each in held if each.start < replan.now)])
+            yield from ((max(a, time), b, -1) for a, b in day.problem.docks[dock].windows if time < b)
+
+
+def _occupancies(day: Day, span: Window) -> Iterator[Occupancy]:
+    """Each depot in use as a whole, then each set of its doors that some bookings are confined to."""
+    problem = day.problem
+    choices: dict[int | None, set[frozenset[int]]] = defaultdict(set)
+    for vehicle in problem.vehicles:
+        for use in vehicle.dock_uses:
+            choices[vehicle.start].add(_groups_for(problem, vehicle, use))
+    for number, (place, pools) in enumerate(choices.items(), 1):
+        depot, everything = f"Depot {number}" if len(choices) > 1 else "", frozenset().union(*pools)
+        if not (stops := [stop for stop in day.bookings if stop.route.vehicle.start == place]):
+            continue
+        shifts = [shift for shift in problem.crews if shift.serves(stops[0].route.vehicle)]
+        crews = Calendar.when_open(shifts, span[0]) if shifts else None
+        yield _occupancy(day, depot, stops, everything, crews, span)
+        for pool in sorted(pools - {everything, frozenset()}, key=sorted):
+            names = " and ".join(day.names.dock(problem.docks[dock].id) for dock in sorted(pool))
+            if confined := [stop for stop in stops if _groups_used(problem, stop) <= pool]:
+                yield _occupancy(day, f"{depot}: {names}" if depot else names, confined, pool, None, span)
+
+
+def _groups_for(problem: Problem, vehicle: Vehicle, use: DockUse) -> frozenset[int]:
+    return frozenset(index for index, group in enumerate(problem.docks) if group.takes(vehicle, use))
+
+
+def _groups_used(problem: Problem, stop: DockStop) -> frozenset[int]:
+    dock, use = stop.operation.dock, stop.operation.use
+    return _groups_for(problem, stop.route.vehicle, use) if dock is None else frozenset([dock])
+
+
+def _occupancy(
+    day: Day, title: str, stops: list[DockStop], pool: frozenset[int], crews: Calendar | None, span: Window
+) -> Occupancy:
+    demand = at_the_docks(stops)
+    unloading = Calendar.of((at.operation.start, at.operation.end, 1) for at in stops if not at.loads)
+    doors = Calendar.when_open((day.problem.docks[dock] for dock in pool), span[0]).plus(_closings(day, pool))
+    changes = {time for calendar in (demand, unloading, doors, crews or ()) for time, _ in calendar}
+    times = sorted({*span, *(time for time in changes if span[0] < time < span[1])})
+    return Occupancy(
+        title=title,
+        times=times,
+        demand=demand.at(times),
+        unloading=unloading.at(times) if unloading else None,
+        doors=doors.at(times) if pool else None,
+        crews=None if crews is None else crews.at(times),
     )
-    door_of = {booking: row for row in rows for _, booking in row.bookings}
-    return DockSchedule(span=span, rows=rows, counts=counts, door_of=door_of, overload=overload)
-
-
-def door_list(day: Day, docks: DockSchedule) -> list[tuple[Trip, Booking | None]]:
-    """Door by door in order of time. Then bookings without a door, and trips that load in no time."""
-    at_doors = [
-        pair
-        for row in docks.rows
-        if row.name
-        for pair in sorted(row.bookings, key=lambda pair: pair[1].start)
-    ]
-    others: list[tuple[Trip, Booking | None]] = [
-        *((trip, booking) for trip, booking in day.bookings if not docks.door_of[booking].name),
-        *((trip, None) for trip in day.trips if trip.cargo and not trip.loading),
-    ]
-    others.sort(
-        key=lambda pair: (not docks.lacks_door(pair[1]), pair[1].start if pair[1] else pair[0].departure)
-    )
-    return [*at_doors, *others]

@@ -2,14 +2,18 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, TypeAlias
 
+import polyline
+
 from dockvrp.errors import InputError
 
 from ..travel import Point, on_earth
-from .day import Day
+from ..vroom.solution_spec import RouteSpec
+from .day import Day, NamedRoute, OrderStop
 
 Projected: TypeAlias = tuple[float, float]  # east, north
 
@@ -38,30 +42,22 @@ class Tiles:
 def map_data(day: Day, tiles: Tiles | None) -> dict[str, Any] | None:
     """None if nothing has coordinates. With matrices they need not be degrees, and then stay as they are."""
     unserved = [(order.point, order, reason) for order, reason in day.unserved if order.point]
-    points = [point for route in day.routes for point in route.path] + [point for point, _, _ in unserved]
+    written = zip(day.plan.routes, day.written.routes, strict=False)
+    roads = {route.vehicle: _road(own) for route, own in written}
+    ways = [roads.get(route.planned.vehicle) or _path(route) for route in day.routes]
+    points = [point for way in ways for point in way] + [point for point, _, _ in unserved]
     if not points:
         return None
     degrees = all(map(on_earth, points))
-    project = _mercator if degrees else _unchanged
-    paths = [[project(point) for point in route.path] for route in day.routes]
+    project: Callable[[Point], Projected] = _mercator if degrees else lambda point: point
     stops = [
-        {
-            "at": project(order.point),
-            "route": number,
-            "number": stop.number,
-            "about": [
-                order.label,
-                order.address,
-                f"{trip.name}, stop {stop.number} at {day.units.clock(stop.begins)}",
-            ],
-        }
+        {"at": project(stop.order.point), "route": number, "number": stop.number, "about": _about(stop)}
         for number, route in enumerate(day.routes)
-        for trip in route.trips
-        for stop, order in trip.visits
-        if order.point
+        for stop in route.visits
+        if stop.order.point
     ]
     return {
-        "paths": _thinned(paths),
+        "paths": _thinned([list(map(project, way)) for way in ways]),
         "stops": stops,
         "depots": [project(point) for point in dict.fromkeys(route.origin for route in day.routes) if point],
         "unserved": [
@@ -73,15 +69,35 @@ def map_data(day: Day, tiles: Tiles | None) -> dict[str, Any] | None:
     }
 
 
+def _path(route: NamedRoute) -> list[Point]:
+    """Straight lines between the stops."""
+    points = []
+    for trip in route.trips:
+        points += [route.origin, *(stop.order.point for stop in trip if isinstance(stop, OrderStop))]
+    return list(filter(None, [*points, route.destination]))
+
+
+def _road(route: RouteSpec) -> list[Point]:
+    try:
+        road = list(polyline.decode(route.geometry, 5, geojson=True))
+    except (IndexError, KeyError, TypeError, ValueError, OverflowError):
+        road = None
+    if road is None or not all(map(on_earth, road)):
+        raise InputError(
+            f"In the solution, the `geometry` of vehicle {route.vehicle} is not a polyline of precision 5."
+        )
+    return road
+
+
+def _about(stop: OrderStop) -> list[str]:
+    time = stop.route.day.units.clock(stop.step.begin)
+    return [stop.order.label, stop.order.address, f"{stop.trip_name}, stop {stop.number} at {time}"]
+
+
 def _mercator(point: Point) -> Projected:
     latitude = math.radians(max(-_MERCATOR_LIMIT, min(_MERCATOR_LIMIT, point[1])))
-    return round(_EARTH_RADIUS * math.radians(point[0])), round(
-        _EARTH_RADIUS * math.asinh(math.tan(latitude))
-    )
-
-
-def _unchanged(point: Point) -> Projected:
-    return point
+    east, north = math.radians(point[0]), math.asinh(math.tan(latitude))
+    return round(_EARTH_RADIUS * east), round(_EARTH_RADIUS * north)
 
 
 def _thinned(paths: list[list[Projected]]) -> list[list[Projected]]:

@@ -3,18 +3,26 @@
 import base64
 import hashlib
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from dockvrp.wording import counted
 
 from .units import kilometres, length_of_time
 
-if TYPE_CHECKING:
-    from jinja2 import Environment
-
 _TEMPLATES = Path(__file__).with_name("templates")
+_ENVIRONMENT = Environment(
+    loader=FileSystemLoader(_TEMPLATES),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_ENVIRONMENT.filters |= {each.__name__: each for each in (counted, kilometres, length_of_time)}
+_ENVIRONMENT.filters["grouped"] = "{:,}".format
+_ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 
 def page(template: str, scripts: Sequence[str], *, image_origin: str = "", **context: Any) -> bytes:
@@ -27,7 +35,7 @@ def page(template: str, scripts: Sequence[str], *, image_origin: str = "", **con
         f"img-src data: {image_origin}",
         "script-src " + (" ".join(f"'sha256-{digest}'" for digest in hashes) or "'none'"),
     ]
-    text = _environment().get_template(template).render(context, scripts=code, policy="; ".join(policy))
+    text = _ENVIRONMENT.get_template(template).render(context, scripts=code, policy="; ".join(policy))
     return text.encode(errors="replace")
 
 
@@ -35,24 +43,3 @@ def _with_plotly(scripts: Sequence[str]) -> list[str]:
     from plotly.offline import get_plotlyjs
 
     return [get_plotlyjs(), *((_TEMPLATES / name).read_text("utf-8") for name in ("plot.js", *scripts))]
-
-
-@cache
-def _environment() -> "Environment":
-    from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
-    environment = Environment(
-        loader=FileSystemLoader(_TEMPLATES),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {
-        "counted": counted,
-        "kilometres": kilometres,
-        "length_of_time": length_of_time,
-        "grouped": "{:,}".format,
-    }
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment

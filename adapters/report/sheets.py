@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from itertools import count
 from typing import Any
 
-from .tables import Cell, Table
+from .tables import FAULT, Cell, Table
 from .units import Units
 
 # Where a formula could begin. A spreadsheet in a country with a decimal comma starts a cell at each ";".
@@ -22,6 +22,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "header": {"num_format": "@", "bold": True},
     "text": {"num_format": "@"},  # so that it also stays text when someone edits it
     "lines": {"num_format": "@", "text_wrap": True},
+    "fault": {"num_format": "@", "text_wrap": True, "bold": True, "font_color": "#cf3a2c"},
     "date": {"num_format": "yyyy-mm-dd hh:mm"},
     "clock": {"num_format": "hh:mm"},
     "hours": {"num_format": "[hh]:mm"},
@@ -62,8 +63,8 @@ def xlsx_bytes(tables: Iterable[Table]) -> bytes:
             _lay_out(sheet, rows, table.hide_dates)
             for row, cells in enumerate(rows):
                 for column, cell in enumerate(cells):
-                    style = _style(cell, table.hide_dates) if row else "header"
-                    _write(sheet, row, column, cell, styles[style])
+                    style = "fault" if rows[0][column] == FAULT else _style(cell, table.hide_dates)
+                    _write(sheet, row, column, cell, styles[style if row else "header"])
     return file.getvalue()
 
 

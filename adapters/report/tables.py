@@ -7,18 +7,21 @@ from typing import NamedTuple, TypeAlias
 
 from dockvrp.model import Amount
 
-from .day import USUAL_DETAILS, Booking, Day, Order, Stop, Trip
-from .docks import DockSchedule, door_list
+from .day import Day, DockStop, NamedRoute, OrderStop, Stop
+from .docks import door_list
+from .faults import NamedFault
+from .names import USUAL_DETAILS, Order
 from .units import Units
 
 Cell: TypeAlias = str | float | datetime | timedelta | None
 Row: TypeAlias = dict[str, Cell]
 
+FAULT = "Fault"  # the first column, in the lists of a plan that has faults
 _LOADING = ["Door", "Loading starts", "Loading ends"]
 _UNLOADING = ["Door", "Unloading starts", "Unloading ends"]
 _TIMES = ["Arrive", "Start", "Leave", "Window"]
 _OWN_COLUMNS = [*_LOADING, *_UNLOADING, *_TIMES, "Vehicle", "Trip", "Stop", "Action", "Order", "Name"]
-_OWN_COLUMNS += ["Load order", "Km driven", "Latitude", "Longitude", "Note", "Ready at"]
+_OWN_COLUMNS += ["Load order", "Km driven", "Latitude", "Longitude", "Note", "Ready at", FAULT]
 
 
 class Table(NamedTuple):
@@ -35,138 +38,119 @@ class Table(NamedTuple):
         for row in self.rows:
             yield [row.get(column) for column in self.columns]
 
+    def after(self, faults: Sequence[NamedFault]) -> "Table":
+        """With a row for each fault on top."""
+        rows: list[Row] = [{FAULT: fault.text} for fault in faults]
+        return self._replace(columns=[FAULT, *self.columns], rows=rows + self.rows) if faults else self
+
 
 class Lists:
     """The lists of one day. Columns for trips and for the orders' details appear only if the day has some."""
 
-    def __init__(self, day: Day, docks: DockSchedule) -> None:
-        self._day, self._docks, self._units = day, docks, day.units
+    def __init__(self, day: Day) -> None:
+        self._day, self._units, self._skipped = day, day.units, day.given.spec.skipped_rows
         self._deliver, self._collect = (_amount_columns(day.units, verb) for verb in ("Deliver", "Collect"))
-        self._vehicle = ["Vehicle", "Trip"] if day.reloads else ["Vehicle"]
-        orders = [order for route in day.routes for _, order in route.visits] + [o for o, _ in day.unserved]
-        self._details = _detail_columns(orders, [*_OWN_COLUMNS, *self._deliver, *self._collect])
+        self._vehicle = ["Vehicle", "Trip"] if day.trips > len(day.routes) else ["Vehicle"]
+        self._details = _detail_columns(day.names.orders, [*_OWN_COLUMNS, *self._deliver, *self._collect])
         self._names = ["Order", "Name", *(["Address"] if "address" in self._details else [])]
         self._remarks = [column for key, column in self._details.items() if key != "address"]
 
     def table(self, name: str) -> Table:
         """The list "loading", "unloading", "stops" or "drivers"."""
+        if name == "drivers":
+            return self._drivers("Drivers", self._day.routes, self._vehicle).after(self._day.faults)
         makers = {"loading": self._loading, "unloading": self._unloading, "stops": self._stops}
-        return (
-            self._drivers("Drivers", self._day.trips, self._vehicle) if name == "drivers" else makers[name]()
-        )
+        return makers[name]().after(self._day.faults)
 
     def worksheets(self, only: str | None) -> list[Table]:
         """The one list, or all that the day has. Each driver has a worksheet."""
-        if only not in (None, "drivers"):
-            return [self.table(str(only))]
-        drivers = [self._drivers(route.name, route.trips, self._vehicle[1:]) for route in self._day.routes]
+        if only and (only != "drivers" or not self._day.routes):
+            return [self.table(only)]
+        drivers = [self._drivers(r.name, [r], self._vehicle[1:]).after(r.faults) for r in self._day.routes]
         if only:
-            return drivers or [self.table(only)]
-        unloading = [self._unloading()] if self._day.unloads else []
+            return drivers
+        names = ["loading", "unloading", "stops"] if self._day.unloads else ["loading", "stops"]
         rows: list[Row] = [
-            {"Row": row, "Order": order, "Reason": why} for row, order, why in self._day.skipped
+            {"Row": at.row, "Order": at.reference, "Reason": at.reason} for at in self._skipped
         ]
-        skipped = [Table("Skipped rows", list(rows[0]), rows)] if rows else []
-        return [self._loading(), *unloading, self._stops(), *skipped, *drivers]
+        return [
+            *map(self.table, names),
+            *([Table("Skipped rows", list(rows[0]), rows)] if rows else []),
+            *drivers,
+        ]
 
     def _loading(self) -> Table:
         """One row for each order, in the order in which they go on board."""
-        rows: list[Row] = []
-        for trip, booking in door_list(self._day, self._docks):
-            if booking is trip.loading:
-                rows += [
-                    self._trip(trip) | {"Load order": position, "Stop": stop.number} | self._order(order)
-                    for position, (stop, order) in enumerate(trip.cargo, 1)
-                ] or [self._trip(trip)]
         columns = [*_LOADING, *self._vehicle, "Load order", *self._names, *self._deliver, "Stop"]
         ready = ["Ready at"] if any(task.release_time for task in self._day.problem.tasks) else []
-        return Table("Loading list", [*columns, *ready, *self._remarks], rows)
+        return Table("Loading list", [*columns, *ready, *self._remarks], list(self._cargo(loads=True)))
 
     def _unloading(self) -> Table:
         """One row for each order that is brought back, the last pickup first."""
-        rows = [
-            self._trip(trip) | self._booking(booking, _UNLOADING) | {"Stop": stop.number} | self._order(order)
-            for trip, booking in door_list(self._day, self._docks)
-            if booking and booking.use == "unloading"
-            for stop, order in trip.returns
-        ]
         columns = [*_UNLOADING, *self._vehicle, *self._names, *self._collect, "Stop", *self._remarks]
-        return Table("Unloading list", columns, rows)
+        return Table("Unloading list", columns, list(self._cargo(loads=False)))
+
+    def _cargo(self, *, loads: bool) -> Iterator[Row]:
+        """A vehicle that stands at a door for no order has a row too."""
+        for stop in (stop for stop in door_list(self._day) if stop.loads == loads):
+            orders = [
+                {"Load order": position, "Stop": visit.number} | self._order(visit.order)
+                for position, visit in enumerate(stop.cargo, 1)
+            ]
+            yield from (self._operation(stop) | order for order in orders or [{}])
 
     def _stops(self) -> Table:
         """One row for each step, with its trip's loading. Orders without a route follow, so none is lost."""
         rows: list[Row] = []
-        for trip in self._day.trips:
-            loading = self._trip(trip)
-            positions = {stop.number: position for position, (stop, _) in enumerate(trip.cargo, 1)}
-            rows += [
-                loading | self._stop(stop) | {"Load order": positions.get(stop.number)} for stop in trip.stops
-            ]
-        rows += [
-            self._order(order) | {"Action": "Not served", "Note": why} for order, why in self._day.unserved
-        ]
-        rows += [
-            {"Action": "Skipped", "Order": order, "Note": f"Row {row}: {why}"}
-            for row, order, why in self._day.skipped
-        ]
+        for stop in (stop for route in self._day.routes for stop in route.stops):
+            if isinstance(stop, DockStop) and stop.loads:
+                loading = self._operation(stop)
+                positions: dict[Stop, int] = {visit: position for position, visit in enumerate(stop.cargo, 1)}
+            rows.append(loading | self._stop(stop) | {"Load order": positions.get(stop)})
+        for order, reason in self._day.unserved:
+            rows.append(self._order(order) | {"Action": "Not served", "Note": reason})
+        for at in self._skipped:
+            rows.append({"Action": "Skipped", "Order": at.reference, "Note": f"Row {at.row}: {at.reason}"})
         columns = [*self._vehicle, "Stop", "Action", *self._names, *_TIMES, *self._deliver, *self._collect]
         columns += ["Km driven", "Latitude", "Longitude", *_LOADING, "Load order", "Note", *self._remarks]
         return Table("Stops", columns, rows)
 
-    def _drivers(self, name: str, trips: Sequence[Trip], first_columns: list[str]) -> Table:
+    def _drivers(self, name: str, routes: Sequence[NamedRoute], first_columns: list[str]) -> Table:
         """What drivers do, trip by trip. Empty columns are left out, to fit a page."""
-        rows: list[Row] = [
-            _whose(trip) | self._stop(stop) | self._at_door(trip, stop) | self._news(trip, stop)
-            for trip in trips
-            for stop in trip.stops
-        ]
+        rows = [self._for_driver(stop) for route in routes for stop in route.stops]
         columns = [*first_columns, "Stop", "Action", "Door", *self._names, *_TIMES, *self._deliver]
         columns += [*self._collect, *self._remarks, "Note"]
         used = {column for row in rows for column, cell in row.items() if cell not in (None, "")}
         dates = {cell.date() for row in rows for cell in row.values() if isinstance(cell, datetime)}
-        return Table(
-            name, [column for column in columns if column in used or not rows], rows, len(dates) == 1
-        )
+        return Table(name, [each for each in columns if each in used or not rows], rows, len(dates) == 1)
 
-    def _news(self, trip: Trip, stop: Stop) -> Row:
-        news = self._day.news_for(trip.route) if stop.step.kind == "start" else ""
-        return {"Note": f"Changed, print again: {news}"} if news else {}
-
-    def _at_door(self, trip: Trip, stop: Stop) -> Row:
-        if (booking := stop.booking) is None:
-            return {}
-        row: Row = {"Name": self._units.amount(trip.amount(booking.use))}
-        if stop.step.kind == "start":
-            row |= {"Action": "Load", "Arrive": None, "Start": self._units.moment(booking.start)}
+    def _for_driver(self, stop: Stop) -> Row:
+        row, is_start = self._stop(stop), stop.step.kind == "start"
+        if is_start and stop.route.news:
+            row["Note"] = f"Changed, print again: {stop.route.news}"
+        if isinstance(stop, DockStop) and stop.operation.length:
+            row["Name"] = self._units.amount(stop.amount)
+            row["Start"] = self._units.moment(stop.operation.start)
+            row |= {"Action": "Load", "Arrive": None} if is_start else {}
         return row
 
-    def _trip(self, trip: Trip) -> Row:
-        row = _whose(trip)
-        if trip.loading:
-            return row | self._booking(trip.loading, _LOADING)
-        return row | {"Loading ends": self._units.moment(trip.departure)}
-
-    def _booking(self, booking: Booking, columns: list[str]) -> Row:
-        cells: list[Cell] = [
-            self._docks.door_name(booking),
-            *map(self._units.moment, (booking.start, booking.end)),
-        ]
-        return dict(zip(columns, cells, strict=True))
+    def _operation(self, stop: DockStop) -> Row:
+        """One that takes no time shows only its end."""
+        at, moment = stop.operation, self._units.moment
+        cells: list[Cell] = [stop.door, moment(at.start) if at.length else None, moment(at.end)]
+        return _whose(stop) | dict(zip(_LOADING if stop.loads else _UNLOADING, cells, strict=True))
 
     def _stop(self, stop: Stop) -> Row:
-        row: Row = {
-            "Stop": stop.number,
-            "Action": stop.action,
-            "Name": stop.name,
-            "Arrive": self._units.moment(stop.step.arrival),
-            "Start": self._units.moment(stop.begins),
-            "Leave": self._units.moment(stop.leaves),
-            "Km driven": stop.step.distance / 1000 if self._day.distance else None,
-            "Note": "Outside its window" if stop.outside_window else None,
-        }
-        if stop.booking:
-            row["Door"] = self._docks.door_name(stop.booking)
-        return row | self._order(stop.order) if stop.order else row
+        step, moment = stop.step, self._units.moment
+        row = _whose(stop) | {"Action": stop.action, "Name": stop.name}
+        row |= {"Arrive": moment(step.arrival), "Start": moment(step.begin), "Leave": moment(step.end)}
+        row["Km driven"] = step.distance / 1000 if self._day.distance else None
+        if isinstance(stop, DockStop):
+            row["Door"] = stop.door
+        if isinstance(stop, OrderStop):
+            row |= self._order(stop.order) | {"Stop": stop.number}
+            row["Note"] = "Outside its window" if stop.outside_window else None
+        return row
 
     def _order(self, order: Order) -> Row:
         units, task = self._units, order.task
@@ -176,13 +160,12 @@ class Lists:
         if order.point:
             row["Longitude"], row["Latitude"] = order.point
         row |= {self._details[key]: text for key, text in order.details.items()}
-        return (
-            row | _amounts(units, self._deliver, task.delivery) | _amounts(units, self._collect, task.pickup)
-        )
+        row |= _amounts(units, self._deliver, task.delivery)
+        return row | _amounts(units, self._collect, task.pickup)
 
 
-def _whose(trip: Trip) -> Row:
-    return {"Vehicle": trip.route.name, "Trip": trip.number}
+def _whose(stop: Stop) -> Row:
+    return {"Vehicle": stop.route.name, "Trip": stop.trip}
 
 
 def _detail_columns(orders: list[Order], taken: list[str]) -> dict[str, str]:

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import TYPE_CHECKING
 
 from dockvrp.errors import InputError
 from dockvrp.model import ALWAYS, Amount, Window
 
 from ..local_time import LocalTime
 from ..sheets.notation import DAY, HOUR, write_clock, write_money
+
+if TYPE_CHECKING:
+    from ..vroom.spec import ProblemSpec
 
 _UNIX_TIMES_FROM = 10**9  # September 2001: no plan that counts from its own midnight is this long
 
@@ -75,21 +78,16 @@ class Units:
         return ", ".join(f"{measure.number(value)} {measure.name}".strip() for measure, value in pairs)
 
 
-def units_of(problem: dict[str, Any], start: int = 0) -> Units:
-    """The units of a valid problem document, for a plan that begins at `start`."""
-    given = problem.get("units", {})
-    day = date.fromisoformat(str(given["date"])) if "date" in given else None
-    local = LocalTime(day, given.get("timezone"))
-    if day is None and start >= _UNIX_TIMES_FROM:
-        day = date(1970, 1, 1)
-    named = [Measure(unit.get("name", ""), unit.get("scale", 1)) for unit in given.get("amounts", ())]
-    dimensions = len(problem["vehicles"][0].get("capacity", ()))
+def units_of(problem: "ProblemSpec", start: int = 0) -> Units:
+    """For a plan that begins at `start`."""
+    given, dimensions = problem.units, len(problem.vehicles[0].capacity)
+    named = [Measure(unit.name, unit.scale) for unit in given.amounts]
     return Units(
-        money_scale=given.get("money_scale", 1),
+        money_scale=given.money_scale,
         measures=tuple([*named, *[Measure()] * dimensions][:dimensions]),
-        epoch=day,
-        first_day=local.on_clock(max(0, start)) // DAY,
-        local=local,
+        epoch=given.date or (date(1970, 1, 1) if start >= _UNIX_TIMES_FROM else None),
+        first_day=given.local.on_clock(max(0, start)) // DAY,
+        local=given.local,
     )
 
 

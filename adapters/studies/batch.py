@@ -14,6 +14,7 @@ from pathlib import Path
 
 import msgspec
 
+from dockvrp import solve
 from dockvrp.errors import DockvrpError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
@@ -30,9 +31,8 @@ from ..vroom.failures import as_error
 from ..vroom.reader import Input, read_problem
 from ..vroom.writer import require_geometry, write_solution
 from ..workers.runs import Outcome, Workers
-from .batch_files import Figures, Stamp, earlier_solution
+from .batch_files import Figures, Stamp, kept_figures
 from .batch_results import Entry, printable
-from .planning import checked_plan
 
 log = logging.getLogger("dockvrp")
 
@@ -75,9 +75,8 @@ class Batch:
         """None if the problem's solution is up to date."""
         data, limits = read_bytes(path, self.options.limits), self.options.limits
         stamp = Stamp(digest=_digest(data, self.options))
-        earlier = earlier_solution(self.output / path.name, limits)
-        if earlier and earlier.batch == stamp:
-            self.on_entry(Entry(path.name, "kept", earlier.summary))
+        if figures := kept_figures(self.output / path.name, stamp, limits):
+            self.on_entry(Entry(path.name, "kept", figures))
             return None
         given = read_problem(decode_problem(data, "The file", limits), self.options)
         require_geometry(given)
@@ -114,7 +113,7 @@ class Batch:
 
 
 def _solve(_shared: None, job: _Job) -> Plan:
-    return checked_plan(job.problem, job.settings)
+    return solve(job.problem, job.settings)
 
 
 def _digest(problem: bytes, options: Options) -> str:

@@ -1,5 +1,6 @@
 """The problems of a batch, and what is read back from its solutions."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import msgspec
@@ -34,13 +35,6 @@ class Figures(Struct, frozen=True):
         return sum(self.computing_times.values()) / 1000
 
 
-class EarlierSolution(Struct, frozen=True):
-    """A solution that a batch wrote."""
-
-    batch: Stamp
-    summary: Figures
-
-
 def problems_in(folder: Path) -> list[Path]:
     """The problem files directly in a folder, by name. Hidden files are left out."""
     try:
@@ -53,18 +47,15 @@ def problems_in(folder: Path) -> list[Path]:
     raise InputError(f"The folder {folder} holds no problem. Their names must end in .json or .json.gz.")
 
 
-def earlier_solution(path: Path, limits: SizeLimits) -> EarlierSolution | None:
-    """What a batch wrote there, if it is intact. A problem in its place is refused, never replaced."""
+def kept_figures(path: Path, stamp: Stamp, limits: SizeLimits) -> Figures | None:
+    """Those of an intact solution with this stamp. A problem in its place is refused, never replaced."""
     try:
         members = msgspec.json.decode(read_bytes(path, limits), type=dict[str, Raw])
     except (InputError, ValueError, RecursionError):
         return None
     if "vehicles" in members:
         raise InputError(f"Its solution would replace {path}, which is a problem. Give -o another folder.")
-    try:
-        return EarlierSolution(
-            msgspec.json.decode(members["batch"], type=Stamp),
-            msgspec.json.decode(members["summary"], type=Figures),
-        )
-    except (KeyError, ValueError):
-        return None
+    with suppress(KeyError, ValueError):
+        if msgspec.json.decode(members["batch"], type=Stamp) == stamp:
+            return msgspec.json.decode(members["summary"], type=Figures)
+    return None

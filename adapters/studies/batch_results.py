@@ -8,7 +8,7 @@ from typing import Any, Literal
 from dockvrp.errors import DockvrpError
 
 from ..io.jsontext import encode_json
-from ..report import csv_bytes
+from ..report.sheets import csv_bytes
 from .batch_files import Figures
 from .table import text_table
 
@@ -45,10 +45,8 @@ def as_csv(entries: Sequence[Entry]) -> bytes:
 
 
 def _record(entry: Entry) -> dict[str, Any]:
-    record: dict[str, Any] = dict.fromkeys(COLUMNS) | {
-        "problem": printable(entry.name),
-        "status": entry.status,
-    }
+    record: dict[str, Any] = dict.fromkeys(COLUMNS)
+    record |= {"problem": printable(entry.name), "status": entry.status}
     if figures := entry.figures:
         record |= {"cost": figures.cost, "routes": figures.routes, "unassigned": figures.unassigned}
         record["seconds"] = round(figures.seconds, 1)

@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from dockvrp import engine, solve
-from dockvrp.model.calendar import Calendar, Period
+from dockvrp.check import require_valid
 from dockvrp.wording import counted
 
 from ..api.solving import time_left
 from ..report.day import Day
+from ..report.docks import at_the_docks
 from ..report.units import length_of_time
 from ..vroom.reader import Input
-from ..vroom.writer import Json, write_solution
 from .table import text_table
 
 DOCKED_SHARE = 0.7  # of the time; the run without docks is the easier one
@@ -29,7 +29,7 @@ def introduction(day: dict[str, Any]) -> str:
     )
 
 
-def plan_twice(given: Input, **control: Any) -> tuple[Json, Json]:
+def plan_twice(given: Input, **control: Any) -> tuple[Day, Day]:
     """Without the docks, and with them. The first starts from the second, so luck cannot make it dearer."""
     settings, free = time_left(given), replace(given.problem, docks=(), crews=())
     settings = replace(settings, time_limit=settings.time_limit and DOCKED_SHARE * settings.time_limit)
@@ -37,14 +37,15 @@ def plan_twice(given: Input, **control: Any) -> tuple[Json, Json]:
     tours = (route.tour for route in respected.routes)
     start = [replace(tour, dock=None, slots=tuple((at, None) for at, _ in tour.slots)) for tour in tours]
     ignored = engine.solve(free, time_left(given), start=start, **control)
-    return write_solution(replace(given, problem=free), ignored), write_solution(given, respected)
+    require_valid(free, ignored)
+    return Day(given, ignored), Day(given, respected)
 
 
 def verdict(on_paper: Day, ignored: Day, respected: Day) -> str:
     """The docks through the day, and the figures. `ignored` is `on_paper` as carried out."""
     heads = ["", "Docks ignored", "Docks respected"]
     first, second = _figures(on_paper, ignored), _figures(respected, respected)
-    change = respected.cost / ignored.cost - 1
+    change = respected.plan.cost / ignored.plan.cost - 1
     return "\n".join(
         [
             f"\nTrucks at the docks ({AT_A_DOOR} has a door, {QUEUEING} is in the queue):\n",
@@ -57,21 +58,11 @@ def verdict(on_paper: Day, ignored: Day, respected: Day) -> str:
     )
 
 
-def _demand(day: Day) -> list[Period]:
-    """How many trucks are at a door or queue for one."""
-    return Calendar.of(
-        (booking.start - booking.queued, booking.end, 1) for _, booking in day.bookings
-    ).periods
-
-
 def _chart(*days: Day) -> Iterator[list[str]]:
-    demands, doors = list(map(_demand, days)), days[0].problem.docks[0].count
-    first, last = min(each[0][0] for each in demands), max(each[-1][1] for each in demands)
+    demands, doors = [at_the_docks(day.bookings) for day in days], days[0].problem.docks[0].count
+    first, last = min(each.times[0] for each in demands), max(each.times[-1] for each in demands)
     for time in range(first - first % STEP, last, STEP):
-        peaks = (
-            max((count for start, end, count in demand if start < time + STEP and time < end), default=0)
-            for demand in demands
-        )
+        peaks = (max(demand.between(time, time + STEP))[0] for demand in demands)
         yield [
             days[0].units.clock(time),
             *(AT_A_DOOR * min(n, doors) + QUEUEING * (n - doors) for n in peaks),
@@ -81,11 +72,11 @@ def _chart(*days: Day) -> Iterator[list[str]]:
 def _figures(planned: Day, real: Day) -> dict[str, str]:
     return {
         "Trucks": str(len(real.routes)),
-        "Trips": str(len(real.trips)),
+        "Trips": str(real.trips),
         "Unserved orders": str(len(real.unserved)),
         "Late orders": str(real.outside_window),
-        "Worst lateness": length_of_time(max(stop.lateness for route in real.routes for stop in route.stops)),
-        "Time in the queue": length_of_time(sum(booking.queued for _, booking in real.queue)),
-        "Cost as planned": real.units.money(planned.cost),
-        "Cost with the queue": real.units.money(real.cost),
+        "Worst lateness": length_of_time(max(stop.lateness for stop in real.visits)),
+        "Time in the queue": length_of_time(sum(real.queued.values())),
+        "Cost as planned": real.units.money(planned.plan.cost),
+        "Cost with the queue": real.units.money(real.plan.cost),
     }

@@ -7,11 +7,11 @@ from itertools import pairwise
 from dockvrp.wording import counted
 
 from ..report.units import Units
-from .sweep import Run
+from .sweep import WhatIf
 from .variants import COUNTED, Axis
 
 
-def findings(runs: Sequence[Run], units: Units) -> list[str]:
+def findings(runs: Sequence[WhatIf], units: Units) -> list[str]:
     """What each step up in doors, crews or trips gains, and then what the bottleneck is."""
     docked = [run for run in runs if not run.variant.ignore_docks]
     axes = dict.fromkeys(
@@ -21,20 +21,20 @@ def findings(runs: Sequence[Run], units: Units) -> list[str]:
     return gains + [_hours(run, units) for run in docked if run.problem.docks or run.problem.crews]
 
 
-def short_hours(run: Run, units: Units) -> str:
+def short_hours(run: WhatIf, units: Units) -> str:
     """What holds the plan back and when, or nothing."""
     return ", ".join(
         f"{_short(run, found.dock)} at {units.period(found.start, found.end)}" for found in run.bottlenecks
     )
 
 
-def _short(run: Run, dock: int | None) -> str:
+def _short(run: WhatIf, dock: int | None) -> str:
     if dock is None:
         return "the single crew" if sum(shift.count for shift in run.problem.crews) == 1 else "the crews"
     return f"the doors of group {dock}" if len(run.problem.docks) > 1 else "the doors"
 
 
-def _steps(runs: Sequence[Run], axis: Axis) -> Iterator[tuple[Run, Run]]:
+def _steps(runs: Sequence[WhatIf], axis: Axis) -> Iterator[tuple[WhatIf, WhatIf]]:
     """The pairs of runs that differ only by one step along the axis."""
     series = defaultdict(list)
     for run in runs:
@@ -43,7 +43,7 @@ def _steps(runs: Sequence[Run], axis: Axis) -> Iterator[tuple[Run, Run]]:
         yield from pairwise(alike)
 
 
-def _gain(axis: Axis, less: Run, more: Run, units: Units) -> str:
+def _gain(axis: Axis, less: WhatIf, more: WhatIf, units: Units) -> str:
     added = _supply(more, axis) - _supply(less, axis) if axis.name in COUNTED else 1
     orders = len(less.plan.unassigned) - len(more.plan.unassigned)
     saving = less.plan.cost - more.plan.cost
@@ -64,11 +64,11 @@ def _gain(axis: Axis, less: Run, more: Run, units: Units) -> str:
     )
 
 
-def _supply(run: Run, axis: Axis) -> int:
+def _supply(run: WhatIf, axis: Axis) -> int:
     return sum(group.count for group in (run.problem.docks if axis.name == "docks" else run.problem.crews))
 
 
-def _hours(run: Run, units: Units) -> str:
+def _hours(run: WhatIf, units: Units) -> str:
     if hours := short_hours(run, units):
         return f"With {run.variant}, the bottleneck is {hours}."
     return f"With {run.variant}, neither doors nor crews hold the plan back."

@@ -3,9 +3,10 @@
 import heapq
 from dataclasses import replace
 
-from dockvrp.model import DrivingRules
+from dockvrp.model import DrivingRules, Vehicle
+from dockvrp.plan import Loading, Route, Step
 
-from ..report.day import Day, NamedRoute, Stop
+from ..report.day import Day
 
 
 def carried_out(day: Day) -> Day:
@@ -15,71 +16,63 @@ def carried_out(day: Day) -> Day:
     queue. Nobody is earlier than planned. Planned waiting, also as part of a break, absorbs a delay.
     """
     free_at = [0] * sum(group.count for group in day.problem.docks)
-    drivers = [_Driver(route) for route in day.routes]
+    drivers = [_Driver(route.planned, route.vehicle) for route in day.routes]
     waiting = [(wanted, n) for n, driver in enumerate(drivers) if (wanted := driver.drive_on()) is not None]
     heapq.heapify(waiting)
+    queued = {}
     while waiting:
         came, number = heapq.heappop(waiting)
-        driver, wanted = drivers[number], came
-        door = min(range(len(free_at)), key=free_at.__getitem__)
-        while True:
-            free_at[door] = driver.use_door(max(wanted, free_at[door]), wanted)
-            if (following := driver.drive_on()) != free_at[door]:
-                break
-            wanted = free_at[door]
-        if following is not None:
-            heapq.heappush(waiting, (following, number))
-    return replace(day, routes=tuple(driver.result() for driver in drivers))
+        driver, door = drivers[number], free_at.index(min(free_at))
+        if came < free_at[door]:
+            queued[driver.route.vehicle, len(driver.done)] = free_at[door] - came
+        free_at[door] = driver.use_door(max(came, free_at[door]))
+        while (wanted := driver.drive_on()) == free_at[door]:
+            free_at[door] = driver.use_door(free_at[door])
+        if wanted is not None:
+            heapq.heappush(waiting, (wanted, number))
+    return replace(day, plan=replace(day.plan, routes=tuple(d.result() for d in drivers)), queued=queued)
 
 
 class _Driver:
-    """Follows a route's stops, and keeps how far behind the plan it is."""
+    """Follows a route's steps, and keeps how far behind the plan it is."""
 
-    def __init__(self, route: NamedRoute) -> None:
-        self._route, self._delay = route, 0
-        self._done: list[Stop] = []
+    def __init__(self, route: Route, vehicle: Vehicle) -> None:
+        self.route, self._vehicle, self._delay = route, vehicle, 0
+        self._bookings = {operation.step: operation for operation in route.operations if operation.length}
+        self.done: list[Step] = []
 
     def drive_on(self) -> int | None:
         """Goes on until a door is needed, and tells when. None at the end of the route."""
-        for stop in self._route.stops[len(self._done) :]:
-            if stop.booking:
-                return stop.booking.start + max(0, self._delay - stop.step.waiting)
-            arrival, late = stop.step.arrival + self._delay, max(0, self._delay - stop.step.waiting)
-            saved = min(late, _spare_time(stop, self._route.vehicle.driving_rules))
-            step = replace(
-                stop.step,
-                arrival=arrival,
-                waiting=stop.begins + late - arrival,
-                service=stop.step.service - saved,
-            )
-            self._done.append(replace(stop, step=step))
+        for step in self.route.steps[len(self.done) :]:
+            arrival, late = step.arrival + self._delay, max(0, self._delay - step.waiting)
+            if booking := self._bookings.get(len(self.done)):
+                return booking.start + late
+            saved = min(late, _spare_time(step, self._vehicle.driving_rules))
+            waiting = step.begin + late - arrival
+            self.done.append(replace(step, arrival=arrival, waiting=waiting, service=step.service - saved))
             self._delay = late - saved
         return None
 
-    def use_door(self, start: int, wanted: int) -> int:
+    def use_door(self, start: int) -> int:
         """Loads or unloads from `start`, and returns the end."""
-        stop = self._route.stops[len(self._done)]
-        assert stop.booking
-        arrival, self._delay = stop.step.arrival + self._delay, start - stop.booking.start
-        booking = replace(
-            stop.booking, start=start, end=stop.booking.end + self._delay, queued=start - wanted
-        )
-        if stop.step.kind == "start":
-            step = replace(stop.step, arrival=booking.end)
-        else:
-            step = replace(stop.step, arrival=arrival, waiting=start - arrival)
-        self._done.append(replace(stop, step=step, booking=booking))
-        return booking.end
+        step, booking = self.route.steps[len(self.done)], self._bookings[len(self.done)]
+        arrival = step.arrival + self._delay if self.done else start + booking.length
+        self.done.append(replace(step, arrival=arrival, waiting=max(0, start - arrival)))
+        self._delay = start - booking.start
+        return start + booking.length
 
-    def result(self) -> NamedRoute:
-        """The route as it was driven. The driver is paid for the extra time."""
-        overtime = round(self._delay * self._route.vehicle.costs.per_route_hour / 3600)
-        return replace(self._route, stops=tuple(self._done), cost=self._route.cost + overtime)
+    def result(self) -> Route:
+        """The route as it was driven, without doors. The driver is paid for the extra time."""
+        route, departure = self.route, self.done[0].arrival
+        loading = route.loading and Loading(start=departure - route.operations[0].length, end=departure)
+        cost = route.cost + round(self._delay * self._vehicle.costs.per_route_hour / 3600)
+        driven = replace(route, steps=tuple(self.done), loading=loading, cost=cost)
+        return driven.with_doors((None, None) for _ in route.operations)
 
 
-def _spare_time(stop: Stop, rules: DrivingRules | None) -> int:
+def _spare_time(step: Step, rules: DrivingRules | None) -> int:
     """By how much a driving break can be cut and still count for as much."""
-    if rules is None or stop.step.kind != "break" or stop.step.index is not None:
+    if rules is None or step.kind != "break" or step.index is not None:
         return 0
-    lengths = [length for length in (rules.break_time, *(rules.split or ())) if length <= stop.step.service]
-    return stop.step.service - max(lengths, default=stop.step.service)
+    lengths = [length for length in (rules.break_time, *(rules.split or ())) if length <= step.service]
+    return step.service - max(lengths, default=step.service)

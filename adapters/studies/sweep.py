@@ -5,12 +5,13 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from dockvrp.check import faults
+from dockvrp import engine
+from dockvrp.check import faults, require_valid
 from dockvrp.docks.doors import assign_doors
 from dockvrp.errors import DockvrpError
-from dockvrp.model import DockUse, Problem
+from dockvrp.model import Problem
 from dockvrp.model.calendar import Calendar
-from dockvrp.plan import Plan, Route, Step, Tour, rank
+from dockvrp.plan import Plan, Route, Tour, rank
 from dockvrp.search.reasons import unassigned
 from dockvrp.search.search import Search
 from dockvrp.settings import Settings
@@ -18,12 +19,11 @@ from dockvrp.timing.evaluator import RouteEvaluator
 
 from ..workers.runs import Workers
 from .bottlenecks import Bottleneck, bottlenecks
-from .planning import checked_plan
 from .variants import Variant
 
 
 @dataclass(frozen=True)
-class Run:
+class WhatIf:
     """The best plan known for a variant. `problem` is the problem under that variant."""
 
     variant: Variant
@@ -38,9 +38,8 @@ class Run:
     @property
     def peak(self) -> int:
         """The most loadings and unloadings at once, over all docks."""
-        return Calendar.of(
-            (each.start, each.end, 1) for route in self.plan.routes for each in route.operations
-        ).peak
+        operations = (each for route in self.plan.routes for each in route.operations)
+        return Calendar.of((each.start, each.end, 1) for each in operations).peak
 
     @cached_property
     def bottlenecks(self) -> list[Bottleneck]:
@@ -48,21 +47,21 @@ class Run:
 
     @property
     def trips(self) -> int:
-        return sum(1 + len(route.tour.reloads) for route in self.plan.routes)
+        return sum(len(route.trips) for route in self.plan.routes)
 
 
 def run_variants(
     problem: Problem, variants: Sequence[Variant], settings: Settings, workers: Workers
-) -> Iterator[Run]:
+) -> Iterator[WhatIf]:
     """A run for each variant, as they finish."""
     with closing(workers.map(_solve, (problem, settings), variants)) as outcomes:
         for variant, outcome in outcomes:
             if isinstance(outcome.value, DockvrpError):
                 raise type(outcome.value)(f"With {variant}: {outcome.value}")
-            yield Run(variant, variant.apply(problem), outcome.value, outcome.seconds)
+            yield WhatIf(variant, variant.apply(problem), outcome.value, outcome.seconds)
 
 
-def share_plans(runs: Sequence[Run], retiming: bool) -> list[Run]:
+def share_plans(runs: Sequence[WhatIf], retiming: bool) -> list[WhatIf]:
     """The last pass: each variant takes its neighbours' plans if they are valid for it and rank better.
 
     The tightest goes first, so a good plan is handed on from neighbour to neighbour, and one more door
@@ -79,8 +78,11 @@ def share_plans(runs: Sequence[Run], retiming: bool) -> list[Run]:
 
 
 def _solve(shared: tuple[Problem, Settings], variant: Variant) -> Plan:
-    problem, settings = shared
-    return checked_plan(variant.apply(problem), replace(settings, interval=variant.interval))
+    """It touches no file and no routing server, so a cluster needs neither."""
+    problem = variant.apply(shared[0])
+    plan = engine.solve(problem, replace(shared[1], interval=variant.interval))
+    require_valid(problem, plan)
+    return plan
 
 
 def _offers(source: Variant, target: Variant) -> bool:
@@ -96,27 +98,21 @@ def _offers(source: Variant, target: Variant) -> bool:
     return all(axis.at_the_docks or source.looseness < target.looseness for axis in differences)
 
 
-def _with_offer(run: Run, source: Run) -> Run:
+def _with_offer(run: WhatIf, source: WhatIf) -> WhatIf:
     same_costs = all(axis.name != "loading_time" for axis in source.variant.differences(run.variant))
     if same_costs and source.rank >= run.rank:
         return run
+    tours = [_same_departures(run.problem, route) for route in source.plan.routes]
+    return _better(run, RouteEvaluator(run.problem), tours, source.plan)
+
+
+def _retimed(run: WhatIf) -> WhatIf:
     evaluator = RouteEvaluator(run.problem)
-    return _better(
-        run, evaluator, [_same_departures(run.problem, route) for route in source.plan.routes], source.plan
-    )
+    tours = Search(evaluator, 0).timetabled([route.tour for route in run.plan.routes]).tours
+    return _better(run, evaluator, tours, run.plan)
 
 
-def _retimed(run: Run) -> Run:
-    evaluator = RouteEvaluator(run.problem)
-    return _better(
-        run,
-        evaluator,
-        Search(evaluator, 0).timetabled([route.tour for route in run.plan.routes]).tours,
-        run.plan,
-    )
-
-
-def _better(run: Run, evaluator: RouteEvaluator, tours: Sequence[Tour], original: Plan) -> Run:
+def _better(run: WhatIf, evaluator: RouteEvaluator, tours: Sequence[Tour], original: Plan) -> WhatIf:
     """The run with these tours, if they are all the routes of `original`, valid, and an improvement."""
     if len(tours) < len(original.routes):
         return run
@@ -134,16 +130,9 @@ def _better(run: Run, evaluator: RouteEvaluator, tours: Sequence[Tour], original
 
 def _same_departures(problem: Problem, route: Route) -> Tour:
     """The route under this problem's loading time and docks. Each trip leaves when it did."""
-    vehicle = problem.vehicles[route.vehicle]
-
-    def slot(step: Step, dock: int | None) -> tuple[int, int | None]:
-        use: DockUse = "unloading" if step.kind == "unload" else "loading"
-        seconds = step.service if step.kind == "unload" else vehicle.loading.duration(step.load)
-        docks = [index for index, group in enumerate(problem.docks) if seconds and group.takes(vehicle, use)]
-        return step.arrival + step.waiting + step.service - seconds, dock if dock in docks else next(
-            iter(docks), None
-        )
-
-    start, dock = slot(route.steps[0], route.tour.dock)
-    slots = tuple(slot(step, step.dock) for step in route.steps if step.kind in ("unload", "reload"))
-    return replace(route.tour, start=start, dock=dock, slots=slots)
+    vehicle, slots = problem.vehicles[route.vehicle], []
+    for at in route.operations:
+        seconds = vehicle.loading.duration(route.steps[at.step].load) if at.use == "loading" else at.length
+        docks = [n for n, group in enumerate(problem.docks) if seconds and group.takes(vehicle, at.use)]
+        slots.append((at.end - seconds, at.dock if at.dock in docks else next(iter(docks), None)))
+    return replace(route.tour, start=slots[0][0], dock=slots[0][1], slots=tuple(slots[1:]))

@@ -1,16 +1,15 @@
 """A sweep's runs as text, JSON, CSV or a web page."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 from ..io.jsontext import encode_json
-from ..report import SweepPoint, csv_bytes, sweep_page
+from ..report.page import page
+from ..report.sheets import csv_bytes
 from ..report.units import Units
 from .findings import findings, short_hours
-from .sweep import Run
+from .sweep import WhatIf
 from .table import text_table
-from .variants import Axis
 
 _AXIS_TITLES = {
     "docks": "Doors",
@@ -22,85 +21,72 @@ _AXIS_TITLES = {
 }
 
 
-def as_text(runs: Sequence[Run], units: Units) -> str:
-    """The table, and below it what follows from it."""
-    counts = ["routes", *(["trips"] if _has_trips(runs) else []), "unassigned", "peak"]
-    rows = [
-        ["Setting", "Cost", *(name.replace("unassigned", "unserved").title() for name in counts), "Seconds"]
-    ]
-    for run, figures in zip(runs, _figures(runs), strict=True):
-        numbers = (str(figures[name]) for name in counts)
-        rows.append([str(run.variant), units.money(run.plan.cost), *numbers, f"{run.seconds:.1f}"])
-    table = text_table(rows, words=[0])
-    return "\n".join([table, *findings(runs, units), ""])
+class Results:
+    """The runs side by side. `trips` is among their figures only if some vehicle may make several."""
 
+    def __init__(self, runs: Sequence[WhatIf], units: Units, title: str) -> None:
+        with_trips = any(vehicle.max_trips > 1 for run in runs for vehicle in run.problem.vehicles)
+        self._runs, self._units, self._title = runs, units, title
+        self._rows = [(run, _figures(run, with_trips)) for run in runs]
 
-def as_json(runs: Sequence[Run]) -> bytes:
-    """Costs are in the problem's stored units, as in a solution."""
-    records = [
-        {
-            "settings": run.variant.settings,
-            **figures,
-            "bottlenecks": [asdict(full) for full in run.bottlenecks],
+    def as_text(self) -> str:
+        """The table, and below it what follows from it."""
+        counts = [name for name in self._rows[0][1] if name not in ("cost", "seconds")]
+        rows = [
+            ["Setting", "Cost", *(n.replace("unassigned", "unserved").title() for n in counts), "Seconds"]
+        ]
+        for run, figures in self._rows:
+            numbers = (str(figures[name]) for name in counts)
+            rows.append([str(run.variant), self._units.money(run.plan.cost), *numbers, f"{run.seconds:.1f}"])
+        return "\n".join([text_table(rows, words=[0]), *findings(self._runs, self._units), ""])
+
+    def as_json(self) -> bytes:
+        """Costs are in the problem's stored units, as in a solution."""
+        rows = [
+            {"settings": r.variant.settings, **own, "bottlenecks": r.bottlenecks} for r, own in self._rows
+        ]
+        return encode_json(rows) + b"\n"
+
+    def as_csv(self) -> bytes:
+        """Costs are in the planner's money."""
+        blank = dict.fromkeys(key for run in self._runs for key in run.variant.settings)
+        rows: list[dict[str, Any]] = [
+            blank
+            | run.variant.settings
+            | figures
+            | {"cost": run.plan.cost / self._units.money_scale, "bottlenecks": short_hours(run, self._units)}
+            for run, figures in self._rows
+        ]
+        return csv_bytes([list(rows[0]), *(list(row.values()) for row in rows)])
+
+    def as_page(self) -> bytes:
+        """Plots against the setting with the most values. Each combination of the others is a line."""
+        values = {pair for run in self._runs for pair in run.variant.values.items()}
+        axis = max(self._runs[0].variant.values, key=[axis for axis, _ in values].count, default=None)
+        points, free = [], []
+        for run, figures in self._rows:
+            cost, variant = run.plan.cost, run.variant
+            point = figures | {"cost": cost / self._units.money_scale, "money": self._units.money(cost)}
+            if axis and axis in variant.values:
+                points.append(
+                    point | {"setting": variant.values[axis], "series": variant.without(axis).words}
+                )
+            elif axis:  # it ignores the docks, and the best such run is drawn as a level line
+                free.append((run.rank, point | {"setting": str(variant).capitalize(), "series": ""}))
+            else:
+                points.append(point | {"setting": str(variant), "series": ""})
+        data = {
+            "axis": _AXIS_TITLES[axis.name] + axis.scope if axis else "Setting",
+            "points": points,
+            "reference": min(free, key=lambda entry: entry[0])[1] if free else None,
         }
-        for run, figures in zip(runs, _figures(runs), strict=True)
-    ]
-    return encode_json(records) + b"\n"
+        found = findings(self._runs, self._units)
+        return page("sweep.html", ["sweep.js"], title=self._title, findings=found, data=data)
 
 
-def as_csv(runs: Sequence[Run], units: Units) -> bytes:
-    """Costs are in the planner's money."""
-    keys = list(dict.fromkeys(key for run in runs for key in run.variant.settings))
-    records: list[dict[str, Any]] = [
-        {key: run.variant.settings.get(key) for key in keys}
-        | figures
-        | {"cost": run.plan.cost / units.money_scale, "bottlenecks": short_hours(run, units)}
-        for run, figures in zip(runs, _figures(runs), strict=True)
-    ]
-    return csv_bytes([list(records[0]), *(list(record.values()) for record in records)])
-
-
-def as_page(runs: Sequence[Run], document: dict[str, Any], units: Units, title: str) -> bytes:
-    """Plots against the setting with the most values. Each combination of the others is a line."""
-    axes = runs[0].variant.values
-    axis = max(
-        axes, key=lambda axis: len({run.variant.values.get(axis) for run in runs} - {None}), default=None
-    )
-    if axis is None:
-        points = [_point(run, str(run.variant)) for run in runs]
-        return sweep_page(document, "Setting", points, findings=findings(runs, units), title=title)
-    lines = [run for run in runs if axis in run.variant.values]
-    free = [run for run in runs if axis not in run.variant.values]
-    points = [_point(run, run.variant.values[axis], run.variant.without(axis).words) for run in lines]
-    best_free = min(free, key=lambda run: run.rank, default=None)
-    return sweep_page(
-        document,
-        _title(axis),
-        points,
-        reference=_point(best_free, str(best_free.variant).capitalize()) if best_free else None,
-        findings=findings(runs, units),
-        title=title,
-    )
-
-
-def _has_trips(runs: Sequence[Run]) -> bool:
-    return any(vehicle.max_trips > 1 for run in runs for vehicle in run.problem.vehicles)
-
-
-def _figures(runs: Sequence[Run]) -> list[dict[str, Any]]:
-    with_trips = _has_trips(runs)
-    return [
+def _figures(run: WhatIf, with_trips: bool) -> dict[str, Any]:
+    return (
         {"cost": run.plan.cost, "routes": len(run.plan.routes)}
         | ({"trips": run.trips} if with_trips else {})
         | {"unassigned": len(run.plan.unassigned), "peak": run.peak, "seconds": round(run.seconds, 2)}
-        for run in runs
-    ]
-
-
-def _point(run: Run, setting: int | str, series: str = "") -> SweepPoint:
-    plan = run.plan
-    return SweepPoint(setting, plan.cost, len(plan.routes), len(plan.unassigned), run.peak, series, run.trips)
-
-
-def _title(axis: Axis) -> str:
-    return _AXIS_TITLES[axis.name] + axis.scope
+    )

@@ -55,7 +55,7 @@ def warn_about_plan(problem: Problem, plan: Plan) -> None:
     routes = [(problem.vehicles[route.vehicle], route) for route in plan.routes]
     days = {f"vehicle {vehicle.id}": route for vehicle, route in routes if vehicle.driving_rules == EU_RULES}
     driving = [name for name, route in days.items() if route.steps[-1].duration > _DAILY_DRIVING]
-    duty = [name for name, route in days.items() if route.steps[-1].arrival - route.tour.start > _DAILY_DUTY]
+    duty = [name for name, route in days.items() if route.end - route.start > _DAILY_DUTY]
     for names, finding in (driving, "drives over 9 hours"), (duty, "lasts over 13 hours"):
         if names:
             log.warning(

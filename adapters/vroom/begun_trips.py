@@ -9,7 +9,7 @@ from dockvrp.plan import Plan, Replan
 from dockvrp.replanning.past import Past
 
 from .events import moment, trip_starts
-from .plan_in_force import PlanInForce, order_name
+from .plan_in_force import PlanInForce
 from .reader import Input
 from .solution import other_coordinates
 
@@ -36,11 +36,10 @@ def _contradictions(
     for task, entry in (*((None, entry) for entry in force.cancelled), *force.listed.items()):
         if entry.route is None or entry.trip >= len(starts[vehicle := vehicles[entry.route]]):
             continue
-        name = order_name(entry.step.type, entry.id, entry.reference)
         if task is None:
-            yield vehicle, entry.trip, f"Order {name} is cancelled, but is already on that vehicle."
+            yield vehicle, entry.trip, f"Order {entry.name} is cancelled, but is already on that vehicle."
         elif finding := other_coordinates(entry.step, given.stops[task]):
-            yield vehicle, entry.trip, f"Order {name} has moved: {finding}."
+            yield vehicle, entry.trip, f"Order {entry.name} has moved: {finding}."
     by_id = {given.problem.vehicles[vehicle].id: vehicle for vehicle in vehicles}
     for trip in range(max(map(len, starts.values()), default=0)):
         for fault in _faults_up_to(given, force, record, starts, trip):

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dockvrp.model import DockUse
 from dockvrp.plan import Plan, Route
 
 from .plan_in_force import PlanInForce, order_name
@@ -22,18 +21,13 @@ def changes_between(given: Input, force: PlanInForce, plan: Plan) -> ChangesSpec
 
 def _vehicles(given: Input, force: PlanInForce, plan: Plan) -> Iterator[VehicleChangeSpec]:
     before, after = ({route.vehicle: route for route in each.routes} for each in (force.plan, plan))
-    cancelled = defaultdict(list)
+    cancelled, stops = defaultdict(list), given.stops
     for entry in force.cancelled:
         if entry.route is not None:
-            cancelled[force.plan.routes[entry.route].vehicle].append(
-                order_name(entry.step.type, entry.id, entry.reference)
-            )
+            cancelled[force.plan.routes[entry.route].vehicle].append(entry.name)
 
     def names(tasks: Iterator[int]) -> list[str]:
-        return [
-            order_name(given.problem.tasks[t].kind, given.stops[t].id, given.stops[t].reference)
-            for t in tasks
-        ]
+        return [order_name(given.problem.tasks[t].kind, stops[t].id, stops[t].reference) for t in tasks]
 
     for vehicle in sorted(before.keys() | after.keys()):
         old, new = before.get(vehicle), after.get(vehicle)
@@ -70,32 +64,27 @@ def _as_printed(route: Route | None) -> object:
 
 def _shift(old: Route, new: Route) -> int:
     """The most that the start of a task moves, if both routes have it. Earlier is negative."""
-    starts = {step.index: step.begin for step in old.steps if step.kind != "break" and step.index is not None}
-    shifts = (s.begin - starts[s.index] for s in new.steps if s.kind != "break" and s.index in starts)
-    return max(shifts, key=abs, default=0)
+    starts = {step.task: step.begin for step in old.steps if step.task is not None}
+    return max(
+        (step.begin - starts[step.task] for step in new.steps if step.task in starts), key=abs, default=0
+    )
 
 
 def _doors(given: Input, before: Plan, after: Plan) -> Iterator[DoorChangeSpec]:
     old, new = _by_door(given, before), _by_door(given, after)
     for dock, door in sorted(old.keys() | new.keys()):
-        had, has = old[dock, door], new[dock, door]
-        if had != has:
-            added, removed = (
-                [
-                    BookingSpec(start=start, end=end, vehicle=vehicle, use=use)
-                    for start, end, vehicle, use in sorted(part)
-                ]
-                for part in (has - had, had - has)
-            )
+        if (had := old[dock, door]) != (has := new[dock, door]):
+            added, removed = (sorted(part, key=lambda each: each.start) for part in (has - had, had - has))
             yield DoorChangeSpec(dock=given.problem.docks[dock].id, door=door, added=added, removed=removed)
 
 
-def _by_door(given: Input, plan: Plan) -> dict[tuple[int, int], set[tuple[int, int, int, DockUse]]]:
+def _by_door(given: Input, plan: Plan) -> dict[tuple[int, int], set[BookingSpec]]:
     doors = defaultdict(set)
     for route in plan.routes:
-        for use, period in route.bookings:
-            if period.dock is not None and period.door is not None:
-                doors[period.dock, period.door].add(
-                    (period.start, period.end, given.problem.vehicles[route.vehicle].id, use)
+        label = given.problem.vehicles[route.vehicle].id
+        for at in route.operations:
+            if at.dock is not None and at.door is not None:
+                doors[at.dock, at.door].add(
+                    BookingSpec(vehicle=label, use=at.use, start=at.start, end=at.end)
                 )
     return doors

@@ -5,7 +5,8 @@ As Python lists, matrices take ten times the memory. Jobs and vehicles are count
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Any, TypeAlias
+from functools import reduce
+from typing import Any
 
 import msgspec
 from msgspec import Raw
@@ -20,16 +21,6 @@ from .matrices import KINDS, decode_matrix, matrix_name
 
 class _Skipped(msgspec.Struct, gc=False):
     """An object that is counted and not read."""
-
-
-class _MatrixText(msgspec.Struct):
-    """A matrix that is not read yet, and what messages call it."""
-
-    text: Raw
-    name: str
-
-
-Tree: TypeAlias = dict[str, "Raw | _MatrixText | Tree"]
 
 
 def load_problem(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> dict[str, Any]:
@@ -51,9 +42,13 @@ def decode_problem(
         require_size(lambda key: _length(parts.get(key)), limits)
         if "matrices" in parts:
             parts.pop("matrix", None)  # VROOM ignores it then
-        tree = _split_matrices(parts)
-        require_few_values(_plain_parts(tree), name, limits)
-        return {key: _decoded(part, limits) for key, part in tree.items()}
+        leaves = [(path, part, _matrix_at(path)) for path, part in _leaves(parts, ())]
+        require_few_values((part for _, part, matrix in leaves if not matrix), name, limits)
+        document: dict[str, Any] = {}
+        for (*above, key), part, matrix in leaves:
+            holder = reduce(lambda outer, inner: outer.setdefault(inner, {}), above, document)
+            holder[key] = decode_matrix(part, matrix, limits) if matrix else decode_value(part)
+        return document
 
 
 def require_size(length: Callable[[str], int], limits: SizeLimits) -> None:
@@ -78,36 +73,16 @@ def _length(text: Raw | None) -> int:
     return 0
 
 
-def _split_matrices(parts: dict[str, Raw]) -> Tree:
-    tree: Tree = dict(parts)
-    if "matrix" in parts:
-        tree["matrix"] = _MatrixText(parts["matrix"], matrix_name())
-    if profiles := _members(parts.get("matrices", b"{}")):
-        tree["matrices"] = {profile: _split_profile(profile, text) for profile, text in profiles.items()}
-    return tree
+def _leaves(parts: dict[str, Raw], above: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Raw]]:
+    """Each part under the keys that lead to it. `matrices` is opened down to the members of its profiles."""
+    for key, text in parts.items():
+        path = (*above, key)
+        members = _members(text) if path[0] == "matrices" and len(above) < 2 else None
+        yield from _leaves(members, path) if members else [(path, text)]
 
 
-def _split_profile(profile: str, text: Raw) -> Raw | Tree:
-    parts = _members(text)
-    if parts is None:
-        return text
-    return {
-        key: _MatrixText(part, matrix_name(profile, key)) if key in KINDS else part
-        for key, part in parts.items()
-    }
-
-
-def _plain_parts(tree: Tree) -> Iterator[Raw]:
-    for part in tree.values():
-        if isinstance(part, dict):
-            yield from _plain_parts(part)
-        elif isinstance(part, Raw):
-            yield part
-
-
-def _decoded(part: "Raw | _MatrixText | Tree", limits: SizeLimits) -> Any:
-    if isinstance(part, dict):
-        return {key: _decoded(member, limits) for key, member in part.items()}
-    if isinstance(part, _MatrixText):
-        return decode_matrix(part.text, part.name, limits)
-    return decode_value(part)
+def _matrix_at(path: tuple[str, ...]) -> str | None:
+    """What messages call the matrix there, if it is one."""
+    if len(path) == 3 and path[2] in KINDS:
+        return matrix_name(*path[1:])
+    return matrix_name() if path == ("matrix",) else None

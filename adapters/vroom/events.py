@@ -49,10 +49,8 @@ def read_record(given: Input, plan: Plan, events: Events) -> tuple[Replan, set[i
             f"The option `now` is {moment(now, local)}, but the plan in force was made at "
             f"{moment(before.now, local)}. A day can only be replanned forwards."
         )
-    fleet, starts = (
-        _Names("vehicle", given.spec.vehicles, [route.vehicle for route in plan.routes]),
-        trip_starts(plan),
-    )
+    fleet = _Names("vehicle", given.spec.vehicles, [route.vehicle for route in plan.routes])
+    starts = trip_starts(plan)
     # A delay belongs to one trip, so it lapses when the next one begins.
     late = {
         v: delay for v, delay in before.late if not any(before.now <= at < now for at in starts.get(v, ()))
@@ -64,27 +62,21 @@ def read_record(given: Input, plan: Plan, events: Events) -> tuple[Replan, set[i
                 f"Vehicle {given.spec.vehicles[vehicle].id} is reported late, but has begun no trip by "
                 f"{moment(now, local)}. If it can only start later, change its hours in the problem."
             )
+    closed = [(dock, door) for dock, door in before.closed if 1 <= door <= given.problem.docks[dock].count]
+    closed += [_door(given, each) for each in events.closed]
+    withdrawn = [*before.withdrawn, *(fleet.find(each, "withdrawn") for each in events.withdrawn)]
     record = Replan(
         now=now,
         late=tuple((late | reported).items()),
-        closed=tuple(
-            dict.fromkeys(
-                [*_still_there(given, before.closed), *(_door(given, each) for each in events.closed)]
-            )
-        ),
-        withdrawn=tuple(
-            dict.fromkeys([*before.withdrawn, *(fleet.find(each, "withdrawn") for each in events.withdrawn)])
-        ),
+        closed=tuple(dict.fromkeys(closed)),
+        withdrawn=tuple(dict.fromkeys(withdrawn)),
     )
     return record, {vehicle for vehicle, delay in reported.items() if delay}
 
 
 def trip_starts(plan: Plan) -> dict[int, list[int]]:
     """By vehicle, when each trip's loading begins."""
-    return {
-        route.vehicle: [route.tour.start, *(step.begin for step in route.steps if step.kind == "reload")]
-        for route in plan.routes
-    }
+    return {route.vehicle: [trip.loading.start for trip in route.trips] for route in plan.routes}
 
 
 def moment(time: int, local: LocalTime) -> str:
@@ -116,9 +108,8 @@ class _Names:
 
 
 def _door(given: Input, closed: Closed) -> tuple[int, int]:
-    dock = _Names("dock group", given.spec.docks if given.problem.docks else ()).find(
-        closed.dock, "with a closed door"
-    )
+    docks = _Names("dock group", given.spec.docks if given.problem.docks else ())
+    dock = docks.find(closed.dock, "with a closed door")
     group = given.problem.docks[dock]
     if not 1 <= closed.door <= group.count:
         raise InputError(
@@ -126,10 +117,6 @@ def _door(given: Input, closed: Closed) -> tuple[int, int]:
             f"The group has {counted(group.count, 'door')}, counted from 1."
         )
     return dock, closed.door
-
-
-def _still_there(given: Input, doors: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
-    return [(dock, door) for dock, door in doors if 1 <= door <= given.problem.docks[dock].count]
 
 
 def _delay(late: Late) -> int:
@@ -149,7 +136,7 @@ def _now(given: int | str, plan: Plan, local: LocalTime) -> int:
         raise InputError(f"The option `now`: {error}") from None
     if text.isdecimal():
         return now
-    first = local.on_clock(min((route.tour.start for route in plan.routes), default=0))
-    last = local.on_clock(max((route.steps[-1].arrival for route in plan.routes), default=0))
+    first = local.on_clock(min((route.start for route in plan.routes), default=0))
+    last = local.on_clock(max((route.end for route in plan.routes), default=0))
     now += max(0, first) // DAY * DAY
     return local.elapsed(min(NEVER, now + DAY if now < first and now + DAY <= last else now))

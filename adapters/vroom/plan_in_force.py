@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 from msgspec import UNSET, structs
 
 from dockvrp.errors import InputError
-from dockvrp.model import Problem
-from dockvrp.plan import Loading, Plan, Route
+from dockvrp.plan import Plan
 
 from .reader import Input
-from .solution import foreign, other_coordinates, other_place, plan_of, solution_spec
+from .solution import at_doors, foreign, other_coordinates, other_place, plan_of, solution_spec
 from .solution_spec import RouteSpec, SolutionSpec, SolvedStepSpec
-from .spec import NO_UNITS
+from .spec import NO_UNITS, TASK_KINDS
 
 _FEWEST_TELLING = 3  # tasks: fewer may all have been changed or cancelled
 
@@ -32,6 +31,10 @@ class Listed(NamedTuple):
     @property
     def reference(self) -> str:
         return str(self.echoed.get("reference") or "")
+
+    @property
+    def name(self) -> str:
+        return order_name(self.step.type, self.id, self.reference)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -68,7 +71,7 @@ def read_plan_in_force(given: Input, document: Any) -> PlanInForce:
             raise foreign(f"it has {routes} routes for vehicle {given.problem.vehicles[vehicle].id}")
     lacks_loadings = not any(route.loading for route in plan.routes)
     if lacks_loadings:
-        plan = replace(plan, routes=tuple(_with_loading(given.problem, route) for route in plan.routes))
+        plan = at_doors(given.problem, plan)
     return PlanInForce(
         plan=replace(plan, lower_bound=None),
         listed=listed,
@@ -88,10 +91,10 @@ def _listed(spec: SolutionSpec, document: Mapping[str, Any]) -> Iterator[Listed]
         trip = 0
         for step, echoed in zip(route.steps, written["steps"], strict=True):
             trip += step.type == "reload"
-            if step.type in ("job", "pickup", "delivery"):
-                if (label := step.job if step.id is UNSET else step.id) is UNSET:
+            if step.type in TASK_KINDS:
+                if step.id is UNSET:
                     raise foreign(f"the route of vehicle {route.vehicle} has a {step.type} without an `id`")
-                yield Listed(label, step, echoed, position, trip)
+                yield Listed(step.id, step, echoed, position, trip)
     for left, echoed in zip(spec.unassigned or (), document.get("unassigned") or (), strict=True):
         yield Listed(left.id, SolvedStepSpec(type=left.type), echoed)
 
@@ -174,14 +177,6 @@ def _renamed(route: RouteSpec, ids: Mapping[int, int]) -> RouteSpec:
             violations=[],
         )
         for step in route.steps
-        if id(step) in ids or step.type not in ("job", "pickup", "delivery")
+        if id(step) in ids or step.type not in TASK_KINDS
     ]
     return structs.replace(route, steps=steps, shift=UNSET, violations=[])
-
-
-def _with_loading(problem: Problem, route: Route) -> Route:
-    vehicle, start = problem.vehicles[route.vehicle], route.steps[0]
-    needed = 0 if vehicle.start is None else vehicle.loading.duration(start.load)
-    return (
-        replace(route, loading=Loading(start=start.arrival - needed, end=start.arrival)) if needed else route
-    )

@@ -8,7 +8,9 @@ from typing import Any
 
 from msgspec import UNSET, UnsetType
 
+from dockvrp.docks.doors import assign_doors
 from dockvrp.errors import InputError
+from dockvrp.model import Problem, Vehicle
 from dockvrp.plan import Loading, Plan, Replan, Route, Unassigned, Violation
 from dockvrp.timing.costs import route_cost
 
@@ -22,7 +24,7 @@ from .solution_spec import (
     SolvedStepSpec,
     UnassignedSpec,
 )
-from .spec import StopSpec, VehicleSpec
+from .spec import TASK_KINDS, StopSpec, VehicleSpec
 from .validation import convert, shown
 from .values import optional
 
@@ -53,6 +55,26 @@ def plan_of(given: Input, spec: SolutionSpec) -> Plan:
         unassigned=_unassigned(names, spec.unassigned, routes),
         lower_bound=optional(spec.summary.lower_bound),
         replan=None if spec.replan is UNSET else names.replan(spec.replan, routes),
+    )
+
+
+def at_doors(problem: Problem, plan: Plan) -> Plan:
+    """With doors where it names none. A route that lacks its loading has it just before the departure."""
+    routes = tuple(_with_loading(problem.vehicles[route.vehicle], route) for route in plan.routes)
+    if any(each.length and each.door is None for route in routes for each in route.operations):
+        routes = tuple(map(_with_named_doors, assign_doors(problem, routes), routes))
+    return replace(plan, routes=routes)
+
+
+def _with_loading(vehicle: Vehicle, route: Route) -> Route:
+    needed = vehicle.loading.duration(route.steps[0].load) if route.tasks and not route.loading else 0
+    return replace(route, loading=Loading(start=route.start - needed, end=route.start)) if needed else route
+
+
+def _with_named_doors(assigned: Route, stated: Route) -> Route:
+    pairs = zip(assigned.operations, stated.operations, strict=True)
+    return stated.with_doors(
+        (at.dock, at.door) for at in (new if own.door is None else own for new, own in pairs)
     )
 
 
@@ -119,12 +141,12 @@ class _Names:
     def step(self, step: SolvedStepSpec, vehicle: int) -> int | None:
         """The position of a step's task or own break."""
         model = self._given.problem.vehicles[vehicle]
-        label, where = step.job if step.id is UNSET else step.id, f"the route of vehicle {model.id}"
+        label, where = step.id, f"the route of vehicle {model.id}"
         if step.type == "break":
             return next((index for index, own in enumerate(model.breaks) if own.id == label), None)
-        if step.type in ("unload", "reload") and model.start is None:
-            raise foreign(f"{where} has a step of `type` {step.type}, and the vehicle has no start")
-        if step.type in ("start", "end", "unload", "reload"):
+        if step.type not in TASK_KINDS:
+            if model.start is None and step.type not in ("start", "end"):
+                raise foreign(f"{where} has a step of `type` {step.type}, and the vehicle has no start")
             return None
         if label is UNSET:
             raise InputError(f"In the solution, {where} has a {step.type} step without an `id`.")
@@ -169,7 +191,7 @@ def _route(given: Input, names: _Names, spec: RouteSpec) -> Route:
     listed = with_unloadings(given.problem, given.problem.vehicles[vehicle], listed)
     completed = complete_steps(given.problem, given.problem.vehicles[vehicle], listed)
     steps = tuple(
-        replace(step, **names.door(reported, spec.vehicle)) if step.kind in ("unload", "reload") else step
+        replace(step, **names.door(reported, spec.vehicle)) if step.use else step
         for step, (reported, _) in zip(completed, listed, strict=True)
     )
     at_steps = {violation.cause for step in steps for violation in step.violations}
@@ -184,7 +206,7 @@ def _route(given: Input, names: _Names, spec: RouteSpec) -> Route:
         ),
     )
     if spec.cost is UNSET and given.problem.travel:
-        return replace(route, cost=route_cost(given.problem, vehicle, steps, route.tour.start, names.timed))
+        return replace(route, cost=route_cost(given.problem, vehicle, steps, route.start, names.timed))
     return route
 
 

@@ -1,6 +1,6 @@
 """The keys of a solution that dockvrp reads. Any solver may have written it, so most can be absent."""
 
-from typing import Annotated, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
@@ -39,6 +39,10 @@ class SolvedStepSpec(Struct, kw_only=True):
     door: Figure | UnsetType = UNSET
     violations: list[ViolationSpec] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        if self.id is UNSET:
+            self.id = self.job
+
 
 class SolvedLoadingSpec(Struct, kw_only=True):
     """A period at a door."""
@@ -58,6 +62,7 @@ class RouteSpec(Struct, kw_only=True):
     cost: Money | UnsetType = UNSET
     loading: SolvedLoadingSpec | UnsetType = UNSET
     shift: Figure | UnsetType = UNSET
+    geometry: Any = ""  # only a report reads it
     violations: list[ViolationSpec] = field(default_factory=list)
 
 
@@ -67,12 +72,6 @@ class UnassignedSpec(Struct, kw_only=True):
     id: Id
     type: TaskKind = "job"
     reason: str = ""
-
-
-class SummarySpec(Struct, frozen=True, kw_only=True):
-    """The one figure of the summary that does not follow from the routes."""
-
-    lower_bound: Money | UnsetType = UNSET
 
 
 class LateSpec(Struct, kw_only=True):
@@ -98,15 +97,6 @@ class ReplanSpec(Struct, kw_only=True):
     withdrawn: list[Id] = field(default_factory=list)
 
 
-class SolutionSpec(Struct, kw_only=True):
-    """A VROOM solution. Without `unassigned`, every task that no route serves counts as such."""
-
-    routes: list[RouteSpec]
-    unassigned: list[UnassignedSpec] | UnsetType = UNSET
-    summary: SummarySpec = SummarySpec()
-    replan: ReplanSpec | UnsetType = UNSET
-
-
 class VehicleChangeSpec(Struct, kw_only=True):
     """How a vehicle's route differs from the plan in force. Orders go by their `reference`, or else their id.
 
@@ -122,7 +112,7 @@ class VehicleChangeSpec(Struct, kw_only=True):
     shift: Figure = 0
 
 
-class BookingSpec(Struct, kw_only=True):
+class BookingSpec(Struct, frozen=True, kw_only=True):
     """A vehicle at a door."""
 
     vehicle: Id
@@ -145,3 +135,20 @@ class ChangesSpec(Struct, frozen=True, kw_only=True):
 
     vehicles: list[VehicleChangeSpec] = field(default_factory=list)
     doors: list[DoorChangeSpec] = field(default_factory=list)
+
+
+class SummarySpec(Struct, frozen=True, kw_only=True):
+    """The parts of the summary that do not follow from the routes."""
+
+    lower_bound: Money | UnsetType = UNSET
+    travel_source: str = ""
+    changes: ChangesSpec = ChangesSpec()
+
+
+class SolutionSpec(Struct, kw_only=True):
+    """A VROOM solution. Without `unassigned`, every task that no route serves counts as such."""
+
+    routes: list[RouteSpec]
+    unassigned: list[UnassignedSpec] | UnsetType = UNSET
+    summary: SummarySpec = SummarySpec()
+    replan: ReplanSpec | UnsetType = UNSET

@@ -1,7 +1,6 @@
 """Whether the totals that a solution reports follow from its steps."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
 from dockvrp.check import Fault
@@ -9,37 +8,23 @@ from dockvrp.plan import Plan
 
 from .reader import Input
 from .validation import shown
-from .writer import write_solution
-
-_SHARED = (
-    "delivery",
-    "amount",
-    "pickup",
-    "setup",
-    "service",
-    "duration",
-    "waiting_time",
-    "priority",
-    "distance",
-)
-_SUMMARY = ("cost", "routes", "unassigned", *_SHARED, "docks")
+from .writer import dock_totals, plan_totals, route_totals
 
 
 def wrong_totals(given: Input, plan: Plan, document: Mapping[str, Any]) -> Iterator[Fault]:
     """`plan` was read from `document`. The steps' own figures and the costs are for `dockvrp.check`."""
-    right = write_solution(replace(given, options=replace(given.options, geometry=False)), plan)
-    for reported, route in zip(document["routes"], right["routes"], strict=True):
-        for finding in _differences(reported, route, _SHARED):
-            yield Fault("figures", f"The route of vehicle {route['vehicle']} {finding}.", route["vehicle"])
-    for finding in _differences(document.get("summary", {}), right["summary"], _SUMMARY):
+    for reported, route in zip(document["routes"], plan.routes, strict=True):
+        label = given.problem.vehicles[route.vehicle].id
+        for finding in _differences(reported, route_totals(given, [route])):
+            yield Fault("figures", f"The route of vehicle {label} {finding}.", label)
+    summary = plan_totals(given, plan) | dock_totals(given, plan)
+    for finding in _differences(document.get("summary", {}), summary):
         yield Fault("figures", f"The summary {finding}.")
 
 
-def _differences(
-    reported: Mapping[str, Any], right: Mapping[str, Any], keys: tuple[str, ...]
-) -> Iterator[str]:
-    for key in keys:
-        if key in reported and key in right and reported[key] != right[key]:
+def _differences(reported: Mapping[str, Any], right: Mapping[str, Any]) -> Iterator[str]:
+    for key in right:
+        if key in reported and reported[key] != right[key]:
             path, found, due = _first_difference(key, reported[key], right[key])
             yield f"reports `{path}` {shown(found)}, but it adds up to {shown(due)}"
 

@@ -7,7 +7,7 @@ from msgspec import UNSET, UnsetType
 from dockvrp.model import ALWAYS, Amount, Window
 from dockvrp.model.validation import require_dimensions
 
-from .spec import WindowSpec
+from .spec import Point, WindowSpec
 
 T = TypeVar("T")
 
@@ -15,6 +15,10 @@ T = TypeVar("T")
 def optional(value: T | UnsetType) -> T | None:
     """None for an absent key."""
     return None if value is UNSET else value
+
+
+def coordinates(point: Point | UnsetType) -> tuple[float, float] | None:
+    return None if point is UNSET else (point.lon, point.lat)
 
 
 def window(spec: WindowSpec | UnsetType) -> Window:

@@ -23,7 +23,7 @@ from dockvrp.model import (
 from dockvrp.model.validation import require_dimensions
 
 from .places import Places
-from .spec import BreakSpec, LoadingSpec, ProblemSpec, Rules, RulesSpec, StepSpec, VehicleSpec
+from .spec import TASK_KINDS, BreakSpec, LoadingSpec, ProblemSpec, Rules, RulesSpec, StepSpec, VehicleSpec
 from .validation import located
 from .values import amount, optional, window, windows
 
@@ -146,7 +146,7 @@ def _steps(
         if spec.type in ("start", "end"):
             if position != (0 if spec.type == "start" else len(specs) - 1):
                 raise InputError(f"{item} has type {spec.type}. A start must come first, and an end last.")
-        elif spec.type not in ("unload", "reload"):
+        elif spec.type in (*TASK_KINDS, "break"):
             index = _claim(spec, item, breaks if spec.type == "break" else tasks)
         steps.append(GivenStep(kind=spec.type, index=index, forced=_forced(spec)))
     _require_trips(steps, vehicle)
@@ -164,7 +164,7 @@ def _require_trips(steps: list[GivenStep], vehicle: Vehicle) -> None:
             f"{item} has {len(reloads) + 1} trips, but `max_trips` is {vehicle.max_trips}. "
             "Raise it, or take out a `reload` step."
         )
-    tasks = sum(step.kind != "break" and step.index is not None for step in steps)
+    tasks = sum(step.kind in TASK_KINDS for step in steps)
     if any(first == last for first, last in pairwise((0, *reloads, tasks))):
         raise InputError(f"{item} has a trip without a task. A `reload` step must lie between two tasks.")
 

@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -14,6 +14,7 @@ from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned, Violati
 
 from .reader import Input
 from .spec import Point, StopSpec
+from .values import optional
 
 Json: TypeAlias = dict[str, Any]
 
@@ -40,9 +41,17 @@ def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Js
         "solving": solving_seconds,
         "routing": time.monotonic() - began,
     }
+    summary = _present(
+        **plan_totals(given, plan),
+        violations=_merged_violations(plan.routes),
+        computing_times={phase: round(1000 * spent) for phase, spent in seconds.items()},
+        travel_source=given.travel_source,
+        **dock_totals(given, plan),
+        lower_bound=plan.lower_bound,
+    )
     return {
         "code": 0,
-        "summary": _summary(given, plan, seconds),
+        "summary": summary,
         "unassigned": [_unassigned(given, entry) for entry in plan.unassigned],
         "routes": routes,
         **_present(replan=plan.replan and _replan(given.problem, plan.replan)),
@@ -58,40 +67,27 @@ def _replan(problem: Problem, replan: Replan) -> Json:
     }
 
 
-def _summary(given: Input, plan: Plan, seconds: dict[str, float]) -> Json:
-    summary: Json = {
-        "cost": plan.cost,
-        "routes": len(plan.routes),
-        "unassigned": len(plan.unassigned),
-        **_totals(given, plan.routes),
-        "violations": _merged_violations(plan.routes),
-        "computing_times": {phase: round(1000 * spent) for phase, spent in seconds.items()},
-        "travel_source": given.travel_source,
-    }
-    if given.problem.docks:
-        summary["docks"] = list(_dock_use(given, plan))
-    if plan.lower_bound is not None:
-        summary["lower_bound"] = plan.lower_bound
-    return summary
+def plan_totals(given: Input, plan: Plan) -> Json:
+    """The figures with which the summary begins."""
+    counts = {"cost": plan.cost, "routes": len(plan.routes), "unassigned": len(plan.unassigned)}
+    return counts | route_totals(given, plan.routes)
 
 
-def _dock_use(given: Input, plan: Plan) -> Iterator[Json]:
-    spec = given.spec
-    has_unloading = spec.unloading is not UNSET or any(v.unloading is not UNSET for v in spec.vehicles)
-    bookings = [booking for route in plan.routes for booking in route.bookings]
+def dock_totals(given: Input, plan: Plan) -> Json:
+    """The summary's `docks`, if the problem has any."""
+    unloads = given.spec.unloading is not UNSET or any(v.unloading is not UNSET for v in given.spec.vehicles)
+    bookings = [operation for route in plan.routes for operation in route.operations if operation.length]
+    groups = []
     for dock, group in enumerate(given.problem.docks):
-        uses = Counter(use for use, period in bookings if period.dock == dock)
-        periods = [period for _, period in bookings if period.dock == dock]
-        yield _present(
-            id=group.id,
-            loadings=uses["loading"],
-            unloadings=uses["unloading"] if has_unloading else None,
-            peak=Calendar.of((period.start, period.end, 1) for period in periods).peak,
-            busy_time=sum(period.end - period.start for period in periods),
-        )
+        own = [operation for operation in bookings if operation.dock == dock]
+        uses = Counter(operation.use for operation in own)
+        counts = _present(loadings=uses["loading"], unloadings=uses["unloading"] if unloads else None)
+        peak = Calendar.of((operation.start, operation.end, 1) for operation in own).peak
+        groups.append({"id": group.id, **counts, "peak": peak, "busy_time": sum(each.length for each in own)})
+    return _present(docks=groups or None)
 
 
-def _totals(given: Input, routes: Sequence[Route]) -> Json:
+def route_totals(given: Input, routes: Sequence[Route]) -> Json:
     """The figures that a route and the summary share."""
     tasks = [given.problem.tasks[task] for route in routes for task in route.tasks]
     steps = [step for route in routes for step in route.steps]
@@ -131,7 +127,7 @@ def _route(given: Input, route: Route) -> Json:
         vehicle=vehicle.id,
         cost=route.cost,
         description=vehicle.description or None,
-        **_totals(given, [route]),
+        **route_totals(given, [route]),
         loading=route.loading and _loading(given.problem, route.loading),
         shift=route.shift,
         steps=steps,
@@ -170,10 +166,10 @@ def _stop(given: Input, route: Route, step: Step) -> Json:
         stop = given.stops[step.index]
         return {**_names(stop), **_place(stop.location, stop.location_index), "id": stop.id}
     vehicle = given.spec.vehicles[route.vehicle]
-    stops = [given.stops[task] for task in route.tasks]
+    outermost = (given.stops[task] for task in route.tasks[:1] + route.tasks[-1:])
     places = [
         _place(vehicle.start, vehicle.start_index),
-        *(_place(stop.location, stop.location_index) for stop in stops[:1] + stops[-1:]),
+        *(_place(stop.location, stop.location_index) for stop in outermost),
         _place(vehicle.end, vehicle.end_index),
     ]
     return next(filter(None, places if step.kind != "end" else reversed(places)))
@@ -200,8 +196,7 @@ def _names(stop: StopSpec) -> Json:
 
 def _place(point: Point | UnsetType, index: int | UnsetType) -> Json:
     return _present(
-        location=None if point is UNSET else [point.lon, point.lat],
-        location_index=None if index is UNSET else index,
+        location=None if point is UNSET else [point.lon, point.lat], location_index=optional(index)
     )
 
 

@@ -12,7 +12,7 @@ import dockvrp.columns  # noqa: F401  (workers import this script, so no run's t
 from dockvrp.adapters.io.files import write_atomically
 from dockvrp.adapters.options import Options
 from dockvrp.adapters.studies.generated_cases import generate
-from dockvrp.adapters.studies.sweep import Run, run_variants
+from dockvrp.adapters.studies.sweep import WhatIf, run_variants
 from dockvrp.adapters.studies.variants import Axis, Variant
 from dockvrp.adapters.vroom.reader import Input, read_problem
 from dockvrp.adapters.workers.pool import LocalWorkers
@@ -55,7 +55,7 @@ SETTINGS = [
     BASE,
     FREE,
 ]
-Runs = dict[tuple[int, str], dict[Setting, Run]]  # by case and method
+Runs = dict[tuple[int, str], dict[Setting, WhatIf]]  # by case and method
 
 
 @click.command(context_settings={"show_default": True})
@@ -87,7 +87,7 @@ def main(effort: int, states: int, orders: int | None, seed: int, update: Path |
         write_atomically(update, f"{before}{BEGIN}\n\n{text}\n{END}{rest.partition(END)[2]}".encode())
 
 
-def _run_all(given: Input) -> dict[Setting, Run]:
+def _run_all(given: Input) -> dict[Setting, WhatIf]:
     variants, runs = [setting.variant for setting in SETTINGS], {}
     for run in run_variants(given.problem, variants, given.options.settings, LocalWorkers(available_cores())):
         click.echo(f"  {run.variant}: {_cost(run)} in {run.seconds:.1f} s", err=True)
@@ -140,7 +140,7 @@ def _costs(runs: Runs, setting: str, published: dict[int, dict[int, float]]) -> 
     return rows
 
 
-def _trend(published: float, base: Run, last: Run) -> str:
+def _trend(published: float, base: WhatIf, last: WhatIf) -> str:
     """Whether the setting moves the result as it did in the paper. Orders count before cost."""
     if unserved := len(last.plan.unassigned) - len(base.plan.unassigned):
         ours, words = unserved, "serves fewer" if unserved > 0 else "serves more"
@@ -151,18 +151,18 @@ def _trend(published: float, base: Run, last: Run) -> str:
     return f"{'agrees' if ours * (published - 1) > 0 else 'differs'}: {words}"
 
 
-def _first_peak(run: Run) -> int:
+def _first_peak(run: WhatIf) -> int:
     """Among the first type of vehicle: for case 1 the paper counts single-deck trailers."""
     vehicles = run.problem.vehicles
     routes = [route for route in run.plan.routes if vehicles[route.vehicle].type == vehicles[0].type]
     return Calendar.of((route.start, route.steps[0].arrival, 1) for route in routes).peak
 
 
-def _cost(run: Run) -> str:
+def _cost(run: WhatIf) -> str:
     return f"{run.plan.cost / 100:,.0f}{_unserved(run)}"
 
 
-def _unserved(run: Run) -> str:
+def _unserved(run: WhatIf) -> str:
     return f" ({len(run.plan.unassigned)} unserved)" if run.plan.unassigned else ""
 
 
@@ -170,7 +170,7 @@ def _share(part: float, whole: float) -> str:
     return f"{part / whole:.1%}" if whole else ""
 
 
-def _time(run: Run, base: Run) -> str:
+def _time(run: WhatIf, base: WhatIf) -> str:
     return f"{run.seconds / base.seconds:.0%} ({run.seconds:.1f} s)"
 
 

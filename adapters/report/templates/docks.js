@@ -36,7 +36,7 @@ function nowLine(now) {
 function withHeadings(rows, rowHeight) {
   return rows.flatMap((door, index) => {
     const opensGroup = door.group && door.group !== rows[index - 1]?.group;
-    const blank = { ...door, name: "", closed: [], bookings: [] };
+    const blank = { ...door, name: "", closed: [], bars: [] };
     const padding = rowHeight < 14 ? [blank] : [];
     return opensGroup ? [...padding, { ...blank, heading: door.group }, ...padding, door] : [door];
   });
@@ -64,7 +64,7 @@ function drawDoors(element, { doors, span, labels, now }) {
   const shapes = labels ? [] : midnights(span);
   const margin = shapes.length ? { ...DOCK_MARGIN, t: 20 } : DOCK_MARGIN;
   const closed = rows.flatMap((door, row) => door.closed.map(([start, end]) => ({ row, start, end })));
-  const bookings = rows.flatMap((door, row) => door.bookings.map((each) => ({ ...each, row })));
+  const bookings = rows.flatMap((door, row) => door.bars.map((each) => ({ ...each, row })));
   const bookingBars = bars(bookings, {
     width: 0.84, customdata: bookings.map((each) => each.route),
     hovertext: bookings.map((each) => tooltip(each.about)), hoverinfo: "text",

@@ -55,6 +55,13 @@ def test_the_summary_counts_trips_unloadings_and_skipped_rows(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("gaining", [False, True])
+def test_the_summary_says_when_more_time_may_help(day, monkeypatch, gaining):
+    real = engine.solve
+    monkeypatch.setattr(engine, "solve", lambda *a, **k: replace(real(*a, **k), still_gaining=gaining))
+    assert ("More time (-l) may help." in run("solve", day, "-x", 0).err) == gaining
+
+
 def test_the_summary_gives_money_the_gap_and_the_reasons(tmp_path, monkeypatch):
     real = engine.solve
     monkeypatch.setattr(

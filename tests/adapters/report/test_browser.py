@@ -9,9 +9,10 @@ import polyline
 import pytest
 
 from dockvrp.adapters import replan, solve
-from dockvrp.adapters.report import SweepPoint, Tiles, render, sweep_page
-from dockvrp.adapters.report.plan import comparison_page
+from dockvrp.adapters.report.maps import Tiles
+from dockvrp.adapters.report.page import page as filled
 from dockvrp.adapters.report.reading import read_day
+from dockvrp.adapters.report.rendering import comparison_page, render
 from dockvrp.adapters.studies.queueing import carried_out
 from tests.documents import ABSENT, dock_day, edited
 from tests.planned_days import DEPOT, as_vroom_plans_it, at, day_with_trips, large_day, small_day
@@ -22,7 +23,7 @@ MARKUP = '</script><b class="leak">R&D</b> &lt; <a href="#leak">x</a> %{x}'
 
 
 def report(problem, solution, **options):
-    return render(".html", problem, solution, **options)
+    return render(".html", read_day(problem, solution), **options)
 
 
 def highlighted(page):
@@ -219,9 +220,16 @@ def test_tiles_come_from_the_named_server_alone(tile_server, show):
 
 
 def test_a_sweep_plots_cost_and_unserved_orders_against_the_setting(show):
-    points = [SweepPoint(8, 250_000, 11, 0, 8, MARKUP), SweepPoint(6, 240_050, 10, 3, 6, MARKUP)]
-    free = SweepPoint("Docks ignored", 245_000, 11, 0, 14)
-    page = show(sweep_page(small_day()[0], "Doors", points, reference=free, findings=[MARKUP]))
+    def point(setting, cost, routes, unassigned, peak, series=MARKUP):
+        figures = {"cost": cost, "money": f"{cost:,.2f}", "routes": routes, "unassigned": unassigned}
+        return figures | {"setting": setting, "peak": peak, "series": series}
+
+    points, free = (
+        [point(8, 2500, 11, 0, 8), point(6, 2400.5, 10, 3, 6)],
+        point("Docks ignored", 2450, 11, 0, 14, ""),
+    )
+    data = {"axis": "Doors", "points": points, "reference": free}
+    page = show(filled("sweep.html", ["sweep.js"], title="", findings=[MARKUP], data=data))
     assert page.evaluate("[cost.data[0].x, cost.data[0].y]") == [[6, 8], [2400.5, 2500]]
     assert page.evaluate("unassigned.data[0].y") == [3, 0]
     assert page.texts("#cost .legendtext") == [MARKUP, "Docks ignored"]

@@ -2,13 +2,14 @@
 
 import pytest
 
-from dockvrp.adapters.report.docks import dock_schedule
+from dockvrp.adapters.report.docks import DockSchedule
 from dockvrp.adapters.report.reading import read_day
 from tests.planned_days import as_vroom_plans_it, at, day_with_trips, small_day
 
 
 def overload(problem, solution):
-    return dock_schedule(read_day(problem, solution)).overload
+    docks = DockSchedule(read_day(problem, solution))
+    return docks.peak, docks.without_door, docks.overloaded_time
 
 
 @pytest.fixture
@@ -39,8 +40,16 @@ def test_too_few_crews_overload_a_depot_with_doors_to_spare(overlapping):
     assert overload(problem, solution) == (2, 0, 5 * 60)
 
 
+def without_doors(day):
+    problem, solution = day
+    for route in solution["routes"]:
+        for user in route["loading"], *route["steps"]:
+            user.pop("dock", None), user.pop("door", None)
+    return problem, solution
+
+
 def test_a_door_that_closes_midway_is_no_door():
-    problem, solution = small_day()
+    problem, solution = without_doors(small_day())
     problem["docks"][0]["time_windows"] = [[at("05:00"), at("06:45")]]
     assert overload(problem, solution) == (1, 1, 15 * 60)
 
@@ -59,15 +68,20 @@ def test_each_depot_is_counted_alone(overlapping):
     assert overload(problem, solution) == (1, 0, 0)
 
 
-def test_a_door_given_to_two_vehicles_at_once_takes_only_the_first():
+def test_a_door_given_to_two_vehicles_at_once_shows_the_second_in_a_red_row():
     problem, solution = small_day()
     problem["docks"][0]["count"] = 2
     solution["routes"][1]["loading"]["start"] -= 60
-    assert overload(problem, solution) == (2, 1, 0)
+    rows = DockSchedule(read_day(problem, solution)).rows
+    assert [(row.name, len(row.bars), row.overflow) for row in rows] == [
+        ("Door 1", 1, False),
+        ("Door 1", 1, True),
+        ("Door 2", 0, False),
+    ]
 
 
 def test_an_unloading_and_a_later_loading_each_need_a_door():
-    problem, solution = day_with_trips()
+    problem, solution = without_doors(day_with_trips())
     assert overload(problem, solution) == (1, 0, 0)
     problem["docks"][0]["time_windows"] = [[0, at("08:00")]]
     assert overload(problem, solution) == (1, 2, 40 * 60)

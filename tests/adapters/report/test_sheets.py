@@ -1,23 +1,27 @@
 import csv
 import io
 from datetime import datetime, timedelta
+from itertools import accumulate
 
 import openpyxl
 import pytest
 
-from dockvrp.adapters.report import csv_bytes, render
+from dockvrp.adapters.report.reading import read_day
+from dockvrp.adapters.report.rendering import render
+from dockvrp.adapters.report.sheets import csv_bytes
 from tests.planned_days import as_vroom_plans_it, at, day_with_trips, small_day
 
 FORMULAS = ["=1+1", "+31 20 555", "-2+3", "@SUM(A1)", "\t=1", "  =1"]
 
 
 def columns(problem, solution, *names, only=None):
-    text = render(".csv", problem, solution, only=only).decode("utf-8-sig")
-    return [tuple(row[name] for name in names) for row in csv.DictReader(io.StringIO(text, newline=""))]
+    text = render(".csv", read_day(problem, solution), only=only).decode("utf-8-sig")
+    rows = csv.DictReader(io.StringIO(text, newline=""))
+    return [tuple(row[name] for name in names) for row in rows if not row.get("Fault")]
 
 
 def workbook(problem, solution, **options):
-    return openpyxl.load_workbook(io.BytesIO(render(".xlsx", problem, solution, **options)))
+    return openpyxl.load_workbook(io.BytesIO(render(".xlsx", read_day(problem, solution), **options)))
 
 
 def shifted(solution, seconds):
@@ -230,7 +234,8 @@ def test_the_parts_of_a_split_break_are_named(minutes, expected):
     problem, solution = small_day()
     problem["driving_rules"] = "eu-day"
     steps = solution["routes"][0]["steps"]
-    steps[2:3] = [steps[2] | {"service": 60 * length} for length in minutes]
+    starts = accumulate(minutes, lambda start, length: start + 60 * length, initial=at("07:40"))
+    steps[2:3] = [steps[2] | {"arrival": next(starts), "service": 60 * length} for length in minutes]
     assert [
         name for action, name in columns(problem, solution, "Action", "Name") if action == "Break"
     ] == expected

@@ -11,13 +11,14 @@ def moved(route, minutes):
 
 
 def bookings(day):
-    return [(trip.label, day.units.clock(each.start), each.queued // 60) for trip, each in day.bookings]
+    return [(at.trip_name, day.units.clock(at.operation.start), at.queued // 60) for at in day.bookings]
 
 
 def test_a_plan_that_respects_the_doors_runs_as_planned():
     day = read_day(*day_with_trips())
     real = carried_out(day)
-    assert (bookings(real), real.cost, real.route_time) == (bookings(day), day.cost, day.route_time)
+    assert real.queued == {}
+    assert [route.planned for route in real.routes] == list(day.plan.routes)
 
 
 def test_a_queue_makes_an_order_late_and_the_driver_is_paid_for_it():
@@ -28,7 +29,7 @@ def test_a_queue_makes_an_order_late_and_the_driver_is_paid_for_it():
     real = carried_out(planned)
     assert bookings(real) == [("rigid 1", "06:00", 0), ("rigid 2", "06:30", 20)]
     assert (planned.outside_window, real.outside_window, real.routes[1].stops[1].lateness) == (0, 1, 300)
-    assert real.cost - planned.cost == 200
+    assert real.plan.cost - planned.plan.cost == 200
 
 
 def test_waiting_absorbs_a_delay_and_the_rest_reaches_the_next_trip():
@@ -37,9 +38,9 @@ def test_waiting_absorbs_a_delay_and_the_rest_reaches_the_next_trip():
     solution["routes"][1] = moved(solution["routes"][1], -35)
     real = carried_out(read_day(problem, solution))
     assert bookings(real)[1:] == [
-        ("rigid 1/1", "06:25", 25),
-        ("rigid 1/1", "08:05", 0),
-        ("rigid 1/2", "08:30", 0),
+        ("rigid 1, trip 1", "06:25", 25),
+        ("rigid 1, trip 1", "08:05", 0),
+        ("rigid 1, trip 2", "08:30", 0),
     ]
 
 
@@ -48,7 +49,7 @@ def test_a_vehicle_that_has_unloaded_keeps_its_door_to_load():
     solution["routes"][0]["steps"][3]["waiting_time"] = 0
     solution["routes"][1] = moved(solution["routes"][1], 95)
     assert bookings(carried_out(read_day(problem, solution)))[2:] == [
-        ("rigid 1/2", "08:10", 0),
+        ("rigid 1, trip 2", "08:10", 0),
         ("rigid 2", "08:40", 35),
     ]
 

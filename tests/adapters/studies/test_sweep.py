@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from dockvrp.adapters.studies.sweep import Run, share_plans
+from dockvrp.adapters.studies.sweep import WhatIf, share_plans
 from dockvrp.adapters.studies.variants import Axis, Variant, combine
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.check import faults
@@ -29,7 +29,7 @@ def after_last_pass(lists, starts, ignore_docks=False, retiming=False):
             routes=assign_doors(problem, routes), unassigned=tuple(map(Unassigned, range(len(hours), 4)))
         )
         assert faults(problem, plan) == []
-        runs.append(Run(variant, problem, plan, 0))
+        runs.append(WhatIf(variant, problem, plan, 0))
     shared = share_plans(runs, retiming)
     assert [faults(run.problem, run.plan) for run in shared] == [[]] * len(runs)
     return [(len(run.plan.routes), run.plan.cost) for run in shared]
@@ -93,6 +93,6 @@ def test_a_plan_with_reloads_and_unloadings_is_handed_on(axis, values, cost):
     tour = Tour(0, (0, 1), 0, 0, reloads=(1,), slots=tuple((hour * HOUR, 0) for hour in (3, 4, 7)))
     plan = Plan(routes=assign_doors(problem, [RouteEvaluator(problem).route(tour)]))
     nothing = Plan(routes=(), unassigned=(Unassigned(0), Unassigned(1)))
-    runs = [Run(tight, tight.apply(problem), plan, 0), Run(loose, loose.apply(problem), nothing, 0)]
+    runs = [WhatIf(tight, tight.apply(problem), plan, 0), WhatIf(loose, loose.apply(problem), nothing, 0)]
     shared = share_plans(runs, retiming=False)[1]
     assert (shared.trips, shared.peak, shared.plan.cost) == (2, 1, cost)
