@@ -41,7 +41,7 @@ def fill_gaps(where: str, columns: ColumnMap, about_headers: str, *, may_take: b
         for field, column in question.offers[0]:
             columns.unused[:] = [other for other in columns.unused if other != column]
             columns.fields.pop("id" if columns.fields.get("id") == column else "", None)
-            columns.fields.setdefault(field, column)
+            columns.fields[field] = column
     if gaps:
         raise InputError(_message(where, columns, [*gaps, Question(about_headers, [])], taken))
     return taken

@@ -26,7 +26,7 @@ from .sheet import Column
 from .vocabulary import QUANTITY, SERIAL, has_word, is_made_of, key, words
 
 _NEAR = 5  # degrees from a depot
-_MOST_OFFERS = 6
+_MOST_OFFERS = 6  # for a lacking load, so that the message stays readable
 _LIMITS = "after before earliest latest deadline cut_off windows? tw *fenster* *venster* ventana janela"
 # A second figure for the same goods, which must not be added to the first.
 _RESTATED = "net* tare gross brut* total* gesamt* volumetric cubic chargeable actual ordered planned spaces"
@@ -136,10 +136,8 @@ def _house_number(columns: ColumnMap) -> Iterator[Question]:
     bare = not street.cells.most(lambda text: "," in text or cell.is_street(text))
     steps = (-1, 1, 2) if bare else (1,) * columns.has("street")
     for column in columns.open + columns.parts("id"):
-        step, named = (
-            column.index - street.index,
-            is_made_of(key(column.header), "no nr n num(?:[bm]er|ero)?"),
-        )
+        step = column.index - street.index
+        named = is_made_of(key(column.header), "no nr n num(?:[bm]er|ero)?")
         beside = step in steps if named else bare and step == 1 and column in looked_up(columns)
         if beside and not column.chosen and column.cells.most(cell.is_house_number):
             yield ask([column], "the house number", [[("house_number", column)]], plain=named)
@@ -148,16 +146,14 @@ def _house_number(columns: ColumnMap) -> Iterator[Question]:
 
 def _lines(columns: ColumnMap) -> Iterator[Question]:
     """A row without a place may be a further line of the order above it."""
-    placed = list(map(any, zip(*(column.cells.texts for column in columns.parts(*PLACE)), strict=True)))
     if any(column.unit == "lines" for column in columns.parts("id")):
         return
+    placed = list(map(any, zip(*(column.cells.texts for column in columns.parts(*PLACE)), strict=True)))
     further = [at for at in range(1, len(placed)) if placed[at - 1] and not placed[at]]
     for column in columns.parts("id", "name") + columns.open[:1]:
         texts = column.cells.texts
         if any(texts[at] == texts[at - 1] != "" for at in further):
-            yield Question(
-                "Rows without a place seem to be lines of the order above.", [[("id:lines", column)]]
-            )
+            yield Question("Rows without a place seem to continue the order above.", [[("id:lines", column)]])
             return
 
 
@@ -173,9 +169,10 @@ def _holds_times(column: Column) -> bool:
 def _window(columns: ColumnMap) -> Iterator[Question]:
     """A window that is missing, or that lacks an end."""
     for whole, *ends in WINDOWS if not columns.rivals else ():
-        known = [(end, columns.fields[end]) for end in ends if end in columns.fields]
+        filled = {field: column for field, column in columns.fields.items() if any(column.cells.texts)}
+        known = [(end, filled[end]) for end in ends if end in filled]
         timed = list(filter(_holds_times, columns.open))
-        if whole in columns.fields or known[1:] or not timed or not (known or whole == "window"):
+        if whole in filled or known[1:] or not timed or not (known or whole == "window"):
             continue
         ranges = [c for c in timed if c.cells.most(cell.is_window) or c.cells.every(cell.range_ends)]
         offers, plain = [[(whole, c)] for c in ranges], not known and timed[0].cells.most(cell.is_window)
@@ -234,8 +231,6 @@ def lacking_load(columns: ColumnMap, dimension: int, remark: str) -> Question:
     figures = [c for c in columns.open if c.cells.most(cell.is_figure) and not c.cells.most(cell.is_precise)]
     figures = [c for c in figures if not has_word(c.header, SERIAL) and nearest_field(c) != "service"]
     figures = [c for c in figures if has_word(c.header, QUANTITY) or not c.cells.every(cell.is_money)]
-    likely = sorted(figures, key=lambda column: not has_word(column.header, f"{QUANTITY} count"))[
-        :_MOST_OFFERS
-    ]
+    figures.sort(key=lambda column: not has_word(column.header, f"{QUANTITY} count"))
     text = f"No column matches an amount of the capacity. Name it as {field}=HEADER. {remark}"
-    return Question(text, [[(field, column)] for column in likely])
+    return Question(text, [[(field, column)] for column in figures[:_MOST_OFFERS]])

@@ -25,7 +25,7 @@ _SUBTOTAL = re.compile(r"(?:sub-? ?|sous-|zwischen)(?:total|totaal|sum)")
 _FOOTER = re.compile(
     r"(?:report )?(?:printed|generated|exported|created|page|end of|gedruckt|erstellt|seite|imprime|edite"
     r"|afgedrukt|pagina|impreso|impresso|generado|gerado|stampato)\b|\d+ (?:row|record|order|stop)s?\b|"
-    r"[-=*_]{3}"
+    r"[-=*_`]{3}"
 )
 
 

@@ -104,10 +104,9 @@ class Mapper:
     def score(self, cells: list[str]) -> int:
         """How many different cells are usual names, less the numbers, which mark a row of orders."""
         numbers = {text for text in cells if cell.is_number(text[:100])}
-        known = sum(
-            bool(headed(text, Match.ONLY) or amount_of(text, self._own)[1] or fold(text) in self._named)
-            for text in {*cells} - numbers - {""}
-        )
+        texts = {text for text in cells if text and not re.search(r"\d\d\d", text)} - numbers
+        names = {text for text in texts if headed(text, Match.ONLY) or amount_of(text, self._own)[1]}
+        known = len(names | {text for text in cells if fold(text) in self._named})
         return known - min(known, 2, len(numbers)) * (known < 4)
 
     def amount_field(self, direction: str, dimension: int) -> str:
@@ -155,9 +154,13 @@ class Mapper:
         """The user's choices, and the surest claim to each other field."""
         chosen = chosen_columns(name, self._given, self._kept, columns)
         claims = [self._chosen(*pair) for pair in chosen if pair[0].field not in UNPLANNED]
-        named = {column for choice, column in chosen if choice.field != "skip"}
+        named = {column for choice, column in chosen if choice.field not in ("skip", "show")}
+        shown = {column for choice, column in chosen if choice.field == "show"}
         for claim in filter(None, (self._claim(column) for column in columns if column not in named)):
-            claims.append(claim if any(claim.column.cells.texts) else claim._replace(match=_EMPTY))
+            if (
+                claim.column not in shown or claim.field == "status"
+            ):  # it had no cancelled order when answered
+                claims.append(claim if any(claim.column.cells.texts) else claim._replace(match=_EMPTY))
         claims, main_address = _delivery_place([claim for claim in claims if _is_confirmed(claim, claims)])
         fields, rivals = _settle(claims)
         used = {part for column in fields.values() for part in column.parts}

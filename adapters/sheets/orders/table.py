@@ -62,7 +62,7 @@ class Table:
 
 def tidy(text: str) -> str:
     """One line without stray spaces or invisible marks, or nothing where a database wrote "no value"."""
-    text = " ".join(_INVISIBLE.sub("", text).split())
+    text = " ".join((text if text.isprintable() else _INVISIBLE.sub("", text)).split())
     return "" if text in ("NULL", "null", "\\N") else text
 
 

@@ -43,6 +43,8 @@ def test_the_lines_for_the_depot_file_silence_the_sheet_until_its_headers_change
 def test_a_status_still_cancels_orders_once_the_user_has_answered_for_it(desk):
     sheet = {"Order": [*"abc"], "Status": ["Open", "On hold", "Cancelled"]}
     assert desk.values("reference", sheet, depot_file() + '[columns]\nStatus = ["skip:on hold"]') == ["a"]
+    sheet = {"Order": [*"ab"], "Estado": ["Abierto", "Cancelado"]}
+    assert desk.values("reference", sheet, depot_file() + '[columns]\nEstado = "show"') == ["a"]
 
 
 @pytest.mark.parametrize(
