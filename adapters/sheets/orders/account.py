@@ -66,7 +66,7 @@ def _message(where: str, columns: ColumnMap, questions: list[Question], taken: l
             offered[column].append(use)
     used = {part: field for field, column in columns.fields.items() for part in column.parts}
     unanswered = sorted(offered.keys() - columns.answered, key=lambda column: column.index)
-    lines += [_ANSWER_ONCE, *["[columns]"] * (not columns.mapper.depot.columns)] * bool(unanswered)
+    lines += [_ANSWER_ONCE, "# under " * bool(columns.mapper.depot.columns) + "[columns]"] * bool(unanswered)
     for column in unanswered:
         use = used.get(column, "show")
         others = ", ".join(

@@ -14,9 +14,22 @@ from .fields import AMOUNTS
 from .mapping import ColumnMap
 from .numbers import Numbers
 from .sheet import Column, Sheet
-from .vocabulary import DELIVERY, PICKUP, Measure, amount_of, heading, is_made_of, key, measure, words
+from .vocabulary import (
+    COLLECTED,
+    DELIVERY,
+    PICKUP,
+    Measure,
+    amount_of,
+    has_word,
+    heading,
+    is_made_of,
+    key,
+    measure,
+    words,
+)
 
 _SCALES = (1, 10, 100, 1000, 10_000)
+_Figures = list[Decimal]
 
 
 class Load(NamedTuple):
@@ -38,7 +51,6 @@ def read_loads(sheet: Sheet, columns: ColumnMap, decimal: str | None) -> list[Lo
 def _load(
     sheet: Sheet, columns: ColumnMap, dimension: int, types: list[str | None], decimal: str | None
 ) -> Load:
-    """Loads round up, while capacities round down, so that no rounding overloads a vehicle."""
     depot, fields = columns.mapper.depot, [columns.mapper.amount_field(way, dimension) for way in AMOUNTS]
     parts = [columns.fields[field].parts if field in columns.fields else () for field in fields]
     every, name = [*parts[0], *parts[1]], depot.amounts[dimension]
@@ -47,24 +59,30 @@ def _load(
     for sums, field, found in zip((out, back), fields, parts, strict=True):
         for column in found:
             figures, left_out = _figures(sheet, columns, column, field, label, decimal)
-            sums[:], read = map(Decimal.__add__, sums, figures), read + sum(figures) + left_out
-    cells = zip(types, *map(sheet.cells, every), strict=True)
-    if empty := [
-        place for place, (kind, *row) in enumerate(cells) if row and not any(row) and kind != "visit"
-    ]:
+            sums[:] = map(Decimal.__add__, sums, figures)
+            read += sum(figures) + left_out
+    if every:
+        rows = enumerate(zip(types, *map(sheet.cells, every), strict=True))
+        empty = [place for place, (kind, *cells) in rows if not any(cells) and kind != "visit"]
         sheet.warn(empty, f"{every[0]} is empty and counts as 0.")
     if parts[1] and "type" not in columns.fields:
         _doubt_tick_box(sheet, parts[1][0], fields[1], out, back)
     _apply_types(sheet, types, out, back)
-    rooms = [
-        in_order(depot, kind.capacity)[dimension] for kind in depot.vehicles if kind.capacity and kind.count
-    ]
-    scale, rows = scale_for([*out, *back, *rooms], _SCALES), list(enumerate(zip(out, back, strict=True)))
+    rooms = [in_order(depot, v.capacity)[dimension] for v in depot.vehicles if v.capacity and v.count]
+    return _scaled(sheet, label, (out, back), rooms, read)
+
+
+def _scaled(
+    sheet: Sheet, label: str, ways: tuple[_Figures, _Figures], rooms: _Figures, read: Decimal
+) -> Load:
+    """Loads round up, while capacities round down, so that no rounding overloads a vehicle."""
+    scale, largest = scale_for([*ways[0], *ways[1], *rooms], _SCALES), max(rooms)
+    rows = list(enumerate(zip(*ways, strict=True)))
     rounded = [place for place, pair in rows if not all(is_whole(figure * scale) for figure in pair)]
     sheet.warn(rounded, f"Rounded up to the next {1 / scale:g} {label}.")
-    too_large = [place for place, pair in rows if max(pair) > max(rooms)]
-    sheet.warn(too_large, f"More than the largest vehicle holds, {max(rooms)} {label}. Split the order.")
-    deliveries, pickups = ([math.ceil(figure * scale) for figure in sums] for sums in (out, back))
+    too_large = [place for place, pair in rows if max(pair) > largest]
+    sheet.warn(too_large, f"More than the largest vehicle holds, {largest} {label}. Split the order.")
+    deliveries, pickups = ([math.ceil(figure * scale) for figure in sums] for sums in ways)
     return Load(label, scale, deliveries, pickups, read)
 
 
@@ -76,7 +94,7 @@ def _order_types(sheet: Sheet, column: Column | None) -> list[str | None]:
             raise ValueError(f'"{cell}" is neither "delivery" nor "pickup".')
         return kind
 
-    is_tick_box = column and column.cells.every((YES | NO).__contains__)
+    is_tick_box = column and has_word(column.header, COLLECTED)  # there, "t" is true and no task
     types = sheet.read(column, read)
     if column:
         sheet.readings[column] = f"pickups: {types.count('pickup')}"
@@ -90,7 +108,7 @@ def _order_types(sheet: Sheet, column: Column | None) -> list[str | None]:
     return types
 
 
-def _apply_types(sheet: Sheet, types: list[str | None], out: list[Decimal], back: list[Decimal]) -> None:
+def _apply_types(sheet: Sheet, types: list[str | None], out: _Figures, back: _Figures) -> None:
     loaded = [place for place, kind in enumerate(types) if kind == "visit" and (out[place] or back[place])]
     sheet.warn(loaded, "A task is a visit without a load, so its amount is not counted.")
     for place, kind in enumerate(types):
@@ -98,9 +116,7 @@ def _apply_types(sheet: Sheet, types: list[str | None], out: list[Decimal], back
             out[place], back[place] = Decimal(), (back[place] or out[place]) * (kind == "pickup")
 
 
-def _doubt_tick_box(
-    sheet: Sheet, column: Column, field: str, out: list[Decimal], back: list[Decimal]
-) -> None:
+def _doubt_tick_box(sheet: Sheet, column: Column, field: str, out: _Figures, back: _Figures) -> None:
     """A column "Pickup" of 0 and 1 may say that the row's own amount is collected. Returns seldom do."""
     ticked = [place for place, figure in enumerate(back) if figure]
     bare = is_made_of(key(column.header), PICKUP) and not key(column.header).startswith("ret")
@@ -118,7 +134,7 @@ def _label(columns: list[Column]) -> str:
 
 def _figures(
     sheet: Sheet, columns: ColumnMap, column: Column, field: str, label: str, decimal: str | None
-) -> tuple[list[Decimal], Decimal]:
+) -> tuple[_Figures, Decimal]:
     """The figure of each row in the capacity's unit, and the sum of the rows that were left out."""
     numbers, stem = Numbers(sheet.cells(column), decimal), heading(column.header).stem
     units = {column.unit or key(label), stem, stem.removesuffix("s"), *words(column.header)}
@@ -161,7 +177,7 @@ def _factor(found: Measure | None, carried: Measure | None) -> Decimal | None:
     return None
 
 
-def _convert(sheet: Sheet, units: Column, kind: str, carried: Measure | None, figures: list[Decimal]) -> None:
+def _convert(sheet: Sheet, units: Column, kind: str, carried: Measure | None, figures: _Figures) -> None:
     """Applies a column of units. If the capacity names none, they must all be the same."""
     named = [(place, cell, measure(key(cell))) for place, cell in enumerate(sheet.cells(units)) if cell]
     if kind and not any(unit and unit.kind == kind for *_, unit in named):
@@ -173,9 +189,7 @@ def _convert(sheet: Sheet, units: Column, kind: str, carried: Measure | None, fi
             sheet.fault(place, units, f'"{cell}" cannot be converted to the unit of the capacity.')
 
 
-def _count_merged_once(
-    sheet: Sheet, column: Column, reference: Column | None, figures: list[Decimal]
-) -> None:
+def _count_merged_once(sheet: Sheet, column: Column, reference: Column | None, figures: _Figures) -> None:
     """An amount in a merged cell is that of one order, whose lines the cell spans."""
     spans = [span for index, span in sheet.merged if index == column.index]
     at = {row.number: place for place, row in enumerate(sheet.rows)} if spans else {}

@@ -104,6 +104,8 @@ def test_a_type_column_turns_an_amount_into_a_pickup(desk):
     assert desk.values("delivery", sheet, ONE) == [[2], [0]]
     assert desk.values("pickup", sheet, ONE) == [None, [3]]
     assert desk.values("pickup", {"Soort": ["Lossen", "Laden"], "Qty": [2, 3]}, ONE) == [None, [3]]
+    assert desk.values("pickup", {"Is pickup": ["f", "t"], "Qty": [2, 3]}, ONE) == [None, [3]]
+    assert desk.values("pickup", {"Type": ["T"], "Qty": [1]}, ONE, columns=["type=Type"]) == [None]
     assert "neither" in desk.refusal({"Type": ["pickup", "swap"], "Qty": [2, 3]}, ONE)
     assert desk.values("delivery", {"Type": ["bakery"], "Qty": [2]}, ONE) == [[2]]
 

@@ -37,7 +37,7 @@ def test_the_lines_for_the_depot_file_silence_the_sheet_until_its_headers_change
     assert desk.problem(sheet, answered) == problem and not caplog.messages
     assert "Size" not in str(desk.problem(sheet, answered.replace('"show"', '"ignore"')))
     desk.problem(sheet | {"Colour": ["red"]}, answered)
-    assert caplog.messages[0].splitlines()[2:] == ['"Colour" = "show"  # red']
+    assert caplog.messages[0].splitlines()[2:] == ["# under [columns]", '"Colour" = "show"  # red']
 
 
 def test_a_status_still_cancels_orders_once_the_user_has_answered_for_it(desk):

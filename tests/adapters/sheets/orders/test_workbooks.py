@@ -32,7 +32,9 @@ def test_the_worksheet_with_orders_is_found(desk):
 
 
 def test_another_worksheet_that_may_hold_the_orders_is_named_with_the_option(desk, caplog):
-    desk.problem(as_workbook(ROWS, lambda sheet: sheet.parent.create_sheet("Trucks", 0).append(["Id", "Plate"])))
+    desk.problem(
+        as_workbook(ROWS, lambda sheet: sheet.parent.create_sheet("Trucks", 0).append(["Id", "Plate"]))
+    )
     assert 'Read "Sheet", and not "Trucks". --worksheet chooses another.' in caplog.text
 
 
