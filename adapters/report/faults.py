@@ -15,6 +15,7 @@ _TERMS = re.compile(
     r"[Vv]ehicles? (?P<vehicles>\d+(?:, \d+)*)"
     r"|(?P<kind>[Jj]ob|[Pp]ickup|[Dd]elivery) (?P<task>\d+)"
     r"|door (?P<door>\d+) of dock group (?P<dock>\d+)"
+    r"|skill (?P<skills>\d+(?:, \d+)*)"
     r"|\[(?P<amount>[-\d, ]+)\]"
     r"|(?:[-\d]{10} )?\d\d:\d\d[^(]*\((?P<time>-?\d+)\)"
 )
@@ -59,6 +60,11 @@ def named_fault(day: "Day", fault: Fault) -> NamedFault:
             return f"{noun} {names.reference(found['kind'].lower(), int(found['task']))}"
         if found["door"]:
             return names.door(int(found["dock"]), int(found["door"]))
+        if found["skills"]:
+            skills = map(int, found["skills"].split(","))
+            return "skill " + ", ".join(
+                f'"{name}"' if (name := day.problem.skill_names.get(n)) else str(n) for n in skills
+            )
         if found["amount"]:
             return day.units.amount(tuple(map(int, found["amount"].split(","))))
         return day.units.clock(int(found["time"]))

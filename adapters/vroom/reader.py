@@ -106,6 +106,7 @@ def _problem(spec: ProblemSpec, places: Places, dimensions: int) -> Problem:
         max_avoidable_wait=optional(spec.max_avoidable_wait),
         night=tuple((period.start, period.end) for period in spec.night),
         strict_priority=spec.strict_priority,
+        skill_names={skill.id: skill.name for skill in spec.units.skills},
     )
 
 

@@ -208,6 +208,13 @@ class AmountUnitSpec(Struct, kw_only=True):
     scale: Scale = 1
 
 
+class SkillNameSpec(Struct, kw_only=True):
+    """What messages call a skill."""
+
+    id: U32
+    name: str
+
+
 class UnitsSpec(Struct, frozen=True, kw_only=True):
     """How to show figures. Time 0 is midnight on `date`, and the clocks are those of `timezone`."""
 
@@ -215,6 +222,7 @@ class UnitsSpec(Struct, frozen=True, kw_only=True):
     amounts: tuple[AmountUnitSpec, ...] = ()
     date: datetime.date | UnsetType = UNSET
     timezone: str = ""
+    skills: tuple[SkillNameSpec, ...] = ()
 
     def __post_init__(self) -> None:
         if self.timezone and not is_timezone(self.timezone):

@@ -1,7 +1,7 @@
 """One day's work, whose places, amounts and shipments fit together."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..errors import InputError
 from .docks import CrewShift, DockGroup
@@ -30,6 +30,7 @@ class Problem:
     max_avoidable_wait: int | None = None
     night: tuple[Window, ...] = ()  # the periods in which `max_night_duty` applies
     strict_priority: bool = False  # whether no number of tasks outweighs one of a higher priority
+    skill_names: Mapping[int, str] = field(default_factory=dict)  # for messages
 
     def __post_init__(self) -> None:
         require_whole_fields("The problem", self, "max_avoidable_wait", optional=True)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from ..model import Problem
 from ..plan import Tour, Unassigned
 from ..timing.evaluator import RouteEvaluator
 from .limits import LIMITS, Relaxations
@@ -32,7 +33,10 @@ def unassigned(
     for limits, tasks in diagnosis.least_limits(left_out).items():
         instead = diagnosis.alternatives(limits, tasks)
         hint = _CUT_SHORT if cut_short and (not limits or _NOT_FINAL.intersection(limits)) else ""
-        entries |= {task: Unassigned(task, _sentence(limits, instead[task]) + hint, limits) for task in tasks}
+        for task in tasks:
+            entries[task] = Unassigned(
+                task, _sentence(evaluator.problem, task, limits, instead[task]) + hint, limits
+            )
     return tuple(entries.values())
 
 
@@ -67,6 +71,8 @@ class _Diagnosis:
         return search.insertable(tasks)
 
 
-def _sentence(limits: Sequence[str], instead: Sequence[str]) -> str:
-    needs = ", and also ".join(LIMITS[name].need for name in limits)
+def _sentence(problem: Problem, task: int, limits: Sequence[str], instead: Sequence[str]) -> str:
+    skills = [name for skill, name in problem.skill_names.items() if skill in problem.tasks[task].skills]
+    details = {"skills": f" ({'; '.join(skills)})"} if skills else {}
+    needs = ", and also ".join(LIMITS[name].need + details.get(name, "") for name in limits)
     return f"It needs {', or '.join([needs, *(LIMITS[name].need for name in instead)])}." if limits else _FITS

@@ -22,13 +22,25 @@ from tests.random_problems import FEATURES, NEW_FEATURES, Json, random_problem
 
 HOUR = 3600
 RULES = NAMED_RULES["eu-day"]
-# Those left out would keep routes short, or replace the rules.
-MIXED = (FEATURES | NEW_FEATURES) - {"limits", "max_route_time", "timestamps", "steps", "deprecated"} - {"driving_rules", "daily_rules"}
+# These would keep routes short, replace the rules, or put shipments at the doors.
+LEFT_OUT = {
+    "limits",
+    "max_route_time",
+    "timestamps",
+    "steps",
+    "deprecated",
+    "driving_rules",
+    "daily_rules",
+    "shipments",
+}
 
 
 def long_day(seed: int) -> Json:
     """Its legs are stretched so that most routes need a break, and its first hours are night."""
-    draw, problem = random.Random(seed), random_problem(seed, tasks=90, vehicles=30, features=MIXED)
+    draw, problem = (
+        random.Random(seed),
+        random_problem(seed, tasks=90, vehicles=30, features=(FEATURES | NEW_FEATURES) - LEFT_OUT),
+    )
     stretch = draw.choice([1, 2, 3])
     for matrices in problem["matrices"].values():
         matrices["durations"] = [[stretch * cell for cell in row] for row in matrices["durations"]]
@@ -64,7 +76,9 @@ def main() -> int:
             solution = solve(problem, effort=0, threads=1)
             for file, document in zip(files, (problem, solution), strict=True):
                 file.write_text(json.dumps(document))
-            verdict = subprocess.run([sys.executable, arguments.judge, *files], capture_output=True, text=True)
+            verdict = subprocess.run(
+                [sys.executable, arguments.judge, *files], capture_output=True, text=True
+            )
             if verdict.returncode:
                 counts["invalid plans"] += 1
                 print(f"Seed {seed}: {verdict.stdout}{verdict.stderr}")

@@ -61,6 +61,20 @@ def vehicle_skill(name: str) -> str:
     return f"Vehicle {name}"
 
 
+def bring_pickups_home(problem: dict[str, Any]) -> None:
+    """A route that ends at an order would keep what it collects. So pickups need a skill that it lacks."""
+    vehicles, jobs = problem["vehicles"], problem["jobs"]
+    returning, pickups = (
+        [each for each in vehicles if "end" in each],
+        [job for job in jobs if "pickup" in job],
+    )
+    if pickups and len(returning) < len(vehicles):
+        skill = 1 + max((skill for item in (*vehicles, *jobs) for skill in item.get("skills", ())), default=0)
+        for item in (*returning, *pickups):
+            item["skills"] = [*item.get("skills", ()), skill]
+        problem["units"]["skills"] = [{"id": skill, "name": "ends at a depot, to bring collected goods back"}]
+
+
 def money_scale(depot: DepotFile) -> int | None:
     """Cents, or less if a rate needs it. None if the file gives no cost at all."""
     rates = [Decimal(repr(rate)) for kind in depot.vehicles for rate in kind.costs.values()]

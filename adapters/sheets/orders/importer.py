@@ -11,7 +11,7 @@ from dockvrp.errors import InputError
 from ...io.files import FilePath, display_name, read_bytes
 from ...io.limits import SizeLimits
 from ...travel import Point
-from ..depot.document import DepotWriter, money_scale, without_gaps
+from ..depot.document import DepotWriter, bring_pickups_home, money_scale, without_gaps
 from ..depot.read import read_depot
 from ..depot.schema import DepotFile
 from .account import fill_gaps, log_reading, warn_of_columns
@@ -63,7 +63,7 @@ def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -
     money = money_scale(depot)
     jobs = write_jobs(sheet, fields.get("id"), keys, loads)
     log_reading(sheet, columns, loads, jobs)
-    return {
+    problem = {
         "units": without_gaps(
             money_scale=money,
             amounts=[{"name": load.name, "scale": load.scale} for load in loads],
@@ -75,6 +75,8 @@ def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -
         "jobs": jobs,
         **without_gaps(skipped_rows=sheet.skipped_rows(fields.get("id"))),
     }
+    bring_pickups_home(problem)
+    return problem
 
 
 def _read_file(path: FilePath, limits: SizeLimits) -> bytes:

@@ -1,8 +1,8 @@
 // LabelSet under `stops_count`: any standstill that is long enough restarts the count of driving. A *top-up*
 // is an added break that makes it so.
 //
-// An own break that is topped up on the road has one place for a whole range of starts (`in_steps`), and is no
-// longer tried on a leg that has very many ways to take its breaks. A start may then end late, or be lost.
+// An own break that is topped up on the road has one place for a whole range of starts (`in_steps`), and is
+// no longer tried on a leg that has very many ways to take its breaks. A start may then end late, or be lost.
 #include "labels.hpp"
 
 namespace dockvrp {
@@ -41,7 +41,8 @@ void LabelSet::pause_on_road(Label label, Stretch stretch) {
 // Drives as far as the break allows and stands there, so that the break can be topped
 // up or adds to the stay at the stop.
 void LabelSet::halt_for_own_break(Label label, Stretch stretch, Window window) {
-  constexpr std::size_t kMostStates = 1500;  // on a leg. A single start needs few, and must keep every promise.
+  constexpr std::size_t kMostStates =
+      1500;  // on a leg. A single start needs few, and must keep every promise.
   if ((!log_ && expanded_.size() > kMostStates) || !move_on(label, stretch)) return;
   const Ticks length = type_->breaks[label.breaks_taken].service;
   const auto take = [&](Label part, Ticks left) {

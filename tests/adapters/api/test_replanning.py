@@ -323,3 +323,12 @@ def test_a_break_within_a_second_of_the_depot_does_not_shorten_a_begun_trip():
     morning = edited(solve(day, **QUICK), {"routes[0].steps[2].distance": 179_990})
     assert timetable(morning)[2][0] == "break"
     assert replanned(day, morning, now=2000, move_cost=0)["routes"][0]["distance"] == 180_000
+
+
+@pytest.mark.parametrize(
+    ("night", "unserved"), [([[0, 1]], [12]), ([[9000, 20000]], [12]), ([[10100, 20000]], [])]
+)
+def test_night_work_counts_from_the_start_of_the_day_that_has_begun(night, unserved):
+    """With the delay, a second trip would end the day at 10100."""
+    problem = trip_day(night=night, driving_rules={"max_driving": 9000, "break": 60, "max_night_duty": 9000})
+    assert list(reasons(replanned(problem, now=2000, late=LATE))) == unserved

@@ -67,6 +67,10 @@ VALID = {
     "a driving break on a leg": (rules(2000, 2200), RESTED),
     "an own break that counts as a rest": (rules(2000, 2200) | own_breaks({}), RESTED),
     "daily limits met exactly": (daily(2400, max_daily_driving=2400, max_duty=4200), {}),
+    "a long route between two nights": (
+        daily(9000, max_night_duty=4199) | {"night": [[0, 1800], [6000, 9000]]},
+        {},
+    ),
     "a split break": (
         daily(1900, split=[100, 200]),
         second_route(rest(4000, 100), rest(4200, 200), job(5100), end=6300),
@@ -172,6 +176,21 @@ BROKEN = {  # the changes to the problem, those to the plan, and the cause, by w
         "break",
     ),
     "but max_duty is 1 h 9 min 59 s": (daily(9000, max_duty=4199), {}, "max_duty"),
+    "works at night and has a route time of 1 h 10 min, but max_night_duty is": (
+        daily(9000, max_night_duty=4199) | {"night": [[0, 1801]]},
+        {},
+        "max_night_duty",
+    ),
+    "drives for 40 min without a break of 5 min, from 00:30 (1800) to 01:45": (  # no driving, no first part
+        daily(1900, split=[100, 200]),
+        second_route(rest(3600, 100), rest(4200, 200), job(5100), end=6300),
+        "driving_rules",
+    ),
+    "drives for 35 min without a break of 5 min, from 01:10": (  # nor between the full break and it
+        daily(1900, split=[100, 200]),
+        second_route(rest(3900, 300), rest(4200, 100), rest(4800, 200), job(5400), end=6600),
+        "driving_rules",
+    ),
     "but max_daily_driving is 39 min 59 s": (daily(9000, max_daily_driving=2399), {}, "max_daily_driving"),
     "drives for 40 min without a break of 5 min, from 00:30": (
         daily(2399, split=[100, 200]),

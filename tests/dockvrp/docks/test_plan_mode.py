@@ -161,3 +161,34 @@ def test_only_a_start_and_an_end_give_an_empty_route_as_in_vroom(tmp_path):
     problem = edited(line_day(), changes | {"vehicles[0].costs": {"fixed": 500}})
     [reference] = vroom_answers([problem], tmp_path, "-c")
     assert follow(problem)["routes"] == reference["routes"]
+
+
+@pytest.mark.parametrize(
+    ("rules", "flagged"),
+    [({}, ["job", "end"]), ({"stops_count": True}, ["job"]), ({"split": [100, 200]}, ["end"])],
+    ids=str,
+)
+def test_steps_are_flagged_by_the_count_that_the_rules_keep(rules, flagged):
+    """The forced times leave no room for an added break. The legs take 1200 and 1000."""
+    pauses = [{"id": 1, "service": 100}, {"id": 2, "service": 200}]
+    steps = [
+        {"type": "start", "service_at": 0},
+        {"type": "break", "id": 1, "service_at": 300},
+        {"type": "break", "id": 2, "service_at": 700},
+        {"type": "job", "id": 12, "service_at": 1500},
+        {"type": "end", "service_at": 2800},
+    ]
+    changes = {"vehicles[0].steps": steps, "vehicles[0].breaks": pauses, "jobs[1].service": 300}
+    changes |= {"matrices.car.durations[2][0]": 1000}
+    problem = edited(line_day(driving_rules={"max_driving": 1100, "break": 300} | rules), changes)
+    (route,) = follow(problem)["routes"]
+    assert [step["type"] for step in route["steps"] if "driving_rules" in causes(step)] == flagged
+
+
+@pytest.mark.parametrize(
+    ("forced", "start", "found"), [({}, 1000, []), ({"service_at": 999}, 999, ["max_night_duty"])]
+)
+def test_a_long_route_waits_for_the_night_to_end_unless_its_start_is_forced(forced, start, found):
+    rules = {"max_driving": 9000, "break": 900, "max_night_duty": 2000}
+    _, route = follow(listed(line_day(driving_rules=rules, night=[[0, 1000]]), second=forced))["routes"]
+    assert (route["steps"][0]["arrival"], causes(route)) == (start, found)
