@@ -15,7 +15,7 @@ from ..vroom.solution_spec import SolutionSpec
 from ..vroom.values import coordinates
 from .changes import Changes
 from .faults import NamedFault, faults_of
-from .names import Names, Order, break_names
+from .names import Order, PlannerNames, break_names
 from .units import Units, units_of
 
 _ACTIONS = {"start": "Depart", "break": "Break", "unload": "Unload", "reload": "Load", "end": "Finish"}
@@ -153,8 +153,8 @@ class Day:
         return replace(self, given=replace(self.given, problem=problem))
 
     @cached_property
-    def names(self) -> Names:
-        return Names(self.given)
+    def names(self) -> PlannerNames:
+        return PlannerNames(self.given)
 
     @cached_property
     def units(self) -> Units:

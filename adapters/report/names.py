@@ -61,7 +61,7 @@ class Order:
         return () if self.task.windows == (ALWAYS,) else self.task.windows
 
 
-class Names:
+class PlannerNames:
     """`orders` are in the problem's order. Everything else is looked up by its id."""
 
     def __init__(self, given: Input) -> None:

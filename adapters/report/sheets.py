@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from itertools import count
 from typing import Any
 
-from .tables import FAULT, Cell, Table
+from .tables import FAULT, Cell, Listing
 from .units import Units
 
 # Where a formula could begin. A spreadsheet in a country with a decimal comma starts a cell at each ";".
@@ -49,7 +49,7 @@ def _shown(cell: Cell) -> Cell:
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
 
-def xlsx_bytes(tables: Iterable[Table]) -> bytes:
+def xlsx_bytes(tables: Iterable[Listing]) -> bytes:
     """A workbook with one worksheet for each table, set up for filtering and printing."""
     from xlsxwriter import Workbook
 

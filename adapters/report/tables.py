@@ -24,7 +24,7 @@ _OWN_COLUMNS = [*_LOADING, *_UNLOADING, *_TIMES, "Vehicle", "Trip", "Stop", "Act
 _OWN_COLUMNS += ["Load order", "Km driven", "Latitude", "Longitude", "Note", "Ready at", FAULT]
 
 
-class Table(NamedTuple):
+class Listing(NamedTuple):
     """A row leaves out the columns that do not apply to it."""
 
     name: str
@@ -38,7 +38,7 @@ class Table(NamedTuple):
         for row in self.rows:
             yield [row.get(column) for column in self.columns]
 
-    def after(self, faults: Sequence[NamedFault]) -> "Table":
+    def after(self, faults: Sequence[NamedFault]) -> "Listing":
         """With a row for each fault on top."""
         rows: list[Row] = [{FAULT: fault.text} for fault in faults]
         return self._replace(columns=[FAULT, *self.columns], rows=rows + self.rows) if faults else self
@@ -55,14 +55,14 @@ class Lists:
         self._names = ["Order", "Name", *(["Address"] if "address" in self._details else [])]
         self._remarks = [column for key, column in self._details.items() if key != "address"]
 
-    def table(self, name: str) -> Table:
+    def table(self, name: str) -> Listing:
         """The list "loading", "unloading", "stops" or "drivers"."""
         if name == "drivers":
             return self._drivers("Drivers", self._day.routes, self._vehicle).after(self._day.faults)
         makers = {"loading": self._loading, "unloading": self._unloading, "stops": self._stops}
         return makers[name]().after(self._day.faults)
 
-    def worksheets(self, only: str | None) -> list[Table]:
+    def worksheets(self, only: str | None) -> list[Listing]:
         """The one list, or all that the day has. Each driver has a worksheet."""
         if only and (only != "drivers" or not self._day.routes):
             return [self.table(only)]
@@ -75,20 +75,20 @@ class Lists:
         ]
         return [
             *map(self.table, names),
-            *([Table("Skipped rows", list(rows[0]), rows)] if rows else []),
+            *([Listing("Skipped rows", list(rows[0]), rows)] if rows else []),
             *drivers,
         ]
 
-    def _loading(self) -> Table:
+    def _loading(self) -> Listing:
         """One row for each order, in the order in which they go on board."""
         columns = [*_LOADING, *self._vehicle, "Load order", *self._names, *self._deliver, "Stop"]
         ready = ["Ready at"] if any(task.release_time for task in self._day.problem.tasks) else []
-        return Table("Loading list", [*columns, *ready, *self._remarks], list(self._cargo(loads=True)))
+        return Listing("Loading list", [*columns, *ready, *self._remarks], list(self._cargo(loads=True)))
 
-    def _unloading(self) -> Table:
+    def _unloading(self) -> Listing:
         """One row for each order that is brought back, the last pickup first."""
         columns = [*_UNLOADING, *self._vehicle, *self._names, *self._collect, "Stop", *self._remarks]
-        return Table("Unloading list", columns, list(self._cargo(loads=False)))
+        return Listing("Unloading list", columns, list(self._cargo(loads=False)))
 
     def _cargo(self, *, loads: bool) -> Iterator[Row]:
         """A vehicle that stands at a door for no order has a row too."""
@@ -99,7 +99,7 @@ class Lists:
             ]
             yield from (self._operation(stop) | order for order in orders or [{}])
 
-    def _stops(self) -> Table:
+    def _stops(self) -> Listing:
         """One row for each step, with its trip's loading. Orders without a route follow, so none is lost."""
         rows: list[Row] = []
         for stop in (stop for route in self._day.routes for stop in route.stops):
@@ -113,16 +113,16 @@ class Lists:
             rows.append({"Action": "Skipped", "Order": at.reference, "Note": f"Row {at.row}: {at.reason}"})
         columns = [*self._vehicle, "Stop", "Action", *self._names, *_TIMES, *self._deliver, *self._collect]
         columns += ["Km driven", "Latitude", "Longitude", *_LOADING, "Load order", "Note", *self._remarks]
-        return Table("Stops", columns, rows)
+        return Listing("Stops", columns, rows)
 
-    def _drivers(self, name: str, routes: Sequence[NamedRoute], first_columns: list[str]) -> Table:
+    def _drivers(self, name: str, routes: Sequence[NamedRoute], first_columns: list[str]) -> Listing:
         """What drivers do, trip by trip. Empty columns are left out, to fit a page."""
         rows = [self._for_driver(stop) for route in routes for stop in route.stops]
         columns = [*first_columns, "Stop", "Action", "Door", *self._names, *_TIMES, *self._deliver]
         columns += [*self._collect, *self._remarks, "Note"]
         used = {column for row in rows for column, cell in row.items() if cell not in (None, "")}
         dates = {cell.date() for row in rows for cell in row.values() if isinstance(cell, datetime)}
-        return Table(name, [each for each in columns if each in used or not rows], rows, len(dates) == 1)
+        return Listing(name, [each for each in columns if each in used or not rows], rows, len(dates) == 1)
 
     def _for_driver(self, stop: Stop) -> Row:
         row, is_start = self._stop(stop), stop.step.kind == "start"

@@ -35,8 +35,8 @@ def warn_about_method(problem: Problem, method: str) -> None:
     """The published method knows no reloading."""
     if method == "paper" and any(vehicle.max_trips > 1 for vehicle in problem.vehicles):
         log.warning(
-            "The paper's method gives each vehicle one trip, though `max_trips` allows more. "
-            "The default method uses them."
+            "The paper's method plans one trip for each vehicle, and further trips only take what is left. "
+            "The default method plans them all together."
         )
 
 

@@ -49,7 +49,7 @@ def read_record(given: Input, plan: Plan, events: Events) -> tuple[Replan, set[i
             f"The option `now` is {moment(now, local)}, but the plan in force was made at "
             f"{moment(before.now, local)}. A day can only be replanned forwards."
         )
-    fleet = _Names("vehicle", given.spec.vehicles, [route.vehicle for route in plan.routes])
+    fleet = _Finder("vehicle", given.spec.vehicles, [route.vehicle for route in plan.routes])
     starts = trip_starts(plan)
     # A delay belongs to one trip, so it lapses when the next one begins.
     late = {
@@ -84,7 +84,7 @@ def moment(time: int, local: LocalTime) -> str:
     return f"{write_clock(local.on_clock(time) % DAY)} ({time})"
 
 
-class _Names:
+class _Finder:
     """Finds a vehicle or a dock group. Of those that share an id, it means one that is `preferred`."""
 
     def __init__(
@@ -108,7 +108,7 @@ class _Names:
 
 
 def _door(given: Input, closed: Closed) -> tuple[int, int]:
-    docks = _Names("dock group", given.spec.docks if given.problem.docks else ())
+    docks = _Finder("dock group", given.spec.docks if given.problem.docks else ())
     dock = docks.find(closed.dock, "with a closed door")
     group = given.problem.docks[dock]
     if not 1 <= closed.door <= group.count:

@@ -37,20 +37,7 @@ def decode_matrix(text: Raw, name: str, limits: SizeLimits) -> Matrix:
     except msgspec.ValidationError:
         require_few_values([text], name, limits)
         rows = decode_value(text)
-    size = _size(rows, name, limits)
-    matrix = np.empty((size, size), np.uint32)
-    for origin, row in enumerate(rows):
-        if (cells := bytes(row).count(b",") + 1) > size:
-            raise _not_square(name, size, origin, f"has {cells} cells")
-        matrix[origin] = _decode_row(row, name, size, origin)
-    return matrix
-
-
-def _decode_row(text: Raw, name: str, size: int, origin: int) -> Sequence[int]:
-    with suppress(msgspec.ValidationError):
-        if len(cells := _ROW.decode(text)) == size:
-            return array("I", cells)
-    return _row(decode_value(text), name, size, origin)
+    return _array(rows, name, limits)
 
 
 def given_matrices(spec: ProblemSpec, limits: SizeLimits) -> Given:
@@ -76,7 +63,7 @@ def _array(rows: Any, name: str, limits: SizeLimits) -> Matrix:
         return _from_numpy(rows, name)
     matrix = np.empty((size, size), np.uint32)
     for origin, row in enumerate(rows):
-        matrix[origin] = _row(row.tolist() if isinstance(row, np.ndarray) else row, name, size, origin)
+        matrix[origin] = _row(row, name, size, origin)
     return matrix
 
 
@@ -88,6 +75,15 @@ def _size(rows: Any, name: str, limits: SizeLimits) -> int:
 
 
 def _row(cells: Any, name: str, size: int, origin: int) -> Sequence[int]:
+    if isinstance(cells, Raw):
+        if (count := bytes(cells).count(b",") + 1) > size:
+            raise _not_square(name, size, origin, f"has {count} cells")
+        with suppress(msgspec.ValidationError):
+            if len(row := _ROW.decode(cells)) == size:
+                return array("I", row)
+        cells = decode_value(cells)
+    elif isinstance(cells, np.ndarray):
+        cells = cells.tolist()
     if not _is_list(cells):
         raise _not_square(name, size, origin, f"is {shown(cells)}")
     if len(cells) != size:

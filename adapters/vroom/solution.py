@@ -48,7 +48,7 @@ def solution_spec(document: Any) -> SolutionSpec:
 
 def plan_of(given: Input, spec: SolutionSpec) -> Plan:
     """As `read_solution`."""
-    names = _Names(given)
+    names = _Positions(given)
     routes = tuple(_route(given, names, route) for route in spec.routes)
     return Plan(
         routes=routes,
@@ -110,7 +110,7 @@ def _looks_like(route: RouteSpec, vehicle: VehicleSpec) -> bool:
     return all(UNSET in pair or pair[0] == pair[1] for pair in echoed)
 
 
-class _Names:
+class _Positions:
     """Finds the things that a solution names by id."""
 
     def __init__(self, given: Input) -> None:
@@ -185,7 +185,7 @@ class _Names:
         )
 
 
-def _route(given: Input, names: _Names, spec: RouteSpec) -> Route:
+def _route(given: Input, names: _Positions, spec: RouteSpec) -> Route:
     vehicle = names.vehicle(spec)
     listed = [(step, names.step(step, vehicle)) for step in _from_start_to_end(spec)]
     listed = with_unloadings(given.problem, given.problem.vehicles[vehicle], listed)
@@ -227,7 +227,7 @@ def _from_start_to_end(route: RouteSpec) -> list[SolvedStepSpec]:
 
 
 def _unassigned(
-    names: _Names, specs: list[UnassignedSpec] | UnsetType, routes: tuple[Route, ...]
+    names: _Positions, specs: list[UnassignedSpec] | UnsetType, routes: tuple[Route, ...]
 ) -> tuple[Unassigned, ...]:
     if specs is UNSET:
         served = {task for route in routes for task in route.tasks}

@@ -89,13 +89,13 @@ def test_steps_that_only_the_loading_time_spoils_are_planned_anew(caplog):
 
 
 @pytest.mark.parametrize("time_limit", [None, 0])
-def test_the_paper_s_method_makes_one_trip_and_says_so(caplog, time_limit):
+def test_the_paper_s_method_leaves_only_the_rest_to_further_trips_and_says_so(caplog, time_limit):
     document = full_loads(2, jobs=[{"id": number, "location_index": 1, "delivery": [1]} for number in (1, 2)])
     document["vehicles"] = [document["vehicles"][0] | {"max_trips": 2}]
     assert solve(document, effort=0)["summary"]["unassigned"] == 0
     assert "one trip" not in caplog.text
-    assert solve(document, method="paper", time_limit=time_limit)["summary"]["unassigned"] == 1
-    assert "gives each vehicle one trip" in caplog.text
+    assert solve(document, method="paper", time_limit=time_limit)["summary"]["unassigned"] == 0
+    assert "plans one trip for each vehicle" in caplog.text
 
 
 def test_a_caller_hears_of_progress_and_can_stop_the_run():
