@@ -9,7 +9,7 @@ from .. import engine
 from ..budget import Budget
 from ..model import Problem
 from ..plan import Plan, Replan, rank
-from ..settings import Progress, Settings
+from ..settings import MAX_EFFORT, Progress, Settings
 from .fleet import after_breaks
 from .params import FIRST_SHARE, params_for
 from .reasons import with_true_reasons
@@ -32,13 +32,13 @@ def replan(
 
     The trips that began must be valid in `problem`, and name their doors. The others need not be.
     """
-    clock, params = Budget.of(settings.time_limit, stop), params_for(settings, move_cost)
+    clock = Budget.of(settings.time_limit, stop)
 
     def repaired(day: RestOfDay, settings: Settings, share: float) -> Plan:
         part = day.subproblem()
         if part is None:
             return day.joined(None, Plan(routes=()))
-        limit = share * clock.seconds_left()
+        limit, params = share * clock.seconds_left(), params_for(settings, move_cost)
         settings = replace(settings, time_limit=None if limit == math.inf else limit)
         tours = [part.local(tour) for tour in day.open_tours()]
         rest = engine.repair(
@@ -49,6 +49,11 @@ def replan(
     day = RestOfDay(problem, plan, record)
     most_breaks = max(len(vehicle.breaks) for vehicle in problem.vehicles)
     best = repaired(day, settings, FIRST_SHARE if most_breaks else 1)
+    served = {task for route in plan.routes for task in route.tasks}
+    is_brief = settings.effort is None and settings.time_limit is None
+    if is_brief and any(left.task in served for left in best.unassigned):  # a lost order is worth a wait
+        found = repaired(day, replace(settings, effort=MAX_EFFORT), 1)
+        best = min(best, found, key=lambda candidate: rank(problem, candidate)[:2])
     # The search takes every break of a vehicle that it uses, but one that sets out late enough skips some.
     for skipped in range(1, 1 + most_breaks):
         if _skipping_may_help(problem, best, record.now, skipped):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from dockvrp import InputError
+from dockvrp import InputError, engine
 from dockvrp.adapters import check, replan, solve
 from scripts.trials import replan_days
 from tests.documents import ABSENT, dock_day, edited, trip_day, trip_solution
@@ -133,6 +133,17 @@ def test_events_carry_over_until_they_no_longer_apply():
 )
 def test_what_can_no_longer_be_served_has_its_true_reason(changes, events, reason):
     assert reason in reasons(replanned(edited(with_spare(trip_day()), changes), now=3500, **events))[12]
+
+
+@pytest.mark.parametrize(("dock", "expected"), [(8, [None]), (7, [None, 5])])
+def test_the_brief_default_run_goes_on_at_full_effort_before_it_drops_an_order(monkeypatch, dock, expected):
+    """Without the door of group 7, the only one that loads, the second trip cannot leave."""
+    efforts, repair = [], engine.repair
+    monkeypatch.setattr(engine, "repair", lambda *a, **k: efforts.append(a[2].effort) or repair(*a, **k))
+    docks = [{"id": 7, "count": 1}, {"id": 8, "count": 1, "use": "unloading"}]
+    closed = [{"dock": dock, "door": 1}]
+    result = replan(trip_day(docks=docks), trip_solution(), now=3500, closed=closed, move_cost=1, threads=1)
+    assert (efforts, result["summary"]["unassigned"]) == (expected, len(expected) - 1)
 
 
 def test_a_vehicle_that_sets_out_after_its_break_skips_it():
