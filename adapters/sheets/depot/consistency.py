@@ -1,4 +1,4 @@
-"""Finds the keys of a depot file that do not agree with each other."""
+"""Finds the keys of a depot file that do not agree. The problem's reader applies the model's own rules."""
 
 from collections.abc import Iterator
 
@@ -12,10 +12,7 @@ from .values import Amounts
 def contradictions(depot: DepotFile) -> Iterator[str]:
     """A message for each, which begins with the table at fault."""
     yield from _sites(depot)
-    for number, group in enumerate(depot.docks, 1):
-        yield from _site_name(depot, f"[[docks]] {number}, depot", group.depot)
-    for number, shift in enumerate(depot.crews, 1):
-        yield from _site_name(depot, f"[[crews]] {number}, depot", shift.depot)
+    yield from _doors_and_crews(depot)
     for number, kind in enumerate(depot.vehicles, 1):
         yield from (f"[[vehicles]] {number}, {fault}" for fault in _vehicles(depot, kind))
     if not any(kind.count for kind in depot.vehicles):
@@ -37,6 +34,22 @@ def _sites(depot: DepotFile) -> Iterator[str]:
             yield f'{where}: Give it a name of its own, other than "{ANYWHERE}".'
 
 
+def _doors_and_crews(depot: DepotFile) -> Iterator[str]:
+    types = [kind.type for kind in depot.vehicles if kind.type]
+    starts = {kind.start or kind.depot for kind in depot.vehicles if kind.count}
+    parts: list[DepotFile | Vehicles] = [depot, *depot.vehicles]
+    for table, groups in (("[[docks]]", depot.docks), ("[[crews]]", depot.crews)):
+        if groups and not any(part.loading or part.unloading for part in parts):
+            yield f'{table}: No vehicle takes time to load or unload. Add [loading], with fixed = "10min".'
+        for number, group in enumerate(groups, 1):
+            yield from _site_name(depot, f"{table} {number}, depot", group.depot)
+            if group.depot and depot.depot[1:] and group.depot not in starts:
+                yield f"{table} {number}, depot: No vehicle starts there."
+    for number, doors in enumerate(depot.docks, 1):
+        for name in sorted(set(doors.vehicle_types or ()).difference(types)):
+            yield f'[[docks]] {number}, vehicle_types: No vehicle has type "{name}". {_hint(name, types)}'
+
+
 def _vehicles(depot: DepotFile, kind: Vehicles) -> Iterator[str]:
     if kind.depot or not (kind.start and kind.end):
         yield from _site_name(depot, "depot", kind.depot)
@@ -47,7 +60,7 @@ def _vehicles(depot: DepotFile, kind: Vehicles) -> Iterator[str]:
         yield f'end: Start and end are both "{ANYWHERE}". Name a depot for one of them.'
     if kind.hours and len(kind.hours.windows) > 1:
         yield "hours: A vehicle has one period of work. Add a break, or a [[vehicles]] table for each shift."
-    yield from _amounts(depot, "capacity", kind.capacity or Amounts({}), complete=True)
+    yield from _amounts(depot, "capacity", kind.capacity or Amounts(), complete=True)
     for key, rule in (("loading", kind.loading), ("unloading", kind.unloading)):
         yield from _amounts(depot, f"{key}, per_unit", rule.per_unit if rule else None, complete=False)
     for number, pause in enumerate(kind.breaks, 1):
@@ -59,14 +72,14 @@ def _site_name(depot: DepotFile, where: str, name: str | None) -> Iterator[str]:
     if not name and len(depot.depot) > 1:
         yield f"{where}: There are several depots. Name one of {', '.join(names)}."
     elif name and name not in names:
-        yield f'{where}: No depot has the name "{name}". {name_hint(name, names)}'
+        yield f'{where}: No depot has the name "{name}". {_hint(name, names)}'
 
 
 def _amounts(depot: DepotFile, where: str, given: Amounts | None, *, complete: bool) -> Iterator[str]:
     """Figures go by the names of the first capacity, or are one for each of its amounts."""
     if given is None:
         return
-    keys, known = set(given.figures), depot.amounts
+    keys, known = set(given), depot.amounts
     by_position = keys == set(range(len(known)))
     if by_position or keys == set(known) or (not complete and keys < set(known) and 0 not in known):
         return
@@ -75,10 +88,9 @@ def _amounts(depot: DepotFile, where: str, given: Amounts | None, *, complete: b
     elif 0 in known:
         yield f"{where}: Give {counted(len(known), 'figure')} without names, as the first capacity does."
     else:
-        example = ", ".join(f"{name} = ..." for name in known)
-        yield f"{where}: Use the amounts of the first capacity, like {{{example}}}."
+        yield f"{where}: Use the amounts of the first capacity: {', '.join(map(str, known))}."
 
 
-def name_hint(name: str, known: list[str]) -> str:
+def _hint(name: str, known: list[str]) -> str:
     """The known name that was probably meant, or else all of them."""
     return did_you_mean(name, known) or f"The file has {', '.join(known) or 'none'}."

@@ -36,7 +36,7 @@ def without_gaps(**keys: Any) -> dict[str, Any]:
 
 def in_order(depot: DepotFile, given: Amounts) -> list[Decimal]:
     """The figures in the order of the first capacity."""
-    return [given.figures.get(key, given.figures.get(i, Decimal())) for i, key in enumerate(depot.amounts)]
+    return [given.get(key, given.get(i, Decimal())) for i, key in enumerate(depot.amounts)]
 
 
 def fleet(depot: DepotFile) -> Iterator[tuple[int, str, Vehicles]]:
@@ -132,7 +132,7 @@ class DepotWriter:
     def _docks(self, group: Docks, number: int) -> dict[str, Any]:
         """A type whose count is 0 today is left out. A group that takes no other is closed."""
         present = {kind.type for kind in self.depot.vehicles if kind.count}
-        types = group.vehicle_types and [name for name in group.vehicle_types.names if name in present]
+        types = group.vehicle_types and [name for name in group.vehicle_types if name in present]
         return without_gaps(
             id=number if group.id is None else group.id,
             count=0 if types == [] else group.count,
@@ -149,14 +149,10 @@ class DepotWriter:
         }
 
     def _fleet(self, profiles: list[str]) -> list[dict[str, Any]]:
-        vehicles = [
-            {
-                "id": number,
-                "description": description,
-                **self._vehicle(kind, profiles[self.depot.vehicles.index(kind)]),
-            }
-            for number, description, kind in fleet(self.depot)
-        ]
+        vehicles = []
+        for number, description, kind in fleet(self.depot):
+            profile = profiles[self.depot.vehicles.index(kind)]
+            vehicles.append({"id": number, "description": description, **self._vehicle(kind, profile)})
         for name, numbers in vehicles_by_name(self.depot).items():
             for number in numbers if vehicle_skill(name) in self.skills else ():
                 vehicles[number - 1].setdefault("skills", []).append(self.skills[vehicle_skill(name)])
@@ -170,7 +166,7 @@ class DepotWriter:
             start=self._place(kind.start or kind.depot),
             end=self._place(kind.end or kind.depot),
             capacity=self._room(kind.capacity),
-            skills=kind.skills and sorted({self.skills[fold(name)] for name in kind.skills.names}),
+            skills=kind.skills and sorted({self.skills[fold(name)] for name in kind.skills}),
             time_window=kind.hours and list(map(self.depot.local.elapsed, shift)),
             costs=self._costs(kind),
             speed_factor=kind.speed_factor,
@@ -227,14 +223,12 @@ def _profiles(depot: DepotFile) -> list[tuple[str, dict[str, Any]]]:
     """For each kind, its profile in the problem and what the router is asked for. Equal kinds share one."""
     asked = [_routing(kind) for kind in depot.vehicles]
     names = [kind.profile or "car" for kind in depot.vehicles]
-    # A name stays with the first kind that has it. A kind that is routed otherwise needs another.
-    return [
-        (
-            name if routing == asked[names.index(name)] else f"{routing['mode']} {asked.index(routing) + 1}",
-            routing,
-        )
-        for name, routing in zip(names, asked, strict=True)
-    ]
+    profiles = []
+    for name, routing in zip(names, asked, strict=True):
+        # A name stays with the first kind that has it. A kind that is routed otherwise needs another.
+        numbered = f"{routing['mode']} {asked.index(routing) + 1}"
+        profiles.append((name if routing == asked[names.index(name)] else numbered, routing))
+    return profiles
 
 
 def _routing(kind: Vehicles) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Iterator
-from typing import Any, get_args, get_origin
+from typing import Any
 
 import msgspec
 
@@ -13,33 +13,22 @@ from dockvrp.wording import did_you_mean
 from ...io.encodings import decode
 from ...io.limits import SizeLimits
 from ...vroom.validation import misfit
+from . import schema
 from .consistency import contradictions
-from .rules import broken_rules
 from .schema import DepotFile
-from .values import read_value
 
-# What users of VROOM or of other planning tools try first, where spelling alone gives no hint.
-_KNOWN_AS = {
-    "lat": "latitude",
-    "lon": "longitude",
-    "lng": "longitude",
-    "location": "latitude",
-    "time_window": "hours",
-    "time_windows": "hours",
-    "shift": "hours",
-    "description": "name",
-    "doors": "count",
-    "number": "count",
-    "max_tasks": "max_orders",
-    "per_hour": "cost_per_driving_hour",
-    "per_route_hour": "cost_per_hour",
-    "per_task_hour": "cost_per_service_hour",
-    "per_pallet": "per_unit",
-    "service": "duration",
-    "trips": "max_trips",
-    "reloads": "max_trips",
-    "fleet": "vehicles",
-    "trucks": "vehicles",
+_ARRAYS: dict[str, type[msgspec.Struct]] = {
+    "depot": schema.Site,
+    "vehicles": schema.Vehicles,
+    "docks": schema.Docks,
+    "crews": schema.Crews,
+    "breaks": schema.Break,
+}
+_TABLES = _ARRAYS | {
+    "loading": schema.Loading,
+    "unloading": schema.Loading,
+    "orders": schema.OrderDefaults,
+    "driving_rules": schema.DrivingRules,
 }
 _CHOICES = ("driving_rules", "use")  # keys whose values may be written in capitals
 
@@ -55,13 +44,14 @@ def read_depot(data: bytes, name: str, limits: SizeLimits) -> DepotFile:
         raise InputError(_syntax_message(name, text, error)) from None
     _refuse(name, _tidy(tables, DepotFile, ""))
     try:
-        depot = msgspec.convert(tables, DepotFile, strict=False, dec_hook=read_value)
+        depot = msgspec.convert(
+            tables, DepotFile, strict=False, dec_hook=lambda kind, value: kind.read(value)
+        )
     except msgspec.ValidationError as error:
         raise InputError(f"{name}, {_value_message(error, tables)}") from None
     limits.require("vehicles", sum(kind.count for kind in depot.vehicles), name + " has {} vehicles")
     limits.require("dimensions", len(depot.amounts), name + " has a capacity of {} amounts")
     _refuse(name, contradictions(depot))
-    _refuse(name, broken_rules(depot))
     return depot
 
 
@@ -81,37 +71,25 @@ def _syntax_message(name: str, text: str, error: Exception) -> str:
 
 def _tidy(table: dict[str, Any], kind: type[msgspec.Struct], where: str) -> Iterator[str]:
     """Yields a message for each unknown key. On the way it trims text, and reads `[docks]` as `[[docks]]`."""
-    fields = {field.encode_name: field.type for field in msgspec.structs.fields(kind)}
+    known = kind.__struct_encode_fields__
     for key, value in table.items():
-        if key not in fields:
-            yield f'{where or "top level"}: "{key}" is not a key. {_suggestion(key, list(fields))}'
+        if key not in known:
+            yield f'{where.rstrip(", ") or "top level"}: "{key}" is not a key. {_suggestion(key, known)}'
         elif isinstance(value, str):
             table[key] = value.strip().lower() if key in _CHOICES else value.strip()
-        elif inner := next((t for t in _types_in(fields[key]) if _is_table(t)), None):
-            if isinstance(value, dict) and any(get_origin(t) is list for t in _types_in(fields[key])):
-                table[key] = value = [value]
-            for number, item in enumerate(value if isinstance(value, list) else [value], 1):
-                step = f"[[{key}]] {number}" if isinstance(value, list) else f"[{key}]"
+        elif key in _ARRAYS:
+            table[key] = value if isinstance(value, list) else [value]
+            for number, item in enumerate(table[key], 1):
                 if isinstance(item, dict):
-                    yield from _tidy(item, inner, f"{where}, {step}" if where else step)
+                    yield from _tidy(item, _ARRAYS[key], f"{where}[[{key}]] {number}, ")
+        elif key in _TABLES and isinstance(value, dict):
+            yield from _tidy(value, _TABLES[key], f"{where}[{key}], ")
 
 
-def _types_in(annotation: Any) -> Iterator[Any]:
-    yield annotation
-    for argument in get_args(annotation):
-        yield from _types_in(argument)
-
-
-def _is_table(kind: Any) -> bool:
-    return isinstance(kind, type) and issubclass(kind, msgspec.Struct)
-
-
-def _suggestion(key: str, known: list[str]) -> str:
-    key = re.sub(r"[- ]", "_", key.lower())
-    if key not in known and key in ("driving_rules", "night", "max_avoidable_wait", "date", "timezone"):
+def _suggestion(key: str, known: tuple[str, ...]) -> str:
+    if key in ("driving_rules", "night", "max_avoidable_wait", "date", "timezone"):
         return "Move it to the top of the file, above the first table."
-    meant = _KNOWN_AS[key] if _KNOWN_AS.get(key) in known else key
-    return did_you_mean(meant, known) or f"The keys here are {', '.join(known)}."
+    return f"{did_you_mean(key.lower(), known)} The keys here are {', '.join(known)}.".strip()
 
 
 def _value_message(error: msgspec.ValidationError, tables: dict[str, Any]) -> str:

@@ -27,7 +27,7 @@ Money = Annotated[float, Meta(ge=0, le=NEVER)]
 ANYWHERE = "anywhere"  # as a start or an end: the route begins or ends at an order
 
 
-class Site(Struct, forbid_unknown_fields=True):
+class Site(Struct):
     """A place where vehicles start or end."""
 
     name: str | None = None
@@ -36,7 +36,7 @@ class Site(Struct, forbid_unknown_fields=True):
     address: str | None = None
 
 
-class OrderDefaults(Struct, forbid_unknown_fields=True):
+class OrderDefaults(Struct):
     """What holds for an order whose own cell is empty, and which column holds what."""
 
     service: Duration | None = None
@@ -45,14 +45,14 @@ class OrderDefaults(Struct, forbid_unknown_fields=True):
     columns: Names | None = None
 
 
-class Loading(Struct, forbid_unknown_fields=True):
+class Loading(Struct):
     """Time at the door, to load or to unload."""
 
     fixed: Duration | None = None
     per_unit: Rates | None = None
 
 
-class DrivingRules(Struct, forbid_unknown_fields=True):
+class DrivingRules(Struct):
     """When a driver's break is due, how long it is, and the caps on a day."""
 
     max_driving: Duration
@@ -68,7 +68,7 @@ class DrivingRules(Struct, forbid_unknown_fields=True):
 Rules = Literal["eu", "eu-day", "us-day", "none"] | DrivingRules
 
 
-class Docks(Struct, forbid_unknown_fields=True):
+class Docks(Struct):
     """A group of equal doors."""
 
     count: Count
@@ -80,7 +80,7 @@ class Docks(Struct, forbid_unknown_fields=True):
     depot: str | None = None
 
 
-class Crews(Struct, forbid_unknown_fields=True):
+class Crews(Struct):
     """A shift of loading crews."""
 
     count: Count
@@ -88,7 +88,7 @@ class Crews(Struct, forbid_unknown_fields=True):
     depot: str | None = None
 
 
-class Break(Struct, forbid_unknown_fields=True):
+class Break(Struct):
     """A break that every used vehicle of a kind takes."""
 
     duration: Duration
@@ -97,7 +97,7 @@ class Break(Struct, forbid_unknown_fields=True):
     max_load: Amounts | None = None
 
 
-class Vehicles(Struct, forbid_unknown_fields=True):
+class Vehicles(Struct):
     """A number of equal vehicles."""
 
     type: str | None = None
@@ -146,7 +146,7 @@ class Vehicles(Struct, forbid_unknown_fields=True):
         }
 
 
-class DepotFile(Struct, forbid_unknown_fields=True):
+class DepotFile(Struct):
     """The whole file."""
 
     depot: Annotated[list[Site], Meta(min_length=1)]
@@ -171,12 +171,12 @@ class DepotFile(Struct, forbid_unknown_fields=True):
     @property
     def amounts(self) -> list[str | int]:
         """The names of the amounts that vehicles carry, or their positions if they have no names."""
-        return next((list(kind.capacity.figures) for kind in self.vehicles if kind.capacity), [])
+        return next((list(kind.capacity) for kind in self.vehicles if kind.capacity), [])
 
     @property
     def skills(self) -> list[str]:
         """What the vehicles offer, in the form in which words compare."""
-        return sorted({fold(name) for kind in self.vehicles if kind.skills for name in kind.skills.names})
+        return sorted({fold(name) for kind in self.vehicles for name in kind.skills or ()})
 
     @property
     def shift(self) -> tuple[int, int]:

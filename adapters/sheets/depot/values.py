@@ -4,7 +4,7 @@ import datetime
 import logging
 import re
 from decimal import Decimal
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 from ...local_time import LocalTime
 from ..notation import (
@@ -102,14 +102,11 @@ class Night(Hours):
         return Hours([(max(0, day + a), day + b) for day in days for a, b in self.windows if day + b > 0])
 
 
-class Amounts:
+class Amounts(dict[str | int, Decimal]):
     """A figure for each amount: `26`, `[26, 12000]` or `{pallets = 26, kg = 12000}`.
 
     Figures without a name are keyed by their position.
     """
-
-    def __init__(self, figures: dict[str | int, Decimal]) -> None:
-        self.figures = figures
 
     @classmethod
     def read(cls, value: object) -> Self:
@@ -137,11 +134,8 @@ class Rates(Amounts):
         return seconds
 
 
-class Names:
+class Names(list[str]):
     """One name or a list of names."""
-
-    def __init__(self, names: list[str]) -> None:
-        self.names = names
 
     @classmethod
     def read(cls, value: object) -> Self:
@@ -149,11 +143,6 @@ class Names:
         if not all(type(item) in (str, int) and str(item).strip() for item in items):
             raise ValueError(f'{value} is not a list of names. Write it like ["chilled", "tail lift"].')
         return cls([str(item).strip() for item in items])
-
-
-def read_value(kind: Any, value: object) -> object:
-    """The hook through which msgspec reads the types above."""
-    return kind.read(value)
 
 
 def _seconds(value: object) -> Decimal:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import closing
 
 from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
+from rich.progress import track
 
 from dockvrp.errors import RoutingError
 
@@ -31,19 +31,14 @@ def geocode(addresses: Iterable[str], settings: GeocoderSettings) -> dict[str, M
         )
         if service.public and service.provider.notice:
             log.info(service.provider.notice)
-        with _progress_bar(shown=bool(missing)) as bar:
-            for address in bar.track(missing, description="Geocoding"):
-                try:
-                    answers[address] = service.find(address)
-                except RoutingError as error:
-                    raise RoutingError(
-                        f'Asked for "{address}": {error} The next run goes on from there.'
-                    ) from None
-                cache.keep(address, answers[address])
+        shown = missing and log.isEnabledFor(logging.INFO) and sys.stderr.isatty()
+        console = Console(stderr=True)
+        for address in track(missing, "Geocoding", console=console, transient=True, disable=not shown):
+            try:
+                answers[address] = service.find(address)
+            except RoutingError as error:
+                raise RoutingError(
+                    f'Asked for "{address}": {error} The next run goes on from there.'
+                ) from None
+            cache.keep(address, answers[address])
     return answers
-
-
-def _progress_bar(*, shown: bool) -> Progress:
-    shown = shown and log.isEnabledFor(logging.INFO) and sys.stderr.isatty()
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    return Progress(*columns, console=Console(stderr=True), transient=True, disable=not shown)

@@ -45,8 +45,5 @@ def extent_of(answer: dict[str, Any], asked: str, named: str) -> Extent:
     if kinds & _TOWNS or rank <= _LAST_TOWN_RANK:
         unmatched = set(_WORD.findall(fold(asked))) - set(_WORD.findall(fold(named)))
         return "town" if unmatched or _HOUSE_NUMBER.search(fold(asked)) else "area"
-    return (
-        "street"
-        if kinds & _STREETS or rank <= _LAST_STREET_RANK or answer.get("partial_match")
-        else "address"
-    )
+    is_street = kinds & _STREETS or rank <= _LAST_STREET_RANK or answer.get("partial_match")
+    return "street" if is_street else "address"

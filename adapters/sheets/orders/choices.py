@@ -66,10 +66,9 @@ class Choice(NamedTuple):
 
 def kept_choices(depot: DepotFile) -> list[Choice]:
     """The answers in the depot file."""
-    listed = depot.orders.columns.names if depot.orders.columns else []
-    choices = [Choice.parse(text, "the depot file's [orders] columns") for text in listed]
+    choices = [Choice.parse(text, "the depot file's [orders] columns") for text in depot.orders.columns or ()]
     for header, uses in depot.columns.items():
-        choices += [Choice.parse(f"{use}={header}", "the depot file's [columns]") for use in uses.names]
+        choices += [Choice.parse(f"{use}={header}", "the depot file's [columns]") for use in uses]
     return choices
 
 

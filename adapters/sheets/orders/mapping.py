@@ -121,7 +121,7 @@ class Mapper:
             return found if usual or any(cells.texts) else None
         if found.kind:
             return found if cells.most(cell.is_figure) else None
-        rooms = [max(kind.capacity.figures.values()) for kind in self.depot.vehicles if kind.capacity]
+        rooms = [max(kind.capacity.values()) for kind in self.depot.vehicles if kind.capacity]
         priced = cells.some(cell.is_money) or not all((2 * number).is_integer() for number in cells.numbers)
         serial = min(cells.numbers, default=0) > 10 * max(rooms, default=0) > 0
         misfit = (

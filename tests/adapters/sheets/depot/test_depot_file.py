@@ -140,7 +140,7 @@ def test_a_file_saved_on_windows_is_read(desk, encoding):
     ("lines", "words"),
     [
         ("capacty = 26", '[[vehicles]] 1: "capacty" is not a key. Did you mean "capacity"?'),
-        ('time_window = "7-9"', 'Did you mean "hours"?'),
+        ('time_window = "7-9"', "The keys here are type, name, count, capacity, hours"),
         ("[[dock]]\ncount = 1", 'Did you mean "docks"?'),
         ('timezone = "UTC"', "Move it to the top of the file"),
         ("[[docks]]", "[[docks]] 1 has no `count`, which is required"),
@@ -169,26 +169,37 @@ def test_a_file_saved_on_windows_is_read(desk, encoding):
         ),
         ("[[docks]]\ncount = 2", "[[docks]]: No vehicle takes time to load"),
         ("max_trips = 0", "max_trips is 0. It must be a whole number from 1"),
-        ('max_trips = 2\nstart = "anywhere"', "[[vehicles]] 1, max_trips: It is 2, but it has no `start`"),
         ('[[docks]]\ncount = 1\nuse = "in"', '[[docks]] 1, use is "in". It must be "both" or'),
         (
             'driving_rules = {max_driving = "4h", break = "1h", split = ["15min"]}',
             'split is ["15min"]. It must be a list of 2',
         ),
         ('[unloading]\nper_unit = {kg = "1s"}', "[unloading], per_unit: No vehicle has a capacity"),
-        (
-            'unloading = {fixed = "5min"}\n[[docks]]\ncount = 1\nuse = "loading"',
-            "[[vehicles]] 1: No [[docks]] group at its depot takes it for unloading",
-        ),
-        (
-            '[loading]\nfixed = "1s"\n[[docks]]\ncount = 1\nid = 2\n[[docks]]\ncount = 1',
-            "[[docks]] 2, id: Another",
-        ),
     ],
 )
 def test_a_mistake_is_named_in_the_files_own_terms(desk, lines, words):
     message = desk.refusal(ORDER, depot_file(lines))
     assert message.startswith("depot.toml") and words in message
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        ('max_trips = 2\nstart = "anywhere"', "`max_trips` is 2, but it has no `start`"),
+        (
+            'unloading = {fixed = "5min"}\n[[docks]]\ncount = 1\nuse = "loading"',
+            "has to unload, but no group",
+        ),
+        ('[loading]\nfixed = "1s"\n[[docks]]\ncount = 1\nid = 2\n[[docks]]\ncount = 1', "duplicate `id`"),
+    ],
+)
+def test_the_rules_of_every_problem_hold_for_a_depot_file(desk, lines, words):
+    assert words in desk.refusal(ORDER, depot_file(lines))
+
+
+def test_doors_at_a_depot_where_no_vehicle_starts_are_refused(desk):
+    depot = EVERYTHING.replace('start = "North"', 'start = "South"')
+    assert "[[docks]] 1, depot: No vehicle starts there" in desk.refusal(ORDER, depot)
 
 
 def test_trips_unloading_and_a_drivers_whole_day(desk):
