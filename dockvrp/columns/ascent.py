@@ -23,11 +23,6 @@ Relaxation: TypeAlias = Literal["elementary", "ng", "ng with overloads"]
 Together: TypeAlias = Callable[[Sequence[Callable[[], PricingResult | None]]], list[PricingResult | None]]
 
 
-def one_by_one(jobs: Sequence[Callable[[], PricingResult | None]]) -> list[PricingResult | None]:
-    """`Together` on the caller's thread."""
-    return [job() for job in jobs]
-
-
 class Ascent:
     """Steps of master and pricing. Each step in which exact pricing finishes proves a bound.
 
@@ -37,16 +32,11 @@ class Ascent:
     """
 
     def __init__(
-        self,
-        evaluator: RouteEvaluator,
-        master: Master,
-        routes: Relaxation,
-        plan_cost: float,
-        together: Together,
+        self, given: RouteEvaluator, master: Master, routes: Relaxation, plan_cost: float, together: Together
     ) -> None:
-        self._problem, self._master, self._routes = evaluator.problem, master, routes
+        self._problem, self._master, self._routes = given.problem, master, routes
         self._plan_cost, self._together = plan_cost, together
-        self._memory = None if routes == "elementary" else Memory(evaluator, sorted(master.open))
+        self._memory = None if routes == "elementary" else Memory(given, sorted(master.open))
         self._tiers, self._tier = self._pricing(), 1
         self._step_work = 0.0  # that the upper tier last needed
         self._step_share = 0.0  # of the budget, that the last step took
@@ -101,13 +91,12 @@ class Ascent:
         master, pool, began = self._master, self._master.pool.emptied(), budget.progress()
         once = budget.with_work(min(allowance, budget.work_left()))
         meanwhile = budget.with_work(self._step_work)
-        upper = partial(
-            generate, pool, master.duals(), following(master, self._tiers[self._tier]), batch(master), once
-        )
+        search = following(master, self._tiers[self._tier])
+        upper = partial(generate, pool, master.duals(), search, batch(master), once)
         priced, _ = self._together([upper, partial(self._rounds, meanwhile)])
         self._step_work = once.spent
         budget.spent += once.spent + meanwhile.spent
-        master.pool.copy_routes(pool, sorted(master.open))
+        master.pool.copy_routes(pool)
         enter(master, budget)
         self._step_share = budget.progress() - began
         return priced if priced and priced.finished else None

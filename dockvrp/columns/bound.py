@@ -7,12 +7,12 @@ from itertools import pairwise
 from operator import mul
 
 from ..budget import Budget
-from ..kernels._native import ColumnPool, Selection, least_task_costs
+from ..kernels._native import ColumnPool, Selection, can_price, least_task_costs
 from ..model import Problem, Vehicle
 from ..plan import Tour
 from ..settings import Settings
 from ..timing.evaluator import RouteEvaluator
-from .ascent import Ascent, Relaxation, Together, one_by_one
+from .ascent import Ascent, Relaxation, Together
 from .capacity_cuts import least_routes
 from .fleets import TripProblem
 from .lp import LP, Values
@@ -31,11 +31,7 @@ _ARITHMETIC = 1e-9  # relative room for floating-point error
 
 
 def lower_bound(
-    evaluator: RouteEvaluator,
-    tours: Sequence[Tour],
-    pool: Sequence[Tour],
-    budget: Budget,
-    together: Together = one_by_one,
+    evaluator: RouteEvaluator, tours: Sequence[Tour], pool: Sequence[Tour], budget: Budget, together: Together
 ) -> int | None:
     """No plan that serves the same tasks costs less. None if there is no proof. `pool` gives a warm start.
 
@@ -45,7 +41,7 @@ def lower_bound(
     if not served:
         return 0
     rounding = max(_rounding(kind.model, served) for kind in evaluator.data.types)
-    if rounding == math.inf:
+    if rounding == math.inf or not can_price(evaluator.native):
         return None
     if budget.deadline == math.inf:
         budget = budget.with_work(min(budget.work_left(), _MOST_WORK, _WORK_PER_TASK * served))
@@ -73,11 +69,9 @@ class _Proof:
 
     def bound(self, budget: Budget, together: Together) -> float | None:
         """The best over the relaxations that there is time for. None without time even for the weakest."""
-        statistics = Statistics(self._relaxed.evaluator)
+        plain = self._relaxed.evaluator
         grace = replace(budget, deadline=budget.deadline + _GRACE).with_work(_MOST_WORK)
-        least = least_task_costs(
-            statistics.evaluator.native, statistics.duals(self._tasks), work_limit(grace)
-        )
+        least = least_task_costs(plain.native, Statistics(plain).duals(self._tasks), work_limit(grace))
         if least is None:
             return None
         best = sum(least[task] for task in self._tasks)
@@ -115,16 +109,10 @@ class _Proof:
 
         It has no driving rules either, since their rests keep most labels from dominating each other.
         """
-        problem = self._given.problem
         models = [kind.model for kind in self._given.data.types]
-        jobs = [task for index in self._tasks if (task := problem.tasks[index]).kind == "job"]
-        loading = sum(
-            min(
-                m.costs.per_route_hour / 3600 * sum(map(mul, m.loading.per_unit, job.delivery))
-                for m in models
-            )
-            for job in jobs
-        )
+        rates = [[m.costs.per_route_hour / 3600 * time for time in m.loading.per_unit] for m in models]
+        jobs = [task for index in self._tasks if (task := self._given.problem.tasks[index]).kind == "job"]
+        loading = sum(min(sum(map(mul, per_unit, job.delivery)) for per_unit in rates) for job in jobs)
         return TripProblem(self._given, relaxed=True, longest_cap=self._cap, coarse=True), loading
 
     def _master(self, relaxed: TripProblem, least_costs: Sequence[float], duals: Values | None) -> Master:

@@ -79,20 +79,14 @@ def least_routes(problem: Problem, tasks: Sequence[int]) -> int:
 
 def tightest_load(problem: Problem, tasks: Sequence[int]) -> Load | None:
     """The one that fills the most vehicles. None without capacities."""
-    jobs = [problem.tasks[task] for task in tasks]
-    sides = [job.delivery for job in jobs], [job.pickup for job in jobs]
+    stops = [problem.tasks[task] for task in tasks]
+    deliveries = [stop.delivery if stop.kind == "job" else () for stop in stops]
+    pickups = [stop.pickup if stop.kind == "job" else () for stop in stops]
     largest = map(max, zip(*(vehicle.capacity for vehicle in problem.vehicles), strict=True))
     loads = (
-        Load(
-            dimension,
-            [
-                amount[dimension] if amount and job.kind == "job" else 0
-                for job, amount in zip(jobs, side, strict=True)
-            ],
-            capacity,
-        )
+        Load(dimension, [amount[dimension] if amount else 0 for amount in side], capacity)
         for dimension, capacity in enumerate(largest)
-        for side in sides
+        for side in (deliveries, pickups)
         if capacity
     )
     return max(loads, key=lambda load: sum(load.amounts) / load.capacity, default=None)

@@ -56,7 +56,7 @@ class Diver:
         if not len(self._duals):
             self._duals = statistics.first_duals(first, [0] * len(tasks))
         lp, searches = self._methods(first)
-        pool.copy_routes(self._pool, tasks)
+        pool.copy_routes(self._pool)
         self._pool, master = pool, Master(self._formulation, pool, tasks, lp)
         guess = statistics.duals(tasks, self._duals.tolist())
         best = Selection(math.inf, PARAMS.columns_per_task * len(tasks), PARAMS.routes_per_task)

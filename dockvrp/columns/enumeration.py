@@ -6,7 +6,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..budget import Budget
-from ..kernels._native import Beam, Column, ColumnPool, Dominance, GridStarts, Selection
+from ..kernels._native import (
+    Beam,
+    Column,
+    ColumnPool,
+    Dominance,
+    GridStarts,
+    Selection,
+    can_price,
+    paths_are_exact,
+)
 from ..model import ALWAYS
 from ..plan import Tour
 from ..timing.evaluator import RouteEvaluator
@@ -16,7 +25,7 @@ from .pricing import converge, generate
 from .simplex import SimplexLP
 from .statistics import Statistics
 
-_MOST_TASKS = 12
+_MOST_TASKS = 12  # beyond which there are too many routes to list
 _WORK = 0.1  # to list the routes; the master gets twice as much
 _LONGEST_QUEUE = 200  # intervals that a loading may have to wait for a door
 _MOST_STARTS = 200_000  # the routes times the intervals of the longest queue
@@ -30,7 +39,7 @@ def exact(evaluator: RouteEvaluator, budget: Budget) -> list[Tour] | None:
     its limits ends with the best plan so far.
     """
     tasks = range(len(evaluator.problem.tasks))
-    if not 0 < len(tasks) <= _MOST_TASKS:
+    if not 0 < len(tasks) <= _MOST_TASKS or not can_price(evaluator.native):
         return None
     statistics = Statistics(evaluator)
     interval = math.gcd(*_times(evaluator)) or 1
@@ -39,7 +48,8 @@ def exact(evaluator: RouteEvaluator, budget: Budget) -> list[Tour] | None:
         return None
     pool = ColumnPool(evaluator.native, GridStarts(reach, reach, every_range=True))
     free = statistics.duals(tasks, interval=interval)
-    beam = Beam(Dominance.same_set if _segments_are_exact(evaluator) else Dominance.none, guided=False)
+    may_dominate = paths_are_exact(evaluator.native) and evaluator.problem.max_avoidable_wait is None
+    beam = Beam(Dominance.same_set if may_dominate else Dominance.none, guided=False)
     listing = generate(pool, free, beam, Selection(math.inf), budget.with_work(_WORK))
     if not listing.finished or len(pool) * reach > _MOST_STARTS:
         return None
@@ -78,35 +88,22 @@ def _distinct(columns: Sequence[Column]) -> list[Column]:
     return list(distinct.values())
 
 
-def _segments_are_exact(evaluator: RouteEvaluator) -> bool:
-    """Whether duration segments time every route exactly, so that pricing may drop dominated paths."""
-    problem = evaluator.problem
-    return (
-        problem.max_avoidable_wait is None
-        and all(len(task.windows) == 1 for task in problem.tasks)
-        and not any(vehicle.breaks or vehicle.driving_rules for vehicle in problem.vehicles)
-    )
-
-
 def _times(evaluator: RouteEvaluator) -> Iterator[int]:
     """The times and durations that a loading's start is made of."""
     tasks, data = evaluator.problem.tasks, evaluator.data
     yield from (time for calendar in data.calendars for time, _ in calendar if time != ALWAYS[1])
     yield from (opens for task in tasks for opens, _ in task.windows)
+    yield from (task.release_time for task in tasks)
+    yield from (dawn for _, dawn in evaluator.problem.night)
     yield from (time for table in data.work for pair in table for time in pair)
     for kind in data.types:
         vehicle = kind.model
         places = sorted({*(task.place for task in tasks), vehicle.start or 0, vehicle.end or 0})
-        yield from (
-            data.matrices[kind.durations][np.ix_(places, places)].ravel().astype(int) * vehicle.pace // 100
-        ).tolist()
-        yield from (
-            vehicle.window[0],
-            vehicle.loading.fixed,
-            *(vehicle.loading.duration(task.delivery) for task in tasks),
-        )
-        yield from (
-            time for own in vehicle.breaks for time in (own.service, *(opens for opens, _ in own.windows))
-        )
+        drives = data.matrices[kind.durations][np.ix_(places, places)].ravel().astype(int)
+        yield from (drives * vehicle.pace // 100).tolist()
+        yield from (vehicle.window[0], vehicle.loading.fixed)
+        yield from (vehicle.loading.duration(task.delivery) for task in tasks)
+        for own in vehicle.breaks:
+            yield from (own.service, *(opens for opens, _ in own.windows))
         if rules := vehicle.driving_rules:
             yield from (rules.max_driving, rules.max_working or 0, rules.break_time, *(rules.split or ()))

@@ -64,9 +64,8 @@ class TripProblem:
             trip = _trip_vehicle(members, longest_cap)
             if coarse:
                 trip = replace(trip, loading=replace(trip.loading, per_unit=()), driving_rules=None)
-            trip = replace(
-                trip, skills=frozenset({s for s in trip.skills if s < unused_skill} | {unused_skill + group})
-            )
+            skills = {skill for skill in trip.skills if skill < unused_skill} | {unused_skill + group}
+            trip = replace(trip, skills=frozenset(skills))
             fleets.append((positions[:1], _fleet(members, len(problem.tasks))))
             if members[0].max_trips > 1 and trip.end != trip.start:
                 if relaxed:  # only the last trip ends elsewhere
@@ -106,12 +105,8 @@ def _trip_vehicle(members: Sequence[Vehicle], longest_cap: float) -> Vehicle:
     """A vehicle that can make any trip of any member, at no more than its cost."""
     first, rules, windows = members[0], members[0].driving_rules, [vehicle.window for vehicle in members]
     hull = min(opens for opens, _ in windows), max(closes for _, closes in windows)
-    caps = (
-        first.limits.route_time,
-        rules.max_duty if rules else None,
-        max(closes - opens for opens, closes in windows),
-    )
-    cap = min(cap for cap in caps if cap is not None)
+    shift, duty = max(closes - opens for opens, closes in windows), rules.max_duty if rules else None
+    cap = min(cap for cap in (first.limits.route_time, duty, shift) if cap is not None)
     if rules and rules.split and (first.max_trips > 1 or isinstance(first, VehicleInUse)):
         # The first part of a break may lie before the trip.
         rules = replace(rules, break_time=min(rules.break_time, rules.split[1]), split=None)

@@ -96,16 +96,13 @@ class Master:
             yield ("doors", calendar, begin), share
         if index in self._vehicle_columns or formulation.fleets[index].on_shift:
             # Any duals give a bound, so a trip of weeks or years need not get a row for each of its hours.
-            for begin, share in formulation.use_periods.shares(
-                column.start, min(column.end, column.start + DAY)
-            ):
+            end = min(column.end, column.start + DAY)
+            for begin, share in formulation.use_periods.shares(column.start, end):
                 yield ("in use", index, begin), share
 
     def _entries(self, column: Column) -> Entries:
         tasks, rows = column.tasks, self._task_rows
-        entries = {rows[task]: 1.0 for task in tasks}
-        if len(entries) < len(tasks):  # an ng-route may repeat a task
-            entries.update(Counter(rows[task] for task in tasks))
+        entries: Entries = dict(Counter(rows[task] for task in tasks))  # an ng-route may repeat a task
         entries[self._count_row] = 1.0
         for resource, share in self._resources(column):
             entries[self._resource_rows.get(resource) or self._add_resource(resource)] = share
@@ -310,11 +307,8 @@ class Master:
         """The best plan that a MIP finds from a start that fits the rows. This ends the master's use."""
         self.add(start)
         chosen, served = set(map(_key, start)), {task for column in start for task in column.tasks}
-        values = [
-            *(task not in served for task in self._task_rows),
-            0,
-            *(_key(c) in chosen for c in self.columns),
-        ]
+        values = [*(task not in served for task in self._task_rows), 0]  # the dummies
+        values += [_key(column) in chosen for column in self.columns]
         assert isinstance(self.lp, SimplexLP)
         self.lp.solve_in_integers(np.array(values, float), budget)
         return [column for column, value in self.support() if value > 0.5]

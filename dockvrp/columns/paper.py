@@ -88,9 +88,8 @@ def _rounded(master: Master) -> list[Column]:
     vehicles: Counter[int] = Counter()
     loadings: Counter[Period] = Counter()
     for column in (*used, *sorted(master.columns, key=lambda c: c.cost / len(c.tasks))):
-        if not served.isdisjoint(column.tasks) or vehicles[column.type] == len(
-            data.types[column.type].vehicles
-        ):
+        is_free = vehicles[column.type] < len(data.types[column.type].vehicles)
+        if not is_free or not served.isdisjoint(column.tasks):
             continue
         taken = [period for period, _ in periods.taken(data, column)]
         if all(loadings[c, begin] < periods.capacity(data.calendars[c], begin) for c, begin in taken):

@@ -89,9 +89,8 @@ class ProximalLP:
         matrix, (lower, upper) = self._with_new_rows(), self._row_limits
         by_column, (least, most) = matrix.T, self._column_limits
         limits = np.where(upper < math.inf, upper, np.where(lower > -math.inf, lower, 0))
-        curvature = (
-            matrix.power(2) @ (self.reduced_costs < self._stiffness * self.values + 1e-9) / self._stiffness
-        )
+        is_active = self.reduced_costs < self._stiffness * self.values + 1e-9
+        curvature = matrix.power(2) @ is_active / self._stiffness
         steps = self._dual_step * self._paces
         unit = 1 / np.sqrt(curvature + 1 / steps)  # so that all duals bend the objective alike
 

@@ -11,7 +11,7 @@ from ..budget import Budget
 from .lp import Entries, Values, packed
 
 _SLICE = 0.05  # work between looks at the clock
-_POLL = 0.05  # seconds between them in a MIP
+_POLL = 0.05  # seconds between looks at the clock during a MIP
 _NODES = 100  # after which a MIP ends with its best plan
 _PRIMAL_OR_DUAL = 0  # HiGHS takes the primal method after new columns, and the dual after new limits
 

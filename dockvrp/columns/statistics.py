@@ -1,7 +1,7 @@
 """What the masters of one problem share: the scale of its costs and loadings, and its columns as tours."""
 
 import math
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from statistics import fmean
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..kernels._native import Column, ColumnPool, Duals, Starts
-from ..model import Window
+from ..model.calendar import Calendar
 from ..plan import Tour
 from ..settings import Settings
 from ..timing.evaluator import RouteEvaluator
@@ -102,8 +102,9 @@ class Statistics:
         openings = {opens for task in self.problem.tasks for opens, _ in task.windows}
         openings |= {opens for opens, _ in shifts}
         openings |= {begin for calendar in self.data.calendars for begin, _, _ in calendar.periods}
-        near = ((max(first, time - lead), min(last, time + self._all_loadings)) for time in openings)
-        return [end - begin for begin, end in _merged(near)]
+        spans = ((max(first, time - lead), min(last, time + self._all_loadings)) for time in openings)
+        near = Calendar.of((begin, end, 1) for begin, end in spans if begin < end)
+        return [end - begin for begin, end, _ in Calendar(near.times, near.counts.clip(max=1)).periods]
 
     def duals(self, tasks: Sequence[int], values: Sequence[float] = (), interval: int = 1) -> Duals:
         """Prices for these tasks that no master made: `values` by task, or else all zero."""
@@ -132,12 +133,11 @@ class Statistics:
             for tasks in tour.trips:
                 pool.add(self.data.type_of[tour.vehicle], tasks)
 
-    def tours(self, columns: Iterable[Column], shared: Container[int] = ()) -> list[Tour]:
+    def tours(self, columns: Iterable[Column], shared: Iterable[int] = ()) -> list[Tour]:
         """Gives each column a vehicle of its type, as long as there is one. `shared` types repeat one."""
-        idle = [
-            repeat(kind.vehicles[0]) if index in shared else iter(kind.vehicles)
-            for index, kind in enumerate(self.data.types)
-        ]
+        idle = [iter(kind.vehicles) for kind in self.data.types]
+        for kind in shared:
+            idle[kind] = repeat(next(idle[kind]))
         return [
             Tour(vehicle, tuple(column.tasks), column.start, None if column.dock == NONE else column.dock)
             for column in columns
@@ -153,14 +153,3 @@ def check_interval(evaluator: RouteEvaluator, settings: Settings) -> None:
     """Refuses a chosen sample interval that gives too many rows, before any time is spent."""
     if settings.interval is not None:
         Statistics(evaluator).interval(settings, 1)
-
-
-def _merged(periods: Iterable[Window]) -> list[Window]:
-    """Joins periods that overlap, and drops empty ones."""
-    merged: list[Window] = []
-    for begin, end in sorted(periods):
-        if merged and begin <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(end, merged[-1][1])
-        elif begin < end:
-            merged.append((begin, end))
-    return merged

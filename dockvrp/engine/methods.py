@@ -12,6 +12,7 @@ from .finish import finish, plan_of, with_unloadings_booked
 from .schemes import first_plan, improve
 
 _BOUND_SHARE = 0.5  # of the time limit
+_STAND_IN_SHARE = 0.2  # of the time and of the default work, to serve the tasks that a first plan leaves out
 
 
 def plan_by_method(run: Run, start: Sequence[Tour]) -> Plan:
@@ -35,12 +36,15 @@ def _plan(run: Run, start: Sequence[Tour], budget: Budget) -> Plan:
 
 
 def _paper(run: Run, start: Sequence[Tour], budget: Budget) -> Plan:
-    """What the method leaves out is inserted. A first plan stands in if that still serves less."""
+    """What the method leaves out is inserted. A plan by search stands in if that still serves less."""
     from ..columns import paper_method
 
     vehicles = tuple(replace(vehicle, max_trips=1, steps=()) for vehicle in run.problem.vehicles)
     single_trips = run.of_part(replace(run.problem, vehicles=vehicles), run.settings.seed)
     stand_in = first_plan(single_trips, start, budget.with_work(full_work(run)))
+    if stand_in.objective.lost_tasks:
+        part = budget.with_work(full_work(run)).share(_STAND_IN_SHARE)
+        stand_in = improve(single_trips, stand_in, part, "apart")
     tours = paper_method(run.evaluator, run.settings, budget)
     if sum(len(tour.tasks) for tour in tours) == len(run.problem.tasks):
         return plan_of(run.evaluator, tours)

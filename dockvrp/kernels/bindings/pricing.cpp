@@ -39,10 +39,9 @@ int add(ColumnPool& pool, int type, const Indices& tasks) {
   return pool.add(type, tasks);
 }
 
-void copy_routes(ColumnPool& pool, const ColumnPool& other, const Indices& tasks) {
+void copy_routes(ColumnPool& pool, const ColumnPool& other) {
   require(&pool != &other && &pool.data() == &other.data(), "not another pool of the same problem");
-  require_tasks(pool.data(), tasks);
-  pool.copy_routes(other, tasks);
+  pool.copy_routes(other);
 }
 
 Column column(const ColumnPool& pool, int route, Seconds start, int dock) {
@@ -79,6 +78,12 @@ PricingResult generate_ng(ColumnPool& pool, const Duals& duals, const NgSearch& 
 
 std::optional<std::vector<double>> shares(const ProblemData& data, const Duals& duals, WorkLimit& work) {
   return least_task_costs(data, checked_prices(data, duals), work);
+}
+
+bool can_price(const ProblemData& data) {
+  Features supported = kKeptFeatures;
+  supported.add(kRelaxedFeatures);
+  return data.features.within(supported);
 }
 
 void bind_requests(nb::module_& module) {
@@ -144,6 +149,8 @@ void bind_pool(nb::module_& module) {
 void bind_pricing(nb::module_& module) {
   bind_requests(module);
   bind_pool(module);
+  module.def("can_price", &can_price);
+  module.def("paths_are_exact", [](const ProblemData& data) { return data.features.within(kKeptFeatures); });
   module.def("least_task_costs", &shares, Unlocked());
 }
 

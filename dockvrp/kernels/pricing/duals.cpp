@@ -10,7 +10,6 @@ bool is_closed(const ProblemData& data, int calendar, Seconds time) {
   return std::prev(std::ranges::upper_bound(data.calendars[calendar], time, {}, &Level::time))->free == 0;
 }
 
-// The price of a second, from each time at which it changes.
 std::map<Seconds, double> rates_of(std::span<const std::tuple<int, Seconds, double>> periods, Seconds length,
                                    int owner, int other_owner) {
   std::map<Seconds, double> rates{{0, 0}};
@@ -23,14 +22,6 @@ std::map<Seconds, double> rates_of(std::span<const std::tuple<int, Seconds, doub
 }
 
 }  // namespace
-
-TimePrices TimePrices::of_dock(const ProblemData& data, const Duals& duals, int dock, int crew) {
-  return {data, rates_of(duals.periods, duals.interval, dock, crew), dock, crew};
-}
-
-TimePrices TimePrices::of_vehicles(const ProblemData& data, const Duals& duals, int type) {
-  return {data, rates_of(duals.in_use, duals.use_interval, type, type), kNone, kNone};
-}
 
 TimePrices::TimePrices(const ProblemData& data, std::map<Seconds, double> rates, int group, int crew)
     : dock(group) {
@@ -122,17 +113,19 @@ Prices::Prices(const ProblemData& data, const Duals& given)
       data_(data),
       words_((given.sets.size() + 63) / 64),
       set_bits_(words_ * data.tasks.size()),
-      free_(TimePrices::of_dock(data, given, kNone, kNone)),
+      free_(data, {{0, 0}}),
       members_met_(given.cuts.size()) {
   for (const VehicleType& type : data.types) {
     const auto [entry, fresh] = docks_.try_emplace({type.loading.docks, type.crew});
     if (fresh)
       for (const int dock : type.loading.docks)
-        entry->second.push_back(TimePrices::of_dock(data, duals, dock, type.crew));
+        entry->second.emplace_back(data, rates_of(duals.periods, duals.interval, dock, type.crew), dock,
+                                   type.crew);
     docks_of_.push_back(&entry->second);
   }
   for (const auto& [type, begin, price] : duals.in_use)
-    if (!vehicles_.contains(type)) vehicles_.emplace(type, TimePrices::of_vehicles(data, duals, type));
+    if (!vehicles_.contains(type))
+      vehicles_.try_emplace(type, data, rates_of(duals.in_use, duals.use_interval, type, type));
   for (int cut = 0; cut < std::ssize(duals.cuts); ++cut)
     for (const int task : duals.cuts[cut].first) cuts_of[task].push_back(cut);
   for (std::size_t set = 0; set < duals.sets.size(); ++set)

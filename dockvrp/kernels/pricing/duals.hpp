@@ -41,8 +41,8 @@ struct PricedStart {
 // The price of each second of a resource: a dock group with its crew, or a type's vehicles.
 class TimePrices {
  public:
-  static TimePrices of_dock(const ProblemData& data, const Duals& duals, int dock, int crew);
-  static TimePrices of_vehicles(const ProblemData& data, const Duals& duals, int type);
+  // `rates` holds the price of a second, from each time at which it changes.
+  TimePrices(const ProblemData& data, std::map<Seconds, double> rates, int group = kNone, int crew = kNone);
 
   // Infinite if the group or the crew is off duty at some time in [begin, end).
   double charge(Seconds begin, Seconds end) const {
@@ -65,7 +65,6 @@ class TimePrices {
     double paid_before, rate;
     bool closed;
   };
-  TimePrices(const ProblemData& data, std::map<Seconds, double> rates, int group, int crew);
   const Piece* piece_at(Seconds time) const;
   static double charge(const Piece* head, Seconds begin, const Piece* tail, Seconds end);
 

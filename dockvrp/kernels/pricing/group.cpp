@@ -4,16 +4,15 @@ namespace dockvrp::pricing {
 namespace {
 
 constexpr int kTries = 2;         // members that a path is timed on, until one can drive it
-constexpr int kRouteTries = 6;    // the same for a finished route
-constexpr int kRouteMembers = 2;  // that get a copy of it, so that the master can choose
+constexpr int kRouteTries = 6;    // members that a finished route is timed on
+constexpr int kRouteMembers = 2;  // members that get a finished route, so that the master can choose
 
 }  // namespace
 
 PricedGroup::PricedGroup(const ProblemData& data, std::vector<int> types, const Prices& prices)
     : hull(data.types[types[0]]),
       fixed_unloading(least_fixed_unloading(data, hull)),
-      has_finer_timing(types.size() > 1 || hull.rules || !hull.breaks.empty() ||
-                       data.has(Feature::several_windows)),
+      has_finer_timing(types.size() > 1 || !hull.features.within(kKeptFeatures)),
       least(data.tasks.size(), kInfinity),
       data_(data),
       prices_(prices),
@@ -57,7 +56,7 @@ double PricedGroup::extra_cost(Sequence tasks, const Starts& relaxed, WorkLimit&
   return kInfinity;
 }
 
-bool PricedGroup::add_for_members(ColumnPool& pool, Sequence tasks, WorkLimit& work) {
+bool PricedGroup::add_for_members(ColumnPool& pool, const std::vector<int>& tasks, WorkLimit& work) {
   const int known = pool.size();
   work.spend(150 + timing_steps(tasks));
   if (members_.size() == 1) return pool.add(best_, tasks) == known;
@@ -94,8 +93,7 @@ PricingResult price_groups(const ProblemData& data, const Prices& prices, bool g
                            WorkLimit& work, const std::function<void(PricedGroup&)>& price) {
   std::map<int, std::vector<int>> groups;
   for (int type = 0; type < std::ssize(data.types); ++type)
-    if (prices.duals.types[type] > -kInfinity)
-      groups[grouped ? data.types[type].group : type].push_back(type);
+    groups[grouped ? data.types[type].group : type].push_back(type);
   std::vector<double> least(data.tasks.size(), threshold);
   for (const auto& [key, types] : groups) {
     PricedGroup group(data, types, prices);

@@ -7,6 +7,8 @@
 
 namespace dockvrp::pricing {
 
+constexpr int kMostLabels = 2'500'000;  // bounds memory; a run that needs more is not finished
+
 class PricedGroup {
  public:
   PricedGroup(const ProblemData& data, std::vector<int> types, const Prices& prices);
@@ -31,7 +33,7 @@ class PricedGroup {
  private:
   // From position `first` on, the first member whose shift can hold a route with these starts.
   std::size_t next_fitting(std::size_t first, const Starts& relaxed) const;
-  bool add_for_members(ColumnPool& pool, Sequence tasks, WorkLimit& work);
+  bool add_for_members(ColumnPool& pool, const std::vector<int>& tasks, WorkLimit& work);
   std::int64_t timing_steps(Sequence tasks) const;
 
   const ProblemData& data_;
@@ -48,7 +50,7 @@ struct PricingResult {
   bool finished;
 };
 
-// Calls `price` for each group, or for each type alone unless `grouped`. Skips types whose dual is -infinity.
+// Calls `price` for each group, or for each type alone unless `grouped`.
 PricingResult price_groups(const ProblemData& data, const Prices& prices, bool grouped, double threshold,
                            WorkLimit& work, const std::function<void(PricedGroup&)>& price);
 

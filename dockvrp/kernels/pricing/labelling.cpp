@@ -3,7 +3,6 @@
 namespace dockvrp::pricing {
 namespace {
 
-constexpr int kMostPaths = 2'000'000;            // bounds memory; a run that needs more is not finished
 constexpr std::int64_t kCandidatesPerPlace = 3;  // in a beam; the spare ones replace those that are dominated
 
 // A path that may yet be made from `rest`, or the route that the path `rest` closes to.
@@ -57,7 +56,7 @@ class Labelling {
       others.resize(enough);
       proposed_ -= enough;
     }
-    if (++proposed_ > kMostPaths) work_.stop();
+    if (++proposed_ > kMostLabels) work_.stop();
     return true;
   }
 
@@ -109,7 +108,7 @@ class Labelling {
       routes_.push_back({cost, index});
       group_.note(network_.nodes[node].task, cost);
     }
-    if (!work_.spend(60) || index >= kMostPaths) work_.stop();
+    if (!work_.spend(60) || index >= kMostLabels) work_.stop();
     return true;
   }
 

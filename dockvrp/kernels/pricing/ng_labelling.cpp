@@ -6,8 +6,6 @@
 namespace dockvrp::pricing {
 namespace {
 
-constexpr std::int64_t kMostLabels = 2'500'000;  // bounds memory; a run that needs more is not finished
-constexpr int kHints = 32;
 constexpr int kStepsPerLeg = 3;
 constexpr std::size_t kLargestMemory = 32;  // a task forgets any further ones, which only allows more routes
 constexpr std::size_t kBlock = 16;          // labels that share a summary
@@ -45,7 +43,6 @@ struct NgNode {
   std::vector<NgLabel> waiting;    // a heap of candidates, by latest start
   // By size: copies of the labels that no other has replaced yet. `rest` is their own position.
   std::vector<NgLabel> front;
-  std::array<int, kHints> hints{};  // by size: the place in `front` of the label that last dominated
 };
 
 bool comes_later(const NgLabel& one, const NgLabel& other) {
@@ -109,7 +106,6 @@ class NgLabelling {
       nodes_[node].unloading = least_unloading(type_, data_.tasks[task]);
     }
     search_.load_classes ? size_by_capacity() : size_by_overload();
-    hint_shift_ = std::bit_width(static_cast<std::uint64_t>(capacity_ / kHints));
   }
 
   // A task without a load gets a size of 1 on a finer scale, so that no cycle goes on for ever.
@@ -335,7 +331,7 @@ class NgLabelling {
   }
 
   // Lowers the label's latest start to the last time at which none dominates it. False if there is none.
-  bool trim(NgNode& node, NgLabel& label) {
+  bool trim(const NgNode& node, NgLabel& label) {
     Ticks& latest = label.segment.latest_start;
     const auto removes = [&](const NgLabel& one) {
       if (one.segment.latest_start >= latest) latest = std::min(latest, dominates_from(one, label) - 1);
@@ -343,15 +339,9 @@ class NgLabelling {
     };
     const std::vector<NgLabel>& front = node.front;
     const Load top = class_size_ == 1 ? label.size : (label.size / class_size_ + 1) * class_size_ - 1;
-    int& hint = node.hints[label.size >> hint_shift_];
-    if (hint < std::ssize(front) && front[hint].size <= top && removes(front[hint])) return false;
     steps_ += 8;
-    for (auto one = std::ranges::upper_bound(front, top, {}, &NgLabel::size); one != front.begin();
-         ++steps_) {
-      if (!removes(*--one)) continue;
-      hint = static_cast<int>(one - front.begin());
-      return false;
-    }
+    for (auto one = std::ranges::upper_bound(front, top, {}, &NgLabel::size); one != front.begin(); ++steps_)
+      if (removes(*--one)) return false;
     return true;
   }
 
@@ -432,7 +422,6 @@ class NgLabelling {
   std::vector<NgNode> nodes_;
   std::vector<std::vector<int>> memory_;  // by task: those that it may remember, in the order of their bits
   Load class_size_ = 1, scale_ = 1, capacity_ = 0;  // of sizes
-  int hint_shift_ = 0;
   Ticks step_ = 1;
   std::vector<Closed> routes_;
   std::int64_t labels_ = 0, steps_ = 0;

@@ -3,20 +3,10 @@
 namespace dockvrp::pricing {
 namespace {
 
-std::uint64_t hash_of(int type, Sequence tasks) {
-  std::uint64_t hash = type + 1;
-  for (const int task : tasks) hash = (hash ^ (hash >> 29)) * 0x9E3779B97F4A7C15 + task;
-  return hash;
-}
-
 std::vector<char> mask_of(Sequence members, std::size_t size) {
   std::vector<char> mask(size);
   for (const int member : members) mask[member] = true;
   return mask;
-}
-
-bool all_in(const std::vector<char>& mask, Sequence tasks) {
-  return std::ranges::all_of(tasks, [&](int task) { return mask[task]; });
 }
 
 // The first interval start beyond `time` in the direction `step`. Negative if there is none.
@@ -30,48 +20,31 @@ Seconds next_on_grid(Seconds time, Seconds interval, int step) {
 ColumnPool::ColumnPool(const ProblemData& data, std::optional<GridStarts> grid, bool relaxed)
     : data_(&data), grid_(grid), relaxed_(relaxed), evaluator_(data) {}
 
-int ColumnPool::add(int type, Sequence tasks) {
-  if (const int known = find(type, tasks); known != kNone) return known;
+int ColumnPool::add(int type, const std::vector<int>& tasks) {
+  if (const auto known = positions_.find({type, tasks}); known != positions_.end()) return known->second;
   const VehicleType& vehicle = data_->types[type];
   Starts starts;
   if (tasks.empty() || !(relaxed_ ? relaxed_route(*data_, vehicle, tasks, true, starts)
                                   : evaluator_.evaluate(vehicle, tasks, starts)))
     return kNone;
-  return insert({type, {tasks.begin(), tasks.end()}, std::move(starts)});
+  return insert({type, tasks, std::move(starts)});
 }
 
-void ColumnPool::copy_routes(const ColumnPool& other, Sequence tasks) {
-  const auto allowed = mask_of(tasks, data_->tasks.size());
-  for (const Route& route : other.routes_)
-    if (all_in(allowed, route.tasks) && find(route.type, route.tasks) == kNone) insert(route);
-}
-
-int ColumnPool::find(int type, Sequence tasks) const {
-  for (auto [entry, end] = by_hash_.equal_range(hash_of(type, tasks)); entry != end; ++entry) {
-    const Route& route = routes_[entry->second];
-    if (route.type == type && std::ranges::equal(route.tasks, tasks)) return entry->second;
-  }
-  return kNone;
+void ColumnPool::copy_routes(const ColumnPool& other) {
+  for (const Route& route : other.routes_) insert(route);
 }
 
 int ColumnPool::insert(Route route) {
-  by_hash_.emplace(hash_of(route.type, route.tasks), size());
-  routes_.push_back(std::move(route));
-  return size() - 1;
+  const auto [entry, is_new] = positions_.try_emplace({route.type, route.tasks}, size());
+  if (is_new) routes_.push_back(std::move(route));
+  return entry->second;
 }
 
 Column ColumnPool::column(int route, Seconds start, int dock) const {
   const auto& [type, tasks, starts] = routes_[route];
   const Seconds route_time = starts.route_time(start);
-  return {route,
-          type,
-          tasks,
-          start,
-          starts.loading,
-          start + route_time,
-          dock,
-          route_time == kNever ? kInfinity : starts.cost_of(route_time),
-          0};
+  const double cost = route_time == kNever ? kInfinity : starts.cost_of(route_time);
+  return {route, type, tasks, start, starts.loading, start + route_time, dock, cost, 0};
 }
 
 void ColumnPool::list_starts(const Route& route, const Prices& prices,
@@ -133,7 +106,7 @@ std::vector<Column> ColumnPool::price(const Prices& prices, Sequence fixed,
   std::vector<PricedStart> choices;
   for (int index = 0; index < size(); ++index) {
     const Route& route = routes_[index];
-    if (!is_fixed[index] && !all_in(open, route.tasks)) continue;
+    if (!is_fixed[index] && !std::ranges::all_of(route.tasks, [&](int task) { return open[task]; })) continue;
     const double time_cost = route.starts.per_second * route.starts.shortest;
     double base = route.starts.base_cost - prices.dual_sum(route.type, route.tasks);
     if (base + time_cost >= selection.threshold) continue;

@@ -1,8 +1,6 @@
 // The routes known to a master, each timed once. Pricing them again only has to choose their starts.
 #pragma once
 
-#include <unordered_map>
-
 #include "relaxed_timing.hpp"
 
 namespace dockvrp::pricing {
@@ -38,9 +36,9 @@ class ColumnPool {
   ColumnPool(const ProblemData& data, std::optional<GridStarts> grid, bool relaxed);
 
   // The route's position, or kNone if it breaks a rule.
-  int add(int type, Sequence tasks);
-  // Adds those of the other pool's routes that serve only these tasks.
-  void copy_routes(const ColumnPool& other, Sequence tasks);
+  int add(int type, const std::vector<int>& tasks);
+  // Adds those of the other pool's routes that are new here.
+  void copy_routes(const ColumnPool& other);
   // The route at a given start. Its cost is infinite if it cannot start then.
   Column column(int route, Seconds start, int dock) const;
   // Prices the routes whose tasks are all open, and the `fixed` ones. Cheapest first.
@@ -60,7 +58,6 @@ class ColumnPool {
   void list_starts(const Route& route, const Prices& prices, std::vector<PricedStart>& choices) const;
   void list_grid_starts(const Starts& starts, const TimePrices& dock, Seconds interval,
                         std::vector<PricedStart>& choices) const;
-  int find(int type, Sequence tasks) const;
   int insert(Route route);
 
   const ProblemData* data_;
@@ -68,7 +65,7 @@ class ColumnPool {
   bool relaxed_;
   RouteEvaluator evaluator_;
   std::vector<Route> routes_;
-  std::unordered_multimap<std::uint64_t, int> by_hash_;
+  std::map<std::pair<int, std::vector<int>>, int> positions_;  // by type and tasks
 };
 
 // Counts the routes that each task is in, to keep a batch of them varied.

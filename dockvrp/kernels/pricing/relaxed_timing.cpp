@@ -12,12 +12,6 @@ Ticks least_rest(const VehicleType& type) {
 // Work between two rests is shorter than this, even if it is reported in whole seconds.
 Ticks stint(const VehicleType& type) { return type.rules ? type.rules->max_working + kSecond : kNever; }
 
-Ticks own_break_time(const VehicleType& type) {
-  Ticks time = 0;
-  for (const Break& own : type.breaks) time += own.service;
-  return time;
-}
-
 bool unloads(const VehicleType& type) { return type.unloading.takes_time() && type.end == type.start; }
 
 }  // namespace
@@ -29,7 +23,7 @@ bool relaxed_starts(const VehicleType& type, Departure departure, const Duration
   if (!head.reaches(0, segment)) return false;
   DurationSegment whole = head.then(0, segment);
   if (departure.with_breaks)
-    whole.busy += std::max(own_break_time(type), whole.busy / stint(type) * least_rest(type));
+    whole.busy += std::max(type.break_time, whole.busy / stint(type) * least_rest(type));
   StartRange range{opening.opens / kSecond, whole.latest_start / kSecond, whole.busy / kSecond,
                    whole.earliest_end / kSecond};
   range.first = std::max(range.first, range.earliest_end - type.max_route_time);
@@ -67,9 +61,7 @@ bool relaxed_route(const ProblemData& data, const VehicleType& type, Sequence ta
   return relaxed_starts(type, {loading, release, with_breaks}, prolonged(segment, unloading), starts);
 }
 
-double cost_of_use(const VehicleType& type) {
-  return type.costs.use() + type.costs.work(own_break_time(type));
-}
+double cost_of_use(const VehicleType& type) { return type.costs.use() + type.costs.work(type.break_time); }
 
 // A route that brings nothing back does not unload, so the fixed time is only sure if every task does.
 Ticks least_fixed_unloading(const ProblemData& data, const VehicleType& type) {
@@ -93,6 +85,6 @@ DelayCost::DelayCost(const VehicleType& type, const TimePrices& vehicles, bool w
                                                   : kInfinity),
       rest_(least_rest(type)),
       stint_(stint(type)),
-      has_breaks_(with_breaks && rest_ + own_break_time(type) > 0) {}
+      has_breaks_(with_breaks && rest_ + type.break_time > 0) {}
 
 }  // namespace dockvrp::pricing

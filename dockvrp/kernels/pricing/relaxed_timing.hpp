@@ -6,6 +6,15 @@
 
 namespace dockvrp::pricing {
 
+// The rules under which a single trip's path has the times and the cost of the route. The caps on waiting
+// only narrow its starts.
+constexpr Features kKeptFeatures{Feature::setups,     Feature::releases,       Feature::pickups,
+                                 Feature::shipments,  Feature::trips,          Feature::speed_factor,
+                                 Feature::depot_loop, Feature::avoidable_wait, Feature::first_trip_wait};
+// Rules that can only make a route dearer or invalid, so that pricing may leave them to the pool.
+constexpr Features kRelaxedFeatures{Feature::several_windows, Feature::own_breaks, Feature::driving_rules,
+                                    Feature::night_duty};
+
 struct Departure {
   Seconds loading;
   Ticks release;
@@ -40,26 +49,26 @@ class DelayCost {
 
   double operator()(const DurationSegment& one, const DurationSegment& other) const {
     // The difference between the two ends is monotone in the start, so it is greatest at one of the limits.
-    Ticks late = one.end(other.latest_start) - other.end(other.latest_start);
-    if (has_breaks_) {
-      late = one.busy - other.busy;
-      if (late > 0 && rest_ > 0) late += rest_ * (late < stint_ ? 1 : 1 + late / stint_);
-    }
+    const Ticks late =
+        has_breaks_ ? more_work(one, other) : one.end(other.latest_start) - other.end(other.latest_start);
     return cost(std::max(one.earliest_end - other.earliest_end, late));
   }
 
   // The time from which on `one` costs at most `margin` more than `other`: -kNever if always, kNever if
   // never.
   Ticks affordable_from(const DurationSegment& one, const DurationSegment& other, double margin) const {
-    Ticks late = one.busy - other.busy;
-    if (late > 0 && rest_ > 0) late += rest_ * (late < stint_ ? 1 : 1 + late / stint_);
-    if (cost(late) > margin) return kNever;
+    if (cost(more_work(one, other)) > margin) return kNever;
     if (cost(one.earliest_end - other.earliest_end) <= margin) return -kNever;
     const double delay = std::floor(margin / (margin > 0 ? highest_rate_ : lowest_rate_));
     return one.earliest_end - other.busy - (margin == 0 ? 0 : static_cast<Ticks>(delay));
   }
 
  private:
+  // With the rests that it may add.
+  Ticks more_work(const DurationSegment& one, const DurationSegment& other) const {
+    const Ticks more = one.busy - other.busy;
+    return more > 0 && rest_ > 0 ? more + rest_ * (more < stint_ ? 1 : 1 + more / stint_) : more;
+  }
   double cost(Ticks delay) const { return delay * (delay > 0 ? highest_rate_ : lowest_rate_); }
 
   double lowest_rate_, highest_rate_;  // by tick

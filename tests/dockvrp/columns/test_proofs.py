@@ -7,10 +7,10 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from dockvrp import Settings
+from dockvrp import Settings, columns
 from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.budget import Budget
-from dockvrp.columns import exact, lower_bound
+from dockvrp.columns import exact
 from dockvrp.columns.ascent import Relaxation
 from dockvrp.columns.bound import _Proof
 from dockvrp.columns.capacity_cuts import CapacityCut
@@ -30,6 +30,11 @@ from tests.random_problems import FEATURES, NEW_FEATURES, random_problem, tiny_p
 from tests.timed_tours import evaluator_of, valid_plan
 
 QUICK = Settings(effort=0, threads=1, method="search")
+
+
+def lower_bound(*arguments):
+    """On one thread."""
+    return columns.lower_bound(*arguments, lambda jobs: [job() for job in jobs])
 
 
 def searched(evaluator):
@@ -126,6 +131,18 @@ def test_enumeration_serves_one_urgent_order_before_any_number_of_others():
     for number, job in enumerate(document["jobs"]):
         job |= {"delivery": [1 if number else 11], "priority": 100 - number}
     assert [tour.tasks for tour in exact(evaluator_of(document), Budget())] == [(0,)]
+
+
+def test_night_work_leaves_the_bound_a_proof_and_enumeration_exact():
+    """One route would serve both orders in four hours, but at night a driver may work only three."""
+    rules = {"max_driving": 9 * HOUR, "break": HOUR, "max_night_duty": 3 * HOUR}
+    document = full_loads(2, doors=2, night=[[0, 5 * HOUR]], driving_rules=rules)
+    for job, vehicle, due in zip(document["jobs"], document["vehicles"], (3, 4), strict=True):
+        job["time_windows"], vehicle["capacity"] = [[due * HOUR, due * HOUR]], [2]
+    evaluator = evaluator_of(document)
+    tours = exact(evaluator, Budget())
+    assert valid_plan(evaluator, tours).cost == 600
+    assert 390 < lower_bound(evaluator, tours, [], Budget()) <= 600
 
 
 def two_towns(loads):
