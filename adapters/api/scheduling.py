@@ -10,6 +10,7 @@ from typing import Any
 from dockvrp import docks as scheduling
 from dockvrp.budget import Budget
 from dockvrp.check import require_valid
+from dockvrp.docks.scheduler import SIDE_SHARE
 from dockvrp.errors import InputError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
@@ -25,7 +26,6 @@ from .solving import Solved, time_left
 log = logging.getLogger(__name__)
 
 _FOREIGN = "The solution does not belong to this problem"
-_SCHEDULING_SHARE = 0.2  # of a time limit, if a repair may follow
 
 
 def schedule(
@@ -54,9 +54,11 @@ def schedule_input(
     require_geometry(given)
     limit = time_left(given).time_limit
     clock = Budget.of(limit, stop)
-    plan = scheduling.schedule(problem, original, clock.share(_SCHEDULING_SHARE) if repair else clock)
+    plan = scheduling.schedule(problem, original, clock.share(SIDE_SHARE) if repair else clock)
     if repair and _has_violations(plan):
-        plan = scheduling.repair(problem, plan, given.options.settings, clock, progress=progress, stop=stop)
+        plan = scheduling.repair(
+            problem, original, plan, given.options.settings, clock, progress=progress, stop=stop
+        )
     if not _has_violations(plan):
         require_valid(problem, plan)
     warn_about_plan(problem, plan)
@@ -104,7 +106,6 @@ def _warn_about(violations: list[dict[str, Any]]) -> None:
         f"{v['cause']} ({v['duration']} s in all)" if "duration" in v else v["cause"] for v in violations
     )
     log.warning(
-        "No valid timing was found for these routes. The result has violations: %s. "
-        "With --repair, some stops move and the plan is valid.",
+        "The result has violations: %s. With --repair, some stops move and the plan is valid.",
         ", ".join(causes),
     )

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from dockvrp import engine
-from dockvrp.docks import earliest_departures, starting_routes, with_full_loads
-from dockvrp.model import Problem, Vehicle
+from dockvrp.docks.slots import needs_slot, starting_routes, windows_after_slots, with_full_loads
+from dockvrp.model import Problem, Vehicle, Window
 from dockvrp.plan import Route
 from dockvrp.settings import Progress, Settings
 from dockvrp.wording import counted
@@ -21,7 +21,7 @@ from .solving import time_left
 
 log = logging.getLogger(__name__)
 
-_QUICK_EFFORT = 1
+_QUICK_EFFORT = 1  # of the plan that the slots are made for, unless the caller sets a limit
 _PROBLEM_KEYS = frozenset(
     {"loading", "unloading", "docks", "crews", "driving_rules", "max_avoidable_wait", "units"}
 )
@@ -52,17 +52,17 @@ def stagger_input(
         _plain_vehicle(entry, vehicle, has_cost_matrix=problem.travel[vehicle.profile].costs is not None)
         for entry, vehicle in zip(document["vehicles"], problem.vehicles, strict=True)
     ]
-    if any(vehicle.loading.takes_time for vehicle in problem.vehicles):
+    if any(map(needs_slot, problem.vehicles)):
         full = with_feasible_steps(with_full_loads(problem))
         plan = engine.solve(full, _quick(time_left(given)), progress=progress, stop=stop)
         if plan.unassigned:
             log.warning(
                 "With slots for full loads, %s may stay unserved.", counted(len(plan.unassigned), "task")
             )
-        departures = earliest_departures(problem, plan)
-        _set_windows(vehicles, problem, departures)
+        windows = windows_after_slots(full, plan)
+        _set_windows(vehicles, windows)
         same_travel = given.travel_source == "matrices"  # else VROOM asks its server, and may refuse a route
-        _set_steps(vehicles, problem, starting_routes(problem, plan, departures) if same_travel else ())
+        _set_steps(vehicles, problem, starting_routes(problem, plan, windows) if same_travel else ())
     plain = _without(document, _PROBLEM_KEYS) | {"vehicles": vehicles}
     if "jobs" in plain:
         plain["jobs"] = [_without(job, _JOB_KEYS) for job in plain["jobs"]]
@@ -74,12 +74,11 @@ def _quick(settings: Settings) -> Settings:
     return replace(settings, effort=_QUICK_EFFORT) if unbounded else settings
 
 
-def _set_windows(vehicles: list[Json], problem: Problem, departures: Mapping[int, int | None]) -> None:
-    for index, departure in departures.items():
-        window = [departure, problem.vehicles[index].window[1]]
-        vehicles[index] |= {"max_tasks": 0} if departure is None else {"time_window": window}
-    disabled = list(departures.values()).count(None)
-    log.info("Slots     for %s; %d disabled", counted(len(departures) - disabled, "vehicle"), disabled)
+def _set_windows(vehicles: list[Json], windows: Mapping[int, Window | None]) -> None:
+    for index, window in windows.items():
+        vehicles[index] |= {"time_window": list(window)} if window else {"max_tasks": 0}
+    disabled = list(windows.values()).count(None)
+    log.info("Slots     for %s; %d disabled", counted(len(windows) - disabled, "vehicle"), disabled)
 
 
 def _set_steps(vehicles: list[Json], problem: Problem, routes: Sequence[Route]) -> None:
@@ -96,6 +95,8 @@ def _plain_vehicle(entry: Mapping[str, Any], vehicle: Vehicle, *, has_cost_matri
     plain, rates = _without(entry, _VEHICLE_KEYS), vehicle.costs
     if any(step.kind in ("unload", "reload") for step in vehicle.steps):
         del plain["steps"]  # VROOM would refuse them
+    if vehicle.driving_rules and (daily := vehicle.driving_rules.max_daily_driving) is not None:
+        plain["max_travel_time"] = min(daily, plain.get("max_travel_time", daily))
     if "costs" in plain:
         plain["costs"] = _without(plain["costs"], frozenset({"per_route_hour"}))
         if rates.per_route_hour and not has_cost_matrix:
@@ -110,7 +111,6 @@ def _without(members: Mapping[str, Any], keys: frozenset[str]) -> Json:
 def _warn_about_lost_rules(problem: Problem) -> None:
     present = {
         "driving_rules": any(vehicle.driving_rules for vehicle in problem.vehicles),
-        "max_route_time": any(vehicle.limits.route_time is not None for vehicle in problem.vehicles),
         "max_avoidable_wait": problem.max_avoidable_wait is not None,
         "release_time": any(task.release_time for task in problem.tasks),
         "unloading": any(vehicle.unloading.takes_time for vehicle in problem.vehicles),

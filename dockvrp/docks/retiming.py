@@ -1,31 +1,51 @@
-"""Gives another solver's routes their loadings, doors and driving breaks."""
+"""Loadings, doors and driving breaks for routes that must be kept: `schedule` and plan mode."""
 
 import math
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ..budget import Budget
-from ..model import Problem
-from ..plan import Plan, Route
+from ..model import Problem, reloads_in
+from ..plan import Plan, Route, Tour, Unassigned
 from ..settings import Progress, Settings
 from ..timing.evaluator import RouteEvaluator
-from .params import PARAMS
+from .doors import assign_doors
 from .routes import finish_routes
-from .scheduler import DockScheduler
+from .scheduler import FINISH_SECONDS_PER_TASK, SIDE_SHARE, DockScheduler
+
+
+def follow_steps(problem: Problem, budget: Budget) -> Plan:
+    """Plan mode keeps the forced times, and the dock limits where those allow. Any other rule may be broken.
+
+    It takes the least total of `lead_time` and `delay`, then the shortest routes, then the earliest starts.
+    """
+    scheduler = DockScheduler(RouteEvaluator(problem))
+    for index, vehicle in enumerate(problem.vehicles):
+        if vehicle.steps:
+            reloads = reloads_in(step.kind for step in vehicle.steps)
+            scheduler.add(Tour(index, vehicle.listed_tasks, reloads=reloads), 0, steps=vehicle.steps)
+    routes = finish_routes(problem, scheduler.solve(budget), timed=True)
+    left_out = sorted(set(range(len(problem.tasks))).difference(*(route.tasks for route in routes)))
+    return Plan(
+        routes=routes, unassigned=tuple(Unassigned(t, "No vehicle lists it in its steps.") for t in left_out)
+    )
 
 
 def schedule(problem: Problem, given: Plan, budget: Budget) -> Plan:
-    """Keeps each route's stops and order. Takes the least cost, and then the least total shift.
+    """Keeps each route's stops and order, and the times and doors of those that still fit theirs.
 
-    If no valid timing is found, the least total lateness comes first and the steps carry violations.
+    The others take the least cost, and then the least total shift. If no valid timing is found, the least
+    total lateness comes first and the steps carry violations.
     """
+    routes = _retimed(problem, [route for route in given.routes if route.tasks], given, budget)
     left_out = (replace(u, reason=u.reason or "The given solution leaves it out.") for u in given.unassigned)
-    return Plan(routes=_retime(problem, given, {}, budget), unassigned=tuple(left_out))
+    return Plan(routes=routes, unassigned=tuple(left_out))
 
 
 def repair(
     problem: Problem,
+    given: Plan,
     late: Plan,
     settings: Settings,
     budget: Budget,
@@ -33,37 +53,40 @@ def repair(
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Plan:
-    """A valid plan close to one that `schedule` returned. Shifts still count from the given times."""
+    """A valid plan close to `late`, which `schedule` made of `given`."""
     from .. import engine
 
-    limit = budget.seconds_left() * PARAMS.repair_share
+    limit = budget.seconds_left() * (1 - SIDE_SHARE)
     settings = replace(settings, time_limit=None if limit == math.inf else limit)
-    tours = [route.tour for route in late.routes]
-    repaired = engine.repair(problem, tours, settings, progress=progress, stop=stop)
-    departures = {route.vehicle: route.steps[0].arrival - (route.shift or 0) for route in late.routes}
-    routes = (
-        _shifted(repaired.routes, departures)
-        if budget.seconds_left() <= PARAMS.finish_seconds_per_task * len(problem.tasks)
-        else _retime(problem, repaired, departures, budget)
+    plan = engine.repair(
+        problem, [route.tour for route in late.routes], settings, progress=progress, stop=stop
     )
-    return Plan(routes=routes, unassigned=repaired.unassigned)
+    if budget.seconds_left() <= FINISH_SECONDS_PER_TASK * len(problem.tasks):
+        routes = _shifted(assign_doors(problem, plan.routes, before=given.routes), given)
+    else:
+        routes = _retimed(problem, plan.routes, given, budget)
+    return Plan(routes=routes, unassigned=plan.unassigned)
 
 
-def _retime(
-    problem: Problem, given: Plan, departures: Mapping[int, int], budget: Budget
-) -> tuple[Route, ...]:
-    """Shifts count from `departures`, by vehicle, and else from the given routes."""
-    scheduler = DockScheduler(RouteEvaluator(problem))
-    routes = sorted((route for route in given.routes if route.tasks), key=lambda route: route.vehicle)
-    planned = {route.vehicle: departures.get(route.vehicle, route.steps[0].arrival) for route in routes}
-    for route in routes:
+def _retimed(problem: Problem, routes: Sequence[Route], given: Plan, budget: Budget) -> tuple[Route, ...]:
+    scheduler, departures = DockScheduler(RouteEvaluator(problem)), _departures(given)
+    booked = {route.tour for route in given.routes if any(each.door for each in route.operations)}
+    for route in sorted(routes, key=lambda route: route.vehicle):
         tour = route.tour
         reloads = sorted(set(tour.reloads) - {0, len(tour.tasks)})  # a trip without a task is dropped
-        scheduler.add(replace(tour, reloads=tuple(reloads)), route.steps[0].arrival, planned[route.vehicle])
-    return _shifted(finish_routes(problem, scheduler.solve(budget), timed=problem.timed), planned)
+        departure = departures.get(route.vehicle, route.steps[0].arrival)
+        scheduler.add(
+            replace(tour, reloads=tuple(reloads)), departure, route.operations, stays=tour in booked
+        )
+    timed = finish_routes(problem, scheduler.solve(budget), given.routes, timed=problem.timed)
+    return _shifted(timed, given)
 
 
-def _shifted(routes: Sequence[Route], departures: Mapping[int, int]) -> tuple[Route, ...]:
-    """A vehicle without a planned departure has no shift."""
-    leaving = ((route, route.steps[0].arrival) for route in routes)
+def _departures(plan: Plan) -> dict[int, int]:
+    return {route.vehicle: route.steps[0].arrival for route in plan.routes if route.tasks}
+
+
+def _shifted(routes: Sequence[Route], given: Plan) -> tuple[Route, ...]:
+    """A vehicle without a given route has no shift."""
+    departures, leaving = _departures(given), ((route, route.steps[0].arrival) for route in routes)
     return tuple(replace(route, shift=time - departures.get(route.vehicle, time)) for route, time in leaving)

@@ -12,9 +12,9 @@ from .violations import with_violations
 
 
 def finish_routes(
-    problem: Problem, tours: Sequence[tuple[Tour, TimedRoute]], *, timed: bool
+    problem: Problem, tours: Sequence[tuple[Tour, TimedRoute]], before: Sequence[Route] = (), *, timed: bool
 ) -> tuple[Route, ...]:
-    """An operation that found no free door has none. `timed` selects the rounding of the costs."""
+    """Doors are those of `before` where they can be. `timed` selects the rounding of the costs."""
     without_door = {
         (tour.vehicle, operation.start)
         for tour, times in tours
@@ -22,7 +22,10 @@ def finish_routes(
         if operation.lacks_door
     }
     return assign_doors(
-        problem, [_route(problem, tour, times, timed) for tour, times in tours], without=without_door
+        problem,
+        [_route(problem, tour, times, timed) for tour, times in tours],
+        before=before,
+        without=without_door,
     )
 
 

@@ -7,60 +7,74 @@ from ..budget import Budget
 from ..errors import InputError
 from ..kernels._native import TimedRoute, Timetable, WorkLimit
 from ..model import GivenStep
-from ..plan import Tour
+from ..plan import Operation, Tour
 from ..timing.evaluator import RouteEvaluator, stops_of
-from .params import PARAMS
 
-_STEPS_PER_WORK = 5e8
+SIDE_SHARE = 0.25  # of the time left, for a step that comes before or after the main one
+FINISH_SECONDS_PER_TASK = 1.5e-4  # kept back to write the routes out and check them
+_ROOM_WORK = 0.2  # for each trip, to find room for all. It ends as soon as there is room.
+_COST_WORK = 0.008  # for each trip, to lower the cost
+_MOST_WORK = 20  # for either, however many trips there are
+_STEPS_PER_WORK = 5e8  # the kernel's unit in that of a `Budget`
 
 
 class DockScheduler:
-    """One timetable. Add the routes, and then call `solve` or `feasible_tours`."""
+    """One timetable. Add the routes, and then call `solve`, `feasible_tours` or `in_turn`."""
 
     def __init__(self, evaluator: RouteEvaluator) -> None:
         self._problem, self._timetable = evaluator.problem, Timetable(evaluator.native)
         self._tours: list[Tour] = []
 
-    def add(self, tour: Tour, departure: int, shift_from: int) -> None:
-        """The departure, with the tour's dock and later slots, is tried first."""
-        slots = ((departure, tour.dock), *tour.slots)
-        self._add(tour, [slot for slot in slots if 0 <= slot[0] < 2**32], shift_from, None)
-
-    def add_listed(self, tour: Tour) -> None:
-        """For plan mode: the vehicle's `steps` also place its breaks, and may force times."""
-        self._add(tour, (), 0, self._problem.vehicles[tour.vehicle].steps)
-
-    def _add(
+    def add(
         self,
         tour: Tour,
-        slots: Sequence[tuple[int, int | None]],
-        shift_from: int,
-        steps: Sequence[GivenStep] | None,
+        departure: int,
+        given: Sequence[Operation] = (),
+        *,
+        stays: bool = False,
+        steps: Sequence[GivenStep] | None = None,
     ) -> None:
+        """The `given` times are tried first. Among equal costs, the one nearest to `departure` is best.
+
+        A route that `stays` leaves given times that still suit it only to make room or to avoid a miss.
+        `steps` select plan mode: they also place the breaks, and may force times.
+        """
+        rows = [(operation.start, operation.end, operation.dock) for operation in given]
         if not self._timetable.add(
-            tour.vehicle, stops_of(tour.tasks, tour.reloads), slots, shift_from, steps
+            tour.vehicle, stops_of(tour.tasks, tour.reloads), rows, stays, departure, steps
         ):
             raise self._infeasible(tour)
         self._tours.append(tour)
 
     def solve(self, budget: Budget) -> list[tuple[Tour, TimedRoute]]:
         """As few operations without room as can be found, then the best timing. Valid starts come first."""
-        room_work, cost_work = self._work()
-        finishing = PARAMS.finish_seconds_per_task * len(self._problem.tasks)
+        finishing = FINISH_SECONDS_PER_TASK * len(self._problem.tasks)
         budget = replace(budget, deadline=budget.deadline - finishing)
-        if not self._timetable.find_room(_limit(budget.share(PARAMS.room_share), room_work)):
-            self._timetable.allow_misses(_limit(budget, PARAMS.most_room_work))
-            self._timetable.find_room(_limit(budget.share(PARAMS.room_share), room_work))
-        self._timetable.optimise(_limit(budget, cost_work))
+        self._timetable.book()
+        if not self._timetable.find_room(self._limit(budget.share(1 - SIDE_SHARE), _ROOM_WORK)):
+            self._timetable.allow_misses(self._limit(budget, _MOST_WORK))
+            self._timetable.find_room(self._limit(budget.share(1 - SIDE_SHARE), _ROOM_WORK))
+        self._timetable.optimise(self._limit(budget, _COST_WORK))
         return self._finish()
 
     def feasible_tours(self, budget: Budget) -> list[Tour]:
         """The tours with slots that fit together as far as that can be found, whatever they cost."""
-        self._timetable.find_room(_limit(budget.share(PARAMS.start_share), self._work()[0]))
+        self._timetable.book()
+        self._timetable.find_room(self._limit(budget.share(SIDE_SHARE), _ROOM_WORK))
         return [tour for tour, _ in self._finish()]
 
-    def _work(self) -> tuple[float, float]:
-        return PARAMS.work_for(sum(1 + len(tour.reloads) for tour in self._tours))
+    def in_turn(self) -> list[Tour]:
+        """The tours that find room if none gives way to another. Those with given times choose first."""
+        self._timetable.book()
+        return [
+            tour
+            for tour, timed in self._finish()
+            if not any(operation.lacks_door or operation.lacks_crew for operation in timed.operations)
+        ]
+
+    def _limit(self, budget: Budget, work_per_trip: float) -> WorkLimit:
+        work = min(work_per_trip * sum(1 + len(tour.reloads) for tour in self._tours), _MOST_WORK)
+        return WorkLimit(-1 if budget.expired() else round(work * _STEPS_PER_WORK), budget.expired)
 
     def _finish(self) -> list[tuple[Tour, TimedRoute]]:
         timed_tours = []
@@ -74,7 +88,3 @@ class DockScheduler:
     def _infeasible(self, tour: Tour) -> InputError:
         """VROOM's words for forced times that cannot hold."""
         return InputError(f"Infeasible route for vehicle {self._problem.vehicles[tour.vehicle].id}.")
-
-
-def _limit(budget: Budget, work: float) -> WorkLimit:
-    return WorkLimit(-1 if budget.expired() else round(work * _STEPS_PER_WORK), budget.expired)

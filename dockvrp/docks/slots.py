@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..kernels._native import reserve_slots
-from ..model import Limits, LoadingRule, Problem, Vehicle, reloads_in
-from ..plan import Plan, Route
+from ..model import Costs, Limits, LoadingRule, Problem, Task, Vehicle, Window, reloads_in
+from ..plan import Plan, Route, Tour
 from ..timing.evaluator import RouteEvaluator
+from .scheduler import DockScheduler
 
 
 def with_full_loads(problem: Problem) -> Problem:
@@ -14,7 +14,7 @@ def with_full_loads(problem: Problem) -> Problem:
     vehicles = (
         replace(
             v,
-            loading=LoadingRule(fixed=_full_load(v)),
+            loading=LoadingRule(fixed=v.loading.duration(v.capacity)),
             max_trips=1,
             steps=() if reloads_in(step.kind for step in v.steps) else v.steps,
         )
@@ -23,32 +23,58 @@ def with_full_loads(problem: Problem) -> Problem:
     return replace(problem, vehicles=tuple(vehicles))
 
 
-def earliest_departures(problem: Problem, plan: Plan) -> dict[int, int | None]:
-    """For each vehicle that loads, the end of a slot for a full load, or None if there is no room for one.
+def windows_after_slots(full: Problem, plan: Plan) -> dict[int, Window | None]:
+    """For each vehicle that loads or has a cap on its day, the time from the end of its slot to that cap.
 
-    `plan` is a valid plan for `with_full_loads(problem)`, and its vehicles keep their loadings. The spare
-    vehicles load shortly before the first of them if they can, since an early slot suits any route.
+    None if there is no room for a slot. `plan` is for `full`, a problem `with_full_loads`, and its vehicles
+    keep their loadings. The spare ones load as near to the first of those as they can, since an early slot
+    suits any route. Without doors, crews and a cap, a slot is as early as can be.
     """
-    used = {route.vehicle: route.loading for route in plan.routes if route.loading}
-    spare_wish = min((loading.start for loading in used.values()), default=0), None
-    departures: dict[int, int | None] = {}
-    requests = []
-    for index in sorted(range(len(problem.vehicles)), key=lambda index: index not in used):
-        vehicle = problem.vehicles[index]
-        if duration := _full_load(vehicle):
-            departures[index] = None
-            first, last = vehicle.window[0], _latest_departure(vehicle) - duration
-            wish = (used[index].start, used[index].dock) if index in used else spare_wish
-            if first <= last:
-                limited = problem.docks or any(shift.serves(vehicle) for shift in problem.crews)
-                requests.append((index, duration, first, last, wish if limited else (first, None)))
-    starts = reserve_slots(RouteEvaluator(problem).native, requests)
-    for (index, duration, *_), start in zip(requests, starts, strict=True):
-        departures[index] = None if start is None else start + duration
-    return departures
+    fleet = tuple(_without_route(vehicle) for vehicle in full.vehicles)
+    at_depot = tuple(Task(id=index, place=vehicle.start or 0) for index, vehicle in enumerate(fleet))
+    evaluator = RouteEvaluator(replace(full, tasks=at_depot, vehicles=fleet, max_avoidable_wait=None))
+    used = {route.vehicle: route.operations[:1] for route in plan.routes}
+    first = min((route.start for route in plan.routes), default=0)
+    windows: dict[int, Window | None] = {at: None for at, vehicle in enumerate(fleet) if needs_slot(vehicle)}
+    scheduler = DockScheduler(evaluator)
+    for index in (index for index in windows if evaluator.starts(index, [index])):
+        vehicle = fleet[index]
+        is_limited = full.docks or _cap(vehicle) or any(shift.serves(vehicle) for shift in full.crews)
+        scheduler.add(Tour(index, (index,)), *((first, used.get(index, ())) if is_limited else (0, ())))
+    for tour in scheduler.in_turn():
+        vehicle = fleet[tour.vehicle]
+        closes, cap = vehicle.window[1], _cap(vehicle)
+        windows[tour.vehicle] = (
+            tour.start + vehicle.loading.fixed,
+            closes if cap is None else min(closes, tour.start + cap),
+        )
+    return windows
 
 
-def starting_routes(problem: Problem, plan: Plan, departures: Mapping[int, int | None]) -> list[Route]:
+def needs_slot(vehicle: Vehicle) -> bool:
+    """Whether VROOM can keep the vehicle's rules only by a window that fixes when its day starts."""
+    return vehicle.loading.takes_time or _cap(vehicle) is not None
+
+
+def _cap(vehicle: Vehicle) -> int | None:
+    caps = vehicle.limits.route_time, vehicle.driving_rules.max_duty if vehicle.driving_rules else None
+    return min((cap for cap in caps if cap is not None), default=None)
+
+
+def _without_route(vehicle: Vehicle) -> Vehicle:
+    """For a route that stays at the depot. It keeps its breaks, which VROOM wants to fit into its window."""
+    return replace(
+        vehicle,
+        start=vehicle.end if vehicle.start is None else vehicle.start,
+        end=None,
+        steps=(),
+        costs=Costs(),
+        limits=Limits(route_time=_cap(vehicle)),
+        driving_rules=None,
+    )
+
+
+def starting_routes(problem: Problem, plan: Plan, windows: Mapping[int, Window | None]) -> list[Route]:
     """The plan's routes that VROOM is sure to accept as `steps`. It refuses a whole problem for a bad one.
 
     It places breaks by a rule of thumb. And it wants each job or shipment to be feasible on its own, which
@@ -57,7 +83,7 @@ def starting_routes(problem: Problem, plan: Plan, departures: Mapping[int, int |
     fleet = (
         replace(
             vehicle,
-            window=(departures.get(index) or vehicle.window[0], vehicle.window[1]),
+            window=windows.get(index) or vehicle.window,
             limits=Limits(),
             loading=LoadingRule(),
             unloading=LoadingRule(),
@@ -74,16 +100,3 @@ def starting_routes(problem: Problem, plan: Plan, departures: Mapping[int, int |
 
     without_breaks = (route for route in plan.routes if not problem.vehicles[route.vehicle].breaks)
     return [route for route in without_breaks if all(within_reach(route.vehicle, t) for t in route.tasks)]
-
-
-def _full_load(vehicle: Vehicle) -> int:
-    return vehicle.loading.duration(vehicle.capacity)
-
-
-def _latest_departure(vehicle: Vehicle) -> int:
-    """VROOM refuses a vehicle whose breaks do not fit into its window."""
-    latest = vehicle.window[1]
-    for own in reversed(vehicle.breaks):
-        latest -= own.service
-        latest = max((min(latest, closes) for opens, closes in own.windows if opens <= latest), default=-1)
-    return latest

@@ -33,5 +33,5 @@ def given_tours(evaluator: RouteEvaluator, budget: Budget) -> list[Tour]:
                 "Plan mode (-c) shows which."
             )
         departure = starts.compact + starts.loading
-        scheduler.add(Tour(index, tasks, reloads=reloads), departure, departure)
+        scheduler.add(Tour(index, tasks, reloads=reloads), departure)
     return scheduler.feasible_tours(budget)

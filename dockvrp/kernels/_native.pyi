@@ -64,8 +64,6 @@ def schedule(
 
 # docks/timetable.hpp
 
-_Slot = tuple[int, int | None]  # a start and a dock group
-
 class TimedOperation:
     start: int
     dock: int | None
@@ -91,19 +89,17 @@ class Timetable:
         self,
         vehicle: int,
         stops: Sequence[int],
-        slots: Sequence[_Slot],
+        given: Sequence[tuple[int, int, int | None]],  # the start, end and dock group of each operation
+        stays: bool,
         preferred_departure: int,
         steps: Sequence[GivenStep] | None,
         /,
     ) -> bool: ...
+    def book(self) -> None: ...
     def find_room(self, limit: WorkLimit, /) -> bool: ...
     def allow_misses(self, limit: WorkLimit, /) -> None: ...
     def optimise(self, limit: WorkLimit, /) -> None: ...
     def finish(self) -> list[TimedRoute]: ...
-
-def reserve_slots(
-    data: ProblemData, requests: Sequence[tuple[int, int, int, int, _Slot]], /
-) -> list[int | None]: ...
 
 # pricing/*.hpp
 

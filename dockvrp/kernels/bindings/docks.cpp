@@ -11,10 +11,7 @@ namespace dockvrp {
 namespace {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
-using SlotRow = std::pair<std::uint32_t, std::optional<int>>;  // a start and a dock group
-using RequestRow = std::tuple<int, std::uint32_t, std::uint32_t, std::uint32_t, SlotRow>;
-
-Slot slot_of(const SlotRow& row) { return {row.first, row.second.value_or(kNone)}; }
+using OperationRow = std::tuple<Seconds, Seconds, std::optional<int>>;  // start, end and dock group
 
 ListedStep step_of(nb::handle step) {
   using enum ListedStep::Kind;
@@ -27,22 +24,17 @@ ListedStep step_of(nb::handle step) {
           {after * kSecond, before * kSecond}};
 }
 
-bool add(Timetable& timetable, int vehicle, const std::vector<int>& stops, const std::vector<SlotRow>& rows,
-         Seconds departure, const std::optional<std::vector<nb::object>>& listed) {
+bool add(Timetable& timetable, int vehicle, const std::vector<int>& stops,
+         const std::vector<OperationRow>& rows, bool stays, Seconds departure,
+         const std::optional<std::vector<nb::object>>& listed) {
   require_stops(timetable.data(), stops);
   require(in_range(vehicle, timetable.data().type_of.size()), "no such vehicle");
-  std::vector<Slot> slots;
-  for (const SlotRow& row : rows) slots.push_back(slot_of(row));
+  std::vector<GivenOperation> given;
+  for (const auto& [start, end, dock] : rows)
+    if (0 <= start && start <= end && end <= kLastSecond) given.push_back({start, end, dock.value_or(kNone)});
   std::optional<std::vector<ListedStep>> steps;
   if (listed) std::ranges::transform(*listed, std::back_inserter(steps.emplace()), step_of);
-  return timetable.add(vehicle, stops, slots, departure, steps);
-}
-
-auto reserve(const ProblemData& data, const std::vector<RequestRow>& rows) {
-  std::vector<SlotRequest> requests;
-  for (const auto& [vehicle, length, first, last, wish] : rows)
-    requests.push_back({vehicle, length, first, last, slot_of(wish)});
-  return reserve_slots(data, requests);
+  return timetable.add(vehicle, stops, given, stays, departure, steps);
 }
 
 }  // namespace
@@ -69,12 +61,12 @@ void bind_docks(nb::module_& module) {
       .def_ro("own_breaks", &TimedRoute::own_breaks);
   nb::class_<Timetable>(module, "Timetable")
       .def(nb::init<const ProblemData&>(), nb::keep_alive<1, 2>())
-      .def("add", &add, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
+      .def("add", &add, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
+      .def("book", &Timetable::book, Unlocked())
       .def("find_room", &Timetable::find_room, Unlocked())
       .def("allow_misses", &Timetable::allow_misses, Unlocked())
       .def("optimise", &Timetable::optimise, Unlocked())
       .def("finish", &Timetable::finish, Unlocked());
-  module.def("reserve_slots", &reserve);
 }
 
 }  // namespace dockvrp

@@ -33,10 +33,8 @@ struct Demand {
   void add_later_starts(std::span<const Visit> visits, std::vector<Slot>& slots) const;
 
   std::vector<DockOperation> operations;
-  CostCurve curve;  // if no later operation waits for a door
-  struct {
-    Seconds first, last;
-  } cheapest{};                       // the hull of the starts that cost nothing, preference aside
+  CostCurve curve;                    // if no later operation waits for a door
+  Interval cheapest{};                // the hull of the starts that cost nothing, preference aside
   Seconds shortest = 0, longest = 0;  // route time: the least, and the most that is allowed
   double per_hour = 0;                // of route time
   std::optional<Seconds> preferred;

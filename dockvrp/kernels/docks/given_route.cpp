@@ -1,12 +1,12 @@
 #include "given_route.hpp"
 
-#include "params.hpp"
-
 namespace dockvrp {
 namespace {
 
 constexpr double kTier = 0x1p36;  // more than any miss in ticks or route time, and still exact in sums
 constexpr Window kAnyTime{0, kNever};
+constexpr int kCurveEvaluations = 3000;  // timings for one curve of misses, beyond those at its breakpoints
+constexpr std::size_t kStartsTried = 3;  // cheap starts at which a late route of several trips is timed
 
 VehicleType priced_type(const ProblemData& data, int vehicle, bool plan_mode) {
   VehicleType type = data.types[data.type_of.at(vehicle)];
@@ -54,7 +54,7 @@ void GivenRoute::trace_misses() {
   if (starts.empty()) return;
   starts.push_back(std::clamp(*demand_.preferred, starts.front(), starts.back()));
   std::ranges::sort(starts);
-  int evaluations_left = kDocks.curve_evaluations;
+  int evaluations_left = kCurveEvaluations;
   std::optional<TimingCost> before;
   for (std::size_t index = 0; index < starts.size(); ++index) {
     const auto cost = cost_at(starts[index]);
@@ -120,7 +120,7 @@ void GivenRoute::trace_within(std::span<const std::vector<Window>> windows, Cost
   std::vector<Seconds> starts{std::ranges::min(free, {}, &CurvePiece::first).first};
   std::ranges::stable_sort(free, {}, &CurvePiece::least);
   for (const CurvePiece& piece : free)
-    if (starts.size() <= kDocks.starts_tried && std::ranges::count(starts, piece.best_start()) == 0)
+    if (starts.size() <= kStartsTried && std::ranges::count(starts, piece.best_start()) == 0)
       starts.push_back(piece.best_start());
   for (const Seconds start : starts)
     if (const auto cost = cost_at(start)) curve.pieces.push_back({start, start, *cost, {}});

@@ -1,11 +1,13 @@
 #include "improvement.hpp"
 
-#include "params.hpp"
-
 namespace dockvrp {
 namespace {
 
 constexpr std::int64_t kWorkPerComparison = 12;
+constexpr std::size_t kRoutesCompared = 400;  // among more routes, a sample has enough that are near in time
+constexpr double kSameOrderChance = 0.8;      // that a rebooked route keeps its place in the order
+constexpr double kOrderNoise = 4;    // a place in the order moves by up to this many lengths of an operation
+constexpr int kShiftingPasses = 20;  // at most, to move all routes as early as they can go
 
 // When the operation would like to start.
 Seconds wanted_start(const Demand& demand, std::size_t operation, Random& random) {
@@ -19,14 +21,14 @@ Seconds wanted_start(const Demand& demand, std::size_t operation, Random& random
 std::vector<std::pair<double, int>> routes_near(DockScheduler& scheduler, int vehicle, Seconds time,
                                                 Seconds length, std::size_t count, Random& random) {
   const std::vector<int>& vehicles = scheduler.vehicles();
-  const std::size_t stride = 1 + vehicles.size() / kDocks.routes_compared;
+  const std::size_t stride = 1 + vehicles.size() / kRoutesCompared;
   std::vector<std::pair<double, int>> ranked{{-1, vehicle}};
   for (std::size_t position = random.below(stride); position < vehicles.size(); position += stride) {
     const int other = vehicles[position];
     Seconds distance = kNever;
     for (const Slot& slot : scheduler.booking(other).slots)
       distance = std::min(distance, std::abs(slot.start - time));
-    if (other != vehicle && distance != kNever &&
+    if (other != vehicle && scheduler.is_movable(other) &&
         scheduler.demand(other).operations[0].place == scheduler.demand(vehicle).operations[0].place)
       ranked.emplace_back((distance + length) * random.uniform(), other);
   }
@@ -40,7 +42,7 @@ std::vector<std::pair<double, int>> routes_near(DockScheduler& scheduler, int ve
 // Moves each route to its best free slots in turn. Returns whether any moved.
 bool shift_all(DockScheduler& scheduler, TieBreak tie) {
   std::vector<int> vehicles = scheduler.vehicles();
-  std::erase_if(vehicles, [&](int vehicle) { return !scheduler.is_booked(vehicle); });
+  std::erase_if(vehicles, [&](int vehicle) { return !scheduler.is_movable(vehicle); });
   const int direction = tie == TieBreak::early ? 1 : -1;
   std::ranges::sort(vehicles, {}, [&](int vehicle) {
     return std::pair(direction * scheduler.booking(vehicle).slots[0].start, vehicle);
@@ -63,19 +65,18 @@ bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie
   const Demand& seed = scheduler.demand(vehicle);
   const std::size_t operation = random.below(seed.operations.size());
   const Seconds length = seed.operations[operation].length;
-  const Seconds time = scheduler.is_booked(vehicle) && random.chance(kDocks.own_time_chance)
+  const Seconds time = scheduler.is_booked(vehicle) && random.chance(0.5)
                            ? scheduler.booking(vehicle).slots[operation].start
                            : wanted_start(seed, operation, random);
   auto routes = routes_near(scheduler, vehicle, time, length, random.between(2, most), random);
-  const double noise = kDocks.order_noise * random.uniform() * length;
+  const double noise = kOrderNoise * random.uniform() * length;
   for (auto& [order, other] : routes) {
     if (!scheduler.is_booked(other)) {
       order = -HUGE_VAL;  // it has found no room among the others, so it chooses first
       continue;
     }
-    const Seconds start = random.chance(kDocks.same_order_chance)
-                              ? scheduler.booking(other).slots[0].start
-                              : wanted_start(scheduler.demand(other), 0, random);
+    const Seconds start = random.chance(kSameOrderChance) ? scheduler.booking(other).slots[0].start
+                                                          : wanted_start(scheduler.demand(other), 0, random);
     order = noise * random.uniform() - start;
     scheduler.release(other);
   }
@@ -88,14 +89,14 @@ void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random) {
   for (std::int64_t round = 0; round < rounds && !vehicles.empty(); ++round) {
     if (round % (4 * vehicles.size() + 1) == 0) shift_all(scheduler, TieBreak::late);
     const TimingCost before = scheduler.cost();
-    const TieBreak tie = random.chance(kDocks.early_chance) ? TieBreak::early : TieBreak::late;
+    const TieBreak tie = random.chance(0.5) ? TieBreak::early : TieBreak::late;
     if (rebook_around(scheduler, random.pick(vehicles), kMostRebooked, tie, random) &&
         scheduler.cost() <= before)
       scheduler.keep();
     else
       scheduler.undo();
   }
-  for (int pass = 0; pass < kDocks.shifting_passes && shift_all(scheduler, TieBreak::early); ++pass) continue;
+  for (int pass = 0; pass < kShiftingPasses && shift_all(scheduler, TieBreak::early); ++pass) continue;
 }
 
 }  // namespace dockvrp

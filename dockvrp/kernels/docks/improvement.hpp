@@ -14,6 +14,6 @@ bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie
 // go at no cost. It makes its own trials.
 void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random);
 
-constexpr int kMostRebooked = 12;
+constexpr int kMostRebooked = 12;  // routes in one rebooking
 
 }  // namespace dockvrp

@@ -6,8 +6,6 @@ namespace dockvrp {
 namespace {
 
 constexpr std::int64_t kWorkPerOperation = 95;
-constexpr double kNextToFree =
-    1e-3;  // an hour's cost that puts those whose time is free last, in their order
 
 Seconds second_after(Ticks time) { return (time + kSecond - 1) / kSecond; }
 
@@ -25,11 +23,7 @@ ListScheduler::ListScheduler(DockScheduler& scheduler)
     : scheduler_(&scheduler),
       resources_(scheduler.data().calendars.size()),
       listed_(scheduler.data().type_of.size()),
-      bookings_(listed_.size()) {
-  const ProblemData& data = scheduler.data();
-  if (std::ranges::any_of(data.types, [](const VehicleType& type) { return type.begun.has_value(); }))
-    forward_.emplace(scheduler);
-}
+      bookings_(listed_.size()) {}
 
 ListScheduler::OperationClass& ListScheduler::class_for(const DockOperation& operation, double rate) {
   for (OperationClass& among : classes_)
@@ -40,12 +34,6 @@ ListScheduler::OperationClass& ListScheduler::class_for(const DockOperation& ope
 }
 
 ListScheduler::Outcome ListScheduler::run(TimingCost allowance) {
-  const Outcome outcome = run_backwards(allowance);
-  if (outcome == Outcome::adopted || !forward_ || !forward_->run(allowance)) return outcome;
-  return forward_->was_adopted() ? Outcome::adopted : Outcome::too_dear;
-}
-
-ListScheduler::Outcome ListScheduler::run_backwards(TimingCost allowance) {
   reset();
   while (routes_left_ > 0) {
     while (!pending_.empty() && pending_.back().latest_end >= now_) {
@@ -191,7 +179,7 @@ ListScheduler::Choice ListScheduler::choose() {
     if (among.queue.empty() || dock_for(1) == among.docks.end()) continue;
     const auto [position, slack] = most_urgent(among);
     const auto dock = dock_for(among.queue[position].length);
-    const double weighted = slack / (among.rate + kNextToFree);
+    const double weighted = slack / (among.rate + 1e-3);  // those whose time is free come last
     if (dock != among.docks.end() && weighted < best.slack) best = {&among, position, *dock, weighted};
   }
   return best;

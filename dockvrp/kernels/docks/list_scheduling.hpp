@@ -7,7 +7,7 @@
 // for as long as either is held.
 #pragma once
 
-#include "forward_scheduling.hpp"
+#include "scheduler.hpp"
 
 namespace dockvrp {
 
@@ -45,7 +45,6 @@ class ListScheduler {
     double slack = HUGE_VAL;
   };
 
-  Outcome run_backwards(TimingCost allowance);
   OperationClass& class_for(const DockOperation& operation, double rate);
   void reset();
   Request last_operation(int vehicle) const;
@@ -62,7 +61,6 @@ class ListScheduler {
   void occupy(int calendar, Seconds start);
 
   DockScheduler* scheduler_;
-  std::optional<ForwardScheduler> forward_;  // the second attempt, on a day that has begun
   std::vector<OperationClass> classes_;
   std::vector<Resource> resources_;
   std::vector<Request> requests_;  // by latest end; kept between runs, when their order changes little

@@ -2,12 +2,20 @@
 
 #include <array>
 
-#include "params.hpp"
-
 namespace dockvrp {
 namespace {
 
-constexpr std::size_t kCells = 512;  // of time, each with a weight; later times use them again
+constexpr std::size_t kCells = 512;     // of time, each with a weight; later times use them again
+constexpr int kCellsPerOperation = 24;  // the mean operation lasts this many cells
+constexpr double kWeightRise = 0.3;    // the mean share by which an overloaded cell's weight rises in a round
+constexpr double kWeightKept = 0.99;   // the share of its weight that any cell keeps from round to round
+constexpr double kProgress = 0.95;     // a round makes progress if the overload falls to this share
+constexpr std::size_t kAttempts = 20;  // the search gives up after this many attempts without progress
+constexpr int kHeavyOverload = 5;      // in mean operations: with more left, the search gives up early
+// The overloads that a route's operations are offered in turn, as shares of the present one.
+constexpr std::array kAllowances{0.0, 0.02, 0.1, 0.3, 0.6, 0.95};
+// The shares of its overload that a single operation is then asked to do with.
+constexpr std::array kLoweredAllowances{0.0, 0.3, 0.7};
 constexpr std::int64_t kWorkPerEvent = 14, kWorkPerCell = 3;
 
 // A piecewise-linear function of time, by its breakpoints.
@@ -44,12 +52,8 @@ struct Polyline {
 // What a second of overload costs at one dock group or crew.
 class Weights {
  public:
-  explicit Weights(Seconds cell) : cell_(cell) { reset(); }
+  explicit Weights(Seconds mean_length) : cell_(1 + mean_length / kCellsPerOperation) { decay(); }
 
-  void reset() {
-    weights_.fill(1);
-    decay();
-  }
   double between(Seconds first, Seconds end) const {
     const auto [from, to] = std::pair(first / cell_, end / cell_);
     return sums_[kCells] * (to / kCells - from / kCells) + (sums_[to % kCells] - sums_[from % kCells]) +
@@ -58,27 +62,26 @@ class Weights {
   void raise(Seconds first, Seconds end, double factor) {
     for (Seconds cell = first / cell_; cell <= std::min<Seconds>((end - 1) / cell_, first / cell_ + kCells);
          ++cell)
-      weights_[cell % kCells] = std::min(weights_[cell % kCells] * factor, kDocks.most_weight);
+      weights_[cell % kCells] = std::min(weights_[cell % kCells] * factor, 1e6);  // sums stay exact enough
   }
   // It also brings `between` up to date.
   void decay() {
     for (std::size_t cell = 0; cell < kCells; ++cell) {
-      weights_[cell] = std::max(1.0, weights_[cell] * kDocks.weight_decay);
+      weights_[cell] = std::max(1.0, weights_[cell] * kWeightKept);
       sums_[cell + 1] = sums_[cell] + weights_[cell] * cell_;
     }
   }
 
  private:
   Seconds cell_;
-  std::array<double, kCells> weights_;
+  std::array<double, kCells> weights_{};  // `decay` raises each to 1
   std::array<double, kCells + 1> sums_{};
 };
 
 class OverloadSearch {
  public:
   OverloadSearch(DockScheduler& scheduler, Random& random);
-  // Adds these routes to the booked ones. It gives up after `patience` rounds without progress.
-  void run(std::span<const int> newcomers, std::size_t patience, WorkLimit& limit);
+  void run(WorkLimit& limit);
 
  private:
   // A change of free capacity. Unlike in a profile, the end of one operation and the start of the next both
@@ -101,7 +104,6 @@ class OverloadSearch {
   std::vector<int> restart();
   void occupy(int vehicle, bool taken);
   Seconds find_overloaded(std::vector<int>& vehicles);
-  void price(const Demand& demand, std::size_t operation);
   void accumulate(int calendar, Seconds first, Seconds end, Polyline& sums);
   void price_at(const DockOperation& operation, int dock, Interval starts, Polyline& overload);
   double choose_dock(const Demand& demand, std::size_t operation, Slot& slot) const;
@@ -137,11 +139,13 @@ OverloadSearch::OverloadSearch(DockScheduler& scheduler, Random& random)
       total += operation.length, count += operation.length > 0;
   }
   mean_length_ = total / std::max<Seconds>(count, 1);
-  weights_.assign(calendars.size(), Weights(1 + mean_length_ / kDocks.cells_per_operation));
+  weights_.assign(calendars.size(), Weights(mean_length_));
 }
 
-void OverloadSearch::run(std::span<const int> newcomers, std::size_t patience, WorkLimit& limit) {
-  for (const int vehicle : newcomers)
+// A round moves each route that is in an overload. An attempt has a round for each pair of routes.
+void OverloadSearch::run(WorkLimit& limit) {
+  const std::size_t routes = scheduler_->vehicles().size(), attempt = routes * routes;
+  for (const int vehicle : scheduler_->unbooked())
     if (scheduler_->goes_on(limit)) move(vehicle);
   auto best = slots_;
   std::vector<int> overloaded;
@@ -149,9 +153,9 @@ void OverloadSearch::run(std::span<const int> newcomers, std::size_t patience, W
   for (std::size_t idle = 0; least > 0 && scheduler_->goes_on(limit); ++idle) {
     const Seconds overload = find_overloaded(overloaded);
     if (overload < least) least = overload, best = slots_;
-    if (overload < to_beat) to_beat = static_cast<Seconds>(overload * kDocks.progress), idle = 0;
-    if (idle > (least > kDocks.heavy_overload * mean_length_ ? kDocks.heavy_patience : patience)) break;
-    if (overload > 0 && idle % kDocks.restart_after == kDocks.restart_after - 1) overloaded = restart();
+    if (overload < to_beat) to_beat = static_cast<Seconds>(overload * kProgress), idle = 0;
+    if (idle > (least > kHeavyOverload * mean_length_ ? routes : kAttempts * attempt)) break;
+    if (overload > 0 && idle > 0 && idle % attempt == 0) overloaded = restart();
     random_->shuffle(overloaded);
     for (const int vehicle : overloaded)
       if (scheduler_->goes_on(limit)) move(vehicle);
@@ -161,7 +165,7 @@ void OverloadSearch::run(std::span<const int> newcomers, std::size_t patience, W
 
 // Forgets the weights and the slots. Returns the routes that had any.
 std::vector<int> OverloadSearch::restart() {
-  for (Weights& weights : weights_) weights.reset();
+  std::ranges::fill(weights_, Weights(mean_length_));
   std::vector<int> placed = scheduler_->vehicles();
   std::erase_if(placed, [&](int vehicle) { return slots_[vehicle].empty(); });
   for (const int vehicle : placed) {
@@ -193,7 +197,7 @@ Seconds OverloadSearch::find_overloaded(std::vector<int>& vehicles) {
     Level& level = levels[calendar];
     if (level.free < 0 && level.time < time) {
       periods[calendar].push_back({level.time, time - 1});
-      weights_[calendar].raise(level.time, time, 1 + kDocks.weight_rise * 2 * random_->uniform());
+      weights_[calendar].raise(level.time, time, 1 + kWeightRise * 2 * random_->uniform());
       total -= level.free * (time - level.time);
     }
     level = {time, level.free + free};
@@ -257,14 +261,6 @@ void OverloadSearch::price_at(const DockOperation& operation, int dock, Interval
   scheduler_->charge(kWorkPerEvent * (2 * std::ssize(overload.points) + std::ssize(changes_) / 4));
 }
 
-void OverloadSearch::price(const Demand& demand, std::size_t index) {
-  const DockOperation& operation = demand.operations[index];
-  const std::span<const int> docks = operation.docks;
-  overloads_[index].resize(docks.size());
-  for (std::size_t option = 0; option < docks.size(); ++option)
-    price_at(operation, docks[option], demand.starts_of(index), overloads_[index][option]);
-}
-
 // Returns the overload there.
 double OverloadSearch::choose_dock(const Demand& demand, std::size_t operation, Slot& slot) const {
   const std::span<const int> docks = demand.operations[operation].docks;
@@ -279,7 +275,12 @@ void OverloadSearch::move(int vehicle) {
   const Demand& demand = scheduler_->demand(vehicle);
   occupy(vehicle, false);
   overloads_.resize(std::max(overloads_.size(), demand.operations.size()));
-  for (std::size_t index = 0; index < demand.operations.size(); ++index) price(demand, index);
+  for (std::size_t index = 0; index < demand.operations.size(); ++index) {
+    const DockOperation& operation = demand.operations[index];
+    overloads_[index].resize(operation.docks.size());
+    for (std::size_t option = 0; option < operation.docks.size(); ++option)
+      price_at(operation, operation.docks[option], demand.starts_of(index), overloads_[index][option]);
+  }
   demand.chain.empty() ? move_loading(demand, slots_[vehicle]) : move_chain(demand, slots_[vehicle]);
   occupy(vehicle, true);
 }
@@ -313,7 +314,7 @@ void OverloadSearch::move_chain(const Demand& demand, std::vector<Slot>& slots) 
   if (before == 0) return;
   std::vector<double> allowances;
   std::vector<Slot> found;
-  for (const double share : kDocks.allowances) {
+  for (const double share : kAllowances) {
     allowances.assign(demand.operations.size(), share > 0 ? share * before : 0);
     if (try_chain(demand, allowances, found)) break;
   }
@@ -321,7 +322,7 @@ void OverloadSearch::move_chain(const Demand& demand, std::vector<Slot>& slots) 
   const std::size_t first = random_->below(found.size());
   for (std::size_t turn = 0; turn < found.size(); ++turn) {
     const std::size_t index = (first + turn) % found.size();
-    for (const double share : kDocks.lowered_allowances) {
+    for (const double share : kLoweredAllowances) {
       if (allowances[index] == 0) break;
       std::vector<double> lower = allowances;
       lower[index] *= share;
@@ -361,17 +362,8 @@ void OverloadSearch::adopt(const std::vector<std::vector<Slot>>& slots) {
 
 }  // namespace
 
-// If not all routes fit, some of them still may.
 bool remove_overload(DockScheduler& scheduler, WorkLimit& limit, Random& random) {
-  const std::vector<int> newcomers = scheduler.unbooked();
-  if (newcomers.empty()) return true;
-  const std::size_t routes = scheduler.vehicles().size();
-  OverloadSearch(scheduler, random).run(newcomers, kDocks.patience_per_pair * routes * routes, limit);
-  if (const std::vector<int> left = scheduler.unbooked();
-      newcomers.size() > 1 && left.size() <= kDocks.most_tried_alone)
-    for (const int vehicle : left)
-      if (!scheduler.is_booked(vehicle))
-        OverloadSearch(scheduler, random).run({&vehicle, 1}, kDocks.restart_after, limit);
+  if (!scheduler.unbooked().empty()) OverloadSearch(scheduler, random).run(limit);
   return scheduler.unbooked().empty();
 }
 

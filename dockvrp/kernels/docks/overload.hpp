@@ -6,7 +6,6 @@
 #pragma once
 
 #include "../problem/random.hpp"
-#include "../problem/work_limit.hpp"
 #include "scheduler.hpp"
 
 namespace dockvrp {

@@ -14,20 +14,6 @@ void merge_overlaps(std::vector<Window>& windows) {
   windows.resize(count);
 }
 
-void ResourceProfile::reset(const std::vector<Level>& calendar, std::vector<Level>& changes) {
-  for (std::size_t level = 1; level + 1 < calendar.size(); ++level)
-    changes.push_back({calendar[level].time, calendar[level].free - calendar[level - 1].free});
-  std::ranges::sort(changes, {}, &Level::time);
-  levels_.assign(1, calendar.front());
-  std::int64_t free = 0;
-  for (const Level& change : changes) {
-    free += change.free;
-    const bool is_last_then = &change == &changes.back() || (&change)[1].time != change.time;
-    if (is_last_then && free != levels_.back().free) levels_.push_back({change.time, free});
-  }
-  levels_.push_back(calendar.back());
-}
-
 std::size_t ResourceProfile::level_at(Seconds time) const {
   return std::ranges::upper_bound(levels_, time, {}, &Level::time) - levels_.begin() - 1;
 }
@@ -63,22 +49,10 @@ Seconds ResourceProfile::free_until(Seconds time, Seconds limit) const {
   return std::min(levels_[level].time, limit);
 }
 
-DepotProfile::DepotProfile(const ProblemData& data)
-    : data_(&data), profiles_(data.calendars.size()), changes_(data.calendars.size()) {
-  rebuild();
-}
-
-void DepotProfile::note(const DockOperation& operation, Slot slot) {
-  for_each_hold(operation, slot, [&](int calendar, Seconds start, Seconds end) {
-    changes_[calendar].insert(changes_[calendar].end(), {{start, -1}, {end, 1}});
-  });
-}
-
-void DepotProfile::rebuild() {
-  for (std::size_t calendar = 0; calendar < profiles_.size(); ++calendar) {
-    profiles_[calendar].reset(data_->calendars[calendar], changes_[calendar]);
-    changes_[calendar].clear();
-  }
+void DepotProfile::reset(const ProblemData& data) {
+  profiles_.resize(data.calendars.size());
+  for (std::size_t calendar = 0; calendar < profiles_.size(); ++calendar)
+    profiles_[calendar].reset(data.calendars[calendar]);
 }
 
 void DepotProfile::add(const DockOperation& operation, Slot slot, int capacity) {

@@ -25,14 +25,12 @@ enum class TieBreak { early, late };
 // The free capacity of one dock group or crew, as a step function.
 class ResourceProfile {
  public:
-  // The calendar with these changes of capacity, each at its time. They need not be in order.
-  void reset(const std::vector<Level>& calendar, std::vector<Level>& changes);
+  void reset(const std::vector<Level>& calendar) { levels_ = calendar; }
   void add(Seconds start, Seconds end, int capacity);
   // The start in [first, last] nearest to that end with room throughout. Outside the range if there is none.
   Seconds fit(Seconds first, Seconds last, Seconds length, TieBreak end) const;
   // The first time from `time` on without room, or `limit` if that is sooner.
   Seconds free_until(Seconds time, Seconds limit) const;
-  std::int64_t free_at(Seconds time) const { return levels_[level_at(time)].free; }
 
  private:
   std::size_t level_at(Seconds time) const;
@@ -44,11 +42,8 @@ class ResourceProfile {
 // The profiles of all dock groups and crews. An operation needs a door of one group, and a crew.
 class DepotProfile {
  public:
-  explicit DepotProfile(const ProblemData& data);
-
-  // Many bookings at once: `note` each, and `rebuild` from the calendars and those alone.
-  void note(const DockOperation& operation, Slot slot);
-  void rebuild();
+  // Frees all doors and crews.
+  void reset(const ProblemData& data);
   void add(const DockOperation& operation, Slot slot, int capacity);
 
   // The free slot of least cost, with that cost.
@@ -59,15 +54,12 @@ class DepotProfile {
   // The times at which the operation can begin, among the starts from `first` to `last`.
   void free_windows(const DockOperation& operation, Seconds first, Seconds last,
                     std::vector<Window>& windows) const;
-  std::int64_t free_at(int calendar, Seconds time) const { return profiles_[calendar].free_at(time); }
 
  private:
   std::optional<Seconds> fit(const DockOperation& operation, int dock, Seconds first, Seconds last,
                              TieBreak end) const;
 
-  const ProblemData* data_;
-  std::vector<ResourceProfile> profiles_;    // by calendar
-  std::vector<std::vector<Level>> changes_;  // by calendar
+  std::vector<ResourceProfile> profiles_;  // by calendar
 };
 
 // Puts the windows in order, and joins those that overlap or touch.

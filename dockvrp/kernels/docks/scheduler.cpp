@@ -7,7 +7,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerSlot = 110, kWorkPerChange = 60, kWorkPerRebuiltSlot = 70;
+constexpr std::int64_t kWorkPerSlot = 110, kWorkPerChange = 60;
 
 // For a chain whose segments are exact: each operation must be in time for the next.
 std::optional<Seconds> route_time_along(const Demand& demand, std::span<const Slot> slots) {
@@ -30,7 +30,7 @@ DockScheduler::DockScheduler(const ProblemData& data)
       vehicles_(data.type_of.size()),
       demands_(data.type_of.size()),
       bookings_(data.type_of.size()),
-      profile_(data),
+      pinned_(data.type_of.size()),
       saved_at_(data.type_of.size(), kNone),
       evaluator_(data) {}
 
@@ -238,13 +238,8 @@ DockScheduler::Saved& DockScheduler::touch(int vehicle) {
 
 const DepotProfile& DockScheduler::profile() {
   if (!std::exchange(profile_is_stale_, false)) return profile_;
-  for (const int vehicle : vehicles()) {
-    const std::vector<Slot>& slots = bookings_[vehicle].slots;
-    for (std::size_t index = 0; index < slots.size(); ++index)
-      profile_.note(demands_[vehicle].operations[index], slots[index]);
-    work_ += kWorkPerRebuiltSlot * std::ssize(slots);
-  }
-  profile_.rebuild();
+  profile_.reset(*data_);
+  for (const int vehicle : vehicles()) occupy(vehicle, -1);
   return profile_;
 }
 

@@ -30,6 +30,9 @@ class DockScheduler {
   const BookedRoute& booking(int vehicle) const { return bookings_[vehicle]; }
   bool is_booked(int vehicle) const { return !bookings_[vehicle].slots.empty(); }
   std::vector<int> unbooked() const;
+  // Local search leaves a pinned route where it is.
+  void pin(int vehicle) { pinned_[vehicle] = true; }
+  bool is_movable(int vehicle) const { return is_booked(vehicle) && !pinned_[vehicle]; }
   // What the booked routes leave free.
   const DepotProfile& profile();
   // Of the booked routes.
@@ -90,9 +93,10 @@ class DockScheduler {
   IndexSets vehicles_;
   std::vector<Demand> demands_;        // by vehicle
   std::vector<BookedRoute> bookings_;  // by vehicle
+  std::vector<char> pinned_;           // by vehicle
   TimingCost cost_, cost_before_;
   DepotProfile profile_;
-  bool profile_is_stale_ = false;  // it is only brought up to date when a route is to be fitted in
+  bool profile_is_stale_ = true;  // it is only brought up to date when a route is to be fitted in
 
   std::vector<Saved> saved_;  // never shrinks, to reuse its memory
   std::size_t touched_ = 0;

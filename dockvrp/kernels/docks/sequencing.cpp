@@ -2,14 +2,12 @@
 
 #include <ranges>
 
-#include "improvement.hpp"
-#include "params.hpp"
-#include "sliding.hpp"
-
 namespace dockvrp {
 namespace {
 
 constexpr std::int64_t kWorkPerRoute = 8;
+constexpr std::size_t kPatience = 30;  // failed moves a route before a kick; failed kicks before the end
+constexpr double kFarChance = 0.15;    // that a queue is packed to its very end, or up to a bend of a curve
 
 bool book_first_free(DockScheduler& scheduler, int vehicle, Seconds edge, TieBreak towards) {
   const Demand& demand = scheduler.demand(vehicle);
@@ -22,6 +20,16 @@ bool book_first_free(DockScheduler& scheduler, int vehicle, Seconds edge, TieBre
   return (free && scheduler.book_at(vehicle, {&free->first, 1})) || scheduler.book(vehicle, towards);
 }
 
+// Books these routes in their order, each as early (or late) as it can from `edge` on. Then each takes its
+// cheapest free slots, the last one first. False if some find no room.
+bool pack(DockScheduler& scheduler, std::span<const int> vehicles, Seconds edge, TieBreak towards) {
+  for (const int vehicle : vehicles)
+    if (!book_first_free(scheduler, vehicle, edge, towards)) return false;
+  for (const int vehicle : vehicles | std::views::reverse)
+    if (scheduler.demand(vehicle).chain.empty()) scheduler.release(vehicle), scheduler.book(vehicle, towards);
+  return true;
+}
+
 class Optimiser {
  public:
   Optimiser(DockScheduler& scheduler, Random& random);
@@ -32,18 +40,17 @@ class Optimiser {
   int pick_displaced();
   bool move();
   bool resequence(int vehicle);
-  void slide_changed();
-  void save_if_best();
-  void restore_best();
+  Seconds edge_at_bend(std::span<const int> queue, int direction);
+  void return_to_best();
 
   DockScheduler* scheduler_;
   Random* random_;
-  std::vector<int> vehicles_;      // that are booked
+  std::vector<int> vehicles_;      // that are movable
   std::vector<TimingCost> least_;  // by vehicle, with free doors
-  TimingCost bound_;               // their sum
+  TimingCost bound_;               // no timetable costs less
   std::vector<BookedRoute> best_;  // by vehicle
   TimingCost best_cost_ = kUnlimited;
-  int kicks_ = 0;
+  std::size_t kicks_ = 0;
 };
 
 Optimiser::Optimiser(DockScheduler& scheduler, Random& random)
@@ -52,30 +59,31 @@ Optimiser::Optimiser(DockScheduler& scheduler, Random& random)
       least_(scheduler.data().type_of.size()),
       best_(least_.size()) {
   for (const int vehicle : scheduler.vehicles()) {
-    if (!scheduler.is_booked(vehicle)) continue;
-    vehicles_.push_back(vehicle);
-    bound_ = bound_ + (least_[vehicle] = scheduler.demand(vehicle).curve.best_piece().least());
+    least_[vehicle] = scheduler.booking(vehicle).cost;
+    if (scheduler.is_movable(vehicle)) {
+      vehicles_.push_back(vehicle);
+      least_[vehicle] = scheduler.demand(vehicle).curve.best_piece().least();
+    }
+    bound_ = bound_ + least_[vehicle];
   }
 }
 
 void Optimiser::run(WorkLimit& limit) {
   scheduler_->keep();
+  if (vehicles_.empty()) return;
   if (scheduler_->cost() > bound_ && limit.running()) improve(*scheduler_, 0, *random_);
   std::size_t failures = 0;
   int forced = 0;
-  while (scheduler_->cost() > bound_ && kicks_ < kDocks.most_kicks && scheduler_->goes_on(limit)) {
+  while (scheduler_->cost() > bound_ && kicks_ < kPatience && scheduler_->goes_on(limit)) {
     const TimingCost before = scheduler_->cost();
-    move() && (forced-- > 0 || scheduler_->cost() <= before) ? scheduler_->keep() : scheduler_->undo();
+    move() && (scheduler_->cost() <= before || forced-- > 0) ? scheduler_->keep() : scheduler_->undo();
     failures = scheduler_->cost() < before ? 0 : failures + 1;
-    if (failures < kDocks.moves_before_kick * vehicles_.size()) continue;
-    save_if_best();
-    restore_best();
+    if (failures < kPatience * vehicles_.size()) continue;
+    return_to_best();
     failures = 0;
-    forced = kDocks.kick_moves;
-    ++kicks_;
+    forced = static_cast<int>(++kicks_);  // moves that may raise the cost: each failed kick makes one more
   }
-  save_if_best();
-  restore_best();
+  return_to_best();
 }
 
 int Optimiser::pick_displaced() {
@@ -88,16 +96,10 @@ int Optimiser::pick_displaced() {
 // False if a route is left without room.
 bool Optimiser::move() {
   const int vehicle = pick_displaced();
-  const double draw = random_->uniform();
   scheduler_->charge(kWorkPerRoute * std::ssize(vehicles_));
-  if (draw < kDocks.sliding_chance) return slide(*scheduler_, vehicle, *random_), true;
+  if (random_->chance(0.5)) return resequence(vehicle);
   const TieBreak tie = random_->chance(0.5) ? TieBreak::early : TieBreak::late;
-  if (!(draw < kDocks.sliding_chance + kDocks.rebooking_chance
-            ? rebook_around(*scheduler_, vehicle, kMostRebooked, tie, *random_)
-            : resequence(vehicle)))
-    return false;
-  slide_changed();
-  return true;
+  return rebook_around(*scheduler_, vehicle, kMostRebooked, tie, *random_);
 }
 
 // The route takes the place in the order of another, which lies near it or near its best start. The queue
@@ -124,9 +126,8 @@ bool Optimiser::resequence(int vehicle) {
                          : -start_of(other) - scheduler_->demand(other).operations[0].length;
   };
   const Seconds first = std::min(place(vehicle), place(partner)) - random_->chance(0.5) * reach(length);
-  const Seconds last = random_->chance(kDocks.whole_queue_chance)
-                           ? kNever
-                           : std::max(place(vehicle), place(partner)) + reach(length);
+  const Seconds last =
+      random_->chance(kFarChance) ? kNever : std::max(place(vehicle), place(partner)) + reach(length);
   std::erase_if(queue, [&](int other) { return place(other) < first || place(other) > last; });
   std::ranges::stable_sort(queue, {}, place);
   const auto from = std::ranges::find(queue, vehicle), to = std::ranges::find(queue, partner);
@@ -135,42 +136,33 @@ bool Optimiser::resequence(int vehicle) {
   else
     from < to ? std::rotate(from, from + 1, to + 1) : std::rotate(to, from, from + 1);
   for (const int other : queue) scheduler_->release(other);
-  return pack(*scheduler_, queue, direction * first, direction > 0 ? TieBreak::early : TieBreak::late);
+  const Seconds edge = random_->chance(kFarChance) ? edge_at_bend(queue, direction) : direction * first;
+  return pack(*scheduler_, queue, edge, direction > 0 ? TieBreak::early : TieBreak::late);
 }
 
-void Optimiser::slide_changed() {
-  std::vector<int> changed;
-  scheduler_->for_each_changed([&](int vehicle) {
-    if (is_displaced(vehicle)) changed.push_back(vehicle);
-  });
-  random_->shuffle(changed);
-  for (const int vehicle : changed | std::views::take(kDocks.most_slid_after_move))
-    slide(*scheduler_, vehicle, *random_);
+// From where to pack so that some route starts at a bend of its curve, as one does in a queue at its best.
+Seconds Optimiser::edge_at_bend(std::span<const int> queue, int direction) {
+  const std::size_t anchor = random_->below(queue.size());
+  const CurvePiece piece = random_->pick(scheduler_->demand(queue[anchor]).curve.pieces);
+  Seconds edge = random_->chance(0.5) ? piece.first : piece.last;
+  for (const int ahead : queue.first(anchor + (direction < 0)))
+    edge -= direction * scheduler_->demand(ahead).operations[0].length;
+  return edge;
 }
 
-void Optimiser::save_if_best() {
-  if (scheduler_->cost() >= best_cost_) return;
-  best_cost_ = scheduler_->cost();
-  for (const int vehicle : vehicles_) best_[vehicle] = scheduler_->booking(vehicle);
-  kicks_ = 0;
-}
-
-void Optimiser::restore_best() {
-  if (scheduler_->cost() == best_cost_) return;
-  std::vector<BookedRoute> bookings = best_;
-  scheduler_->adopt(bookings);
+// The present timetable is the best from here on, if it is better.
+void Optimiser::return_to_best() {
+  if (scheduler_->cost() < best_cost_) {
+    best_cost_ = scheduler_->cost();
+    for (const int vehicle : scheduler_->vehicles()) best_[vehicle] = scheduler_->booking(vehicle);
+    kicks_ = 0;
+  } else if (scheduler_->cost() > best_cost_) {
+    std::vector<BookedRoute> bookings = best_;
+    scheduler_->adopt(bookings);
+  }
 }
 
 }  // namespace
-
-bool pack(DockScheduler& scheduler, std::span<const int> vehicles, Seconds edge, TieBreak towards) {
-  bool all_fit = true;
-  for (const int vehicle : vehicles) all_fit &= book_first_free(scheduler, vehicle, edge, towards);
-  if (!all_fit) return false;
-  for (const int vehicle : vehicles | std::views::reverse)
-    if (scheduler.demand(vehicle).chain.empty()) scheduler.release(vehicle), scheduler.book(vehicle, towards);
-  return true;
-}
 
 void optimise(DockScheduler& scheduler, WorkLimit& limit, Random& random) {
   Optimiser(scheduler, random).run(limit);

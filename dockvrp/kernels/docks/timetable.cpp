@@ -1,6 +1,5 @@
 #include "timetable.hpp"
 
-#include "list_scheduling.hpp"
 #include "overload.hpp"
 #include "sequencing.hpp"
 
@@ -8,68 +7,63 @@ namespace dockvrp {
 namespace {
 
 // Takes what is free for an operation that has to begin at its slot's start.
-TimedOperation take(DepotProfile& profile, const DockOperation& operation, Slot slot) {
+void take(DepotProfile& profile, const DockOperation& operation, TimedOperation& timed) {
   DockOperation door_only = operation, crew_only = operation;
   door_only.crew = kNone;
   crew_only.docks = {&kNone, 1};
-  const auto at_door = profile.slot_at(door_only, slot);
-  const bool lacks_crew = !profile.slot_at(crew_only, slot);
-  slot.dock = at_door ? at_door->dock : operation.docks.empty() ? kNone : operation.docks[0];
-  profile.add(operation, {slot.start, at_door ? slot.dock : kNone}, -1);
-  return {slot, operation.leg, operation.loads, !at_door, lacks_crew};
+  const auto at_door = profile.slot_at(door_only, timed.slot);
+  timed.slot.dock = at_door ? at_door->dock : operation.docks.empty() ? kNone : operation.docks[0];
+  timed.lacks_door = !at_door;
+  timed.lacks_crew = !profile.slot_at(crew_only, timed.slot);
+  profile.add(operation, at_door.value_or(Slot{timed.slot.start}), -1);
 }
 
 }  // namespace
 
-bool Timetable::add(int vehicle, Sequence stops, std::vector<Slot> slots, Seconds preferred_departure,
-                    const std::optional<std::vector<ListedStep>>& steps) {
+bool Timetable::add(int vehicle, Sequence stops, std::span<const GivenOperation> given, bool stays,
+                    Seconds preferred_departure, const std::optional<std::vector<ListedStep>>& steps) {
   const Demand& demand =
       routes_.emplace_back(scheduler_.data(), vehicle, stops, preferred_departure, steps).demand();
   if (demand.curve.pieces.empty()) return routes_.pop_back(), false;
   scheduler_.set_route(vehicle, &demand);
-  if (!slots.empty()) slots[0].start -= demand.operations[0].length;
-  scheduler_.book_at(vehicle, slots);
-  scheduler_.keep();
+  for (const auto& [start, end, dock] : given)  // the first loading keeps its end, which is the departure
+    wishes_[vehicle].push_back({wishes_[vehicle].empty() ? end - demand.operations[0].length : start, dock});
+  const auto lasts_as_long = [](const GivenOperation& a, const DockOperation& b) {
+    return a.end - a.start == b.length;
+  };
+  if (stays && std::ranges::equal(given, demand.operations, lasts_as_long)) settled_.push_back(vehicle);
   return true;
+}
+
+void Timetable::book() {
+  std::erase_if(settled_, [&](int vehicle) { return !scheduler_.book_at(vehicle, wishes_[vehicle]); });
+  for (const int vehicle : scheduler_.unbooked()) scheduler_.book_at(vehicle, wishes_[vehicle]);
+  book_by_priority();
 }
 
 bool Timetable::find_room(WorkLimit& limit) {
   book_by_priority();
-  const auto may_miss = [](const GivenRoute& route) { return route.demand().may_miss; };
-  if (std::ranges::any_of(routes_, may_miss)) {
-    pack_by_due_date();
-  } else {
-    const bool all_fit = scheduler_.unbooked().empty();
-    ListScheduler(scheduler_).run(all_fit ? scheduler_.cost() - TimingCost{0, 0, 1} : kUnlimited);
-  }
-  if (!remove_overload(scheduler_, limit, random_)) return false;
-  return std::ranges::all_of(routes_, [&](const GivenRoute& route) {
-    return scheduler_.booking(route.vehicle).cost.violation <=
+  return remove_overload(scheduler_, limit, random_) && !has_avoidable_misses();
+}
+
+// Whether a route misses more than it would with the docks to itself.
+bool Timetable::has_avoidable_misses() const {
+  return std::ranges::any_of(routes_, [&](const GivenRoute& route) {
+    return scheduler_.booking(route.vehicle).cost.violation >
            route.demand().curve.best_piece().least().violation;
   });
 }
 
-// The routes that have no slots choose theirs, from the end of the day backwards.
+// The routes that have no slots choose theirs. Those on time go first, from the end of the day backwards, and
+// those that may miss their windows follow in the order in which they are due.
 void Timetable::book_by_priority() {
   std::vector<int> vehicles = scheduler_.unbooked();
-  std::ranges::stable_sort(vehicles, {},
-                           [&](int vehicle) { return -scheduler_.demand(vehicle).cheapest.first; });
-  for (const int vehicle : vehicles) scheduler_.book(vehicle, TieBreak::late);
-  scheduler_.keep();
-}
-
-// Tries all routes anew and as early as can be, which suits docks that make many of them late.
-void Timetable::pack_by_due_date() {
-  const auto rank = [&] { return std::pair(scheduler_.unbooked().size(), scheduler_.cost()); };
-  const auto before = rank();
-  std::vector<int> vehicles = scheduler_.vehicles();
   std::ranges::stable_sort(vehicles, {}, [&](int vehicle) {
     const Demand& demand = scheduler_.demand(vehicle);
-    return demand.cheapest.last + demand.operations[0].length;
+    return demand.may_miss ? demand.cheapest.last + demand.operations[0].length : -demand.cheapest.first;
   });
-  for (const int vehicle : vehicles) scheduler_.release(vehicle);
-  pack(scheduler_, vehicles, 0, TieBreak::early);
-  rank() < before ? scheduler_.keep() : scheduler_.undo();
+  for (const int vehicle : vehicles) scheduler_.book(vehicle, TieBreak::late);
+  scheduler_.keep();
 }
 
 // Once the time is up, only the routes that need it get their longer curves.
@@ -85,9 +79,39 @@ void Timetable::allow_misses(WorkLimit& limit) {
   }
 }
 
+// Misses weigh more than a settled route's times, and those more than cost.
 void Timetable::optimise(WorkLimit& limit) {
+  if (!settled_.empty() && has_avoidable_misses()) dockvrp::optimise(scheduler_, limit, random_);
+  return_settled();
   dockvrp::optimise(scheduler_, limit, random_);
   book_by_priority();
+}
+
+// Pins the settled routes at their given slots, as far as all others then find room and miss no more.
+void Timetable::return_settled() {
+  std::vector<int> displaced;
+  for (const int vehicle : settled_)
+    scheduler_.booking(vehicle).slots == wishes_[vehicle] ? scheduler_.pin(vehicle)
+                                                          : displaced.push_back(vehicle);
+  while (std::erase_if(displaced, [&](int vehicle) { return take_back(vehicle); })) continue;
+}
+
+// Books the route at its given slots. The movable routes keep theirs where they can, and else choose anew.
+bool Timetable::take_back(int vehicle) {
+  const double violation = scheduler_.cost().violation;
+  std::vector<std::pair<int, std::vector<Slot>>> others;
+  for (const int other : scheduler_.vehicles()) {
+    if (!scheduler_.is_movable(other)) continue;
+    if (other != vehicle) others.emplace_back(other, scheduler_.booking(other).slots);
+    scheduler_.release(other);
+  }
+  bool fits = scheduler_.book_at(vehicle, wishes_[vehicle]);
+  std::erase_if(others, [&](const auto& other) { return scheduler_.book_at(other.first, other.second); });
+  for (const auto& [other, slots] : others) fits = fits && scheduler_.book(other, TieBreak::late);
+  if (!fits || scheduler_.cost().violation > violation) return scheduler_.undo(), false;
+  scheduler_.keep();
+  scheduler_.pin(vehicle);
+  return true;
 }
 
 // Each operation that finds room at any time keeps to that, unless the route then has no timing.
@@ -116,8 +140,9 @@ std::vector<TimedRoute> Timetable::finish() {
         is_booked ? scheduler_.booking(given.vehicle).slots : slots_without_room(demand, profile);
     TimedRoute& route = timed.emplace_back();
     for (std::size_t index = 0; index < slots.size(); ++index) {
-      if (is_booked) profile.add(demand.operations[index], slots[index], +1);
-      route.operations.push_back(take(profile, demand.operations[index], slots[index]));
+      const DockOperation& operation = demand.operations[index];
+      route.operations.push_back({slots[index], operation.leg, operation.loads});
+      if (!is_booked) take(profile, operation, route.operations.back());
     }
     given.fix(slots);
     route.timing = given.timing(slots[0].start);
@@ -127,24 +152,6 @@ std::vector<TimedRoute> Timetable::finish() {
     route.own_breaks = given.route().own_breaks();
   }
   return timed;
-}
-
-std::vector<std::optional<Seconds>> reserve_slots(const ProblemData& data,
-                                                  std::span<const SlotRequest> requests) {
-  DepotProfile profile(data);
-  std::vector<std::optional<Seconds>> starts;
-  for (const auto& [vehicle, length, first, last, wish] : requests) {
-    const auto loading = DockOperation::at_depot(data.types[data.type_of.at(vehicle)], true, length);
-    const auto nearest = [&](Seconds from, Seconds to, TieBreak end) {
-      const auto found = profile.best_slot(loading, {{{from, to, {}, {}}}}, end);
-      return found ? profile.slot_at(loading, {found->first.start, wish.dock}) : std::nullopt;
-    };
-    std::optional<Slot> slot = nearest(first, std::min(last, wish.start), TieBreak::late);
-    if (!slot) slot = nearest(first, last, TieBreak::early);
-    if (slot) profile.add(loading, *slot, -1);
-    starts.push_back(slot ? std::optional(slot->start) : std::nullopt);
-  }
-  return starts;
 }
 
 }  // namespace dockvrp

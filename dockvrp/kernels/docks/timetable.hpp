@@ -1,10 +1,9 @@
-// Loading times and dock groups for routes that were made elsewhere: the work of `schedule` and plan mode.
+// Loading times and dock groups for routes that were made elsewhere: `schedule`, `stagger` and plan mode.
 #pragma once
 
 #include <deque>
 
 #include "../problem/random.hpp"
-#include "../problem/work_limit.hpp"
 #include "given_route.hpp"
 #include "scheduler.hpp"
 
@@ -14,7 +13,7 @@ namespace dockvrp {
 struct TimedOperation {
   Slot slot;
   int leg;  // that leads to it
-  bool loads, lacks_door, lacks_crew;
+  bool loads, lacks_door = false, lacks_crew = false;
 };
 
 struct TimedRoute {
@@ -24,18 +23,26 @@ struct TimedRoute {
   std::vector<int> own_breaks;
 };
 
+// An operation as the given solution has it.
+struct GivenOperation {
+  Seconds start, end;
+  int dock;
+};
+
 class Timetable {
  public:
-  explicit Timetable(const ProblemData& data) : scheduler_(data), random_(0) {}
+  explicit Timetable(const ProblemData& data) : scheduler_(data), random_(0), wishes_(data.type_of.size()) {}
   Timetable(const Timetable&) = delete;
 
   const ProblemData& data() const { return scheduler_.data(); }
 
-  // The route keeps the slots that it comes with if all routes can, unless others are better. The first is
-  // a departure. False, and the route is not added, if its forced times cannot hold.
-  bool add(int vehicle, Sequence stops, std::vector<Slot> slots, Seconds preferred_departure,
-           const std::optional<std::vector<ListedStep>>& steps);
+  // A route is *settled* if it `stays` and its operations still fit the given ones. It then moves
+  // only to make room or to avoid a miss. False, and the route is not added, if its forced times cannot hold.
+  bool add(int vehicle, Sequence stops, std::span<const GivenOperation> given, bool stays,
+           Seconds preferred_departure, const std::optional<std::vector<ListedStep>>& steps);
 
+  // Books the routes one by one: the settled ones, then others at their given times, then the rest.
+  void book();
   // Books as many routes as it can. True if all are booked, and none misses more than it would alone.
   bool find_room(WorkLimit& limit);
   // From here on, routes may miss windows to get a door or to let another miss less.
@@ -46,23 +53,16 @@ class Timetable {
 
  private:
   void book_by_priority();
-  void pack_by_due_date();
+  bool has_avoidable_misses() const;
+  void return_settled();
+  bool take_back(int vehicle);
   std::vector<Slot> slots_without_room(const Demand& demand, const DepotProfile& profile);
 
   DockScheduler scheduler_;
   Random random_;
   std::deque<GivenRoute> routes_;
+  std::vector<std::vector<Slot>> wishes_;  // by vehicle: the given slots
+  std::vector<int> settled_;
 };
-
-// For `stagger`: a loading that may start from `first` to `last`, and would like `wish`.
-struct SlotRequest {
-  int vehicle;
-  Seconds length, first, last;
-  Slot wish;
-};
-
-// Gives each in turn the free start nearest before its wish, or else the nearest after it.
-std::vector<std::optional<Seconds>> reserve_slots(const ProblemData& data,
-                                                  std::span<const SlotRequest> requests);
 
 }  // namespace dockvrp

@@ -10,7 +10,7 @@ from tests.documents import dock_day, edited, line_day, map_day, saved, trip_day
 from tests.random_problems import FEATURES, random_problem
 from tests.real_vroom import vroom_answers
 
-BEYOND_VROOM = {"driving_rules", "max_route_time", "max_avoidable_wait"}
+BEYOND_VROOM = {"driving_rules", "max_avoidable_wait"}
 
 
 def openings(problem):
@@ -91,13 +91,26 @@ def test_routes_from_estimated_travel_are_not_passed_on():
 
 @pytest.mark.parametrize(
     ("path", "value"),
-    [("driving_rules", "eu"), ("vehicles[0].max_route_time", 9000), ("max_avoidable_wait", 0)],
+    [("driving_rules", "eu"), ("max_avoidable_wait", 0)],
 )
 def test_rules_that_vroom_cannot_hold_get_a_warning(tmp_path, path, value):
     outcome = run("stagger", saved(tmp_path, edited(dock_day(), {path: value})), "--quiet")
     key = path.split(".")[-1]
     assert f"VROOM cannot hold `{key}`" in outcome.err
     assert key not in outcome.out
+
+
+def test_caps_on_a_drivers_day_become_the_window_and_the_travel_time():
+    rules = {"max_driving": 8000, "break": 900, "max_duty": 20_000, "max_daily_driving": 7000}
+    plain = stagger(edited(dock_day(driving_rules=rules), {"vehicles[0].max_route_time": 9000}))
+    windows = [vehicle["time_window"] for vehicle in plain["vehicles"]]
+    assert [closes - opens for opens, closes in windows] == [9000 - 1800, 20_000 - 1800]
+    assert [vehicle["max_travel_time"] for vehicle in plain["vehicles"]] == [7000, 7000]
+
+
+def test_a_vehicle_that_does_not_load_gets_a_window_as_long_as_its_cap():
+    capped, free = stagger(edited(line_day(), {"vehicles[0].max_route_time": 9000}))["vehicles"]
+    assert (capped["time_window"], "time_window" in free) == ([0, 9000], False)
 
 
 def test_trips_release_times_and_unloading_are_left_out_with_a_warning(tmp_path):

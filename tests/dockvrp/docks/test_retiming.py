@@ -1,8 +1,11 @@
 """`schedule` keeps the routes and chooses their times."""
 
+import copy
+
 import pytest
 
-from dockvrp.adapters import check, schedule
+from dockvrp.adapters import check, schedule, solve
+from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.adapters.vroom.solution import read_solution
 from tests.documents import dock_day, edited
@@ -74,6 +77,35 @@ def test_a_long_queue_closes_up_around_the_wanted_departure():
     )
     result = schedule(problem, solution_of(*((label, 1_800_000_000, label) for label in labels)))
     assert figures(result) == (0, 12 * 600, 600 * 36)
+    assert check(problem, result)["valid"]
+
+
+def doors_and_times(result):
+    return {
+        route["vehicle"]: [route["loading"], *(step for step in route["steps"] if "door" in step)]
+        for route in result["routes"]
+    }
+
+
+@pytest.mark.parametrize("options", [{}, {"trips": 2, "unloading": True}])
+def test_after_one_stop_is_moved_the_other_trucks_keep_their_doors_and_times(options):
+    problem = generate("windows", 80, 1, **options)
+    plan = solve(problem, effort=0, threads=1)
+    problem["docks"][0]["count"] += 1  # room for the two trucks, and a temptation for the rest
+    before = copy.deepcopy(doors_and_times(plan))
+    source, target = plan["routes"][:2]
+    target["steps"].insert(1, source["steps"].pop(1))
+    after = doors_and_times(schedule(problem, plan))
+    others = before.keys() - {source["vehicle"], target["vehicle"]}
+    assert len(others) > 5
+    assert {vehicle: after[vehicle] for vehicle in others} == {vehicle: before[vehicle] for vehicle in others}
+
+
+def test_a_booked_truck_gives_way_where_another_would_be_late():
+    plan = schedule(dock_day(), solution_of((1, 1800, 11), (2, 3600, 12)))
+    problem = edited(dock_day(), {"jobs[1].time_windows": [[0, 3000]]})
+    result = schedule(problem, plan)
+    assert [route["loading"]["start"] for route in result["routes"]] == [1800, 0]
     assert check(problem, result)["valid"]
 
 
