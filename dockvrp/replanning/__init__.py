@@ -9,9 +9,10 @@ from .. import engine
 from ..budget import Budget
 from ..model import Problem
 from ..plan import Plan, Replan, rank
+from ..search.reasons import NOT_FINAL
 from ..settings import MAX_EFFORT, Progress, Settings
 from .fleet import after_breaks
-from .params import FIRST_SHARE, params_for
+from .params import SHARE_OF_TIME, params_for
 from .reasons import with_true_reasons
 from .rest_of_day import RestOfDay
 
@@ -48,19 +49,23 @@ def replan(
 
     day = RestOfDay(problem, plan, record)
     most_breaks = max(len(vehicle.breaks) for vehicle in problem.vehicles)
-    best = repaired(day, settings, FIRST_SHARE if most_breaks else 1)
-    served = {task for route in plan.routes for task in route.tasks}
-    is_brief = settings.effort is None and settings.time_limit is None
-    if is_brief and any(left.task in served for left in best.unassigned):  # a lost order is worth a wait
+    best = repaired(day, settings, SHARE_OF_TIME if most_breaks else 1)
+    if settings.effort is None and settings.time_limit is None and _more_work_may_help(plan, best):
         found = repaired(day, replace(settings, effort=MAX_EFFORT), 1)
         best = min(best, found, key=lambda candidate: rank(problem, candidate)[:2])
     # The search takes every break of a vehicle that it uses, but one that sets out late enough skips some.
     for skipped in range(1, 1 + most_breaks):
         if _skipping_may_help(problem, best, record.now, skipped):
             later = RestOfDay(problem, best, best.replan or record, skipped)
-            found = repaired(later, replace(settings, effort=0), 0.5)
+            found = repaired(later, replace(settings, effort=0), SHARE_OF_TIME)
             best = min(best, found, key=lambda candidate: rank(problem, candidate)[:2])
     return with_true_reasons(best, day)
+
+
+def _more_work_may_help(before: Plan, after: Plan) -> bool:
+    """Whether an order has lost its place, or a new one lacks only a vehicle, a door or a crew."""
+    served = {task for route in before.routes for task in route.tasks}
+    return any(left.task in served or NOT_FINAL.intersection(left.limits) for left in after.unassigned)
 
 
 def _skipping_may_help(problem: Problem, plan: Plan, now: int, breaks: int) -> bool:

@@ -6,7 +6,7 @@ from ..kernels._native import MoveParams
 from ..search.params import SearchParams
 from ..settings import Settings
 
-FIRST_SHARE = 0.8  # of a time limit, if vehicles may later be sent out after their breaks
+SHARE_OF_TIME = 0.8  # for one repair, of the time left, if vehicles may later be sent out after their breaks
 
 # With a charge on moves, only small changes pay, and tasks must be able to wait for a place for longer.
 _FEW_CHANGES = SearchParams(

@@ -13,7 +13,7 @@ _FITS = "It fits into the plan, but the method ended without it."
 _NEVER = "No vehicle can serve it, whatever limit is lifted."
 _CUT_SHORT = " The search was cut short, and may find room for it if it gets more time."
 # What these keep out depends on the other routes, which a longer search might have arranged better.
-_NOT_FINAL = {"fleet", "door_hours", "crew_hours", "doors", "crews"}
+NOT_FINAL = {"fleet", "door_hours", "crew_hours", "doors", "crews"}
 _PART_TO_STRETCH = {"fleet": "vehicles", "doors": "docks", "crews": "crews"}
 
 
@@ -32,7 +32,7 @@ def unassigned(
     entries = {task: Unassigned(task, _NEVER) for task in left_out}
     for limits, tasks in diagnosis.least_limits(left_out).items():
         instead = diagnosis.alternatives(limits, tasks)
-        hint = _CUT_SHORT if cut_short and (not limits or _NOT_FINAL.intersection(limits)) else ""
+        hint = _CUT_SHORT if cut_short and (not limits or NOT_FINAL.intersection(limits)) else ""
         for task in tasks:
             entries[task] = Unassigned(
                 task, _sentence(evaluator.problem, task, limits, instead[task]) + hint, limits

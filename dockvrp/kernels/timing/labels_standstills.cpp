@@ -41,8 +41,8 @@ void LabelSet::pause_on_road(Label label, Stretch stretch) {
 // Drives as far as the break allows and stands there, so that the break can be topped
 // up or adds to the stay at the stop.
 void LabelSet::halt_for_own_break(Label label, Stretch stretch, Window window) {
-  constexpr std::size_t kMostStates =
-      1500;  // on a leg. A single start needs few, and must keep every promise.
+  // Timing a single start is never cut short, since it must find what was promised for that start.
+  constexpr std::size_t kMostStates = 1500;  // on one leg
   if ((!log_ && expanded_.size() > kMostStates) || !move_on(label, stretch)) return;
   const Ticks length = type_->breaks[label.breaks_taken].service;
   const auto take = [&](Label part, Ticks left) {
