@@ -24,7 +24,7 @@ MAX_SLOTS = 500  # a door; only a day without windows comes near it
 
 
 @dataclass(frozen=True, slots=True)
-class Slot:
+class Departures:
     """`count` vehicles may leave at `departure`. Without a `dock` they may also leave later."""
 
     departure: int
@@ -39,7 +39,7 @@ class Fleet:
     model: Vehicle
     vehicles: tuple[int, ...]
     loading: int
-    slots: tuple[Slot, ...]
+    slots: tuple[Departures, ...]
 
     @property
     def fixed_cost(self) -> float:
@@ -81,7 +81,7 @@ def fleets(problem: Problem) -> list[Fleet]:
         if problem.docks and loading:
             slots = tuple(_slots(problem, model, loading))
         else:
-            slots = (Slot(model.window[0] + loading, len(vehicles), None),)
+            slots = (Departures(model.window[0] + loading, len(vehicles), None),)
         found.append(Fleet(model, tuple(vehicles), loading, slots))
     return found
 
@@ -108,7 +108,7 @@ def _equal_vehicles(problem: Problem) -> dict[Vehicle, list[int]]:
     return groups
 
 
-def _slots(problem: Problem, model: Vehicle, loading: int) -> Iterator[Slot]:
+def _slots(problem: Problem, model: Vehicle, loading: int) -> Iterator[Departures]:
     """Only those from which some order can be reached: useless vehicles would slow the peer down."""
     drive = problem.travel[model.profile].durations[model.start]
     last = min(model.window[1], max(task.windows[-1][1] - int(drive[task.place]) for task in problem.tasks))
@@ -116,7 +116,7 @@ def _slots(problem: Problem, model: Vehicle, loading: int) -> Iterator[Slot]:
         for opens, closes in group.windows if group.count and group.takes(model) else ():
             first = max(opens, model.window[0]) + loading
             for departure in range(first, min(closes, last) + 1, loading)[:MAX_SLOTS]:
-                yield Slot(departure, group.count, dock)
+                yield Departures(departure, group.count, dock)
 
 
 def _tours(evaluator: RouteEvaluator, fleet: Fleet, routes: Sequence[Visits]) -> list[Tour]:
