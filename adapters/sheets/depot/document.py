@@ -12,7 +12,7 @@ from typing import Any
 from msgspec.structs import fields
 
 from ..notation import DAY, HOUR, NEVER, fold, is_whole
-from .schema import ANYWHERE, Break, Crews, DepotFile, Docks, DrivingRules, LoadingTable, Vehicles
+from .schema import ANYWHERE, Break, Crews, DepotFile, Docks, DrivingRules, Loading, Vehicles
 from .values import Amounts, Duration, Hours, Measure, Night
 
 log = logging.getLogger("dockvrp")
@@ -203,7 +203,7 @@ class DepotWriter:
         pairs = zip(in_order(self.depot, room), self.scales, strict=True)
         return [min(NEVER, math.floor(figure * scale)) for figure, scale in pairs]
 
-    def _loading(self, loading: LoadingTable | None) -> dict[str, Any] | None:
+    def _loading(self, loading: Loading | None) -> dict[str, Any] | None:
         if loading is None:
             return None
         rates = in_order(self.depot, loading.per_unit) if loading.per_unit else []

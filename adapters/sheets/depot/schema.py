@@ -45,7 +45,7 @@ class OrderDefaults(Struct):
     columns: Names | None = None
 
 
-class LoadingTable(Struct):
+class Loading(Struct):
     """Time at the door, to load or to unload."""
 
     fixed: Duration | None = None
@@ -129,8 +129,8 @@ class Vehicles(Struct):
     max_travel_time: Duration | None = None
     max_route_time: Duration | None = None
     max_trips: Annotated[int, Meta(ge=1, le=NEVER)] | None = None
-    loading: LoadingTable | None = None
-    unloading: LoadingTable | None = None
+    loading: Loading | None = None
+    unloading: Loading | None = None
     driving_rules: Rules | None = None
     breaks: list[Break] = []
 
@@ -153,8 +153,8 @@ class DepotFile(Struct):
     vehicles: Annotated[list[Vehicles], Meta(min_length=1)]
     docks: list[Docks] = []
     crews: list[Crews] = []
-    loading: LoadingTable | None = None
-    unloading: LoadingTable | None = None
+    loading: Loading | None = None
+    unloading: Loading | None = None
     orders: OrderDefaults = field(default_factory=OrderDefaults)
     columns: dict[str, Names] = {}  # what the column of each header holds
     driving_rules: Rules | None = None
