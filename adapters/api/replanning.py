@@ -19,7 +19,7 @@ from dockvrp.timing.costs import route_cost
 from ..options import Options
 from ..report.day import Day
 from ..vroom.advice import warn_about_plan
-from ..vroom.begun_trips import require_begun_trips
+from ..vroom.begun_trips import require_begun_trips, with_breaches
 from ..vroom.changes import changes_between
 from ..vroom.events import Events, read_record
 from ..vroom.plan_in_force import read_plan_in_force
@@ -71,6 +71,7 @@ def replan_input(
     called, problem = time.monotonic(), given.problem
     force = read_plan_in_force(given, solution)
     record, newly_late = read_record(given, force.plan, events)
+    record = with_breaches(problem, force.plan, record)
     require_begun_trips(given, force, record)
     require_geometry(given)
     plan = _as_it_stands(problem, force.plan, record)
@@ -109,7 +110,7 @@ def _with_reasons(plan: Plan, found: Plan) -> Plan:
     known = {left.task: left for left in found.unassigned}
     displaces = "It could only be served in place of another order."
     left_out = (known.get(left.task, Unassigned(left.task, displaces)) for left in plan.unassigned)
-    return replace(plan, unassigned=tuple(left_out))
+    return replace(plan, unassigned=tuple(left_out), still_gaining=found.still_gaining)
 
 
 def _without_past_delays(problem: Problem, plan: Plan, newly_late: set[int]) -> Plan:

@@ -104,7 +104,7 @@ def check_input(given: Input, solution: Mapping[str, Any]) -> list[Fault]:
 def warn_about_delays(day: Day) -> None:
     """Names the limits that the late vehicles of a valid, replanned plan break."""
     for fault in excused_faults(day.problem, day.plan):
-        log.warning("%s Its delay causes this, and it only comes home.", named_fault(day, fault).text)
+        log.warning("%s A delay or a begun trip makes this unavoidable.", named_fault(day, fault).text)
 
 
 def verdict(found: list[Fault]) -> dict[str, Any]:

@@ -30,7 +30,7 @@ class Changes:
 def _events(day: "Day", record: Replan) -> Iterator[str]:
     names, fleet, docks = day.names, day.problem.vehicles, day.problem.docks
     for vehicle, delay in record.late:
-        finding = f"is {length_of_time(delay)} late" if delay else "has to wait for a door past its limits"
+        finding = f"is {length_of_time(delay)} late" if delay else "can no longer keep its limits of time"
         yield f"{names.vehicle(fleet[vehicle].id)} {finding}."
     yield from (f"{names.door(docks[dock].id, door)} is closed." for dock, door in record.closed)
     yield from (f"{names.vehicle(fleet[vehicle].id)} is withdrawn." for vehicle in record.withdrawn)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from dockvrp.check import Fault, faults
 from dockvrp.errors import InputError
+from dockvrp.model import Problem
 from dockvrp.plan import Plan, Replan
 from dockvrp.replanning.past import Past
 
@@ -12,6 +13,18 @@ from .events import moment, trip_starts
 from .plan_in_force import PlanInForce
 from .reader import Input
 from .solution import other_coordinates
+
+
+def with_breaches(problem: Problem, plan: Plan, record: Replan) -> Replan:
+    """A vehicle under way whose route breaks its driving rules counts as late, which excuses its past.
+
+    An earlier release or another solver may have planned it, under laxer rules.
+    """
+    begun = {problem.vehicles[route.vehicle].id: route for route in plan.routes if route.start < record.now}
+    found = faults(problem, Plan(routes=tuple(begun.values())), exact=False)
+    labels = (fault.vehicle for fault in found if fault.cause in ("driving_rules", "max_night_duty"))
+    delays = {begun[label].vehicle: 0 for label in labels if label is not None}
+    return replace(record, late=tuple((delays | dict(record.late)).items()))
 
 
 def require_begun_trips(given: Input, force: PlanInForce, record: Replan) -> None:

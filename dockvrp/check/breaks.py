@@ -59,7 +59,7 @@ def _driving_rules(facts: RouteFacts, rules: DrivingRules) -> Iterator[Fault]:
         driving, stopped = driving + driven, step.arrival if driven else stopped
         if step.kind == "end" or (step.kind == "break" and step.service >= needed):
             until = facts.counted_until(step.begin)
-            overdriven = list(_too_long(facts, rules, "max_driving", driving, (stint, step.begin)))
+            overdriven = list(_too_long(facts, rules, "max_driving", driving, (stint, stopped)))
             yield from overdriven
             if not overdriven or (stint, step.begin) != (duty, until):  # one missing break is one fault
                 yield from _too_long(facts, rules, "max_working", until - duty, (duty, until))
@@ -75,6 +75,7 @@ def _driving_rules(facts: RouteFacts, rules: DrivingRules) -> Iterator[Fault]:
 
 def _too_long(facts: RouteFacts, rules: DrivingRules, key: str, time: int, during: Window) -> Iterator[Fault]:
     verb, limit = ("drives", rules.max_driving) if key == "max_driving" else ("works", rules.max_working)
-    if limit is not None and time > limit:
+    is_settled = facts.settled_until is not None and during[1] <= facts.settled_until
+    if limit is not None and time > limit and not is_settled:
         spends = f"{verb} for {length(time)} without a break of {length(rules.break_time)}, {period(*during)}"
         yield facts.fault("driving_rules", f"{spends}, but {key} is {length(limit)}")

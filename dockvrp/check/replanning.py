@@ -22,11 +22,15 @@ def as_replanned(facts: RouteFacts, now: int) -> RouteFacts:
 
 
 def with_excuse(facts: RouteFacts, replan: Replan) -> RouteFacts:
-    """A late vehicle that only comes home may break its limits of time while it waits and unloads."""
-    if facts.route.vehicle not in dict(replan.late) or facts.trip_starts[-1] >= replan.now:
+    """A late vehicle's begun trips may break the driving rules.
+
+    If it only comes home, it may also break its limits of time while it waits and unloads.
+    """
+    begun = sum(start < replan.now for start in facts.trip_starts)
+    if facts.route.vehicle not in dict(replan.late) or not begun:
         return facts
-    returned = next((back for trip, back, _ in _returns(facts) if trip == len(facts.trips) - 1), None)
-    return replace(facts, excused_after=_last_arrival(facts) if returned is None else returned)
+    back = next((back for trip, back, _ in _returns(facts) if trip == begun - 1), _last_arrival(facts))
+    return replace(facts, settled_until=back, excused_after=back if begun == len(facts.trips) else None)
 
 
 def _last_arrival(facts: RouteFacts) -> int:

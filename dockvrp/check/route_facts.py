@@ -28,6 +28,7 @@ class RouteFacts:
     foreign: bool = False  # from a solver that knows no loading, so `loading` is assumed
     skipped_breaks: frozenset[int] = frozenset()  # own breaks that a replanned route need not take
     may_have_lost_trips: bool = False  # in a replanning, after its start was chosen
+    settled_until: int | None = None  # a late vehicle's return from the trips that can no longer change
     excused_after: int | None = None  # a late vehicle's return: later time counts against no limit
 
     @property

@@ -77,7 +77,7 @@ def _window(facts: RouteFacts) -> Iterator[Fault]:
 def _limits(facts: RouteFacts) -> Iterator[Fault]:
     limits, rules = facts.vehicle.limits, facts.vehicle.driving_rules
     lasts, driven = facts.counted_until(facts.end) - facts.start, sum(facts.drives) // 100
-    at_night = facts.first_night(facts.start, facts.start + lasts) is not None
+    at_night = facts.excused_after is None and facts.first_night(facts.start, facts.end) is not None
     for key, limit, used, words in (
         ("max_route_time", limits.route_time, lasts, "has a route time of"),
         ("max_duty", rules.max_duty if rules else None, lasts, "has a route time of"),

@@ -66,4 +66,5 @@ def repair(
     best = improve(run, first_plan(run, tours, budget), budget)
     run.note(search.timetabled(best.tours).objective)
     run.report(last=True)
-    return plan_of(run.evaluator, search.restored(tours, params.change_share * penalty))
+    plan = plan_of(run.evaluator, search.restored(tours, params.change_share * penalty))
+    return replace(plan, still_gaining=run.still_gaining)

@@ -99,15 +99,18 @@ def _in_use(
 
 
 def _driver(vehicle: Vehicle, past: Past, start: int) -> DayBegun:
-    """What counts towards the driving rules at `start`. Any time since the vehicle was free is a delay."""
-    if vehicle.driving_rules is None:
+    """What counts towards the driving rules at `start`. Any time since the vehicle was free is a delay.
+
+    If the begun trips have passed a limit, a break is due on their return.
+    """
+    if (rules := vehicle.driving_rules) is None:
         return DayBegun()
-    *_, counts = replay(vehicle.driving_rules, past.route.start, past.so_far.steps)
-    delay = start - past.here.arrival
-    has_stood = counts.standing >= vehicle.driving_rules.break_time
+    *_, counts = replay(rules, past.route.start, past.so_far.steps)
+    delay, has_stood = start - past.here.arrival, counts.standing >= rules.break_time
+    most_worked = (rules.max_working or ALWAYS[1]) + past.here.arrival - past.returned
     return DayBegun(
-        driven=counts.driven,
-        worked=counts.worked + delay,
+        driven=min(counts.driven, rules.max_driving),
+        worked=min(counts.worked, most_worked) + delay,
         standing=counts.standing if has_stood or not delay else 0,
         first_part_taken=counts.first_part_taken,
     )

@@ -67,7 +67,7 @@ def _state(day: RestOfDay, vehicle: int) -> str:
         return "is withdrawn"
     if past and past.trips >= day.problem.vehicles[vehicle].max_trips:
         return "has begun the last trip that `max_trips` allows"
-    return "is late" if vehicle in dict(day.record.late) else _BUSY
+    return "is late" if dict(day.record.late).get(vehicle) else _BUSY
 
 
 def _stops(day: RestOfDay, index: int) -> Sequence[int]:

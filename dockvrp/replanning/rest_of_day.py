@@ -75,6 +75,7 @@ class RestOfDay:
             routes=assign_doors(self.problem, joined, before=self._routes.values(), replan=self.record),
             unassigned=tuple(left_out if part else map(Unassigned, self.tasks)),
             replan=replace(self.record, late=tuple(self._delays.items())),
+            still_gaining=rest.still_gaining,
         )
 
     def _unused(self, skipped: int) -> Iterator[tuple[int, Vehicle]]:

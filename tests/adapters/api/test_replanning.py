@@ -4,6 +4,9 @@ import pytest
 
 from dockvrp import InputError, engine
 from dockvrp.adapters import check, replan, solve
+from dockvrp.adapters.api.replanning import read_events, replan_input
+from dockvrp.adapters.options import Options
+from dockvrp.adapters.vroom.reader import read_problem
 from scripts.trials import replan_days
 from tests.documents import ABSENT, dock_day, edited, trip_day, trip_solution
 from tests.random_problems import FEATURES, NEW_FEATURES, random_problem
@@ -73,7 +76,7 @@ def test_a_late_truck_over_its_limit_only_comes_home_with_a_warning(unloads, cap
     )
     result = replanned(problem, solve(problem, **QUICK), now=2000, late=[{"vehicle": 1, "delay": "2h"}])
     assert [kind for kind, _ in timetable(result)] == ["start", "job", *["unload"] * unloads, "end"]
-    assert "after its window closes. Its delay causes this" in caplog.text
+    assert "after its window closes. A delay or a begun trip makes" in caplog.text
     assert replanned(problem, result, now=20_000)["replan"]["late"] == [{"vehicle": 1, "delay": 7200}]
 
 
@@ -343,3 +346,57 @@ def test_night_work_counts_from_the_start_of_the_day_that_has_begun(night, unser
     """With the delay, a second trip would end the day at 10100."""
     problem = trip_day(night=night, driving_rules={"max_driving": 9000, "break": 60, "max_night_duty": 9000})
     assert list(reasons(replanned(problem, now=2000, late=LATE))) == unserved
+
+
+def long_morning(**keys):
+    """The first trip drives for six hours after an early coffee. The second order is an hour away."""
+    durations = [[0, 3 * HOUR, HOUR], [3 * HOUR, 0, 9 * HOUR], [HOUR, 9 * HOUR, 0]]
+    coffee = {"id": 1, "service": 900, "time_windows": [[0, 0]]}
+    return {
+        "vehicles": [{"id": 1, "start_index": 0, "end_index": 0, "max_trips": 2, "breaks": [coffee]}],
+        "jobs": [{"id": 11, "location_index": 1}, {"id": 12, "location_index": 2}],
+        "matrices": {"car": {"durations": durations}},
+        "driving_rules": "eu-day",
+    } | keys
+
+
+def with_morning_break(seconds):
+    """The first trip, with a break after three hours. Release 0.1 took the coffee for its first part."""
+    steps = [{"type": "start", "arrival": 0}, {"type": "break", "id": 1}, {"type": "job", "id": 11}]
+    steps += [{"type": "break", "id": 2, "service": seconds}, {"type": "end"}]
+    return {"routes": [{"vehicle": 1, "steps": steps}]}
+
+
+@pytest.mark.parametrize("now", [100, 5 * HOUR, 7 * HOUR])
+def test_a_begun_trip_that_drives_too_long_is_named_and_its_driver_rests_before_the_next(now, caplog):
+    result = replanned(long_morning(), with_morning_break(1800), now=now)
+    assert "Vehicle 1 drives for 6 h without a break of 45 min" in caplog.text
+    steps = result["routes"][0]["steps"]
+    assert reasons(result) == {}
+    assert any(s["type"] == "break" and s["duration"] == 6 * HOUR and s["service"] >= 1800 for s in steps)
+    assert replanned(long_morning(), result, now=20 * HOUR)["routes"] == result["routes"]
+
+
+def test_a_breach_in_a_begun_trip_does_not_excuse_driving_on():
+    result = replanned(long_morning(), with_morning_break(1800), now=100)
+    stops = [{"type": "reload"}, {"type": "job", "id": 12}, {"type": "end"}]
+    steps = [*with_morning_break(1800)["routes"][0]["steps"][:-1], *stops]
+    tired = {"routes": [{"vehicle": 1, "steps": steps}], "replan": result["replan"]}
+    assert [fault["cause"] for fault in check(long_morning(), tired)["faults"]] == ["driving_rules"]
+
+
+@pytest.mark.parametrize("limit", [6 * HOUR, 7 * HOUR])
+def test_a_begun_night_trip_that_lasts_too_long_is_named_and_is_the_last(limit, caplog):
+    """The truck is back after seven hours, and then unloads."""
+    rules = {"max_driving": 16200, "break": 2700, "max_night_duty": limit}
+    day = long_morning(night=[[0, HOUR]], driving_rules=rules, unloading={"fixed": 600})
+    day = edited(day, {"vehicles[0].capacity": [1], "jobs[0].pickup": [1]})
+    assert list(reasons(replanned(day, with_morning_break(2700), now=100))) == [12]
+    assert "Vehicle 1 works at night and has a route time of 7 h 10 min" in caplog.text
+
+
+@pytest.mark.parametrize("gaining", [True, False])
+def test_a_replanned_day_tells_whether_the_search_was_still_gaining(gaining, monkeypatch):
+    monkeypatch.setattr("dockvrp.search.run.Run.still_gaining", gaining)
+    given, events = read_problem(trip_day(), Options.of(**QUICK)), read_events({"now": 2000, "late": LATE})
+    assert replan_input(given, trip_solution(), events).plan.still_gaining == gaining
