@@ -10,7 +10,7 @@ import click
 from dockvrp.errors import InputError
 
 from ..io.files import require_writable
-from ..studies.generated_cases import generate
+from ..studies.demo_day import demo_day
 from .console import emit, emit_json, log
 from .inputs import read_input
 from .options import effort_options, options_from, quiet_option
@@ -32,7 +32,7 @@ def command(output: str | None, save_problem: str | None, **flags: Any) -> None:
 
     Without -l or -x it takes about ten seconds.
     """
-    day = generate("waves")
+    day = demo_day()
     if save_problem:
         require_writable_format(save_problem)
         emit_json(day, save_problem)

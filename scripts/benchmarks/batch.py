@@ -10,7 +10,9 @@ from pathlib import Path
 import click
 from parts.markdown import machine, table
 
-from dockvrp.adapters.studies.generated_cases import generate
+sys.path.append(str(Path(__file__).resolve().parents[2]))
+
+from tests.generated_days import generate
 
 TARGET = 1.7
 

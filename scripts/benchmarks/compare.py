@@ -1,6 +1,7 @@
 """dockvrp beside PyVRP and VROOM, in one run. Needs the extra `benchmark`."""
 
 import logging
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from importlib.util import find_spec
@@ -16,11 +17,14 @@ from parts.standings import standings
 
 from dockvrp.adapters.io.files import require_writable
 from dockvrp.adapters.studies.batch_files import problems_in
-from dockvrp.adapters.studies.generated_cases import KINDS, generate
 from dockvrp.adapters.vroom.decoding import load_problem
 from dockvrp.errors import DockvrpError
 from dockvrp.settings import Method
 from dockvrp.wording import counted
+
+sys.path.append(str(Path(__file__).resolve().parents[2]))
+
+from tests.generated_days import KINDS, generate
 
 Case = tuple[str, Callable[[], dict[str, Any]]]
 Held = TypeVar("Held")

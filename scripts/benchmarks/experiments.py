@@ -1,6 +1,7 @@
 """The three experiments of Gromicho et al. (2012), sections 5.2 to 5.4, on look-alike days."""
 
 import logging
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,13 +12,16 @@ from parts.markdown import machine, table
 import dockvrp.columns  # noqa: F401  (workers import this script, so no run's time includes loading HiGHS)
 from dockvrp.adapters.io.files import write_atomically
 from dockvrp.adapters.options import Options
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.studies.sweep import WhatIf, run_variants
 from dockvrp.adapters.studies.variants import Axis, Variant
 from dockvrp.adapters.vroom.reader import Input, read_problem
 from dockvrp.adapters.workers.pool import LocalWorkers
 from dockvrp.model.calendar import Calendar
 from dockvrp.settings import available_cores
+
+sys.path.append(str(Path(__file__).resolve().parents[2]))
+
+from tests.generated_days import generate
 
 BEGIN, END = "<!-- results: begin -->", "<!-- results: end -->"
 DAYS = {1: "appointments", 2: "windows"}  # by the paper's case numbers

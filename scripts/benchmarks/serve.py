@@ -12,6 +12,7 @@ from contextlib import closing, contextmanager
 from http import HTTPStatus
 from http.client import HTTPConnection
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import click
@@ -20,9 +21,12 @@ from parts import vroom_peer
 from parts.markdown import machine, table
 
 from dockvrp.adapters.io.jsontext import encode_json
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.travel import TravelSettings
 from dockvrp.adapters.travel.haversine import estimate
+
+sys.path.append(str(Path(__file__).resolve().parents[2]))
+
+from tests.generated_days import generate
 
 Document = dict[str, Any]
 

@@ -20,9 +20,12 @@ from typing import Any
 
 from dockvrp.adapters import replan, solve
 from dockvrp.adapters.io.jsontext import encode_json
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.vroom.indexing import with_matrices
 from dockvrp.adapters.vroom.reader import read_problem
+
+sys.path.append(str(Path(__file__).resolve().parents[2]))
+
+from tests.generated_days import generate
 
 Json = dict[str, Any]
 Judge = Callable[[Json, Json], list[str]]

@@ -14,7 +14,10 @@ from pathlib import Path
 from random import Random
 
 from dockvrp.adapters import check, schedule, solve
-from dockvrp.adapters.studies.generated_cases import generate
+
+sys.path.append(str(Path(__file__).resolve().parents[2]))
+
+from tests.generated_days import generate
 
 QUICK = {"effort": 0, "threads": 1}
 KINDS = [

@@ -4,8 +4,8 @@ import re
 import pytest
 import responses
 
-from dockvrp.adapters.studies.generated_cases import generate
 from tests.command import run
+from tests.generated_days import generate
 
 
 @pytest.fixture(autouse=True)

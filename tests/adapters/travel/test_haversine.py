@@ -7,7 +7,6 @@ from geopy.distance import great_circle
 from dockvrp import Settings, solve
 from dockvrp.adapters.io.limits import SizeLimits
 from dockvrp.adapters.options import Options
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.travel import TravelSettings, haversine
 from dockvrp.adapters.travel.geometry import fetch_geometry
 from dockvrp.adapters.vroom import profiles
@@ -16,6 +15,7 @@ from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.check import faults
 from dockvrp.errors import InputError
 from dockvrp.model.nearest import NearestTasks
+from tests.generated_days import generate
 from tests.routing import fetch, road
 
 

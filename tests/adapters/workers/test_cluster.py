@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.studies.sweep import run_variants
 from dockvrp.adapters.studies.variants import Axis, combine
 from dockvrp.adapters.vroom.reader import read_problem
@@ -17,6 +16,7 @@ from dockvrp.settings import Settings
 from tests.command import run
 from tests.dask_cluster import Cluster
 from tests.full_loads import full_loads
+from tests.generated_days import generate
 from tests.worker_runs import Parcel, die_on_the_third, square_in_company, wait_for
 
 

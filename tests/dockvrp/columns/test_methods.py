@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from dockvrp import solve
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.budget import Budget
 from dockvrp.columns import Diver, check_interval, paper_method
 from dockvrp.columns.pricing import generate as price
@@ -16,6 +15,7 @@ from dockvrp.plan import Tour
 from dockvrp.search.search import Search
 from dockvrp.settings import PaperSettings, Settings
 from tests.full_loads import HOUR, full_loads
+from tests.generated_days import generate
 from tests.random_problems import random_problem
 from tests.timed_tours import evaluator_of, valid_plan
 

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from dockvrp import Settings, columns
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.budget import Budget
 from dockvrp.columns import exact
 from dockvrp.columns.ascent import Relaxation
@@ -26,6 +25,7 @@ from dockvrp.problem_data import DayBegun, VehicleInUse
 from dockvrp.timing.evaluator import RouteEvaluator
 from tests.enumeration import optimum
 from tests.full_loads import HOUR, full_loads
+from tests.generated_days import generate
 from tests.random_problems import FEATURES, NEW_FEATURES, random_problem, tiny_problem
 from tests.timed_tours import evaluator_of, valid_plan
 

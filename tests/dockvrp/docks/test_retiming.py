@@ -5,10 +5,10 @@ import copy
 import pytest
 
 from dockvrp.adapters import check, schedule, solve
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.adapters.vroom.solution import read_solution
 from tests.documents import dock_day, edited
+from tests.generated_days import generate
 from tests.given_routes import best_timing, late_timings, random_solution, solution_of, valid_timings
 from tests.random_problems import FEATURES, QUARTER, random_problem
 

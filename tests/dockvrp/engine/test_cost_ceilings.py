@@ -9,7 +9,7 @@ from statistics import mean
 import pytest
 
 from dockvrp.adapters import solve
-from dockvrp.adapters.studies.generated_cases import generate
+from tests.generated_days import generate
 
 
 def without(day, *keys):

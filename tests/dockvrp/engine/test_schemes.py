@@ -6,13 +6,13 @@ from unittest import mock
 import pytest
 
 from dockvrp import Settings
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.check import faults
 from dockvrp.engine import alternation
 from dockvrp.plan import rank
 from dockvrp.search import decomposition, genetic
 from dockvrp.search.run import Run
+from tests.generated_days import generate
 from tests.random_problems import FEATURES, NEW_FEATURES, random_problem
 from tests.schemes import SCHEMES, solve_by
 

@@ -7,13 +7,13 @@ from threading import Event
 import pytest
 
 from dockvrp import DockvrpError, InputError, Settings, engine, solve
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.check import faults
 from dockvrp.engine import methods, repair
 from dockvrp.plan import Tour, rank
 from tests.documents import edited
 from tests.full_loads import HOUR, full_loads
+from tests.generated_days import generate
 from tests.random_problems import random_problem
 
 QUICK = Settings(effort=1, threads=1)

@@ -6,7 +6,6 @@ from random import Random
 import pytest
 
 from dockvrp import Settings
-from dockvrp.adapters.studies.generated_cases import generate
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.budget import Budget
 from dockvrp.check import faults
@@ -19,6 +18,7 @@ from dockvrp.search.params import SearchParams
 from dockvrp.search.parts import PlanInParts
 from dockvrp.search.run import Run
 from dockvrp.search.search import Search
+from tests.generated_days import generate
 from tests.random_problems import FEATURES, NEW_FEATURES, random_problem
 from tests.schemes import moves, reaching
 

@@ -1,4 +1,4 @@
-"""Invented days for the demo, the experiments and the benchmarks, as problem documents.
+"""Invented days for the tests, the experiments and the benchmarks, as problem documents.
 
 The retailers' data behind the paper (Gromicho et al., 2012, section 5.1) is not public. The two retail
 kinds take what it states (orders, fleets, rates, doors, loading) and invent places, amounts and windows.
@@ -12,25 +12,18 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
+from dockvrp.adapters.sheets.notation import DAY, HOUR
+from dockvrp.adapters.studies.demo_day import (
+    KM_PER_DEGREE,
+    MINUTE,
+    SECONDS_PER_KM,
+    Region,
+    add_empties,
+    demo_day,
+)
 from dockvrp.errors import InputError
 
-from ..sheets.notation import DAY, HOUR
-
 Document = dict[str, Any]
-
-MINUTE = 60
-KM_PER_DEGREE = 111.2
-SECONDS_PER_KM = 100  # of straight line; a little slower than the default haversine estimate
-
-
-@dataclass(frozen=True, slots=True)
-class _Region:
-    """Towns around a depot at `(lon, lat)`. Customers lie up to `spread` km from a town."""
-
-    depot: tuple[float, float]
-    radius: float  # km
-    towns: int
-    spread: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,12 +38,6 @@ class _Demand:
     widths: tuple[float, ...]  # hours
     appointments: float = 0  # the share of windows that last one minute
     ready: int = 2  # a window moves by whole hours until a vehicle that leaves at this hour meets its opening
-
-
-@dataclass(frozen=True, slots=True)
-class _Site:
-    location: list[float]
-    drive: int  # seconds from the depot, at most
 
 
 def generate(
@@ -76,7 +63,7 @@ def generate(
         raise InputError(f"A day cannot have {orders} orders. Ask for at least 1.")
     if trips is not None and trips < 1:
         raise InputError(f"A vehicle cannot make {trips} trips. Ask for at least 1.")
-    day = build(Random(f"{kind} {seed}"), orders or usual)
+    day = build(Random(f"{kind} {seed}"), orders or usual) if build else demo_day(orders or usual, seed)
     if trips:
         day["vehicles"] = [vehicle | {"max_trips": trips} for vehicle in day["vehicles"]]
     additions = (unloading, _add_empties), (releases, _add_release_times), (roster, _add_roster)
@@ -88,7 +75,7 @@ def generate(
 
 def _demo(rng: Random, orders: int) -> Document:
     """Shops that all want their goods before opening, from a warehouse with few doors."""
-    region = _Region(depot=(5.86, 51.87), radius=55, towns=14, spread=5)
+    region = Region(depot=(5.86, 51.87), radius=55, towns=14, spread=5)
     demand = _Demand((5, 16), (6 * MINUTE, 45), (6.5, 8.5, 12), 0.65, 30 * MINUTE, (1, 1, 1.5, 2), ready=5)
     jobs = [job | {"description": f"Shop {job['id']}"} for job in _jobs(rng, region, demand, orders)]
     truck = {"capacity": [48], "time_window": [2 * HOUR, 18 * HOUR], "costs": _rates(35, 3600, fixed=9000)}
@@ -104,7 +91,7 @@ def _demo(rng: Random, orders: int) -> Document:
 
 def _appointments(rng: Random, orders: int) -> Document:
     """The paper's case 1: two kinds of trailer with their own doors, and mostly one-minute windows."""
-    region = _Region(depot=(-1.5, 52.45), radius=115, towns=30, spread=9)
+    region = Region(depot=(-1.5, 52.45), radius=115, towns=30, spread=9)
     demand = _Demand((6, 26), (12 * MINUTE, 50), (6, 9, 18), 0.5, 15 * MINUTE, (0.5, 1, 2), appointments=0.7)
     # The skill marks a site that is too low for a double deck.
     jobs = [
@@ -127,7 +114,7 @@ def _appointments(rng: Random, orders: int) -> Document:
 
 def _windows(rng: Random, orders: int) -> Document:
     """The paper's case 2: one kind of truck, wider windows, and a loading time that grows with the load."""
-    region = _Region(depot=(5.75, 51.9), radius=75, towns=30, spread=6)
+    region = Region(depot=(5.75, 51.9), radius=75, towns=30, spread=6)
     demand = _Demand((6, 24), (10 * MINUTE, 45), (6, 9, 16), 0.45, 30 * MINUTE, (1, 2, 2, 3))
     jobs = list(_jobs(rng, region, demand, orders))
     truck = {"capacity": [52], "costs": _rates(33, 3500, fixed=10000)}
@@ -143,7 +130,7 @@ def _windows(rng: Random, orders: int) -> Document:
 
 def _grocery(rng: Random, orders: int) -> Document:
     """Home deliveries: vans with some twenty stops each, and about one door for eight vans."""
-    region = _Region(depot=(5.45, 51.45), radius=28, towns=12, spread=3.5)
+    region = Region(depot=(5.45, 51.45), radius=28, towns=12, spread=3.5)
     demand = _Demand((2, 16), (4 * MINUTE, 35), (7, 13, 13), 0, HOUR, (2, 2, 3, 4), ready=3)
     jobs = list(_jobs(rng, region, demand, orders))
     van = {"capacity": [180], "time_window": [2 * HOUR, 20 * HOUR], "costs": _rates(25, 2800, fixed=6000)}
@@ -156,32 +143,9 @@ def _grocery(rng: Random, orders: int) -> Document:
     }
 
 
-def _waves(rng: Random, orders: int) -> Document:
-    """Shops that are supplied in three waves. Trucks come back with empty roll cages and load again."""
-    region = _Region(depot=(5.86, 51.87), radius=32, towns=14, spread=4)
-    demand = _Demand((7, 16), (6 * MINUTE, 45), (6.5, 8, 8), 0, 30 * MINUTE, (1, 1, 1.5), ready=5)
-    jobs = list(_jobs(rng, region, demand, orders))
-    for job in jobs:
-        later = rng.choice((0, 4, 8)) * HOUR
-        job["time_windows"] = [[time + later for time in job["time_windows"][0]]]
-        job |= {"description": f"Shop {job['id']}", "release_time": 4 * HOUR + later}
-    truck = {"capacity": [48], "time_window": [4 * HOUR, 21 * HOUR], "costs": _rates(35, 3600, fixed=16000)}
-    day = {
-        "units": {"money_scale": 100, "amounts": [{"name": "roll cages", "scale": 1}]},
-        "loading": {"fixed": 10 * MINUTE, "per_unit": [25]},
-        "docks": [{"id": 1, "count": _share(2, orders, 120), "description": "Warehouse"}],
-        "driving_rules": "eu-day",
-        "vehicles": _fleet(region, (_share(20, orders, 120), truck | {"max_trips": 3})),
-        "jobs": jobs,
-    }
-    _add_empties(rng, day)
-    return day
-
-
 def _add_empties(rng: Random, day: Document) -> None:
-    """Half of the customers hand back up to what they get. Unloading takes a third of the loading time."""
-    for job in day["jobs"]:
-        job["pickup"] = [rng.randint(1, job["delivery"][0]) if rng.random() < 0.5 else 0]
+    """Unloading takes a third of the loading time."""
+    add_empties(rng, day["jobs"])
     loading = day["loading"]
     day["unloading"] = {"fixed": loading["fixed"] // 3, "per_unit": [loading.get("per_unit", [0])[0] // 3]}
 
@@ -210,54 +174,33 @@ def _departure_for(job: Document, day: Document) -> int:
     return int(job["time_windows"][0][0] - km * SECONDS_PER_KM)
 
 
-# Each kind's builder and its usual number of orders.
-KINDS: dict[str, tuple[Callable[[Random, int], Document], int]] = {
+# Each kind's builder and its usual number of orders. The waves are the demo's own day.
+KINDS: dict[str, tuple[Callable[[Random, int], Document] | None, int]] = {
     "demo": (_demo, 120),
     "appointments": (_appointments, 313),
     "windows": (_windows, 329),
     "grocery": (_grocery, 300),
-    "waves": (_waves, 120),
+    "waves": (None, 120),
 }
 
 
-def _sites(rng: Random, region: _Region, count: int) -> list[_Site]:
-    towns = [_in_disc(rng, region.radius) for _ in range(region.towns)]
-    sizes = [1 / math.sqrt(rank) for rank in range(1, region.towns + 1)]
-    offsets = [town + _in_disc(rng, region.spread) for town in rng.choices(towns, sizes, k=count)]
-    lon, lat = region.depot
-    km_east = KM_PER_DEGREE * math.cos(math.radians(lat))
-    return [
-        _Site(
-            [round(lon + km.real / km_east, 5), round(lat + km.imag / KM_PER_DEGREE, 5)],
-            math.ceil(abs(km) * SECONDS_PER_KM),
-        )
-        for km in offsets
-    ]
-
-
-def _in_disc(rng: Random, radius: float) -> complex:
-    """Kilometres east (real) and north (imaginary), evenly over a disc."""
-    distance, angle = radius * math.sqrt(rng.random()), math.tau * rng.random()
-    return complex(distance * math.cos(angle), distance * math.sin(angle))
-
-
-def _jobs(rng: Random, region: _Region, demand: _Demand, orders: int) -> Iterator[Document]:
-    for number, site in enumerate(_sites(rng, region, orders), 1):
+def _jobs(rng: Random, region: Region, demand: _Demand, orders: int) -> Iterator[Document]:
+    for number, (location, drive) in enumerate(region.sites(rng, orders), 1):
         amount = rng.randint(*demand.amounts)
         yield {
             "id": number,
-            "location": site.location,
+            "location": location,
             "delivery": [amount],
             "service": demand.service[0] + demand.service[1] * amount,
-            "time_windows": [_window(rng, site, demand)],
+            "time_windows": [_window(rng, drive, demand)],
         }
 
 
-def _window(rng: Random, site: _Site, demand: _Demand) -> list[int]:
+def _window(rng: Random, drive: int, demand: _Demand) -> list[int]:
     first, rush_ends, last = (round(hour * HOUR) for hour in demand.opens)
     in_rush = demand.rush and rng.random() < demand.rush
     opens = rng.randrange(first, (rush_ends if in_rush else last) + 1, demand.step)
-    opens += max(0, math.ceil((demand.ready * HOUR + site.drive - opens) / HOUR)) * HOUR
+    opens += max(0, math.ceil((demand.ready * HOUR + drive - opens) / HOUR)) * HOUR
     is_appointment = demand.appointments and rng.random() < demand.appointments
     return [opens, opens + (MINUTE if is_appointment else round(rng.choice(demand.widths) * HOUR))]
 
@@ -270,7 +213,7 @@ def _share(count: int, orders: int, usual_orders: int) -> int:
     return math.ceil(count * orders / usual_orders)
 
 
-def _fleet(region: _Region, *kinds: tuple[int, Document]) -> list[Document]:
+def _fleet(region: Region, *kinds: tuple[int, Document]) -> list[Document]:
     base = {"start": list(region.depot), "end": list(region.depot), "time_window": [0, DAY]}
     models = [model for count, model in kinds for _ in range(count)]
     # Copies, so that a caller who edits one vehicle does not edit them all.

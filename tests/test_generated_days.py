@@ -2,10 +2,10 @@ from collections import Counter
 
 import pytest
 
-from dockvrp.adapters.studies.generated_cases import KINDS, generate
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.errors import InputError
 from dockvrp.timing.evaluator import RouteEvaluator
+from tests.generated_days import KINDS, generate
 
 
 @pytest.mark.parametrize("kind", KINDS)
