@@ -9,20 +9,16 @@ import logging
 import os
 import time
 from contextlib import suppress
-from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 
-from dockvrp.errors import DockvrpError
-from dockvrp.model import Matrix
+from dockvrp.errors import DockvrpError, RoutingError
 
 from ..io.caches import cache_folder, make_private
 from ..io.files import write_atomically
-from .backend import Backend
-from .blocks import Places
-from .haversine import Floats
+from .blocks import Cells, PartialTravel, Places
 from .settings import TravelSettings
 
 log = logging.getLogger("dockvrp")
@@ -34,60 +30,51 @@ _MOST_BYTES = 2 * 10**9
 _SUFFIX = ".travel.npz"
 
 
-@dataclass(frozen=True, slots=True)
-class CachedTravel:
-    """The travel among some places of a problem, and the Unix time at which its oldest leg was fetched.
-
-    A leg that was not fetched, or has no route, lasts UNKNOWN.
-    """
-
-    places: Places
-    durations: Matrix
-    distances: Matrix
-    fetched: float
-
-
 class Cache:
-    """The files of one profile and size of vehicle on one server."""
+    """The files of one profile and size of vehicle on one server, as a store for `partial`."""
 
-    def __init__(self, settings: TravelSettings, backend: Backend) -> None:
+    def __init__(self, settings: TravelSettings, partial: PartialTravel) -> None:
+        self._partial, self._fallback = partial, settings.fallback
         self._folder = cache_folder(settings.cache_dir)
+        self._fetched = time.time()  # when the oldest leg was
+        backend = partial.backend
         server = backend.client.address.url("")  # without the login, even as a hash
         size = [] if backend.ignores_size else sorted(backend.size.items())
-        mode = (
-            "car" if (settings.router, backend.mode) == ("valhalla", "auto") else backend.mode
-        )  # as in 0.1.0
-        source = (VERSION, settings.router, server, mode, float(settings.snap_radius), *size)
-        self._prefix = _digest(repr(source).encode())
+        is_car = (settings.router, backend.mode) == ("valhalla", "auto")  # saved files go by that name
+        source = VERSION, settings.router, server, "car" if is_car else backend.mode, float(settings.snap_radius)
+        self._prefix = _digest(repr((*source, *size)).encode())
 
-    def load(self, points: Floats) -> CachedTravel | None:
-        """What the file with the most of these points says about them. On a tie, the newest file."""
-        best = None
-        for path, _ in self._files(self._prefix):
-            try:
-                best = _read(path, points, more_than=len(best.places) if best else 1) or best
-            except FileNotFoundError:
-                pass  # another run has just pruned it
-            except Exception:  # zipfile and NumPy raise a dozen kinds for a damaged file
-                log.warning("The cache file %s cannot be read, so its travel times are fetched again.", path)
-                _remove(path)
-        return best
+    def restore(self) -> None:
+        """Hands over the cached legs, unless a sample shows that the server has a new map at the old URL."""
+        partial = self._partial
+        if not (found := self._best_file()):
+            return
+        places, cells, fetched = found
+        try:
+            if not partial.confirms(places, cells):
+                log.info("%s has changed its travel times, so its cache is dropped.", partial.backend.client.name)
+                for path, _ in self._files(self._prefix):
+                    _remove(path)
+                return
+        except RoutingError as error:
+            partial.take_cached(places, cells)  # better than estimates
+            if not (self._fallback and partial.asked.all()):
+                raise
+            log.warning("%s Using its cached travel times of %s.", error, time.ctime(fetched))
+        partial.take_cached(places, cells)
+        self._fetched = fetched
 
-    def save(self, points: Floats, known: CachedTravel) -> bool:
-        """Keeps travel for later runs, and says whether that worked."""
-        points = points[known.places]
-        archive = BytesIO()
-        np.savez(
-            archive,
-            fetched=known.fetched,
-            points=points,
-            durations=known.durations,
-            distances=known.distances,
-        )
-        path = self._folder / f"{self._prefix}-{_digest(points.tobytes())}{_SUFFIX}"
+    def save(self) -> bool:
+        """Keeps the legs for later runs. Says whether there was something new, and it was kept."""
+        if not (self._partial.has_news and len(places := self._partial.accepted()) > 1):
+            return False
+        points, archive = np.array(self._partial.points, np.float64)[places], BytesIO()
+        durations, distances = (matrix[np.ix_(places, places)] for matrix in self._partial.cells)
+        np.savez(archive, fetched=self._fetched, points=points, durations=durations, distances=distances)
         try:
             make_private(self._folder)
-            write_atomically(path, archive.getvalue())
+            name = f"{self._prefix}-{_digest(points.tobytes())}{_SUFFIX}"
+            write_atomically(self._folder / name, archive.getvalue())
         except (OSError, DockvrpError) as error:
             log.warning("Travel times are not cached. %s", error)
             return False
@@ -95,10 +82,29 @@ class Cache:
             self._prune()
         return True
 
-    def clear(self) -> None:
-        """Forgets all that this server said."""
+    def _best_file(self) -> tuple[Places, Cells, float] | None:
+        """What the file with the most of the points says about them. On a tie, the newest file."""
+        best = None
         for path, _ in self._files(self._prefix):
-            _remove(path)
+            try:
+                best = self._read(path, more_than=len(best[0]) if best else 1) or best
+            except FileNotFoundError:
+                pass  # another run has just pruned it
+            except Exception:  # zipfile and NumPy raise a dozen kinds for a damaged file
+                log.warning("The cache file %s cannot be read, so its travel times are fetched again.", path)
+                _remove(path)
+        return best
+
+    def _read(self, path: Path, more_than: int) -> tuple[Places, Cells, float] | None:
+        """The places in the file, their legs, and the Unix time of the oldest. Zip checks its own CRCs."""
+        with path.open("rb") as file, np.load(file) as archive:
+            row_at = {(lon, lat): row for row, (lon, lat) in enumerate(archive["points"].tolist())}
+            rows = np.array([row_at.get((lon, lat), -1) for lon, lat in self._partial.points])
+            places = np.argsort(rows, kind="stable")[np.count_nonzero(rows < 0) :]  # in the file's order
+            if len(places) <= more_than or _expired(fetched := float(archive["fetched"])):
+                return None
+            matrices = [archive[kind][np.ix_(rows[places], rows[places])] for kind in ("durations", "distances")]
+        return places, np.stack(matrices, dtype=np.uint32, casting="no"), fetched
 
     def _prune(self) -> None:
         """Keeps the newest files, of whichever server, within the limits."""
@@ -116,27 +122,6 @@ class Cache:
                 with suppress(FileNotFoundError):  # another run has just pruned it
                     files.append((path, path.stat()))
         return sorted(files, key=lambda file: -file[1].st_mtime)
-
-
-def _read(path: Path, points: Floats, more_than: int) -> CachedTravel | None:
-    """Reads the matrices only if the file is fresh and has enough of the points. Zip checks its own CRCs."""
-    with path.open("rb") as file, np.load(file) as archive:
-        fetched = float(archive["fetched"])
-        if _expired(fetched):
-            return None
-        stored = archive["points"].tolist()
-        row_at = {(lon, lat): row for row, (lon, lat) in enumerate(stored)}
-        rows = np.array([row_at.get((lon, lat), -1) for lon, lat in points.tolist()])
-        places = np.argsort(rows, kind="stable")[np.count_nonzero(rows < 0) :]  # in the file's order
-        if len(places) <= more_than:
-            return None
-        durations, distances = archive["durations"], archive["distances"]
-    if any(
-        matrix.shape != (len(stored),) * 2 or matrix.dtype != np.uint32 for matrix in (durations, distances)
-    ):
-        raise ValueError("the matrices do not fit the points")
-    cells = np.ix_(rows[places], rows[places])
-    return CachedTravel(places, durations[cells], distances[cells], fetched)
 
 
 def _expired(moment: float) -> bool:

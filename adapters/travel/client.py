@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -35,6 +36,7 @@ _NO_REPLY = (OSError, ValueError, urllib3.exceptions.HTTPError)
 _TIMED_OUT = (TimeoutError, requests.Timeout, urllib3.exceptions.ReadTimeoutError)
 _QUOTA = " Its quota is spent: try again when it renews, usually within a day, or run your own server."
 _LOGIN = " Check the password or key."
+_WRONG_URL = " Check its URL and its kind."
 _ADVICE = {401: _LOGIN, 402: _QUOTA, 403: _LOGIN, 429: " Its rate limit is used up: try again later."}
 
 
@@ -61,7 +63,7 @@ class Client:
     timeout_option: str
     retries: int
     delay: float = 0  # seconds before each request
-    is_final: Callable[[Reply], bool] = lambda _: False  # whether a retry is in vain, whatever the status
+    lasting_fault: bytes = b""  # a pattern in the replies after which a retry is in vain, whatever the status
     _session: requests.Session = field(default_factory=requests.Session)
     _accepted: int = 0  # requests that passed the server's rate limit
 
@@ -88,23 +90,20 @@ class Client:
             if reply.status != 200:
                 raise self.refusal(reply, "") from None
             what = "a web page" if reply.body.lstrip().startswith(b"<") else f"unexpected data ({error})"
-            raise RoutingError(f"{self.name} answered with {what}. Check its URL and its kind.") from None
+            raise RoutingError(f"{self.name} answered with {what}.{_WRONG_URL}") from None
 
     def refusal(self, reply: Reply, message: str, kind: type[RoutingError] = RoutingError) -> RoutingError:
         """An error that quotes the server."""
         words = " ".join(self.address.scrub(message).split())
         quoted = "".join(filter(str.isprintable, words))[:300].rstrip(".")
-        advice = _ADVICE.get(
-            reply.status, " Check its URL and its kind." * (reply.status < 500 and not quoted)
-        )
+        advice = _ADVICE.get(reply.status, _WRONG_URL if reply.status < 500 and not quoted else "")
         if reply.status in (403, 429) and "quota" in message.lower():
             advice = _QUOTA
         return kind(f"{self.name} answered HTTP {reply.status}{f': {quoted}' if quoted else ''}.{advice}")
 
     def _request(self, request: requests.Request) -> Reply:
         retrying = Retrying(
-            retry=retry_if_exception_type(_NO_REPLY)
-            | retry_if_result(lambda reply: reply.status in _TRANSIENT and not self.is_final(reply)),
+            retry=retry_if_exception_type(_NO_REPLY) | retry_if_result(lambda reply: reply.status in _TRANSIENT),
             wait=self._pauses(),
             stop=lambda state: state.upcoming_sleep > _LONGEST_PAUSE,
             sleep=time.sleep,
@@ -129,6 +128,8 @@ class Client:
                 again = state.attempt_number == 1 or not isinstance(error, _TIMED_OUT)
                 return next(after_fault, math.inf) if again else math.inf
             reply = state.outcome.result()
+            if self.lasting_fault and re.search(self.lasting_fault, reply.body):
+                return math.inf
             return max(next(after_refusal if reply.status == 429 else after_fault, math.inf), _asked(reply))
 
         return pause
@@ -155,14 +156,13 @@ class Client:
         return reply
 
     def _download(self, request: requests.Request, over: threading.Event) -> Reply:
+        login = self.address.login
         with self._session.request(
             request.method,
             request.url,
             json=request.json,
             headers={"User-Agent": f"dockvrp/{version('dockvrp')}", **request.headers},
-            auth=requests.auth.HTTPBasicAuth(*map(str.encode, login))
-            if (login := self.address.login)
-            else None,
+            auth=requests.auth.HTTPBasicAuth(*map(str.encode, login)) if login else None,
             timeout=self.timeout,
             stream=True,
             hooks={"response": _skip_body_of_redirect},

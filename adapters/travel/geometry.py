@@ -44,53 +44,39 @@ def fetch_geometry(settings: TravelSettings, profile: str, routes: Lines) -> lis
 
 def _roads(settings: TravelSettings, profile: str, routes: Lines) -> list[Sequence[Point] | None]:
     lines: list[Sequence[Point] | None] = []
+    gaps: list[str] = []
     with connect(settings, profile) as backend:
-        follower = _RoadFollower(backend)
         try:
             for stops in routes:
-                gaps = len(follower.gaps)
-                line = follower.line([point for point, _ in groupby(stops)])
-                lines.append(line if settings.fallback or len(follower.gaps) == gaps else None)
+                before = len(gaps)
+                line = _road(backend, [point for point, _ in groupby(stops)], gaps)
+                lines.append(line if settings.fallback or len(gaps) == before else None)
         except RoutingError as error:
-            follower.gaps.insert(0, str(error))
+            gaps.insert(0, str(error))
             lines += [stops if settings.fallback else None for stops in routes[len(lines) :]]
-    if follower.gaps and settings.fallback:
-        log.warning("%s The geometry has straight lines where the road is not known.", follower.gaps[0])
-    elif follower.gaps:
-        lacking = f"{lines.count(None)} of {counted(len(lines), 'route')}"
-        advice = "To draw straight lines, add --fallback haversine."
+    if gaps and settings.fallback:
+        log.warning("%s The geometry has straight lines where the road is not known.", gaps[0])
+    elif gaps:
         log.warning(
-            "%s The plan is complete, but has no geometry for %s. %s", follower.gaps[0], lacking, advice
+            f"{gaps[0]} The plan is complete, but has no geometry for {lines.count(None)} of "
+            f"{counted(len(lines), 'route')}. To draw straight lines, add --fallback haversine."
         )
     return lines
 
 
-class _RoadFollower:
-    """Follows roads, in pieces as long as the server takes."""
-
-    def __init__(self, backend: Backend) -> None:
-        self.gaps: list[str] = []  # why each straight leg has no road
-        self._backend = backend
-        self._most_stops = backend.route_stops
-
-    def line(self, stops: list[Point]) -> list[Point]:
-        if len(stops) < 2:
-            return stops * 2
-        if len(stops) <= self._most_stops and (road := self._road(stops)):
-            return road
-        middle = len(stops) // 2
-        halves = self.line(stops[: middle + 1]) + self.line(stops[middle:])
-        return [point for point, _ in groupby(halves)]
-
-    def _road(self, stops: list[Point]) -> list[Point] | None:
-        """None if the halves must be tried, to pass a size limit or to find the leg at fault."""
-        try:
-            return self._backend.route(stops)
-        except (TooBig, Refused) as error:
-            if len(stops) > 2:
-                if isinstance(error, TooBig):
-                    self._most_stops = len(stops) - 1
-                return None
-            gap = f"There is no road geometry from {list(stops[0])} to {list(stops[1])}. {error}"
-        self.gaps.append(gap)
-        return stops
+def _road(backend: Backend, stops: list[Point], gaps: list[str]) -> list[Point]:
+    """Asks in halves to pass a size limit, or to find a leg without a road. That goes into `gaps`."""
+    if len(stops) < 2:
+        return stops * 2
+    try:
+        if len(stops) <= backend.route_stops:
+            return backend.route(stops)
+    except (TooBig, Refused) as error:
+        if len(stops) == 2:
+            gaps.append(f"There is no road geometry from {list(stops[0])} to {list(stops[1])}. {error}")
+            return stops
+        if isinstance(error, TooBig):
+            backend.route_stops = len(stops) - 1
+    middle = len(stops) // 2
+    halves = _road(backend, stops[: middle + 1], gaps) + _road(backend, stops[middle:], gaps)
+    return [point for point, _ in groupby(halves)]

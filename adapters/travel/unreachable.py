@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .blocks import PartialTravel
+from .blocks import UNKNOWN, PartialTravel
 
 _NAMED = 10  # places in one message
 
@@ -27,7 +27,7 @@ def explain(partial: PartialTravel, names: Sequence[str]) -> str:
             f"{listed(partial.rejected)}. Check that coordinates are [longitude, latitude] and on the "
             "server's map, or raise --snap-radius."
         )
-    no_route = partial.without_route()
+    no_route = partial.asked & (partial.cells[0] == UNKNOWN)
     if cut_off := _cut_off(no_route):
         reasons = {place: _example(no_route, place, names) for place in cut_off}
         sentences.append(f"{server} cannot reach {listed(reasons)}. {partial.backend.advice}".rstrip())

@@ -1,27 +1,21 @@
 """Valhalla's matrix and route services."""
 
-import dataclasses
 import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from itertools import compress
-from typing import Annotated, TypeAlias, TypeVar
+from dataclasses import dataclass, field
+from typing import Annotated
 from urllib.parse import urlencode
 
 import numpy as np
-from msgspec import Meta, Struct, field, json
+from msgspec import Meta, Struct, json
 
-from dockvrp.errors import RoutingError
-
-from .backend import Backend, Refused, Table, TableReply
-from .client import TooBig
-from .haversine import metres
+from .backend import Backend, Refused, TableReply
+from .client import Reply, TooBig
+from .haversine import LARGEST_CELL, Floats, metres
 from .settings import Point
-
-T = TypeVar("T")
-_Legs: TypeAlias = dict[tuple[Point, Point], tuple[float | None, float | None]]  # seconds and kilometres
 
 _MOST_SINGLE_LEGS = 2000  # asked of the route service in one run; each takes a request
 _USUAL_REACH = 400_000  # metres, for a server that does not state its `max_matrix_distance`
@@ -34,20 +28,6 @@ class _TooFar(Refused):
 
 class _NoPath(Refused):
     """Both locations have a road, but no way joins them."""
-
-
-_ERRORS: dict[float, type[RoutingError]] = {
-    150: TooBig,  # too many locations
-    154: _TooFar,
-    170: Refused,  # unconnected regions, or a location off the map
-    171: Refused,  # no road near a location
-    442: _NoPath,
-}
-
-
-class _Status(Struct):
-    error_code: float = 0
-    error: str = ""
 
 
 class _Cell(Struct):
@@ -63,21 +43,21 @@ class _Leg(Struct):
     shape: str
 
 
-class _Summary(Struct):
-    time: float | None = None
-    length: float | None = None  # kilometres
+class _Summary(Struct, frozen=True):
+    time: Annotated[float, Meta(ge=0, le=LARGEST_CELL)] = math.nan
+    length: Annotated[float, Meta(ge=0, le=LARGEST_CELL // 1000)] = math.nan  # kilometres
 
 
 class _Trip(Struct):
     legs: Annotated[list[_Leg], Meta(min_length=1)]
-    summary: _Summary = field(default_factory=_Summary)
+    summary: _Summary = _Summary()
 
 
 class _Route(Struct):
     trip: _Trip
 
 
-@dataclasses.dataclass
+@dataclass
 class Valhalla(Backend):
     """The mode is the costing model.
 
@@ -86,53 +66,52 @@ class Valhalla(Backend):
     """
 
     name = "Valhalla"
+    # 170 is for unconnected regions or a location off the map, and 171 for one with no road near it.
+    errors = {150: TooBig, 154: _TooFar, 170: Refused, 171: Refused, 442: _NoPath}  # noqa: RUF012
     table_sides = (100, 50, 25, 10, 5, 3, 2, 1)
     route_stops = 20
     unsteady_share = 0.05  # up to 0.003 was seen on Monaco
 
-    _single: _Legs = dataclasses.field(default_factory=dict)
+    _single: dict[tuple[Point, Point], _Summary] = field(default_factory=dict)
 
-    def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Table:
+    def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:
         try:
-            legs = self._matrix(origins, destinations)
+            table = self._matrix(origins, destinations)
         except _TooFar as error:
             stated = re.search(r"(\d+) meters", str(error))
-            legs = self._near_legs(origins, destinations, int(stated[1]) if stated else _USUAL_REACH)
-        rows = [[legs.get((a, b)) or self._single_leg(a, b) for b in destinations] for a in origins]
-        durations = [[seconds for seconds, _ in row] for row in rows]
-        distances = [[kilometres and kilometres * 1000 for _, kilometres in row] for row in rows]
-        return self._checked(TableReply(durations, distances), origins, destinations)
+            table = self._near_legs(origins, destinations, int(stated[1]) if stated else _USUAL_REACH)
+        for row, column in np.argwhere(np.isnan(table[0])):
+            leg = self._single_leg(origins[row], destinations[column])
+            table[:, row, column] = leg.time, leg.length * 1000
+        return table
 
     def route(self, stops: Sequence[Point]) -> list[Point]:
         return [point for leg in self._trip(stops).legs for point in self._line(leg.shape, 6)]
 
-    def _matrix(self, origins: Sequence[Point], destinations: Sequence[Point]) -> _Legs:
+    def _matrix(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:
         """The legs that the matrix service finds."""
         request = {"sources": self._locations(origins), "targets": self._locations(destinations)}
         try:
-            rows = self._ask("sources_to_targets", request, _Matrix).sources_to_targets
+            rows = self._read(self._ask("sources_to_targets", request), _Matrix).sources_to_targets
         except _NoPath:  # some versions say so in place of a matrix of nulls
-            return {}
-        self._cells([[cell.time for cell in row] for row in rows], origins, destinations)  # checks the size
-        return {
-            (origin, destination): (cell.time, cell.distance)
-            for origin, row in zip(origins, rows, strict=True)
-            for destination, cell in zip(destinations, row, strict=True)
-            if cell.time is not None
-        }
+            return np.full((2, len(origins), len(destinations)), np.nan)
+        durations = [[cell.time for cell in row] for row in rows]
+        distances = [[cell.distance and cell.distance * 1000 for cell in row] for row in rows]
+        return self._checked(TableReply(durations, distances), origins, destinations)
 
-    def _near_legs(self, origins: Sequence[Point], destinations: Sequence[Point], reach: int) -> _Legs:
+    def _near_legs(self, origins: Sequence[Point], destinations: Sequence[Point], reach: int) -> Floats:
         """One request for each group of origins that have the same destinations within reach."""
         near = metres(np.array(origins)[:, None], np.array(destinations)[None]) < reach * _REACH_MARGIN
         groups = defaultdict(list)
-        for origin, row in zip(origins, near, strict=True):
-            groups[tuple(compress(destinations, row))].append(origin)
-        legs: _Legs = {}
-        for targets, sources in groups.items():
-            legs |= self._matrix(sources, targets) if targets else {}
-        return legs
+        for row in np.flatnonzero(near.any(axis=1)):
+            groups[tuple(np.flatnonzero(near[row]))].append(row)
+        table = np.full((2, *near.shape), np.nan)
+        for columns, rows in groups.items():
+            sources, targets = [origins[row] for row in rows], [destinations[column] for column in columns]
+            table[:, *np.ix_(rows, columns)] = self._matrix(sources, targets)
+        return table
 
-    def _single_leg(self, origin: Point, destination: Point) -> tuple[float | None, float | None]:
+    def _single_leg(self, origin: Point, destination: Point) -> _Summary:
         if (origin, destination) not in self._single:
             if len(self._single) >= _MOST_SINGLE_LEGS:
                 self.advice = (
@@ -140,30 +119,25 @@ class Valhalla(Backend):
                     "one by one. In its configuration, turn on thor.costmatrix.allow_second_pass, and for "
                     f"long legs raise service_limits.{self.mode}.max_matrix_distance."
                 )
-                return None, None
+                return _Summary()
             summary = _Summary()
             with suppress(_NoPath):
                 summary = self._trip([origin, destination]).summary
-            self._single[origin, destination] = summary.time, summary.length
+            self._single[origin, destination] = summary
         return self._single[origin, destination]
 
     def _trip(self, stops: Sequence[Point]) -> _Trip:
-        return self._ask(
-            "route", {"locations": self._locations(stops), "directions_type": "none"}, _Route
-        ).trip
+        reply = self._ask("route", {"locations": self._locations(stops), "directions_type": "none"})
+        return self._read(reply, _Route).trip
 
     def _locations(self, points: Sequence[Point]) -> list[dict[str, float]]:
         return [{"lon": lon, "lat": lat, "search_cutoff": math.ceil(self.snap_radius)} for lon, lat in points]
 
-    def _ask(self, service: str, request: Mapping[str, object], shape: type[T]) -> T:
+    def _ask(self, service: str, request: Mapping[str, object]) -> Reply:
         request = {**request, "costing": self.mode}
         if self.size:
             request["costing_options"] = {self.mode: self.size}
         try:  # GET is what VROOM sends, so it is sure to pass the proxies of an existing stack
-            reply = self.client.get(service, urlencode({"json": json.encode(request)}))
+            return self.client.get(service, urlencode({"json": json.encode(request)}))
         except TooBig:
-            reply = self.client.post(service, request)
-        status = self.client.decode(reply, _Status)
-        if status.error or reply.status != 200:
-            raise self.client.refusal(reply, status.error, _ERRORS.get(status.error_code, RoutingError))
-        return self.client.decode(reply, shape)
+            return self.client.post(service, request)
