@@ -16,13 +16,18 @@ from .travel import ANY_PROFILE, TravelSettings
 
 LOCAL_HOST, LOCAL_PORT = "127.0.0.1", 5000
 
-# The bounds of the numbers that `Settings` does not check. A time limit must also suit the timers.
-_WHOLE = {
+_OWN = (
+    "geometry",
+    "plan_mode",
+    "ignore_docks",
+    "max_avoidable_wait",
+)  # keywords that are fields of `Options`
+# The bounds of the numbers that the settings do not check. A time limit must also suit the timers.
+_BOUNDS = {
+    "time_limit": (0, MAX_COUNT),
     "max_avoidable_wait": (0, 2**32 - 1),
-    "retries": (0, 100),
     **{f"max_{item.name}": (1, 2**53) for item in fields(SizeLimits)},
 }
-_FRACTIONAL = dict.fromkeys(("time_limit", "speed", "detour", "snap_radius", "timeout"), (0, MAX_COUNT))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,20 +47,15 @@ class Options:
         """Options from flat keywords such as `time_limit`, `osrm` and `max_tasks`. None is the default."""
         given = {name: _checked(name, value) for name, value in keywords.items() if value is not None}
         paper = PaperSettings(**_take(given, PaperSettings))
-        options = cls(
-            settings=replace(Settings(**_take(given, Settings)), paper=paper),
-            travel=_travel(given.pop("osrm", None), _take(given, TravelSettings)),
-            limits=SizeLimits(**_take(given, SizeLimits, "max_")),
-            geometry=bool(given.pop("geometry", False)),
-            plan_mode=bool(given.pop("plan_mode", False)),
-            ignore_docks=bool(given.pop("ignore_docks", False)),
-            max_avoidable_wait=given.pop("max_avoidable_wait", None),
-        )
+        settings = replace(Settings(**_take(given, Settings)), paper=paper)
+        travel = _travel(given.pop("osrm", None), _take(given, TravelSettings))
+        limits = SizeLimits(**_take(given, SizeLimits, "max_"))
+        own = {name: given.pop(name) for name in _OWN if name in given}
         for name in given:
-            settings = (item.name for item in (*fields(Settings), *fields(PaperSettings)))
-            close = difflib.get_close_matches(name, [*settings, *_WHOLE, *_FRACTIONAL, "geometry"], 1)
+            known = [item.name for kind in (Settings, PaperSettings, TravelSettings) for item in fields(kind)]
+            close = difflib.get_close_matches(name, [*known, *_BOUNDS, *_OWN], 1)
             raise InputError(f"Unknown option `{name}`." + "".join(f" Did you mean `{c}`?" for c in close))
-        return options
+        return cls(settings=settings, travel=travel, limits=limits, **own)
 
 
 def _take(given: dict[str, Any], kind: type, prefix: str = "") -> dict[str, Any]:
@@ -65,13 +65,10 @@ def _take(given: dict[str, Any], kind: type, prefix: str = "") -> dict[str, Any]
 
 def _checked(name: str, value: Any) -> Any:
     value = int(value) if isinstance(value, float) and value.is_integer() else value
-    if name in _WHOLE:
-        require_option(name, value, *_WHOLE[name])
-    if name in _FRACTIONAL:
-        require_option(name, value, *_FRACTIONAL[name], whole=False)
-        return float(value)
     if isinstance(value, Integral) and not isinstance(value, bool):
         value = min(int(value), MAX_EFFORT) if name == "effort" else int(value)  # VROOM takes any -x too
+    if name in _BOUNDS:
+        require_option(name, value, *_BOUNDS[name], whole=name != "time_limit")
     if name == "fallback" and value not in ("haversine", True, False):
         raise InputError(f"The option `fallback` is {value!r}. The only fallback is 'haversine'.")
     return Path(value) if name == "cache_dir" else value

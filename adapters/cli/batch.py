@@ -1,23 +1,18 @@
 """`dockvrp batch`"""
 
-from __future__ import annotations
-
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from dockvrp.errors import DockvrpError, InputError
 
-from ..io.files import require_apart, require_writable
+from ..io.files import make_folder, require_apart, require_writable
 from .console import emit, log
 from .options import options_from, solve_options
 from .outputs import file_format
-from .parallel import json_option, make_folder, run_threads_option, scheduler_option, spread
-
-if TYPE_CHECKING:
-    from ..studies.batch_results import Entry
+from .parallel import json_option, run_threads_option, scheduler_option, spread
 
 
 @click.command()
@@ -43,7 +38,7 @@ def command(
     """
     from ..studies.batch import Batch
     from ..studies.batch_files import problems_in
-    from ..studies.batch_results import as_csv, as_json, as_text
+    from ..studies.batch_results import Entry, as_csv, as_json, as_text, printable
 
     options, workers = spread(options_from(flags), scheduler, run_threads)
     writers = {".csv": as_csv, ".json": as_json}
@@ -55,35 +50,28 @@ def command(
     if summary:
         require_writable(summary)
         require_apart(summary, *problems, *(output / path.name for path in problems))
-    tally = _Tally(len(problems))
-    try:
-        Batch(output, options, tally.add).run(problems, workers)
-    except KeyboardInterrupt:
-        raise DockvrpError(f"Interrupted with {tally}. The same command does the rest.") from None
-    entries = sorted(tally.entries, key=lambda entry: entry.name)
-    if write_summary:
-        emit(write_summary(entries), summary)
-    emit(as_json(entries) if wants_json else as_text(entries).encode(), None)
-    log.info("Done, with %s.", tally)
-    raise click.exceptions.Exit(max((entry.error.code for entry in entries if entry.error), default=0))
+    entries: list[Entry] = []
 
-
-class _Tally:
-    """Keeps the entries, and says each on standard error as it comes."""
-
-    def __init__(self, total: int) -> None:
-        self.entries: list[Entry] = []
-        self._total = total
-
-    def add(self, entry: Entry) -> None:
-        from ..studies.batch_results import printable
-
-        self.entries.append(entry)
+    def add(entry: Entry) -> None:
+        entries.append(entry)
         if entry.error:
             log.error("%s: %s", printable(entry.name), entry.error)
         else:
-            log.info("[%d/%d] %s: %s", len(self.entries), self._total, printable(entry.name), entry.status)
+            log.info("[%d/%d] %s: %s", len(entries), len(problems), printable(entry.name), entry.status)
 
-    def __str__(self) -> str:
-        count = Counter(entry.status for entry in self.entries)
-        return f"{count['solved']} solved, {count['kept']} kept and {count['failed']} failed of {self._total}"
+    def tally() -> str:
+        count = Counter(entry.status for entry in entries)
+        return (
+            f"{count['solved']} solved, {count['kept']} kept and {count['failed']} failed of {len(problems)}"
+        )
+
+    try:
+        Batch(output, options, add).run(problems, workers)
+    except KeyboardInterrupt:
+        raise DockvrpError(f"Interrupted with {tally()}. The same command does the rest.") from None
+    entries.sort(key=lambda entry: entry.name)
+    if write_summary:
+        emit(write_summary(entries), summary)
+    emit(as_json(entries) if wants_json else as_text(entries).encode())
+    log.info("Done, with %s.", tally())
+    raise click.exceptions.Exit(max((entry.error.code for entry in entries if entry.error), default=0))

@@ -8,7 +8,7 @@ from dockvrp.wording import counted
 
 from .console import emit, emit_json
 from .import_ import sheet_options
-from .inputs import protect_inputs, read_pair
+from .inputs import Source
 from .options import output_option, reading_options, rule_options
 
 
@@ -31,16 +31,15 @@ def command(problem: str, solution: str, output: str | None, as_json: bool, **fl
     from ..report.faults import named_fault
     from ..vroom.solution import read_solution
 
-    protect_inputs([output], flags["sheet"], problem, solution)
-    is_sheet = flags["sheet"] is not None
-    given, plan = read_pair(problem, solution, flags)
+    source = Source(problem, flags, [output or "-"], solution)
+    plan, given = source.solution(solution), source.read()
     found = check_input(given, plan)
     result = verdict(found)
     if as_json:
         emit_json(result, output)
     else:
         day = Day(given, read_solution(given, plan))
-        lines = [named_fault(day, fault).text if is_sheet else fault.message for fault in found]
+        lines = [named_fault(day, fault).text if source.sheet else fault.message for fault in found]
         closing = f"The plan is not valid: {counted(len(found), 'fault')}." if found else "The plan is valid."
         emit("".join(f"{line}\n" for line in (*lines, closing)).encode(), output)
     raise click.exceptions.Exit(result["code"])

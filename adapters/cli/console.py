@@ -10,17 +10,24 @@ from typing import Any, TextIO
 
 from dockvrp.errors import DockvrpError
 
-from ..io.files import FilePath, write_atomically
-from ..vroom.failures import error_object
+from ..io.files import write_all
 
 log = logging.getLogger("dockvrp")
 
 
-def emit(data: bytes, output: FilePath | None) -> None:
+def emit(data: bytes, output: str | None = None) -> None:
     """Writes a result to the file `output`, or to standard output if that is None or "-"."""
-    if output is not None and str(output) != "-":
-        write_atomically(output, data)
-        return
+    emit_all({"-" if output is None else output: data})
+
+
+def emit_all(contents: dict[str, bytes]) -> None:
+    """Replaces all the files or none. What goes to standard output, as "-", is written first."""
+    if "-" in contents:
+        _print(contents["-"])
+    write_all({path: data for path, data in contents.items() if path != "-"})
+
+
+def _print(data: bytes) -> None:
     if sys.stdout is None:
         raise DockvrpError("Cannot write to standard output: it is closed.")
     try:
@@ -34,7 +41,7 @@ def emit(data: bytes, output: FilePath | None) -> None:
         raise DockvrpError(f"Cannot write to standard output: {error.strerror}.") from None
 
 
-def emit_json(value: Any, output: FilePath | None) -> None:
+def emit_json(value: Any, output: str | None) -> None:
     """Writes a result as one line of JSON."""
     from ..io.jsontext import encode_json
 
@@ -46,10 +53,10 @@ def on_terminal() -> bool:
     return sys.stderr is not None and sys.stderr.isatty() and log.isEnabledFor(logging.INFO)
 
 
-def report_error(error: DockvrpError, output: FilePath | None) -> None:
-    """Says it on standard error, and writes the error object to the first place that takes it."""
+def report_error(error: DockvrpError, output: str | None) -> None:
+    """Says it on standard error, and writes VROOM's error object to the first place that takes it."""
     log.error("%s", error)
-    text = json.dumps(error_object(error), separators=(",", ":")) + "\n"
+    text = json.dumps({"code": error.code, "error": str(error)}, separators=(",", ":")) + "\n"
     for target in output, None:
         with suppress(DockvrpError):
             emit(text.encode(), target)

@@ -13,8 +13,7 @@ from ..io.files import require_writable
 from ..studies.demo_day import demo_day
 from .console import emit, emit_json, log
 from .inputs import read_input
-from .options import effort_options, options_from, quiet_option
-from .outputs import require_writable_format
+from .options import effort_options, file_option, options_from, quiet_option
 from .progress import planned
 
 SECONDS = 9.0
@@ -23,8 +22,8 @@ _GENERATOR_TAG = b'<meta name="generator" content="dockvrp">'
 
 
 @click.command()
-@click.option("-o", "--output", metavar="FILE", help=f"Where the report goes.  [default: {PAGE}.html]")
-@click.option("--save-problem", metavar="FILE", help="Only write the day's problem, to edit or to solve.")
+@file_option("-o", "--output", help=f"Where the report goes.  [default: {PAGE}.html]")
+@file_option("--save-problem", help="Only write the day's problem, to edit or to solve.")
 @effort_options
 @quiet_option
 def command(output: str | None, save_problem: str | None, **flags: Any) -> None:
@@ -34,7 +33,6 @@ def command(output: str | None, save_problem: str | None, **flags: Any) -> None:
     """
     day = demo_day()
     if save_problem:
-        require_writable_format(save_problem)
         emit_json(day, save_problem)
         return
     from ..report.rendering import comparison_page
@@ -46,16 +44,13 @@ def command(output: str | None, save_problem: str | None, **flags: Any) -> None:
     options = options_from(flags | {"router": "haversine"})
     if output == "-":
         raise InputError("The demo's text goes to standard output. Give -o a file for the report.")
-    if output:
-        require_writable_format(output)
-        require_writable(output)
-    emit(introduction(day).encode(), None)
+    emit(introduction(day).encode())
     with planned(plan_twice, read_input(day, options)) as (on_paper, respected):
         ignored = carried_out(on_paper)
-    emit(verdict(on_paper, ignored, respected).encode(), None)
+    emit(verdict(on_paper, ignored, respected).encode())
     if page := output or _free_name():
         emit(comparison_page(ignored, respected, "Demo"), page)
-        emit(f"\nOpen {page} for the dock charts and the map.\n".encode(errors="replace"), None)
+        emit(f"\nOpen {page} for the dock charts and the map.\n".encode(errors="replace"))
     log.info("To plan this day yourself: dockvrp demo --save-problem day.json && dockvrp solve day.json")
 
 
@@ -72,8 +67,7 @@ def _free_name() -> str | None:
 
 
 def _replaceable(path: Path) -> bool:
-    if path.is_symlink():
-        return False
     with suppress(OSError):
-        return _GENERATOR_TAG in path.read_bytes()[:1000] if path.is_file() else not path.exists()
+        if not path.is_symlink():
+            return _GENERATOR_TAG in path.read_bytes()[:1000] if path.is_file() else not path.exists()
     return False

@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -15,7 +15,10 @@ from dockvrp.errors import DockvrpError, InputError
 from ..vroom.failures import as_error
 from .commands import COMMANDS
 from .console import report_error, showing_log
-from .session import Session, interruptible
+from .session import Session, on_signal
+
+_HELP: dict[str, Any] = {"help_option_names": ["-h", "--help"], "show_default": True}
+_EXTRAS = {"distributed": "cluster", **dict.fromkeys(["fastapi", "fastapi_offline", "uvicorn"], "server")}
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -24,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     session = Session(began=time.monotonic() - (time.process_time() if arguments is None else 0))
     if arguments is None:
         _tune_process()
-    with showing_log(), interruptible() as interrupted:
+    with showing_log(), on_signal(deferred=False) as interrupted:
         try:
             code = _run(list(sys.argv[1:] if arguments is None else arguments), session)
         except (Exception, KeyboardInterrupt) as failure:
@@ -50,9 +53,7 @@ def _run(arguments: list[str], session: Session) -> int:
         name, module = f"dockvrp {arguments[0]}", COMMANDS[arguments.pop(0)][0]
     command: click.Command = import_module(f".{module}", __package__).command
     try:
-        with command.make_context(
-            name, arguments, obj=session, help_option_names=["-h", "--help"]
-        ) as context:
+        with command.make_context(name, arguments, obj=session, **_HELP) as context:
             command.invoke(context)
     except click.exceptions.Exit as exit_:
         return exit_.exit_code
@@ -60,8 +61,10 @@ def _run(arguments: list[str], session: Session) -> int:
 
 
 def _as_error(failure: BaseException) -> DockvrpError:
-    if isinstance(failure, click.UsageError) and failure.ctx:
-        return InputError(f"{failure.format_message()} See `{failure.ctx.command_path} --help`.")
-    if isinstance(failure, click.ClickException):
-        return InputError(failure.format_message())
+    if isinstance(failure, click.UsageError):
+        advice = f" See `{failure.ctx.command_path} --help`." if failure.ctx else ""
+        return InputError(failure.format_message() + advice)
+    if isinstance(failure, ModuleNotFoundError) and failure.name in _EXTRAS:
+        install = f'Run pip install ".[{_EXTRAS[failure.name]}]" in a clone of dockvrp.'
+        return InputError(f"This needs the package {failure.name}, which is not installed. {install}")
     return as_error(failure)

@@ -8,7 +8,7 @@ import click
 
 from dockvrp.errors import InputError
 
-from ..io.files import write_atomically
+from ..io.files import make_folder, write_atomically
 from ..sheets import depot
 from .console import log
 from .options import quiet_option
@@ -20,11 +20,8 @@ from .options import quiet_option
 def command(folder: Path) -> None:
     """Write a commented depot.toml and a sample orders.csv into FOLDER. No file is replaced."""
     paths = [folder / "orders.csv", folder / "depot.toml"]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        missing = [path for path in paths if not path.exists()]
-    except OSError as error:
-        raise InputError(f"Cannot use the folder {folder}: {error.strerror}.") from None
+    make_folder(folder)
+    missing = [path for path in paths if not path.exists()]
     if not missing:
         raise InputError(f"{paths[0]} and {paths[1]} exist already. Name another folder: dockvrp init FOLDER")
     for path in paths:

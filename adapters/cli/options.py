@@ -2,7 +2,8 @@
 
 import logging
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict
+from functools import partial
 from typing import Any, TypeAlias, get_args
 
 import click
@@ -10,23 +11,14 @@ import click
 from dockvrp.errors import InputError
 from dockvrp.settings import Method, PaperSettings, Settings
 
-from ..io.files import require_writable
 from ..io.limits import SizeLimits
 from ..options import LOCAL_HOST, LOCAL_PORT, Options
 from ..travel import Router, TravelSettings
 from .console import log
-from .outputs import require_writable_format
+from .outputs import require_output
 
 Command: TypeAlias = Callable[..., Any]
 
-_PAPER = {
-    "states": ("H", "states kept in each stage"),
-    "expansions": ("E", "extensions of each state"),
-    "routes": ("B", "routes taken from each pricing run"),
-    "starts": ("S", "loading starts for each route"),
-    "stall": ("N", "rounds without progress that end it"),
-    "keep_columns": ("N", "columns left for the final MIP"),
-}
 _LIMITS = {
     "tasks": "Most tasks",
     "vehicles": "Most vehicles",
@@ -38,7 +30,9 @@ _LIMITS = {
     "values": "Most JSON values outside matrices",
     "nesting": "Deepest nesting of JSON",
 }
-_TRAVEL = TravelSettings()
+_SETTINGS, _PAPER, _TRAVEL = Settings(), PaperSettings(), TravelSettings()
+_number = partial(click.option, metavar="N")
+_seconds = partial(click.option, metavar="SECONDS")
 
 
 def options_from(flags: dict[str, Any], *, stand_in: bool = False) -> Options:
@@ -77,45 +71,27 @@ def _stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
     return decorate
 
 
-def _number(*names: str, metavar: str = "N", text: str, default: object = None, kind: type = int) -> Any:
-    """An option whose default lives in the settings, so that an absent one is None."""
-    shown = "" if default is None else f"  [default: {default:{'g' if kind is float else ''}}]"
-    return click.option(*names, type=kind, metavar=metavar, help=text + shown)
-
-
 def _be_quiet(_context: click.Context, _option: click.Parameter, quiet: bool) -> None:
     if quiet:
         log.setLevel(logging.WARNING)
 
 
-def writable(_context: click.Context, _option: click.Parameter, path: str | None) -> str | None:
-    """The callback of an output option."""
-    if path not in (None, "-"):
-        require_writable(str(path))
-    return path
-
-
-def _one_output(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
-    require_writable_format(path or "-")
-    return writable(context, option, path)
+def writable(_context: click.Context, _option: click.Parameter, given: Any) -> Any:
+    """The callback of an output option, which may be repeated."""
+    for path in given if isinstance(given, tuple) else [given]:
+        require_output(path)
+    return given
 
 
 def outputs_option(text: str) -> Callable[[Command], Command]:
     """An -o that may be repeated. The names arrive as `outputs`."""
-    return click.option(
-        "-o",
-        "--output",
-        "outputs",
-        metavar="FILE",
-        multiple=True,
-        callback=lambda context, option, paths: [_one_output(context, option, path) for path in paths],
-        help=f"{text} Repeat it for several forms.",
+    return file_option(
+        "-o", "--output", "outputs", multiple=True, help=f"{text} Repeat it for several forms."
     )
 
 
-output_option = click.option(
-    "-o", "--output", metavar="FILE", callback=_one_output, help="Write here, not to standard output."
-)
+file_option = partial(click.option, metavar="FILE", callback=writable)
+output_option = file_option("-o", "--output", help="Write here, not to standard output.")
 plan_outputs_option = outputs_option("Write here: JSON, or a report as .html, .xlsx or .csv.")
 quiet_option = click.option(
     "--quiet", is_flag=True, expose_value=False, callback=_be_quiet, help="Only warnings and errors."
@@ -129,60 +105,40 @@ plan_mode_option = click.option(
 geometry_option = click.option("-g", "--geometry", is_flag=True, help="Add road geometry and distances.")
 
 effort_options = _stacked(
-    _number("-l", "--limit", "time_limit", metavar="SECONDS", kind=float, text="A cap on the whole run."),
-    _number("-x", "--explore", "effort", text="Effort, 0 to 5.  [default: all of -l, or else 5]"),
-    _number("-t", "--threads", text="Threads.  [default: the cores available]"),
-    _number("--seed", text="Without -l, the same seed gives the same plan.", default=Settings().seed),
+    _seconds("-l", "--limit", "time_limit", type=float, help="A cap on the whole run."),
+    _number("-x", "--explore", "effort", type=int, help="Effort, 0 to 5.  [default: all of -l, or else 5]"),
+    _number("-t", "--threads", type=int, help="Threads.  [default: the cores available]"),
+    _number("--seed", default=_SETTINGS.seed, help="Without -l, the same seed gives the same plan."),
 )
 
 rule_options = _stacked(
     click.option("--ignore-docks", is_flag=True, help="Drop docks and crews. Loading still takes time."),
-    _number("--max-avoidable-wait", metavar="SECONDS", text="Overrides the problem's key."),
+    _seconds("--max-avoidable-wait", type=int, help="Overrides the problem's key."),
 )
-
-interval_option = _number("--interval", metavar="SECONDS", text="Length of the master's sample intervals.")
 
 method_options = _stacked(
     click.option("--method", type=click.Choice(get_args(Method)), help="`paper` is the published method."),
     click.option("--bound", is_flag=True, help="Also prove a lower bound on the cost."),
-    _number("--max-intervals", text="Most sample intervals.", default=Settings().max_intervals),
-    *(
-        _number(
-            "--" + item.name.replace("_", "-"),
-            metavar=_PAPER[item.name][0],
-            text=f"Paper: {_PAPER[item.name][1]}.",
-            default=item.default,
-        )
-        for item in fields(PaperSettings)
-    ),
+    _number("--max-intervals", default=_SETTINGS.max_intervals, help="Most sample intervals."),
+    _number("--states", metavar="H", default=_PAPER.states, help="Paper: states kept in each stage."),
+    _number("--expansions", metavar="E", default=_PAPER.expansions, help="Paper: extensions of each state."),
+    _number("--routes", metavar="B", default=_PAPER.routes, help="Paper: routes from each pricing run."),
+    _number("--starts", metavar="S", default=_PAPER.starts, help="Paper: loading starts for each route."),
+    _number("--stall", default=_PAPER.stall, help="Paper: rounds without progress that end it."),
+    _number("--keep-columns", default=_PAPER.keep_columns, help="Paper: columns left for the final MIP."),
 )
 
 travel_options = _stacked(
     click.option("--osrm", metavar="URL", help="The routing server; also DOCKVRP_OSRM_URL."),
     click.option("-a", "--host", multiple=True, metavar="[PROFILE:]HOST", help="A routing server's host."),
     click.option("-p", "--port", multiple=True, metavar="[PROFILE:]PORT", help="A routing server's port."),
-    click.option(
-        "-r",
-        "--router",
-        type=click.Choice([*get_args(Router), "libosrm"]),
-        metavar="NAME",
-        help=f"One of {', '.join(get_args(Router))}.",
-    ),
+    click.option("-r", "--router", type=click.Choice([*get_args(Router), "libosrm"]), help="Its kind."),
     click.option("--fallback", type=click.Choice(["haversine"]), help="Estimate what the server cannot."),
-    _number("--speed", metavar="KMH", kind=float, text="Speed in estimates.", default=_TRAVEL.speed),
-    _number("--detour", metavar="FACTOR", kind=float, text="Detour in estimates.", default=_TRAVEL.detour),
-    _number(
-        "--snap-radius", metavar="METRES", kind=float, text="Farthest road.", default=_TRAVEL.snap_radius
-    ),
-    _number(
-        "--routing-timeout",
-        "timeout",
-        metavar="SECONDS",
-        kind=float,
-        text="For one request.",
-        default=_TRAVEL.timeout,
-    ),
-    _number("--routing-retries", "retries", text="For one request.", default=_TRAVEL.retries),
+    click.option("--speed", metavar="KMH", default=_TRAVEL.speed, help="Speed in estimates."),
+    click.option("--detour", metavar="FACTOR", default=_TRAVEL.detour, help="Detour in estimates."),
+    click.option("--snap-radius", metavar="METRES", default=_TRAVEL.snap_radius, help="Farthest road."),
+    _seconds("--routing-timeout", "timeout", default=_TRAVEL.timeout, help="For one request."),
+    _number("--routing-retries", "retries", default=_TRAVEL.retries, help="For one request."),
     click.option("--cache/--no-cache", default=True, help="Keep fetched matrices on disk."),
     click.option("--cache-dir", metavar="FOLDER", help="Where to keep them; also DOCKVRP_CACHE_DIR."),
 )
@@ -190,18 +146,11 @@ travel_options = _stacked(
 
 def size_options(defaults: SizeLimits) -> Callable[[Command], Command]:
     """An option for each limit."""
-    return _stacked(
-        *(
-            click.option(
-                "--max-" + name.replace("_", "-"),
-                default=default,
-                show_default=True,
-                metavar="N",
-                help=f"{_LIMITS[name]}.",
-            )
-            for name, default in asdict(defaults).items()
-        )
+    options = (
+        _number("--max-" + name.replace("_", "-"), default=default, help=f"{_LIMITS[name]}.")
+        for name, default in asdict(defaults).items()
     )
+    return _stacked(*options)
 
 
 limit_options = size_options(SizeLimits())
@@ -211,6 +160,6 @@ solve_options = _stacked(
     geometry_option,
     rule_options,
     method_options,
-    interval_option,
+    _seconds("--interval", type=int, help="Length of the master's sample intervals."),
     reading_options,
 )

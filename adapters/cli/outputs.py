@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from dockvrp.errors import InputError
 
-from ..io.files import write_all
-from .console import emit
+from ..io.files import require_writable
+from .console import emit_all
 from .progress import planned
 from .summary import say_summary
 
@@ -37,13 +37,16 @@ def file_format(path: str, known: Collection[str]) -> str:
     return ending(path)
 
 
-def require_writable_format(path: str) -> None:
-    """A name that promises a document must not get JSON."""
+def require_output(path: str | None) -> None:
+    """Refuses a file that cannot be written. A name that promises a document must not get JSON."""
+    if path is None or path == "-":
+        return
     if ending(path) in _UNWRITABLE:
         instead = ".xlsx" if ending(path) in (".xls", ".ods") else ".html, which a browser prints as PDF"
         raise InputError(
             f"Cannot write {path}: dockvrp makes no {ending(path)} files. Reports can be {instead}."
         )
+    require_writable(path)
 
 
 def report_seconds(orders: int, outputs: Sequence[str]) -> float:
@@ -68,10 +71,3 @@ def plan_and_emit(plan: Callable[..., "Solved"], given: "Input", outputs: Sequen
     with planned(plan, given) as result:
         emit_all({path: content(path) for path in outputs or ["-"]})
         say_summary(result)
-
-
-def emit_all(contents: dict[str, bytes]) -> None:
-    """Replaces all the files or none. What goes to standard output, as "-", is written first."""
-    if "-" in contents:
-        emit(contents["-"], None)
-    write_all({path: data for path, data in contents.items() if path != "-"})

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from dockvrp.settings import Progress
 
-from ..travel import OnProgress
 from .console import log, on_terminal
-from .session import stop_on_signal
+from .session import on_signal
 
 if TYPE_CHECKING:
     from ..vroom.reader import Input
@@ -17,22 +16,13 @@ T = TypeVar("T")
 
 
 @contextmanager
-def fetching() -> Iterator[OnProgress | None]:
-    """Yields the `progress` of `read_problem`."""
-    with _bar("Travel data", None) as update:
-        yield update and (
-            lambda done, total: update(completed=done, total=total, status=f"{done / total:.0%}")
-        )
-
-
-@contextmanager
 def planned(plan: Callable[..., T], given: "Input") -> Iterator[T]:
     """Calls `plan` with the arguments of `solve_input`. After Ctrl-C it yields the best plan so far.
 
     Write the result inside the block, where a first signal cannot cost the plan.
     """
-    with stop_on_signal() as stop:
-        with _bar("Planning", given.options.settings.time_limit) as update:
+    with on_signal(deferred=True) as stop:
+        with progress_bar("Planning", given.options.settings.time_limit) as update:
             progress = update and (lambda best: update(completed=best.seconds, status=_status(best)))
             result = plan(given, progress=progress, stop=stop)
         if stop.is_set():
@@ -45,7 +35,8 @@ def _status(best: Progress) -> str:
 
 
 @contextmanager
-def _bar(title: str, total: float | None) -> Iterator[Callable[..., Any] | None]:
+def progress_bar(title: str, total: float | None) -> Iterator[Callable[..., Any] | None]:
+    """Yields the function that updates it, or None if nobody would see it."""
     if not on_terminal():
         yield None
         return

@@ -6,12 +6,14 @@ import click
 
 from dockvrp.errors import InputError
 
-from .console import log
+from .console import emit_all, log
 from .import_ import sheet_options
-from .inputs import load_pair, protect_inputs, title_of
-from .options import limit_options, options_from, outputs_option, quiet_option
-from .outputs import REPORTS, emit_all, file_format
+from .inputs import Source
+from .options import limit_options, outputs_option, quiet_option
+from .outputs import REPORTS, file_format
 from .summary import say_faults
+
+_LISTS = ["loading", "unloading", "stops", "drivers"]
 
 
 @click.command()
@@ -21,12 +23,7 @@ from .summary import say_faults
 @click.option("--title", metavar="TEXT", help="For the page's heading.  [default: the name of PROBLEM]")
 @click.option("--tiles", metavar="URL", help="Background tiles for the map: https://HOST/{z}/{x}/{y}.png.")
 @click.option("--tiles-credit", metavar="TEXT", help="The attribution that the tile server asks for.")
-@click.option(
-    "--list",
-    "only",
-    type=click.Choice(["loading", "unloading", "stops", "drivers"]),
-    help="Write only this list.",
-)
+@click.option("--list", "only", type=click.Choice(_LISTS), help="Write only this list.")
 @sheet_options
 @click.option("--cache-dir", metavar="FOLDER", help="Where addresses are kept; also DOCKVRP_CACHE_DIR.")
 @limit_options
@@ -50,13 +47,13 @@ def command(
     from ..report.reading import read_day
     from ..report.rendering import render
 
-    default, sheet = ".csv" if only else ".html", flags.pop("sheet")
+    default = ".csv" if only else ".html"
     endings = {path: default if path == "-" else file_format(path, REPORTS) for path in outputs or ["-"]}
     _refuse_misplaced(".html" in endings.values(), tiles, tiles_credit, only)
     background = Tiles(tiles, tiles_credit or "") if tiles else None
-    protect_inputs(outputs, sheet, problem, solution)
-    day = read_day(*load_pair(problem, solution, sheet, options_from(flags).limits))
-    title = title_of(problem) if title is None else title
+    source = Source(problem, flags, outputs, solution)
+    plan = source.solution(solution)
+    day, title = read_day(source.document(), plan), source.title if title is None else title
     emit_all({path: render(ending, day, title, background, only) for path, ending in endings.items()})
     say_faults(day)
     if files := [path for path in endings if path != "-"]:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from .import_ import sheet_options
-from .inputs import protect_inputs, read_pair, title_of
+from .inputs import Source
 from .options import effort_options, geometry_option, plan_outputs_option, reading_options, rule_options
 from .outputs import plan_and_emit
 
@@ -29,6 +29,6 @@ def command(problem: str, solution: str, outputs: list[str], repair: bool, **fla
     """
     from ..api.scheduling import schedule_input
 
-    protect_inputs(outputs, flags["sheet"], problem, solution)
-    given, routes = read_pair(problem, solution, flags, outputs)
-    plan_and_emit(partial(schedule_input, solution=routes, repair=repair), given, outputs, title_of(problem))
+    source = Source(problem, flags, outputs, solution)
+    plan = partial(schedule_input, solution=source.solution(solution), repair=repair)
+    plan_and_emit(plan, source.read(), outputs, source.title)

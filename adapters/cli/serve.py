@@ -7,7 +7,6 @@ import click
 from dockvrp.settings import available_cores
 
 from ..server.settings import DEFAULT_LIMITS, REQUEST_OPTIONS, ServerSettings
-from .extras import needs_extra
 from .options import (
     geometry_option,
     options_from,
@@ -20,7 +19,7 @@ from .options import (
 _USUAL_THREADS = 4  # as in vroom-express
 
 
-@click.command(context_settings={"show_default": True})
+@click.command()
 @click.option("--host", "address", default="127.0.0.1", help="The address to listen on.")
 @click.option("--port", "own_port", type=click.IntRange(0, 65535), default=3000, help="0 takes a free one.")
 @click.option("--base-path", default="/", metavar="PATH", help="The path above all routes.")
@@ -35,9 +34,7 @@ _USUAL_THREADS = 4  # as in vroom-express
     help="Seconds until a solve is killed.",
 )
 @click.option("--override", default=",".join(REQUEST_OPTIONS), help="The options that a request may set.")
-@click.option(
-    "-l", "--limit", "time_limit", type=float, default=30, help="Seconds for a request without `l`."
-)
+@click.option("-l", "--limit", "time_limit", default=30.0, help="Seconds for a request without `l`.")
 @click.option("-x", "--explore", "effort", default=5, help="Effort, 0 to 5, for a request without `x`.")
 @click.option("-t", "--threads", type=click.IntRange(1), help="Most threads of a solve.  [default: up to 4]")
 @geometry_option
@@ -50,8 +47,7 @@ def command(address: str, own_port: int, longest: float, workers: int | None, **
 
     Like VROOM it asks OSRM on local port 5000, unless a problem has matrices or another source is named.
     """
-    with needs_extra("server", "dockvrp serve"):
-        from ..server.listener import serve
+    from ..server.listener import serve
 
     cores = available_cores()
     flags["threads"] = flags["threads"] or min(cores, _USUAL_THREADS)

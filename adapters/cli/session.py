@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from types import FrameType
 
@@ -20,19 +20,12 @@ class Session:
     error_file: str | None = None  # where the error object goes instead of standard output
 
 
-def interruptible() -> AbstractContextManager[threading.Event]:
-    """Makes SIGTERM unwind the stack as Ctrl-C does, so that no half-written file stays behind."""
-    return _on_signal(deferred=False)
-
-
-def stop_on_signal() -> AbstractContextManager[threading.Event]:
-    """The first Ctrl-C or SIGTERM only sets the event, so that the best plan is written. The next aborts."""
-    return _on_signal(deferred=True)
-
-
 @contextmanager
-def _on_signal(*, deferred: bool) -> Iterator[threading.Event]:
-    """Yields an event that the first signal sets."""
+def on_signal(*, deferred: bool) -> Iterator[threading.Event]:
+    """Yields an event that Ctrl-C or SIGTERM sets. Both unwind the stack, so no half-written file stays.
+
+    If `deferred`, the first signal only sets the event, so that the best plan is written.
+    """
     signalled, last = threading.Event(), -math.inf
 
     def handle(_number: int, _frame: FrameType | None) -> None:

@@ -8,8 +8,8 @@ import click
 from dockvrp.errors import InputError
 
 from .import_ import sheet_options
-from .inputs import load_document, protect_inputs, read_input, title_of
-from .options import options_from, plan_mode_option, plan_outputs_option, solve_options, version_option
+from .inputs import Source
+from .options import plan_mode_option, plan_outputs_option, solve_options, version_option
 from .outputs import plan_and_emit
 
 
@@ -29,17 +29,9 @@ def command(problem: str | None, named: str | None, outputs: list[str], **flags:
     """
     from ..api.solving import solve_input
 
-    path, sheet = _input_path(problem, named), flags.pop("sheet")
-    protect_inputs(outputs, sheet, path)
-    options = options_from(flags)
-    given = read_input(load_document(path, sheet, options.limits), options, outputs)
-    plan_and_emit(solve_input, given, outputs, title_of(path))
-
-
-def _input_path(problem: str | None, named: str | None) -> str:
     if problem and named:
         raise InputError(f"Two problems are named: {problem} and {named}. Give one.")
-    path = problem or named or "-"
     if not (problem or named) and sys.stdin and sys.stdin.isatty():
         raise click.UsageError("Name a problem file.", click.get_current_context())
-    return path
+    source = Source(problem or named or "-", flags, outputs)
+    plan_and_emit(solve_input, source.read(), outputs, source.title)

@@ -13,25 +13,20 @@ import click
 
 from dockvrp.errors import InputError
 
+from ..io.files import make_folder
 from ..studies.variants import COUNTED, Axis, Name, Variant, combine
-from .console import log
+from ..workers.runs import Workers
+from .console import emit_all, log
 from .import_ import sheet_options
-from .inputs import load_document, protect_inputs, read_input, title_of
-from .options import (
-    effort_options,
-    method_options,
-    options_from,
-    outputs_option,
-    reading_options,
-)
-from .outputs import emit_all, file_format
-from .parallel import json_option, make_folder, run_threads_option, scheduler_option, spread
+from .inputs import Source, read_input
+from .options import effort_options, method_options, outputs_option, reading_options
+from .outputs import file_format
+from .parallel import json_option, run_threads_option, scheduler_option, spread
 
 if TYPE_CHECKING:
     from ..report.units import Units
     from ..studies.sweep import WhatIf
     from ..vroom.reader import Input
-    from ..workers.runs import Workers
 
 _LIST = re.compile(r"(?:(\d{1,20})[=:])?(\d{1,9}(?:,\d{1,9})*),?", re.ASCII)
 _list_option = partial(click.option, multiple=True)
@@ -74,14 +69,14 @@ def command(
     from ..vroom.reader import parse_problem
     from ..vroom.writer import require_geometry
 
-    sheet = flags.pop("sheet")
     lists = _lists({name: flags.pop(name) for name in get_args(Name)})
     if not lists and not ignore_docks:
         raise InputError("There is nothing to compare. Give a list, such as --docks 6,8,10.")
-    kinds = {path: _kind(path, wants_json) for path in outputs if path != "-"}
-    protect_inputs(kinds, sheet, problem)
-    options, workers = spread(options_from(flags), scheduler, run_threads)
-    document = load_document(problem, sheet, options.limits)
+    formats = ".csv", ".json", ".html"
+    kinds = {path: ".json" if wants_json else file_format(path, formats) for path in outputs if path != "-"}
+    source = Source(problem, flags, outputs)
+    options, workers = spread(source.options, scheduler, run_threads)
+    document = source.document()
     variants = combine(parse_problem(document).problem, lists, ignore_docks)  # before any request
     if plans:
         make_folder(plans)
@@ -89,15 +84,11 @@ def command(
     require_geometry(given)
     units = units_of(given.spec, min(vehicle.window[0] for vehicle in given.problem.vehicles))
     runs = _runs(given, variants, workers, units)
-    results = Results(runs, units, title_of(problem))
+    results = Results(runs, units, source.title)
     writers = {".json": results.as_json, ".csv": results.as_csv, ".html": results.as_page}
     shown = results.as_json() if wants_json and not kinds else results.as_text().encode()
     files = {path: writers[kind]() for path, kind in kinds.items()}
     emit_all({"-": shown} | files | dict(_plan_files(given, runs, plans) if plans else ()))
-
-
-def _kind(path: str, wants_json: bool) -> str:
-    return ".json" if wants_json else file_format(path, (".csv", ".json", ".html"))
 
 
 def _lists(texts: dict[Name, Sequence[str]]) -> dict[Axis, Sequence[int]]:
@@ -114,9 +105,7 @@ def _parse_list(name: Name, text: str) -> tuple[Axis, list[int]]:
     values = [int(value) for value in found[2].split(",")] if found else []
     least = 1 if name in ("interval", "trips") else 0
     if not found or (found[1] and name not in COUNTED) or min(values) < least:
-        example = (
-            "6,8,10 or 2=6,8,10" if name in COUNTED else "1,2,3" if name == "trips" else "900,1800 (seconds)"
-        )
+        example = "6,8,10 or 2=6,8,10" if name in COUNTED else "1,2,3" if name == "trips" else "900,1800"
         raise InputError(
             f"--{name.replace('_', '-')} is {text!r}. Give whole numbers from {least} up, such as {example}."
         )

@@ -2,7 +2,6 @@
 
 import errno
 import gzip
-import math
 import os
 import shutil
 import sys
@@ -21,7 +20,7 @@ from .limits import DEFAULT_LIMITS, SizeLimits
 FilePath: TypeAlias = str | os.PathLike[str]
 
 _GZIP_MARK = b"\x1f\x8b"
-_CHUNK = 1 << 22
+_CHUNK = 1_000_000
 _DEVICE_FAULTS = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIPE}
 
 
@@ -37,7 +36,7 @@ def read_bytes(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> bytes:
         raise InputError(f"Cannot read {name}: it is closed.")
     try:
         if str(path) != "-":
-            limits.require("megabytes", math.ceil(Path(path).stat().st_size / 1e6), name + " holds {} MB")
+            limits.require_bytes(Path(path).stat().st_size, name + " holds {} MB")
         with nullcontext(sys.stdin.buffer) if str(path) == "-" else Path(path).open("rb") as file:
             data = _read_within_limit(file.read, name + " holds at least {} MB", limits)
     except (OSError, ValueError) as error:
@@ -45,38 +44,30 @@ def read_bytes(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> bytes:
     return unpacked(data, name, limits)
 
 
-def unpacked(data: bytes, name: str, limits: SizeLimits) -> bytes:
-    """Gzipped data unpacked, and any other as it is."""
-    if not data.startswith(_GZIP_MARK):
-        return data
+def unpacked(data: bytes, name: str, limits: SizeLimits, *, deflated: bool = False) -> bytes:
+    """Data in gzip or in HTTP's `deflate` unpacked, and any other as it is."""
+    finding = name + " unpacks to at least {} MB"
     try:
-        return _read_within_limit(
-            gzip.GzipFile(fileobj=BytesIO(data)).read, name + " unpacks to at least {} MB", limits
-        )
+        if deflated:  # clients send it with zlib's header or without it
+            has_header = len(data) > 1 and data[0] & 0x0F == 8 and int.from_bytes(data[:2]) % 31 == 0
+            inflater = zlib.decompressobj(zlib.MAX_WBITS if has_header else -zlib.MAX_WBITS)
+            data = inflater.decompress(data, min(limits.megabytes * 10**6 + 1, sys.maxsize))
+            limits.require_bytes(len(data), finding)
+            if not inflater.eof:
+                raise EOFError("it ends too early")
+        elif data.startswith(_GZIP_MARK):
+            data = _read_within_limit(gzip.GzipFile(fileobj=BytesIO(data)).read, finding, limits)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"Cannot unpack {name}: {error}.") from None
-
-
-def inflated(data: bytes, name: str, limits: SizeLimits) -> bytes:
-    """HTTP's `deflate`, which clients send with zlib's header or without it."""
-    has_header = len(data) > 1 and data[0] & 0x0F == 8 and int.from_bytes(data[:2]) % 31 == 0
-    inflater = zlib.decompressobj(zlib.MAX_WBITS if has_header else -zlib.MAX_WBITS)
-    try:
-        content = inflater.decompress(data, min(limits.bytes + 1, sys.maxsize))
-    except zlib.error as error:
-        raise InputError(f"Cannot unpack {name}: {error}.") from None
-    limits.require("megabytes", math.ceil(len(content) / 1e6), name + " unpacks to at least {} MB")
-    if not inflater.eof:
-        raise InputError(f"Cannot unpack {name}: it ends too early.")
-    return content
+    return data
 
 
 def _read_within_limit(read: Callable[[int], bytes], finding: str, limits: SizeLimits) -> bytes:
     """Reads to the end, but stops at the limit: pipes and archives do not tell their size."""
     content = BytesIO()  # grows in place, where joining chunks would need the memory twice
-    while chunk := read(min(_CHUNK, limits.bytes + 1 - content.tell())):
+    while chunk := read(_CHUNK):
         content.write(chunk)
-        limits.require("megabytes", math.ceil(content.tell() / 1e6), finding)
+        limits.require_bytes(content.tell(), finding)
     return content.getvalue()
 
 
@@ -98,6 +89,13 @@ def require_writable(path: FilePath) -> None:
             raise InputError(f"Cannot write {path}: there is no folder {Path(path).parent}.")
         if not os.access(target.parent, os.W_OK | os.X_OK):
             raise InputError(f"Cannot write {path}: its folder is read-only.")
+
+
+def make_folder(folder: Path) -> None:
+    """Makes sure before the work starts that files can be written there."""
+    with _writing(str(folder)):
+        folder.mkdir(parents=True, exist_ok=True)
+    require_writable(folder / "solution.json")
 
 
 def require_apart(output: FilePath | None, *inputs: FilePath) -> None:

@@ -68,9 +68,8 @@ def _require_simple(text: bytes, name: str, limits: SizeLimits) -> None:
     quotes = marks == ord('"')
     brackets = marks[~(quotes | np.logical_xor.accumulate(quotes))]
     steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
-    limits.require(
-        "nesting", int(steps.cumsum(dtype=np.int32).max(initial=0)), name + " is nested {} levels deep"
-    )
+    depth = int(steps.cumsum(dtype=np.int32).max(initial=0))
+    limits.require("nesting", depth, name + " is nested {} levels deep")
 
 
 def _located(message: str, text: bytes) -> str:
@@ -78,10 +77,8 @@ def _located(message: str, text: bytes) -> str:
     found = re.fullmatch(r"(?:JSON is malformed: )?(.*) \(byte (\d+)\)", message)
     if not found:
         return "it ends too early" if "truncated" in message else message
-    before, after = (
-        text[: int(found[2])].decode(errors="ignore"),
-        text[int(found[2]) :][:12].decode(errors="ignore"),
-    )
+    before = text[: int(found[2])].decode(errors="ignore")
+    after = text[int(found[2]) :][:12].decode(errors="ignore")
     at = json.JSONDecodeError(found[1], before, len(before))
     fault = "a number that is not finite" if after.startswith(("NaN", "Infinity", "-Infinity")) else at.msg
     excerpt = before[-30:].rpartition("\n")[2] + after.partition("\n")[0]

@@ -1,16 +1,13 @@
 """The largest input that dockvrp accepts unless it is told otherwise."""
 
+import math
 from dataclasses import dataclass
 
 from dockvrp.errors import InputError
 
 
-class LimitError(InputError):
-    """The input passes the field of `SizeLimits` that `limit` names."""
-
-    def __init__(self, message: str, limit: str = "") -> None:
-        super().__init__(message)
-        self.limit = limit
+class TooLarge(InputError):
+    """The input passes a limit on its size."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -27,18 +24,18 @@ class SizeLimits:
     values: int = 5_000_000  # in a JSON file, its matrices aside
     nesting: int = 64  # of JSON lists and objects
 
-    @property
-    def bytes(self) -> int:
-        """The limit on a file's size."""
-        return self.megabytes * 1_000_000
-
     def require(self, limit: str, count: int, finding: str) -> None:
         """Refuses a count that passes the field `limit`. `finding` says so, with {} for the count."""
         allowed = getattr(self, limit)
         if count > allowed:
             said = f"{count:,}".join(finding.rsplit("{}", 1))
             option = "--max-" + limit.replace("_", "-")
-            raise LimitError(f"{said}; the limit is {allowed:,}. Raise it with {option}.", limit)
+            kind = InputError if limit == "nesting" else TooLarge
+            raise kind(f"{said}; the limit is {allowed:,}. Raise it with {option}.")
+
+    def require_bytes(self, count: int, finding: str) -> None:
+        """Refuses a file or body of this size. In `finding`, {} stands for its megabytes."""
+        self.require("megabytes", math.ceil(count / 1e6), finding)
 
 
 DEFAULT_LIMITS = SizeLimits()

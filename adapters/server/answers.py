@@ -8,7 +8,7 @@ from starlette.responses import Response
 from dockvrp.errors import DockvrpError, InputError
 
 from ..io.jsontext import encode_json
-from ..io.limits import LimitError
+from ..io.limits import TooLarge
 
 _TOO_LARGE = 4  # the one code that vroom-express adds to VROOM's
 
@@ -31,7 +31,7 @@ def answer_to(result: bytes | DockvrpError) -> Response:
     if isinstance(result, Unavailable):
         message = f"{result} Try again shortly."
         return refusal(HTTPStatus.SERVICE_UNAVAILABLE, message, result.code, {"Retry-After": "5"})
-    if isinstance(result, LimitError) and result.limit != "nesting":
+    if isinstance(result, TooLarge):
         return refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, str(result), _TOO_LARGE)
     status = HTTPStatus.BAD_REQUEST if isinstance(result, InputError) else HTTPStatus.INTERNAL_SERVER_ERROR
     return refusal(status, str(result), result.code)

@@ -1,8 +1,9 @@
 """Takes a request from its first byte to its answer: token, room in the queue, body, worker."""
 
 import asyncio
-import math
+import logging
 import secrets
+import time
 from contextlib import suppress
 from http import HTTPStatus
 
@@ -15,6 +16,8 @@ from .answers import Unavailable, answer_to, refusal
 from .dispatcher import Dispatcher
 from .jobs import Action, Job
 from .settings import ServerSettings
+
+log = logging.getLogger("dockvrp")
 
 UPLOAD_SECONDS = 30  # a client that stalls must not keep its place in the queue
 _DISCARD_SECONDS = 2
@@ -29,8 +32,15 @@ class Intake:
         self._dispatcher = dispatcher
         self._admitted = 0
 
-    async def answer(self, request: Request, action: Action) -> Response:
-        """The reply to a POST request."""
+    async def answer(self, action: Action, request: Request) -> Response:
+        """The reply to a POST request, or to the OPTIONS request that a browser sends before it."""
+        if request.method == "OPTIONS":
+            return Response()
+        began, answer = time.monotonic(), await self._admit(request, action)
+        log.info("POST %s %d in %.1f s", request.scope["path"], answer.status_code, time.monotonic() - began)
+        return answer
+
+    async def _admit(self, request: Request, action: Action) -> Response:
         if not self._has_token(request):
             wanted = "The token is missing or wrong. Send the header `Authorization: Bearer TOKEN`."
             challenge = {"WWW-Authenticate": "Bearer"}
@@ -62,12 +72,11 @@ class Intake:
 
     async def _read_body(self, request: Request) -> bytes:
         limits, body = self._settings.options.limits, bytearray()
-        declared = int(request.headers.get("Content-Length", 0))
-        limits.require("megabytes", math.ceil(declared / 1e6), "The request's body holds {} MB")
+        limits.require_bytes(int(request.headers.get("Content-Length", 0)), "The request's body holds {} MB")
         async with asyncio.timeout(UPLOAD_SECONDS):
             async for chunk in request.stream():
                 body += chunk
-                limits.require("megabytes", math.ceil(len(body) / 1e6), "The request's body reached {} MB")
+                limits.require_bytes(len(body), "The request's body reached {} MB")
         return bytes(body)
 
     async def _work(self, request: Request, job: Job) -> Response:

@@ -11,7 +11,7 @@ from dockvrp.errors import InputError
 from ..api.replanning import read_events, replan_input
 from ..api.scheduling import schedule_input
 from ..api.solving import check_input, solve_input, verdict
-from ..io.files import inflated, unpacked
+from ..io.files import unpacked
 from ..io.jsontext import decode_json, encode_json
 from ..options import Options
 from ..vroom.decoding import decode_problem
@@ -52,8 +52,8 @@ def run(settings: ServerSettings, job: Job | None) -> bytes:
     encoding = job.encoding.strip().lower()
     if encoding in ("br", "zstd", "compress"):
         raise InputError(f"{_BODY} has the Content-Encoding {encoding}. Use gzip, deflate or none.")
-    unpack = inflated if encoding == "deflate" else unpacked  # gzip is known by its first bytes
-    return encode_json(job.action(unpack(job.body, _BODY, settings.options.limits), settings, stop))
+    body = unpacked(job.body, _BODY, settings.options.limits, deflated=encoding == "deflate")
+    return encode_json(job.action(body, settings, stop))
 
 
 def _stop_on_sigterm() -> threading.Event:

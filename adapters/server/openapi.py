@@ -1,5 +1,6 @@
 """The API's description. Its schemas come from the types that validate requests."""
 
+from importlib.metadata import version
 from typing import Any
 
 import msgspec
@@ -8,14 +9,15 @@ from msgspec import UNSET, Struct, UnsetType
 from ..vroom.events import Events
 from ..vroom.solution_spec import SolutionSpec
 from ..vroom.spec import ProblemSpec
-from .jobs import EXAMPLE
+from . import jobs
+from .settings import ServerSettings
 
 _ERRORS = {
-    400: "Bad input: code 2.",
-    401: "The token is missing or wrong: code 2.",
-    413: "A size limit is passed: code 4.",
-    500: "An internal error (code 1) or a routing error (code 3).",
-    503: "The queue is full, or the server is shutting down: code 1. See Retry-After.",
+    "400": "Bad input: code 2.",
+    "401": "The token is missing or wrong: code 2.",
+    "413": "A size limit is passed: code 4.",
+    "500": "An internal error (code 1) or a routing error (code 3).",
+    "503": "The queue is full, or the server is shutting down: code 1. See Retry-After.",
 }
 
 
@@ -80,22 +82,40 @@ class Error(Struct):
     error: str
 
 
-def operation(request: type, reply: type) -> dict[str, Any]:
-    """The keywords that describe a POST route to FastAPI."""
-    example = {"example": EXAMPLE} if request is SolveRequest else {}
+POSTS: dict[str, tuple[jobs.Action, str, type, type]] = {
+    "/": (jobs.solve, "Plan routes and loading times", SolveRequest, SolutionSpec),
+    "/schedule": (jobs.schedule, "Give a solution its loading times", ScheduleRequest, SolutionSpec),
+    "/replan": (jobs.replan, "Plan the rest of a day that has begun", ReplanRequest, SolutionSpec),
+    "/check": (jobs.check, "List the rules that a solution breaks", CheckRequest, Verdict),
+}
+
+
+def description(settings: ServerSettings) -> dict[str, Any]:
+    """The OpenAPI document."""
     errors = {status: {"description": text, **_content(Error)} for status, text in _ERRORS.items()}
+    health = {"summary": "Whether the workers can solve", "responses": {"200": {"description": "They can."}}}
+    paths: dict[str, Any] = {}
+    for path, (action, summary, request, reply) in POSTS.items():
+        operation = {
+            "summary": summary,
+            "operationId": action.__name__,
+            "requestBody": {"required": True, **_content(request)},
+            "responses": {"200": {"description": "Success.", **_content(reply)}, **errors},
+            "security": [{"HTTPBearer": []}] if settings.token else [],
+        }
+        paths[settings.prefix + path] = {"post": operation}
+    kinds = [Error, *(kind for post in POSTS.values() for kind in post[2:])]
+    _, schemas = msgspec.json.schema_components(kinds, ref_template="#/components/schemas/{name}")
+    bearer = {"HTTPBearer": {"type": "http", "scheme": "bearer"}}
     return {
-        "openapi_extra": {"requestBody": {"required": True, **_content(request, **example)}},
-        "responses": {200: _content(reply), **errors},
+        "openapi": "3.1.0",
+        "info": {"title": "dockvrp", "version": version("dockvrp")},
+        "paths": paths | {f"{settings.prefix}/health": {"get": health}},
+        "components": {"schemas": schemas, "securitySchemes": bearer if settings.token else {}},
     }
 
 
-def schemas() -> dict[str, Any]:
-    """Everything that `operation` refers to."""
-    kinds = (SolveRequest, CheckRequest, ScheduleRequest, ReplanRequest, Verdict, Error)
-    return msgspec.json.schema_components(kinds, ref_template="#/components/schemas/{name}")[1]
-
-
-def _content(kind: type, **more: object) -> dict[str, Any]:
+def _content(kind: type) -> dict[str, Any]:
+    example = {"example": jobs.EXAMPLE} if kind is SolveRequest else {}
     schema = {"$ref": f"#/components/schemas/{kind.__name__}"}
-    return {"content": {"application/json": {"schema": schema, **more}}}
+    return {"content": {"application/json": {"schema": schema, **example}}}

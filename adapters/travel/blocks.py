@@ -40,8 +40,8 @@ class PartialTravel:
 
     def take_cached(self, places: Places, cells: Cells) -> None:
         """Takes over the legs that are known. The others are asked for again."""
-        legs = np.ix_(places, places)
-        self.cells[:, *legs], self.asked[legs], self._cached = cells, cells[0] != UNKNOWN, places
+        self.cells[:, places[:, None], places] = cells
+        self.asked[places[:, None], places], self._cached = cells[0] != UNKNOWN, places
 
     def confirms(self, places: Places, cells: Cells) -> bool:
         """Whether the server gives these durations, on as many of the places as one request holds."""
@@ -105,10 +105,10 @@ class PartialTravel:
     def _fetch(self, blocks: list[Block]) -> None:
         done = int(np.count_nonzero(self.asked))
         for block, cells in self._tables(blocks):
-            legs = np.ix_(*block)
-            done += int(np.count_nonzero(~self.asked[legs]))
-            self.cells[:, *legs] = cells
-            self.asked[legs] = self.has_news = True
+            rows, columns = np.ix_(*block)
+            done += int(np.count_nonzero(~self.asked[rows, columns]))
+            self.cells[:, rows, columns] = cells
+            self.asked[rows, columns] = self.has_news = True
             for place in np.union1d(*block).tolist():
                 if (metres := self.backend.snapped.get(self.points[place], 0)) > self.backend.snap_radius:
                     self.rejected[place] = f"the nearest road is {metres:,.0f} m away"

@@ -41,7 +41,13 @@ class Cache:
         server = backend.client.address.url("")  # without the login, even as a hash
         size = [] if backend.ignores_size else sorted(backend.size.items())
         is_car = (settings.router, backend.mode) == ("valhalla", "auto")  # saved files go by that name
-        source = VERSION, settings.router, server, "car" if is_car else backend.mode, float(settings.snap_radius)
+        source = (
+            VERSION,
+            settings.router,
+            server,
+            "car" if is_car else backend.mode,
+            float(settings.snap_radius),
+        )
         self._prefix = _digest(repr((*source, *size)).encode())
 
     def restore(self) -> None:
@@ -52,7 +58,9 @@ class Cache:
         places, cells, fetched = found
         try:
             if not partial.confirms(places, cells):
-                log.info("%s has changed its travel times, so its cache is dropped.", partial.backend.client.name)
+                log.info(
+                    "%s has changed its travel times, so its cache is dropped.", partial.backend.client.name
+                )
                 for path, _ in self._files(self._prefix):
                     _remove(path)
                 return
@@ -103,7 +111,9 @@ class Cache:
             places = np.argsort(rows, kind="stable")[np.count_nonzero(rows < 0) :]  # in the file's order
             if len(places) <= more_than or _expired(fetched := float(archive["fetched"])):
                 return None
-            matrices = [archive[kind][np.ix_(rows[places], rows[places])] for kind in ("durations", "distances")]
+            matrices = [
+                archive[kind][np.ix_(rows[places], rows[places])] for kind in ("durations", "distances")
+            ]
         return places, np.stack(matrices, dtype=np.uint32, casting="no"), fetched
 
     def _prune(self) -> None:

@@ -103,7 +103,8 @@ class Client:
 
     def _request(self, request: requests.Request) -> Reply:
         retrying = Retrying(
-            retry=retry_if_exception_type(_NO_REPLY) | retry_if_result(lambda reply: reply.status in _TRANSIENT),
+            retry=retry_if_exception_type(_NO_REPLY)
+            | retry_if_result(lambda reply: reply.status in _TRANSIENT),
             wait=self._pauses(),
             stop=lambda state: state.upcoming_sleep > _LONGEST_PAUSE,
             sleep=time.sleep,

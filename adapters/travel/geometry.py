@@ -33,7 +33,6 @@ def fetch_geometry(settings: TravelSettings, profile: str, routes: Lines) -> lis
 
     A failure of the server must not cost a finished plan, so it gives a warning and None.
     """
-    settings.require_roads()
     lines: Sequence[Sequence[Point] | None] = routes
     if settings.is_estimated(profile):
         log.warning("Profile %r has no routing server, so its geometry is straight lines.", profile)

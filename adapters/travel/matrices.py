@@ -32,7 +32,9 @@ def fetch_matrices(
                 "within 180 and 90."
             )
     coordinates = np.array(points, dtype=np.float64).reshape(-1, 2)
-    estimates = f"estimates from straight lines, at {settings.speed:g} km/h with a detour of {settings.detour:g}"
+    estimates = (
+        f"estimates from straight lines, at {settings.speed:g} km/h with a detour of {settings.detour:g}"
+    )
     if settings.is_estimated(profile):
         why = "" if settings.router == "haversine" else f"Profile {profile!r} has no routing server. "
         log.warning("%sTravel times are %s.", why, estimates)

@@ -42,19 +42,27 @@ def connect(settings: TravelSettings, profile: str) -> Iterator[Backend]:
 
 
 def fetch(
-    settings: TravelSettings, profile: str, points: Sequence[Point], names: Sequence[str], progress: OnProgress | None
+    settings: TravelSettings,
+    profile: str,
+    points: Sequence[Point],
+    names: Sequence[str],
+    progress: OnProgress | None,
 ) -> tuple[Cells, str]:
     """The matrices, and if any leg is still `UNKNOWN`, why."""
     with connect(settings, profile) as backend:
         if backend.size and backend.ignores_size:
-            log.warning("%s is not told the size of profile %r. %s.", backend.name, profile, backend.ignores_size)
+            log.warning(
+                "%s is not told the size of profile %r. %s.", backend.name, profile, backend.ignores_size
+            )
         partial, failure = PartialTravel(backend, points, progress), ""
         cache = Cache(settings, partial)
         try:
             if settings.cache:
                 cache.restore()
             partial.fill(diagonal_only=True)
-            if settings.fallback or not partial.rejected:  # else the run fails anyway, so spare it the long part
+            if (
+                settings.fallback or not partial.rejected
+            ):  # else the run fails anyway, so spare it the long part
                 partial.fill(diagonal_only=False)
         except RoutingError as error:
             failure = str(error)

@@ -1,12 +1,12 @@
 """Where travel data comes from, and how long to wait for its server."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from dockvrp.errors import InputError
+from dockvrp.settings import MAX_COUNT, require_option
 
 Router: TypeAlias = Literal["osrm", "ors", "valhalla", "haversine"]
 Point: TypeAlias = tuple[float, float]  # longitude, latitude
@@ -42,16 +42,8 @@ class TravelSettings:
         if self.router not in get_args(Router):
             raise InputError(f"Unknown router {self.router!r}. Use one of {', '.join(get_args(Router))}.")
         for name in ("speed", "detour", "snap_radius", "timeout"):
-            value = getattr(self, name)
-            if not (math.isfinite(value) and value > 0):
-                raise InputError(f"The {name.replace('_', ' ')} is {value}. Give a number above 0.")
-        if self.retries < 0:
-            raise InputError(f"The number of retries is {self.retries}. Give 0 or more.")
-
-    def require_roads(self) -> None:
-        """Refuses road geometry where there is no server to give it."""
-        if self.router == "haversine":
-            raise InputError("Road geometry (-g) needs a routing server. Name one with --osrm URL.")
+            require_option(name, getattr(self, name), 0.001, MAX_COUNT, whole=False)
+        require_option("retries", self.retries, 0, 100)
 
     def mode(self, profile: str) -> str:
         """What the router calls a profile. A proxy in front of OSRM may go by the name `car`."""

@@ -104,11 +104,11 @@ class Valhalla(Backend):
         near = metres(np.array(origins)[:, None], np.array(destinations)[None]) < reach * _REACH_MARGIN
         groups = defaultdict(list)
         for row in np.flatnonzero(near.any(axis=1)):
-            groups[tuple(np.flatnonzero(near[row]))].append(row)
+            groups[tuple(np.flatnonzero(near[row]).tolist())].append(int(row))
         table = np.full((2, *near.shape), np.nan)
         for columns, rows in groups.items():
             sources, targets = [origins[row] for row in rows], [destinations[column] for column in columns]
-            table[:, *np.ix_(rows, columns)] = self._matrix(sources, targets)
+            table[:, np.array(rows)[:, None], columns] = self._matrix(sources, targets)
         return table
 
     def _single_leg(self, origin: Point, destination: Point) -> _Summary:

@@ -1,6 +1,4 @@
-"""Any failure as VROOM's error object."""
-
-from typing import Any
+"""Any failure as an error with VROOM's code."""
 
 from dockvrp.errors import DockvrpError
 
@@ -20,9 +18,3 @@ def as_error(failure: BaseException) -> DockvrpError:
         f"Internal error: {type(failure).__name__}: {failure}. This is a bug in dockvrp. "
         "Run the command with DOCKVRP_DEBUG=1 to see where it happened."
     )
-
-
-def error_object(failure: BaseException) -> dict[str, Any]:
-    """What VROOM writes in place of a solution."""
-    error = as_error(failure)
-    return {"code": error.code, "error": str(error)}

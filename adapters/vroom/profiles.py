@@ -82,7 +82,8 @@ def _require_fetchable(places: Places, lacking: Mapping[str, str], matrices: Giv
     """Everything that can be refused is refused before the first request."""
     if options.geometry:
         places.require_points("for the geometry")
-        options.travel.require_roads()
+        if options.travel.router == "haversine":
+            raise InputError("Road geometry (-g) needs a routing server. Name one with --osrm URL.")
     for profile, matrix in lacking.items():
         places.require_points(f"because `matrices` has no {matrix} for profile {shown(profile)}")
         if options.travel.router != "haversine" and not options.travel.fallback:

@@ -92,6 +92,21 @@ def test_a_second_run_does_what_is_changed_missing_or_damaged(days, out):
     assert [entry["cost"] for entry in second.json] == [1200, 700, 700, 700]
 
 
+def test_another_path_on_the_routing_server_makes_a_plan_stale_and_another_login_does_not(days, out):
+    """A proxy may serve a map for cars and one for trucks. This problem has matrices, and asks neither."""
+    write(days / "day.json")
+    urls = (
+        "http://me:old@osrm.test/car?key=old",
+        "http://me:new@osrm.test/car?key=new",
+        "http://osrm.test/truck",
+    )
+    assert [statuses(batch(days, out, "--osrm", url))["day.json"] for url in urls] == [
+        "solved",
+        "kept",
+        "solved",
+    ]
+
+
 def test_only_options_that_can_change_a_plan_make_it_stale(days, out):
     (days / "day.json.gz").write_bytes(gzip.compress(json.dumps(full_loads()).encode()))
     batch(days, out)

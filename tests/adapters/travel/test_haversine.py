@@ -8,7 +8,6 @@ from dockvrp import Settings, solve
 from dockvrp.adapters.io.limits import SizeLimits
 from dockvrp.adapters.options import Options
 from dockvrp.adapters.travel import TravelSettings, haversine
-from dockvrp.adapters.travel.geometry import fetch_geometry
 from dockvrp.adapters.vroom import profiles
 from dockvrp.adapters.vroom.indexing import with_matrices
 from dockvrp.adapters.vroom.reader import read_problem
@@ -36,7 +35,7 @@ def test_coordinates_off_the_earth_are_refused_by_name():
 
 def test_a_speed_that_would_overflow_the_matrix_is_refused():
     with pytest.raises(InputError, match="Raise --speed"):
-        fetch(TravelSettings(speed=1e-9), road(2))
+        fetch(TravelSettings(speed=0.001), [(0, 0), (90, 0)])
 
 
 @pytest.mark.parametrize(
@@ -49,7 +48,7 @@ def test_nonsense_settings_are_refused(option):
 
 def test_geometry_needs_a_server():
     with pytest.raises(InputError, match="needs a routing server"):
-        fetch_geometry(TravelSettings(), "car", [road(2)])
+        read_problem(generate("windows", 5), Options(geometry=True))
 
 
 @pytest.fixture

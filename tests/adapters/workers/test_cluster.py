@@ -1,5 +1,6 @@
 import json
 import socket
+import sys
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -88,6 +89,13 @@ def test_a_scheduler_that_does_not_answer_is_a_failing_server(monkeypatch):
         done = sweep_on(f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
     assert done.code == 3
     assert "scheduler does not answer" in done.json["error"]
+
+
+def test_a_missing_extra_names_the_install_command(monkeypatch):
+    monkeypatch.delitem(sys.modules, cluster_module.__name__)
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    done = sweep_on("")
+    assert done.code == 2 and 'pip install ".[cluster]"' in done.json["error"]
 
 
 @pytest.mark.parametrize("address", ["", "tcp://127.0.0.1:port"])
