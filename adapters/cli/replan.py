@@ -43,7 +43,8 @@ def command(problem: str, solution: str, outputs: list[str], **flags: Any) -> No
 
 def _take_events(flags: dict[str, Any]) -> dict[str, Any]:
     late = [_parts("--late", text, "(.+)=(.+)", "7=40min") for text in flags.pop("late")]
-    closed = [_parts("--close", text, "(.+): *([0-9]{1,9})", "1:3") for text in flags.pop("close")]
+    example = "1:3, where a door is a number from 1"
+    closed = [_parts("--close", text, "(.+): *([0-9]{1,9})", example) for text in flags.pop("close")]
     return {
         "now": flags.pop("now"),
         "late": [{"vehicle": vehicle, "delay": delay} for vehicle, delay in late],
