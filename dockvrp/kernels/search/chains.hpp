@@ -4,16 +4,13 @@
 // reach by way of others, which no single insertion finds.
 #pragma once
 
-#include "../problem/neighbours.hpp"
-#include "../problem/random.hpp"
-#include "solution.hpp"
+#include "move_context.hpp"
 
 namespace dockvrp {
 
-class Chains {
+class Chains : MoveContext {
  public:
-  Chains(Solution& solution, Neighbours& neighbours, Random& random)
-      : solution_(&solution), neighbours_(&neighbours), random_(&random) {}
+  explicit Chains(const MoveContext& context) : MoveContext(context) {}
 
   // Tries to give an idle vehicle a chain of any unserved requests.
   bool open_route(int vehicle);
@@ -25,9 +22,6 @@ class Chains {
   std::vector<int>::iterator next_stop(const VehicleType& type, const Segment& head, Load spare,
                                        double blink);
 
-  Solution* solution_;
-  Neighbours* neighbours_;
-  Random* random_;
   std::vector<int> open_;  // the tasks that may come next
   std::vector<int> chain_, stops_;
   std::vector<int> lengths_;  // at which the chain may end

@@ -6,8 +6,8 @@
 namespace dockvrp {
 namespace {
 
-constexpr int kMostFeasible =
-    6;  // candidates that are evaluated for one request, of those that keep the rules
+// Once so many candidates for one request have proved feasible, no more are evaluated.
+constexpr int kMostFeasible = 6;
 
 // Whether a break table sees all that an insertion changes. It does not follow the load on board.
 bool table_suffices(const VehicleType& type) {
@@ -21,11 +21,8 @@ bool table_suffices(const VehicleType& type) {
 
 }  // namespace
 
-Inserter::Inserter(Solution& solution, Neighbours& neighbours, Random& random)
-    : solution_(&solution),
-      data_(&solution.data()),
-      neighbours_(&neighbours),
-      random_(&random),
+Inserter::Inserter(const MoveContext& context)
+    : MoveContext(context),
       radii_(data_->tasks.size()),
       seen_(data_->type_of.size()),
       seen_types_(data_->types.size()),

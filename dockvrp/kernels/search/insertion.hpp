@@ -6,9 +6,7 @@
 // evaluated until no other can win.
 #pragma once
 
-#include "../problem/neighbours.hpp"
-#include "../problem/random.hpp"
-#include "solution.hpp"
+#include "move_context.hpp"
 
 namespace dockvrp {
 
@@ -20,9 +18,9 @@ struct Scope {
   std::size_t per_route = SIZE_MAX;  // the most places of a pickup, and the most candidates evaluated
 };
 
-class Inserter {
+class Inserter : MoveContext {
  public:
-  Inserter(Solution& solution, Neighbours& neighbours, Random& random);
+  explicit Inserter(const MoveContext& context);
 
   // False if no position adds less than `limit`.
   bool insert(int request, double limit, Scope scope);
@@ -82,10 +80,6 @@ class Inserter {
   void scan_new_trips(const SearchRoute& route);
   void prepare_new_trip(const VehicleType& type);
 
-  Solution* solution_;
-  const ProblemData* data_;
-  Neighbours* neighbours_;
-  Random* random_;
   bool travel_differs_ = false;  // between vehicles
   Ticks longest_setup_ = 0;      // which an insertion at the same place may save the next stop
   std::vector<Radii> radii_;     // by job
@@ -96,8 +90,8 @@ class Inserter {
   Scope scope_;
   Option best_{0};                  // of those whose cost is certain
   std::vector<Option> candidates_;  // cheaper by their bounds
-  std::vector<int> evaluated_;      // the vehicles of the candidates that have been
-  int feasible_ = 0;                // how many of those were
+  std::vector<int> evaluated_;      // the vehicle of each candidate that has been evaluated
+  int feasible_ = 0;                // how many of those candidates kept the rules
   NewTrip new_trip_;
   struct {
     const TripSpan* trip;
@@ -105,9 +99,9 @@ class Inserter {
   } legs_with_room_{};  // for a job, on the trip last asked about
 
   std::int64_t insertions_ = 0, listings_ = 0;
-  std::vector<std::int64_t> seen_;  // by vehicle: the last shortlist that held it
-  std::vector<std::int64_t> seen_types_,
-      seen_legs_;  // by type, and by side of a task: the last insertion there
+  std::vector<std::int64_t> seen_;        // by vehicle: the last shortlist that held it
+  std::vector<std::int64_t> seen_types_;  // by type: the last insertion that tried an idle vehicle of it
+  std::vector<std::int64_t> seen_legs_;   // by side of a task: the last insertion that tried that leg
   LoadProfile loads_;
   std::vector<int> stops_, shortlist_;
   std::vector<std::pair<Ticks, int>> pickups_;  // the detour and the leg

@@ -26,8 +26,7 @@ constexpr double kPatience = 5000;  // trials, after which an unserved request i
 void Recreate::insert_all(const std::function<bool()>& expired) {
   WorkLimit limit(kNever, expired);
   if (solution_->trips() == 0 && solution_->unserved().size() >= params_->least_for_savings)
-    for (const auto& trip : trips_by_savings(*solution_, *neighbours_, *random_, limit))
-      inserter_->insert_trip(trip, kNone);
+    for (const auto& trip : trips_by_savings(*this, limit)) inserter_->insert_trip(trip, kNone);
   requests_ = solution_->unserved();
   order_requests();
   std::int64_t work = solution_->work();
@@ -40,7 +39,7 @@ void Recreate::insert_all(const std::function<bool()>& expired) {
         !inserter_->insert(request, HUGE_VAL, {.nearby = true, .per_route = hurried ? 1 : kShortlisted}))
       inserter_->insert(request, HUGE_VAL, {.per_route = kShortlisted});
   }
-  for (int group = 0; group < std::ssize(solution_->data().groups) && limit.running(); ++group)
+  for (int group = 0; group < std::ssize(data_->groups) && limit.running(); ++group)
     while (!solution_->idle(group).empty() && chains_.open_route(solution_->idle(group).back())) continue;
 }
 
@@ -86,8 +85,7 @@ std::optional<double> Recreate::apply(double threshold) {
   const Scope scope = choose_scope();
   // The first stop of a new trip never looks worth its cost.
   if (!requests_.empty() && solution_->is_unserved_request(requests_[0]) && random_->chance(kRarely))
-    inserter_->insert_trip(inserter_->tasks_of(requests_[0]),
-                           random_->below(solution_->data().groups.size()));
+    inserter_->insert_trip(inserter_->tasks_of(requests_[0]), random_->below(data_->groups.size()));
   for (const int request : requests_) {
     if (!solution_->is_unserved_request(request)) continue;
     // Without the cost of dropped tasks, since the rest may yet be served.
@@ -108,22 +106,21 @@ void Recreate::update_prizes(double cost_per_task, double temperature, double fa
 
 double Recreate::prize(int request) const {
   if (!allow_unassigned_) return HUGE_VAL;
-  const Task& task = solution_->data().tasks[request];
+  const Task& task = data_->tasks[request];
   const double worth = base_prize_ + params_->prize_per_absence * absences_[request];
   return unit_prize_ * worth * (task.partner == kNone ? 1 : 2) * (1 + task.weight);
 }
 
 void Recreate::order_requests() {
-  const ProblemData& data = solution_->data();
   random_->shuffle(requests_);
-  const VehicleType& type = random_->pick(data.types);
+  const VehicleType& type = random_->pick(data_->types);
   const int criterion = kCriteria[random_->below(std::size(kCriteria))];
-  const int dimension = random_->below(data.dimensions);
-  const bool by_priority = has_priorities_ && (data.strict_priority || random_->chance(kMostly));
+  const int dimension = random_->below(data_->dimensions);
+  const bool by_priority = has_priorities_ && (data_->strict_priority || random_->chance(kMostly));
   if (criterion == kAnyhow && !by_priority) return;
   ranked_.clear();
   for (const int request : requests_)
-    ranked_.emplace_back(std::pair(by_priority * data.tasks[request].priority,
+    ranked_.emplace_back(std::pair(by_priority * data_->tasks[request].priority,
                                    difficulty(request, criterion, type, dimension)),
                          request);
   std::ranges::sort(ranked_, std::greater{}, &Ranked::first);
@@ -131,7 +128,7 @@ void Recreate::order_requests() {
 }
 
 std::int64_t Recreate::difficulty(int request, int criterion, const VehicleType& type, int dimension) const {
-  const Task& task = solution_->data().tasks[request];
+  const Task& task = data_->tasks[request];
   switch (criterion) {
     case kLargest: return task.delivery.empty() ? 0 : task.delivery[dimension] + task.pickup[dimension];
     case kFarthest: return type.travel.least_time(type.start, task.place);

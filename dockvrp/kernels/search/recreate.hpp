@@ -11,18 +11,10 @@
 
 namespace dockvrp {
 
-class Recreate {
+class Recreate : MoveContext {
  public:
-  Recreate(Solution& solution, Inserter& inserter, Neighbours& neighbours, Random& random,
-           const MoveParams& params)
-      : solution_(&solution),
-        inserter_(&inserter),
-        neighbours_(&neighbours),
-        random_(&random),
-        params_(&params),
-        chains_(solution, neighbours, random),
-        absences_(solution.data().tasks.size()),
-        has_priorities_(std::ranges::any_of(solution.data().tasks, &Task::priority)) {}
+  Recreate(const MoveContext& context, Inserter& inserter)
+      : MoveContext(context), inserter_(&inserter), chains_(context) {}
 
   // Tries every unserved request, whatever it costs. Once time has `expired`, it looks at few positions.
   void insert_all(const std::function<bool()>& expired);
@@ -45,17 +37,13 @@ class Recreate {
   std::int64_t difficulty(int request, int criterion, const VehicleType& type, int dimension) const;
   double prize(int request) const;
 
-  Solution* solution_;
   Inserter* inserter_;
-  Neighbours* neighbours_;
-  Random* random_;
-  const MoveParams* params_;
   Chains chains_;
 
   std::vector<int> requests_;
   std::vector<Ranked> ranked_;
-  std::vector<double> absences_;  // by request: recent trials without it
-  bool has_priorities_;
+  std::vector<double> absences_ = std::vector<double>(data_->tasks.size());  // recent trials without each
+  bool has_priorities_ = std::ranges::any_of(data_->tasks, &Task::priority);
   double unit_prize_ = 1, base_prize_ = 0;
   bool allow_unassigned_ = false;
   double gained_ = 0;  // the prizes of the unserved requests that are retried

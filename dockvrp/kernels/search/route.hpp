@@ -49,8 +49,7 @@ class SearchRoute {
 
   const VehicleType* type;
   int vehicle;
-  bool is_sum_of_legs;  // whether its cost is, and no rule applies but windows, capacity, skills and most
-                        // tasks
+  bool is_sum_of_legs;  // whether its time is free and limited only by windows, so that a detour is its cost
   bool is_timed;        // if not, no time can bind or cost anything, and heads and tails are left empty
   std::vector<int> stops;
 
@@ -103,8 +102,8 @@ class SearchRoute {
   }
   // Adds the rest of the trip. `onward` leads from the head to the end of this leg.
   bool close(Segment& head, int leg, const Arc& onward) const {
-    if (data_->has(Feature::setups) && leg < size() &&
-        stops[leg] != kReload)  // which depend on the way there
+    // The next setup depends on where the vehicle comes from.
+    if (data_->has(Feature::setups) && leg < size() && stops[leg] != kReload)
       return pass(head, leg) && head.join(*type, {positions[leg + 1].tail, {}, positions[leg + 1].arc.to});
     head.totals.add(onward);
     return head.time.extend(onward.drive, positions[leg].tail);

@@ -73,13 +73,8 @@ void exchange(Solution& solution, int vehicle, std::vector<int>& stops, int othe
   give(other, other_stops);
 }
 
-Ruin::Ruin(Solution& solution, Neighbours& neighbours, Random& random, const MoveParams& params)
-    : solution_(&solution),
-      neighbours_(&neighbours),
-      random_(&random),
-      params_(&params),
-      ruined_in_(solution.data().tasks.size()) {
-  const std::vector<Task>& tasks = solution.data().tasks;
+Ruin::Ruin(const MoveContext& context) : MoveContext(context), ruined_in_(data_->tasks.size()) {
+  const std::vector<Task>& tasks = data_->tasks;
   order_is_free_ = std::ranges::all_of(tasks, [&](const Task& task) {
     return task.kind == TaskKind::job && task.hull.opens == tasks[0].hull.opens &&
            task.hull.closes == tasks[0].hull.closes;
@@ -87,7 +82,6 @@ Ruin::Ruin(Solution& solution, Neighbours& neighbours, Random& random, const Mov
 }
 
 void Ruin::apply(int seed) {
-  const ProblemData& data = solution_->data();
   remove_strings(seed);
   if (cuts_.empty()) return;
   if (cuts_.size() > 1 && random_->chance(params_->tail_swap_chance)) {
@@ -98,9 +92,7 @@ void Ruin::apply(int seed) {
     const int part = random_->below(3);
     reverse(on_route(random_->pick(cuts_)), part != 0, part != 1);
   }
-  if (data.has(Feature::trips) && random_->chance(params_->reshape_chance))
-    toggle_reload(on_route(random_->pick(cuts_)));
-  if (data.types.size() > 1 && random_->chance(params_->reshape_chance))
+  if (data_->types.size() > 1 && random_->chance(params_->reshape_chance))
     change_vehicle(random_->pick(cuts_).vehicle);
 }
 
@@ -148,14 +140,13 @@ void Ruin::remove_string(int task, int longest) {
 
 // The other halves of shipments go too, and so does the reload of a trip that is left empty.
 bool Ruin::remove(const SearchRoute& route, Edit later, Edit earlier) {
-  const ProblemData& data = solution_->data();
-  if (!data.has(Feature::shipments) && route.trips.size() == 1)
+  if (!data_->has(Feature::shipments) && route.trips.size() == 1)
     return later.count > 0 ? solution_->edit(route.vehicle, {later, earlier})
                            : solution_->edit(route.vehicle, {earlier});
   kept_ = route.stops;
   for (const Edit& string : {later, earlier})
     for (const int stop : Sequence(route.stops).subspan(string.first, string.count))
-      std::erase_if(kept_, [&](int other) { return other == stop || other == data.tasks[stop].partner; });
+      std::erase_if(kept_, [&](int other) { return other == stop || other == data_->tasks[stop].partner; });
   drop_empty_trips(kept_);
   return solution_->assign(route.vehicle, kept_);
 }
@@ -191,13 +182,12 @@ int Ruin::matching_leg(const SearchRoute& route, int cut, const SearchRoute& oth
 // later trips are those of `tail` if the `whole_day` is traded, and else those of `head`.
 bool Ruin::splice(const SearchRoute& head, int end, const SearchRoute& tail, int begin, bool whole_day,
                   std::vector<int>& stops) {
-  const ProblemData& data = solution_->data();
   const VehicleType& type = *head.type;
   const TripSpan &own = head.trip_at(end), &other = tail.trip_at(begin);
   const Sequence later =
       whole_day ? Sequence(tail.stops).subspan(other.last) : Sequence(head.stops).subspan(own.last);
-  const auto amount = [&](int task) { return data.dimensions > 0 ? data.tasks[task].loaded(0) : 0; };
-  Load excess = data.dimensions > 0 ? -type.capacity[0] : 0;
+  const auto amount = [&](int task) { return data_->dimensions > 0 ? data_->tasks[task].loaded(0) : 0; };
+  Load excess = data_->dimensions > 0 ? -type.capacity[0] : 0;
   for (int stop = own.first; stop < end; ++stop) excess += amount(head.stops[stop]);
   for (int stop = begin; stop < other.last; ++stop) excess += amount(tail.stops[stop]);
   for (int dropped = 0; dropped <= kMostDroppedAtJoin; ++dropped) {
@@ -205,11 +195,11 @@ bool Ruin::splice(const SearchRoute& head, int end, const SearchRoute& tail, int
                    back = tail.tasks_of(other).subspan(begin - other.first);
     const Position &last = head.positions[end], &next = tail.positions[begin];
     if (excess <= 0 && last.ready() + type.travel.least_time(last.arc.from, next.arc.to) <= next.due() &&
-        is_closed(data, front) && is_closed(data, back)) {
+        is_closed(*data_, front) && is_closed(*data_, back)) {
       stops.clear();
       for (const Sequence part : {front, back, later}) stops.insert(stops.end(), part.begin(), part.end());
       drop_empty_trips(stops);
-      if (loads_.build(data, type, stops, data.has(Feature::pickups))) return true;
+      if (loads_.build(*data_, type, stops, data_->has(Feature::pickups))) return true;
     }
     if (end == own.first && begin == other.last) break;
     const bool from_head = begin == other.last || (end > own.first && random_->chance(0.5));
@@ -222,39 +212,22 @@ void Ruin::swap_tails(Cut cut, int partner) {
   const SearchRoute &route = solution_->route(cut.vehicle), &other = solution_->route(partner);
   if (&route == &other || route.stops.empty() || other.stops.empty()) return;
   const int other_leg = matching_leg(route, cut.leg, other);
-  const bool whole_day = solution_->data().has(Feature::trips) && random_->chance(0.5);
+  const bool whole_day = data_->has(Feature::trips) && random_->chance(0.5);
   solution_->charge(effort::kArc * (route.size() + other.size()));
   if (splice(route, cut.leg, other, other_leg, whole_day, kept_) &&
       splice(other, other_leg, route, cut.leg, whole_day, other_kept_))
     exchange(*solution_, cut.vehicle, kept_, partner, other_kept_);
 }
 
-// Splits the trip at the cut, or merges it with the trip before or after it.
-void Ruin::toggle_reload(Cut cut) {
-  const SearchRoute& route = solution_->route(cut.vehicle);
-  if (route.stops.empty()) return;
-  const TripSpan& trip = route.trip_at(cut.leg);
-  kept_ = route.stops;
-  if (trip.first < cut.leg && cut.leg < trip.last && route.may_add_trip() && random_->chance(0.5)) {
-    if (!is_closed(solution_->data(), Sequence(kept_).first(cut.leg))) return;
-    kept_.insert(kept_.begin() + cut.leg, kReload);
-  } else if (route.trips.size() > 1) {
-    const bool with_next = trip.first == 0 || (trip.last < route.size() && random_->chance(0.5));
-    kept_.erase(kept_.begin() + (with_next ? trip.last : trip.first - 1));
-  }
-  solution_->assign(cut.vehicle, kept_);
-}
-
 // Of another type: an idle one if its group has any. Where hours differ, the best of a few by their
 // estimates.
 int Ruin::other_vehicle(const SearchRoute& route) {
-  const ProblemData& data = solution_->data();
   std::pair<double, int> best{HUGE_VAL, kNone};
   for (std::size_t tried = 0; tried < kFewVehicles; ++tried) {
-    int index = random_->below(data.types.size() - 1);
-    index += index >= data.type_of[route.vehicle];
-    const VehicleType& type = data.types[index];
-    const bool hours_differ = data.groups[type.group].size() > 1;
+    int index = random_->below(data_->types.size() - 1);
+    index += index >= data_->type_of[route.vehicle];
+    const VehicleType& type = data_->types[index];
+    const bool hours_differ = data_->groups[type.group].size() > 1;
     const std::vector<int>& idle = solution_->idle(type.group);
     if (!hours_differ) return idle.empty() ? random_->pick(type.vehicles) : idle.back();
     const SearchRoute& other = solution_->route(random_->pick(type.vehicles));

@@ -1,17 +1,15 @@
 // Takes strings of stops out of neighbouring trips, after Christiaens and Vanden Berghe (2020).
-// Now and then it also trades two routes' tails or vehicles, reverses stops, or adds or removes a reload,
-// which removal and insertion alone rarely reach.
+// Now and then it also trades two routes' tails or vehicles, or reverses stops, which removal and insertion
+// alone rarely reach.
 #pragma once
 
-#include "../problem/neighbours.hpp"
-#include "../problem/random.hpp"
-#include "solution.hpp"
+#include "move_context.hpp"
 
 namespace dockvrp {
 
-class Ruin {
+class Ruin : MoveContext {
  public:
-  Ruin(Solution& solution, Neighbours& neighbours, Random& random, const MoveParams& params);
+  explicit Ruin(const MoveContext& context);
 
   // Works around the task `seed`.
   void apply(int seed);
@@ -32,14 +30,9 @@ class Ruin {
   bool splice(const SearchRoute& head, int end, const SearchRoute& tail, int begin, bool whole_day,
               std::vector<int>& stops);
   void swap_tails(Cut cut, int partner);
-  void toggle_reload(Cut cut);
   int other_vehicle(const SearchRoute& route);
   void change_vehicle(int vehicle);
 
-  Solution* solution_;
-  Neighbours* neighbours_;
-  Random* random_;
-  const MoveParams* params_;
   bool order_is_free_;  // whether no shipment and no difference in windows suggests an order of the stops
   std::vector<Cut> cuts_;
   std::vector<int> kept_, other_kept_;

@@ -5,30 +5,26 @@
 namespace dockvrp {
 namespace {
 
-class Savings {
+class Savings : MoveContext {
  public:
   // Each request begins as a trip of its own.
-  Savings(Solution& solution, Random& random, WorkLimit& limit)
-      : solution_(&solution),
-        random_(&random),
-        limit_(&limit),
-        trip_of_(solution.data().tasks.size(), kNone) {
-    for (const int request : solution.unserved()) {
+  Savings(const MoveContext& context, WorkLimit& limit)
+      : MoveContext(context), limit_(&limit), trip_of_(data_->tasks.size(), kNone) {
+    for (const int request : solution_->unserved()) {
       PartialTrip trip{{request}};
-      if (const int partner = solution.data().tasks[request].partner; partner != kNone)
-        trip.stops.push_back(partner);
+      if (const int partner = data_->tasks[request].partner; partner != kNone) trip.stops.push_back(partner);
       if (!limit.running() || !choose_vehicle(trip)) continue;
       trips_.push_back(std::move(trip));
       note_ends(static_cast<int>(trips_.size()) - 1);
     }
   }
 
-  void join_all(Neighbours& neighbours) {
+  void join_all() {
     std::vector<std::tuple<double, int, int>> pairs;
     for (const PartialTrip& trip : trips_) {
       if (!limit_->running()) return;
       const int last = trip.stops.back();
-      for (const int next : neighbours.of(last, Nearness::space_and_time) | std::views::take(kMostCompared))
+      for (const int next : neighbours_->of(last, Nearness::space_and_time) | std::views::take(kMostCompared))
         if (const double saved = saving(last, next); saved > 0) pairs.emplace_back(-saved, last, next);
     }
     std::ranges::sort(pairs);
@@ -80,10 +76,9 @@ class Savings {
     joined_.requests = head.requests + tail.requests;
     joined_.cost = HUGE_VAL;
     try_vehicle(joined_, head.vehicle);
-    const ProblemData& data = solution_->data();
-    if (joined_.cost == HUGE_VAL && data.type_of[head.vehicle] != data.type_of[tail.vehicle])
+    if (joined_.cost == HUGE_VAL && data_->type_of[head.vehicle] != data_->type_of[tail.vehicle])
       try_vehicle(joined_, tail.vehicle);
-    if (joined_.cost == HUGE_VAL && joined_.requests > 2 && data.types.size() > 1) choose_vehicle(joined_);
+    if (joined_.cost == HUGE_VAL && joined_.requests > 2 && data_->types.size() > 1) choose_vehicle(joined_);
     return head.cost + tail.cost - joined_.cost;
   }
 
@@ -104,8 +99,6 @@ class Savings {
     trip_of_[trips_[trip].stops.front()] = trip_of_[trips_[trip].stops.back()] = trip;
   }
 
-  Solution* solution_;
-  Random* random_;
   WorkLimit* limit_;
   std::vector<PartialTrip> trips_;
   std::vector<int> trip_of_;  // by task, for the first and last of each trip
@@ -114,10 +107,9 @@ class Savings {
 
 }  // namespace
 
-std::vector<std::vector<int>> trips_by_savings(Solution& solution, Neighbours& neighbours, Random& random,
-                                               WorkLimit& limit) {
-  Savings savings(solution, random, limit);
-  savings.join_all(neighbours);
+std::vector<std::vector<int>> trips_by_savings(const MoveContext& context, WorkLimit& limit) {
+  Savings savings(context, limit);
+  savings.join_all();
   return savings.joined_trips();
 }
 

@@ -3,16 +3,12 @@
 // One insertion after another gives routes that span the region, which subproblems are slow to repair.
 #pragma once
 
-#include "../problem/neighbours.hpp"
-#include "../problem/random.hpp"
-#include "../problem/work_limit.hpp"
-#include "solution.hpp"
+#include "move_context.hpp"
 
 namespace dockvrp {
 
 // Trips of several unserved requests, each of which some vehicle could drive if the docks were free. There
 // may be more of them than of such vehicles, so those with the most priority and the most tasks come first.
-std::vector<std::vector<int>> trips_by_savings(Solution& solution, Neighbours& neighbours, Random& random,
-                                               WorkLimit& limit);
+std::vector<std::vector<int>> trips_by_savings(const MoveContext& context, WorkLimit& limit);
 
 }  // namespace dockvrp

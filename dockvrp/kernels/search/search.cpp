@@ -6,29 +6,21 @@
 namespace dockvrp {
 namespace {
 
-constexpr double kRecentWeight =
-    0.01;  // of the last trial, in the shares of failures and the expected saving
-constexpr double kMostAvoided =
-    0.93;  // of the trials, that do without a way of booking while it always fails
-constexpr double kRebookingHeat =
-    0.1;  // the share of the temperature at which a change of slots alone is judged
-constexpr double kSavingMargin =
-    3;  // times its recent best, that a new timetable is expected to save at most
+// The weight of the last trial in the recent shares of failures.
+constexpr double kRecentWeight = 0.01;
+// The share of the trials that do without a way of booking while it always fails.
+constexpr double kMostAvoided = 0.93;
+// The share of the temperature at which a change of slots alone is judged, as such changes are small.
+constexpr double kRebookingHeat = 0.1;
 
 }  // namespace
 
 Search::Search(const ProblemData& data, Neighbours& neighbours, std::uint64_t seed, const MoveParams& params)
     : data_(&data),
-      neighbours_(&neighbours),
       params_(params),
       random_(seed),
       solution_(data, params_),
-      inserter_(solution_, neighbours, random_),
-      ruin_(solution_, neighbours, random_, params_),
-      recreate_(solution_, inserter_, neighbours, random_, params_),
-      trip_moves_(solution_, inserter_, random_),
-      tour_moves_(solution_, neighbours, random_, params_),
-      list_scheduler_(solution_.scheduler()),
+      context_{&solution_, &data, &neighbours, &random_, &params_},
       best_(data.type_of.size()),
       unlike_best_(data.type_of.size()) {
   restart({});
@@ -103,7 +95,7 @@ void Search::remove_vehicle() {
 }
 
 // Where list scheduling tends to fail, trials book only the routes that changed. Where that fails too, they
-// book each change as they make it. Bounds alone are quickest, but blind to where the breaks fit.
+// book each change as they make it. Bounds alone are quickest, but blind to where breaks fit.
 Precision Search::choose_precision(Phase phase) {
   const double size_share = params_.most_list_scheduled / (solution_.trips() + 1.0);
   const double list_share =
@@ -112,8 +104,8 @@ Precision Search::choose_precision(Phase phase) {
   const double booked_share =
       phase == Phase::intensify ? 1 : kMostAvoided * booking_failures_ * booking_failures_;
   if (solution_.has_docks() && !list_schedules_ && random_.chance(booked_share)) return Precision::booked;
-  if (random_.chance(kRarely * (1 + timing_failures_))) return Precision::exact;
-  return random_.chance(kSometimes) ? Precision::estimated : Precision::bounded;
+  if (random_.chance(kRarely)) return Precision::exact;
+  return random_.chance(kMostly) ? Precision::bounded : Precision::estimated;
 }
 
 // Opens a trial and makes one move. Returns whether to keep it.
@@ -123,7 +115,7 @@ bool Search::trial(const Acceptance& acceptance) {
   const double worsening =
       -temperature * std::log(random_.uniform()) + kCostNoise;  // the most that is accepted
   const TieBreak tie = random_.chance(kSometimes) ? TieBreak::early : TieBreak::late;
-  solution_.begin(choose_precision(phase), tie, random_.chance(0.5));
+  solution_.begin(choose_precision(phase), tie);
   if (solution_.has_docks() && !list_schedules_ && !solution_.used().empty() && random_.chance(kSometimes))
     return rebook_around(solution_.scheduler(), random_.pick(solution_.used()), kMostRebooked, tie,
                          random_) &&
@@ -132,25 +124,17 @@ bool Search::trial(const Acceptance& acceptance) {
                        phase == Phase::allow_unassigned || phase == Phase::minimise_fleet);
 }
 
-// Several trials in a row work in one area, whose travel times and routes are then in the processor's cache.
-int Search::next_seed() {
-  if (!focus_.empty()) return random_.pick(focus_);
-  if (iterations_ % kNearestTasks == 0) return area_ = random_.below(data_->tasks.size());
-  const std::vector<int>& near = neighbours_->of(area_, Nearness::space);
-  return near[random_.below(std::min(near.size(), kNearestTasks + 1))];
-}
-
 // The plan may cost up to `threshold`, and `per_vehicle` more for each vehicle that the move saves.
 bool Search::change_routes(double threshold, double per_vehicle, bool allow_unassigned) {
   const auto losses_before = solution_.losses();
   const std::int64_t vehicles_before = std::ssize(solution_.used());
-  const int seed = next_seed();
+  const int seed = focus_.empty() ? random_.below(data_->tasks.size()) : random_.pick(focus_);
   if (tour_moves_.maybe_apply(seed)) return changed() && settle_trial(threshold);
   ruin(seed, allow_unassigned);
   const auto allowed = [&] {
     return threshold + per_vehicle * (vehicles_before - std::ssize(solution_.used()));
   };
-  const auto prizes = recreate_.apply(allowed() + expected_saving());
+  const auto prizes = recreate_.apply(allowed());
   if (!prizes) return false;
   const auto losses = solution_.losses();
   if (losses == losses_before && !solution_.booked() && !changed()) return false;
@@ -181,19 +165,15 @@ bool Search::changed() const {
   return false;
 }
 
-double Search::expected_saving() const {
-  return list_schedules_ ? std::min(recent_saving_, solution_.waiting_cost()) : 0;
-}
-
 // Times the trial's routes exactly and gives them their slots, if that leaves the plan within the allowed
 // cost.
 bool Search::settle_trial(double allowed) {
   if (solution_.booked()) return solution_.cost() <= allowed;
-  const auto is_promising = [&] { return solution_.cost() - expected_saving() <= allowed; };
-  if (!is_promising() || !solution_.make_estimated() || !is_promising()) return false;
-  const bool holds = solution_.make_exact() && is_promising();
-  timing_failures_ += kRecentWeight * (!holds - timing_failures_);
-  if (!holds || !solution_.has_docks()) return holds;
+  const auto is_promising = [&] { return solution_.cost() <= allowed; };
+  if (!is_promising() || !solution_.make_estimated() || !is_promising() || !solution_.make_exact() ||
+      !is_promising())
+    return false;
+  if (!solution_.has_docks()) return true;
   solution_.post_routes();
   return list_schedules_ ? list_schedule(allowed) : book_changed(allowed);
 }
@@ -209,13 +189,10 @@ bool Search::book_changed(double allowed) {
 }
 
 bool Search::list_schedule(double allowed) {
-  const double waiting = solution_.waiting_cost();
-  const double allowance = allowed - solution_.cost() + waiting;
+  const double allowance = allowed - solution_.cost() + solution_.waiting_cost();
   const auto outcome = list_scheduler_.run({0, allowance * kMoneyScale, HUGE_VAL});
   list_failures_ += kRecentWeight * ((outcome == ListScheduler::Outcome::no_room) - list_failures_);
   if (outcome != ListScheduler::Outcome::adopted) return false;
-  recent_saving_ =
-      std::max((1 - kRecentWeight) * recent_saving_, kSavingMargin * (waiting - solution_.waiting_cost()));
   return timetable_replaced_ = true;
 }
 
@@ -236,13 +213,12 @@ void Search::save_best() {
     for (const int vehicle : solution_.used()) best_[vehicle].slots = scheduler.booking(vehicle).slots;
     solution_.charge(effort::kArc * std::ssize(solution_.used()));
   }
-  while (!unlike_best_.items().empty()) {
-    const int vehicle = unlike_best_.items().back();
+  for (const int vehicle : unlike_best_.items()) {
     best_[vehicle].stops = solution_.route(vehicle).stops;
     best_[vehicle].slots = scheduler.booking(vehicle).slots;
-    unlike_best_.set(vehicle, false);
     solution_.charge(effort::kArc);
   }
+  unlike_best_.clear();
 }
 
 void Search::save_all_as_best() {

@@ -69,37 +69,32 @@ class Search {
   void remove_vehicle();
   Precision choose_precision(Phase phase);
   bool trial(const Acceptance& acceptance);
-  int next_seed();
   bool change_routes(double threshold, double per_vehicle, bool allow_unassigned);
   void ruin(int seed, bool allow_unassigned);
   bool changed() const;
   bool settle_trial(double allowed);
   bool book_changed(double allowed);
   bool list_schedule(double allowed);
-  double expected_saving() const;
   void keep(RoutePool* pool);
   void save_best();
   void save_all_as_best();
   Tour timed(int vehicle, const std::vector<int>& stops, const std::vector<Slot>& slots);
 
   const ProblemData* data_;
-  Neighbours* neighbours_;
   const MoveParams params_;
   Random random_;
   Solution solution_;
-  Inserter inserter_;
-  Ruin ruin_;
-  Recreate recreate_;
-  TripMoves trip_moves_;
-  TourMoves tour_moves_;
-  ListScheduler list_scheduler_;
+  const MoveContext context_;
+  Inserter inserter_{context_};
+  Ruin ruin_{context_};
+  Recreate recreate_{context_, inserter_};
+  TripMoves trip_moves_{context_, inserter_};
+  TourMoves tour_moves_{context_};
+  ListScheduler list_scheduler_{solution_.scheduler()};
 
   std::vector<int> focus_;
-  int area_ = 0;                 // the task around which the last ruins began
-  bool list_schedules_ = false;  // whether this trial may make a whole new timetable
-  double timing_failures_ = 0, list_failures_ = 0, booking_failures_ = 0;  // their recent shares
-  // By how much a new timetable may cut the waiting of the routes that a trial left alone.
-  double recent_saving_ = 0;
+  bool list_schedules_ = false;                      // whether this trial may make a whole new timetable
+  double list_failures_ = 0, booking_failures_ = 0;  // their recent shares
   std::int64_t iterations_ = 0;
 
   Objective best_objective_;

@@ -50,10 +50,9 @@ void Solution::penalise_moves(const std::vector<Tour>& tours, double penalty) {
   count_moves(1);
 }
 
-void Solution::begin(Precision precision, TieBreak tie, bool keep_gaps) {
+void Solution::begin(Precision precision, TieBreak tie) {
   precision_ = precision == Precision::booked && !has_docks() ? Precision::exact : precision;
   tie_ = tie;
-  keep_gaps_ = keep_gaps;
 }
 
 bool Solution::edit(int vehicle, std::initializer_list<Edit> edits) {
@@ -97,8 +96,8 @@ bool Solution::update(SearchRoute& route) {
   if (data_->has(Feature::trips)) work_ += 2 * effort::kBound * std::ssize(route.trips);
   if (!route.update()) return false;
   if (!is_bounded() || route.stops.empty() || is_exact(*route.type, route.bound))
-    return reprice(route, keep_gaps_ ? price.cost - price.estimate : 0);
-  const double gap = keep_gaps_ && had_stops && old_bound < HUGE_VAL ? price.cost - old_bound : 0;
+    return reprice(route, price.cost - price.estimate);
+  const double gap = had_stops && old_bound < HUGE_VAL ? price.cost - old_bound : 0;
   price = {route.bound.cost + gap, route.bound.cost + gap, false, route.bound.idle};
   return true;
 }
@@ -156,7 +155,7 @@ bool Solution::make_estimated() {
     SearchRoute& route = routes_[touched_[saved]];
     const SearchRoute::Price& old = before(saved).price;
     count(route, -1);
-    if (!reprice(route, keep_gaps_ ? old.cost - old.estimate : 0)) return false;
+    if (!reprice(route, old.cost - old.estimate)) return false;
     count(route, 1);
   }
   return true;

@@ -48,7 +48,8 @@ struct Objective {
   }
 };
 
-// How closely a trial follows each change. What it leaves out is made up for before it is kept.
+// How closely a trial follows each change. What it leaves out is made up for before it is kept. Until then, a
+// changed route's bound or estimate is raised by as much as its old one was too low.
 enum class Precision {
   bounded,    // routes are priced by the change in their cost bounds, and the docks are ignored
   estimated,  // long routes with breaks are priced by break_table.hpp, and the docks are ignored
@@ -66,7 +67,7 @@ class Solution {
   int index_of(int task) const { return where_[task].index; }  // among the stops of its route
   const std::vector<int>& used() const { return used_.items(); }
   const std::vector<int>& idle(int group) const { return idle_.items(group); }
-  // The requests that were so when the last trial ended.
+  // The requests that were unserved when the last trial ended.
   const std::vector<int>& unserved() const { return unserved_.items(); }
   bool is_unserved_request(int task) const {
     return vehicle_of(task) == kNone && data_->tasks[task].kind != TaskKind::delivery;
@@ -95,8 +96,7 @@ class Solution {
     return original_vehicle_[task] == vehicle || original_vehicle_[task] == kNone ? 0 : move_penalty_;
   }
 
-  // With `keep_gaps`, a changed route's estimate is raised by as much as its old one was too low.
-  void begin(Precision precision, TieBreak tie = TieBreak::late, bool keep_gaps = false);
+  void begin(Precision precision, TieBreak tie = TieBreak::late);
   bool booked() const { return precision_ == Precision::booked; }
   bool is_bounded() const { return precision_ == Precision::bounded; }
   TieBreak tie_break() const { return tie_; }
@@ -188,7 +188,6 @@ class Solution {
 
   Precision precision_ = Precision::exact;
   TieBreak tie_ = TieBreak::late;
-  bool keep_gaps_ = false;
   Tally tally_before_;
   double outdated_money_ = 0;  // of bookings for routes that the trial has changed since
   std::vector<int> touched_;

@@ -4,14 +4,6 @@
 
 namespace dockvrp {
 
-TourMoves::TourMoves(Solution& solution, Neighbours& neighbours, Random& random, const MoveParams& params)
-    : solution_(&solution),
-      neighbours_(&neighbours),
-      random_(&random),
-      params_(&params),
-      position_of_(solution.data().tasks.size()),
-      pending_(position_of_.size()) {}
-
 bool TourMoves::maybe_apply(int task) {
   const int vehicle = solution_->vehicle_of(task);
   if (vehicle == kNone || solution_->route(vehicle).size() < params_->long_route) return false;
@@ -32,7 +24,7 @@ bool TourMoves::maybe_apply(int task) {
 
 bool TourMoves::order_is_free(const SearchRoute& route, const TripSpan& trip) const {
   return std::ranges::all_of(route.tasks_of(trip), [&](int stop) {
-    const Task& task = solution_->data().tasks[stop];
+    const Task& task = data_->tasks[stop];
     return task.kind == TaskKind::job && task.windows.size() == 1 &&
            task.hull.opens <= route.positions[trip.first + 1].ready() &&
            task.hull.closes >= route.positions[trip.last - 1].ready();
@@ -61,7 +53,7 @@ void TourMoves::perturb() {
   if (change_ < kCostNoise) return;
   for (auto index = reversals_.size(); index-- > 0;)
     reverse(reversals_[index].first, reversals_[index].second);
-  while (!pending_.items().empty()) pending_.set(pending_.items().back(), false);
+  pending_.clear();
 }
 
 void TourMoves::descend() {
@@ -142,8 +134,7 @@ void TourMoves::link(int position) {
 }
 
 double TourMoves::cost(int from, int to) const {
-  const int one = nodes_[from].place, other = nodes_[to].place;
-  return type_->costs.driving(type_->travel.least_way(one, other));
+  return type_->costs.driving(type_->travel.least_way(nodes_[from].place, nodes_[to].place));
 }
 
 }  // namespace dockvrp

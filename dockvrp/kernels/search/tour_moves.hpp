@@ -2,15 +2,14 @@
 // a move takes far less time than a ruin. It therefore suits only trips whose windows leave the order free.
 #pragma once
 
-#include "../problem/neighbours.hpp"
-#include "../problem/random.hpp"
-#include "solution.hpp"
+#include "move_context.hpp"
 
 namespace dockvrp {
 
-class TourMoves {
+class TourMoves : MoveContext {
  public:
-  TourMoves(Solution& solution, Neighbours& neighbours, Random& random, const MoveParams& params);
+  explicit TourMoves(const MoveContext& context)
+      : MoveContext(context), position_of_(data_->tasks.size()), pending_(data_->tasks.size()) {}
 
   // Now and then reorders the trip that serves the task: more often, the more of the plan that trip is.
   // Returns whether it tried.
@@ -34,11 +33,6 @@ class TourMoves {
   void reverse(int first, int last);
   void link(int position);
   double cost(int from, int to) const;
-
-  Solution* solution_;
-  Neighbours* neighbours_;
-  Random* random_;
-  const MoveParams* params_;
 
   const VehicleType* type_ = nullptr;
   std::vector<Node> nodes_;

@@ -5,10 +5,9 @@
 
 namespace dockvrp {
 
-class TripMoves {
+class TripMoves : MoveContext {
  public:
-  TripMoves(Solution& solution, Inserter& inserter, Random& random)
-      : solution_(&solution), inserter_(&inserter), random_(&random) {}
+  TripMoves(const MoveContext& context, Inserter& inserter) : MoveContext(context), inserter_(&inserter) {}
 
   // Makes one move with the trip that serves the task. Trips that find no vehicle are left unserved.
   void apply(int task);
@@ -20,9 +19,7 @@ class TripMoves {
   void insert_taken(int except);
   void exchange_days(const SearchRoute& route, std::size_t boundary);
 
-  Solution* solution_;
   Inserter* inserter_;
-  Random* random_;
   std::vector<int> taken_, stops_, other_stops_;
   std::vector<Sequence> trips_;
 };
