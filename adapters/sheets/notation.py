@@ -41,15 +41,14 @@ _UNTIL = re.compile(
     r"|antes de|antes das|hasta|ate|entro|prima delle)(?: las| as| le)? |<=? ?"
 )
 # A hyphen inside 2026-12-21 or 21-12-2026, or before a timestamp's UTC offset, is not a dash.
-_DATE_OR_DASH = re.compile(
-    r"\d{4}-\d\d-\d\d(?:[t ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?-\d\d:\d\d(?= ?[-/]| to )"
-    r"|t\d\d:\d\d:\d\d(?:\.\d+)?-\d\d:\d\d$)?|\d{1,2}-\d{1,2}-\d{4}"
-    r"|(?P<dash> ?(?:-+|\.\.+|/(?=\d{4}-| ?\d\d?[:hu])) ?| (?:to|until|till|a|au|bis|tot|t/m|hasta|as|ate|"
-    r"alle) )"
-)
-_BETWEEN_WINDOWS = re.compile(
-    r" ?[;|&] ?|,(?= |\d+[:hu]) ?| (?:and|or|et|ou|und|oder|en|of|y|e|\+(?! ?1\b)) "
-)
+_OFFSET_OF_START = r"[t ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?-\d\d:\d\d(?= ?[-/]| to )"
+_OFFSET_OF_END = r"t\d\d:\d\d:\d\d(?:\.\d+)?-\d\d:\d\d$"
+_DATE = rf"\d{{4}}-\d\d-\d\d(?:{_OFFSET_OF_START}|{_OFFSET_OF_END})?|\d\d?-\d\d?-\d{{4}}"
+_DASH = r" ?(?:-+|\.\.+|/(?=\d{4}-| ?\d\d?[:hu])) ?"
+_TO = " (?:to|until|till|a|au|bis|tot|t/m|hasta|as|ate|alle) "
+_DATE_OR_DASH = re.compile(f"{_DATE}|(?P<dash>{_DASH}|{_TO})")
+_AND = r" (?:and|or|et|ou|und|oder|en|of|y|e|\+(?! ?1\b)) "
+_BETWEEN_WINDOWS = re.compile(rf" ?[;|&] ?|,(?= |\d+[:hu]) ?|{_AND}")
 _SLASH_BETWEEN_WINDOWS = re.compile(r"(?<=[\dhum]) ?/ ?(?=\d\d?(?:[:hu.]\d*)? ?-)")  # but not in 8h/12h
 _PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([a-z]*)\.? ?")
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-") | {0x2019: "'"}
@@ -113,15 +112,9 @@ def _split_window(text: str) -> tuple[str, str]:
 def _with_half_of_day(start: str, end: str) -> str:
     """In `2-4 pm` the start borrows the `pm`; in `9-4 pm` it does not."""
     first, last = _CLOCK.fullmatch(start), _CLOCK.fullmatch(end)
-    if (
-        first
-        and last
-        and last["half"] == "p"
-        and not first["half"]
-        and int(first["h"]) <= int(last["h"]) % 12
-    ):
-        return f"{start} pm"
-    return start
+    if not (first and last and last["half"] == "p") or first["half"]:
+        return start
+    return f"{start} pm" if int(first["h"]) <= int(last["h"]) % 12 else start
 
 
 def merge_windows(windows: list[tuple[int, int]]) -> list[tuple[int, int]]:

@@ -1,11 +1,11 @@
 """Finds the keys of a depot file that do not agree. The problem's reader applies the model's own rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from dockvrp.wording import counted, did_you_mean
 
 from ...local_time import is_timezone
-from .schema import ANYWHERE, DepotFile, Vehicles
+from .schema import ANYWHERE, Crews, DepotFile, Docks, Vehicles
 from .values import Amounts
 
 
@@ -38,7 +38,8 @@ def _doors_and_crews(depot: DepotFile) -> Iterator[str]:
     types = [kind.type for kind in depot.vehicles if kind.type]
     starts = {kind.start or kind.depot for kind in depot.vehicles if kind.count}
     parts: list[DepotFile | Vehicles] = [depot, *depot.vehicles]
-    for table, groups in (("[[docks]]", depot.docks), ("[[crews]]", depot.crews)):
+    tables: dict[str, Sequence[Docks | Crews]] = {"[[docks]]": depot.docks, "[[crews]]": depot.crews}
+    for table, groups in tables.items():
         if groups and not any(part.loading or part.unloading for part in parts):
             yield f'{table}: No vehicle takes time to load or unload. Add [loading], with fixed = "10min".'
         for number, group in enumerate(groups, 1):

@@ -2,8 +2,7 @@
 
 import logging
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
@@ -12,7 +11,7 @@ from typing import Any
 from msgspec.structs import fields
 
 from ..notation import DAY, HOUR, NEVER, fold, is_whole
-from .schema import ANYWHERE, Break, Crews, DepotFile, Docks, DrivingRules, Loading, Vehicles
+from .schema import ANYWHERE, Break, Crews, DepotFile, Docks, DrivingRules, LoadingTable, Vehicles
 from .values import Amounts, Duration, Hours, Measure, Night
 
 log = logging.getLogger("dockvrp")
@@ -39,23 +38,6 @@ def in_order(depot: DepotFile, given: Amounts) -> list[Decimal]:
     return [given.get(key, given.get(i, Decimal())) for i, key in enumerate(depot.amounts)]
 
 
-def fleet(depot: DepotFile) -> Iterator[tuple[int, str, Vehicles]]:
-    """Each vehicle's id, description and kind."""
-    kinds = (kind for kind in depot.vehicles for _ in range(kind.count))
-    for number, kind in enumerate(kinds, 1):
-        numbered = f"{kind.name or kind.type or 'vehicle'} {number}"
-        yield number, kind.name if kind.name and kind.count == 1 else numbered, kind
-
-
-def vehicles_by_name(depot: DepotFile) -> dict[str, list[int]]:
-    """The ids of the vehicles that each number, description, name or type stands for."""
-    named = defaultdict(list)
-    for number, description, kind in fleet(depot):
-        for name in {fold(text) for text in (str(number), description, kind.name, kind.type) if text}:
-            named[name].append(number)
-    return dict(named)
-
-
 def vehicle_skill(name: str) -> str:
     """The skill that ties an order to the vehicles of this name. Other skills have no capitals."""
     return f"Vehicle {name}"
@@ -64,10 +46,8 @@ def vehicle_skill(name: str) -> str:
 def bring_pickups_home(problem: dict[str, Any]) -> None:
     """A route that ends at an order would keep what it collects. So pickups need a skill that it lacks."""
     vehicles, jobs = problem["vehicles"], problem["jobs"]
-    returning, pickups = (
-        [each for each in vehicles if "end" in each],
-        [job for job in jobs if "pickup" in job],
-    )
+    returning = [each for each in vehicles if "end" in each]
+    pickups = [job for job in jobs if "pickup" in job]
     if pickups and len(returning) < len(vehicles):
         skill = 1 + max((skill for item in (*vehicles, *jobs) for skill in item.get("skills", ())), default=0)
         for item in (*returning, *pickups):
@@ -150,10 +130,10 @@ class DepotWriter:
 
     def _fleet(self, profiles: list[str]) -> list[dict[str, Any]]:
         vehicles = []
-        for number, description, kind in fleet(self.depot):
+        for number, description, kind in self.depot.fleet():
             profile = profiles[self.depot.vehicles.index(kind)]
             vehicles.append({"id": number, "description": description, **self._vehicle(kind, profile)})
-        for name, numbers in vehicles_by_name(self.depot).items():
+        for name, numbers in self.depot.vehicles_by_name().items():
             for number in numbers if vehicle_skill(name) in self.skills else ():
                 vehicles[number - 1].setdefault("skills", []).append(self.skills[vehicle_skill(name)])
         return vehicles
@@ -203,7 +183,7 @@ class DepotWriter:
         pairs = zip(in_order(self.depot, room), self.scales, strict=True)
         return [min(NEVER, math.floor(figure * scale)) for figure, scale in pairs]
 
-    def _loading(self, loading: Loading | None) -> dict[str, Any] | None:
+    def _loading(self, loading: LoadingTable | None) -> dict[str, Any] | None:
         if loading is None:
             return None
         rates = in_order(self.depot, loading.per_unit) if loading.per_unit else []

@@ -17,16 +17,16 @@ from . import schema
 from .consistency import contradictions
 from .schema import DepotFile
 
-_ARRAYS: dict[str, type[msgspec.Struct]] = {
+_ARRAYS: dict[str, Any] = {
     "depot": schema.Site,
     "vehicles": schema.Vehicles,
     "docks": schema.Docks,
     "crews": schema.Crews,
     "breaks": schema.Break,
 }
-_TABLES = _ARRAYS | {
-    "loading": schema.Loading,
-    "unloading": schema.Loading,
+_TABLES: dict[str, Any] = {
+    "loading": schema.LoadingTable,
+    "unloading": schema.LoadingTable,
     "orders": schema.OrderDefaults,
     "driving_rules": schema.DrivingRules,
 }
@@ -44,9 +44,7 @@ def read_depot(data: bytes, name: str, limits: SizeLimits) -> DepotFile:
         raise InputError(_syntax_message(name, text, error)) from None
     _refuse(name, _tidy(tables, DepotFile, ""))
     try:
-        depot = msgspec.convert(
-            tables, DepotFile, strict=False, dec_hook=lambda kind, value: kind.read(value)
-        )
+        depot = msgspec.convert(tables, DepotFile, strict=False, dec_hook=lambda kind, raw: kind.read(raw))
     except msgspec.ValidationError as error:
         raise InputError(f"{name}, {_value_message(error, tables)}") from None
     limits.require("vehicles", sum(kind.count for kind in depot.vehicles), name + " has {} vehicles")

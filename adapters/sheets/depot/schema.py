@@ -1,6 +1,7 @@
 """The keys of a depot file. docs/depot.md gives their meanings."""
 
 import datetime
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
@@ -45,7 +46,7 @@ class OrderDefaults(Struct):
     columns: Names | None = None
 
 
-class Loading(Struct):
+class LoadingTable(Struct):
     """Time at the door, to load or to unload."""
 
     fixed: Duration | None = None
@@ -129,8 +130,8 @@ class Vehicles(Struct):
     max_travel_time: Duration | None = None
     max_route_time: Duration | None = None
     max_trips: Annotated[int, Meta(ge=1, le=NEVER)] | None = None
-    loading: Loading | None = None
-    unloading: Loading | None = None
+    loading: LoadingTable | None = None
+    unloading: LoadingTable | None = None
     driving_rules: Rules | None = None
     breaks: list[Break] = []
 
@@ -153,8 +154,8 @@ class DepotFile(Struct):
     vehicles: Annotated[list[Vehicles], Meta(min_length=1)]
     docks: list[Docks] = []
     crews: list[Crews] = []
-    loading: Loading | None = None
-    unloading: Loading | None = None
+    loading: LoadingTable | None = None
+    unloading: LoadingTable | None = None
     orders: OrderDefaults = field(default_factory=OrderDefaults)
     columns: dict[str, Names] = {}  # what the column of each header holds
     driving_rules: Rules | None = None
@@ -183,3 +184,18 @@ class DepotFile(Struct):
         """From the first vehicle's start of work until the last one's end."""
         hours = [kind.hours.windows[0] if kind.hours else (0, NEVER) for kind in self.vehicles]
         return min(start for start, _ in hours), max(end for _, end in hours)
+
+    def fleet(self) -> Iterator[tuple[int, str, Vehicles]]:
+        """Each vehicle's id, description and kind."""
+        kinds = (kind for kind in self.vehicles for _ in range(kind.count))
+        for number, kind in enumerate(kinds, 1):
+            numbered = f"{kind.name or kind.type or 'vehicle'} {number}"
+            yield number, kind.name if kind.name and kind.count == 1 else numbered, kind
+
+    def vehicles_by_name(self) -> dict[str, list[int]]:
+        """The ids of the vehicles that each number, description, name or type stands for."""
+        named: dict[str, list[int]] = {}
+        for number, description, kind in self.fleet():
+            for name in {fold(text) for text in (str(number), description, kind.name, kind.type) if text}:
+                named.setdefault(name, []).append(number)
+        return named

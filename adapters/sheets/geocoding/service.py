@@ -42,9 +42,9 @@ class Service:
 
     def __init__(self, settings: GeocoderSettings) -> None:
         kind, address = _choose(settings.service)
-        self.provider, country = PROVIDERS[kind], settings.country
+        self.provider, country = PROVIDERS[kind], settings.country or ""
         self.public = address.parts.hostname == self.provider.host
-        self.identity = f"{address.url('')} {country or ''}".lower()
+        self.identity = f"{address.url('')} {country}".lower()
         key = os.environ.get(KEY_VARIABLE, "").strip()
         if self.provider.needs_key and not key:
             raise InputError(f"{kind} needs a key. Put it in the environment variable {KEY_VARIABLE}.")
@@ -58,9 +58,7 @@ class Service:
             retries=_RETRIES,
             delay=self._delay(settings.delay),
         )
-        in_country = (
-            self.provider.in_country.format(code=country.lower(), CODE=country.upper()) if country else ""
-        )
+        in_country = country and self.provider.in_country.format(code=country.lower(), CODE=country.upper())
         self._geocoder = get_geocoder_for_service(kind)(
             user_agent="dockvrp",
             adapter_factory=lambda **_: _Transport(self.client, in_country),

@@ -7,7 +7,7 @@ from itertools import islice
 
 from ..notation import HOUR, fold, read_clock, read_duration, split_windows
 from .table import is_uncomputed
-from .vocabulary import DELIVERY, PICKUP, is_made_of, key
+from .vocabulary import DELIVERY, NOT_DUE, PICKUP, has_word, is_made_of, key
 
 Test = Callable[[str], object]
 
@@ -50,28 +50,22 @@ _TYPES = {
     "visit": "t task visit service visite besuch bezoek visita tarea tarefa",
     "depot": "(?:start|end|home|main)?(?:depot|deposito|warehouse|entrepot|lager|almacen|armazem|magazzino)",
 }
+# Words of a status that some firms give to a delivered order, and others to a picked one.
+_FINISHED = "completed? done closed shipped fulfilled erledigt abgeschlossen terminee? afgerond completad[oa]"
+_DENIAL = "not non no to be nicht niet te nao a por da"  # "Not delivered" and "To be delivered" are due
 _LONGEST_STOP = 8 * HOUR  # a longer duration is a service level, such as "24h"
 _SAMPLE = 300  # different cells that show what a column holds
 
-is_cancelled = re.compile(
-    r"(?:order |\d+\W+)?(?:cancell?ed|cancel|canc|cxl|void(?:ed)?|deleted|annulee?|storniert|storno"
-    r"|geannuleerd|vervallen|(?:cancelad|anulad|annullat|cancellat)[oa])(?: (?:by|-) .*)?"
-).fullmatch
-is_not_due = re.compile(  # the status of an order that may not be meant to go out
-    r"(?:on[- _]?|credit )?hold|draft|blocked|rejected|refunded|postponed|delivered|completed?|done|inactive"
-    r"|livree?|bloquee?|geliefert|gesperrt|erledigt|geleverd|geblokkeerd|entregue|void(?:ed)?|deleted"
-    r"|(?:entregad|bloquead|consegnat|bloccat|sospes)[oa]|(?:\w+\W+)?(?:cancel|storn|ann?ul)\w*(?:\W+\w+)?"
-).fullmatch
-is_date = re.compile(
-    r"\d{1,4}([-/.])\d\d?\1\d{2,4}"
-    rf"|(?<![a-z])(?:{'|'.join(MONTHS)})[a-z]*(?:\.? \d\d?[a-z]*| de)?(?:[-/., ]+20\d\d|-\d\d)\b"
-).search
+_MONTH_AND_YEAR = rf"(?<![a-z])(?:{'|'.join(MONTHS)})[a-z]*(?:\.? \d\d?[a-z]*| de)?(?:[-/., ]+20\d\d|-\d\d)\b"
+_AXIS = r"[-+nsew]? ?\d+[.,°]\d"  # how a latitude or a longitude begins
+
+is_date = re.compile(rf"\d{{1,4}}([-/.])\d\d?\1\d{{2,4}}|{_MONTH_AND_YEAR}").search
 is_number = re.compile(r"'?[-+]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?").fullmatch
 is_figure = re.compile(r"'?[-+]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?(?:[a-z]+3?\.?)?").fullmatch  # or with a unit
 is_money = re.compile(r"[$€£]|\b(?:eur|usd|gbp|chf)\b|\d[.,]\d\d$").search
 is_degrees = re.compile(r"[-+nsew]? ?\d{1,3}(?:[.,]\d+(?:e[-+]?\d+)? ?°?|°.*) ?[nsew]?").fullmatch
 is_precise = re.compile(r"^[-+]?\d{1,3}[.,]\d{4,}$|°").search  # more decimals than a size or a price has
-is_pair = re.compile(r"(?:point ?)?[(\[]?[-+nsew]? ?\d+[.,°]\d[^;/]*[;,/ ] ?[-+nsew]? ?\d+[.,°]\d").match
+is_pair = re.compile(rf"(?:point ?)?[(\[]?{_AXIS}[^;/]*[;,/ ] ?{_AXIS}").match
 is_street = re.compile(r"\d+[a-z]?,? .*[a-z]{3}.*|.*[a-z]{3}.* \d+ ?[a-z]?(?:, .*)?").fullmatch
 is_house_number = re.compile(r"\d{1,5}(?:[-/ ]?\w{1,3})?|s/?n").fullmatch
 is_logged = re.compile(r"\d:\d\d:(?!00|59)\d\d").search  # no one agrees on a time to the second
@@ -107,6 +101,11 @@ class Cells:
         telling = re.compile(r"^0[3-9]\d\d|[1-9]\.(?:15|30|45)").search
         return self.most(is_time) or (self.may_be_times and self.some(telling))
 
+    @property
+    def are_windows(self) -> bool:
+        """Whether they are windows, or all ranges such as 8-10 that could be."""
+        return self.most(is_window) or self.every(range_ends)
+
     def some(self, test: Test) -> bool:
         return any(map(test, self.values))
 
@@ -129,6 +128,17 @@ class Cells:
 def order_type(cell: str) -> str | None:
     """What a cell of the type column says: "pickup", "delivery", "visit" or "depot"."""
     return next((kind for kind, listed in _TYPES.items() if is_made_of(key(cell), listed)), None)
+
+
+def is_not_due(status: str) -> bool:
+    """Whether an order plainly does not go out: `On hold`, `90 - Cancelled` or `Delivered by Ann`."""
+    return is_made_of(key(re.sub(r"^order |^\d+\W+| (?:by|-) .*", "", status)), NOT_DUE)
+
+
+def may_not_be_due(status: str) -> bool:
+    """Such as `Completed`, `Partly delivered` or `Cancellation requested`."""
+    hinted = has_word(status, f"{NOT_DUE} cancel* storn* ann?ul*") and not has_word(status, _DENIAL)
+    return hinted or is_made_of(key(status).lstrip("0123456789"), _FINISHED)
 
 
 def skill_names(cell: str, offered: list[str]) -> set[str]:

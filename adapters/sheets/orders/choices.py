@@ -9,12 +9,13 @@ from dockvrp.wording import did_you_mean
 
 from ..depot.schema import DepotFile
 from ..notation import SECONDS_IN, fold
+from .column import Column
 from .fields import AMOUNTS, KINDS
-from .sheet import Column
 from .table import column_letters
 from .vocabulary import heading, key
 
-UNPLANNED = ("show", "ignore", "skip")  # answers that give a column to no field
+VERDICTS = ("skip", "plan")  # answers for the rows with one word, beside whatever else the column is
+UNPLANNED = ("show", "ignore", *VERDICTS)  # answers that give a column to no field
 _KNOWN = (*KINDS, *AMOUNTS, "skill", *UNPLANNED)
 _SPELLINGS = SECONDS_IN.keys() - {"s", "min", "h", "d"}
 
@@ -38,13 +39,11 @@ class Choice(NamedTuple):
         if field not in _KNOWN:
             hint = did_you_mean(field, _KNOWN) or f"The fields are {', '.join(_KNOWN)}."
             raise InputError(f'{source}: In {text!r}, "{field}" is not a field. {hint}')
-        if field in ("skill", "skip") and not detail:
+        if field in ("skill", *VERDICTS) and not detail:
             raise InputError(f"{source}: {text!r} needs a word. The form is {field}:WORD=HEADER.")
         if field in KINDS and detail and key(detail) not in KINDS[field].units:
-            units = [unit for unit in KINDS[field].units if unit not in _SPELLINGS]
-            raise InputError(
-                f'{source}: "{detail}" is no unit of {field}. It has {", ".join(units) or "none"}.'
-            )
+            units = ", ".join(unit for unit in KINDS[field].units if unit not in _SPELLINGS)
+            raise InputError(f'{source}: "{detail}" is no unit of {field}. It has {units or "none"}.')
         return cls(field, detail, header.strip(), source)
 
     def column(self, name: str, columns: list[Column], *, optional: bool = False) -> Column | None:
@@ -61,7 +60,7 @@ class Choice(NamedTuple):
         if not found and not optional:
             headers = ", ".join(map(str, columns))
             raise InputError(f'{self.source}: {name} has no column "{self.header}". It has {headers}.')
-        return next(iter(found), None)
+        return found[0] if found else None
 
 
 def kept_choices(depot: DepotFile) -> list[Choice]:
@@ -81,9 +80,10 @@ def chosen_columns(
         return choice.field, choice.detail if choice.field in (*AMOUNTS, "skill") else ""
 
     chosen = [(choice, column) for choice in given if (column := choice.column(name, columns))]
-    subjects, taken = set(map(subject, given)), [column for _, column in chosen]
+    subjects, taken = set(map(subject, given)), [c for choice, c in chosen if choice.field not in VERDICTS]
     for choice in kept:
         if (optional := choice.field in UNPLANNED) or subject(choice) not in subjects:
             column = choice.column(name, columns, optional=optional)
-            chosen += [(choice, column)] if column and column not in taken else []
+            if column and column not in taken:
+                chosen.append((choice, column))
     return chosen

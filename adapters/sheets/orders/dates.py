@@ -13,16 +13,17 @@ from dateutil import parser
 
 from ..notation import DAY, HOUR, SECONDS_IN, fold, is_whole, read_clock, whole_seconds
 from .cells import MONTHS
-from .sheet import Column
+from .column import Column
 from .table import Number
 
 _MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*"
-# Where a date ends and its time begins. A weekday may come first.
+_WEEKDAY = r"[a-z-]{2,13}\.?,? "
+_IN_FIGURES = r"20\d{6}|\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d{1,4}"
+_DAY_AND_MONTH = rf"\d\d?[a-z]{{0,2}}[-/. ]*(?:de )?{_MONTH}|{_MONTH}[-. ]+\d\d?[a-z]*"
+_YEAR = r"[-/., ]+(?:de )?\d\d(?:\d\d)?"
 _DATE = re.compile(
-    r"(?:[a-z-]{2,13}\.?,? )??(20\d{6}|\d{1,4}([-/.])\d\d?\2\d{1,4}"
-    rf"|(?:\d\d?[a-z]{{0,2}}[-/. ]*(?:de )?{_MONTH}|{_MONTH}[-. ]+\d\d?[a-z]*)[-/., ]+(?:de )?\d\d(?:\d\d)?)"
-    r"(?:t|,? |$)"
-)
+    rf"(?:{_WEEKDAY})??({_IN_FIGURES}|(?:{_DAY_AND_MONTH}){_YEAR})(?:t|,? |$)"
+)  # up to its time
 _OFFSET = re.compile(r"(.*:.*?) ?(z|utc|gmt|[-+][01]\d(?::?[0-5]\d)?)")
 _BARE = re.compile(r"(\d{1,10})(?:[.,](\d{1,20}))?")
 _TWELVE_HOUR = re.compile(r"(?:1[0-2]|[1-9])(?:[:.][0-5]\d)?")
@@ -74,9 +75,8 @@ class Moments:
             return Moment(self.read(folded[: later.start()], column, field).seconds + DAY)
         number = _BARE.fullmatch(folded)
         moment = self._bare(text, number, column, field) if number else Moment(read_clock(text))
-        return moment._replace(
-            may_be_pm=bool(_TWELVE_HOUR.fullmatch(folded)) and HOUR <= moment.seconds < 13 * HOUR
-        )
+        may_be_pm = bool(_TWELVE_HOUR.fullmatch(folded)) and HOUR <= moment.seconds < 13 * HOUR
+        return moment._replace(may_be_pm=may_be_pm)
 
     def read_date(self, text: str) -> datetime.date:
         """A cell of the date column."""
@@ -112,9 +112,7 @@ class Moments:
             unit = None  # "Start (h)" also stands above 7.30, and "Dock hours" above 0800
         if int(value) in _EXCEL_DAYS and (unit == DAY or (decimals and not unit)):
             return Moment(whole_seconds(value % 1 * DAY), _excel_day(int(value)))
-        if (
-            unit or self._fractions or (isinstance(text, Number) and value < 1)
-        ):  # Excel's time is part of a day
+        if unit or self._fractions or (isinstance(text, Number) and value < 1):  # Excel's part of a day
             return Moment(whole_seconds(value * (unit or DAY)))
         on_the_clock = column.unit in ("hhmm", "uhr", "uur")
         if value <= 24 and is_whole(value) and len(digits) < 3:
@@ -131,8 +129,8 @@ class Moments:
         largest = max(self._counts, default=0)
         on_the_clock = all(is_whole(count) and count % 100 < 60 for count in self._counts)
         if 48 < largest <= 48 * 60:
-            return ["hh:mm"] * on_the_clock + ["min"]
-        return ["h"] if largest <= 48 else ["s"] * (largest <= 2 * DAY)
+            return ["hh:mm", "min"] if on_the_clock else ["min"]
+        return ["h"] if largest <= 48 else ["s"] if largest <= 2 * DAY else []
 
 
 @lru_cache(maxsize=4096)
@@ -141,12 +139,10 @@ def _readings(text: str) -> dict[str, datetime.date]:
     with suppress(ValueError):
         return dict.fromkeys(("dmy", "mdy"), datetime.date.fromisoformat(text))
     parts, readings = re.findall(r"\d+|[a-z]{3,}", text), {}
-    year_first, numbers = (
-        len(parts[0]) == 4 and parts[0].isdecimal(),
-        [*map(int, filter(str.isdecimal, parts))],
-    )
+    year_first = len(parts[0]) == 4 and parts[0].isdecimal()
+    numbers = [int(part) for part in parts if part.isdecimal()]
     for order, day_at in (("dmy", 0), ("mdy", 1)):
-        at = 2 if year_first else day_at * (len(numbers) == 3)
+        at = 2 if year_first else day_at if len(numbers) == 3 else 0
         with suppress(ValueError):
             day = parser.parse(" ".join(parts), _MonthNames(), dayfirst=at == 0).date()
             if day.day == numbers[at]:  # dateutil would exchange the parts to make a date
@@ -164,6 +160,5 @@ def _offset(clock: str) -> tuple[str, datetime.timedelta | None]:
     """A time without its UTC offset, and the offset."""
     if not (match := _OFFSET.fullmatch(clock)):
         return clock, None
-    return match[1], datetime.time.fromisoformat(
-        "00:00" + ("Z" if match[2].isalpha() else match[2])
-    ).utcoffset()
+    offset = "Z" if match[2].isalpha() else match[2]
+    return match[1], datetime.time.fromisoformat(f"00:00{offset}").utcoffset()

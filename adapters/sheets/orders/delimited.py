@@ -57,10 +57,9 @@ def _records(text: str, name: str, delimiter: str) -> Iterator[Row]:
 def _refuse_open_quotes(records: list[Row], name: str, delimiter: str) -> None:
     """A stray quote swallows the rows below it. Its cell then holds a whole row's worth of delimiters."""
     widths = sorted(len(row.cells) for row in records[:TITLE_ROWS])
+    many = max(2, widths[len(widths) // 2] - 1) if widths else 0
     for number, cells in records:
-        if any(
-            "\n" in cell and cell.count(delimiter) >= max(2, widths[len(widths) // 2] - 1) for cell in cells
-        ):
+        if any("\n" in cell and cell.count(delimiter) >= many for cell in cells):
             raise InputError(_open_quote(name, number))
 
 

@@ -10,7 +10,17 @@ from ..notation import SECONDS_IN, fold
 from . import cells as cell
 from .cells import Cells, Test
 from .table import is_uncomputed
-from .vocabulary import COLLECTED, PICKUP, SERIAL, has_word, heading, is_made_of, key, measure
+from .vocabulary import (
+    CANCELLED,
+    COLLECTED,
+    PICKUP,
+    SERIAL,
+    has_word,
+    heading,
+    is_made_of,
+    key,
+    measure,
+)
 
 Fit = Callable[[Cells], bool]
 
@@ -70,6 +80,11 @@ def _are_ends(cells: Cells) -> bool:
     return cells.most(cell.is_time) or (cells.are_times and not cells.some(cell.is_money))
 
 
+def _just(fits: Fit) -> Kind:
+    """Cells that must fit under any header."""
+    return Kind(fits, fits)
+
+
 _FIGURES = re.compile(r"^(?!.*[a-z]{4} [a-z]{4}).*\d").match  # with a digit, but no street or sentence
 _FINE_PAIR = re.compile(r"(?:point)?\W*\d+[.,]\d{3,}\W+\d+[.,]\d{3,}\W*").fullmatch
 _TIMED = _some(_FIGURES, cell.is_window, cell.is_time, cell.mentions_time, cell.is_date)
@@ -78,7 +93,7 @@ _ANY, _TEXT = Kind(_some(bool)), Kind(_most(cell.is_words))
 _POINTS = Kind(_most(cell.is_pair), units=("latlon", "lonlat"))
 _DEGREES = Kind(_most(cell.is_degrees))
 _ENDS = Kind(_are_ends, _TIMED, _CLOCK)
-_HOURS = Kind(lambda cells: _are_ends(cells) or max(cells.numbers, default=0) > 4, _TIMED)
+_HOURS = Kind(lambda cells: _are_ends(cells) or max(cells.numbers, default=0) > 4, _TIMED, _CLOCK)
 _WINDOWS = Kind(_most(cell.range_ends), _TIMED, (*_CLOCK, "deadline", "appointment"))
 _STAYS = Kind(
     _most(cell.is_number, cell.is_stay),
@@ -89,12 +104,8 @@ _DAYS = Kind(_most(cell.is_day), _some(cell.is_day, re.compile(r"\d[-/.]\d|\d[- 
 _RANKED = cell.PRIORITIES.__contains__
 _RANKS = Kind(lambda cells: cells.every(_RANKED), _some(_RANKED, cell.is_number), parser=_priority)
 _TYPES = Kind(lambda cells: _are_types(cells) and cells.most(cell.order_type), _are_types)
-
-
-def _just(fits: Fit) -> Kind:
-    """Cells that must fit under any header."""
-    return Kind(fits, fits)
-
+_TICKS = _just(lambda cells: cells.every(cell.is_flag) and not cells.numbers)  # 1 and 0 may be amounts
+_UNITS = _just(_most(lambda text: measure(key(text))))
 
 DESTINATION = (
     "delivery deliver del ship_to shipping destination dest drop* consignee consignatari* recipient empf* "
@@ -117,7 +128,6 @@ OTHER_TIME = (  # what a sheet records about something other than the customer's
     "order_(?:date|time) fulfil* cancel*"
 )
 TYPE = "type kind role action activity operation direction movement *art *typ *soort tipo operac* operazione"
-CANCELLED = "cancell?ed deleted voided storniert geannuleerd annulee? (?:cancelad|anulad|annullat)[oa]"
 _DELIVERY = "delivery deliver* del *liefer* (?:af)?lever bezorg livraison entrega consegna"
 _TO = f"{_DELIVERY} shipto shipping destination full customer client complete cliente"
 _NOTES = (
@@ -132,6 +142,8 @@ _CITY = (
     "gemeinde suburb locality ciudad localidad poblacion pob municipio cidade localidade citta comune "
     "comuna localita"
 )
+_REGION = r"state (?<=\s)st$ prov provinc(?:e|ie|ia) county bundesland uf"
+_FURTHER_LINE = "[2-4] *zusatz complement*"
 _POSTCODE = "*postcode postal (?:postal|post|p|zip)_code *zip* code_postal c_p pc plz postleit* postleitzahl"
 _NUMBER = "*(?:house|haus|huis|street)_(?:no|nr|number|nummer) (?:n|no|numero)_(?:rue|voie) n?_civico"
 _STREET = "street* street_(?:name|address) rue voie *strasse str *straat straat_naam calle rua logradouro"
@@ -152,6 +164,7 @@ _TIME = (
     f"{_WINDOW} {_DELIVERY} time *tim hours opening arrival heures? appt appointment rdv ankunft aankomst "
     "arrivee *zeit* uhrzeit (?:an)?liefer(?:ung)? *tijds?* tijden (?:af)?levering horas? ora h?oraria"
 )
+_DELIVERY_TIME = "delivery_times? hours lieferzeit levertijd heures?_livraison"
 _START = (
     r"starts? from frm begin opens? opn* opening earliest early ready (?<!not\s)after not?_before debut "
     "not?_earlier ouverture (?:au)?plus_tot von ab *beginn anfang frue?heste(?:ns)? van vanaf vroegste? mini "
@@ -180,6 +193,7 @@ _SKILLS = (
     "skills?* competences? fae?higkeiten qualifikationen vaardigheden vaardigheid vereisten habilidades "
     "competencias competenze"
 )
+_VEHICLE = "assign* vehicle truck van lorry fahrzeug lkw vehicul[eo] camion voertuig"
 NEEDS = "requirements? require* req needs equipment capabilit* *anforderungen requisitos requisiti"
 ONLY, MAYBE = Match.ONLY, Match.MAYBE
 
@@ -190,15 +204,11 @@ def _window_rows(name: str, second: str = "") -> Iterator[Field]:
     timed, unless = f"{_TIME} {first}", OTHER_TIME if second else f"{OTHER_TIME} {_SECOND}"
     yield Field(name, f"{_WINDOW} {also}", _WINDOWS, timed, unless)
     for end, words, weak in (f"{name}_end", _END, "a as max"), (f"{name}_start", _START, "de da das min"):
-        yield Field(
-            end, f"{words} & {_TIME} opens closes {also}", _HOURS._replace(units=_CLOCK), timed, unless
-        )
+        yield Field(end, f"{words} & {_TIME} opens closes {also}", _HOURS, timed, unless)
         yield Field(end, f"{words} {also}", _ENDS, first, f"{unless} ^(?:{'|'.join(_VAGUE.split())})$")
         yield Field(end, f"{words} {weak} {also}", _ENDS, first, match=ONLY, paired=True)
     clock = _WINDOWS._replace(may_fit=_some(cell.range_ends, cell.is_time, cell.mentions_time))
-    yield Field(
-        name, f"delivery_times? hours lieferzeit levertijd heures?_livraison {also}", clock, "", unless
-    )
+    yield Field(name, f"{_DELIVERY_TIME} {also}", clock, "", unless)
     yield Field(name, f"{_TIME} when receiving open* requested {also}", _just(clock.fits), "", unless)
 
 
@@ -218,25 +228,15 @@ FIELDS = [
     Field("country", "country pays land pais paese nazione", _TEXT, f"{_TO} code", ELSEWHERE),
     Field("status", CANCELLED, _ANY, "is at on", match=ONLY),
     Field("status", "*status* statut etat situac*", _TEXT, unless="pay* financial invoice* bill* zahl* pag*"),
-    Field("status", "state stage estado stato", _just(_some(cell.is_cancelled, cell.is_not_due))),
-    Field(
-        "region",
-        "state (?<=\\s)st$ prov provinc(?:e|ie|ia) county bundesland uf",
-        _TEXT,
-        "",
-        f"{ELSEWHERE} {_ORDER}",
-    ),
+    Field("status", "state stage estado stato", _just(_some(cell.may_not_be_due))),
+    Field("region", _REGION, _TEXT, unless=f"{ELSEWHERE} {_ORDER}"),
     Field("house_number", _NUMBER, Kind(_most(cell.is_house_number)), _TO, ELSEWHERE),
-    Field(
-        "address2", f"{_ADDRESS} & [2-4] *zusatz complement*", _TEXT, f"{_TO} line ligne", f"{ELSEWHERE} 1"
-    ),
+    Field("address2", f"{_ADDRESS} & {_FURTHER_LINE}", _TEXT, f"{_TO} line ligne", f"{ELSEWHERE} 1"),
     Field("street", _STREET, _TEXT, f"{_TO} and und house haus huis no nr number numero nummer", ELSEWHERE),
     Field("address", _ADDRESS, _TEXT, f"{_TO} line ligne zeile 1", f"{ELSEWHERE} {SERIAL} name"),
     Field("type", TYPE, _TYPES, f"{_ORDER} stop"),
-    Field("type", COLLECTED, _just(lambda c: c.every(cell.is_flag) and not c.numbers), "", f"{SERIAL} ret*"),
-    Field(
-        "unit", "units? uom *einheit *eenheid unite unidade? unita", _just(_most(lambda c: measure(key(c))))
-    ),
+    Field("type", COLLECTED, _TICKS, "", f"{SERIAL} ret*"),
+    Field("unit", "units? uom *einheit *eenheid unite unidade? unita", _UNITS),
     Field("release_time", f"{_READY} listo_a_las pronto_(?:as|alle) ready_(?:for|to) freigabe*", _ENDS),
     Field("service", f"{_VISIT} call tip* site door drop & {_SPENT}", _STAYS, unless=_DELAY),
     Field("service", _LENGTH, _STAYS, unless=f"{_DELAY} {OTHER_TIME} setup"),
@@ -266,17 +266,12 @@ FIELDS = [
     Field("service", f"{_VISIT} {_MINUTES} {_SPENT}", _STAYS, unless=f"{_DELAY} {SERIAL}", match=MAYBE),
     Field("priority", "prio* urgency", Kind(_most(cell.is_number)), match=MAYBE),  # 1 is often the highest
     Field("date", f"{_DATE} day", _DAYS, unless=OTHER_TIME, match=MAYBE),
-    Field(
-        "vehicle",
-        "assign* vehicle truck van lorry fahrzeug lkw vehicul[eo] camion voertuig",
-        _ANY,
-        match=MAYBE,
-    ),
+    Field("vehicle", _VEHICLE, _ANY, match=MAYBE),
     Field("window", "", Kind(_most(cell.is_window)), unless=OTHER_TIME, match=MAYBE),
     Field("service", "", Kind(_most(cell.is_stay)), unless=_DELAY, match=MAYBE),
     Field("address", "", Kind(_most(cell.is_address)), unless=ELSEWHERE, match=MAYBE),
     Field("coordinates", "", Kind(_most(_FINE_PAIR)), unless=ELSEWHERE, match=MAYBE),
-    Field("status", "", Kind(_some(cell.is_cancelled)), match=MAYBE),
+    Field("status", "", Kind(_some(cell.is_not_due)), match=MAYBE),
     Field("type", "", _TYPES, match=MAYBE),
 ]
 KINDS = {field.name: field.kind for field in reversed(FIELDS)}

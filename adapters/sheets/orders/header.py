@@ -4,15 +4,15 @@ import logging
 import math
 import re
 from collections import Counter
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 
 from dockvrp.errors import InputError
 
 from ..notation import SECONDS_IN, fold
 from .cells import Cells, as_number, is_address, is_date, is_number, is_pair
+from .column import Column
 from .fields import AMOUNTS, PLACE, Match, headed
 from .mapping import ColumnMap, Mapper
-from .sheet import Column
 from .table import TITLE_ROWS, Formula, Row, Table, is_uncomputed, name_rows
 from .vocabulary import heading, key, measure
 
@@ -43,7 +43,8 @@ def split_header(table: Table, mapper: Mapper) -> tuple[Row, list[Row]]:
         top = next(at for at in figures if scores[at][1] >= scores[top][1])
         header, body = Row(rows[top].number, []), rows[top:]
     else:
-        top -= bool(top and _is_subheader(rows[top - 1], rows[top]) and _heads_own(rows[top - 1], rows[top]))
+        if top and _is_subheader(rows[top - 1], rows[top]) and _heads_own(rows[top - 1], rows[top]):
+            top -= 1
         header, body = rows[top], rows[top + 1 :]
         if body and _is_subheader(header, body[0]):
             header = _joined(header, body.pop(0))
@@ -75,14 +76,10 @@ def _is_subheader(upper: Row, lower: Row) -> bool:
 
 def _joined(upper: Row, lower: Row) -> Row:
     """A header that spans several columns stands only in the first of them."""
-    pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
-    groups = accumulate(
-        (above for above, _ in pairs[1:]), lambda left, above: above or left, initial=upper.cell(0)
-    )
-    cells = [
-        f"{group} {below}".strip() if below and below != above else above
-        for group, (above, below) in zip(groups, pairs, strict=True)
-    ]
+    cells, group = [], ""
+    for above, below in zip_longest(upper.cells, lower.cells, fillvalue=""):
+        group = above or group
+        cells.append(f"{group} {below}".strip() if below and below != above else above)
     return Row(upper.number, cells)
 
 
@@ -108,13 +105,11 @@ def columns_of(header: Row, body: list[Row]) -> list[Column]:
     filled = {index for row in (header, *body) for index, cell in enumerate(row.cells) if cell}
     uses = Counter(map(fold, header.cells))
     typical = [row for row in body if row.cells != header.cells and not is_closing(row)] or body
-    return [
-        Column(
-            index, text, heading(text).unit, Cells([row.cell(index) for row in typical]), uses[fold(text)] > 1
-        )
-        for index in sorted(filled)
-        for text in [header.cell(index)]
-    ]
+    columns = []
+    for index in sorted(filled):
+        text, cells = header.cell(index), Cells([row.cell(index) for row in typical])
+        columns.append(Column(index, text, heading(text).unit, cells, repeated=uses[fold(text)] > 1))
+    return columns
 
 
 def _label(row: Row) -> str:
@@ -133,28 +128,27 @@ def order_rows(name: str, header: Row, body: list[Row], columns: ColumnMap) -> l
         label, given = _label(row), [index for index in places if not _is_filler(row.cell(index))]
         if any(row.cell(index) != label for index in given):
             return not (_TOTAL.fullmatch(fold(label)) and all(_adds_up(body, row, at) for at in given))
-        text, alone, at_end = fold(label), sum(map(bool, row.cells)) == 1, row.number > last_placed
-        figures = all(map(is_number, filter(None, row.cells)))
-        return not (
-            (
-                (any(map(is_uncomputed, row.cells)) or at_end)
-                and all(_is_filler(row.cell(each.index)) for each in used)
-            )
-            or _TOTAL.fullmatch(text)
-            or _SUBTOTAL.match(text)
-            or (_FOOTER.match(text) and (alone or at_end))
-            or (at_end and (_TOTAL.match(text) or (alone and text.count(" ") > 2)))
-            or (row is body[-1] and figures and any(_adds_up(body, row, index) for index in loads))
-        )
+        at_end = row.number > last_placed
+        only_fillers = all(_is_filler(row.cell(column.index)) for column in used)
+        if only_fillers and (at_end or any(map(is_uncomputed, row.cells))):
+            return False
+        if row is body[-1] and all(map(is_number, filter(None, row.cells))):  # a total without a label
+            return not any(_adds_up(body, row, index) for index in loads)
+        return not _is_remark(fold(label), alone=sum(map(bool, row.cells)) == 1, at_end=at_end)
 
     orders = [row for row in body if is_order(row)]
     if skipped := {row.number for row in body} - {row.number for row in orders}:
-        log.warning(
-            f"{name}, {name_rows(skipped)}: Skipped, as a total, a footer, a filler or a repeated header."
-        )
+        log.warning(f"{name}, {name_rows(skipped)}: Skipped, as a total, footer, filler or repeated header.")
     if not orders:
         raise InputError(f"{name} has no orders below its header in row {header.number}.")
     return orders
+
+
+def _is_remark(label: str, *, alone: bool, at_end: bool) -> bool:
+    """Whether a row without a place is a total or a footer. Below the last order, less evidence will do."""
+    if _TOTAL.fullmatch(label) or _SUBTOTAL.match(label) or ((alone or at_end) and _FOOTER.match(label)):
+        return True
+    return at_end and (bool(_TOTAL.match(label)) or (alone and label.count(" ") > 2))
 
 
 def _is_filler(cell: str) -> bool:

@@ -1,7 +1,6 @@
 """The way from two files to a problem."""
 
 import math
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,10 +9,8 @@ from dockvrp.errors import InputError
 
 from ...io.files import FilePath, display_name, read_bytes
 from ...io.limits import SizeLimits
-from ...travel import Point
 from ..depot.document import DepotWriter, bring_pickups_home, money_scale, without_gaps
 from ..depot.read import read_depot
-from ..depot.schema import DepotFile
 from .account import fill_gaps, log_reading, warn_of_columns
 from .dates import Moments
 from .delimited import read_delimited
@@ -21,13 +18,12 @@ from .gaps import Question
 from .header import columns_of, order_rows, split_header
 from .jobs import read_details, read_job_keys, read_skills, write_jobs
 from .loads import read_loads
-from .locating import find_strays, find_swaps, locate_depots, locate_orders
-from .mapping import ColumnMap, Mapper
-from .numbers import decimal_of
-from .places import read_addresses, read_points
+from .locating import locate
+from .mapping import Mapper
+from .places import read_addresses
 from .selection import complete_lines, pick_day, skip_by_status, skip_depot
 from .settings import ImportSettings
-from .sheet import Column, Sheet
+from .sheet import Sheet
 from .table import Table
 from .windows import read_times, time_texts
 
@@ -38,31 +34,21 @@ _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -> dict[str, Any]:
     """Reads every column before it refuses any, so that one message lists all bad rows."""
     depot = read_depot(_read_file(settings.depot, limits), display_name(settings.depot), limits)
-    mapper = Mapper(settings.columns, depot)
-    sheet, columns, taken = _outline(_read_table(path, settings, mapper, limits), mapper, settings)
-    limits.require("tasks", len(sheet.rows), sheet.name + " has {} orders")
-    fields = columns.fields
-    complete_lines(sheet, columns)
-    moments = Moments(time_texts(sheet, fields), settings.date_order, depot.timezone)
-    pick_day(sheet, columns, moments, depot, settings.date)
-    depot.date = settings.date or depot.date
-    skip_by_status(sheet, columns)
-    skip_depot(sheet, columns)
-    decimal = settings.decimal or decimal_of(fields, columns.unused)
-    addresses = read_addresses(sheet, columns)
-    keys = read_job_keys(sheet, fields, depot, addresses, decimal)
-    keys["skills"], skill_texts, skill_numbers = read_skills(sheet, fields, depot)
-    keys["time_windows"], keys["release_time"], depot.date = read_times(sheet, fields, depot, moments)
-    keys["details"] = read_details(sheet, columns, addresses, skill_texts)
-    loads = read_loads(sheet, columns, decimal)
-    points, wanted = read_points(sheet, fields, addresses)
-    warn_of_columns(sheet.name, columns, taken)
-    keys["location"], marks = _locate(sheet, fields, points, wanted, depot, settings)
+    sheet, moments, taken = _orders(path, Mapper(settings.columns, depot), settings, limits)
+    addresses = read_addresses(sheet)
+    keys = read_job_keys(sheet, addresses)
+    keys["skills"], skill_texts, skill_numbers = read_skills(sheet)
+    keys |= read_times(sheet, moments)
+    keys["details"] = read_details(sheet, addresses, skill_texts)
+    loads = read_loads(sheet)
+    warn_of_columns(sheet.name, sheet.columns, taken)
+    points, marks = locate(sheet, addresses)
+    keys["location"] = [list(points.get(place, ())) for place in range(len(sheet.rows))]
     for place, mark in marks.items():
         keys["details"][place]["position"] = mark
     money = money_scale(depot)
-    jobs = write_jobs(sheet, fields.get("id"), keys, loads)
-    log_reading(sheet, columns, loads, jobs)
+    jobs = write_jobs(sheet, keys, loads)
+    log_reading(sheet, loads, jobs)
     problem = {
         "units": without_gaps(
             money_scale=money,
@@ -73,7 +59,7 @@ def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -
         **DepotWriter(depot, [load.scale for load in loads], money, skill_numbers).document(jobs),
         **without_gaps(strict_priority=any(job.get("priority") for job in jobs) or None),
         "jobs": jobs,
-        **without_gaps(skipped_rows=sheet.skipped_rows(fields.get("id"))),
+        **without_gaps(skipped_rows=sheet.skipped_rows()),
     }
     bring_pickups_home(problem)
     return problem
@@ -102,10 +88,11 @@ def _read_table(path: FilePath, settings: ImportSettings, mapper: Mapper, limits
     return read_workbook(data, name, settings.worksheet, mapper.score, limits)
 
 
-def _outline(
-    table: Table, mapper: Mapper, settings: ImportSettings
-) -> tuple[Sheet, ColumnMap, list[Question]]:
-    """The orders' rows, the use of each column, and the columns that were taken for their cells alone."""
+def _orders(
+    path: FilePath, mapper: Mapper, settings: ImportSettings, limits: SizeLimits
+) -> tuple[Sheet, Moments, list[Question]]:
+    """The rows to plan, the reader of their times, and the columns that were taken for their cells alone."""
+    table = _read_table(path, settings, mapper, limits)
     header, body = split_header(table, mapper)
     every = columns_of(header, body)
     columns = mapper.map(table.name, every)
@@ -114,30 +101,16 @@ def _outline(
         about = "The sheet has no header, so its columns go by their letters."
     where, about = f"{table.name}, row {header.number}", f"{about} {table.other_worksheets}".strip()
     taken = fill_gaps(where, columns, about, may_take=bool(header.cells))
-    sheet = Sheet(table, order_rows(table.name, header, body, columns), skips_bad_rows=settings.skip_bad_rows)
+    sheet = Sheet(table, order_rows(table.name, header, body, columns), columns, settings)
+    limits.require("tasks", len(sheet.rows), sheet.name + " has {} orders")
+    complete_lines(sheet)
+    moments = Moments(time_texts(sheet), settings.date_order, mapper.depot.timezone)
+    pick_day(sheet, moments)
+    skip_by_status(sheet)
+    skip_depot(sheet)
     width = len(header.cells or body[0].cells)
-    for place in (
-        place for place, row in enumerate(sheet.rows) if table.delimiter and any(row.cells[width:])
-    ):
-        cure = f"Put quotes around a cell that holds {table.delimiter!r}."
-        sheet.fault(place, None, f"More cells than the {width} headers. {cure}")
-    return sheet, columns, taken
-
-
-def _locate(
-    sheet: Sheet,
-    fields: Mapping[str, Column],
-    points: dict[int, Point],
-    wanted: Mapping[int, str],
-    depot: DepotFile,
-    settings: ImportSettings,
-) -> tuple[list[list[float]], dict[int, str]]:
-    depots = locate_depots(depot, display_name(settings.depot), settings.geocoder)
-    if not settings.trust_coordinates:
-        find_swaps(sheet, fields, points, depots)
-    found, marks = locate_orders(sheet, wanted, settings.geocoder)
-    points = points | found
-    if not settings.trust_coordinates:
-        find_strays(sheet, points, wanted, depots)
-    sheet.refuse_faults()
-    return [list(points.get(place, ())) for place in range(len(sheet.rows))], marks
+    for place, row in enumerate(sheet.rows):
+        if table.delimiter and any(row.cells[width:]):
+            cure = f"Put quotes around a cell that holds {table.delimiter!r}."
+            sheet.fault(place, None, f"More cells than the {width} headers. {cure}")
+    return sheet, moments, taken

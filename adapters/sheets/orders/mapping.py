@@ -11,39 +11,17 @@ from dockvrp.errors import InputError
 from ..depot.schema import DepotFile
 from ..notation import SECONDS_IN, fold
 from . import cells as cell
-from .choices import UNPLANNED, Choice, chosen_columns, kept_choices
-from .fields import (
-    ADDRESS,
-    AMOUNTS,
-    DESTINATION,
-    FIELDS,
-    JOINED,
-    NEEDS,
-    PLACE,
-    WINDOWS,
-    Match,
-    fitting,
-    headed,
-)
-from .sheet import Column
-from .vocabulary import (
-    COLLECTED,
-    DELIVERY,
-    Measure,
-    amount_of,
-    has_word,
-    heading,
-    is_made_of,
-    key,
-    measure,
-    words,
-)
+from . import fields as table
+from .choices import UNPLANNED, VERDICTS, Choice, chosen_columns, kept_choices
+from .column import Column
+from .fields import ADDRESS, AMOUNTS, DESTINATION, JOINED, PLACE, Match, fitting, headed
+from .vocabulary import COLLECTED, DELIVERY, Measure, amount_of, has_word, heading, key, measure, words
 
 # Besides the kinds of `Match`, how sure a claim is: the lower, the surer.
 _CHOSEN = -1
 _VAGUE = 3  # "Quantity", where the capacity names what it counts
 _EMPTY = 4
-_FORMS = (*WINDOWS, ("coordinates", "latitude", "longitude"))  # a field in one cell, and its two halves
+_FORMS = (*table.WINDOWS, ("coordinates", "latitude", "longitude"))  # a field in one cell, and its two halves
 _OTHER_HALF = {half: other for _, *halves in _FORMS for half, other in (halves, halves[::-1])}
 
 Answer = tuple[str, Column]  # a use, such as a field, for a column
@@ -69,7 +47,7 @@ class ColumnMap:
     unused: list[Column]  # shown to the drivers
     answered: set[Column]
     main_address: dict[str, Column]  # for rows whose delivery address is empty
-    skips: list[tuple[Column, str]]  # rows with this word in this column are left out
+    verdicts: dict[tuple[Column, str], str]  # "skip" or "plan", for the rows with this word in this column
 
     @property
     def open(self) -> list[Column]:
@@ -77,17 +55,31 @@ class ColumnMap:
         settled = {*self.answered, *self.main_address.values(), *(c for tie in self.rivals for _, c in tie)}
         return [column for column in self.unused if column not in settled and any(column.cells.texts)]
 
+    @property
+    def by_lines(self) -> Column | None:
+        """The column of ids, if rows that share one are the lines of an order."""
+        return next((column for column in self.parts("id") if column.unit == "lines"), None)
+
     def has(self, *prefixes: str) -> bool:
         """Whether some column claims a field whose name begins in one of these ways."""
-        return any(
-            field.startswith(prefixes) for field in (*self.fields, *(tie[0][0] for tie in self.rivals))
-        )
+        return bool(self.parts(*prefixes)) or any(tie[0][0].startswith(prefixes) for tie in self.rivals)
 
     def parts(self, *prefixes: str) -> list[Column]:
         """All columns of the fields whose names begin in one of these ways."""
-        return [
-            part for field, each in self.fields.items() if field.startswith(prefixes) for part in each.parts
-        ]
+        return [part for name, c in self.fields.items() if name.startswith(prefixes) for part in c.parts]
+
+    def guessed(self, prefix: str) -> list[Column]:
+        """Those of the `parts` that the user did not name."""
+        return [column for column in self.parts(prefix) if not column.chosen]
+
+    def take(self, answers: list[Answer]) -> None:
+        """Gives each column to its field. It was unused, or a "No" that passed for the id."""
+        for field, column in answers:
+            if column in self.unused:
+                self.unused.remove(column)
+            elif column == self.fields.get("id"):
+                del self.fields["id"]
+            self.fields[field] = column
 
 
 class Mapper:
@@ -107,12 +99,12 @@ class Mapper:
         texts = {text for text in cells if text and not re.search(r"\d\d\d", text)} - numbers
         names = {text for text in texts if headed(text, Match.ONLY) or amount_of(text, self._own)[1]}
         known = len(names | {text for text in cells if fold(text) in self._named})
-        return known - min(known, 2, len(numbers)) * (known < 4)
+        return known if known >= 4 else max(0, known - min(2, len(numbers)))
 
     def amount_field(self, direction: str, dimension: int) -> str:
         """`delivery` with one amount; `delivery:kg` or `delivery:2` with several."""
         names = self.depot.amounts
-        return direction + f":{names[dimension] if self._own else dimension + 1}" * (len(names) > 1)
+        return f"{direction}:{names[dimension] if self._own else dimension + 1}" if names[1:] else direction
 
     def measured(self, column: Column) -> Measure | None:
         """What the column counts. A vague header, such as "Amount", also stands over money or numbers."""
@@ -123,11 +115,9 @@ class Mapper:
             return found if cells.most(cell.is_figure) else None
         rooms = [max(kind.capacity.values()) for kind in self.depot.vehicles if kind.capacity]
         priced = cells.some(cell.is_money) or not all((2 * number).is_integer() for number in cells.numbers)
-        serial = min(cells.numbers, default=0) > 10 * max(rooms, default=0) > 0
-        misfit = (
-            serial or (priced and heading(column.header).stem == "amount") or not cells.some(cell.is_figure)
-        )
-        return None if misfit else found
+        is_price = priced and heading(column.header).stem == "amount"
+        is_serial = min(cells.numbers, default=0) > 10 * max(rooms, default=0) > 0
+        return found if cells.some(cell.is_figure) and not (is_price or is_serial) else None
 
     def field_for(self, column: Column) -> str | None:
         """The field of an amount for which the vehicles have a capacity."""
@@ -137,9 +127,8 @@ class Mapper:
 
     def _dimension(self, found: Measure) -> int | None:
         """A mere count fills the only amount, unless that is a weight or a volume."""
-        if self.depot.amounts == [0] or (
-            len(self._own) == 1 and not found.kind and not self._carried[0].size
-        ):
+        counts = len(self._own) == 1 and not self._carried[0].size
+        if self.depot.amounts == [0] or (counts and not found.kind):
             return 0
         alike = [at for at, carried in enumerate(self._carried) if carried.kind == found.kind]
         return min(alike, key=lambda at: self._carried[at] != found, default=None)
@@ -154,20 +143,19 @@ class Mapper:
         """The user's choices, and the surest claim to each other field."""
         chosen = chosen_columns(name, self._given, self._kept, columns)
         claims = [self._chosen(*pair) for pair in chosen if pair[0].field not in UNPLANNED]
-        named = {column for choice, column in chosen if choice.field not in ("skip", "show")}
+        named = {column for choice, column in chosen if choice.field not in ("show", *VERDICTS)}
         shown = {column for choice, column in chosen if choice.field == "show"}
         for claim in filter(None, (self._claim(column) for column in columns if column not in named)):
-            if (
-                claim.column not in shown or claim.field == "status"
-            ):  # it had no cancelled order when answered
+            # A status may have had no cancelled order on the day that the user answered for it.
+            if claim.column not in shown or claim.field == "status":
                 claims.append(claim if any(claim.column.cells.texts) else claim._replace(match=_EMPTY))
         claims, main_address = _delivery_place([claim for claim in claims if _is_confirmed(claim, claims)])
         fields, rivals = _settle(claims)
         used = {part for column in fields.values() for part in column.parts}
         used |= {column for choice, column in chosen if choice.field != "show"}
         unused = [column for column in columns if column not in used]
-        skips = [(column, key(choice.detail)) for choice, column in chosen if choice.field == "skip"]
-        return ColumnMap(self, fields, rivals, unused, {column for _, column in chosen}, main_address, skips)
+        verdicts = {(c, key(each.detail)): each.field for each, c in chosen[::-1] if each.field in VERDICTS}
+        return ColumnMap(self, fields, rivals, unused, {c for _, c in chosen}, main_address, verdicts)
 
     def _chosen(self, choice: Choice, column: Column) -> _Claim:
         field, detail, column = choice.field, key(choice.detail), replace(column, chosen=True)
@@ -191,16 +179,15 @@ class Mapper:
     def _claim(self, column: Column) -> _Claim | None:
         parts, cells, offered = heading(column.header), column.cells, self.depot.skills
         if parts.key not in self._own and (row := fitting(column.header, cells, Match.ONLY)):
-            return _Claim(row.name, _with_time_unit(column), Match.ONLY, FIELDS.index(row), row.paired)
+            return _Claim(row.name, _with_time_unit(column), Match.ONLY, table.FIELDS.index(row), row.paired)
         if field := self.field_for(column):
             found, usual = amount_of(column.header, self._own)
             match = _VAGUE if self._own and found == Measure("") else Match.ONLY if usual else Match.HOLDS
-            return _Claim(field, column, match, is_made_of(parts.key, f"{DELIVERY} amount"))
+            return _Claim(field, column, match, has_word(parts.key, f"{DELIVERY} amount"))
         if skill := self._skills.get(parts.stem) or (cells.every(cell.is_flag) and self.named_skill(column)):
             return _Claim(f"skill:{skill}", column, Match(parts.stem not in self._skills))
-        if has_word(column.header, NEEDS) and cells.every(
-            lambda c: cell.skill_names(c, offered) <= {*offered}
-        ):
+        lists_needs = has_word(column.header, table.NEEDS)
+        if lists_needs and cells.every(lambda text: cell.skill_names(text, offered) <= {*offered}):
             return _Claim("skills", column, Match.HOLDS)
         row = None if self.measured(column) else fitting(column.header, cells, Match.HOLDS)
         return row and _Claim(row.name, _with_time_unit(column), Match.HOLDS, paired=row.paired)
@@ -238,20 +225,26 @@ def _delivery_place(claims: list[_Claim]) -> tuple[list[_Claim], dict[str, Colum
     return [claim for claim in claims if claim not in aside], main
 
 
-def _settle(claims: list[_Claim]) -> tuple[dict[str, Column], list[list[Answer]]]:
-    """The column of each field, and the ties between usual names. Any other tie takes no column."""
+def _ranked(claims: list[_Claim]) -> dict[str, list[_Claim]]:
+    """The claims to each field, the surest first. Of a field in one cell and in two, the surer form stays."""
     ranked: dict[str, list[_Claim]] = defaultdict(list)
     for claim in sorted(claims, key=lambda claim: (claim.match, claim.row)):
         ranked[claim.field].append(claim)
-    for whole, *halves in _FORMS:  # the surer form stays
+    for whole, *halves in _FORMS:
         if whole in ranked and (present := [half for half in halves if half in ranked]):
             lead = ranked[whole][0].match - min(ranked[half][0].match for half in present)
-            ranked[present[0]] += [ranked[whole][0]._replace(row=ranked[present[0]][0].row)] * (lead == 0)
+            if lead == 0:  # neither is, so they are rivals
+                ranked[present[0]].append(ranked[whole][0]._replace(row=ranked[present[0]][0].row))
             for field in present if lead < 0 else [whole]:
                 del ranked[field]
+    return ranked
+
+
+def _settle(claims: list[_Claim]) -> tuple[dict[str, Column], list[list[Answer]]]:
+    """The column of each field, and the ties between usual names. Any other tie takes no column."""
     fields, rivals = {}, []
-    for field, (first, *rest) in ranked.items():
-        tied = [each for each in rest if each[2:4] == first[2:4] and each.column != first.column]
+    for field, (first, *rest) in _ranked(claims).items():
+        tied = [c for c in rest if (c.match, c.row) == (first.match, first.row) and c.column != first.column]
         if first.match == _CHOSEN and field.startswith((*AMOUNTS, "skills", *JOINED)):
             fields[field] = replace(first.column, others=tuple(dict.fromkeys(each.column for each in tied)))
         elif field in JOINED or (field == "name" and not tied and not all(first.column.cells.texts)):

@@ -7,40 +7,40 @@ from functools import partial
 from ...travel import Point
 from ..notation import fold
 from .cells import UNKNOWN
+from .column import Column
 from .fields import ADDRESS
-from .mapping import ColumnMap
-from .sheet import Column, Sheet
+from .sheet import Sheet
 from .vocabulary import heading
 
-_DEGREES = re.compile(
-    r"(?P<sign>[-+]|[nsew] ?)?(?P<d>\d*[.,]?\d+(?:e[-+]?\d\d?)?) ?"
-    r"(?:°(?: ?(?P<m>[0-5]?\d(?:[.,]\d+)?) ?['\u2032]"
-    r"(?: ?(?P<s>[0-5]?\d(?:[.,]\d+)?) ?(?:\"|''|\u2032\u2032))?)?)?"
-    r" ?(?P<side>[nsew])?"
-)
+_SECONDS = r"(?: ?(?P<s>[0-5]?\d(?:[.,]\d+)?) ?(?:\"|''|\u2032\u2032))?"
+_MINUTES = rf"(?: ?(?P<m>[0-5]?\d(?:[.,]\d+)?) ?['\u2032]{_SECONDS})?"
+_FIGURE = r"(?P<d>\d*[.,]?\d+(?:e[-+]?\d\d?)?)"
+_DEGREES = re.compile(rf"(?P<sign>[-+]|[nsew] ?)?{_FIGURE} ?(?:°{_MINUTES})? ?(?P<side>[nsew])?")
 _NO_DEGREES = UNKNOWN | {"#n/a", "#nv", "#n/b"}  # also what a spreadsheet's failed look-up leaves
 _AXES = {"latitude": (90, "ns"), "longitude": (180, "ew")}
 
 
-def read_addresses(sheet: Sheet, columns: ColumnMap) -> list[str]:
+def read_addresses(sheet: Sheet) -> list[str]:
     """Each row's address as one line. A region or a country alone is none."""
 
-    def lines(fields: Mapping[str, Column]) -> list[str]:
-        parts = [sheet.joined(fields.get(field), ", ") for field in ADDRESS]
-        return [_one_line(*row) for row in zip(*parts, strict=True)]
+    def texts(column: Column | None) -> list[str]:
+        parts = map(sheet.texts, column.parts if column else [None])
+        return [", ".join(filter(None, row)) for row in zip(*parts, strict=True)]
 
-    addresses = lines(columns.fields)
-    if not columns.main_address:
-        return addresses
-    streets = sheet.cells(columns.fields.get("address") or columns.fields.get("street"))
-    main = lines(columns.fields | columns.main_address)
-    return [own if street else other for own, other, street in zip(addresses, main, streets, strict=True)]
+    def lines(fields: Mapping[str, Column]) -> list[str]:
+        return list(map(_one_line, *(texts(fields.get(field)) for field in ADDRESS)))
+
+    if not sheet.columns.main_address:
+        return lines(sheet.fields)
+    streets = sheet.cells(sheet.fields.get("address") or sheet.fields.get("street"))
+    rows = zip(streets, lines(sheet.fields), lines(sheet.fields | sheet.columns.main_address), strict=True)
+    return [own if street else main for street, own, main in rows]
 
 
 def _one_line(line: str, line2: str, street: str, number: str, postcode: str, city: str, *land: str) -> str:
     if street and line and (line.startswith(street) or street.startswith(line)):  # exports repeat it
         line, street = max(line, street, key=len), ""
-        line2 *= line2 not in line
+        line2 = "" if line2 in line else line2
     lines = [line, f"{number} {street}", line2] if street else [f"{number} {line}", line2]
     if not (postcode and postcode in line and city in line):  # else the line is a whole address
         lines.append(f"{postcode} {city}")
@@ -48,24 +48,20 @@ def _one_line(line: str, line2: str, street: str, number: str, postcode: str, ci
     return ", ".join(filter(None, [*local, *land])) if local else ""
 
 
-def read_points(
-    sheet: Sheet, fields: Mapping[str, Column], addresses: list[str]
-) -> tuple[dict[int, Point], dict[int, str]]:
+def is_longitude_first(column: Column) -> bool:
+    """Of a column that has both coordinates in each cell."""
+    return bool(re.search("(?:lon|lng).*lat", column.unit or heading(column.header).key))
+
+
+def read_points(sheet: Sheet, addresses: list[str]) -> tuple[dict[int, Point], dict[int, str]]:
     """By place in the sheet: [lon, lat] of the rows that have them, and the addresses of the others."""
-    if column := fields.get("coordinates"):
-        longitude_first = bool(re.search("(?:lon|lng).*lat", column.unit or heading(column.header).key))
-        sheet.readings[column] = "longitude first" if longitude_first else "latitude first"
-        pairs = [
-            pair or (None, None)
-            for pair in sheet.read(column, partial(_pair, flip=not longitude_first), _NO_DEGREES)
-        ]
-        columns = [column]
+    if both := sheet.fields.get("coordinates"):
+        read = partial(_pair, flip=not is_longitude_first(both))
+        pairs = [pair or (None, None) for pair in sheet.read(both, read, _NO_DEGREES)]
     else:
-        lats, lons = (
-            sheet.read(fields.get(axis), partial(_degrees, axis=axis), _NO_DEGREES) for axis in _AXES
-        )
+        lats, lons = (sheet.read(sheet.fields.get(a), partial(_degrees, axis=a), _NO_DEGREES) for a in _AXES)
         pairs = list(zip(lons, lats, strict=True))
-        columns = [fields[axis] for axis in _AXES if axis in fields]
+    columns = [both] if both else sheet.columns.parts(*_AXES)
     points, wanted = {}, {}
     for place, (lon, lat) in enumerate(pairs):
         empty = [column for column in columns if fold(sheet.rows[place].cell(column.index)) in _NO_DEGREES]
@@ -89,10 +85,8 @@ def _degrees(text: str, axis: str) -> float:
         raise ValueError(f'"{text}" is not a {axis}. Write it in degrees, like 45.9945.')
     value = sum(float((match[part] or "0").replace(",", ".")) / 60**n for n, part in enumerate("dms"))
     if value > limit:
-        hint = "Are latitude and longitude swapped?"
-        raise ValueError(
-            f"{text} is no {axis}, as it is beyond {limit} degrees. {hint * (value <= 180)}".strip()
-        )
+        hint = " Are latitude and longitude swapped?" if value <= 180 else ""
+        raise ValueError(f"{text} is no {axis}, as it is beyond {limit} degrees.{hint}")
     return -value if side in "-sw" else value
 
 

@@ -1,21 +1,19 @@
 """The rows below the header, read column by column, with every fault kept for one message."""
 
 import logging
-import re
-import shlex
 from collections import defaultdict
 from collections.abc import Callable, Container
-from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import islice
 from typing import Any, TypeVar
 
 from dockvrp.errors import InputError
 
 from ..depot.document import without_gaps
 from ..notation import fold
-from .cells import Cells
-from .table import Formula, Row, Table, column_letters, is_uncomputed, name_rows
+from .column import Column
+from .mapping import ColumnMap
+from .settings import ImportSettings
+from .table import Formula, Row, Table, is_uncomputed, name_rows
 
 log = logging.getLogger("dockvrp")
 
@@ -28,59 +26,17 @@ _NOT_COMPUTED = (
 _LONGEST_VALUE = 200  # characters in a number, a time or a window
 
 
-@dataclass(frozen=True, slots=True)
-class Column:
-    """One column of the sheet, and how to read it."""
-
-    index: int
-    header: str
-    unit: str = field(default="", compare=False)  # from the header, or from the user if `unit_chosen`
-    cells: Cells = field(default_factory=Cells, compare=False)
-    repeated: bool = field(default=False, compare=False)  # another column has the same header
-    chosen: bool = field(default=False, compare=False)  # the user named it, so it gets no warning
-    unit_chosen: bool = field(default=False, compare=False)
-    others: tuple["Column", ...] = field(default=(), compare=False)  # further columns of the same field
-
-    def __str__(self) -> str:
-        return f'"{self.header}"' if self.header else column_letters(self.index)
-
-    @property
-    def parts(self) -> tuple["Column", ...]:
-        return self, *self.others
-
-    @property
-    def label(self) -> str:
-        """What an answer calls it."""
-        return self.header if self.header and not self.repeated else column_letters(self.index)
-
-    @property
-    def sample(self) -> str:
-        """Its first different cells."""
-        return "; ".join(text[:30] for text in islice(filter(None, dict.fromkeys(self.cells.texts)), 3))
-
-    def option(self, field: str) -> str:
-        """The option that gives this column to a field, quoted for a shell."""
-        text = f"{field}={self.label}"
-        return f"--column {shlex.quote(text)}" if re.search(r'["$`\\!]', text) else f'--column "{text}"'
-
-    def options(self, *fields: str) -> str:
-        return ", or ".join(map(self.option, fields))
-
-
 class Sheet:
-    """`rows` holds one row for each order. `readings` says how a column was understood."""
+    """`rows` holds one row for each order, and `fields` the column of each field."""
 
-    def __init__(self, table: Table, rows: list[Row], *, skips_bad_rows: bool) -> None:
+    def __init__(self, table: Table, rows: list[Row], columns: ColumnMap, settings: ImportSettings) -> None:
         self.name, self.merged = table.name, table.merged
+        self.columns, self.fields, self.depot = columns, columns.fields, columns.mapper.depot
+        self.settings = settings
         self.rows = rows
         self.left_out: list[Row] = []
-        self.readings: dict[Column, str] = {}
-        self._skips_bad_rows = skips_bad_rows
         self._skipped: list[tuple[Row, str]] = []
         self._faults: dict[tuple[Column | None, str], list[int]] = defaultdict(list)
-
-    def places_of(self, column: Column, cell: str) -> list[int]:
-        return [place for place, own in enumerate(self.cells(column)) if own == cell]
 
     def cells(self, column: Column | None) -> list[str]:
         """A column's cells as they are."""
@@ -95,11 +51,6 @@ class Sheet:
                 self.fault(place, column, _NOT_COMPUTED if isinstance(cell, Formula) else error)
                 cells[place] = ""
         return cells
-
-    def joined(self, column: Column | None, separator: str) -> list[str]:
-        """The texts of all columns of a field, as one for each row."""
-        parts = [self.texts(part) for part in column.parts] if column else [self.cells(None)]
-        return [separator.join(filter(None, row)) for row in zip(*parts, strict=True)]
 
     def read(
         self, column: Column | None, reader: Callable[[str], T], blank: Container[str] = ()
@@ -124,21 +75,18 @@ class Sheet:
     def warn(self, places: list[int], message: str) -> None:
         """Warns about these rows, if there are any."""
         if places:
-            log.warning(f"{self.name}, {name_rows(self.rows[place].number for place in places)}: {message}")
+            rows = name_rows(self.rows[place].number for place in places)
+            log.warning(f"{self.name}, {rows}: {message.strip()}")
 
-    def skip(self, places: list[int], reason: str, *, listed: bool = True) -> None:
-        """Takes rows out and warns of it. Those that are `listed` also show in the report."""
-        self.warn(places, f"Skipped. {reason}")
+    def skip(self, places: list[int], reason: str, cure: str = "", *, listed: bool = True) -> None:
+        """Takes rows out before any is read. Those that are `listed` also show in the report."""
+        self.warn(places, f"Skipped. {reason} {cure}")
         numbers = {self.rows[place].number for place in places}
         self._skipped += [(self.rows[place], reason) for place in places if listed]
         self.left_out += [self.rows[place] for place in places]
         self.rows = [row for row in self.rows if row.number not in numbers]
-        for fault, faulty in list(self._faults.items()):
-            self._faults[fault] = [number for number in faulty if number not in numbers]
-            if faulty and not self._faults[fault]:
-                del self._faults[fault]
         if not self.rows:
-            raise InputError(f"{self.name} has no orders left. The last were skipped: {reason}")
+            raise InputError(f"{self.name} has no orders left. {reason} {cure}".strip())
 
     def good_places(self) -> list[int]:
         """The places of the rows without a fault."""
@@ -148,11 +96,11 @@ class Sheet:
     def refuse_faults(self) -> None:
         """Raises with all faults in the order of the rows, unless the bad rows can and may be skipped."""
         skippable = all(self._faults.values()) and bool(self.good_places())
-        if self._faults and not (skippable and self._skips_bad_rows):
-            way_on = ["To plan the other rows and list these, add --skip-bad-rows."] * skippable
+        if self._faults and not (skippable and self.settings.skip_bad_rows):
+            way_on = ["To plan the other rows and list these, add --skip-bad-rows."] if skippable else []
             raise InputError("\n".join(self._fault_lines() + way_on))
 
-    def skipped_rows(self, reference: Column | None) -> list[dict[str, Any]]:
+    def skipped_rows(self) -> list[dict[str, Any]]:
         """The rows that were left out, as a problem lists them. Warns of the bad ones."""
         for line in self._fault_lines():
             log.warning(f"{line} Skipped.")
@@ -161,10 +109,9 @@ class Sheet:
             for number in numbers:
                 reasons[number].append(f"{column}: {message}" if column else message)
         bad = [(row, " ".join(reasons[row.number])) for row in self.rows if row.number in reasons]
+        column = self.fields.get("id")
         return [
-            without_gaps(
-                row=row.number, reference=reference and str(row.cell(reference.index)), reason=reason
-            )
+            without_gaps(row=row.number, reference=column and str(row.cell(column.index)), reason=reason)
             for row, reason in sorted(self._skipped + bad)
         ]
 

@@ -55,9 +55,7 @@ class Table:
     rows: list[Row]
     delimiter: str | None = None
     other_worksheets: str = ""  # a sentence that names them, if there are any
-    merged: Sequence[
-        tuple[int, list[int]]
-    ] = ()  # the column and the row numbers of each cell that spans rows
+    merged: Sequence[tuple[int, list[int]]] = ()  # the column and the rows of each cell that spans rows
 
 
 def tidy(text: str) -> str:

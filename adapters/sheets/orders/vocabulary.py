@@ -28,6 +28,13 @@ QUANTITY = (
     "quantit(?:y|ies) qty demande? load units quantite qte *menge bedarf hoeveelheid aantal anzahl "
     "cantidad quantidade qtde? quantita unidades"
 )
+CANCELLED = "cancell?ed deleted voided storniert geannuleerd annulee? (?:cancelad|anulad|annullat)[oa]"
+NOT_DUE = (
+    f"{CANCELLED} cancel canc cxl void storno vervallen cancellat[oa] (?:on|credit)?_hold draft blocked "
+    "rejected refunded postponed delivered inactive livree? bloquee? brouillon (?:aus)?geliefert zugestellt "
+    "gesperrt entwurf (?:af)?geleverd bezorgd geblokkeerd concept entregue borrador rascunho bozza "
+    "(?:entregad|bloquead|consegnat|bloccat|sospes)[oa]"
+)
 _ANY_AMOUNT = f"{PICKUP} {DELIVERY} {QUANTITY}"
 _BESIDE_AMOUNT = (
     f"{_ANY_AMOUNT} of number num no nb nbr nombre count total totaal gesamt gross brut "

@@ -1,28 +1,19 @@
 """Each order's time windows, in seconds from midnight on the plan's day."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
 
 from dockvrp.model import Window
 
-from ...local_time import LocalTime
-from ..depot.schema import DepotFile
-from ..notation import (
-    DAY,
-    HOUR,
-    NEVER,
-    fold,
-    merge_windows,
-    split_windows,
-    within_shift,
-    write_clock,
-)
+from ..notation import DAY, HOUR, NEVER, fold, merge_windows, split_windows, within_shift, write_clock
 from .cells import ANY_TIME, is_date, is_time
+from .column import Column
 from .dates import Moment, Moments
 from .fields import WINDOWS
-from .sheet import Column, Sheet
+from .sheet import Sheet
 
 _LONGEST_NIGHT = 16 * HOUR  # a longer window that ends before it starts is taken for a slip
 _LATEST_AFTERNOON = 18 * HOUR  # a customer may close then, although the vehicles are home earlier
@@ -37,48 +28,38 @@ class _Span(NamedTuple):
     column: Column
 
 
-def read_times(
-    sheet: Sheet, fields: Mapping[str, Column], depot: DepotFile, moments: Moments
-) -> tuple[list[list[list[int]]], list[int | None], datetime.date | None]:
-    """Each row's windows and release time, and the day on which time 0 is midnight if anything names it."""
-    days = sheet.read(fields.get("date"), moments.read_date)
+def read_times(sheet: Sheet, moments: Moments) -> dict[str, list[Any]]:
+    """Each row's windows and release time. The depot file gets the plan's date, if the sheet names it."""
+    depot, days = sheet.depot, sheet.read(sheet.fields.get("date"), moments.read_date)
     spans: list[list[_Span]] = [[] for _ in sheet.rows]
     for names in WINDOWS:
-        for place, span in _spans(sheet, fields, names, moments):
+        for place, span in _spans(sheet, names, moments):
             spans[place].append(span)
-    _read_as_afternoon(sheet, spans, depot.shift, mixed=moments.has_24_hour_times)
-    ready = _moments(sheet, fields, "release_time", moments)
+    _read_as_afternoon(sheet, spans, mixed=moments.has_24_hour_times)
+    ready = _moments(sheet, "release_time", moments)
     last_ready = max((moment.day for moment in ready if moment and moment.day), default=None)
-    first_day = depot.date or _first_day(days, spans, depot.shift) or last_ready
-    local = LocalTime(first_day, depot.timezone)
-    placer = _Placer(sheet, local, depot.shift)
-    several_days = bool(set(days) - {None, first_day})
-    windows = [
-        placer.windows(place, row, day if several_days else None)
-        for place, (row, day) in enumerate(zip(spans, days, strict=True))
-    ]
+    first_day = depot.date = depot.date or _first_day(days, spans, depot.shift) or last_ready
+    placer, several_days = _Placer(sheet), bool(set(days) - {None, first_day})
+    windows = [placer.windows(at, row, days[at] if several_days else None) for at, row in enumerate(spans)]
     sheet.warn(placer.overnight, "The window ends before it starts, so it runs over midnight.")
-    opens, closes = map(local.elapsed, depot.shift)
+    opens, closes = map(depot.local.elapsed, depot.shift)
     missed = [p for p, row in enumerate(windows) if row and all(e < opens or s > closes for s, e in row)]
-    day = f" on {first_day}" if first_day else ""
-    hint = f" To plan that day alone, add --date {first_day}." * several_days
-    sheet.warn(
-        missed, f"The window lies outside the vehicles' hours{day}, so the order cannot be served.{hint}"
-    )
-    usual = depot.orders.hours.during(depot.shift, local) if depot.orders.hours else []
-    releases = [placer.release(moment, day) for moment, day in zip(ready, days, strict=True)]
-    return [[list(window) for window in row or usual] for row in windows], releases, first_day
+    hint = f" To plan one day alone, add --date {first_day}." if several_days else ""
+    sheet.warn(missed, f"The window lies outside the vehicles' hours, so the order cannot be served.{hint}")
+    usual = depot.orders.hours.during(depot.shift, depot.local) if depot.orders.hours else []
+    return {
+        "time_windows": [[list(window) for window in row or usual] for row in windows],
+        "release_time": list(map(placer.release, ready, days)),
+    }
 
 
-def time_texts(sheet: Sheet, fields: Mapping[str, Column]) -> Iterator[str]:
+def time_texts(sheet: Sheet) -> Iterator[str]:
     """Every date and time of the sheet."""
-    yield from sheet.cells(fields.get("release_time"))
-    yield from sheet.cells(fields.get("date"))
-    for whole, start, end in WINDOWS:
-        yield from sheet.cells(fields.get(start)) + sheet.cells(fields.get(end))
-        for cell in set(sheet.cells(fields.get(whole))):
+    for column in sheet.columns.parts("window", "date", "release_time"):
+        is_whole = column in (sheet.fields.get(whole) for whole, *_ in WINDOWS)
+        for cell in set(sheet.cells(column)):
             try:
-                yield from (text for ends in split_windows(cell[:200]) for text in ends)
+                yield from chain(*split_windows(cell[:200])) if is_whole else [cell]
             except ValueError:
                 yield cell[:200]
 
@@ -87,8 +68,8 @@ def _moment(text: str, column: Column, field: str, moments: Moments) -> Moment |
     return None if fold(text) in ANY_TIME else moments.read(text, column, field)
 
 
-def _moments(sheet: Sheet, fields: Mapping[str, Column], field: str, moments: Moments) -> list[Moment | None]:
-    return sheet.read(fields.get(field), lambda cell: _moment(cell, fields[field], field, moments))
+def _moments(sheet: Sheet, field: str, moments: Moments) -> list[Moment | None]:
+    return sheet.read(sheet.fields.get(field), lambda c: _moment(c, sheet.fields[field], field, moments))
 
 
 def _ends(cell: str, column: Column) -> list[tuple[str, str]]:
@@ -105,27 +86,26 @@ def _ends(cell: str, column: Column) -> list[tuple[str, str]]:
         raise
 
 
-def _spans(
-    sheet: Sheet, fields: Mapping[str, Column], names: tuple[str, str, str], moments: Moments
-) -> Iterator[tuple[int, _Span]]:
+def _spans(sheet: Sheet, names: tuple[str, str, str], moments: Moments) -> Iterator[tuple[int, _Span]]:
     def read_whole(cell: str) -> list[tuple[Moment | None, Moment | None]]:
         read = partial(_moment, column=fields[names[0]], field=names[0], moments=moments)
         return [(read(start), read(end)) for start, end in _ends(cell, fields[names[0]])]
 
+    fields = sheet.fields
     for place, pairs in enumerate(sheet.read(fields.get(names[0]), read_whole)):
         yield from ((place, _Span(*pair, fields[names[0]])) for pair in pairs or [])
-    starts, ends = (_moments(sheet, fields, field, moments) for field in names[1:])
+    starts, ends = (_moments(sheet, field, moments) for field in names[1:])
     for place, (start, end) in enumerate(zip(starts, ends, strict=True)):
         if start or end:
             yield place, _Span(start, end, fields[names[2] if end else names[1]])
 
 
-def _read_as_afternoon(sheet: Sheet, spans: list[list[_Span]], shift: Window, *, mixed: bool) -> None:
+def _read_as_afternoon(sheet: Sheet, spans: list[list[_Span]], *, mixed: bool) -> None:
     """Reads `10-2` and `1-3` on the 12-hour clock where only that fits a day shift.
 
     In a `mixed` sheet, which also has times such as 14:00, `1-3` stays as it is.
     """
-    opens, closes = shift
+    opens, closes = sheet.depot.shift
 
     def later(moment: Moment | None) -> Moment | None:
         return moment and Moment(moment.seconds % (DAY // 2) + DAY // 2)
@@ -139,16 +119,13 @@ def _read_as_afternoon(sheet: Sheet, spans: list[list[_Span]], shift: Window, *,
         if mixed or not (end or slack) or not given or not all(moment.may_be_pm for moment in given):
             return span
         early = given[0].seconds < opens and given[-1].seconds <= opens + slack
-        return (
-            _Span(later(start), later(end), column)
-            if early and given[0].seconds + DAY // 2 < closes
-            else span
-        )
+        fits = given[0].seconds + DAY // 2 < closes
+        return _Span(later(start), later(end), column) if early and fits else span
 
     if closes > DAY:
         return
     # Once one window needs the 12-hour clock, so do an early "after 2" and a "4-6".
-    slack = 2 * HOUR * any(reread(span, 0) != span for row in spans for span in row)
+    slack = 2 * HOUR if any(reread(span, 0) != span for row in spans for span in row) else 0
     changed = [[reread(span, slack) for span in row] for row in spans]
     places = [place for place, row in enumerate(spans) if row != changed[place]]
     sheet.warn(places, "Read as afternoon, to fit the vehicles' hours. For the small hours, write 02:00.")
@@ -171,10 +148,9 @@ def _first_day(
 class _Placer:
     """Puts windows on the plan's time line."""
 
-    def __init__(self, sheet: Sheet, local: LocalTime, shift: Window) -> None:
-        self._sheet = sheet
-        self._first_day, self._elapsed = local.date, local.elapsed
-        self._shift = shift
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet, self._shift = sheet, sheet.depot.shift
+        self._first_day, self._elapsed = sheet.depot.date, sheet.depot.local.elapsed
         self.overnight: list[int] = []
 
     def windows(self, place: int, spans: list[_Span], day: datetime.date | None) -> list[Window]:
@@ -203,7 +179,7 @@ class _Placer:
         start = self._midnight(day) + (first.seconds if first else 0)
         if last:
             end = self._midnight(last.day or day) + (DAY if last.whole_day else last.seconds)
-            end += DAY * self._runs_over_midnight(place, start, end, last)
+            end += DAY if self._runs_over_midnight(place, start, end, last) else 0
         else:
             end = self._midnight(day) + DAY if day and not (first and first.day) else NEVER
         if start < 0 and end <= 0:

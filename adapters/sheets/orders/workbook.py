@@ -50,20 +50,15 @@ def read_workbook(
             if len(book.worksheets) > 1:
                 name = f'{name}, worksheet "{sheet.title}"'
             # Programs that cannot compute write 0 for each result, and ask for computing on opening.
-            stale = any(
-                _COMPUTE_ON_OPENING.search(archive.read(n)) for n in archive.namelist() if "book.xml" in n
-            )
+            books = (archive.read(member) for member in archive.namelist() if "book.xml" in member)
+            stale = any(map(_COMPUTE_ON_OPENING.search, books))
             rows, merged = _read(data, sheet, archive.read(sheet._worksheet_path), name, limits, stale=stale)
-            others = [other for other in book.worksheets if other is not sheet]
-            return Table(
-                name, rows, None, f"--worksheet chooses another: {_titles(others)}." * bool(others), merged
-            )
+            others = _titles([other for other in book.worksheets if other is not sheet])
+            return Table(name, rows, None, others and f"--worksheet chooses another: {others}.", merged)
     except (InputError, MemoryError):
         raise
     except Exception:  # openpyxl has no error type for a damaged file
-        raise InputError(
-            f"{name} is damaged, or is no XLSX workbook. Save it again as XLSX or CSV."
-        ) from None
+        raise InputError(f"{name} is damaged, or is no XLSX workbook. Save it as XLSX or CSV.") from None
 
 
 def _named(book: Any, name: str, title: str) -> Any:
@@ -95,9 +90,8 @@ def _read(
     require_few_rows(name, _FILLED_ROW.finditer(xml), limits)
     rows = {row.number: row for row in _rows(sheet)}
     if _FORMULA.search(xml):
-        _mark_formulas(
-            rows, sheet, load_workbook(BytesIO(data), read_only=True, keep_links=False)[sheet.title], stale
-        )
+        formulas = load_workbook(BytesIO(data), read_only=True, keep_links=False)[sheet.title]
+        _mark_formulas(rows, sheet, formulas, stale)
     merged = [span for area in _MERGED.findall(xml) if (span := _fill_down(rows, area.decode()))]
     if hidden := rows.keys() & set(map(int, _HIDDEN.findall(xml))):
         log.warning(f"{name}, {name_rows(hidden)}: Hidden or filtered out, but read like the other rows.")
@@ -171,7 +165,5 @@ def _time_text(value: datetime.date | datetime.time | datetime.timedelta, epoch:
         value = value - epoch - datetime.timedelta(days=epoch.year < 1900)  # Excel's day 1 is 1 January
     if not isinstance(value, datetime.timedelta):
         return value.isoformat()
-    seconds = round(value.total_seconds())
-    return (
-        f"{'-' * (seconds < 0)}{abs(seconds) // 3600:02}:{abs(seconds) // 60 % 60:02}:{abs(seconds) % 60:02}"
-    )
+    minutes, seconds = divmod(abs(round(value.total_seconds())), 60)
+    return f"{'-' if value.days < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

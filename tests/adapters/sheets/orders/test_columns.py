@@ -13,7 +13,7 @@ def test_the_mapping_the_assumed_units_and_the_unused_columns_are_printed(desk, 
     caplog.set_level(logging.INFO)
     desk.problem({"Stop time": [10], "Qty": ["2,5"], "Driver": ["x"]}, PALLETS)
     assert '"Stop time", in minutes (assumed)' in caplog.text
-    assert '"Qty", as units, decimal comma' in caplog.text
+    assert '"Qty"' in caplog.text and "delivery 2.5 units" in caplog.text
     assert '"Driver" = "show"  # x' in caplog.text
 
 
@@ -22,7 +22,7 @@ def test_three_orders_are_shown_and_what_was_read_against_what_is_planned(desk, 
     sheet = {"Order": [*"abcde"], "Pallets": [1, 2, 3, 4, 5], "Window": ["8-9", "", "", "", "?"]}
     desk.problem(sheet | {"Status": ["", "", "Cancelled", "", ""]}, PALLETS, skip_bad_rows=True)
     lines = [" ".join(line.split()) for line in caplog.text.splitlines()]
-    assert {"rows 5 read, 3 planned", "pallets 15 read, 7 planned"} <= {*lines}
+    assert {"rows 5 read, 3 planned", "all pallets 15 read, 7 planned"} <= {*lines}
     assert "order 1 a, at 46.10000 5.10000, delivery 1 pallets, 08:00-09:00, 0 min" in lines
     assert "order 3 d, at 46.10000 5.10000, delivery 4 pallets, 0 min" in lines
 

@@ -2,6 +2,8 @@
 
 import datetime
 
+import pytest
+
 from tests.sheets import HOUR, depot_file
 
 PALLETS = depot_file('capacity = 26\nhours = "05:00-19:00"')
@@ -37,6 +39,42 @@ def test_bad_and_cancelled_rows_are_listed_in_the_problem(desk, caplog):
         {"row": 4, "reference": "c", "reason": '"Status" is "Cancelled".'},
     ]
     assert 'row 2, column "Pallets": "two" is not a number. Skipped.' in caplog.text
+
+
+@pytest.mark.parametrize(
+    "status", ["Delivered", "On hold", "DRAFT", "30 - Credit hold", "Livrée", "Gesperrt", "Delivered by Ann"]
+)
+def test_an_order_that_is_plainly_not_due_is_skipped_and_listed(desk, status):
+    problem = desk.problem({"Order": [*"abc"], "Status": ["Open", status, "To be delivered"]})
+    assert [job["reference"] for job in problem["jobs"]] == ["a", "c"]
+    assert problem["skipped_rows"] == [{"row": 3, "reference": "b", "reason": f'"Status" is "{status}".'}]
+
+
+@pytest.mark.parametrize("status", ["Completed", "Done", "Partly delivered", "Cancellation requested"])
+def test_an_order_that_may_not_be_due_needs_the_users_word(desk, status):
+    sheet = {"Order": [*"ab"], "Status": ["Open", status]}
+    assert f'"{status}" may mean that an order does not go out' in desk.refusal(sheet, skip_bad_rows=True)
+    assert desk.values("reference", sheet, columns=[f"skip:{status}=Status"]) == ["a"]
+    assert desk.values("reference", sheet, columns=[f"plan:{status}=Status"]) == ["a", "b"]
+
+
+def test_a_past_day_can_be_planned_again_without_its_cancelled_orders(desk):
+    sheet = {"Order": [*"ab"], "Status": ["Delivered", "Cancelled"]}
+    assert '--column "plan:delivered=Status"' in desk.refusal(sheet)
+    assert desk.values("reference", sheet, columns=["plan:delivered=Status"]) == ["a"]
+
+
+def test_an_option_for_one_status_leaves_the_depot_files_other_answers(desk):
+    sheet = {"Order": [*"abcd"], "Zustand": ["storniert", "wartet", "geliefert", "später"]}
+    depot = depot_file() + '[columns]\nZustand = ["status", "skip:wartet", "skip:später"]'
+    options = ["plan:geliefert=Zustand", "plan:später=Zustand"]
+    assert desk.values("reference", sheet, depot, columns=options) == ["c", "d"]
+
+
+def test_a_tick_box_that_may_be_a_status_needs_the_users_word(desk):
+    sheet = {"Order": [*"abc"], "On hold": ["yes", "no", ""]}
+    assert '--column "status=On hold"' in desk.refusal(sheet)
+    assert desk.values("reference", sheet, columns=["status=On hold"]) == ["b", "c"]
 
 
 def test_skipping_bad_rows_settles_no_question_about_a_column_and_leaves_an_order(desk):
