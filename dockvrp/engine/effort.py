@@ -37,6 +37,13 @@ def passes(run: Run, budget: Budget) -> list[float]:
     return [work, work, 2 * work] if is_plain and not _is_timed(run) and 4 * work <= budget.size() else []
 
 
+def retries(run: Run) -> list[float]:
+    """The work of each further try at tasks that are left out. It is too little to help a large day."""
+    is_full_effort = run.settings.effort in (None, MAX_EFFORT) and not _is_timed(run)
+    is_modest = TINY_DAY < len(run.problem.tasks) <= run.params.full_work_tasks
+    return [_work_for(run, _SMALL_DAY)] * 2 if is_full_effort and is_modest else []
+
+
 def _work_for(run: Run, size: int) -> float:
     tasks, params = len(run.problem.tasks), run.params
     return params.work_per_task * min(tasks**2 / TINY_DAY, size, math.sqrt(size * params.full_work_tasks))

@@ -13,7 +13,7 @@ from ..search.genetic import anneal_apart, genetic_search, population_size
 from ..search.run import Run, Scheme
 from ..search.search import Search, Solution, best_of, has_gained
 from .alternation import alternate, alternation_share, dive_alone
-from .effort import TINY_DAY, passes
+from .effort import TINY_DAY, passes, retries
 
 _BRIEF_SHARE = 0.02  # of the work, for the annealing of the first plan and for that of the last
 _WARM_UP = Cooling(0.3, 0.1)  # a plan by insertion alone is too poor to set temperatures by
@@ -48,6 +48,18 @@ def improve(run: Run, plan: Solution, budget: Budget, begin_at: str = "dives") -
     names = dropwhile(lambda name: name != begin_at, SCHEMES)
     scheme = next(scheme for suits, scheme in map(SCHEMES.__getitem__, names) if suits(run, plan, budget))
     return scheme(run, plan, budget)
+
+
+def _with_retries(run: Run, plan: Solution, budget: Budget) -> Solution:
+    """Tries again, beyond the budget's work, while a task is left out that would fit into an empty plan."""
+    search, plan = run.searches[0], improve(run, plan, budget, "passes")
+    for work in retries(run):
+        served = {task for tour in plan.tours for task in tour.tasks}
+        search.restart(())
+        if not search.insertable([task for task in range(len(run.problem.tasks)) if task not in served]):
+            break
+        plan = improve(run, plan, budget.with_work(work), "polish")
+    return plan
 
 
 def _in_passes(run: Run, plan: Solution, budget: Budget) -> Solution:
@@ -92,6 +104,7 @@ def _is_tiny(run: Run, plan: Solution, budget: Budget) -> bool:
 SCHEMES: dict[str, tuple[Callable[[Run, Solution, Budget], object], Scheme]] = {
     "dives": (lambda run, plan, budget: run.settings.method == "columns", dive_alone),
     "parts": (is_better_in_parts, partial(improve_in_parts, scheme=partial(improve, begin_at="polish"))),
+    "retries": (lambda run, plan, budget: retries(run), _with_retries),
     "passes": (lambda run, plan, budget: passes(run, budget), _in_passes),
     "enumeration": (_is_tiny, _enumerated),
     "polish": (lambda run, plan, budget: True, _polished),

@@ -34,13 +34,13 @@ KINDS = [
 ]
 
 
-def tight_day(seed, overfull):
+def tight_day(seed, overfull, orders=(50, 300)):
     """A day and its plan. With one door fewer in the first group, `solve` leaves more tasks unserved.
 
     An overfull day lacks that door, so its plan uses the doors to the last minute. Every third has crews too.
     """
     kind, keys = KINDS[seed % len(KINDS)]
-    day = generate(kind, Random(seed).randint(50, 300), seed, **keys)
+    day = generate(kind, Random(seed).randint(*orders), seed, **keys)
     group = day["docks"][0]
     plan, too_few, enough = solve(day, **QUICK), 0, group["count"]
     while enough - too_few > 1:
