@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..budget import Budget
-from ..search.annealing import Cooling, anneal
+from ..search.annealing import Cooling, anneal, has_small_fleet
 from ..search.crossover import combine
 from ..search.genetic import population_size
 from ..search.run import Run
@@ -26,7 +26,8 @@ _POOLED_TRIPS = 20  # for each task, that the search passes to the master for a 
 
 def alternation_share(run: Run, plan: Solution, budget: Budget) -> float:
     """The share of the work for `alternate`. It is 0 unless that is enough for a dive."""
-    if run.settings.method != "default" or (plan.has_reloads and population_size(run, plan, budget)):
+    is_genetic_better = (plan.has_reloads or has_small_fleet(plan)) and population_size(run, plan, budget)
+    if run.settings.method != "default" or is_genetic_better:
         return 0
     share = min(_MOST_SHARE, (_SHORT_TRIP / plan.stops_per_trip) ** 2)
     return share if share * budget.size() >= _MOST_SHARE * _dive_work(run, plan) else 0

@@ -14,7 +14,8 @@ _HEAT = 0.17  # the first temperature, for the root of a mean trip's stops: resh
 _SMALL_PLAN_HEAT = 40  # divided by the tasks and added, so that a small plan can change every route
 COLD = 0.02  # the last temperature
 _PACKED_ROUTE = 6  # mean stops, from which few moves fit unless a task may stay out for a while
-_PRIZE_RISE = 8  # the factor by which the prizes of such tasks rise before they must be back in
+_SMALL_FLEET = 16  # routes, at most, in a small fleet
+_PRIZE_RISE = 8  # the factor by which the prizes of tasks that stay out rise before they must be back in
 
 
 class Recipe(NamedTuple):
@@ -22,6 +23,8 @@ class Recipe(NamedTuple):
 
     heat: float = 1  # as a multiple of the usual
     surcharge: float = 0  # on each vehicle in use, in temperatures; a negative one favours many small routes
+    fleet_time: float = 0  # for minimising the fleet first, as a multiple of the usual
+    lets_tasks_out: bool = True  # for a while, if the plan is packed
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,12 +42,13 @@ class Cooling:
     def whole(cls, run: Run, plan: Solution, recipe: Recipe) -> Self:
         """From a temperature at which every route can change. A plan of one trip needs no heat for that."""
         params, stops = run.params, min(plan.stops_per_trip, plan.served - plan.stops_per_trip, 30)
-        heat = recipe.heat * max(_HEAT * math.sqrt(max(stops, 0)), params.least_hot)
-        heat += _SMALL_PLAN_HEAT / max(plan.served, _SMALL_PLAN_HEAT)
+        heat = max(_HEAT * math.sqrt(max(stops, 0)), params.least_hot)
+        heat = recipe.heat * (heat + _SMALL_PLAN_HEAT / max(plan.served, _SMALL_PLAN_HEAT))
+        weighs_fleet = plan.stops_per_route >= _PACKED_ROUTE or has_small_fleet(plan)
+        fleet_share = params.fleet_share * recipe.fleet_time * weighs_fleet
         has_no_idle_vehicle = plan.has_reloads and len(plan.tours) == len(run.problem.vehicles)
-        unassigned_share = params.unassigned_share * (is_packed(plan) or has_no_idle_vehicle)
-        surcharge = recipe.surcharge * (plan.stops_per_route >= _PACKED_ROUTE)
-        return cls(heat, COLD, unassigned_share, params.fleet_share * (surcharge > 0), surcharge)
+        lets_out = recipe.lets_tasks_out and (is_packed(plan) or has_no_idle_vehicle or fleet_share > 0)
+        return cls(heat, COLD, params.unassigned_share * lets_out, fleet_share, recipe.surcharge * weighs_fleet)
 
     def temperature(self, done: float) -> float:
         """When this share of the work is done."""
@@ -64,6 +68,11 @@ class Cooling:
 def is_packed(plan: Solution) -> bool:
     """Whether moves are blocked so often that tasks should be allowed to stay out for a while."""
     return plan.stops_per_route >= _PACKED_ROUTE or plan.objective.lost_tasks > 0
+
+
+def has_small_fleet(plan: Solution) -> bool:
+    """Whether one vehicle fewer would save so much that it is worth a search even on short routes."""
+    return len(plan.tours) <= _SMALL_FLEET
 
 
 def anneal(run: Run, search: Search, budget: Budget, cooling: Cooling) -> Solution:

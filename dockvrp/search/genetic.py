@@ -4,6 +4,7 @@ Independent annealings end in plans that are each good in other places. A child 
 from one parent into the other, and a few milliseconds at a low temperature repair it where the two meet.
 """
 
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from random import Random
@@ -17,11 +18,19 @@ from .population import FEWEST_MEMBERS, Member, Population, better_of_two
 from .run import Run
 from .search import Search, Solution, best_of
 
-_RECIPES = Recipe(1, 3), Recipe(), Recipe(1, -4), Recipe(1.5, 7), Recipe(2)
+_RECIPES = (
+    Recipe(surcharge=3, fleet_time=1),
+    Recipe(),
+    Recipe(surcharge=-4),
+    Recipe(heat=1.5, surcharge=7, fleet_time=1),
+    Recipe(heat=2),
+    Recipe(heat=0.5, surcharge=3, fleet_time=3.5),
+    Recipe(heat=0.25, lets_tasks_out=False),
+)
 _MOST_MEMBERS = 32
 _MEMBERS_SHARE = 0.45  # of the budget, for annealing the first members
 _CHILDREN = 3  # that a thread makes before the population admits them
-_CHILD_COOLING = Cooling(0.18, COLD), Cooling(0.18, COLD, unassigned_share=0.5)  # if not packed, and if so
+_CHILD_COOLING = Cooling(0.18, COLD, unassigned_share=0.5)  # tasks stay out only if the plan is packed
 
 
 def anneal_apart(run: Run, plan: Solution, budget: Budget) -> Solution:
@@ -44,7 +53,8 @@ def genetic_search(run: Run, plan: Solution, budget: Budget) -> Solution:
     )
     members = _first_members(run, plan, budget.take(_MEMBERS_SHARE), max(each, 1))
     population = Population([Member(member, tasks) for member in [*members, plan]])
-    repair, cooling = budget.with_work(_child_work(run, plan, budget)), _CHILD_COOLING[is_packed(plan)]
+    repair = budget.with_work(_child_work(run, plan, budget))
+    cooling = _CHILD_COOLING if is_packed(plan) else replace(_CHILD_COOLING, unassigned_share=0)
     places = np.array([task.place for task in run.problem.tasks], np.intp)
 
     def children(done: float, search: Search, random: Random) -> list[Member]:
