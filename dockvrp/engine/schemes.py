@@ -8,6 +8,7 @@ from ..budget import Budget
 from ..kernels._native import Acceptance, Phase, RoutePool
 from ..plan import Tour
 from ..search.annealing import Cooling, anneal
+from ..search.crossover import combine
 from ..search.decomposition import LARGE_DAY, has_parts, improve_in_parts, is_better_in_parts
 from ..search.genetic import anneal_apart, genetic_search, population_size
 from ..search.run import Run, Scheme
@@ -50,15 +51,15 @@ def improve(run: Run, plan: Solution, budget: Budget, begin_at: str = "dives") -
     return scheme(run, plan, budget)
 
 
-def _with_retries(run: Run, plan: Solution, budget: Budget) -> Solution:
-    """Tries again, beyond the budget's work, while a task is left out that would fit into an empty plan."""
-    search, plan = run.searches[0], improve(run, plan, budget, "passes")
+def _with_retries(run: Run, first: Solution, budget: Budget) -> Solution:
+    """Starts afresh, beyond the budget's work, while a task is left out that would fit into an empty plan."""
+    search, plan = run.searches[0], improve(run, first, budget, "passes")
     for work in retries(run):
         served = {task for tour in plan.tours for task in tour.tasks}
         search.restart(())
         if not search.insertable([task for task in range(len(run.problem.tasks)) if task not in served]):
             break
-        plan = improve(run, plan, budget.with_work(work), "polish")
+        plan = combine(run, [plan, improve(run, first, budget.with_work(work), "polish")], budget)
     return plan
 
 

@@ -1,7 +1,7 @@
 """Do the default settings serve every order of a day on which a known plan does?
 
 Each day has 20 to 150 orders and is cut to fit a plan: it has the fewest doors that the plan needs, open only
-from their first use to their last, and one spare vehicle. Exits with 1 if more than 1% of the days lose orders.
+from their first use to their last, and one spare vehicle. Exits with 1 if over 1% of the days lose orders.
 """
 
 import argparse
