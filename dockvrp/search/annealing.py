@@ -48,7 +48,9 @@ class Cooling:
         fleet_share = params.fleet_share * recipe.fleet_time * weighs_fleet
         has_no_idle_vehicle = plan.has_reloads and len(plan.tours) == len(run.problem.vehicles)
         lets_out = recipe.lets_tasks_out and (is_packed(plan) or has_no_idle_vehicle or fleet_share > 0)
-        return cls(heat, COLD, params.unassigned_share * lets_out, fleet_share, recipe.surcharge * weighs_fleet)
+        return cls(
+            heat, COLD, params.unassigned_share * lets_out, fleet_share, recipe.surcharge * weighs_fleet
+        )
 
     def temperature(self, done: float) -> float:
         """When this share of the work is done."""

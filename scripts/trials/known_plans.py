@@ -9,10 +9,11 @@ import logging
 import sys
 import time
 
+from tight_doors import tight_day
+
 from dockvrp.adapters import check, solve
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.adapters.vroom.solution import read_solution
-from tight_doors import tight_day
 
 
 def fitted_day(seed):
@@ -48,7 +49,10 @@ def main():
         unserved = solve(day, threads=arguments.threads)["summary"]["unassigned"]
         complete += not unserved
         seconds = time.process_time() - began
-        print(f"{seed:3} {len(day['jobs']):3} orders, {unserved} unserved, {seconds:.1f} core seconds", flush=True)
+        print(
+            f"{seed:3} {len(day['jobs']):3} orders, {unserved} unserved, {seconds:.1f} core seconds",
+            flush=True,
+        )
     print(f"All served on {complete} of {arguments.days} days")
     return int(complete < 0.99 * arguments.days)
 

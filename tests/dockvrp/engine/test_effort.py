@@ -67,5 +67,7 @@ def test_full_effort_tries_twice_more_unless_what_is_left_out_fits_no_vehicle():
 def test_a_plan_says_whether_its_search_was_still_gaining():
     """A twentieth of a second cannot settle a thousand orders."""
     day = read_problem(generate("windows", 1000)).problem
-    assert plan_by_method(Run(day, Settings(threads=1), params=SearchParams(work_per_task=1e-4)), ()).still_gaining
+    assert plan_by_method(
+        Run(day, Settings(threads=1), params=SearchParams(work_per_task=1e-4)), ()
+    ).still_gaining
     assert not solve(street(), Settings(threads=1)).still_gaining
