@@ -19,13 +19,15 @@ if TYPE_CHECKING:
     from ..vroom.reader import Input
 
 _SHEETS = (".csv", ".tsv", ".xlsx", ".xls")
+_ADD_DEPOT = "Add --depot depot.toml; `dockvrp init` writes one."
 
 
 class Source:
     """A command's PROBLEM, under its flags. It refuses outputs that would replace a file that is read."""
 
     def __init__(self, path: str, flags: dict[str, Any], outputs: Sequence[str], *also_read: str) -> None:
-        self.path, self.outputs, self.sheet = path, outputs, flags.pop("sheet")
+        self._sheet_advice = _ADD_DEPOT if "sheet" in flags else "Make it a problem with `dockvrp import`."
+        self.path, self.outputs, self.sheet = path, outputs, flags.pop("sheet", None)
         self.options = options_from(flags)
         self.title = "" if path == "-" else PurePath(path.removesuffix(".gz")).stem  # of a page about it
         for output in outputs:
@@ -44,9 +46,7 @@ class Source:
 
             return import_orders(self.path, self.sheet, self.options.limits)
         if ending(self.path) in _SHEETS:
-            raise InputError(
-                f"{self.path} is an order sheet. Add --depot depot.toml; `dockvrp init` writes one."
-            )
+            raise InputError(f"{self.path} is an order sheet. {self._sheet_advice}")
         from ..vroom.decoding import load_problem
 
         return load_problem(self.path, self.options.limits)

@@ -2,8 +2,7 @@
 
 import logging
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
-from functools import partial
+from functools import partial, reduce
 from typing import Any, TypeAlias, get_args
 
 import click
@@ -17,19 +16,8 @@ from ..travel import Router, TravelSettings
 from .console import log
 from .outputs import require_output
 
-Command: TypeAlias = Callable[..., Any]
+Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
-_LIMITS = {
-    "tasks": "Most tasks",
-    "vehicles": "Most vehicles",
-    "groups": "Most dock groups and crew shifts",
-    "dimensions": "Most dimensions of a capacity",
-    "cells": "Most matrix cells",
-    "megabytes": "Largest file, packed or unpacked",
-    "sheet_megabytes": "Largest order sheet, unpacked",
-    "values": "Most JSON values outside matrices",
-    "nesting": "Deepest nesting of JSON",
-}
 _SETTINGS, _PAPER, _TRAVEL = Settings(), PaperSettings(), TravelSettings()
 _number = partial(click.option, metavar="N")
 _seconds = partial(click.option, metavar="SECONDS")
@@ -62,13 +50,8 @@ def _by_profile(values: Sequence[str]) -> dict[str, str]:
     return dict(entry.split(":", 1) for entry in entries)
 
 
-def _stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    def decorate(function: Command) -> Command:
-        for decorator in reversed(decorators):
-            function = decorator(function)
-        return function
-
-    return decorate
+def _stacked(*decorators: Decorator) -> Decorator:
+    return lambda function: reduce(lambda inner, outer: outer(inner), reversed(decorators), function)
 
 
 def _be_quiet(_context: click.Context, _option: click.Parameter, quiet: bool) -> None:
@@ -83,7 +66,7 @@ def writable(_context: click.Context, _option: click.Parameter, given: Any) -> A
     return given
 
 
-def outputs_option(text: str) -> Callable[[Command], Command]:
+def outputs_option(text: str) -> Decorator:
     """An -o that may be repeated. The names arrive as `outputs`."""
     return file_option(
         "-o", "--output", "outputs", multiple=True, help=f"{text} Repeat it for several forms."
@@ -92,7 +75,6 @@ def outputs_option(text: str) -> Callable[[Command], Command]:
 
 file_option = partial(click.option, metavar="FILE", callback=writable)
 output_option = file_option("-o", "--output", help="Write here, not to standard output.")
-plan_outputs_option = outputs_option("Write here: JSON, or a report as .html, .xlsx or .csv.")
 quiet_option = click.option(
     "--quiet", is_flag=True, expose_value=False, callback=_be_quiet, help="Only warnings and errors."
 )
@@ -132,7 +114,7 @@ travel_options = _stacked(
     click.option("--osrm", metavar="URL", help="The routing server; also DOCKVRP_OSRM_URL."),
     click.option("-a", "--host", multiple=True, metavar="[PROFILE:]HOST", help="A routing server's host."),
     click.option("-p", "--port", multiple=True, metavar="[PROFILE:]PORT", help="A routing server's port."),
-    click.option("-r", "--router", type=click.Choice([*get_args(Router), "libosrm"]), help="Its kind."),
+    click.option("-r", "--router", type=click.Choice([*get_args(Router), "libosrm"]), help="The source."),
     click.option("--fallback", type=click.Choice(["haversine"]), help="Estimate what the server cannot."),
     click.option("--speed", metavar="KMH", default=_TRAVEL.speed, help="Speed in estimates."),
     click.option("--detour", metavar="FACTOR", default=_TRAVEL.detour, help="Detour in estimates."),
@@ -144,11 +126,11 @@ travel_options = _stacked(
 )
 
 
-def size_options(defaults: SizeLimits) -> Callable[[Command], Command]:
+def size_options(defaults: SizeLimits) -> Decorator:
     """An option for each limit."""
     options = (
-        _number("--max-" + name.replace("_", "-"), default=default, help=f"{_LIMITS[name]}.")
-        for name, default in asdict(defaults).items()
+        _number("--max-" + name.replace("_", "-"), default=getattr(defaults, name), help=get_args(kind)[1])
+        for name, kind in SizeLimits.__annotations__.items()
     )
     return _stacked(*options)
 

@@ -1,19 +1,11 @@
 """The files that commands write. The ending of a name picks the format."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from pathlib import PurePath
-from typing import TYPE_CHECKING
 
 from dockvrp.errors import InputError
 
 from ..io.files import require_writable
-from .console import emit_all
-from .progress import planned
-from .summary import say_summary
-
-if TYPE_CHECKING:
-    from ..api.solving import Solved
-    from ..vroom.reader import Input
 
 REPORTS = (".html", ".csv", ".xlsx")
 _UNWRITABLE = (".pdf", ".docx", ".xls", ".ods")
@@ -53,21 +45,3 @@ def report_seconds(orders: int, outputs: Sequence[str]) -> float:
     """The part of a time limit to keep for writing these files."""
     rates = (_REPORT_SECONDS.get(ending(path), (0, 0)) for path in outputs)
     return sum(fixed + each * orders for fixed, each in rates)
-
-
-def plan_and_emit(plan: Callable[..., "Solved"], given: "Input", outputs: Sequence[str], title: str) -> None:
-    """Writes the plan as a report or as JSON, by each name. Without a name, JSON goes to standard output."""
-    from ..io.jsontext import encode_json
-
-    def content(path: str) -> bytes:
-        if ending(path) not in REPORTS:
-            return encode_json(result.solution) + b"\n"
-        from ..report.rendering import render
-
-        return render(
-            ending(path), result.day.with_docks() if given.options.ignore_docks else result.day, title
-        )
-
-    with planned(plan, given) as result:
-        emit_all({path: content(path) for path in outputs or ["-"]})
-        say_summary(result)

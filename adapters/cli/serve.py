@@ -7,14 +7,7 @@ import click
 from dockvrp.settings import available_cores
 
 from ..server.settings import DEFAULT_LIMITS, REQUEST_OPTIONS, ServerSettings
-from .options import (
-    geometry_option,
-    options_from,
-    plan_mode_option,
-    quiet_option,
-    size_options,
-    travel_options,
-)
+from . import options
 
 _USUAL_THREADS = 4  # as in vroom-express
 
@@ -37,11 +30,11 @@ _USUAL_THREADS = 4  # as in vroom-express
 @click.option("-l", "--limit", "time_limit", default=30.0, help="Seconds for a request without `l`.")
 @click.option("-x", "--explore", "effort", default=5, help="Effort, 0 to 5, for a request without `x`.")
 @click.option("-t", "--threads", type=click.IntRange(1), help="Most threads of a solve.  [default: up to 4]")
-@geometry_option
-@plan_mode_option
-@travel_options
-@size_options(DEFAULT_LIMITS)
-@quiet_option
+@options.geometry_option
+@options.plan_mode_option
+@options.travel_options
+@options.size_options(DEFAULT_LIMITS)
+@options.quiet_option
 def command(address: str, own_port: int, longest: float, workers: int | None, **flags: Any) -> None:
     """Run the HTTP API of vroom-express, with /schedule, /replan and /check besides.
 
@@ -52,16 +45,9 @@ def command(address: str, own_port: int, longest: float, workers: int | None, **
     cores = available_cores()
     flags["threads"] = flags["threads"] or min(cores, _USUAL_THREADS)
     own = {name: flags.pop(name) for name in ("base_path", "token", "queue", "override")}
-    serve(
-        ServerSettings(
-            options=options_from(flags, stand_in=True),
-            host=address,
-            port=own_port,
-            workers=workers or max(2, cores // flags["threads"]),
-            timeout=longest,
-            **own,
-        )
-    )
+    own |= {"host": address, "port": own_port, "timeout": longest}
+    workers = workers or max(2, cores // flags["threads"])
+    serve(ServerSettings(options=options.options_from(flags, stand_in=True), workers=workers, **own))
 
 
 # Here --host and --port are the server's own, so the routing server keeps only -a and -p.

@@ -12,7 +12,7 @@ from dockvrp.errors import InputError
 
 from ..io.files import require_apart
 from ..io.limits import SizeLimits
-from .commands import COMMANDS
+from . import COMMANDS
 from .console import emit_json, on_terminal
 from .inputs import read_input
 from .options import options_from, plan_mode_option, solve_options, version_option, writable

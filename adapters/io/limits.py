@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Annotated
 
 from dockvrp.errors import InputError
 
@@ -12,17 +13,17 @@ class TooLarge(InputError):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SizeLimits:
-    """Each field has an option of the same name, such as `--max-tasks`."""
+    """Each field has an option of the same name, such as `--max-tasks`, and carries its help."""
 
-    tasks: int = 30_000
-    vehicles: int = 20_000
-    groups: int = 1_000  # dock groups and crew shifts together
-    dimensions: int = 100  # of a capacity
-    cells: int = 250_000_000  # places squared, times the profiles whose matrices are stored
-    megabytes: int = 1_000  # of a file, before and after unpacking
-    sheet_megabytes: int = 50  # of an order sheet or a depot file, unpacked
-    values: int = 5_000_000  # in a JSON file, its matrices aside
-    nesting: int = 64  # of JSON lists and objects
+    tasks: Annotated[int, "Most tasks."] = 30_000
+    vehicles: Annotated[int, "Most vehicles."] = 20_000
+    groups: Annotated[int, "Most dock groups and crew shifts."] = 1_000
+    dimensions: Annotated[int, "Most dimensions of a capacity."] = 100
+    cells: Annotated[int, "Most cells of stored matrices."] = 250_000_000
+    megabytes: Annotated[int, "Largest file, packed or unpacked."] = 1_000
+    sheet_megabytes: Annotated[int, "Largest order sheet or depot file, unpacked."] = 50
+    values: Annotated[int, "Most JSON values outside matrices."] = 5_000_000
+    nesting: Annotated[int, "Deepest nesting of JSON."] = 64
 
     def require(self, limit: str, count: int, finding: str) -> None:
         """Refuses a count that passes the field `limit`. `finding` says so, with {} for the count."""

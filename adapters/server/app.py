@@ -6,9 +6,8 @@ from fastapi import FastAPI, Request, Response
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
-from .answers import refusal
 from .dispatcher import Dispatcher
-from .intake import Intake
+from .intake import Intake, refusal
 from .openapi import POSTS, description
 from .settings import ServerSettings
 

@@ -11,8 +11,11 @@ from dockvrp.errors import DockvrpError
 from ..workers.pool import Worker
 from ..workers.runs import lost
 from . import jobs
-from .answers import Unavailable
 from .settings import ServerSettings
+
+
+class Unavailable(DockvrpError):
+    """A request was not begun, and may succeed later."""
 
 
 class Dispatcher:

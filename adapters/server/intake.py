@@ -4,16 +4,18 @@ import asyncio
 import logging
 import secrets
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from http import HTTPStatus
 
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
-from dockvrp.errors import InputError
+from dockvrp.errors import DockvrpError, InputError
 
-from .answers import Unavailable, answer_to, refusal
-from .dispatcher import Dispatcher
+from ..io.jsontext import encode_json
+from ..io.limits import TooLarge
+from .dispatcher import Dispatcher, Unavailable
 from .jobs import Action, Job
 from .settings import ServerSettings
 
@@ -21,7 +23,8 @@ log = logging.getLogger("dockvrp")
 
 UPLOAD_SECONDS = 30  # a client that stalls must not keep its place in the queue
 _DISCARD_SECONDS = 2
-_CLIENT_LEFT = refusal(499, "The client closed the connection.")  # only the log sees it
+_CLIENT_LEFT = Response(status_code=499)  # only the log sees it
+_TOO_LARGE = 4  # the one code that vroom-express adds to VROOM's
 
 
 class Intake:
@@ -46,19 +49,19 @@ class Intake:
             challenge = {"WWW-Authenticate": "Bearer"}
             return await _refuse(request, refusal(HTTPStatus.UNAUTHORIZED, wanted, headers=challenge))
         if self._admitted >= self._settings.workers + self._settings.queue:
-            return await _refuse(request, answer_to(Unavailable("The queue is full.")))
+            return await _refuse(request, _answer_to(Unavailable("The queue is full.")))
         self._admitted += 1
         try:
             job = Job(action, await self._read_body(request), request.headers.get("Content-Encoding", ""))
             return await self._work(request, job)
         except InputError as error:
-            return await _refuse(request, answer_to(error))
+            return await _refuse(request, _answer_to(error))
         except TimeoutError:
             return refusal(HTTPStatus.REQUEST_TIMEOUT, f"The body did not arrive within {UPLOAD_SECONDS} s.")
         except ClientDisconnect:
             return _CLIENT_LEFT
         except asyncio.CancelledError:  # a second Ctrl-C; uvicorn would log a traceback and answer in text
-            return answer_to(Unavailable("The server is shutting down."))
+            return _answer_to(Unavailable("The server is shutting down."))
         finally:
             self._admitted -= 1
 
@@ -84,7 +87,7 @@ class Intake:
         hang_up = asyncio.ensure_future(request.receive())  # after the body, the only message there is
         try:
             await asyncio.wait((outcome, hang_up), return_when=asyncio.FIRST_COMPLETED)
-            return answer_to(outcome.result()) if outcome.done() else _CLIENT_LEFT
+            return _answer_to(outcome.result()) if outcome.done() else _CLIENT_LEFT
         finally:
             outcome.cancel()
             hang_up.cancel()
@@ -97,3 +100,23 @@ async def _refuse(request: Request, answer: Response) -> Response:
             async for _ in request.stream():
                 pass
     return answer
+
+
+def refusal(
+    status: int, message: str, code: int = InputError.code, headers: Mapping[str, str] | None = None
+) -> Response:
+    """VROOM's error object."""
+    return Response(encode_json({"code": code, "error": message}), status, headers, "application/json")
+
+
+def _answer_to(result: bytes | DockvrpError) -> Response:
+    """The reply to a request that gave this JSON or failed, with vroom-express's status."""
+    if isinstance(result, bytes):
+        return Response(result, media_type="application/json")
+    if isinstance(result, Unavailable):
+        message = f"{result} Try again shortly."
+        return refusal(HTTPStatus.SERVICE_UNAVAILABLE, message, result.code, {"Retry-After": "5"})
+    if isinstance(result, TooLarge):
+        return refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, str(result), _TOO_LARGE)
+    status = HTTPStatus.BAD_REQUEST if isinstance(result, InputError) else HTTPStatus.INTERNAL_SERVER_ERROR
+    return refusal(status, str(result), result.code)

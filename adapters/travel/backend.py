@@ -11,9 +11,9 @@ from msgspec import Meta, Struct
 
 from dockvrp.errors import RoutingError
 
+from . import Point, on_earth
 from .client import Client, Reply
 from .haversine import LARGEST_CELL, Floats
-from .settings import Point, on_earth
 
 T = TypeVar("T")
 

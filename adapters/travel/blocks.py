@@ -8,9 +8,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from . import OnProgress, Point
 from .backend import Backend, Refused
 from .client import TooBig
-from .settings import OnProgress, Point
 
 Places: TypeAlias = NDArray[np.intp]
 Block: TypeAlias = tuple[Places, Places]  # origins, destinations

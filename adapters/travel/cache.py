@@ -18,8 +18,8 @@ from dockvrp.errors import DockvrpError, RoutingError
 
 from ..io.caches import cache_folder, make_private
 from ..io.files import write_atomically
+from . import TravelSettings
 from .blocks import Cells, PartialTravel, Places
-from .settings import TravelSettings
 
 log = logging.getLogger("dockvrp")
 

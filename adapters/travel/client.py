@@ -3,11 +3,11 @@
 import logging
 import math
 import re
-import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from importlib.metadata import version
+from time import monotonic
 from typing import Any, TypeVar
 
 import msgspec
@@ -148,16 +148,12 @@ class Client:
         """Waits for a thread, because a socket's own time-out starts anew with each byte."""
         if self.delay:
             time.sleep(self.delay)
-        over = threading.Event()
-        try:
-            reply = concurrent.thread(self._download)(request, over).result(self.timeout)
-        finally:
-            over.set()
+        reply = concurrent.thread(self._download)(request).result(self.timeout)
         self._accepted += reply.status != 429
         return reply
 
-    def _download(self, request: requests.Request, over: threading.Event) -> Reply:
-        login = self.address.login
+    def _download(self, request: requests.Request) -> Reply:
+        login, deadline = self.address.login, monotonic() + self.timeout
         with self._session.request(
             request.method,
             request.url,
@@ -169,7 +165,9 @@ class Client:
             hooks={"response": _skip_body_of_redirect},
         ) as response:
             body = bytearray()
-            while not over.is_set() and (piece := response.raw.read1(2**16, decode_content=True)):
+            while piece := response.raw.read1(2**16, decode_content=True):
+                if monotonic() > deadline:
+                    raise TimeoutError
                 body += piece
                 if len(body) > _LARGEST_REPLY:
                     raise RoutingError(f"{self.name} sent a reply of over {_LARGEST_REPLY >> 20} MB.")

@@ -11,10 +11,10 @@ import polyline
 from dockvrp.errors import RoutingError
 from dockvrp.wording import counted
 
+from . import Point, TravelSettings
 from .backend import Backend, Refused
 from .client import TooBig
 from .routers import connect
-from .settings import Point, TravelSettings
 
 log = logging.getLogger("dockvrp")
 

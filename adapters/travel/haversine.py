@@ -9,7 +9,7 @@ from dockvrp.errors import InputError
 from dockvrp.model import Travel
 from dockvrp.model.estimates import EstimatedMatrix
 
-from .settings import TravelSettings
+from . import TravelSettings
 
 Floats: TypeAlias = NDArray[np.float64]
 

@@ -8,8 +8,8 @@ import numpy as np
 from dockvrp.errors import InputError, RoutingError
 from dockvrp.model import Travel
 
+from . import OnProgress, Point, TravelSettings, on_earth
 from .haversine import estimate
-from .settings import OnProgress, Point, TravelSettings, on_earth
 
 log = logging.getLogger("dockvrp")
 

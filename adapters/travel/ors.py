@@ -8,10 +8,10 @@ import numpy as np
 
 from dockvrp.errors import InputError
 
+from . import Point
 from .backend import Backend, Refused, RouteReply, TableReply, indexed
 from .client import Reply, TooBig
 from .haversine import Floats
-from .settings import Point
 
 _RESTRICTIONS = ("height", "width", "length", "weight", "axle_load", "hazmat")
 

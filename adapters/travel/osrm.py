@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from . import Point
 from .backend import Backend, Refused, RouteReply, TableReply, indexed
 from .client import Reply, TooBig
 from .haversine import Floats
-from .settings import Point
 
 
 class Osrm(Backend):

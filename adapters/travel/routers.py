@@ -6,13 +6,13 @@ from contextlib import closing, contextmanager
 
 from dockvrp.errors import RoutingError
 
+from . import OnProgress, Point, TravelSettings
 from .backend import Backend
 from .blocks import Cells, PartialTravel
 from .cache import Cache
 from .client import Client
 from .ors import Ors
 from .osrm import Osrm
-from .settings import OnProgress, Point, TravelSettings
 from .unreachable import explain
 from .urls import Address
 from .valhalla import Valhalla

@@ -12,10 +12,10 @@ from urllib.parse import urlencode
 import numpy as np
 from msgspec import Meta, Struct, json
 
+from . import Point
 from .backend import Backend, Refused, TableReply
 from .client import Reply, TooBig
 from .haversine import LARGEST_CELL, Floats, metres
-from .settings import Point
 
 _MOST_SINGLE_LEGS = 2000  # asked of the route service in one run; each takes a request
 _USUAL_REACH = 400_000  # metres, for a server that does not state its `max_matrix_distance`

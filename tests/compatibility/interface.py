@@ -5,15 +5,15 @@
 
 import inspect
 import re
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 from types import SimpleNamespace
 
 import click
 
 import dockvrp
 import dockvrp.adapters
-from dockvrp.adapters.cli.commands import COMMANDS
+from dockvrp.adapters.cli import COMMANDS
 from dockvrp.adapters.server.app import create_app
 from dockvrp.errors import DockvrpError
 
@@ -62,9 +62,11 @@ def _parameters(name, function):
 
 
 def _commands():
-    modules = {"dockvrp": "stand_in"} | {f"dockvrp {name}": entry[0] for name, entry in COMMANDS.items()}
+    modules = {"dockvrp": "stand_in:command"} | {
+        f"dockvrp {name}": entry[0] for name, entry in COMMANDS.items()
+    }
     for name, module in modules.items():
-        parameters = import_module(f"dockvrp.adapters.cli.{module}").command.params
+        parameters = resolve_name(f"dockvrp.adapters.cli.{module}").params
         arguments = [parameter for parameter in parameters if isinstance(parameter, click.Argument)]
         yield f"command {name}"
         for parameter in parameters:

@@ -107,6 +107,7 @@ def test_an_order_sheet_is_imported_and_solved_in_one_step(tmp_path, monkeypatch
     run("init")
     assert run("solve", "orders.csv", "--depot", "depot.toml", "-x", 0).json["summary"]["unassigned"] == 0
     assert "Add --depot depot.toml" in run("solve", "orders.csv").json["error"]
+    assert "`dockvrp import`" in run("matrix", "orders.csv").json["error"]
     assert "replace the input" in run("solve", "orders.csv", "--depot", "depot.toml", "-o", "orders.csv").out
 
 

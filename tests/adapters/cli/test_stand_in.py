@@ -6,7 +6,7 @@ import re
 import pytest
 import responses
 
-from dockvrp.adapters.cli.commands import COMMANDS
+from dockvrp.adapters.cli import COMMANDS
 from tests.command import run
 from tests.documents import edited, line_day, map_day, saved
 

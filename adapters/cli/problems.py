@@ -1,0 +1,57 @@
+"""The commands that write a problem, or describe one: `matrix`, `stagger` and `schema`."""
+
+import json
+from functools import partial
+from typing import Any
+
+import click
+
+from .console import emit, emit_json, log
+from .inputs import Source, read_input
+from .options import effort_options, output_option, reading_options
+from .progress import planned
+
+
+@click.command()
+@click.argument("problem")
+@output_option
+@reading_options
+def matrix(problem: str, output: str | None, **flags: Any) -> None:
+    """Write PROBLEM again with `matrices` and indices filled in, so that it needs no routing server."""
+    from ..vroom.indexing import with_matrices
+
+    source = Source(problem, flags, [])  # the result loses nothing, so it may replace the problem
+    given = read_input(document := source.document(), source.options)
+    emit_json(with_matrices(given, document), output)
+    log.info("%d places, with travel data from %s.", len(given.places.names), given.travel_source)
+
+
+@click.command()
+@click.argument("problem")
+@output_option
+@effort_options
+@reading_options
+def stagger(problem: str, output: str | None, **flags: Any) -> None:
+    """Write PROBLEM as a plain VROOM problem whose vehicle windows respect the docks.
+
+    Each window opens when the vehicle's slot for a full load ends. The slots come from a quick plan, with
+    -x 1 unless -x or -l is given. Pass VROOM's solution to `schedule`, with the original problem.
+    """
+    from ..api.staggering import stagger_input
+
+    source = Source(problem, flags, [output or "-"])
+    given = read_input(document := source.document(), source.options)
+    with planned(partial(stagger_input, document=document), given) as plain:
+        emit_json(plain, output)
+
+
+@click.command()
+@output_option
+def schema(output: str | None) -> None:
+    """Print the JSON Schema of a problem, for editors and for validation in other programs."""
+    import msgspec
+
+    from ..vroom.spec import ProblemSpec
+
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **msgspec.json.schema(ProblemSpec)}
+    emit(json.dumps(schema, indent=2).encode() + b"\n", output)
