@@ -7,7 +7,7 @@ from itertools import islice
 
 from ..notation import HOUR, fold, read_clock, read_duration, split_windows
 from .table import is_uncomputed
-from .vocabulary import DELIVERY, NOT_DUE, PICKUP, has_word, is_made_of, key
+from .vocabulary import CANCELLED, DELIVERY, NOT_DUE, PICKUP, has_word, is_made_of, key, words
 
 Test = Callable[[str], object]
 
@@ -52,7 +52,7 @@ _TYPES = {
 }
 # Words of a status that some firms give to a delivered order, and others to a picked one.
 _FINISHED = "completed? done closed shipped fulfilled erledigt abgeschlossen terminee? afgerond completad[oa]"
-_DENIAL = "not non no to be nicht niet te nao a por da"  # "Not delivered" and "To be delivered" are due
+_DENIAL = "not non no pas nicht niet nao to_be"  # "Not delivered" and "To be delivered" are due
 _LONGEST_STOP = 8 * HOUR  # a longer duration is a service level, such as "24h"
 _SAMPLE = 300  # different cells that show what a column holds
 
@@ -131,14 +131,17 @@ def order_type(cell: str) -> str | None:
 
 
 def is_not_due(status: str) -> bool:
-    """Whether an order plainly does not go out: `On hold`, `90 - Cancelled` or `Delivered by Ann`."""
-    return is_made_of(key(re.sub(r"^order |^\d+\W+| (?:by|-) .*", "", status)), NOT_DUE)
+    """Whether an order plainly does not go out: `On hold`, `90 - Delivered` or `Cancelled - no stock`."""
+    said, *remark = re.split(" (?:by|-) ", re.sub(r"^order |^\d+\W+", "", status))
+    return is_made_of(key(said), CANCELLED if remark else NOT_DUE)
 
 
 def may_not_be_due(status: str) -> bool:
     """Such as `Completed`, `Partly delivered` or `Cancellation requested`."""
-    hinted = has_word(status, f"{NOT_DUE} cancel* storn* ann?ul*") and not has_word(status, _DENIAL)
-    return hinted or is_made_of(key(status).lstrip("0123456789"), _FINISHED)
+    for at, word in enumerate(words(status)):
+        if has_word(word, f"{NOT_DUE} cancel* storn* ann?ul*"):
+            return not has_word(" ".join(words(status)[:at]), _DENIAL)
+    return is_made_of(key(status).lstrip("0123456789"), _FINISHED)
 
 
 def skill_names(cell: str, offered: list[str]) -> set[str]:

@@ -42,7 +42,8 @@ def test_bad_and_cancelled_rows_are_listed_in_the_problem(desk, caplog):
 
 
 @pytest.mark.parametrize(
-    "status", ["Delivered", "On hold", "DRAFT", "30 - Credit hold", "Livrée", "Gesperrt", "Delivered by Ann"]
+    "status",
+    ["Delivered", "On hold", "DRAFT", "30 - Credit hold", "Livrée", "Gesperrt", "Cancelled - no stock"],
 )
 def test_an_order_that_is_plainly_not_due_is_skipped_and_listed(desk, status):
     problem = desk.problem({"Order": [*"abc"], "Status": ["Open", status, "To be delivered"]})
@@ -50,7 +51,9 @@ def test_an_order_that_is_plainly_not_due_is_skipped_and_listed(desk, status):
     assert problem["skipped_rows"] == [{"row": 3, "reference": "b", "reason": f'"Status" is "{status}".'}]
 
 
-@pytest.mark.parametrize("status", ["Completed", "Done", "Partly delivered", "Cancellation requested"])
+@pytest.mark.parametrize(
+    "status", ["Completed", "Partly delivered", "Cancelled due to snow", "Hold - released"]
+)
 def test_an_order_that_may_not_be_due_needs_the_users_word(desk, status):
     sheet = {"Order": [*"ab"], "Status": ["Open", status]}
     assert f'"{status}" may mean that an order does not go out' in desk.refusal(sheet, skip_bad_rows=True)
