@@ -11,7 +11,6 @@ from dockvrp import docks as scheduling
 from dockvrp.budget import Budget
 from dockvrp.check import require_valid
 from dockvrp.docks.scheduler import SIDE_SHARE
-from dockvrp.errors import InputError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
 from dockvrp.settings import Progress
@@ -19,13 +18,11 @@ from dockvrp.settings import Progress
 from ..options import Options
 from ..vroom.advice import warn_about_plan
 from ..vroom.reader import Input, read_problem
-from ..vroom.solution import read_solution
+from ..vroom.solution import foreign, read_solution
 from ..vroom.writer import require_geometry, write_solution
 from .solving import Solved, time_left
 
 log = logging.getLogger(__name__)
-
-_FOREIGN = "The solution does not belong to this problem"
 
 
 def schedule(
@@ -81,12 +78,10 @@ def _require_each_once(problem: Problem, plan: Plan) -> None:
     for index, task in enumerate(problem.tasks):
         if tasks[index] != 1:
             where = f"{tasks[index]} times" if tasks[index] else "neither in a route nor in `unassigned`"
-            raise InputError(f"{_FOREIGN}: it has {task.kind} {task.id} {where}.")
+            raise foreign(f"it has {task.kind} {task.id} {where}")
     for vehicle, routes in Counter(route.vehicle for route in plan.routes).most_common(1):
         if routes > 1:
-            raise InputError(
-                f"{_FOREIGN}: it has {routes} routes for vehicle {problem.vehicles[vehicle].id}."
-            )
+            raise foreign(f"it has {routes} routes for vehicle {problem.vehicles[vehicle].id}")
 
 
 def moves(given: Input, before: Plan, after: Plan, tasks: Iterable[int]) -> Iterator[dict[str, Any]]:

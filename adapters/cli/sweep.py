@@ -64,7 +64,7 @@ def command(
 
     PROBLEM may be an order sheet, with --depot. -l and -x are for each run.
     """
-    from ..report.units import units_of
+    from ..report.units import Units
     from ..studies.sweep_results import Results
     from ..vroom.reader import parse_problem
     from ..vroom.writer import require_geometry
@@ -82,7 +82,7 @@ def command(
         make_folder(plans)
     given = read_input(document, options)
     require_geometry(given)
-    units = units_of(given.spec, min(vehicle.window[0] for vehicle in given.problem.vehicles))
+    units = Units(given.spec, min(vehicle.window[0] for vehicle in given.problem.vehicles))
     runs = _runs(given, variants, workers, units)
     results = Results(runs, units, source.title)
     writers = {".json": results.as_json, ".csv": results.as_csv, ".html": results.as_page}

@@ -1,4 +1,4 @@
-"""What the page's scripts draw. Times count from the midnight that begins the plan's day."""
+"""What the page's scripts draw."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -20,7 +20,6 @@ _MOST_TICKS = 8
 
 def dock_data(day: Day, docks: DockSchedule) -> dict[str, Any]:
     """The door chart, and a chart for each count of vehicles at the docks."""
-    midnight = day.units.first_day * DAY
     numbers = {route: number for number, route in enumerate(day.routes)}
 
     def bar(row: DoorRow, held: Bar) -> dict[str, Any]:
@@ -30,27 +29,20 @@ def dock_data(day: Day, docks: DockSchedule) -> dict[str, Any]:
             "route": numbers[route],
             "label": route.label + (f"/{stop.trip}" if len(route.trips) > 1 else ""),
             "colour": "excess" if row.overflow else stop.operation.use,
-            "start": held.start - midnight,
-            "end": held.end - midnight,
+            "start": held.start,
+            "end": held.end,
             "about": [stop.trip_name, *([f"waits for a door {period}"] if is_wait else _at_door(stop))],
         }
 
-    doors = [
-        row._asdict()
-        | {"closed": [[start - midnight, end - midnight] for start, end in row.closed]}
-        | {"bars": [bar(row, held) for held in row.bars]}
-        for row in docks.rows
-    ]
-    counts = [
-        asdict(count) | {"times": [time - midnight for time in count.times], "within": count.within_limits}
-        for count in docks.counts
-    ]
-    now = day.changes and day.changes.now - midnight
-    span = [time - midnight for time in docks.span]
     # Where the clocks have changed, the axis cannot work out its own labels.
     changed = any(day.units.local.on_clock(time) != time for time in docks.span)
-    labels = [[time - midnight, day.units.clock(time)] for time in ticks(docks.span)] if changed else None
-    return {"span": span, "labels": labels, "now": now, "doors": doors, "counts": counts}
+    return {
+        "span": docks.span,
+        "labels": [[time, day.units.clock(time)] for time in ticks(docks.span)] if changed else None,
+        "now": day.changes and day.changes.now,
+        "doors": [row._asdict() | {"bars": [bar(row, held) for held in row.bars]} for row in docks.rows],
+        "counts": [asdict(count) | {"within": count.within_limits} for count in docks.counts],
+    }
 
 
 def route_data(route: NamedRoute) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from ..vroom.values import coordinates
 from .changes import Changes
 from .faults import NamedFault, faults_of
 from .names import Order, PlannerNames, break_names
-from .units import Units, units_of
+from .units import Units
 
 _ACTIONS = {"start": "Depart", "break": "Break", "unload": "Unload", "reload": "Load", "end": "Finish"}
 
@@ -161,7 +161,7 @@ class Day:
         """The first stop names the day: loading may begin on the evening before."""
         visits = [step.begin for route in self.plan.routes for step in route.steps if step.task is not None]
         openings = (order.windows[0][0] for order in self.names.orders if order.windows)
-        return units_of(self.given.spec, min(visits or openings, default=0))
+        return Units(self.given.spec, min(visits or openings, default=0))
 
     @cached_property
     def routes(self) -> list[NamedRoute]:

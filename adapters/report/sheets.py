@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any
 
 from .tables import FAULT, Cell, Listing
-from .units import Units
+from .units import clock_time
 
 # Where a formula could begin. A spreadsheet in a country with a decimal comma starts a cell at each ";".
 _FORMULA = re.compile(r'^(?=[\t\r\n]|\s*[=+\-@])|(?<=;)(?="*[=+\-@])')
@@ -45,7 +45,7 @@ def _shown(cell: Cell) -> Cell:
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "minutes")
     if isinstance(cell, timedelta):
-        return Units().clock(int(cell.total_seconds()))
+        return clock_time(int(cell.total_seconds()))
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
 

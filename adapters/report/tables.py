@@ -181,7 +181,7 @@ def _detail_columns(orders: list[Order], taken: list[str]) -> dict[str, str]:
 
 def _amounts(units: Units, headers: list[str], amount: Amount) -> Row:
     columns = zip(headers, units.measures, amount, strict=False)
-    return {column: measure.value(stored) for column, measure, stored in columns} if any(amount) else {}
+    return {column: stored / measure.scale for column, measure, stored in columns} if any(amount) else {}
 
 
 def _amount_columns(units: Units, verb: str) -> list[str]:

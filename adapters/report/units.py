@@ -1,44 +1,25 @@
 """Stored integers as the planner gave them: clock times, kilometres, money and amounts."""
 
-from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from typing import TYPE_CHECKING
 
 from dockvrp.errors import InputError
 from dockvrp.model import ALWAYS, Amount, Window
 
-from ..local_time import LocalTime
 from ..sheets.notation import DAY, HOUR, write_clock, write_money
-
-if TYPE_CHECKING:
-    from ..vroom.spec import ProblemSpec
+from ..vroom.spec import AmountUnitSpec, ProblemSpec
 
 _UNIX_TIMES_FROM = 10**9  # September 2001: no plan that counts from its own midnight is this long
 
 
-@dataclass(frozen=True, slots=True)
-class Measure:
-    """One dimension of the amounts. The stored integer is the planner's figure times `scale`."""
-
-    name: str = ""
-    scale: float = 1
-
-    def value(self, stored: int) -> float:
-        return stored if self.scale == 1 else stored / self.scale
-
-    def number(self, stored: int) -> str:
-        return f"{self.value(stored):,.6f}".rstrip("0").rstrip(".")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
 class Units:
-    """How to show a problem's numbers. `first_day` is the plan's own day, counted from time 0."""
+    """How to show the numbers of a plan that begins at `start`. `first_day` counts from time 0."""
 
-    money_scale: float = 1
-    measures: tuple[Measure, ...] = ()
-    epoch: date | None = None  # the date on which time 0 is midnight
-    first_day: int = 0
-    local: LocalTime = field(default_factory=LocalTime)
+    def __init__(self, problem: ProblemSpec, start: int) -> None:
+        given, dimensions = problem.units, len(problem.vehicles[0].capacity)
+        self.money_scale, self.local = given.money_scale, given.local
+        self.measures = [*given.amounts, *[AmountUnitSpec()] * dimensions][:dimensions]
+        self.epoch = given.date or (date(1970, 1, 1) if start >= _UNIX_TIMES_FROM else None)  # of time 0
+        self.first_day = given.local.on_clock(max(0, start)) // DAY
 
     def moment(self, seconds: int) -> datetime | timedelta:
         """A time on the calendar or, without a date, since the midnight that begins the plan's day."""
@@ -50,10 +31,7 @@ class Units:
             raise InputError(f"`units.date` is {self.epoch}: time {seconds} is off the calendar.") from None
 
     def clock(self, seconds: int) -> str:
-        """`07:30`, or `07:30+1d` on the day after the plan's own."""
-        day, rest = divmod(self.local.on_clock(seconds), DAY)
-        text = write_clock(rest - rest % 60)
-        return text if day == self.first_day else f"{text}{day - self.first_day:+}d"
+        return clock_time(self.local.on_clock(seconds) - self.first_day * DAY)
 
     def period(self, start: int, end: int) -> str:
         if end == ALWAYS[1]:
@@ -74,21 +52,16 @@ class Units:
 
     def amount(self, stored: Amount) -> str:
         """`12 pallets, 840.5 kg`"""
-        pairs = zip(self.measures, stored, strict=False)
-        return ", ".join(f"{measure.number(value)} {measure.name}".strip() for measure, value in pairs)
+        pairs = ((value / unit.scale, unit.name) for unit, value in zip(self.measures, stored, strict=False))
+        return ", ".join(
+            (f"{value:,.6f}".rstrip("0").rstrip(".") + f" {name}").strip() for value, name in pairs
+        )
 
 
-def units_of(problem: "ProblemSpec", start: int = 0) -> Units:
-    """For a plan that begins at `start`."""
-    given, dimensions = problem.units, len(problem.vehicles[0].capacity)
-    named = [Measure(unit.name, unit.scale) for unit in given.amounts]
-    return Units(
-        money_scale=given.money_scale,
-        measures=tuple([*named, *[Measure()] * dimensions][:dimensions]),
-        epoch=given.date or (date(1970, 1, 1) if start >= _UNIX_TIMES_FROM else None),
-        first_day=given.local.on_clock(max(0, start)) // DAY,
-        local=given.local,
-    )
+def clock_time(since_midnight: int) -> str:
+    """`07:30`, or `07:30+1d` on the day after."""
+    day, rest = divmod(since_midnight, DAY)
+    return write_clock(rest - rest % 60) + (f"{day:+}d" if day else "")
 
 
 def whole_hours(periods: list[Window]) -> Window:

@@ -11,7 +11,6 @@ from dockvrp.errors import InputError
 from ..io.files import read_bytes
 from ..io.limits import SizeLimits
 
-FORMAT = 1
 SUFFIXES = (".json", ".json.gz")
 
 
@@ -19,7 +18,7 @@ class Stamp(Struct, frozen=True):
     """The `batch` key of a solution: what it was made from."""
 
     digest: str
-    version: int = FORMAT
+    version: int = 1  # of this key's own format
 
 
 class Figures(Struct, frozen=True):
@@ -29,10 +28,6 @@ class Figures(Struct, frozen=True):
     routes: int
     unassigned: int
     computing_times: dict[str, int]
-
-    @property
-    def seconds(self) -> float:
-        return sum(self.computing_times.values()) / 1000
 
 
 def problems_in(folder: Path) -> list[Path]:

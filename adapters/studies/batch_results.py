@@ -49,7 +49,7 @@ def _record(entry: Entry) -> dict[str, Any]:
     record |= {"problem": printable(entry.name), "status": entry.status}
     if figures := entry.figures:
         record |= {"cost": figures.cost, "routes": figures.routes, "unassigned": figures.unassigned}
-        record["seconds"] = round(figures.seconds, 1)
+        record["seconds"] = round(sum(figures.computing_times.values()) / 1000, 1)
     if entry.error:
         record["error"] = printable(str(entry.error))
     return record

@@ -10,6 +10,7 @@ from ..report.units import Units
 from .findings import findings, short_hours
 from .sweep import WhatIf
 from .table import text_table
+from .variants import Axis
 
 _AXIS_TITLES = {
     "docks": "Doors",
@@ -31,6 +32,9 @@ class Results:
 
     def as_text(self) -> str:
         """The table, and below it what follows from it."""
+        return "\n".join([text_table(self._table(), words=[0]), *findings(self._runs, self._units), ""])
+
+    def _table(self) -> list[list[str]]:
         counts = [name for name in self._rows[0][1] if name not in ("cost", "seconds")]
         rows = [
             ["Setting", "Cost", *(n.replace("unassigned", "unserved").title() for n in counts), "Seconds"]
@@ -38,7 +42,7 @@ class Results:
         for run, figures in self._rows:
             numbers = (str(figures[name]) for name in counts)
             rows.append([str(run.variant), self._units.money(run.plan.cost), *numbers, f"{run.seconds:.1f}"])
-        return "\n".join([text_table(rows, words=[0]), *findings(self._runs, self._units), ""])
+        return rows
 
     def as_json(self) -> bytes:
         """Costs are in the problem's stored units, as in a solution."""
@@ -63,25 +67,24 @@ class Results:
         """Plots against the setting with the most values. Each combination of the others is a line."""
         values = {pair for run in self._runs for pair in run.variant.values.items()}
         axis = max(self._runs[0].variant.values, key=[axis for axis, _ in values].count, default=None)
-        points, free = [], []
-        for run, figures in self._rows:
-            cost, variant = run.plan.cost, run.variant
-            point = figures | {"cost": cost / self._units.money_scale, "money": self._units.money(cost)}
-            if axis and axis in variant.values:
-                points.append(
-                    point | {"setting": variant.values[axis], "series": variant.without(axis).words}
-                )
-            elif axis:  # it ignores the docks, and the best such run is drawn as a level line
-                free.append((run.rank, point | {"setting": str(variant).capitalize(), "series": ""}))
-            else:
-                points.append(point | {"setting": str(variant), "series": ""})
+        free = [run for run in self._runs if axis and axis not in run.variant.values]  # they ignore the docks
         data = {
             "axis": _AXIS_TITLES[axis.name] + axis.scope if axis else "Setting",
-            "points": points,
-            "reference": min(free, key=lambda entry: entry[0])[1] if free else None,
+            "points": [self._point(run, axis) for run in self._runs if run not in free],
+            "reference": self._point(min(free, key=lambda run: run.rank), None) if free else None,
         }
         found = findings(self._runs, self._units)
-        return page("sweep.html", ["sweep.js"], title=self._title, findings=found, data=data)
+        return page(
+            "sweep.html", ["sweep.js"], title=self._title, findings=found, table=self._table(), data=data
+        )
+
+    def _point(self, run: WhatIf, axis: Axis | None) -> dict[str, Any]:
+        return {
+            "setting": run.variant.values[axis] if axis else str(run.variant).capitalize(),
+            "series": run.variant.without(axis).words if axis else "",
+            "cost": run.plan.cost / self._units.money_scale,
+            "unassigned": len(run.plan.unassigned),
+        }
 
 
 def _figures(run: WhatIf, with_trips: bool) -> dict[str, Any]:

@@ -20,10 +20,10 @@ def with_breaches(problem: Problem, plan: Plan, record: Replan) -> Replan:
 
     An earlier release or another solver may have planned it, under laxer rules.
     """
-    begun = {problem.vehicles[route.vehicle].id: route for route in plan.routes if route.start < record.now}
-    found = faults(problem, Plan(routes=tuple(begun.values())), exact=False)
-    labels = (fault.vehicle for fault in found if fault.cause in ("driving_rules", "max_night_duty"))
-    delays = {begun[label].vehicle: 0 for label in labels if label is not None}
+    begun = tuple(route for route in plan.routes if route.start < record.now)
+    found = faults(problem, Plan(routes=begun), exact=False)
+    labels = {fault.vehicle for fault in found if fault.cause in ("driving_rules", "max_night_duty")}
+    delays = {route.vehicle: 0 for route in begun if problem.vehicles[route.vehicle].id in labels}
     return replace(record, late=tuple((delays | dict(record.late)).items()))
 
 

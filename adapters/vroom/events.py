@@ -1,7 +1,7 @@
 """What a dispatcher reports at a replanning, added to what the plan in force already carries."""
 
-from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from collections.abc import Iterable, Sequence
+from typing import Annotated
 
 from msgspec import Meta, Struct, field
 
@@ -12,7 +12,7 @@ from dockvrp.wording import counted, listed
 from ..local_time import LocalTime
 from ..sheets.notation import DAY, NEVER, fold, read_clock, read_duration, whole_seconds, write_clock
 from .reader import Input
-from .spec import U32, DockSpec, Id, VehicleSpec
+from .spec import U32, Id, Identified
 from .validation import shown
 
 
@@ -49,22 +49,24 @@ def read_record(given: Input, plan: Plan, events: Events) -> tuple[Replan, set[i
             f"The option `now` is {moment(now, local)}, but the plan in force was made at "
             f"{moment(before.now, local)}. A day can only be replanned forwards."
         )
-    fleet = _Finder("vehicle", given.spec.vehicles, [route.vehicle for route in plan.routes])
-    starts = trip_starts(plan)
+    fleet, starts = given.spec.vehicles, trip_starts(plan)
     # A delay belongs to one trip, so it lapses when the next one begins.
     late = {
         v: delay for v, delay in before.late if not any(before.now <= at < now for at in starts.get(v, ()))
     }
-    reported = {fleet.find(each.vehicle, "late"): _delay(each) for each in events.late}
+    reported = {_find(each.vehicle, "vehicle", "late", fleet, starts): _delay(each) for each in events.late}
     for vehicle in reported:
         if starts.get(vehicle, [now])[0] >= now:
             raise InputError(
-                f"Vehicle {given.spec.vehicles[vehicle].id} is reported late, but has begun no trip by "
+                f"Vehicle {fleet[vehicle].id} is reported late, but has begun no trip by "
                 f"{moment(now, local)}. If it can only start later, change its hours in the problem."
             )
     closed = [(dock, door) for dock, door in before.closed if 1 <= door <= given.problem.docks[dock].count]
     closed += [_door(given, each) for each in events.closed]
-    withdrawn = [*before.withdrawn, *(fleet.find(each, "withdrawn") for each in events.withdrawn)]
+    withdrawn = [
+        *before.withdrawn,
+        *(_find(each, "vehicle", "withdrawn", fleet, starts) for each in events.withdrawn),
+    ]
     record = Replan(
         now=now,
         late=tuple((late | reported).items()),
@@ -84,32 +86,25 @@ def moment(time: int, local: LocalTime) -> str:
     return f"{write_clock(local.on_clock(time) % DAY)} ({time})"
 
 
-class _Finder:
-    """Finds a vehicle or a dock group. Of those that share an id, it means one that is `preferred`."""
-
-    def __init__(
-        self, noun: str, items: Sequence[VehicleSpec | DockSpec], preferred: Sequence[int] = ()
-    ) -> None:
-        self._noun, self._items = noun, items
-        self._by_id: Mapping[Any, int] = {str(items[at].id): at for at in (*range(len(items)), *preferred)}
-
-    def find(self, name: int | str, state: str) -> int:
-        text, noun = fold(str(name)), self._noun
-        if text in self._by_id:
-            return self._by_id[text]
-        found = [at for at, item in enumerate(self._items) if text and fold(item.description) == text]
-        if len(found) == 1:
-            return found[0]
-        ids = listed(self._items[at].id for at in found or range(len(self._items)))
-        finding = f"that describes several. Use one of the ids {ids}" if found else f"there is no such {noun}"
-        known = f". The ids are {ids}" if ids and not found else ""
-        label = text if text.isdecimal() else shown(name)
-        raise InputError(f"{noun.capitalize()} {label} is reported {state}, but {finding}{known}.")
+def _find(
+    name: int | str, noun: str, state: str, items: Sequence[Identified], in_use: Iterable[int] = ()
+) -> int:
+    """An item by its id or description. Of those that share an id, it means one that is `in_use`."""
+    text, by_id = fold(str(name)), {str(items[at].id): at for at in (*range(len(items)), *in_use)}
+    found = [at for at, item in enumerate(items) if text and fold(item.description) == text]
+    if text in by_id or len(found) == 1:
+        return by_id[text] if text in by_id else found[0]
+    label = text if text.isdecimal() else shown(name)
+    finding = "that describes several" if found else f"there is no such {noun}"
+    ids = listed(items[at].id for at in found or range(len(items)))
+    known = f" Use one of the ids {ids}." if ids else ""
+    raise InputError(f"{noun.capitalize()} {label} is reported {state}, but {finding}.{known}")
 
 
 def _door(given: Input, closed: Closed) -> tuple[int, int]:
-    docks = _Finder("dock group", given.spec.docks if given.problem.docks else ())
-    dock = docks.find(closed.dock, "with a closed door")
+    dock = _find(
+        closed.dock, "dock group", "with a closed door", given.spec.docks if given.problem.docks else ()
+    )
     group = given.problem.docks[dock]
     if not 1 <= closed.door <= group.count:
         raise InputError(

@@ -1,45 +1,29 @@
 """A problem with its travel data written into it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
 
-from dockvrp.model import CrewShift, DockGroup, Task
-
 from .matrices import KINDS, Given
 from .profiles import require_cells
 from .reader import Input
+from .writer import present
 
 
 def with_matrices(given: Input, document: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of the `document` behind `given`, with an index at every location. The matrices are arrays."""
-    problem, jobs = given.problem, len(given.spec.jobs)
-    result = {key: value for key, value in document.items() if key != "matrix"}
-    result["vehicles"] = [
-        _indexed(entry, start_index=vehicle.start, end_index=vehicle.end)
-        for entry, vehicle in zip(document["vehicles"], problem.vehicles, strict=True)
-    ]
-    for key, models in ("jobs", problem.tasks[:jobs]), ("docks", problem.docks), ("crews", problem.crews):
-        if key in document and models:
-            result[key] = _located(document[key], models)
-    if "shipments" in document:
-        pickups = _located([entry["pickup"] for entry in document["shipments"]], problem.tasks[jobs::2])
-        drops = _located([entry["delivery"] for entry in document["shipments"]], problem.tasks[jobs + 1 :: 2])
-        result["shipments"] = [
-            {**entry, "pickup": pickup, "delivery": drop}
-            for entry, pickup, drop in zip(document["shipments"], pickups, drops, strict=True)
-        ]
-    result["matrices"] = given.matrices | _matrices_in_use(given)
-    return result
-
-
-def _located(entries: Sequence[Any], models: Sequence[Task | DockGroup | CrewShift]) -> list[dict[str, Any]]:
-    return [_indexed(entry, location_index=model.place) for entry, model in zip(entries, models, strict=True)]
-
-
-def _indexed(entry: Mapping[str, Any], **indices: int | None) -> dict[str, Any]:
-    return {**entry, **{key: index for key, index in indices.items() if index is not None}}
+    problem = given.problem
+    result = deepcopy({key: value for key, value in document.items() if key not in ("matrix", "matrices")})
+    halves = (order[half] for order in result.get("shipments", ()) for half in ("pickup", "delivery"))
+    located = [*result.get("jobs", ()), *halves, *result.get("docks", ()), *result.get("crews", ())]
+    places = [model.place for models in (problem.tasks, problem.docks, problem.crews) for model in models]
+    for entry, place in zip(located, places, strict=False):
+        entry |= present(location_index=place)
+    for entry, vehicle in zip(result["vehicles"], problem.vehicles, strict=True):
+        entry |= present(start_index=vehicle.start, end_index=vehicle.end)
+    return result | {"matrices": given.matrices | _matrices_in_use(given)}
 
 
 def _matrices_in_use(given: Input) -> Given:

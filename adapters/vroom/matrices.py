@@ -58,26 +58,27 @@ def given_matrices(spec: ProblemSpec, limits: SizeLimits) -> Given:
 
 
 def _array(rows: Any, name: str, limits: SizeLimits) -> Matrix:
-    size = _size(rows, name, limits)
+    """Floats pass if they are whole, as after `np.rint`."""
+    if not _is_list(rows) or (size := len(rows)) == 0:
+        raise InputError(f"{name} is {shown(rows)}. It must be a square matrix: a list of rows.")
+    limits.require("cells", size**2, f"{name} has {size:,} rows and so {{}} cells")
     if isinstance(rows, np.ndarray) and rows.shape == (size, size) and rows.dtype.kind in "iuf":
-        return _from_numpy(rows, name)
+        with np.errstate(invalid="ignore"):
+            matrix = np.ascontiguousarray(rows, np.uint32)
+        if rows.dtype == np.uint32 or ((matrix == rows) & (rows >= 0)).all():
+            return matrix
     matrix = np.empty((size, size), np.uint32)
     for origin, row in enumerate(rows):
         matrix[origin] = _row(row, name, size, origin)
     return matrix
 
 
-def _size(rows: Any, name: str, limits: SizeLimits) -> int:
-    if not _is_list(rows) or len(rows) == 0:
-        raise InputError(f"{name} is {shown(rows)}. It must be a square matrix: a list of rows.")
-    limits.require("cells", len(rows) ** 2, f"{name} has {len(rows):,} rows and so {{}} cells")
-    return len(rows)
-
-
-def _row(cells: Any, name: str, size: int, origin: int) -> Sequence[int]:
+def _row(cells: Any, name: str, size: int, origin: int) -> Sequence[float]:
+    """Only a row that msgspec does not take as a whole is read cell by cell."""
+    not_square = f"{name} is not square: it has {size} rows, and row {origin}"
     if isinstance(cells, Raw):
         if (count := bytes(cells).count(b",") + 1) > size:
-            raise _not_square(name, size, origin, f"has {count} cells")
+            raise InputError(f"{not_square} has {count} cells.")
         with suppress(msgspec.ValidationError):
             if len(row := _ROW.decode(cells)) == size:
                 return array("I", row)
@@ -85,48 +86,28 @@ def _row(cells: Any, name: str, size: int, origin: int) -> Sequence[int]:
     elif isinstance(cells, np.ndarray):
         cells = cells.tolist()
     if not _is_list(cells):
-        raise _not_square(name, size, origin, f"is {shown(cells)}")
+        raise InputError(f"{not_square} is {shown(cells)}.")
     if len(cells) != size:
-        raise _not_square(name, size, origin, f"has {len(cells)} cells")
-    try:
+        raise InputError(f"{not_square} has {len(cells)} cells.")
+    with suppress(msgspec.ValidationError):
         return array("I", msgspec.convert(cells, list[U32]))
-    except msgspec.ValidationError:
-        with suppress(msgspec.ValidationError):
-            numbers = msgspec.convert(cells, list[_Number])
-            if all(map(float.is_integer, numbers)):
-                return array("I", map(int, numbers))
-        return [_cell(cell, name, origin, column) for column, cell in enumerate(cells)]
-
-
-def _not_square(name: str, size: int, origin: int, finding: str) -> InputError:
-    return InputError(f"{name} is not square: it has {size} rows, and row {origin} {finding}.")
+    with suppress(msgspec.ValidationError):
+        if all(map(float.is_integer, numbers := msgspec.convert(cells, list[_Number]))):
+            return numbers
+    return [_cell(cell, name, origin, column) for column, cell in enumerate(cells)]
 
 
 def _is_list(value: Any) -> bool:
     return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
-def _from_numpy(rows: Any, name: str) -> Matrix:
-    """Floats pass if they are whole, as after `np.rint`."""
-    with np.errstate(invalid="ignore"):
-        matrix = np.ascontiguousarray(rows, np.uint32)
-    if rows.dtype != np.uint32 and (changed := (matrix != rows) | (rows < 0)).any():
-        origin, column = divmod(int(changed.argmax()), len(rows))
-        raise _bad_cell(rows[origin, column], name, origin, column)
-    return matrix
-
-
 def _cell(cell: Any, name: str, origin: int, column: int) -> int:
     if isinstance(cell, np.generic):
         cell = cell.item()
     if type(cell) not in (int, float) or not 0 <= cell <= MAX_U32 or cell % 1:
-        raise _bad_cell(cell, name, origin, column)
+        hint = " For a pair with no road, give a large number such as 1000000." if cell is None else ""
+        raise InputError(
+            f"{name} has {shown(cell)} in row {origin}, column {column}. "
+            f"A cell must be a whole number from 0 to {MAX_U32}.{hint}"
+        )
     return int(cell)
-
-
-def _bad_cell(cell: Any, name: str, origin: int, column: int) -> InputError:
-    hint = " For a pair with no road, give a large number such as 1000000." if cell is None else ""
-    return InputError(
-        f"{name} has {shown(cell)} in row {origin}, column {column}. "
-        f"A cell must be a whole number from 0 to {MAX_U32}.{hint}"
-    )

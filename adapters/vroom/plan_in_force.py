@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 from msgspec import UNSET, structs
 
 from dockvrp.errors import InputError
+from dockvrp.model import TASK_KINDS
 from dockvrp.plan import Plan
 
 from .reader import Input
 from .solution import at_doors, foreign, other_coordinates, other_place, plan_of, solution_spec
 from .solution_spec import RouteSpec, SolutionSpec, SolvedStepSpec
-from .spec import NO_UNITS, TASK_KINDS
+from .spec import NO_UNITS
 
 _FEWEST_TELLING = 3  # tasks: fewer may all have been changed or cancelled
 

@@ -62,7 +62,7 @@ def complete_travel(
             fetched, source = _fetch(places, profile, options, progress)
             kinds = fetched | kinds
             sources.add(source)
-        travel[profile] = Travel(**{kind: _cut(matrix, kinds) for kind, matrix in kinds.items()})
+        travel[profile] = Travel(**kinds)
     return travel, sources.pop() if len(sources) == 1 else "mixed"
 
 
@@ -117,9 +117,3 @@ def _spread(matrix: Matrix, used: list[int]) -> Matrix:
     spread = np.zeros((used[-1] + 1,) * 2, np.uint32)
     spread[np.ix_(used, used)] = matrix
     return spread
-
-
-def _cut(matrix: Matrix, kinds: Mapping[str, Matrix]) -> Matrix:
-    """Gives a profile's matrices one size. Rows beyond the smallest belong to no location."""
-    size = min(map(len, kinds.values()))
-    return matrix if len(matrix) == size else np.ascontiguousarray(matrix[:size, :size])

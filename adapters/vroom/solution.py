@@ -10,7 +10,7 @@ from msgspec import UNSET, UnsetType
 
 from dockvrp.docks.doors import assign_doors
 from dockvrp.errors import InputError
-from dockvrp.model import Problem, Vehicle
+from dockvrp.model import TASK_KINDS, Problem, Vehicle
 from dockvrp.plan import Loading, Plan, Replan, Route, Unassigned, Violation
 from dockvrp.timing.costs import route_cost
 
@@ -24,7 +24,7 @@ from .solution_spec import (
     SolvedStepSpec,
     UnassignedSpec,
 )
-from .spec import TASK_KINDS, StopSpec, VehicleSpec
+from .spec import StopSpec, VehicleSpec
 from .validation import convert, shown
 from .values import optional
 

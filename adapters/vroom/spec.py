@@ -2,17 +2,16 @@
 
 import datetime
 import sys
-from typing import Annotated, Any, Literal, TypeAlias, get_args
+from typing import Annotated, Any, Literal, TypeAlias
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-from dockvrp.model import DockUse, StepKind, TaskKind
+from dockvrp.model import DockUse, StepKind
 
 from ..local_time import LocalTime, is_timezone
 
 MAX_U32 = 2**32 - 1
 MAX_ID = 2**64 - 1
-TASK_KINDS = get_args(TaskKind)
 
 U32: TypeAlias = Annotated[int, Meta(ge=0, le=MAX_U32)]
 Positive: TypeAlias = Annotated[int, Meta(ge=1, le=MAX_U32)]

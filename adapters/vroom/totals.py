@@ -22,18 +22,13 @@ def wrong_totals(given: Input, plan: Plan, document: Mapping[str, Any]) -> Itera
         yield Fault("figures", f"The summary {finding}.")
 
 
-def _differences(reported: Mapping[str, Any], right: Mapping[str, Any]) -> Iterator[str]:
-    for key in right:
-        if key in reported and reported[key] != right[key]:
-            path, found, due = _first_difference(key, reported[key], right[key])
-            yield f"reports `{path}` {shown(found)}, but it adds up to {shown(due)}"
-
-
-def _first_difference(key: str, reported: Any, right: Any) -> tuple[str, Any, Any]:
-    """The list of `docks` is too long to show whole, so the figure that differs is named."""
-    if key == "docks" and isinstance(reported, list):
-        for position, (found, due) in enumerate(zip(reported, right, strict=False)):
-            for name in due if isinstance(found, Mapping) else ():
-                if found.get(name) != due[name]:
-                    return f"docks[{position}].{name}", found.get(name), due[name]
-    return key, reported, right
+def _differences(reported: Any, right: Any, path: str = "") -> Iterator[str]:
+    """Objects, and the list of `docks`, are compared member by member. A member may be left out."""
+    if isinstance(right, Mapping) and isinstance(reported, Mapping):
+        for key in filter(reported.__contains__, right):
+            yield from _differences(reported[key], right[key], f"{path}.{key}".lstrip("."))
+    elif path == "docks" and isinstance(reported, list) and len(reported) == len(right):
+        for position, group in enumerate(right):
+            yield from _differences(reported[position], group, f"docks[{position}]")
+    elif reported != right:
+        yield f"reports `{path}` {shown(reported)}, but it adds up to {shown(right)}"

@@ -4,11 +4,12 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
-from msgspec import UNSET, UnsetType, structs
+from msgspec import UNSET, structs
 
 from dockvrp.errors import InputError
 from dockvrp.model import (
     NAMED_RULES,
+    TASK_KINDS,
     Break,
     Costs,
     DrivingRules,
@@ -23,35 +24,22 @@ from dockvrp.model import (
 from dockvrp.model.validation import require_dimensions
 
 from .places import Places
-from .spec import TASK_KINDS, BreakSpec, LoadingSpec, ProblemSpec, Rules, RulesSpec, StepSpec, VehicleSpec
+from .spec import BreakSpec, ProblemSpec, Rules, RulesSpec, StepSpec, VehicleSpec
 from .validation import located
 from .values import amount, optional, window, windows
-
-_AT_DOOR = ("loading", "unloading")
 
 
 def read_vehicles(spec: ProblemSpec, places: Places, dimensions: int) -> tuple[Vehicle, ...]:
     """The fleet, with the problem's defaults applied and no steps yet."""
-    defaults = {key: _loading(getattr(spec, key), "The problem", key, dimensions) for key in _AT_DOOR}
-    return tuple(
-        _vehicle(vehicle, places, dimensions, defaults, spec.driving_rules) for vehicle in spec.vehicles
-    )
+    return tuple(_vehicle(vehicle, spec, places, dimensions) for vehicle in spec.vehicles)
 
 
-def _vehicle(
-    spec: VehicleSpec, places: Places, dimensions: int, defaults: dict[str, LoadingRule], rules: Rules
-) -> Vehicle:
+def _vehicle(spec: VehicleSpec, problem: ProblemSpec, places: Places, dimensions: int) -> Vehicle:
     item = f"Vehicle {spec.id}"
     start = places.add(item, "start", spec.start, spec.start_index)
     end = places.add(item, "end", spec.end, spec.end_index)
     if start is None and end is None:
         raise InputError(f"{item} has neither a start nor an end. Give `start`, `end` or their `_index`.")
-    at_door = dict.fromkeys(_AT_DOOR, LoadingRule()) if start is None else dict(defaults)
-    for key in _AT_DOOR:
-        if (own := getattr(spec, key)) is not UNSET:
-            if start is None:
-                raise InputError(f"{item} has `{key}` but no `start` to {key.removesuffix('ing')} at.")
-            at_door[key] = _loading(own, item, key, dimensions)
     vehicle = Vehicle(
         id=spec.id,
         start=start,
@@ -69,23 +57,27 @@ def _vehicle(
             distance=optional(spec.max_distance),
             route_time=optional(spec.max_route_time),
         ),
-        max_trips=optional(spec.max_trips) or 1,
-        loading=at_door["loading"],
-        unloading=at_door["unloading"],
-        driving_rules=_driving_rules(rules if spec.driving_rules is UNSET else spec.driving_rules),
+        max_trips=spec.max_trips or 1,
+        loading=_at_door("loading", spec, problem, dimensions),
+        unloading=_at_door("unloading", spec, problem, dimensions),
+        driving_rules=_driving_rules(spec.driving_rules or problem.driving_rules),
         breaks=_breaks(spec.breaks, item, dimensions),
     )
     _require_room_for_breaks(vehicle)
     return vehicle
 
 
-def _loading(spec: LoadingSpec | UnsetType, item: str, key: str, dimensions: int) -> LoadingRule:
-    if spec is UNSET:
+def _at_door(key: str, vehicle: VehicleSpec, problem: ProblemSpec, dimensions: int) -> LoadingRule:
+    """The vehicle's own `loading` or `unloading`, or else the problem's. Both need a start."""
+    own, has_start = getattr(vehicle, key), (vehicle.start, vehicle.start_index) != (UNSET, UNSET)
+    item, spec = (f"Vehicle {vehicle.id}", own) if own else ("The problem", getattr(problem, key))
+    if own and not has_start:
+        raise InputError(f"{item} has `{key}` but no `start` to {key.removesuffix('ing')} at.")
+    if not (spec and has_start):
         return LoadingRule()
-    if spec.per_unit is UNSET:
-        return LoadingRule(fixed=spec.fixed)
-    require_dimensions(item, f"{key}.per_unit", spec.per_unit, dimensions)
-    return LoadingRule(fixed=spec.fixed, per_unit=spec.per_unit)
+    if spec.per_unit is not UNSET:
+        require_dimensions(item, f"{key}.per_unit", spec.per_unit, dimensions)
+    return LoadingRule(fixed=spec.fixed, per_unit=spec.per_unit or ())
 
 
 def _driving_rules(rules: Rules) -> DrivingRules | None:

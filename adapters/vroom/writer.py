@@ -41,7 +41,7 @@ def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Js
         "solving": solving_seconds,
         "routing": time.monotonic() - began,
     }
-    summary = _present(
+    summary = present(
         **plan_totals(given, plan),
         violations=_merged_violations(plan.routes),
         computing_times={phase: round(1000 * spent) for phase, spent in seconds.items()},
@@ -54,7 +54,7 @@ def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Js
         "summary": summary,
         "unassigned": [_unassigned(given, entry) for entry in plan.unassigned],
         "routes": routes,
-        **_present(replan=plan.replan and _replan(given.problem, plan.replan)),
+        **present(replan=plan.replan and _replan(given.problem, plan.replan)),
     }
 
 
@@ -81,10 +81,10 @@ def dock_totals(given: Input, plan: Plan) -> Json:
     for dock, group in enumerate(given.problem.docks):
         own = [operation for operation in bookings if operation.dock == dock]
         uses = Counter(operation.use for operation in own)
-        counts = _present(loadings=uses["loading"], unloadings=uses["unloading"] if unloads else None)
+        counts = present(loadings=uses["loading"], unloadings=uses["unloading"] if unloads else None)
         peak = Calendar.of((operation.start, operation.end, 1) for operation in own).peak
         groups.append({"id": group.id, **counts, "peak": peak, "busy_time": sum(each.length for each in own)})
-    return _present(docks=groups or None)
+    return present(docks=groups or None)
 
 
 def route_totals(given: Input, routes: Sequence[Route]) -> Json:
@@ -121,9 +121,9 @@ def _route(given: Input, route: Route) -> Json:
         else:
             label = given.problem.vehicles[route.vehicle].breaks[step.index].id
             own = next(own for own in vehicle.breaks if own.id == label)
-            identity = _present(description=own.description or None, id=label)
+            identity = present(description=own.description or None, id=label)
         steps.append(_step(given, step, identity))
-    return _present(
+    return present(
         vehicle=vehicle.id,
         cost=route.cost,
         description=vehicle.description or None,
@@ -140,11 +140,11 @@ def _loading(problem: Problem, loading: Loading) -> Json:
 
 
 def _door(problem: Problem, user: Loading | Step) -> Json:
-    return _present(dock=None if user.dock is None else problem.docks[user.dock].id, door=user.door)
+    return present(dock=None if user.dock is None else problem.docks[user.dock].id, door=user.door)
 
 
 def _step(given: Input, step: Step, identity: Json) -> Json:
-    return _present(
+    return present(
         type=step.kind,
         **identity,
         **_door(given.problem, step),
@@ -177,7 +177,7 @@ def _stop(given: Input, route: Route, step: Step) -> Json:
 
 def _unassigned(given: Input, entry: Unassigned) -> Json:
     stop = given.stops[entry.task]
-    return _present(
+    return present(
         id=stop.id,
         **_place(stop.location, stop.location_index),
         type=given.problem.tasks[entry.task].kind,
@@ -187,7 +187,7 @@ def _unassigned(given: Input, entry: Unassigned) -> Json:
 
 
 def _names(stop: StopSpec) -> Json:
-    return _present(
+    return present(
         description=stop.description or None,
         reference=stop.reference or None,
         details=dict(stop.details) or None,
@@ -195,7 +195,7 @@ def _names(stop: StopSpec) -> Json:
 
 
 def _place(point: Point | UnsetType, index: int | UnsetType) -> Json:
-    return _present(
+    return present(
         location=None if point is UNSET else [point.lon, point.lat], location_index=optional(index)
     )
 
@@ -210,7 +210,7 @@ def _merged_violations(routes: Sequence[Route]) -> list[Json]:
 
 
 def _violation(violation: Violation) -> Json:
-    return _present(duration=violation.duration, cause=violation.cause)
+    return present(duration=violation.duration, cause=violation.cause)
 
 
 def _add_geometry(given: Input, plan: Plan, routes: list[Json]) -> None:
@@ -222,8 +222,9 @@ def _add_geometry(given: Input, plan: Plan, routes: list[Json]) -> None:
     for profile, group in by_profile.items():
         ways = [[tuple(s["location"]) for s in written["steps"] if "location" in s] for written in group]
         for written, line in zip(group, fetch_geometry(given.options.travel, profile, ways), strict=True):
-            written |= _present(geometry=line)
+            written |= present(geometry=line)
 
 
-def _present(**members: Any) -> Json:
+def present(**members: Any) -> Json:
+    """An object without the members that are None."""
     return {key: value for key, value in members.items() if value is not None}

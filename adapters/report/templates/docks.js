@@ -5,7 +5,7 @@ const DAY = 86400;
 const DOCK_MARGIN = { l: 58, r: 18, t: 4, b: 22 };
 
 // A time as text, since Plotly would move a number to the browser's time zone.
-const instant = (seconds) => new Date(seconds * 1000).toISOString().slice(0, 19);
+const instant = (seconds) => new Date((seconds - DATA.firstDay * DAY) * 1000).toISOString().slice(0, 19);
 
 function timeAxis(span, labels) {
   const tickformat = span[1] - span[0] > 3 * DAY ? "day %-j" : "%H:%M";
@@ -19,10 +19,11 @@ function timeAxis(span, labels) {
 function midnights([start, end]) {
   if (end - start > 3 * DAY) return [];
   const days = [0, 1, 2, 3].map((offset) => Math.floor(start / DAY) + 1 + offset).filter((day) => day * DAY < end);
+  const above = { textposition: "end", textangle: 0, xanchor: "center", yanchor: "bottom" };
   return days.map((day) => ({
     type: "line", x0: instant(day * DAY), x1: instant(day * DAY), yref: "paper", y0: 0, y1: 1,
     line: { color: colour("muted"), width: 1, dash: "dot" },
-    label: { text: day ? `+${day}d` : "", textposition: "end", textangle: 0, xanchor: "center", yanchor: "bottom" },
+    label: { text: day > DATA.firstDay ? `+${day - DATA.firstDay}d` : "", ...above },
   }));
 }
 

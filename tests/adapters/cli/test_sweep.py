@@ -72,7 +72,7 @@ def test_a_sheet_shows_the_planners_money(tmp_path):
 def test_the_page_plots_against_the_longest_list(tmp_path):
     sweep("--docks", "4", "--crews", "1,2", "--ignore-docks", "-o", tmp_path / "sweep.html")
     page = (tmp_path / "sweep.html").read_text("utf-8")
-    assert ">Crews<" in page
+    assert '"axis":"Crews"' in page
     assert "Docks ignored" in page
     assert "Going from 1 to 2 crews (4 doors) serves 2 more orders." in page
 

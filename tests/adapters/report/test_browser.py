@@ -220,21 +220,18 @@ def test_tiles_come_from_the_named_server_alone(tile_server, show):
 
 
 def test_a_sweep_plots_cost_and_unserved_orders_against_the_setting(show):
-    def point(setting, cost, routes, unassigned, peak, series=MARKUP):
-        figures = {"cost": cost, "money": f"{cost:,.2f}", "routes": routes, "unassigned": unassigned}
-        return figures | {"setting": setting, "peak": peak, "series": series}
+    def point(setting, cost, unassigned, series=MARKUP):
+        return {"setting": setting, "series": series, "cost": cost, "unassigned": unassigned}
 
-    points, free = (
-        [point(8, 2500, 11, 0, 8), point(6, 2400.5, 10, 3, 6)],
-        point("Docks ignored", 2450, 11, 0, 14, ""),
-    )
+    points, free = [point(8, 2500, 0), point(6, 2400.5, 3)], point("Docks ignored", 2450, 0, "")
     data = {"axis": "Doors", "points": points, "reference": free}
-    page = show(filled("sweep.html", ["sweep.js"], title="", findings=[MARKUP], data=data))
+    table = [["Setting", "Cost"], [MARKUP, "2,450.00"]]
+    page = show(filled("sweep.html", ["sweep.js"], title="", findings=[MARKUP], table=table, data=data))
     assert page.evaluate("[cost.data[0].x, cost.data[0].y]") == [[6, 8], [2400.5, 2500]]
     assert page.evaluate("unassigned.data[0].y") == [3, 0]
     assert page.texts("#cost .legendtext") == [MARKUP, "Docks ignored"]
     assert page.texts(".findings li") == [MARKUP]
-    assert page.texts("tbody tr:last-child > *") == ["Docks ignored", "", "0", "2,450.00", "11", "14"]
+    assert page.texts("tbody tr:last-child > *") == table[1]
 
 
 def test_a_replanned_day_shows_now_and_what_changed_and_prints_only_the_changed_lists(show):
