@@ -4,7 +4,6 @@ import logging
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import groupby
-from typing import TypeAlias
 
 import polyline
 
@@ -18,8 +17,6 @@ from .routers import connect
 
 log = logging.getLogger("dockvrp")
 
-Lines: TypeAlias = Sequence[Sequence[Point]]
-
 
 def require_route_service(settings: TravelSettings, profile: str, stops: Sequence[Point]) -> None:
     """Asks for one short route, so that a server that cannot give geometry fails a run before its search."""
@@ -28,31 +25,25 @@ def require_route_service(settings: TravelSettings, profile: str, stops: Sequenc
             backend.route([stops[0], stops[-1]])
 
 
-def fetch_geometry(settings: TravelSettings, profile: str, routes: Lines) -> list[str | None]:
+def fetch_geometry(
+    settings: TravelSettings, profile: str, routes: Sequence[Sequence[Point]]
+) -> list[str | None]:
     """The road through each route's stops in their order, as an encoded polyline of precision 5.
 
     A failure of the server must not cost a finished plan, so it gives a warning and None.
     """
-    lines: Sequence[Sequence[Point] | None] = routes
-    if settings.is_estimated(profile):
-        log.warning("Profile %r has no routing server, so its geometry is straight lines.", profile)
-    else:
-        lines = _roads(settings, profile, routes)
-    return [polyline.encode(list(line), 5, geojson=True) if line else None for line in lines]
-
-
-def _roads(settings: TravelSettings, profile: str, routes: Lines) -> list[Sequence[Point] | None]:
-    lines: list[Sequence[Point] | None] = []
+    lines = [list(stops) if settings.fallback else None for stops in routes]
     gaps: list[str] = []
-    with connect(settings, profile) as backend:
-        try:
-            for stops in routes:
+    try:
+        if settings.is_estimated(profile):
+            raise RoutingError(f"Profile {profile!r} has no routing server.")
+        with connect(settings, profile) as backend:
+            for number, stops in enumerate(routes):
                 before = len(gaps)
                 line = _road(backend, [point for point, _ in groupby(stops)], gaps)
-                lines.append(line if settings.fallback or len(gaps) == before else None)
-        except RoutingError as error:
-            gaps.insert(0, str(error))
-            lines += [stops if settings.fallback else None for stops in routes[len(lines) :]]
+                lines[number] = line if settings.fallback or len(gaps) == before else None
+    except RoutingError as error:
+        gaps.insert(0, str(error))
     if gaps and settings.fallback:
         log.warning("%s The geometry has straight lines where the road is not known.", gaps[0])
     elif gaps:
@@ -60,7 +51,7 @@ def _roads(settings: TravelSettings, profile: str, routes: Lines) -> list[Sequen
             f"{gaps[0]} The plan is complete, but has no geometry for {lines.count(None)} of "
             f"{counted(len(lines), 'route')}. To draw straight lines, add --fallback haversine."
         )
-    return lines
+    return [polyline.encode(line, 5, geojson=True) if line else None for line in lines]
 
 
 def _road(backend: Backend, stops: list[Point], gaps: list[str]) -> list[Point]:
