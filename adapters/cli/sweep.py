@@ -13,14 +13,14 @@ import click
 
 from dockvrp.errors import InputError
 
-from ..io.files import make_folder
+from ..io.files import make_folder, require_apart
 from ..studies.variants import COUNTED, Axis, Name, Variant, combine
 from ..workers.runs import Workers
 from .console import emit_all, log
 from .import_ import sheet_options
 from .inputs import Source, read_input
 from .options import effort_options, method_options, outputs_option, reading_options
-from .outputs import file_format
+from .outputs import ending, file_format
 from .parallel import json_option, run_threads_option, scheduler_option, spread
 
 if TYPE_CHECKING:
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from ..vroom.reader import Input
 
 _LIST = re.compile(r"(?:(\d{1,20})[=:])?(\d{1,9}(?:,\d{1,9})*),?", re.ASCII)
+_FORMS = (".csv", ".json", ".html")
 _list_option = partial(click.option, multiple=True)
 
 
@@ -69,32 +70,38 @@ def command(
     from ..vroom.reader import parse_problem
     from ..vroom.writer import require_geometry
 
-    lists = _lists({name: flags.pop(name) for name in get_args(Name)})
+    lists = _take_lists(flags)
     if not lists and not ignore_docks:
         raise InputError("There is nothing to compare. Give a list, such as --docks 6,8,10.")
-    formats = ".csv", ".json", ".html"
-    kinds = {path: ".json" if wants_json else file_format(path, formats) for path in outputs if path != "-"}
+    kinds = {path: _kind(path, wants_json) for path in outputs if path != "-"}
     source = Source(problem, flags, outputs)
     options, workers = spread(source.options, scheduler, run_threads)
     document = source.document()
     variants = combine(parse_problem(document).problem, lists, ignore_docks)  # before any request
     if plans:
         make_folder(plans)
+        for variant in variants:
+            require_apart(_plan_path(variant, plans), problem)
     given = read_input(document, options)
     require_geometry(given)
     units = Units(given.spec, min(vehicle.window[0] for vehicle in given.problem.vehicles))
     runs = _runs(given, variants, workers, units)
     results = Results(runs, units, source.title)
     writers = {".json": results.as_json, ".csv": results.as_csv, ".html": results.as_page}
-    shown = results.as_json() if wants_json and not kinds else results.as_text().encode()
+    shown = results.as_json() if wants_json and ".json" not in kinds.values() else results.as_text().encode()
     files = {path: writers[kind]() for path, kind in kinds.items()}
     emit_all({"-": shown} | files | dict(_plan_files(given, runs, plans) if plans else ()))
 
 
-def _lists(texts: dict[Name, Sequence[str]]) -> dict[Axis, Sequence[int]]:
+def _kind(path: str, wants_json: bool) -> str:
+    """With --json, a name that asks for no other form gets JSON."""
+    return ".json" if wants_json and ending(path) not in _FORMS else file_format(path, _FORMS)
+
+
+def _take_lists(flags: dict[str, Any]) -> dict[Axis, Sequence[int]]:
     lists: dict[Axis, Sequence[int]] = {}
-    for name, given in texts.items():
-        for text in given:
+    for name in get_args(Name):
+        for text in flags.pop(name):
             axis, values = _parse_list(name, text)
             lists[axis] = [*lists.get(axis, ()), *values]
     return lists
@@ -136,7 +143,10 @@ def _plan_files(given: Input, runs: Sequence[WhatIf], folder: Path) -> Iterator[
     from ..vroom.writer import write_solution
 
     for run in runs:
-        settings = run.variant.settings.items()
-        name = "+".join(key if value is True else f"{key}-{value}" for key, value in settings) or "given"
         solution = write_solution(replace(given, problem=run.problem), run.plan, run.seconds)
-        yield str(folder / f"{name}.json"), encode_json(solution) + b"\n"
+        yield _plan_path(run.variant, folder), encode_json(solution) + b"\n"
+
+
+def _plan_path(variant: Variant, folder: Path) -> str:
+    name = "+".join(key if value is True else f"{key}-{value}" for key, value in variant.settings.items())
+    return str(folder / f"{name or 'given'}.json")

@@ -134,6 +134,18 @@ def test_ctrl_c_keeps_the_finished_runs(monkeypatch):
     assert "Stopped early, after 2 of 3 runs." in done.err
 
 
+def test_json_leaves_a_named_format_as_it_is(tmp_path):
+    done = sweep("--docks", 1, "--json", "-o", tmp_path / "rows.csv")
+    assert (tmp_path / "rows.csv").read_text("utf-8-sig").startswith("docks,")
+    assert done.json[0]["settings"] == {"docks": 1}
+
+
+def test_a_rows_plan_never_replaces_the_problem(tmp_path):
+    (day := tmp_path / "docks-1.json").write_text(text := json.dumps(full_loads()))
+    assert run("sweep", day, "--docks", 1, "-x", 0, "--plans", tmp_path).code == 2
+    assert day.read_text() == text
+
+
 def test_the_result_never_replaces_the_problem(tmp_path):
     (day := tmp_path / "day.json").write_text(text := json.dumps(full_loads()))
     assert run("sweep", day, "--docks", 1, "-o", day).code == 2
