@@ -37,11 +37,11 @@ def passes(run: Run, budget: Budget) -> list[float]:
     return [work, work, 2 * work] if is_plain and not _is_timed(run) and 4 * work <= budget.size() else []
 
 
-def retries(run: Run) -> list[float]:
-    """The work of each further try at tasks that are left out. It is too little to help a large day."""
+def retry_work(run: Run) -> float:
+    """For a second try at tasks that are left out. It is 0 on a large day, which it would not help."""
     is_full_effort = run.settings.effort in (None, MAX_EFFORT) and not _is_timed(run)
     is_modest = TINY_DAY < len(run.problem.tasks) <= run.params.full_work_tasks
-    return [_work_for(run, _SMALL_DAY)] * 2 if is_full_effort and is_modest else []
+    return 2 * _work_for(run, _SMALL_DAY) if is_full_effort and is_modest else 0
 
 
 def _work_for(run: Run, size: int) -> float:

@@ -14,7 +14,7 @@ from ..search.genetic import anneal_apart, genetic_search, population_size
 from ..search.run import Run, Scheme
 from ..search.search import Search, Solution, best_of, has_gained
 from .alternation import alternate, alternation_share, dive_alone
-from .effort import TINY_DAY, passes, retries
+from .effort import TINY_DAY, passes, retry_work
 
 _BRIEF_SHARE = 0.02  # of the work, for the annealing of the first plan and for that of the last
 _WARM_UP = Cooling(0.3, 0.1)  # a plan by insertion alone is too poor to set temperatures by
@@ -51,16 +51,14 @@ def improve(run: Run, plan: Solution, budget: Budget, begin_at: str = "dives") -
     return scheme(run, plan, budget)
 
 
-def _with_retries(run: Run, first: Solution, budget: Budget) -> Solution:
-    """Starts afresh, beyond the budget's work, while a task is left out that would fit into an empty plan."""
+def _with_retry(run: Run, first: Solution, budget: Budget) -> Solution:
+    """Starts afresh, beyond the budget's work, if a task is left out that would fit into an empty plan."""
     search, plan = run.searches[0], improve(run, first, budget, "passes")
-    for work in retries(run):
-        served = {task for tour in plan.tours for task in tour.tasks}
-        search.restart(())
-        if not search.insertable([task for task in range(len(run.problem.tasks)) if task not in served]):
-            break
-        plan = combine(run, [plan, improve(run, first, budget.with_work(work), "polish")], budget)
-    return plan
+    served = {task for tour in plan.tours for task in tour.tasks}
+    search.restart(())
+    if not search.insertable([task for task in range(len(run.problem.tasks)) if task not in served]):
+        return plan
+    return combine(run, [plan, improve(run, first, budget.with_work(retry_work(run)), "polish")], budget)
 
 
 def _in_passes(run: Run, plan: Solution, budget: Budget) -> Solution:
@@ -105,7 +103,7 @@ def _is_tiny(run: Run, plan: Solution, budget: Budget) -> bool:
 SCHEMES: dict[str, tuple[Callable[[Run, Solution, Budget], object], Scheme]] = {
     "dives": (lambda run, plan, budget: run.settings.method == "columns", dive_alone),
     "parts": (is_better_in_parts, partial(improve_in_parts, scheme=partial(improve, begin_at="polish"))),
-    "retries": (lambda run, plan, budget: retries(run), _with_retries),
+    "retry": (lambda run, plan, budget: retry_work(run), _with_retry),
     "passes": (lambda run, plan, budget: passes(run, budget), _in_passes),
     "enumeration": (_is_tiny, _enumerated),
     "polish": (lambda run, plan, budget: True, _polished),

@@ -58,7 +58,7 @@ def test_any_other_day_uses_all_its_work(problem):
     assert 0.95 < work_done(problem) <= 1
 
 
-def test_full_effort_tries_twice_more_unless_what_is_left_out_fits_no_vehicle():
+def test_full_effort_tries_again_for_twice_as_long_unless_what_is_left_out_fits_no_vehicle():
     overloaded, too_heavy = street({"capacity": [6]}), street()
     too_heavy = replace(too_heavy, tasks=(replace(too_heavy.tasks[0], delivery=(8,)), *too_heavy.tasks[1:]))
     assert work_done(overloaded, None) == pytest.approx(3 * work_done(too_heavy, None), rel=0.03)
