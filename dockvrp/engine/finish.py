@@ -17,14 +17,6 @@ def finish(run: Run, tours: Sequence[Tour], *, cut_short: bool = False) -> Plan:
     return plan_of(run.evaluator, solution.tours, cut_short=cut_short)
 
 
-def with_unloadings_booked(run: Run, plan: Plan, *, cut_short: bool) -> Plan:
-    """For the paper's method, which books only loadings. Stops that then find no door are left out."""
-    unloads = any(use == "unloading" for route in plan.routes for use, _ in route.bookings)
-    if not (unloads and run.evaluator.data.calendars):
-        return plan
-    return finish(run, [route.tour for route in plan.routes], cut_short=cut_short)
-
-
 def plan_of(evaluator: RouteEvaluator, tours: Sequence[Tour], *, cut_short: bool = False) -> Plan:
     """The plan for valid tours, timed as they are."""
     routes = [evaluator.route(tour) for tour in sorted(tours, key=lambda tour: tour.vehicle)]

@@ -8,7 +8,7 @@ from ..budget import Budget
 from ..plan import Plan, Tour, rank
 from ..search.run import Run
 from .effort import allowed_work, full_work
-from .finish import finish, plan_of, with_unloadings_booked
+from .finish import finish, plan_of
 from .schemes import first_plan, improve
 
 _BOUND_SHARE = 0.5  # of the time limit
@@ -26,7 +26,7 @@ def plan_by_method(run: Run, start: Sequence[Tour]) -> Plan:
 
 def _plan(run: Run, start: Sequence[Tour], budget: Budget) -> Plan:
     if run.settings.method == "paper":
-        return with_unloadings_booked(run, _paper(run, start, budget), cut_short=budget.expired())
+        return _paper(run, start, budget)
     budget = budget.with_work(allowed_work(run))
     short_of_time = budget.seconds_left() < min(budget.work, full_work(run))
     best = improve(run, first_plan(run, start, budget), budget)
@@ -46,7 +46,9 @@ def _paper(run: Run, start: Sequence[Tour], budget: Budget) -> Plan:
         part = budget.with_work(full_work(run)).share(_STAND_IN_SHARE)
         stand_in = improve(single_trips, stand_in, part, "apart")
     tours = paper_method(run.evaluator, run.settings, budget)
-    if sum(len(tour.tasks) for tour in tours) == len(run.problem.tasks):
+    unloads = any("unloading" in vehicle.dock_uses for vehicle in vehicles)
+    needs_doors = unloads and run.evaluator.data.calendars  # since the method books only loadings
+    if sum(len(tour.tasks) for tour in tours) == len(run.problem.tasks) and not needs_doors:
         return plan_of(run.evaluator, tours)
     plan = finish(run, tours, cut_short=budget.expired())
     quick = finish(run, stand_in.tours, cut_short=True)

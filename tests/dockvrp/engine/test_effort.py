@@ -1,6 +1,9 @@
 """Only small, plain problems end before their work is done, and a run says when more might help."""
 
+import gzip
+import json
 from dataclasses import replace
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -71,3 +74,19 @@ def test_a_plan_says_whether_its_search_was_still_gaining():
         Run(day, Settings(threads=1), params=SearchParams(work_per_task=1e-4)), ()
     ).still_gaining
     assert not solve(street(), Settings(threads=1)).still_gaining
+
+
+@pytest.mark.parametrize(
+    ("name", "unserved", "ceiling"),
+    [
+        ("gives-up-doors", 0, None),
+        ("gives-up-fleet", 0, None),
+        ("gives-up-cost", 0, 1.01 * 135_613),
+        ("full-day", 6, 32_923),  # VROOM's plan
+    ],
+)
+def test_default_settings_do_not_give_up_on_a_hard_small_day(name, unserved, ceiling):
+    document = json.loads(gzip.decompress((Path(__file__).parent / "days" / f"{name}.json.gz").read_bytes()))
+    plan = solve(read_problem(document).problem, Settings(threads=1))
+    assert len(plan.unassigned) <= unserved
+    assert ceiling is None or plan.cost <= ceiling

@@ -1,6 +1,8 @@
 """Which of two valid plans is the better one: strict priorities, and ties between vehicles."""
 
+import json
 from dataclasses import replace
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -98,3 +100,9 @@ def test_a_tie_takes_no_route_from_the_vehicle_that_lists_it():
     fleet = [{"capacity": [1]}, {"capacity": [1], "steps": [{"type": "job", "id": 0}]}]
     search = Search(RouteEvaluator(at_one_shop([(1, 0)], fleet)), 0)
     assert search.on_earliest_vehicles([Tour(1, (0,))]) == [Tour(1, (0,))]
+
+
+def test_shipments_that_suit_any_of_three_days_go_out_on_the_first():
+    document = json.loads((Path(__file__).parent / "days" / "late-day.json").read_text())
+    (route,) = solve(read_problem(document).problem, Settings(threads=1)).routes
+    assert (route.vehicle, route.cost) == (0, 5265)
