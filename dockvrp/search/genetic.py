@@ -24,9 +24,9 @@ _RECIPES = (
     Recipe(surcharge=-4),
     Recipe(heat=1.5, surcharge=7, fleet_time=1),
     Recipe(heat=2),
-    Recipe(heat=0.5, surcharge=3, fleet_time=3.5),
-    Recipe(heat=0.25, lets_tasks_out=False),
 )
+# For saving a truck of a small fleet, and for overloaded days. Only a large population tries them.
+_RARE_RECIPES = Recipe(heat=0.5, surcharge=3, fleet_time=3.5), Recipe(heat=0.25, lets_tasks_out=False)
 _MOST_MEMBERS = 32
 _MEMBERS_SHARE = 0.45  # of the budget, for annealing the first members
 _CHILDREN = 3  # that a thread makes before the population admits them
@@ -103,10 +103,11 @@ def _first_members(run: Run, plan: Solution, budget: Budget, each: int) -> list[
         best = anneal(run, search, part, Cooling.whole(run, plan, recipe))
         return search.current() if best.objective == plan.objective else best  # no copies of the first plan
 
-    untried, found = list(_RECIPES), list[tuple[Solution, Recipe]]()
+    known = _RECIPES + _RARE_RECIPES * (2 * each * run.threads >= _MOST_MEMBERS)
+    untried, found = list(known), list[tuple[Solution, Recipe]]()
     for number in range(each):
         part, ranked = budget.take(1 / (each - number)), sorted(found, key=lambda entry: entry[0].objective)
-        proven = [recipe for _, recipe in ranked[: len(_RECIPES)]] or _RECIPES
+        proven = [recipe for _, recipe in ranked[: len(known)]] or known
         recipes = [untried.pop(0) if untried else better_of_two(run.random, proven) for _ in run.searches]
         found += zip(run.on_threads(partial(member, part), recipes), recipes, strict=True)
     return [solution for solution, _ in found]
