@@ -1,5 +1,6 @@
 """Stored integers as the planner gave them: clock times, kilometres, money and amounts."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
 from dockvrp.errors import InputError
@@ -38,7 +39,7 @@ class Units:
             return f"from {self.clock(start)}"
         return f"{self.clock(start)}\N{EN DASH}{self.clock(end)}"
 
-    def periods(self, windows: tuple[Window, ...]) -> str:
+    def periods(self, windows: Iterable[Window]) -> str:
         return ", ".join(self.period(*window) for window in windows)
 
     @property

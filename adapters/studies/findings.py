@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from dockvrp.wording import counted
 
@@ -24,7 +24,8 @@ def findings(runs: Sequence[WhatIf], units: Units) -> list[str]:
 def short_hours(run: WhatIf, units: Units) -> str:
     """What holds the plan back and when, or nothing."""
     return ", ".join(
-        f"{_short(run, found.dock)} at {units.period(found.start, found.end)}" for found in run.bottlenecks
+        f"{_short(run, dock)} at {units.periods((each.start, each.end) for each in own)}"
+        for dock, own in groupby(run.bottlenecks, lambda found: found.dock)
     )
 
 

@@ -9,15 +9,12 @@ function curve(key, name, index) {
   const points = DATA.points.filter((point) => point.series === name);
   if (NUMERIC) points.sort((a, b) => a.setting - b.setting);
   const color = PALETTE[index % PALETTE.length];
-  const trace = (some) => ({ x: some.map(position), y: some.map((point) => point[key]), cliponaxis: false });
-  const incomparable = points.filter((point) => key === "cost" && point.unassigned);
-  return [
-    {
-      ...trace(points), name: plain(name), showlegend: Boolean(name), hoverinfo: name ? "x+y+name" : "x+y",
-      mode: "lines+markers", line: { color }, marker: { size: 11, color },
-    },
-    { ...trace(incomparable), showlegend: false, hoverinfo: "skip", mode: "markers", marker: { size: 7, color: "#fff" } },
-  ];
+  const fill = points.map((point) => (key === "cost" && point.unassigned ? "#fff" : color));
+  return {
+    x: points.map(position), y: points.map((point) => point[key]), cliponaxis: false,
+    name: plain(name), showlegend: Boolean(name), hoverinfo: name ? "x+y+name" : "x+y",
+    mode: "lines+markers", line: { color }, marker: { size: 9, color: fill, line: { color, width: 2 } },
+  };
 }
 
 function referenceLine(key) {
@@ -32,7 +29,7 @@ function referenceLine(key) {
 function drawSweep(key, yaxis) {
   const axis = { gridcolor: colour("rule"), zeroline: false, fixedrange: true, automargin: true, ticklabelstandoff: 6 };
   const scale = NUMERIC ? { tickvals: [...new Set(DATA.points.map(position))] } : { type: "category" };
-  plot(document.getElementById(key), SERIES.flatMap((name, index) => curve(key, name, index)), {
+  plot(document.getElementById(key), SERIES.map((name, index) => curve(key, name, index)), {
     height: 340, margin: { l: 56, r: 12, t: 12, b: 44 },
     showlegend: true, legend: { itemclick: false, itemdoubleclick: false, orientation: "h", y: 1, yanchor: "bottom" },
     xaxis: { ...axis, ...scale, title: { text: plain(DATA.axis) } }, yaxis: { ...axis, ...yaxis },
