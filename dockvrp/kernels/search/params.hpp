@@ -19,15 +19,14 @@ constexpr std::size_t kMostCompared = 64;  // partners, groups or tries, where e
 
 struct MoveParams {
   std::size_t least_for_savings = 800;  // requests, from which the first plan is built by savings
-  int long_route =
-      8;  // stops, from which a route's breaks are estimated and a trip's order is searched apart
+  int long_route = 8;                   // stops, from which breaks are estimated and a trip may be reordered
   std::size_t most_list_scheduled = 150;  // trips, beyond which most trials book only the routes that changed
 
   double ruined_stops = 9;         // the mean number that one ruin removes
   double longest_string = 7;       // the most consecutive stops that a ruin takes out of one trip
   double tail_swap_chance = 0.4;   // that a ruin also trades the tails of two routes
   double trip_move_chance = 0.25;  // that a trial begins by moving whole trips
-  double reshape_chance = 0.15;    // of each change to a whole trip or route that a ruin may add
+  double reshape_chance = 0.15;    // that a ruin takes a whole trip, reverses one, or changes a vehicle
 
   int most_retried = 10;             // unserved requests that one trial tries to insert
   double base_prize = 2;             // what serving a request is worth at first, in mean task costs

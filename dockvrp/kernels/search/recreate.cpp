@@ -11,15 +11,18 @@ constexpr Criterion kCriteria[] = {kAnyhow,  kAnyhow,   kAnyhow,   kAnyhow,    k
                                    kLargest, kLargest,  kFarthest, kFarthest,  kFarthest, kFarthest,
                                    kNearest, kEarliest, kLatest,   kNarrowest, kNarrowest};
 
-constexpr std::size_t kMostScanned = 1000;  // routes; with more, even the first plan tries near ones first
-constexpr double kBlink = 0.01;             // the usual chance that a position is skipped
-constexpr double kFullyScanned =
-    30;  // divided by the tasks: the chance that a trial does not try neighbours first
-
-constexpr double kAbsenceMemory = 0.97;  // the share of a served request's absences that each run keeps
-constexpr double kPrizePerTemperature =
-    2;                              // added to each prize, so that heat alone does not empty the routes
-constexpr double kPatience = 5000;  // trials, after which an unserved request is retried half as often
+// With more routes than this, even the first plan tries near ones first.
+constexpr std::size_t kMostScanned = 1000;
+// The usual chance that an insertion skips a position.
+constexpr double kBlink = 0.01;
+// Divided by the tasks, the chance that a trial scans whole routes without trying neighbours first.
+constexpr double kFullyScanned = 30;
+// The share of its absences that a served request keeps each time the prizes are updated.
+constexpr double kAbsenceMemory = 0.97;
+// The temperatures that are added to each prize, so that heat alone does not empty the routes.
+constexpr double kPrizePerTemperature = 2;
+// The trials without a request after which it is retried half as often.
+constexpr double kPatience = 5000;
 
 }  // namespace
 
