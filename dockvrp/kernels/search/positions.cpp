@@ -110,15 +110,15 @@ bool Inserter::scan_job() {
     for (const int vehicle : solution_->touched()) scan.at_ends(vehicle);
     scan.beside(near.first(std::min(near.size(), kShortlisted)).subspan(nearest));
     if (has_option_within(cheap.outer)) return true;
-    if (!scope_.nearby) {
-      for (const int vehicle : solution_->used()) scan.at_ends(vehicle);
-      scan.beside(
-          near.first(std::min(near.size(), kMostCompared)).subspan(std::min(near.size(), kShortlisted)));
-    }
+    for (const int vehicle : solution_->touched()) scan.along(vehicle);
+    if (has_option_within(cheap.outer)) return true;
+    if (scope_.nearby) return false;
+    for (const int vehicle : solution_->used()) scan.at_ends(vehicle);
+    scan.beside(
+        near.first(std::min(near.size(), kMostCompared)).subspan(std::min(near.size(), kShortlisted)));
+    if (best_.cost < HUGE_VAL) return false;  // else it is an unserved job, which may fit only far away
   }
-  // An unserved job may fit only far away.
-  const bool looks_far = !scope_.neighbours_first || (!scope_.nearby && best_.cost == HUGE_VAL);
-  for (const int vehicle : looks_far ? shortlist() : Sequence(solution_->touched())) scan.along(vehicle);
+  for (const int vehicle : shortlist()) scan.along(vehicle);
   return false;
 }
 
