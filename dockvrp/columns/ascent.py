@@ -6,21 +6,25 @@ from functools import partial
 from typing import Literal, TypeAlias
 
 from ..budget import Budget
-from ..kernels._native import Beam, Dominance, NgSearch, PricingResult
+from ..kernels._native import Beam, Dominance, NgSearch
 from ..timing.evaluator import RouteEvaluator
 from .capacity_cuts import tightest_load, violated_capacity_cuts
-from .cuts import separate_cuts
 from .master import Master
 from .ng_routes import Memory
-from .params import PARAMS
-from .pricing import batch, beams, enter, following, generate
+from .pricing import BEAMS, batch, enter, following, generate, separate_cuts
 
+_HEURISTIC_SHARE = 0.4  # of the budget, after which pricing is exact in any case
+_TIGHTENING_SHARE = 0.75  # of the budget, after which the relaxation stays as it is
+_TOLERANCE = 0.01  # of the plan's cost: pricing that could lower the master by less has converged
 _PROGRESS = 0.005  # of the gap: a smaller rise of the bound is none
+_STALL = 14  # so many exact steps without progress end the proof
+_LEAST_OVERLOAD_PRICE = 0.025  # of a unit's mean cost: the price of overloads rises by at least as much
+_STEPS_LEFT = 20  # overloads get dearer only while the budget holds so many more steps
 
 # The routes that are priced: those that never repeat a task, ng-routes, or ng-routes that pay for overloads.
 Relaxation: TypeAlias = Literal["elementary", "ng", "ng with overloads"]
 # Runs jobs, side by side if there are threads for that.
-Together: TypeAlias = Callable[[Sequence[Callable[[], PricingResult | None]]], list[PricingResult | None]]
+Together: TypeAlias = Callable[[Sequence[Callable[[], list[float] | None]]], list[list[float] | None]]
 
 
 class Ascent:
@@ -46,7 +50,7 @@ class Ascent:
 
     def _pricing(self) -> list[Beam | NgSearch]:
         if self._memory is None:
-            return [*beams(), Beam(Dominance.subset)]
+            return [*BEAMS, Beam(Dominance.subset)]
         task_cost, with_loads = self._plan_cost / len(self._master.open), self._routes == "ng"
         heuristics = self._memory.searches(task_cost, with_loads=with_loads)
         memory = sorted(self._memory.legs)
@@ -56,15 +60,15 @@ class Ascent:
         """False if it ends because one run of pricing needs more work than the allowance."""
         master, exact = self._master, len(self._tiers) - 1
         while master.lp.solve(budget):
-            if budget.progress() > PARAMS.heuristic_share:
+            if budget.progress() > _HEURISTIC_SHARE:
                 self._tier = exact
             value, shortfall_of = master.dual_value(), master.shortfall()
-            priced = self._step(budget, allowance)
-            if priced is None:
+            least = self._step(budget, allowance)
+            if least is None:
                 return budget.exhausted()
-            shortfall = shortfall_of(priced.least)
+            shortfall = shortfall_of(least)
             if self._tier < exact:
-                self._tier += -shortfall < PARAMS.tier_tolerance * self._plan_cost
+                self._tier += -shortfall < _TOLERANCE * self._plan_cost
             elif not self._goes_on(value, shortfall, budget):
                 break
         return True
@@ -78,28 +82,28 @@ class Ascent:
         progress = max(1, _PROGRESS * (self._plan_cost - self.bound))
         if self.bound > self._last_rise + progress:
             self._last_rise, self._stalled = self.bound, 0
-        if self._stalled >= PARAMS.stall:
+        if self._stalled >= _STALL:
             return False
-        converged = -shortfall < PARAMS.tolerance * self._plan_cost and (lp.settled or self._memory)
-        if (converged or self._stalled == PARAMS.stall // 2) and self._tighten(budget):
+        converged = -shortfall < _TOLERANCE * self._plan_cost and (lp.settled or self._memory)
+        if (converged or self._stalled == _STALL // 2) and self._tighten(budget):
             lp.damp(4)
             return True
         return not (converged and lp.objective < self.bound + progress)
 
-    def _step(self, budget: Budget, allowance: float) -> PricingResult | None:
+    def _step(self, budget: Budget, allowance: float) -> list[float] | None:
         """Prices the master's duals as they are now. None if that does not finish."""
         master, pool, began = self._master, self._master.pool.emptied(), budget.progress()
         once = budget.with_work(min(allowance, budget.work_left()))
         meanwhile = budget.with_work(self._step_work)
         search = following(master, self._tiers[self._tier])
         upper = partial(generate, pool, master.duals(), search, batch(master), once)
-        priced, _ = self._together([upper, partial(self._rounds, meanwhile)])
+        least, _ = self._together([upper, partial(self._rounds, meanwhile)])
         self._step_work = once.spent
         budget.spent += once.spent + meanwhile.spent
         master.pool.copy_routes(pool)
         enter(master, budget)
         self._step_share = budget.progress() - began
-        return priced if priced and priced.finished else None
+        return least
 
     def _rounds(self, budget: Budget) -> None:
         """Of the master and the lower tier. The last one is not cut short."""
@@ -116,7 +120,7 @@ class Ascent:
         budget.spent += whole.spent
 
     def _tighten(self, budget: Budget) -> bool:
-        if budget.progress() > PARAMS.tightening_share or not self._master.lp.solve(budget):
+        if budget.progress() > _TIGHTENING_SHARE or not self._master.lp.solve(budget):
             return False
         if self._memory is None:
             return separate_cuts(self._master, budget)
@@ -125,7 +129,7 @@ class Ascent:
         if grown := self._memory.grow(routes):
             master.restrict(self._memory.allows)
             self._tiers = self._pricing()
-        cuts = master.add_capacity_cuts(violated_capacity_cuts(self._problem, routes))
+        cuts = master.add_cuts(violated_capacity_cuts(self._problem, routes))
         return self._raise_overload_price(budget) or grown or cuts > 0
 
     def _raise_overload_price(self, budget: Budget) -> bool:
@@ -133,11 +137,11 @@ class Ascent:
         master, load = self._master, self._load
         if self._routes == "ng" or not load:
             return False
-        if PARAMS.min_pricing_runs_left * self._step_share > 1 - budget.progress():
+        if _STEPS_LEFT * self._step_share > 1 - budget.progress():
             return False
         if not any(master.pool.overload(column, load.dimension) for column, _ in master.support()):
             return False
-        least = PARAMS.least_overload_price * self._plan_cost / sum(load.amounts)
+        least = _LEAST_OVERLOAD_PRICE * self._plan_cost / sum(load.amounts)
         self._overload_price += max(least, self._overload_price / 2)
         master.price_overload(load.dimension, self._overload_price)
         return True

@@ -17,14 +17,14 @@ from .capacity_cuts import least_routes
 from .fleets import TripProblem
 from .lp import LP, Values
 from .master import Master
-from .params import PARAMS
-from .pricing import work_limit
+from .pricing import SMALL_PROBLEM, has_long_routes, work_limit
 from .simplex import SimplexLP
 from .statistics import Statistics
 
 _WORK_PER_TASK, _MOST_WORK = 0.15, 40  # of a proof without a time limit
 _GRACE = 0.3  # seconds beyond the limit for the weakest bound, which is better than none
 _MOST_TASKS, _MOST_NG_TASKS = 5000, 1500  # whose arcs fit in memory, in elementary pricing and on ng-routes
+_PRICING_SHARE = 0.15  # of the budget: a relaxation is given up if one run of its pricing needs more
 _BINDING_CAP = 1.3  # times the plan's longest trip: a higher cap on route time only slows pricing
 _TRIPS_PER_DAY = 3  # if more of the plan's longest trip fit the day, only the loads keep routes short
 _ARITHMETIC = 1e-9  # relative room for floating-point error
@@ -81,9 +81,9 @@ class _Proof:
                 break
             relaxed, loading = self._coarse() if routes == "ng with overloads" else (self._relaxed, 0)
             if not master or (previous, routes) != ("elementary", "ng"):  # else its columns are ng-routes too
-                master = self._master(relaxed, least, master.task_duals() if master else None)
+                master = self._master(relaxed, master.task_duals() if master else None)
             ascent = Ascent(self._given, master, routes, self._cost, together)
-            share = 1 if routes == relaxations[-1] else PARAMS.exact_share
+            share = 1 if routes == relaxations[-1] else _PRICING_SHARE
             finished = ascent.run(budget, share * budget.size())
             best = max(best, ascent.bound + loading)
             if routes != "ng with overloads" and (finished or ascent.bound > -math.inf):
@@ -93,7 +93,7 @@ class _Proof:
     def _relaxations(self) -> list[Relaxation]:
         """In the order in which to try them."""
         tasks, problem = len(self._tasks), self._given.problem
-        short = not PARAMS.has_long_routes(tasks, len(self._trips))
+        short = not has_long_routes(tasks, len(self._trips))
         if tasks > _MOST_NG_TASKS:
             return ["elementary"] if short and tasks <= _MOST_TASKS else []
         # Without loads only the time windows end a route.
@@ -115,7 +115,7 @@ class _Proof:
         loading = sum(min(sum(map(mul, per_unit, job.delivery)) for per_unit in rates) for job in jobs)
         return TripProblem(self._given, relaxed=True, longest_cap=self._cap, coarse=True), loading
 
-    def _master(self, relaxed: TripProblem, least_costs: Sequence[float], duals: Values | None) -> Master:
+    def _master(self, relaxed: TripProblem, duals: Values | None) -> Master:
         """It starts from the tasks' duals in the last relaxation, if there was one."""
         statistics, tasks = Statistics(relaxed.evaluator), self._tasks
         formulation = statistics.formulation(Settings(), relaxed.fleets, intervals_per_loading=12)
@@ -123,11 +123,11 @@ class _Proof:
         statistics.add_trips(pool, self._trips)
         columns = pool.price(statistics.duals(tasks), [], Selection(math.inf))
         lp: LP = SimplexLP()
-        if len(tasks) > PARAMS.small_problem:
+        if len(tasks) > SMALL_PROBLEM:
             from .proximal import ProximalLP
 
             if duals is None:
-                duals = statistics.first_duals(columns, least_costs)
+                duals = statistics.first_duals(columns)
                 duals *= self._cost / duals[tasks].sum()
             lp = ProximalLP(duals[tasks])
         master = Master(formulation, pool, tasks, lp)

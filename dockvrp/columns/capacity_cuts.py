@@ -6,19 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import Problem
-from .params import PARAMS
+from .cuts import LEAST_VIOLATION, Cut
 
 _SETS = 10  # the cuts of a round
 _SEEDS = 100  # tasks from which sets grow
 _LOAD_WEIGHT = 0.5  # the entries into a set that a full load is worth, as the set grows
 _DIFFERENCE = 0.1  # the share of a set's tasks by which it differs from the round's others
-
-
-class CapacityCut(NamedTuple):
-    """A set of tasks, and the trips that it needs."""
-
-    tasks: tuple[int, ...]
-    trips: int
 
 
 class Load(NamedTuple):
@@ -29,9 +22,7 @@ class Load(NamedTuple):
     capacity: int
 
 
-def violated_capacity_cuts(
-    problem: Problem, routes: Sequence[tuple[Sequence[int], float]]
-) -> list[CapacityCut]:
+def violated_capacity_cuts(problem: Problem, routes: Sequence[tuple[Sequence[int], float]]) -> list[Cut]:
     """The most violated capacity cuts.
 
     Sets grow from many tasks at once, each by the task that adds the fewest entries for its load.
@@ -63,12 +54,12 @@ def violated_capacity_cuts(
     sets: list[set[int]] = []
     for flat in np.argsort(-violations, axis=None, kind="stable")[: _SEEDS * _SETS]:
         last, seed = divmod(int(flat), len(added))
-        if violations[last, seed] < PARAMS.least_violation or len(sets) == _SETS:
+        if violations[last, seed] < LEAST_VIOLATION or len(sets) == _SETS:
             break
         members = {tasks[index] for index in order[: last + 1, seed]}
         if all(len(members ^ other) > _DIFFERENCE * len(members) for other in sets):
             sets.append(members)
-    return [CapacityCut(cut := tuple(sorted(members)), least_routes(problem, cut)) for members in sets]
+    return [Cut(cut := tuple(sorted(members)), -least_routes(problem, cut)) for members in sets]
 
 
 def least_routes(problem: Problem, tasks: Sequence[int]) -> int:

@@ -1,26 +1,30 @@
-"""Subset-row cuts: of any three tasks, at most one route can serve two or more."""
+"""Subset-row cuts, and what they share with capacity cuts."""
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..budget import Budget
-from .master import Master, Triple
-from .params import PARAMS
+LEAST_VIOLATION = 0.1  # a cut is added only if it is violated by this much
 
 _CUTS_PER_TASK = 2  # in a round; cuts that share tasks mostly cut off the same point
 
 
-def separate_cuts(master: Master, budget: Budget) -> bool:
-    """Adds the cuts that the last solution violates most. False if there are none."""
-    split = [(column.tasks, weight) for column, weight in master.routes_used() if weight < 1 - 1e-4]
-    budget.spent += 5e-5 * len(split)
-    return master.add_cuts(_violated_triples(split, len(master.open) // 3 + 1)) > 0
+class Cut(NamedTuple):
+    """A row of the master, with an upper limit.
+
+    A subset-row cut has the limit 1: of its three tasks, at most one route can serve two or more. A capacity
+    cut counts -1 each time that a route enters its tasks, and its limit is minus the trips that they need.
+    """
+
+    tasks: tuple[int, ...]
+    limit: int
 
 
-def _violated_triples(split: Sequence[tuple[Sequence[int], float]], limit: int) -> list[Triple]:
-    """The most violated cuts for routes with fractional weights."""
+def violated_subset_rows(solution: Sequence[tuple[Sequence[int], float]], limit: int) -> list[Cut]:
+    """The most violated ones."""
+    split = [(route, weight) for route, weight in solution if weight < 1 - 1e-4]
     if not split:
         return []
     routes, weights = zip(*split, strict=True)
@@ -38,18 +42,18 @@ def _violated_triples(split: Sequence[tuple[Sequence[int], float]], limit: int) 
     for centre, row in enumerate(together):
         near = np.flatnonzero((row > 1e-6) & (row < 1 - 1e-6))
         pairs = row[near, None] + row[near] + together[near[:, None], near]
-        first, second = np.nonzero(pairs > 1 + PARAMS.least_violation)
+        first, second = np.nonzero(pairs > 1 + LEAST_VIOLATION)
         triples.append(np.stack([np.full(len(first), centre), near[first], near[second]])[:, first < second])
     a, b, c = np.unique(np.sort(np.hstack(triples), axis=0), axis=1)
     used = ((serves[a] & (serves[b] | serves[c])) | (serves[b] & serves[c])) @ np.array(weights)
 
-    chosen: list[Triple] = []
+    chosen: list[Cut] = []
     counts: Counter[int] = Counter()
     for index in np.argsort(-used.round(6), kind="stable"):
-        if used[index] <= 1 + PARAMS.least_violation or len(chosen) == limit:
+        if used[index] <= 1 + LEAST_VIOLATION or len(chosen) == limit:
             break
         triple = tasks[a[index]], tasks[b[index]], tasks[c[index]]
         if all(counts[task] < _CUTS_PER_TASK for task in triple):
             counts.update(triple)
-            chosen.append(triple)
+            chosen.append(Cut(triple, 1))
     return chosen

@@ -16,8 +16,7 @@ from .fleets import TripProblem
 from .lp import LP
 from .master import Master
 from .ng_routes import Memory
-from .params import PARAMS
-from .pricing import batch, beams, following, generate
+from .pricing import BEAMS, COLUMNS_PER_TASK, ROUTES_PER_TASK, batch, following, generate, has_long_routes
 from .simplex import SimplexLP
 from .statistics import Statistics
 
@@ -54,32 +53,32 @@ class Diver:
         statistics.add_trips(pool, incumbent)
         first = pool.price(statistics.duals(tasks), [], Selection(math.inf))
         if not len(self._duals):
-            self._duals = statistics.first_duals(first, [0] * len(tasks))
+            self._duals = statistics.first_duals(first)
         lp, searches = self._methods(first)
         pool.copy_routes(self._pool)
         self._pool, master = pool, Master(self._formulation, pool, tasks, lp)
         guess = statistics.duals(tasks, self._duals.tolist())
-        best = Selection(math.inf, PARAMS.columns_per_task * len(tasks), PARAMS.routes_per_task)
+        best = Selection(math.inf, COLUMNS_PER_TASK * len(tasks), ROUTES_PER_TASK)
         master.add([*first, *pool.price(guess, [], best)])
 
         def price(part: Budget) -> None:
             generate(pool, master.duals(), following(master, next(searches)), batch(master), part)
 
         dive = Dive(master, price, budget)
-        dive.root(PARAMS.cut_rounds if isinstance(lp, SimplexLP) else 0)
+        dive.root(with_cuts=isinstance(lp, SimplexLP))
         self._duals = master.task_duals()
         routes = _without_leftovers(dive.routes(self._random))
         return statistics.tours(sorted(routes, key=lambda column: column.start), self._reloading)
 
     def _methods(self, first: Sequence[Column]) -> tuple[LP, Iterator[Beam | NgSearch]]:
         """The solver, and the kinds of pricing that take turns."""
-        is_long = PARAMS.has_long_routes(sum(len(column.tasks) for column in first), len(first))
+        is_long = has_long_routes(sum(len(column.tasks) for column in first), len(first))
         if not is_long and not self._reloading:
-            return SimplexLP(), cycle(beams())
+            return SimplexLP(), cycle(BEAMS)
         from .proximal import ProximalLP
 
         if not is_long:
-            return ProximalLP(self._duals, momentum=PARAMS.momentum), cycle(beams())
+            return ProximalLP(self._duals), cycle(BEAMS)
         memory = Memory(self._statistics.evaluator, self._tasks)
         return ProximalLP(self._duals), cycle(memory.searches(float(self._duals.mean())))
 

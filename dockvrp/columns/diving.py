@@ -9,12 +9,14 @@ import numpy as np
 
 from ..budget import Budget
 from ..kernels._native import Column
-from .cuts import separate_cuts
 from .lp import Values
 from .master import Master
-from .params import PARAMS
-from .pricing import enter
+from .pricing import SMALL_PROBLEM, enter, separate_cuts
 
+_ROOT_SHARE = 0.35  # of the budget, which may pass before a route is fixed
+_CUT_ROUNDS = 4  # of subset-row cuts, before the first route is fixed
+_FIX_SHARE = 0.07  # of the routes that are left, which are fixed at once
+_STEPS = 14  # at most so many rounds of pricing follow each fixing, or each round of cuts
 _TASKS_PER_NEW_COLUMN = 6  # if the pool yields fewer columns in a round, pricing looks for new routes
 _NOISE = 0.05  # on a route's strength, so that two dives differ
 _SPARE_FRACTION = 0.1  # of a route: a smaller one is not rounded up to another vehicle
@@ -29,14 +31,14 @@ class Dive:
     def __init__(self, master: Master, price: Callable[[Budget], object], budget: Budget) -> None:
         self._master, self._price, self._budget = master, price, budget
 
-    def root(self, cut_rounds: int) -> None:
+    def root(self, *, with_cuts: bool) -> None:
         """Brings the master near its optimum, and tightens it with subset-row cuts."""
         master = self._master
-        self._advance(PARAMS.root_share, PARAMS.small_problem + len(master.open))
-        for _ in range(cut_rounds):
+        self._advance(_ROOT_SHARE, SMALL_PROBLEM + len(master.open))
+        for _ in range(_CUT_ROUNDS if with_cuts else 0):
             if not separate_cuts(master, self._budget):
                 break
-            self._advance(PARAMS.root_share / cut_rounds, PARAMS.dive_steps)
+            self._advance(_ROOT_SHARE / _CUT_ROUNDS, _STEPS)
 
     def routes(self, random: np.random.Generator) -> list[Column]:
         """They share no task. The last ones are poor or missing, above all if the budget has run out."""
@@ -47,7 +49,7 @@ class Dive:
             strengths = _strengths(routes, master.task_duals()) + _NOISE * random.random(len(routes))
             if self._budget.exhausted():
                 return fixed + _strongest(routes, strengths, len(routes))
-            count = math.ceil(PARAMS.fix_share * left)
+            count = math.ceil(_FIX_SHARE * left)
             # If a further vehicle is needed anyway, the last few routes should share its capacity.
             if count == 1 and not is_rounded:
                 master.require_routes(len(fixed) + math.ceil(left - _SPARE_FRACTION), exactly=True)
@@ -57,7 +59,7 @@ class Dive:
             master.fix(chosen)
             fixed += chosen
             # The budget may go twice as fast as the routes, since pricing gets quicker with fewer tasks.
-            self._advance(min(0.5, 2 * len(chosen) / left), PARAMS.dive_steps)
+            self._advance(min(0.5, 2 * len(chosen) / left), _STEPS)
         return fixed
 
     def _advance(self, share: float, steps: int) -> None:

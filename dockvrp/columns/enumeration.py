@@ -25,7 +25,6 @@ from .pricing import converge, generate
 from .simplex import SimplexLP
 from .statistics import Statistics
 
-_MOST_TASKS = 12  # beyond which there are too many routes to list
 _WORK = 0.1  # to list the routes; the master gets twice as much
 _LONGEST_QUEUE = 200  # intervals that a loading may have to wait for a door
 _MOST_STARTS = 200_000  # the routes times the intervals of the longest queue
@@ -39,7 +38,7 @@ def exact(evaluator: RouteEvaluator, budget: Budget) -> list[Tour] | None:
     its limits ends with the best plan so far.
     """
     tasks = range(len(evaluator.problem.tasks))
-    if not 0 < len(tasks) <= _MOST_TASKS or not can_price(evaluator.native):
+    if not tasks or not can_price(evaluator.native):
         return None
     statistics = Statistics(evaluator)
     interval = math.gcd(*_times(evaluator)) or 1
@@ -51,7 +50,7 @@ def exact(evaluator: RouteEvaluator, budget: Budget) -> list[Tour] | None:
     may_dominate = paths_are_exact(evaluator.native) and evaluator.problem.max_avoidable_wait is None
     beam = Beam(Dominance.same_set if may_dominate else Dominance.none, guided=False)
     listing = generate(pool, free, beam, Selection(math.inf), budget.with_work(_WORK))
-    if not listing.finished or len(pool) * reach > _MOST_STARTS:
+    if listing is None or len(pool) * reach > _MOST_STARTS:
         return None
     dearest = max((column.cost for column in pool.price(free, [], Selection(math.inf))), default=0)
     # Serving one more task is surely worth a day of route time.

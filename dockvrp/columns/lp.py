@@ -1,5 +1,6 @@
 """What a master asks of its solver. `simplex` and `proximal` are the two that there are."""
 
+import math
 from collections.abc import Sequence
 from itertools import accumulate, chain
 from typing import Protocol, TypeAlias
@@ -19,11 +20,11 @@ class LP(Protocol):
     The figures are those of the last solution.
     """
 
-    objective: float
-    values: Values
-    reduced_costs: Values
-    duals: Values
-    settled: bool  # whether a further solve would change little
+    objective: float = math.inf
+    values: Values = np.zeros(0)
+    reduced_costs: Values = np.zeros(0)
+    duals: Values = np.zeros(0)
+    settled: bool = True  # whether a further solve would change little
 
     def add_rows(
         self, lower: float, upper: Sequence[float], rows: Sequence[Entries] = (), pace: float = 1
@@ -47,6 +48,7 @@ class LP(Protocol):
 
     def damp(self, factor: float) -> None:
         """Scales the steps of the duals, if the solver takes steps."""
+        return
 
     def solve(self, budget: Budget) -> bool:
         """Finds the optimum, or takes one step towards it. False if the budget ran out first."""

@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -13,18 +13,17 @@ from numpy.typing import NDArray
 from ..budget import Budget
 from ..kernels._native import Column, ColumnPool, Duals
 from ..problem_data import ProblemData
-from .capacity_cuts import CapacityCut
+from .cuts import Cut
 from .fleets import Fleet
 from .lp import LP, Entries, Values
-from .params import PARAMS
-from .periods import DAY, Periods
+from .periods import DAY, NONE, Periods
 from .simplex import SimplexLP
 
 GAIN = 0.01  # a smaller change in cost is ignored, as costs are whole units
 
 _TOLERANCE = 1e-6
+_PACE = 20  # the duals of cuts and of the number of routes have far to go, and move this much faster
 
-Triple: TypeAlias = tuple[int, int, int]
 # What a row limits: a calendar's doors or crews in the interval from a time, a fleet's vehicles in use in
 # such an interval, or a fleet's trips.
 _Resource: TypeAlias = tuple[Literal["doors", "in use", "trips"], int, int]
@@ -60,13 +59,11 @@ class Master:
         }
 
         self._task_rows = dict(zip(tasks, self.lp.add_rows(1, [1] * len(tasks)), strict=True))
-        self._count_row, self._least_routes = self.lp.add_rows(0, [math.inf], pace=PARAMS.count_pace)[0], 0
+        self._count_row, self._least_routes = self.lp.add_rows(0, [math.inf], pace=_PACE)[0], 0
         self._lowest_count_dual = 0.0
         self._resource_rows: dict[_Resource, int] = {}
-        self._cut_rows: dict[Triple, int] = {}
-        self._cuts_of_pair: dict[tuple[int, int], list[int]] = defaultdict(list)
-        self._set_rows: dict[CapacityCut, int] = {}
-        self._sets_of: dict[int, set[int]] = defaultdict(set)  # those rows, by task
+        self._cut_rows: dict[Cut, int] = {}
+        self._cuts_of: dict[int, set[int]] = defaultdict(set)  # those rows, by task
         self._overload = 0, 0.0
         self._limits: dict[int, float] = {}  # of the resources' and the cuts' rows
 
@@ -92,8 +89,10 @@ class Master:
     def _resources(self, column: Column) -> Iterator[tuple[_Resource, float]]:
         formulation, index = self.formulation, self._fleet_of[column.type]
         yield ("trips", index, 0), 1.0
-        for (calendar, begin), share in formulation.periods.taken(formulation.data, column):
-            yield ("doors", calendar, begin), share
+        for calendar in column.dock, formulation.data.types[column.type].crew:
+            if calendar is not None and calendar != NONE:
+                for begin, share in formulation.periods.shares(column.start, column.start + column.loading):
+                    yield ("doors", calendar, begin), share
         if index in self._vehicle_columns or formulation.fleets[index].on_shift:
             # Any duals give a bound, so a trip of weeks or years need not get a row for each of its hours.
             end = min(column.end, column.start + DAY)
@@ -106,11 +105,7 @@ class Master:
         entries[self._count_row] = 1.0
         for resource, share in self._resources(column):
             entries[self._resource_rows.get(resource) or self._add_resource(resource)] = share
-        if self._cut_rows:
-            for pair in combinations(sorted(tasks), 2):
-                for row in self._cuts_of_pair.get(pair, ()):
-                    entries[row] = 1.0
-        return entries | self._set_entries(tasks) if self._set_rows else entries
+        return entries | self._cut_entries(tasks, self._cuts_of) if self._cut_rows else entries
 
     def _add_resource(self, resource: _Resource) -> int:
         kind, index, _ = resource
@@ -133,42 +128,31 @@ class Master:
             return fleet.count
         return formulation.use_periods.capacity(fleet.on_shift, begin) if fleet.on_shift else 0
 
-    def add_cuts(self, triples: Sequence[Triple]) -> int:
-        """Lets at most one route serve two or more tasks of each triple. Returns how many are new."""
-        triples = [triple for triple in triples if triple not in self._cut_rows]  # a proximal master lags
-        serving: dict[int, set[int]] = defaultdict(set)
-        for index, column in enumerate(self.columns, self._first_route):
-            for task in column.tasks:
-                serving[task].add(index)
-        members = ((serving[a], serving[b], serving[c]) for a, b, c in triples)
-        entries = [dict.fromkeys(sorted(a & b | a & c | b & c), 1.0) for a, b, c in members]
-        rows = self.lp.add_rows(-math.inf, [1] * len(triples), entries)
-        for triple, row in zip(triples, rows, strict=True):
-            self._cut_rows[triple], self._limits[row] = row, 1
-            for pair in combinations(triple, 2):
-                self._cuts_of_pair[pair].append(row)
-        return len(triples)
-
-    def add_capacity_cuts(self, cuts: Iterable[CapacityCut]) -> int:
-        """Returns how many are new. Their rows are negated, to have upper limits like the others."""
+    def add_cuts(self, cuts: Iterable[Cut]) -> int:
+        """Returns how many are new, as a proximal master may still violate one that it has."""
         rows: dict[int, Entries] = {}
-        for row, cut in enumerate([cut for cut in cuts if cut not in self._set_rows], len(self.lp.duals)):
-            self._set_rows[cut], self._limits[row] = row, -cut.trips
-            rows[row] = {self._count_row: self._limits[row]}  # that row's dummy also enters every set
+        new_cuts_of: dict[int, set[int]] = defaultdict(set)
+        for row, cut in enumerate([cut for cut in cuts if cut not in self._cut_rows], len(self.lp.duals)):
+            self._cut_rows[cut], self._limits[row] = row, cut.limit
+            rows[row] = (
+                {self._count_row: cut.limit} if cut.limit < 0 else {}
+            )  # that row's dummy enters all sets
             for task in cut.tasks:
-                self._sets_of[task].add(row)
+                new_cuts_of[task].add(row)
+                self._cuts_of[task].add(row)
         for index, column in enumerate(self.columns if rows else [], self._first_route):
-            for row, entry in self._set_entries(column.tasks).items():
-                if row in rows:
-                    rows[row][index] = entry
-        self.lp.add_rows(-math.inf, [self._limits[row] for row in rows], list(rows.values()), PARAMS.set_pace)
-        return len(rows)
+            for row, entry in self._cut_entries(column.tasks, new_cuts_of).items():
+                rows[row][index] = entry
+        limits = [self._limits[row] for row in rows]
+        return len(self.lp.add_rows(-math.inf, limits, list(rows.values()), _PACE))
 
-    def _set_entries(self, tasks: Sequence[int]) -> Entries:
-        entries: Entries = defaultdict(float)
-        for before, after in pairwise([set(), *(self._sets_of[task] for task in tasks)]):
-            for row in after - before:
-                entries[row] -= 1
+    def _cut_entries(self, tasks: Sequence[int], cuts_of: dict[int, set[int]]) -> Entries:
+        entries: Entries = {}
+        met: set[int] = set()
+        for before, rows in pairwise([set(), *(cuts_of[task] for task in tasks)]):
+            entries |= {row: 1 for row in rows & met if self._limits[row] > 0}
+            entries |= {row: entries.get(row, 0) - 1 for row in rows - before if self._limits[row] <= 0}
+            met |= rows
         return entries
 
     def price_overload(self, dimension: int, price: float) -> None:
@@ -213,9 +197,8 @@ class Master:
         """Drops the other routes, and starts a new pool with the columns that are left."""
         self._delete(np.array([not allowed(column.tasks) for column in self.columns]))
         self.pool = self.pool.emptied()
-        self.columns = [
-            self.pool.column(self.pool.add(old.type, old.tasks), old.start, old.dock) for old in self.columns
-        ]
+        for column in self.columns:
+            column.route = self.pool.add(column.type, column.tasks)
         self._known = set(map(_key, self.columns))
 
     def _delete(self, useless: NDArray[np.bool_]) -> None:
@@ -244,7 +227,7 @@ class Master:
 
     def duals(self, *, docks: bool = True) -> Duals:
         """The last solution's prices, in the form that pricing reads."""
-        duals, formulation = self._row_duals().tolist(), self.formulation
+        duals, formulation = self.lp.duals.tolist(), self.formulation
         types = [max(self._lowest_count_dual, duals[self._count_row])] * len(formulation.data.types)
         periods, in_use = [], []
         for (kind, index, begin), row in self._resource_rows.items():
@@ -257,26 +240,28 @@ class Master:
             else:
                 for member in formulation.fleets[index].types:
                     types[member] += duals[row]
+        cuts = [(cut, -duals[row]) for cut, row in self._cut_rows.items() if duals[row] < 0]
         return Duals(
             tasks=self.task_duals().tolist(),
             types=types,
             open=sorted(self.open),
             interval=formulation.periods.length,
             periods=periods if docks else [],
-            cuts=[(triple, -duals[row]) for triple, row in self._cut_rows.items() if duals[row] < 0],
+            cuts=[(cut.tasks, price) for cut, price in cuts if cut.limit > 0],
             use_interval=formulation.use_periods.length,
             in_use=in_use,
-            sets=[(cut.tasks, -duals[row]) for cut, row in self._set_rows.items() if duals[row] < 0],
+            sets=[(cut.tasks, price) for cut, price in cuts if cut.limit <= 0],
             overload=self._overload,
         )
 
     def dual_value(self) -> float:
         """No plan costs less than this plus its routes' reduced costs at the prices of `duals`."""
-        duals, fleets = np.minimum(self._row_duals(), 0), self.formulation.fleets
+        duals, fleets = np.minimum(self.lp.duals, 0), self.formulation.fleets
         value = self.task_duals().sum() + self._least_routes * max(0, self.lp.duals[self._count_row])
         value += sum(limit * duals[row] for row, limit in self._limits.items())
-        for index in self._vehicle_columns:
-            value += fleets[index].count * min(0, fleets[index].cost - self._vehicle_earnings(index, duals))
+        for index, entries in self._vehicle_entries.items():
+            earnings = sum(entry * duals[row] for row, entry in entries.items())
+            value += fleets[index].count * min(0, fleets[index].cost - earnings)
         return float(value)
 
     def shortfall(self) -> Callable[[Sequence[float]], float]:
@@ -291,17 +276,19 @@ class Master:
             sum(min(0, cost + price) for cost, price in zip(sorted(least), extra, strict=False))
         )
 
-    def _row_duals(self) -> Values:
-        """Scaled down where a vehicle of a fleet that is not used up would earn more than it costs."""
-        duals = self.lp.duals.copy()
-        for index, at in self._vehicle_columns.items():
-            fleet, earnings = self.formulation.fleets[index], self._vehicle_earnings(index, duals)
-            if earnings > fleet.cost and self.lp.values[at] < fleet.count - 1:
-                duals[list(self._vehicle_entries[index])] *= fleet.cost / earnings
-        return duals
-
-    def _vehicle_earnings(self, fleet: int, duals: Values) -> float:
-        return float(sum(entry * min(0, duals[row]) for row, entry in self._vehicle_entries[fleet].items()))
+    def rounded(self) -> list[Column]:
+        """The last solution's columns by falling weight, then any others, as far as they fit together."""
+        used = [column for column, _ in sorted(self.support(), key=lambda entry: -entry[1])]
+        room = {resource: self._limits[row] for resource, row in self._resource_rows.items()}
+        chosen, unserved = [], set(self._task_rows)
+        for column in (*used, *sorted(self.columns, key=lambda c: c.cost / len(c.tasks))):
+            if unserved.issuperset(column.tasks):
+                left = {resource: room[resource] - share for resource, share in self._resources(column)}
+                if min(left.values()) >= 0:
+                    chosen.append(column)
+                    unserved.difference_update(column.tasks)
+                    room |= left
+        return chosen
 
     def solve_in_integers(self, start: Sequence[Column], budget: Budget) -> list[Column]:
         """The best plan that a MIP finds from a start that fits the rows. This ends the master's use."""

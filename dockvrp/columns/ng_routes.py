@@ -7,11 +7,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..kernels._native import Beam, NgSearch
+from ..kernels._native import NgSearch
 from ..timing.evaluator import RouteEvaluator
 from .lp import Values
-from .params import PARAMS
 
+# The arcs kept for each task, the classes of load, and the tolerance of dominance in tasks' costs.
+_HEURISTICS = (8, 2, 0.15), (16, 4, 0.1), (16, 16, 0.03)
 _NEAREST = 5  # tasks, among which a route can never return to a task
 _LEAST_WEIGHT = 0.01  # in the master, for each leg of a cycle: a lighter cycle is not forbidden
 
@@ -30,11 +31,11 @@ class Memory:
             if leg[0] != task
         }
 
-    def searches(self, task_cost: float, *, with_loads: bool = True) -> list[Beam | NgSearch]:
+    def searches(self, task_cost: float, *, with_loads: bool = True) -> list[NgSearch]:
         """The heuristics on these ng-routes, the quickest first."""
         return [
             NgSearch(sorted(self.legs), arcs, classes if with_loads else 0, tolerance * task_cost)
-            for arcs, classes, tolerance in PARAMS.ng_searches
+            for arcs, classes, tolerance in _HEURISTICS
         ]
 
     def allows(self, route: Sequence[int]) -> bool:

@@ -1,7 +1,6 @@
 """The method of Gromicho, van Hoorn, Kok and Schutten (2012), with a dive to start its one MIP."""
 
 import math
-from collections import Counter
 from functools import partial
 
 import numpy as np
@@ -13,7 +12,6 @@ from ..settings import PaperSettings, Settings
 from ..timing.evaluator import RouteEvaluator
 from .diving import Dive
 from .master import GAIN, Master
-from .periods import Period
 from .pricing import converge, generate
 from .simplex import SimplexLP
 from .statistics import Statistics
@@ -37,7 +35,7 @@ def paper_method(evaluator: RouteEvaluator, settings: Settings, budget: Budget) 
     if master.columns:
         random = np.random.default_rng(settings.seed % 2**64)
         Dive(master, partial(_price, master, paper), _part(budget)).routes(random)
-    plan = _rounded(master)
+    plan = master.rounded()
     if plan and budget.seconds_left() > _ELIMINATION_SECONDS * len(pool):
         final = Master(formulation, pool, tasks, SimplexLP())
         final.add(_least_reduced_cost(pool, duals, paper.keep_columns))
@@ -77,24 +75,3 @@ def _least_reduced_cost(pool: ColumnPool, duals: Duals, count: int) -> list[Colu
     threshold = cheapest[-1].reduced_cost + GAIN if len(cheapest) == count else math.inf
     columns = pool.price(duals, [], Selection(threshold, count, every_start=True))
     return sorted(columns, key=lambda column: column.reduced_cost)[:count]
-
-
-def _rounded(master: Master) -> list[Column]:
-    """The last solution's columns by falling weight, then any others, as far as they fit together."""
-    used = [column for column, _ in sorted(master.support(), key=lambda entry: -entry[1])]
-    data, periods = master.formulation.data, master.formulation.periods
-    chosen: list[Column] = []
-    served: set[int] = set()
-    vehicles: Counter[int] = Counter()
-    loadings: Counter[Period] = Counter()
-    for column in (*used, *sorted(master.columns, key=lambda c: c.cost / len(c.tasks))):
-        is_free = vehicles[column.type] < len(data.types[column.type].vehicles)
-        if not is_free or not served.isdisjoint(column.tasks):
-            continue
-        taken = [period for period, _ in periods.taken(data, column)]
-        if all(loadings[c, begin] < periods.capacity(data.calendars[c], begin) for c, begin in taken):
-            chosen.append(column)
-            served.update(column.tasks)
-            vehicles[column.type] += 1
-            loadings.update(taken)
-    return chosen

@@ -1,16 +1,11 @@
 """Sample intervals: how the master counts the doors and crews that loadings take."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
 
-from ..kernels._native import Column
 from ..model.calendar import Calendar
-from ..problem_data import ProblemData
 
 NONE = -1  # how the kernels write no dock and no route
 DAY = 86_400
-
-Period: TypeAlias = tuple[int, int]  # a calendar, and the beginning of an interval
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,12 +19,6 @@ class Periods:
 
     length: int
     whole: bool
-
-    def taken(self, data: ProblemData, column: Column) -> list[tuple[Period, float]]:
-        """Each period that the column's loading touches, and the part of a door or crew it takes there."""
-        calendars = [c for c in (column.dock, data.types[column.type].crew) if c is not None and c != NONE]
-        shares = self.shares(column.start, column.start + column.loading) if calendars else []
-        return [((calendar, begin), share) for calendar in calendars for begin, share in shares]
 
     def shares(self, start: int, end: int) -> list[tuple[int, float]]:
         """Where each interval begins that `[start, end)` touches, and the part of it that counts."""

@@ -13,30 +13,28 @@ from scipy.sparse import csc_array, hstack, vstack
 
 from ..budget import Budget
 from .lbfgs import descend
-from .lp import Entries, Values, packed
-from .params import PARAMS
+from .lp import LP, Entries, Values, packed
 
+_DUAL_STEP = 0.1  # a row that is violated by 1 moves its dual by this share of a task's cost in a step
+_STIFFNESS = 0.3  # a reduced cost of this share of a task's cost moves a column's weight by 1 in a step
+_EVALUATIONS = 80  # a step evaluates its objective at most so often
 _SMALL = 0.05  # of a task's cost, a gain that has settled; and of the first step, the shortest one
 
 
-class ProximalLP:
+class ProximalLP(LP):
     """An `LP` whose first rows' duals start at `centre`. Their mean also sets the scale of the steps."""
 
-    def __init__(self, centre: Values, *, momentum: float = 0) -> None:
-        self._centre, self._momentum, scale = centre, momentum, max(float(np.abs(centre).mean()), 1)
+    def __init__(self, centre: Values) -> None:
+        self._centre, scale = centre, max(float(np.abs(centre).mean()), 1)
         self._settled_gain, self.settled = _SMALL * scale, False
         self._drift: Values = np.zeros(0)  # the duals' recent mean move
-        self._dual_step, self._stiffness = PARAMS.dual_step * scale, PARAMS.stiffness * scale
+        self._dual_step, self._stiffness = _DUAL_STEP * scale, _STIFFNESS * scale
         self._longest_step = self._dual_step
         self._matrix = csc_array((0, 0))
         self._paces: Values = np.zeros(0)
         self._new_rows: list[Entries] = []
         self._row_limits, self._column_limits = np.zeros((2, 0)), np.zeros((2, 0))
         self._costs: Values = np.zeros(0)
-        self.objective = math.inf
-        self.values: Values = np.zeros(0)
-        self.reduced_costs: Values = np.zeros(0)
-        self.duals: Values = np.zeros(0)
 
     def add_rows(
         self, lower: float, upper: Sequence[float], rows: Sequence[Entries] = (), pace: float = 1
@@ -72,7 +70,6 @@ class ProximalLP:
         self._column_limits[:, list(columns)] = [[lower], [upper]]
 
     def damp(self, factor: float) -> None:
-        """Scales the duals' steps, within limits, and drops their momentum."""
         longest = self._longest_step
         self._dual_step = min(max(factor * self._dual_step, _SMALL * longest), longest)
         self._drift = np.zeros(0)
@@ -107,10 +104,10 @@ class ProximalLP:
 
         signs = np.where(upper < math.inf, -math.inf, 0), np.where(lower > -math.inf, math.inf, 0)
         self._drift = np.append(self._drift, np.zeros(len(unit) - len(self._drift)))
-        centre = np.clip(self.duals + self._momentum * self._drift, *signs)
+        centre = np.clip(self.duals, *signs)
         start = self._costs - by_column @ centre
         lowest, highest = ((sign - centre) / unit for sign in signs)
-        scaled, evaluations = descend(loss, lowest, highest, PARAMS.evaluations)
+        scaled, evaluations = descend(loss, lowest, highest, _EVALUATIONS)
         budget.spent += 2e-3 + evaluations * (1e-4 + 2e-7 * len(unit) + 2.5e-9 * matrix.nnz)
         duals = np.clip(centre + unit * scaled, *signs)
         self._drift += (duals - self.duals - self._drift) / 3

@@ -8,26 +8,19 @@ import highspy
 import numpy as np
 
 from ..budget import Budget
-from .lp import Entries, Values, packed
+from .lp import LP, Entries, Values, packed
 
-_SLICE = 0.05  # work between looks at the clock
-_POLL = 0.05  # seconds between looks at the clock during a MIP
+_SLICE = 0.05  # work, or in a MIP seconds, between looks at the clock
 _NODES = 100  # after which a MIP ends with its best plan
 _PRIMAL_OR_DUAL = 0  # HiGHS takes the primal method after new columns, and the dual after new limits
 
 
-class SimplexLP:
+class SimplexLP(LP):
     """An `LP` whose solutions are exact vertices. The basis survives if no column of it is deleted."""
-
-    settled = True
 
     def __init__(self) -> None:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set(output_flag=False, threads=1, presolve="off", simplex_strategy=_PRIMAL_OR_DUAL)
-        self.objective = math.inf
-        self.values: Values = np.zeros(0)
-        self.reduced_costs: Values = np.zeros(0)
-        self.duals: Values = np.zeros(0)
 
     def add_rows(
         self, lower: float, upper: Sequence[float], rows: Sequence[Entries] = (), pace: float = 1
@@ -58,9 +51,6 @@ class SimplexLP:
     def limit_columns(self, columns: Sequence[int], lower: float, upper: float) -> None:
         limits = (np.full(len(columns), limit, float) for limit in (lower, upper))
         self._highs.changeColsBounds(len(columns), np.array(columns, np.int32), *limits)
-
-    def damp(self, factor: float) -> None:
-        """The simplex method has no steps to shorten."""
 
     def solve(self, budget: Budget) -> bool:
         entries = self._highs.getNumNz()
@@ -103,7 +93,7 @@ class SimplexLP:
         worker = ThreadPoolExecutor(1)
         run = worker.submit(self._run)
         worker.shutdown(wait=False)
-        while wait([run], _POLL).not_done:
+        while wait([run], _SLICE).not_done:
             if budget.expired():
                 return False
         run.result()

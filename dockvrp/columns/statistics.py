@@ -111,20 +111,11 @@ class Statistics:
         values = values or [0] * len(self.problem.tasks)
         return Duals(values, [0] * len(self.data.types), tasks, interval, [], [])
 
-    def first_duals(self, columns: Sequence[Column], sizes: Sequence[float]) -> Values:
-        """A guess: the columns' costs, shared out by a fit to each task's size and way from the depot."""
-        features, routes = np.zeros((len(sizes), 4)), [column.tasks for column in columns]
+    def first_duals(self, columns: Iterable[Column]) -> Values:
+        """A guess: each column's cost, shared equally among its tasks."""
+        shares = np.ones(len(self.problem.tasks))
         for column in columns:
-            vehicle = self.data.types[column.type].model
-            durations = self.problem.travel[vehicle.profile].durations
-            for task in column.tasks:
-                way = float(durations[vehicle.start or 0, self.problem.tasks[task].place])
-                features[task] = 1, sizes[task], way, sizes[task] * way
-        costs = [column.cost + 1 for column in columns]
-        sums = np.array([features[route].sum(axis=0) for route in routes]).reshape(-1, 4)
-        shares: Values = np.maximum(features @ np.linalg.lstsq(sums, costs, rcond=None)[0], 1)
-        for route, cost in zip(routes, costs, strict=True):
-            shares[route] *= cost / shares[route].sum()
+            shares[column.tasks] += column.cost / len(column.tasks)
         return shares
 
     def add_trips(self, pool: ColumnPool, tours: Iterable[Tour]) -> None:

@@ -44,11 +44,6 @@ void copy_routes(ColumnPool& pool, const ColumnPool& other) {
   pool.copy_routes(other);
 }
 
-Column column(const ColumnPool& pool, int route, Seconds start, int dock) {
-  require(in_range(route, pool.size()), "no such route");
-  return pool.column(route, start, dock);
-}
-
 Load overload_of(const ColumnPool& pool, const Column& column, std::size_t dimension) {
   require(in_range(column.type, pool.data().types.size()) && dimension < pool.data().dimensions,
           "no such capacity");
@@ -62,21 +57,21 @@ std::vector<Column> price(const ColumnPool& pool, const Duals& duals, const Indi
   return pool.price(checked_prices(pool.data(), duals), fixed, selection);
 }
 
-PricingResult generate(ColumnPool& pool, const Duals& duals, const Beam& beam, const Selection& selection,
-                       WorkLimit& work) {
+LeastCosts generate(ColumnPool& pool, const Duals& duals, const Beam& beam, const Selection& selection,
+                    WorkLimit& work) {
   require(std::min({beam.expansions, beam.per_task, beam.states}) > 0, "a beam's limits must be positive");
-  return generate_routes(pool, checked_prices(pool.data(), duals), beam, selection, work);
+  return generate_routes({pool, checked_prices(pool.data(), duals), selection, work}, beam);
 }
 
-PricingResult generate_ng(ColumnPool& pool, const Duals& duals, const NgSearch& search,
-                          const Selection& selection, WorkLimit& work) {
+LeastCosts generate_ng(ColumnPool& pool, const Duals& duals, const NgSearch& search,
+                       const Selection& selection, WorkLimit& work) {
   require(search.arcs > 0 && search.load_classes >= 0, "bad limits for ng-routes");
   for (const auto& tasks : search.memory) require_tasks(pool.data(), tasks);
   for (const auto& [from, to] : search.legs) require_tasks(pool.data(), std::array{from, to});
-  return generate_ng_routes(pool, checked_prices(pool.data(), duals), search, selection, work);
+  return generate_routes({pool, checked_prices(pool.data(), duals), selection, work}, search);
 }
 
-std::optional<std::vector<double>> shares(const ProblemData& data, const Duals& duals, WorkLimit& work) {
+LeastCosts shares(const ProblemData& data, const Duals& duals, WorkLimit& work) {
   return least_task_costs(data, checked_prices(data, duals), work);
 }
 
@@ -118,7 +113,7 @@ void bind_requests(nb::module_& module) {
 
 void bind_pool(nb::module_& module) {
   nb::class_<Column>(module, "Column")
-      .def_ro("route", &Column::route)
+      .def_rw("route", &Column::route)
       .def_ro("type", &Column::type)
       .def_ro("tasks", &Column::tasks)
       .def_ro("start", &Column::start)
@@ -127,9 +122,6 @@ void bind_pool(nb::module_& module) {
       .def_ro("dock", &Column::dock)
       .def_ro("cost", &Column::cost)
       .def_ro("reduced_cost", &Column::reduced_cost);
-  nb::class_<PricingResult>(module, "PricingResult")
-      .def_ro("least", &PricingResult::least)
-      .def_ro("finished", &PricingResult::finished);
   nb::class_<ColumnPool>(module, "ColumnPool")
       .def(nb::init<const ProblemData&, std::optional<GridStarts>, bool>(), "data"_a, "grid"_a = nb::none(),
            "relaxed"_a = false, nb::keep_alive<1, 2>())
@@ -137,7 +129,6 @@ void bind_pool(nb::module_& module) {
       .def("emptied", &ColumnPool::emptied, nb::keep_alive<0, 1>())
       .def("add", &add)
       .def("copy_routes", &copy_routes, Unlocked())
-      .def("column", &column)
       .def("overload", &overload_of)
       .def("price", &price, Unlocked())
       .def("generate", &generate, Unlocked())

@@ -9,49 +9,60 @@ namespace dockvrp::pricing {
 
 constexpr int kMostLabels = 2'500'000;  // bounds memory; a run that needs more is not finished
 
-class PricedGroup {
+// One run of pricing: where its routes go, at which prices it judges them, and how many it may add.
+struct Request {
+  ColumnPool& pool;
+  const Prices& prices;
+  const Selection& selection;
+  WorkLimit& work;
+};
+
+// A route below the threshold: its reduced cost, and the label and node with which it begins.
+struct Found {
+  double cost;
+  int label, node;
+  auto operator<=>(const Found&) const = default;
+};
+
+class PricedGroup : public Request {
  public:
-  PricedGroup(const ProblemData& data, std::vector<int> types, const Prices& prices);
+  PricedGroup(const Request& request, std::vector<int> types);
 
-  // The member whose dual favours a route most.
-  int best() const { return best_; }
-  // What the best member that can drive the tasks adds to their reduced cost on `hull`, where they have
-  // these relaxed starts. Infinite if the few members that are tried cannot.
-  double extra_cost(Sequence tasks, const Starts& relaxed, WorkLimit& work);
-  // Notes the reduced cost of a route that begins with the task.
-  void note(int first, double reduced_cost) { least[first] = std::min(least[first], reduced_cost); }
-  // Adds new routes from the `count` that were found, which `tasks_of` gives in order of reduced cost.
-  void add_to_pool(ColumnPool& pool, std::size_t count,
-                   const std::function<std::vector<int>(std::size_t)>& tasks_of, const Selection& selection,
-                   WorkLimit& work);
+  // What the best member that can drive the tasks adds to their reduced cost on `hull`. Infinite if the few
+  // members that are tried cannot.
+  double extra_cost(Sequence tasks, Departure departure, const DurationSegment& road);
+  // Of a route that is `road` from its departure on, at its cheapest start. `cost` is the reduced cost of its
+  // tasks and legs. Infinite if it cannot start, or cannot be below the cutoff.
+  double reduced_cost(Departure departure, const DurationSegment& road, double cost, double cutoff);
+  // Remembers a route that begins with the task, if it is below the threshold.
+  void note(int first, const Found& route);
+  // Adds the best of those routes that are new.
+  void add_to_pool(const std::function<std::vector<int>(const Found&)>& tasks_of);
 
+  const ProblemData& data = pool.data();
   VehicleType hull;
-  Ticks fixed_unloading;
-  bool has_finer_timing;      // than relaxed timing on `hull`
-  std::vector<double> least;  // by task, of what was noted
+  int best;  // the member whose dual favours a route most
+  const Ticks fixed_unloading = least_fixed_unloading(data, hull);
+  const bool has_finer_timing;  // than relaxed timing on `hull`
+  std::vector<double> least;    // by task, of what was noted
 
  private:
-  // From position `first` on, the first member whose shift can hold a route with these starts.
-  std::size_t next_fitting(std::size_t first, const Starts& relaxed) const;
-  bool add_for_members(ColumnPool& pool, const std::vector<int>& tasks, WorkLimit& work);
+  // From position `first` on, the first member whose shift can hold a route with the starts in `relaxed_`.
+  std::size_t next_fitting(std::size_t first) const;
+  bool add_for_members(const std::vector<int>& tasks);
   std::int64_t timing_steps(Sequence tasks) const;
 
-  const ProblemData& data_;
-  const Prices& prices_;
   std::vector<int> members_;  // by falling dual
-  int best_;
-  RouteEvaluator evaluator_;
-  Starts starts_;
+  std::vector<Found> found_;
+  RouteEvaluator evaluator_{data};
+  Starts relaxed_, exact_;
 };
 
-struct PricingResult {
-  // By task: the least reduced cost found for a route that begins with it, and at most the threshold.
-  std::vector<double> least;
-  bool finished;
-};
+// By task: the least reduced cost found for a route that begins with it, and at most the threshold. Empty if
+// the work ran out first.
+using LeastCosts = std::optional<std::vector<double>>;
 
 // Calls `price` for each group, or for each type alone unless `grouped`.
-PricingResult price_groups(const ProblemData& data, const Prices& prices, bool grouped, double threshold,
-                           WorkLimit& work, const std::function<void(PricedGroup&)>& price);
+LeastCosts price_groups(const Request& request, bool grouped, const std::function<void(PricedGroup&)>& price);
 
 }  // namespace dockvrp::pricing

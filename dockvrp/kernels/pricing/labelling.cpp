@@ -5,7 +5,7 @@ namespace {
 
 constexpr std::int64_t kCandidatesPerPlace = 3;  // in a beam; the spare ones replace those that are dominated
 
-// A path that may yet be made from `rest`, or the route that the path `rest` closes to.
+// A path that may yet be made from `rest`.
 struct Candidate {
   double estimate;
   int rest;
@@ -14,31 +14,20 @@ struct Candidate {
 
 class Labelling {
  public:
-  Labelling(ColumnPool& pool, PricedGroup& group, const Prices& prices, const Beam& beam, double threshold,
-            WorkLimit& work)
-      : pool_(pool),
-        group_(group),
-        beam_(beam),
-        threshold_(threshold),
-        work_(work),
-        network_(pool.data(), group, prices),
-        paths_(pool, group, prices, network_, beam.dominance, work),
-        candidates_(network_.nodes.size()),
-        kept_(network_.nodes.size()),
-        cutoffs_(network_.nodes.size(), threshold) {}
+  Labelling(PricedGroup& group, const Beam& beam) : group_(group), beam_(beam) {}
 
-  void run(const Selection& selection) {
-    network_.connect(work_);
-    if (beam_.guided && work_.running()) network_.bound_completions(work_);
+  void run() {
+    network_.connect();
+    if (beam_.guided && work_.running()) network_.bound_completions();
     if (!work_.running()) return;
-    if (beam_.expansions < std::ssize(network_.nodes)) network_.sort_arcs();
+    if (beam_.expansions < std::ssize(network_.nodes))
+      for (Node& node : network_.nodes) std::ranges::stable_sort(node.arcs, {}, &Arc::least);
+    cutoffs_.assign(network_.nodes.size(), group_.selection.threshold);
     for (int node = 0; node < std::ssize(network_.nodes); ++node) propose(node, kNone);
     for (int first = 0; select_stage() && work_.running();) {
       for (; first < paths_.size() && work_.running(); ++first) expand(first);
     }
-    std::ranges::sort(routes_);
-    const auto tasks_of = [this](std::size_t rank) { return paths_.tasks_of(paths_[routes_[rank].rest]); };
-    group_.add_to_pool(pool_, routes_.size(), tasks_of, selection, work_);
+    group_.add_to_pool([this](const Found& route) { return paths_.tasks_of(paths_[route.label]); });
   }
 
  private:
@@ -83,7 +72,7 @@ class Labelling {
     for (int node = 0; node < std::ssize(candidates_); ++node) {
       for (const Candidate& candidate : candidates_[node]) ranked.emplace_back(candidate, node);
       candidates_[node].clear();
-      cutoffs_[node] = threshold_;
+      cutoffs_[node] = group_.selection.threshold;
       if (beam_.dominance == Dominance::same_set) kept_[node].clear();
     }
     proposed_ = 0;
@@ -104,37 +93,28 @@ class Labelling {
     paths_.mark(rest, -1);
     if (dominated || !paths_.passes_exact_timing(path)) return false;
     const int index = kept_[node].emplace_back(paths_.keep(path));
-    if (const double cost = paths_.close(path, threshold_); cost < threshold_) {
-      routes_.push_back({cost, index});
-      group_.note(network_.nodes[node].task, cost);
-    }
+    group_.note(network_.nodes[node].task, {paths_.close(path), index, node});
     if (!work_.spend(60) || index >= kMostLabels) work_.stop();
     return true;
   }
 
-  ColumnPool& pool_;
   PricedGroup& group_;
   const Beam& beam_;
-  const double threshold_;
-  WorkLimit& work_;
-  Network network_;
-  PartialPaths paths_;
+  WorkLimit& work_ = group_.work;
+  Network network_{group_};
+  PartialPaths paths_{group_, network_, beam_.dominance};
 
-  std::vector<std::vector<Candidate>> candidates_;  // by node
-  std::vector<std::vector<int>> kept_;              // by node
-  std::vector<double> cutoffs_;                     // by node: a candidate's estimate must be lower
-  std::vector<Candidate> routes_;
+  std::vector<std::vector<Candidate>> candidates_{network_.nodes.size()};  // by node
+  std::vector<std::vector<int>> kept_{network_.nodes.size()};              // by node
+  std::vector<double> cutoffs_;  // by node: a candidate's estimate must be lower
   std::int64_t proposed_ = 0;
 };
 
 }  // namespace
 
-PricingResult generate_routes(ColumnPool& pool, const Prices& prices, const Beam& beam,
-                              const Selection& selection, WorkLimit& work) {
+LeastCosts generate_routes(const Request& request, const Beam& beam) {
   const bool has_limits = std::min({beam.expansions, beam.per_task, beam.states}) < kUnlimited;
-  return price_groups(pool.data(), prices, has_limits, selection.threshold, work, [&](PricedGroup& group) {
-    Labelling(pool, group, prices, beam, selection.threshold, work).run(selection);
-  });
+  return price_groups(request, has_limits, [&](PricedGroup& group) { Labelling(group, beam).run(); });
 }
 
 }  // namespace dockvrp::pricing

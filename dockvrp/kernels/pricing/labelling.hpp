@@ -1,6 +1,6 @@
 // Pricing: a labelling algorithm that finds routes of low reduced cost and adds them to a pool.
 //
-// PartialPaths grow backwards from the route's end, one task a stage, so that a finished path knows its load
+// Paths grow backwards from the route's end, one task a stage, so that a finished path knows its load
 // and picks its loading start against the dock prices in one step. They never repeat a task. They are
 // timed as duration segments, which relaxes breaks and the gaps between windows; the pool times each route
 // exactly. Keeps no state between calls.
@@ -21,7 +21,6 @@ struct Beam {
 
 // Adds up to `selection.routes` new routes for each group of vehicles. The result is exact if the pool is
 // relaxed, the beam has no limits and dominance is not `any`.
-PricingResult generate_routes(ColumnPool& pool, const Prices& prices, const Beam& beam,
-                              const Selection& selection, WorkLimit& work);
+LeastCosts generate_routes(const Request& request, const Beam& beam);
 
 }  // namespace dockvrp::pricing

@@ -5,18 +5,42 @@ namespace {
 
 constexpr Load kRoomSteps = 100;
 
-}  // namespace
-
-Network::Network(const ProblemData& data, const PricedGroup& group, const Prices& prices)
-    : data_(data), type_(group.hull), type_index_(group.best()), prices_(prices) {
-  for (const int task : prices.duals.open)
-    if (type_.skilled[task]) nodes.push_back({task, 1, {}});
-  const TimePrices& vehicles = prices.vehicles(type_index_);
-  if (vehicles.highest_rate() > 0 && type_.travel.pace % kSecond == 0) in_use_ = &vehicles;
-  choose_sizes();
+// A task pays for its own loading and service, for the cheapest way on, and by its size for setting out.
+void share_costs(PricedGroup& group) {
+  const VehicleType& type = group.hull;
+  const Network network(group);
+  const auto travel = [&](int from, int to) { return type.costs.driving(type.travel.least_way(from, to)); };
+  std::vector<double>& shares = group.least;
+  double setting_out = kInfinity;
+  for (const Node& node : network.nodes) {
+    const int place = group.data.tasks[node.task].place;
+    setting_out = std::min(setting_out, travel(type.start, place));
+    shares[node.task] = type.costs.staying(type.stay(node.task, false)) + travel(place, type.end);
+  }
+  setting_out += cost_of_use(type) + type.costs.per_route_second() * type.loading.fixed;
+  for (const Node& node : network.nodes) {
+    if (!group.work.spend(3 * std::ssize(network.nodes))) return;
+    for (const Arc& arc : network.arcs_into(node)) {
+      double& share = shares[network.nodes[arc.from].task];
+      share = std::min(share, arc.least);
+    }
+  }
+  for (const Node& node : network.nodes) {
+    shares[node.task] += setting_out * node.size / std::max(network.room, 1);
+    for (std::size_t d = 0; d < type.loading.per_unit.size(); ++d)
+      shares[node.task] +=
+          type.costs.per_route_second() * type.loading.per_unit[d] * group.data.tasks[node.task].loaded(d);
+  }
 }
 
-void Network::choose_sizes() {
+}  // namespace
+
+Network::Network(PricedGroup& group) : group_(group) {
+  for (const int task : prices_.duals.open)
+    if (type_.skilled[task]) nodes.push_back({task, 1, {}});
+  const TimePrices& vehicles = prices_.vehicles(group.best);
+  if (vehicles.highest_rate() > 0 && type_.travel.pace % kSecond == 0) in_use_ = &vehicles;
+
   double tightest = 0;
   for (std::size_t d = 0; d < data_.dimensions; ++d) {
     double total = 0;
@@ -35,9 +59,9 @@ void Network::choose_sizes() {
   room = static_cast<int>(capacity_ / unit_) + padding_;
 }
 
-void Network::connect(WorkLimit& work) {
+void Network::connect() {
   for (Node& node : nodes)
-    if (work.spend((in_use_ ? 12 : 3) * std::ssize(nodes))) node.arcs = arcs_into(node);
+    if (work_.spend((in_use_ ? 12 : 3) * std::ssize(nodes))) node.arcs = arcs_into(node);
 }
 
 std::vector<Arc> Network::arcs_into(const Node& node) const {
@@ -59,21 +83,16 @@ std::vector<Arc> Network::arcs_into(const Node& node) const {
 }
 
 // From the start of loading to the start of service. A longer loading can only cost more.
-double Network::first_leg(const Node& node, Seconds loading, Starts& scratch) const {
+double Network::first_leg(const Node& node, Seconds loading) const {
   const Task& task = data_.tasks[node.task];
   const DurationSegment leg = DurationSegment{}.then(type_.travel.least_time(type_.start, task.place),
                                                      DurationSegment::visit(task.hull, 0));
-  if (!relaxed_starts(type_, {loading, task.release}, leg, scratch)) return kInfinity;
-  return cost_of_use(type_) - prices_.duals.types[type_index_] + type_.leg_cost(type_.start, task.place) +
-         prices_.cheapest(type_index_, scratch).cost - prices_.entry_reward(kNone, node.task);
-}
-
-void Network::sort_arcs() {
-  for (Node& node : nodes) std::ranges::stable_sort(node.arcs, {}, &Arc::least);
+  const double cost = type_.leg_cost(type_.start, task.place) - prices_.entry_reward(kNone, node.task);
+  return group_.reduced_cost({loading, task.release}, leg, cost, kInfinity);
 }
 
 // An arc is ranked without the duals, which would favour the same few large tasks everywhere.
-void Network::keep_cheapest_arcs(int count, std::vector<TaskPair> legs, WorkLimit& work) {
+void Network::keep_cheapest_arcs(int count, std::vector<TaskPair> legs) {
   std::ranges::sort(legs, {}, &TaskPair::second);
   std::vector<double> own(nodes.size());  // what a task adds to each arc that leaves it
   for (std::size_t node = 0; node < nodes.size(); ++node) {
@@ -92,7 +111,7 @@ void Network::keep_cheapest_arcs(int count, std::vector<TaskPair> legs, WorkLimi
   std::vector<double> dearest_out, entering;
   for (std::vector<double>& costs : leaving) dearest_out.push_back(cutoff(costs));
   for (Node& node : nodes) {
-    work.spend(8 * std::ssize(node.arcs));
+    work_.spend(8 * std::ssize(node.arcs));
     entering.clear();
     for (const Arc& arc : node.arcs) entering.push_back(travel(arc));
     const double dearest_in = cutoff(entering);
@@ -105,19 +124,17 @@ void Network::keep_cheapest_arcs(int count, std::vector<TaskPair> legs, WorkLimi
   }
 }
 
-void Network::bound_completions(WorkLimit& work) {
+void Network::bound_completions() {
   const std::size_t count = nodes.size();
   std::int64_t arcs = 0;
   for (const Node& node : nodes) arcs += std::ssize(node.arcs);
   std::vector<double> direct(count), before(count);
-  Starts scratch;
   Seconds priced = kNone;
-  for (int left = 0; left <= room && work.spend(arcs / 2); ++left) {
+  for (int left = 0; left <= room && work_.spend(arcs / 2); ++left) {
     const Load load = std::max(0, room - padding_ - left) * unit_;
     const Seconds loading = least_loading(load);
-    if (loading != priced && work.spend(30 * count))
-      for (std::size_t node = 0; node < count; ++node)
-        direct[node] = first_leg(nodes[node], loading, scratch);
+    if (loading != priced && work_.spend(30 * count))
+      for (std::size_t node = 0; node < count; ++node) direct[node] = first_leg(nodes[node], loading);
     priced = loading;
     for (int node = 0; node < std::ssize(nodes); ++node)
       before[node] = nodes[node].size <= left ? completion(node, left - nodes[node].size) : kInfinity;
@@ -130,36 +147,9 @@ void Network::bound_completions(WorkLimit& work) {
   }
 }
 
-// A task pays for its own loading and service, for the cheapest way on, and by its size for setting out.
-std::optional<std::vector<double>> least_task_costs(const ProblemData& data, const Prices& prices,
-                                                    WorkLimit& work) {
-  std::vector<double> shares(data.tasks.size(), kInfinity);
-  for (int index = 0; index < std::ssize(data.types); ++index) {
-    const VehicleType& type = data.types[index];
-    const PricedGroup group(data, {index}, prices);
-    const Network network(data, group, prices);
-    const auto travel = [&](int from, int to) { return type.costs.driving(type.travel.least_way(from, to)); };
-    std::vector<double> onward;
-    double setting_out = kInfinity;
-    for (const Node& node : network.nodes) {
-      const int place = data.tasks[node.task].place;
-      setting_out = std::min(setting_out, travel(type.start, place));
-      onward.push_back(type.costs.staying(type.stay(node.task, false)) + travel(place, type.end));
-    }
-    setting_out += cost_of_use(type) + type.costs.per_route_second() * type.loading.fixed;
-    for (const Node& node : network.nodes) {
-      if (!work.spend(3 * std::ssize(onward))) return std::nullopt;
-      for (const Arc& arc : network.arcs_into(node)) onward[arc.from] = std::min(onward[arc.from], arc.least);
-    }
-    for (std::size_t at = 0; at < onward.size(); ++at) {
-      const Node& node = network.nodes[at];
-      double share = onward[at] + setting_out * node.size / std::max(network.room, 1);
-      for (std::size_t d = 0; d < type.loading.per_unit.size(); ++d)
-        share += type.costs.per_route_second() * type.loading.per_unit[d] * data.tasks[node.task].loaded(d);
-      shares[node.task] = std::min(shares[node.task], share);
-    }
-  }
-  return shares;
+LeastCosts least_task_costs(const ProblemData& data, const Prices& prices, WorkLimit& work) {
+  ColumnPool unused(data, std::nullopt, true);
+  return price_groups({unused, prices, {kInfinity, 0, 0, false}, work}, false, share_costs);
 }
 
 }  // namespace dockvrp::pricing

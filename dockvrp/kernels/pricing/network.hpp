@@ -2,7 +2,6 @@
 // them.
 #pragma once
 
-#include "../problem/work_limit.hpp"
 #include "group.hpp"
 
 namespace dockvrp::pricing {
@@ -25,14 +24,13 @@ struct Node {
 // windows, and the one resource is the tightest dimension of the capacity, in at most 100 steps.
 class Network {
  public:
-  Network(const ProblemData& data, const PricedGroup& group, const Prices& prices);
+  explicit Network(PricedGroup& group);
   std::vector<Arc> arcs_into(const Node& node) const;
-  void connect(WorkLimit& work);  // gives each node those arcs, unless the work runs out
-  void sort_arcs();               // cheapest first
+  void connect();  // gives each node those arcs, unless the work runs out
   // Keeps an arc if it is among so many of the cheapest into its head, or out of its tail, or one of the
   // legs.
-  void keep_cheapest_arcs(int count, std::vector<TaskPair> legs, WorkLimit& work);
-  void bound_completions(WorkLimit& work);
+  void keep_cheapest_arcs(int count, std::vector<TaskPair> legs);
+  void bound_completions();
 
   // No route has a lower reduced cost up to the start of service at the node, if that node and those
   // after it leave `left` of the room. Zero until `bound_completions` has run.
@@ -60,13 +58,13 @@ class Network {
   int room = 0;  // the sizes of a route's nodes never add up to more
 
  private:
-  void choose_sizes();
-  double first_leg(const Node& node, Seconds loading, Starts& scratch) const;
+  double first_leg(const Node& node, Seconds loading) const;
 
-  const ProblemData& data_;
-  const VehicleType& type_;
-  const int type_index_;
-  const Prices& prices_;
+  PricedGroup& group_;
+  const ProblemData& data_ = group_.data;
+  const VehicleType& type_ = group_.hull;
+  const Prices& prices_ = group_.prices;
+  WorkLimit& work_ = group_.work;
   const TimePrices* in_use_ = nullptr;  // if it has a price, and times are whole seconds
   std::size_t dimension_ = 0;
   Load capacity_ = 0, unit_ = 1;
@@ -75,8 +73,6 @@ class Network {
 };
 
 // By task, a share of the cost such that no route costs less than its tasks' shares. Give it zero duals.
-// Empty if the work runs out.
-std::optional<std::vector<double>> least_task_costs(const ProblemData& data, const Prices& prices,
-                                                    WorkLimit& work);
+LeastCosts least_task_costs(const ProblemData& data, const Prices& prices, WorkLimit& work);
 
 }  // namespace dockvrp::pricing

@@ -52,27 +52,12 @@ bool comes_later(const NgLabel& one, const NgLabel& other) {
 
 class NgLabelling {
  public:
-  NgLabelling(ColumnPool& pool, PricedGroup& group, const Prices& prices, const NgSearch& search,
-              double threshold, WorkLimit& work)
-      : pool_(pool),
-        data_(pool.data()),
-        group_(group),
-        type_(group.hull),
-        prices_(prices),
-        search_(search),
-        threshold_(threshold),
-        work_(work),
-        network_(data_, group, prices),
-        delay_cost_(type_, prices.vehicles(group.best()), true),
-        count_(static_cast<int>(network_.nodes.size())),
-        nodes_(2 * count_),
-        memory_(data_.tasks.size()) {}
+  NgLabelling(PricedGroup& group, const NgSearch& search) : group_(group), search_(search) {}
 
-  void run(const Selection& selection) {
-    network_.connect(work_);
-    if (work_.running() && search_.arcs < count_)
-      network_.keep_cheapest_arcs(search_.arcs, search_.legs, work_);
-    if (work_.running() && search_.load_classes) network_.bound_completions(work_);
+  void run() {
+    network_.connect();
+    if (work_.running() && search_.arcs < count_) network_.keep_cheapest_arcs(search_.arcs, search_.legs);
+    if (work_.running() && search_.load_classes) network_.bound_completions();
     if (!work_.running()) return;
     describe_nodes();
     connect();
@@ -85,18 +70,10 @@ class NgLabelling {
       if (is_idle && labels_ == before) now = std::min(now, pending);
       is_idle = labels_ == before;
     }
-    std::ranges::sort(routes_);
-    const auto tasks_of = [this](std::size_t rank) { return route(routes_[rank]); };
-    group_.add_to_pool(pool_, routes_.size(), tasks_of, selection, work_);
+    group_.add_to_pool([this](const Found& found) { return route(found.node, found.label); });
   }
 
  private:
-  struct Closed {
-    double cost;
-    int node, label;
-    auto operator<=>(const Closed&) const = default;
-  };
-
   int task_of(int node) const { return nodes_[node].task; }
 
   void describe_nodes() {
@@ -105,7 +82,8 @@ class NgLabelling {
       nodes_[node].release = data_.tasks[task].release;
       nodes_[node].unloading = least_unloading(type_, data_.tasks[task]);
     }
-    search_.load_classes ? size_by_capacity() : size_by_overload();
+    if (search_.load_classes) size_by_capacity();
+    if (overload_price_ > 0) size_by_overload();
   }
 
   // A task without a load gets a size of 1 on a finer scale, so that no cycle goes on for ever.
@@ -120,7 +98,6 @@ class NgLabelling {
 
   // All sizes are of one class, and a larger label dominates if it can pay for the difference.
   void size_by_overload() {
-    if (overload_price_ == 0) return;
     const std::size_t dimension = prices_.duals.overload.first;
     capacity_ = type_.capacity[dimension];
     class_size_ = capacity_ + 1;
@@ -252,7 +229,7 @@ class NgLabelling {
     const Ticks latest = label.segment.latest_start;
     if (!trim(at, label)) return;
     if (label.segment.latest_start < latest) return defer(node, label);
-    if (pool_.relaxed() || node >= count_ || !visits(label, node)) keep(node, label);
+    if (group_.pool.relaxed() || node >= count_ || !visits(label, node)) keep(node, label);
   }
 
   // Lists the candidates over one arc. Returns the latest start of the first that is left for later.
@@ -373,10 +350,7 @@ class NgLabelling {
     labels.push_back(label);
     if (labels.size() % kBlock == 0)
       nodes_[node].summaries.push_back(summary(std::span(labels).last(kBlock)));
-    if (const double cost = node < count_ ? close(node, label) : kInfinity; cost < threshold_) {
-      routes_.push_back({cost, node, index});
-      group_.note(task_of(node), cost);
-    }
+    if (node < count_) group_.note(task_of(node), {close(node, label), index, node});
     if (++labels_ > kMostLabels) work_.stop();
   }
 
@@ -385,18 +359,16 @@ class NgLabelling {
     const auto [leg, leg_cost] = approach(kNone, task_of(node));
     const Departure departure{network_.least_loading(search_.load_classes ? label.size / scale_ : 0),
                               label.release, true};
-    if (!leg.reaches(0, label.segment) ||
-        !relaxed_starts(type_, departure, leg.then(0, label.segment), starts_))
-      return kInfinity;
-    starts_.base_cost = cost_of_use(type_) - prices_.duals.types[group_.best()] + leg_cost + label.cost;
-    if (starts_.least_cost() >= threshold_) return kInfinity;
-    steps_ += 60;
-    return starts_.base_cost + prices_.cheapest(group_.best(), starts_).cost;
+    if (!leg.reaches(0, label.segment)) return kInfinity;
+    const double cost =
+        group_.reduced_cost(departure, leg.then(0, label.segment), leg_cost + label.cost, threshold_);
+    steps_ += 60 * (cost < kInfinity);
+    return cost;
   }
 
-  std::vector<int> route(const Closed& closed) const {
+  std::vector<int> route(int node, int index) const {
     std::vector<int> tasks;
-    for (int node = closed.node, index = closed.label; node != kNone;) {
+    while (node != kNone) {
       if (node < count_) tasks.push_back(task_of(node));
       const NgLabel& label = nodes_[node].labels[index];
       node = label.next, index = label.rest;
@@ -404,38 +376,33 @@ class NgLabelling {
     return tasks;
   }
 
-  ColumnPool& pool_;
-  const ProblemData& data_;
   PricedGroup& group_;
-  const VehicleType& type_;
-  const Prices& prices_;
   const NgSearch& search_;
-  const double threshold_, per_tick_ = type_.costs.route_time(1);
+  const ProblemData& data_ = group_.data;
+  const VehicleType& type_ = group_.hull;
+  const Prices& prices_ = group_.prices;
+  WorkLimit& work_ = group_.work;
+  const double threshold_ = group_.selection.threshold, per_tick_ = type_.costs.route_time(1);
   const double overload_price_ = search_.load_classes ? 0 : prices_.duals.overload.second;
-  WorkLimit& work_;
-  Network network_;
-  const DelayCost delay_cost_;
+  Network network_{group_};
+  const DelayCost delay_cost_{type_, prices_.vehicles(group_.best), true};
 
-  const int count_;
+  const int count_ = static_cast<int>(network_.nodes.size());
   // The network's nodes, then a twin of each whose labels have forgotten everything. Far fewer of those
   // are undominated, and they are all that most arcs need.
-  std::vector<NgNode> nodes_;
-  std::vector<std::vector<int>> memory_;  // by task: those that it may remember, in the order of their bits
+  std::vector<NgNode> nodes_{2 * network_.nodes.size()};
+  // By task: those that it may remember, in the order of their bits.
+  std::vector<std::vector<int>> memory_{data_.tasks.size()};
   Load class_size_ = 1, scale_ = 1, capacity_ = 0;  // of sizes
   Ticks step_ = 1;
-  std::vector<Closed> routes_;
   std::int64_t labels_ = 0, steps_ = 0;
-  Starts starts_;
 };
 
 }  // namespace
 
-PricingResult generate_ng_routes(ColumnPool& pool, const Prices& prices, const NgSearch& search,
-                                 const Selection& selection, WorkLimit& work) {
-  return price_groups(pool.data(), prices, !pool.relaxed(), selection.threshold, work,
-                      [&](PricedGroup& group) {
-                        NgLabelling(pool, group, prices, search, selection.threshold, work).run(selection);
-                      });
+LeastCosts generate_routes(const Request& request, const NgSearch& search) {
+  const auto price = [&](PricedGroup& group) { NgLabelling(group, search).run(); };
+  return price_groups(request, !request.pool.relaxed(), price);
 }
 
 }  // namespace dockvrp::pricing

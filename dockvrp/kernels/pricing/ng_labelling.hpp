@@ -22,7 +22,6 @@ struct NgSearch {
 };
 
 // Adds up to `selection.routes` new routes for each group of vehicles.
-PricingResult generate_ng_routes(ColumnPool& pool, const Prices& prices, const NgSearch& search,
-                                 const Selection& selection, WorkLimit& work);
+LeastCosts generate_routes(const Request& request, const NgSearch& search);
 
 }  // namespace dockvrp::pricing

@@ -2,21 +2,12 @@
 
 namespace dockvrp::pricing {
 
-PartialPaths::PartialPaths(const ColumnPool& pool, PricedGroup& group, const Prices& prices,
-                           const Network& network, Dominance dominance, WorkLimit& work)
-    : data_(pool.data()),
-      group_(group),
-      type_(group.hull),
-      type_index_(group.best()),
-      prices_(prices),
+PartialPaths::PartialPaths(PricedGroup& group, const Network& network, Dominance dominance)
+    : group_(group),
       network_(network),
       dominance_(dominance),
-      relaxed_(pool.relaxed()),
-      per_tick_(type_.costs.route_time(1)),
-      delay_cost_(type_, prices.vehicles(type_index_), relaxed_),
-      work_(work),
       visited_(data_.tasks.size()),
-      members_met_(prices.duals.cuts.size()),
+      members_met_(prices_.duals.cuts.size()),
       load_(2 * data_.dimensions) {}
 
 int PartialPaths::keep(const PartialPath& path) {
@@ -104,7 +95,7 @@ std::optional<PartialPath> PartialPaths::extend(int node, int rest) {
   path.break_cost = 0;
   const Ticks onwards = service + path.segment.shortest();
   const Window begins{task.hull.opens, std::min(task.hull.closes, path.segment.latest_start - service)};
-  path.onward = path.cost + type_.costs.work(service) + per_tick_ * onwards +
+  path.onward = path.cost + type_.costs.work(service) + type_.costs.route_time(onwards) +
                 network_.least_use_charge(begins, onwards);
   path.estimate = path.onward + network_.completion(node, path.room);
   return path;
@@ -112,7 +103,7 @@ std::optional<PartialPath> PartialPaths::extend(int node, int rest) {
 
 bool PartialPaths::is_dominated(const PartialPath& path, const std::vector<int>& others) {
   if (dominance_ == Dominance::none) return false;
-  work_.spend(20 + 2 * std::ssize(others));
+  group_.work.spend(20 + 2 * std::ssize(others));
   mark_task(task_of(path), 1);
   const bool dominated = std::ranges::any_of(others, [&](int kept) { return dominates(kept, path); });
   mark_task(task_of(path), -1);
@@ -157,26 +148,19 @@ bool PartialPaths::visits(const PartialPath& path, int task) const {
 bool PartialPaths::passes_exact_timing(PartialPath& path) {
   if (!group_.has_finer_timing || relaxed_ || dominance_ == Dominance::none || path.unmatched > 0)
     return true;
-  const Seconds loading = type_.loading([this](std::size_t d) { return load_[2 * d]; });
-  if (!relaxed_starts(type_, {loading, path.release}, approach(type_.start, path).first, starts_))
-    return false;
-  path.break_cost = group_.extra_cost(tasks_of(path), starts_, work_);
+  path.break_cost =
+      group_.extra_cost(tasks_of(path), {loading(), path.release}, approach(type_.start, path).first);
   return path.break_cost < kInfinity;
 }
 
-double PartialPaths::close(const PartialPath& path, double threshold) {
+double PartialPaths::close(const PartialPath& path) {
   if (path.unmatched > 0 || !within_limits(path, type_.start, data_.tasks[task_of(path)].place))
     return kInfinity;
   const auto [segment, leg_cost] = approach(type_.start, path);
-  const Seconds loading = type_.loading([this](std::size_t d) { return load_[2 * d]; });
-  if (!relaxed_starts(type_, {loading, path.release, relaxed_}, segment, starts_)) return kInfinity;
-  starts_.base_cost = cost_of_use(type_) - prices_.duals.types[type_index_] + leg_cost + path.cost +
-                      path.break_cost - prices_.entry_reward(kNone, task_of(path));
-  if (starts_.least_cost() >= threshold) return kInfinity;
-  StartRange& range = starts_.ranges.front();
-  if (dominance_ == Dominance::any && !relaxed_)
-    range.first = std::max(range.first, starts_.compact - data_.max_avoidable_wait);
-  return starts_.base_cost + prices_.cheapest(type_index_, starts_).cost;
+  const double cost = leg_cost + path.cost + path.break_cost - prices_.entry_reward(kNone, task_of(path));
+  const Seconds most_wait = dominance_ == Dominance::any && !relaxed_ ? data_.max_avoidable_wait : kNever;
+  return group_.reduced_cost({loading(), path.release, relaxed_, most_wait}, segment, cost,
+                             group_.selection.threshold);
 }
 
 }  // namespace dockvrp::pricing

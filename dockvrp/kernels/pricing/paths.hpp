@@ -2,7 +2,6 @@
 #pragma once
 
 #include "network.hpp"
-#include "pool.hpp"
 
 namespace dockvrp::pricing {
 
@@ -32,8 +31,7 @@ struct PartialPath {
 // it.
 class PartialPaths {
  public:
-  PartialPaths(const ColumnPool& pool, PricedGroup& group, const Prices& prices, const Network& network,
-               Dominance dominance, WorkLimit& work);
+  PartialPaths(PricedGroup& group, const Network& network, Dominance dominance);
 
   const PartialPath& operator[](int index) const { return paths_[index]; }
   int size() const { return static_cast<int>(paths_.size()); }
@@ -46,7 +44,7 @@ class PartialPaths {
   // It is a heuristic, since a longer path may fare better.
   bool passes_exact_timing(PartialPath& path);
   // The reduced cost of the route that begins with the path, whose loads are in `load_`.
-  double close(const PartialPath& path, double threshold);
+  double close(const PartialPath& path);
   // Whether one of the `others`, all from the same node, makes the path useless. Its rest must be marked.
   bool is_dominated(const PartialPath& path, const std::vector<int>& others);
   int keep(const PartialPath& path);
@@ -62,6 +60,9 @@ class PartialPaths {
   // The path from the departure at `place`, and the cost of that leg and of the first task's time.
   std::pair<DurationSegment, double> approach(int place, const PartialPath& path) const;
   bool within_limits(const PartialPath& path, int from, int to) const;
+  Seconds loading() const {
+    return type_.loading([this](std::size_t d) { return load_[2 * d]; });
+  }
   // Leaves the loads of the longer path in `load_`.
   bool carry(const Task& task, int rest);
   // Whether every completion of the marked path, whose loads are in `load_`, does as well on `kept`.
@@ -71,24 +72,20 @@ class PartialPaths {
   bool allows_same_tasks(const PartialPath& one, const PartialPath& other, double margin) const;
   bool visits(const PartialPath& path, int task) const;
 
-  const ProblemData& data_;
   PricedGroup& group_;
-  const VehicleType& type_;
-  const int type_index_;
-  const Prices& prices_;
   const Network& network_;
   const Dominance dominance_;
-  const bool relaxed_;
-  const double per_tick_;
-  const DelayCost delay_cost_;
-  WorkLimit& work_;
+  const ProblemData& data_ = group_.data;
+  const VehicleType& type_ = group_.hull;
+  const Prices& prices_ = group_.prices;
+  const bool relaxed_ = group_.pool.relaxed();
+  const DelayCost delay_cost_{type_, prices_.vehicles(group_.best), relaxed_};
 
   std::vector<PartialPath> paths_;
   std::vector<Load> loads_;
 
   std::vector<int> visited_, members_met_, sequence_;  // the first two by task and by cut
   std::vector<Load> load_;
-  Starts starts_;
 };
 
 }  // namespace dockvrp::pricing

@@ -40,13 +40,6 @@ int ColumnPool::insert(Route route) {
   return entry->second;
 }
 
-Column ColumnPool::column(int route, Seconds start, int dock) const {
-  const auto& [type, tasks, starts] = routes_[route];
-  const Seconds route_time = starts.route_time(start);
-  const double cost = route_time == kNever ? kInfinity : starts.cost_of(route_time);
-  return {route, type, tasks, start, starts.loading, start + route_time, dock, cost, 0};
-}
-
 void ColumnPool::list_starts(const Route& route, const Prices& prices,
                              std::vector<PricedStart>& choices) const {
   choices.clear();
@@ -82,14 +75,10 @@ void ColumnPool::list_grid_starts(const Starts& starts, const TimePrices& dock, 
   int earlier = grid_->earlier, later = grid_->later;
   if (!grid_->every_range) try_start(starts.compact);
   for (const StartRange& range : starts.ranges) {
-    if (grid_->every_range) {
-      try_start(range.ideal());
-      scan(range.ideal(), -1, earlier, range);
-      scan(range.ideal(), 1, later, range);
-    } else {
-      earlier = scan(starts.compact, -1, earlier, range);
-      later = scan(starts.compact, 1, later, range);
-    }
+    const Seconds origin = grid_->every_range ? range.ideal() : starts.compact;
+    if (grid_->every_range) try_start(origin);
+    earlier = scan(origin, -1, grid_->every_range ? grid_->earlier : earlier, range);
+    later = scan(origin, 1, grid_->every_range ? grid_->later : later, range);
   }
 }
 
@@ -120,19 +109,20 @@ std::vector<Column> ColumnPool::price(const Prices& prices, Sequence fixed,
   std::ranges::stable_sort(priced, {}, &PricedRoute::reduced_cost);
 
   std::vector<Column> columns;
-  Quota quota(data_->tasks.size(), selection.per_task);
-  int routes_left = selection.routes;
+  Quota quota(data_->tasks.size(), selection);
   for (const PricedRoute& entry : priced) {
     const Route& route = routes_[entry.route];
+    if (quota.is_used_up()) break;
     if (!quota.allows(route.tasks)) continue;
-    if (routes_left-- == 0) break;
     quota.take(route.tasks);
     choices.assign(1, entry.choice);
     if (selection.every_start) list_starts(route, prices, choices);
     for (const PricedStart& choice : choices) {
       if (entry.base + choice.cost >= selection.threshold) continue;
-      columns.emplace_back(column(entry.route, choice.start, choice.dock)).reduced_cost =
-          entry.base + choice.cost;
+      const Seconds route_time = route.starts.route_time(choice.start);
+      columns.push_back({entry.route, route.type, route.tasks, choice.start, route.starts.loading,
+                         choice.start + route_time, choice.dock, route.starts.cost_of(route_time),
+                         entry.base + choice.cost});
     }
   }
   return columns;

@@ -39,8 +39,6 @@ class ColumnPool {
   int add(int type, const std::vector<int>& tasks);
   // Adds those of the other pool's routes that are new here.
   void copy_routes(const ColumnPool& other);
-  // The route at a given start. Its cost is infinite if it cannot start then.
-  Column column(int route, Seconds start, int dock) const;
   // Prices the routes whose tasks are all open, and the `fixed` ones. Cheapest first.
   std::vector<Column> price(const Prices& prices, Sequence fixed, const Selection& selection) const;
 
@@ -68,20 +66,24 @@ class ColumnPool {
   std::map<std::pair<int, std::vector<int>>, int> positions_;  // by type and tasks
 };
 
-// Counts the routes that each task is in, to keep a batch of them varied.
+// Counts a selection's routes, and those that each task is in, to keep a batch of them varied.
 class Quota {
  public:
-  Quota(std::size_t tasks, int per_task) : left_(tasks, per_task) {}
+  Quota(std::size_t tasks, const Selection& selection)
+      : routes_(selection.routes), left_(tasks, selection.per_task) {}
 
+  bool is_used_up() const { return routes_ == 0; }
   bool allows(Sequence tasks) const {
     return std::ranges::all_of(tasks, [this](int task) { return left_[task] > 0; });
   }
   void take(Sequence tasks) {
+    --routes_;
     for (const int task : tasks) --left_[task];
   }
 
  private:
-  std::vector<int> left_;
+  int routes_;
+  std::vector<int> left_;  // by task
 };
 
 }  // namespace dockvrp::pricing

@@ -28,6 +28,7 @@ bool relaxed_starts(const VehicleType& type, Departure departure, const Duration
                    whole.earliest_end / kSecond};
   range.first = std::max(range.first, range.earliest_end - type.max_route_time);
   if (range.first > range.last || range.duration > type.max_route_time) return false;
+  range.first = std::max(range.first, range.ideal() - departure.most_wait);
   starts.ranges.assign(1, range);
   starts.loading = departure.loading;
   starts.compact = range.ideal();

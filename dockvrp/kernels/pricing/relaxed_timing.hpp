@@ -18,7 +18,8 @@ constexpr Features kRelaxedFeatures{Feature::several_windows, Feature::own_break
 struct Departure {
   Seconds loading;
   Ticks release;
-  bool with_breaks = false;  // the route lasts at least as long as its work and its breaks together
+  bool with_breaks = false;    // the route lasts at least as long as its work and its breaks together
+  Seconds most_wait = kNever;  // by which loading may precede the compact start
 };
 
 // The starts of a route that is `segment` from its departure on. False if there are none.

@@ -100,9 +100,9 @@ class RandomDuals:
 
     def price(self, search, *, relaxed):
         pool = ColumnPool(self.evaluator.native, relaxed=relaxed)
-        priced = pool.generate(self.duals, search, Selection(0), WorkLimit(10**9, lambda: False))
-        assert priced.finished
-        return pool, priced.least
+        least = pool.generate(self.duals, search, Selection(0), WorkLimit(10**9, lambda: False))
+        assert least is not None
+        return pool, least
 
     def remembering(self, count, **limits):
         """Every leg remembers the first so many tasks."""
@@ -160,7 +160,7 @@ def least_without_cycles(seed, capacity, search, overload_price=0):
     rewards = [draw.uniform(700, 900) + 60 * job["delivery"][0] for job in jobs]
     duals = Duals(rewards, [0], tasks, 1, [], [], overload=(0, overload_price))
     pool = ColumnPool(evaluator.native, relaxed=True)
-    return np.array(pool.generate(duals, search, Selection(0), WorkLimit(10**9, bool)).least)
+    return np.array(pool.generate(duals, search, Selection(0), WorkLimit(10**9, bool)))
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -197,9 +197,7 @@ def test_the_pool_offers_the_cheapest_route_under_all_rules(seed):
 def test_pricing_that_runs_out_of_work_says_so():
     case = RandomDuals(0, set())
     pool = ColumnPool(case.evaluator.native)
-    assert not pool.generate(
-        case.duals, Beam(Dominance.subset), Selection(0), WorkLimit(10, lambda: False)
-    ).finished
+    assert pool.generate(case.duals, Beam(Dominance.subset), Selection(0), WorkLimit(10, bool)) is None
 
 
 def test_duals_of_another_problem_are_refused():

@@ -12,7 +12,7 @@ from dockvrp.budget import Budget
 from dockvrp.columns import exact
 from dockvrp.columns.ascent import Relaxation
 from dockvrp.columns.bound import _Proof
-from dockvrp.columns.capacity_cuts import CapacityCut
+from dockvrp.columns.cuts import Cut
 from dockvrp.columns.fleets import fleet_of_each_type
 from dockvrp.columns.master import Master
 from dockvrp.columns.pricing import generate as price
@@ -188,19 +188,19 @@ def test_any_duals_give_a_bound(seed):
     evaluator, random = two_towns([(6, 6, 6), (2, 2)]), np.random.default_rng(seed)
     master = master_of(evaluator)
     master.require_routes(2)
-    master.add_capacity_cuts([CapacityCut((0, 1, 2), 2)])
+    master.add_cuts([Cut((0, 1, 2), -2)])
     master.lp.duals = np.array(
         [*random.uniform(1, 3, 3) * HOUR, 0, 0, random.uniform(0, HOUR), -random.uniform(0, 60)]
     )
-    least = price(master.pool, master.duals(), Beam(Dominance.subset), Selection(0), Budget()).least
+    least = price(master.pool, master.duals(), Beam(Dominance.subset), Selection(0), Budget())
     assert 0 < master.dual_value() + master.shortfall()(least) <= optimum(evaluator.problem)[0].cost
 
 
 def test_a_cut_gets_one_row_however_often_it_is_violated():
     """Pricing would not see the dual of a second one."""
     master = master_of(two_towns([(4, 4, 4)]))
-    assert [master.add_cuts([(0, 1, 2)]) for _ in range(2)] == [1, 0]
-    assert [master.add_capacity_cuts([CapacityCut((0, 1), 1)]) for _ in range(2)] == [1, 0]
+    assert [master.add_cuts([Cut((0, 1, 2), 1)]) for _ in range(2)] == [1, 0]
+    assert [master.add_cuts([Cut((0, 1), -1)]) for _ in range(2)] == [1, 0]
 
 
 def test_the_bound_is_close_when_routes_are_long():
