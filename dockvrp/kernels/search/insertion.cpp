@@ -231,7 +231,7 @@ bool Inserter::commit() {
   evaluate_candidates();
   if (best_.vehicle == kNone) return false;
   if (tasks_.size() == 1 && best_.last_leg != kNone)
-    return solution_->edit(best_.vehicle, {{best_.leg, 0, tasks_}});
+    return solution_->edit(best_.vehicle, {best_.leg, 0, tasks_});
   return solution_->assign(best_.vehicle, stops_with(best_));
 }
 

@@ -23,8 +23,8 @@ class Inserter::JobScan {
     std::uint64_t picked = 0;
     for (auto index = tasks.size(); index-- > 0;)
       picked = 2 * picked + (solution_.spare(solution_.vehicle_of(tasks[index])) >= inserter_.amount_);
-    work_ += effort::kStep * tasks.size() + 3 * effort::kLeg * std::popcount(picked);
-    for (; picked; picked &= picked - 1) {
+    work_ += effort::kStep * tasks.size();
+    for (; picked; picked &= picked - 1, work_ += 3 * effort::kLeg) {
       const int task = tasks[std::countr_zero(picked)];
       const SearchRoute& route = enter(solution_.vehicle_of(task));
       at(route, solution_.index_of(task));
@@ -123,7 +123,8 @@ bool Inserter::scan_job() {
 }
 
 // The job adds `at_least` to the cost there.
-void Inserter::offer_job(const SearchRoute& route, int leg, const Detours& detours, double at_least) {
+[[gnu::flatten]] void Inserter::offer_job(const SearchRoute& route, int leg, const Detours& detours,
+                                          double at_least) {
   const VehicleType& type = *route.type;
   const TripSpan& trip = route.trip_at(leg);
   const int job = tasks_[0], place = data_->tasks[job].place;

@@ -45,10 +45,10 @@ SearchRoute::SearchRoute(const ProblemData& data, int its_vehicle, bool windows_
       boundaries(1),
       data_(&data) {
   loads.build(data, *type, {}, true);
-  edit({0, 0});
 }
 
-void SearchRoute::edit(const Edit& edit) {
+// Trials spend much of their time here, and more of that on calls than on stops.
+[[gnu::flatten]] bool SearchRoute::edit(const Edit& edit) {
   const auto& [first, count, added] = edit;
   const int growth = static_cast<int>(added.size()) - count;
   same_before_ = std::min(same_before_, first);
@@ -58,53 +58,47 @@ void SearchRoute::edit(const Edit& edit) {
     totals = {};  // without the rounding errors that have added up
     staying_ = 0;
   } else {
-    count_legs(first, count + 1, -1);
+    for (const Position& position : std::span(positions).subspan(first, count + 1)) {
+      totals.remove(position.arc, type->costs.work(position.stop.busy));
+      staying_ -= position.stop.busy;
+    }
   }
   grow(stops, first, growth);
   grow(positions, first + 1, growth);  // the first of the legs stays where it is, since its head still holds
-  if (stops.empty()) {
+  if (stops.empty())
     positions[0] = {{type->start, type->end}, {0, type->shift.opens}, {0, -kNever, type->shift.closes}, {}};
-    return;
-  }
-  lay(first, added);
-  count_legs(first, static_cast<int>(added.size()) + 1, 1);
+  else
+    lay(first, added);
+  const bool is_legal = update();
+  same_before_ = same_after_ = is_legal ? size() : 0;
+  return is_legal;
 }
 
 // Writes these stops from the `first` on, with the legs that lead to them and the one after.
-void SearchRoute::lay(int first, Sequence added) {
+inline void SearchRoute::lay(int first, Sequence added) {
   const VehicleType& own = *type;
   int from = first == 0 ? own.start : positions[first - 1].arc.to;
   for (int leg = first, last = first + static_cast<int>(added.size()), end = size(); leg <= last; ++leg) {
     const int stop = leg < last ? stops[leg] = added[leg - first] : leg < end ? stops[leg] : kNone;
     const int to = stop >= 0 ? data_->tasks[stop].place : stop == kReload ? own.start : own.end;
-    Position& position = positions[leg];
-    position.arc = Arc::between(own, from, to);
-    position.stop = stop >= 0 ? DurationSegment::visit(data_->tasks[stop].hull, own.stay(stop, from != to))
-                              : DurationSegment{};
+    const Arc arc = positions[leg].arc = Arc::between(own, from, to);
+    const Ticks stay = stop >= 0 ? own.stay(stop, from != to) : 0;
+    positions[leg].stop =
+        stop >= 0 ? DurationSegment::visit(data_->tasks[stop].hull, stay) : DurationSegment{};
+    totals.add(arc, own.costs.work(stay));
+    staying_ += stay;
     from = to;
   }
 }
 
-// Adds so many legs to the totals, or with a negative sign takes them out.
-void SearchRoute::count_legs(int first, int count, int sign) {
-  Totals sum;
-  Ticks staying = 0;
-  for (const Position& position : std::span(positions).subspan(first, count)) {
-    sum.add(position.arc);
-    staying += position.stop.busy;
-  }
-  totals.add(Totals{sign * sum.driving, sign * sum.distance, sign * (sum.cost + type->costs.work(staying))});
-  staying_ += sign * staying;
-}
-
-bool SearchRoute::update() {
+// Works out the loads, the trips, the times that an edit affects, and the bound.
+inline bool SearchRoute::update() {
   if (!(has_one_load() ? loads.fits(*type) : loads.build(*data_, *type, stops, data_->has(Feature::pickups))))
     return false;
   find_trips();
   if (tasks() > type->max_tasks || std::ssize(trips) > type->max_trips) return false;
   DurationSegment day{totals.driving + staying_};
   if (is_timed ? !trace_day(day) : day.busy > type->shift.closes) return false;
-  same_before_ = same_after_ = size();
   bound = {*type, day, totals};
   return stops.empty() || bound.cost < HUGE_VAL;
 }

@@ -82,11 +82,9 @@ class SearchRoute {
   int leg_at(std::size_t boundary) const { return boundary < trips.size() ? trips[boundary].first : size(); }
   bool unloads_after(const TripSpan& trip) const { return trip.last < size() || type->end == type->start; }
 
-  // Changes the stops and their arcs. The added stops must not lie in `stops`, and `update` must follow.
-  void edit(const Edit& edit);
-  // Times the legs that the edits since the last call affect. False if the stops break a rule; the next edit
-  // must then replace them all.
-  bool update();
+  // The added stops must not lie in `stops`. False if the result breaks a rule; the next edit must then
+  // reverse this one.
+  bool edit(const Edit& edit);
 
   // An insertion builds its trip from `head_at` its leg, on through `pass` and the new tasks, to `close`. The
   // totals are then the new route's. As in Segment, false means that a window is missed.
@@ -113,7 +111,7 @@ class SearchRoute {
   // Whether only the load at the start matters, so that an edit need not look at the other stops.
   bool has_one_load() const { return !data_->has(Feature::pickups) && !data_->has(Feature::trips); }
   void lay(int first, Sequence added);
-  void count_legs(int first, int count, int sign);
+  bool update();
   void find_trips();
   bool trace_day(DurationSegment& day);
   bool trace_heads(const TripSpan& trip, Ticks departure);
@@ -121,7 +119,7 @@ class SearchRoute {
 
   const ProblemData* data_;
   Ticks staying_ = 0;                     // at all tasks
-  int same_before_ = 0, same_after_ = 0;  // stops at both ends that no edit has touched since the last update
+  int same_before_ = 0, same_after_ = 0;  // stops at both ends whose times still hold
 };
 
 // Whether the bound is the route's true cost, so that the route evaluator need not be asked.

@@ -141,8 +141,8 @@ void Ruin::remove_string(int task, int longest) {
 // The other halves of shipments go too, and so does the reload of a trip that is left empty.
 bool Ruin::remove(const SearchRoute& route, Edit later, Edit earlier) {
   if (!data_->has(Feature::shipments) && route.trips.size() == 1)
-    return later.count > 0 ? solution_->edit(route.vehicle, {later, earlier})
-                           : solution_->edit(route.vehicle, {earlier});
+    return (later.count == 0 || solution_->edit(route.vehicle, later)) &&
+           solution_->edit(route.vehicle, earlier);
   kept_ = route.stops;
   for (const Edit& string : {later, earlier})
     for (const int stop : Sequence(route.stops).subspan(string.first, string.count))

@@ -124,11 +124,19 @@ bool Search::trial(const Acceptance& acceptance) {
                        phase == Phase::allow_unassigned || phase == Phase::minimise_fleet);
 }
 
+// Several trials in a row work in one area, whose travel times and routes are then in the processor's cache.
+int Search::next_seed() {
+  if (!focus_.empty()) return random_.pick(focus_);
+  if (random_.chance(kSometimes)) return area_ = random_.below(data_->tasks.size());
+  const std::vector<int>& near = context_.neighbours_->of(area_, Nearness::space);
+  return near[random_.below(std::min(near.size(), kNearestTasks))];
+}
+
 // The plan may cost up to `threshold`, and `per_vehicle` more for each vehicle that the move saves.
 bool Search::change_routes(double threshold, double per_vehicle, bool allow_unassigned) {
   const auto losses_before = solution_.losses();
   const std::int64_t vehicles_before = std::ssize(solution_.used());
-  const int seed = focus_.empty() ? random_.below(data_->tasks.size()) : random_.pick(focus_);
+  const int seed = next_seed();
   if (tour_moves_.maybe_apply(seed)) return changed() && settle_trial(threshold);
   ruin(seed, allow_unassigned);
   const auto allowed = [&] {

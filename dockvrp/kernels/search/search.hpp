@@ -69,6 +69,7 @@ class Search {
   void remove_vehicle();
   Precision choose_precision(Phase phase);
   bool trial(const Acceptance& acceptance);
+  int next_seed();
   bool change_routes(double threshold, double per_vehicle, bool allow_unassigned);
   void ruin(int seed, bool allow_unassigned);
   bool changed() const;
@@ -93,6 +94,7 @@ class Search {
   ListScheduler list_scheduler_{solution_.scheduler()};
 
   std::vector<int> focus_;
+  int area_ = 0;                                     // the task near which ruins begin for now
   bool list_schedules_ = false;                      // whether this trial may make a whole new timetable
   double list_failures_ = 0, booking_failures_ = 0;  // their recent shares
   std::int64_t iterations_ = 0;

@@ -28,7 +28,7 @@ Solution::Solution(const ProblemData& data, const MoveParams& params)
     routes_.emplace_back(data, vehicle, windows_bind);
   for (SearchRoute& route :
        routes_ | std::views::reverse) {  // the first vehicle is the first to be put to use
-    if (!update(route)) throw std::invalid_argument("a vehicle in use cannot end its day");
+    if (!apply(route, {0, 0})) throw std::invalid_argument("a vehicle in use cannot end its day");
     count(route, 1);
     index(route, 0);
   }
@@ -55,46 +55,39 @@ void Solution::begin(Precision precision, TieBreak tie) {
   tie_ = tie;
 }
 
-bool Solution::edit(int vehicle, std::initializer_list<Edit> edits) {
+bool Solution::edit(int vehicle, const Edit& edit) {
   SearchRoute& route = routes_[vehicle];
   const VehicleType& type = *route.type;
-  for (const Edit& edit : edits)
-    for (const int stop : edit.added)
-      if (stop == kReload ? type.max_trips < 2 : !type.skilled[stop]) return false;
+  for (const int stop : edit.added)
+    if (stop == kReload ? type.max_trips < 2 : !type.skilled[stop]) return false;
   if (!std::exchange(is_touched_[vehicle], true)) save(route);
   const SearchRoute::Price old_price = route.price;
-  old_stops_ = route.stops;
+  taken_.clear();
+  for (const int stop : Sequence(route.stops).subspan(edit.first, edit.count)) taken_.push_back(stop);
   count(route, -1);
-  for (const Edit& edit : edits) {
-    route.edit(edit);
-    work_ += effort::kArc * (1 + std::ssize(edit.added));
-  }
-  if (!update(route) || (booked() && !book(route))) {
-    route.edit({0, route.size(), old_stops_});
-    work_ += effort::kArc * route.size();
-    update(route);
+  if (!apply(route, edit) || (booked() && !book(route))) {
+    apply(route, {edit.first, static_cast<int>(edit.added.size()), taken_});
     route.price = old_price;
     count(route, 1);
     return false;
   }
-  for (const Edit& edit : edits)
-    for (const int stop : Sequence(old_stops_).subspan(edit.first, edit.count))
-      if (stop != kReload) serve(stop, kNone), removed_.set(stop, true);
-  for (const Edit& edit : edits)
-    for (const int stop : edit.added)
-      if (stop != kReload) serve(stop, vehicle), added_.push_back(stop);
+  for (const int stop : taken_)
+    if (stop != kReload) serve(stop, kNone), removed_.set(stop, true);
+  for (const int stop : edit.added)
+    if (stop != kReload) serve(stop, vehicle), added_.push_back(stop);
   count(route, 1);
-  index(route, std::rbegin(edits)->first);
+  index(route, edit.first);
   return true;
 }
 
-bool Solution::update(SearchRoute& route) {
+inline bool Solution::apply(SearchRoute& route, const Edit& edit) {
   SearchRoute::Price& price = route.price;
   const double old_bound = route.bound.cost;
   const bool had_stops = !route.trips.empty();
+  work_ += effort::kArc * (1 + std::ssize(edit.added));
   work_ += effort::kChange + (route.is_timed ? 2 : 1) * effort::kStep * route.size();
   if (data_->has(Feature::trips)) work_ += 2 * effort::kBound * std::ssize(route.trips);
-  if (!route.update()) return false;
+  if (!route.edit(edit)) return false;
   if (!is_bounded() || route.stops.empty() || is_exact(*route.type, route.bound))
     return reprice(route, price.cost - price.estimate);
   const double gap = had_stops && old_bound < HUGE_VAL ? price.cost - old_bound : 0;
@@ -103,7 +96,7 @@ bool Solution::update(SearchRoute& route) {
 }
 
 // By the trial's precision. An estimate is raised by `gap`.
-bool Solution::reprice(SearchRoute& route, double gap) {
+inline bool Solution::reprice(SearchRoute& route, double gap) {
   const VehicleType& type = *route.type;
   SearchRoute::Price& price = route.price;
   BreakTable& table = break_tables_[route.vehicle];
@@ -125,7 +118,7 @@ bool Solution::reprice(SearchRoute& route, double gap) {
 }
 
 // What the cost exceeds the bound by is route time, which an insertion may be able to use.
-void Solution::set_cost(SearchRoute& route, double cost, bool exact) {
+inline void Solution::set_cost(SearchRoute& route, double cost, bool exact) {
   route.price = {route.price.estimate, cost, exact, route.bound.idle};
   const double rate = route.type->costs.route_time(1), excess = cost - route.bound.cost;
   if (rate > 0 && excess > 0 && cost < HUGE_VAL) route.price.idle += static_cast<Ticks>(excess / rate);

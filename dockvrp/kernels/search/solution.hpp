@@ -102,10 +102,9 @@ class Solution {
   TieBreak tie_break() const { return tie_; }
   // Gives the vehicle these stops. False, and nothing changed, if they break a rule or find no slot.
   bool assign(int vehicle, Sequence stops) {
-    return edit(vehicle, {Edit::between(routes_[vehicle].stops, stops)});
+    return edit(vehicle, Edit::between(routes_[vehicle].stops, stops));
   }
-  // The same by edits of its present stops, which are given from the route's end to its start.
-  bool edit(int vehicle, std::initializer_list<Edit> edits);
+  bool edit(int vehicle, const Edit& edit);
   // What `assign` would add to the cost of the routes and docks; infinite if it would fail.
   double price(int vehicle, Sequence stops);
   // Whether the trial prices changes to this route by estimates, and what it then compares them with.
@@ -160,7 +159,7 @@ class Solution {
   };
 
   void save(const SearchRoute& route);
-  bool update(SearchRoute& route);
+  bool apply(SearchRoute& route, const Edit& edit);
   bool reprice(SearchRoute& route, double gap);
   void set_cost(SearchRoute& route, double cost, bool exact);
   bool book(const SearchRoute& route);
@@ -194,7 +193,7 @@ class Solution {
   std::vector<char> is_touched_;
   std::vector<Saved> saved_;  // the touched routes as they were; never shrinks, to reuse their memory
   IndexSets removed_;
-  std::vector<int> added_, old_stops_;
+  std::vector<int> added_, taken_;
 };
 
 }  // namespace dockvrp
