@@ -49,7 +49,7 @@ struct MoveParams {
 // repeats; they steer nothing else.
 namespace effort {
 constexpr std::int64_t kTrial = 800;     // choosing and judging a move
-constexpr std::int64_t kChange = 90;     // changing or copying a route, its length aside
+constexpr std::int64_t kChange = 60;     // changing or copying a route, its length aside
 constexpr std::int64_t kInsertion = 60;  // setting out to insert a request
 constexpr std::int64_t kBound = 42;      // the cost bound of one position
 constexpr std::int64_t kArc = 12;        // looking up a new arc

@@ -14,7 +14,7 @@ constexpr Criterion kCriteria[] = {kAnyhow,  kAnyhow,   kAnyhow,   kAnyhow,    k
 // With more routes than this, even the first plan tries near ones first.
 constexpr std::size_t kMostScanned = 1000;
 // The usual chance that an insertion skips a position.
-constexpr double kBlink = 0.01;
+constexpr double kBlink = 0.003;
 // Divided by the tasks, the chance that a trial scans whole routes without trying neighbours first.
 constexpr double kFullyScanned = 30;
 // The share of its absences that a served request keeps each time the prizes are updated.

@@ -126,7 +126,7 @@ void Ruin::remove_string(int task, int longest) {
   const bool whole = cuts_.empty() && random_->chance(params_->reshape_chance * shortness * shortness);
   const int length = whole ? size : random_->between(1, std::min(size, longest));
   const bool is_split = length > 1 && length < size && random_->chance(0.5);
-  const int spared = is_split ? random_->between(1, std::min<int>(size - length, kShortlisted)) : 0;
+  const int spared = is_split ? std::min(size - length, random_->between(1, kShortlisted)) : 0;
   const int extent = length + spared, before = is_split ? random_->between(1, length - 1) : length;
   const int first =
       random_->between(std::max(trip.first, index - extent + 1), std::min(index, trip.last - extent));
