@@ -47,7 +47,7 @@ class Cooling:
         weighs_fleet = plan.stops_per_route >= _PACKED_ROUTE or has_small_fleet(plan)
         fleet_share = params.fleet_share * recipe.fleet_time * weighs_fleet
         has_no_idle_vehicle = plan.has_reloads and len(plan.tours) == len(run.problem.vehicles)
-        lets_out = recipe.lets_tasks_out and (is_packed(plan) or has_no_idle_vehicle or fleet_share > 0)
+        lets_out = recipe.lets_tasks_out and (is_packed(plan) or has_no_idle_vehicle or weighs_fleet)
         return cls(
             heat, COLD, params.unassigned_share * lets_out, fleet_share, recipe.surcharge * weighs_fleet
         )

@@ -4,6 +4,7 @@ Independent annealings end in plans that are each good in other places. A child 
 from one parent into the other, and a few milliseconds at a low temperature repair it where the two meet.
 """
 
+import math
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -21,13 +22,13 @@ from .search import Search, Solution, best_of
 _RECIPES = (
     Recipe(surcharge=3, fleet_time=1),
     Recipe(),
+    Recipe(heat=0.35, lets_tasks_out=False),
+    Recipe(surcharge=12),
     Recipe(surcharge=-4),
-    Recipe(heat=1.5, surcharge=7, fleet_time=1),
-    Recipe(heat=2),
+    Recipe(heat=2, surcharge=5),
 )
-# For saving a truck of a small fleet, and for overloaded days. Only a large population tries them.
-_RARE_RECIPES = Recipe(heat=0.5, surcharge=3, fleet_time=3.5), Recipe(heat=0.25, lets_tasks_out=False)
 _MOST_MEMBERS = 32
+_THOROUGH_WORK = 0.15  # for a member. With less it seldom saves a vehicle, so a population then stays small.
 _MEMBERS_SHARE = 0.45  # of the budget, for annealing the first members
 _CHILDREN = 3  # that a thread makes before the population admits them
 _CHILD_COOLING = Cooling(0.18, COLD, unassigned_share=0.5)  # tasks stay out only if the plan is packed
@@ -39,10 +40,12 @@ def anneal_apart(run: Run, plan: Solution, budget: Budget) -> Solution:
 
 
 def population_size(run: Run, plan: Solution, budget: Budget) -> int:
-    """How many members the budget allows. 0 if they would be too few."""
-    each = int(_MEMBERS_SHARE * budget.size() / _member_work(run, plan))
-    size = run.threads * min(each, max(1, _MOST_MEMBERS // run.threads))
-    return size if size >= FEWEST_MEMBERS else 0
+    """How many members the budget allows. 0 if it is so small that one longer annealing does better."""
+    work = _MEMBERS_SHARE * budget.size() * run.threads
+    if work < 2 * FEWEST_MEMBERS * _member_work(run, plan):
+        return 0
+    size = min(work / max(_member_work(run, plan), _THOROUGH_WORK), _MOST_MEMBERS)
+    return run.threads * math.ceil(max(size, FEWEST_MEMBERS) / run.threads)
 
 
 def genetic_search(run: Run, plan: Solution, budget: Budget) -> Solution:
@@ -103,11 +106,10 @@ def _first_members(run: Run, plan: Solution, budget: Budget, each: int) -> list[
         best = anneal(run, search, part, Cooling.whole(run, plan, recipe))
         return search.current() if best.objective == plan.objective else best  # no copies of the first plan
 
-    known = _RECIPES + _RARE_RECIPES * (2 * each * run.threads >= _MOST_MEMBERS)
-    untried, found = list(known), list[tuple[Solution, Recipe]]()
+    untried, found = list(_RECIPES), list[tuple[Solution, Recipe]]()
     for number in range(each):
         part, ranked = budget.take(1 / (each - number)), sorted(found, key=lambda entry: entry[0].objective)
-        proven = [recipe for _, recipe in ranked[: len(known)]] or known
+        proven = [recipe for _, recipe in ranked[: len(_RECIPES)]] or _RECIPES
         recipes = [untried.pop(0) if untried else better_of_two(run.random, proven) for _ in run.searches]
         found += zip(run.on_threads(partial(member, part), recipes), recipes, strict=True)
     return [solution for solution, _ in found]

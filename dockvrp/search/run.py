@@ -79,8 +79,8 @@ class Run:
 
     @property
     def still_gaining(self) -> bool:
-        """Whether the best plan gained notably in the last fifth of the iterations."""
-        return self._last_gain is not None and self._last_gain[1] > 0.8 * self.iterations
+        """Whether the best plan gained notably in the second half. At its very end, any annealing is flat."""
+        return self._last_gain is not None and self._last_gain[1] > self.iterations / 2
 
     def note(self, objective: Objective) -> None:
         """Tells the report of a valid plan. Any thread may call this."""
