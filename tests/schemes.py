@@ -48,7 +48,7 @@ def reaching(scheme):
     row, constants, _ = SCHEMES[scheme]
     with ExitStack() as stack:
         stack.enter_context(mock.patch.dict(TABLE))
-        for name in TABLE.keys() - {"dives", "enumeration", "polish", "apart"}:
+        for name in TABLE.keys() - {"dives", "polish", "apart"}:
             TABLE[name] = (lambda *_, suits=name == row: suits), TABLE[name][1]
         for name, value in constants.items():
             stack.enter_context(mock.patch(f"dockvrp.{name}", value))

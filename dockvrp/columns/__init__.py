@@ -2,8 +2,7 @@
 
 from .bound import lower_bound
 from .diver import Diver
-from .enumeration import exact
 from .paper import paper_method
 from .statistics import check_interval
 
-__all__ = ["Diver", "check_interval", "exact", "lower_bound", "paper_method"]
+__all__ = ["Diver", "check_interval", "lower_bound", "paper_method"]

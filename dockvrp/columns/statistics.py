@@ -19,6 +19,7 @@ from .master import Formulation
 from .periods import DAY, NONE, Periods
 
 _PENALTY = 4  # an unserved task costs so many of the dearest single-order route
+_TASKS_PER_PRIORITY = 8  # the least priority is worth so many unserved tasks
 _INTERVALS_PER_TRIP = 8  # of one order, in which vehicles in use are counted
 _LONGEST_QUEUE = 2000  # intervals
 _SAMPLE = 2000  # single-order routes that are timed
@@ -51,12 +52,11 @@ class Statistics:
                 if starts := self.evaluator.starts(kind.vehicles[0], order):
                     yield starts
 
-    def penalties(self, per_task: float = 0, tasks_per_priority: int = 8) -> list[float]:
-        """What the master pays for leaving each task unserved: by default, the price of a few routes."""
-        per_task = per_task or _PENALTY * self._dearest
-        priorities = self.data.weights
+    def penalties(self) -> list[float]:
+        """What the master pays for leaving each task unserved: the price of a few routes."""
+        per_task, priorities = _PENALTY * self._dearest, self.data.weights
         unit = 1 if self.problem.strict_priority else math.gcd(*priorities) or 1
-        return [per_task * (1 + tasks_per_priority * priority // unit) for priority in priorities]
+        return [per_task * (1 + _TASKS_PER_PRIORITY * priority // unit) for priority in priorities]
 
     def interval(self, settings: Settings, intervals_per_loading: int) -> int:
         """The user's sample interval, or a round one that cuts a loading into about so many parts."""
@@ -81,10 +81,10 @@ class Statistics:
         length = _round_interval(self._usual_trip / _INTERVALS_PER_TRIP)
         return Formulation(self.data, periods, self.penalties(), fleets, Periods(length, whole=False))
 
-    def strict_formulation(self, interval: int, penalties: Sequence[float]) -> Formulation:
+    def strict_formulation(self, interval: int) -> Formulation:
         """A master whose solutions are valid plans: loadings take whole intervals, and vehicles one trip."""
         periods = Periods(interval, whole=True)
-        return Formulation(self.data, periods, penalties, fleet_of_each_type(self.data), periods)
+        return Formulation(self.data, periods, self.penalties(), fleet_of_each_type(self.data), periods)
 
     def queue_intervals(self, interval: int) -> int:
         """Among so many starts in a row, one finds a free door whatever the other vehicles do."""

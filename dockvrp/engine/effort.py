@@ -8,7 +8,7 @@ from ..model import ALWAYS
 from ..search.run import Run
 from ..settings import MAX_EFFORT
 
-TINY_DAY = 12  # tasks; fewer need less work for each, and all their routes can be listed
+TINY_DAY = 12  # tasks; fewer need less work for each
 _SMALL_DAY = 50  # tasks; at full effort, fewer get as much, since a wait of seconds may save a truck
 _EFFORT_SHARES = 0.01, 0.03, 0.1, 0.25, 0.5  # of the work, for each `effort` below the highest
 _PLAIN = Feature.setups, Feature.several_windows, Feature.pickups, Feature.shipments, Feature.speed_factor

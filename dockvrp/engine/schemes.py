@@ -72,15 +72,6 @@ def _in_passes(run: Run, plan: Solution, budget: Budget) -> Solution:
     return improve(run, plan, budget, "polish") if goes_on else plan
 
 
-def _enumerated(run: Run, plan: Solution, budget: Budget) -> Solution:
-    """The search follows, since the listing refuses some problems and its MIP may be cut short."""
-    from ..columns import exact
-
-    search = run.searches[0]
-    search.complete(exact(run.evaluator, budget.share(0.5)) or plan.tours, budget)
-    return improve(run, best_of([search.current(), plan]), budget, "genetic")
-
-
 def _polished(run: Run, plan: Solution, budget: Budget) -> Solution:
     """Ends with a cold annealing, since the best plan may date from a hot moment. It keeps the timetable."""
     plan = improve(run, plan, budget.take(1 - _BRIEF_SHARE), "alternation")
@@ -95,17 +86,12 @@ def _searched_then_alternated(run: Run, plan: Solution, budget: Budget) -> Solut
     return alternate(run, improve(run, plan, part, "genetic"), budget)
 
 
-def _is_tiny(run: Run, plan: Solution, budget: Budget) -> bool:
-    return run.settings.method == "default" and len(run.problem.tasks) <= TINY_DAY
-
-
 # By name: a test of whether a scheme suits the run, its plan and its budget, and the scheme.
 SCHEMES: dict[str, tuple[Callable[[Run, Solution, Budget], object], Scheme]] = {
     "dives": (lambda run, plan, budget: run.settings.method == "columns", dive_alone),
     "parts": (is_better_in_parts, partial(improve_in_parts, scheme=partial(improve, begin_at="polish"))),
     "retry": (lambda run, plan, budget: retry_work(run), _with_retry),
     "passes": (lambda run, plan, budget: passes(run, budget), _in_passes),
-    "enumeration": (_is_tiny, _enumerated),
     "polish": (lambda run, plan, budget: True, _polished),
     "alternation": (alternation_share, _searched_then_alternated),
     "genetic": (population_size, genetic_search),

@@ -97,8 +97,7 @@ void bind_requests(nb::module_& module) {
   nb::class_<Selection>(module, "Selection")
       .def(nb::init<double, int, int, bool>(), "threshold"_a, "routes"_a = kUnlimited,
            "per_task"_a = kUnlimited, "every_start"_a = false);
-  nb::class_<GridStarts>(module, "GridStarts")
-      .def(nb::init<int, int, bool>(), "earlier"_a, "later"_a, "every_range"_a);
+  nb::class_<GridStarts>(module, "GridStarts").def(nb::init<int, int>(), "earlier"_a, "later"_a);
   nb::class_<Duals>(module, "Duals")
       .def(nb::init<std::vector<double>, std::vector<double>, Indices, Seconds, decltype(Duals::periods),
                     decltype(Duals::cuts), Seconds, decltype(Duals::in_use), decltype(Duals::sets),
@@ -141,7 +140,6 @@ void bind_pricing(nb::module_& module) {
   bind_requests(module);
   bind_pool(module);
   module.def("can_price", &can_price);
-  module.def("paths_are_exact", [](const ProblemData& data) { return data.features.within(kKeptFeatures); });
   module.def("least_task_costs", &shares, Unlocked());
 }
 

@@ -61,8 +61,8 @@ void ColumnPool::list_grid_starts(const Starts& starts, const TimePrices& dock, 
     choices.push_back({start, dock.dock, starts.per_second * route_time + charge});
     return true;
   };
-  const auto scan = [&](Seconds origin, int step, int count, const StartRange& range) {
-    Seconds start = next_on_grid(origin, interval, step);
+  const auto scan = [&](int step, int count, const StartRange& range) {
+    Seconds start = next_on_grid(starts.compact, interval, step);
     if (step > 0 && start < range.first) start = next_on_grid(range.first - 1, interval, step);
     if (step < 0 && start > range.last) start = next_on_grid(range.last + 1, interval, step);
     while (count > 0 && range.first <= start && start <= range.last) {
@@ -73,12 +73,10 @@ void ColumnPool::list_grid_starts(const Starts& starts, const TimePrices& dock, 
     return count;
   };
   int earlier = grid_->earlier, later = grid_->later;
-  if (!grid_->every_range) try_start(starts.compact);
+  try_start(starts.compact);
   for (const StartRange& range : starts.ranges) {
-    const Seconds origin = grid_->every_range ? range.ideal() : starts.compact;
-    if (grid_->every_range) try_start(origin);
-    earlier = scan(origin, -1, grid_->every_range ? grid_->earlier : earlier, range);
-    later = scan(origin, 1, grid_->every_range ? grid_->later : later, range);
+    earlier = scan(-1, earlier, range);
+    later = scan(1, later, range);
   }
 }
 

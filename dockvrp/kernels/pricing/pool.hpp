@@ -16,10 +16,9 @@ struct Column {
 };
 
 // Starts for a master that charges every interval a loading touches: the compact one, and up to so many
-// interval starts before and after it. With `every_range`, that is done around each range's ideal start.
+// interval starts before and after it.
 struct GridStarts {
   int earlier, later;
-  bool every_range;
 };
 
 // Which columns to hand out: the cheapest below `threshold`, with no task in more than `per_task` routes.

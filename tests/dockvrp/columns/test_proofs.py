@@ -1,4 +1,4 @@
-"""The lower bound and the enumeration of tiny problems, against optima found by trying everything."""
+"""The lower bound, against optima found by trying everything."""
 
 from dataclasses import fields, replace
 from itertools import chain
@@ -9,7 +9,6 @@ import pytest
 
 from dockvrp import Settings, columns
 from dockvrp.budget import Budget
-from dockvrp.columns import exact
 from dockvrp.columns.ascent import Relaxation
 from dockvrp.columns.bound import _Proof
 from dockvrp.columns.cuts import Cut
@@ -20,14 +19,13 @@ from dockvrp.columns.simplex import SimplexLP
 from dockvrp.columns.statistics import Statistics
 from dockvrp.engine import solve
 from dockvrp.kernels._native import Beam, ColumnPool, Dominance, Selection
-from dockvrp.plan import rank
 from dockvrp.problem_data import DayBegun, VehicleInUse
 from dockvrp.timing.evaluator import RouteEvaluator
 from tests.enumeration import optimum
 from tests.full_loads import HOUR, full_loads
 from tests.generated_days import generate
 from tests.random_problems import FEATURES, NEW_FEATURES, random_problem, tiny_problem
-from tests.timed_tours import evaluator_of, valid_plan
+from tests.timed_tours import evaluator_of
 
 QUICK = Settings(effort=0, threads=1, method="search")
 
@@ -47,14 +45,6 @@ def test_no_bound_exceeds_the_optimum(seed):
     evaluator = evaluator_of(tiny_problem(seed))
     best, tours = optimum(evaluator.problem)
     assert 0.4 * best.cost < lower_bound(evaluator, tours, [], Budget()) <= best.cost
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_enumeration_reaches_the_optimum(seed):
-    """With both own breaks and driving rules, a route's timing is not always the best."""
-    evaluator = evaluator_of(tiny_problem(seed, features=FEATURES - {("breaks", "driving_rules")[seed % 2]}))
-    plan = valid_plan(evaluator, exact(evaluator, Budget()))
-    assert rank(evaluator.problem, plan)[:3] == optimum(evaluator.problem)[0][:3]
 
 
 @pytest.mark.parametrize("seed", range(1, 27))
@@ -124,24 +114,15 @@ def test_no_master_grows_with_trips_or_hours_that_no_plan_can_use(horizon, monke
     assert 0.9 * plan.cost < lower_bound(evaluator, tours, [], Budget()) <= plan.cost
 
 
-def test_enumeration_serves_one_urgent_order_before_any_number_of_others():
-    """The vehicle holds the first order, or three others, whose priorities add up to far more."""
-    document = full_loads(12) | {"strict_priority": True}
-    document["vehicles"] = [document["vehicles"][0] | {"capacity": [11], "max_tasks": 3}]
-    for number, job in enumerate(document["jobs"]):
-        job |= {"delivery": [1 if number else 11], "priority": 100 - number}
-    assert [tour.tasks for tour in exact(evaluator_of(document), Budget())] == [(0,)]
-
-
-def test_night_work_leaves_the_bound_a_proof_and_enumeration_exact():
+def test_night_work_leaves_the_bound_a_proof():
     """One route would serve both orders in four hours, but at night a driver may work only three."""
     rules = {"max_driving": 9 * HOUR, "break": HOUR, "max_night_duty": 3 * HOUR}
     document = full_loads(2, doors=2, night=[[0, 5 * HOUR]], driving_rules=rules)
     for job, vehicle, due in zip(document["jobs"], document["vehicles"], (3, 4), strict=True):
         job["time_windows"], vehicle["capacity"] = [[due * HOUR, due * HOUR]], [2]
     evaluator = evaluator_of(document)
-    tours = exact(evaluator, Budget())
-    assert valid_plan(evaluator, tours).cost == 600
+    plan, tours = searched(evaluator)
+    assert plan.cost == 600
     assert 390 < lower_bound(evaluator, tours, [], Budget()) <= 600
 
 
@@ -230,7 +211,3 @@ def test_without_time_the_bound_is_weaker_but_holds():
     evaluator = evaluator_of(generate("windows", 40, 1))
     _, tours = searched(evaluator)
     assert 0 < lower_bound(evaluator, tours, [], Budget.of(0)) < lower_bound(evaluator, tours, [], Budget())
-
-
-def test_enumeration_declines_a_larger_problem():
-    assert exact(evaluator_of(random_problem(0, tasks=13, features=())), Budget()) is None

@@ -90,7 +90,7 @@ def test_a_seed_repeats_the_plan_on_two_threads(seed):
     assert solve(problem, settings) == solve(problem, settings)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(30))
 def test_a_tiny_problem_gets_its_optimum_and_no_bound_above_it(seed):
     problem = typed(tiny_problem(seed, features=EXACT[seed % 2]))
     best, _ = optimum(problem)
