@@ -17,9 +17,11 @@ constexpr std::size_t kNearestTasks = 8;   // neighbours of a task, where a move
 constexpr std::size_t kShortlisted = 24;   // neighbours, routes or positions that one insertion looks into
 constexpr std::size_t kMostCompared = 64;  // partners, groups or tries, where each is cheap or the move rare
 
+constexpr int kLongRoute = 8;  // stops, from which a trip may be reordered, and is less often ruined whole
+
 struct MoveParams {
-  std::size_t least_for_savings = 800;  // requests, from which the first plan is built by savings
-  int long_route = 8;                   // stops, from which breaks are estimated and a trip may be reordered
+  std::size_t least_for_savings = 800;    // requests, from which the first plan is built by savings
+  int long_route = kLongRoute;            // stops, from which breaks are estimated
   std::size_t most_list_scheduled = 150;  // trips, beyond which most trials book only the routes that changed
 
   double ruined_stops = 9;         // the mean number that one ruin removes

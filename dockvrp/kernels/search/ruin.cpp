@@ -122,7 +122,7 @@ void Ruin::remove_string(int task, int longest) {
   const TripSpan& trip = route.trip_at(index);
   for (const int other : route.tasks_of(trip)) ruined_in_[other] = ruins_;
   const int size = trip.last - trip.first;
-  const double shortness = std::min(1.0, 1.0 * params_->long_route / size);
+  const double shortness = std::min(1.0, 1.0 * kLongRoute / size);
   const bool whole = cuts_.empty() && random_->chance(params_->reshape_chance * shortness * shortness);
   const int length = whole ? size : random_->between(1, std::min(size, longest));
   const bool is_split = length > 1 && length < size && random_->chance(0.5);

@@ -6,12 +6,12 @@ namespace dockvrp {
 
 bool TourMoves::maybe_apply(int task) {
   const int vehicle = solution_->vehicle_of(task);
-  if (vehicle == kNone || solution_->route(vehicle).size() < params_->long_route) return false;
+  if (vehicle == kNone || solution_->route(vehicle).size() < kLongRoute) return false;
   const SearchRoute& route = solution_->route(vehicle);
   const double share = 1.0 * route.size() / route.trips.size() / position_of_.size();
   if (!random_->chance(kSometimes * share * share * share)) return false;
   const TripSpan& trip = route.trip_at(solution_->index_of(task));
-  if (trip.last - trip.first < params_->long_route || !order_is_free(route, trip)) return false;
+  if (trip.last - trip.first < kLongRoute || !order_is_free(route, trip)) return false;
   take(route, trip);
   descend();
   for (int round = 0; round < trip.last - trip.first; ++round) perturb();
