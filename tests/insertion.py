@@ -3,6 +3,7 @@
 import copy
 from dataclasses import replace
 from itertools import combinations_with_replacement
+from operator import attrgetter
 
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.model import LARGEST
@@ -12,6 +13,7 @@ from dockvrp.subproblem import Subproblem, occupancy
 from dockvrp.timing.evaluator import RouteEvaluator
 from tests.random_problems import FEATURES, NEW_FEATURES, random_problem
 
+by_vehicle = attrgetter("vehicle")
 _KEYS = {
     "window": ("tasks", "time_windows"),
     "release": ("tasks", "release_time"),
@@ -79,6 +81,12 @@ def lifted(day, limits, task):
 def fits(problem, tours, task):
     """Whether some vehicle can take the task as well, with the doors and crews that the others leave."""
     evaluator, partner = RouteEvaluator(problem), problem.tasks[task].partner
+    search = Search(evaluator, 0)
+    search.restart(tours)  # under `max_avoidable_wait`, a route without its breaks may have to start later
+    assert [tour.trips for tour in tours] == [
+        tour.trips for tour in sorted(search.current().tours, key=by_vehicle)
+    ]
+    tours = search.current().tours
     stops = [task] if partner is None else sorted([task, partner])
     trips = {tour.vehicle: tour.trips for tour in tours}
     for vehicle in range(len(problem.vehicles)):

@@ -139,7 +139,7 @@ class Ascent:
             return False
         if _STEPS_LEFT * self._step_share > 1 - budget.progress():
             return False
-        if not any(master.pool.overload(column, load.dimension) for column, _ in master.support()):
+        if not any(master.pool.excess_load(column, load.dimension) for column, _ in master.support()):
             return False
         least = _LEAST_OVERLOAD_PRICE * self._plan_cost / sum(load.amounts)
         self._overload_price += max(least, self._overload_price / 2)

@@ -162,7 +162,7 @@ class Master:
 
     def _cost(self, column: Column) -> float:
         dimension, price = self._overload
-        return column.cost + price * self.pool.overload(column, dimension) if price else column.cost
+        return column.cost + price * self.pool.excess_load(column, dimension) if price else column.cost
 
     def require_routes(self, count: int, *, exactly: bool = False) -> None:
         """Makes the plan use at least so many routes. With `exactly`, the master gives no bound."""

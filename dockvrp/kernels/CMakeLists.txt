@@ -26,3 +26,10 @@ if(NOT MSVC)
 endif()
 
 install(TARGETS _native LIBRARY DESTINATION dockvrp/kernels)
+
+# The types for mypy come from the bindings. A sanitized module cannot be imported to read them.
+if(NOT DOCKVRP_SANITIZE)
+  nanobind_add_stub(_native_stub MODULE _native OUTPUT _native.pyi PYTHON_PATH $<TARGET_FILE_DIR:_native> DEPENDS _native)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_native.pyi DESTINATION dockvrp/kernels)
+  install(FILES ../py.typed DESTINATION dockvrp)  # so that mypy looks there beside an editable install
+endif()

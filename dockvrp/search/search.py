@@ -1,6 +1,6 @@
 """One thread's search through valid plans. The moves are in `kernels/search`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import filterfalse
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from .params import DEFAULT_PARAMS, SearchParams
 
 _NO_DOCK = -1
 _STEPS_PER_WORK = 8e8  # of the kernel's count, which is in about nanoseconds
+_EXHAUSTIVE_WORK = 5e-4  # for each task of the problem, to try the unserved ones at every position
 _LEAST_GAIN = 1e-3  # the share of the cost that a plan must save to count as progress
 _REBOOKINGS = 40, 8000  # for the final timetable: for each route, and at most
 
@@ -145,15 +146,20 @@ class Search:
 
     def insertable(self, tasks: Sequence[int]) -> list[int]:
         """Those of these unserved tasks that would fit into the current plan, each by itself."""
-        return [task for task in tasks if self._search.insert(task, False)]
+        return list(self._fitting(tasks, keep=False))
 
     def fill(self) -> bool:
         """Inserts unserved tasks, the highest priorities first, until none fits. False if none did."""
         tasks, before = self._evaluator.problem.tasks, self.objective.lost_tasks
         left = sorted(range(len(tasks)), key=lambda task: -tasks[task].priority) if before else []
-        while len(rest := [task for task in left if not self._search.insert(task, True)]) < len(left):
-            left = rest
+        while list(self._fitting(left, keep=True)):
+            pass
         return self.objective.lost_tasks < before
+
+    def _fitting(self, tasks: Sequence[int], *, keep: bool) -> Iterator[int]:
+        """Every position is timed, unless that takes too long, as for shipments on very long routes."""
+        enough = self._search.work + _EXHAUSTIVE_WORK * len(self._evaluator.problem.tasks) * _STEPS_PER_WORK
+        return (task for task in tasks if self._search.insert(task, keep, self._search.work < enough))
 
     def current(self) -> Solution:
         """The plan that the search has reached."""

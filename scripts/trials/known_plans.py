@@ -8,6 +8,7 @@ import argparse
 import logging
 import sys
 import time
+from threading import Event
 
 from tight_doors import tight_day
 
@@ -35,6 +36,17 @@ def fitted_day(seed):
     return day
 
 
+def unserved_by_default(day, threads):
+    """A run never gives up an order again, so it is stopped once it serves them all."""
+    stop = Event()
+
+    def progress(best):
+        if not best.unassigned:
+            stop.set()
+
+    return solve(day, threads=threads, progress=progress, stop=stop)["summary"]["unassigned"]
+
+
 def main():
     """Prints a line for each day."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -46,7 +58,7 @@ def main():
     complete = 0
     for seed in range(arguments.first_seed, arguments.first_seed + arguments.days):
         day, began = fitted_day(seed), time.process_time()
-        unserved = solve(day, threads=arguments.threads)["summary"]["unassigned"]
+        unserved = unserved_by_default(day, arguments.threads)
         complete += not unserved
         seconds = time.process_time() - began
         print(

@@ -128,7 +128,7 @@ void bind_pool(nb::module_& module) {
       .def("emptied", &ColumnPool::emptied, nb::keep_alive<0, 1>())
       .def("add", &add)
       .def("copy_routes", &copy_routes, Unlocked())
-      .def("overload", &overload_of)
+      .def("excess_load", &overload_of)
       .def("price", &price, Unlocked())
       .def("generate", &generate, Unlocked())
       .def("generate", &generate_ng, Unlocked());

@@ -45,12 +45,12 @@ std::vector<Row> rows_of(const std::vector<Tour>& tours) {
 }
 
 // As `rank` in plan.py: under `strict_priority`, each count is a digit of 32 bits.
-nb::object lost_priority(const Objective& objective) {
+nb::int_ lost_priority(const Objective& objective) {
   if (objective.lost_by_priority == LostByPriority{}) return nb::int_(objective.lost_priority);
   nb::object lost = nb::int_(0);
   for (const std::uint32_t count : objective.lost_by_priority.counts)
     lost = (lost << nb::int_(32)) + nb::int_(count);
-  return lost;
+  return nb::int_(lost);
 }
 
 // The cost is rounded, so that the noise of its sums cannot outweigh the number of vehicles.
@@ -68,9 +68,9 @@ void restore(Search& search, const std::vector<Row>& rows, double allowance) {
   restore_tours(search.solution(), tours_of(search, rows), allowance);
 }
 
-bool insert(Search& search, int task, bool keep) {
+bool insert(Search& search, int task, bool keep, bool exhaustive) {
   require_tasks(search.solution().data(), {&task, 1});
-  return search.insert(task, keep);
+  return search.insert(task, keep, exhaustive);
 }
 
 void bind_enums(nb::module_& module) {

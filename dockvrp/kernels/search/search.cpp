@@ -48,11 +48,12 @@ void Search::complete(const std::function<bool()>& expired) {
   save_all_as_best();
 }
 
-bool Search::insert(int task, bool keep) {
+bool Search::insert(int task, bool keep, bool exhaustive) {
   const int request = data_->tasks[task].kind == TaskKind::delivery ? data_->tasks[task].partner : task;
   if (!solution_.is_unserved_request(request)) return false;
   solution_.begin(Precision::booked);
-  const bool fits = inserter_.insert(request, HUGE_VAL, {});
+  const std::size_t per_route = exhaustive ? SIZE_MAX : kNearestTasks;
+  const bool fits = inserter_.insert(request, HUGE_VAL, {.per_route = per_route});
   (fits && keep) ? this->keep(nullptr) : solution_.undo();
   return fits;
 }
