@@ -22,9 +22,8 @@ from .solving import time_left
 log = logging.getLogger(__name__)
 
 _QUICK_EFFORT = 1  # of the plan that the slots are made for, unless the caller sets a limit
-_PROBLEM_KEYS = frozenset(
-    {"loading", "unloading", "docks", "crews", "driving_rules", "max_avoidable_wait", "units"}
-)
+_DOCK_KEYS = frozenset({"loading", "unloading", "docks", "crews"})
+_PROBLEM_KEYS = _DOCK_KEYS | {"driving_rules", "night", "max_avoidable_wait", "strict_priority", "units"}
 _VEHICLE_KEYS = frozenset({"loading", "unloading", "max_trips", "driving_rules", "max_route_time"})
 _JOB_KEYS = frozenset({"release_time"})
 
@@ -117,6 +116,8 @@ def _warn_about_lost_rules(problem: Problem) -> None:
     }
     if lost := [f"`{key}`" for key, found in present.items() if found]:
         log.warning("VROOM cannot hold %s. Its routes may need `schedule --repair`.", " or ".join(lost))
+    if problem.strict_priority:
+        log.warning("VROOM cannot hold `strict_priority`: it ranks plans by the sum of the priorities.")
     if any(vehicle.max_trips > 1 for vehicle in problem.vehicles):
         log.warning(
             "VROOM cannot hold `max_trips`: each vehicle makes one trip. `dockvrp solve` plans them all."

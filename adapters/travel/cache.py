@@ -30,7 +30,7 @@ _MOST_BYTES = 2 * 10**9
 _SUFFIX = ".travel.npz"
 
 
-class Cache:
+class MatrixCache:
     """The files of one profile and size of vehicle on one server, as a store for `partial`."""
 
     def __init__(self, settings: TravelSettings, partial: PartialTravel) -> None:

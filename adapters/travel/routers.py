@@ -9,7 +9,7 @@ from dockvrp.errors import RoutingError
 from . import OnProgress, Point, TravelSettings
 from .backend import Backend
 from .blocks import Cells, PartialTravel
-from .cache import Cache
+from .cache import MatrixCache
 from .client import Client
 from .ors import Ors
 from .osrm import Osrm
@@ -55,7 +55,7 @@ def fetch(
                 "%s is not told the size of profile %r. %s.", backend.name, profile, backend.ignores_size
             )
         partial, failure = PartialTravel(backend, points, progress), ""
-        cache = Cache(settings, partial)
+        cache = MatrixCache(settings, partial)
         try:
             if settings.cache:
                 cache.restore()

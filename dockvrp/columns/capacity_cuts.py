@@ -14,7 +14,7 @@ _LOAD_WEIGHT = 0.5  # the entries into a set that a full load is worth, as the s
 _DIFFERENCE = 0.1  # the share of a set's tasks by which it differs from the round's others
 
 
-class Load(NamedTuple):
+class Demands(NamedTuple):
     """The jobs' deliveries or pickups in one dimension, and the largest vehicle's capacity."""
 
     dimension: int
@@ -68,14 +68,14 @@ def least_routes(problem: Problem, tasks: Sequence[int]) -> int:
     return -(-sum(load.amounts) // load.capacity) if load else 1
 
 
-def tightest_load(problem: Problem, tasks: Sequence[int]) -> Load | None:
+def tightest_load(problem: Problem, tasks: Sequence[int]) -> Demands | None:
     """The one that fills the most vehicles. None without capacities."""
     stops = [problem.tasks[task] for task in tasks]
     deliveries = [stop.delivery if stop.kind == "job" else () for stop in stops]
     pickups = [stop.pickup if stop.kind == "job" else () for stop in stops]
     largest = map(max, zip(*(vehicle.capacity for vehicle in problem.vehicles), strict=True))
     loads = (
-        Load(dimension, [amount[dimension] if amount else 0 for amount in side], capacity)
+        Demands(dimension, [amount[dimension] if amount else 0 for amount in side], capacity)
         for dimension, capacity in enumerate(largest)
         for side in (deliveries, pickups)
         if capacity

@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-FUZZ = Path(__file__).parents[2] / "scripts" / "trials" / "fuzz.py"
+FUZZ = Path(__file__).parents[2] / "scripts" / "reliability" / "fuzz.py"
 
 
 def test_a_service_time_of_very_many_digits_is_refused():

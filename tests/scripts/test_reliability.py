@@ -3,7 +3,7 @@
 import pytest
 
 from dockvrp.adapters import solve
-from scripts.trials import fuzz, parity
+from scripts.reliability import fuzz, parity
 from tests.documents import edited, line_day
 from tests.real_vroom import vroom_answers
 

@@ -12,7 +12,7 @@ from msgspec.structs import fields
 
 from ..notation import DAY, HOUR, NEVER, fold, is_whole
 from .schema import ANYWHERE, Break, Crews, DepotFile, Docks, DrivingRules, LoadingTable, Vehicles
-from .values import Amounts, Duration, Hours, Measure, Night
+from .values import Amounts, Duration, Hours, Night, Size
 
 log = logging.getLogger("dockvrp")
 
@@ -30,7 +30,7 @@ def without_gaps(**keys: Any) -> dict[str, Any]:
     """A JSON object without the keys that have no value, as `null` is never valid in a problem."""
     given = ((key, value) for key, value in keys.items() if value not in (None, "", []))
     # JSON encoders do not know the subclasses of int.
-    return {key: int(value) if isinstance(value, Duration | Measure) else value for key, value in given}
+    return {key: int(value) if isinstance(value, Duration | Size) else value for key, value in given}
 
 
 def in_order(depot: DepotFile, given: Amounts) -> list[Decimal]:

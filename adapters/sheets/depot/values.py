@@ -31,7 +31,7 @@ class Duration(int):
         return cls(whole_seconds(_seconds(value)))
 
 
-class Measure(int):
+class Size(int):
     """A figure with one of its kind's `units`, as a whole number of the first."""
 
     noun: ClassVar[str]
@@ -45,19 +45,19 @@ class Measure(int):
         return cls(min(NEVER, int(Decimal(match[1]) * Decimal(cls.units[match[2]]))))
 
 
-class Distance(Measure):
+class Distance(Size):
     noun, units = "a distance", {"m": "1", "km": "1000", "mi": "1609.344"}
 
 
-class Length(Measure):
+class Length(Size):
     noun, units = "a length", {"mm": "1", "cm": "10", "m": "1000", "in": "25.4", "ft": "304.8"}
 
 
-class Weight(Measure):
+class Weight(Size):
     noun, units = "a weight", {"kg": "1", "t": "1000", "lb": "0.45359237"}
 
 
-class Speed(Measure):
+class Speed(Size):
     noun, units = "a speed", {"km/h": "1", "mph": "1.609344"}
 
 

@@ -11,7 +11,7 @@ from typing import Any, get_args
 from ...io.caches import cache_folder, make_private
 from ...travel import on_earth
 from ..notation import DAY
-from .match import Extent, Match
+from .match import Extent, Hit
 
 log = logging.getLogger("dockvrp")
 
@@ -30,7 +30,7 @@ _MISS_DAYS = 7  # maps grow, so an address that was not found itself is asked fo
 _LOCK_WAIT = 10  # seconds
 
 
-class Cache:
+class AddressCache:
     """Keys are hashes, so the file holds no address, URL or password. No fault of it stops a run."""
 
     def __init__(self, folder: Path | None, identity: str, keep_days: int) -> None:
@@ -39,20 +39,20 @@ class Cache:
         self._keep_days = keep_days
         self._usable = True
 
-    def recall(self, addresses: list[str]) -> dict[str, Match | None]:
+    def recall(self, addresses: list[str]) -> dict[str, Hit | None]:
         """The answers that are still good. None is "not found"."""
         self._run("DELETE FROM answers WHERE expires < ?", time.time())
         stored = {key: answer for key, *answer in self._run("SELECT key, lon, lat, extent FROM answers")}
-        answers: dict[str, Match | None] = {}
+        answers: dict[str, Hit | None] = {}
         for address in addresses:
             match stored.get(self._key(address)):
                 case [None, None, _]:
                     answers[address] = None
                 case [float(lon), float(lat), extent] if on_earth((lon, lat)) and extent in get_args(Extent):
-                    answers[address] = Match((lon, lat), extent)
+                    answers[address] = Hit((lon, lat), extent)
         return answers
 
-    def keep(self, address: str, found: Match | None) -> None:
+    def keep(self, address: str, found: Hit | None) -> None:
         """Writes one answer through to the disk."""
         point, extent = found or ((None, None), None)
         expires = time.time() + DAY * (self._keep_days if extent in ("address", "area") else _MISS_DAYS)

@@ -10,20 +10,20 @@ from rich.progress import track
 
 from dockvrp.errors import RoutingError
 
-from .cache import Cache
-from .match import Match
+from .cache import AddressCache
+from .match import Hit
 from .service import Service
 from .settings import GeocoderSettings
 
 log = logging.getLogger("dockvrp")
 
 
-def geocode(addresses: Iterable[str], settings: GeocoderSettings) -> dict[str, Match | None]:
+def geocode(addresses: Iterable[str], settings: GeocoderSettings) -> dict[str, Hit | None]:
     """A match for each address, or None where the service knows none."""
     distinct = list(dict.fromkeys(addresses))
     service = Service(settings)
     with closing(service.client):
-        cache = Cache(settings.cache_dir, service.identity, service.provider.keep_days)
+        cache = AddressCache(settings.cache_dir, service.identity, service.provider.keep_days)
         answers = cache.recall(distinct)
         missing = [address for address in distinct if address not in answers]
         log.info(

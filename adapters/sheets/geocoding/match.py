@@ -24,7 +24,7 @@ _HOUSE_NUMBER = re.compile(r"\b\d{1,3}[a-z]?\b")
 _WORD = re.compile(r"[^\W\d]{3,}")  # shorter ones are parts of a postcode, or a country's code
 
 
-class Match(NamedTuple):
+class Hit(NamedTuple):
     """A place, and how much of the address it stands for."""
 
     point: Point

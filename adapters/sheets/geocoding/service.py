@@ -12,7 +12,7 @@ from dockvrp.errors import InputError, RoutingError
 
 from ...travel.client import Client
 from ...travel.urls import Address
-from .match import Match, extent_of
+from .match import Hit, extent_of
 from .settings import KEY_VARIABLE, PROVIDERS, GeocoderSettings
 
 _RETRIES = 2
@@ -65,7 +65,7 @@ class Service:
             **({"api_key": key} if self.provider.needs_key else {}),
         )
 
-    def find(self, address: str) -> Match | None:
+    def find(self, address: str) -> Hit | None:
         """None only if the service says that it knows no such place. Any failure raises."""
         try:
             return _match(self._geocoder.geocode(address), address)
@@ -96,9 +96,9 @@ def _choose(service: str) -> tuple[str, Address]:
     return "nominatim", Address.parse(service)
 
 
-def _match(place: Any, address: str) -> Match | None:
+def _match(place: Any, address: str) -> Hit | None:
     if place is None:
         return None
     if place.latitude == place.longitude == 0:  # what geopy makes of a reply without coordinates
         raise exc.GeocoderParseError("no coordinates")
-    return Match((place.longitude, place.latitude), extent_of(place.raw, address, place.address))
+    return Hit((place.longitude, place.latitude), extent_of(place.raw, address, place.address))

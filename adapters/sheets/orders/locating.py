@@ -12,7 +12,7 @@ from ...io.files import display_name
 from ...travel import Point
 from ...travel.haversine import metres
 from ..geocoding import GeocoderSettings
-from ..geocoding.match import Match
+from ..geocoding.match import Hit
 from .places import is_longitude_first, read_points
 from .sheet import Sheet
 
@@ -86,7 +86,7 @@ def _find_swaps(sheet: Sheet, given: Mapping[int, Point], depots: list[Point]) -
     sheet.fault(None, None, message + _IF_RIGHT)
 
 
-def _locate_orders(sheet: Sheet, wanted: Mapping[int, str]) -> dict[int, Match]:
+def _locate_orders(sheet: Sheet, wanted: Mapping[int, str]) -> dict[int, Hit]:
     """What is found for the rows that have only an address. No request goes out for a faulty sheet."""
     if (geocoder := sheet.settings.geocoder) is None:
         for place in wanted:
@@ -104,7 +104,7 @@ def _locate_orders(sheet: Sheet, wanted: Mapping[int, str]) -> dict[int, Match]:
     return matches
 
 
-def _refusal(address: str, found: Match | None, geocoder: GeocoderSettings) -> str:
+def _refusal(address: str, found: Hit | None, geocoder: GeocoderSettings) -> str:
     """Why this match will not do, if it will not."""
     cure = "Correct the address, or give coordinates."
     if found is None or found.extent == "region":
@@ -139,7 +139,7 @@ def _kilometres(points: Sequence[Point], depots: list[Point]) -> list[float]:
     return [float(distance) / 1000 for distance in nearest]
 
 
-def _look_up(addresses: list[str], geocoder: GeocoderSettings) -> dict[str, Match | None]:
+def _look_up(addresses: list[str], geocoder: GeocoderSettings) -> dict[str, Hit | None]:
     from ..geocoding.lookup import geocode
 
     return geocode(addresses, geocoder)

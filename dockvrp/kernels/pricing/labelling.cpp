@@ -21,7 +21,7 @@ class Labelling {
     if (beam_.guided && work_.running()) network_.bound_completions();
     if (!work_.running()) return;
     if (beam_.expansions < std::ssize(network_.nodes))
-      for (Node& node : network_.nodes) std::ranges::stable_sort(node.arcs, {}, &Arc::least);
+      for (Node& node : network_.nodes) std::ranges::stable_sort(node.arcs, {}, &InArc::least);
     cutoffs_.assign(network_.nodes.size(), group_.selection.threshold);
     for (int node = 0; node < std::ssize(network_.nodes); ++node) propose(node, kNone);
     for (int first = 0; select_stage() && work_.running();) {
@@ -52,10 +52,10 @@ class Labelling {
   void expand(int index) {
     const PartialPath& path = paths_[index];
     const double onward = path.onward + path.break_cost;
-    const std::vector<Arc>& arcs = network_.nodes[path.node].arcs;
+    const std::vector<InArc>& arcs = network_.nodes[path.node].arcs;
     int expansions = beam_.expansions;
     paths_.mark(index, 1);
-    for (const Arc& arc : arcs) {
+    for (const InArc& arc : arcs) {
       const int room = path.room - network_.nodes[arc.from].size;
       if (room < 0 || !promising(arc.from, onward + arc.least + network_.completion(arc.from, room)))
         continue;

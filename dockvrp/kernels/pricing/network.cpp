@@ -20,7 +20,7 @@ void share_costs(PricedGroup& group) {
   setting_out += cost_of_use(type) + type.costs.per_route_second() * type.loading.fixed;
   for (const Node& node : network.nodes) {
     if (!group.work.spend(3 * std::ssize(network.nodes))) return;
-    for (const Arc& arc : network.arcs_into(node)) {
+    for (const InArc& arc : network.arcs_into(node)) {
       double& share = shares[network.nodes[arc.from].task];
       share = std::min(share, arc.least);
     }
@@ -64,8 +64,8 @@ void Network::connect() {
     if (work_.spend((in_use_ ? 12 : 3) * std::ssize(nodes))) node.arcs = arcs_into(node);
 }
 
-std::vector<Arc> Network::arcs_into(const Node& node) const {
-  std::vector<Arc> arcs;
+std::vector<InArc> Network::arcs_into(const Node& node) const {
+  std::vector<InArc> arcs;
   const Task& to = data_.tasks[node.task];
   for (int index = 0; index < std::ssize(nodes); ++index) {
     const Node& other = nodes[index];
@@ -99,7 +99,7 @@ void Network::keep_cheapest_arcs(int count, std::vector<TaskPair> legs) {
     const int task = nodes[node].task;
     own[node] = type_.costs.staying(type_.work[task].service) - prices_.duals.tasks[task];
   }
-  const auto travel = [&](const Arc& arc) { return arc.least - own[arc.from]; };
+  const auto travel = [&](const InArc& arc) { return arc.least - own[arc.from]; };
   const auto cutoff = [count](std::vector<double>& costs) {
     if (std::ssize(costs) <= count) return kInfinity;
     std::ranges::nth_element(costs, costs.begin() + count - 1);
@@ -107,18 +107,18 @@ void Network::keep_cheapest_arcs(int count, std::vector<TaskPair> legs) {
   };
   std::vector<std::vector<double>> leaving(nodes.size());
   for (const Node& node : nodes)
-    for (const Arc& arc : node.arcs) leaving[arc.from].push_back(travel(arc));
+    for (const InArc& arc : node.arcs) leaving[arc.from].push_back(travel(arc));
   std::vector<double> dearest_out, entering;
   for (std::vector<double>& costs : leaving) dearest_out.push_back(cutoff(costs));
   for (Node& node : nodes) {
     work_.spend(8 * std::ssize(node.arcs));
     entering.clear();
-    for (const Arc& arc : node.arcs) entering.push_back(travel(arc));
+    for (const InArc& arc : node.arcs) entering.push_back(travel(arc));
     const double dearest_in = cutoff(entering);
     std::vector<char> wanted(data_.tasks.size());
     for (const TaskPair& leg : std::ranges::equal_range(legs, node.task, {}, &TaskPair::second))
       wanted[leg.first] = true;
-    std::erase_if(node.arcs, [&](const Arc& arc) {
+    std::erase_if(node.arcs, [&](const InArc& arc) {
       return travel(arc) > std::max(dearest_in, dearest_out[arc.from]) && !wanted[nodes[arc.from].task];
     });
   }
@@ -141,7 +141,7 @@ void Network::bound_completions() {
     for (std::size_t node = 0; node < count; ++node) {
       double least = direct[node];
       if (left + nodes[node].size <= room)
-        for (const Arc& arc : nodes[node].arcs) least = std::min(least, before[arc.from] + arc.least);
+        for (const InArc& arc : nodes[node].arcs) least = std::min(least, before[arc.from] + arc.least);
       completions_.push_back(least);
     }
   }

@@ -9,7 +9,7 @@ namespace dockvrp::pricing {
 using TaskPair = std::pair<int, int>;  // a leg, from one task to the next
 
 // `least` is the least reduced cost from the start of service at `from` to that at the next node.
-struct Arc {
+struct InArc {
   int from;
   double least;
 };
@@ -17,7 +17,7 @@ struct Arc {
 struct Node {
   int task;
   int size;               // its share of the network's `room`, at least 1
-  std::vector<Arc> arcs;  // those that lead here
+  std::vector<InArc> arcs;  // those that lead here
 };
 
 // The completion bound solves a relaxation: paths may repeat tasks, each leg sees only its own two
@@ -25,7 +25,7 @@ struct Node {
 class Network {
  public:
   explicit Network(PricedGroup& group);
-  std::vector<Arc> arcs_into(const Node& node) const;
+  std::vector<InArc> arcs_into(const Node& node) const;
   void connect();  // gives each node those arcs, unless the work runs out
   // Keeps an arc if it is among so many of the cheapest into its head, or out of its tail, or one of the
   // legs.

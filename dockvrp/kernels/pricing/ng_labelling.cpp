@@ -144,7 +144,7 @@ class NgLabelling {
         if (task == head) bits[tail].arrival = bit(tail, head);
         bits[tail].shared |= bit(head, task);
       }
-      for (const Arc& given : network_.nodes[to].arcs) {
+      for (const InArc& given : network_.nodes[to].arcs) {
         const int tail = task_of(given.from);
         const auto [stay, stay_cost] = service(tail);
         const auto [leg, leg_cost] = approach(tail, head);

@@ -7,7 +7,7 @@ from dockvrp.adapters import check, replan, solve
 from dockvrp.adapters.api.replanning import read_events, replan_input
 from dockvrp.adapters.options import Options
 from dockvrp.adapters.vroom.reader import read_problem
-from scripts.trials import replan_days
+from scripts.reliability import replan_days
 from tests.documents import ABSENT, dock_day, edited, trip_day, trip_solution
 from tests.random_problems import FEATURES, NEW_FEATURES, random_problem
 

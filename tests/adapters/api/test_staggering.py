@@ -91,7 +91,7 @@ def test_routes_from_estimated_travel_are_not_passed_on():
 
 @pytest.mark.parametrize(
     ("path", "value"),
-    [("driving_rules", "eu"), ("max_avoidable_wait", 0)],
+    [("driving_rules", "eu"), ("max_avoidable_wait", 0), ("strict_priority", True)],
 )
 def test_rules_that_vroom_cannot_hold_get_a_warning(tmp_path, path, value):
     outcome = run("stagger", saved(tmp_path, edited(dock_day(), {path: value})), "--quiet")

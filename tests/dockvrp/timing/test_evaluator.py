@@ -16,7 +16,7 @@ from dockvrp.model import Vehicle
 from dockvrp.plan import Plan, Tour, Unassigned
 from dockvrp.problem_data import DayBegun, VehicleInUse
 from dockvrp.timing.evaluator import RouteEvaluator
-from scripts.trials import timing
+from scripts.reliability import timing
 from tests.documents import ABSENT, dock_day, edited
 from tests.enumeration import SlowRoute, compact_start
 from tests.random_problems import FEATURES, KINDS_OF_RULES, random_problem, random_rules

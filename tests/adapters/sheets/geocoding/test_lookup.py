@@ -19,7 +19,7 @@ import responses
 
 from dockvrp.adapters.sheets.geocoding import GeocoderSettings, cache, service
 from dockvrp.adapters.sheets.geocoding.lookup import geocode
-from dockvrp.adapters.sheets.geocoding.match import Match, extent_of
+from dockvrp.adapters.sheets.geocoding.match import Hit, extent_of
 from dockvrp.adapters.travel import client
 from dockvrp.errors import InputError, RoutingError
 from tests.command import PROGRAM, run
@@ -211,7 +211,7 @@ def test_a_cache_of_the_first_release_is_taken_over_whole(server, cache_dir, has
     def row(address, *point):
         return hashlib.sha256(f"{server.url}/ \n{address}".encode()).hexdigest(), *point, time.time() + 3600
 
-    known = {"house": Match((5.5, 46.5)), "nowhere": None}
+    known = {"house": Hit((5.5, 46.5)), "nowhere": None}
     with closing(sqlite3.connect(cache_dir / "addresses-v1.sqlite", isolation_level=None)) as old:
         columns = "key TEXT PRIMARY KEY, lon REAL, lat REAL, expires REAL"
         old.execute(f"CREATE TABLE answers ({columns})")
@@ -221,7 +221,7 @@ def test_a_cache_of_the_first_release_is_taken_over_whole(server, cache_dir, has
         if has_areas:
             old.execute(f"CREATE TABLE areas ({columns}, extent TEXT)")
             old.execute("INSERT INTO areas VALUES (?, ?, ?, ?, 'town')", row("lane", 5.0, 46.0))
-            known["lane"] = Match((5.0, 46.0), "town")
+            known["lane"] = Hit((5.0, 46.0), "town")
         for _ in range(2):
             assert geocode(known, GeocoderSettings(service=server.url)) == known
         assert old.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall() == [("answers",)]
@@ -263,7 +263,7 @@ def test_other_providers_are_called_with_their_key(monkeypatch, name, url, body)
     with responses.RequestsMock() as mock:
         mock.get(f"https://{url}", json=body)
         settings = GeocoderSettings(service=name, country="fr")
-        assert geocode(["Balan"], settings) == {"Balan": Match((5, 46))}
+        assert geocode(["Balan"], settings) == {"Balan": Hit((5, 46))}
         assert re.search("country[a-z]*(=|%3A)fr", mock.calls[0].request.url, re.IGNORECASE)
         assert ("s3cret" in mock.calls[0].request.url) == (name != "photon")
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Tries every size limit and kind of broken input, each in a process capped at 4 GB and 10 s.
 
-Usage: python scripts/trials/refusals.py [NAME...]
+Usage: python scripts/reliability/refusals.py [NAME...]
 
 A case passes if it ends with code 2 and the expected words, shows no traceback and leaves the existing
 output file alone. Prints the seconds and peak memory of each, and exits with 1 if any fails.
