@@ -9,7 +9,8 @@ from ..search.run import Run
 from ..settings import MAX_EFFORT
 
 TINY_DAY = 12  # tasks; fewer need less work for each
-_SMALL_DAY = 50  # tasks; at full effort, fewer get as much, since a wait of seconds may save a truck
+_SMALL_DAY = 45  # tasks; at full effort, fewer get as much, since a wait of seconds may save a truck
+_MOST_RETRY_WORK = 4.5  # for a second try, which otherwise gets twice the work of the first
 _EFFORT_SHARES = 0.01, 0.03, 0.1, 0.25, 0.5  # of the work, for each `effort` below the highest
 _PLAIN = Feature.setups, Feature.several_windows, Feature.pickups, Feature.shipments, Feature.speed_factor
 
@@ -41,7 +42,7 @@ def retry_work(run: Run) -> float:
     """For a second try at tasks that are left out. It is 0 on a large day, which it would not help."""
     is_full_effort = run.settings.effort in (None, MAX_EFFORT) and not _is_timed(run)
     is_modest = TINY_DAY < len(run.problem.tasks) <= run.params.full_work_tasks
-    return 2 * _work_for(run, _SMALL_DAY) if is_full_effort and is_modest else 0
+    return min(2 * full_work(run), _MOST_RETRY_WORK) if is_full_effort and is_modest else 0
 
 
 def _work_for(run: Run, size: int) -> float:

@@ -16,7 +16,7 @@ struct InArc {
 
 struct Node {
   int task;
-  int size;               // its share of the network's `room`, at least 1
+  int size;                 // its share of the network's `room`, at least 1
   std::vector<InArc> arcs;  // those that lead here
 };
 
