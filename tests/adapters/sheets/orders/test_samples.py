@@ -15,7 +15,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from dockvrp.adapters.sheets.geocoding import GeocoderSettings, lookup
-from dockvrp.adapters.sheets.geocoding.match import Match
+from dockvrp.adapters.sheets.geocoding.match import Hit
 from dockvrp.adapters.sheets.notation import write_clock
 from dockvrp.errors import InputError
 from tests.sheets import NEVER, as_text
@@ -84,7 +84,7 @@ def describe(job, problem):
 def read(desk, monkeypatch, caplog):
     """Imports a sheet with options as a shell splits them. Gives the orders, or None, and the messages."""
 
-    monkeypatch.setattr(lookup, "geocode", lambda addresses, _: dict.fromkeys(addresses, Match(FOUND)))
+    monkeypatch.setattr(lookup, "geocode", lambda addresses, _: dict.fromkeys(addresses, Hit(FOUND)))
 
     def run(sheet, depot, options=""):
         words = shlex.split(options)
