@@ -23,7 +23,7 @@ from .model import (
 )
 from .model.depots import require_fit
 from .plan import Operation, Plan, Route, Step, Trip, Unassigned
-from .settings import PaperSettings, Progress, Settings
+from .settings import DEFAULT_SETTINGS, PaperSettings, Progress, Settings
 
 __all__ = [
     "Break",
@@ -53,12 +53,10 @@ __all__ = [
     "solve",
 ]
 
-_DEFAULTS = Settings()
-
 
 def solve(
     problem: Problem,
-    settings: Settings = _DEFAULTS,
+    settings: Settings = DEFAULT_SETTINGS,
     *,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,

@@ -85,3 +85,6 @@ class Progress:
     routes: int
     unassigned: int
     iterations: int = 0  # of the search, over all threads
+
+
+DEFAULT_SETTINGS = Settings()

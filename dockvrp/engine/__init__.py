@@ -9,7 +9,7 @@ from ..model import Problem
 from ..plan import Plan, Tour, rank
 from ..search.params import DEFAULT_PARAMS, SearchParams
 from ..search.run import Run
-from ..settings import Progress, Settings
+from ..settings import DEFAULT_SETTINGS, Progress, Settings
 from .effort import allowed_work
 from .finish import plan_of
 from .methods import plan_by_method
@@ -18,12 +18,10 @@ from .start import given_tours
 
 __all__ = ["repair", "solve"]
 
-_DEFAULTS = Settings()
-
 
 def solve(
     problem: Problem,
-    settings: Settings = _DEFAULTS,
+    settings: Settings = DEFAULT_SETTINGS,
     *,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
@@ -43,7 +41,7 @@ def solve(
 def repair(
     problem: Problem,
     tours: Sequence[Tour],
-    settings: Settings = _DEFAULTS,
+    settings: Settings = DEFAULT_SETTINGS,
     *,
     penalty: float | None = None,
     params: SearchParams = DEFAULT_PARAMS,
