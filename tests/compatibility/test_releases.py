@@ -63,7 +63,7 @@ def offline(release, tmp_path, monkeypatch):
 def test_no_name_argument_flag_variable_route_or_key_is_lost_and_none_is_newly_required():
     then = {fact for release in WRITTEN for fact in (release / "interface.txt").read_text().splitlines()}
     now = set(facts())
-    assert len(then) > 1000
+    assert len(then) == 1282
     assert sorted(fact for fact in then - now if not fact.endswith(" is required")) == []
     for fact in now - then:
         if required := re.fullmatch(r"(.*)(?:\(\w+\)| \S+) is required", fact):
