@@ -13,6 +13,14 @@ find_package(nanobind CONFIG REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp */*.cpp)
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 
+# A folder is compiled as one unit, so that the headers are read once. Its private names must thus differ.
+set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS sources)
+  get_filename_component(folder ${source} DIRECTORY)
+  get_filename_component(group ${folder} NAME)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+
 if(NOT MSVC)
   # Fused multiply-add would round loading times and costs differently from Python on ARM.
   target_compile_options(_native PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off)

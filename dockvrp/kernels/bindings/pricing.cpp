@@ -33,7 +33,7 @@ Prices checked_prices(const ProblemData& data, const Duals& duals) {
   return {data, duals};
 }
 
-int add(ColumnPool& pool, int type, const Indices& tasks) {
+int add_route(ColumnPool& pool, int type, const Indices& tasks) {
   require(in_range(type, pool.data().types.size()), "no such vehicle type");
   require_tasks(pool.data(), tasks);
   return pool.add(type, tasks);
@@ -88,15 +88,15 @@ void bind_requests(nb::module_& module) {
       .value("same_set", Dominance::same_set)
       .value("none", Dominance::none);
   nb::class_<Beam>(module, "Beam")
-      .def(nb::init<Dominance, int, int, int, bool>(), "dominance"_a, "expansions"_a = kUnlimited,
-           "per_task"_a = kUnlimited, "states"_a = kUnlimited, "guided"_a = true);
+      .def(nb::init<Dominance, int, int, int, bool>(), "dominance"_a, "expansions"_a = kNoCap,
+           "per_task"_a = kNoCap, "states"_a = kNoCap, "guided"_a = true);
   nb::class_<NgSearch>(module, "NgSearch")
-      .def(nb::init<decltype(NgSearch::memory), int, int, double>(), "memory"_a, "arcs"_a = kUnlimited,
-           "load_classes"_a = kUnlimited, "tolerance"_a = 0)
+      .def(nb::init<decltype(NgSearch::memory), int, int, double>(), "memory"_a, "arcs"_a = kNoCap,
+           "load_classes"_a = kNoCap, "tolerance"_a = 0)
       .def_rw("legs", &NgSearch::legs);
   nb::class_<Selection>(module, "Selection")
-      .def(nb::init<double, int, int, bool>(), "threshold"_a, "routes"_a = kUnlimited,
-           "per_task"_a = kUnlimited, "every_start"_a = false);
+      .def(nb::init<double, int, int, bool>(), "threshold"_a, "routes"_a = kNoCap,
+           "per_task"_a = kNoCap, "every_start"_a = false);
   nb::class_<GridStarts>(module, "GridStarts").def(nb::init<int, int>(), "earlier"_a, "later"_a);
   nb::class_<Duals>(module, "Duals")
       .def(nb::init<std::vector<double>, std::vector<double>, Indices, Seconds, decltype(Duals::periods),
@@ -126,7 +126,7 @@ void bind_pool(nb::module_& module) {
            "relaxed"_a = false, nb::keep_alive<1, 2>())
       .def("__len__", &ColumnPool::size)
       .def("emptied", &ColumnPool::emptied, nb::keep_alive<0, 1>())
-      .def("add", &add)
+      .def("add", &add_route)
       .def("copy_routes", &copy_routes, Unlocked())
       .def("excess_load", &overload_of)
       .def("price", &price, Unlocked())

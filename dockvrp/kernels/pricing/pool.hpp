@@ -5,7 +5,7 @@
 
 namespace dockvrp::pricing {
 
-constexpr int kUnlimited = std::numeric_limits<int>::max();
+constexpr int kNoCap = std::numeric_limits<int>::max();
 
 struct Column {
   int route, type;  // `route` is the position in the pool

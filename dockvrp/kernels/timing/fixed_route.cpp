@@ -6,7 +6,7 @@ namespace dockvrp {
 namespace {
 
 constexpr Ticks kHorizon = 4 * kLastSecond * kSecond;  // a late route may end after any window
-constexpr std::int64_t kWorkPerLeg = 30;
+constexpr std::int64_t kWorkPerWindow = 30;
 
 VehicleType without_limits(VehicleType type, bool is_empty) {
   std::ranges::fill(type.capacity, kNever);
@@ -180,7 +180,7 @@ bool FixedRoute::prepare(Widening widening, std::span<const Visit> unrested) {
   std::size_t leg = 0, taken = 0;
   const std::size_t breaks = activities_.breaks.size();
   bool possible = true;
-  work_ += kWorkPerLeg * std::ssize(windows_);
+  work_ += kWorkPerWindow * std::ssize(windows_);
   const auto add = [&](EventKind kind, Ticks begin) {
     if (kind == EventKind::stop) {
       possible &= set_windows(windows_[leg], activities_.stops[leg], widening, begin);
