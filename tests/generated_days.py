@@ -16,7 +16,6 @@ from dockvrp.adapters.sheets.notation import DAY, HOUR
 from dockvrp.adapters.studies.demo_day import (
     KM_PER_DEGREE,
     MINUTE,
-    SECONDS_PER_KM,
     Region,
     add_empties,
     demo_day,
@@ -24,6 +23,8 @@ from dockvrp.adapters.studies.demo_day import (
 from dockvrp.errors import InputError
 
 Document = dict[str, Any]
+
+SECONDS_PER_KM = 100  # of straight line; a little slower than the default haversine estimate
 
 
 @dataclass(frozen=True, slots=True)
@@ -185,14 +186,14 @@ KINDS: dict[str, tuple[Callable[[Random, int], Document] | None, int]] = {
 
 
 def _jobs(rng: Random, region: Region, demand: _Demand, orders: int) -> Iterator[Document]:
-    for number, (location, drive) in enumerate(region.sites(rng, orders), 1):
+    for number, site in enumerate(region.sites(rng, orders), 1):
         amount = rng.randint(*demand.amounts)
         yield {
             "id": number,
-            "location": location,
+            "location": region.location(site),
             "delivery": [amount],
             "service": demand.service[0] + demand.service[1] * amount,
-            "time_windows": [_window(rng, drive, demand)],
+            "time_windows": [_window(rng, math.ceil(abs(site) * SECONDS_PER_KM), demand)],
         }
 
 

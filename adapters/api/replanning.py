@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import msgspec
 
@@ -27,7 +27,7 @@ from ..vroom.reader import Input, read_problem
 from ..vroom.validation import convert
 from ..vroom.writer import require_geometry, write_solution
 from .scheduling import moves
-from .solving import Solved, time_left, warn_about_delays
+from .solving import Control, Solved, time_left, warn_about_delays
 
 
 def replan(
@@ -61,12 +61,7 @@ def read_events(document: Mapping[str, Any]) -> Events:
 
 
 def replan_input(
-    given: Input,
-    solution: Mapping[str, Any],
-    events: Events,
-    *,
-    progress: Callable[[Progress], None] | None = None,
-    stop: threading.Event | None = None,
+    given: Input, solution: Mapping[str, Any], events: Events, **control: Unpack[Control]
 ) -> Solved:
     called, problem = time.monotonic(), given.problem
     force = read_plan_in_force(given, solution)
@@ -79,9 +74,7 @@ def replan_input(
     if plan.unassigned or not may_stay:
         settings = time_left(given)
         in_force = replace(plan, replan=force.plan.replan)
-        found = replanning.replan(
-            problem, in_force, record, settings, move_cost=events.move_cost, progress=progress, stop=stop
-        )
+        found = replanning.replan(problem, in_force, record, settings, move_cost=events.move_cost, **control)
         stays = may_stay and rank(problem, plan)[:2] <= rank(problem, found)[:2]
         plan = _with_reasons(plan, found) if stays else found
     plan = _without_past_delays(problem, plan, newly_late)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import dockvrp
 from dockvrp.budget import Budget
@@ -30,6 +30,13 @@ log = logging.getLogger(__name__)
 
 # What checking and writing a plan take, with a margin. The engine gets that much less time.
 _CLOSING_SECONDS, _CLOSING_SECONDS_PER_TASK = 0.03, 0.0001
+
+
+class Control(TypedDict, total=False):
+    """How a caller follows a run, and ends it."""
+
+    progress: Callable[[Progress], None] | None
+    stop: threading.Event | None
 
 
 def solve(
@@ -66,19 +73,15 @@ class Solved:
         return Day(self.given, self.plan, solution_spec(self.solution))
 
 
-def solve_input(
-    given: Input, *, progress: Callable[[Progress], None] | None = None, stop: threading.Event | None = None
-) -> Solved:
+def solve_input(given: Input, **control: Unpack[Control]) -> Solved:
     called = time.monotonic()
     require_geometry(given)
     if given.options.plan_mode:
-        plan = follow_steps(given.problem, Budget.of(time_left(given).time_limit, stop))
+        plan = follow_steps(given.problem, Budget.of(time_left(given).time_limit, control.get("stop")))
     else:
         warn_about_forced_times(given.problem)
         warn_about_method(given.problem, given.options.settings.method)
-        plan = dockvrp.solve(
-            with_feasible_steps(given.problem), time_left(given), progress=progress, stop=stop
-        )
+        plan = dockvrp.solve(with_feasible_steps(given.problem), time_left(given), **control)
     warn_about_plan(given.problem, plan)
     return Solved(given, plan, write_solution(given, plan, time.monotonic() - called))
 

@@ -1,23 +1,22 @@
 """A plain VROOM problem whose vehicle windows respect the docks."""
 
 import logging
-import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from dockvrp import engine
 from dockvrp.docks.slots import needs_slot, starting_routes, windows_after_slots, with_full_loads
 from dockvrp.model import Problem, Vehicle, Window
 from dockvrp.plan import Route
-from dockvrp.settings import Progress, Settings
+from dockvrp.settings import Settings
 from dockvrp.wording import counted
 
 from ..options import Options
 from ..vroom.reader import Input, read_problem
 from ..vroom.start import with_feasible_steps
 from ..vroom.writer import Json
-from .solving import time_left
+from .solving import Control, time_left
 
 log = logging.getLogger(__name__)
 
@@ -37,13 +36,7 @@ def stagger(problem: Mapping[str, Any], **options: Any) -> dict[str, Any]:
     return stagger_input(read_problem(problem, Options.of(**options)), problem)
 
 
-def stagger_input(
-    given: Input,
-    document: Mapping[str, Any],
-    *,
-    progress: Callable[[Progress], None] | None = None,
-    stop: threading.Event | None = None,
-) -> dict[str, Any]:
+def stagger_input(given: Input, document: Mapping[str, Any], **control: Unpack[Control]) -> dict[str, Any]:
     """`given` was read from `document`."""
     problem = given.problem
     _warn_about_lost_rules(problem)
@@ -53,7 +46,7 @@ def stagger_input(
     ]
     if any(map(needs_slot, problem.vehicles)):
         full = with_feasible_steps(with_full_loads(problem))
-        plan = engine.solve(full, _quick(time_left(given)), progress=progress, stop=stop)
+        plan = engine.solve(full, _quick(time_left(given)), **control)
         if plan.unassigned:
             log.warning(
                 "With slots for full loads, %s may stay unserved.", counted(len(plan.unassigned), "task")
@@ -113,12 +106,8 @@ def _warn_about_lost_rules(problem: Problem) -> None:
         "max_avoidable_wait": problem.max_avoidable_wait is not None,
         "release_time": any(task.release_time for task in problem.tasks),
         "unloading": any(vehicle.unloading.takes_time for vehicle in problem.vehicles),
+        "strict_priority": problem.strict_priority,
+        "max_trips": any(vehicle.max_trips > 1 for vehicle in problem.vehicles),
     }
-    if lost := [f"`{key}`" for key, found in present.items() if found]:
-        log.warning("VROOM cannot hold %s. Its routes may need `schedule --repair`.", " or ".join(lost))
-    if problem.strict_priority:
-        log.warning("VROOM cannot hold `strict_priority`: it ranks plans by the sum of the priorities.")
-    if any(vehicle.max_trips > 1 for vehicle in problem.vehicles):
-        log.warning(
-            "VROOM cannot hold `max_trips`: each vehicle makes one trip. `dockvrp solve` plans them all."
-        )
+    if lost := " or ".join(f"`{key}`" for key, found in present.items() if found):
+        log.warning("VROOM cannot hold %s, and plans without. Its routes may need `schedule --repair`.", lost)

@@ -36,9 +36,8 @@ def command(
 
     -l and -x are for each problem. A bad file fails alone, and sets the exit code.
     """
-    from ..studies.batch import Batch
-    from ..studies.batch_files import problems_in
-    from ..studies.batch_results import Entry, as_csv, as_json, as_text, printable
+    from ..studies.batch import Batch, problems_in
+    from ..studies.batch_results import Entry, as_csv, as_json, as_text
 
     options, workers = spread(options_from(flags), scheduler, run_threads)
     writers = {".csv": as_csv, ".json": as_json}
@@ -55,9 +54,9 @@ def command(
     def add(entry: Entry) -> None:
         entries.append(entry)
         if entry.error:
-            log.error("%s: %s", printable(entry.name), entry.error)
+            log.error("%s: %s", entry.problem, entry.error)
         else:
-            log.info("[%d/%d] %s: %s", len(entries), len(problems), printable(entry.name), entry.status)
+            log.info("[%d/%d] %s: %s", len(entries), len(problems), entry.problem, entry.status)
 
     def tally() -> str:
         count = Counter(entry.status for entry in entries)
@@ -65,13 +64,14 @@ def command(
             f"{count['solved']} solved, {count['kept']} kept and {count['failed']} failed of {len(problems)}"
         )
 
+    batch = Batch(output, options, add)
     try:
-        Batch(output, options, add).run(problems, workers)
+        batch.run(problems, workers)
     except KeyboardInterrupt:
         raise DockvrpError(f"Interrupted with {tally()}. The same command does the rest.") from None
-    entries.sort(key=lambda entry: entry.name)
+    entries.sort(key=lambda entry: entry.problem)
     if write_summary:
         emit(write_summary(entries), summary)
     emit(as_json(entries) if wants_json else as_text(entries).encode())
     log.info("Done, with %s.", tally())
-    raise click.exceptions.Exit(max((entry.error.code for entry in entries if entry.error), default=0))
+    raise click.exceptions.Exit(batch.exit_code)

@@ -15,7 +15,7 @@ from pathlib import Path
 import msgspec
 
 from dockvrp import solve
-from dockvrp.errors import DockvrpError
+from dockvrp.errors import DockvrpError, InputError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
 from dockvrp.settings import Settings
@@ -23,6 +23,7 @@ from dockvrp.settings import Settings
 from ..api.solving import time_left
 from ..io.files import read_bytes, write_atomically
 from ..io.jsontext import encode_json
+from ..io.limits import SizeLimits
 from ..options import Options
 from ..travel.urls import Address
 from ..vroom.advice import warn_about_plan
@@ -31,66 +32,54 @@ from ..vroom.failures import as_error
 from ..vroom.reader import Input, read_problem
 from ..vroom.writer import require_geometry, write_solution
 from ..workers.runs import Outcome, Workers
-from .batch_files import Figures, Stamp, kept_figures
-from .batch_results import Entry, printable
+from .batch_results import Entry, entry_of, printable
 
 log = logging.getLogger("dockvrp")
 
-
-@dataclass(frozen=True, slots=True)
-class _Job:
-    """What travels to a worker."""
-
-    name: str
-    problem: Problem
-    settings: Settings
+SUFFIXES = (".json", ".json.gz")
+_Job = tuple[str, Problem, Settings]  # what travels to a worker, beginning with the file's name
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Batch:
     """Solves into the folder `output`. `on_entry` hears of each problem as soon as it is done."""
 
     output: Path
     options: Options
     on_entry: Callable[[Entry], None]
+    exit_code: int = 0  # the highest among its errors
 
     def run(self, problems: Sequence[Path], workers: Workers) -> None:
         """Problems are read only as workers come free, so few of them are in memory at once."""
-        in_progress: dict[str, tuple[Input, Stamp]] = {}
+        in_progress: dict[str, tuple[Input, str]] = {}
         with closing(workers.map(_solve, None, self._jobs(problems, in_progress))) as outcomes:
-            for job, outcome in outcomes:
-                with self._isolated(job.name):
-                    self._write(job.name, *in_progress.pop(job.name), outcome)
+            for (name, _, _), outcome in outcomes:
+                with self._isolated(name):
+                    self._write(name, *in_progress.pop(name), outcome)
 
-    def _jobs(self, problems: Sequence[Path], in_progress: dict[str, tuple[Input, Stamp]]) -> Iterator[_Job]:
+    def _jobs(self, problems: Sequence[Path], in_progress: dict[str, tuple[Input, str]]) -> Iterator[_Job]:
         for path in problems:
             with self._isolated(path.name):
-                if unsolved := self._read(path):
-                    in_progress[path.name] = unsolved
+                data, limits = read_bytes(path, self.options.limits), self.options.limits
+                digest = _digest(data, self.options)
+                if entry := _kept_entry(self.output / path.name, digest, limits):
+                    self.on_entry(entry)
+                    continue
+                given = read_problem(decode_problem(data, "The file", limits), self.options)
+                require_geometry(given)
+                in_progress[path.name] = given, digest
             if path.name in in_progress:
-                given, _ = in_progress[path.name]
-                yield _Job(path.name, given.problem, time_left(given))
+                yield path.name, given.problem, time_left(given)
 
-    def _read(self, path: Path) -> tuple[Input, Stamp] | None:
-        """None if the problem's solution is up to date."""
-        data, limits = read_bytes(path, self.options.limits), self.options.limits
-        stamp = Stamp(digest=_digest(data, self.options))
-        if figures := kept_figures(self.output / path.name, stamp, limits):
-            self.on_entry(Entry(path.name, "kept", figures))
-            return None
-        given = read_problem(decode_problem(data, "The file", limits), self.options)
-        require_geometry(given)
-        return given, stamp
-
-    def _write(self, name: str, given: Input, stamp: Stamp, outcome: Outcome[Plan]) -> None:
+    def _write(self, name: str, given: Input, digest: str, outcome: Outcome[Plan]) -> None:
         if isinstance(outcome.value, DockvrpError):
             raise outcome.value
         warn_about_plan(given.problem, outcome.value)
         solution = write_solution(given, outcome.value, outcome.seconds)
         if self.options.geometry and not all("geometry" in route for route in solution["routes"]):
-            stamp = Stamp(digest="")  # so that the next batch tries again
-        write_atomically(self.output / name, encode_json(solution | {"batch": stamp}) + b"\n")
-        self.on_entry(Entry(name, "solved", msgspec.convert(solution["summary"], Figures)))
+            digest = ""  # so that the next batch tries again
+        write_atomically(self.output / name, encode_json(solution | {"batch": {"digest": digest}}) + b"\n")
+        self.on_entry(entry_of(name, "solved", solution["summary"]))
 
     @contextmanager
     def _isolated(self, name: str) -> Iterator[None]:
@@ -106,14 +95,41 @@ class Batch:
         try:
             yield
         except Exception as failure:
-            self.on_entry(Entry(name, "failed", error=as_error(failure)))
+            error = as_error(failure)
+            self.exit_code = max(self.exit_code, error.code)
+            self.on_entry(Entry(printable(name), "failed", error=printable(str(error))))
         finally:
             for handler in log.handlers:
                 handler.removeFilter(label)
 
 
+def problems_in(folder: Path) -> list[Path]:
+    """The problem files directly in a folder, by name. Hidden files are left out."""
+    try:
+        paths = sorted(folder.iterdir())
+    except OSError as error:
+        raise InputError(f"Cannot read the folder {folder}: {error.strerror}.") from None
+    named = [path for path in paths if path.name.lower().endswith(SUFFIXES) and not path.name.startswith(".")]
+    if problems := [path for path in named if not path.is_dir()]:
+        return problems
+    raise InputError(f"The folder {folder} holds no problem. Their names must end in .json or .json.gz.")
+
+
+def _kept_entry(path: Path, digest: str, limits: SizeLimits) -> Entry | None:
+    """That of an intact solution with this digest. A problem in its place is refused, never replaced."""
+    try:
+        members = msgspec.json.decode(read_bytes(path, limits), type=dict[str, msgspec.Raw])
+        if msgspec.json.decode(members.get("batch", b"null")) == {"digest": digest}:
+            return entry_of(path.name, "kept", msgspec.json.decode(members["summary"]))
+    except (InputError, ValueError, RecursionError, KeyError, TypeError, AttributeError):
+        return None
+    if "vehicles" in members:
+        raise InputError(f"Its solution would replace {path}, which is a problem. Give -o another folder.")
+    return None
+
+
 def _solve(_shared: None, job: _Job) -> Plan:
-    return solve(job.problem, job.settings)
+    return solve(*job[1:])
 
 
 def _digest(problem: bytes, options: Options) -> str:

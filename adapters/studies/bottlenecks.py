@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from dockvrp import engine
+from dockvrp.check import require_valid
 from dockvrp.model import CrewShift, DockGroup, Problem
 from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Plan, rank
@@ -29,17 +30,17 @@ def bottlenecks(problem: Problem, plan: Plan) -> list[Bottleneck]:
     parts = [*range(len(problem.docks)), *([None] if problem.crews else [])]
     if not parts:
         return []
-    *losses, cost, _ = rank(problem, _improved(problem, plan, ()))
+    *losses, cost, _ = rank(problem, improved(problem, plan))
 
     def gains(lifted: Sequence[int | None]) -> Iterator[Bottleneck]:
-        better = _improved(problem, plan, lifted)
+        better = improved(problem, plan, lifted)
         if rank(problem, better) < (*losses, (1 - LEAST_SAVING) * cost):
             yield from (found for part in lifted for found in _shortages(problem, better, part))
 
     return [found for part in parts for found in gains([part])] or list(gains(parts))
 
 
-def _improved(problem: Problem, plan: Plan, lifted: Sequence[int | None]) -> Plan:
+def improved(problem: Problem, plan: Plan, lifted: Sequence[int | None] = ()) -> Plan:
     """A brief search from the plan, with plenty of doors in these groups, and of crews for None."""
     docks = tuple(
         DockGroup(id=each.id, count=PLENTY, vehicle_types=each.vehicle_types, place=each.place, use=each.use)
@@ -48,7 +49,9 @@ def _improved(problem: Problem, plan: Plan, lifted: Sequence[int | None]) -> Pla
         for index, each in enumerate(problem.docks)
     )
     freer = replace(problem, docks=docks, crews=() if None in lifted else problem.crews)
-    return engine.solve(freer, Settings(effort=0, threads=1), start=[route.tour for route in plan.routes])
+    better = engine.solve(freer, Settings(effort=0, threads=1), start=[route.tour for route in plan.routes])
+    require_valid(freer, better)
+    return better
 
 
 def _shortages(problem: Problem, plan: Plan, dock: int | None) -> Iterator[Bottleneck]:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from dockvrp import engine, solve
 from dockvrp.check import require_valid
 from dockvrp.wording import counted
 
-from ..api.solving import time_left
+from ..api.solving import Control, time_left
 from ..report.day import Day
 from ..report.docks import at_the_docks
 from ..report.units import length_of_time
@@ -29,7 +29,7 @@ def introduction(day: dict[str, Any]) -> str:
     )
 
 
-def plan_twice(given: Input, **control: Any) -> tuple[Day, Day]:
+def plan_twice(given: Input, **control: Unpack[Control]) -> tuple[Day, Day]:
     """Without the docks, and with them. The first starts from the second, so luck cannot make it dearer."""
     settings, free = time_left(given), replace(given.problem, docks=(), crews=())
     settings = replace(settings, time_limit=settings.time_limit and DOCKED_SHARE * settings.time_limit)

@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from collections.abc import Iterator
 from random import Random
 from typing import Any, NamedTuple
 
@@ -10,7 +9,6 @@ from ..sheets.notation import HOUR
 
 MINUTE = 60
 KM_PER_DEGREE = 111.2
-SECONDS_PER_KM = 100  # of straight line; a little slower than the default haversine estimate
 
 
 class Region(NamedTuple):
@@ -21,14 +19,13 @@ class Region(NamedTuple):
     towns: int
     spread: float
 
-    def sites(self, rng: Random, count: int) -> list[tuple[list[float], int]]:
-        """Each customer's location, and the most seconds that the drive from the depot takes."""
+    def sites(self, rng: Random, count: int) -> list[complex]:
+        """Each customer's kilometres from the depot."""
         towns = [_in_disc(rng, self.radius) for _ in range(self.towns)]
         sizes = [1 / math.sqrt(rank) for rank in range(1, self.towns + 1)]
-        offsets = [town + _in_disc(rng, self.spread) for town in rng.choices(towns, sizes, k=count)]
-        return [(self._location(km), math.ceil(abs(km) * SECONDS_PER_KM)) for km in offsets]
+        return [town + _in_disc(rng, self.spread) for town in rng.choices(towns, sizes, k=count)]
 
-    def _location(self, km: complex) -> list[float]:
+    def location(self, km: complex) -> list[float]:
         lon, lat = self.depot
         km_east = KM_PER_DEGREE * math.cos(math.radians(lat))
         return [round(lon + km.real / km_east, 5), round(lat + km.imag / KM_PER_DEGREE, 5)]
@@ -45,7 +42,7 @@ def _in_disc(rng: Random, radius: float) -> complex:
 def demo_day(orders: int = 120, seed: int = 0) -> dict[str, Any]:
     """Shops that are supplied in three waves. Trucks come back with empty roll cages and load again."""
     rng = Random(f"waves {seed}")
-    jobs = list(_shops(rng, orders))
+    jobs = [_shop(rng, number, site) for number, site in enumerate(_REGION.sites(rng, orders), 1)]
     for job in jobs:
         later = rng.choice((0, 4, 8)) * HOUR
         job["time_windows"] = [[time + later for time in job["time_windows"][0]]]
@@ -62,17 +59,16 @@ def demo_day(orders: int = 120, seed: int = 0) -> dict[str, Any]:
     }
 
 
-def _shops(rng: Random, orders: int) -> Iterator[dict[str, Any]]:
-    """With the first wave's windows, which a truck that leaves at 05:00 meets from anywhere in the region."""
-    for number, (location, _) in enumerate(_REGION.sites(rng, orders), 1):
-        cages, opens = rng.randint(7, 16), rng.randrange(13, 17) * 30 * MINUTE
-        yield {
-            "id": number,
-            "location": location,
-            "delivery": [cages],
-            "service": 6 * MINUTE + 45 * cages,
-            "time_windows": [[opens, opens + rng.choice((60, 60, 90)) * MINUTE]],
-        }
+def _shop(rng: Random, number: int, site: complex) -> dict[str, Any]:
+    """With a window of the first wave, which a truck that leaves at 05:00 meets anywhere in the region."""
+    cages, opens = rng.randint(7, 16), rng.randrange(13, 17) * 30 * MINUTE
+    return {
+        "id": number,
+        "location": _REGION.location(site),
+        "delivery": [cages],
+        "service": 6 * MINUTE + 45 * cages,
+        "time_windows": [[opens, opens + rng.choice((60, 60, 90)) * MINUTE]],
+    }
 
 
 def add_empties(rng: Random, jobs: list[dict[str, Any]]) -> None:

@@ -13,13 +13,12 @@ from dockvrp.model import Problem
 from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Plan, Route, Tour, rank
 from dockvrp.search.reasons import unassigned
-from dockvrp.search.search import Search
 from dockvrp.settings import Settings
 from dockvrp.timing.evaluator import RouteEvaluator
 
 from ..workers.runs import Workers
-from .bottlenecks import Bottleneck, bottlenecks
-from .variants import Variant
+from .bottlenecks import Bottleneck, bottlenecks, improved
+from .variants import Axis, Variant
 
 
 @dataclass(frozen=True)
@@ -73,14 +72,16 @@ def share_plans(runs: Sequence[WhatIf], retiming: bool) -> list[WhatIf]:
         for source in sorted(neighbours, key=lambda run: run.rank):
             best[position] = _with_offer(best[position], source)
         if retiming and best[position] is not runs[position]:
-            best[position] = _retimed(best[position])
+            best[position] = replace(
+                best[position], plan=improved(best[position].problem, best[position].plan)
+            )
     return best
 
 
 def _solve(shared: tuple[Problem, Settings], variant: Variant) -> Plan:
     """It touches no file and no routing server, so a cluster needs neither."""
     problem = variant.apply(shared[0])
-    plan = engine.solve(problem, replace(shared[1], interval=variant.interval))
+    plan = engine.solve(problem, replace(shared[1], interval=variant.values.get(Axis("interval"))))
     require_valid(problem, plan)
     return plan
 
@@ -93,7 +94,7 @@ def _offers(source: Variant, target: Variant) -> bool:
     differences = source.differences(target)
     if target.ignore_docks and not source.ignore_docks:
         return not differences
-    if source == target or source.interval != target.interval or len(differences) > 1:
+    if source == target or Axis("interval") in differences or len(differences) > 1:
         return False
     return all(axis.at_the_docks or source.looseness < target.looseness for axis in differences)
 
@@ -102,27 +103,13 @@ def _with_offer(run: WhatIf, source: WhatIf) -> WhatIf:
     same_costs = all(axis.name != "loading_time" for axis in source.variant.differences(run.variant))
     if same_costs and source.rank >= run.rank:
         return run
-    tours = [_same_departures(run.problem, route) for route in source.plan.routes]
-    return _better(run, RouteEvaluator(run.problem), tours, source.plan)
-
-
-def _retimed(run: WhatIf) -> WhatIf:
     evaluator = RouteEvaluator(run.problem)
-    tours = Search(evaluator, 0).timetabled([route.tour for route in run.plan.routes]).tours
-    return _better(run, evaluator, tours, run.plan)
-
-
-def _better(run: WhatIf, evaluator: RouteEvaluator, tours: Sequence[Tour], original: Plan) -> WhatIf:
-    """The run with these tours, if they are all the routes of `original`, valid, and an improvement."""
-    if len(tours) < len(original.routes):
-        return run
+    tours = [_same_departures(run.problem, route) for route in source.plan.routes]
     try:
-        routes = [evaluator.route(tour) for tour in sorted(tours, key=lambda tour: tour.vehicle)]
+        routes = [evaluator.route(tour) for tour in tours]
     except DockvrpError:  # a route cannot keep its times under this setting
         return run
-    served = {task for tour in tours for task in tour.tasks}
-    left_out = tuple(left for left in original.unassigned if left.task not in served)
-    plan = Plan(routes=assign_doors(run.problem, routes), unassigned=left_out)
+    plan = Plan(routes=assign_doors(run.problem, routes), unassigned=source.plan.unassigned)
     if rank(run.problem, plan) >= run.rank or faults(run.problem, plan):
         return run
     return replace(run, plan=replace(plan, unassigned=unassigned(evaluator, tours)))

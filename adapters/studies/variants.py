@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self, TypeAlias
 
@@ -50,10 +50,6 @@ class Axis:
             return counted(value, "trip")
         return f"{self.name.replace('_', ' ')} {f'{value} s' if value % 60 else length_of_time(value)}"
 
-    def slack(self, value: int) -> int:
-        """The value with its sign such that more is looser."""
-        return -value if self.name == "loading_time" else value
-
 
 @dataclass(frozen=True, slots=True)
 class Variant:
@@ -78,13 +74,10 @@ class Variant:
         return {"ignore_docks": True, **values} if self.ignore_docks else values
 
     @property
-    def interval(self) -> int | None:
-        return self.values.get(Axis("interval"))
-
-    @property
     def looseness(self) -> tuple[bool, int]:
         """A sort key that puts every variant after those that are tighter than it."""
-        return self.ignore_docks, sum(axis.slack(value) for axis, value in self.values.items())
+        slack = (-value if axis.name == "loading_time" else value for axis, value in self.values.items())
+        return self.ignore_docks, sum(slack)
 
     def differences(self, other: Self) -> list[Axis]:
         """The axes on which both variants have a value, and not the same one."""
@@ -112,17 +105,13 @@ def combine(problem: Problem, lists: dict[Axis, Sequence[int]], ignore_docks: bo
     """Every combination of the listed values, smallest first, and then the runs without docks."""
     for axis in lists:
         _require_fit(problem, axis, lists)
-    free = {axis: values for axis, values in lists.items() if not axis.at_the_docks}
-    grids = [(lists, False), (free, True)] if ignore_docks else [(lists, False)]
-    runs = sum(math.prod(len(set(values)) for values in grid.values()) for grid, _ in grids)
-    if runs > MAX_RUNS:
+    docked = {axis: sorted(set(values)) for axis, values in lists.items()}
+    free = {axis: values for axis, values in docked.items() if not axis.at_the_docks}
+    grids = [docked, free] if ignore_docks else [docked]
+    if (runs := sum(math.prod(map(len, grid.values())) for grid in grids)) > MAX_RUNS:
         raise InputError(f"The lists combine to {runs:,} runs; a sweep takes {MAX_RUNS:,}. Shorten them.")
-    return [Variant(values, ignored) for grid, ignored in grids for values in _product(grid)]
-
-
-def _product(lists: dict[Axis, Sequence[int]]) -> Iterator[dict[Axis, int]]:
-    for values in itertools.product(*(sorted(set(values)) for values in lists.values())):
-        yield dict(zip(lists, values, strict=True))
+    rows = ((grid, values) for grid in grids for values in itertools.product(*grid.values()))
+    return [Variant(dict(zip(grid, values, strict=True)), grid is free) for grid, values in rows]
 
 
 def _require_fit(problem: Problem, axis: Axis, lists: dict[Axis, Sequence[int]]) -> None:

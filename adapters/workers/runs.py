@@ -43,12 +43,10 @@ class Workers(Protocol):
 def attempt(function: Callable[[Shared, Item], Value], shared: Shared, item: Item) -> Outcome[Value]:
     """One run. Whatever goes wrong in it must not reach the other runs."""
     began = time.monotonic()
-    value: Value | DockvrpError
     try:
-        value = function(shared, item)
+        return Outcome(function(shared, item), time.monotonic() - began)
     except Exception as failure:
-        value = as_error(failure)
-    return Outcome(value, time.monotonic() - began)
+        return Outcome(as_error(failure))
 
 
 def lost(tries: int) -> DockvrpError:

@@ -16,7 +16,7 @@ from parts.public_sets import instances_in, name_of
 from parts.standings import standings
 
 from dockvrp.adapters.io.files import require_writable
-from dockvrp.adapters.studies.batch_files import problems_in
+from dockvrp.adapters.studies.batch import problems_in
 from dockvrp.adapters.vroom.decoding import load_problem
 from dockvrp.errors import DockvrpError
 from dockvrp.settings import Method
