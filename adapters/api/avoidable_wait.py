@@ -21,7 +21,7 @@ def early_starts(problem: Problem, plan: Plan) -> Iterator[Fault]:
         if possible is None:
             continue
         start = tour.start if route.loading else tour.start - possible.loading
-        earliest = min(part.first for part in allowed.ranges) if allowed else None
+        earliest = min(part.first for part in allowed.pieces) if allowed else None
         if possible.end(start) is not None and (earliest is None or start < earliest):
             allows = "allows no start" + ("" if earliest is None else f" before {clock(earliest)}")
             begins = f"Vehicle {vehicle.id} begins at {clock(start)}"

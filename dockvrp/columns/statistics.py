@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from ..errors import InputError
-from ..kernels._native import Column, ColumnPool, Duals, Starts
+from ..kernels._native import Column, ColumnPool, CostCurve, Duals
 from ..model.calendar import Calendar
 from ..plan import Tour
 from ..settings import Settings
@@ -40,7 +40,7 @@ class Statistics:
         self._all_loadings = min(len(self.problem.tasks) * alone, len(self.problem.vehicles) * max(fullest))
         self._usual_loading = min(2 * alone, fmean(filter(None, fullest))) if alone else DAY
 
-    def _singles(self) -> Iterator[Starts]:
+    def _singles(self) -> Iterator[CostCurve]:
         tasks, types = self.problem.tasks, self.data.types
         orders = [
             (index,) if task.partner is None else (index, task.partner)

@@ -5,7 +5,7 @@ from functools import cached_property, partial
 
 from ..errors import DockvrpError, InputError
 from ..kernels import _native
-from ..kernels._native import Starts
+from ..kernels._native import CostCurve
 from ..model import Problem
 from ..model.nearest import NearestTasks
 from ..plan import Route, Tour
@@ -41,7 +41,7 @@ class RouteEvaluator:
         """By the first vehicle's driving time."""
         return NearestTasks(self.problem, self.data.matrices[self.data.types[0].durations])
 
-    def starts(self, vehicle: int, tasks: Sequence[int], reloads: Sequence[int] = ()) -> Starts | None:
+    def starts(self, vehicle: int, tasks: Sequence[int], reloads: Sequence[int] = ()) -> CostCurve | None:
         """The feasible loading starts, docks and crews aside. None if the sequence breaks a rule."""
         return _native.evaluate(self.native, vehicle, stops_of(tasks, reloads))
 

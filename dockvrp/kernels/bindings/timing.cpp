@@ -13,8 +13,9 @@ const VehicleType& checked_type(const ProblemData& data, std::size_t vehicle, Se
   return data.types[data.type_of.at(vehicle)];
 }
 
-std::optional<Starts> evaluate(const ProblemData& data, std::size_t vehicle, const std::vector<int>& tasks) {
-  Starts starts;
+std::optional<CostCurve> evaluate(const ProblemData& data, std::size_t vehicle,
+                                  const std::vector<int>& tasks) {
+  CostCurve starts;
   if (!RouteEvaluator(data).evaluate(checked_type(data, vehicle, tasks), tasks, starts)) return std::nullopt;
   return starts;
 }
@@ -41,14 +42,13 @@ auto schedule(const ProblemData& data, std::size_t vehicle, const std::vector<in
   return result;
 }
 
-std::optional<Seconds> end_of(const Starts& starts, std::int64_t start) {
-  const Seconds route_time = starts.route_time(start);
-  return route_time == kNever ? std::nullopt : std::optional(start + route_time);
+std::optional<Seconds> end_of(const CostCurve& starts, std::int64_t start) {
+  const auto timed = starts.at(start);
+  return timed ? std::optional(start + static_cast<Seconds>(timed->preference)) : std::nullopt;
 }
 
-double cost_of(const Starts& starts, std::int64_t start) {
-  const Seconds route_time = starts.route_time(start);
-  return route_time == kNever ? HUGE_VAL : starts.cost_of(route_time);
+double cost_of(const CostCurve& starts, std::int64_t start) {
+  return starts.cost_of(starts.at(start).value_or(kUnlimited));
 }
 
 void raise_input_error(const std::exception_ptr& exception, void*) {
@@ -63,17 +63,14 @@ void raise_input_error(const std::exception_ptr& exception, void*) {
 
 void bind_timing(nb::module_& module) {
   nb::register_exception_translator(raise_input_error);
-  nb::class_<StartRange>(module, "StartRange")
-      .def_ro("first", &StartRange::first)
-      .def_ro("last", &StartRange::last)
-      .def_ro("duration", &StartRange::duration)
-      .def_ro("earliest_end", &StartRange::earliest_end)
-      .def_prop_ro("ideal", &StartRange::ideal);
-  nb::class_<Starts>(module, "Starts")
-      .def_ro("ranges", &Starts::ranges)
-      .def_ro("loading", &Starts::loading)
-      .def_ro("compact", &Starts::compact)
-      .def_prop_ro("least_cost", &Starts::least_cost)
+  nb::class_<CurvePiece>(module, "CurvePiece")
+      .def_ro("first", &CurvePiece::first)
+      .def_ro("last", &CurvePiece::last);
+  nb::class_<CostCurve>(module, "CostCurve")
+      .def_ro("pieces", &CostCurve::pieces)
+      .def_ro("loading", &CostCurve::loading)
+      .def_ro("compact", &CostCurve::compact)
+      .def_prop_ro("least_cost", &CostCurve::least_cost)
       .def("end", &end_of)
       .def("cost", &cost_of);
   nb::enum_<EventKind>(module, "EventKind")

@@ -12,21 +12,17 @@ DurationSegment segment_of(const VehicleType& type, const Visit& visit, std::spa
   return DurationSegment::visit(used == windows.end() ? windows.back() : *used, visit.end - visit.begin);
 }
 
-Seconds best_start(const Starts& starts) {
-  const auto route_time = [](const StartRange& range) { return range.route_time(range.last); };
-  return std::ranges::min(starts.ranges, {}, route_time).last;
-}
-
 }  // namespace
 
-void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const Starts& starts,
+void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const CostCurve& starts,
                       std::optional<Seconds> preferred_start) {
   const RouteLegs& route = evaluator.route();
   type = route.type;
   operations = route.operations;
-  shortest = starts.shortest;
+  least_money = starts.least.money;
+  shortest = static_cast<Seconds>(starts.least.preference);
   longest = type->max_route_time;
-  per_hour = std::round(starts.per_second * kMoneyScale);
+  per_hour = type->costs.per_route_hour();
   preferred = preferred_start;
   trace(starts, curve);
   find_cheapest();
@@ -39,8 +35,8 @@ void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const Sta
   chain_is_exact = type->features.within(kSupported) &&
                    std::ranges::all_of(route.legs, [](const Leg& leg) { return leg.windows.size() == 1; });
   bound_chain(route);
-  if (!chain_is_exact) link_chain(route, evaluator.schedule(best_start(starts)));
-  const Seconds earliest = std::ranges::min(starts.ranges, {}, &StartRange::first).first;
+  if (!chain_is_exact) link_chain(route, evaluator.schedule(starts.best_piece().last));
+  const Seconds earliest = starts.hull().first;
   chain[0].before = DurationSegment::visit({earliest * kSecond, operations[0].window.closes}, 0);
   chain.back().after = chain.back().link;
   for (std::size_t next = 1, previous = chain.size() - 2; next < chain.size(); ++next, --previous) {
@@ -59,18 +55,15 @@ void Demand::find_cheapest() {
         cheapest = {std::min(cheapest.first, start), std::max(cheapest.last, start)};
 }
 
-TimingCost Demand::cost_of(Seconds start, Seconds route_time) const {
-  const Seconds waiting = route_time - shortest;
-  return {0, per_hour * waiting, static_cast<double>(preferred ? std::abs(start - *preferred) : waiting)};
+TimingCost Demand::cost_of(Seconds start, const TimingCost& timed) const {
+  return {0, timed.money - least_money,
+          preferred ? std::abs(start - *preferred) : timed.preference - shortest};
 }
 
 Interval Demand::starts_of(std::size_t operation) const {
   if (operation > 0)
     return may_miss ? Interval{0, kLastSecond} : Interval{chain[operation].earliest, chain[operation].latest};
-  Interval hull = kNoStarts;
-  for (const CurvePiece& piece : curve.pieces)
-    hull = {std::min(hull.first, piece.first), std::max(hull.last, piece.last)};
-  return hull;
+  return curve.hull();
 }
 
 void Demand::add_later_starts(std::span<const Visit> visits, std::vector<Slot>& slots) const {
@@ -81,20 +74,17 @@ void Demand::add_later_starts(std::span<const Visit> visits, std::vector<Slot>& 
       slots.push_back({visit.begin / kSecond});
 }
 
-// Within a range, the cost bends only where the waiting ends and at the preferred start.
-void Demand::trace(const Starts& starts, CostCurve& traced) const {
+void Demand::trace(const CostCurve& starts, CostCurve& traced) const {
   traced.pieces.clear();
-  for (const StartRange& range : starts.ranges) {
-    const auto cost = [&](Seconds start) { return cost_of(start, range.route_time(start)); };
-    const Seconds ideal = range.ideal(),
-                  wish = std::clamp(preferred.value_or(ideal), range.first, range.last);
-    Seconds first = range.first;
-    for (const Seconds last : {std::min(ideal, wish), std::max(ideal, wish), range.last}) {
-      if (last == first) continue;
-      traced.pieces.push_back({first, last, cost(first), cost(first + 1) - cost(first)});
-      first = last;
-    }
-    if (range.first == range.last) traced.pieces.push_back({first, first, cost(first), {}});
+  for (const CurvePiece& piece : starts.pieces) {
+    const auto add = [&](Seconds first, Seconds last, double preference) {
+      traced.pieces.push_back(
+          {first, last, cost_of(first, piece.at(first)), {0, piece.slope.money, preference}});
+    };
+    const Seconds wish = std::clamp(preferred.value_or(0), piece.first, piece.last);
+    if (piece.first < wish) add(piece.first, wish, -1);
+    if (wish < piece.last || piece.first == wish)
+      add(wish, piece.last, preferred ? 1 : piece.slope.preference);
   }
 }
 

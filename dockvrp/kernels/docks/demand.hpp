@@ -19,14 +19,15 @@ struct Precedence {
 struct Demand {
   // `evaluator` must hold the route that it has just evaluated as `starts`. Among starts of equal cost,
   // the nearest to `preferred_start` is best, or else the one with the least waiting.
-  void describe(RouteEvaluator& evaluator, Sequence route_stops, const Starts& starts,
+  void describe(RouteEvaluator& evaluator, Sequence route_stops, const CostCurve& starts,
                 std::optional<Seconds> preferred_start = std::nullopt);
   // Finds `cheapest`, for a caller that has filled in the curve itself.
   void find_cheapest();
 
   // The curve of this route with these starts, which may differ from its own by waiting at later doors.
-  void trace(const Starts& starts, CostCurve& traced) const;
-  TimingCost cost_of(Seconds start, Seconds route_time) const;
+  void trace(const CostCurve& starts, CostCurve& traced) const;
+  // What the scheduler counts for a start that the route evaluator has `timed` so.
+  TimingCost cost_of(Seconds start, const TimingCost& timed) const;
   // No timing starts the operation outside these seconds.
   Interval starts_of(std::size_t operation) const;
   // Appends a slot without a dock for each operation after the first, at its time in the visits.
@@ -35,8 +36,9 @@ struct Demand {
   std::vector<DockOperation> operations;
   CostCurve curve;                    // if no later operation waits for a door
   Interval cheapest{};                // the hull of the starts that cost nothing, preference aside
-  Seconds shortest = 0, longest = 0;  // route time: the least, and the most that is allowed
+  Seconds shortest = 0, longest = 0;  // route time: at the best start, and the most that is allowed
   double per_hour = 0;                // of route time
+  double least_money = 0;
   std::optional<Seconds> preferred;
 
   // Only with several operations.

@@ -28,7 +28,7 @@ GivenRoute::GivenRoute(const ProblemData& data, int index, Sequence stops, Secon
     return;
   }
   demand_.operations = route_.operations();
-  demand_.per_hour = std::round(route_.type().costs.per_route_second() * kMoneyScale);
+  demand_.per_hour = route_.type().costs.per_route_hour();
   allow_misses();
   if (demand_.curve.pieces.empty() || demand_.operations.size() == 1) return;
   std::vector<Slot> slots{{demand_.cheapest.first}};
@@ -95,7 +95,7 @@ void GivenRoute::add_piece(const CurvePiece& piece) {
 std::optional<TimingCost> GivenRoute::cost_at(Seconds start) {
   const auto best = demand_.may_miss ? route_.timing(start) : route_.valid_timing(start);
   if (!best) return std::nullopt;
-  TimingCost cost = demand_.cost_of(start, best->route_time);
+  TimingCost cost = demand_.cost_of(start, timing_cost(route_.type().costs, best->route_time));
   cost.violation = static_cast<double>(best->miss);
   (plan_mode_ ? cost.money : cost.violation) += kTier * best->broken_rules();
   return cost;

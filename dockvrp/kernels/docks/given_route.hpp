@@ -45,7 +45,7 @@ class GivenRoute {
   FixedRoute route_;
   bool plan_mode_;
   Demand demand_;
-  Starts starts_;
+  CostCurve starts_;
   std::int64_t work_before_ = 0;
 };
 

@@ -1,7 +1,7 @@
 // The doors and crews that are still free, to the second.
 #pragma once
 
-#include "cost_curve.hpp"
+#include "../timing/evaluator.hpp"
 
 namespace dockvrp {
 

@@ -92,9 +92,10 @@ std::optional<TimingCost> DockScheduler::price(int vehicle, const Demand& demand
 std::optional<TimingCost> DockScheduler::cost_at(const Demand& demand, std::span<const Slot> slots) {
   const Seconds start = slots[0].start;
   if (slots.size() == 1) return demand.curve.at(start);
-  std::optional<Seconds> route_time;
+  std::optional<TimingCost> timed;
   if (demand.chain_is_exact) {
-    route_time = route_time_along(demand, slots);
+    if (const auto route_time = route_time_along(demand, slots))
+      timed = timing_cost(demand.type->costs, *route_time);
   } else if (demand.given) {
     demand.given->fix(slots);
     work_ += demand.given->new_work();
@@ -106,10 +107,9 @@ std::optional<TimingCost> DockScheduler::cost_at(const Demand& demand, std::span
       if (windows_[index][0].opens < demand.operations[index].window.opens) return std::nullopt;
       evaluator_.route().restrict(index, windows_[index]);
     }
-    if (evaluator_.evaluate(starts_) && starts_.route_time(start) != kNever)
-      route_time = starts_.route_time(start);
+    if (evaluator_.evaluate(starts_)) timed = starts_.at(start);
   }
-  return route_time ? std::optional(demand.cost_of(start, *route_time)) : std::nullopt;
+  return timed ? std::optional(demand.cost_of(start, *timed)) : std::nullopt;
 }
 
 const BookedRoute* DockScheduler::find(const Demand& demand, TieBreak tie) {

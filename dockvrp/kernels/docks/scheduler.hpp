@@ -103,7 +103,7 @@ class DockScheduler {
   std::vector<int> saved_at_;  // by vehicle
 
   RouteEvaluator evaluator_;
-  Starts starts_;
+  CostCurve starts_;
   CostCurve curve_;
   BookedRoute found_;
   std::vector<std::vector<Window>> windows_;  // by operation

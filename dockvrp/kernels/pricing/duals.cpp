@@ -69,36 +69,38 @@ double TimePrices::least_charge(Seconds first, Seconds last, Seconds length) con
   }
 }
 
-// The cost is linear between the starts at which an end of the loading or the route meets the edge of a
-// piece.
-void TimePrices::find_cheaper(const Starts& starts, const StartRange& range, const TimePrices& vehicles,
+// The cost is linear between the starts at which an end of the loading or the route meets a change of price.
+void TimePrices::find_cheaper(const CurvePiece& piece, Seconds loading, const TimePrices& vehicles,
                               PricedStart& best) const {
-  const Seconds ideal = range.ideal(), loading = starts.loading;
-  const auto end_of = [&](Seconds start) { return start + range.route_time(start); };
-  const double least = starts.per_second * range.route_time(ideal);
+  const Seconds ideal = piece.best_start();
+  const auto end_of = [&](Seconds start) { return start + piece.route_time(start); };
+  const double least = piece.least().money / kMoneyScale, saving = -piece.slope.money / kMoneyScale;
+  if (least >= best.cost - kTie) return;
   PricedStart found{ideal, dock,
                     least + charge(ideal, ideal + loading) + vehicles.charge(ideal, end_of(ideal))};
-  const double room = std::min(found.cost, best.cost) - least;
+  const double room = std::min(found.cost, best.cost) - least, end_slope = 1 + piece.slope.preference;
   if (room > kTie) {
-    const double affordable = starts.per_second > 0 ? room / starts.per_second + 1 : kInfinity;
-    Seconds start = affordable < ideal - range.first ? ideal - static_cast<Seconds>(affordable) : range.first;
+    const double affordable = saving > 0 ? room / saving + 1 : kInfinity;
+    Seconds start = affordable < ideal - piece.first ? ideal - static_cast<Seconds>(affordable) : piece.first;
     const Piece *head = piece_at(start), *tail = piece_at(start + loading);
     for (const Piece *out = vehicles.piece_at(start), *back = vehicles.piece_at(end_of(start));;) {
-      const double cost = starts.per_second * range.route_time(start) +
-                          charge(head, start, tail, start + loading) +
-                          charge(out, start, back, end_of(start));
+      const Seconds end = end_of(start);
+      while (back[1].begin <= end) ++back;
+      const double cost = least + saving * (ideal - start) + charge(head, start, tail, start + loading) +
+                          charge(out, start, back, end);
       const bool nearer = found.start < start && start < ideal;
       if (cost < found.cost + (nearer ? kTie : -kTie)) found = {start, dock, cost};
-      if (start == range.last || (start >= ideal && found.cost <= least + kTie)) break;
-      start = std::min({head[1].begin, tail[1].begin - loading, out[1].begin, back[1].begin - range.duration,
-                        start < ideal ? ideal : range.last});
+      if (start == piece.last || (start >= ideal && found.cost <= least + kTie)) break;
+      const double until_back =
+          std::min<double>(std::ceil((back[1].begin - end) / std::abs(end_slope)), piece.last - start);
+      start = std::min(
+          {head[1].begin, tail[1].begin - loading, out[1].begin, start + static_cast<Seconds>(until_back)});
       head += head[1].begin == start;
       tail += tail[1].begin == start + loading;
       out += out[1].begin == start;
-      back += back[1].begin == end_of(start);
     }
   }
-  if (found.cost < best.cost) best = found;
+  if (found.cost < best.cost - kTie) best = found;
 }
 
 Load overload(const ProblemData& data, int type, Sequence tasks, std::size_t dimension) {
@@ -137,11 +139,11 @@ const TimePrices& Prices::vehicles(int type) const {
   return entry == vehicles_.end() ? free_ : entry->second;
 }
 
-PricedStart Prices::cheapest(int type, const Starts& starts) const {
+PricedStart Prices::cheapest(int type, const CostCurve& starts) const {
   PricedStart best;
-  for (const StartRange& range : starts.ranges)
+  for (const CurvePiece& piece : starts.pieces)
     for (const TimePrices& dock : starts.loading > 0 ? std::span(docks(type)) : std::span(&free_, 1))
-      dock.find_cheaper(starts, range, vehicles(type), best);
+      dock.find_cheaper(piece, starts.loading, vehicles(type), best);
   return best;
 }
 

@@ -31,7 +31,7 @@ struct Duals {
   std::pair<std::size_t, double> overload;
 };
 
-// A loading, and what it adds to the route's base cost: the cost of route time plus the dock's charge.
+// A loading, and what it adds to the route's base cost: the money of its curve plus the dock's charge.
 struct PricedStart {
   Seconds start = 0;
   int dock = kNone;
@@ -50,8 +50,8 @@ class TimePrices {
   }
   // The nearest time to `start` in the direction `step` (1 or -1) at which a loading may fit.
   Seconds skip_closed(Seconds start, Seconds loading, int step) const;
-  // Lowers `best` to the cheapest start in the range. Among equals it takes the nearest to the ideal one.
-  void find_cheaper(const Starts& starts, const StartRange& range, const TimePrices& vehicles,
+  // Lowers `best` to the piece's cheapest start. Among equals it takes the nearest to the piece's best one.
+  void find_cheaper(const CurvePiece& piece, Seconds loading, const TimePrices& vehicles,
                     PricedStart& best) const;
   // The least charge for `length` seconds that begin in [first, last].
   double least_charge(Seconds first, Seconds last, Seconds length) const;
@@ -82,7 +82,7 @@ class Prices {
   const std::vector<TimePrices>& docks(int type) const { return *docks_of_[type]; }
   const TimePrices& vehicles(int type) const;
   // The cheapest loading to the second. Its cost is infinite if no dock is open at a feasible start.
-  PricedStart cheapest(int type, const Starts& starts) const;
+  PricedStart cheapest(int type, const CostCurve& starts) const;
   // What the capacity cuts pay for the leg between two tasks. `from` is kNone on a route's first leg.
   double entry_reward(int from, int to) const {
     double sum = 0;

@@ -28,11 +28,11 @@ PricedGroup::PricedGroup(const Request& request, std::vector<int> types)
 }
 
 std::size_t PricedGroup::next_fitting(std::size_t first) const {
-  const StartRange& range = relaxed_.ranges.front();
+  const auto [earliest, latest] = relaxed_.hull();
   const auto fits = [&](int type) {
     const Window shift = data.types[type].shift;
-    const Seconds start = std::max(range.first, shift.opens / kSecond);
-    return start <= range.last && start + range.route_time(start) <= shift.closes / kSecond;
+    const Seconds start = std::max(earliest, shift.opens / kSecond);
+    return start <= latest && start + relaxed_.at(start)->preference <= shift.closes / kSecond;
   };
   return std::find_if(members_.begin() + first, members_.end(), fits) - members_.begin();
 }
@@ -48,8 +48,8 @@ double PricedGroup::extra_cost(Sequence tasks, Departure departure, const Durati
   for (int tries = 0; tries < kTries && (at = next_fitting(at)) < members_.size(); ++tries, ++at) {
     work.spend(timing_steps(tasks) + at);
     if (evaluator_.evaluate(data.types[members_[at]], tasks, exact_))
-      return hull.costs.per_route_second() * (exact_.shortest - relaxed_.shortest) +
-             prices.duals.types[best] - prices.duals.types[members_[at]];
+      return (exact_.least.money - relaxed_.least.money) / kMoneyScale + prices.duals.types[best] -
+             prices.duals.types[members_[at]];
   }
   return kInfinity;
 }

@@ -55,7 +55,7 @@ class PricedGroup : public Request {
   std::vector<int> members_;  // by falling dual
   std::vector<Found> found_;
   RouteEvaluator evaluator_{data};
-  Starts relaxed_, exact_;
+  CostCurve relaxed_, exact_;
 };
 
 // By task: the least reduced cost found for a route that begins with it, and at most the threshold. Empty if

@@ -17,7 +17,7 @@ void share_costs(PricedGroup& group) {
     setting_out = std::min(setting_out, travel(type.start, place));
     shares[node.task] = type.costs.staying(type.stay(node.task, false)) + travel(place, type.end);
   }
-  setting_out += cost_of_use(type) + type.costs.per_route_second() * type.loading.fixed;
+  setting_out += cost_of_use(type) + type.costs.route_time(type.loading.fixed * kSecond);
   for (const Node& node : network.nodes) {
     if (!group.work.spend(3 * std::ssize(network.nodes))) return;
     for (const InArc& arc : network.arcs_into(node)) {
@@ -29,7 +29,7 @@ void share_costs(PricedGroup& group) {
     shares[node.task] += setting_out * node.size / std::max(network.room, 1);
     for (std::size_t d = 0; d < type.loading.per_unit.size(); ++d)
       shares[node.task] +=
-          type.costs.per_route_second() * type.loading.per_unit[d] * group.data.tasks[node.task].loaded(d);
+          type.costs.route_time(kSecond) * type.loading.per_unit[d] * group.data.tasks[node.task].loaded(d);
   }
 }
 

@@ -23,7 +23,7 @@ ColumnPool::ColumnPool(const ProblemData& data, std::optional<GridStarts> grid, 
 int ColumnPool::add(int type, const std::vector<int>& tasks) {
   if (const auto known = positions_.find({type, tasks}); known != positions_.end()) return known->second;
   const VehicleType& vehicle = data_->types[type];
-  Starts starts;
+  CostCurve starts;
   if (tasks.empty() || !(relaxed_ ? relaxed_route(*data_, vehicle, tasks, true, starts)
                                   : evaluator_.evaluate(vehicle, tasks, starts)))
     return kNone;
@@ -43,7 +43,7 @@ int ColumnPool::insert(Route route) {
 void ColumnPool::list_starts(const Route& route, const Prices& prices,
                              std::vector<PricedStart>& choices) const {
   choices.clear();
-  const Starts& starts = route.starts;
+  const CostCurve& starts = route.starts;
   const VehicleType& type = data_->types[route.type];
   const bool queues = starts.loading > 0 &&
                       (type.crew != kNone || type.loading.docks.empty() || type.loading.docks[0] != kNone);
@@ -52,32 +52,27 @@ void ColumnPool::list_starts(const Route& route, const Prices& prices,
     list_grid_starts(starts, dock, prices.duals.interval, choices);
 }
 
-void ColumnPool::list_grid_starts(const Starts& starts, const TimePrices& dock, Seconds interval,
+void ColumnPool::list_grid_starts(const CostCurve& starts, const TimePrices& dock, Seconds interval,
                                   std::vector<PricedStart>& choices) const {
   const auto try_start = [&](Seconds start) {
-    const Seconds route_time = starts.route_time(start), end = start + starts.loading;
-    const double charge = dock.charge(start / interval * interval, next_on_grid(end - 1, interval, 1));
-    if (route_time == kNever || charge == kInfinity) return false;
-    choices.push_back({start, dock.dock, starts.per_second * route_time + charge});
+    const auto timed = starts.at(start);
+    const double charge =
+        dock.charge(start / interval * interval, next_on_grid(start + starts.loading - 1, interval, 1));
+    if (!timed || charge == kInfinity) return false;
+    choices.push_back({start, dock.dock, timed->money / kMoneyScale + charge});
     return true;
   };
-  const auto scan = [&](int step, int count, const StartRange& range) {
+  const auto scan = [&, hull = starts.hull()](int step, int count) {
     Seconds start = next_on_grid(starts.compact, interval, step);
-    if (step > 0 && start < range.first) start = next_on_grid(range.first - 1, interval, step);
-    if (step < 0 && start > range.last) start = next_on_grid(range.last + 1, interval, step);
-    while (count > 0 && range.first <= start && start <= range.last) {
+    while (count > 0 && hull.first <= start && start <= hull.last) {
       const Seconds open = dock.skip_closed(start, starts.loading, step);
       if (open == start) count -= try_start(start);
       start = next_on_grid(open == start ? start : open - step, interval, step);
     }
-    return count;
   };
-  int earlier = grid_->earlier, later = grid_->later;
   try_start(starts.compact);
-  for (const StartRange& range : starts.ranges) {
-    earlier = scan(-1, earlier, range);
-    later = scan(1, later, range);
-  }
+  scan(-1, grid_->earlier);
+  scan(1, grid_->later);
 }
 
 std::vector<Column> ColumnPool::price(const Prices& prices, Sequence fixed,
@@ -94,7 +89,7 @@ std::vector<Column> ColumnPool::price(const Prices& prices, Sequence fixed,
   for (int index = 0; index < size(); ++index) {
     const Route& route = routes_[index];
     if (!is_fixed[index] && !std::ranges::all_of(route.tasks, [&](int task) { return open[task]; })) continue;
-    const double time_cost = route.starts.per_second * route.starts.shortest;
+    const double time_cost = route.starts.least.money / kMoneyScale;
     double base = route.starts.base_cost - prices.dual_sum(route.type, route.tasks);
     if (base + time_cost >= selection.threshold) continue;
     base += prices.penalty(route.type, route.tasks);
@@ -117,10 +112,10 @@ std::vector<Column> ColumnPool::price(const Prices& prices, Sequence fixed,
     if (selection.every_start) list_starts(route, prices, choices);
     for (const PricedStart& choice : choices) {
       if (entry.base + choice.cost >= selection.threshold) continue;
-      const Seconds route_time = route.starts.route_time(choice.start);
+      const TimingCost timed = *route.starts.at(choice.start);
       columns.push_back({entry.route, route.type, route.tasks, choice.start, route.starts.loading,
-                         choice.start + route_time, choice.dock, route.starts.cost_of(route_time),
-                         entry.base + choice.cost});
+                         choice.start + static_cast<Seconds>(timed.preference), choice.dock,
+                         route.starts.cost_of(timed), entry.base + choice.cost});
     }
   }
   return columns;

@@ -50,10 +50,10 @@ class ColumnPool {
   struct Route {
     int type;
     std::vector<int> tasks;
-    Starts starts;
+    CostCurve starts;
   };
   void list_starts(const Route& route, const Prices& prices, std::vector<PricedStart>& choices) const;
-  void list_grid_starts(const Starts& starts, const TimePrices& dock, Seconds interval,
+  void list_grid_starts(const CostCurve& starts, const TimePrices& dock, Seconds interval,
                         std::vector<PricedStart>& choices) const;
   int insert(Route route);
 

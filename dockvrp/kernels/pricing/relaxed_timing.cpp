@@ -17,28 +17,27 @@ bool unloads(const VehicleType& type) { return type.unloading.takes_time() && ty
 }  // namespace
 
 bool relaxed_starts(const VehicleType& type, Departure departure, const DurationSegment& segment,
-                    Starts& starts) {
+                    CostCurve& starts) {
   const Window opening{std::max(type.shift.opens, departure.release), type.shift.closes};
   const DurationSegment head = DurationSegment::visit(opening, departure.loading * kSecond);
   if (!head.reaches(0, segment)) return false;
   DurationSegment whole = head.then(0, segment);
   if (departure.with_breaks)
     whole.busy += std::max(type.break_time, whole.busy / stint(type) * least_rest(type));
-  StartRange range{opening.opens / kSecond, whole.latest_start / kSecond, whole.busy / kSecond,
-                   whole.earliest_end / kSecond};
-  range.first = std::max(range.first, range.earliest_end - type.max_route_time);
-  if (range.first > range.last || range.duration > type.max_route_time) return false;
-  range.first = std::max(range.first, range.ideal() - departure.most_wait);
-  starts.ranges.assign(1, range);
+  const Seconds duration = whole.busy / kSecond, end = whole.earliest_end / kSecond;
+  const Interval allowed{std::max(opening.opens / kSecond, end - type.max_route_time),
+                         whole.latest_start / kSecond};
+  if (allowed.empty() || duration > type.max_route_time) return false;
   starts.loading = departure.loading;
-  starts.compact = range.ideal();
-  starts.shortest = range.route_time(range.last);
-  starts.per_second = type.costs.per_route_second();
+  starts.compact = std::clamp(end - duration, allowed.first, allowed.last);
+  starts.pieces.clear();
+  starts.add({std::max(allowed.first, starts.compact - departure.most_wait), allowed.last}, duration, end);
+  starts.charge(type.costs);
   return true;
 }
 
 bool relaxed_route(const ProblemData& data, const VehicleType& type, Sequence tasks, bool with_breaks,
-                   Starts& starts) {
+                   CostCurve& starts) {
   DurationSegment segment;
   starts.base_cost = cost_of_use(type);
   Ticks release = 0, unloading = least_fixed_unloading(data, type);

@@ -24,11 +24,11 @@ struct Departure {
 
 // The starts of a route that is `segment` from its departure on. False if there are none.
 bool relaxed_starts(const VehicleType& type, Departure departure, const DurationSegment& segment,
-                    Starts& starts);
+                    CostCurve& starts);
 
 // The same for given tasks, with their cost. Checks only times.
 bool relaxed_route(const ProblemData& data, const VehicleType& type, Sequence tasks, bool with_breaks,
-                   Starts& starts);
+                   CostCurve& starts);
 
 // What a vehicle costs before it drives or serves anything.
 double cost_of_use(const VehicleType& type);

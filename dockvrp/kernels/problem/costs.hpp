@@ -20,7 +20,7 @@ class CostEvaluator {
         per_toll_(rates.per_toll),
         per_task_tick_(rates.per_task_hour / kHour),
         per_route_tick_(rates.per_route_hour / kHour),
-        per_route_second_(rates.per_route_hour / 3600) {}
+        per_route_hour_(rates.per_route_hour) {}
 
   double use() const { return fixed_; }
   double travel(Way way) const { return per_driving_tick_ * way.time + per_toll_ * way.toll; }
@@ -32,13 +32,13 @@ class CostEvaluator {
   double driving(Way way) const { return travel(way) + route_time(way.time); }
   double staying(Ticks time) const { return work(time) + route_time(time); }
   // The slope of `route_time`, for curves over the start.
-  double per_route_second() const { return per_route_second_; }
+  double per_route_hour() const { return per_route_hour_; }
 
  private:
   static constexpr double kHour = 3600.0 * kSecond;
 
   double fixed_ = 0, per_driving_tick_ = 0, per_toll_ = 0, per_task_tick_ = 0;
-  double per_route_tick_ = 0, per_route_second_ = 0;
+  double per_route_tick_ = 0, per_route_hour_ = 0;
 };
 
 }  // namespace dockvrp

@@ -47,9 +47,10 @@ struct Break {
 };
 
 struct DrivingRules {
-  Ticks max_driving, max_working, rest;  // `max_working` may be kNever
-  Ticks first_part, second_part;         // of a split break; kNever if it may not be split
-  bool stops_count;                      // whether any `rest` without driving restarts the count of driving
+  static constexpr std::int64_t kMostRests = 1000;  // only absurd rules ask for more
+  Ticks max_driving, max_working, rest;             // `max_working` may be kNever
+  Ticks first_part, second_part;                    // of a split break; kNever if it may not be split
+  bool stops_count;  // whether any `rest` without driving restarts the count of driving
 };
 
 // A driver whose day began before the plan does, back at the depot when the vehicle's window opens.

@@ -11,7 +11,7 @@ DurationSegment start_of_day(const VehicleType& type) {
 }
 
 bool costs_sum_of_legs(const VehicleType& type) {
-  return type.features.within({Feature::pickups, Feature::shipments}) && type.costs.per_route_second() == 0 &&
+  return type.features.within({Feature::pickups, Feature::shipments}) && type.costs.per_route_hour() == 0 &&
          !type.loading.takes_time() && !type.unloading.takes_time() && type.max_route_time == kNever &&
          type.max_travel == kNever && type.max_distance == kNever;
 }

@@ -48,7 +48,7 @@ class TimingCache {
   struct Entry {
     std::uint64_t hash = 0;
     double cost = 0;
-    Starts starts;
+    CostCurve starts;
   };
   static constexpr std::size_t kMostEntries = 1 << 14;  // so that they stay in the processor's cache
 

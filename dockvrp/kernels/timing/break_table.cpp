@@ -5,7 +5,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr int kMostRests = 4;  // a day with more is estimated by their number alone
+constexpr int kMostPlacedRests = 4;  // a day with more is estimated by their number alone
 constexpr DurationSegment kImpossible{kNever, kNever, -kNever};
 
 bool is_possible(const DurationSegment& segment) { return segment.busy < kNever; }
@@ -45,7 +45,7 @@ Ticks BreakTable::build(const RouteLegs& route, bool for_insertions) {
     const DurationSegment day = sides[0].before.then(route.legs[0].drive, sides[0].after);
     const Ticks busy = day.busy + type.break_time;
     needed = RestBound(type, std::max(day.shortest(), busy), busy, route.driving);
-    rests_ = needed.time > 0 && needed.count <= kMostRests ? static_cast<int>(needed.count) : 0;
+    rests_ = needed.time > 0 && needed.count <= kMostPlacedRests ? static_cast<int>(needed.count) : 0;
     rest_length_ = rests_ > 0 ? std::min(needed.time / rests_, type.rules->second_part) : 0;
     needed.time += busy;
   }

@@ -6,94 +6,78 @@ namespace {
 constexpr std::int64_t kWorkPerLeg = 18;
 
 // Loading starts on a whole second, and the end is reported as the floor of the exact clock.
-void collect_ranges(const std::vector<Label>& labels, Seconds max_route_time,
-                    std::vector<StartRange>& ranges) {
-  ranges.clear();
+void trace(const std::vector<Label>& labels, Seconds longest, CostCurve& curve) {
+  curve.pieces.clear();
   for (const Label& label : labels) {
-    StartRange range{(label.first + kSecond - 1) / kSecond, label.last / kSecond, label.busy / kSecond,
-                     label.earliest / kSecond};
-    range.first = std::max(range.first, range.earliest_end - max_route_time);
-    if (range.first <= range.last && range.duration <= max_route_time) ranges.push_back(range);
+    const Seconds duration = label.busy / kSecond, end = label.earliest / kSecond;
+    const Interval starts{std::max((label.first + kSecond - 1) / kSecond, end - longest),
+                          label.last / kSecond};
+    if (!starts.empty() && duration <= longest) curve.add(starts, duration, end);
   }
 }
 
 // Drops the starts from which the route is too long for night work and overlaps a night.
-void keep_off_nights(const VehicleType& type, std::vector<StartRange>& ranges) {
-  for (std::size_t index = ranges.size(); index-- > 0;) {
-    StartRange range = ranges[index];
-    const Seconds too_long_before =
-        range.duration > type.max_night_duty ? kNever : range.earliest_end - type.max_night_duty;
+void keep_off_nights(const VehicleType& type, std::vector<CurvePiece>& pieces) {
+  for (std::size_t index = pieces.size(); index-- > 0;) {
+    CurvePiece piece = pieces[index];
     for (const Window night : type.night) {
-      const Seconds dusk = night.opens / kSecond;
-      const Seconds first = std::max(range.first, range.earliest_end > dusk ? 0 : dusk - range.duration + 1);
-      const Seconds end = std::min({night.closes / kSecond, too_long_before, range.last + 1});
-      if (first >= end) continue;
-      ranges.push_back({range.first, first - 1, range.duration, range.earliest_end});
-      range.first = end;
+      const Seconds route_time = piece.route_time(piece.first), dusk = night.opens / kSecond;
+      const bool waits = piece.slope.preference < 0;
+      const Seconds end = piece.first + route_time;
+      if (route_time <= type.max_night_duty || (waits && end <= dusk)) continue;
+      const Seconds first = std::max(piece.first, waits ? 0 : dusk - route_time + 1);
+      const Seconds after =
+          std::min({night.closes / kSecond, waits ? end - type.max_night_duty : kNever, piece.last + 1});
+      if (first >= after) continue;
+      pieces.push_back(piece.part(0, first - 1));
+      piece = piece.part(after, kNever);
     }
-    ranges[index] = range;
+    pieces[index] = piece;
   }
-  std::erase_if(ranges, [](const StartRange& range) { return range.first > range.last; });
 }
 
-Seconds compact_start(const std::vector<StartRange>& ranges) {
+Seconds compact_start(const CostCurve& curve) {
   std::pair<Seconds, Seconds> best{kNever, 0};  // the earliest end, then the latest start
-  for (const StartRange& range : ranges) {
-    const Seconds start = range.ideal();
-    best = std::min(best, {start + range.route_time(start), -start});
-  }
+  for (const CurvePiece& piece : curve.pieces)
+    if (const Seconds start = piece.best_start(); piece.first <= piece.last)
+      best = std::min(best, {start + piece.route_time(start), -start});
   return -best.second;
 }
 
-void keep_from(Seconds earliest, Starts& starts) {
-  std::erase_if(starts.ranges, [&](const StartRange& range) { return range.last < earliest; });
-  starts.shortest = kNever;
-  for (StartRange& range : starts.ranges) {
-    range.first = std::max(range.first, earliest);
-    starts.shortest = std::min(starts.shortest, range.route_time(range.last));
-  }
-}
-
 }  // namespace
-
-Seconds Starts::route_time(Seconds start) const {
-  Seconds least = kNever;
-  for (const StartRange& range : ranges)
-    if (range.first <= start && start <= range.last) least = std::min(least, range.route_time(start));
-  return least;
-}
 
 bool RouteEvaluator::take(const VehicleType& type, Sequence stops) {
   work_ += kWorkPerLeg * (std::ssize(stops) + 4);
   return route_.build(type, stops);
 }
 
-bool RouteEvaluator::evaluate(Starts& starts) {
+bool RouteEvaluator::evaluate(CostCurve& curve) {
   const VehicleType& type = *route_.type;
   const bool returns = route_.operations.size() > 1;
   const bool limited = data_->max_avoidable_wait != kNever && !type.begun;
   Window window = route_.operations[0].window;
   if (limited && returns)
-    window.opens =
-        std::max(window.opens, (first_trip_compact(starts.ranges) - data_->max_avoidable_wait) * kSecond);
+    window.opens = std::max(window.opens, (first_trip_compact(curve) - data_->max_avoidable_wait) * kSecond);
   if (window.opens > window.closes || !labels_.time(route_, route_.legs.size(), window, type.max_route_time))
     return false;
-  collect_ranges(labels_.labels(), type.max_route_time, starts.ranges);
-  if (type.features.has(Feature::night_duty)) keep_off_nights(type, starts.ranges);
-  if (starts.ranges.empty()) return false;
-  starts.loading = route_.operations[0].length;
-  starts.base_cost = route_.base_cost;
-  starts.per_second = type.costs.per_route_second();
-  starts.compact = compact_start(starts.ranges);
-  keep_from(limited && !returns ? starts.compact - data_->max_avoidable_wait : 0, starts);
-  return true;
+  trace(labels_.labels(), type.max_route_time, curve);
+  if (type.features.has(Feature::night_duty)) keep_off_nights(type, curve.pieces);
+  curve.loading = route_.operations[0].length;
+  curve.base_cost = route_.base_cost;
+  curve.compact = compact_start(curve);
+  if (limited && !returns)
+    for (CurvePiece& piece : curve.pieces)
+      piece = piece.part(curve.compact - data_->max_avoidable_wait, kNever);
+  std::erase_if(curve.pieces, [](const CurvePiece& piece) { return piece.first > piece.last; });
+  curve.charge(type.costs);
+  return !curve.pieces.empty();
 }
 
 // The limit on avoidable waiting concerns the first trip alone, up to its return to the depot.
-Seconds RouteEvaluator::first_trip_compact(std::vector<StartRange>& ranges) {
+Seconds RouteEvaluator::first_trip_compact(CostCurve& curve) {
   if (!labels_.time(route_, route_.operations[1].leg + 1, route_.operations[0].window, kNever)) return 0;
-  collect_ranges(labels_.labels(), kNever, ranges);
-  return compact_start(ranges);
+  trace(labels_.labels(), kNever, curve);
+  return compact_start(curve);
 }
 
 double RouteEvaluator::estimate(const VehicleType& type, Sequence stops, BreakTable& table,
@@ -103,7 +87,7 @@ double RouteEvaluator::estimate(const VehicleType& type, Sequence stops, BreakTa
   const Ticks route_time = table.build(route_, for_insertions);
   work_ += table.work();
   if (route_time == kNever || route_time / kSecond > type.max_route_time) return HUGE_VAL;
-  return route_.base_cost + type.costs.per_route_second() * (route_time / kSecond);
+  return route_.base_cost + type.costs.route_time(route_time / kSecond * kSecond);
 }
 
 // One second of driving before a first part keeps the rule, but is no plan for a driver. So it gives way to a

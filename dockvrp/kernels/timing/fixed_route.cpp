@@ -46,11 +46,10 @@ FixedRoute::FixedRoute(const ProblemData& data, const VehicleType& type, Sequenc
 
 // A route that is not valid at any start has no compact start, and so no limit on avoidable waiting.
 void FixedRoute::find_earliest_start(const ProblemData& data, const VehicleType& type, Sequence stops) {
-  Starts starts;
+  CostCurve starts;
   if (data.max_avoidable_wait == kNever || !evaluator_.evaluate(type, stops, starts)) return;
   const bool returns = evaluator_.route().operations.size() > 1;
-  earliest_ =
-      (returns ? evaluator_.first_trip_compact(starts.ranges) : starts.compact) - data.max_avoidable_wait;
+  earliest_ = (returns ? evaluator_.first_trip_compact(starts) : starts.compact) - data.max_avoidable_wait;
 }
 
 void FixedRoute::list_stops() {
@@ -117,7 +116,7 @@ void FixedRoute::restrict(std::size_t operation, std::span<const Window> windows
   table_is_stale_ = true;
 }
 
-bool FixedRoute::valid_starts(Starts& starts) {
+bool FixedRoute::valid_starts(CostCurve& starts) {
   return prepare(Widening::none) && evaluator_.evaluate(starts);
 }
 
@@ -150,16 +149,16 @@ std::vector<Seconds> FixedRoute::breakpoints() {
                               operations_[0].window.opens / kSecond};
   for (const Ticks time : table().breakpoints())
     starts.insert(starts.end(), {time / kSecond, (time + kSecond - 1) / kSecond});
-  if (Starts valid; valid_starts(valid))
-    for (const StartRange& range : valid.ranges)
-      starts.insert(starts.end(), {range.first - 1, range.first, range.ideal(), range.last, range.last + 1});
+  if (CostCurve valid; valid_starts(valid))
+    for (const CurvePiece& piece : valid.pieces)
+      starts.insert(starts.end(), {piece.first - 1, piece.first, piece.last, piece.last + 1});
   std::erase_if(starts, [&](Seconds start) { return start < starts_.first || start > starts_.last; });
   std::ranges::sort(starts);
   starts.erase(std::ranges::unique(starts).begin(), starts.end());
   return starts;
 }
 
-LatenessTable& FixedRoute::table() {
+MissTable& FixedRoute::table() {
   if (std::exchange(table_is_stale_, false)) table_.build(activities_);
   return table_;
 }

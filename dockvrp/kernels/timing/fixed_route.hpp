@@ -1,11 +1,11 @@
 // A route whose stops must be kept whatever rules they break, and its best timing for each start.
 //
-// The route evaluator finds the timings that keep all windows. Where there is none, lateness.hpp finds the
+// The route evaluator finds the timings that keep all windows. Where there is none, miss_table.hpp finds the
 // least miss, and the evaluator adds driving breaks to that timing, under windows widened to hold it.
 #pragma once
 
 #include "evaluator.hpp"
-#include "lateness.hpp"
+#include "miss_table.hpp"
 
 namespace dockvrp {
 
@@ -39,7 +39,7 @@ class FixedRoute {
   // Lets an operation after the first begin only in these windows, as far as its forced times allow.
   void restrict(std::size_t operation, std::span<const Window> windows);
   // The starts that keep every window and rule of timing. `evaluator` then holds the route.
-  bool valid_starts(Starts& starts);
+  bool valid_starts(CostCurve& starts);
   RouteEvaluator& evaluator() { return evaluator_; }
   std::optional<Timing> valid_timing(Seconds start);
   // Valid or not. Empty if the forced times rule the start out.
@@ -69,7 +69,7 @@ class FixedRoute {
   bool set_windows(std::vector<Window>& windows, const Activity& activity, Widening widening, Ticks begin);
   std::optional<Timing> assess(Seconds start, std::vector<Visit> visits, bool keeps_rules) const;
   void match(std::span<const Visit> visits, auto action) const;
-  LatenessTable& table();
+  MissTable& table();
 
   VehicleType type_;  // without limits on loads. `prepare` changes its shift and breaks.
   RouteEvaluator evaluator_;
@@ -80,7 +80,7 @@ class FixedRoute {
   Interval starts_;             // that the forced times allow
   Seconds earliest_ = 0;        // that `max_avoidable_wait` allows
 
-  LatenessTable table_;
+  MissTable table_;
   bool table_is_stale_ = true;
   std::vector<std::vector<Window>> windows_;  // by leg
   std::vector<Window> widened_;

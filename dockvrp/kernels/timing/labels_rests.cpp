@@ -4,7 +4,6 @@
 namespace dockvrp {
 namespace {
 
-constexpr int kMaxRestsPerLeg = 1000;
 constexpr Ticks kNoRoad = 1'000'000 * kSecond;  // how matrices mark a leg that cannot be driven
 
 }  // namespace
@@ -12,7 +11,7 @@ constexpr Ticks kNoRoad = 1'000'000 * kSecond;  // how matrices mark a leg that 
 void LabelSet::try_rest(Label label, const Stretch& stretch) {
   const Ticks shortest = prefers_parts(label) ? rules_.first_part + rules_.second_part : rest_length(label);
   if (!be_done_by(label, latest_begin_ - shortest)) return;
-  if (stretch.rests >= kMaxRestsPerLeg) {
+  if (stretch.rests >= DrivingRules::kMostRests) {
     if (leg_->drive >= kNoRoad) return;
     throw TooManyBreaks(type_->name +
                         " has driving_rules that ask for more than 1000 breaks between two stops. "

@@ -24,12 +24,10 @@ struct RestBound {
     count = std::max({rules.stops_count ? 0 : interruptions(driven + driving, rules.max_driving),
                       interruptions(worked + busy, rules.max_working),
                       std::int64_t{worked + shortest > rules.max_working}});
-    time = std::max<Ticks>(0, std::min(count, kMostCounted) * rest - covered);
+    time = std::max<Ticks>(0, std::min(count, DrivingRules::kMostRests) * rest - covered);
   }
 
  private:
-  static constexpr std::int64_t kMostCounted = 1000;  // so that absurd rules cannot overflow the time
-
   // The interruptions that cut `total` into parts of at most `longest`.
   static std::int64_t interruptions(Ticks total, Ticks longest) {
     return total <= longest ? 0 : total <= 2 * longest ? 1 : (total - 1) / std::max(longest, kSecond);

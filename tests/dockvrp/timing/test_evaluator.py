@@ -84,8 +84,8 @@ def test_each_feasible_start_has_valid_steps_that_keep_the_promised_end_and_cost
     timed = 0
     for evaluator, vehicle, tasks in routes(range(100, 160), breaks, grid, rules=rules):
         starts = evaluator.starts(vehicle, tasks)
-        for part in starts.ranges if starts else []:
-            for start in {part.first, part.ideal, (part.first + part.last) // 2, part.last}:
+        for part in starts.pieces if starts else []:
+            for start in {part.first, (part.first + part.last) // 2, part.last}:
                 plan = alone(evaluator, Tour(vehicle, tasks, start))
                 end, timed = plan.routes[0].steps[-1].arrival, timed + 1
                 assert faults(evaluator.problem, plan) == []
@@ -198,7 +198,7 @@ def test_no_route_takes_a_first_part_that_no_second_part_completes():
     first_parts = 0
     for evaluator, vehicle, tasks in routes(range(60), [], None, rules="split"):
         rules, starts = evaluator.problem.vehicles[vehicle].driving_rules, evaluator.starts(vehicle, tasks)
-        for part in starts.ranges if starts and sum(rules.split) >= rules.break_time else []:
+        for part in starts.pieces if starts and sum(rules.split) >= rules.break_time else []:
             steps = evaluator.route(Tour(vehicle, tasks, part.first)).steps
             lengths = iter(step.service for step in steps if step.kind == "break")
             for _ in filter(lambda length: length < rules.break_time, lengths):

@@ -31,7 +31,7 @@ struct Activities {
   std::pair<std::size_t, Ticks> nearest(std::span<const Window> windows, Ticks first, Ticks last) const;
 };
 
-class LatenessTable {
+class MissTable {
  public:
   // The activities must stay as they are while the table is in use.
   void build(const Activities& activities);

@@ -1,4 +1,4 @@
-#include "lateness.hpp"
+#include "miss_table.hpp"
 
 #include <ranges>
 
@@ -27,7 +27,7 @@ std::pair<std::size_t, Ticks> Activities::nearest(std::span<const Window> window
   return {next == 0 ? 0 : next - 1, late};
 }
 
-void LatenessTable::build(const Activities& activities) {
+void MissTable::build(const Activities& activities) {
   activities_ = &activities;
   list_transitions();
   list_times();
@@ -36,7 +36,7 @@ void LatenessTable::build(const Activities& activities) {
 }
 
 // A state is `stops served * (breaks + 1) + breaks taken`, so transitions lead to higher ones.
-void LatenessTable::list_transitions() {
+void MissTable::list_transitions() {
   const auto& [loading, stops, breaks, may_lead] = *activities_;
   const std::size_t width = breaks.size() + 1;
   states_ = (stops.size() + 1) * width;
@@ -56,7 +56,7 @@ void LatenessTable::list_transitions() {
   }
 }
 
-void LatenessTable::list_times() {
+void MissTable::list_times() {
   times_.assign(1, -1);
   for (const Transition& transition : transitions_)
     for (const auto* windows : {&transition.activity->windows, &transition.activity->allowed})
@@ -69,7 +69,7 @@ void LatenessTable::list_times() {
 }
 
 // From each state the route goes on at this column's net time, or waits for that of the `next` column.
-void LatenessTable::fill(std::size_t column, std::size_t next) {
+void MissTable::fill(std::size_t column, std::size_t next) {
   Value* values = &values_[column * states_];
   std::copy_n(&values_[next * states_], states_, values);
   values[states_ - 1] = {0, times_[column]};
@@ -78,7 +78,7 @@ void LatenessTable::fill(std::size_t column, std::size_t next) {
   work_ += kWorkPerValue * std::ssize(transitions_);
 }
 
-LatenessTable::Value LatenessTable::value_of(const Transition& transition, std::size_t column) const {
+MissTable::Value MissTable::value_of(const Transition& transition, std::size_t column) const {
   const Ticks soonest = times_[column] + transition.offset;
   const auto [first, last] = allowed_part(*transition.activity, soonest, soonest + transition.slack);
   const auto [later_miss, end] = values_[column * states_ + transition.to];
@@ -89,8 +89,7 @@ LatenessTable::Value LatenessTable::value_of(const Transition& transition, std::
 }
 
 // The first that leads to the state's value. It moves `column` on to its net time.
-const LatenessTable::Transition& LatenessTable::best_transition(std::size_t state,
-                                                                std::size_t& column) const {
+const MissTable::Transition& MissTable::best_transition(std::size_t state, std::size_t& column) const {
   const Value best = values_[column * states_ + state];
   for (;; column = column_after(column))
     for (const Transition& transition : std::ranges::equal_range(transitions_, state, {}, &Transition::from))
@@ -98,7 +97,7 @@ const LatenessTable::Transition& LatenessTable::best_transition(std::size_t stat
 }
 
 // The earliest time within the slack that misses the windows by the least.
-Ticks LatenessTable::begin_of(const Transition& transition, Ticks net_time, Ticks clock) const {
+Ticks MissTable::begin_of(const Transition& transition, Ticks net_time, Ticks clock) const {
   const Ticks soonest = net_time + transition.offset;
   const auto [allowed, last] = allowed_part(*transition.activity, soonest, soonest + transition.slack);
   const Ticks first = std::max(allowed, clock);
@@ -107,7 +106,7 @@ Ticks LatenessTable::begin_of(const Transition& transition, Ticks net_time, Tick
   return std::max(std::min(window.opens, last), first);
 }
 
-std::vector<Visit> LatenessTable::schedule(Seconds start) {
+std::vector<Visit> MissTable::schedule(Seconds start) {
   times_[0] = start * kSecond;
   after_start_ = std::upper_bound(times_.begin() + 1, times_.end(), times_[0]) - times_.begin();
   fill(0, after_start_);
