@@ -6,7 +6,6 @@ from unittest import mock
 from dockvrp.engine.methods import plan_by_method
 from dockvrp.engine.schemes import SCHEMES as TABLE
 from dockvrp.kernels._native import MoveParams
-from dockvrp.search.params import SearchParams
 from dockvrp.search.run import Run
 
 SMALL_PARTS = {
@@ -56,6 +55,5 @@ def reaching(scheme):
 
 
 def solve_by(scheme, problem, settings, progress=None):
-    params = SearchParams(moves=moves(**SCHEMES[scheme][2]))
     with reaching(scheme):
-        return plan_by_method(Run(problem, settings, progress, params=params), ())
+        return plan_by_method(Run(problem, settings, progress, moves=moves(**SCHEMES[scheme][2])), ())

@@ -9,10 +9,9 @@ from typing import Any, Unpack
 import msgspec
 
 from dockvrp import replanning
-from dockvrp.check import excused_faults, faults, require_valid
+from dockvrp.check import faults, require_valid
 from dockvrp.model import Problem
 from dockvrp.plan import Plan, Replan, Unassigned, rank
-from dockvrp.replanning.past import Past
 from dockvrp.settings import Progress
 from dockvrp.timing.costs import route_cost
 
@@ -65,8 +64,7 @@ def replan_input(
 ) -> Solved:
     called, problem = time.monotonic(), given.problem
     force = read_plan_in_force(given, solution)
-    record, newly_late = read_record(given, force.plan, events)
-    record = with_breaches(problem, force.plan, record)
+    record = with_breaches(problem, force.plan, read_record(given, force.plan, events))
     require_begun_trips(given, force, record)
     require_geometry(given)
     plan = _as_it_stands(problem, force.plan, record)
@@ -77,7 +75,6 @@ def replan_input(
         found = replanning.replan(problem, in_force, record, settings, move_cost=events.move_cost, **control)
         stays = may_stay and rank(problem, plan)[:2] <= rank(problem, found)[:2]
         plan = _with_reasons(plan, found) if stays else found
-    plan = _without_past_delays(problem, plan, newly_late)
     require_valid(problem, plan)
     warn_about_plan(problem, plan)
     warn_about_delays(Day(given, plan))
@@ -104,19 +101,3 @@ def _with_reasons(plan: Plan, found: Plan) -> Plan:
     displaces = "It could only be served in place of another order."
     left_out = (known.get(left.task, Unassigned(left.task, displaces)) for left in plan.unassigned)
     return replace(plan, unassigned=tuple(left_out), still_gaining=found.still_gaining)
-
-
-def _without_past_delays(problem: Problem, plan: Plan, newly_late: set[int]) -> Plan:
-    """A delay applies until the vehicle is back, and afterwards if it has broken a limit."""
-    assert plan.replan is not None
-    routes, now = {route.vehicle: route for route in plan.routes}, plan.replan.now
-    excused = {fault.vehicle for fault in excused_faults(problem, plan)}
-
-    def applies(index: int, delay: int) -> bool:
-        vehicle = problem.vehicles[index]
-        past = Past.of(routes[index], vehicle, now) if index in routes else None
-        is_out = past is not None and delay > 0 and past.returned + delay > now
-        return is_out or index in newly_late or vehicle.id in excused
-
-    late = tuple(each for each in plan.replan.late if applies(*each))
-    return replace(plan, replan=replace(plan.replan, late=late))

@@ -7,7 +7,7 @@ from dockvrp.model import CrewShift, DockGroup, Vehicle
 from dockvrp.model.depots import require_fit
 
 from .spec import CrewSpec, DockSpec, ProblemSpec
-from .validation import located, shown
+from .validation import located
 from .values import windows
 
 
@@ -46,10 +46,7 @@ def _place(
     if (point := entry.location) is UNSET:
         return None
     places = {model.start for own, model in zip(spec.vehicles, fleet, strict=True) if own.start == point}
-    found = f"{item}: `location` is [{point.lon}, {point.lat}]"
-    if not places:
-        raise InputError(f"{found}, which is no vehicle's `start`. The coordinates must be equal.")
-    if len(places) > 1:
-        indices = shown(sorted(places, key=lambda place: place or 0))
-        raise InputError(f"{found}, where vehicles have the indices {indices}. Give `location_index`.")
+    if len(places) != 1:
+        fault = "has several indices. Give `location_index`" if places else "is no vehicle's exact `start`"
+        raise InputError(f"{item}: `location` is [{point.lon}, {point.lat}], which {fault}.")
     return places.pop()

@@ -1,9 +1,10 @@
 """What a dispatcher reports at a replanning, added to what the plan in force already carries."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 from typing import Annotated
 
-from msgspec import Meta, Struct, field
+from msgspec import Meta
 
 from dockvrp.errors import InputError
 from dockvrp.plan import Plan, Replan
@@ -12,73 +13,74 @@ from dockvrp.wording import counted, listed
 from ..local_time import LocalTime
 from ..sheets.notation import DAY, NEVER, fold, read_clock, read_duration, whole_seconds, write_clock
 from .reader import Input
-from .spec import U32, Id, Identified
+from .solution_spec import ReplanSpec
+from .spec import Identified
 from .validation import shown
 
 
-class Late(Struct, kw_only=True, forbid_unknown_fields=True):
-    """A vehicle, by id or description, and its delay in seconds or as a text such as "40min"."""
+class Events(ReplanSpec, kw_only=True, forbid_unknown_fields=True):
+    """`move_cost` is in the units of the costs."""
 
-    vehicle: Id | str
-    delay: U32 | str
-
-
-class Closed(Struct, kw_only=True, forbid_unknown_fields=True):
-    """A dock group, by id or description, and the number of its door."""
-
-    dock: Id | str
-    door: U32
-
-
-class Events(Struct, kw_only=True, forbid_unknown_fields=True):
-    """`now` is in seconds, or a time of day such as "09:15". `move_cost` is in the units of the costs."""
-
-    now: U32 | str
-    late: list[Late] = field(default_factory=list)
-    closed: list[Closed] = field(default_factory=list)
-    withdrawn: list[Id | str] = field(default_factory=list)
     move_cost: Annotated[float, Meta(ge=0, le=1e12)] | None = None
 
 
-def read_record(given: Input, plan: Plan, events: Events) -> tuple[Replan, set[int]]:
-    """The record that now applies, and the vehicles whose delay is new."""
-    local = given.spec.units.local
-    now, before = _now(events.now, plan, local), plan.replan or Replan(now=0)
+def record_of(given: Input, plan: Plan, spec: ReplanSpec) -> Replan:
+    """With positions for its names, and seconds for its times."""
+    fleet, in_use = given.spec.vehicles, [route.vehicle for route in plan.routes]
+    docks = given.spec.docks if given.problem.docks else ()
+    late = {
+        _find(each.vehicle, "vehicle", "late", fleet, in_use): _seconds(
+            each.delay, read_duration, f"The delay of vehicle {each.vehicle}"
+        )
+        for each in spec.late
+    }
+    return Replan(
+        now=_now(spec.now, plan, given.spec.units.local),
+        late=tuple(late.items()),
+        closed=tuple(
+            (_find(at.dock, "dock group", "with a closed door", docks), at.door) for at in spec.closed
+        ),
+        withdrawn=tuple(_find(each, "vehicle", "withdrawn", fleet, in_use) for each in spec.withdrawn),
+    )
+
+
+def read_record(given: Input, plan: Plan, events: Events) -> Replan:
+    """The record that now applies."""
+    news, before = record_of(given, plan, events), plan.replan or Replan(now=0)
+    now, starts = news.now, {r.vehicle: [trip.loading.start for trip in r.trips] for r in plan.routes}
+    _require_possible(given, news, before, starts)
+    # A delay belongs to one trip, so it lapses when the next one begins.
+    late = {
+        v: delay for v, delay in before.late if not any(before.now <= at < now for at in starts.get(v, ()))
+    }
+    closed = [(dock, door) for dock, door in before.closed if 1 <= door <= given.problem.docks[dock].count]
+    return Replan(
+        now=now,
+        late=tuple((late | dict(news.late)).items()),
+        closed=tuple(dict.fromkeys([*closed, *news.closed])),
+        withdrawn=tuple(dict.fromkeys([*before.withdrawn, *news.withdrawn])),
+    )
+
+
+def _require_possible(given: Input, news: Replan, before: Replan, starts: dict[int, list[int]]) -> None:
+    now, local = news.now, given.spec.units.local
     if now < before.now:
         raise InputError(
             f"The option `now` is {moment(now, local)}, but the plan in force was made at "
             f"{moment(before.now, local)}. A day can only be replanned forwards."
         )
-    fleet, starts = given.spec.vehicles, trip_starts(plan)
-    # A delay belongs to one trip, so it lapses when the next one begins.
-    late = {
-        v: delay for v, delay in before.late if not any(before.now <= at < now for at in starts.get(v, ()))
-    }
-    reported = {_find(each.vehicle, "vehicle", "late", fleet, starts): _delay(each) for each in events.late}
-    for vehicle in reported:
+    for vehicle, _ in news.late:
         if starts.get(vehicle, [now])[0] >= now:
             raise InputError(
-                f"Vehicle {fleet[vehicle].id} is reported late, but has begun no trip by "
+                f"{given.problem.vehicles[vehicle].name} is reported late, but has begun no trip by "
                 f"{moment(now, local)}. If it can only start later, change its hours in the problem."
             )
-    closed = [(dock, door) for dock, door in before.closed if 1 <= door <= given.problem.docks[dock].count]
-    closed += [_door(given, each) for each in events.closed]
-    withdrawn = [
-        *before.withdrawn,
-        *(_find(each, "vehicle", "withdrawn", fleet, starts) for each in events.withdrawn),
-    ]
-    record = Replan(
-        now=now,
-        late=tuple((late | reported).items()),
-        closed=tuple(dict.fromkeys(closed)),
-        withdrawn=tuple(dict.fromkeys(withdrawn)),
-    )
-    return record, {vehicle for vehicle, delay in reported.items() if delay}
-
-
-def trip_starts(plan: Plan) -> dict[int, list[int]]:
-    """By vehicle, when each trip's loading begins."""
-    return {route.vehicle: [trip.loading.start for trip in route.trips] for route in plan.routes}
+    for dock, door in news.closed:
+        if not 1 <= door <= (group := given.problem.docks[dock]).count:
+            raise InputError(
+                f"Door {door} of dock group {group.id} is reported closed, but there is no such door. "
+                f"The group has {counted(group.count, 'door')}, counted from 1."
+            )
 
 
 def moment(time: int, local: LocalTime) -> str:
@@ -101,35 +103,19 @@ def _find(
     raise InputError(f"{noun.capitalize()} {label} is reported {state}, but {finding}.{known}")
 
 
-def _door(given: Input, closed: Closed) -> tuple[int, int]:
-    dock = _find(
-        closed.dock, "dock group", "with a closed door", given.spec.docks if given.problem.docks else ()
-    )
-    group = given.problem.docks[dock]
-    if not 1 <= closed.door <= group.count:
-        raise InputError(
-            f"Door {closed.door} of dock group {group.id} is reported closed, but there is no such door. "
-            f"The group has {counted(group.count, 'door')}, counted from 1."
-        )
-    return dock, closed.door
-
-
-def _delay(late: Late) -> int:
-    text = str(late.delay).strip()
+def _seconds(given: int | str, read: Callable[[str], Decimal | int], subject: str) -> int:
+    """A bare number is in seconds, and `read` reads any other text."""
+    text = str(given).strip()
     try:
-        return whole_seconds(read_duration(f"{text}s" if text.isdecimal() else text))
+        return whole_seconds(read_duration(f"{text}s") if text.isdecimal() else Decimal(read(text)))
     except ValueError as error:
-        raise InputError(f"The delay of vehicle {late.vehicle}: {error}") from None
+        raise InputError(f"{subject}: {error}") from None
 
 
 def _now(given: int | str, plan: Plan, local: LocalTime) -> int:
     """A time of day lies on the plan's first day, or on the next if it meets the plan only there."""
-    text = str(given).strip()
-    try:
-        now = whole_seconds(read_duration(f"{text}s")) if text.isdecimal() else read_clock(text)
-    except ValueError as error:
-        raise InputError(f"The option `now`: {error}") from None
-    if text.isdecimal():
+    now = _seconds(given, read_clock, "The option `now`")
+    if str(given).strip().isdecimal():
         return now
     first = local.on_clock(min((route.start for route in plan.routes), default=0))
     last = local.on_clock(max((route.end for route in plan.routes), default=0))

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from msgspec import UNSET, structs
@@ -16,6 +15,7 @@ from .reader import Input
 from .solution import at_doors, foreign, other_coordinates, other_place, plan_of, solution_spec
 from .solution_spec import RouteSpec, SolutionSpec, SolvedStepSpec
 from .spec import NO_UNITS
+from .values import coordinates
 
 _FEWEST_TELLING = 3  # tasks: fewer may all have been changed or cancelled
 
@@ -32,6 +32,10 @@ class Listed(NamedTuple):
     @property
     def reference(self) -> str:
         return str(self.echoed.get("reference") or "")
+
+    @property
+    def content(self) -> tuple[str, tuple[float, ...]]:
+        return self.echoed.get("description", ""), tuple(self.echoed["location"])
 
     @property
     def name(self) -> str:
@@ -60,8 +64,8 @@ def read_plan_in_force(given: Input, document: Any) -> PlanInForce:
     for (kind, label), count in Counter((entry.step.type, entry.id) for entry in entries).most_common(1):
         if count > 1:
             raise foreign(f"it has {kind} {label} {count} times")
-    renumbered = _renumbered(given, entries)
-    listed = _matched(given, entries, renumbered)
+    by_content = _ids_count_rows(given, entries)
+    listed = _matched(given, entries, by_content)
     _require_same_day(given, entries, listed)
     ids = {id(entry.step): given.stops[task].id for task, entry in listed.items()}
     plan = plan_of(
@@ -78,7 +82,7 @@ def read_plan_in_force(given: Input, document: Any) -> PlanInForce:
         listed=listed,
         cancelled=[  # the number of a sheet's row now stands for another order
             entry._replace(echoed={"reference": entry.echoed.get("description")})
-            if entry.id in renumbered
+            if by_content and not entry.reference
             else entry
             for entry in entries
             if id(entry.step) not in ids
@@ -100,45 +104,28 @@ def _listed(spec: SolutionSpec, document: Mapping[str, Any]) -> Iterator[Listed]
         yield Listed(left.id, SolvedStepSpec(type=left.type), echoed)
 
 
-def _renumbered(given: Input, entries: Sequence[Listed]) -> dict[int, int | None]:
-    """Today's id of each order of a sheet that has no reference, found by its name and place.
-
-    A sheet's problem has `units`, and its ids only count the rows.
-    """
-    unnamed = [entry for entry in entries if not entry.reference]
+def _ids_count_rows(given: Input, entries: Sequence[Listed]) -> bool:
+    """As in a sheet's problem, which has `units`. Orders without a reference then go by name and place."""
     counted = given.spec.units is not NO_UNITS and all(stop.id == n for n, stop in enumerate(given.stops, 1))
-    if not counted or not all("location" in entry.echoed for entry in unnamed):
-        return {}
-    orders: dict[tuple[Any, ...], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-    for entry in sorted(unnamed, key=lambda entry: entry.id):
-        orders[entry.echoed.get("description", ""), *entry.echoed["location"]][0].append(entry.id)
-    known = {entry.reference for entry in entries} - {""}
-    for stop in given.stops:
-        if stop.location is not UNSET and stop.reference not in known:
-            orders[stop.description, stop.location.lon, stop.location.lat][1].append(stop.id)
-    for (name, *place), (before, now) in orders.items():
-        if before and now and len(before) != len(now):
-            raise InputError(
-                f'"{name}" at {place} had {len(before)} of the orders and now has {len(now)}. They cannot '
-                "be told apart. Give the orders an id column in the sheet, and plan again."
-            )
-    return {old: new for before, now in orders.values() for old, new in zip_longest(before, now) if old}
+    return counted and all(entry.reference or "location" in entry.echoed for entry in entries)
 
 
-def _matched(
-    given: Input, entries: Sequence[Listed], renumbered: Mapping[int, int | None]
-) -> dict[int, Listed]:
+def _matched(given: Input, entries: Sequence[Listed], by_content: bool) -> dict[int, Listed]:
     """Rows that share a reference are told apart by their places, and then by their order."""
-    stops, by_name, by_id = given.stops, defaultdict(list), {}
-    for position, task in enumerate(given.problem.tasks):
-        by_name[str(task.kind), stops[position].reference].append(position)
-        by_id[str(task.kind), task.id] = position
+    stops, known = given.stops, {entry.reference for entry in entries} - {""}
+    found: dict[object, list[int]] = defaultdict(list)
+    for position, (task, stop) in enumerate(zip(given.problem.tasks, stops, strict=True)):
+        for key in (task.kind, stop.reference), (task.kind, task.id):
+            found[key].append(position)
+        if by_content and stop.reference not in known:
+            found[stop.description, coordinates(stop.location)].append(position)
+    _require_told_apart([entry for entry in entries if by_content and not entry.reference], found)
 
     def candidates(entry: Listed) -> list[int]:
-        if entry.reference and (namesakes := by_name.get((entry.step.type, entry.reference))):
-            return namesakes
-        at = by_id.get((entry.step.type, renumbered.get(entry.id, entry.id) or 0))
-        return [] if at is None or (entry.reference and stops[at].reference) else [at]
+        kind, same_id = entry.step.type, found[entry.step.type, entry.id]
+        if entry.reference:
+            return found[kind, entry.reference] or [at for at in same_id if not stops[at].reference]
+        return found[entry.content] if by_content else same_id
 
     matched: dict[int, Listed] = {}
     waiting = sorted(entries, key=lambda entry: entry.id)
@@ -153,6 +140,15 @@ def _matched(
                 matched[index] = entry
         waiting = unmatched
     return matched
+
+
+def _require_told_apart(unnamed: Sequence[Listed], found: Mapping[object, list[int]]) -> None:
+    for (name, place), before in Counter(entry.content for entry in unnamed).items():
+        if (now := len(found[name, place])) not in (0, before):
+            raise InputError(
+                f'"{name}" at {list(place)} had {before} of the orders and now has {now}. They cannot '
+                "be told apart. Give the orders an id column in the sheet, and plan again."
+            )
 
 
 def _require_same_day(given: Input, entries: Sequence[Listed], listed: Mapping[int, Listed]) -> None:

@@ -26,7 +26,7 @@ from .tasks import read_tasks
 from .tolerance import tolerate
 from .validation import convert, located, shown
 from .values import optional
-from .vehicles import read_vehicles, with_steps
+from .vehicles import read_vehicle, with_steps
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -94,7 +94,7 @@ def _require_object_within_limits(document: Any, limits: SizeLimits) -> None:
 
 
 def _problem(spec: ProblemSpec, places: Places, dimensions: int) -> Problem:
-    vehicles = read_vehicles(spec, places, dimensions)
+    vehicles = tuple(read_vehicle(vehicle, spec, places, dimensions) for vehicle in spec.vehicles)
     tasks = read_tasks(spec, places, dimensions)
     docks, crews = read_depots(spec, vehicles)
     return Problem(

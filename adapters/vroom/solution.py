@@ -6,27 +6,22 @@ from dataclasses import replace
 from math import dist
 from typing import Any
 
-from msgspec import UNSET, UnsetType
+from msgspec import UNSET, UnsetType, structs
 
 from dockvrp.docks.doors import assign_doors
 from dockvrp.errors import InputError
 from dockvrp.model import TASK_KINDS, Problem, Vehicle
-from dockvrp.plan import Loading, Plan, Replan, Route, Unassigned, Violation
+from dockvrp.plan import Loading, Plan, Route, Unassigned, Violation
 from dockvrp.timing.costs import route_cost
 
+from .events import record_of
 from .given_steps import complete_steps, with_unloadings
 from .reader import Input
-from .solution_spec import (
-    ReplanSpec,
-    RouteSpec,
-    SolutionSpec,
-    SolvedLoadingSpec,
-    SolvedStepSpec,
-    UnassignedSpec,
-)
+from .solution_spec import RouteSpec, SolutionSpec, SolvedLoadingSpec, SolvedStepSpec, UnassignedSpec
 from .spec import StopSpec, VehicleSpec
 from .validation import convert, shown
 from .values import optional
+from .vehicles import from_start_to_end
 
 _SAME_POINT = 1e-4  # degrees: some solvers round the coordinates that they echo
 
@@ -50,12 +45,15 @@ def plan_of(given: Input, spec: SolutionSpec) -> Plan:
     """As `read_solution`."""
     names = _Positions(given)
     routes = tuple(_route(given, names, route) for route in spec.routes)
-    return Plan(
+    plan = Plan(
         routes=routes,
         unassigned=_unassigned(names, spec.unassigned, routes),
         lower_bound=optional(spec.summary.lower_bound),
-        replan=None if spec.replan is UNSET else names.replan(spec.replan, routes),
     )
+    if spec.replan is UNSET:
+        return plan
+    record = spec.replan if given.problem.docks else structs.replace(spec.replan, closed=[])
+    return replace(plan, replan=record_of(given, plan, record))
 
 
 def at_doors(problem: Problem, plan: Plan) -> Plan:
@@ -159,35 +157,20 @@ class _Positions:
         """The `dock`, by position, and the `door`. Neither means anything in a problem without docks."""
         if spec.dock is UNSET or not self._docks:
             return {}
-        return {"dock": self._dock(spec.dock, f"vehicle {vehicle} uses"), "door": optional(spec.door)}
-
-    def _dock(self, label: int, finding: str) -> int:
-        if label not in self._docks:
-            raise foreign(f"{finding} `dock` {label}, and there is no such dock group")
-        return self._docks[label]
+        if spec.dock not in self._docks:
+            raise foreign(f"vehicle {vehicle} uses `dock` {spec.dock}, and there is no such dock group")
+        return {"dock": self._docks[spec.dock], "door": optional(spec.door)}
 
     def loading(self, spec: SolvedLoadingSpec | UnsetType, vehicle: int) -> Loading | None:
         return None if spec is UNSET else Loading(start=spec.start, end=spec.end, **self.door(spec, vehicle))
 
-    def replan(self, spec: ReplanSpec, routes: tuple[Route, ...]) -> Replan:
-        """Of vehicles that share an id, it means one that has a route."""
-        fleet = self._given.problem.vehicles
-        positions = {fleet[at].id: at for at in (*range(len(fleet)), *(route.vehicle for route in routes))}
-        for label in (*(late.vehicle for late in spec.late), *spec.withdrawn):
-            if label not in positions:
-                raise foreign(f"`replan` has vehicle {label}, and there is no such vehicle")
-        closed = spec.closed if self._docks else []
-        return Replan(
-            now=spec.now,
-            late=tuple((positions[late.vehicle], late.delay) for late in spec.late),
-            closed=tuple((self._dock(door.dock, "`replan` closes"), door.door) for door in closed),
-            withdrawn=tuple(positions[label] for label in spec.withdrawn),
-        )
-
 
 def _route(given: Input, names: _Positions, spec: RouteSpec) -> Route:
     vehicle = names.vehicle(spec)
-    listed = [(step, names.step(step, vehicle)) for step in _from_start_to_end(spec)]
+    specs = from_start_to_end(
+        spec.steps, SolvedStepSpec, f"In the solution, the route of vehicle {spec.vehicle}"
+    )
+    listed = [(step, names.step(step, vehicle)) for step in specs]
     listed = with_unloadings(given.problem, given.problem.vehicles[vehicle], listed)
     completed = complete_steps(given.problem, given.problem.vehicles[vehicle], listed)
     steps = tuple(
@@ -208,22 +191,6 @@ def _route(given: Input, names: _Positions, spec: RouteSpec) -> Route:
     if spec.cost is UNSET and given.problem.travel:
         return replace(route, cost=route_cost(given.problem, vehicle, steps, route.start, names.timed))
     return route
-
-
-def _from_start_to_end(route: RouteSpec) -> list[SolvedStepSpec]:
-    """Older versions of VROOM leave out the start and the end of an open route."""
-    steps = list(route.steps)
-    if not steps or steps[0].type != "start":
-        steps.insert(0, SolvedStepSpec(type="start"))
-    if steps[-1].type != "end":
-        steps.append(SolvedStepSpec(type="end"))
-    for step in steps[1:-1]:
-        if step.type in ("start", "end"):
-            raise InputError(
-                f"In the solution, the route of vehicle {route.vehicle} has a step of `type` {step.type} "
-                "in its middle. A start must come first, and an end last."
-            )
-    return steps
 
 
 def _unassigned(

@@ -74,27 +74,27 @@ class UnassignedSpec(Struct, kw_only=True):
     reason: str = ""
 
 
-class LateSpec(Struct, kw_only=True):
-    """A vehicle whose running trip returns `delay` seconds later than planned."""
+class LateSpec(Struct, kw_only=True, forbid_unknown_fields=True):
+    """A vehicle, by id or description, and its delay in seconds or as a text such as "40min"."""
 
-    vehicle: Id
-    delay: U32
+    vehicle: Id | str
+    delay: U32 | str
 
 
-class ClosedSpec(Struct, kw_only=True):
-    """A door that starts nothing more today."""
+class ClosedSpec(Struct, kw_only=True, forbid_unknown_fields=True):
+    """A dock group, by id or description, and the number of its door that starts nothing more today."""
 
-    dock: Id
+    dock: Id | str
     door: U32
 
 
 class ReplanSpec(Struct, kw_only=True):
-    """When the day was planned again, and what had gone wrong by then."""
+    """When a day is planned again, in seconds or as a time such as "09:15", and what has gone wrong."""
 
-    now: U32
+    now: U32 | str
     late: list[LateSpec] = field(default_factory=list)
     closed: list[ClosedSpec] = field(default_factory=list)
-    withdrawn: list[Id] = field(default_factory=list)
+    withdrawn: list[Id | str] = field(default_factory=list)
 
 
 class VehicleChangeSpec(Struct, kw_only=True):

@@ -1,8 +1,10 @@
 """Vehicles, with their breaks and given steps, as the model has them."""
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import TypeVar
 
 from msgspec import UNSET, structs
 
@@ -24,17 +26,16 @@ from dockvrp.model import (
 from dockvrp.model.validation import require_dimensions
 
 from .places import Places
+from .solution_spec import SolvedStepSpec
 from .spec import BreakSpec, ProblemSpec, Rules, RulesSpec, StepSpec, VehicleSpec
 from .validation import located
 from .values import amount, optional, window, windows
 
-
-def read_vehicles(spec: ProblemSpec, places: Places, dimensions: int) -> tuple[Vehicle, ...]:
-    """The fleet, with the problem's defaults applied and no steps yet."""
-    return tuple(_vehicle(vehicle, spec, places, dimensions) for vehicle in spec.vehicles)
+_Step = TypeVar("_Step", bound=StepSpec | SolvedStepSpec)
 
 
-def _vehicle(spec: VehicleSpec, problem: ProblemSpec, places: Places, dimensions: int) -> Vehicle:
+def read_vehicle(spec: VehicleSpec, problem: ProblemSpec, places: Places, dimensions: int) -> Vehicle:
+    """With the problem's defaults applied, and no steps yet."""
     item = f"Vehicle {spec.id}"
     start = places.add(item, "start", spec.start, spec.start_index)
     end = places.add(item, "end", spec.end, spec.end_index)
@@ -132,19 +133,23 @@ def _steps(
 ) -> tuple[GivenStep, ...]:
     breaks: dict[tuple[str, int], int | None] = {("break", b.id): at for at, b in enumerate(vehicle.breaks)}
     steps = []
-    for position, spec in enumerate(specs):
-        item = f"Vehicle {vehicle.id}: `steps[{position}]`"
+    for spec in from_start_to_end(specs, StepSpec, vehicle.name):
         index = None
-        if spec.type in ("start", "end"):
-            if position != (0 if spec.type == "start" else len(specs) - 1):
-                raise InputError(f"{item} has type {spec.type}. A start must come first, and an end last.")
-        elif spec.type in (*TASK_KINDS, "break"):
-            index = _claim(spec, item, breaks if spec.type == "break" else tasks)
+        if spec.type in (*TASK_KINDS, "break"):
+            index = _claim(spec, f"{vehicle.name}: `steps`", breaks if spec.type == "break" else tasks)
         steps.append(GivenStep(kind=spec.type, index=index, forced=_forced(spec)))
     _require_trips(steps, vehicle)
-    first = [] if steps and steps[0].kind == "start" else [GivenStep(kind="start")]
-    last = [] if steps and steps[-1].kind == "end" else [GivenStep(kind="end")]
-    return (*first, *steps, *last)
+    return tuple(steps)
+
+
+def from_start_to_end(steps: Sequence[_Step], kind: Callable[..., _Step], item: str) -> list[_Step]:
+    """A vehicle's `steps` may leave out the start and the end, and so may an open route from VROOM."""
+    first = [] if steps and steps[0].type == "start" else [kind(type="start")]
+    last = [] if steps and steps[-1].type == "end" else [kind(type="end")]
+    whole = [*first, *steps, *last]
+    if any(step.type in ("start", "end") for step in whole[1:-1]):
+        raise InputError(f"{item}: `steps` are out of order. A start must come first, and an end last.")
+    return whole
 
 
 def _require_trips(steps: list[GivenStep], vehicle: Vehicle) -> None:
@@ -164,7 +169,7 @@ def _require_trips(steps: list[GivenStep], vehicle: Vehicle) -> None:
 def _claim(spec: StepSpec, item: str, free: dict[tuple[str, int], int | None]) -> int:
     """The position of what a step names. It is struck off `free`, since it can be listed only once."""
     if spec.id is UNSET:
-        raise InputError(f"{item} has type {spec.type} and no `id`.")
+        raise InputError(f"{item} has a {spec.type} without an `id`.")
     if (spec.type, spec.id) not in free:
         raise InputError(f"{item} has `id` {spec.id}, but there is no such {spec.type}.")
     index, free[spec.type, spec.id] = free[spec.type, spec.id], None

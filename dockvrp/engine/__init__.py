@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from threading import Event
 
+from ..kernels._native import MoveParams
 from ..model import Problem
 from ..plan import Plan, Tour, rank
-from ..search.params import DEFAULT_PARAMS, SearchParams
 from ..search.run import Run
 from ..settings import DEFAULT_SETTINGS, Progress, Settings
 from .effort import allowed_work
@@ -17,6 +17,9 @@ from .schemes import first_plan, improve
 from .start import given_tours
 
 __all__ = ["repair", "solve"]
+
+_MOVE_PENALTY = 4  # in mean task costs, for a task that a repair gives to another vehicle
+_CHANGE_SHARE = 0.075  # of the move penalty: the worth of a vehicle that keeps its order and times
 
 
 def solve(
@@ -44,7 +47,6 @@ def repair(
     settings: Settings = DEFAULT_SETTINGS,
     *,
     penalty: float | None = None,
-    params: SearchParams = DEFAULT_PARAMS,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
 ) -> Plan:
@@ -52,17 +54,16 @@ def repair(
 
     A vehicle that keeps its stops also keeps their order and its times, unless that costs too much.
     """
-    run = Run(
-        problem, replace(settings, method="search"), progress, stop, params
-    )  # no master knows penalties
+    moves = MoveParams() if penalty == 0 else MoveParams.for_small_changes()
+    run = Run(problem, replace(settings, method="search"), progress, stop, moves)  # no master knows penalties
     search, budget = run.searches[0], run.budget.with_work(allowed_work(run))
     if penalty is None:
         search.complete(tours, budget)
-        penalty = params.move_penalty * (search.cost_per_task or 1)
+        penalty = _MOVE_PENALTY * (search.cost_per_task or 1)
     for each in run.searches:
         each.penalise_moves(tours, penalty)
     best = improve(run, first_plan(run, tours, budget), budget)
     run.note(search.timetabled(best.tours).objective)
     run.report(last=True)
-    plan = plan_of(run.evaluator, search.restored(tours, params.change_share * penalty))
+    plan = plan_of(run.evaluator, search.restored(tours, _CHANGE_SHARE * penalty))
     return replace(plan, still_gaining=run.still_gaining)

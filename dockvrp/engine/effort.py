@@ -8,6 +8,8 @@ from ..model import ALWAYS
 from ..search.run import Run
 from ..settings import MAX_EFFORT
 
+_WORK_PER_TASK = 0.045  # at full effort
+_FULL_WORK_TASKS = 300  # a problem with more tasks gets less work for each
 TINY_DAY = 12  # tasks; fewer need less work for each
 _SMALL_DAY = 45  # tasks; at full effort, fewer get as much, since a wait of seconds may save a truck
 _MOST_RETRY_WORK = 4.5  # for a second try, which otherwise gets twice the work of the first
@@ -41,13 +43,13 @@ def passes(run: Run, budget: Budget) -> list[float]:
 def retry_work(run: Run) -> float:
     """For a second try at tasks that are left out. It is 0 on a large day, which it would not help."""
     is_full_effort = run.settings.effort in (None, MAX_EFFORT) and not _is_timed(run)
-    is_modest = TINY_DAY < len(run.problem.tasks) <= run.params.full_work_tasks
+    is_modest = TINY_DAY < len(run.problem.tasks) <= _FULL_WORK_TASKS
     return min(2 * full_work(run), _MOST_RETRY_WORK) if is_full_effort and is_modest else 0
 
 
 def _work_for(run: Run, size: int) -> float:
-    tasks, params = len(run.problem.tasks), run.params
-    return params.work_per_task * min(tasks**2 / TINY_DAY, size, math.sqrt(size * params.full_work_tasks))
+    tasks = len(run.problem.tasks)
+    return _WORK_PER_TASK * min(tasks**2 / TINY_DAY, size, math.sqrt(size * _FULL_WORK_TASKS))
 
 
 def _is_timed(run: Run) -> bool:

@@ -7,16 +7,18 @@ from threading import Event
 
 from .. import engine
 from ..budget import Budget
+from ..docks.scheduler import SIDE_SHARE
 from ..model import Problem
 from ..plan import Plan, Replan, rank
 from ..search.reasons import NOT_FINAL
 from ..settings import MAX_EFFORT, Progress, Settings
 from .fleet import after_breaks
-from .params import SHARE_OF_TIME, params_for
 from .reasons import with_true_reasons
 from .rest_of_day import RestOfDay
 
 __all__ = ["replan"]
+
+_BRIEF_EFFORT = 2  # without `-l` or `-x`: about 1 s of work for 200 open tasks, and 4 s for 3,000
 
 
 def replan(
@@ -39,25 +41,25 @@ def replan(
         part = day.subproblem()
         if part is None:
             return day.joined(None, Plan(routes=()))
-        limit, params = share * clock.seconds_left(), params_for(settings, move_cost)
+        limit = share * clock.seconds_left()
         settings = replace(settings, time_limit=None if limit == math.inf else limit)
         tours = [part.local(tour) for tour in day.open_tours()]
-        rest = engine.repair(
-            part.problem, tours, settings, penalty=move_cost, params=params, progress=progress, stop=stop
-        )
+        rest = engine.repair(part.problem, tours, settings, penalty=move_cost, progress=progress, stop=stop)
         return day.joined(part, rest)
 
     day = RestOfDay(problem, plan, record)
     most_breaks = max(len(vehicle.breaks) for vehicle in problem.vehicles)
-    best = repaired(day, settings, SHARE_OF_TIME if most_breaks else 1)
-    if settings.effort is None and settings.time_limit is None and _more_work_may_help(plan, best):
+    is_brief = settings.effort is None and settings.time_limit is None
+    first = replace(settings, effort=_BRIEF_EFFORT) if is_brief else settings
+    best = repaired(day, first, 1 - SIDE_SHARE if most_breaks else 1)
+    if is_brief and _more_work_may_help(plan, best):
         found = repaired(day, replace(settings, effort=MAX_EFFORT), 1)
         best = min(best, found, key=lambda candidate: rank(problem, candidate)[:2])
     # The search takes every break of a vehicle that it uses, but one that sets out late enough skips some.
     for skipped in range(1, 1 + most_breaks):
         if _skipping_may_help(problem, best, record.now, skipped):
             later = RestOfDay(problem, best, best.replan or record, skipped)
-            found = repaired(later, replace(settings, effort=0), SHARE_OF_TIME)
+            found = repaired(later, replace(settings, effort=0), 1 - SIDE_SHARE)
             best = min(best, found, key=lambda candidate: rank(problem, candidate)[:2])
     return with_true_reasons(best, day)
 

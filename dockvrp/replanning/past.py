@@ -37,15 +37,10 @@ class Past:
             at for at in range(last_task + 1, closing + 1) if steps[at].duration == steps[closing].duration
         )
         cut = back + _begun_at_depot(steps[back:], steps[back].arrival + delay, now)
-        free = steps[back].arrival if cut == back else steps[cut - 1].end
-        totals = steps[back] if cut == back else steps[cut - 1]
-        here = Step(
-            kind="end",
-            arrival=free,
-            duration=totals.duration,
-            distance=max(totals.distance, steps[closing].distance),  # a break may lie metres from the depot
-            load=steps[cut - 1].load,
-        )
+        here = _end_after(steps[cut - 1])
+        if cut == back:
+            here = replace(here, arrival=steps[back].arrival, duration=steps[back].duration)
+        here = replace(here, distance=steps[closing].distance)  # a break may lie metres from the depot
         return cls(route, cut, here, steps[back].arrival)
 
     @property
@@ -70,10 +65,7 @@ class Past:
 
     def at_last_task(self) -> Self:
         """Without the way back to the depot."""
-        step = self.steps[last := _last_task(self.steps)]
-        here = Step(
-            kind="end", arrival=step.end, duration=step.duration, distance=step.distance, load=step.load
-        )
+        here = _end_after(self.steps[last := _last_task(self.steps)])
         return replace(self, cut=last + 1, here=here, returned=here.arrival)
 
     def open_tour(self, start: int) -> Tour:
@@ -103,6 +95,10 @@ class Past:
                 distance=self.here.distance + max(0, step.distance - skipped.distance),
             )
             clock, duration = step.end, driven
+
+
+def _end_after(step: Step) -> Step:
+    return Step(kind="end", arrival=step.end, duration=step.duration, distance=step.distance, load=step.load)
 
 
 def _last_task(steps: Sequence[Step]) -> int:

@@ -1,11 +1,13 @@
 """Why a replanned day leaves a task out."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
+from ..model import Vehicle
 from ..plan import Plan, Unassigned
 from ..search.reasons import unassigned
+from ..search.search import Search
 from ..timing.evaluator import RouteEvaluator
 from .fleet import after_breaks, setting_out
 from .rest_of_day import RestOfDay
@@ -25,17 +27,14 @@ def with_true_reasons(plan: Plan, day: RestOfDay) -> Plan:
     if not plan.unassigned:
         return plan
     problem, now = day.problem, day.record.now
-    skips = range(1 + max(len(vehicle.breaks) for vehicle in problem.vehicles))
-    free = dict.fromkeys(
-        (index, after_breaks(vehicle, now, count))
-        for index, vehicle in enumerate(problem.vehicles)
-        for count in skips
-    )
-    vehicles = tuple(setting_out(problem.vehicles[index], earliest) for index, earliest in free)
-    evaluator = RouteEvaluator(replace(problem, vehicles=vehicles))
-    by_state: dict[str, dict[int, int]] = defaultdict(dict)  # one vehicle of each type
-    for position, (index, _) in enumerate(free):
-        by_state[_state(day, index)][evaluator.data.type_of[position]] = position
+    tasks, could_serve = [left.task for left in plan.unassigned], {}
+    free: dict[str, list[Vehicle]] = defaultdict(list)  # by state
+    for index, vehicle in enumerate(problem.vehicles):
+        starts = {after_breaks(vehicle, now, count) for count in range(1 + len(vehicle.breaks))}
+        free[_state(day, index)] += [setting_out(vehicle, earliest) for earliest in sorted(starts)]
+    for state, fleet in free.items():
+        at_any_door = replace(problem, vehicles=tuple(fleet), docks=(), crews=())
+        could_serve[state] = set(Search(RouteEvaluator(at_any_door), 0).insertable(tasks))
 
     def sentence(left: Unassigned, alone: Unassigned) -> str:
         if problem.tasks[left.task].windows[-1][1] < now:
@@ -44,19 +43,14 @@ def with_true_reasons(plan: Plan, day: RestOfDay) -> Plan:
             return _TOO_LATE if {"window", "shift"}.issuperset(alone.limits) else alone.reason
         if left.limits and _DOCKS.issuperset(left.limits):
             return _NO_DOOR
-        stops = _stops(day, left.task)
-        states = [
-            s for s, fleet in by_state.items() if any(evaluator.starts(v, stops) for v in fleet.values())
-        ]
+        states = [state for state, served in could_serve.items() if left.task in served]
         if states == [_BUSY] and left.reason:
             return left.reason
         doors = f" {_NO_DOOR}" if _DOCKS.intersection(left.limits) else ""
         return f"Every vehicle that could serve it {', or '.join(sorted(states))}.{doors}"
 
-    alone = unassigned(evaluator, (), only=[left.task for left in plan.unassigned])
-    explained = (
-        Unassigned(pair[0].task, sentence(*pair)) for pair in zip(plan.unassigned, alone, strict=True)
-    )
+    all_free = RouteEvaluator(replace(problem, vehicles=tuple(chain(*free.values()))))
+    explained = map(Unassigned, tasks, map(sentence, plan.unassigned, unassigned(all_free, (), only=tasks)))
     return replace(plan, unassigned=tuple(explained))
 
 
@@ -68,10 +62,3 @@ def _state(day: RestOfDay, vehicle: int) -> str:
     if past and past.trips >= day.problem.vehicles[vehicle].max_trips:
         return "has begun the last trip that `max_trips` allows"
     return "is late" if dict(day.record.late).get(vehicle) else _BUSY
-
-
-def _stops(day: RestOfDay, index: int) -> Sequence[int]:
-    task = day.problem.tasks[index]
-    if task.partner is None:
-        return (index,)
-    return (index, task.partner) if task.kind == "pickup" else (task.partner, index)

@@ -91,19 +91,14 @@ class RestOfDay:
                 yield index, setting_out(vehicle, earliest)
 
     def _add_vehicles_in_use(self) -> None:
-        over_limits = []
-        for index, past in self.pasts.items():
-            vehicle = self.problem.vehicles[index]
-            if past.ends_elsewhere:
-                continue
-            if rest := going_on(
-                vehicle, past, self.problem.night, self.record.now, self._delays.get(index, 0)
-            ):
-                self.fleet[index] = replace(rest, max_trips=0) if index in self.record.withdrawn else rest
-            else:
-                over_limits.append(index)
+        problem, record = self.problem, self.record
+        in_use = [index for index, past in self.pasts.items() if not past.ends_elsewhere]
+        for index in in_use:
+            past, delay = self.pasts[index], self._delays.get(index, 0)
+            if rest := going_on(problem.vehicles[index], past, problem.night, record.now, delay):
+                self.fleet[index] = replace(rest, max_trips=0) if index in record.withdrawn else rest
         self._evaluate()
-        over_limits += self._unable_to_end()
+        over_limits = [index for index in in_use if index not in self.fleet] + self._unable_to_end()
         for index in over_limits:
             if index not in self._delays and not _ends_elsewhere(self.problem.vehicles[index]):
                 raise self._cannot_end(index)

@@ -12,6 +12,9 @@ from .search import Search, Solution
 _STEP = 0.01  # the work between two looks at the clock
 _HEAT = 0.17  # the first temperature, for the root of a mean trip's stops: reshaping long trips takes more
 _SMALL_PLAN_HEAT = 40  # divided by the tasks and added, so that a small plan can change every route
+_LEAST_HEAT = 0.3  # the lowest temperature from which a whole plan is annealed
+_FLEET_SHARE = 0.15  # of an annealing, for minimising the fleet, if its recipe does that
+UNASSIGNED_SHARE = 0.7  # of an annealing, from its start, in which tasks may stay out
 COLD = 0.02  # the last temperature
 _PACKED_ROUTE = 6  # mean stops, from which few moves fit unless a task may stay out for a while
 _SMALL_FLEET = 16  # routes, at most, in a small fleet
@@ -41,16 +44,14 @@ class Cooling:
     @classmethod
     def whole(cls, run: Run, plan: Solution, recipe: Recipe) -> Self:
         """From a temperature at which every route can change. A plan of one trip needs no heat for that."""
-        params, stops = run.params, min(plan.stops_per_trip, plan.served - plan.stops_per_trip, 30)
-        heat = max(_HEAT * math.sqrt(max(stops, 0)), params.least_hot)
+        stops = min(plan.stops_per_trip, plan.served - plan.stops_per_trip, 30)
+        heat = max(_HEAT * math.sqrt(max(stops, 0)), _LEAST_HEAT)
         heat = recipe.heat * (heat + _SMALL_PLAN_HEAT / max(plan.served, _SMALL_PLAN_HEAT))
         weighs_fleet = plan.stops_per_route >= _PACKED_ROUTE or has_small_fleet(plan)
-        fleet_share = params.fleet_share * recipe.fleet_time * weighs_fleet
+        fleet_share = 0 if run.searches[0].move_penalty else _FLEET_SHARE * recipe.fleet_time * weighs_fleet
         has_no_idle_vehicle = plan.has_reloads and len(plan.tours) == len(run.problem.vehicles)
         lets_out = recipe.lets_tasks_out and (is_packed(plan) or has_no_idle_vehicle or weighs_fleet)
-        return cls(
-            heat, COLD, params.unassigned_share * lets_out, fleet_share, recipe.surcharge * weighs_fleet
-        )
+        return cls(heat, COLD, UNASSIGNED_SHARE * lets_out, fleet_share, recipe.surcharge * weighs_fleet)
 
     def temperature(self, done: float) -> float:
         """When this share of the work is done."""

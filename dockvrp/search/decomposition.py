@@ -13,7 +13,7 @@ from ..budget import Budget
 from ..model import Problem
 from ..plan import Tour
 from ..subproblem import Subproblem
-from .annealing import Cooling, anneal, is_packed
+from .annealing import UNASSIGNED_SHARE, Cooling, anneal, is_packed
 from .parts import Part, PlanInParts
 from .run import Run, Scheme
 from .search import Objective, Solution, best_of
@@ -127,7 +127,7 @@ def _anneal_part(hot: float, cold: float, run: Run, plan: Solution, budget: Budg
         search.complete(plan.tours, run.budget)
         plan = search.current()
     leg = _leg_share(run.problem, plan.tours)
-    unassigned_share = run.params.unassigned_share if plan.objective.lost_tasks else 0
+    unassigned_share = UNASSIGNED_SHARE if plan.objective.lost_tasks else 0
     best = anneal(run, search, budget, Cooling(hot * leg, cold * leg, unassigned_share))
     return search.current() if search.objective.losses == best.objective.losses else best
 

@@ -11,12 +11,11 @@ from threading import Event, Lock
 from typing import Any, TypeAlias, TypeVar
 
 from ..budget import Budget
-from ..kernels._native import RoutePool
+from ..kernels._native import MoveParams, RoutePool
 from ..model import Problem
 from ..plan import Tour
 from ..settings import Progress, Settings, available_cores
 from ..timing.evaluator import RouteEvaluator
-from .params import DEFAULT_PARAMS, SearchParams
 from .search import Objective, Search, Solution, has_gained, tours_of
 
 T = TypeVar("T")
@@ -34,7 +33,7 @@ class Run:
         settings: Settings,
         progress: Callable[[Progress], None] | None = None,
         stop: Event | None = None,
-        params: SearchParams = DEFAULT_PARAMS,
+        moves: MoveParams | None = None,
     ) -> None:
         self._failed = failed = Event()
         limit = math.inf if settings.time_limit is None else settings.time_limit
@@ -43,11 +42,11 @@ class Run:
             Budget.of(limit), stopped=lambda: failed.is_set() or bool(stop and stop.is_set())
         )
         self.problem, self.settings, self.evaluator = problem, settings, RouteEvaluator(problem)
-        self.params = params
+        self.moves = moves
         self.threads = settings.threads or available_cores()
         self.random = random.Random(settings.seed)  # for the calling thread alone
         self.searches = [
-            Search(self.evaluator, self.settings_for(thread).seed, params) for thread in range(self.threads)
+            Search(self.evaluator, self.settings_for(thread).seed, moves) for thread in range(self.threads)
         ]
         self.pool: RoutePool | None = None  # of the trips in good plans, while the master wants them
         self.part_iterations = 0  # of the runs of subproblems
@@ -60,7 +59,7 @@ class Run:
 
     def of_part(self, problem: Problem, seed: int) -> "Run":
         """A silent run of a subproblem on one thread, which ends when this one must."""
-        run = Run(problem, replace(self.settings, threads=1, seed=seed % 2**31), None, None, self.params)
+        run = Run(problem, replace(self.settings, threads=1, seed=seed % 2**31), None, None, self.moves)
         run.budget = self.budget.with_work()
         return run
 

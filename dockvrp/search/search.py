@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 from ..budget import Budget
 from ..kernels import _native
-from ..kernels._native import RELOAD, Acceptance, RoutePool
+from ..kernels._native import RELOAD, Acceptance, MoveParams, RoutePool
 from ..plan import Tour
 from ..timing.evaluator import RouteEvaluator, stops_of
-from .params import DEFAULT_PARAMS, SearchParams
 
 _NO_DOCK = -1
 _STEPS_PER_WORK = 8e8  # of the kernel's count, which is in about nanoseconds
@@ -81,8 +80,10 @@ def has_gained(before: Objective, after: Objective) -> bool:
 class Search:
     """Holds a current plan, and the best one since its last restart."""
 
-    def __init__(self, evaluator: RouteEvaluator, seed: int, params: SearchParams = DEFAULT_PARAMS) -> None:
-        self._search = _native.Search(evaluator.native, evaluator.neighbours, seed % 2**64, params.moves)
+    def __init__(self, evaluator: RouteEvaluator, seed: int, moves: MoveParams | None = None) -> None:
+        self._search = _native.Search(
+            evaluator.native, evaluator.neighbours, seed % 2**64, moves or MoveParams()
+        )
         self._evaluator = evaluator
         self.iterations = 0  # a copy, which other threads may read while it runs
         self.original_vehicles: dict[int, int] = {}  # by task, as `penalise_moves` was told

@@ -138,7 +138,7 @@ def test_what_can_no_longer_be_served_has_its_true_reason(changes, events, reaso
     assert reason in reasons(replanned(edited(with_spare(trip_day()), changes), now=3500, **events))[12]
 
 
-@pytest.mark.parametrize(("dock", "expected"), [(8, [None]), (7, [None, 5])])
+@pytest.mark.parametrize(("dock", "expected"), [(8, [2]), (7, [2, 5])])
 def test_the_brief_default_run_goes_on_at_full_effort_before_it_drops_an_order(monkeypatch, dock, expected):
     """Without the door of group 7, the only one that loads, the second trip cannot leave."""
     efforts, repair = [], engine.repair
@@ -235,10 +235,10 @@ def test_vehicles_that_the_news_does_not_concern_keep_their_times_and_doors():
         (
             {"jobs[0]": ABSENT},
             {},
-            "Trip 1 of vehicle 1.* Order 11 is cancelled, but is already on that vehicle",
+            "Order 11 is cancelled, but is already on vehicle 1",
         ),
-        ({"jobs[1].service": 60}, {"now": 5000}, "Trip 2 of vehicle 1, which began at 01:06:40"),
-        ({"jobs[0].time_windows": [[0, 10]]}, {}, "Trip 1 of vehicle 1.* after its window closes"),
+        ({"jobs[1].service": 60}, {"now": 5000}, "What began before 01:23:20 .* Vehicle 1 .*job 12"),
+        ({"jobs[0].time_windows": [[0, 10]]}, {}, "cannot change.* Vehicle 1 .* after its window closes"),
         ({"vehicles[0].time_window": [0, 3100]}, {}, "Trip 1 of vehicle 1 has begun, but .* cannot unload"),
     ],
 )

@@ -85,7 +85,7 @@ def test_vehicles_go_by_their_names_and_the_events_are_repeated(plan):
 @pytest.mark.parametrize(
     ("cancelled", "options", "message"),
     [
-        ("SO-103", [], "Order SO-103 is cancelled, but is already on that vehicle"),
+        ("SO-103", [], "Order SO-103 is cancelled, but is already on vehicle"),
         (None, ["--late", "7"], "Write it like 7=40min"),
         (None, ["--close", "1:A"], "a door is a number"),
     ],

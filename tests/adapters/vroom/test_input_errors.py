@@ -59,7 +59,7 @@ AS_IN_VROOM = [
     ({BREAK: [{"id": 3, "max_load": [1, 1]}]}, "Vehicle 1, break 3: `max_load` is [1, 1]"),
     ({BREAK: [{"id": 3, "service": 99}], "vehicles[0].time_window": [0, 50]}, "break 3 does not fit"),
     ({STEPS: [{"type": "lunch"}]}, '`type` is "lunch"'),
-    ({STEPS: [{"type": "job"}]}, "Vehicle 1: `steps[0]` has type job and no `id`"),
+    ({STEPS: [{"type": "job"}]}, "Vehicle 1: `steps` has a job without an `id`"),
     ({STEPS: [{"type": "job", "id": 99}]}, "`id` 99, but there is no such job"),
     ({STEPS: [{"type": "job", "id": 11}] * 2}, "lists job 11, which an earlier step already has"),
     ({STEPS: [{"type": "job", "id": 11}, {"type": "start"}]}, "A start must come first"),

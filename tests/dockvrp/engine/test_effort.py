@@ -11,9 +11,6 @@ import pytest
 from dockvrp import Settings, solve
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.engine import schemes
-from dockvrp.engine.methods import plan_by_method
-from dockvrp.search.params import SearchParams
-from dockvrp.search.run import Run
 from tests.generated_days import generate
 
 
@@ -68,11 +65,9 @@ def test_full_effort_tries_again_for_twice_as_long_unless_what_is_left_out_fits_
 
 
 def test_a_plan_says_whether_its_search_was_still_gaining():
-    """A twentieth of a second cannot settle a thousand orders."""
+    """A quarter of a second cannot settle a thousand orders."""
     day = read_problem(generate("windows", 1000)).problem
-    assert plan_by_method(
-        Run(day, Settings(threads=1), params=SearchParams(work_per_task=1e-4)), ()
-    ).still_gaining
+    assert solve(day, Settings(threads=1, effort=0)).still_gaining
     assert not solve(street(), Settings(threads=1)).still_gaining
 
 

@@ -14,7 +14,6 @@ from dockvrp.engine.finish import plan_of
 from dockvrp.engine.schemes import first_plan, improve
 from dockvrp.model.calendar import Calendar
 from dockvrp.search import decomposition
-from dockvrp.search.params import SearchParams
 from dockvrp.search.parts import PlanInParts
 from dockvrp.search.run import Run
 from dockvrp.search.search import Search
@@ -90,7 +89,7 @@ def test_savings_give_a_cheaper_first_plan_than_insertion():
     run = run_of(generate("windows", 300, seed=2))
 
     def first(least):
-        search = Search(run.evaluator, 0, SearchParams(moves=moves(least_for_savings=least)))
+        search = Search(run.evaluator, 0, moves(least_for_savings=least))
         search.complete((), Budget())
         return search.objective
 
