@@ -3,6 +3,6 @@
 from .bound import lower_bound
 from .diver import Diver
 from .paper import paper_method
-from .statistics import check_interval
+from .statistics import Statistics
 
-__all__ = ["Diver", "check_interval", "lower_bound", "paper_method"]
+__all__ = ["Diver", "Statistics", "lower_bound", "paper_method"]

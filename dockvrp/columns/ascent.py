@@ -11,15 +11,11 @@ from ..timing.evaluator import RouteEvaluator
 from .capacity_cuts import tightest_load, violated_capacity_cuts
 from .master import Master
 from .ng_routes import Memory
-from .pricing import BEAMS, batch, enter, following, generate, separate_cuts
+from .pricing import BEAMS, SETTLING_STEPS, WARM_UP_SHARE, batch, enter, generate, separate_cuts
 
-_HEURISTIC_SHARE = 0.4  # of the budget, after which pricing is exact in any case
-_TIGHTENING_SHARE = 0.75  # of the budget, after which the relaxation stays as it is
 _TOLERANCE = 0.01  # of the plan's cost: pricing that could lower the master by less has converged
 _PROGRESS = 0.005  # of the gap: a smaller rise of the bound is none
-_STALL = 14  # so many exact steps without progress end the proof
 _LEAST_OVERLOAD_PRICE = 0.025  # of a unit's mean cost: the price of overloads rises by at least as much
-_STEPS_LEFT = 20  # overloads get dearer only while the budget holds so many more steps
 
 # The routes that are priced: those that never repeat a task, ng-routes, or ng-routes that pay for overloads.
 Relaxation: TypeAlias = Literal["elementary", "ng", "ng with overloads"]
@@ -52,15 +48,13 @@ class Ascent:
         if self._memory is None:
             return [*BEAMS, Beam(Dominance.subset)]
         task_cost, with_loads = self._plan_cost / len(self._master.open), self._routes == "ng"
-        heuristics = self._memory.searches(task_cost, with_loads=with_loads)
-        memory = sorted(self._memory.legs)
-        return [*heuristics, NgSearch(memory) if with_loads else NgSearch(memory, load_classes=0)]
+        return [*self._memory.searches(task_cost, with_loads=with_loads)]
 
     def run(self, budget: Budget, allowance: float) -> bool:
         """False if it ends because one run of pricing needs more work than the allowance."""
         master, exact = self._master, len(self._tiers) - 1
         while master.lp.solve(budget):
-            if budget.progress() > _HEURISTIC_SHARE:
+            if budget.progress() > WARM_UP_SHARE:
                 self._tier = exact
             value, shortfall_of = master.dual_value(), master.shortfall()
             least = self._step(budget, allowance)
@@ -82,10 +76,10 @@ class Ascent:
         progress = max(1, _PROGRESS * (self._plan_cost - self.bound))
         if self.bound > self._last_rise + progress:
             self._last_rise, self._stalled = self.bound, 0
-        if self._stalled >= _STALL:
+        if self._stalled >= SETTLING_STEPS:
             return False
         converged = -shortfall < _TOLERANCE * self._plan_cost and (lp.settled or self._memory)
-        if (converged or self._stalled == _STALL // 2) and self._tighten(budget):
+        if (converged or self._stalled == SETTLING_STEPS // 2) and self._tighten(budget):
             lp.damp(4)
             return True
         return not (converged and lp.objective < self.bound + progress)
@@ -95,8 +89,7 @@ class Ascent:
         master, pool, began = self._master, self._master.pool.emptied(), budget.progress()
         once = budget.with_work(min(allowance, budget.work_left()))
         meanwhile = budget.with_work(self._step_work)
-        search = following(master, self._tiers[self._tier])
-        upper = partial(generate, pool, master.duals(), search, batch(master), once)
+        upper = partial(generate, pool, master.duals(), self._tiers[self._tier], batch(master), once)
         least, _ = self._together([upper, partial(self._rounds, meanwhile)])
         self._step_work = once.spent
         budget.spent += once.spent + meanwhile.spent
@@ -111,8 +104,7 @@ class Ascent:
         while whole.spent < budget.work and not whole.exhausted():
             if finds_more:
                 known = len(master.pool)
-                search = following(master, self._tiers[self._tier - 1])
-                generate(master.pool, master.duals(), search, batch(master), whole)
+                generate(master.pool, master.duals(), self._tiers[self._tier - 1], batch(master), whole)
                 finds_more = len(master.pool) > known
             if not enter(master, whole) and master.lp.settled:
                 break
@@ -120,24 +112,22 @@ class Ascent:
         budget.spent += whole.spent
 
     def _tighten(self, budget: Budget) -> bool:
-        if budget.progress() > _TIGHTENING_SHARE or not self._master.lp.solve(budget):
+        master, steps_left = self._master, (1 - budget.progress()) / (self._step_share or math.ulp(1))
+        if steps_left < SETTLING_STEPS // 2 or not master.lp.solve(budget):
             return False
         if self._memory is None:
-            return separate_cuts(self._master, budget)
-        master = self._master
-        routes = [(column.tasks, weight) for column, weight in master.routes_used()]
+            return separate_cuts(master, budget)
+        routes = master.routes_used()
         if grown := self._memory.grow(routes):
             master.restrict(self._memory.allows)
             self._tiers = self._pricing()
         cuts = master.add_cuts(violated_capacity_cuts(self._problem, routes))
-        return self._raise_overload_price(budget) or grown or cuts > 0
+        return (steps_left >= SETTLING_STEPS and self._raise_overload_price()) or grown or cuts > 0
 
-    def _raise_overload_price(self, budget: Budget) -> bool:
+    def _raise_overload_price(self) -> bool:
         """A higher price brings the bound nearer to that with capacities, and makes pricing slower."""
         master, load = self._master, self._load
         if self._routes == "ng" or not load:
-            return False
-        if _STEPS_LEFT * self._step_share > 1 - budget.progress():
             return False
         if not any(master.pool.excess_load(column, load.dimension) for column, _ in master.support()):
             return False

@@ -7,7 +7,7 @@ from itertools import pairwise
 from operator import mul
 
 from ..budget import Budget
-from ..kernels._native import ColumnPool, Selection, can_price, least_task_costs
+from ..kernels._native import MOST_LABELS, ColumnPool, Selection, can_price, least_task_costs
 from ..model import Problem, Vehicle
 from ..plan import Tour
 from ..settings import Settings
@@ -17,14 +17,13 @@ from .capacity_cuts import least_routes
 from .fleets import TripProblem
 from .lp import LP, Values
 from .master import Master
-from .pricing import SMALL_PROBLEM, has_long_routes, work_limit
+from .pricing import MOST_WORK, SETTLING_STEPS, SMALL_PROBLEM, has_long_routes, work_limit
 from .simplex import SimplexLP
 from .statistics import Statistics
 
-_WORK_PER_TASK, _MOST_WORK = 0.15, 40  # of a proof without a time limit
+_WORK_PER_TASK = 0.15  # of a proof without a time limit
 _GRACE = 0.3  # seconds beyond the limit for the weakest bound, which is better than none
-_MOST_TASKS, _MOST_NG_TASKS = 5000, 1500  # whose arcs fit in memory, in elementary pricing and on ng-routes
-_PRICING_SHARE = 0.15  # of the budget: a relaxation is given up if one run of its pricing needs more
+_MOST_TASKS = 5000  # whose arcs fit in memory in elementary pricing
 _BINDING_CAP = 1.3  # times the plan's longest trip: a higher cap on route time only slows pricing
 _TRIPS_PER_DAY = 3  # if more of the plan's longest trip fit the day, only the loads keep routes short
 _ARITHMETIC = 1e-9  # relative room for floating-point error
@@ -44,7 +43,7 @@ def lower_bound(
     if rounding == math.inf or not can_price(evaluator.native):
         return None
     if budget.deadline == math.inf:
-        budget = budget.with_work(min(budget.work_left(), _MOST_WORK, _WORK_PER_TASK * served))
+        budget = budget.with_work(min(budget.work_left(), MOST_WORK, _WORK_PER_TASK * served))
     bound = _Proof(evaluator, tours, pool).bound(budget.copy(), together)
     if bound is None:
         return None
@@ -69,9 +68,8 @@ class _Proof:
 
     def bound(self, budget: Budget, together: Together) -> float | None:
         """The best over the relaxations that there is time for. None without time even for the weakest."""
-        plain = self._relaxed.evaluator
-        grace = replace(budget, deadline=budget.deadline + _GRACE).with_work(_MOST_WORK)
-        least = least_task_costs(plain.native, Statistics(plain).duals(self._tasks), work_limit(grace))
+        grace = replace(budget, deadline=budget.deadline + _GRACE).with_work(MOST_WORK)
+        least = least_task_costs(self._relaxed.evaluator.native, self._tasks, work_limit(grace))
         if least is None:
             return None
         best = sum(least[task] for task in self._tasks)
@@ -83,7 +81,7 @@ class _Proof:
             if not master or (previous, routes) != ("elementary", "ng"):  # else its columns are ng-routes too
                 master = self._master(relaxed, master.task_duals() if master else None)
             ascent = Ascent(self._given, master, routes, self._cost, together)
-            share = 1 if routes == relaxations[-1] else _PRICING_SHARE
+            share = 1 if routes == relaxations[-1] else 2 / SETTLING_STEPS  # half of the steps must fit
             finished = ascent.run(budget, share * budget.size())
             best = max(best, ascent.bound + loading)
             if routes != "ng with overloads" and (finished or ascent.bound > -math.inf):
@@ -94,7 +92,7 @@ class _Proof:
         """In the order in which to try them."""
         tasks, problem = len(self._tasks), self._given.problem
         short = not has_long_routes(tasks, len(self._trips))
-        if tasks > _MOST_NG_TASKS:
+        if tasks**2 > MOST_LABELS:  # an arc of the ng-routes takes as much memory as a label
             return ["elementary"] if short and tasks <= _MOST_TASKS else []
         # Without loads only the time windows end a route.
         windows = [problem.tasks[task].windows for task in self._tasks]
@@ -118,7 +116,7 @@ class _Proof:
     def _master(self, relaxed: TripProblem, duals: Values | None) -> Master:
         """It starts from the tasks' duals in the last relaxation, if there was one."""
         statistics, tasks = Statistics(relaxed.evaluator), self._tasks
-        formulation = statistics.formulation(Settings(), relaxed.fleets, intervals_per_loading=12)
+        formulation = statistics.formulation(Settings(), relaxed.fleets, parts=12)
         pool = ColumnPool(relaxed.evaluator.native, relaxed=True)
         statistics.add_trips(pool, self._trips)
         columns = pool.price(statistics.duals(tasks), [], Selection(math.inf))

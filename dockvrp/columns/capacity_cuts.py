@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..kernels._native import Column
 from ..model import Problem
-from .cuts import LEAST_VIOLATION, Cut
+from .cuts import Cut, most_violated
 
-_SETS = 10  # the cuts of a round
-_SEEDS = 100  # tasks from which sets grow
 _LOAD_WEIGHT = 0.5  # the entries into a set that a full load is worth, as the set grows
-_DIFFERENCE = 0.1  # the share of a set's tasks by which it differs from the round's others
 
 
 class Demands(NamedTuple):
@@ -22,26 +20,26 @@ class Demands(NamedTuple):
     capacity: int
 
 
-def violated_capacity_cuts(problem: Problem, routes: Sequence[tuple[Sequence[int], float]]) -> list[Cut]:
+def violated_capacity_cuts(problem: Problem, routes: Sequence[tuple[Column, float]]) -> list[Cut]:
     """The most violated capacity cuts.
 
-    Sets grow from many tasks at once, each by the task that adds the fewest entries for its load.
+    Sets grow from the routes' first tasks, each by the task that adds the fewest entries for its load.
     """
-    tasks = sorted({task for route, _ in routes for task in route})
+    tasks = sorted({task for column, _ in routes for task in column.tasks})
     if len(tasks) < 2 or not (load := tightest_load(problem, tasks)):
         return []
     shares = np.array(load.amounts, float) / load.capacity
     position = {task: at for at, task in enumerate(tasks)}
     visits, links = np.zeros(len(tasks)), np.zeros((len(tasks), len(tasks)))
-    for route, weight in routes:
-        np.add.at(visits, stops := [position[task] for task in route], weight)
+    for column, weight in routes:
+        np.add.at(visits, stops := [position[task] for task in column.tasks], weight)
         np.add.at(links, (stops[:-1], stops[1:]), weight)
     links = (links + links.T) / np.sqrt(np.outer(visits, visits))  # a proximal master serves tasks about once
 
     # By set and task: the entries that the task would add, less its load.
-    added = np.tile(1 - _LOAD_WEIGHT * shares, (min(len(tasks), _SEEDS), 1))
+    chosen = np.unique([position[column.tasks[0]] for column, _ in routes])
+    added = np.tile(1 - _LOAD_WEIGHT * shares, (len(chosen), 1))
     each, orders, entries = np.arange(len(added)), [], []
-    chosen = each * len(tasks) // len(added)
     for _ in tasks[1:]:  # the master has a row for all tasks together
         orders.append(chosen)
         entries.append(added[each, chosen] + _LOAD_WEIGHT * shares[chosen])
@@ -50,16 +48,11 @@ def violated_capacity_cuts(problem: Problem, routes: Sequence[tuple[Sequence[int
         chosen = added.argmin(axis=1)
     order = np.array(orders)
     violations = np.ceil(shares[order].cumsum(axis=0) - 1e-9) - np.cumsum(entries, axis=0)
-
-    sets: list[set[int]] = []
-    for flat in np.argsort(-violations, axis=None, kind="stable")[: _SEEDS * _SETS]:
-        last, seed = divmod(int(flat), len(added))
-        if violations[last, seed] < LEAST_VIOLATION or len(sets) == _SETS:
-            break
-        members = {tasks[index] for index in order[: last + 1, seed]}
-        if all(len(members ^ other) > _DIFFERENCE * len(members) for other in sets):
-            sets.append(members)
-    return [Cut(cut := tuple(sorted(members)), -least_routes(problem, cut)) for members in sets]
+    sets = {
+        tuple(tasks[at] for at in sorted(order[: last + 1, seed])): violations[last, seed]
+        for seed, last in enumerate(violations.argmax(axis=0))
+    }
+    return most_violated((by, Cut(cut, -least_routes(problem, cut))) for cut, by in sets.items())
 
 
 def least_routes(problem: Problem, tasks: Sequence[int]) -> int:

@@ -1,10 +1,12 @@
 """Subset-row cuts, and what they share with capacity cuts."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+
+from ..kernels._native import Column
 
 LEAST_VIOLATION = 0.1  # a cut is added only if it is violated by this much
 
@@ -22,9 +24,9 @@ class Cut(NamedTuple):
     limit: int
 
 
-def violated_subset_rows(solution: Sequence[tuple[Sequence[int], float]], limit: int) -> list[Cut]:
+def violated_subset_rows(solution: Sequence[tuple[Column, float]]) -> list[Cut]:
     """The most violated ones."""
-    split = [(route, weight) for route, weight in solution if weight < 1 - 1e-4]
+    split = [(column.tasks, weight) for column, weight in solution if weight < 1 - 1e-4]
     if not split:
         return []
     routes, weights = zip(*split, strict=True)
@@ -46,14 +48,16 @@ def violated_subset_rows(solution: Sequence[tuple[Sequence[int], float]], limit:
         triples.append(np.stack([np.full(len(first), centre), near[first], near[second]])[:, first < second])
     a, b, c = np.unique(np.sort(np.hstack(triples), axis=0), axis=1)
     used = ((serves[a] & (serves[b] | serves[c])) | (serves[b] & serves[c])) @ np.array(weights)
+    cuts = (Cut((tasks[i], tasks[j], tasks[k]), 1) for i, j, k in zip(a, b, c, strict=True))
+    return most_violated(zip(used - 1, cuts, strict=True))
 
+
+def most_violated(cuts: Iterable[tuple[float, Cut]]) -> list[Cut]:
+    """Those that are worth a row in one round, given by how much each is violated."""
     chosen: list[Cut] = []
     counts: Counter[int] = Counter()
-    for index in np.argsort(-used.round(6), kind="stable"):
-        if used[index] <= 1 + LEAST_VIOLATION or len(chosen) == limit:
-            break
-        triple = tasks[a[index]], tasks[b[index]], tasks[c[index]]
-        if all(counts[task] < _CUTS_PER_TASK for task in triple):
-            counts.update(triple)
-            chosen.append(Cut(triple, 1))
+    for violation, cut in sorted(cuts, key=lambda entry: -round(entry[0], 6)):
+        if violation > LEAST_VIOLATION and all(counts[task] < _CUTS_PER_TASK for task in cut.tasks):
+            counts.update(cut.tasks)
+            chosen.append(cut)
     return chosen

@@ -16,11 +16,9 @@ from .fleets import TripProblem
 from .lp import LP
 from .master import Master
 from .ng_routes import Memory
-from .pricing import BEAMS, COLUMNS_PER_TASK, ROUTES_PER_TASK, batch, following, generate, has_long_routes
+from .pricing import BEAMS, COLUMNS_PER_TASK, ROUTES_PER_TASK, batch, generate, has_long_routes
 from .simplex import SimplexLP
 from .statistics import Statistics
-
-_LEFTOVER = 0.3  # of the mean stops: a shorter route is given up after a dive
 
 
 class Diver:
@@ -34,7 +32,7 @@ class Diver:
     def __init__(self, evaluator: RouteEvaluator, settings: Settings) -> None:
         trips = TripProblem(evaluator)
         self._statistics = Statistics(trips.evaluator)
-        self._formulation = self._statistics.formulation(settings, trips.fleets, intervals_per_loading=3)
+        self._formulation = self._statistics.formulation(settings, trips.fleets, parts=3)
         self._reloading = {kind for fleet in trips.fleets if fleet.max_trips > 1 for kind in fleet.types}
         self._pool = ColumnPool(trips.evaluator.native)
         self._random = np.random.default_rng(settings.seed % 2**64)
@@ -62,12 +60,12 @@ class Diver:
         master.add([*first, *pool.price(guess, [], best)])
 
         def price(part: Budget) -> None:
-            generate(pool, master.duals(), following(master, next(searches)), batch(master), part)
+            generate(pool, master.duals(), next(searches), batch(master), part)
 
         dive = Dive(master, price, budget)
         dive.root(with_cuts=isinstance(lp, SimplexLP))
         self._duals = master.task_duals()
-        routes = _without_leftovers(dive.routes(self._random))
+        routes = dive.routes(self._random)
         return statistics.tours(sorted(routes, key=lambda column: column.start), self._reloading)
 
     def _methods(self, first: Sequence[Column]) -> tuple[LP, Iterator[Beam | NgSearch]]:
@@ -80,10 +78,4 @@ class Diver:
         if not is_long:
             return ProximalLP(self._duals), cycle(BEAMS)
         memory = Memory(self._statistics.evaluator, self._tasks)
-        return ProximalLP(self._duals), cycle(memory.searches(float(self._duals.mean())))
-
-
-def _without_leftovers(routes: Sequence[Column]) -> list[Column]:
-    """The few tasks that a dive leaves over are cheaper to insert than to give a route."""
-    served = sum(len(column.tasks) for column in routes)
-    return [column for column in routes if len(column.tasks) * len(routes) >= _LEFTOVER * served]
+        return ProximalLP(self._duals), cycle(memory.searches(float(self._duals.mean()))[:-1])

@@ -9,17 +9,13 @@ import numpy as np
 
 from ..budget import Budget
 from ..kernels._native import Column
+from .cuts import LEAST_VIOLATION
 from .lp import Values
 from .master import Master
-from .pricing import SMALL_PROBLEM, enter, separate_cuts
+from .pricing import SETTLING_STEPS, SMALL_PROBLEM, WARM_UP_SHARE, enter, separate_cuts
 
-_ROOT_SHARE = 0.35  # of the budget, which may pass before a route is fixed
-_CUT_ROUNDS = 4  # of subset-row cuts, before the first route is fixed
 _FIX_SHARE = 0.07  # of the routes that are left, which are fixed at once
-_STEPS = 14  # at most so many rounds of pricing follow each fixing, or each round of cuts
-_TASKS_PER_NEW_COLUMN = 6  # if the pool yields fewer columns in a round, pricing looks for new routes
 _NOISE = 0.05  # on a route's strength, so that two dives differ
-_SPARE_FRACTION = 0.1  # of a route: a smaller one is not rounded up to another vehicle
 
 
 class Dive:
@@ -34,11 +30,9 @@ class Dive:
     def root(self, *, with_cuts: bool) -> None:
         """Brings the master near its optimum, and tightens it with subset-row cuts."""
         master = self._master
-        self._advance(_ROOT_SHARE, SMALL_PROBLEM + len(master.open))
-        for _ in range(_CUT_ROUNDS if with_cuts else 0):
-            if not separate_cuts(master, self._budget):
-                break
-            self._advance(_ROOT_SHARE / _CUT_ROUNDS, _STEPS)
+        self._advance(WARM_UP_SHARE, SMALL_PROBLEM + len(master.open))
+        while with_cuts and self._budget.progress() < WARM_UP_SHARE and separate_cuts(master, self._budget):
+            self._advance(WARM_UP_SHARE, SETTLING_STEPS)
 
     def routes(self, random: np.random.Generator) -> list[Column]:
         """They share no task. The last ones are poor or missing, above all if the budget has run out."""
@@ -52,14 +46,14 @@ class Dive:
             count = math.ceil(_FIX_SHARE * left)
             # If a further vehicle is needed anyway, the last few routes should share its capacity.
             if count == 1 and not is_rounded:
-                master.require_routes(len(fixed) + math.ceil(left - _SPARE_FRACTION), exactly=True)
+                master.require_routes(len(fixed) + math.ceil(left - LEAST_VIOLATION), exactly=True)
                 is_rounded = True
             # With their starts fixed, two strong routes may not fit at a dock together.
             chosen = _strongest(routes, strengths, 1 if master.formulation.periods.whole else count)
             master.fix(chosen)
             fixed += chosen
             # The budget may go twice as fast as the routes, since pricing gets quicker with fewer tasks.
-            self._advance(min(0.5, 2 * len(chosen) / left), _STEPS)
+            self._advance(min(0.5, 2 * len(chosen) / left), SETTLING_STEPS)
         return fixed
 
     def _advance(self, share: float, steps: int) -> None:
@@ -68,7 +62,9 @@ class Dive:
         for _ in range(steps):
             if not master.open or not master.lp.solve(part):
                 break
-            if (added := enter(master, part)) * _TASKS_PER_NEW_COLUMN <= len(master.open):
+            # New routes are needed once the pool cannot offer another for each of those that are left.
+            left = sum(weight for _, weight in master.support()) - len(master.fixed)
+            if (added := enter(master, part)) <= max(0, left):
                 self._price(part)
                 added += enter(master, part)
             if not added and master.lp.settled:

@@ -12,7 +12,7 @@ import numpy as np
 from .lp import Values
 
 _MEMORY = 5  # steps
-_FIRST_STEP, _BACKTRACK, _SUFFICIENT = 0.05, 0.25, 1e-4
+_FIRST_STEP = 0.05  # along the gradient, while no curvature is known
 
 
 def descend(
@@ -36,8 +36,9 @@ def descend(
         if not step @ step > 1e-18:
             return point, used
         trial_value, trial_gradient = loss(trial)
-        if trial_value > value + _SUFFICIENT * min(0, float(gradient @ step)):
-            length *= _BACKTRACK
+        if trial_value > value:
+            slope = abs(float(gradient @ step))
+            length *= slope / (slope + trial_value - value) / 2  # the lowest point of a parabola
             if length < _FIRST_STEP and history:  # the curvature that it has learnt misleads
                 history.clear()
                 direction = None

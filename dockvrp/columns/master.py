@@ -53,7 +53,6 @@ class Master:
         self.open = set(tasks)
         self.fixed: list[int] = []
         self.columns: list[Column] = []
-        self._known: set[tuple[int, int, int]] = set()
         self._fleet_of = {
             kind: index for index, fleet in enumerate(formulation.fleets) for kind in fleet.types
         }
@@ -72,7 +71,6 @@ class Master:
         self.lp.add_columns([*penalties, max(formulation.penalties, default=1)], dummies)
         reloading = [index for index, fleet in enumerate(formulation.fleets) if fleet.max_trips > 1]
         self._vehicle_columns = {index: at for at, index in enumerate(reloading, len(dummies))}
-        self._vehicle_entries: dict[int, Entries] = {index: {} for index in reloading}
         self._first_route = len(dummies) + len(reloading)
         for index, at in self._vehicle_columns.items():
             self.lp.add_columns([formulation.fleets[index].cost], [{}])
@@ -80,8 +78,8 @@ class Master:
 
     def add(self, columns: Iterable[Column]) -> int:
         """Returns how many of the columns are new."""
-        fresh = {key: column for column in columns if (key := _key(column)) not in self._known}
-        self._known.update(fresh)
+        known = set(map(_key, self.columns))
+        fresh = {key: column for column in columns if (key := _key(column)) not in known}
         self.columns += fresh.values()
         self.lp.add_columns(list(map(self._cost, fresh.values())), list(map(self._entries, fresh.values())))
         return len(fresh)
@@ -108,25 +106,18 @@ class Master:
         return entries | self._cut_entries(tasks, self._cuts_of) if self._cut_rows else entries
 
     def _add_resource(self, resource: _Resource) -> int:
-        kind, index, _ = resource
-        if kind != "doors" and index in self._vehicle_columns:
-            limit, entry = 0.0, -float(self.formulation.fleets[index].max_trips if kind == "trips" else 1)
-            row = self.lp.add_rows(-math.inf, [limit], [{self._vehicle_columns[index]: entry}])[0]
-            self._vehicle_entries[index][row] = entry
-        else:
-            limit = self._capacity(resource)
-            row = self.lp.add_rows(-math.inf, [limit])[0]
-        self._resource_rows[resource], self._limits[row] = row, limit
-        return row
-
-    def _capacity(self, resource: _Resource) -> float:
-        (kind, index, begin), formulation = resource, self.formulation
+        (kind, index, begin), formulation, entries = resource, self.formulation, Entries()
         if kind == "doors":
-            return formulation.periods.capacity(formulation.data.calendars[index], begin)
-        fleet = formulation.fleets[index]
-        if kind == "trips":
-            return fleet.count
-        return formulation.use_periods.capacity(fleet.on_shift, begin) if fleet.on_shift else 0
+            limit = formulation.periods.capacity(formulation.data.calendars[index], begin)
+        elif (fleet := formulation.fleets[index]).max_trips > 1:
+            limit, entries = 0, {self._vehicle_columns[index]: -fleet.max_trips if kind == "trips" else -1}
+        elif kind == "in use" and fleet.on_shift:
+            limit = formulation.use_periods.capacity(fleet.on_shift, begin)
+        else:
+            limit = fleet.count
+        row = self._resource_rows[resource] = self.lp.add_rows(-math.inf, [limit], [entries])[0]
+        self._limits[row] = limit
+        return row
 
     def add_cuts(self, cuts: Iterable[Cut]) -> int:
         """Returns how many are new, as a proximal master may still violate one that it has."""
@@ -134,9 +125,7 @@ class Master:
         new_cuts_of: dict[int, set[int]] = defaultdict(set)
         for row, cut in enumerate([cut for cut in cuts if cut not in self._cut_rows], len(self.lp.duals)):
             self._cut_rows[cut], self._limits[row] = row, cut.limit
-            rows[row] = (
-                {self._count_row: cut.limit} if cut.limit < 0 else {}
-            )  # that row's dummy enters all sets
+            rows[row] = {self._count_row: cut.limit} if cut.limit < 0 else {}  # its dummy enters all sets
             for task in cut.tasks:
                 new_cuts_of[task].add(row)
                 self._cuts_of[task].add(row)
@@ -199,12 +188,10 @@ class Master:
         self.pool = self.pool.emptied()
         for column in self.columns:
             column.route = self.pool.add(column.type, column.tasks)
-        self._known = set(map(_key, self.columns))
 
     def _delete(self, useless: NDArray[np.bool_]) -> None:
         self.lp.delete_columns((np.flatnonzero(useless) + self._first_route).tolist())
         self.columns = [column for column, drop in zip(self.columns, useless, strict=True) if not drop]
-        self._known = set(map(_key, self.columns))
 
     def support(self) -> list[tuple[Column, float]]:
         """The columns that the last solution uses, and how much of each."""
@@ -252,6 +239,7 @@ class Master:
             in_use=in_use,
             sets=[(cut.tasks, price) for cut, price in cuts if cut.limit <= 0],
             overload=self._overload,
+            legs=sorted({leg for column, _ in self.support() for leg in pairwise(column.tasks)}),
         )
 
     def dual_value(self) -> float:
@@ -259,9 +247,8 @@ class Master:
         duals, fleets = np.minimum(self.lp.duals, 0), self.formulation.fleets
         value = self.task_duals().sum() + self._least_routes * max(0, self.lp.duals[self._count_row])
         value += sum(limit * duals[row] for row, limit in self._limits.items())
-        for index, entries in self._vehicle_entries.items():
-            earnings = sum(entry * duals[row] for row, entry in entries.items())
-            value += fleets[index].count * min(0, fleets[index].cost - earnings)
+        for index, at in self._vehicle_columns.items():
+            value += fleets[index].count * min(0, self.lp.reduced_costs[at])
         return float(value)
 
     def shortfall(self) -> Callable[[Sequence[float]], float]:

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..kernels._native import NgSearch
+from ..kernels._native import NO_CAP, Column, NgSearch
 from ..timing.evaluator import RouteEvaluator
 from .lp import Values
 
@@ -32,21 +32,21 @@ class Memory:
         }
 
     def searches(self, task_cost: float, *, with_loads: bool = True) -> list[NgSearch]:
-        """The heuristics on these ng-routes, the quickest first."""
+        """On these ng-routes: the heuristics, the quickest first, and then the exact search."""
         return [
             NgSearch(sorted(self.legs), arcs, classes if with_loads else 0, tolerance * task_cost)
-            for arcs, classes, tolerance in _HEURISTICS
+            for arcs, classes, tolerance in (*_HEURISTICS, (NO_CAP, NO_CAP, 0))
         ]
 
     def allows(self, route: Sequence[int]) -> bool:
         """Whether it is an ng-route."""
         return not any(self.legs.issuperset(cycle) for cycle in _cycles(route))
 
-    def grow(self, routes: Iterable[tuple[Sequence[int], float]]) -> bool:
+    def grow(self, routes: Iterable[tuple[Column, float]]) -> bool:
         """Forbids the cycles of enough weight. False if there are none."""
         weights: dict[_Cycle, float] = defaultdict(float)
-        for route, weight in routes:
-            for cycle in _cycles(route):
+        for column, weight in routes:
+            for cycle in _cycles(column.tasks):
                 weights[cycle] += weight
         known = len(self.legs)
         self.legs.update(*(cycle for cycle, weight in weights.items() if weight > _LEAST_WEIGHT * len(cycle)))

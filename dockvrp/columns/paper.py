@@ -11,24 +11,24 @@ from ..plan import Tour
 from ..settings import PaperSettings, Settings
 from ..timing.evaluator import RouteEvaluator
 from .diving import Dive
-from .master import GAIN, Master
-from .pricing import converge, generate
+from .fleets import fleet_of_each_type
+from .master import GAIN, Formulation, Master
+from .periods import Periods
+from .pricing import MOST_WORK, enter, generate
 from .simplex import SimplexLP
 from .statistics import Statistics
-
-_ELIMINATION_SECONDS = 1e-4  # for each route of the pool; that step cannot be cut short
-_MOST_WORK = 120  # for the generation, and again for the dive
-_PROGRESS = 1e-5  # a smaller relative gain counts towards the stall limit
 
 
 def paper_method(evaluator: RouteEvaluator, settings: Settings, budget: Budget) -> list[Tour]:
     """A plan at its final times. It respects the docks even if the deadline cuts the method short."""
     statistics, paper, tasks = Statistics(evaluator), settings.paper, range(len(evaluator.problem.tasks))
-    interval = statistics.interval(settings, intervals_per_loading=6)
+    interval = statistics.interval(settings, parts=6)
     wait = evaluator.problem.max_avoidable_wait
-    earlier = min(statistics.queue_intervals(interval), math.inf if wait is None else wait // interval + 1)
+    earlier = math.inf if wait is None else wait // interval + 1
+    earlier = min(earlier, statistics.queue_intervals(interval), settings.max_intervals)
     pool = ColumnPool(evaluator.native, GridStarts(int(earlier), paper.starts - 1))
-    formulation = statistics.strict_formulation(interval)
+    periods, fleets = Periods(interval, whole=True), fleet_of_each_type(evaluator.data)
+    formulation = Formulation(evaluator.data, periods, statistics.penalties(), fleets, periods)
     master = Master(formulation, pool, tasks, SimplexLP())
     _generate(master, paper, _part(budget))
     duals = master.duals()
@@ -36,7 +36,7 @@ def paper_method(evaluator: RouteEvaluator, settings: Settings, budget: Budget) 
         random = np.random.default_rng(settings.seed % 2**64)
         Dive(master, partial(_price, master, paper), _part(budget)).routes(random)
     plan = master.rounded()
-    if plan and budget.seconds_left() > _ELIMINATION_SECONDS * len(pool):
+    if plan and not budget.expired():
         final = Master(formulation, pool, tasks, SimplexLP())
         final.add(_least_reduced_cost(pool, duals, paper.keep_columns))
         plan = final.solve_in_integers(plan, budget)
@@ -45,7 +45,7 @@ def paper_method(evaluator: RouteEvaluator, settings: Settings, budget: Budget) 
 
 def _part(budget: Budget) -> Budget:
     """Half of the time is left for the steps that follow."""
-    return budget.share(0.5).with_work(_MOST_WORK)
+    return budget.share(0.5).with_work(MOST_WORK)
 
 
 def _generate(master: Master, paper: PaperSettings, budget: Budget) -> None:
@@ -54,12 +54,13 @@ def _generate(master: Master, paper: PaperSettings, budget: Budget) -> None:
     The pool stands for all of its routes' starts, and hands the master those that can lower its value.
     """
     best, stalled, known = math.inf, 0, -1
-    while converge(master, budget) and len(master.pool) > known:
-        value, known = master.lp.objective, len(master.pool)
-        stalled = 0 if value < best * (1 - _PROGRESS) else stalled + 1
-        best = min(best, value)
-        if stalled >= paper.stall:
+    while master.lp.solve(budget):
+        if enter(master, budget):
+            continue
+        stalled = 0 if master.lp.objective < best - GAIN else stalled + 1
+        if stalled >= paper.stall or len(master.pool) == known:
             break
+        best, known = master.lp.objective, len(master.pool)
         _price(master, paper, budget)
 
 

@@ -1,12 +1,13 @@
 """Runs the pricing kernels, hands their columns to a master, and counts the work of both."""
 
-from itertools import pairwise
-
 from ..budget import Budget
 from ..kernels._native import Beam, ColumnPool, Dominance, Duals, NgSearch, Selection, WorkLimit
 from .cuts import violated_subset_rows
 from .master import GAIN, Master
 
+MOST_WORK = 120  # of a proof without a time limit, and of a phase of the published method
+WARM_UP_SHARE = 0.4  # of the budget, in which heuristic pricing brings a new master near its optimum
+SETTLING_STEPS = 14  # of master and pricing, in which a change to the master shows what it brings
 SMALL_PROBLEM = 40  # tasks, with which elementary pricing and the simplex method always cope
 ROUTES_PER_TASK = 20  # at most so many of a round's new routes serve one task
 COLUMNS_PER_TASK = 3  # a master that has grown to twice as many columns is cut back to these
@@ -39,13 +40,6 @@ def has_long_routes(tasks: int, trips: int) -> bool:
     return tasks > max(SMALL_PROBLEM, _LONG_ROUTE * trips)
 
 
-def following(master: Master, search: Beam | NgSearch) -> Beam | NgSearch:
-    """Lets a search over few arcs also take the legs of the last solution, where most new routes lie."""
-    if isinstance(search, NgSearch):
-        search.legs = list({leg for column, _ in master.support() for leg in pairwise(column.tasks)})
-    return search
-
-
 def batch(master: Master) -> Selection:
     """Which routes may enter the master in one round."""
     return Selection(-GAIN, len(master.open) + len(master.fixed), ROUTES_PER_TASK)
@@ -64,14 +58,6 @@ def enter(master: Master, budget: Budget) -> int:
 
 def separate_cuts(master: Master, budget: Budget) -> bool:
     """Adds the subset-row cuts that the last solution violates most. False if there are none."""
-    routes = [(column.tasks, weight) for column, weight in master.routes_used()]
+    routes = master.routes_used()
     budget.spent += 5e-5 * len(routes)
-    return master.add_cuts(violated_subset_rows(routes, len(master.open) // 3 + 1)) > 0
-
-
-def converge(master: Master, budget: Budget) -> bool:
-    """Adds columns until the pool has no useful one. False if the budget ran out first."""
-    while master.lp.solve(budget):
-        if not enter(master, budget):
-            return True
-    return False
+    return master.add_cuts(violated_subset_rows(routes)) > 0

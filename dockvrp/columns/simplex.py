@@ -62,7 +62,9 @@ class SimplexLP(LP):
             budget.spent += 4e-4 + 1e-7 * entries + iterations * per_iteration
             status = self._highs.getModelStatus()
             if status == highspy.HighsModelStatus.kOptimal:
-                self._read()
+                solution = self._highs.getSolution()
+                self.objective, self.duals = self._highs.getObjectiveValue(), np.array(solution.row_dual)
+                self.values, self.reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
                 return True
             if status != highspy.HighsModelStatus.kIterationLimit:
                 break
@@ -70,9 +72,7 @@ class SimplexLP(LP):
 
     def solve_in_integers(self, start: Values, budget: Budget) -> None:
         """Improves on a feasible start. The programme is then a MIP for good."""
-        self.values, count = start, len(start)
-        if budget.expired():
-            return
+        count = len(start)
         everything = np.arange(count, dtype=np.int32)
         self._highs.changeColsIntegrality(count, everything, np.ones(count, np.uint8))
         self._highs.setSolution(count, everything, start)
@@ -83,33 +83,21 @@ class SimplexLP(LP):
         self._highs.cbMipImprovingSolution.subscribe(
             lambda event: found.append(np.array(event.data_out.mip_solution))
         )
-        if self._run_until(budget) and self._highs.getSolution().value_valid:
-            self._read()
-        else:
-            self.values = found[-1]
-
-    def _run_until(self, budget: Budget) -> bool:
-        """HiGHS may not ask about an interrupt for seconds, so it is left to end on a thread of its own."""
+        # HiGHS may not ask about an interrupt for seconds, so it is left to end on a thread of its own.
         worker = ThreadPoolExecutor(1)
         run = worker.submit(self._run)
         worker.shutdown(wait=False)
-        while wait([run], _SLICE).not_done:
-            if budget.expired():
-                return False
-        run.result()
-        return True
+        while not budget.expired() and not run.done():
+            wait([run], _SLICE)
+        if run.done():
+            run.result()
+        self.values = found[-1]
 
     def _run(self) -> None:
         if self._highs.run() == highspy.HighsStatus.kError:
             # HiGHS refuses a number of threads other than the one that this thread first ran it with.
             self._set(threads=0)
             self._highs.run()
-
-    def _read(self) -> None:
-        solution = self._highs.getSolution()
-        self.objective = self._highs.getObjectiveValue()
-        self.values, self.reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
-        self.duals = np.array(solution.row_dual)
 
     def _set(self, **options: bool | int | float | str) -> None:
         for name, value in options.items():

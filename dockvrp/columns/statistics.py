@@ -13,17 +13,14 @@ from ..model.calendar import Calendar
 from ..plan import Tour
 from ..settings import Settings
 from ..timing.evaluator import RouteEvaluator
-from .fleets import Fleet, fleet_of_each_type
+from .fleets import Fleet
 from .lp import Values
 from .master import Formulation
 from .periods import DAY, NONE, Periods
 
-_PENALTY = 4  # an unserved task costs so many of the dearest single-order route
-_TASKS_PER_PRIORITY = 8  # the least priority is worth so many unserved tasks
-_INTERVALS_PER_TRIP = 8  # of one order, in which vehicles in use are counted
-_LONGEST_QUEUE = 2000  # intervals
+_RANK = 6  # the ranking as a cost: an unserved task outweighs so many routes, and a priority so many tasks
 _SAMPLE = 2000  # single-order routes that are timed
-_ROUND_INTERVALS = (30, 60, 120, 300, 450, 600, 900, 1800, 3600)
+_ROUND_INTERVALS = [length for length in range(30, 3601, 30) if 3600 % length == 0]
 
 
 class Statistics:
@@ -54,13 +51,13 @@ class Statistics:
 
     def penalties(self) -> list[float]:
         """What the master pays for leaving each task unserved: the price of a few routes."""
-        per_task, priorities = _PENALTY * self._dearest, self.data.weights
+        per_task, priorities = _RANK * self._dearest, self.data.weights
         unit = 1 if self.problem.strict_priority else math.gcd(*priorities) or 1
-        return [per_task * (1 + _TASKS_PER_PRIORITY * priority // unit) for priority in priorities]
+        return [per_task * (1 + _RANK * priority // unit) for priority in priorities]
 
-    def interval(self, settings: Settings, intervals_per_loading: int) -> int:
+    def interval(self, settings: Settings, parts: int) -> int:
         """The user's sample interval, or a round one that cuts a loading into about so many parts."""
-        length = settings.interval or _round_interval(self._usual_loading / intervals_per_loading)
+        length = settings.interval or _round_interval(self._usual_loading / parts)
         periods = self._loading_periods()
         while (count := sum(-(-seconds // length) for seconds in periods)) > settings.max_intervals:
             if settings.interval or settings.method == "paper":
@@ -73,23 +70,16 @@ class Statistics:
             length *= 2
         return length
 
-    def formulation(
-        self, settings: Settings, fleets: Sequence[Fleet], intervals_per_loading: int
-    ) -> Formulation:
-        """A master that counts doors and vehicles by the second."""
-        periods = Periods(self.interval(settings, intervals_per_loading), whole=False)
-        length = _round_interval(self._usual_trip / _INTERVALS_PER_TRIP)
+    def formulation(self, settings: Settings, fleets: Sequence[Fleet], parts: int) -> Formulation:
+        """A master that counts doors and vehicles by the second, in so many parts of a loading or a trip."""
+        periods = Periods(self.interval(settings, parts), whole=False)
+        length = _round_interval(self._usual_trip / parts)
         return Formulation(self.data, periods, self.penalties(), fleets, Periods(length, whole=False))
-
-    def strict_formulation(self, interval: int) -> Formulation:
-        """A master whose solutions are valid plans: loadings take whole intervals, and vehicles one trip."""
-        periods = Periods(interval, whole=True)
-        return Formulation(self.data, periods, self.penalties(), fleet_of_each_type(self.data), periods)
 
     def queue_intervals(self, interval: int) -> int:
         """Among so many starts in a row, one finds a free door whatever the other vehicles do."""
         others = min(len(self.problem.tasks), len(self.problem.vehicles))
-        return min(2 * (self._all_loadings // interval + others), _LONGEST_QUEUE)
+        return 2 * (self._all_loadings // interval + others)
 
     def _loading_periods(self) -> list[int]:
         """The lengths of the periods in which loading is of any use: near the times that windows open."""
@@ -106,10 +96,10 @@ class Statistics:
         near = Calendar.of((begin, end, 1) for begin, end in spans if begin < end)
         return [end - begin for begin, end, _ in Calendar(near.times, near.counts.clip(max=1)).periods]
 
-    def duals(self, tasks: Sequence[int], values: Sequence[float] = (), interval: int = 1) -> Duals:
+    def duals(self, tasks: Sequence[int], values: Sequence[float] = ()) -> Duals:
         """Prices for these tasks that no master made: `values` by task, or else all zero."""
         values = values or [0] * len(self.problem.tasks)
-        return Duals(values, [0] * len(self.data.types), tasks, interval, [], [])
+        return Duals(values, [0] * len(self.data.types), tasks, 1, [], [])
 
     def first_duals(self, columns: Iterable[Column]) -> Values:
         """A guess: each column's cost, shared equally among its tasks."""
@@ -138,9 +128,3 @@ class Statistics:
 
 def _round_interval(wanted: float) -> int:
     return max(time for time in _ROUND_INTERVALS if time <= max(wanted, _ROUND_INTERVALS[0]))
-
-
-def check_interval(evaluator: RouteEvaluator, settings: Settings) -> None:
-    """Refuses a chosen sample interval that gives too many rows, before any time is spent."""
-    if settings.interval is not None:
-        Statistics(evaluator).interval(settings, 1)

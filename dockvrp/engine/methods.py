@@ -18,9 +18,9 @@ _STAND_IN_SHARE = 0.2  # of the time and of the default work, to serve the tasks
 def plan_by_method(run: Run, start: Sequence[Tour]) -> Plan:
     """Runs the method that the settings name, and then the proof if they ask for one."""
     if run.settings.interval is not None:
-        from ..columns import check_interval
+        from ..columns import Statistics
 
-        check_interval(run.evaluator, run.settings)
+        Statistics(run.evaluator).interval(run.settings, parts=1)  # refuses it before any time is spent
     return _with_bound(run, start) if run.settings.bound else _plan(run, start, run.budget)
 
 

@@ -67,12 +67,7 @@ LeastCosts generate_ng(ColumnPool& pool, const Duals& duals, const NgSearch& sea
                        const Selection& selection, WorkLimit& work) {
   require(search.arcs > 0 && search.load_classes >= 0, "bad limits for ng-routes");
   for (const auto& tasks : search.memory) require_tasks(pool.data(), tasks);
-  for (const auto& [from, to] : search.legs) require_tasks(pool.data(), std::array{from, to});
   return generate_routes({pool, checked_prices(pool.data(), duals), selection, work}, search);
-}
-
-LeastCosts shares(const ProblemData& data, const Duals& duals, WorkLimit& work) {
-  return least_task_costs(data, checked_prices(data, duals), work);
 }
 
 bool can_price(const ProblemData& data) {
@@ -85,26 +80,24 @@ void bind_requests(nb::module_& module) {
   nb::enum_<Dominance>(module, "Dominance")
       .value("any", Dominance::any)
       .value("subset", Dominance::subset)
-      .value("same_set", Dominance::same_set)
-      .value("none", Dominance::none);
+      .value("same_set", Dominance::same_set);
   nb::class_<Beam>(module, "Beam")
       .def(nb::init<Dominance, int, int, int, bool>(), "dominance"_a, "expansions"_a = kNoCap,
            "per_task"_a = kNoCap, "states"_a = kNoCap, "guided"_a = true);
   nb::class_<NgSearch>(module, "NgSearch")
       .def(nb::init<decltype(NgSearch::memory), int, int, double>(), "memory"_a, "arcs"_a = kNoCap,
-           "load_classes"_a = kNoCap, "tolerance"_a = 0)
-      .def_rw("legs", &NgSearch::legs);
+           "load_classes"_a = kNoCap, "tolerance"_a = 0);
   nb::class_<Selection>(module, "Selection")
-      .def(nb::init<double, int, int, bool>(), "threshold"_a, "routes"_a = kNoCap,
-           "per_task"_a = kNoCap, "every_start"_a = false);
+      .def(nb::init<double, int, int, bool>(), "threshold"_a, "routes"_a = kNoCap, "per_task"_a = kNoCap,
+           "every_start"_a = false);
   nb::class_<GridStarts>(module, "GridStarts").def(nb::init<int, int>(), "earlier"_a, "later"_a);
   nb::class_<Duals>(module, "Duals")
       .def(nb::init<std::vector<double>, std::vector<double>, Indices, Seconds, decltype(Duals::periods),
                     decltype(Duals::cuts), Seconds, decltype(Duals::in_use), decltype(Duals::sets),
-                    decltype(Duals::overload)>(),
+                    decltype(Duals::overload), decltype(Duals::legs)>(),
            "tasks"_a, "types"_a, "open"_a, "interval"_a, "periods"_a, "cuts"_a, "use_interval"_a = 1,
            "in_use"_a = decltype(Duals::in_use){}, "sets"_a = decltype(Duals::sets){},
-           "overload"_a = decltype(Duals::overload){});
+           "overload"_a = decltype(Duals::overload){}, "legs"_a = decltype(Duals::legs){});
   nb::class_<WorkLimit>(module, "WorkLimit")
       .def(nb::init<std::int64_t, std::function<bool()>>())
       .def_prop_ro("spent", &WorkLimit::spent);
@@ -140,7 +133,9 @@ void bind_pricing(nb::module_& module) {
   bind_requests(module);
   bind_pool(module);
   module.def("can_price", &can_price);
-  module.def("least_task_costs", &shares, Unlocked());
+  module.def("least_task_costs", &least_task_costs, Unlocked());
+  module.attr("NO_CAP") = kNoCap;
+  module.attr("MOST_LABELS") = kMostLabels;
 }
 
 }  // namespace dockvrp

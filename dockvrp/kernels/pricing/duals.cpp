@@ -118,25 +118,17 @@ Prices::Prices(const ProblemData& data, const Duals& given)
       free_(data, {{0, 0}}),
       members_met_(given.cuts.size()) {
   for (const VehicleType& type : data.types) {
-    const auto [entry, fresh] = docks_.try_emplace({type.loading.docks, type.crew});
-    if (fresh)
+    if (docks_.try_emplace(type.group).second)
       for (const int dock : type.loading.docks)
-        entry->second.emplace_back(data, rates_of(duals.periods, duals.interval, dock, type.crew), dock,
-                                   type.crew);
-    docks_of_.push_back(&entry->second);
+        docks_[type.group].emplace_back(data, rates_of(duals.periods, duals.interval, dock, type.crew), dock,
+                                        type.crew);
   }
-  for (const auto& [type, begin, price] : duals.in_use)
-    if (!vehicles_.contains(type))
-      vehicles_.try_emplace(type, data, rates_of(duals.in_use, duals.use_interval, type, type));
+  for (int type = 0; type < std::ssize(data.types); ++type)
+    vehicles_.emplace_back(data, rates_of(duals.in_use, duals.use_interval, type, type));
   for (int cut = 0; cut < std::ssize(duals.cuts); ++cut)
     for (const int task : duals.cuts[cut].first) cuts_of[task].push_back(cut);
   for (std::size_t set = 0; set < duals.sets.size(); ++set)
     for (const int task : duals.sets[set].first) set_bits_[task * words_ + set / 64] |= 1ull << set % 64;
-}
-
-const TimePrices& Prices::vehicles(int type) const {
-  const auto entry = vehicles_.find(type);
-  return entry == vehicles_.end() ? free_ : entry->second;
 }
 
 PricedStart Prices::cheapest(int type, const CostCurve& starts) const {

@@ -29,6 +29,8 @@ struct Duals {
   std::vector<std::pair<std::vector<int>, double>> sets;
   // A dimension, and what a relaxed route pays for each unit of it that it loads beyond its capacity.
   std::pair<std::size_t, double> overload;
+  // Of the last solution, sorted. Most new routes lie along them, so a search over few arcs keeps them.
+  std::vector<std::pair<int, int>> legs;
 };
 
 // A loading, and what it adds to the route's base cost: the money of its curve plus the dock's charge.
@@ -79,8 +81,8 @@ class Prices {
  public:
   Prices(const ProblemData& data, const Duals& given);
 
-  const std::vector<TimePrices>& docks(int type) const { return *docks_of_[type]; }
-  const TimePrices& vehicles(int type) const;
+  const std::vector<TimePrices>& docks(int type) const { return docks_.at(data_.types[type].group); }
+  const TimePrices& vehicles(int type) const { return vehicles_[type]; }
   // The cheapest loading to the second. Its cost is infinite if no dock is open at a feasible start.
   PricedStart cheapest(int type, const CostCurve& starts) const;
   // What the capacity cuts pay for the leg between two tasks. `from` is kNone on a route's first leg.
@@ -105,11 +107,10 @@ class Prices {
   }
 
   const ProblemData& data_;
-  std::size_t words_;                    // for each task
-  std::vector<std::uint64_t> set_bits_;  // a bit for each set that holds the task
-  std::map<std::pair<std::vector<int>, int>, std::vector<TimePrices>> docks_;  // by docks and crew
-  std::vector<const std::vector<TimePrices>*> docks_of_;                       // by type
-  std::map<int, TimePrices> vehicles_;  // by type, where they have a price
+  std::size_t words_;                             // for each task
+  std::vector<std::uint64_t> set_bits_;           // a bit for each set that holds the task
+  std::map<int, std::vector<TimePrices>> docks_;  // by group of types
+  std::vector<TimePrices> vehicles_;              // by type
   TimePrices free_;
   mutable std::vector<int> members_met_;  // by cut; zero between calls
 };

@@ -1,13 +1,8 @@
 #include "group.hpp"
 
 namespace dockvrp::pricing {
-namespace {
 
-constexpr int kTries = 2;         // members that a path is timed on, until one can drive it
-constexpr int kRouteTries = 6;    // members that a finished route is timed on
-constexpr int kRouteMembers = 2;  // members that get a finished route, so that the master can choose
-
-}  // namespace
+constexpr int kTries = 3;  // members that a path or a route is timed on
 
 PricedGroup::PricedGroup(const Request& request, std::vector<int> types)
     : Request(request),
@@ -70,12 +65,9 @@ void PricedGroup::note(int first, const Found& route) {
 
 bool PricedGroup::add_for_members(const std::vector<int>& tasks) {
   const int known = pool.size();
-  work.spend(150 + timing_steps(tasks));
-  if (members_.size() == 1) return pool.add(best, tasks) == known;
   if (!relaxed_route(data, hull, tasks, false, relaxed_)) return false;
   std::size_t at = 0;
-  for (int tries = 0; tries < kRouteTries && pool.size() < known + kRouteMembers; ++tries, ++at) {
-    if ((at = next_fitting(at)) == members_.size()) break;
+  for (int tries = 0; tries < kTries && (at = next_fitting(at)) < members_.size(); ++tries, ++at) {
     work.spend(150 + timing_steps(tasks) + at);
     const int type = members_[at];
     if (pool.add(type, tasks) == kNone) continue;

@@ -92,8 +92,7 @@ double Network::first_leg(const Node& node, Seconds loading) const {
 }
 
 // An arc is ranked without the duals, which would favour the same few large tasks everywhere.
-void Network::keep_cheapest_arcs(int count, std::vector<TaskPair> legs) {
-  std::ranges::sort(legs, {}, &TaskPair::second);
+void Network::keep_cheapest_arcs(int count) {
   std::vector<double> own(nodes.size());  // what a task adds to each arc that leaves it
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     const int task = nodes[node].task;
@@ -115,11 +114,9 @@ void Network::keep_cheapest_arcs(int count, std::vector<TaskPair> legs) {
     entering.clear();
     for (const InArc& arc : node.arcs) entering.push_back(travel(arc));
     const double dearest_in = cutoff(entering);
-    std::vector<char> wanted(data_.tasks.size());
-    for (const TaskPair& leg : std::ranges::equal_range(legs, node.task, {}, &TaskPair::second))
-      wanted[leg.first] = true;
     std::erase_if(node.arcs, [&](const InArc& arc) {
-      return travel(arc) > std::max(dearest_in, dearest_out[arc.from]) && !wanted[nodes[arc.from].task];
+      return travel(arc) > std::max(dearest_in, dearest_out[arc.from]) &&
+             !std::ranges::binary_search(prices_.duals.legs, std::pair(nodes[arc.from].task, node.task));
     });
   }
 }
@@ -147,9 +144,13 @@ void Network::bound_completions() {
   }
 }
 
-LeastCosts least_task_costs(const ProblemData& data, const Prices& prices, WorkLimit& work) {
+LeastCosts least_task_costs(const ProblemData& data, const std::vector<int>& tasks, WorkLimit& work) {
+  Duals none;
+  none.tasks.resize(data.tasks.size());
+  none.types.resize(data.types.size());
+  none.open = tasks;
   ColumnPool unused(data, std::nullopt, true);
-  return price_groups({unused, prices, {kInfinity, 0, 0, false}, work}, false, share_costs);
+  return price_groups({unused, Prices(data, none), {kInfinity, 0, 0, false}, work}, false, share_costs);
 }
 
 }  // namespace dockvrp::pricing

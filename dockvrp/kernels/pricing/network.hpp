@@ -6,8 +6,6 @@
 
 namespace dockvrp::pricing {
 
-using TaskPair = std::pair<int, int>;  // a leg, from one task to the next
-
 // `least` is the least reduced cost from the start of service at `from` to that at the next node.
 struct InArc {
   int from;
@@ -27,9 +25,8 @@ class Network {
   explicit Network(PricedGroup& group);
   std::vector<InArc> arcs_into(const Node& node) const;
   void connect();  // gives each node those arcs, unless the work runs out
-  // Keeps an arc if it is among so many of the cheapest into its head, or out of its tail, or one of the
-  // legs.
-  void keep_cheapest_arcs(int count, std::vector<TaskPair> legs);
+  // Keeps an arc if it is among so many of the cheapest into its head, or out of its tail, or is in use.
+  void keep_cheapest_arcs(int count);
   void bound_completions();
 
   // No route has a lower reduced cost up to the start of service at the node, if that node and those
@@ -72,7 +69,7 @@ class Network {
   std::vector<double> completions_;
 };
 
-// By task, a share of the cost such that no route costs less than its tasks' shares. Give it zero duals.
-LeastCosts least_task_costs(const ProblemData& data, const Prices& prices, WorkLimit& work);
+// By task, a share of the cost such that no route costs less than its tasks' shares.
+LeastCosts least_task_costs(const ProblemData& data, const std::vector<int>& tasks, WorkLimit& work);
 
 }  // namespace dockvrp::pricing

@@ -7,8 +7,7 @@ namespace dockvrp::pricing {
 namespace {
 
 constexpr int kStepsPerLeg = 3;
-constexpr std::size_t kLargestMemory = 32;  // a task forgets any further ones, which only allows more routes
-constexpr std::size_t kBlock = 16;          // labels that share a summary
+constexpr std::size_t kBlock = 16;  // labels that share a summary
 
 // A route from the start of service at a node onwards.
 struct NgLabel {
@@ -56,7 +55,7 @@ class NgLabelling {
 
   void run() {
     network_.connect();
-    if (work_.running() && search_.arcs < count_) network_.keep_cheapest_arcs(search_.arcs, search_.legs);
+    if (work_.running() && search_.arcs < count_) network_.keep_cheapest_arcs(search_.arcs);
     if (work_.running() && search_.load_classes) network_.bound_completions();
     if (!work_.running()) return;
     describe_nodes();
@@ -131,7 +130,9 @@ class NgLabelling {
   void connect() {
     std::vector<std::vector<std::pair<int, int>>> passed_on(data_.tasks.size());  // by the arc's head
     for (const auto& [tail, head, task] : search_.memory) {
-      if (!bit(tail, task) && memory_[tail].size() < kLargestMemory) memory_[tail].push_back(task);
+      // A task whose bits are used up forgets any further ones, which only allows more routes.
+      if (!bit(tail, task) && memory_[tail].size() < 8 * sizeof(NgLabel::memory))
+        memory_[tail].push_back(task);
       passed_on[head].emplace_back(tail, task);
     }
     std::vector<NgArc> bits(data_.tasks.size());  // by the task at the arc's tail

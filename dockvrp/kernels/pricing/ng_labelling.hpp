@@ -18,7 +18,6 @@ struct NgSearch {
   int arcs;          // the cheapest that are kept into each task, and out of it
   int load_classes;  // into which dominance divides the capacity. With 0 a route may exceed it, at a price.
   double tolerance;  // a label dominates another that is up to this much cheaper
-  std::vector<TaskPair> legs = {};  // that are kept beside those `arcs`
 };
 
 // Adds up to `selection.routes` new routes for each group of vehicles.

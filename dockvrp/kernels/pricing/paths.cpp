@@ -102,7 +102,6 @@ std::optional<PartialPath> PartialPaths::extend(int node, int rest) {
 }
 
 bool PartialPaths::is_dominated(const PartialPath& path, const std::vector<int>& others) {
-  if (dominance_ == Dominance::none) return false;
   group_.work.spend(20 + 2 * std::ssize(others));
   mark_task(task_of(path), 1);
   const bool dominated = std::ranges::any_of(others, [&](int kept) { return dominates(kept, path); });
@@ -110,7 +109,7 @@ bool PartialPaths::is_dominated(const PartialPath& path, const std::vector<int>&
   return dominated;
 }
 
-bool PartialPaths::dominates(int kept, const PartialPath& other) const {
+bool PartialPaths::dominates(int kept, const PartialPath& other) {
   const PartialPath& one = paths_[kept];
   if (dominance_ == Dominance::same_set && one.signature != other.signature) return false;
   if (one.segment.latest_start < other.segment.latest_start || one.unmatched != other.unmatched) return false;
@@ -122,7 +121,7 @@ bool PartialPaths::dominates(int kept, const PartialPath& other) const {
   return (dominance_ == Dominance::any && one.unmatched == 0) || allows_same_tasks(one, other, margin);
 }
 
-bool PartialPaths::allows_same_tasks(const PartialPath& one, const PartialPath& other, double margin) const {
+bool PartialPaths::allows_same_tasks(const PartialPath& one, const PartialPath& other, double margin) {
   for (const PartialPath* link = &one; link; link = rest_of(*link)) {
     const int index = task_of(*link);
     const Task& task = data_.tasks[index];
@@ -131,7 +130,9 @@ bool PartialPaths::allows_same_tasks(const PartialPath& one, const PartialPath& 
                                 network_.nodes[link->node].size > other.room;
       if (dominance_ == Dominance::same_set || task.kind != TaskKind::job || !out_of_reach) return false;
     }
-    if (task.kind == TaskKind::delivery && visited_[task.partner] && !visits(one, task.partner)) return false;
+    if (task.kind == TaskKind::delivery && visited_[task.partner] &&
+        !std::ranges::count(tasks_of(one), task.partner))
+      return false;
     if (dominance_ == Dominance::same_set) continue;
     for (const int cut : prices_.cuts_of[index])
       if (members_met_[cut] != 1 && (margin -= prices_.duals.cuts[cut].second) < 0) return false;
@@ -139,15 +140,8 @@ bool PartialPaths::allows_same_tasks(const PartialPath& one, const PartialPath& 
   return dominance_ != Dominance::same_set || one.count == other.count;
 }
 
-bool PartialPaths::visits(const PartialPath& path, int task) const {
-  for (const PartialPath* link = &path; link; link = rest_of(*link))
-    if (task_of(*link) == task) return true;
-  return false;
-}
-
 bool PartialPaths::passes_exact_timing(PartialPath& path) {
-  if (!group_.has_finer_timing || relaxed_ || dominance_ == Dominance::none || path.unmatched > 0)
-    return true;
+  if (!group_.has_finer_timing || relaxed_ || path.unmatched > 0) return true;
   path.break_cost =
       group_.extra_cost(tasks_of(path), {loading(), path.release}, approach(type_.start, path).first);
   return path.break_cost < kInfinity;

@@ -10,7 +10,6 @@ enum class Dominance {
   any,       // a heuristic: whatever they visited
   subset,    // keeps a cheapest route
   same_set,  // keeps a cheapest route for each set of tasks
-  none,
 };
 
 // A route from the end of service at its first task onwards.
@@ -66,11 +65,10 @@ class PartialPaths {
   // Leaves the loads of the longer path in `load_`.
   bool carry(const Task& task, int rest);
   // Whether every completion of the marked path, whose loads are in `load_`, does as well on `kept`.
-  bool dominates(int kept, const PartialPath& other) const;
+  bool dominates(int kept, const PartialPath& other);
   // No task that the marked path can still take is used up by `one`, and cuts cannot cost it more than
   // `margin`.
-  bool allows_same_tasks(const PartialPath& one, const PartialPath& other, double margin) const;
-  bool visits(const PartialPath& path, int task) const;
+  bool allows_same_tasks(const PartialPath& one, const PartialPath& other, double margin);
 
   PricedGroup& group_;
   const Network& network_;

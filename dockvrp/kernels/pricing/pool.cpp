@@ -27,17 +27,13 @@ int ColumnPool::add(int type, const std::vector<int>& tasks) {
   if (tasks.empty() || !(relaxed_ ? relaxed_route(*data_, vehicle, tasks, true, starts)
                                   : evaluator_.evaluate(vehicle, tasks, starts)))
     return kNone;
-  return insert({type, tasks, std::move(starts)});
+  routes_.push_back({type, tasks, std::move(starts)});
+  return positions_[{type, tasks}] = size() - 1;
 }
 
 void ColumnPool::copy_routes(const ColumnPool& other) {
-  for (const Route& route : other.routes_) insert(route);
-}
-
-int ColumnPool::insert(Route route) {
-  const auto [entry, is_new] = positions_.try_emplace({route.type, route.tasks}, size());
-  if (is_new) routes_.push_back(std::move(route));
-  return entry->second;
+  for (const Route& route : other.routes_)
+    if (positions_.try_emplace({route.type, route.tasks}, size()).second) routes_.push_back(route);
 }
 
 void ColumnPool::list_starts(const Route& route, const Prices& prices,

@@ -55,7 +55,6 @@ class ColumnPool {
   void list_starts(const Route& route, const Prices& prices, std::vector<PricedStart>& choices) const;
   void list_grid_starts(const CostCurve& starts, const TimePrices& dock, Seconds interval,
                         std::vector<PricedStart>& choices) const;
-  int insert(Route route);
 
   const ProblemData* data_;
   std::optional<GridStarts> grid_;

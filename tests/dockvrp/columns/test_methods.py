@@ -6,7 +6,7 @@ import pytest
 
 from dockvrp import solve
 from dockvrp.budget import Budget
-from dockvrp.columns import Diver, check_interval, paper_method
+from dockvrp.columns import Diver, paper_method
 from dockvrp.columns.pricing import generate as price
 from dockvrp.columns.statistics import Statistics
 from dockvrp.errors import InputError
@@ -76,7 +76,7 @@ def test_timestamps_cost_no_intervals():
 def test_too_many_intervals_are_refused_only_if_they_were_asked_for():
     evaluator, few = evaluator_of(full_loads(2)), Settings(max_intervals=4)
     with pytest.raises(InputError, match=r"intervals of 60 s .* the limit is 4"):
-        check_interval(evaluator, replace(few, interval=60))
+        solve(evaluator.problem, replace(few, interval=60))
     with pytest.raises(InputError, match="the limit is 4"):
         paper_method(evaluator, replace(few, method="paper"), Budget())
     assert len(Diver(evaluator, few).dive([], Budget(work=0.1))) == 2

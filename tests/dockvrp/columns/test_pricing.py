@@ -185,7 +185,9 @@ def test_relaxed_pricing_is_never_above_the_cheapest_routes(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_pool_offers_the_cheapest_route_under_all_rules(seed):
     case = RandomDuals(seed, FEATURES - OFF_GRID)
-    pool, _ = case.price(Beam(Dominance.none), relaxed=False)
+    pool = ColumnPool(case.evaluator.native)
+    for kind, order, _ in case.routes:
+        pool.add(kind, order)
     columns = pool.price(case.duals, [], Selection(0))
     # With several windows, a start one second off the grid can save a sliver of the dock's price.
     assert (columns[0].reduced_cost if columns else 0) == pytest.approx(min(case.least()), abs=1e-4, rel=1e-3)
