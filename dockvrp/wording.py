@@ -16,8 +16,8 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     return "".join(f'Did you mean "{close}"?' for close in get_close_matches(name, known, 1))
 
 
-def listed(ids: Iterable[int]) -> str:
-    """The first few ids, in order."""
-    ordered = sorted(ids)
-    rest = f" and {len(ordered) - _MOST_LISTED} more" if len(ordered) > _MOST_LISTED else ""
-    return ", ".join(map(str, ordered[:_MOST_LISTED])) + rest
+def listed(items: Iterable[object]) -> str:
+    """The first few."""
+    texts = list(map(str, items))
+    rest = f" and {len(texts) - _MOST_LISTED} more" if len(texts) > _MOST_LISTED else ""
+    return ", ".join(texts[:_MOST_LISTED]) + rest

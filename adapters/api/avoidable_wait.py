@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dockvrp.check.fault import Fault, clock, length
+from dockvrp.check.fault import Fault, Wording, length
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
 from dockvrp.timing.evaluator import RouteEvaluator
 
 
-def early_starts(problem: Problem, plan: Plan) -> Iterator[Fault]:
+def early_starts(problem: Problem, plan: Plan, words: Wording) -> Iterator[Fault]:
     """The routes of an otherwise valid plan whose start the solver's timing allows only without the limit."""
     limit = problem.max_avoidable_wait
     if limit is None or plan.replan:
@@ -23,10 +23,7 @@ def early_starts(problem: Problem, plan: Plan) -> Iterator[Fault]:
         start = tour.start if route.loading else tour.start - possible.loading
         earliest = min(part.first for part in allowed.pieces) if allowed else None
         if possible.end(start) is not None and (earliest is None or start < earliest):
-            allows = "allows no start" + ("" if earliest is None else f" before {clock(earliest)}")
-            begins = f"Vehicle {vehicle.id} begins at {clock(start)}"
-            yield Fault(
-                "max_avoidable_wait",
-                f"{begins}, but max_avoidable_wait is {length(limit)} and {allows}.",
-                vehicle.id,
-            )
+            allows = "allows no start" + ("" if earliest is None else f" before {words.clock(earliest)}")
+            begins = f"{words.vehicle(vehicle.id)} begins at {words.clock(start)}"
+            message = f"{begins}, but max_avoidable_wait is {length(limit)} and {allows}."
+            yield Fault("max_avoidable_wait", message, vehicle.id, ((route.vehicle, None),))

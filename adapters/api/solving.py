@@ -4,20 +4,20 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypedDict, Unpack
 
 import dockvrp
 from dockvrp.budget import Budget
 from dockvrp.check import Fault, excused_faults, faults
+from dockvrp.check.fault import IDS
 from dockvrp.docks import follow_steps
 from dockvrp.plan import Plan
 from dockvrp.settings import Progress, Settings
 
 from ..options import Options
 from ..report.day import Day
-from ..report.faults import named_fault
 from ..vroom.advice import warn_about_forced_times, warn_about_method, warn_about_plan
 from ..vroom.reader import Input, read_problem
 from ..vroom.solution import read_solution, solution_spec
@@ -97,20 +97,28 @@ def time_left(given: Input) -> Settings:
 
 
 def check_input(given: Input, solution: Mapping[str, Any]) -> list[Fault]:
-    """Every rule that a solution breaks, then every total that it reports wrongly."""
-    plan = read_solution(given, solution)
-    if not (found := faults(given.problem, plan, exact=False) or list(early_starts(given.problem, plan))):
-        warn_about_delays(Day(given, plan))
-    return [*found, *wrong_totals(given, plan, solution)]
+    """Every rule that a solution breaks, or else every total that it reports wrongly.
+
+    If the orders have references, the messages use the planner's names and units.
+    """
+    day = Day(given, plan := read_solution(given, solution))
+    words = day.names if any(stop.reference for stop in given.stops) else IDS
+    found = faults(given.problem, plan, exact=False, words=words) or list(
+        early_starts(given.problem, plan, words)
+    )
+    if not found:
+        warn_about_delays(day)
+    return found or list(wrong_totals(given, plan, solution))
 
 
 def warn_about_delays(day: Day) -> None:
     """Names the limits that the late vehicles of a valid, replanned plan break."""
-    for fault in excused_faults(day.problem, day.plan):
-        log.warning("%s A delay or a begun trip makes this unavoidable.", named_fault(day, fault).text)
+    for fault in excused_faults(day.problem, day.plan, day.names):
+        log.warning("%s A delay or a begun trip makes this unavoidable.", fault)
 
 
 def verdict(found: list[Fault]) -> dict[str, Any]:
     """The result of a check as JSON. `code` is the exit status of `dockvrp check`."""
-    listed = [{key: value for key, value in asdict(fault).items() if value is not None} for fault in found]
+    keys = ("cause", "message", "vehicle")
+    listed = [{key: value for key in keys if (value := getattr(fault, key)) is not None} for fault in found]
     return {"code": 4 if found else 0, "valid": not found, "faults": listed}

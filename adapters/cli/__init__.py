@@ -29,7 +29,7 @@ COMMANDS = {
     "stagger": ("problems:stagger", "Write a plain VROOM problem whose windows respect the docks."),
     "replan": ("planning:replan", "Plan the rest of a day that has begun."),
     "init": ("init:command", "Write an example order sheet and depot file to start from."),
-    "import": ("import_:command", "Turn an order sheet into a problem."),
+    "import": ("problems:import_", "Turn an order sheet into a problem."),
     "report": ("report:command", "Write a solution as a web page or a spreadsheet."),
     "sweep": ("sweep:command", "Compare what-if runs, such as other numbers of docks."),
     "batch": ("batch:command", "Solve every problem in a folder."),

@@ -7,9 +7,9 @@ import click
 from dockvrp.wording import counted
 
 from .console import emit, emit_json
-from .import_ import sheet_options
 from .inputs import Source
 from .options import output_option, reading_options, rule_options
+from .sheet_options import sheet_options
 
 
 @click.command()
@@ -27,9 +27,6 @@ def command(problem: str, solution: str, output: str | None, as_json: bool, **fl
     the docks.
     """
     from ..api.solving import check_input, verdict
-    from ..report.day import Day
-    from ..report.faults import named_fault
-    from ..vroom.solution import read_solution
 
     source = Source(problem, flags, [output or "-"], solution)
     plan, given = source.solution(solution), source.read()
@@ -38,8 +35,6 @@ def command(problem: str, solution: str, output: str | None, as_json: bool, **fl
     if as_json:
         emit_json(result, output)
     else:
-        day = Day(given, read_solution(given, plan))
-        lines = [named_fault(day, fault).text if source.sheet else fault.message for fault in found]
         closing = f"The plan is not valid: {counted(len(found), 'fault')}." if found else "The plan is valid."
-        emit("".join(f"{line}\n" for line in (*lines, closing)).encode(), output)
+        emit("".join(f"{line}\n" for line in (*found, closing)).encode(), output)
     raise click.exceptions.Exit(result["code"])

@@ -14,6 +14,7 @@ from ..options import Options
 from .options import options_from
 from .outputs import ending, report_seconds
 from .progress import progress_bar
+from .sheet_options import take_sheet_settings
 
 if TYPE_CHECKING:
     from ..vroom.reader import Input
@@ -26,8 +27,9 @@ class Source:
     """A command's PROBLEM, under its flags. It refuses outputs that would replace a file that is read."""
 
     def __init__(self, path: str, flags: dict[str, Any], outputs: Sequence[str], *also_read: str) -> None:
-        self._sheet_advice = _ADD_DEPOT if "sheet" in flags else "Make it a problem with `dockvrp import`."
-        self.path, self.outputs, self.sheet = path, outputs, flags.pop("sheet", None)
+        self._sheet_advice = _ADD_DEPOT if "depot" in flags else "Make it a problem with `dockvrp import`."
+        self.path, self.outputs = path, outputs
+        self.sheet = take_sheet_settings(flags) if "depot" in flags else None
         self.options = options_from(flags)
         self.title = "" if path == "-" else PurePath(path.removesuffix(".gz")).stem  # of a page about it
         for output in outputs:

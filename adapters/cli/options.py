@@ -14,7 +14,7 @@ from ..io.limits import SizeLimits
 from ..options import LOCAL_HOST, LOCAL_PORT, Options
 from ..travel import Router, TravelSettings
 from .console import log
-from .outputs import require_output
+from .outputs import writable
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -50,20 +50,13 @@ def _by_profile(values: Sequence[str]) -> dict[str, str]:
     return dict(entry.split(":", 1) for entry in entries)
 
 
-def _stacked(*decorators: Decorator) -> Decorator:
+def stacked(*decorators: Decorator) -> Decorator:
     return lambda function: reduce(lambda inner, outer: outer(inner), reversed(decorators), function)
 
 
 def _be_quiet(_context: click.Context, _option: click.Parameter, quiet: bool) -> None:
     if quiet:
         log.setLevel(logging.WARNING)
-
-
-def writable(_context: click.Context, _option: click.Parameter, given: Any) -> Any:
-    """The callback of an output option, which may be repeated."""
-    for path in given if isinstance(given, tuple) else [given]:
-        require_output(path)
-    return given
 
 
 def outputs_option(text: str) -> Decorator:
@@ -86,19 +79,19 @@ plan_mode_option = click.option(
 )
 geometry_option = click.option("-g", "--geometry", is_flag=True, help="Add road geometry and distances.")
 
-effort_options = _stacked(
+effort_options = stacked(
     _seconds("-l", "--limit", "time_limit", type=float, help="A cap on the whole run."),
     _number("-x", "--explore", "effort", type=int, help="Effort, 0 to 5.  [default: all of -l, or else 5]"),
     _number("-t", "--threads", type=int, help="Threads.  [default: the cores available]"),
     _number("--seed", default=_SETTINGS.seed, help="Without -l, the same seed gives the same plan."),
 )
 
-rule_options = _stacked(
+rule_options = stacked(
     click.option("--ignore-docks", is_flag=True, help="Drop docks and crews. Loading still takes time."),
     _seconds("--max-avoidable-wait", type=int, help="Overrides the problem's key."),
 )
 
-method_options = _stacked(
+method_options = stacked(
     click.option("--method", type=click.Choice(get_args(Method)), help="`paper` is the published method."),
     click.option("--bound", is_flag=True, help="Also prove a lower bound on the cost."),
     _number("--max-intervals", default=_SETTINGS.max_intervals, help="Most sample intervals."),
@@ -110,7 +103,8 @@ method_options = _stacked(
     _number("--keep-columns", default=_PAPER.keep_columns, help="Paper: columns left for the final MIP."),
 )
 
-travel_options = _stacked(
+_cache_option = click.option("--cache-dir", metavar="FOLDER", help="For the caches; also DOCKVRP_CACHE_DIR.")
+travel_options = stacked(
     click.option("--osrm", metavar="URL", help="The routing server; also DOCKVRP_OSRM_URL."),
     click.option("-a", "--host", multiple=True, metavar="[PROFILE:]HOST", help="A routing server's host."),
     click.option("-p", "--port", multiple=True, metavar="[PROFILE:]PORT", help="A routing server's port."),
@@ -122,7 +116,7 @@ travel_options = _stacked(
     _seconds("--routing-timeout", "timeout", default=_TRAVEL.timeout, help="For one request."),
     _number("--routing-retries", "retries", default=_TRAVEL.retries, help="For one request."),
     click.option("--cache/--no-cache", default=True, help="Keep fetched matrices on disk."),
-    click.option("--cache-dir", metavar="FOLDER", help="Where to keep them; also DOCKVRP_CACHE_DIR."),
+    _cache_option,
 )
 
 
@@ -132,12 +126,12 @@ def size_options(defaults: SizeLimits) -> Decorator:
         _number("--max-" + name.replace("_", "-"), default=getattr(defaults, name), help=get_args(kind)[1])
         for name, kind in SizeLimits.__annotations__.items()
     )
-    return _stacked(*options)
+    return stacked(*options)
 
 
-limit_options = size_options(SizeLimits())
-reading_options = _stacked(travel_options, limit_options, quiet_option)
-solve_options = _stacked(
+offline_options = stacked(_cache_option, size_options(SizeLimits()), quiet_option)
+reading_options = stacked(travel_options, size_options(SizeLimits()), quiet_option)
+solve_options = stacked(
     effort_options,
     geometry_option,
     rule_options,

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from pathlib import PurePath
+from typing import Any
 
 from dockvrp.errors import InputError
 
@@ -29,16 +30,14 @@ def file_format(path: str, known: Collection[str]) -> str:
     return ending(path)
 
 
-def require_output(path: str | None) -> None:
-    """Refuses a file that cannot be written. A name that promises a document must not get JSON."""
-    if path is None or path == "-":
-        return
-    if ending(path) in _UNWRITABLE:
-        instead = ".xlsx" if ending(path) in (".xls", ".ods") else ".html, which a browser prints as PDF"
-        raise InputError(
-            f"Cannot write {path}: dockvrp makes no {ending(path)} files. Reports can be {instead}."
-        )
-    require_writable(path)
+def writable(_context: object, _option: object, given: Any) -> Any:
+    """The callback of an output option. A name that promises a document must not get JSON."""
+    for path in set(given if isinstance(given, tuple) else [given]) - {None, "-"}:
+        if (kind := ending(path)) in _UNWRITABLE:
+            instead = ".xlsx" if kind in (".xls", ".ods") else ".html, which a browser prints as PDF"
+            raise InputError(f"Cannot write {path}: dockvrp makes no {kind} files. Reports can be {instead}.")
+        require_writable(path)
+    return given
 
 
 def report_seconds(orders: int, outputs: Sequence[str]) -> float:

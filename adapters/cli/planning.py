@@ -12,10 +12,10 @@ from dockvrp.errors import InputError
 
 from . import options
 from .console import emit_all
-from .import_ import sheet_options
 from .inputs import Source
 from .outputs import REPORTS, ending
 from .progress import planned
+from .sheet_options import sheet_options
 from .summary import say_summary
 
 if TYPE_CHECKING:

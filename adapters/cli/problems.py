@@ -1,4 +1,4 @@
-"""The commands that write a problem, or describe one: `matrix`, `stagger` and `schema`."""
+"""The commands that write a problem, or describe one: `import`, `matrix`, `stagger` and `schema`."""
 
 import json
 from functools import partial
@@ -6,10 +6,13 @@ from typing import Any
 
 import click
 
+from dockvrp.errors import InputError
+
 from .console import emit, emit_json, log
 from .inputs import Source, read_input
-from .options import effort_options, output_option, reading_options
+from .options import effort_options, offline_options, output_option, reading_options
 from .progress import planned
+from .sheet_options import sheet_options
 
 
 @click.command()
@@ -43,6 +46,22 @@ def stagger(problem: str, output: str | None, **flags: Any) -> None:
     given = read_input(document := source.document(), source.options)
     with planned(partial(stagger_input, document=document), given) as plain:
         emit_json(plain, output)
+
+
+@click.command()
+@click.argument("orders")
+@output_option
+@sheet_options
+@offline_options
+def import_(orders: str, output: str | None, **flags: Any) -> None:
+    """Write the sheet ORDERS (CSV, TSV or XLSX) and its --depot file as a problem in JSON."""
+    from ..vroom.reader import parse_problem
+
+    if flags["depot"] is None:
+        raise InputError("Name the depot file with --depot. `dockvrp init` writes an example.")
+    source = Source(orders, flags, [output or "-"])
+    parse_problem(document := source.document(), source.options)  # never write what `solve` would refuse
+    emit_json(document, output)
 
 
 @click.command()

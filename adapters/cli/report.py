@@ -7,10 +7,10 @@ import click
 from dockvrp.errors import InputError
 
 from .console import emit_all, log
-from .import_ import sheet_options
 from .inputs import Source
-from .options import limit_options, outputs_option, quiet_option
+from .options import offline_options, outputs_option
 from .outputs import REPORTS, file_format
+from .sheet_options import sheet_options
 from .summary import say_faults
 
 _LISTS = ["loading", "unloading", "stops", "drivers"]
@@ -25,9 +25,7 @@ _LISTS = ["loading", "unloading", "stops", "drivers"]
 @click.option("--tiles-credit", metavar="TEXT", help="The attribution that the tile server asks for.")
 @click.option("--list", "only", type=click.Choice(_LISTS), help="Write only this list.")
 @sheet_options
-@click.option("--cache-dir", metavar="FOLDER", help="Where addresses are kept; also DOCKVRP_CACHE_DIR.")
-@limit_options
-@quiet_option
+@offline_options
 def command(
     problem: str,
     solution: str,
@@ -53,7 +51,7 @@ def command(
     background = Tiles(tiles, tiles_credit or "") if tiles else None
     source = Source(problem, flags, outputs, solution)
     plan = source.solution(solution)
-    day, title = read_day(source.document(), plan), source.title if title is None else title
+    day, title = read_day(source.document(), plan, source.options), source.title if title is None else title
     emit_all({path: render(ending, day, title, background, only) for path, ending in endings.items()})
     say_faults(day)
     if files := [path for path in endings if path != "-"]:

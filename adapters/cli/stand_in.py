@@ -1,6 +1,5 @@
 """`dockvrp` without a subcommand, which takes what `vroom` takes."""
 
-import difflib
 import os
 import sys
 from functools import partial
@@ -9,13 +8,15 @@ from typing import Any
 import click
 
 from dockvrp.errors import InputError
+from dockvrp.wording import did_you_mean
 
 from ..io.files import require_apart
 from ..io.limits import SizeLimits
 from . import COMMANDS
 from .console import emit_json, on_terminal
 from .inputs import read_input
-from .options import options_from, plan_mode_option, solve_options, version_option, writable
+from .options import options_from, plan_mode_option, solve_options, version_option
+from .outputs import writable
 from .progress import planned
 from .summary import say_summary
 
@@ -39,13 +40,9 @@ class _MainCommand(click.Command):
             formatter.write_dl([(name, text) for name, (_, text) in COMMANDS.items()])
         formatter.write_paragraph()
         formatter.write_text(_STAND_IN)
-        records = [param.get_help_record(ctx) for param in self.get_params(ctx) if _is_vrooms(param)]
+        records = filter(None, (param.get_help_record(ctx) for param in self.get_params(ctx)))
         with formatter.section("VROOM's options (`dockvrp solve --help` lists more)"):
-            formatter.write_dl([record for record in records if record])
-
-
-def _is_vrooms(param: click.Parameter) -> bool:
-    return any(len(name) == len("-x") for name in param.opts)
+            formatter.write_dl([record for record in records if not record[0].startswith("--")])
 
 
 def _check_files(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
@@ -98,6 +95,5 @@ def _document(words: tuple[str, ...], path: str | None, limits: SizeLimits) -> d
 def _hint(word: str) -> str:
     if word in COMMANDS:
         return f"The command comes first: `dockvrp {word} [OPTIONS]`."
-    for name in difflib.get_close_matches(word, COMMANDS, 1):
-        return f"Did you mean `dockvrp {name}`?"
-    return "To solve a file, run `dockvrp solve FILE`. `dockvrp --help` lists the commands."
+    advice = "To solve a file, run `dockvrp solve FILE`. `dockvrp --help` lists the commands."
+    return did_you_mean(word, COMMANDS) or advice

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from ..api.solving import Solved
     from ..report.day import Day
 
-_MAX_UNSERVED, _MAX_LINES = 5, 60  # the second for any other list
+_MAX_LINES = 20  # of any list
 
 
 def say_summary(result: "Solved") -> None:
@@ -19,7 +19,7 @@ def say_summary(result: "Solved") -> None:
     day, summary = result.day, result.solution["summary"]
     if summary["violations"]:
         say_faults(day)
-    lines = [*_totals(day, result.solution), *_docks(day, summary), *_changes(day, summary)]
+    lines = [*_totals(day), *_docks(day, summary), *_changes(day, summary)]
     if result.plan.still_gaining:
         lines.append("The search was still gaining when it ended. More time (-l) may help.")
     log.info("%s", "\n".join(lines))
@@ -27,12 +27,12 @@ def say_summary(result: "Solved") -> None:
 
 def say_faults(day: "Day") -> None:
     """As a warning, so that `--quiet` does not hide them."""
-    if faults := [fault.text for fault in day.faults]:
+    if faults := [fault.message for fault in day.faults]:
         lines = _indented(faults, "on the report")
         log.warning("%s", "\n".join([f"The plan has {counted(len(faults), 'fault')}:", *lines]))
 
 
-def _totals(day: "Day", solution: dict[str, Any]) -> Iterator[str]:
+def _totals(day: "Day") -> Iterator[str]:
     plan, problem, money = day.plan, day.problem, day.units.money
     gap = 1 - (plan.lower_bound or 0) / plan.cost if plan.cost else 0
     bound = "" if plan.lower_bound is None else f" (lower bound {money(plan.lower_bound)}, gap {gap:.2%})"
@@ -42,20 +42,10 @@ def _totals(day: "Day", solution: dict[str, Any]) -> Iterator[str]:
         trips = [len(route.trips) for route in plan.routes]
         yield f"Trips     {sum(trips)}" + (f", up to {max(trips)} a vehicle" if trips else "")
     yield f"Unserved  {len(plan.unassigned)} of {len(problem.tasks)} tasks"
-    yield from _indented(list(map(_unserved, solution["unassigned"])), "under `unassigned`", _MAX_UNSERVED)
+    known_by = ((day.names.task(order.task), order.address, reason) for order, reason in day.unserved)
+    yield from _indented([": ".join(filter(None, parts)) for parts in known_by], "under `unassigned`")
     if skipped := day.given.spec.skipped_rows:
         yield f"Skipped   {counted(len(skipped), 'row')} of the order sheet"
-
-
-def _task(entry: dict[str, Any]) -> str:
-    known_by = ", ".join(
-        map(repr, filter(None, [entry.get("reference"), entry.get("details", {}).get("address")]))
-    )
-    return f"{entry['type']} {entry['id']}" + (f" ({known_by})" if known_by else "")
-
-
-def _unserved(entry: dict[str, Any]) -> str:
-    return f"{_task(entry)}: {entry['reason']}" if "reason" in entry else _task(entry)
 
 
 def _docks(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
@@ -95,9 +85,9 @@ def _changes(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
 
 def _move(move: dict[str, Any]) -> str:
     source, target = ("unassigned" if move[end] is None else f"vehicle {move[end]}" for end in ("from", "to"))
-    return f"{_task(move)}: from {source} to {target}"
+    return f"{move['type']} {move.get('reference', move['id'])}: from {source} to {target}"
 
 
-def _indented(lines: Sequence[str], listed: str, most: int = _MAX_LINES) -> Iterator[str]:
-    rest = [f"and {len(lines) - most} more, listed {listed}"] if len(lines) > most else []
-    return (f"          {line}" for line in (*lines[:most], *rest))
+def _indented(lines: Sequence[str], listed: str) -> Iterator[str]:
+    rest = [f"and {len(lines) - _MAX_LINES} more, listed {listed}"] if len(lines) > _MAX_LINES else []
+    return (f"          {line}" for line in (*lines[:_MAX_LINES], *rest))

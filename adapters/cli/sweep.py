@@ -17,11 +17,11 @@ from ..io.files import make_folder, require_apart
 from ..studies.variants import COUNTED, Axis, Name, Variant, combine
 from ..workers.runs import Workers
 from .console import emit_all, log
-from .import_ import sheet_options
 from .inputs import Source, read_input
 from .options import effort_options, method_options, outputs_option, reading_options
 from .outputs import ending, file_format
 from .parallel import json_option, run_threads_option, scheduler_option, spread
+from .sheet_options import sheet_options
 
 if TYPE_CHECKING:
     from ..report.units import Units

@@ -1,17 +1,16 @@
 """What a replanning changed, in the words that the report and the command line share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from dockvrp.plan import Replan
+from dockvrp.wording import listed
 
 from ..vroom.solution_spec import BookingSpec, DoorChangeSpec, VehicleChangeSpec
 from .units import length_of_time
 
 if TYPE_CHECKING:
     from .day import Day
-
-_MOST_BOOKINGS = 4
 
 
 class Changes:
@@ -53,14 +52,9 @@ def _for_driver(change: VehicleChangeSpec, is_used: bool) -> Iterator[str]:
 
 
 def _for_door(day: "Day", change: DoorChangeSpec) -> list[str]:
+    def booking(at: BookingSpec) -> str:
+        unloads = " unloads" if at.use == "unloading" else ""
+        return f"{day.units.clock(at.start)} {day.names.vehicle(at.vehicle)}{unloads}"
+
     parts = {"new:": change.added, "no longer:": change.removed}
-    return [f"{verb} {_bookings(day, bookings)}" for verb, bookings in parts.items() if bookings]
-
-
-def _bookings(day: "Day", bookings: Sequence[BookingSpec]) -> str:
-    """The first few, since the loading list has them all."""
-    texts = (
-        f"{day.units.clock(at.start)} {day.names.vehicle(at.vehicle)}{' unloads' * (at.use == 'unloading')}"
-        for at in bookings[:_MOST_BOOKINGS]
-    )
-    return ", ".join(texts) + f" and {len(bookings) - _MOST_BOOKINGS} more" * (len(bookings) > _MOST_BOOKINGS)
+    return [f"{verb} {listed(map(booking, bookings))}" for verb, bookings in parts.items() if bookings]

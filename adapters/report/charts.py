@@ -34,11 +34,12 @@ def dock_data(day: Day, docks: DockSchedule) -> dict[str, Any]:
             "about": [stop.trip_name, *([f"waits for a door {period}"] if is_wait else _at_door(stop))],
         }
 
-    # Where the clocks have changed, the axis cannot work out its own labels.
-    changed = any(day.units.local.on_clock(time) != time for time in docks.span)
+    # The axis works out its own labels only within the plan's day, and if the clocks have not changed.
+    within = (docks.span[0], docks.span[1] - 1)
+    plain = all(day.units.local.on_clock(at) == at and at // DAY == day.units.first_day for at in within)
     return {
         "span": docks.span,
-        "labels": [[time, day.units.clock(time)] for time in ticks(docks.span)] if changed else None,
+        "labels": None if plain else [[time, day.units.clock(time)] for time in ticks(docks.span)],
         "now": day.changes and day.changes.now,
         "doors": [row._asdict() | {"bars": [bar(row, held) for held in row.bars]} for row in docks.rows],
         "counts": [asdict(count) | {"within": count.within_limits} for count in docks.counts],

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 
-from dockvrp.model import Amount, Problem
+from dockvrp.check import Fault, excused_faults, faults
+from dockvrp.model import ALWAYS, Amount, Problem
 from dockvrp.plan import Operation, Plan, Route, Step, Trip
 
 from ..vroom.depots import read_depots
@@ -14,7 +15,6 @@ from ..vroom.solution import at_doors
 from ..vroom.solution_spec import SolutionSpec
 from ..vroom.values import coordinates
 from .changes import Changes
-from .faults import NamedFault, faults_of
 from .names import Order, PlannerNames, break_names
 from .units import Units
 
@@ -124,8 +124,16 @@ class NamedRoute:
                 yield Stop(self, number, step, self._break_names.get(position, ""))
 
     @property
-    def faults(self) -> list[NamedFault]:
-        return [fault for fault in self.day.faults if self.vehicle.id in fault.vehicles]
+    def faults(self) -> list[Fault]:
+        return [fault for fault in self.day.faults if self.planned.vehicle in dict(fault.where)]
+
+    def stated_faults(self) -> Iterator[Fault]:
+        stated = (
+            *self.planned.violations,
+            *(each for step in self.planned.steps for each in step.violations),
+        )
+        for cause in dict.fromkeys(each.cause for each in stated):
+            yield Fault(cause, f"{self.name} breaks `{cause}`.", where=((self.planned.vehicle, None),))
 
     @property
     def news(self) -> str:
@@ -154,13 +162,13 @@ class Day:
 
     @cached_property
     def names(self) -> PlannerNames:
-        return PlannerNames(self.given)
+        return PlannerNames(self.given, self.units)
 
     @cached_property
     def units(self) -> Units:
         """The first stop names the day: loading may begin on the evening before."""
         visits = [step.begin for route in self.plan.routes for step in route.steps if step.task is not None]
-        openings = (order.windows[0][0] for order in self.names.orders if order.windows)
+        openings = (task.windows[0][0] for task in self.problem.tasks if task.windows != (ALWAYS,))
         return Units(self.given.spec, min(visits or openings, default=0))
 
     @cached_property
@@ -170,8 +178,19 @@ class Day:
         return sorted((NamedRoute(self, route) for route in routes), key=lambda route: route.start)
 
     @cached_property
-    def faults(self) -> list[NamedFault]:
-        return faults_of(self)
+    def faults(self) -> list[Fault]:
+        """Also the limits that a late vehicle breaks. Doors given out for the display count as named.
+
+        The solution's own `violations` stand in where the check finds nothing, as it lacks the run's options.
+        """
+        problem, plan = replace(self.problem, max_avoidable_wait=None), self.plan
+        shown = tuple(route.planned for route in self.routes)
+        if sum(not route.loading for route in plan.routes) == sum(not route.loading for route in shown):
+            plan = replace(plan, routes=shown)  # no loading was assumed, which the check must do for itself
+        found = faults(problem, plan, exact=False, words=self.names) + excused_faults(
+            problem, plan, self.names
+        )
+        return found or [fault for route in self.routes for fault in route.stated_faults()]
 
     @cached_property
     def changes(self) -> Changes | None:

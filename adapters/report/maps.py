@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any, TypeAlias
 
 import polyline
@@ -101,13 +100,6 @@ def _mercator(point: Point) -> Projected:
 
 
 def _thinned(paths: list[list[Projected]]) -> list[list[Projected]]:
-    """Keeps one point for each grid cell that a path passes, on the finest grid that leaves few enough."""
-    cell = 16
-    while sum(len(path) - 2 for path in paths) > _MOST_ROAD_POINTS and cell < _EARTH_RADIUS:
-        paths = [_one_per_cell(path[:-1], cell) + path[-1:] for path in paths]
-        cell *= 2
-    return paths
-
-
-def _one_per_cell(path: list[Projected], cell: int) -> list[Projected]:
-    return [next(run) for _, run in groupby(path, key=lambda point: (point[0] // cell, point[1] // cell))]
+    """Every so many points of each path, and its end."""
+    stride = sum(map(len, paths)) // _MOST_ROAD_POINTS + 1
+    return [path[:-1:stride] + path[-1:] for path in paths]

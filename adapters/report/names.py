@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from dockvrp.model import ALWAYS, Task, Vehicle, Window
+from dockvrp.check import Wording
+from dockvrp.model import ALWAYS, Amount, Task, Vehicle, Window
 from dockvrp.plan import Route
 from dockvrp.timing.driving import replay
 
@@ -14,6 +15,7 @@ from ..travel import Point
 from ..vroom.reader import Input
 from ..vroom.spec import VehicleSpec
 from ..vroom.values import coordinates
+from .units import Units
 
 USUAL_DETAILS = {  # with their labels
     "address": "Address",
@@ -61,11 +63,11 @@ class Order:
         return () if self.task.windows == (ALWAYS,) else self.task.windows
 
 
-class PlannerNames:
+class PlannerNames(Wording):
     """`orders` are in the problem's order. Everything else is looked up by its id."""
 
-    def __init__(self, given: Input) -> None:
-        self._given = given
+    def __init__(self, given: Input, units: Units) -> None:
+        self._given, self._units = given, units
         self._vehicles = {vehicle.id: vehicle.description for vehicle in given.spec.vehicles}
         self._docks = {dock.id: dock for dock in given.spec.docks}
         self._descriptions = Counter(dock.description for dock in given.spec.docks)
@@ -77,8 +79,17 @@ class PlannerNames:
             for task, at in zip(self._given.problem.tasks, self._given.stops, strict=True)
         ]
 
-    def reference(self, kind: str, label: int) -> str:
-        return self._references[kind, label]
+    def task(self, task: Task) -> str:
+        return f"{'order' if task.kind == 'job' else task.kind} {self._references[task.kind, task.id]}"
+
+    def skill(self, skill: int) -> str:
+        return f'"{name}"' if (name := self._given.problem.skill_names.get(skill)) else str(skill)
+
+    def amount(self, amount: Amount) -> str:
+        return self._units.amount(amount)
+
+    def clock(self, time: int) -> str:
+        return self._units.clock(time)
 
     @cached_property
     def _references(self) -> dict[tuple[str, int], str]:

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 from collections.abc import Sequence
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from dockvrp.wording import counted
 from .units import kilometres, length_of_time
 
 _TEMPLATES = Path(__file__).with_name("templates")
+_PLOTLY = files("plotly") / "package_data" / "plotly.min.js"
 _ENVIRONMENT = Environment(
     loader=FileSystemLoader(_TEMPLATES),
     autoescape=True,
@@ -27,7 +29,8 @@ _ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 def page(template: str, scripts: Sequence[str], *, image_origin: str = "", **context: Any) -> bytes:
     """The browser is told to run these scripts only, and to fetch nothing but images from `image_origin`."""
-    code = _with_plotly(scripts) if scripts else []
+    own = [(_TEMPLATES / name).read_text("utf-8") for name in ("plot.js", *scripts)]
+    code = [_PLOTLY.read_text("utf-8"), *own] if scripts else []
     hashes = (base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in code)
     policy = [
         "default-src 'none'",
@@ -37,9 +40,3 @@ def page(template: str, scripts: Sequence[str], *, image_origin: str = "", **con
     ]
     text = _ENVIRONMENT.get_template(template).render(context, scripts=code, policy="; ".join(policy))
     return text.encode(errors="replace")
-
-
-def _with_plotly(scripts: Sequence[str]) -> list[str]:
-    from plotly.offline import get_plotlyjs
-
-    return [get_plotlyjs(), *((_TEMPLATES / name).read_text("utf-8") for name in ("plot.js", *scripts))]

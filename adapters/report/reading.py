@@ -1,7 +1,6 @@
 """A problem and its solution as the `Day` that reports show. No travel data is needed."""
 
-import sys
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from msgspec import UNSET
@@ -9,20 +8,16 @@ from msgspec import UNSET
 from dockvrp.errors import InputError
 from dockvrp.model import Travel
 
-from ..io.limits import SizeLimits
 from ..options import Options
 from ..vroom.reader import Input, parse_problem
 from ..vroom.solution import plan_of, solution_spec
 from ..vroom.solution_spec import RouteSpec
 from .day import Day
 
-# Whoever loaded the documents has applied the user's limits, which may be above the defaults.
-_ANY_SIZE = Options(limits=SizeLimits(**{limit.name: sys.maxsize for limit in fields(SizeLimits)}))
 
-
-def read_day(problem: Any, solution: Any) -> Day:
+def read_day(problem: Any, solution: Any, options: Options | None = None) -> Day:
     """Refuses a solution that belongs to another problem, or whose times cannot be known."""
-    given, spec = parse_problem(problem, _ANY_SIZE), solution_spec(solution)
+    given, spec = parse_problem(problem, options), solution_spec(solution)
     given = _with_own_travel(given, any(step.distance for route in spec.routes for step in route.steps))
     plan = plan_of(given, spec)
     for written in () if given.problem.travel else spec.routes:

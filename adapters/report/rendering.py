@@ -49,7 +49,6 @@ def _context(day: Day, docks: DockSchedule, tiles: Tiles | None) -> dict[str, An
         "numbers": {route: number for number, route in enumerate(day.routes)},
         "door_list": [(door, list(stops)) for door, stops in groupby(door_list(day), lambda at: at.door)],
         "data": {
-            "firstDay": day.units.first_day,
             "docks": {"plan": dock_data(day, docks)},
             "map": map_data(day, tiles),
             "routes": list(map(route_data, day.routes)),

@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
+from dockvrp.check import Fault
 from dockvrp.model import Amount
 
 from .day import Day, DockStop, NamedRoute, OrderStop, Stop
 from .docks import door_list
-from .faults import NamedFault
 from .names import USUAL_DETAILS, Order
 from .units import Units
 
@@ -38,9 +38,9 @@ class Listing(NamedTuple):
         for row in self.rows:
             yield [row.get(column) for column in self.columns]
 
-    def after(self, faults: Sequence[NamedFault]) -> "Listing":
+    def after(self, faults: Sequence[Fault]) -> "Listing":
         """With a row for each fault on top."""
-        rows: list[Row] = [{FAULT: fault.text} for fault in faults]
+        rows: list[Row] = [{FAULT: fault.message} for fault in faults]
         return self._replace(columns=[FAULT, *self.columns], rows=rows + self.rows) if faults else self
 
 

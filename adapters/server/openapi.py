@@ -6,8 +6,6 @@ from typing import Any
 import msgspec
 from msgspec import UNSET, Struct, UnsetType
 
-from dockvrp.check import Fault
-
 from ..vroom.events import Events
 from ..vroom.solution_spec import SolutionSpec
 from ..vroom.spec import ProblemSpec
@@ -59,6 +57,14 @@ class ReplanRequest(Events, kw_only=True):
     problem: ProblemSpec
     solution: SolutionSpec
     options: RequestOptions | UnsetType = UNSET
+
+
+class Fault(Struct):
+    """A broken rule. `cause` is VROOM's name for it where there is one, and `vehicle` is an id."""
+
+    cause: str
+    message: str
+    vehicle: int | UnsetType = UNSET
 
 
 class Verdict(Struct):

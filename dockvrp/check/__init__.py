@@ -13,26 +13,28 @@ from dockvrp.model import Problem
 from dockvrp.plan import Plan
 
 from . import breaks, costs, crews, doors, loading, loads, queues, replanning, tasks, times, waiting
-from .fault import Fault
+from .fault import IDS, Fault, Wording
 from .route_facts import RouteFacts, bookings_of, trace
 
-__all__ = ["Fault", "excused_faults", "faults", "require_valid"]
+__all__ = ["Fault", "Wording", "excused_faults", "faults", "require_valid"]
+
+_STALE = ("travel", "service", "loading", "unloading", "figures")  # what an edit by hand leaves behind
 
 
-def faults(problem: Problem, plan: Plan, *, exact: bool = True) -> list[Fault]:
-    """Every rule that the plan breaks: first those between routes, then route by route.
+def faults(problem: Problem, plan: Plan, *, exact: bool = True, words: Wording = IDS) -> list[Fault]:
+    """Every rule that the plan breaks: route by route, and last the times and figures that do not add up.
 
     Unless `exact`, a route's cost may be off by what another way of rounding explains. A problem without
     matrices is judged by the legs that its steps report, and not on costs or avoidable waiting.
     """
     if malformed := list(tasks.check_shape(problem, plan)):
         return malformed
-    routes = _facts(problem, plan)
+    routes = _facts(problem, plan, words)
     if plan.replan:
         routes = [replanning.with_excuse(facts, plan.replan) for facts in routes]
     bookings = bookings_of(routes)
     found = [
-        *tasks.check_coverage(problem, plan),
+        *tasks.check_coverage(problem, plan, words),
         *queues.check(problem, bookings),
         *doors.check(problem, bookings),
         *crews.check(problem, bookings),
@@ -42,7 +44,7 @@ def faults(problem: Problem, plan: Plan, *, exact: bool = True) -> list[Fault]:
     for facts in routes:
         found += _route_faults(facts, timed, exact)
         found += replanning.check(facts, plan.replan) if plan.replan else ()
-    return found
+    return sorted(found, key=lambda fault: fault.cause in _STALE)
 
 
 def require_valid(problem: Problem, plan: Plan) -> None:
@@ -53,12 +55,14 @@ def require_valid(problem: Problem, plan: Plan) -> None:
         )
 
 
-def excused_faults(problem: Problem, plan: Plan) -> list[Fault]:
+def excused_faults(problem: Problem, plan: Plan, words: Wording = IDS) -> list[Fault]:
     """The limits of time that late vehicles break on coming home, in a replanned plan without faults."""
     if not plan.replan:
         return []
     delays = dict(plan.replan.late)
-    routes = _facts(problem, replace(plan, routes=tuple(r for r in plan.routes if r.vehicle in delays)))
+    routes = _facts(
+        problem, replace(plan, routes=tuple(r for r in plan.routes if r.vehicle in delays)), words
+    )
     late = (
         replanning.with_delay_shown(facts, delays[facts.route.vehicle], plan.replan.now) for facts in routes
     )
@@ -66,8 +70,8 @@ def excused_faults(problem: Problem, plan: Plan) -> list[Fault]:
     return [fault for fault in found if fault.cause in replanning.LIMITS_OF_TIME]
 
 
-def _facts(problem: Problem, plan: Plan) -> list[RouteFacts]:
-    routes = trace(problem, plan)
+def _facts(problem: Problem, plan: Plan, words: Wording) -> list[RouteFacts]:
+    routes = trace(problem, plan, words)
     return [replanning.as_replanned(facts, plan.replan.now) for facts in routes] if plan.replan else routes
 
 

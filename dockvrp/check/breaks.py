@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from dockvrp.model import DrivingRules, Window
 
-from .fault import Fault, clock, length, missed, period
+from .fault import Fault, length
 from .route_facts import RouteFacts
 
 
@@ -18,7 +18,7 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
         return
     for step in facts.route.steps:
         if step.kind == "break" and step.index is None:
-            takes = f"takes a break at {clock(step.arrival)} that is not one of its own"
+            takes = f"takes a break at {facts.words.clock(step.arrival)} that is not one of its own"
             yield facts.fault("break", f"{takes}, and it has no driving rules")
 
 
@@ -35,8 +35,7 @@ def _own_breaks(facts: RouteFacts) -> Iterator[Fault]:
         elif counts[index] > 1:
             yield facts.fault("break", f"takes break {rest.id} {counts[index]} times")
     for index, step in taken:
-        if miss := missed(step.begin, own[index].windows):
-            yield facts.fault(miss[0], f"starts {facts.name(step)} {miss[1]}")
+        yield from facts.missed(step, own[index].windows)
         if step.service != own[index].service:
             spends = f"spends {length(step.service)} on {facts.name(step)}"
             yield facts.fault("break", f"{spends}, but it lasts {length(own[index].service)}")
@@ -69,7 +68,7 @@ def _driving_rules(facts: RouteFacts, rules: DrivingRules) -> Iterator[Fault]:
                 min(needed, rules.split[1]) if driving else needed
             )  # a first part has to follow some driving
         elif step.kind == "break" and step.index is None and not rules.stops_count:
-            takes = f"takes a break of {length(step.service)} at {clock(step.begin)}"
+            takes = f"takes a break of {length(step.service)} at {facts.words.clock(step.begin)}"
             yield facts.fault("break", f"{takes} that is not its own, and too short for its driving rules")
 
 
@@ -77,5 +76,7 @@ def _too_long(facts: RouteFacts, rules: DrivingRules, key: str, time: int, durin
     verb, limit = ("drives", rules.max_driving) if key == "max_driving" else ("works", rules.max_working)
     is_settled = facts.settled_until is not None and during[1] <= facts.settled_until
     if limit is not None and time > limit and not is_settled:
-        spends = f"{verb} for {length(time)} without a break of {length(rules.break_time)}, {period(*during)}"
-        yield facts.fault("driving_rules", f"{spends}, but {key} is {length(limit)}")
+        spends = f"{verb} for {length(time)} without a break of {length(rules.break_time)}"
+        yield facts.fault(
+            "driving_rules", f"{spends}, {facts.words.period(*during)}, but {key} is {length(limit)}"
+        )

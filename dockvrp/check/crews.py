@@ -19,7 +19,7 @@ def check(problem: Problem, bookings: list[OperationFacts]) -> Iterator[Fault]:
             continue
         changes = [time for shift in shifts for window in shift.windows for time in window]
         for shortage in shortages(periods, partial(_competition, shifts), changes):
-            yield Fault("crew", f"Too few crews {shortage.describe(bookings, 'crew')}.")
+            yield shortage.fault("crew", "Too few crews", "crew", bookings)
 
 
 def _competition(shifts: list[CrewShift], time: int, under_way: frozenset[int]) -> tuple[frozenset[int], int]:

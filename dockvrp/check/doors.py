@@ -7,7 +7,7 @@ from dockvrp.model import DockGroup, Problem
 from dockvrp.plan import Operation
 from dockvrp.wording import counted
 
-from .fault import Fault, period
+from .fault import Fault
 from .route_facts import OperationFacts
 
 
@@ -25,37 +25,41 @@ def check(problem: Problem, bookings: list[OperationFacts]) -> Iterator[Fault]:
         if facts.foreign or (dock is None and not problem.docks):
             continue
         if dock is None or door is None:
-            yield facts.fault("dock", f"has no door for its {held.use} {period(held.start, held.end)}")
+            yield booking.fault(
+                "dock", f"has no door for its {held.use} {facts.words.period(held.start, held.end)}"
+            )
         elif not 0 <= dock < len(problem.docks):
-            yield facts.fault("dock", f"{booking.verb}s at a dock group that is not in the problem")
+            yield booking.fault("dock", f"{booking.verb}s at a dock group that is not in the problem")
         else:
             yield from _suitability(booking, problem.docks[dock])
             by_door[dock, door].append(booking)
     for (dock, door), booked in sorted(by_door.items()):
-        yield from _clashes(booked, f"door {door} of dock group {problem.docks[dock].id}")
+        yield from _clashes(booked, problem.docks[dock].id, door)
 
 
 def _suitability(booking: OperationFacts, group: DockGroup) -> Iterator[Fault]:
     facts, held, uses = booking.facts, booking.period, f"{booking.verb}s at dock group {group.id}"
     if held.door not in range(1, group.count + 1):
-        yield facts.fault("dock", f"{uses}, door {held.door}, but it has {counted(group.count, 'door')}")
+        yield booking.fault("dock", f"{uses}, door {held.door}, but it has {counted(group.count, 'door')}")
     if group.place not in (None, facts.vehicle.start):
-        yield facts.fault("dock", f"{uses}, which is at another depot")
+        yield booking.fault("dock", f"{uses}, which is at another depot")
     if group.vehicle_types is not None and facts.vehicle.type not in group.vehicle_types:
-        yield facts.fault("dock", f"{uses}, which does not take its type")
+        yield booking.fault("dock", f"{uses}, which does not take its type")
     if group.use not in (booking.period.use, "both"):
-        yield facts.fault("dock", f"{uses}, which is only for {group.use}")
+        yield booking.fault("dock", f"{uses}, which is only for {group.use}")
     if not is_open(group, held):
-        yield facts.fault("dock", f"{uses} {period(held.start, held.end)}, outside its opening hours")
+        yield booking.fault(
+            "dock", f"{uses} {facts.words.period(held.start, held.end)}, outside its opening hours"
+        )
 
 
-def _clashes(booked: list[OperationFacts], door: str) -> Iterator[Fault]:
+def _clashes(booked: list[OperationFacts], dock: int, door: int) -> Iterator[Fault]:
     holder, *others = sorted(booked, key=lambda booking: booking.period.start)
+    words = holder.facts.words
     for booking in others:
         if booking.period.start < holder.period.end:
-            overlap = period(booking.period.start, min(booking.period.end, holder.period.end))
-            yield booking.facts.fault(
-                "dock", f"shares {door} with vehicle {holder.facts.vehicle.id} {overlap}"
-            )
+            shares = f"shares {words.door(dock, door)} with {words.vehicle(holder.facts.vehicle.id)}"
+            overlap = words.period(booking.period.start, min(booking.period.end, holder.period.end))
+            yield booking.fault("dock", f"{shares} {overlap}")
         if booking.period.end > holder.period.end:
             holder = booking

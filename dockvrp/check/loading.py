@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .fault import Fault, clock, length, named
+from .fault import Fault, length
 from .route_facts import RouteFacts
 from .trips import TripFacts
 
@@ -12,9 +12,11 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
     yield from _first_loading(facts)
     for trip, start in zip(facts.trips, facts.trip_starts, strict=True):
         if start < trip.release_time and trip.release_time:
-            job = named(max(trip.tasks.values(), key=lambda task: task.release_time))
+            job = facts.words.task(max(trip.tasks.values(), key=lambda task: task.release_time))
             early = f"{length(trip.release_time - start)} before {job} is released"
-            yield facts.fault("release_time", f"begins a trip at {clock(start)}, {early}")
+            yield facts.fault(
+                "release_time", f"begins a trip at {facts.words.clock(start)}, {early}", trip.steps[0]
+            )
         yield from _unloading(facts, trip, start)
     for trip in facts.trips[1:]:
         if (reload := trip.steps[0]).service != trip.loading_time:
@@ -31,7 +33,9 @@ def _unloading(facts: RouteFacts, trip: TripFacts, start: int) -> Iterator[Fault
     unloads = [step for step in stops if step.kind == "unload"]
     if trip.unloading_time and not unloads:
         needs = f"needs {length(trip.unloading_time)} for what it brings back"
-        yield facts.fault("unloading", f"does not unload after its trip of {clock(start)}, but {needs}")
+        yield facts.fault(
+            "unloading", f"does not unload after its trip of {facts.words.clock(start)}, but {needs}"
+        )
     for step in unloads:
         if step is not stops[-1] or not trip.unloading_time:
             yield facts.fault("unloading", f"has {facts.name(step)}, where none is due")
@@ -53,10 +57,14 @@ def _first_loading(facts: RouteFacts) -> Iterator[Fault]:
         taken = length(loading.end - loading.start)
         yield facts.fault("loading", f"loads for {taken}, but its loading time is {length(needed)}")
     if loading.end != facts.departure:
-        leaves = f"departs at {clock(facts.departure)}"
-        yield facts.fault("loading", f"{leaves}, but its loading ends at {clock(loading.end)}")
+        leaves = f"departs at {facts.words.clock(facts.departure)}"
+        yield facts.fault("loading", f"{leaves}, but its loading ends at {facts.words.clock(loading.end)}")
     opens = facts.vehicle.window[0]
     if loading.start < opens <= facts.departure:
         starts = "would have to start" if facts.foreign else "starts"
         early = f"{length(opens - loading.start)} before its window opens"
-        yield facts.fault("early_loading", f"{starts} loading at {clock(loading.start)}, {early}")
+        yield facts.fault(
+            "early_loading",
+            f"{starts} loading at {facts.words.clock(loading.start)}, {early}",
+            facts.route.steps[0],
+        )

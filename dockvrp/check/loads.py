@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from dockvrp.model import Amount
+from dockvrp.wording import listed
 
-from .fault import Fault, named
+from .fault import Fault
 from .route_facts import RouteFacts
 from .trips import TripFacts
 
@@ -15,26 +16,28 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
         yield from _overload(facts, trip)
     for step, load in facts.loads:
         if step.load and step.load != load:
-            reported = f"reports a load of {list(step.load)} at {facts.name(step)}"
-            yield facts.fault("figures", f"{reported}, but it is {list(load)}")
+            reported = f"reports a load of {facts.words.amount(step.load)} at {facts.name(step)}"
+            yield facts.fault("figures", f"{reported}, but it is {facts.words.amount(load)}")
             break
     for step, load in facts.loads:
         if step.kind == "break" and step.index is not None:
             limit = facts.vehicle.breaks[step.index].max_load
             if limit is not None and exceeds(load, limit):
-                carried = f"carries {list(load)} during {facts.name(step)}"
-                yield facts.fault("max_load", f"{carried}, but its max_load is {list(limit)}")
+                carried = f"carries {facts.words.amount(load)} during {facts.name(step)}"
+                yield facts.fault(
+                    "max_load", f"{carried}, but its max_load is {facts.words.amount(limit)}", step
+                )
 
 
 def _overload(facts: RouteFacts, trip: TripFacts) -> Iterator[Fault]:
+    words, capacity = facts.words, facts.vehicle.capacity
     for step, load in zip(trip.steps, trip.loads, strict=True):
-        if exceeds(load, facts.vehicle.capacity):
+        if exceeds(load, capacity):
             carries = (
-                f"carries {list(load)} from {facts.name(step)}, but holds {list(facts.vehicle.capacity)}"
+                f"carries {words.amount(load)} from {facts.name(step)}, but holds {words.amount(capacity)}"
             )
-            yield facts.fault(
-                "load", f"{carries}. The trip serves {', '.join(map(named, trip.tasks.values()))}"
-            )
+            tasks = listed(map(words.task, trip.tasks.values()))
+            yield facts.fault("load", f"{carries}. The trip serves {tasks}", step)
             return
 
 

@@ -9,7 +9,7 @@ from dockvrp.model import Problem
 from dockvrp.plan import Operation
 
 from .doors import is_open
-from .fault import Fault, clock, period
+from .fault import Fault
 from .route_facts import OperationFacts
 from .shortage import by_depot, shortages
 
@@ -27,14 +27,14 @@ def check(problem: Problem, bookings: list[OperationFacts]) -> Iterator[Fault]:
         choices = {position: _choices(problem, bookings[position]) for position in periods}
         for position in [position for position, groups in choices.items() if not groups]:
             booking, held = bookings[position], periods.pop(position)
-            would = f"would {booking.verb} {period(held.start, held.end)}"
-            yield booking.facts.fault("dock", f"{would}, when no door that takes it is open")
+            would = f"would {booking.verb} {booking.facts.words.period(held.start, held.end)}"
+            yield booking.fault("dock", f"{would}, when no door that takes it is open")
         queues = list(shortages(periods, partial(_competition, doors, choices)))
         for queue in queues:
-            yield Fault("queue", f"A queue at the docks {queue.describe(bookings, 'door')}.")
+            yield queue.fault("queue", "A queue at the docks", "door", bookings)
         if not queues and (stuck := _first_without_door(doors, choices, periods)) is not None:
-            would = f"would find no free door at {clock(periods[stuck].start)}"
-            yield bookings[stuck].facts.fault("queue", f"{would}, however doors are given out")
+            would = f"would find no free door at {bookings[stuck].facts.words.clock(periods[stuck].start)}"
+            yield bookings[stuck].fault("queue", f"{would}, however doors are given out")
 
 
 def _choices(problem: Problem, booking: OperationFacts) -> frozenset[int]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dockvrp.plan import Replan
 
-from .fault import Fault, clock, length
+from .fault import Fault, length
 from .route_facts import RouteFacts, bookings_of
 
 LIMITS_OF_TIME = ("delay", "max_route_time", "max_duty", "max_night_duty", "driving_rules")
@@ -53,10 +53,12 @@ def check(facts: RouteFacts, replan: Replan) -> Iterator[Fault]:
     for booking in bookings_of([facts]):
         dock, door, start = booking.period.dock, booking.period.door, booking.period.start
         if dock is not None and (dock, door) in replan.closed and start >= replan.now:
-            where = f"door {door} of dock group {facts.problem.docks[dock].id}"
-            yield facts.fault("replan", f"{booking.verb}s at {clock(start)} at {where}, which is closed")
+            where = facts.words.door(facts.problem.docks[dock].id, door or 0)
+            yield booking.fault(
+                "replan", f"{booking.verb}s at {facts.words.clock(start)} at {where}, which is closed"
+            )
     if facts.route.vehicle in replan.withdrawn and (start := facts.trip_starts[-1]) >= replan.now:
-        yield facts.fault("replan", f"starts a trip at {clock(start)}, but is withdrawn")
+        yield facts.fault("replan", f"starts a trip at {facts.words.clock(start)}, but is withdrawn")
     if (delay := dict(replan.late).get(facts.route.vehicle)) is not None:
         yield from _delay(facts, delay, replan.now)
 
@@ -69,8 +71,8 @@ def _delay(facts: RouteFacts, delay: int, now: int) -> Iterator[Fault]:
         return
     trip, back, resumes = returns[-1]
     if trip == begun - 1 and resumes >= now:
-        late = f"is {length(delay)} late and so not back before {clock(back + delay)}"
-        yield facts.fault("replan", f"{late}, but is due at the docks at {clock(resumes)}")
+        late = f"is {length(delay)} late and so not back before {facts.words.clock(back + delay)}"
+        yield facts.fault("replan", f"{late}, but is due at the docks at {facts.words.clock(resumes)}")
 
 
 def _returns(facts: RouteFacts) -> Iterator[tuple[int, int, int]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -10,7 +10,7 @@ from itertools import pairwise
 from dockvrp.model import Amount, Matrix, Problem, Task, Vehicle, Window
 from dockvrp.plan import Loading, Operation, Plan, Route, Step
 
-from .fault import Fault, clock, named
+from .fault import IDS, Fault, Wording, length
 from .trips import TripFacts, trips_of
 
 _DEPOT_STEPS = {"unload": "unloading", "reload": "reloading"}
@@ -25,6 +25,7 @@ class RouteFacts:
     vehicle: Vehicle
     trips: list[TripFacts]
     loading: Loading | None  # of the first trip
+    words: Wording
     foreign: bool = False  # from a solver that knows no loading, so `loading` is assumed
     skipped_breaks: frozenset[int] = frozenset()  # own breaks that a replanned route need not take
     may_have_lost_trips: bool = False  # in a replanning, after its start was chosen
@@ -117,16 +118,28 @@ class RouteFacts:
     def name(self, step: Step) -> str:
         """A step in a sentence."""
         if step.kind in _DEPOT_STEPS:
-            return f"the {_DEPOT_STEPS[step.kind]} at {clock(step.begin)}"
+            return f"the {_DEPOT_STEPS[step.kind]} at {self.words.clock(step.begin)}"
         if step.index is None:
             return "a driving break" if step.kind == "break" else f"the {step.kind}"
         if step.kind == "break":
             return f"break {self.vehicle.breaks[step.index].id}"
-        return named(self.problem.tasks[step.index])
+        return self.words.task(self.problem.tasks[step.index])
 
-    def fault(self, cause: str, predicate: str) -> Fault:
+    def fault(self, cause: str, predicate: str, step: Step | None = None) -> Fault:
         """A fault whose sentence has the vehicle as its subject."""
-        return Fault(cause, f"Vehicle {self.vehicle.id} {predicate}.", self.vehicle.id)
+        message = f"{self.words.vehicle(self.vehicle.id)} {predicate}."
+        return Fault(cause, message, self.vehicle.id, ((self.route.vehicle, step),))
+
+    def missed(self, step: Step, windows: Sequence[Window]) -> Iterator[Fault]:
+        """A start outside all windows, measured from the nearest one."""
+        if any(opens <= step.begin <= closes for opens, closes in windows):
+            return
+        gap = min((step.begin - edge for window in windows for edge in window), key=abs)
+        cause, side = (
+            ("delay", "after its window closes") if gap > 0 else ("lead_time", "before its window opens")
+        )
+        starts = f"starts {self.name(step)} at {self.words.clock(step.begin)}"
+        yield self.fault(cause, f"{starts}, {length(abs(gap))} {side}", step)
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,11 +154,20 @@ class OperationFacts:
         """`load` or `unload`."""
         return self.period.use.removesuffix("ing")
 
+    @property
+    def step(self) -> Step:
+        return self.facts.route.steps[self.period.step]
 
-def trace(problem: Problem, plan: Plan) -> list[RouteFacts]:
+    def fault(self, cause: str, predicate: str) -> Fault:
+        return self.facts.fault(cause, predicate, self.step)
+
+
+def trace(problem: Problem, plan: Plan, words: Wording = IDS) -> list[RouteFacts]:
     """The facts of each route."""
     routes = [
-        RouteFacts(problem, route, problem.vehicles[route.vehicle], trips_of(problem, route), route.loading)
+        RouteFacts(
+            problem, route, problem.vehicles[route.vehicle], trips_of(problem, route), route.loading, words
+        )
         for route in plan.routes
     ]
     if any(facts.loading for facts in routes) or not any(facts.trips[0].loading_time for facts in routes):

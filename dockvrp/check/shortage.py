@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from dockvrp.plan import Operation
 from dockvrp.wording import counted, listed
 
-from .fault import period
+from .fault import Fault
 from .route_facts import OperationFacts
 
 
@@ -21,13 +21,16 @@ class Shortage:
     bookings: frozenset[int]
     supply: int
 
-    def describe(self, bookings: list[OperationFacts], noun: str) -> str:
-        """When, how many loadings, how much supply, and whose."""
-        ids = [bookings[position].facts.vehicle.id for position in self.bookings]
-        uses = sorted({bookings[position].period.use for position in self.bookings})
-        whose = f"vehicle{'s' if len(ids) > 1 else ''} {listed(ids)}"
-        demand = f"up to {len(ids)} {'s and '.join(uses)}s at once" if len(ids) > 1 else f"1 {uses[0]}"
-        return f"{period(self.start, self.end)}: {demand} for {counted(self.supply, noun)} ({whose})"
+    def fault(self, cause: str, finding: str, noun: str, bookings: list[OperationFacts]) -> Fault:
+        """Says when, how many loadings, how much supply, and whose."""
+        own = [bookings[position] for position in sorted(self.bookings)]
+        words, uses = own[0].facts.words, sorted({each.period.use for each in own})
+        whose = listed(words.vehicle(each.facts.vehicle.id) for each in own)
+        demand = f"up to {len(own)} {'s and '.join(uses)}s at once" if len(own) > 1 else f"1 {uses[0]}"
+        lack = f"{words.period(self.start, self.end)}: {demand} for {counted(self.supply, noun)} ({whose})"
+        return Fault(
+            cause, f"{finding} {lack}.", where=tuple((at.facts.route.vehicle, at.step) for at in own)
+        )
 
 
 # From a time and the bookings under way: those that compete for the same supply, and that supply.

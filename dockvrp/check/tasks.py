@@ -7,7 +7,7 @@ from dockvrp.model import Problem, Vehicle
 from dockvrp.plan import Plan, Step
 from dockvrp.wording import counted, listed
 
-from .fault import Fault, clock, named
+from .fault import IDS, Fault, Wording
 from .route_facts import RouteFacts
 from .trips import TripFacts
 
@@ -39,7 +39,7 @@ def _is_known(problem: Problem, vehicle: Vehicle, step: Step) -> bool:
     return 0 <= step.index < len(problem.tasks) and problem.tasks[step.index].kind == step.kind
 
 
-def check_coverage(problem: Problem, plan: Plan) -> Iterator[Fault]:
+def check_coverage(problem: Problem, plan: Plan, words: Wording = IDS) -> Iterator[Fault]:
     """A task is served once or unassigned once, and a vehicle has one route at most."""
     served = Counter(index for route in plan.routes for index in route.tasks)
     left = Counter(entry.task for entry in plan.unassigned)
@@ -52,11 +52,11 @@ def check_coverage(problem: Problem, plan: Plan) -> Iterator[Fault]:
             how = "both served and listed as unassigned"
         else:
             how = f"{'served' if served[index] else 'listed as unassigned'} {mentions} times"
-        yield Fault("coverage", f"{named(task).capitalize()} is {how}.")
+        yield Fault("coverage", f"The {words.task(task)} is {how}.")
     for index, count in Counter(route.vehicle for route in plan.routes).items():
         if count > 1:
             vehicle = problem.vehicles[index]
-            yield Fault("coverage", f"Vehicle {vehicle.id} has {count} routes.", vehicle.id)
+            yield Fault("coverage", f"{words.vehicle(vehicle.id)} has {count} routes.", vehicle.id)
 
 
 def check_used(facts: RouteFacts) -> Iterator[Fault]:
@@ -74,21 +74,22 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
         yield facts.fault("max_trips", f"makes {trips} trips, but max_trips is {facts.vehicle.max_trips}")
     for trip, start in zip(facts.trips, facts.trip_starts, strict=True):
         if not trip.tasks and trips > 1:
-            yield facts.fault("coverage", f"serves no task on its trip of {clock(start)}")
+            yield facts.fault("coverage", f"serves no task on its trip of {facts.words.clock(start)}")
         yield from _skills_and_shipments(facts, trip)
 
 
 def _skills_and_shipments(facts: RouteFacts, trip: TripFacts) -> Iterator[Fault]:
-    earlier = set()
-    for index, task in trip.tasks.items():
-        earlier.add(index)
-        if lacking := task.skills - facts.vehicle.skills:
-            yield facts.fault("skills", f"serves {named(task)} but lacks skill {listed(lacking)}")
+    earlier, words = set(), facts.words
+    for step in (step for step in trip.steps if step.task is not None):
+        task, serves = facts.problem.tasks[step.index or 0], f"serves {facts.name(step)}"
+        earlier.add(step.index)
+        if lacking := sorted(task.skills - facts.vehicle.skills):
+            yield facts.fault("skills", f"{serves} but lacks skill {listed(map(words.skill, lacking))}", step)
         if task.partner is None:
             continue
-        partner = named(facts.problem.tasks[task.partner])
+        partner = words.task(facts.problem.tasks[task.partner])
         if task.partner not in trip.tasks:
             where = " on the same trip" if len(facts.trips) > 1 else ""
-            yield facts.fault("precedence", f"serves {named(task)} without its {partner}{where}")
+            yield facts.fault("precedence", f"{serves} without its {partner}{where}", step)
         elif task.kind == "delivery" and task.partner not in earlier:
-            yield facts.fault("precedence", f"serves {named(task)} before its {partner}")
+            yield facts.fault("precedence", f"{serves} before its {partner}", step)

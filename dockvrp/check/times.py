@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import accumulate
 
-from .fault import Fault, clock, length, missed
+from .fault import Fault, length
 from .route_facts import RouteFacts
 
 
@@ -31,14 +31,16 @@ def _travel(facts: RouteFacts) -> Iterator[Fault]:
         pieces.append(driven)
         if driven < 0:
             early = f"{length(-driven)} before the previous step ends"
-            yield facts.fault("travel", f"arrives at {facts.name(step)} at {clock(step.arrival)}, {early}")
+            yield facts.fault(
+                "travel", f"arrives at {facts.name(step)} at {facts.words.clock(step.arrival)}, {early}"
+            )
         if step.kind == "break":
             continue
         exact = exact + drives[leg] if len(pieces) == 1 else 100 * step.arrival
         if abs(100 * sum(pieces) - drives[leg]) > tolerance * len(pieces) or step.arrival < exact // 100:
             takes = length(drives[leg] // 100) if drives[leg] % 100 == 0 else f"{drives[leg] / 100} s"
             allows = f"allows {length(sum(pieces))} for the drive to {facts.name(step)}"
-            yield facts.fault("travel", f"{allows}, but it takes {takes}")
+            yield facts.fault("travel", f"{allows}, but it takes {takes}", step)
             exact = 0
         exact = max(exact, 100 * (step.begin)) + 100 * (step.setup + step.service)
         pieces = []
@@ -57,8 +59,7 @@ def _idle_steps(facts: RouteFacts) -> Iterator[Fault]:
 
 def _stops(facts: RouteFacts) -> Iterator[Fault]:
     for step, task, setup, service in facts.work():
-        if miss := missed(step.begin, task.windows):
-            yield facts.fault(miss[0], f"starts {facts.name(step)} {miss[1]}")
+        yield from facts.missed(step, task.windows)
         for key, reported, needed in (("setup", step.setup, setup), ("service", step.service, service)):
             if reported != needed:
                 spends = f"spends {length(reported)} on the {key} of {facts.name(step)}"
@@ -69,9 +70,13 @@ def _window(facts: RouteFacts) -> Iterator[Fault]:
     opens, closes = facts.vehicle.window
     if facts.departure < opens:
         early = f"{length(opens - facts.departure)} before its window opens"
-        yield facts.fault("lead_time", f"departs at {clock(facts.departure)}, {early}")
+        yield facts.fault("lead_time", f"departs at {facts.words.clock(facts.departure)}, {early}")
     if (end := facts.counted_until(facts.end)) > closes:
-        yield facts.fault("delay", f"ends at {clock(end)}, {length(end - closes)} after its window closes")
+        yield facts.fault(
+            "delay",
+            f"ends at {facts.words.clock(end)}, {length(end - closes)} after its window closes",
+            facts.route.steps[-1],
+        )
 
 
 def _limits(facts: RouteFacts) -> Iterator[Fault]:

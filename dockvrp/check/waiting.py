@@ -19,7 +19,7 @@ from typing import NamedTuple, Self
 
 from dockvrp.model import Window
 
-from .fault import Fault, clock, length
+from .fault import Fault, length
 from .loads import exceeds
 from .route_facts import RouteFacts
 
@@ -34,10 +34,10 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
         return
     if (compact := compact_start(facts)) is None or facts.start >= compact - limit:
         return
-    early = f"{length(compact - facts.start)} before its compact start at {clock(compact)}"
+    early = f"{length(compact - facts.start)} before its compact start at {facts.words.clock(compact)}"
     yield facts.fault(
         "max_avoidable_wait",
-        f"begins at {clock(facts.start)}, {early}, but max_avoidable_wait is {length(limit)}",
+        f"begins at {facts.words.clock(facts.start)}, {early}, but max_avoidable_wait is {length(limit)}",
     )
 
 

@@ -1,30 +1,17 @@
 // The doors against time, and below them the vehicles at the docks against their limits.
 "use strict";
 
-const DAY = 86400;
 const DOCK_MARGIN = { l: 58, r: 18, t: 4, b: 22 };
 
 // A time as text, since Plotly would move a number to the browser's time zone.
-const instant = (seconds) => new Date((seconds - DATA.firstDay * DAY) * 1000).toISOString().slice(0, 19);
+const instant = (seconds) => new Date(seconds * 1000).toISOString().slice(0, 19);
 
 function timeAxis(span, labels) {
-  const tickformat = span[1] - span[0] > 3 * DAY ? "day %-j" : "%H:%M";
   const style = { showgrid: true, gridcolor: colour("rule"), tickangle: 0, ticklabelstandoff: 4 };
   const own = labels && {
     tickvals: labels.map(([time]) => instant(time)), ticktext: labels.map(([, text]) => text), hoverformat: " ",
   };
-  return { type: "date", range: span.map(instant), tickformat, hoverformat: "%H:%M", ...style, ...own };
-}
-
-function midnights([start, end]) {
-  if (end - start > 3 * DAY) return [];
-  const days = [0, 1, 2, 3].map((offset) => Math.floor(start / DAY) + 1 + offset).filter((day) => day * DAY < end);
-  const above = { textposition: "end", textangle: 0, xanchor: "center", yanchor: "bottom" };
-  return days.map((day) => ({
-    type: "line", x0: instant(day * DAY), x1: instant(day * DAY), yref: "paper", y0: 0, y1: 1,
-    line: { color: colour("muted"), width: 1, dash: "dot" },
-    label: { text: day > DATA.firstDay ? `+${day - DATA.firstDay}d` : "", ...above },
-  }));
+  return { type: "date", range: span.map(instant), tickformat: "%H:%M", hoverformat: "%H:%M", ...style, ...own };
 }
 
 function nowLine(now) {
@@ -62,8 +49,6 @@ function groupHeadings(rows) {
 function drawDoors(element, { doors, span, labels, now }) {
   const rowHeight = Math.max(5, Math.min(24, Math.floor(700 / doors.length)));
   const rows = withHeadings(doors, rowHeight);
-  const shapes = labels ? [] : midnights(span);
-  const margin = shapes.length ? { ...DOCK_MARGIN, t: 20 } : DOCK_MARGIN;
   const closed = rows.flatMap((door, row) => door.closed.map(([start, end]) => ({ row, start, end })));
   const bookings = rows.flatMap((door, row) => door.bars.map((each) => ({ ...each, row })));
   const bookingBars = bars(bookings, {
@@ -79,13 +64,13 @@ function drawDoors(element, { doors, span, labels, now }) {
   });
   const named = [...rows.keys()].filter((row) => rows[row].name && row % Math.ceil(12 / rowHeight) === 0);
   plot(element, [bars(closed, { width: 1, marker: { color: colour("closed") }, hoverinfo: "skip" }), bookingBars], {
-    height: rows.length * rowHeight + margin.t + margin.b, margin,
+    height: rows.length * rowHeight + DOCK_MARGIN.t + DOCK_MARGIN.b, margin: DOCK_MARGIN,
     barmode: "overlay", uniformtext: { mode: "hide", minsize: 8 }, xaxis: timeAxis(span, labels),
     yaxis: {
       range: [rows.length - 0.5, -0.5], fixedrange: true, showgrid: false, zeroline: false,
       tickmode: "array", tickvals: named, ticktext: named.map((row) => rows[row].name), ticklabelstandoff: 4,
     },
-    annotations: groupHeadings(rows), shapes: [...shapes, ...nowLine(now)],
+    annotations: groupHeadings(rows), shapes: nowLine(now),
   });
   return bookings;
 }

@@ -72,7 +72,7 @@ def test_the_summary_gives_money_the_gap_and_the_reasons(tmp_path, monkeypatch):
     )
     summary = run("solve", saved(tmp_path, problem)).err
     assert "Cost      12.00 (lower bound 9.00, gap 25.00%)" in summary
-    assert "job 12 ('B-2'): " in summary
+    assert "order B-2: " in summary
 
 
 def test_quiet_keeps_only_warnings(tmp_path):

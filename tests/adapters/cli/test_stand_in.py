@@ -96,7 +96,7 @@ def test_a_dead_server_is_code_3_unless_estimates_are_allowed():
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["slove", "day.json"], "Did you mean `dockvrp solve`?"),
+        (["slove", "day.json"], 'Did you mean "solve"?'),
         (["day.json"], "run `dockvrp solve FILE`"),
         (["-l", 2, "solve", "day.json"], "The command comes first"),
         (['{"jobs":', "[]}"], "one pair of quotes"),

@@ -10,7 +10,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from dockvrp.adapters import replan, solve
+from dockvrp.adapters import check, replan, solve
 from dockvrp.adapters.report.reading import read_day
 from dockvrp.adapters.report.rendering import render
 from tests.command import run
@@ -36,7 +36,7 @@ def words(page):
 
 
 def faults(problem, solution):
-    return [fault.text for fault in read_day(problem, solution).faults]
+    return [fault.message for fault in read_day(problem, solution).faults]
 
 
 def by_schedule():
@@ -68,6 +68,17 @@ def test_forty_pallets_on_a_truck_for_26_come_first_everywhere(folder, command):
 def test_check_names_the_orders_of_a_sheet(folder):
     run("schedule", *HEAVY, "heavy-edit.json", "-o", "plan.json")
     assert run("check", *HEAVY, "plan.json").out.splitlines()[0] == OVERLOAD
+
+
+def test_after_a_stop_is_moved_by_hand_the_broken_rule_comes_first_and_no_total_is_blamed(folder):
+    problem = run("import", *HEAVY).json
+    solution = solve(problem, effort=0)
+    first, second = solution["routes"]
+    first["steps"].insert(1, second["steps"].pop(1))
+    del solution["routes"][1]
+    messages = [fault["message"] for fault in check(problem, solution)["faults"]]
+    assert "carries 40 pallets from the start, but holds 26 pallets. The trip serves order S" in messages[0]
+    assert not any("adds up to" in message or "job" in message for message in messages)
 
 
 def test_an_orders_skills_are_on_every_list(folder):
@@ -122,7 +133,7 @@ def test_a_fault_is_on_the_list_of_each_driver_that_it_names():
     queue = (
         "A queue at the docks from 06:10 to 06:30: up to 2 loadings at once for 1 door (rigid 1, rigid 2)."
     )
-    assert [[fault.text for fault in route.faults] for route in day.routes] == [[queue], [queue]]
+    assert [[fault.message for fault in route.faults] for route in day.routes] == [[queue], [queue]]
     day = read_day(edited(problem, {"jobs[2].skills": [4]}), solution)
     assert [len(route.faults) for route in day.routes] == [0, 1]
     assert words(render(".html", day, only="drivers").decode()).startswith("This plan has 1 fault. rigid 2")

@@ -92,8 +92,8 @@ VALID = {
 }
 
 BROKEN = {  # the changes to the problem, those to the plan, and the cause, by words of the message
-    "Job 12 is neither served nor listed": ({}, {"routes[1]": ABSENT}, "coverage"),
-    "Job 12 is both served and listed": ({}, {"unassigned": [{"id": 12, "type": "job"}]}, "coverage"),
+    "job 12 is neither served nor listed": ({}, {"routes[1]": ABSENT}, "coverage"),
+    "job 12 is both served and listed": ({}, {"unassigned": [{"id": 12, "type": "job"}]}, "coverage"),
     "Vehicle 1 has 2 routes": ({}, {"routes[1].vehicle": 1}, "coverage"),
     "lacks skill 4": ({"jobs[1].skills": [4]}, {}, "skills"),
     "serves 1 task, but max_tasks is 0": ({"vehicles[1].max_tasks": 0}, {}, "max_tasks"),
@@ -145,7 +145,7 @@ BROKEN = {  # the changes to the problem, those to the plan, and the cause, by w
         {},
         "loading",
     ),
-    "shares door 1 of dock group 7 with vehicle 1 from 00:29:59": (
+    "shares door 1 of dock group 7 with Vehicle 1 from 00:29:59": (
         {},
         {"routes[1]": route(2, 12, 1799, 1200)},
         "dock",

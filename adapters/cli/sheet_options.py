@@ -1,8 +1,6 @@
-"""`dockvrp import`, and the options that `solve` shares with it."""
+"""The options of an order sheet."""
 
 import math
-from collections.abc import Callable
-from functools import wraps
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +8,9 @@ import click
 
 from dockvrp.errors import InputError
 
-from ..io.files import require_apart
 from ..sheets.geocoding import PROVIDERS, GeocoderSettings
-from ..sheets.orders import ImportSettings, import_orders
-from .console import emit_json
-from .options import limit_options, options_from, output_option, quiet_option
+from ..sheets.orders import ImportSettings
+from .options import stacked
 
 
 def _seconds(_context: click.Context, _option: click.Parameter, value: float | None) -> float | None:
@@ -23,7 +19,7 @@ def _seconds(_context: click.Context, _option: click.Parameter, value: float | N
     return value
 
 
-_SHEET_OPTIONS = [
+sheet_options = stacked(
     click.option("--depot", metavar="FILE", help="The depot file that goes with an order sheet."),
     click.option(
         "--column", "columns", multiple=True, metavar="FIELD[:UNIT]=HEADER", help="What a column holds."
@@ -62,23 +58,12 @@ _SHEET_OPTIONS = [
         metavar="SECONDS",
         help=f"For one request.  [default: {GeocoderSettings(service='').timeout:g}]",
     ),
-]
+)
 
 
-def sheet_options(function: Callable[..., None]) -> Callable[..., None]:
-    """Adds the options of an order sheet. They arrive as one keyword, `sheet`: None without --depot."""
+def take_sheet_settings(flags: dict[str, Any]) -> ImportSettings | None:
+    """Removes the sheet's options from the flags. None without --depot."""
 
-    @wraps(function)
-    def with_sheet(*arguments: Any, **flags: Any) -> None:
-        sheet = _take_settings(flags)
-        function(*arguments, sheet=sheet, **flags)
-
-    for option in reversed(_SHEET_OPTIONS):
-        option(with_sheet)
-    return with_sheet
-
-
-def _take_settings(flags: dict[str, Any]) -> ImportSettings | None:
     def take(*names: str) -> dict[str, Any]:
         values = {name.removeprefix("geocoder_"): flags.pop(name) for name in names}
         return {name: value for name, value in values.items() if value or type(value) is float}
@@ -94,25 +79,4 @@ def _take_settings(flags: dict[str, Any]) -> ImportSettings | None:
         sheet["geocoder"] = GeocoderSettings(service=service, cache_dir=folder, **lookup)
     if sheet and "depot" not in sheet:
         raise InputError("The options of an order sheet need --depot. `dockvrp init` writes an example.")
-    require_apart(flags.get("output"), sheet.get("depot", "-"))
     return ImportSettings(**sheet) if sheet else None
-
-
-@click.command()
-@click.argument("orders")
-@output_option
-@sheet_options
-@click.option("--cache-dir", metavar="FOLDER", help="Where to keep addresses; also DOCKVRP_CACHE_DIR.")
-@limit_options
-@quiet_option
-def command(orders: str, output: str | None, sheet: ImportSettings | None, **flags: Any) -> None:
-    """Write the sheet ORDERS (CSV, TSV or XLSX) and its --depot file as a problem in JSON."""
-    from ..vroom.reader import parse_problem
-
-    if sheet is None:
-        raise InputError("Name the depot file with --depot. `dockvrp init` writes an example.")
-    require_apart(output, orders)
-    options = options_from(flags)
-    document = import_orders(orders, sheet, options.limits)
-    parse_problem(document, options)  # never write what `solve` would refuse
-    emit_json(document, output)
