@@ -11,6 +11,8 @@ from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import Self
 
+FINISH_SECONDS_PER_TASK = 1.5e-4  # kept back to turn tours into a plan and check it
+
 
 @dataclass(slots=True)
 class Budget:

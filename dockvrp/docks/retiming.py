@@ -5,14 +5,13 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ..budget import Budget
+from ..budget import FINISH_SECONDS_PER_TASK, Budget
 from ..model import Problem, reloads_in
 from ..plan import Plan, Route, Tour, Unassigned
 from ..settings import Progress, Settings
 from ..timing.evaluator import RouteEvaluator
 from .doors import assign_doors
-from .routes import finish_routes
-from .scheduler import FINISH_SECONDS_PER_TASK, SIDE_SHARE, DockScheduler
+from .scheduler import SIDE_SHARE, DockScheduler
 
 
 def follow_steps(problem: Problem, budget: Budget) -> Plan:
@@ -25,7 +24,7 @@ def follow_steps(problem: Problem, budget: Budget) -> Plan:
         if vehicle.steps:
             reloads = reloads_in(step.kind for step in vehicle.steps)
             scheduler.add(Tour(index, vehicle.listed_tasks, reloads=reloads), 0, steps=vehicle.steps)
-    routes = finish_routes(problem, scheduler.solve(budget), timed=True)
+    routes = scheduler.solve(budget, timed=True)
     left_out = sorted(set(range(len(problem.tasks))).difference(*(route.tasks for route in routes)))
     return Plan(
         routes=routes, unassigned=tuple(Unassigned(t, "No vehicle lists it in its steps.") for t in left_out)
@@ -78,7 +77,7 @@ def _retimed(problem: Problem, routes: Sequence[Route], given: Plan, budget: Bud
         scheduler.add(
             replace(tour, reloads=tuple(reloads)), departure, route.operations, stays=tour in booked
         )
-    timed = finish_routes(problem, scheduler.solve(budget), given.routes, timed=problem.timed)
+    timed = scheduler.solve(budget, given.routes, timed=problem.timed)
     return _shifted(timed, given)
 
 

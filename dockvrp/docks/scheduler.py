@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..budget import Budget
+from ..budget import FINISH_SECONDS_PER_TASK, Budget
 from ..errors import InputError
 from ..kernels._native import TimedRoute, Timetable, WorkLimit
 from ..model import GivenStep
-from ..plan import Operation, Tour
+from ..plan import Operation, Route, Tour
 from ..timing.evaluator import RouteEvaluator, stops_of
+from ..timing.visits import route_of
+from .doors import assign_doors
+from .violations import with_violations
 
 SIDE_SHARE = 0.25  # of the time left, for a step that comes before or after the main one
-FINISH_SECONDS_PER_TASK = 1.5e-4  # kept back to write the routes out and check them
 _ROOM_WORK = 0.2  # for each trip, to find room for all. It ends as soon as there is room.
 _COST_WORK = 0.008  # for each trip, to lower the cost
 _MOST_WORK = 20  # for either, however many trips there are
@@ -46,8 +48,11 @@ class DockScheduler:
             raise self._infeasible(tour)
         self._tours.append(tour)
 
-    def solve(self, budget: Budget) -> list[tuple[Tour, TimedRoute]]:
-        """As few operations without room as can be found, then the best timing. Valid starts come first."""
+    def solve(self, budget: Budget, before: Sequence[Route] = (), *, timed: bool) -> tuple[Route, ...]:
+        """As few operations without room as can be found, then the best timing. Valid starts come first.
+
+        Doors are those of `before` where they can be. `timed` selects the rounding of the costs.
+        """
         finishing = FINISH_SECONDS_PER_TASK * len(self._problem.tasks)
         budget = replace(budget, deadline=budget.deadline - finishing)
         self._timetable.book()
@@ -55,7 +60,15 @@ class DockScheduler:
             self._timetable.allow_misses(self._limit(budget, _MOST_WORK))
             self._timetable.find_room(self._limit(budget.share(1 - SIDE_SHARE), _ROOM_WORK))
         self._timetable.optimise(self._limit(budget, _COST_WORK))
-        return self._finish()
+        routes, without = [], set()
+        for tour, times in self._finish():
+            later = ((operation.leg, operation.loads) for operation in times.operations[1:])
+            route = route_of(
+                self._problem, tour, times.timing.visits, later, timed=timed, own_breaks=times.own_breaks
+            )
+            routes.append(with_violations(self._problem, tour, times, route))
+            without |= {(tour.vehicle, each.start) for each in times.operations if each.lacks_door}
+        return assign_doors(self._problem, routes, before=before, without=without)
 
     def feasible_tours(self, budget: Budget) -> list[Tour]:
         """The tours with slots that fit together as far as that can be found, whatever they cost."""

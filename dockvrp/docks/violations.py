@@ -7,17 +7,15 @@ from typing import TypeAlias
 
 from ..kernels._native import TimedRoute
 from ..model import DrivingRules, Problem, Task, Vehicle
-from ..plan import Step, Tour, Violation
+from ..plan import Route, Step, Tour, Violation
 from ..timing.driving import longest_night_duty, replay
 
 Finding: TypeAlias = tuple[int, str]  # the position of a step, and a cause
 
 
-def with_violations(
-    problem: Problem, tour: Tour, times: TimedRoute, steps: Sequence[Step]
-) -> tuple[Step, ...]:
-    """`steps` are the start and then the visits."""
-    vehicle, timing = problem.vehicles[tour.vehicle], times.timing
+def with_violations(problem: Problem, tour: Tour, times: TimedRoute, route: Route) -> Route:
+    """The route's steps are the start and then the visits."""
+    vehicle, timing, steps = problem.vehicles[tour.vehicle], times.timing, route.steps
     served = {at: step.task for at, step in enumerate(steps) if step.task is not None}
     tasks = {at: problem.tasks[index] for at, index in served.items()}
     findings = [*_loads(vehicle, steps), *_tasks(vehicle, tasks), *_precedence(tour, served, tasks)]
@@ -32,9 +30,11 @@ def with_violations(
     ]
     for position, cause in findings:
         found[position].append(Violation(cause))
-    return tuple(
+    flagged = (
         replace(step, violations=tuple(own)) if own else step for step, own in zip(steps, found, strict=True)
     )
+    skipped = (Violation("missing_break"),) if len(times.own_breaks) < len(vehicle.breaks) else ()
+    return replace(route, steps=tuple(flagged), violations=skipped)
 
 
 def _at_depot(vehicle: Vehicle, times: TimedRoute, steps: Sequence[Step]) -> Iterator[Finding]:

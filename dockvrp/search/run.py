@@ -10,7 +10,7 @@ from functools import partial
 from threading import Event, Lock
 from typing import Any, TypeAlias, TypeVar
 
-from ..budget import Budget
+from ..budget import FINISH_SECONDS_PER_TASK, Budget
 from ..kernels._native import MoveParams, RoutePool
 from ..model import Problem
 from ..plan import Tour
@@ -21,7 +21,6 @@ from .search import Objective, Search, Solution, has_gained, tours_of
 T = TypeVar("T")
 
 _REPORT_INTERVAL = 0.1  # seconds
-_FINISH_PER_TASK = 1e-4  # seconds kept back to turn tours into a plan
 
 
 class Run:
@@ -37,7 +36,7 @@ class Run:
     ) -> None:
         self._failed = failed = Event()
         limit = math.inf if settings.time_limit is None else settings.time_limit
-        limit -= _FINISH_PER_TASK * len(problem.tasks)
+        limit -= FINISH_SECONDS_PER_TASK * len(problem.tasks)
         self.budget = replace(
             Budget.of(limit), stopped=lambda: failed.is_set() or bool(stop and stop.is_set())
         )

@@ -14,8 +14,7 @@ DurationSegment segment_of(const VehicleType& type, const Visit& visit, std::spa
 
 }  // namespace
 
-void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const CostCurve& starts,
-                      std::optional<Seconds> preferred_start) {
+void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const CostCurve& starts) {
   const RouteLegs& route = evaluator.route();
   type = route.type;
   operations = route.operations;
@@ -23,7 +22,6 @@ void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const Cos
   shortest = static_cast<Seconds>(starts.least.preference);
   longest = type->max_route_time;
   per_hour = type->costs.per_route_hour();
-  preferred = preferred_start;
   trace(starts, curve);
   find_cheapest();
   chain.resize(operations.size() > 1 ? operations.size() : 0);
@@ -38,11 +36,8 @@ void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const Cos
   if (!chain_is_exact) link_chain(route, evaluator.schedule(starts.best_piece().last));
   const Seconds earliest = starts.hull().first;
   chain[0].before = DurationSegment::visit({earliest * kSecond, operations[0].window.closes}, 0);
-  chain.back().after = chain.back().link;
-  for (std::size_t next = 1, previous = chain.size() - 2; next < chain.size(); ++next, --previous) {
+  for (std::size_t next = 1; next < chain.size(); ++next)
     chain[next].before = chain[next - 1].before.then(0, chain[next - 1].link);
-    chain[previous].after = chain[previous].link.then(0, chain[previous + 1].after);
-  }
 }
 
 void Demand::find_cheapest() {

@@ -12,15 +12,12 @@ class GivenRoute;
 struct Precedence {
   DurationSegment before;    // from the route's start to this operation's
   DurationSegment link;      // from this operation's start to the next one's, or to the end
-  DurationSegment after;     // from this operation's start to the end
   Seconds earliest, latest;  // no timing starts it outside these
 };
 
 struct Demand {
-  // `evaluator` must hold the route that it has just evaluated as `starts`. Among starts of equal cost,
-  // the nearest to `preferred_start` is best, or else the one with the least waiting.
-  void describe(RouteEvaluator& evaluator, Sequence route_stops, const CostCurve& starts,
-                std::optional<Seconds> preferred_start = std::nullopt);
+  // `evaluator` must hold the route that it has just evaluated as `starts`.
+  void describe(RouteEvaluator& evaluator, Sequence route_stops, const CostCurve& starts);
   // Finds `cheapest`, for a caller that has filled in the curve itself.
   void find_cheapest();
 
@@ -39,7 +36,7 @@ struct Demand {
   Seconds shortest = 0, longest = 0;  // route time: at the best start, and the most that is allowed
   double per_hour = 0;                // of route time
   double least_money = 0;
-  std::optional<Seconds> preferred;
+  std::optional<Seconds> preferred;  // the start to stay near; without one, less waiting settles ties
 
   // Only with several operations.
   const VehicleType* type = nullptr;  // with `stops`, only to be handed to the route evaluator

@@ -6,7 +6,6 @@ namespace {
 constexpr double kTier = 0x1p36;  // more than any miss in ticks or route time, and still exact in sums
 constexpr Window kAnyTime{0, kNever};
 constexpr int kCurveEvaluations = 3000;  // timings for one curve of misses, beyond those at its breakpoints
-constexpr std::size_t kStartsTried = 3;  // cheap starts at which a late route of several trips is timed
 
 VehicleType priced_type(const ProblemData& data, int vehicle, bool plan_mode) {
   VehicleType type = data.types[data.type_of.at(vehicle)];
@@ -24,7 +23,7 @@ GivenRoute::GivenRoute(const ProblemData& data, int index, Sequence stops, Secon
   demand_.given = this;
   demand_.preferred = steps ? 0 : departure - route_.operations()[0].length;
   if (route_.valid_starts(starts_)) {
-    demand_.describe(route_.evaluator(), stops, starts_, demand_.preferred);
+    demand_.describe(route_.evaluator(), stops, starts_);
     return;
   }
   demand_.operations = route_.operations();
@@ -34,7 +33,7 @@ GivenRoute::GivenRoute(const ProblemData& data, int index, Sequence stops, Secon
   std::vector<Slot> slots{{demand_.cheapest.first}};
   demand_.add_later_starts(timing(slots[0].start).visits, slots);
   slots.resize(demand_.operations.size());
-  for (const Slot& slot : slots) demand_.chain.push_back({{}, {}, {}, slot.start, slot.start});
+  for (const Slot& slot : slots) demand_.chain.push_back({{}, {}, slot.start, slot.start});
 }
 
 void GivenRoute::allow_misses() {
@@ -108,21 +107,16 @@ void GivenRoute::fix(std::span<const Slot> slots) {
   }
 }
 
-// The starts tried are the earliest, and those that would be best if the later operations had no queue.
+// The starts tried are the earliest, and the one that would be best if the later operations had no queue.
 void GivenRoute::trace_within(std::span<const std::vector<Window>> windows, CostCurve& curve) {
   for (std::size_t index = 1; index < demand_.operations.size(); ++index)
     route_.restrict(index, windows[index]);
   curve.pieces.clear();
   if (route_.valid_starts(starts_)) demand_.trace(starts_, curve);
   if (!demand_.may_miss || !(curve = curve.within(windows[0])).pieces.empty()) return;
-  std::vector<CurvePiece> free = demand_.curve.within(windows[0]).pieces;
-  if (free.empty()) return;
-  std::vector<Seconds> starts{std::ranges::min(free, {}, &CurvePiece::first).first};
-  std::ranges::stable_sort(free, {}, &CurvePiece::least);
-  for (const CurvePiece& piece : free)
-    if (starts.size() <= kStartsTried && std::ranges::count(starts, piece.best_start()) == 0)
-      starts.push_back(piece.best_start());
-  for (const Seconds start : starts)
+  const CostCurve free = demand_.curve.within(windows[0]);
+  if (free.pieces.empty()) return;
+  for (const Seconds start : {free.hull().first, free.best_piece().best_start()})
     if (const auto cost = cost_at(start)) curve.pieces.push_back({start, start, *cost, {}});
 }
 

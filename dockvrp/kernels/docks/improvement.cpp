@@ -5,9 +5,6 @@ namespace {
 
 constexpr std::int64_t kWorkPerComparison = 12;
 constexpr std::size_t kRoutesCompared = 400;  // among more routes, a sample has enough that are near in time
-constexpr double kSameOrderChance = 0.8;      // that a rebooked route keeps its place in the order
-constexpr double kOrderNoise = 4;    // a place in the order moves by up to this many lengths of an operation
-constexpr int kShiftingPasses = 20;  // at most, to move all routes as early as they can go
 
 // When the operation would like to start.
 Seconds wanted_start(const Demand& demand, std::size_t operation, Random& random) {
@@ -39,7 +36,7 @@ std::vector<std::pair<double, int>> routes_near(DockScheduler& scheduler, int ve
   return ranked;
 }
 
-// Moves each route to its best free slots in turn. Returns whether any moved.
+// Moves each route to its best free slots in turn. Returns whether any got cheaper or moved that way.
 bool shift_all(DockScheduler& scheduler, TieBreak tie) {
   std::vector<int> vehicles = scheduler.vehicles();
   std::erase_if(vehicles, [&](int vehicle) { return !scheduler.is_movable(vehicle); });
@@ -47,13 +44,17 @@ bool shift_all(DockScheduler& scheduler, TieBreak tie) {
   std::ranges::sort(vehicles, {}, [&](int vehicle) {
     return std::pair(direction * scheduler.booking(vehicle).slots[0].start, vehicle);
   });
+  const auto rank = [&](int vehicle) {
+    Seconds starts = 0;
+    for (const Slot& slot : scheduler.booking(vehicle).slots) starts += direction * slot.start;
+    return std::pair(scheduler.booking(vehicle).cost, starts);
+  };
   bool moved = false;
   for (const int vehicle : vehicles) {
-    const BookedRoute before = scheduler.booking(vehicle);
+    const auto before = rank(vehicle);
     scheduler.release(vehicle);
-    if (!scheduler.book(vehicle, tie) || scheduler.booking(vehicle).cost > before.cost) scheduler.undo();
-    moved |=
-        !std::ranges::equal(scheduler.booking(vehicle).slots, before.slots, {}, &Slot::start, &Slot::start);
+    if (!scheduler.book(vehicle, tie) || rank(vehicle).first > before.first) scheduler.undo();
+    moved |= rank(vehicle) < before;
     scheduler.keep();
   }
   return moved;
@@ -69,14 +70,14 @@ bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie
                            ? scheduler.booking(vehicle).slots[operation].start
                            : wanted_start(seed, operation, random);
   auto routes = routes_near(scheduler, vehicle, time, length, random.between(2, most), random);
-  const double noise = kOrderNoise * random.uniform() * length;
+  const double noise = random.uniform() * length * routes.size() / 2;
   for (auto& [order, other] : routes) {
     if (!scheduler.is_booked(other)) {
       order = -HUGE_VAL;  // it has found no room among the others, so it chooses first
       continue;
     }
-    const Seconds start = random.chance(kSameOrderChance) ? scheduler.booking(other).slots[0].start
-                                                          : wanted_start(scheduler.demand(other), 0, random);
+    const Seconds start = random.chance(kSometimes) ? wanted_start(scheduler.demand(other), 0, random)
+                                                    : scheduler.booking(other).slots[0].start;
     order = noise * random.uniform() - start;
     scheduler.release(other);
   }
@@ -96,7 +97,7 @@ void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random) {
     else
       scheduler.undo();
   }
-  for (int pass = 0; pass < kShiftingPasses && shift_all(scheduler, TieBreak::early); ++pass) continue;
+  while (shift_all(scheduler, TieBreak::early)) continue;
 }
 
 }  // namespace dockvrp

@@ -95,7 +95,7 @@ ListScheduler::Request ListScheduler::last_operation(int vehicle) const {
   const Demand& demand = scheduler_->demand(vehicle);
   const Seconds length = demand.operations.back().held();
   if (demand.chain.empty()) return {demand.cheapest.last + length, demand.cheapest.first, length, vehicle, 0};
-  const auto& [before, link, after, first, last] = demand.chain.back();
+  const auto& [before, after, first, last] = demand.chain.back();
   const Ticks start_stays = before.latest_start + before.busy, end_stays = after.earliest_end - after.busy;
   const Seconds spare = demand.per_hour > 0 ? 0 : demand.longest - demand.shortest;
   const Seconds earliest = second_after(before.earliest_end);
@@ -110,7 +110,7 @@ ListScheduler::Request ListScheduler::last_operation(int vehicle) const {
 ListScheduler::Request ListScheduler::predecessor(const Request& request, Seconds start) const {
   const Demand& demand = scheduler_->demand(request.vehicle);
   const int operation = request.operation - 1;
-  const auto& [before, link, after, first, last] = demand.chain[operation];
+  const auto& [before, link, first, last] = demand.chain[operation];
   const Ticks latest =
       std::min({link.latest_start, start * kSecond - link.busy, demand.operations[operation].window.closes});
   const Ticks free_from = demand.per_hour > 0 ? std::min(before.latest_start + before.busy, latest) : 0;

@@ -1,36 +1,33 @@
 #include "overload.hpp"
 
 #include <array>
+#include <map>
+
+#include "improvement.hpp"
 
 namespace dockvrp {
 namespace {
 
-constexpr std::size_t kCells = 512;     // of time, each with a weight; later times use them again
-constexpr int kCellsPerOperation = 24;  // the mean operation lasts this many cells
-constexpr double kWeightRise = 0.3;    // the mean share by which an overloaded cell's weight rises in a round
-constexpr double kWeightKept = 0.99;   // the share of its weight that any cell keeps from round to round
-constexpr double kProgress = 0.95;     // a round makes progress if the overload falls to this share
-constexpr std::size_t kAttempts = 20;  // the search gives up after this many attempts without progress
-constexpr int kHeavyOverload = 5;      // in mean operations: with more left, the search gives up early
-// The overloads that a route's operations are offered in turn, as shares of the present one.
+constexpr int kCellsPerOperation = 24;  // the mean operation lasts this many cells, each with a weight
+constexpr double kWeightRise = 0.3;   // the mean share by which an overloaded cell's weight rises in a round
+constexpr double kWeightKept = 0.99;  // the share of its weight that any cell keeps from round to round
+constexpr double kProgress = 0.95;    // a round makes progress if the overload falls to this share
+constexpr int kHeavyOverload = 5;     // in mean operations: with more left, the search gives up early
+// The overloads that a route's operations, and then each alone, are offered in turn, as shares of the last.
 constexpr std::array kAllowances{0.0, 0.02, 0.1, 0.3, 0.6, 0.95};
-// The shares of its overload that a single operation is then asked to do with.
-constexpr std::array kLoweredAllowances{0.0, 0.3, 0.7};
-constexpr std::int64_t kWorkPerEvent = 14, kWorkPerCell = 3;
+constexpr std::int64_t kWorkPerEvent = 14;
 
 // A piecewise-linear function of time, by its breakpoints.
 struct Polyline {
   std::vector<std::pair<Seconds, double>> points;
 
-  // `next` is the first point at or after the time, which must lie in the function's range.
-  double at(Seconds time, std::size_t next) const {
-    const auto [last, high] = points[next];
-    if (last == time) return high;
-    const auto [first, low] = points[next - 1];
-    return low + (high - low) * (time - first) / (last - first);
-  }
+  // The time must lie in the function's range.
   double at(Seconds time) const {
-    return at(time, std::ranges::lower_bound(points, std::pair(time, -HUGE_VAL)) - points.begin());
+    const auto next = std::ranges::lower_bound(points, std::pair(time, -HUGE_VAL));
+    const auto [last, high] = *next;
+    if (last == time) return high;
+    const auto [first, low] = next[-1];
+    return low + (high - low) * (time - first) / (last - first);
   }
   // Appends the times at which it is at most `limit`.
   void below(double limit, std::vector<Window>& windows) const {
@@ -49,33 +46,12 @@ struct Polyline {
   }
 };
 
-// What a second of overload costs at one dock group or crew.
-class Weights {
- public:
-  explicit Weights(Seconds mean_length) : cell_(1 + mean_length / kCellsPerOperation) { decay(); }
-
-  double between(Seconds first, Seconds end) const {
-    const auto [from, to] = std::pair(first / cell_, end / cell_);
-    return sums_[kCells] * (to / kCells - from / kCells) + (sums_[to % kCells] - sums_[from % kCells]) +
-           weights_[to % kCells] * (end % cell_) - weights_[from % kCells] * (first % cell_);
-  }
-  void raise(Seconds first, Seconds end, double factor) {
-    for (Seconds cell = first / cell_; cell <= std::min<Seconds>((end - 1) / cell_, first / cell_ + kCells);
-         ++cell)
-      weights_[cell % kCells] = std::min(weights_[cell % kCells] * factor, 1e6);  // sums stay exact enough
-  }
-  // It also brings `between` up to date.
-  void decay() {
-    for (std::size_t cell = 0; cell < kCells; ++cell) {
-      weights_[cell] = std::max(1.0, weights_[cell] * kWeightKept);
-      sums_[cell + 1] = sums_[cell] + weights_[cell] * cell_;
-    }
-  }
-
- private:
-  Seconds cell_;
-  std::array<double, kCells> weights_{};  // `decay` raises each to 1
-  std::array<double, kCells + 1> sums_{};
+// One dock group or crew. Unlike in a profile, the end of one operation and the start of the next are both
+// changes, since they are where another can take its place.
+struct Pressure {
+  std::vector<std::pair<Seconds, std::int64_t>> changes;  // of the free capacity, in order
+  std::map<Seconds, double> weights;  // by cell: what a second of overload costs there, where that is over 1
+  std::vector<Interval> overloaded;
 };
 
 class OverloadSearch {
@@ -84,27 +60,14 @@ class OverloadSearch {
   void run(WorkLimit& limit);
 
  private:
-  // A change of free capacity. Unlike in a profile, the end of one operation and the start of the next both
-  // count, since they are where another can take its place.
-  struct Change {
-    Seconds time;
-    int calendar;
-    std::int64_t free;
-    auto operator<=>(const Change&) const = default;
-  };
-
-  // Reads the sums of `accumulate` at an offset from a rising start.
-  struct Cursor {
-    const Polyline* sums;
-    Seconds offset;
-    int sign;
-    std::size_t point = 0;
-  };
-
   std::vector<int> restart();
+  void for_each_hold_of(int vehicle, auto visit) {
+    for (std::size_t index = 0; index < slots_[vehicle].size(); ++index)
+      for_each_hold(scheduler_->demand(vehicle).operations[index], slots_[vehicle][index], visit);
+  }
   void occupy(int vehicle, bool taken);
   Seconds find_overloaded(std::vector<int>& vehicles);
-  void accumulate(int calendar, Seconds first, Seconds end, Polyline& sums);
+  void add_bends(const Pressure& pressure, Seconds held, Interval starts);
   void price_at(const DockOperation& operation, int dock, Interval starts, Polyline& overload);
   double choose_dock(const Demand& demand, std::size_t operation, Slot& slot) const;
   void move(int vehicle);
@@ -116,21 +79,20 @@ class OverloadSearch {
   DockScheduler* scheduler_;
   Random* random_;
   std::vector<std::vector<Slot>> slots_;  // by vehicle
-  std::vector<Change> changes_;           // in order
-  std::vector<Weights> weights_;          // by calendar
-  Seconds mean_length_;
-  Polyline at_door_, with_crew_;                  // see `accumulate`
-  std::vector<std::vector<Polyline>> overloads_;  // of the route in hand, by operation, dock group and start
-  std::vector<std::vector<Window>> windows_;      // by operation
+  std::vector<Pressure> pressures_;       // by calendar
+  Seconds mean_length_, cell_;
+  std::vector<std::pair<Seconds, double>> bends_;  // a start, and how the overload's slope changes there
+  std::vector<std::vector<Polyline>> overloads_;   // of the route in hand, by operation, dock group and start
+  std::vector<std::vector<Window>> windows_;       // by operation
 };
 
 OverloadSearch::OverloadSearch(DockScheduler& scheduler, Random& random)
     : scheduler_(&scheduler), random_(&random), slots_(scheduler.data().type_of.size()) {
-  const auto& calendars = scheduler.data().calendars;
-  for (int calendar = 0; calendar < std::ssize(calendars); ++calendar)
-    for (auto level = calendars[calendar].begin() + 1; level + 1 != calendars[calendar].end(); ++level)
-      changes_.push_back({level->time, calendar, level->free - level[-1].free});
-  std::ranges::sort(changes_);
+  for (const std::vector<Level>& levels : scheduler.data().calendars) {
+    Pressure& pressure = pressures_.emplace_back();
+    for (auto level = levels.begin() + 1; level != levels.end(); ++level)
+      pressure.changes.emplace_back(level->time, level->free - level[-1].free);
+  }
   Seconds total = 0, count = 0;
   for (const int vehicle : scheduler.vehicles()) {
     slots_[vehicle] = scheduler.booking(vehicle).slots;
@@ -139,7 +101,7 @@ OverloadSearch::OverloadSearch(DockScheduler& scheduler, Random& random)
       total += operation.length, count += operation.length > 0;
   }
   mean_length_ = total / std::max<Seconds>(count, 1);
-  weights_.assign(calendars.size(), Weights(mean_length_));
+  cell_ = 1 + mean_length_ / kCellsPerOperation;
 }
 
 // A round moves each route that is in an overload. An attempt has a round for each pair of routes.
@@ -154,7 +116,7 @@ void OverloadSearch::run(WorkLimit& limit) {
     const Seconds overload = find_overloaded(overloaded);
     if (overload < least) least = overload, best = slots_;
     if (overload < to_beat) to_beat = static_cast<Seconds>(overload * kProgress), idle = 0;
-    if (idle > (least > kHeavyOverload * mean_length_ ? routes : kAttempts * attempt)) break;
+    if (idle > (least > kHeavyOverload * mean_length_ ? routes : kFailedTries * attempt)) break;
     if (overload > 0 && idle > 0 && idle % attempt == 0) overloaded = restart();
     random_->shuffle(overloaded);
     for (const int vehicle : overloaded)
@@ -165,7 +127,7 @@ void OverloadSearch::run(WorkLimit& limit) {
 
 // Forgets the weights and the slots. Returns the routes that had any.
 std::vector<int> OverloadSearch::restart() {
-  std::ranges::fill(weights_, Weights(mean_length_));
+  for (Pressure& pressure : pressures_) pressure.weights.clear();
   std::vector<int> placed = scheduler_->vehicles();
   std::erase_if(placed, [&](int vehicle) { return slots_[vehicle].empty(); });
   for (const int vehicle : placed) {
@@ -176,89 +138,84 @@ std::vector<int> OverloadSearch::restart() {
 }
 
 void OverloadSearch::occupy(int vehicle, bool taken) {
-  const Demand& demand = scheduler_->demand(vehicle);
-  for (std::size_t index = 0; index < slots_[vehicle].size(); ++index) {
-    for_each_hold(demand.operations[index], slots_[vehicle][index],
-                  [&](int calendar, Seconds start, Seconds end) {
-                    for (const Change change : {Change{start, calendar, -1}, Change{end, calendar, 1}}) {
-                      const auto position = std::ranges::lower_bound(changes_, change);
-                      taken ? changes_.insert(position, change) : changes_.erase(position);
-                    }
-                  });
-  }
+  for_each_hold_of(vehicle, [&](int calendar, Seconds start, Seconds end) {
+    auto& changes = pressures_[calendar].changes;
+    for (const auto& change : {std::pair{start, std::int64_t{-1}}, {end, 1}}) {
+      const auto position = std::ranges::lower_bound(changes, change);
+      taken ? changes.insert(position, change) : changes.erase(position);
+    }
+  });
 }
 
 // Raises the weights where there is overload, and returns its seconds.
 Seconds OverloadSearch::find_overloaded(std::vector<int>& vehicles) {
-  std::vector<Level> levels(weights_.size(), {0, 0});
-  std::vector<std::vector<Interval>> periods(weights_.size());
   Seconds total = 0;
-  for (const auto& [time, calendar, free] : changes_) {
-    Level& level = levels[calendar];
-    if (level.free < 0 && level.time < time) {
-      periods[calendar].push_back({level.time, time - 1});
-      weights_[calendar].raise(level.time, time, 1 + kWeightRise * 2 * random_->uniform());
-      total -= level.free * (time - level.time);
+  for (auto& [changes, weights, overloaded] : pressures_) {
+    overloaded.clear();
+    for (Level level{}; const auto& [time, free] : changes) {
+      if (level.free < 0 && level.time < time) {
+        overloaded.push_back({level.time, time - 1});
+        const double rise = 1 + kWeightRise * 2 * random_->uniform();
+        for (Seconds cell = level.time / cell_; cell * cell_ < time; ++cell)
+          weights[cell] = std::clamp(weights[cell] * rise, rise, 1e6);  // sums stay exact
+        total -= level.free * (time - level.time);
+      }
+      level = {time, level.free + free};
     }
-    level = {time, level.free + free};
+    for (auto& [cell, weight] : weights) weight *= kWeightKept;
+    std::erase_if(weights, [](const auto& entry) { return entry.second <= 1; });
+    scheduler_->charge(kWorkPerEvent * (changes.size() + weights.size()));
   }
-  for (Weights& weights : weights_) weights.decay();
-  scheduler_->charge(kWorkPerEvent * std::ssize(changes_) + kWorkPerCell * kCells * weights_.size());
   vehicles = scheduler_->vehicles();
   std::erase_if(vehicles, [&](int vehicle) {
-    const Demand& demand = scheduler_->demand(vehicle);
     bool is_clear = true;
-    for (std::size_t index = 0; index < slots_[vehicle].size(); ++index) {
-      for_each_hold(
-          demand.operations[index], slots_[vehicle][index], [&](int calendar, Seconds start, Seconds end) {
-            const auto period = std::ranges::lower_bound(periods[calendar], start, {}, &Interval::last);
-            is_clear &= period == periods[calendar].end() || period->first >= end;
-          });
-    }
+    for_each_hold_of(vehicle, [&](int calendar, Seconds start, Seconds end) {
+      const std::vector<Interval>& periods = pressures_[calendar].overloaded;
+      const auto period = std::ranges::lower_bound(periods, start, {}, &Interval::last);
+      is_clear &= period == periods.end() || period->first >= end;
+    });
     return is_clear;
   });
   return total;
 }
 
-// The weighted time for which the calendar has no room, from `first` up to each time until `end`.
-void OverloadSearch::accumulate(int calendar, Seconds first, Seconds end, Polyline& sums) {
-  sums.points.assign(1, {first, 0.0});
-  std::int64_t free = calendar == kNone;
-  const auto advance = [&](Seconds time) {
-    if (const auto [since, sum] = sums.points.back(); time > since)
-      sums.points.emplace_back(time, sum + (free > 0 ? 0 : weights_[calendar].between(since, time)));
-  };
-  for (const Change& change : changes_) {
-    if (calendar == kNone || change.time >= end) break;
-    if (change.calendar != calendar) continue;
-    advance(change.time);
-    free += change.free;
+// The overload of a hold bends where either of its ends meets a change.
+void OverloadSearch::add_bends(const Pressure& pressure, Seconds held, Interval starts) {
+  Level level{starts.first, 0};
+  for (double before = 0; const auto& [time, free] : pressure.changes) {
+    if (const Seconds end = std::min(time, starts.last + held); level.time < end) {
+      double raised = 0;
+      auto cell = level.free > 0 ? pressure.weights.end() : pressure.weights.lower_bound(level.time / cell_);
+      for (; cell != pressure.weights.end() && cell->first * cell_ < end; ++cell)
+        raised += (cell->second - 1) *
+                  (std::min(end, (cell->first + 1) * cell_) - std::max(level.time, cell->first * cell_));
+      // A long closure must not dilute its weights. Few digits keep the sums exact.
+      const double weight =
+          level.free > 0 ? 0 : static_cast<float>(1 + raised / std::min(end - level.time, held));
+      bends_.insert(bends_.end(), {{level.time - held, weight - before}, {level.time, before - weight}});
+      before = weight;
+      level.time = end;
+    }
+    level.free += free;
   }
-  advance(end);
 }
 
-// The weighted overload that each start would add. It bends where either end of a hold meets a change.
+// The weighted overload that each start would add.
 void OverloadSearch::price_at(const DockOperation& operation, int dock, Interval starts, Polyline& overload) {
-  accumulate(dock, starts.first, starts.last + operation.door_time, at_door_);
-  accumulate(operation.crew, starts.first, starts.last + operation.crew_time, with_crew_);
-  std::array<Cursor, 4> edges{{{&at_door_, 0, -1},
-                               {&at_door_, operation.door_time, 1},
-                               {&with_crew_, 0, -1},
-                               {&with_crew_, operation.crew_time, 1}}};
+  bends_ = {{starts.first, 0}, {starts.last, 0}};
+  for_each_hold(operation, {0, dock},
+                [&](int calendar, Seconds, Seconds held) { add_bends(pressures_[calendar], held, starts); });
+  std::ranges::sort(bends_, {}, &std::pair<Seconds, double>::first);
   overload.points.clear();
-  for (Seconds start = starts.first; start <= starts.last;) {
-    double sum = 0;
-    Seconds next = kNever;
-    for (auto& [sums, offset, sign, point] : edges) {
-      while (sums->points[point].first < start + offset) ++point;
-      sum += sign * sums->at(start + offset, point);
-      point += sums->points[point].first == start + offset;
-      if (point < sums->points.size()) next = std::min(next, sums->points[point].first - offset);
-    }
-    overload.points.emplace_back(start, sum);
-    start = next;
+  double sum = 0, slope = 0;
+  for (Seconds since = -kNever; const auto& [start, bend] : bends_) {
+    sum += slope * (start - since);
+    if (start > since && starts.first <= start && start <= starts.last)
+      overload.points.emplace_back(start, sum);
+    slope += bend;
+    since = start;
   }
-  scheduler_->charge(kWorkPerEvent * (2 * std::ssize(overload.points) + std::ssize(changes_) / 4));
+  scheduler_->charge(4 * kWorkPerEvent * std::ssize(bends_));
 }
 
 // Returns the overload there.
@@ -322,7 +279,7 @@ void OverloadSearch::move_chain(const Demand& demand, std::vector<Slot>& slots) 
   const std::size_t first = random_->below(found.size());
   for (std::size_t turn = 0; turn < found.size(); ++turn) {
     const std::size_t index = (first + turn) % found.size();
-    for (const double share : kLoweredAllowances) {
+    for (const double share : kAllowances) {
       if (allowances[index] == 0) break;
       std::vector<double> lower = allowances;
       lower[index] *= share;

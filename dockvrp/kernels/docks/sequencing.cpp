@@ -6,8 +6,6 @@ namespace dockvrp {
 namespace {
 
 constexpr std::int64_t kWorkPerRoute = 8;
-constexpr std::size_t kPatience = 30;  // failed moves a route before a kick; failed kicks before the end
-constexpr double kFarChance = 0.15;    // that a queue is packed to its very end, or up to a bend of a curve
 
 bool book_first_free(DockScheduler& scheduler, int vehicle, Seconds edge, TieBreak towards) {
   const Demand& demand = scheduler.demand(vehicle);
@@ -36,7 +34,6 @@ class Optimiser {
   void run(WorkLimit& limit);
 
  private:
-  bool is_displaced(int vehicle) const { return scheduler_->booking(vehicle).cost > least_[vehicle]; }
   int pick_displaced();
   bool move();
   bool resequence(int vehicle);
@@ -74,11 +71,11 @@ void Optimiser::run(WorkLimit& limit) {
   if (scheduler_->cost() > bound_ && limit.running()) improve(*scheduler_, 0, *random_);
   std::size_t failures = 0;
   int forced = 0;
-  while (scheduler_->cost() > bound_ && kicks_ < kPatience && scheduler_->goes_on(limit)) {
+  while (scheduler_->cost() > bound_ && kicks_ < kFailedTries && scheduler_->goes_on(limit)) {
     const TimingCost before = scheduler_->cost();
     move() && (scheduler_->cost() <= before || forced-- > 0) ? scheduler_->keep() : scheduler_->undo();
     failures = scheduler_->cost() < before ? 0 : failures + 1;
-    if (failures < kPatience * vehicles_.size()) continue;
+    if (failures < kFailedTries * vehicles_.size()) continue;
     return_to_best();
     failures = 0;
     forced = static_cast<int>(++kicks_);  // moves that may raise the cost: each failed kick makes one more
@@ -88,7 +85,8 @@ void Optimiser::run(WorkLimit& limit) {
 
 int Optimiser::pick_displaced() {
   int vehicle = random_->pick(vehicles_);
-  for (std::size_t tries = 0; tries < vehicles_.size() && !is_displaced(vehicle); ++tries)
+  for (std::size_t tries = 0;
+       tries < vehicles_.size() && scheduler_->booking(vehicle).cost <= least_[vehicle]; ++tries)
     vehicle = random_->pick(vehicles_);
   return vehicle;
 }
@@ -127,7 +125,7 @@ bool Optimiser::resequence(int vehicle) {
   };
   const Seconds first = std::min(place(vehicle), place(partner)) - random_->chance(0.5) * reach(length);
   const Seconds last =
-      random_->chance(kFarChance) ? kNever : std::max(place(vehicle), place(partner)) + reach(length);
+      random_->chance(kSometimes) ? kNever : std::max(place(vehicle), place(partner)) + reach(length);
   std::erase_if(queue, [&](int other) { return place(other) < first || place(other) > last; });
   std::ranges::stable_sort(queue, {}, place);
   const auto from = std::ranges::find(queue, vehicle), to = std::ranges::find(queue, partner);
@@ -136,7 +134,7 @@ bool Optimiser::resequence(int vehicle) {
   else
     from < to ? std::rotate(from, from + 1, to + 1) : std::rotate(to, from, from + 1);
   for (const int other : queue) scheduler_->release(other);
-  const Seconds edge = random_->chance(kFarChance) ? edge_at_bend(queue, direction) : direction * first;
+  const Seconds edge = random_->chance(kSometimes) ? edge_at_bend(queue, direction) : direction * first;
   return pack(*scheduler_, queue, edge, direction > 0 ? TieBreak::early : TieBreak::late);
 }
 

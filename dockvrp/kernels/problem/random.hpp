@@ -7,6 +7,11 @@
 
 namespace dockvrp {
 
+// Random choices, other than tosses of a coin, have one of three chances.
+constexpr double kRarely = 0.03;    // of a change that seldom pays, but that leads out of a rut
+constexpr double kSometimes = 0.2;  // of a departure from the usual choice, for variety
+constexpr double kMostly = 0.7;     // of a short cut that seldom loses anything
+
 // Scatters the bits of a number: the SplitMix64 finaliser.
 inline std::uint64_t scramble(std::uint64_t bits) {
   bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;

@@ -6,11 +6,6 @@
 
 namespace dockvrp {
 
-// The search's random choices, other than tosses of a coin, have one of three chances.
-constexpr double kRarely = 0.03;    // of a change that seldom pays, but that leads out of a rut
-constexpr double kSometimes = 0.2;  // of a departure from the usual choice, for variety
-constexpr double kMostly = 0.7;     // of a short cut that seldom loses anything
-
 // How many alternatives a choice compares.
 constexpr std::size_t kFewVehicles = 4;    // vehicles of a group whose hours differ
 constexpr std::size_t kNearestTasks = 8;   // neighbours of a task, where a move looks first
