@@ -9,7 +9,7 @@ from dockvrp.kernels._native import MoveParams
 from dockvrp.search.run import Run
 
 SMALL_PARTS = {
-    "search.decomposition._LEAST_ROUTES": 1,
+    "search.decomposition.SMALL_FLEET": 2,
     "search.decomposition._ANNEALED_TASKS": 10,
     "search.parts._MOST_LEVELS": 8,
 }
@@ -17,7 +17,7 @@ SMALL_PARTS = {
 SCHEMES = {
     "apart": ("apart", {}, {}),
     "genetic": ("genetic", {}, {}),
-    "annealed parts": ("parts", SMALL_PARTS | {"engine.schemes.LARGE_DAY": 0}, {"least_for_savings": 0}),
+    "annealed parts": ("parts", SMALL_PARTS | {"engine.schemes.LARGE_DAY": 0}, {"large_day": 0}),
     "solved parts": (
         "parts",
         SMALL_PARTS

@@ -20,13 +20,12 @@ if TYPE_CHECKING:
 _SHORT_TRIP = 4  # stops; with more, the search goes first for longer
 _MOST_SHARE = 0.7  # of the work that is left, for the alternation, and again for one dive
 _ROUND_WORK = 0.0045  # for each task, between two exchanges of plans
-_REHEATING = Cooling(0.06, 0.005)
-_POOLED_TRIPS = 20  # for each task, that the search passes to the master for a dive
+REHEATING = Cooling(0.06, 0.005)  # for a good plan, which is to change here and there
 
 
 def alternation_share(run: Run, plan: Solution, budget: Budget) -> float:
     """The share of the work for `alternate`. It is 0 unless that is enough for a dive."""
-    is_genetic_better = (plan.has_reloads or has_small_fleet(plan)) and population_size(run, plan, budget)
+    is_genetic_better = has_small_fleet(plan) or (plan.has_reloads and population_size(run, plan, budget))
     if run.settings.method != "default" or is_genetic_better:
         return 0
     share = min(_MOST_SHARE, (_SHORT_TRIP / plan.stops_per_trip) ** 2)
@@ -80,7 +79,7 @@ def _dive(
     run: Run, divers: Sequence[Diver], best: Solution, budget: Budget, most_work: float
 ) -> tuple[list[Solution], float]:
     """A new plan for each thread, and the work that this took. The budget is charged only that."""
-    trips = run.pooled(_POOLED_TRIPS * len(run.problem.tasks))
+    trips = run.pooled()
     parts = [budget.share(min(_MOST_SHARE, most_work / (budget.size() or 1))) for _ in divers]
 
     def dive(search: Search, diver: Diver, part: Budget) -> Solution:
@@ -98,9 +97,9 @@ def _reheat(run: Run, budget: Budget, search: Search, plan: Solution) -> Solutio
     """A nearby plan. The search forgets the old one, since only differences can be combined."""
     budget = budget.copy()
     search.restart(plan.tours)
-    anneal(run, search, budget.take(0.05), Cooling(_REHEATING.hot, _REHEATING.hot))
+    anneal(run, search, budget.take(0.05), Cooling(REHEATING.hot, REHEATING.hot))
     search.restart(search.current().tours)
-    return anneal(run, search, budget, _REHEATING)
+    return anneal(run, search, budget, REHEATING)
 
 
 def _catches_up(old: Solution, new: Solution, best: Solution) -> bool:

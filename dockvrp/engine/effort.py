@@ -5,14 +5,13 @@ import math
 from ..budget import Budget
 from ..kernels._native import Feature
 from ..model import ALWAYS
+from ..search.annealing import SMALL_DAY
 from ..search.run import Run
 from ..settings import MAX_EFFORT
 
 _WORK_PER_TASK = 0.045  # at full effort
 _FULL_WORK_TASKS = 300  # a problem with more tasks gets less work for each
 TINY_DAY = 12  # tasks; fewer need less work for each
-_SMALL_DAY = 45  # tasks; at full effort, fewer get as much, since a wait of seconds may save a truck
-_MOST_RETRY_WORK = 4.5  # for a second try, which otherwise gets twice the work of the first
 _EFFORT_SHARES = 0.01, 0.03, 0.1, 0.25, 0.5  # of the work, for each `effort` below the highest
 _PLAIN = Feature.setups, Feature.several_windows, Feature.pickups, Feature.shipments, Feature.speed_factor
 
@@ -25,8 +24,8 @@ def allowed_work(run: Run) -> float:
 
 
 def full_work(run: Run) -> float:
-    """The work with default settings."""
-    return _work_for(run, max(len(run.problem.tasks), _SMALL_DAY))
+    """The work with default settings. Even on a small day, a wait of seconds may save a truck."""
+    return _work_for(run, max(len(run.problem.tasks), SMALL_DAY))
 
 
 def passes(run: Run, budget: Budget) -> list[float]:
@@ -44,7 +43,7 @@ def retry_work(run: Run) -> float:
     """For a second try at tasks that are left out. It is 0 on a large day, which it would not help."""
     is_full_effort = run.settings.effort in (None, MAX_EFFORT) and not _is_timed(run)
     is_modest = TINY_DAY < len(run.problem.tasks) <= _FULL_WORK_TASKS
-    return min(2 * full_work(run), _MOST_RETRY_WORK) if is_full_effort and is_modest else 0
+    return 2 * _work_for(run, SMALL_DAY) if is_full_effort and is_modest else 0
 
 
 def _work_for(run: Run, size: int) -> float:

@@ -62,7 +62,7 @@ def _with_bound(run: Run, start: Sequence[Tour]) -> Plan:
     budget, nearly_all = run.budget.share(1 - _BOUND_SHARE), 0.95
     plan = _plan(run, start, budget)
     used_its_time = budget.progress() > nearly_all
-    tours, pooled = [route.tour for route in plan.routes], run.pooled(2 * len(run.problem.tasks))
+    tours, pooled = [route.tour for route in plan.routes], run.pooled()[: 2 * len(run.problem.tasks)]
     bound = lower_bound(run.evaluator, tours, pooled, run.budget, run.together)
     can_go_on = run.settings.method != "paper" and not plan.unassigned  # the bound is for the same tasks
     if can_go_on and used_its_time and run.budget.progress() < nearly_all:

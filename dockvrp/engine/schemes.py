@@ -7,18 +7,19 @@ from itertools import dropwhile
 from ..budget import Budget
 from ..kernels._native import Acceptance, Phase, RoutePool
 from ..plan import Tour
-from ..search.annealing import Cooling, anneal
+from ..search.annealing import LEAST_HEAT, Cooling, anneal
 from ..search.crossover import combine
 from ..search.decomposition import LARGE_DAY, has_parts, improve_in_parts, is_better_in_parts
 from ..search.genetic import anneal_apart, genetic_search, population_size
 from ..search.run import Run, Scheme
 from ..search.search import Search, Solution, best_of, has_gained
-from .alternation import alternate, alternation_share, dive_alone
+from .alternation import REHEATING, alternate, alternation_share, dive_alone
 from .effort import TINY_DAY, passes, retry_work
 
 _BRIEF_SHARE = 0.02  # of the work, for the annealing of the first plan and for that of the last
-_WARM_UP = Cooling(0.3, 0.1)  # a plan by insertion alone is too poor to set temperatures by
-_POLISH = Cooling(0.01, 0.001, phase=Phase.intensify)
+_WARM_UP = Cooling(LEAST_HEAT, REHEATING.hot)  # a plan by insertion alone is too poor to set temperatures by
+_POLISH = Cooling(REHEATING.cold, 0, phase=Phase.intensify)
+_POOLED_TRIPS = 20  # for each task, that the search passes to the master for a dive
 _REORDERING_WORK = 5e-5  # for each task, in the first plan of a large day with very long routes
 
 
@@ -81,7 +82,7 @@ def _polished(run: Run, plan: Solution, budget: Budget) -> Solution:
 
 def _searched_then_alternated(run: Run, plan: Solution, budget: Budget) -> Solution:
     """The search goes first, and fills a pool of trips for the master."""
-    run.pool = RoutePool()
+    run.pool = RoutePool(_POOLED_TRIPS * len(run.problem.tasks))
     part = budget.take(1 - alternation_share(run, plan, budget))
     return alternate(run, improve(run, plan, part, "genetic"), budget)
 

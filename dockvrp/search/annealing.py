@@ -11,13 +11,13 @@ from .search import Search, Solution
 
 _STEP = 0.01  # the work between two looks at the clock
 _HEAT = 0.17  # the first temperature, for the root of a mean trip's stops: reshaping long trips takes more
-_SMALL_PLAN_HEAT = 40  # divided by the tasks and added, so that a small plan can change every route
-_LEAST_HEAT = 0.3  # the lowest temperature from which a whole plan is annealed
-_FLEET_SHARE = 0.15  # of an annealing, for minimising the fleet, if its recipe does that
+SMALL_DAY = 45  # tasks; up to here every route must be able to change, and a day gets as much work
+LEAST_HEAT = 0.3  # the lowest temperature from which a whole plan is annealed
+_FLEET_EFFORT = 5  # the share of work to save a vehicle, for each share of the cost that it would save
 UNASSIGNED_SHARE = 0.7  # of an annealing, from its start, in which tasks may stay out
 COLD = 0.02  # the last temperature
 _PACKED_ROUTE = 6  # mean stops, from which few moves fit unless a task may stay out for a while
-_SMALL_FLEET = 16  # routes, at most, in a small fleet
+SMALL_FLEET = 16  # routes, at most, in a small fleet
 _PRIZE_RISE = 8  # the factor by which the prizes of tasks that stay out rise before they must be back in
 
 
@@ -26,18 +26,17 @@ class Recipe(NamedTuple):
 
     heat: float = 1  # as a multiple of the usual
     surcharge: float = 0  # on each vehicle in use, in temperatures; a negative one favours many small routes
-    fleet_time: float = 0  # for minimising the fleet first, as a multiple of the usual
+    saves_vehicles: bool = False  # whether it begins from the smallest fleet that was found
     lets_tasks_out: bool = True  # for a while, if the plan is packed
 
 
 @dataclass(frozen=True, slots=True)
 class Cooling:
-    """Temperatures that fall along a parabola, and the shares of the work at which the early phases end."""
+    """Temperatures that fall along a parabola, and the share of the work for which tasks may stay out."""
 
     hot: float
     cold: float
     unassigned_share: float = 0
-    fleet_share: float = 0
     surcharge: float = 0  # as in a `Recipe`
     phase: Phase = Phase.minimise_cost
 
@@ -45,13 +44,12 @@ class Cooling:
     def whole(cls, run: Run, plan: Solution, recipe: Recipe) -> Self:
         """From a temperature at which every route can change. A plan of one trip needs no heat for that."""
         stops = min(plan.stops_per_trip, plan.served - plan.stops_per_trip, 30)
-        heat = max(_HEAT * math.sqrt(max(stops, 0)), _LEAST_HEAT)
-        heat = recipe.heat * (heat + _SMALL_PLAN_HEAT / max(plan.served, _SMALL_PLAN_HEAT))
+        heat = max(_HEAT * math.sqrt(max(stops, 0)), LEAST_HEAT)
+        heat = recipe.heat * (heat + SMALL_DAY / max(plan.served, SMALL_DAY))
         weighs_fleet = plan.stops_per_route >= _PACKED_ROUTE or has_small_fleet(plan)
-        fleet_share = 0 if run.searches[0].move_penalty else _FLEET_SHARE * recipe.fleet_time * weighs_fleet
         has_no_idle_vehicle = plan.has_reloads and len(plan.tours) == len(run.problem.vehicles)
         lets_out = recipe.lets_tasks_out and (is_packed(plan) or has_no_idle_vehicle or weighs_fleet)
-        return cls(heat, COLD, UNASSIGNED_SHARE * lets_out, fleet_share, recipe.surcharge * weighs_fleet)
+        return cls(heat, COLD, UNASSIGNED_SHARE * lets_out, recipe.surcharge * weighs_fleet)
 
     def temperature(self, done: float) -> float:
         """When this share of the work is done."""
@@ -60,8 +58,6 @@ class Cooling:
     def acceptance(self, done: float, cost_per_task: float) -> Acceptance:
         """Prizes rise before tasks must be back in. Else those still out would each open a route."""
         temperature = self.temperature(done) * cost_per_task
-        if done < self.fleet_share:
-            return Acceptance(temperature, Phase.minimise_fleet, self.surcharge)
         if done >= self.unassigned_share:
             return Acceptance(temperature, self.phase, self.surcharge)
         rise = max(0, 1 - (1 - done / self.unassigned_share) / 0.8)  # over the last four fifths
@@ -75,7 +71,22 @@ def is_packed(plan: Solution) -> bool:
 
 def has_small_fleet(plan: Solution) -> bool:
     """Whether one vehicle fewer would save so much that it is worth a search even on short routes."""
-    return len(plan.tours) <= _SMALL_FLEET
+    return len(plan.tours) <= SMALL_FLEET
+
+
+def smallest_fleet(run: Run, plan: Solution, budget: Budget) -> Solution:
+    """A plan with fewer vehicles, at any cost, or else `plan`. It takes its work from the budget."""
+    fixed = sum(run.problem.vehicles[tour.vehicle].costs.fixed for tour in plan.tours)
+    if not fixed or len(plan.tours) == 1 or run.searches[0].move_penalty:
+        return plan
+    part = budget.take(min(0.5, _FLEET_EFFORT * fixed / len(plan.tours) / plan.objective.cost))
+    heat = Cooling.whole(run, plan, Recipe()).hot
+
+    def attempt(search: Search) -> Solution:
+        search.restart(plan.tours)
+        return anneal(run, search, part, Cooling(heat, heat, phase=Phase.minimise_fleet))
+
+    return min(plan, *run.on_threads(attempt), key=lambda found: (found.objective.losses, len(found.tours)))
 
 
 def anneal(run: Run, search: Search, budget: Budget, cooling: Cooling) -> Solution:

@@ -1,8 +1,9 @@
 """Joins parts of different plans."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, islice
+from itertools import accumulate
 from random import Random
 
 import numpy as np
@@ -13,15 +14,12 @@ from .population import Member
 from .run import Run
 from .search import Solution, best_of
 
-_MOST_TRADES = 40  # groups of routes that are tried from one plan in another
-_MOST_DONATED = 12  # trips, in one crossover
-
 
 def combine(run: Run, plans: Sequence[Solution], budget: Budget) -> Solution:
     """The best plan, with each group of routes that another does better, judged with the docks."""
     search, best = run.searches[0], best_of(plans)
     for other in plans:
-        for ours, theirs in islice(_differences(best.tours, other.tours), _MOST_TRADES):
+        for ours, theirs in _differences(best.tours, other.tours):
             if budget.expired():
                 break
             kept = [tour for tour in best.tours if tour.vehicle not in ours]
@@ -32,29 +30,36 @@ def combine(run: Run, plans: Sequence[Solution], budget: Budget) -> Solution:
     return best
 
 
-def exchange_routes(
-    host: Member, donor: Member, drives: np.ndarray, random: Random
-) -> tuple[list[Tour], list[int]]:
-    """The host with a few of the donor's trips, those nearest by `drives`, in place of its most similar ones.
+def exchange_routes(host: Member, donor: Member, random: Random) -> tuple[list[Tour], list[int]]:
+    """The host with a few of the donor's trips in place of its own that serve nearly the same tasks.
 
     Also returns the tasks to repair it around. Those that change hands count thrice.
     """
-    if not host.trips or not donor.trips:
-        return host.plan.tours, []
-    is_shared = donor.mean_by_trip(donor.successors != host.successors) == 0
-    nearest = np.lexsort((donor.mean_by_trip(drives), is_shared))
-    most = min(int(np.count_nonzero(~is_shared)) // 2 + 1, _MOST_DONATED)
-    donated = [donor.trips[index] for index in nearest[: random.randint(1, most)]]
-    gained = {task for trip in donated for task in trip.tasks}
-    is_gained = np.zeros(len(drives), bool)
-    is_gained[list(gained)] = True
-    similar = np.argsort(-host.mean_by_trip(is_gained), kind="stable")
-    replaced = [host.trips[index] for index in similar[: len(donated)]]
-    lost = {task for trip in replaced for task in trip.tasks}
-    if len(host.trips) > len(host.plan.tours):  # the trips then go to vehicles in use, between their others
-        donated = [replace(trip, vehicle=old.vehicle) for trip, old in zip(donated, replaced, strict=False)]
+    differing = np.flatnonzero(host.links != donor.links).tolist() or [0]
+    most = random.uniform(0, min(len(differing), len(host.trip_of) / 2))
+    exchanges = _growing_exchanges(host, donor, random.choice(differing), most)
+    # The edge of an area grows with the root of its size, so this ranks small and large ones alike.
+    donated, gained, lost = min(exchanges, key=lambda e: len(e[1] ^ e[2]) / math.sqrt(len(e[1]) or 1))
     changed = gained | lost
     return [*without(host.plan.tours, changed), *donated], sorted(changed) + 2 * sorted(gained ^ lost)
+
+
+def _growing_exchanges(
+    host: Member, donor: Member, seed: int, most: float
+) -> Iterator[tuple[list[Tour], set[int], set[int]]]:
+    """The donor's trips, their tasks and those of the host's trips. Each side in turn covers the other."""
+    donated, gained, lost = list[Tour](), set[int](), set[int]()
+    has_reloads = len(host.trips) > len(host.plan.tours)
+    while True:
+        new = donor.most_within((lost or {seed}) - gained)
+        gained = gained.union(new.tasks if new else ())
+        old = host.most_within(gained - lost)
+        lost = lost.union(old.tasks if old else ())
+        if new:  # with reloads it goes to a vehicle in use, between its other trips
+            donated = [*donated, replace(new, vehicle=old.vehicle) if old and has_reloads else new]
+        yield donated, gained, lost
+        if gained == lost or len(gained) >= most or not (new or old):
+            return
 
 
 def without(tours: Sequence[Tour], tasks: set[int]) -> list[Tour]:

@@ -10,17 +10,17 @@ from functools import partial
 from statistics import fmean
 
 from ..budget import Budget
+from ..kernels._native import MoveParams
 from ..model import Problem
 from ..plan import Tour
 from ..subproblem import Subproblem
-from .annealing import UNASSIGNED_SHARE, Cooling, anneal, is_packed
+from .annealing import SMALL_FLEET, UNASSIGNED_SHARE, Cooling, anneal, is_packed
 from .parts import Part, PlanInParts
 from .run import Run, Scheme
 from .search import Objective, Solution, best_of
 
-LARGE_DAY = 800  # tasks, from which a search of the whole plan is slow to get going
+LARGE_DAY = MoveParams().large_day
 _LARGE_PACKED_DAY = 2000  # tasks, up to which long routes gain more from annealing the whole plan
-_LEAST_ROUTES = 8  # in a part
 _ANNEALED_TASKS = 500  # in a part that is annealed
 _ANNEALING_WORK = 4e-4  # for each task of such a part; setting it up takes about a tenth of that
 _SOLVED_TASKS = 250  # in a part that gets a whole scheme
@@ -30,7 +30,7 @@ _SOLVING_SHARE = 0.62  # of the budget, for such parts
 
 def has_parts(run: Run, plan: Solution) -> bool:
     """A plan of a few long routes has no small parts."""
-    return 2 * _LEAST_ROUTES * plan.stops_per_route <= len(run.problem.tasks)
+    return SMALL_FLEET * plan.stops_per_route <= len(run.problem.tasks)
 
 
 def is_better_in_parts(run: Run, plan: Solution, budget: Budget) -> bool:
@@ -78,7 +78,7 @@ def _in_rounds(
 ) -> Solution:
     """The best plan that the rounds pass through. `scheme_for` is told the share done, and the round's."""
     whole, even_share = run.searches[0], len(run.problem.tasks) // max(2, run.threads)
-    size = max(min(tasks, even_share), round(_LEAST_ROUTES * first.stops_per_route))
+    size = max(min(tasks, even_share), round(SMALL_FLEET / 2 * first.stops_per_route))
     plan = PlanInParts(run.evaluator, first.tours, whole.original_vehicles, run.random)
     budget, objective, best = budget.copy(), first.objective, first
     while (done := budget.progress()) < 1 and work_per_task > 0:

@@ -10,19 +10,17 @@ from functools import partial
 from itertools import chain
 from random import Random
 
-import numpy as np
-
 from ..budget import Budget
-from .annealing import COLD, Cooling, Recipe, anneal, is_packed
+from .annealing import COLD, Cooling, Recipe, anneal, is_packed, smallest_fleet
 from .crossover import combine, exchange_routes
 from .population import FEWEST_MEMBERS, Member, Population, better_of_two
 from .run import Run
 from .search import Search, Solution, best_of
 
 _RECIPES = (
-    Recipe(surcharge=3, fleet_time=1),
+    Recipe(surcharge=3, saves_vehicles=True),
     Recipe(),
-    Recipe(heat=0.35, lets_tasks_out=False),
+    Recipe(heat=0.35, saves_vehicles=True, lets_tasks_out=False),
     Recipe(surcharge=12),
     Recipe(surcharge=-4),
     Recipe(heat=2, surcharge=5),
@@ -42,7 +40,7 @@ def anneal_apart(run: Run, plan: Solution, budget: Budget) -> Solution:
 def population_size(run: Run, plan: Solution, budget: Budget) -> int:
     """How many members the budget allows. 0 if it is so small that one longer annealing does better."""
     work = _MEMBERS_SHARE * budget.size() * run.threads
-    if work < 2 * FEWEST_MEMBERS * _member_work(run, plan):
+    if work < FEWEST_MEMBERS * _member_work(run, plan):
         return 0
     size = min(work / max(_member_work(run, plan), _THOROUGH_WORK), _MOST_MEMBERS)
     return run.threads * math.ceil(max(size, FEWEST_MEMBERS) / run.threads)
@@ -50,23 +48,18 @@ def population_size(run: Run, plan: Solution, budget: Budget) -> int:
 
 def genetic_search(run: Run, plan: Solution, budget: Budget) -> Solution:
     """The best plan among the first members and their offspring."""
-    tasks, each = (
-        len(run.problem.tasks),
-        max(population_size(run, plan, budget), FEWEST_MEMBERS) // run.threads,
-    )
-    members = _first_members(run, plan, budget.take(_MEMBERS_SHARE), max(each, 1))
+    tasks, size = len(run.problem.tasks), population_size(run, plan, budget) or FEWEST_MEMBERS
+    members = _first_members(run, plan, budget.take(_MEMBERS_SHARE), max(size // run.threads, 1))
     population = Population([Member(member, tasks) for member in [*members, plan]])
     repair = budget.with_work(_child_work(run, plan, budget))
     cooling = _CHILD_COOLING if is_packed(plan) else replace(_CHILD_COOLING, unassigned_share=0)
-    places = np.array([task.place for task in run.problem.tasks], np.intp)
 
     def children(done: float, search: Search, random: Random) -> list[Member]:
         """One thread's offspring in a generation, less those that cannot be admitted."""
         found = []
         for _ in range(_CHILDREN):
             host, donor = population.parents(random, done)
-            drives = np.asarray(run.evaluator.data.matrices[0][int(random.choice(places))])[places]
-            tours, joined = exchange_routes(host, donor, drives, random)
+            tours, joined = exchange_routes(host, donor, random)
             search.complete(tours, run.budget)
             search.focus(joined)
             child = anneal(run, search, repair, cooling)
@@ -90,7 +83,7 @@ def _member_work(run: Run, plan: Solution) -> float:
 
 def _child_work(run: Run, plan: Solution, budget: Budget) -> float:
     """It grows with the routes' length, as far as that leaves a thread a hundred children."""
-    return max(min(2.5e-4 * plan.stops_per_route, budget.size() / 100), 6e-4) * _dearness(run)
+    return max(min(2e-4 * plan.stops_per_route, budget.size() / 100), 6e-4) * _dearness(run)
 
 
 def _dearness(run: Run) -> float:
@@ -100,10 +93,12 @@ def _dearness(run: Run) -> float:
 
 def _first_members(run: Run, plan: Solution, budget: Budget, each: int) -> list[Solution]:
     """So many for each thread. Each recipe gets a turn, and then those of the better members get more."""
+    smallest = smallest_fleet(run, plan, budget)
 
     def member(part: Budget, search: Search, recipe: Recipe) -> Solution:
-        search.restart(plan.tours)
-        best = anneal(run, search, part, Cooling.whole(run, plan, recipe))
+        start = smallest if recipe.saves_vehicles else plan
+        search.restart(start.tours)
+        best = anneal(run, search, part, Cooling.whole(run, start, recipe))
         return search.current() if best.objective == plan.objective else best  # no copies of the first plan
 
     untried, found = list(_RECIPES), list[tuple[Solution, Recipe]]()

@@ -1,6 +1,7 @@
 """The plans of a genetic search: which become parents, and which children take their places."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from random import Random
 from typing import TypeVar
@@ -12,9 +13,9 @@ from .search import Solution
 
 _T = TypeVar("_T")
 
-_DEPOT, _UNSERVED = -1, -2
+_DEPOT, _UNSERVED = -1, 2**30
 FEWEST_MEMBERS = 6
-_DIVERSITY = 0.2  # of the arcs: at first, plans that differ less compete for one place
+_DIVERSITY = 0.3  # of the tasks' neighbours: at first, plans that differ less compete for one place
 
 
 def better_of_two(random: Random, ranked: Sequence[_T]) -> _T:
@@ -23,7 +24,7 @@ def better_of_two(random: Random, ranked: Sequence[_T]) -> _T:
 
 
 class Member:
-    """A plan as single trips, and as arrays over all their stops, which are quick to compare."""
+    """A plan as single trips. `links` stands for each task's two neighbours, in whichever direction."""
 
     def __init__(self, plan: Solution, tasks: int) -> None:
         self.plan = plan
@@ -33,16 +34,17 @@ class Member:
             for trip in tour.trips
             if trip
         ]
-        self.stops = np.fromiter(chain.from_iterable(trip.tasks for trip in self.trips), np.intp)
-        self._sizes = np.array([len(trip.tasks) for trip in self.trips], np.intp)
-        self._firsts = np.cumsum(self._sizes) - self._sizes
-        self.successors = np.full(tasks, _UNSERVED, np.int32)
-        self.successors[self.stops[:-1]] = self.stops[1:]
-        self.successors[self.stops[self._firsts - 1]] = _DEPOT
+        self.trip_of = {task: index for index, trip in enumerate(self.trips) for task in trip.tasks}
+        path = np.array([_DEPOT, *chain.from_iterable((*trip.tasks, _DEPOT) for trip in self.trips)])
+        links = np.full(tasks + 1, _UNSERVED, np.int32)  # the last is the depot's
+        links[path[1:-1]] = path[:-2] ^ path[2:]
+        self.links = links[:tasks]
 
-    def mean_by_trip(self, by_task: np.ndarray) -> np.ndarray:
-        """Of a figure for each task."""
-        return np.add.reduceat(by_task[self.stops], self._firsts, dtype=float) / self._sizes
+    def most_within(self, tasks: Iterable[int]) -> Tour | None:
+        """The trip of which these tasks make up the largest share."""
+        counts = Counter(self.trip_of[task] for task in tasks if task in self.trip_of)
+        index = max(counts, key=lambda index: counts[index] / len(self.trips[index].tasks), default=None)
+        return None if index is None else self.trips[index]
 
 
 class Population:
@@ -72,12 +74,12 @@ class Population:
 
     def admit(self, child: Member, done: float) -> None:
         """The child must beat all similar members, and replaces the closest. With none, the worst."""
-        distances = np.count_nonzero(self._successors != child.successors, axis=1)
-        alike = np.flatnonzero(distances <= _DIVERSITY * (1 - done) * len(child.stops)).tolist()
+        distances = np.count_nonzero(self._links != child.links, axis=1)
+        alike = np.flatnonzero(distances <= _DIVERSITY * (1 - done) * len(child.trip_of)).tolist()
         if child.plan.objective < self._members[alike[0] if alike else -1].plan.objective:
             self._members[min(alike, key=distances.__getitem__, default=-1)] = child
             self._sort()
 
     def _sort(self) -> None:
         self._members.sort(key=lambda member: member.plan.objective)
-        self._successors = np.array([member.successors for member in self._members])
+        self._links = np.array([member.links for member in self._members])

@@ -66,9 +66,9 @@ class Run:
         """The settings, with another seed for each thread."""
         return replace(self.settings, seed=self.settings.seed * 1_000_003 + thread)
 
-    def pooled(self, count: int) -> list[Tour]:
-        """The best of the trips that the searches have met since the last call."""
-        return tours_of(self.pool.drain(count)) if self.pool else []
+    def pooled(self) -> list[Tour]:
+        """The trips that the searches have met since the last call, those of the best plans first."""
+        return tours_of(self.pool.drain()) if self.pool else []
 
     @property
     def iterations(self) -> int:

@@ -91,16 +91,16 @@ void bind_search(nb::module_& module) {
   nb::class_<MoveParams>(module, "MoveParams")
       .def(nb::init())
       .def_static("for_small_changes", &MoveParams::for_small_changes)
-      .def_rw("least_for_savings", &MoveParams::least_for_savings)
+      .def_rw("large_day", &MoveParams::large_day)
       .def_rw("long_route", &MoveParams::long_route)
       .def_rw("most_list_scheduled", &MoveParams::most_list_scheduled);
   nb::class_<Neighbours>(module, "Neighbours")
       .def(nb::init<const ProblemData&, Neighbours::Candidates>(), nb::arg(), nb::arg().none(),
            nb::keep_alive<1, 2>());
   nb::class_<RoutePool>(module, "RoutePool")
-      .def(nb::init())
+      .def(nb::init<std::size_t>())
       .def(
-          "drain", [](RoutePool& pool, std::size_t count) { return rows_of(pool.drain(count)); }, Unlocked());
+          "drain", [](RoutePool& pool) { return rows_of(pool.drain()); }, Unlocked());
   nb::class_<Search>(module, "Search")
       .def(nb::init<const ProblemData&, Neighbours&, std::uint64_t, const MoveParams&>(),
            nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())

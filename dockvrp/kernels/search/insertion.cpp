@@ -6,9 +6,6 @@
 namespace dockvrp {
 namespace {
 
-// Once so many candidates for one request have proved feasible, no more are evaluated.
-constexpr int kMostFeasible = 6;
-
 // Whether a break table sees all that an insertion changes. It does not follow the load on board.
 bool table_suffices(const VehicleType& type) {
   using enum Feature;
@@ -164,7 +161,7 @@ void Inserter::scan_group(const std::vector<int>& idle) {
     if (std::exchange(seen_types_[data_->type_of[vehicle]], insertions_) == insertions_) continue;
     scan_new_trips(solution_->route(vehicle));
     if (!new_trip_.feasible) return;
-    if (++tried < kFewVehicles) continue;
+    if (++tried < kFew) continue;
     evaluate_candidates();
     if (best_.cost < HUGE_VAL) return;
   }
@@ -208,11 +205,11 @@ double Inserter::move_cost(int vehicle) const {
   return cost;
 }
 
-// The cheapest first, as far as their bounds are at most `up_to`.
+// The cheapest first, as far as their bounds are at most `up_to`, and until a few have proved feasible.
 void Inserter::evaluate_candidates(double up_to) {
   if (candidates_.empty()) return;
   std::ranges::make_heap(candidates_, std::greater{}, &Option::cost);
-  while (!candidates_.empty() && feasible_ < kMostFeasible) {
+  while (!candidates_.empty() && feasible_ < kFew) {
     Option option = candidates_.front();
     if (option.cost > up_to || option.cost >= best_.cost - kCostNoise / 2) return;
     std::ranges::pop_heap(candidates_, std::greater{}, &Option::cost);

@@ -91,7 +91,7 @@ class Inserter : MoveContext {
   Option best_{0};                  // of those whose cost is certain
   std::vector<Option> candidates_;  // cheaper by their bounds
   std::vector<int> evaluated_;      // the vehicle of each candidate that has been evaluated
-  int feasible_ = 0;                // how many of those candidates kept the rules
+  std::size_t feasible_ = 0;        // how many of those candidates kept the rules
   NewTrip new_trip_;
   struct {
     const TripSpan* trip;

@@ -7,7 +7,7 @@
 namespace dockvrp {
 
 // How many alternatives a choice compares.
-constexpr std::size_t kFewVehicles = 4;    // vehicles of a group whose hours differ
+constexpr std::size_t kFew = 4;            // vehicles or positions, where each has to be timed
 constexpr std::size_t kNearestTasks = 8;   // neighbours of a task, where a move looks first
 constexpr std::size_t kShortlisted = 24;   // neighbours, routes or positions that one insertion looks into
 constexpr std::size_t kMostCompared = 64;  // partners, groups or tries, where each is cheap or the move rare
@@ -15,17 +15,16 @@ constexpr std::size_t kMostCompared = 64;  // partners, groups or tries, where e
 constexpr int kLongRoute = 8;  // stops, from which a trip may be reordered, and is less often ruined whole
 
 struct MoveParams {
-  std::size_t least_for_savings = 800;    // requests, from which the first plan is built by savings
-  int long_route = kLongRoute;            // stops, from which breaks are estimated
+  std::size_t large_day = 800;  // requests or routes, from which looking at all of them takes too long
+  int long_route = kLongRoute;  // stops, from which breaks are estimated
   std::size_t most_list_scheduled = 150;  // trips, beyond which most trials book only the routes that changed
 
-  double ruined_stops = 9;         // the mean number that one ruin removes
-  double longest_string = 7;       // the most consecutive stops that a ruin takes out of one trip
+  double ruined_stops = 9;    // the mean number that one ruin removes, and the most unserved that it retries
+  double longest_string = 7;  // the most consecutive stops that a ruin takes out of one trip
   double tail_swap_chance = 0.4;   // that a ruin also trades the tails of two routes
   double trip_move_chance = 0.25;  // that a trial begins by moving whole trips
   double reshape_chance = 0.15;    // that a ruin takes a whole trip, reverses one, or changes a vehicle
 
-  int most_retried = 10;             // unserved requests that one trial tries to insert
   double base_prize = 2;             // what serving a request is worth at first, in mean task costs
   double prize_per_absence = 0.001;  // what each trial without a request adds to its prize, in the same unit
 
@@ -36,7 +35,6 @@ struct MoveParams {
             .tail_swap_chance = 0.1,
             .trip_move_chance = 0.1,
             .reshape_chance = 0.04,
-            .most_retried = 3,
             .base_prize = 12,
             .prize_per_absence = 0.008};
   }

@@ -10,6 +10,9 @@ namespace dockvrp {
 
 class RoutePool {
  public:
+  // Beyond this number of trips, those of worse plans are dropped.
+  explicit RoutePool(std::size_t capacity) : capacity_(capacity) {}
+
   // Notes each trip of a route in a plan of this quality.
   void add(const ProblemData& data, const SearchRoute& route, const Objective& quality) {
     const std::scoped_lock lock(mutex_);
@@ -21,18 +24,18 @@ class RoutePool {
       if (is_new) entry->second = {rank, {route.type->vehicles[0], {tasks.begin(), tasks.end()}, {{}}}};
       entry->second.first = std::min(entry->second.first, rank);
     }
-    if (entries_.size() < 2 * kCapacity) return;
-    const Rank cutoff = ranked()[kCapacity]->first;
+    if (entries_.size() < 2 * capacity_) return;
+    const Rank cutoff = ranked()[capacity_]->first;
     std::erase_if(entries_, [&](const auto& other) { return other.second.first >= cutoff; });
   }
 
   // Empties the pool, and returns the trips of the best plans first. The order in which threads added them
   // makes no difference.
-  std::vector<Tour> drain(std::size_t count) {
+  std::vector<Tour> drain() {
     const std::scoped_lock lock(mutex_);
     std::vector<Tour> tours;
     for (const Entry* entry : ranked())
-      if (tours.size() < std::min(count, kCapacity)) tours.push_back(entry->second);
+      if (tours.size() < capacity_) tours.push_back(entry->second);
     entries_.clear();
     return tours;
   }
@@ -40,7 +43,6 @@ class RoutePool {
  private:
   using Rank = std::tuple<std::int64_t, std::int64_t, double, std::uint64_t>;
   using Entry = std::pair<Rank, Tour>;
-  static constexpr std::size_t kCapacity = 40'000;  // trips; those of worse plans are dropped
 
   std::vector<const Entry*> ranked() const {
     std::vector<const Entry*> entries;
@@ -49,6 +51,7 @@ class RoutePool {
     return entries;
   }
 
+  const std::size_t capacity_;
   std::mutex mutex_;
   std::unordered_map<std::uint64_t, Entry> entries_;
 };

@@ -5,22 +5,14 @@
 namespace dockvrp {
 namespace {
 
-// The orders of insertion, each as often as it is listed.
-enum Criterion { kAnyhow, kLargest, kFarthest, kNearest, kEarliest, kLatest, kNarrowest };
+// The orders of insertion, each as often as it is listed. The last is for trials that retry requests.
+enum Criterion { kAnyhow, kLargest, kFarthest, kNearest, kEarliest, kLatest, kNarrowest, kMostAbsent };
 constexpr Criterion kCriteria[] = {kAnyhow,  kAnyhow,   kAnyhow,   kAnyhow,    kLargest,  kLargest,
                                    kLargest, kLargest,  kFarthest, kFarthest,  kFarthest, kFarthest,
                                    kNearest, kEarliest, kLatest,   kNarrowest, kNarrowest};
 
-// With more routes than this, even the first plan tries near ones first.
-constexpr std::size_t kMostScanned = 1000;
-// The usual chance that an insertion skips a position.
-constexpr double kBlink = 0.003;
-// Divided by the tasks, the chance that a trial scans whole routes without trying neighbours first.
-constexpr double kFullyScanned = 30;
 // The share of its absences that a served request keeps each time the prizes are updated.
 constexpr double kAbsenceMemory = 0.97;
-// The temperatures that are added to each prize, so that heat alone does not empty the routes.
-constexpr double kPrizePerTemperature = 2;
 // The trials without a request after which it is retried half as often.
 constexpr double kPatience = 5000;
 
@@ -28,7 +20,7 @@ constexpr double kPatience = 5000;
 
 void Recreate::insert_all(const std::function<bool()>& expired) {
   WorkLimit limit(kNever, expired);
-  if (solution_->trips() == 0 && solution_->unserved().size() >= params_->least_for_savings)
+  if (solution_->trips() == 0 && solution_->unserved().size() >= params_->large_day)
     for (const auto& trip : trips_by_savings(*this, limit)) inserter_->insert_trip(trip, kNone);
   requests_ = solution_->unserved();
   order_requests();
@@ -37,7 +29,7 @@ void Recreate::insert_all(const std::function<bool()>& expired) {
     if (!solution_->is_unserved_request(request)) continue;
     const bool hurried = !limit.spend(solution_->work() - work);
     work = solution_->work();
-    const bool quick = hurried || solution_->used().size() > kMostScanned;
+    const bool quick = hurried || solution_->used().size() > params_->large_day;
     if (!quick ||
         !inserter_->insert(request, HUGE_VAL, {.nearby = true, .per_route = hurried ? 1 : kShortlisted}))
       inserter_->insert(request, HUGE_VAL, {.per_route = kShortlisted});
@@ -55,7 +47,7 @@ std::optional<int> Recreate::begin(bool allow_unassigned) {
   const int seed = random_->pick(unserved);
   absences_[seed] += unserved.size();  // on average, one for each
   // A request that never fits must not draw the search away from the rest of a large plan.
-  const double share = 1.0 * params_->most_retried * unserved.size() / absences_.size();
+  const double share = params_->ruined_stops * unserved.size() / absences_.size();
   if (!random_->chance(0.5 * std::clamp(share / 2, 1 / (1 + absences_[seed] / kPatience), 1.0)))
     return std::nullopt;
   retry_around(seed);
@@ -63,7 +55,7 @@ std::optional<int> Recreate::begin(bool allow_unassigned) {
 }
 
 void Recreate::retry_around(int seed) {
-  const int wanted = random_->between(1, params_->most_retried);
+  const int wanted = random_->between(1, static_cast<int>(params_->ruined_stops));
   for (const int task : neighbours_->of(seed, Nearness::space)) {
     if (!solution_->is_unserved_request(task)) continue;
     requests_.push_back(task);
@@ -72,10 +64,11 @@ void Recreate::retry_around(int seed) {
   }
 }
 
+// The smaller the day, the more often whole routes are scanned without trying neighbours first.
 Scope Recreate::choose_scope() {
-  return {.neighbours_first = !random_->chance(std::min(kMostly, kFullyScanned / absences_.size())),
-          .nearby = random_->chance(kMostly) || solution_->used().size() > kMostScanned,
-          .blink = random_->chance(kRarely) ? kSometimes : kBlink,
+  return {.neighbours_first = !random_->chance(std::min(kMostly, 1.0 * kShortlisted / absences_.size())),
+          .nearby = random_->chance(kMostly) || solution_->used().size() > params_->large_day,
+          .blink = random_->chance(kRarely) ? kSometimes : 0,
           .per_route = kShortlisted};
 }
 
@@ -100,9 +93,11 @@ std::optional<double> Recreate::apply(double threshold) {
   return gained_;
 }
 
-void Recreate::update_prizes(double cost_per_task, double temperature, double factor) {
+void Recreate::update_prizes(double cost_per_task, double temperature, double factor, bool urgent) {
   unit_prize_ = cost_per_task > 0 ? cost_per_task : 1;
-  base_prize_ = factor * (params_->base_prize + kPrizePerTemperature * temperature / unit_prize_);
+  base_prize_ =
+      factor * params_->base_prize * (1 + temperature / unit_prize_);  // heat must not empty the routes
+  prize_per_absence_ = urgent ? temperature / unit_prize_ : params_->prize_per_absence;
   for (int task = 0; task < std::ssize(absences_); ++task)
     if (!solution_->is_unserved_request(task)) absences_[task] *= kAbsenceMemory;
 }
@@ -110,14 +105,15 @@ void Recreate::update_prizes(double cost_per_task, double temperature, double fa
 double Recreate::prize(int request) const {
   if (!allow_unassigned_) return HUGE_VAL;
   const Task& task = data_->tasks[request];
-  const double worth = base_prize_ + params_->prize_per_absence * absences_[request];
+  const double worth = base_prize_ + prize_per_absence_ * absences_[request];
   return unit_prize_ * worth * (task.partner == kNone ? 1 : 2) * (1 + task.weight);
 }
 
 void Recreate::order_requests() {
   random_->shuffle(requests_);
   const VehicleType& type = random_->pick(data_->types);
-  const int criterion = kCriteria[random_->below(std::size(kCriteria))];
+  const int criterion =
+      gained_ > 0 && random_->chance(0.5) ? kMostAbsent : kCriteria[random_->below(std::size(kCriteria))];
   const int dimension = random_->below(data_->dimensions);
   const bool by_priority = has_priorities_ && (data_->strict_priority || random_->chance(kMostly));
   if (criterion == kAnyhow && !by_priority) return;
@@ -139,6 +135,7 @@ std::int64_t Recreate::difficulty(int request, int criterion, const VehicleType&
     case kEarliest: return -task.hull.opens;
     case kLatest: return task.hull.closes;
     case kNarrowest: return task.hull.opens - task.hull.closes;
+    case kMostAbsent: return std::lround(absences_[request]);
     default: return 0;
   }
 }

@@ -25,8 +25,9 @@ class Recreate : MoveContext {
   // `threshold` the plan may cost for the requests that it gained or lost.
   std::optional<double> apply(double threshold);
 
-  // Sets the unit and the base of the prizes, and lets those of served requests fall.
-  void update_prizes(double cost_per_task, double temperature, double factor);
+  // Sets the unit and the base of the prizes, and lets those of served requests fall. If getting all requests
+  // in is `urgent`, a single trial without one outweighs a usual change in cost.
+  void update_prizes(double cost_per_task, double temperature, double factor, bool urgent);
 
  private:
   using Ranked = std::pair<std::pair<int, std::int64_t>, int>;  // a request by its priority and difficulty
@@ -44,7 +45,7 @@ class Recreate : MoveContext {
   std::vector<Ranked> ranked_;
   std::vector<double> absences_ = std::vector<double>(data_->tasks.size());  // recent trials without each
   bool has_priorities_ = std::ranges::any_of(data_->tasks, &Task::priority);
-  double unit_prize_ = 1, base_prize_ = 0;
+  double unit_prize_ = 1, base_prize_ = 0, prize_per_absence_ = 0;
   bool allow_unassigned_ = false;
   double gained_ = 0;  // the prizes of the unserved requests that are retried
 };

@@ -5,8 +5,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr double kLargeRuin = 3;       // times the usual size, for the rare ruin that leads out of a rut
-constexpr int kMostDroppedAtJoin = 6;  // stops, to make two exchanged tails fit
+constexpr double kLargeRuin = 3;  // times the usual size, for the rare ruin that leads out of a rut
 
 // Whether no shipment is still on board after these stops.
 bool is_closed(const ProblemData& data, Sequence stops) {
@@ -190,7 +189,7 @@ bool Ruin::splice(const SearchRoute& head, int end, const SearchRoute& tail, int
   Load excess = data_->dimensions > 0 ? -type.capacity[0] : 0;
   for (int stop = own.first; stop < end; ++stop) excess += amount(head.stops[stop]);
   for (int stop = begin; stop < other.last; ++stop) excess += amount(tail.stops[stop]);
-  for (int dropped = 0; dropped <= kMostDroppedAtJoin; ++dropped) {
+  for (int dropped = 0; dropped <= params_->longest_string; ++dropped) {
     const Sequence front = Sequence(head.stops).first(end),
                    back = tail.tasks_of(other).subspan(begin - other.first);
     const Position &last = head.positions[end], &next = tail.positions[begin];
@@ -223,7 +222,7 @@ void Ruin::swap_tails(Cut cut, int partner) {
 // estimates.
 int Ruin::other_vehicle(const SearchRoute& route) {
   std::pair<double, int> best{HUGE_VAL, kNone};
-  for (std::size_t tried = 0; tried < kFewVehicles; ++tried) {
+  for (std::size_t tried = 0; tried < kFew; ++tried) {
     int index = random_->below(data_->types.size() - 1);
     index += index >= data_->type_of[route.vehicle];
     const VehicleType& type = data_->types[index];

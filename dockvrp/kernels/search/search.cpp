@@ -8,8 +8,6 @@ namespace {
 
 // The weight of the last trial in the recent shares of failures.
 constexpr double kRecentWeight = 0.01;
-// The share of the trials that do without a way of booking while it always fails.
-constexpr double kMostAvoided = 0.93;
 // The share of the temperature at which a change of slots alone is judged, as such changes are small.
 constexpr double kRebookingHeat = 0.1;
 
@@ -72,7 +70,8 @@ void Search::run(std::int64_t work, const Acceptance& acceptance, RoutePool* poo
   const Phase phase = acceptance.phase;
   if (data_->tasks.empty()) return;
   if (phase != Phase::minimise_fleet) inserter_.fleet_limit = kNever;
-  recreate_.update_prizes(cost_per_task(), acceptance.temperature, acceptance.prize_factor);
+  recreate_.update_prizes(cost_per_task(), acceptance.temperature, acceptance.prize_factor,
+                          phase == Phase::minimise_fleet);
   for (const std::int64_t end = solution_.work() + work; solution_.work() < end; ++iterations_) {
     if (phase == Phase::minimise_fleet && solution_.losses() <= best_objective_.losses()) remove_vehicle();
     trial(acceptance) ? keep(pool) : solution_.undo();
@@ -80,7 +79,9 @@ void Search::run(std::int64_t work, const Acceptance& acceptance, RoutePool* poo
   }
 }
 
+// The plan so far counts as the best, whatever it costs.
 void Search::remove_vehicle() {
+  save_best();
   if (solution_.used().size() < 2) return;
   const auto size = [&](int vehicle) {
     const SearchRoute& route = solution_.route(vehicle);
@@ -100,10 +101,10 @@ void Search::remove_vehicle() {
 Precision Search::choose_precision(Phase phase) {
   const double size_share = params_.most_list_scheduled / (solution_.trips() + 1.0);
   const double list_share =
-      std::min(size_share * size_share, 1 - kMostAvoided * list_failures_ * list_failures_);
+      std::min(size_share * size_share, 1 - (1 - kRarely) * list_failures_ * list_failures_);
   list_schedules_ = solution_.has_docks() && phase != Phase::intensify && random_.chance(list_share);
   const double booked_share =
-      phase == Phase::intensify ? 1 : kMostAvoided * booking_failures_ * booking_failures_;
+      phase == Phase::intensify ? 1 : (1 - kRarely) * booking_failures_ * booking_failures_;
   if (solution_.has_docks() && !list_schedules_ && random_.chance(booked_share)) return Precision::booked;
   if (random_.chance(kRarely)) return Precision::exact;
   return random_.chance(kMostly) ? Precision::bounded : Precision::estimated;

@@ -18,7 +18,7 @@ namespace dockvrp {
 enum class Phase {
   minimise_cost,     // never gives up a task to save cost
   allow_unassigned,  // tasks may stay out for a while: see recreate.hpp
-  minimise_fleet,    // the same, with one vehicle fewer whenever all tasks are back in
+  minimise_fleet,    // the same, with one vehicle fewer whenever all are back in; that plan is then the best
   intensify,         // as `minimise_cost`, but building on the present timetable
 };
 

@@ -32,7 +32,7 @@ void TripMoves::apply(int task) {
   const SearchRoute& route = solution_->route(vehicle);
   const std::size_t trip = &route.trip_at(solution_->index_of(task)) - route.trips.data();
   if (random_->chance(0.5)) return exchange_days(route, trip + random_->below(2));
-  random_->chance(kSometimes) ? empty(vehicle) : relocate(route, trip, 1, random_->below(kFewVehicles));
+  random_->chance(kSometimes) ? empty(vehicle) : relocate(route, trip, 1, random_->below(kFew));
 }
 
 // Hands all of the vehicle's trips to other vehicles that are in use.

@@ -29,7 +29,10 @@ def test_departures_a_loading_apart_cause_no_queue():
 def test_a_queue_names_its_period_and_its_vehicles():
     ((cause, message),) = found([("van", 3600), ("van", 4200), ("van", 9000)], docks=[{}])
     assert cause == "queue"
-    assert "from 00:40 (2400) to 01:00 (3600): up to 2 loadings at once for 1 door (Vehicle 1, Vehicle 2)" in message
+    assert (
+        "from 00:40 (2400) to 01:00 (3600): up to 2 loadings at once for 1 door (Vehicle 1, Vehicle 2)"
+        in message
+    )
 
 
 def test_a_van_leaves_the_shared_door_to_the_truck():

@@ -2,8 +2,6 @@
 
 from random import Random
 
-import numpy as np
-
 from dockvrp import Settings
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.budget import Budget
@@ -32,17 +30,22 @@ def restarted(run, tours):
     return run.searches[0].current()
 
 
-def test_a_child_takes_the_nearest_novel_route_in_place_of_the_most_similar(monkeypatch):
-    monkeypatch.setattr("dockvrp.search.crossover._MOST_DONATED", 1)
+def members(*plans):
     run = four_stops_at_one_place(vehicles=3)
-    host, donor = (
-        Member(restarted(run, [Tour(vehicle, tasks) for vehicle, tasks in enumerate(routes)]), 4)
-        for routes in ([(0,), (1,), (2, 3)], [(0,), (3, 1), (2,)])
-    )
-    drives = np.array([0, 5, 9, 5])  # the nearest route is one that both have
-    tours, joined = exchange_routes(host, donor, drives, Random(0))
-    assert [tour.tasks for tour in tours] == [(0,), (2,), (3, 1)]
-    assert joined == [1, 3, 3, 3]
+    return [Member(restarted(run, [Tour(*tour) for tour in enumerate(routes)]), 4) for routes in plans]
+
+
+def test_a_child_takes_a_novel_route_in_place_of_the_most_similar():
+    host, donor = members([(0,), (1,), (2, 3)], [(0,), (3, 1), (2,)])
+    children = [exchange_routes(host, donor, Random(seed)) for seed in range(20)]
+    routes = [([tour.tasks for tour in tours], joined) for tours, joined in children]
+    assert ([(0,), (2,), (3, 1)], [1, 3, 3, 3]) in routes
+    assert all(0 not in joined for _, joined in routes)  # both have that route
+
+
+def test_a_route_and_its_reverse_are_the_same_to_a_population():
+    plan, mirrored, other = members([(0, 1, 2), (3,)], [(3,), (2, 1, 0)], [(1, 0, 2), (3,)])
+    assert plan.links.tolist() == mirrored.links.tolist() != other.links.tolist()
 
 
 def test_a_combination_takes_the_better_half_of_each_plan():

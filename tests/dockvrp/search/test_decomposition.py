@@ -89,7 +89,7 @@ def test_savings_give_a_cheaper_first_plan_than_insertion():
     run = run_of(generate("windows", 300, seed=2))
 
     def first(least):
-        search = Search(run.evaluator, 0, moves(least_for_savings=least))
+        search = Search(run.evaluator, 0, moves(large_day=least))
         search.complete((), Budget())
         return search.objective
 

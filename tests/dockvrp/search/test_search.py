@@ -104,11 +104,11 @@ def test_the_kernel_refuses_tours_that_do_not_belong_to_the_problem(tours, fault
 def test_the_pool_holds_feasible_routes_and_is_emptied_by_draining():
     evaluator = evaluator_for(random_problem(2, tasks=30))
     search = started(evaluator)
-    search.run(0.01, Acceptance(search.cost_per_task, Phase.minimise_cost), pool := RoutePool())
-    routes = tours_of(pool.drain(20))
+    search.run(0.01, Acceptance(search.cost_per_task, Phase.minimise_cost), pool := RoutePool(20))
+    routes = tours_of(pool.drain())
     assert len(routes) == 20
     assert all(evaluator.starts(tour.vehicle, tour.tasks) for tour in routes)
-    assert pool.drain(20) == []
+    assert pool.drain() == []
 
 
 def test_among_free_starts_without_waiting_the_earliest_is_taken():
