@@ -36,6 +36,7 @@ sheet_options = stacked(
         help="Plan only the orders of this day.",
     ),
     click.option("--skip-bad-rows", is_flag=True, help="Plan the good rows, and list the bad ones."),
+    click.option("--skip-hidden-rows", is_flag=True, help="Leave out the rows that a workbook hides."),
     click.option("--trust-coordinates", is_flag=True, help="Accept places that seem swapped or too far."),
     click.option(
         "--geocoder",
@@ -69,7 +70,7 @@ def take_sheet_settings(flags: dict[str, Any]) -> ImportSettings | None:
         return {name: value for name, value in values.items() if value or type(value) is float}
 
     sheet = take("depot", "columns", "worksheet", "encoding", "decimal", "date_order", "trust_coordinates")
-    sheet |= take("date", "skip_bad_rows")
+    sheet |= take("date", "skip_bad_rows", "skip_hidden_rows")
     service = flags.pop("geocoder")
     lookup = take("country", "accept_town_centres", "geocoder_delay", "geocoder_timeout")
     if lookup and not service:

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from dockvrp.errors import InputError
 from dockvrp.model import ALWAYS, Amount, Window
 
-from ..sheets.notation import DAY, HOUR, write_clock, write_money
+from ..sheets.notation import DAY, HOUR, write_clock
 from ..vroom.spec import AmountUnitSpec, ProblemSpec
 
 _UNIX_TIMES_FROM = 10**9  # September 2001: no plan that counts from its own midnight is this long
@@ -49,7 +49,8 @@ class Units:
         return f"{day:%A} {day.day} {day:%B %Y}" if isinstance(day, datetime) else ""
 
     def money(self, stored: int) -> str:
-        return write_money(stored, self.money_scale)
+        """Cents if the scale has any fractions, since finer ones only serve the rates."""
+        return f"{stored / self.money_scale:,.{2 if self.money_scale > 1 else 0}f}"
 
     def amount(self, stored: Amount) -> str:
         """`12 pallets, 840.5 kg`"""

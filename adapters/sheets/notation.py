@@ -1,4 +1,4 @@
-"""Times, windows, durations and money as planners write them, in sheets, depot files and reports alike.
+"""Times, windows and durations as planners write them, in sheets, depot files and reports alike.
 
 Each reader raises ValueError with a sentence that quotes the text; the caller adds where it stood.
 """
@@ -81,11 +81,6 @@ def write_clock(seconds: int) -> str:
     """A time as `07:30`, with seconds only if it has any."""
     text = f"{seconds // HOUR:02}:{seconds // 60 % 60:02}"
     return f"{text}:{seconds % 60:02}" if seconds % 60 else text
-
-
-def write_money(stored: int, scale: float) -> str:
-    """`1,250.40`: cents if the scale has any fractions, since finer ones only serve the rates."""
-    return f"{stored / scale:,.{2 if scale > 1 else 0}f}"
 
 
 def split_windows(text: str) -> list[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
@@ -49,7 +50,7 @@ class OrderDefaults(Struct):
 class LoadingTable(Struct):
     """Time at the door, to load or to unload."""
 
-    fixed: Duration | None = None
+    fixed: Duration = field(default_factory=Duration)
     per_unit: Rates | None = None
 
 
@@ -135,17 +136,6 @@ class Vehicles(Struct):
     driving_rules: Rules | None = None
     breaks: list[Break] = []
 
-    @property
-    def costs(self) -> dict[str, float]:
-        """The rates under the names that they have in a problem."""
-        return {
-            "fixed": self.fixed_cost,
-            "per_hour": self.cost_per_driving_hour,
-            "per_task_hour": self.cost_per_service_hour,
-            "per_km": self.cost_per_km,
-            "per_route_hour": self.cost_per_hour,
-        }
-
 
 class DepotFile(Struct):
     """The whole file."""
@@ -184,6 +174,10 @@ class DepotFile(Struct):
         """From the first vehicle's start of work until the last one's end."""
         hours = [kind.hours.windows[0] if kind.hours else (0, NEVER) for kind in self.vehicles]
         return min(start for start, _ in hours), max(end for _, end in hours)
+
+    def rooms(self, dimension: int) -> list[Decimal]:
+        """What each kind of vehicle that is there holds of one amount."""
+        return [v.capacity.in_order(self.amounts)[dimension] for v in self.vehicles if v.capacity and v.count]
 
     def fleet(self) -> Iterator[tuple[int, str, Vehicles]]:
         """Each vehicle's id, description and kind."""

@@ -114,6 +114,10 @@ class Amounts(dict[str | int, Decimal]):
             return cls({name.strip(): cls._figure(figure) for name, figure in value.items()})
         return cls(dict(enumerate(map(cls._figure, value if isinstance(value, list) else [value]))))
 
+    def in_order(self, amounts: list[str | int]) -> list[Decimal]:
+        """The figures in the order of the first capacity."""
+        return [self.get(key, self.get(at, Decimal())) for at, key in enumerate(amounts)]
+
     @staticmethod
     def _figure(value: object) -> Decimal:
         grouped = isinstance(value, str) and re.search(r"\.\d{3}\b", value)  # "12.000" may be 12000

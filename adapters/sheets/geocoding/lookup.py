@@ -10,10 +10,10 @@ from rich.progress import track
 
 from dockvrp.errors import RoutingError
 
+from . import GeocoderSettings
 from .cache import AddressCache
 from .match import Hit
 from .service import Service
-from .settings import GeocoderSettings
 
 log = logging.getLogger("dockvrp")
 

@@ -12,8 +12,8 @@ from dockvrp.errors import InputError, RoutingError
 
 from ...travel.client import Client
 from ...travel.urls import Address
+from . import KEY_VARIABLE, PROVIDERS, GeocoderSettings
 from .match import Hit, extent_of
-from .settings import KEY_VARIABLE, PROVIDERS, GeocoderSettings
 
 _RETRIES = 2
 # geopy lets these through when a reply is JSON of another shape.

@@ -1,12 +1,10 @@
 """What cells say and look like, whatever their header. Each test takes a cell in folded form."""
 
 import re
-from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
-from itertools import islice
+from collections.abc import Callable
+from functools import lru_cache
 
 from ..notation import HOUR, fold, read_clock, read_duration, split_windows
-from .table import is_uncomputed
 from .vocabulary import CANCELLED, DELIVERY, NOT_DUE, PICKUP, has_word, is_made_of, key, words
 
 Test = Callable[[str], object]
@@ -53,8 +51,12 @@ _TYPES = {
 # Words of a status that some firms give to a delivered order, and others to a picked one.
 _FINISHED = "completed? done closed shipped fulfilled erledigt abgeschlossen terminee? afgerond completad[oa]"
 _DENIAL = "not non no pas nicht niet nao to_be"  # "Not delivered" and "To be delivered" are due
+_DUE = (  # words of a status under which an order is still to go out
+    "open new ready due released? confirm(?:ed|ee?|ad[oa]) approved accepted booked planned scheduled active "
+    "activ[oa] ok processing picked packed staged loaded allocated unfulfilled offen freigegeben bestatigt "
+    "neu ouverte? validee? prete? vrijgegeven bevestigd gereed abiert[oa] abert[oa] apert[oa] confermat[oa]"
+)
 _LONGEST_STOP = 8 * HOUR  # a longer duration is a service level, such as "24h"
-_SAMPLE = 300  # different cells that show what a column holds
 
 _MONTH_AND_YEAR = rf"(?<![a-z])(?:{'|'.join(MONTHS)})[a-z]*(?:\.? \d\d?[a-z]*| de)?(?:[-/., ]+20\d\d|-\d\d)\b"
 _AXIS = r"[-+nsew]? ?\d+[.,°]\d"  # how a latitude or a longitude begins
@@ -70,58 +72,7 @@ is_street = re.compile(r"\d+[a-z]?,? .*[a-z]{3}.*|.*[a-z]{3}.* \d+ ?[a-z]?(?:, .
 is_house_number = re.compile(r"\d{1,5}(?:[-/ ]?\w{1,3})?|s/?n").fullmatch
 is_logged = re.compile(r"\d:\d\d:(?!00|59)\d\d").search  # no one agrees on a time to the second
 is_postcode = re.compile(r"(?=.*\d).{4,10}").fullmatch
-_is_clock_figure = re.compile(r"(?:[01]\d|2[0-4])[0-5][05]|(?:[01]?\d|2[0-4])\.(?:00|15|30|45)").fullmatch
-
-
-class Cells:
-    """`texts` has a cell for each row. `values` has the first different ones that say something."""
-
-    def __init__(self, texts: Sequence[str] = ()) -> None:
-        self.texts = texts
-
-    @cached_property
-    def values(self) -> list[str]:
-        first = islice(dict.fromkeys(self.texts), _SAMPLE)
-        folded = (fold(text[:200]) for text in first if not is_uncomputed(text))
-        return [value for value in dict.fromkeys(folded) if value not in UNKNOWN]
-
-    @cached_property
-    def numbers(self) -> list[float]:
-        """The plain numbers among the values."""
-        return [number for number in map(as_number, self.values) if number is not None]
-
-    @property
-    def may_be_times(self) -> bool:
-        """Whether they are times of day, or figures such as 1200 and 9.00 that could be."""
-        return self.most(is_time) or self.every(_is_clock_figure)
-
-    @property
-    def are_times(self) -> bool:
-        """Whether they are times of day, or figures of which one, such as 0730 or 7.30, is little else."""
-        telling = re.compile(r"^0[3-9]\d\d|[1-9]\.(?:15|30|45)").search
-        return self.most(is_time) or (self.may_be_times and self.some(telling))
-
-    @property
-    def are_windows(self) -> bool:
-        """Whether they are windows, or all ranges such as 8-10 that could be."""
-        return self.most(is_window) or self.every(range_ends)
-
-    def some(self, test: Test) -> bool:
-        return any(map(test, self.values))
-
-    def every(self, test: Test) -> bool:
-        return bool(self.values) and all(map(test, self.values))
-
-    def most(self, test: Test) -> bool:
-        """Whether at least half of the values pass, so that a slip does not hide the column."""
-        sample = [value for value in self.values if value not in ANY_TIME]
-        return bool(sample) and 2 * sum(bool(test(value)) for value in sample) >= len(sample)
-
-    def precedes(self, other: "Cells") -> bool:
-        """Whether both hold times of day, and in most rows this one is the earlier."""
-        pairs = zip(map(_seconds, self.texts[:_SAMPLE]), map(_seconds, other.texts), strict=False)
-        earlier = [first < second for first, second in pairs if first is not None and second is not None]
-        return 2 * sum(earlier) > len(earlier)
+is_clock_figure = re.compile(r"(?:[01]\d|2[0-4])[0-5][05]|(?:[01]?\d|2[0-4])\.(?:00|15|30|45)").fullmatch
 
 
 @lru_cache(maxsize=4096)
@@ -134,6 +85,11 @@ def is_not_due(status: str) -> bool:
     """Whether an order plainly does not go out: `On hold`, `90 - Delivered` or `Cancelled - no stock`."""
     said, *remark = re.split(" (?:by|-) ", re.sub(r"^order |^\d+\W+", "", status))
     return is_made_of(key(said), CANCELLED if remark else NOT_DUE)
+
+
+def is_due(status: str) -> bool:
+    """Such as `Open`, `10 - Released` or `To be delivered`."""
+    return is_made_of(key(status).lstrip("0123456789"), f"{_DUE} (?:not|tobe)delivered")
 
 
 def may_not_be_due(status: str) -> bool:
@@ -181,7 +137,7 @@ def is_time(text: str) -> bool:
     """A time of day that cannot be a mere number, alone or after a date."""
     if is_date(text):
         return bool(re.search(r"\d:\d\d", text)) and not re.search(r"[t ]00:00(?::00\S*)?$", text)
-    return not is_number(text) and _seconds(text) is not None and not re.fullmatch(r"(?:24|48) ?h\w*", text)
+    return not is_number(text) and as_seconds(text) is not None and not re.fullmatch(r"(?:24|48) ?h\w*", text)
 
 
 def mentions_time(text: str) -> bool:
@@ -214,10 +170,11 @@ def range_ends(text: str) -> list[str]:
         ends = [end for window in split_windows(text) for end in window if end]
     except ValueError:
         return []
-    return ends if all(is_time(end) or _seconds(end) is not None for end in ends) else []
+    return ends if all(is_time(end) or as_seconds(end) is not None for end in ends) else []
 
 
-def _seconds(text: str) -> int | None:
+def as_seconds(text: str) -> int | None:
+    """The time of day in a cell, where 730 is 07:30."""
     try:
         clock = re.sub(r"^\S*\d{4}\S*?[tT ](?=\d\d?:)", "", text[:200])
         return read_clock(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", clock))

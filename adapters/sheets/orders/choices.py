@@ -1,7 +1,6 @@
 """What the user says that a column holds: with --column, or in the depot file."""
 
 import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from dockvrp.errors import InputError
@@ -9,7 +8,7 @@ from dockvrp.wording import did_you_mean
 
 from ..depot.schema import DepotFile
 from ..notation import SECONDS_IN, fold
-from .column import Column
+from .column import Column, Match
 from .fields import AMOUNTS, KINDS
 from .table import column_letters
 from .vocabulary import heading, key
@@ -60,7 +59,7 @@ class Choice(NamedTuple):
         if not found and not optional:
             headers = ", ".join(map(str, columns))
             raise InputError(f'{self.source}: {name} has no column "{self.header}". It has {headers}.')
-        return found[0] if found else None
+        return found[0].used_as(self.field, Match.CHOSEN, detail=key(self.detail)) if found else None
 
 
 def kept_choices(depot: DepotFile) -> list[Choice]:
@@ -71,19 +70,14 @@ def kept_choices(depot: DepotFile) -> list[Choice]:
     return choices
 
 
-def chosen_columns(
-    name: str, given: Sequence[Choice], kept: Sequence[Choice], columns: list[Column]
-) -> list[tuple[Choice, Column]]:
+def answers(name: str, given: list[Choice], kept: list[Choice], columns: list[Column]) -> list[Column]:
     """The options' columns, and those `kept` in the depot file unless an option overrides them."""
 
     def subject(choice: Choice) -> tuple[str, str]:
         return choice.field, choice.detail if choice.field in (*AMOUNTS, "skill") else ""
 
-    chosen = [(choice, column) for choice in given if (column := choice.column(name, columns))]
-    subjects, taken = set(map(subject, given)), [c for choice, c in chosen if choice.field not in VERDICTS]
-    for choice in kept:
-        if (optional := choice.field in UNPLANNED) or subject(choice) not in subjects:
-            column = choice.column(name, columns, optional=optional)
-            if column and column not in taken:
-                chosen.append((choice, column))
-    return chosen
+    chosen = [column for choice in given if (column := choice.column(name, columns))]
+    subjects, taken = set(map(subject, given)), [column for column in chosen if column.use not in VERDICTS]
+    left = [choice for choice in kept if choice.field in UNPLANNED or subject(choice) not in subjects]
+    found = (choice.column(name, columns, optional=choice.field in UNPLANNED) for choice in left)
+    return chosen + [column for column in found if column and column not in taken]

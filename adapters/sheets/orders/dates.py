@@ -2,7 +2,6 @@
 
 import datetime
 import re
-from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
@@ -12,8 +11,10 @@ from zoneinfo import ZoneInfo
 from dateutil import parser
 
 from ..notation import DAY, HOUR, SECONDS_IN, fold, is_whole, read_clock, whole_seconds
-from .cells import MONTHS
+from .cells import ANY_TIME, MONTHS, range_ends
 from .column import Column
+from .fields import TIMES
+from .mapping import Columns
 from .table import Number
 
 _MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*"
@@ -47,15 +48,18 @@ class Moment(NamedTuple):
 
 
 class Moments:
-    """`texts` are all times and dates of the sheet. Together they tell what `01/02` and `0.25` mean."""
+    """All times and dates of a sheet together tell what `01/02` and `0.25` mean."""
 
-    def __init__(self, texts: Iterable[str], date_order: str | None, timezone: str | None) -> None:
-        distinct = set(map(fold, set(texts)))
+    def __init__(self, columns: Columns, date_order: str | None) -> None:
+        distinct = set()
+        for column in columns.of(*TIMES, "date", "release_time"):
+            for text in (fold(text[:200]) for text in set(column.texts)):
+                distinct.update((column.use in ("window", "window2") and range_ends(text)) or [text])
         dates = [date for date in map(_DATE.match, distinct) if date]
         orders = {order for date in dates if len(found := _readings(date[1])) == 1 for order in found}
         orders |= {"dmy" for date in dates if re.match(r"\d\d?\.\d", date[1])}
         self._order = date_order or (orders.pop() if len(orders) == 1 else None)
-        self._zone = ZoneInfo(timezone) if timezone else None
+        self._zone = ZoneInfo(columns.depot.timezone) if columns.depot.timezone else None
         self._offsets = {_offset(date.string[date.end() :])[1] for date in dates} - {None}
         bare = [number for number in map(_BARE.fullmatch, distinct) if number]
         decimals = {number[2] for number in bare if number[2] and int(number[2])}
@@ -66,15 +70,16 @@ class Moments:
         self.has_24_hour_times = any(re.match(r"(?:1[3-9]|2[0-3])(?:[:.h]|$)", text) for text in distinct)
         self._fractions = unlike_minutes and all(int(number[1]) <= 1 for number in bare)
 
-    def read(self, text: str, column: Column, field: str) -> Moment:
-        """A cell or one end of a window."""
-        folded = fold(text)
+    def read(self, text: str, column: Column) -> Moment | None:
+        """A cell or one end of a window. None is no limit."""
+        if (folded := fold(text)) in ANY_TIME:
+            return None
         if date := _DATE.match(folded):
             return self._timestamp(self.read_date(text), folded[date.end() :])
         if later := _NEXT_DAY.search(folded):
-            return Moment(self.read(folded[: later.start()], column, field).seconds + DAY)
+            return (earlier := self.read(folded[: later.start()], column)) and Moment(earlier.seconds + DAY)
         number = _BARE.fullmatch(folded)
-        moment = self._bare(text, number, column, field) if number else Moment(read_clock(text))
+        moment = self._bare(text, number, column) if number else Moment(read_clock(text))
         may_be_pm = bool(_TWELVE_HOUR.fullmatch(folded)) and HOUR <= moment.seconds < 13 * HOUR
         return moment._replace(may_be_pm=may_be_pm)
 
@@ -104,11 +109,11 @@ class Moments:
         local = (midnight + datetime.timedelta(seconds=seconds)).astimezone(self._zone)
         return Moment(local.hour * HOUR + local.minute * 60 + local.second, local.date(), fold=local.fold)
 
-    def _bare(self, text: str, number: re.Match[str], column: Column, field: str) -> Moment:
+    def _bare(self, text: str, number: re.Match[str], column: Column) -> Moment:
         """A number may be hours, `7.30` or `0730` on the clock, a part of a day, or a count from midnight."""
         value, digits, decimals = Decimal(number[0].replace(",", ".")), number[1], number[2] or ""
         unit = SECONDS_IN.get(column.unit)
-        if unit == HOUR and not column.unit_chosen and (not self._quarters or len(digits) > 2):
+        if unit == HOUR and not column.detail and (not self._quarters or len(digits) > 2):
             unit = None  # "Start (h)" also stands above 7.30, and "Dock hours" above 0800
         if int(value) in _EXCEL_DAYS and (unit == DAY or (decimals and not unit)):
             return Moment(whole_seconds(value % 1 * DAY), _excel_day(int(value)))
@@ -121,16 +126,15 @@ class Moments:
             return Moment(read_clock(f"{digits[:-2]}:{digits[-2:]}"))
         if decimals and value < 48 and (on_the_clock or (len(decimals) == 2 and not self._quarters)):
             return Moment(read_clock(f"{digits}:{decimals:0<2}"))
-        options = column.options(*(f"{field}:{unit}" for unit in self._likely_units()), "ignore")
+        options = column.options(*(f"{column.use}:{unit}" for unit in self._likely_units()), "ignore")
         raise ValueError(f"A bare number is no clear time. Write times like 07:30, or add {options}.")
 
     def _likely_units(self) -> list[str]:
         """The units in which all bare numbers of the sheet are times within two days."""
         largest = max(self._counts, default=0)
-        on_the_clock = all(is_whole(count) and count % 100 < 60 for count in self._counts)
-        if 48 < largest <= 48 * 60:
-            return ["hh:mm", "min"] if on_the_clock else ["min"]
-        return ["h"] if largest <= 48 else ["s"] if largest <= 2 * DAY else []
+        hhmm = ["hh:mm"] if all(is_whole(count) and count % 100 < 60 for count in self._counts) else []
+        units = {48: ["h"], 48 * 60: [*hhmm, "min"], 2 * DAY: ["s"]}
+        return next((names for most, names in units.items() if largest <= most), [])
 
 
 @lru_cache(maxsize=4096)

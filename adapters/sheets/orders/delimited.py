@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from itertools import islice
+from statistics import median_high
 
 from dockvrp.errors import InputError
 
@@ -14,7 +15,7 @@ from .table import TITLE_ROWS, HeaderScore, Row, Table, require_few_rows, tidy
 
 _DELIMITERS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
-_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from dropping leading zeros
+_KEPT_AS_TEXT = re.compile(r'^="([^"]*)"$')  # how exports stop Excel from dropping leading zeros
 _BINARY = re.compile(r"\0\w")  # a NUL that only pads the end of a cell is no sign of binary data
 _HEAD = 100_000  # characters that decide the delimiter, fewer than the csv module allows in a cell
 _WIDEST = 16_384  # columns, as in Excel
@@ -32,35 +33,30 @@ def read_delimited(
     else:
         delimiter = max(_DELIMITERS, key=lambda mark: _best_score(text[:_HEAD], name, mark, score))
     require_few_rows(name, _records(text, name, delimiter), limits)
-    records = list(_records(text, name, delimiter))
-    _refuse_open_quotes(records, name, delimiter)
-    rows = (Row(number, [_text(cell) for cell in cells]) for number, cells in records)
-    return Table(name, [row for row in rows if any(row.cells)], delimiter)
+    records = dict(_records(text, name, delimiter))
+    # A stray quote swallows the rows below it. Its cell then holds a whole row's worth of delimiters.
+    many = max(2, median_high([*map(len, islice(records.values(), TITLE_ROWS))] or [0]) - 1)
+    for number, cells in records.items():
+        if any("\n" in cell and cell.count(delimiter) >= many for cell in cells):
+            raise InputError(_open_quote(name, number))
+    rows = (Row(number, list(map(_text, cells))) for number, cells in records.items())
+    return Table(name, [row for row in rows if row.cells], delimiter)
 
 
 def _best_score(text: str, name: str, delimiter: str, score: HeaderScore) -> tuple[int, int]:
-    rows = [row.cells[:_WIDEST] for row in islice(_records(text, name, delimiter), TITLE_ROWS)]
-    return max(((score([tidy(cell) for cell in cells]), len(cells)) for cells in rows), default=(0, 0))
+    records = islice(_records(text, name, delimiter), TITLE_ROWS)
+    return max(((score(Row(at, [*map(tidy, cells)])), len(cells)) for at, cells in records), default=(0, 0))
 
 
-def _records(text: str, name: str, delimiter: str) -> Iterator[Row]:
+def _records(text: str, name: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     lines = io.StringIO(text.replace("\r\r\n", "\n"), newline=None)
     number = 0
     try:
         for number, cells in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1):
             if "".join(cells).strip():
-                yield Row(number, cells[:_WIDEST])
+                yield number, cells[:_WIDEST]
     except (csv.Error, ValueError):
         raise InputError(_open_quote(name, number + 1)) from None
-
-
-def _refuse_open_quotes(records: list[Row], name: str, delimiter: str) -> None:
-    """A stray quote swallows the rows below it. Its cell then holds a whole row's worth of delimiters."""
-    widths = sorted(len(row.cells) for row in records[:TITLE_ROWS])
-    many = max(2, widths[len(widths) // 2] - 1) if widths else 0
-    for number, cells in records:
-        if any("\n" in cell and cell.count(delimiter) >= many for cell in cells):
-            raise InputError(_open_quote(name, number))
 
 
 def _open_quote(name: str, number: int) -> str:
@@ -68,6 +64,4 @@ def _open_quote(name: str, number: int) -> str:
 
 
 def _text(cell: str) -> str:
-    text = tidy(cell)
-    kept = text.startswith("=") and _KEPT_AS_TEXT.fullmatch(text)
-    return kept[1] if kept else text
+    return _KEPT_AS_TEXT.sub(r"\1", tidy(cell))

@@ -2,43 +2,26 @@
 
 import re
 from collections.abc import Callable, Iterator
-from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
 from ..notation import SECONDS_IN, fold
 from . import cells as cell
-from .cells import Cells, Test
+from . import vocabulary as word
+from .cells import Test
+from .column import Column, Match
 from .table import is_uncomputed
-from .vocabulary import (
-    CANCELLED,
-    COLLECTED,
-    PICKUP,
-    SERIAL,
-    has_word,
-    heading,
-    is_made_of,
-    key,
-    measure,
-)
+from .vocabulary import ELSEWHERE, OTHER_TIME, SERIAL, has_word, heading, is_made_of, key, measure
 
-Fit = Callable[[Cells], bool]
-
-
-class Match(IntEnum):
-    """How a header names a field, the surest way first."""
-
-    ONLY = 0  # it has only the field's words: a usual name
-    HOLDS = 1  # it has other words too
-    MAYBE = 2  # the column is not used, but offered
+Fit = Callable[[Column], bool]
 
 
 def _some(*tests: Test) -> Fit:
-    return lambda cells: any(map(cells.some, tests))
+    return lambda column: column.some(*tests)
 
 
 def _most(*tests: Test) -> Fit:
-    return lambda cells: cells.most(lambda text: any(test(text) for test in tests))
+    return lambda column: column.most(*tests)
 
 
 class Kind(NamedTuple):
@@ -70,14 +53,14 @@ def _priority(text: str) -> int:
     return cell.PRIORITIES[fold(text)]
 
 
-def _are_types(cells: Cells) -> bool:
+def _are_types(column: Column) -> bool:
     """Whether the cells say pickup or delivery. Single letters count only if all are such letters."""
-    spelt_out = cells.some(lambda text: len(text) > 3 and cell.order_type(text) in ("pickup", "delivery"))
-    return spelt_out or (cells.every(cell.order_type) and cells.some(re.compile("pu?|del|d|col").fullmatch))
+    spelt_out = column.some(lambda text: len(text) > 3 and cell.order_type(text) in ("pickup", "delivery"))
+    return spelt_out or (column.every(cell.order_type) and column.some(re.compile("pu?|del|d|col").fullmatch))
 
 
-def _are_ends(cells: Cells) -> bool:
-    return cells.most(cell.is_time) or (cells.are_times and not cells.some(cell.is_money))
+def _are_ends(column: Column) -> bool:
+    return column.most(cell.is_time) or (column.has_times and not column.some(cell.is_money))
 
 
 def _just(fits: Fit) -> Kind:
@@ -93,7 +76,7 @@ _ANY, _TEXT = Kind(_some(bool)), Kind(_most(cell.is_words))
 _POINTS = Kind(_most(cell.is_pair), units=("latlon", "lonlat"))
 _DEGREES = Kind(_most(cell.is_degrees))
 _ENDS = Kind(_are_ends, _TIMED, _CLOCK)
-_HOURS = Kind(lambda cells: _are_ends(cells) or max(cells.numbers, default=0) > 4, _TIMED, _CLOCK)
+_HOURS = Kind(lambda column: _are_ends(column) or max(column.numbers, default=0) > 4, _TIMED, _CLOCK)
 _WINDOWS = Kind(_most(cell.range_ends), _TIMED, (*_CLOCK, "deadline", "appointment"))
 _STAYS = Kind(
     _most(cell.is_number, cell.is_stay),
@@ -102,32 +85,12 @@ _STAYS = Kind(
 )
 _DAYS = Kind(_most(cell.is_day), _some(cell.is_day, re.compile(r"\d[-/.]\d|\d[- ][a-z]{3}").search))
 _RANKED = cell.PRIORITIES.__contains__
-_RANKS = Kind(lambda cells: cells.every(_RANKED), _some(_RANKED, cell.is_number), parser=_priority)
-_TYPES = Kind(lambda cells: _are_types(cells) and cells.most(cell.order_type), _are_types)
-_TICKS = _just(lambda cells: cells.every(cell.is_flag) and not cells.numbers)  # 1 and 0 may be amounts
+_RANKS = Kind(lambda column: column.every(_RANKED), _some(_RANKED, cell.is_number), parser=_priority)
+_TYPES = Kind(lambda column: _are_types(column) and column.most(cell.order_type), _are_types)
+_TICKS = _just(lambda column: column.every(cell.is_flag) and not column.numbers)  # 1 and 0 may be amounts
+_TICKED = Kind(lambda column: column.most(cell.is_flag) and column.some(cell.YES.__contains__))
 _UNITS = _just(_most(lambda text: measure(key(text))))
 
-DESTINATION = (
-    "delivery deliver del ship_to shipping destination dest drop* consignee consignatari* recipient empf* "
-    "site to *liefer* *lever* bezorg* los(?:adres|plaats) livraison entrega envio destino consegna "
-    "destinazione spedizione"
-)
-ORIGIN = (
-    f"{PICKUP} pu origin* origen origem source sender shipper from depot warehouse abs absender* afzender* "
-    "laad(?:adres|plaats) expediteur remitente remetente mittente"
-)
-ELSEWHERE = (
-    f"{ORIGIN} bill* invoice* rechnung* fact factuu?r* fattur* e_mail mail ip web url type id head_office hq "
-    "valid* verified po_(?:addr*|city|post*|region|country)"
-)
-OTHER_TIME = (  # what a sheet records about something other than the customer's hours
-    "creat* enter* entry upd updat* modif* print* export* placed ordered booked_(?:at|on|date) received seen "
-    "actual eta etd ata estimat* completed completion insert* purchas* submit* delivered depart* dispatch* "
-    "driver shift route lunch break pause closed log* loading loaded pick* collect* packed stamp timestamp "
-    "erstellt erfass* abfahrt geschlossen gesloten ferme cerrado chiuso invoice* paid payment called "
-    "order_(?:date|time) fulfil* cancel*"
-)
-TYPE = "type kind role action activity operation direction movement *art *typ *soort tipo operac* operazione"
 _DELIVERY = "delivery deliver* del *liefer* (?:af)?lever bezorg livraison entrega consegna"
 _TO = f"{_DELIVERY} shipto shipping destination full customer client complete cliente"
 _NOTES = (
@@ -148,6 +111,7 @@ _POSTCODE = "*postcode postal (?:postal|post|p|zip)_code *zip* code_postal c_p p
 _NUMBER = "*(?:house|haus|huis|street)_(?:no|nr|number|nummer) (?:n|no|numero)_(?:rue|voie) n?_civico"
 _STREET = "street* street_(?:name|address) rue voie *strasse str *straat straat_naam calle rua logradouro"
 _ADDRESS = "*address* addr* *adr *adresse *adres *anschrift direccion dir domicilio endereco morada indirizzo"
+_ANY_PLACE = f"{_ADDRESS} {_STREET} {_CITY} {_POSTCODE} {_LAT} {_POINT}"
 _ORDER = "order job commande cde auftrags?* bestell(?:ung)? opdracht bestelling pedido orden encomenda ordine"
 _STOP = "shipment consignment lieferschein sendungs? zending albaran spedizione"
 _CUSTOMER = (
@@ -194,7 +158,6 @@ _SKILLS = (
     "competencias competenze"
 )
 _VEHICLE = "assign* vehicle truck van lorry fahrzeug lkw vehicul[eo] camion voertuig"
-NEEDS = "requirements? require* req needs equipment capabilit* *anforderungen requisitos requisiti"
 ONLY, MAYBE = Match.ONLY, Match.MAYBE
 
 
@@ -226,7 +189,7 @@ FIELDS = [
     Field("city", _CITY, _TEXT, _TO, ELSEWHERE),
     Field("postcode", f"{_POSTCODE} codigo_postal cep cap", Kind(_most(cell.is_postcode)), _TO, ELSEWHERE),
     Field("country", "country pays land pais paese nazione", _TEXT, f"{_TO} code", ELSEWHERE),
-    Field("status", CANCELLED, _ANY, "is at on", match=ONLY),
+    Field("status", word.CANCELLED, _ANY, "is at on", match=ONLY),
     Field("status", "*status* statut etat situac*", _TEXT, unless="pay* financial invoice* bill* zahl* pag*"),
     Field("status", "state stage estado stato", _just(_some(cell.may_not_be_due))),
     Field("region", _REGION, _TEXT, unless=f"{ELSEWHERE} {_ORDER}"),
@@ -234,8 +197,8 @@ FIELDS = [
     Field("address2", f"{_ADDRESS} & {_FURTHER_LINE}", _TEXT, f"{_TO} line ligne", f"{ELSEWHERE} 1"),
     Field("street", _STREET, _TEXT, f"{_TO} and und house haus huis no nr number numero nummer", ELSEWHERE),
     Field("address", _ADDRESS, _TEXT, f"{_TO} line ligne zeile 1", f"{ELSEWHERE} {SERIAL} name"),
-    Field("type", TYPE, _TYPES, f"{_ORDER} stop"),
-    Field("type", COLLECTED, _TICKS, "", f"{SERIAL} ret*"),
+    Field("type", word.TYPE, _TYPES, f"{_ORDER} stop"),
+    Field("type", word.COLLECTED, _TICKS, "", f"{SERIAL} ret*"),
     Field("unit", "units? uom *einheit *eenheid unite unidade? unita", _UNITS),
     Field("release_time", f"{_READY} listo_a_las pronto_(?:as|alle) ready_(?:for|to) freigabe*", _ENDS),
     Field("service", f"{_VISIT} call tip* site door drop & {_SPENT}", _STAYS, unless=_DELAY),
@@ -267,18 +230,22 @@ FIELDS = [
     Field("priority", "prio* urgency", Kind(_most(cell.is_number)), match=MAYBE),  # 1 is often the highest
     Field("date", f"{_DATE} day", _DAYS, unless=OTHER_TIME, match=MAYBE),
     Field("vehicle", _VEHICLE, _ANY, match=MAYBE),
-    Field("window", "", Kind(_most(cell.is_window)), unless=OTHER_TIME, match=MAYBE),
+    Field("origin", f"{word.ORIGIN} & {_ANY_PLACE}", _ANY, match=MAYBE),
+    Field("origin", word.ORIGIN, Kind(_most(cell.is_address, _FINE_PAIR)), match=MAYBE),
+    Field("status", f"^(?:is_)?(?:{'|'.join(word.NOT_DUE.split())})$", _TICKED, match=MAYBE),
     Field("service", "", Kind(_most(cell.is_stay)), unless=_DELAY, match=MAYBE),
     Field("address", "", Kind(_most(cell.is_address)), unless=ELSEWHERE, match=MAYBE),
     Field("coordinates", "", Kind(_most(_FINE_PAIR)), unless=ELSEWHERE, match=MAYBE),
     Field("status", "", Kind(_some(cell.is_not_due)), match=MAYBE),
     Field("type", "", _TYPES, match=MAYBE),
 ]
-KINDS = {field.name: field.kind for field in reversed(FIELDS)}
+KINDS = {field.name: field.kind for field in reversed(FIELDS) if field.name != "origin"}
 JOINED = ("phone", "notes", "address2", "status", "unit")  # fields that use all their columns
 WINDOWS = (("window", "window_start", "window_end"), ("window2", "window2_start", "window2_end"))
+TIMES = (*WINDOWS[0], *WINDOWS[1])
+POINT = ("coordinates", "latitude", "longitude")
 ADDRESS = ("address", "address2", "street", "house_number", "postcode", "city", "region", "country")
-PLACE = ("latitude", "longitude", "coordinates", *ADDRESS)
+PLACE = (*POINT, *ADDRESS)
 AMOUNTS = ("delivery", "pickup")  # their headers depend on the vehicles' capacity
 
 
@@ -297,11 +264,11 @@ def headed(header: str, match: Match) -> list[Field]:
     return [field for field in rows if matches(field) and not has_word(header, field.unless)]
 
 
-def fitting(header: str, cells: Cells, *matches: Match) -> Field | None:
+def fitting(column: Column, *matches: Match) -> Field | None:
     """The first of those rows that the cells bear out. Failed formulas fit, so that they are reported."""
     for match in matches:
-        blank = not cells.values and (match == ONLY or any(map(is_uncomputed, cells.texts)))
-        for field in headed(header, match):
-            if blank or (field.kind.may_fit if match == ONLY else field.kind.fits)(cells):
+        blank = not column.values and (match == ONLY or any(map(is_uncomputed, column.texts)))
+        for field in headed(column.header, match):
+            if blank or (field.kind.may_fit if match == ONLY else field.kind.fits)(column):
                 return field
     return None

@@ -1,254 +1,235 @@
-"""Finds what a sheet must not be planned without: a place, a window, a load, or the meaning of a column."""
+"""Finds the field that each open column is nearest to, and asks about those that the sheet lacks."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise, product
 from statistics import median
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from . import cells as cell
-from .column import Column
-from .fields import (
-    ADDRESS,
-    AMOUNTS,
-    DESTINATION,
-    ELSEWHERE,
-    ORIGIN,
-    OTHER_TIME,
-    PLACE,
-    WINDOWS,
-    Match,
-    fitting,
-)
-from .mapping import Answer, ColumnMap
-from .vocabulary import NOT_DUE, PICKUP, QUANTITY, SERIAL, has_word, is_made_of, key, words
+from .column import Column, Match
+from .fields import ADDRESS, AMOUNTS, PLACE, POINT, TIMES, WINDOWS, fitting
+from .mapping import Columns
+from .vocabulary import DESTINATION, ELSEWHERE, OTHER_TIME, PICKUP, SERIAL, has_word, is_made_of, key, words
 
 _NEAR = 5  # degrees from a depot
-_MOST_OFFERS = 6  # in one question, so that the message stays readable
 _LIMITS = "after before earliest latest deadline cut_off windows? tw *fenster* *venster* ventana janela"
 # A second figure for the same goods, which must not be added to the first.
 _RESTATED = "net* tare gross brut* total* gesamt* volumetric cubic chargeable actual ordered planned spaces"
+_SHIPMENTS = "where goods come from, but deliveries leave from the depot. Shipments need a JSON problem"
+_LABELS = ("", "id", "name", "phone", "notes", "unit", "street", "address2", "region", "country")
+
+_Guesses = dict[str, list[Column]]  # the open columns by the use that they are nearest to
 
 
 class Question(NamedTuple):
-    """Any one of the offers settles it. The cells leave no doubt about the first offer of a `plain` one."""
+    """Any one of the offers settles it. Until then the first is taken, or the sheet refused or warned of."""
 
     text: str
-    offers: list[list[Answer]]
-    plain: bool = False
+    offers: list[list[Column]]
+    meanwhile: Literal["take", "refuse", "warn"] = "refuse"
 
 
-def ask(
-    found: list[Column], what: str, *offers: list[Answer], plain: bool = False, needed: bool = False
-) -> Question:
-    """A question about columns. Unless one of them is `needed`, the user may also ignore them."""
+def ask(found: list[Column], what: str, offers: list[list[Column]], *, stops: bool = True) -> Question:
+    """A question about columns, which the user may also ignore."""
     named = " and ".join(f"{column} ({column.sample})" for column in dict.fromkeys(found))
-    ignored = [] if needed else [[("ignore", column) for column in dict.fromkeys(found)]]
-    return Question(f"{named} may be {what}.", [*offers[:_MOST_OFFERS], *ignored], plain and len(offers) == 1)
+    plain = len(offers) == 1 and all(column.rank[0] == Match.PLAIN for column in found)
+    offers = [*offers, [column.used_as("ignore") for column in dict.fromkeys(found)]]
+    return Question(f"{named} may be {what}.", offers, "take" if plain else "refuse" if stops else "warn")
 
 
-def nearest_field(column: Column) -> str:
-    """The first field of the table that the column's header and cells suit."""
-    return field.name if (field := fitting(column.header, column.cells, *Match)) else ""
+def _each_as(found: list[Column], *uses: str) -> list[list[Column]]:
+    return [[column.used_as(use)] for column in found for use in uses]
 
 
-def find_gaps(columns: ColumnMap) -> Iterator[Question]:
-    """Each search sees the columns that the caller has taken for the questions before it."""
+def _guess(column: Column, use: str, *, plain: bool) -> Column:
+    return column.used_as(use, Match.PLAIN if plain else Match.MAYBE)
+
+
+def nearest(column: Column, columns: Columns) -> Column:
+    """The column with the use that it suits best, by its header, its cells and its neighbours."""
+    skills, row = columns.depot.skills, fitting(column, Match.ONLY, Match.HOLDS, Match.MAYBE)
+    use = "delivery" if columns.measured(column) else row.name if row else ""
+    if field := columns.field_for(column):
+        return column.used_as(field)
+    if (skill := columns.named_skill(column)) and column.every(cell.is_number):
+        return column.used_as(f"skill:{key(skill)}")
+    if column.some(lambda text: not cell.is_number(text) and cell.skill_names(text, skills) & {*skills}):
+        return column.used_as("skills:offered")
+    if use not in ("service", "release_time", "id", "delivery") and (timed := _as_time(column, columns)):
+        return timed
+    if use in ("", *PLACE, "id") and not has_word(column.header, ELSEWHERE):
+        return _as_degrees(column, use, columns) or _as_address(column, use, columns)
+    unknown = use == "vehicle" and not column.every(columns.depot.vehicles_by_name().__contains__)
+    return column.used_as("" if unknown or use in TIMES else use)
+
+
+def _as_time(column: Column, columns: Columns) -> Column | None:
+    """Whole windows are plain, and so is an end beside the other end."""
+    if has_word(column.header, OTHER_TIME) or column.some(cell.is_logged):
+        return None
+    if column.most(cell.is_window) or column.every(cell.range_ends):
+        second = columns.has(*WINDOWS[0])
+        return _guess(column, WINDOWS[second][0], plain=column.most(cell.is_window) and not second)
+    beside = [each for each in columns.open if abs(each.index - column.index) == 1]
+    halves = [(names, ends[0]) for names in WINDOWS if len(ends := columns.of(*names)) == 1]
+    for (_, start, end), other in halves or [(WINDOWS[0], each) for each in beside]:
+        clocks = all(each.most(cell.is_time) or each.every(cell.is_clock_figure) for each in (column, other))
+        timed = clocks and (column.has_times or (other.has_times and not halves))
+        for use, first, last in (start, column, other), (end, other, column):
+            if timed and other.use not in (use, "window") and first.precedes(last):
+                adjacent = last.index == first.index + 1
+                return _guess(column, use, plain=adjacent and not first.every(cell.is_money))
+    limit = has_word(column.header, _LIMITS) and column.most(cell.is_number)
+    timed = limit or column.has_times or column.every(cell.mentions_time)
+    return column.used_as("window:deadline") if timed else None
+
+
+def _as_degrees(column: Column, use: str, columns: Columns) -> Column | None:
+    """They lie near a depot. Prices have two decimals, so only finer ones oust an address."""
+    sure = column.most(cell.is_precise) or not columns.has(*ADDRESS)
+    if use or not sure or all(map(float.is_integer, column.numbers)):
+        return None
+    sites = [(axis, getattr(site, axis)) for site in columns.depot.depot for axis in POINT[1:]]
+    offs = sorted((abs(median(column.numbers) - at), axis) for axis, at in sites if at is not None)
+    return _guess(column, offs[0][1], plain=True) if offs and offs[0][0] < _NEAR else None
+
+
+def _as_address(column: Column, use: str, columns: Columns) -> Column:
+    """A street is plain beside the rest of an address. A "No" after a street is its house number."""
+    if not (line := columns.get("street") or columns.get("address")):
+        beside = any(abs(other.index - column.index) == 1 for other in columns.of(*ADDRESS))
+        beside |= has_word(column.header, DESTINATION)
+        if use == "street" or (not use and column.most(cell.is_street)):
+            return _guess(column, "address", plain=beside or bool(use))
+        return _guess(column, use, plain=True)
+    bare, step = not line.most(lambda text: "," in text, cell.is_street), column.index - line.index
+    named = is_made_of(key(column.header), "no nr n num(?:[bm]er|ero)?")
+    steps = (-1, 1, 2) if bare and named else (1,) if bare or (named and line.use == "street") else ()
+    if step in steps and column.most(cell.is_house_number):
+        return _guess(column, "house_number", plain=named)
+    if not use and step == 1 and column.most(cell.is_words) and not line.most(cell.is_address):
+        return column.used_as("city", Match.VAGUE)  # without its town, a street may be found in another
+    return _guess(column, use, plain=use != "address")
+
+
+def find_gaps(columns: Columns) -> Iterator[Question]:
+    """The questions about the sheet with its present use of the columns."""
     for tie in columns.rivals:
-        field, named = tie[0][0], " and ".join(str(column) for _, column in tie)
-        several = " Or give each a capacity, like {pallets = 26, kg = 12000}." if field in AMOUNTS else ""
-        yield Question(f"{named} could each be the {field}.{several}", [[rival] for rival in tie])
-    if origins := [each for each in columns.open if names_origin(each) and each.cells.values[1:]]:
-        yield ask(origins, "where shipments are picked up. Shipments need a JSON problem")
-    for search in (_coordinates, _address, _house_number, _lines, _window, _meanings, _loads):
-        yield from search(columns)
+        several = " Or give each a capacity, like {pallets = 26, kg = 12000}." * (tie[0].use in AMOUNTS)
+        text = f"{' and '.join(map(str, tie))} could each be the {tie[0].use}.{several}"
+        yield Question(text, [[rival] for rival in tie])
+    guesses: _Guesses = defaultdict(list)
+    for guess in (nearest(column, columns) for column in columns.open + columns.guessed("id")):
+        guesses[guess.use] += [guess] if guess.use == "house_number" or guess not in columns.used else []
+    forms = (each for names in (POINT, *WINDOWS) for each in _whole_or_halves(columns, names, guesses))
+    placed = columns.has(*POINT, "address", "street", "postcode", "city")
+    for each in (*forms, *_single_fields(columns, guesses), *_meanings(columns), *_loads(columns, guesses)):
+        needed = not placed and each.offers[1:] and each.offers[0][0].use in PLACE
+        yield each._replace(offers=each.offers[:-1]) if needed else each  # not to be ignored
+    if not (placed or guesses["coordinates"] or guesses["address"] or all(map(guesses.get, POINT[1:]))):
+        yield Question("No column says where the orders go. Name it as address=HEADER.", [])
 
 
-def names_origin(column: Column) -> bool:
-    """Whether the column says where goods come from. One origin for all orders is the depot."""
-    rest = " ".join(word for word in words(column.header) if not has_word(word, f"{ORIGIN} pick up"))
-    field = has_word(column.header, ORIGIN) and fitting(rest, column.cells, Match.HOLDS, Match.MAYBE)
-    return bool(field and field.name in PLACE)
-
-
-def _coordinates(columns: ColumnMap) -> Iterator[Question]:
-    if columns.has("coordinates") or (columns.has("latitude") and columns.has("longitude")):
+def _whole_or_halves(columns: Columns, names: tuple[str, str, str], guesses: _Guesses) -> Iterator[Question]:
+    """Coordinates or a window, which stand in one cell or in two."""
+    whole, *halves = names
+    if columns.has(whole) or all(map(columns.has, halves)):
+        if found := [column.used_as(whole) for column in guesses[whole]]:
+            yield ask(found, f"the {whole}, but is not used", _each_as(found, whole), stops=False)
         return
-    free = [column for column in columns.open if not has_word(column.header, ELSEWHERE)]
-    offers = [[("coordinates", c)] for c in free if nearest_field(c) == "coordinates"]
-    norths, easts = (_axis(columns, free, axis) for axis in ("latitude", "longitude"))
-    in_turn = len(norths) == len(easts) and not {*norths} & {*easts}
-    pairs = zip(norths, easts, strict=True) if in_turn else product(norths, easts)
-    offers += [[("latitude", north), ("longitude", east)] for north, east in pairs if north != east]
-    if found := [column for offer in offers for _, column in offer]:
-        yield ask(found, "the place", *offers, plain=True, needed=not columns.has(*ADDRESS))
-    elif columns.has("latitude", "longitude"):
-        axis = "longitude" if columns.has("latitude") else "latitude"
-        degrees = [[(axis, column)] for column in free if column.cells.most(cell.is_degrees)]
-        yield Question(f"No column holds the {axis}. Name it as {axis}=HEADER.", degrees)
+    pairs = zip(*(columns.of(half) * len(columns.open) or guesses[half] for half in halves), strict=False)
+    offers = [[column] for column in guesses[whole]] + list(map(list, pairs))
+    found = [column for offer in offers for column in offer if column not in columns.used]
+    if whole == "window":
+        singles = [each for use in (*halves, "window:deadline") for each in guesses[use] if each not in found]
+        found += [each.used_as("window:deadline") for each in singles]
+        clear = [each for each in singles if each.has_times and not columns.has(*halves)]
+        offers += _each_as(clear, "window:deadline", "window:appointment")
+    if found:
+        what = "the place" if names == POINT else "the time window"
+        yield ask(found, what, offers, stops=whole != "window2" or columns.has(*halves))
+    elif names == POINT and columns.has(*halves):
+        axis = halves[columns.has("latitude")]
+        yield Question(f"No column holds the {axis}. Name it as {axis}=HEADER.", [])
 
 
-def _axis(columns: ColumnMap, free: list[Column], axis: str) -> list[Column]:
-    """The columns of degrees near a depot. Prices have two decimals, so only finer ones oust an address."""
-    sites = [degrees for site in columns.mapper.depot.depot if (degrees := getattr(site, axis)) is not None]
-    near = [column for column in free if column.cells.numbers and column.cells.most(cell.is_degrees)]
-    near = [c for c in near if not sites or min(abs(median(c.cells.numbers) - at) for at in sites) < _NEAR]
-    sure = [each for each in near if nearest_field(each) == axis or each.cells.most(cell.is_precise)]
-    return columns.parts(axis) or (sure if sure or not sites or columns.has(*ADDRESS) else near)
+def _single_fields(columns: Columns, guesses: _Guesses) -> Iterator[Question]:
+    """Rivals for a field share a question. An address matters only in the rows without coordinates."""
+    given = columns.get("coordinates") or columns.get("latitude")
+    unplaced = [at for at, text in enumerate(given.texts if given else ()) if not _is_set(text)]
+    for use, found in list(guesses.items()):
+        field, sure = use.partition(":")[0], all(each.rank[0] == Match.PLAIN for each in found)
+        if use in ADDRESS and given and not (use == "house_number" and sure):
+            found = [column for column in found if any(map(column.texts.__getitem__, unplaced))]
+        lacking = not columns.has(*(("address", "street") if use == "address" else (use,)))
+        if found and use == "origin":  # one origin for all orders is the depot
+            yield ask(found, _SHIPMENTS, [], stops=any(column.values[1:] for column in found))
+        elif (
+            found
+            and field not in (*_LABELS, *AMOUNTS, *POINT, *TIMES)
+            and (lacking or use in ("address", "status"))
+        ):
+            stops = use == "status" or (use in ADDRESS and lacking and found[0].rank[0] != Match.VAGUE)
+            # Naming only a new column of skills would put the one in use aside.
+            kept = columns.guessed("skills") if field == "skills" else []
+            yield ask(
+                found, f"the {field.replace('_', ' ')}", [[column, *kept] for column in found], stops=stops
+            )
 
 
-def looked_up(columns: ColumnMap) -> list[Column]:
-    """The open columns that may belong to the address of a row without coordinates."""
-    free = [column for column in columns.open if not has_word(column.header, ELSEWHERE)]
-    if free and (given := columns.parts("latitude", "coordinates")):
-        unplaced = [at for at, text in enumerate(given[0].cells.texts) if not _is_set(text)]
-        return [column for column in free if any(column.cells.texts[at] for at in unplaced)]
-    return free
-
-
-def _address(columns: ColumnMap) -> Iterator[Question]:
-    """A street is plain by its header or beside the rest of an address, a town only by its header."""
-    if not columns.has("address", "street"):
-        beside = {part.index + side for part in columns.parts(*ADDRESS) for side in (-1, 1)}
-        streets = [c for c in looked_up(columns) if c.cells.most(cell.is_street) and not _holds_times(c)]
-        plain = [c for c in streets if c.index in beside or has_word(c.header, DESTINATION)]
-        plain = [c for c in looked_up(columns) if c in plain or nearest_field(c) in ("address", "street")]
-        placed = columns.has("latitude", "longitude", "coordinates", "postcode", "city")
-        if found := plain or ([] if columns.has("latitude", "coordinates") else streets):
-            offers = ([("address", column)] for column in found)
-            yield ask(found, "the address", *offers, plain=bool(plain), needed=not placed)
-        elif not placed:
-            yield Question("No column says where the orders go. Name it as address=HEADER.", [])
-    for field in (field for field in ("postcode", "city") if not columns.has(field)):
-        if found := [column for column in looked_up(columns) if nearest_field(column) == field]:
-            yield ask(found, f"the {field}", *([(field, column)] for column in found), plain=True)
-
-
-def _house_number(columns: ColumnMap) -> Iterator[Question]:
-    """A "No" after the street is one. So may be any figures beside a street that has none."""
-    street = columns.fields.get("street") or columns.fields.get("address")
-    if not street or columns.has("house_number"):
-        return
-    bare = not street.cells.most(lambda text: "," in text or cell.is_street(text))
-    for column in columns.open + columns.guessed("id"):
-        step = column.index - street.index
-        if named := is_made_of(key(column.header), "no nr n num(?:[bm]er|ero)?"):
-            beside = step in (-1, 1, 2) if bare else step == 1 and columns.has("street")
-        else:
-            beside = bare and step == 1 and column in looked_up(columns)
-        if beside and column.cells.most(cell.is_house_number):
-            yield ask([column], "the house number", [("house_number", column)], plain=named)
-            return
-
-
-def _lines(columns: ColumnMap) -> Iterator[Question]:
-    """A row without a place may be a further line of the order above it."""
-    placed = list(map(any, zip(*(column.cells.texts for column in columns.parts(*PLACE)), strict=True)))
-    further = [at for at in range(1, len(placed)) if placed[at - 1] and not placed[at]]
-    for column in [] if columns.by_lines else columns.parts("id", "name") + columns.open[:1]:
-        if any(column.cells.texts[at] == column.cells.texts[at - 1] != "" for at in further):
-            yield Question("Rows without a place seem to continue the order above.", [[("id:lines", column)]])
-            return
-
-
-def _holds_times(column: Column) -> bool:
-    cells, header = column.cells, column.header
-    limit = has_word(header, _LIMITS) and cells.most(cell.is_number)
-    timed = cells.are_times or cells.are_windows or cells.every(cell.mentions_time)
-    other = has_word(header, OTHER_TIME) or cells.some(cell.is_logged) or cells.every(cell.is_flag)
-    return (limit or timed) and not other and nearest_field(column) not in ("service", "release_time")
-
-
-def _window(columns: ColumnMap) -> Iterator[Question]:
-    """A window that is missing, or that lacks an end. One column of windows is plain, and so is one pair."""
-    for whole, start, end in [] if columns.rivals else WINDOWS:
-        filled = [(field, column) for field, column in columns.fields.items() if any(column.cells.texts)]
-        known = [(field, column) for field, column in filled if field in (whole, start, end)]
-        timed = list(filter(_holds_times, columns.open))
-        if not timed or known[1:] or whole in dict(known) or not (known or whole == "window"):
-            continue
-        offers = [[(whole, column)] for column in timed if column.cells.are_windows]
-        plain = not known and timed[0].cells.most(cell.is_window)
-        free = [c for c in columns.open if c.cells.may_be_times and not has_word(c.header, OTHER_TIME)]
-        for left, right in pairwise(sorted(free + [column for _, column in known])):
-            first, second = (left, right) if left.cells.precedes(right.cells) else (right, left)
-            pair = [(start, first), (end, second)]
-            if {left, right} & {*timed} and {*known} <= {*pair} and first.cells.precedes(second.cells):
-                offers.append(pair)
-                plain = second.index == first.index + 1 and not first.cells.every(cell.is_money)
-        offered = [column for offer in offers for _, column in offer if column in columns.open]
-        rest = [column for column in timed if column not in offered]
-        for column in (column for column in rest if column.cells.are_times and not known):
-            offers += [[("window:deadline", column)], [("window:appointment", column)]]
-        yield ask(offered + rest, "the time window", *offers, plain=plain and not rest)
-
-
-def _meanings(columns: ColumnMap) -> Iterator[Question]:
+def _meanings(columns: Columns) -> Iterator[Question]:
     """Cells that have two meanings, either of which changes the plan."""
     for column in columns.guessed("date"):
-        cells, lacking = column.cells, not columns.has("window")
-        if cells.some(cell.is_logged) or (lacking and cells.some(cell.is_time)):
-            kinds = ["window"] if cells.some(cell.is_window) else ["window:deadline", "window:appointment"]
-            offers = ([(use, column)] for use in ([*kinds, "date"] if lacking else ["date"]))
-            yield ask([column], "a time window, only the day, or a time that does not matter", *offers)
+        kinds = ["window"] if column.some(cell.is_window) else ["window:deadline", "window:appointment"]
+        if column.some(cell.is_logged) or (column.some(cell.is_time) and not columns.has(*TIMES)):
+            offers = _each_as([column], *([] if columns.has(*TIMES) else kinds), "date")
+            yield ask([column], "a time window, only the day, or a time that does not matter", offers)
     for column in columns.guessed("type"):
-        if {"c"} <= {*column.cells.values} <= {"c", "d"} and len(words(column.header)) == 1:
-            yield ask([column], "collections, or something else such as chilled goods", [("type", column)])
-    for field, column in columns.fields.items():
-        if field.startswith("pickup") and not columns.has("type") and _may_be_tick_box(column, columns):
-            yield ask([column], "a mark of pickups, or the amount", [("type", column)], [(field, column)])
-    for column in columns.open:
-        ticked = is_made_of(key(column.header), NOT_DUE, beside="is") and column.cells.most(cell.is_flag)
-        if column.cells.some(cell.YES.__contains__ if ticked else cell.is_not_due):
-            yield ask([column], "a status, by which some orders do not go out", [("status", column)])
-
-
-def _may_be_tick_box(column: Column, columns: ColumnMap) -> bool:
-    """A "Pickup" of 0 and 1 may say that the row's own amount is collected. "Returns" seldom do."""
-    if column.chosen or not is_made_of(key(column.header), PICKUP) or key(column.header).startswith("ret"):
-        return False
-    rows = zip(column.cells.texts, *(each.cells.texts for each in columns.parts("delivery")), strict=True)
-    filled = {(cell.as_number(back), _is_set("".join(out))) for back, *out in rows if _is_set(back)}
-    return filled == {(1, True)}
+        if {"c"} <= {*column.values} <= {"c", "d"} and len(words(column.header)) == 1:
+            yield ask([column], "collections, or something else such as chilled goods", [[column]])
+    for column in [] if columns.has("type") else columns.guessed("pickup"):
+        # A "Pickup" of 0 and 1 may say that the row's own amount is collected. "Returns" seldom do.
+        rows = zip(column.texts, *(each.texts for each in columns.of("delivery")), strict=True)
+        filled = {(cell.as_number(back), _is_set("".join(out))) for back, *out in rows if _is_set(back)}
+        if filled == {(1, True)} and is_made_of(name := key(column.header), PICKUP) and name[:3] != "ret":
+            yield ask([column], "a mark of pickups, or the amount", _each_as([column], "type", column.use))
+    placed = list(map(any, zip(*(column.texts for column in columns.of(*PLACE)), strict=True)))
+    further = [at for at in range(1, len(placed)) if placed[at - 1] and not placed[at]]
+    labels = [] if columns.by_lines else columns.of("id") + columns.of("name") + columns.open[:1]
+    if ids := [c for c in labels if any(c.texts[at] == c.texts[at - 1] != "" for at in further)][:1]:
+        yield Question("Rows without a place seem to continue the order above.", _each_as(ids, "id:lines"))
 
 
 def _is_set(figure: str) -> bool:
     return bool(re.search("[1-9]", figure))
 
 
-def _loads(columns: ColumnMap) -> Iterator[Question]:
+def _loads(columns: Columns, guesses: _Guesses) -> Iterator[Question]:
+    """An amount of the capacity without a column, or columns that count the same as the one in use."""
+    figures = [c for c in columns.open if c.most(cell.is_figure) and not c.most(cell.is_precise)]
+    figures = [c for c in figures if not (has_word(c.header, SERIAL) or c in guesses["service"])]
+    for dimension in range(len(columns.depot.amounts)):
+        fields = [columns.amount_field(way, dimension) for way in AMOUNTS]
+        yield from (questions := [*_parts(columns, fields[0], guesses), *_parts(columns, fields[1], guesses)])
+        if not (questions or columns.has(*fields)) and (columns.has(*AMOUNTS) or not dimension):
+            text = f"No column matches an amount of the capacity. Name it as {fields[0]}=HEADER."
+            yield Question(text, _each_as(figures, fields[0]), "warn" if columns.has(*AMOUNTS) else "refuse")
+
+
+def _parts(columns: Columns, field: str, guesses: _Guesses) -> Iterator[Question]:
     """Columns that count the same thing may add up, unless they restate or divide the one in use."""
-    mapper, alike = columns.mapper, defaultdict(list)
-    for column in columns.open:
-        if (field := mapper.field_for(column)) and (found := mapper.measured(column)) and found.kind:
-            first = columns.fields.get(field)
-            same = first and (counted := mapper.measured(first)) and counted.kind == found.kind
-            if not columns.has(field) or (same and not has_word(f"{column} {first}", _RESTATED)):
-                alike[field].append(column)
-    for field, unused in alike.items():
-        used = columns.parts(field)
-        rows = zip(*(map(cell.as_number, column.cells.texts) for column in used[:1] + unused), strict=True)
-        if used and all(math.isclose(total or 0, sum(filter(None, rest))) for total, *rest in rows):
-            continue
-        every = used + unused
-        offers = [[(field, column) for column in every]]
+    used, found = columns.of(field), guesses[field]
+    kinds = {each: counted.kind for each in used + found if (counted := columns.measured(each))}
+    found = [each for each in found if kinds[each] and columns.field_for(each) == field]
+    for first in used[:1]:
+        found = [c for c in found if kinds[c] == kinds.get(first) and not has_word(f"{c} {first}", _RESTATED)]
+        rows = zip(*(map(cell.as_number, column.texts) for column in (first, *found)), strict=True)
+        found *= not all(math.isclose(total or 0, sum(filter(None, rest))) for total, *rest in rows)
+    if found and (used or not columns.has(field)):
+        offers = [every := used + found]
         if len(every) == 2 and not columns.has("pickup"):
-            offers.append([(field, every[0]), (field.replace("delivery", "pickup", 1), every[1])])
-        if not used:
-            offers += [[(field if each == kept else "ignore", each) for each in every] for kept in every]
-        yield ask(unused, "load. Several columns for one amount add up", *offers, needed=not used)
-    if mapper.depot.amounts and not alike and not columns.has(*AMOUNTS):
-        yield lacking_load(columns, 0, "Or name the capacity after it, like {pallets = 26, kg = 12000}.")
-
-
-def lacking_load(columns: ColumnMap, dimension: int, remark: str) -> Question:
-    """Offers the columns of figures that are no prices, degrees, serial numbers or minutes."""
-    field = columns.mapper.amount_field("delivery", dimension)
-    figures = [c for c in columns.open if c.cells.most(cell.is_figure) and not c.cells.most(cell.is_precise)]
-    figures = [c for c in figures if not has_word(c.header, SERIAL) and nearest_field(c) != "service"]
-    figures = [c for c in figures if has_word(c.header, QUANTITY) or not c.cells.every(cell.is_money)]
-    figures.sort(key=lambda column: not has_word(column.header, f"{QUANTITY} count"))
-    text = f"No column matches an amount of the capacity. Name it as {field}=HEADER. {remark}"
-    return Question(text, [[(field, column)] for column in figures[:_MOST_OFFERS]])
+            offers.append([every[0], every[1].used_as(field.replace("delivery", "pickup", 1))])
+        question = ask(found, "load. Several columns for one amount add up", offers)
+        yield question if used else question._replace(offers=offers)

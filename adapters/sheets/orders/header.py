@@ -4,56 +4,56 @@ import logging
 import math
 import re
 from collections import Counter
-from itertools import zip_longest
 
 from dockvrp.errors import InputError
 
 from ..notation import SECONDS_IN, fold
-from .cells import Cells, as_number, is_address, is_date, is_number, is_pair
-from .column import Column
-from .fields import AMOUNTS, PLACE, Match, headed
-from .mapping import ColumnMap, Mapper
-from .table import TITLE_ROWS, Formula, Row, Table, is_uncomputed, name_rows
+from .cells import as_number, is_address, is_date, is_number, is_pair
+from .column import Column, Match
+from .fields import PLACE, headed
+from .mapping import Columns
+from .table import TITLE_ROWS, Formula, Row, Table, column_letters, is_uncomputed, name_rows
 from .vocabulary import heading, key, measure
 
 log = logging.getLogger("dockvrp")
 
-_OTHER_UNITS = {"deg", "degrees", "grad", "hhmm", "hhmmss", "mmss", "text", "eur", "cm", "mm", "uhr", "wgs84"}
-_OTHER_UNITS |= {"decimal", "number", "integer", "string", "date", "time", "required", "optional"}
+_TIME_UNITS = {*SECONDS_IN, "hhmm", "hhmmss", "mmss"}
+_OTHER_UNITS = {"deg", "degrees", "grad", "text", "eur", "cm", "mm", "uhr", "wgs84", "decimal", "number"}
+_OTHER_UNITS |= {"integer", "string", "date", "time", "required", "optional"}
 _TOTAL = re.compile(r"(?:grand |gesamt)?(?:totals?|totaux|totaal|totale|sum|suma|summe|gesamt)\b ?:?")
-_SUBTOTAL = re.compile(r"(?:sub-? ?|sous-|zwischen)(?:total|totaal|sum)")
-_FOOTER = re.compile(
+_SUBTOTAL = re.compile(rf"{_TOTAL.pattern}$|(?:sub-? ?|sous-|zwischen)(?:total|totaal|sum)")
+_REMARK = re.compile(
+    rf"{_TOTAL.pattern}|{_SUBTOTAL.pattern}|[-=*_`]{{3}}|"
     r"(?:report )?(?:printed|generated|exported|created|page|end of|gedruckt|erstellt|seite|imprime|edite"
-    r"|afgedrukt|pagina|impreso|impresso|generado|gerado|stampato)\b|\d+ (?:row|record|order|stop)s?\b|"
-    r"[-=*_`]{3}"
+    r"|afgedrukt|pagina|impreso|impresso|generado|gerado|stampato)\b|\d+ (?:row|record|order|stop)s?\b"
 )
 
 
-def split_header(table: Table, mapper: Mapper) -> tuple[Row, list[Row]]:
+def split_header(table: Table, columns: Columns) -> tuple[Row, list[Row]]:
     """The header as one row, and the rows below it. A sheet that starts with an order has an empty one."""
     name, rows = table.name, table.rows
-    if not rows:
-        raise InputError(f"{name} is empty.")
-    scores = [(mapper.score(row.cells), min(3, sum(map(bool, row.cells)))) for row in rows[:TITLE_ROWS]]
+    if not rows[1:] and not any(map(_is_value, rows[0].cells.values() if rows else ())):
+        raise InputError(f"{name} is empty, or has no orders below its header.")
+    scores = [(columns.score(row), min(3, len(row.cells))) for row in rows[:TITLE_ROWS]]
     top = scores.index(max(scores))
-    figures = [at for at, row in enumerate(rows[: top + 1]) if any(map(_is_value, row.cells))]
-    below = zip(rows[top].cells, rows[min(top + 1, len(rows) - 1)].cells, strict=False)
-    heads_figures = any(above and not _is_value(above) and is_number(cell) for above, cell in below)
+    figures = [at for at, row in enumerate(rows[: top + 1]) if any(map(_is_value, row.cells.values()))]
+    below = rows[min(top + 1, len(rows) - 1)]
+    heads_figures = any(not _is_value(cell) and is_number(below[at]) for at, cell in rows[top].cells.items())
     if scores[top][0] < 2 and top in figures and not heads_figures:
         top = next(at for at in figures if scores[at][1] >= scores[top][1])
-        header, body = Row(rows[top].number, []), rows[top:]
+        header, body = Row(rows[top].number, [""] * rows[top].width), rows[top:]
     else:
         if top and _is_subheader(rows[top - 1], rows[top]) and _heads_own(rows[top - 1], rows[top]):
             top -= 1
         header, body = rows[top], rows[top + 1 :]
         if body and _is_subheader(header, body[0]):
             header = _joined(header, body.pop(0))
-        if body and all(map(_is_unit, filter(None, body[0].cells))):
+        if body and all(map(_is_unit, body[0].cells.values())):
             log.warning(f"{name}, row {body[0].number}: Skipped, as the columns' units.")
-            header = _with_units(header, body.pop(0))
+            _add_units(header, body.pop(0))
     if top:
-        wide = any(2 * sum(map(bool, row.cells)) > len(rows[top].cells) for row in rows[:top])
-        message = f"{name}, {name_rows(row.number for row in rows[:top])}: Skipped, as above the header."
+        wide = any(2 * len(row.cells) > header.width for row in rows[:top])
+        message = f"{name}, {name_rows(rows[:top])}: Skipped, as above the header."
         log.log(logging.WARNING if wide else logging.INFO, message)
     return header, body
 
@@ -63,92 +63,81 @@ def _is_value(cell: str) -> bool:
 
 
 def _heads_own(upper: Row, lower: Row) -> bool:
-    return any(headed(cell, Match.ONLY) and not lower.cell(index) for index, cell in enumerate(upper.cells))
+    return any(headed(cell, Match.ONLY) and not lower[index] for index, cell in upper.cells.items())
 
 
 def _is_subheader(upper: Row, lower: Row) -> bool:
     """Whether a row such as "From, To" divides a header of the row above it."""
-    cells = [(index, cell) for index, cell in enumerate(lower.cells) if cell]
-    divides = any(index and lower.cell(index - 1) and not upper.cell(index) for index, _ in cells)
-    known = sum(bool(headed(cell, Match.ONLY) or measure(key(cell))) for _, cell in cells)
-    return divides and 2 * known >= len(cells) and not any(re.match(r"-?\d", cell) for _, cell in cells)
+    cells = lower.cells.values()
+    divides = any(lower[index - 1] and not upper[index] for index in lower.cells)
+    known = sum(bool(headed(cell, Match.ONLY) or measure(key(cell))) for cell in cells)
+    return divides and 2 * known >= len(cells) and not any(re.match(r"-?\d", cell) for cell in cells)
 
 
 def _joined(upper: Row, lower: Row) -> Row:
     """A header that spans several columns stands only in the first of them."""
     cells, group = [], ""
-    for above, below in zip_longest(upper.cells, lower.cells, fillvalue=""):
-        group = above or group
-        cells.append(f"{group} {below}".strip() if below and below != above else above)
+    for index in range(max(upper.width, lower.width)):
+        group = upper[index] or group
+        cells.append(upper[index] if lower[index] in ("", group) else f"{group} {lower[index]}".strip())
     return Row(upper.number, cells)
 
 
 def _is_unit(cell: str) -> bool:
-    return cell in "-°#%€$£" or key(cell) in (*SECONDS_IN, *_OTHER_UNITS) or bool(measure(key(cell)))
+    return cell in "-°#%€$£" or key(cell) in _TIME_UNITS | _OTHER_UNITS or bool(measure(key(cell)))
 
 
-def _with_units(header: Row, units: Row) -> Row:
-    def with_unit(text: str, unit: str) -> str:
-        matters = ((found := measure(key(unit))) and found.size) or key(unit) in (*SECONDS_IN, "hhmm", "mmss")
-        return f"{text} ({unit.strip('()[]')})" if matters and not heading(text).unit else text
-
-    return Row(header.number, [with_unit(text, units.cell(index)) for index, text in enumerate(header.cells)])
+def _add_units(header: Row, units: Row) -> None:
+    for index, unit in units.cells.items():
+        matters = ((found := measure(key(unit))) and found.size) or key(unit) in _TIME_UNITS
+        if matters and not heading(header[index]).unit:
+            header.cells[index] = f"{header[index]} ({unit.strip('()[]')})"
 
 
 def columns_of(header: Row, body: list[Row]) -> list[Column]:
     """Each column that has a header or a cell. Its cells are those of the rows that look like orders."""
-
-    def is_closing(row: Row) -> bool:
-        sparse = 2 * sum(map(bool, row.cells)) <= len(row.cells) + 1
-        return sparse and any(pattern.match(fold(_label(row))) for pattern in (_TOTAL, _SUBTOTAL, _FOOTER))
-
-    filled = {index for row in (header, *body) for index, cell in enumerate(row.cells) if cell}
-    uses = Counter(map(fold, header.cells))
-    typical = [row for row in body if row.cells != header.cells and not is_closing(row)] or body
+    uses = Counter(map(fold, header.cells.values()))
+    closing = {row for row in body if 2 * len(row.cells) <= row.width + 1 and _REMARK.match(_label(row))}
+    typical = [row for row in body if row.cells != header.cells and row not in closing] or body
     columns = []
-    for index in sorted(filled):
-        text, cells = header.cell(index), Cells([row.cell(index) for row in typical])
-        columns.append(Column(index, text, heading(text).unit, cells, repeated=uses[fold(text)] > 1))
+    for index in sorted({index for row in (header, *body) for index in row.cells}):
+        label = header[index] if uses[fold(header[index])] == 1 else column_letters(index)
+        columns.append(Column(index, header[index], label, [row[index] for row in typical]))
     return columns
 
 
 def _label(row: Row) -> str:
-    return next(cell for cell in row.cells if cell)[:100]
+    return fold(row[min(row.cells)][:100])
 
 
-def order_rows(name: str, header: Row, body: list[Row], columns: ColumnMap) -> list[Row]:
+def order_rows(table: Table, header: Row, body: list[Row], columns: Columns) -> list[Row]:
     """The rows without totals, footers, repeated headers, and those that only formulas fill."""
-    places, loads = ([part.index for part in columns.parts(*fields)] for fields in (PLACE, AMOUNTS))
-    used = columns.parts("")
-    last_placed = max((row.number for row in body if any(map(row.cell, places))), default=0)
+    places = [column.index for column in columns.of(*PLACE)]
+    last_placed = max((row.number for row in body if any(row[index] for index in places)), default=0)
 
     def is_order(row: Row) -> bool:
-        if all(row.cell(column.index) == column.header for column in used):
+        if all(row[column.index] == column.header for column in columns.used):
             return False
-        label, given = _label(row), [index for index in places if not _is_filler(row.cell(index))]
-        if any(row.cell(index) != label for index in given):
-            return not (_TOTAL.fullmatch(fold(label)) and all(_adds_up(body, row, at) for at in given))
-        at_end = row.number > last_placed
-        only_fillers = all(_is_filler(row.cell(column.index)) for column in used)
-        if only_fillers and (at_end or any(map(is_uncomputed, row.cells))):
-            return False
-        if row is body[-1] and all(map(is_number, filter(None, row.cells))):  # a total without a label
-            return not any(_adds_up(body, row, index) for index in loads)
-        return not _is_remark(fold(label), alone=sum(map(bool, row.cells)) == 1, at_end=at_end)
+        label, given = _label(row), [index for index in places if not _is_filler(row[index])]
+        if any(fold(row[index]) != label for index in given):
+            return not (_TOTAL.fullmatch(label) and all(_adds_up(body, row, index) for index in given))
+        at_end, alone = row.number > last_placed, len(row.cells) == 1
+        if all(_is_filler(row[column.index]) for column in columns.used):
+            return not (at_end or _REMARK.match(label) or any(map(is_uncomputed, row.cells.values())))
+        if row is body[-1] and all(_adds_up(body, row, index) for index in row.cells):
+            return False  # a total without a label
+        is_sentence = alone and at_end and label.count(" ") > 2
+        return not (is_sentence or (_REMARK if alone or at_end else _SUBTOTAL).match(label))
 
-    orders = [row for row in body if is_order(row)]
-    if skipped := {row.number for row in body} - {row.number for row in orders}:
-        log.warning(f"{name}, {name_rows(skipped)}: Skipped, as a total, footer, filler or repeated header.")
+    orders = list(filter(is_order, body))
+    if skipped := {*body} - {*orders}:
+        log.warning(f"{table.name}, {name_rows(skipped)}: Skipped, as a total, footer, filler or header.")
     if not orders:
-        raise InputError(f"{name} has no orders below its header in row {header.number}.")
+        raise InputError(f"{table.name} has no orders below its header in row {header.number}.")
+    for row in (row for row in orders if table.delimiter and max(row.cells) >= header.width):
+        cure = f"Put quotes around a cell that holds {table.delimiter!r}."
+        row.fault(f"More cells than the {header.width} headers. {cure}")
     return orders
-
-
-def _is_remark(label: str, *, alone: bool, at_end: bool) -> bool:
-    """Whether a row without a place is a total or a footer. Below the last order, less evidence will do."""
-    if _TOTAL.fullmatch(label) or _SUBTOTAL.match(label) or ((alone or at_end) and _FOOTER.match(label)):
-        return True
-    return at_end and (bool(_TOTAL.match(label)) or (alone and label.count(" ") > 2))
 
 
 def _is_filler(cell: str) -> bool:
@@ -157,5 +146,5 @@ def _is_filler(cell: str) -> bool:
 
 
 def _adds_up(body: list[Row], total: Row, index: int) -> bool:
-    above = [as_number(row.cell(index)) or 0 for row in body if row.number < total.number]
-    return any(above) and math.isclose(as_number(total.cell(index)) or 0, sum(above), rel_tol=1e-4)
+    above = [as_number(row[index]) or 0 for row in body if row.number < total.number]
+    return any(above) and math.isclose(as_number(total[index]) or 0, sum(above), rel_tol=1e-4)

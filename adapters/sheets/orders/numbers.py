@@ -1,20 +1,18 @@
 """Numbers and durations in a column, with its own decimal mark and unit."""
 
-import logging
 import re
-from collections.abc import Iterable
+from collections.abc import Container
 from decimal import Context, Decimal
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from statistics import median
 
-from ..notation import HOUR, SECONDS_IN, fold, is_whole, read_duration, whole_seconds
+from ..notation import DAY, HOUR, SECONDS_IN, fold, read_duration, whole_seconds
+from .cells import as_number
 from .column import Column
 from .fields import AMOUNTS
 from .sheet import Sheet
-from .table import Number
-from .vocabulary import key
-
-log = logging.getLogger("dockvrp")
+from .table import Number, Row
+from .vocabulary import key, words
 
 _MARKS = {"point": ".", "comma": ","}
 _FORMS = {  # by decimal mark; the other mark, a space or an apostrophe may group thousands
@@ -31,48 +29,36 @@ _ON_THE_CLOCK = {"mmss": 60, "hhmm": HOUR, "hhmmss": HOUR}  # the seconds in the
 _LONG_STOP = 4 * HOUR  # from here on, a duration without a unit is likelier to be misread than real
 
 
-class Numbers:
-    """Reads a column's numbers. `1,234` follows the decimal mark that the other cells show."""
-
-    def __init__(self, sheet: Sheet, column: Column) -> None:
-        self._sheet, self._column = sheet, column
-        self._doubt = ""
-
-    def read(self, cell: str, units: Iterable[str] = ()) -> Decimal:
-        """The cell's number, which one of the `units` may follow."""
-        figure, unit = _split(cell)
-        readings = _readings(figure)
-        if not readings or (unit and unit not in units):
-            raise ValueError(f'"{cell}" is not a number.')
-        if len(set(readings.values())) == 1:
-            return next(iter(readings.values()))
-        mark = "." if isinstance(cell, Number) else self._mark
-        if mark is None:
-            low, high = sorted(readings.values())
-            self._doubt = self._doubt or f'"{cell}" may be {high} or {low.normalize():f}'  # one line for all
-            raise ValueError(f"{self._doubt}. Add --decimal point or --decimal comma.")
-        return readings[mark]
-
-    @cached_property
-    def _mark(self) -> str | None:
-        """The mark that the column shows, or else the option, or else the sheet as a whole."""
-        own, columns = _marks(self._sheet.cells(self._column)), self._sheet.columns
-        if len(own) == 1:
-            return own.pop()
-        if self._sheet.settings.decimal:
-            return _MARKS[self._sheet.settings.decimal]
-        shown = _marks(cell for column in columns.parts(*AMOUNTS) for cell in column.cells.texts)
-        # Coordinates and times have a point in many sheets whose amounts do not, so only their commas count.
-        others = columns.parts("latitude", "longitude", "service")
-        shown |= _marks(cell for column in others for cell in column.cells.texts[:100]) - {"."}
-        shown |= {"," for column in columns.unused if column.cells.most(_COMMA_PRICE.fullmatch)}
-        return shown.pop() if len(shown) == 1 else None
+def read_number(cell: str, mark: str | None, units: Container[str] = ()) -> Decimal:
+    """The cell's number, which one of the `units` may follow. The decimal `mark` settles `1,234`."""
+    figure, unit = _split(cell)
+    readings = _readings(figure)
+    if not readings or (unit and unit not in units):
+        raise ValueError(f'"{cell}" is not a number.')
+    if len(set(readings.values())) == 1 or isinstance(cell, Number):
+        return next(iter(readings.values()))
+    if mark is None:
+        raise ValueError("The mark may group thousands. Add --decimal point or --decimal comma.")
+    return readings[mark]
 
 
-def _marks(cells: Iterable[str]) -> set[str]:
+def decimal_mark(sheet: Sheet, column: Column) -> str | None:
+    """The mark that the column shows, or else the option, or else the sheet as a whole."""
+    if len(own := _marks(column)) == 1:
+        return own.pop()
+    if sheet.settings.decimal:
+        return _MARKS[sheet.settings.decimal]
+    shown = _marks(*sheet.columns.of(*AMOUNTS))
+    # Coordinates and times have a point in many sheets whose amounts do not, so only their commas count.
+    prices = [other for other in sheet.columns.unused if other.most(_COMMA_PRICE.fullmatch)]
+    shown |= _marks(*sheet.columns.of("latitude", "longitude", "service"), *prices) - {"."}
+    return shown.pop() if len(shown) == 1 else None
+
+
+def _marks(*columns: Column) -> set[str]:
     """The decimal marks of the typed numbers that can be read in only one way."""
-    typed = {_split(cell)[0] for cell in {cell for cell in cells if not isinstance(cell, Number)}}
-    return {next(iter(readings)) for readings in map(_readings, typed) if len(readings) == 1}
+    typed = {cell for column in columns for cell in column.texts if not isinstance(cell, Number)}
+    return {next(iter(readings)) for cell in typed if len(readings := _readings(_split(cell)[0])) == 1}
 
 
 def _split(cell: str) -> tuple[str, str]:
@@ -90,55 +76,45 @@ def _readings(figure: str) -> dict[str, Decimal]:
     }
 
 
-def read_durations(sheet: Sheet, field: str) -> list[int | None]:
-    """Seconds for each row. A bare number is in the column's unit, and in minutes if it has none."""
-    if (column := sheet.fields.get(field)) is None:
-        return [None] * len(sheet.rows)
-    unit = SECONDS_IN.get(column.unit) or _ON_THE_CLOCK.get(column.unit)
-    numbers = Numbers(sheet, column)
-    bare: dict[str, Decimal] = {}
+def duration_unit(column: Column) -> str:
+    """The unit that the user or the header names, as "Minutes on site" does."""
+    spelt = [word for word in words(column.header) if word[2:] and SECONDS_IN.get(word, DAY) < DAY]
+    return next((unit for unit in (column.unit, *spelt) if unit in SECONDS_IN or unit in _ON_THE_CLOCK), "")
+
+
+def read_durations(sheet: Sheet, column: Column) -> dict[Row, int]:
+    """Seconds. A bare number is in the column's unit, and in minutes if it has none."""
+    unit, mark = duration_unit(column), decimal_mark(sheet, column)
+    size = SECONDS_IN.get(unit) or _ON_THE_CLOCK.get(unit)
 
     def read(cell: str) -> int:
         figure, rest = _split(cell)
         if figure and not rest:
-            if column.unit in _ON_THE_CLOCK and cell != "0":
+            if unit in _ON_THE_CLOCK and cell != "0":
                 raise ValueError(f'"{cell}" is not written as the header says. Write it like 00:10:00.')
-            bare[cell] = numbers.read(cell)
-            return whole_seconds(bare[cell] * (unit or 60))
-        seconds = read_duration(cell)
-        if column.unit == "mmss" and re.fullmatch(r"\d+:\d\d|(?!0+:)\d+:\d\d:00", cell):  # Excel adds the :00
+            return whole_seconds(read_number(cell, mark) * (size or 60))
+        seconds, longest = read_duration(cell), HOUR if size == 60 and cell.count(":") == 1 else _LONG_STOP
+        if unit == "mmss" and re.fullmatch(r"\d+:\d\d|(?!0+:)\d+:\d\d:00", cell):  # Excel adds the :00
             seconds /= 60
-        elif _may_be_minutes(cell, seconds, unit):
-            options = column.options(f"{field}:mm:ss", f"{field}:hh:mm")
+        elif ":" in cell and size != HOUR and seconds >= longest:  # 10:00 may be meant as ten minutes
+            options = column.options(f"{column.use}:mm:ss", f"{column.use}:hh:mm")
             raise ValueError(f'"{cell}" would be {seconds // HOUR} h or more. Answer with {options}.')
         return whole_seconds(seconds)
 
-    durations = sheet.read(column, read)
-    if not unit and any(bare.values()):
-        _doubt_minutes(sheet, column, field, list(filter(None, map(bare.get, sheet.cells(column)))))
-    return durations
+    if not unit and (figures := list(filter(None, map(as_number, column.texts)))):
+        _doubt_minutes(sheet, column, figures)
+    return sheet.read(column, read)
 
 
-def _doubt_minutes(sheet: Sheet, column: Column, field: str, figures: list[Decimal]) -> None:
-    """Asks for the unit if the stops would be unusually long or short in minutes."""
-    usual, fractional = median(figures), not all(map(is_whole, figures))
-    if usual * 60 >= _LONG_STOP:
-        likely = [f"{field}:s"]
-    elif usual <= 2 and max(figures) * HOUR <= 2 * _LONG_STOP:
-        likely = [f"{field}:d" if usual < Decimal("0.08") else f"{field}:h"]
-    elif set(figures) <= {24, 48, 72} and key(column.header) == "service":
-        likely = []  # a service level
-    else:
-        return
-    options = column.options(*likely, f"{field}:min", "ignore")
-    message = f"The column has no unit, and {usual:.4g} minutes a stop is unusual. Answer with {options}."
-    if fractional or likely != [f"{field}:h"]:
-        sheet.fault(None, column, message)
-    else:
-        log.warning(f"{sheet.name}, column {column}: {message}")
-
-
-def _may_be_minutes(cell: str, seconds: Decimal, unit: int | None) -> bool:
-    """Whether `10:00` was meant as ten minutes. Excel itself turns that into 10:00:00."""
-    longest = HOUR if unit == 60 and cell.count(":") == 1 else _LONG_STOP
-    return ":" in cell and unit != HOUR and seconds >= longest
+def _doubt_minutes(sheet: Sheet, column: Column, figures: list[float]) -> None:
+    """Asks for the unit if the stops would be unusually long or short in minutes, or like service levels."""
+    usual = median(figures)
+    short = usual <= 2 and max(figures) * HOUR <= 2 * _LONG_STOP
+    if short or usual * 60 >= _LONG_STOP or ({*figures} <= {24, 48, 72} and key(column.header) == "service"):
+        likely = "d" if usual < 0.08 else "h" if short else "s"
+        options = column.options(f"{column.use}:{likely}", f"{column.use}:min", "ignore")
+        doubt = f"The column has no unit, and {usual:.4g} minutes a stop is unusual. Answer with {options}."
+        if short and all(map(float.is_integer, figures)):
+            sheet.warn(sheet.rows, f"{column}: {doubt}")
+        else:
+            sheet.questions.append(f"column {column}: {doubt}")

@@ -1,43 +1,32 @@
 """Reads where the orders go: coordinates and addresses."""
 
 import re
-from collections.abc import Mapping
 from functools import partial
 
-from ...travel import Point
 from ..notation import fold
 from .cells import UNKNOWN
 from .column import Column
-from .fields import ADDRESS
+from .fields import ADDRESS, POINT
 from .sheet import Sheet
+from .table import Row
 from .vocabulary import heading
 
 _SECONDS = r"(?: ?(?P<s>[0-5]?\d(?:[.,]\d+)?) ?(?:\"|''|\u2032\u2032))?"
 _MINUTES = rf"(?: ?(?P<m>[0-5]?\d(?:[.,]\d+)?) ?['\u2032]{_SECONDS})?"
 _FIGURE = r"(?P<d>\d*[.,]?\d+(?:e[-+]?\d\d?)?)"
 _DEGREES = re.compile(rf"(?P<sign>[-+]|[nsew] ?)?{_FIGURE} ?(?:°{_MINUTES})? ?(?P<side>[nsew])?")
-_NO_DEGREES = UNKNOWN | {"#n/a", "#nv", "#n/b"}  # also what a spreadsheet's failed look-up leaves
 _AXES = {"latitude": (90, "ns"), "longitude": (180, "ew")}
 
 
-def read_addresses(sheet: Sheet) -> list[str]:
-    """Each row's address as one line. A region or a country alone is none."""
-
-    def texts(column: Column | None) -> list[str]:
-        parts = map(sheet.texts, column.parts if column else [None])
-        return [", ".join(filter(None, row)) for row in zip(*parts, strict=True)]
-
-    def lines(fields: Mapping[str, Column]) -> list[str]:
-        return list(map(_one_line, *(texts(fields.get(field)) for field in ADDRESS)))
-
-    if not sheet.columns.main_address:
-        return lines(sheet.fields)
-    streets = sheet.cells(sheet.fields.get("address") or sheet.fields.get("street"))
-    rows = zip(streets, lines(sheet.fields), lines(sheet.fields | sheet.columns.main_address), strict=True)
-    return [own if street else main for street, own, main in rows]
+def read_address(sheet: Sheet, row: Row) -> str:
+    """The address as one line. The customer's own stands in for an empty delivery address."""
+    stands_in = sheet.columns.main_address and not sheet.texts(row, "address", "street")
+    own = {column.use: row[column.index] for column in sheet.columns.main_address if stands_in}
+    return _one_line(*(own.get(field, ", ".join(sheet.texts(row, field))) for field in ADDRESS))
 
 
 def _one_line(line: str, line2: str, street: str, number: str, postcode: str, city: str, *land: str) -> str:
+    """A region or a country alone is no address."""
     if street and line and (line.startswith(street) or street.startswith(line)):  # exports repeat it
         line, street = max(line, street, key=len), ""
         line2 = "" if line2 in line else line2
@@ -53,31 +42,32 @@ def is_longitude_first(column: Column) -> bool:
     return bool(re.search("(?:lon|lng).*lat", column.unit or heading(column.header).key))
 
 
-def read_points(sheet: Sheet, addresses: list[str]) -> tuple[dict[int, Point], dict[int, str]]:
-    """By place in the sheet: [lon, lat] of the rows that have them, and the addresses of the others."""
-    if both := sheet.fields.get("coordinates"):
-        read = partial(_pair, flip=not is_longitude_first(both))
-        pairs = [pair or (None, None) for pair in sheet.read(both, read, _NO_DEGREES)]
+def read_points(sheet: Sheet) -> list[Row]:
+    """Gives each job with coordinates its [lon, lat], and returns the rows that have only an address."""
+    if both := sheet.columns.get("coordinates"):
+        pairs = sheet.read(both, partial(_pair, flip=not is_longitude_first(both)))
     else:
-        lats, lons = (sheet.read(sheet.fields.get(a), partial(_degrees, axis=a), _NO_DEGREES) for a in _AXES)
-        pairs = list(zip(lons, lats, strict=True))
-    columns = [both] if both else sheet.columns.parts(*_AXES)
-    points, wanted = {}, {}
-    for place, (lon, lat) in enumerate(pairs):
-        empty = [column for column in columns if fold(sheet.rows[place].cell(column.index)) in _NO_DEGREES]
-        unknown = len(empty) == len(columns) or lon == lat == 0  # exports write 0, 0 for "unknown"
-        if unknown and not addresses[place]:
-            sheet.fault(place, None, "No coordinates and no address. Add one of them, or delete the row.")
-        elif empty and not unknown:
-            sheet.fault(place, empty[0], "Empty, but the other coordinate is not. Give both or neither.")
-        if unknown and addresses[place]:
-            wanted[place] = addresses[place]
-        elif not unknown and lon is not None and lat is not None:
-            points[place] = (lon, lat)
-    return points, wanted
+        lats, lons = (sheet.read(sheet.columns.get(axis), partial(_degrees, axis=axis)) for axis in _AXES)
+        pairs = {row: (lons.get(row), lats.get(row)) for row in sheet.rows}
+    columns, wanted = sheet.columns.of(*POINT), []
+    for row in sheet.rows:
+        lon, lat = pairs.get(row, (None, None))
+        empty = [column for column in columns if fold(row[column.index]) in UNKNOWN]
+        if len(empty) == len(columns) or lon == lat == 0:  # exports write 0, 0 for "unknown"
+            if row.job["details"]["address"]:
+                wanted.append(row)
+            else:
+                row.fault("No coordinates and no address. Add one of them, or delete the row.")
+        elif empty:
+            row.fault("Empty, but the other coordinate is not. Give both or neither.", empty[0])
+        elif lon is not None and lat is not None:
+            row.job["location"] = [lon, lat]
+    return wanted
 
 
-def _degrees(text: str, axis: str) -> float:
+def _degrees(text: str, axis: str) -> float | None:
+    if fold(text) in UNKNOWN:
+        return None
     match = _DEGREES.fullmatch(fold(text.replace("º", "°")).removeprefix("'"))
     limit, sides = _AXES[axis]
     side = match and (match["side"] or match["sign"] or "+").strip()
@@ -91,6 +81,8 @@ def _degrees(text: str, axis: str) -> float:
 
 
 def _pair(text: str, *, flip: bool) -> tuple[float | None, float | None]:
+    if fold(text) in UNKNOWN:
+        return None, None
     if point := re.fullmatch(r"(?i)point ?\((.*)\)", text):  # well-known text has the longitude first
         text, flip = point[1], False
     text = text.strip("()[] ")

@@ -1,4 +1,4 @@
-"""Leaves out the rows that are no orders of the plan's day, and completes the further lines of an order."""
+"""Completes the rows, and leaves out those that are no orders of the plan's day."""
 
 import datetime
 from contextlib import suppress
@@ -7,96 +7,138 @@ from itertools import pairwise
 from dockvrp.errors import InputError
 
 from ..notation import DAY, fold
-from .cells import NO, UNKNOWN, YES, as_number, is_flag, is_not_due, may_not_be_due, order_type
+from . import cells as cell
+from .choices import VERDICTS
+from .column import Column
 from .dates import Moments
-from .fields import AMOUNTS, PLACE, TYPE
+from .fields import AMOUNTS, PLACE, POINT, WINDOWS
 from .sheet import Sheet
-from .table import Row
-from .vocabulary import CANCELLED, NOT_DUE, has_word, key
+from .table import Formula, Row, is_uncomputed
+from .vocabulary import CANCELLED, NOT_DUE, TYPE, has_word, key
+
+_NOT_COMPUTED = (
+    "A formula was never computed. Open the file in a spreadsheet, recalculate (in LibreOffice, with "
+    "Ctrl+Shift+F9) and save it."
+)
 
 
-def complete_lines(sheet: Sheet) -> None:
+def select_orders(sheet: Sheet, moments: Moments) -> None:
+    """Afterwards each cell says what holds for its row, and `sheet.rows` has only what is to be planned."""
+    _complete_lines(sheet)
+    _count_merged_amounts_once(sheet)
+    _clear_failed_formulas(sheet)
+    if sheet.settings.skip_hidden_rows:
+        sheet.skip(sheet.table.hidden, "The row is hidden or filtered out.")
+    _pick_day(sheet, moments)
+    for column in sorted(
+        {*sheet.columns.of("status"), *(c for c in sheet.columns.answers if c.use in VERDICTS)}
+    ):
+        _skip_by_status(sheet, column)
+    _skip_depot(sheet)
+    sheet.warn(sheet.table.hidden, "Hidden or filtered out, but planned. --skip-hidden-rows leaves them out.")
+
+
+def _complete_lines(sheet: Sheet) -> None:
     """A line without a place takes its empty cells, but no amount, from the first line of its order."""
-    columns, places = sheet.columns, sheet.columns.parts(*PLACE)
-    if not (reference := columns.by_lines):
+    if not (reference := sheet.columns.by_lines):
         return
-    further = {row.number for row in sheet.rows[1:] if not any(row.cell(each.index) for each in places)}
-    shared = [part.index for part in columns.parts("") if part not in columns.parts(*AMOUNTS)]
-    firsts = {sheet.rows[0].cell(reference.index): sheet.rows[0]}
+    further = {row for row in sheet.rows[1:] if not sheet.texts(row, *PLACE)}
+    shared = [column.index for column in sheet.columns.used if column not in sheet.columns.of(*AMOUNTS)]
+    firsts = {sheet.rows[0][reference.index]: sheet.rows[0]}
     for above, row in pairwise(sheet.rows):
-        label = row.cell(reference.index) or (above.cell(reference.index) if row.number in further else "")
+        label = row[reference.index] or (above[reference.index] if row in further else "")
         first = firsts.setdefault(label, row)
-        for index in shared if label and row.number in further else ():
-            row.put(index, row.cell(index) or first.cell(index))
+        if label and row in further:
+            row.cells = {index: first[index] for index in shared} | row.cells
 
 
-def skip_by_status(sheet: Sheet) -> None:
-    """Skips the orders that plainly do not go out, and asks about those that may not."""
-    statuses, verdicts = sheet.columns.parts("status"), sheet.columns.verdicts
-    for column in sorted({*statuses, *(column for column, _ in verdicts)}):
-        is_tick_box = has_word(column.header, NOT_DUE if column.cells.every(is_flag) else CANCELLED)
-        for cell in sorted(set(sheet.cells(column))):
-            verdict, status = verdicts.get((column, key(cell))), fold(cell)
-            judged = column in statuses and verdict != "plan"
-            not_due = status not in NO | UNKNOWN if is_tick_box else is_not_due(status)
-            skip, keep = (column.option(f"{use}:{key(cell)}") for use in ("skip", "plan"))
-            if verdict == "skip" or (judged and not_due):
-                places = [place for place, own in enumerate(sheet.cells(column)) if own == cell]
-                sheet.skip(places, f'{column} is "{cell}".', "" if verdict else f"To keep it, add {keep}.")
-            elif judged and may_not_be_due(status):
-                doubt = f'"{cell}" may mean that an order does not go out.'
-                sheet.fault(None, column, f"{doubt} Answer with {skip}, or {keep}.")
+def _count_merged_amounts_once(sheet: Sheet) -> None:
+    """An amount in a merged cell is that of one order, whose lines the cell spans."""
+    amounts = {column.index: column for column in sheet.columns.of(*AMOUNTS)}
+    reference = sheet.columns.by_lines
+    for index, rows in (span for span in sheet.table.merged if span[0] in amounts):
+        owners = {row[reference.index] if reference else "" for row in rows}
+        for row in rows:
+            if len(owners) > 1 or "" in owners:
+                row.fault("One amount is merged over several orders. Split it.", amounts[index])
+            elif row is not rows[0]:
+                row.cells[index] = "0"
 
 
-def skip_depot(sheet: Sheet) -> None:
+def _clear_failed_formulas(sheet: Sheet) -> None:
+    """They make a bad row if the plan needs them. A failed look-up of coordinates leaves the address."""
+    needed = {column.index: column for column in sheet.columns.used if column.use not in ("phone", "notes")}
+    for row in sheet.rows:
+        for index, text in [item for item in row.cells.items() if is_uncomputed(item[1])]:
+            del row.cells[index]
+            if index in needed and not (needed[index].use in POINT and text in ("#N/A", "#NV", "#N/B")):
+                error = f"{text} is a spreadsheet error. Repair the formula."
+                row.fault(_NOT_COMPUTED if isinstance(text, Formula) else error, needed[index])
+
+
+def _skip_by_status(sheet: Sheet, column: Column) -> None:
+    """Skips the orders that plainly do not go out, asks about those that may not, and names unknown words."""
+    verdicts = {c.detail: c.use for c in sheet.columns.answers[::-1] if c == column and c.use in VERDICTS}
+    is_tick_box = has_word(column.header, NOT_DUE if column.every(cell.is_flag) else CANCELLED)
+    for word in sorted({row[column.index] for row in sheet.rows}):
+        verdict, status = verdicts.get(key(word)), fold(word)
+        judged = column in sheet.columns.of("status") and not verdict and status not in cell.UNKNOWN
+        rows = [row for row in sheet.rows if row[column.index] == word]
+        skip, keep = (column.options(f"{use}:{key(word)}") for use in VERDICTS)
+        if verdict == "skip" or (
+            judged and (status not in cell.NO if is_tick_box else cell.is_not_due(status))
+        ):
+            sheet.skip(rows, f'{column} is "{word}".', "" if verdict else f"To keep it, add {keep}.")
+        elif judged and cell.may_not_be_due(status):
+            doubt = f'"{word}" may mean that an order does not go out. Answer with {skip}, or {keep}.'
+            sheet.questions.append(f"column {column}: {doubt}")
+        elif judged and not is_tick_box and not cell.is_due(status):
+            sheet.warn(rows, f'Planned, but {column} is the unknown "{word}". Answer with {keep}, or {skip}.')
+
+
+def _skip_depot(sheet: Sheet) -> None:
     """Skips a row that has no load and is marked as the depot."""
-    columns = sheet.columns
-    loads, labels = columns.parts(*AMOUNTS), columns.parts("id", "name", "type")
-    labels += [column for column in columns.unused if has_word(column.header, TYPE)]
-    flags = [each for each in columns.unused if order_type(key(each.header).removeprefix("is")) == "depot"]
+    unused = sheet.columns.unused
+    labels = sheet.columns.of("id", "name", "type") + [each for each in unused if has_word(each.header, TYPE)]
+    flags = [each for each in unused if cell.order_type(key(each.header).removeprefix("is")) == "depot"]
 
     def is_depot(row: Row) -> bool:
-        return all(as_number(row.cell(column.index) or "0") == 0 for column in loads) and (
-            any(order_type(row.cell(column.index)) == "depot" for column in labels)
-            or any(fold(row.cell(column.index)) in YES for column in flags)
-        )
+        named = any(cell.order_type(row[column.index]) == "depot" for column in labels)
+        marked = named or any(fold(row[column.index]) in cell.YES for column in flags)
+        return marked and all(cell.as_number(figure) == 0 for figure in sheet.texts(row, *AMOUNTS))
 
-    depots = [place for place, row in enumerate(sheet.rows) if is_depot(row)]
-    if len(depots) < len(sheet.rows):
+    if len(depots := list(filter(is_depot, sheet.rows))) < len(sheet.rows):
         sheet.skip(depots, "It is the depot, not an order.")
 
 
-def pick_day(sheet: Sheet, moments: Moments) -> None:
+def _pick_day(sheet: Sheet, moments: Moments) -> None:
     """Keeps the rows of the day that was asked for, or else of the depot file's date."""
     depot, asked = sheet.depot, sheet.settings.date
     day = depot.date = asked or depot.date
     if day is None:
         return
-    spans = [_days(row, sheet, moments) for row in sheet.rows]
-    if asked and not any(spans):
-        sheet.warn([*range(len(spans))], f"No date, so the order is planned for {asked}.")
-    several = asked or any(span and span[1] < day for span in spans)
+    dated = sheet.columns.of("date", *WINDOWS[0])
+    spans = {row: span for row in sheet.rows if (span := _days(row, dated, moments))}
+    sheet.warn(sheet.rows if asked and not spans else [], f"No date, so the order is planned for {asked}.")
+    several = asked or any(last < day for _, last in spans.values())
     # Unless the sheet plainly covers other plans, vehicles that work past midnight serve later days too.
-    last = day + datetime.timedelta(0 if several else (depot.shift[1] - 1) // DAY)
-    night = day + datetime.timedelta(DAY < depot.shift[1] < 2 * DAY and "date" not in sheet.fields)
-    others = [p for p, span in enumerate(spans) if span and (span[1] < day or span[0] > max(last, night))]
-    if len(others) == len(spans):
-        found = sorted({span[0] for span in spans if span})
-        raise InputError(
-            f"{sheet.name} has no order for {day}. Its dates run from {found[0]} to {found[-1]}. "
-            f"To plan the first, add --date {found[0]}."
-        )
+    reach = day + datetime.timedelta(0 if several else (depot.shift[1] - 1) // DAY)
+    night = day + datetime.timedelta(DAY < depot.shift[1] < 2 * DAY and not sheet.columns.has("date"))
+    others = [row for row, (first, last) in spans.items() if last < day or first > max(reach, night)]
+    if len(others) == len(sheet.rows):
+        first, last = min(spans.values())[0], max(spans.values())[0]
+        dates = f"Its dates run from {first} to {last}. To plan the first, add --date {first}."
+        raise InputError(f"{sheet.name} has no order for {day}. {dates}")
     sheet.skip(others, f"The order is not for {day}.", listed=False)
 
 
-def _days(row: Row, sheet: Sheet, moments: Moments) -> tuple[datetime.date, datetime.date] | None:
+def _days(row: Row, dated: list[Column], moments: Moments) -> tuple[datetime.date, datetime.date] | None:
     """The first and the last day that a row names. A faulty date is left for the windows to report."""
     days = {}
-    for field in ("date", "window", "window_start", "window_end"):
-        with suppress(ValueError, KeyError):
-            cell = row.cell(sheet.fields[field].index)
-            if field == "date" or not cell.isdecimal():
-                days[field] = moments.read_date(cell)
+    for column in dated:
+        with suppress(ValueError):
+            if column.use == "date" or not row[column.index].isdecimal():
+                days[column.use] = moments.read_date(row[column.index])
     if days.keys() == {"window_end"}:  # a deadline on a later day can be met earlier
         return min(days["window_end"], datetime.date(1970, 1, 1)), days["window_end"]
     return (min(days.values()), max(days.values())) if days else None

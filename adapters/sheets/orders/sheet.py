@@ -2,123 +2,98 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Container
+from collections.abc import Callable, Collection
 from functools import lru_cache
 from typing import Any, TypeVar
 
 from dockvrp.errors import InputError
 
 from ..depot.document import without_gaps
-from ..notation import fold
+from . import ImportSettings
 from .column import Column
-from .mapping import ColumnMap
-from .settings import ImportSettings
-from .table import Formula, Row, Table, is_uncomputed, name_rows
+from .mapping import Columns
+from .table import Row, Table, name_rows
 
 log = logging.getLogger("dockvrp")
 
 T = TypeVar("T")
 
-_NOT_COMPUTED = (
-    "A formula was never computed. Open the file in a spreadsheet, recalculate (in LibreOffice, with "
-    "Ctrl+Shift+F9) and save it."
-)
 _LONGEST_VALUE = 200  # characters in a number, a time or a window
 
 
 class Sheet:
-    """`rows` holds one row for each order, and `fields` the column of each field."""
+    """`rows` holds the orders that are still in the plan. Each reader adds its keys to their jobs."""
 
-    def __init__(self, table: Table, rows: list[Row], columns: ColumnMap, settings: ImportSettings) -> None:
-        self.name, self.merged = table.name, table.merged
-        self.columns, self.fields, self.depot = columns, columns.fields, columns.mapper.depot
-        self.settings = settings
-        self.rows = rows
-        self.left_out: list[Row] = []
-        self._skipped: list[tuple[Row, str]] = []
-        self._faults: dict[tuple[Column | None, str], list[int]] = defaultdict(list)
+    def __init__(self, table: Table, rows: list[Row], columns: Columns, settings: ImportSettings) -> None:
+        self.table, self.name = table, table.name
+        self.columns, self.depot, self.settings = columns, columns.depot, settings
+        self.rows = self.all_rows = rows
+        self.questions: list[str] = []  # faults of no row in particular
+        self._listed: dict[Row, str] = {}
 
-    def cells(self, column: Column | None) -> list[str]:
-        """A column's cells as they are."""
-        return [row.cell(column.index) if column else "" for row in self.rows]
+    @property
+    def good_rows(self) -> list[Row]:
+        return [row for row in self.rows if not row.faults]
 
-    def texts(self, column: Column | None, blank: Container[str] = ()) -> list[str]:
-        """A column's cells, without those that are `blank` or that a spreadsheet failed to compute."""
-        cells = ["" if blank and fold(cell) in blank else cell for cell in self.cells(column)]
-        for place, cell in enumerate(cells):
-            if is_uncomputed(cell):
-                error = f"{cell} is a spreadsheet error. Repair the formula."
-                self.fault(place, column, _NOT_COMPUTED if isinstance(cell, Formula) else error)
-                cells[place] = ""
-        return cells
+    def texts(self, row: Row, *fields: str) -> list[str]:
+        """A row's filled cells in the columns of these fields."""
+        return [str(cell) for column in self.columns.of(*fields) if (cell := row[column.index])]
 
     def read(
-        self, column: Column | None, reader: Callable[[str], T], blank: Container[str] = ()
-    ) -> list[T | None]:
-        """A value for each row. None stands for an empty cell, or one whose reader raised ValueError."""
-        values: list[T | None] = [None] * len(self.rows)
+        self, column: Column | None, reader: Callable[[str], T], *, skipped: bool = False
+    ) -> dict[Row, T]:
+        """The value of each filled cell. A ValueError of the reader makes a bad row."""
+        values = {}
         reader = lru_cache(maxsize=None, typed=True)(reader)  # a column repeats its cells
-        for place, cell in enumerate(self.texts(column, blank)):
+        for row in self.all_rows if skipped else self.rows:
+            cell = row[column.index] if column else ""
             try:
                 if len(cell) > _LONGEST_VALUE:
                     raise ValueError(f'"{cell[:30]}..." is too long for this column.')
                 if cell not in ("", "-", "\N{EN DASH}", "\N{EM DASH}"):
-                    values[place] = reader(cell)
+                    values[row] = reader(cell)
             except ValueError as error:
-                self.fault(place, column, str(error))
+                row.fault(str(error), column)
         return values
 
-    def fault(self, place: int | None, column: Column | None, message: str) -> None:
-        """Keeps a fault of the row at this place in `rows`, or of no row in particular."""
-        self._faults[column, message] += [] if place is None else [self.rows[place].number]
+    def warn(self, rows: Collection[Row], message: str) -> None:
+        """Warns about those of these rows that are still in the plan, if there are any."""
+        if rows and (kept := {*rows} & {*self.rows}):
+            log.warning(f"{self.name}, {name_rows(kept)}: {message.strip()}")
 
-    def warn(self, places: list[int], message: str) -> None:
-        """Warns about these rows, if there are any."""
-        if places:
-            rows = name_rows(self.rows[place].number for place in places)
-            log.warning(f"{self.name}, {rows}: {message.strip()}")
-
-    def skip(self, places: list[int], reason: str, cure: str = "", *, listed: bool = True) -> None:
-        """Takes rows out before any is read. Those that are `listed` also show in the report."""
-        self.warn(places, f"Skipped. {reason} {cure}")
-        numbers = {self.rows[place].number for place in places}
-        self._skipped += [(self.rows[place], reason) for place in places if listed]
-        self.left_out += [self.rows[place] for place in places]
-        self.rows = [row for row in self.rows if row.number not in numbers]
+    def skip(self, rows: Collection[Row], reason: str, cure: str = "", *, listed: bool = True) -> None:
+        """Takes rows out of the plan. Those that are `listed` also show in the report."""
+        self.warn(rows, f"Skipped. {reason} {cure}")
+        self._listed |= dict.fromkeys(rows if listed else (), reason)
+        skipped = set(rows)
+        self.rows = [row for row in self.rows if row not in skipped]
         if not self.rows:
             raise InputError(f"{self.name} has no orders left. {reason} {cure}".strip())
 
-    def good_places(self) -> list[int]:
-        """The places of the rows without a fault."""
-        bad = {number for numbers in self._faults.values() for number in numbers}
-        return [place for place, row in enumerate(self.rows) if row.number not in bad]
-
     def refuse_faults(self) -> None:
         """Raises with all faults in the order of the rows, unless the bad rows can and may be skipped."""
-        skippable = all(self._faults.values()) and bool(self.good_places())
-        if self._faults and not (skippable and self.settings.skip_bad_rows):
+        lines = [f"{self.name}, {question}" for question in self.questions] + self._fault_lines()
+        skippable = not self.questions and bool(self.good_rows)
+        if lines and not (skippable and self.settings.skip_bad_rows):
             way_on = ["To plan the other rows and list these, add --skip-bad-rows."] if skippable else []
-            raise InputError("\n".join(self._fault_lines() + way_on))
+            raise InputError("\n".join(lines + way_on))
 
     def skipped_rows(self) -> list[dict[str, Any]]:
         """The rows that were left out, as a problem lists them. Warns of the bad ones."""
         for line in self._fault_lines():
             log.warning(f"{line} Skipped.")
-        reasons = defaultdict(list)
-        for (column, message), numbers in self._faults.items():
-            for number in numbers:
-                reasons[number].append(f"{column}: {message}" if column else message)
-        bad = [(row, " ".join(reasons[row.number])) for row in self.rows if row.number in reasons]
-        column = self.fields.get("id")
+        for row in (row for row in self.rows if row.faults):
+            self._listed[row] = " ".join(f"{at}: {fault}" if at else fault for at, fault in row.faults)
         return [
-            without_gaps(row=row.number, reference=column and str(row.cell(column.index)), reason=reason)
-            for row, reason in sorted(self._skipped + bad)
+            without_gaps(row=row.number, reference="".join(self.texts(row, "id")), reason=self._listed[row])
+            for row in self.all_rows
+            if row in self._listed
         ]
 
     def _fault_lines(self) -> list[str]:
         """Rows with the same fault share a line."""
-        lines = []
-        for (column, message), numbers in sorted(self._faults.items(), key=lambda item: item[1][:1]):
-            where = [self.name, name_rows(numbers) if numbers else "", f"column {column}" if column else ""]
-            lines.append(f"{', '.join(filter(None, where))}: {message}")
-        return lines
+        alike = defaultdict(list)
+        for row in self.rows:
+            for column, fault in row.faults:
+                alike[f", column {column}: {fault}" if column else f": {fault}"].append(row)
+        return [f"{self.name}, {name_rows(rows)}{fault}" for fault, rows in alike.items()]

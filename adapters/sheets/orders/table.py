@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from ...io.limits import SizeLimits
 
@@ -16,7 +16,7 @@ _SPREADSHEET_ERROR = re.compile(
     r"#(?:N/A|NV|N/B|(?:REF|VALUE|VALEUR|WERT|WAARDE|BEZUG|NUM|DIV/0)!|NAME\?|##+)"
 )
 
-HeaderScore: TypeAlias = Callable[[list[str]], int]  # how many cells of a row are known headers
+HeaderScore: TypeAlias = Callable[["Row"], int]  # how many cells of a row are known headers
 
 
 class Number(str):
@@ -32,19 +32,21 @@ def is_uncomputed(cell: str) -> bool:
     return isinstance(cell, Formula) or (cell[:1] == "#" and bool(_SPREADSHEET_ERROR.fullmatch(cell)))
 
 
-class Row(NamedTuple):
-    """`number` counts from 1, as a spreadsheet does."""
+class Row:
+    """A row's filled cells, and the job that is read from them. `number` is as a spreadsheet shows it."""
 
-    number: int
-    cells: list[str]
+    def __init__(self, number: int, cells: Sequence[str] = ()) -> None:
+        self.number, self.width = number, len(cells)
+        self.cells = {index: cell for index, cell in enumerate(cells) if cell}
+        self.job: dict[str, Any] = {}
+        self.faults: list[tuple[object, str]] = []
 
-    def cell(self, index: int) -> str:
-        """Empty past the end of a short row."""
-        return self.cells[index] if index < len(self.cells) else ""
+    def __getitem__(self, index: int) -> str:
+        return self.cells.get(index, "")
 
-    def put(self, index: int, text: str) -> None:
-        self.cells.extend([""] * (index + 1 - len(self.cells)))
-        self.cells[index] = text
+    def fault(self, message: str, column: object = None) -> None:
+        """Makes it a bad row."""
+        self.faults.append((column, message))
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,8 +56,8 @@ class Table:
     name: str
     rows: list[Row]
     delimiter: str | None = None
-    other_worksheets: str = ""  # a sentence that names them, if there are any
-    merged: Sequence[tuple[int, list[int]]] = ()  # the column and the rows of each cell that spans rows
+    merged: Sequence[tuple[int, list[Row]]] = ()  # the column and the rows of each cell that spans rows
+    hidden: Sequence[Row] = ()
 
 
 def tidy(text: str) -> str:
@@ -76,9 +78,9 @@ def column_letters(index: int) -> str:
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def name_rows(numbers: Iterable[int]) -> str:
+def name_rows(rows: Iterable[Row]) -> str:
     """`row 4` or `rows 4, 7-9`."""
-    ordered = sorted(set(numbers))
+    ordered = sorted({row.number for row in rows})
     runs: list[list[int]] = []
     for number in ordered:
         if runs and runs[-1][-1] == number - 1:

@@ -35,6 +35,28 @@ NOT_DUE = (
     "gesperrt entwurf (?:af)?geleverd bezorgd geblokkeerd concept entregue borrador rascunho bozza "
     "(?:entregad|bloquead|consegnat|bloccat|sospes)[oa]"
 )
+DESTINATION = (
+    "delivery deliver del ship_to shipping destination dest drop* consignee consignatari* recipient empf* "
+    "site to *liefer* *lever* bezorg* los(?:adres|plaats) livraison entrega envio destino consegna "
+    "destinazione spedizione"
+)
+ORIGIN = (
+    f"{PICKUP} pu origin* origen origem source sender shipper from depot warehouse abs absender* afzender* "
+    "laad(?:adres|plaats) expediteur remitente remetente mittente"
+)
+ELSEWHERE = (
+    f"{ORIGIN} bill* invoice* rechnung* fact factuu?r* fattur* e_mail mail ip web url type id head_office hq "
+    "valid* verified po_(?:addr*|city|post*|region|country)"
+)
+OTHER_TIME = (  # what a sheet records about something other than the customer's hours
+    "creat* enter* entry upd updat* modif* print* export* placed ordered booked_(?:at|on|date) received seen "
+    "actual eta etd ata estimat* completed completion insert* purchas* submit* delivered depart* dispatch* "
+    "driver shift route lunch break pause closed log* loading loaded pick* collect* packed stamp timestamp "
+    "erstellt erfass* abfahrt geschlossen gesloten ferme cerrado chiuso invoice* paid payment called "
+    "order_(?:date|time) fulfil* cancel*"
+)
+TYPE = "type kind role action activity operation direction movement *art *typ *soort tipo operac* operazione"
+NEEDS = "requirements? require* req needs equipment capabilit* *anforderungen requisitos requisiti"
 _ANY_AMOUNT = f"{PICKUP} {DELIVERY} {QUANTITY}"
 _BESIDE_AMOUNT = (
     f"{_ANY_AMOUNT} of number num no nb nbr nombre count total totaal gesamt gross brut "

@@ -167,7 +167,7 @@ def test_a_file_saved_on_windows_is_read(desk, encoding):
             'capacity = {pallets = 1, kg = 1}\n[loading]\nper_unit = "1min"',
             "[loading], per_unit: Use the amounts",
         ),
-        ("[[docks]]\ncount = 2", "[[docks]]: No vehicle takes time to load"),
+        ("[[docks]]\ncount = 2", "[[docks]] 1: No vehicle takes time to load"),
         ("max_trips = 0", "max_trips is 0. It must be a whole number from 1"),
         ('[[docks]]\ncount = 1\nuse = "in"', '[[docks]] 1, use is "in". It must be "both" or'),
         (
@@ -199,7 +199,7 @@ def test_the_rules_of_every_problem_hold_for_a_depot_file(desk, lines, words):
 
 def test_doors_at_a_depot_where_no_vehicle_starts_are_refused(desk):
     depot = EVERYTHING.replace('start = "North"', 'start = "South"')
-    assert "[[docks]] 1, depot: No vehicle starts there" in desk.refusal(ORDER, depot)
+    assert "[[docks]] 1: No vehicle starts there" in desk.refusal(ORDER, depot)
 
 
 def test_trips_unloading_and_a_drivers_whole_day(desk):

@@ -10,7 +10,7 @@ TWO = depot_file("capacity = {pallets = 26, kg = 12000}")
 
 def test_a_number_that_may_have_either_mark_needs_the_option(desk):
     sheet = {"Weight": ["1,250", "800"]}
-    assert '"1,250" may be 1250 or 1.25. Add --decimal' in desk.refusal(sheet, ONE)
+    assert 'row 2, column "Weight": The mark may group thousands. Add --decimal' in desk.refusal(sheet, ONE)
     assert desk.values("delivery", sheet, ONE, decimal="point") == [[1250], [800]]
     assert desk.values("delivery", sheet, ONE, decimal="comma") == [[125], [80000]]
 

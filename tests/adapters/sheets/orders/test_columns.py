@@ -145,9 +145,9 @@ def test_all_bad_rows_are_listed_at_once_by_row_and_column(desk):
     assert [line.split(":")[0] for line in desk.refusal(sheet, PALLETS).splitlines()] == [
         'orders, row 4, column "Pallets"',
         'orders, row 5, column "To"',
+        'orders, row 7, column "Pallets"',
         'orders, row 7, column "Priority"',
         'orders, row 7, column "From"',
-        'orders, row 7, column "Pallets"',
         'orders, row 7, column "Lon"',
         "orders, row 8",
         "To plan the other rows and list these, add --skip-bad-rows.",

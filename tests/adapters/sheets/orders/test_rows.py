@@ -61,6 +61,16 @@ def test_an_order_that_may_not_be_due_needs_the_users_word(desk, status):
     assert desk.values("reference", sheet, columns=[f"plan:{status}=Status"]) == ["a", "b"]
 
 
+def test_an_unknown_status_is_named_until_the_user_answers_for_it(desk, caplog):
+    sheet = {"Order": [*"abc"], "Status": ["Open", "Parked", "10 - Released"], "Service": [5] * 3}
+    assert desk.values("reference", sheet) == ["a", "b", "c"]
+    (message,) = caplog.messages
+    assert 'row 3: Planned, but "Status" is the unknown "Parked"' in message
+    caplog.clear()
+    assert len(desk.values("reference", sheet, columns=["plan:parked=Status"])) == 3 and not caplog.messages
+    assert desk.values("reference", sheet, columns=["skip:parked=Status"]) == ["a", "c"]
+
+
 def test_a_past_day_can_be_planned_again_without_its_cancelled_orders(desk):
     sheet = {"Order": [*"ab"], "Status": ["Delivered", "Cancelled"]}
     assert '--column "plan:delivered=Status"' in desk.refusal(sheet)

@@ -91,10 +91,14 @@ def test_the_zeros_that_a_program_writes_for_formulas_are_no_results(desk, heade
     assert desk.values("delivery", *written(4800, 0)) == [[4800], [0]]
 
 
-def test_hidden_rows_are_read_with_a_warning(desk, caplog):
-    sheet = as_workbook(ROWS, lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True))
+@pytest.mark.parametrize("tag", [b'r="3" hidden="1"', b'hidden="true" r="3"', b'r="3" ht="0"'])
+def test_hidden_rows_are_named_and_can_be_left_out(desk, caplog, tag):
+    sheet = rewritten(as_workbook(ROWS), b'<row r="3"', b"<row " + tag)
     assert desk.values("reference", sheet) == ["a", "b", "c"]
-    assert "row 3: Hidden" in caplog.text
+    assert "row 3: Hidden or filtered out, but planned. --skip-hidden-rows" in caplog.text
+    problem = desk.problem(sheet, skip_hidden_rows=True)
+    assert [job["reference"] for job in problem["jobs"]] == ["a", "c"]
+    assert [row["reference"] for row in problem["skipped_rows"]] == ["b"]
 
 
 @pytest.mark.parametrize(
