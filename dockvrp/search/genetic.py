@@ -5,7 +5,6 @@ from one parent into the other, and a few milliseconds at a low temperature repa
 """
 
 import math
-from dataclasses import replace
 from functools import partial
 from itertools import chain
 from random import Random
@@ -29,7 +28,7 @@ _MOST_MEMBERS = 32
 _THOROUGH_WORK = 0.15  # for a member. With less it seldom saves a vehicle, so a population then stays small.
 _MEMBERS_SHARE = 0.45  # of the budget, for annealing the first members
 _CHILDREN = 3  # that a thread makes before the population admits them
-_CHILD_COOLING = Cooling(0.18, COLD, unassigned_share=0.5)  # tasks stay out only if the plan is packed
+_CHILD_HEAT = 0.18  # the first temperature of a child's repair
 
 
 def anneal_apart(run: Run, plan: Solution, budget: Budget) -> Solution:
@@ -52,7 +51,7 @@ def genetic_search(run: Run, plan: Solution, budget: Budget) -> Solution:
     members = _first_members(run, plan, budget.take(_MEMBERS_SHARE), max(size // run.threads, 1))
     population = Population([Member(member, tasks) for member in [*members, plan]])
     repair = budget.with_work(_child_work(run, plan, budget))
-    cooling = _CHILD_COOLING if is_packed(plan) else replace(_CHILD_COOLING, unassigned_share=0)
+    cooling = Cooling(_CHILD_HEAT, COLD, is_packed(plan) / 2)  # tasks may stay out for half of the work
 
     def children(done: float, search: Search, random: Random) -> list[Member]:
         """One thread's offspring in a generation, less those that cannot be admitted."""

@@ -8,8 +8,6 @@
 namespace dockvrp {
 namespace {
 
-constexpr int kMostRebookings = 2000;  // that are tried for all routes without room together
-
 // Builds the route up request by request, in the order of `stops`, and skips those that do not fit.
 void keep_what_fits(Solution& solution, int vehicle, std::vector<int> stops) {
   solution.assign(vehicle, {});
@@ -65,7 +63,7 @@ std::vector<std::span<const Slot>> assign_stops(Solution& solution, Inserter& in
 
 // Returns the vehicles that find no room even when others make way.
 std::vector<int> book_by_force(DockScheduler& scheduler, Random& random, std::vector<int> vehicles) {
-  int tries_left = kMostRebookings;
+  int tries_left = kShortlisted * kMostCompared;  // all tries, for a short list of routes
   scheduler.keep();
   std::erase_if(vehicles, [&](int vehicle) {
     for (std::size_t tries = 0; tries < kMostCompared && --tries_left > 0 && !scheduler.is_booked(vehicle);

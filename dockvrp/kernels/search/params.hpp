@@ -12,6 +12,7 @@ constexpr std::size_t kNearestTasks = 8;   // neighbours of a task, where a move
 constexpr std::size_t kShortlisted = 24;   // neighbours, routes or positions that one insertion looks into
 constexpr std::size_t kMostCompared = 64;  // partners, groups or tries, where each is cheap or the move rare
 
+constexpr double kRecentWeight = 0.02;  // of the last event, in a figure that forgets older ones
 constexpr int kLongRoute = 8;  // stops, from which a trip may be reordered, and is less often ruined whole
 
 struct MoveParams {

@@ -11,11 +11,6 @@ constexpr Criterion kCriteria[] = {kAnyhow,  kAnyhow,   kAnyhow,   kAnyhow,    k
                                    kLargest, kLargest,  kFarthest, kFarthest,  kFarthest, kFarthest,
                                    kNearest, kEarliest, kLatest,   kNarrowest, kNarrowest};
 
-// The share of its absences that a served request keeps each time the prizes are updated.
-constexpr double kAbsenceMemory = 0.97;
-// The trials without a request after which it is retried half as often.
-constexpr double kPatience = 5000;
-
 }  // namespace
 
 void Recreate::insert_all(const std::function<bool()>& expired) {
@@ -47,9 +42,9 @@ std::optional<int> Recreate::begin(bool allow_unassigned) {
   const int seed = random_->pick(unserved);
   absences_[seed] += unserved.size();  // on average, one for each
   // A request that never fits must not draw the search away from the rest of a large plan.
+  const double risen = params_->base_prize + params_->prize_per_absence * absences_[seed];
   const double share = params_->ruined_stops * unserved.size() / absences_.size();
-  if (!random_->chance(0.5 * std::clamp(share / 2, 1 / (1 + absences_[seed] / kPatience), 1.0)))
-    return std::nullopt;
+  if (!random_->chance(0.5 * std::clamp(share / 2, params_->base_prize / risen, 1.0))) return std::nullopt;
   retry_around(seed);
   return seed;
 }
@@ -99,7 +94,7 @@ void Recreate::update_prizes(double cost_per_task, double temperature, double fa
       factor * params_->base_prize * (1 + temperature / unit_prize_);  // heat must not empty the routes
   prize_per_absence_ = urgent ? temperature / unit_prize_ : params_->prize_per_absence;
   for (int task = 0; task < std::ssize(absences_); ++task)
-    if (!solution_->is_unserved_request(task)) absences_[task] *= kAbsenceMemory;
+    if (!solution_->is_unserved_request(task)) absences_[task] *= 1 - kRecentWeight;
 }
 
 double Recreate::prize(int request) const {

@@ -6,8 +6,6 @@
 namespace dockvrp {
 namespace {
 
-// The weight of the last trial in the recent shares of failures.
-constexpr double kRecentWeight = 0.01;
 // The share of the temperature at which a change of slots alone is judged, as such changes are small.
 constexpr double kRebookingHeat = 0.1;
 
