@@ -53,12 +53,10 @@ class Choice(NamedTuple):
             or [column for column in columns if column_letters(column.index).lower() == wanted]
             or [column for column in columns if heading(column.header).stem == key(wanted) != ""]
         )
-        if len(found) > 1:
+        if found[1:] or not (found or optional):
             letters = " or ".join(column_letters(column.index) for column in found)
-            raise InputError(f'{self.source}: {name} has several columns "{self.header}". Write {letters}.')
-        if not found and not optional:
-            headers = ", ".join(map(str, columns))
-            raise InputError(f'{self.source}: {name} has no column "{self.header}". It has {headers}.')
+            cure = f"Write {letters}." if found else f"It has {', '.join(map(str, columns))}."
+            raise InputError(f'{self.source}: {name} has no single column "{self.header}". {cure}')
         return found[0].used_as(self.field, Match.CHOSEN, detail=key(self.detail)) if found else None
 
 

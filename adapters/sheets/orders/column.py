@@ -49,6 +49,11 @@ class Column:
     def chosen(self) -> bool:
         return self.rank[0] == Match.CHOSEN
 
+    @cached_property
+    def fields(self) -> set[str]:
+        """Its use, such as "delivery:kg", and the field of that, "delivery"."""
+        return {self.use, self.use.partition(":")[0]}
+
     @property
     def unit(self) -> str:
         return self.detail or heading(self.header).unit

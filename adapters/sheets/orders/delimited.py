@@ -18,6 +18,7 @@ _DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE
 _KEPT_AS_TEXT = re.compile(r'^="([^"]*)"$')  # how exports stop Excel from dropping leading zeros
 _BINARY = re.compile(r"\0\w")  # a NUL that only pads the end of a cell is no sign of binary data
 _HEAD = 100_000  # characters that decide the delimiter, fewer than the csv module allows in a cell
+_OPEN_QUOTE = 'A quote (") opens a cell that runs on into other rows. Close or remove it.'
 _WIDEST = 16_384  # columns, as in Excel
 
 
@@ -38,8 +39,8 @@ def read_delimited(
     many = max(2, median_high([*map(len, islice(records.values(), TITLE_ROWS))] or [0]) - 1)
     for number, cells in records.items():
         if any("\n" in cell and cell.count(delimiter) >= many for cell in cells):
-            raise InputError(_open_quote(name, number))
-    rows = (Row(number, list(map(_text, cells))) for number, cells in records.items())
+            raise InputError(f"{name}, row {number}: {_OPEN_QUOTE}")
+    rows = (Row(at, [_KEPT_AS_TEXT.sub(r"\1", tidy(c)) for c in cells]) for at, cells in records.items())
     return Table(name, [row for row in rows if row.cells], delimiter)
 
 
@@ -56,12 +57,4 @@ def _records(text: str, name: str, delimiter: str) -> Iterator[tuple[int, list[s
             if "".join(cells).strip():
                 yield number, cells[:_WIDEST]
     except (csv.Error, ValueError):
-        raise InputError(_open_quote(name, number + 1)) from None
-
-
-def _open_quote(name: str, number: int) -> str:
-    return f'{name}, row {number}: A quote (") opens a cell that runs on into other rows. Close or remove it.'
-
-
-def _text(cell: str) -> str:
-    return _KEPT_AS_TEXT.sub(r"\1", tidy(cell))
+        raise InputError(f"{name}, row {number + 1}: {_OPEN_QUOTE}") from None

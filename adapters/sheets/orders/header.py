@@ -43,7 +43,8 @@ def split_header(table: Table, columns: Columns) -> tuple[Row, list[Row]]:
         top = next(at for at in figures if scores[at][1] >= scores[top][1])
         header, body = Row(rows[top].number, [""] * rows[top].width), rows[top:]
     else:
-        if top and _is_subheader(rows[top - 1], rows[top]) and _heads_own(rows[top - 1], rows[top]):
+        alone = (cell for index, cell in rows[top - 1].cells.items() if not rows[top][index])
+        if top and _is_subheader(rows[top - 1], rows[top]) and any(headed(c, Match.ONLY) for c in alone):
             top -= 1
         header, body = rows[top], rows[top + 1 :]
         if body and _is_subheader(header, body[0]):
@@ -60,10 +61,6 @@ def split_header(table: Table, columns: Columns) -> tuple[Row, list[Row]]:
 
 def _is_value(cell: str) -> bool:
     return any(test(fold(cell[:200])) for test in (is_number, is_date, is_pair, is_address))
-
-
-def _heads_own(upper: Row, lower: Row) -> bool:
-    return any(headed(cell, Match.ONLY) and not lower[index] for index, cell in upper.cells.items())
 
 
 def _is_subheader(upper: Row, lower: Row) -> bool:

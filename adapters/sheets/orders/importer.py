@@ -18,8 +18,8 @@ from .delimited import read_delimited
 from .header import columns_of, order_rows, split_header
 from .jobs import read_keys, read_skills, write_jobs
 from .loads import read_loads
-from .locating import locate
 from .mapping import Columns
+from .places import locate
 from .selection import select_orders
 from .sheet import Sheet
 from .table import Table

@@ -48,7 +48,10 @@ def _read_amount(sheet: Sheet, dimension: int, types: dict[Row, str]) -> Amount:
     """Loads round up, while capacities round down, so that no rounding overloads a vehicle."""
     fields = [sheet.columns.amount_field(way, dimension) for way in AMOUNTS]
     every, name = sheet.columns.of(*fields), sheet.depot.amounts[dimension]
-    label = name if isinstance(name, str) else _label(every[0])
+    # An amount that the depot file does not name is called as in its header.
+    units = [each.unit for each in every if (unit := measure(each.unit)) and (unit.size or each.detail)]
+    kinds = [found.kind for each in every if (found := amount_of(each.header)[0]) and found.kind]
+    label = name if isinstance(name, str) else next(iter(units + kinds), "units")
     loads = {row: [Decimal(), Decimal()] for row in sheet.all_rows}  # out, and back
     for column in every:
         for row, figure in _figures(sheet, column, label).items():
@@ -71,13 +74,6 @@ def _read_amount(sheet: Sheet, dimension: int, types: dict[Row, str]) -> Amount:
     return Amount(label, scale, read)
 
 
-def _label(column: Column) -> str:
-    """What the header calls an amount that the depot file does not name."""
-    if (unit := measure(column.unit)) and (unit.size or column.detail):
-        return column.unit
-    return ((found := amount_of(column.header)[0]) and found.kind) or "units"
-
-
 def _figures(sheet: Sheet, column: Column, label: str) -> dict[Row, Decimal]:
     """The figure of each row in the capacity's unit."""
     mark, stem = decimal_mark(sheet, column), heading(column.header).stem
@@ -85,10 +81,8 @@ def _figures(sheet: Sheet, column: Column, label: str) -> dict[Row, Decimal]:
     carried, found = measure(key(label)), sheet.columns.measured(column)
     found = found if found and found.size and not column.detail else measure(column.unit) or found
     factor, sized = _factor(found, carried) or 1, found and found.size
-    unknown = column.unit and not (
-        measure(column.unit) or has_word(column.unit, f"{word.PICKUP} {word.DELIVERY}")
-    )
-    if unknown and carried and carried.size and not (column.chosen or sized):
+    known = measure(column.unit) or has_word(column.unit, f"{word.PICKUP} {word.DELIVERY}")
+    if column.unit and not known and carried and carried.size and not (column.chosen or sized):
         raise InputError(
             f'Column {column} is in "{column.unit}", but the capacity is in {label}. '
             f"Name its unit with --column delivery:UNIT=HEADER or pickup:UNIT=HEADER, such as {label}."

@@ -71,15 +71,15 @@ class Columns:
         return next((column for column in self.of("id") if column.detail == "lines"), None)
 
     def of(self, *fields: str) -> list[Column]:
-        """The columns of these fields, the surest first. "delivery" includes "delivery:kg"."""
-        return [column for column in self.used if _is_for(column, fields)]
+        """The columns of these fields, the surest first."""
+        return [column for column in self.used if not column.fields.isdisjoint(fields)]
 
     def get(self, field: str) -> Column | None:
         return next(iter(self.of(field)), None)
 
     def has(self, *fields: str) -> bool:
         """Whether some column claims one of these fields."""
-        return bool(self.of(*fields)) or any(_is_for(tie[0], fields) for tie in self.rivals)
+        return bool(self.of(*fields)) or any(tie[0].fields & {*fields} for tie in self.rivals)
 
     def guessed(self, *fields: str) -> list[Column]:
         """The columns of these fields that the user did not name."""
@@ -161,10 +161,6 @@ class Columns:
             return column.used_as("skills", Match.HOLDS)
         row = None if self.measured(column) else fitting(column, Match.HOLDS)
         return row and column.used_as(row.name, Match.HOLDS)
-
-
-def _is_for(column: Column, fields: tuple[str, ...]) -> bool:
-    return column.use in fields or column.use.partition(":")[0] in fields
 
 
 def _is_confirmed(claim: Column, claims: list[Column]) -> bool:

@@ -49,9 +49,10 @@ def decimal_mark(sheet: Sheet, column: Column) -> str | None:
     if sheet.settings.decimal:
         return _MARKS[sheet.settings.decimal]
     shown = _marks(*sheet.columns.of(*AMOUNTS))
-    # Coordinates and times have a point in many sheets whose amounts do not, so only their commas count.
+    # Coordinates and times have a point in many sheets whose amounts do not, but hardly where commas delimit.
     prices = [other for other in sheet.columns.unused if other.most(_COMMA_PRICE.fullmatch)]
-    shown |= _marks(*sheet.columns.of("latitude", "longitude", "service"), *prices) - {"."}
+    english = sheet.table.delimiter == "," and not any("." in text for text in column.texts)
+    shown |= _marks(*sheet.columns.of("latitude", "longitude", "service"), *prices) - {"" if english else "."}
     return shown.pop() if len(shown) == 1 else None
 
 

@@ -3,7 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Collection
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 from dockvrp.errors import InputError
@@ -30,6 +30,7 @@ class Sheet:
         self.rows = self.all_rows = rows
         self.questions: list[str] = []  # faults of no row in particular
         self._listed: dict[Row, str] = {}
+        self._of = cache(columns.of)  # their uses are settled by now
 
     @property
     def good_rows(self) -> list[Row]:
@@ -37,7 +38,7 @@ class Sheet:
 
     def texts(self, row: Row, *fields: str) -> list[str]:
         """A row's filled cells in the columns of these fields."""
-        return [str(cell) for column in self.columns.of(*fields) if (cell := row[column.index])]
+        return [str(cell) for column in self._of(*fields) if (cell := row[column.index])]
 
     def read(
         self, column: Column | None, reader: Callable[[str], T], *, skipped: bool = False

@@ -17,8 +17,8 @@ from types import SimpleNamespace
 import pytest
 import responses
 
-from dockvrp.adapters.sheets.geocoding import GeocoderSettings, cache, service
-from dockvrp.adapters.sheets.geocoding.lookup import geocode
+from dockvrp.adapters.sheets.geocoding import GeocoderSettings, cache
+from dockvrp.adapters.sheets.geocoding.lookup import Service, geocode
 from dockvrp.adapters.sheets.geocoding.match import Hit, extent_of
 from dockvrp.adapters.travel import client
 from dockvrp.errors import InputError, RoutingError
@@ -230,9 +230,9 @@ def test_a_cache_of_the_first_release_is_taken_over_whole(server, cache_dir, has
 
 @pytest.mark.parametrize("name", ["nominatim", "https://nominatim.openstreetmap.org/", "photon"])
 def test_a_free_public_service_gets_one_request_a_second(name):
-    assert service.Service(GeocoderSettings(service=name)).client.delay == 1
+    assert Service(GeocoderSettings(service=name)).client.delay == 1
     with pytest.raises(InputError, match="policy"):
-        service.Service(GeocoderSettings(service=name, delay=0.5))
+        Service(GeocoderSettings(service=name, delay=0.5))
 
 
 @pytest.mark.parametrize(
@@ -279,7 +279,7 @@ def test_other_providers_are_called_with_their_key(monkeypatch, name, url, body)
 def test_wrong_settings_are_refused(monkeypatch, settings, words):
     monkeypatch.delenv("DOCKVRP_GEOCODER_KEY", raising=False)
     with pytest.raises(InputError, match=words):
-        service.Service(GeocoderSettings(**settings))
+        Service(GeocoderSettings(**settings))
 
 
 @pytest.mark.parametrize("damage", [lambda data: b"garbage" * 999, lambda data: data[: len(data) // 2]])

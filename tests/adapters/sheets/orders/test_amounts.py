@@ -20,6 +20,16 @@ def test_other_cells_of_the_column_settle_the_mark(desk, other, expected):
     assert desk.values("delivery", {"Weight": ["1,250", other]}, ONE)[0] == [expected]
 
 
+def test_commas_group_thousands_where_they_also_delimit_and_the_coordinates_have_points(desk):
+    assert desk.values("delivery", 'Lat,Lon,Weight\n46.1,5.1,"1,250"', ONE) == [[1250]]
+    assert "--decimal" in desk.refusal("Lat,Lon,Weight\n46.1,5.1,1.250", ONE)
+
+
+def test_an_unnamed_amount_without_a_column_is_0(desk):
+    depot = depot_file("capacity = [9, 9]")
+    assert desk.values("delivery", {"Pallets": [2]}, depot, columns=["delivery:2=Pallets"]) == [[0, 2]]
+
+
 def test_a_column_with_both_marks_settles_nothing(desk):
     assert "row 4" in desk.refusal({"Weight": ["2,5", "2.5", "1,250"]}, ONE)
 

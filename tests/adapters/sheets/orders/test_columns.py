@@ -98,7 +98,7 @@ def test_options_alone_can_map_a_sheet_in_another_language(desk):
     [
         ("servce=Stop", 'Did you mean "service"?'),
         ("service", "names no header"),
-        ("service=Halt", 'no column "Halt". It has "Lat", "Lon", "Stop"'),
+        ("service=Halt", 'no single column "Halt". It has "Lat", "Lon", "Stop"'),
         ("service:weeks=Stop", '"weeks" is no unit'),
         ("window_end:weeks=Stop", '"weeks" is no unit'),
         ("delivery=Stop", "No vehicle in the depot file has a capacity"),
