@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 from .model import Amount, DockUse, Problem, StepKind
 
 _USES: dict[StepKind, DockUse] = {"unload": "unloading", "reload": "loading"}
+_OUTSOURCED = "It is outsourced to a carrier, at its `outsourcing_cost`."
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +62,7 @@ class Step:
     violations: tuple[Violation, ...] = ()
     dock: int | None = None
     door: int | None = None
+    on_time: float | None = None  # of a task: the share of simulated days on which it starts in time
 
     @property
     def task(self) -> int | None:
@@ -206,6 +208,24 @@ class Unassigned:
     task: int
     reason: str = ""
     limits: tuple[str, ...] = ()  # those that the reason names, as in `search.limits`
+    outsourcing_cost: int | None = None  # what a carrier is paid for it; a shipment's price is on its pickup
+
+    @classmethod
+    def of(cls, problem: Problem, task: int, reason: str = "", limits: tuple[str, ...] = ()) -> "Unassigned":
+        """A task that has a price goes to the carrier, whatever else keeps it out."""
+        if (price := problem.tasks[task].outsourcing_cost) is None:
+            return cls(task, reason, limits)
+        return cls(task, _OUTSOURCED, (), 0 if problem.tasks[task].kind == "delivery" else price)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Simulation:
+    """Means over so many days: the share of tasks on time, their lateness in seconds, and the plan's cost."""
+
+    days: int
+    on_time: float
+    lateness: int
+    cost: int
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -227,11 +247,18 @@ class Plan:
     lower_bound: int | None = None
     replan: Replan | None = None
     still_gaining: bool = field(default=False, compare=False)  # when the search ended, so more time may help
+    simulation: Simulation | None = None
 
     @property
     def cost(self) -> int:
-        """The sum of the routes' costs."""
-        return sum(route.cost for route in self.routes)
+        """That of the routes, and what the carrier is paid."""
+        carrier = sum(entry.outsourcing_cost or 0 for entry in self.unassigned)
+        return sum(route.cost for route in self.routes) + carrier
+
+    @property
+    def unserved(self) -> list[Unassigned]:
+        """The unassigned tasks that no carrier takes."""
+        return [entry for entry in self.unassigned if entry.outsourcing_cost is None]
 
 
 def rank(problem: Problem, plan: Plan) -> tuple[int, int, int, int]:
@@ -240,6 +267,6 @@ def rank(problem: Problem, plan: Plan) -> tuple[int, int, int, int]:
     Under `strict_priority` the priority lost is a long integer, whose digits of 32 bits count the unserved
     tasks at each priority.
     """
-    priorities = [problem.tasks[entry.task].priority for entry in plan.unassigned]
+    priorities = [problem.tasks[entry.task].priority for entry in plan.unserved]
     lost = sum(1 << 32 * priority if problem.strict_priority else priority for priority in priorities)
-    return lost, len(plan.unassigned), plan.cost, len(plan.routes)
+    return lost, len(priorities), plan.cost, len(plan.routes)

@@ -27,9 +27,10 @@ def read_day(problem: Any, solution: Any, options: Options | None = None) -> Day
 
 def _with_own_travel(given: Input, measured: bool) -> Input:
     """A problem's own matrices, if they are complete, check the solution's figures and supply the rest."""
-    own = {vehicle.profile: given.matrices.get(vehicle.profile, {}) for vehicle in given.problem.vehicles}
+    own = {profile: given.matrices.get(profile, {}) for profile in given.problem.profiles}
     needed = {"durations", "distances"} if measured or given.reports_distance else {"durations"}
-    if not all(needed <= kinds.keys() for kinds in own.values()):
+    has_all = all(needed <= own[vehicle.profile].keys() for vehicle in given.problem.vehicles)
+    if not has_all or not all("durations" in kinds for kinds in own.values()):
         return given
     travel = {profile: Travel(**kinds) for profile, kinds in own.items()}
     return replace(given, problem=replace(given.problem, travel=travel))

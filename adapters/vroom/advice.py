@@ -42,10 +42,11 @@ def warn_about_method(problem: Problem, method: str) -> None:
 
 def warn_about_forced_times(problem: Problem) -> None:
     """For a run that is not in plan mode."""
-    if names := [f"vehicle {v.id}" for v in problem.vehicles if any(s.forced != ALWAYS for s in v.steps)]:
+    unlocked = (vehicle for vehicle in problem.vehicles if not vehicle.locked)
+    if names := [f"vehicle {v.id}" for v in unlocked if any(step.forced != ALWAYS for step in v.steps)]:
         log.warning(
             "The `service_at`, `service_after` or `service_before` in the `steps` of %s is ignored. Only "
-            "plan mode (-c) keeps those times. When solving, use `time_window` and `time_windows`.",
+            "plan mode (-c) and a `locked` vehicle keep those times.",
             first_of(names),
         )
 

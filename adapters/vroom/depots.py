@@ -21,6 +21,8 @@ def read_depots(
             count=group.count,
             use=group.use,
             vehicle_types=None if group.vehicle_types is UNSET else frozenset(group.vehicle_types),
+            changeover=group.changeover,
+            goods=None if group.goods is UNSET else frozenset(group.goods),
             windows=windows(group.time_windows),
             place=_place(group, f"Dock group {group.id}", spec, vehicles),
         )

@@ -22,7 +22,7 @@ _ANY = "*"  # in a path, a name that the user chooses
 _MOST_COMPARED = 200  # unknown keys; each costs a fuzzy comparison
 _CLOSE_KEY, _CLOSE_WORD = 0.8, 0.75  # difflib's ratios
 # A solution's steps may be given back as a vehicle's `steps`, with all their figures.
-_STEP_OUTPUT = {"description", "reference", "details", *SolvedStepSpec.__struct_fields__}
+_STEP_OUTPUT = {"description", "reference", "details", "on_time", *SolvedStepSpec.__struct_fields__}
 _DISPLAY_ONLY = {"units", "skipped_rows"}  # their keys are everyday words, such as `name` and `date`
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from msgspec import to_builtins
+from msgspec import structs, to_builtins
 
 from dockvrp.errors import InputError
-from dockvrp.model import Problem
+from dockvrp.model import Problem, TrafficPeriod, Variability, Vehicle
 
 from ..io.limits import SizeLimits
 from ..options import Options
@@ -107,7 +107,21 @@ def _problem(spec: ProblemSpec, places: Places, dimensions: int) -> Problem:
         night=tuple((period.start, period.end) for period in spec.night),
         strict_priority=spec.strict_priority,
         skill_names={skill.id: skill.name for skill in spec.units.skills},
+        traffic=_traffic(spec, vehicles),
+        variability=Variability(**structs.asdict(spec.variability)),
+        on_time=optional(spec.on_time),
     )
+
+
+def _traffic(spec: ProblemSpec, vehicles: tuple[Vehicle, ...]) -> tuple[TrafficPeriod, ...]:
+    in_use = {vehicle.profile for vehicle in vehicles}
+    for position, period in enumerate(spec.traffic):
+        if unknown := period.profiles.keys() - in_use:
+            raise InputError(
+                f"Traffic period at `traffic[{position}]`: `profiles` has the key {shown(min(unknown))}, "
+                f"which is no vehicle's `profile`. The fleet has {shown(sorted(in_use))}."
+            )
+    return tuple(TrafficPeriod(**structs.asdict(period)) for period in spec.traffic)
 
 
 def _overridden(problem: Problem, options: Options) -> Problem:

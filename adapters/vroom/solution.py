@@ -47,7 +47,7 @@ def plan_of(given: Input, spec: SolutionSpec) -> Plan:
     routes = tuple(_route(given, names, route) for route in spec.routes)
     plan = Plan(
         routes=routes,
-        unassigned=_unassigned(names, spec.unassigned, routes),
+        unassigned=_unassigned(given.problem, names, spec.unassigned, routes),
         lower_bound=optional(spec.summary.lower_bound),
     )
     if spec.replan is UNSET:
@@ -174,7 +174,7 @@ def _route(given: Input, names: _Positions, spec: RouteSpec) -> Route:
     listed = with_unloadings(given.problem, given.problem.vehicles[vehicle], listed)
     completed = complete_steps(given.problem, given.problem.vehicles[vehicle], listed)
     steps = tuple(
-        replace(step, **names.door(reported, spec.vehicle)) if step.use else step
+        replace(step, **names.door(reported, spec.vehicle)) if step.use or step.task is not None else step
         for step, (reported, _) in zip(completed, listed, strict=True)
     )
     at_steps = {violation.cause for step in steps for violation in step.violations}
@@ -194,9 +194,11 @@ def _route(given: Input, names: _Positions, spec: RouteSpec) -> Route:
 
 
 def _unassigned(
-    names: _Positions, specs: list[UnassignedSpec] | UnsetType, routes: tuple[Route, ...]
+    problem: Problem, names: _Positions, specs: list[UnassignedSpec] | UnsetType, routes: tuple[Route, ...]
 ) -> tuple[Unassigned, ...]:
     if specs is UNSET:
         served = {task for route in routes for task in route.tasks}
-        return tuple(Unassigned(task) for task in names.tasks.values() if task not in served)
-    return tuple(Unassigned(names.task(spec.type, spec.id, "`unassigned`"), spec.reason) for spec in specs)
+        return tuple(Unassigned.of(problem, task) for task in names.tasks.values() if task not in served)
+    return tuple(
+        Unassigned.of(problem, names.task(spec.type, spec.id, "`unassigned`"), spec.reason) for spec in specs
+    )

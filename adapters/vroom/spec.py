@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-from dockvrp.model import DockUse, StepKind
+from dockvrp.model import DockUse, StepKind, Variability
 
 from ..local_time import LocalTime, is_timezone
 
@@ -19,8 +19,10 @@ Id: TypeAlias = Annotated[int, Meta(ge=0)]  # msgspec's bounds stop at 63 bits: 
 Priority: TypeAlias = Annotated[int, Meta(ge=0, le=100)]
 Finite: TypeAlias = Annotated[float, Meta(ge=-sys.float_info.max, le=sys.float_info.max)]
 Scale: TypeAlias = Annotated[float, Meta(gt=0, le=MAX_U32)]
+Name: TypeAlias = Annotated[str, Meta(min_length=1)]
+Spread: TypeAlias = Annotated[float, Meta(ge=0, le=2)]
 Amounts: TypeAlias = tuple[U32, ...]
-PerType: TypeAlias = dict[Annotated[str, Meta(min_length=1)], U32]
+PerType: TypeAlias = dict[Name, U32]
 Rows: TypeAlias = Annotated[  # left unread by msgspec, since it may be a NumPy array
     Any,
     Meta(
@@ -61,6 +63,13 @@ class Identified(Struct, kw_only=True):
             raise ValueError(f"`id` is larger than {MAX_ID}")
 
 
+class LatenessSpec(Struct, frozen=True, kw_only=True):
+    """Work may start up to `max` seconds after the last window closes, at this cost."""
+
+    max: U32
+    per_hour: U32 = 0
+
+
 class StopSpec(Identified, kw_only=True):
     """The pickup or the delivery of a shipment."""
 
@@ -73,6 +82,8 @@ class StopSpec(Identified, kw_only=True):
     setup_per_type: PerType = field(default_factory=dict)
     service_per_type: PerType = field(default_factory=dict)
     time_windows: WindowSpecs | UnsetType = UNSET
+    lateness: LatenessSpec | UnsetType = UNSET
+    stage: Annotated[int, Meta(ge=-100, le=100)] = 0
 
 
 class JobSpec(StopSpec, kw_only=True):
@@ -84,6 +95,9 @@ class JobSpec(StopSpec, kw_only=True):
     skills: tuple[U32, ...] = ()
     priority: Priority = 0
     release_time: U32 = 0
+    goods: Name | UnsetType = UNSET
+    vehicle: Id | UnsetType = UNSET
+    outsourcing_cost: U32 | UnsetType = UNSET
 
 
 class ShipmentSpec(Struct, kw_only=True):
@@ -94,6 +108,15 @@ class ShipmentSpec(Struct, kw_only=True):
     amount: Amounts | UnsetType = UNSET
     skills: tuple[U32, ...] = ()
     priority: Priority = 0
+    vehicle: Id | UnsetType = UNSET
+    outsourcing_cost: U32 | UnsetType = UNSET
+
+
+class OvertimeSpec(Struct, frozen=True, kw_only=True):
+    """A rate that is added for the route time beyond `after` seconds."""
+
+    after: U32
+    per_hour: U32
 
 
 class CostsSpec(Struct, frozen=True, kw_only=True):
@@ -104,6 +127,7 @@ class CostsSpec(Struct, frozen=True, kw_only=True):
     per_task_hour: U32 = 0
     per_km: U32 = 0
     per_route_hour: U32 = 0
+    overtime: tuple[OvertimeSpec, ...] = ()
 
 
 class LoadingSpec(Struct, frozen=True, kw_only=True):
@@ -145,7 +169,7 @@ class BreakSpec(Identified, kw_only=True):
 
 
 class StepSpec(Struct, kw_only=True):
-    """A step of a given route. Only plan mode reads the `service_*` times."""
+    """A step of a given route. The `service_*` times hold in plan mode, and on a locked vehicle."""
 
     type: StepKind
     id: Id | UnsetType = UNSET
@@ -178,6 +202,7 @@ class VehicleSpec(Identified, kw_only=True):
     driving_rules: Rules | UnsetType = UNSET
     breaks: list[BreakSpec] = field(default_factory=list)
     steps: list[StepSpec] = field(default_factory=list)
+    locked: bool = False
 
 
 class DockSpec(Identified, kw_only=True):
@@ -185,7 +210,9 @@ class DockSpec(Identified, kw_only=True):
 
     count: U32
     use: DockUse = "both"
+    changeover: U32 = 0
     vehicle_types: list[str] | UnsetType = UNSET
+    goods: list[Name] | UnsetType = UNSET
     time_windows: list[WindowSpec] | UnsetType = UNSET
     location: Point | UnsetType = UNSET
     location_index: U32 | UnsetType = UNSET
@@ -265,6 +292,22 @@ class RoutingSpec(Struct, kw_only=True):
     hazmat: bool | UnsetType = UNSET
 
 
+class TrafficSpec(Struct, kw_only=True):
+    """Until the next period, driving takes `factor` times as long, by the `durations` of these profiles."""
+
+    start: U32 = field(name="from")
+    factor: Annotated[float, Meta(ge=0.01, le=100)] = 1.0
+    profiles: dict[Name, Name] = field(default_factory=dict)
+
+
+class VariabilitySpec(Struct, frozen=True, kw_only=True):
+    """The standard deviation of each kind of time, as a share of it."""
+
+    loading: Spread = Variability().loading
+    travel: Spread = Variability().travel
+    service: Spread = Variability().service
+
+
 class ProblemSpec(Struct, kw_only=True):
     """A VROOM problem with docks, crews and driving rules. Seconds and metres. `matrix` is deprecated."""
 
@@ -282,6 +325,10 @@ class ProblemSpec(Struct, kw_only=True):
     max_avoidable_wait: U32 | UnsetType = UNSET
     night: list[WindowSpec] = field(default_factory=list)
     strict_priority: bool = False
+    lateness: LatenessSpec | UnsetType = UNSET
+    traffic: list[TrafficSpec] = field(default_factory=list)
+    variability: VariabilitySpec = VariabilitySpec()
+    on_time: Annotated[float, Meta(ge=0.5, le=0.995)] | UnsetType = UNSET
     units: UnitsSpec = NO_UNITS
     skipped_rows: list[SkippedRowSpec] = field(default_factory=list)
 

@@ -25,6 +25,7 @@ ITEMS = {
     "crews": "crew shift",
     "breaks": "break",
     "steps": "step",
+    "traffic": "traffic period",
     "routes": "route",
     "unassigned": "unassigned task",
     "skipped_rows": "skipped row",
@@ -198,4 +199,4 @@ def _describe_number(kind: inspect.IntType | inspect.FloatType) -> str:
         return noun if kind.ge is None else f"{noun}, {kind.ge:.0f} or more"
     if kind.gt is not None:
         return f"{noun} above {kind.gt:.0f} and at most {kind.le:.0f}"
-    return "a finite number" if kind.le > 2**64 else f"{noun} from {kind.ge or 0:g} to {kind.le:.0f}"
+    return "a finite number" if kind.le > 2**64 else f"{noun} from {kind.ge or 0:g} to {kind.le:.15g}"

@@ -18,6 +18,7 @@ from dockvrp.model import (
     GivenStep,
     Limits,
     LoadingRule,
+    Overtime,
     Task,
     Vehicle,
     Window,
@@ -41,6 +42,8 @@ def read_vehicle(spec: VehicleSpec, problem: ProblemSpec, places: Places, dimens
     end = places.add(item, "end", spec.end, spec.end_index)
     if start is None and end is None:
         raise InputError(f"{item} has neither a start nor an end. Give `start`, `end` or their `_index`.")
+    rates = structs.asdict(spec.costs)
+    rates["overtime"] = tuple(Overtime(**structs.asdict(tier)) for tier in spec.costs.overtime)
     vehicle = Vehicle(
         id=spec.id,
         start=start,
@@ -50,7 +53,7 @@ def read_vehicle(spec: VehicleSpec, problem: ProblemSpec, places: Places, dimens
         capacity=amount(spec.capacity, item, "capacity", dimensions),
         skills=frozenset(spec.skills),
         window=window(spec.time_window),
-        costs=Costs(**structs.asdict(spec.costs)),
+        costs=Costs(**rates),
         speed_factor=spec.speed_factor,
         limits=Limits(
             tasks=optional(spec.max_tasks),
@@ -63,6 +66,7 @@ def read_vehicle(spec: VehicleSpec, problem: ProblemSpec, places: Places, dimens
         unloading=_at_door("unloading", spec, problem, dimensions),
         driving_rules=_driving_rules(spec.driving_rules or problem.driving_rules),
         breaks=_breaks(spec.breaks, item, dimensions),
+        locked=spec.locked,
     )
     _require_room_for_breaks(vehicle)
     return vehicle

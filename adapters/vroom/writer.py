@@ -3,6 +3,7 @@
 import time
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import asdict
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -48,6 +49,7 @@ def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Js
         travel_source=given.travel_source,
         **dock_totals(given, plan),
         lower_bound=plan.lower_bound,
+        simulation=plan.simulation and asdict(plan.simulation),
     )
     return {
         "code": 0,
@@ -70,6 +72,8 @@ def _replan(problem: Problem, replan: Replan) -> Json:
 def plan_totals(given: Input, plan: Plan) -> Json:
     """The figures with which the summary begins."""
     counts = {"cost": plan.cost, "routes": len(plan.routes), "unassigned": len(plan.unassigned)}
+    if any(task.outsourcing_cost is not None for task in given.problem.tasks):
+        counts["outsourced"] = len(plan.unassigned) - len(plan.unserved)
     return counts | route_totals(given, plan.routes)
 
 
@@ -157,6 +161,7 @@ def _step(given: Input, step: Step, identity: Json) -> Json:
         duration=step.duration,
         violations=[_violation(violation) for violation in step.violations],
         distance=step.distance if given.reports_distance else None,
+        on_time=step.on_time,
     )
 
 
@@ -183,6 +188,7 @@ def _unassigned(given: Input, entry: Unassigned) -> Json:
         type=given.problem.tasks[entry.task].kind,
         **_names(stop),
         reason=entry.reason or None,
+        outsourcing_cost=given.problem.tasks[entry.task].outsourcing_cost,
     )
 
 

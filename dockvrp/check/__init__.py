@@ -12,7 +12,7 @@ from dockvrp.errors import DockvrpError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
 
-from . import breaks, costs, crews, doors, loading, loads, queues, replanning, tasks, times, waiting
+from . import breaks, costs, crews, doors, loading, loads, locks, queues, replanning, tasks, times, waiting
 from .fault import IDS, Fault, Wording
 from .route_facts import RouteFacts, bookings_of, trace
 
@@ -35,8 +35,9 @@ def faults(problem: Problem, plan: Plan, *, exact: bool = True, words: Wording =
     bookings = bookings_of(routes)
     found = [
         *tasks.check_coverage(problem, plan, words),
+        *locks.check_used(problem, plan, words),
         *queues.check(problem, bookings),
-        *doors.check(problem, bookings),
+        *doors.check(problem, routes, bookings),
         *crews.check(problem, bookings),
         *costs.check_bound(plan),
     ]
@@ -79,7 +80,9 @@ def _route_faults(facts: RouteFacts, timed: bool, exact: bool) -> list[Fault]:
     """The compact start and the cost only mean something for a route that keeps its own rules."""
     if unused := list(tasks.check_used(facts)):
         return unused
-    found = [fault for family in (tasks, loads, loading, times, breaks) for fault in family.check(facts)]
+    found = [
+        fault for family in (tasks, locks, loads, loading, times, breaks) for fault in family.check(facts)
+    ]
     if found or not facts.problem.travel:
         return found
     return [*waiting.check(facts), *costs.check(facts, timed, exact)]

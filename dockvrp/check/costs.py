@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from dockvrp.plan import Plan
+from dockvrp.plan import Plan, Violation
 
 from .fault import Fault
 from .route_facts import RouteFacts
@@ -23,8 +23,18 @@ def check(facts: RouteFacts, timed: bool, exact: bool) -> Iterator[Fault]:
         return
     rates = facts.vehicle.costs
     task_time = sum(step.setup + step.service for step in facts.route.steps if step.index is not None)
-    route_time = (rates.per_route_hour * (facts.end - facts.start) + 1800) // 3600
-    rest = rates.fixed + task_time * rates.per_task_hour // 3600 + route_time
+    lasts = facts.end - facts.start
+    hourly = [
+        (rates.per_route_hour, lasts),
+        *((tier.per_hour, lasts - tier.after) for tier in rates.overtime),
+    ]
+    for step, task, _, _ in facts.work():
+        if task.lateness and (delay := task.delay(step.begin)):
+            hourly.append((task.lateness.per_hour, delay))
+            if exact and Violation("delay", delay) not in step.violations:
+                yield facts.fault("figures", f"does not report its delay at {facts.name(step)}", step)
+    for_time = (sum(rate * max(0, seconds) for rate, seconds in hourly) + 1800) // 3600
+    rest = rates.fixed + task_time * rates.per_task_hour // 3600 + for_time
     allowed = [rest + travel for travel in _travel_costs(facts, timed)]
     slack = 0 if exact else _ROUNDED_TERMS + (allowed[0] // 100 if facts.vehicle.speed_factor != 1 else 0)
     if all(abs(facts.route.cost - cost) > slack for cost in allowed):

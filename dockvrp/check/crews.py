@@ -1,4 +1,4 @@
-"""At each instant a depot's loadings and unloadings number at most its crews on shift."""
+"""At each instant a place's loadings and unloadings number at most its crews on shift."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -7,14 +7,13 @@ from dockvrp.model import CrewShift, Problem
 
 from .fault import Fault
 from .route_facts import OperationFacts
-from .shortage import by_depot, shortages
+from .shortage import by_place, shortages
 
 
 def check(problem: Problem, bookings: list[OperationFacts]) -> Iterator[Fault]:
-    """A depot that no shift names has no limit."""
-    for periods in by_depot(bookings):
-        depot = bookings[min(periods)].facts.vehicle.start
-        shifts = [shift for shift in problem.crews if shift.place in (None, depot)]
+    """A place that no shift names has no limit."""
+    for periods in by_place(bookings):
+        shifts = list(filter(bookings[min(periods)].is_at, problem.crews))
         if not shifts:
             continue
         changes = [time for shift in shifts for window in shift.windows for time in window]

@@ -22,9 +22,6 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
         if (reload := trip.steps[0]).service != trip.loading_time:
             spends = f"spends {length(reload.service)} on {facts.name(reload)}"
             yield facts.fault("loading", f"{spends}, but its loading time is {length(trip.loading_time)}")
-    for step in facts.route.steps:
-        if step.door is not None and not step.service:
-            yield facts.fault("dock", f"takes a door for {facts.name(step)}, which takes no time")
 
 
 def _unloading(facts: RouteFacts, trip: TripFacts, start: int) -> Iterator[Fault]:

@@ -8,10 +8,10 @@ from functools import partial
 from dockvrp.model import Problem
 from dockvrp.plan import Operation
 
-from .doors import is_open
+from .doors import objections
 from .fault import Fault
 from .route_facts import OperationFacts
-from .shortage import by_depot, shortages
+from .shortage import by_place, shortages
 
 Choices = Mapping[int, frozenset[int]]  # the dock groups that could take each booking
 
@@ -23,12 +23,15 @@ def check(problem: Problem, bookings: list[OperationFacts]) -> Iterator[Fault]:
     if not problem.docks or not any(booking.facts.foreign for booking in bookings):
         return
     doors = [group.count for group in problem.docks]
-    for periods in by_depot(bookings):
+    for periods in by_place(bookings):
+        if not any(map(bookings[min(periods)].is_at, problem.docks)):
+            continue
         choices = {position: _choices(problem, bookings[position]) for position in periods}
         for position in [position for position, groups in choices.items() if not groups]:
             booking, held = bookings[position], periods.pop(position)
             would = f"would {booking.verb} {booking.facts.words.period(held.start, held.end)}"
             yield booking.fault("dock", f"{would}, when no door that takes it is open")
+        _add_changeovers(problem, bookings, choices, periods)
         queues = list(shortages(periods, partial(_competition, doors, choices)))
         for queue in queues:
             yield queue.fault("queue", "A queue at the docks", "door", bookings)
@@ -38,13 +41,20 @@ def check(problem: Problem, bookings: list[OperationFacts]) -> Iterator[Fault]:
 
 
 def _choices(problem: Problem, booking: OperationFacts) -> frozenset[int]:
-    # A start before time 0 is reported as early loading, not as a closed dock.
-    held = replace(booking.period, start=max(booking.period.start, 0))
-    return frozenset(
-        index
-        for index, group in enumerate(problem.docks)
-        if group.count and group.takes(booking.facts.vehicle, booking.period.use) and is_open(group, held)
-    )
+    groups = enumerate(problem.docks)
+    return frozenset(index for index, group in groups if group.count and not any(objections(booking, group)))
+
+
+def _add_changeovers(
+    problem: Problem, bookings: list[OperationFacts], choices: Choices, periods: dict[int, Operation]
+) -> None:
+    """A door is lost for the least changeover as well, or until the same vehicle's next booking."""
+    next_start: dict[int, int] = {}
+    for position, held in sorted(periods.items(), key=lambda item: -item[1].start):
+        vehicle = bookings[position].facts.route.vehicle
+        end = held.end + min(problem.docks[group].changeover for group in choices[position])
+        periods[position] = replace(held, end=max(held.end, min(end, next_start.get(vehicle, end))))
+        next_start[vehicle] = held.start
 
 
 def _competition(

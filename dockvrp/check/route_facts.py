@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 
-from dockvrp.model import Amount, Matrix, Problem, Task, Vehicle, Window
+from dockvrp.model import Amount, CrewShift, DockGroup, DockUse, Matrix, Problem, Task, Vehicle, Window
 from dockvrp.plan import Loading, Operation, Plan, Route, Step
 
 from .fault import IDS, Fault, Wording, length
@@ -86,7 +86,12 @@ class RouteFacts:
 
     @cached_property
     def drives(self) -> list[int]:
-        """Hundredths of a second of driving on each leg. Without matrices, as the steps report it."""
+        """Hundredths of a second of driving on each leg: as reported without matrices, and in traffic."""
+        if self.problem.traffic:
+            drives = [0] * len(self.stops)
+            for leg, _, driven in self.arrivals():
+                drives[leg] += 100 * driven
+            return drives
         if not self.problem.travel:
             return [100 * (b.duration - a.duration) for a, b in pairwise((self.route.steps[0], *self.stops))]
         pace = self.vehicle.pace
@@ -144,10 +149,15 @@ class RouteFacts:
 
 @dataclass(frozen=True, slots=True)
 class OperationFacts:
-    """A loading or an unloading, which needs a door and a crew."""
+    """A loading or an unloading, at a depot or at a task. Groups and shifts without a place are at depots."""
 
     facts: RouteFacts
     period: Operation
+    place: int | None
+    at_depot: bool = True
+
+    def is_at(self, resource: DockGroup | CrewShift) -> bool:
+        return self.at_depot if resource.place is None else resource.place == self.place
 
     @property
     def verb(self) -> str:
@@ -176,11 +186,32 @@ def trace(problem: Problem, plan: Plan, words: Wording = IDS) -> list[RouteFacts
 
 
 def bookings_of(routes: list[RouteFacts]) -> list[OperationFacts]:
-    """Those of all routes, assumed loadings included."""
-    operations = (
-        (facts, each) for facts in routes for each in replace(facts.route, loading=facts.loading).operations
-    )
-    return [OperationFacts(facts, operation) for facts, operation in operations if operation.length]
+    """Those of all routes: at their depots, assumed loadings included, and at the tasks that need a door."""
+    bookings = [
+        OperationFacts(facts, each, facts.vehicle.start)
+        for facts in routes
+        for each in replace(facts.route, loading=facts.loading).operations
+        if each.length and facts.route.steps[each.step].task is None
+    ]
+    return [*bookings, *_task_bookings(routes)] if routes and routes[0].problem.docks else bookings
+
+
+def _task_bookings(routes: list[RouteFacts]) -> Iterator[OperationFacts]:
+    problem = routes[0].problem
+    depots = {v.start for v in problem.vehicles if v.loading.takes_time or v.unloading.takes_time}
+    uses = {(group.place, group.use) for group in problem.docks}
+    for facts in routes:
+        for position, step in enumerate(facts.route.steps):
+            if step.task is None or step.begin == step.end:
+                continue
+            task = problem.tasks[step.task]
+            loads = task.kind == "pickup" or (any(task.pickup) and not any(task.delivery))
+            use: DockUse = "loading" if loads else "unloading"
+            at_depot = task.place in depots
+            places = (task.place, None) if at_depot else (task.place,)
+            if uses.intersection(product(places, (use, "both"))) and not (at_depot and task.kind == "job"):
+                held = Operation(use, position, step.begin, step.end, step.dock, step.door)
+                yield OperationFacts(facts, held, task.place, at_depot)
 
 
 def _assumed_loading(facts: RouteFacts) -> Loading | None:

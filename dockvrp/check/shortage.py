@@ -1,4 +1,4 @@
-"""Finds the periods in which a depot has more loadings than it can take, for doors and for crews."""
+"""Finds the periods in which a place has more loadings than it can take, for doors and for crews."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -37,13 +37,13 @@ class Shortage:
 Competition = Callable[[int, frozenset[int]], tuple[frozenset[int], int]]
 
 
-def by_depot(bookings: list[OperationFacts]) -> list[dict[int, Operation]]:
-    """The periods of each depot's bookings, by their position."""
-    depots: dict[int | None, dict[int, Operation]] = defaultdict(dict)
+def by_place(bookings: list[OperationFacts]) -> list[dict[int, Operation]]:
+    """The periods of each place's bookings, by their position."""
+    places: dict[int | None, dict[int, Operation]] = defaultdict(dict)
     for position, booking in enumerate(bookings):
         if booking.period.start < booking.period.end:
-            depots[booking.facts.vehicle.start][position] = booking.period
-    return list(depots.values())
+            places[booking.place][position] = booking.period
+    return list(places.values())
 
 
 def shortages(

@@ -1,7 +1,8 @@
-"""Who serves what: every task once, shipments whole and in order, skills, `max_tasks` and `max_trips`."""
+"""Who serves what: every task once, shipments whole, stages, skills, pins, `max_tasks` and `max_trips`."""
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 from dockvrp.model import Problem, Vehicle
 from dockvrp.plan import Plan, Step
@@ -53,6 +54,10 @@ def check_coverage(problem: Problem, plan: Plan, words: Wording = IDS) -> Iterat
         else:
             how = f"{'served' if served[index] else 'listed as unassigned'} {mentions} times"
         yield Fault("coverage", f"The {words.task(task)} is {how}.")
+    for entry in plan.unassigned:
+        task = problem.tasks[entry.task]
+        if task.kind != "delivery" and entry.outsourcing_cost != task.outsourcing_cost:
+            yield Fault("cost", f"The {words.task(task)} is not left out at its outsourcing_cost.")
     for index, count in Counter(route.vehicle for route in plan.routes).items():
         if count > 1:
             vehicle = problem.vehicles[index]
@@ -76,6 +81,10 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
         if not trip.tasks and trips > 1:
             yield facts.fault("coverage", f"serves no task on its trip of {facts.words.clock(start)}")
         yield from _skills_and_shipments(facts, trip)
+        for first, second in pairwise(step for step in trip.steps if step.task is not None):
+            if trip.tasks[first.index or 0].stage > trip.tasks[second.index or 0].stage:
+                serves = f"serves {facts.name(second)} after {facts.name(first)}"
+                yield facts.fault("stage", f"{serves}, which has a later stage", second)
 
 
 def _skills_and_shipments(facts: RouteFacts, trip: TripFacts) -> Iterator[Fault]:
@@ -85,6 +94,9 @@ def _skills_and_shipments(facts: RouteFacts, trip: TripFacts) -> Iterator[Fault]
         earlier.add(step.index)
         if lacking := sorted(task.skills - facts.vehicle.skills):
             yield facts.fault("skills", f"{serves} but lacks skill {listed(map(words.skill, lacking))}", step)
+        if task.vehicle is not None and task.vehicle != facts.route.vehicle:
+            owner = words.vehicle(facts.problem.vehicles[task.vehicle].id)
+            yield facts.fault("vehicle", f"{serves}, which is pinned to {owner}", step)
         if task.partner is None:
             continue
         partner = words.task(facts.problem.tasks[task.partner])

@@ -1,7 +1,11 @@
 """The clock along a route: travel, setup, service, windows, and the vehicle's limits."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from operator import attrgetter
+
+from dockvrp.model import TrafficPeriod, Window
 
 from .fault import Fault, length
 from .route_facts import RouteFacts
@@ -9,7 +13,7 @@ from .route_facts import RouteFacts
 
 def check(facts: RouteFacts) -> Iterator[Fault]:
     """The reported times add up, and keep every window and limit."""
-    yield from _travel(facts)
+    yield from (_travel_in_traffic if facts.problem.traffic else _travel)(facts)
     yield from _idle_steps(facts)
     yield from _stops(facts)
     yield from _window(facts)
@@ -46,6 +50,38 @@ def _travel(facts: RouteFacts) -> Iterator[Fault]:
         pieces = []
 
 
+def _travel_in_traffic(facts: RouteFacts) -> Iterator[Fault]:
+    """Each second of driving covers its share of the leg. Each piece of a leg may be a second off."""
+    pieces: list[Window] = []
+    for leg, step, driven in facts.arrivals():
+        pieces.append((step.arrival - driven, step.arrival))
+        if step.kind == "break" and driven >= 0:
+            continue
+        spare = _spare_time(facts, leg, pieces) if facts.problem.travel else 0
+        if driven < 0 or abs(spare) > 1 + len(pieces):
+            allowed = sum(end - start for start, end in pieces)
+            allows = f"allows {length(allowed)} for the drive to {facts.name(step)}"
+            yield facts.fault(
+                "travel", f"{allows}, but in traffic it takes {length(round(allowed - spare))}", step
+            )
+        pieces = []
+
+
+def _spare_time(facts: RouteFacts, leg: int, pieces: list[Window]) -> float:
+    """The seconds of these periods of driving that the leg does not need, at its last speed."""
+    problem, vehicle, (origin, target) = facts.problem, facts.vehicle, facts.places[leg : leg + 2]
+    covered = whole = 0.0
+    for start, end in pieces if origin is not None and target is not None else ():
+        first, last = (bisect_right(problem.traffic, at, key=attrgetter("start")) for at in (start, end))
+        edges = [start, *(period.start for period in problem.traffic[first:last]), end]
+        for begun, (since, until) in enumerate(pairwise(edges), first):
+            period = problem.traffic[begun - 1] if begun else TrafficPeriod(start=0)
+            matrix = problem.travel[period.profiles.get(vehicle.profile, vehicle.profile)].durations
+            whole = int(matrix[origin, target]) * period.factor * vehicle.pace / 100
+            covered = covered + (until - since) / whole if whole else 1
+    return (covered - 1) * whole if whole else sum(end - start for start, end in pieces)
+
+
 def _idle_steps(facts: RouteFacts) -> Iterator[Fault]:
     """No time is negative, and none is spent where the format has no room for it."""
     for step in facts.route.steps:
@@ -59,7 +95,8 @@ def _idle_steps(facts: RouteFacts) -> Iterator[Fault]:
 
 def _stops(facts: RouteFacts) -> Iterator[Fault]:
     for step, task, setup, service in facts.work():
-        yield from facts.missed(step, task.windows)
+        if not (task.lateness and 0 < task.delay(step.begin) <= task.lateness.max):
+            yield from facts.missed(step, task.windows)
         for key, reported, needed in (("setup", step.setup, setup), ("service", step.service, service)):
             if reported != needed:
                 spends = f"spends {length(reported)} on the {key} of {facts.name(step)}"

@@ -8,6 +8,7 @@ here, and `dockvrp check` asks the solver's timing about them:
 
 - driving rules together with own breaks, or with a speed factor that leaves fractions of a second;
 - driving rules with `split` or `stops_count`;
+- traffic, lateness or a locked vehicle;
 - a route that reloads or unloads, unless it has no breaks, driving rules or speed factor, and each stop of
   its first trip has one window. That trip is then judged up to its arrival at the depot.
 """
@@ -65,8 +66,11 @@ def compact_start(facts: RouteFacts) -> int | None:
 
 def _can_be_judged(facts: RouteFacts) -> bool:
     vehicle, rules = facts.vehicle, facts.vehicle.driving_rules
+    tasks = facts.trips[0].tasks.values()
+    if facts.problem.traffic or vehicle.locked or any(task.lateness for task in tasks):
+        return False
     if any(step.kind in ("unload", "reload") for step in facts.route.steps):
-        one_window = all(len(task.windows) == 1 for task in facts.trips[0].tasks.values())
+        one_window = all(len(task.windows) == 1 for task in tasks)
         return one_window and not (rules or vehicle.breaks or vehicle.speed_factor != 1)
     return not rules or not (vehicle.breaks or vehicle.pace % 100 or rules.split or rules.stops_count)
 

@@ -7,8 +7,8 @@ Each type refuses nonsense with an `InputError` when it is made.
 
 from .docks import CrewShift, DockGroup
 from .problem import Problem
-from .tasks import TASK_KINDS, Task, TaskKind
-from .travel import Matrix, Travel
+from .tasks import TASK_KINDS, Lateness, Task, TaskKind
+from .travel import Matrix, TrafficPeriod, Travel, Variability
 from .validation import ALWAYS, LARGEST, Amount, Window
 from .vehicles import (
     EU_RULES,
@@ -20,6 +20,7 @@ from .vehicles import (
     GivenStep,
     Limits,
     LoadingRule,
+    Overtime,
     StepKind,
     Vehicle,
     reloads_in,
@@ -39,14 +40,18 @@ __all__ = [
     "DockUse",
     "DrivingRules",
     "GivenStep",
+    "Lateness",
     "Limits",
     "LoadingRule",
     "Matrix",
+    "Overtime",
     "Problem",
     "StepKind",
     "Task",
     "TaskKind",
+    "TrafficPeriod",
     "Travel",
+    "Variability",
     "Vehicle",
     "Window",
     "reloads_in",

@@ -24,13 +24,17 @@ class DockGroup:
     windows: tuple[Window, ...] = (ALWAYS,)
     place: int | None = None
     use: DockUse = "both"
+    changeover: int = 0  # seconds between two vehicles at one door
+    goods: frozenset[str] | None = None  # that trips may load here; None: all
 
     def __post_init__(self) -> None:
         item = f"Dock group {self.id}"
         _validate_capacity(item, self)
         require_choice(item, "use", self.use, get_args(DockUse))
-        if isinstance(self.vehicle_types, str):
-            raise FieldError(item, "vehicle_types", f"is {self.vehicle_types!r}. It must be a set of types.")
+        require_whole_fields(item, self, "changeover")
+        for key, noun in ("vehicle_types", "types"), ("goods", "names"):
+            if isinstance(names := getattr(self, key), str):
+                raise FieldError(item, key, f"is {names!r}. It must be a set of {noun}.")
 
     def takes(self, vehicle: Vehicle, use: DockUse = "loading") -> bool:
         """Whether the vehicle may load here, or unload."""

@@ -2,20 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from ..errors import InputError
 from .docks import CrewShift, DockGroup
 from .tasks import Task
-from .travel import Travel
+from .travel import TrafficPeriod, Travel, Variability
 from .validation import (
     ALWAYS,
     FieldError,
     Window,
     joined_windows,
     require_dimensions,
+    require_numbers,
     require_whole_fields,
 )
 from .vehicles import Vehicle
+
+MOST_TRAFFIC_PERIODS = 1000  # quarters of an hour for ten days
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -31,21 +35,36 @@ class Problem:
     night: tuple[Window, ...] = ()  # the periods in which `max_night_duty` applies
     strict_priority: bool = False  # whether no number of tasks outweighs one of a higher priority
     skill_names: Mapping[int, str] = field(default_factory=dict)  # for messages
+    traffic: tuple[TrafficPeriod, ...] = ()
+    variability: Variability = field(default_factory=Variability)
+    on_time: float | None = None  # the share of tasks that should start in time on an ordinary day
 
     def __post_init__(self) -> None:
         require_whole_fields("The problem", self, "max_avoidable_wait", optional=True)
         object.__setattr__(self, "night", joined_windows("The problem", self.night, "night"))
+        require_numbers("The problem", "on_time", () if self.on_time is None else (self.on_time,), 0.5, 0.995)
         _require_consistent(self)
+        _require_traffic(self)
+
+    @property
+    def profiles(self) -> list[str]:
+        """Those whose matrices are needed: the vehicles' own, then those that traffic puts in their place."""
+        own = dict.fromkeys(vehicle.profile for vehicle in self.vehicles)
+        return list(own | {period.profiles.get(name, name): None for period in self.traffic for name in own})
 
     @property
     def timed(self) -> bool:
         """Whether VROOM's rounding for timed problems applies to the costs."""
-        return any(task.windows != (ALWAYS,) for task in self.tasks) or any(
-            vehicle.breaks
-            or vehicle.window != ALWAYS
-            or vehicle.loading.takes_time
-            or vehicle.unloading.takes_time
-            for vehicle in self.vehicles
+        return (
+            bool(self.traffic)
+            or any(task.windows != (ALWAYS,) for task in self.tasks)
+            or any(
+                vehicle.breaks
+                or vehicle.window != ALWAYS
+                or vehicle.loading.takes_time
+                or vehicle.unloading.takes_time
+                for vehicle in self.vehicles
+            )
         )
 
 
@@ -60,6 +79,8 @@ def _require_consistent(problem: Problem) -> None:
                 require_dimensions(task.name, key, amount, dimensions)
         if task.kind != "job" or task.partner is not None:
             _require_partner(problem, task, position)
+        if task.vehicle is not None and task.vehicle >= len(problem.vehicles):
+            raise FieldError(task.name, "vehicle", f"is {task.vehicle}, which is no position in `vehicles`.")
     farthest = max(problem.tasks, key=lambda task: task.place, default=None)
     for vehicle in problem.vehicles:
         _require_amounts(vehicle, dimensions)
@@ -73,6 +94,26 @@ def _require_partner(problem: Problem, task: Task, position: int) -> None:
     if not other or other.partner != position or {task.kind, other.kind} != {"pickup", "delivery"}:
         rule = "A shipment's pickup and delivery give each other's position in `tasks`, and a job has none."
         raise FieldError(task.name, "partner", f"is {task.partner}. {rule}")
+    for key in "vehicle", "outsourcing_cost":
+        if getattr(task, key) != getattr(other, key):
+            raise FieldError(task.name, key, f"differs from that of {other.name}. Give both halves the same.")
+
+
+def _require_traffic(problem: Problem) -> None:
+    def refusal(finding: str) -> FieldError:
+        return FieldError("The problem", "traffic", finding)
+
+    if len(problem.traffic) > MOST_TRAFFIC_PERIODS:
+        raise refusal(f"has {len(problem.traffic)} periods. At most {MOST_TRAFFIC_PERIODS} are allowed.")
+    for first, second in pairwise(period.start for period in problem.traffic):
+        if second <= first:
+            raise refusal(f"has a period from {second} after one from {first}. List them in order of time.")
+    if problem.traffic and problem.travel:
+        ends = (place or 0 for vehicle in problem.vehicles for place in (vehicle.start, vehicle.end))
+        farthest = max(*ends, *(task.place for task in problem.tasks))
+        for name in problem.profiles:
+            if name not in problem.travel or problem.travel[name].size <= farthest:
+                raise refusal(f"names the profile {name!r}, which has no travel times for place {farthest}.")
 
 
 def _require_amounts(vehicle: Vehicle, dimensions: int) -> None:

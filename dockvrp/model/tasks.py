@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias, get_args
 from .validation import (
     ALWAYS,
     Amount,
+    FieldError,
     Window,
     require_choice,
     require_whole,
@@ -20,11 +21,22 @@ TASK_KINDS = get_args(TaskKind)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Lateness:
+    """Work may start up to `max` seconds after the last window closes, at this cost."""
+
+    max: int
+    per_hour: int = 0
+
+    def __post_init__(self) -> None:
+        require_whole_fields("Lateness", self, "max", "per_hour")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Task:
     """A job, or one half of a shipment.
 
     `delivery` leaves the vehicle here and `pickup` enters it; both are as long as a capacity. The halves
-    of a shipment name each other in `partner`, and both carry its skills and priority.
+    of a shipment name each other in `partner`, and both carry its skills, priority, vehicle and price.
     """
 
     id: int
@@ -41,6 +53,11 @@ class Task:
     priority: int = 0
     partner: int | None = None
     release_time: int = 0  # the loading of its trip starts no earlier
+    goods: str | None = None  # of a job: its trip loads at a dock group that takes them
+    stage: int = 0  # within a trip, stages never fall
+    vehicle: int | None = None  # the position of the only one that may serve it
+    lateness: Lateness | None = None
+    outsourcing_cost: int | None = None  # at which the plan may leave it to a carrier
 
     def __post_init__(self) -> None:
         if self._is_plain_and_valid():
@@ -48,7 +65,10 @@ class Task:
         require_choice(f"Task {self.id}", "kind", self.kind, TASK_KINDS)
         item = self.name
         require_whole_fields(item, self, "place", "setup", "service", "release_time")
-        require_whole_fields(item, self, "partner", optional=True)
+        require_whole_fields(item, self, "partner", "vehicle", "outsourcing_cost", optional=True)
+        require_whole(item, "stage", (self.stage,), -100, 100)
+        if self.goods is not None and self.kind != "job":
+            raise FieldError(item, "goods", f"is {self.goods!r}, but only a job is loaded with its trip.")
         require_whole(item, "priority", (self.priority,), high=100)
         require_whole(item, "delivery", self.delivery)
         require_whole(item, "pickup", self.pickup)
@@ -67,14 +87,20 @@ class Task:
                 self.release_time,
                 self.priority,
                 self.partner or 0,
+                self.vehicle or 0,
+                self.outsourcing_cost or 0,
             )
             array("I", (*numbers, opens, closes, *self.delivery, *self.pickup))
         except (TypeError, ValueError, OverflowError):
             return False
-        per_type = self.setup_per_type or self.service_per_type
-        return self.kind in TASK_KINDS and opens <= closes and self.priority <= 100 and not per_type
+        is_special = self.setup_per_type or self.service_per_type or self.stage or self.goods
+        return self.kind in TASK_KINDS and opens <= closes and self.priority <= 100 and not is_special
 
     @property
     def name(self) -> str:
         """What messages call it."""
         return f"{self.kind.title()} {self.id}"
+
+    def delay(self, begin: int) -> int:
+        """The seconds by which work that begins then is after the last window."""
+        return max(0, begin - self.windows[-1][1])

@@ -1,13 +1,12 @@
-"""The ways between places."""
+"""The ways between places, and how their times change over the day and by chance."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, TypeAlias
 
-from .validation import (
-    FieldError,
-)
+from .validation import FieldError, require_numbers, require_whole
 
 if TYPE_CHECKING:
     import numpy as np
@@ -38,3 +37,32 @@ class Travel:
     def size(self) -> int:
         """The number of places that every matrix covers."""
         return min(int(m.shape[0]) for m in (self.durations, self.distances, self.costs) if m is not None)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TrafficPeriod:
+    """From `start` until the next period, driving takes `factor` times the `durations` of a profile.
+
+    That is the vehicle's own, unless `profiles` maps it to another.
+    """
+
+    start: int
+    factor: float = 1.0
+    profiles: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        require_whole("A traffic period", "start", (self.start,))
+        require_numbers(f"The traffic period from {self.start}", "factor", (self.factor,), 0.01, 100)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Variability:
+    """The standard deviation of each kind of time on an ordinary day, as a share of it."""
+
+    loading: float = 0.2
+    travel: float = 0.15
+    service: float = 0.25
+
+    def __post_init__(self) -> None:
+        for kind in fields(self):
+            require_numbers("The problem", f"variability.{kind.name}", (getattr(self, kind.name),), 0, 2)

@@ -26,6 +26,17 @@ _STEP_KINDS = get_args(StepKind)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Overtime:
+    """A rate that is added for the route time beyond `after`."""
+
+    after: int
+    per_hour: int
+
+    def __post_init__(self) -> None:
+        require_whole_fields("Overtime", self, "after", "per_hour")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Costs:
     """What a used vehicle costs. `per_hour` is paid for driving, `per_route_hour` from loading to return."""
 
@@ -34,6 +45,7 @@ class Costs:
     per_task_hour: int = 0
     per_km: int = 0
     per_route_hour: int = 0
+    overtime: tuple[Overtime, ...] = ()
 
     def __post_init__(self) -> None:
         require_whole_fields("Costs", self, "fixed", "per_hour", "per_task_hour", "per_km", "per_route_hour")
@@ -134,7 +146,7 @@ class GivenStep:
     """A step that the user listed for a vehicle.
 
     `index` is the position of the task in the problem or of the break in the vehicle. `forced` bounds the
-    start of service, and only plan mode reads it.
+    start of service, in plan mode and on a locked vehicle.
     """
 
     kind: StepKind
@@ -174,6 +186,7 @@ class Vehicle:
     steps: tuple[GivenStep, ...] = ()
     max_trips: int = 1
     unloading: LoadingRule = LoadingRule()  # of what a trip brings back to the start
+    locked: bool = False  # whether its `steps` are its route
 
     _fewest_trips: ClassVar[int] = 1
 

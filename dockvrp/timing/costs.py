@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..model import Problem, Vehicle
+from ..model import Problem, Task, Vehicle
 from ..plan import Step
 from .steps import leg_cells
 
@@ -12,12 +12,25 @@ def route_cost(problem: Problem, vehicle: int, steps: Sequence[Step], start: int
     """The cost of `steps` when loading begins at `start`. `timed` selects VROOM's rounding of travel."""
     model = problem.vehicles[vehicle]
     task_time = sum(step.setup + step.service for step in steps if step.index is not None)
+    route_time = steps[-1].arrival - start
+    by_the_hour = model.costs.per_route_hour * route_time + overtime_pay(model, route_time)
+    by_the_hour += sum(lateness_pay(problem.tasks[s.task], s.begin) for s in steps if s.task is not None)
     return (
         model.costs.fixed
         + _travel_cost(problem, model, steps, timed)
         + task_time * model.costs.per_task_hour // 3600
-        + (model.costs.per_route_hour * (steps[-1].arrival - start) + 1800) // 3600
+        + (by_the_hour + 1800) // 3600
     )
+
+
+def overtime_pay(vehicle: Vehicle, route_time: int) -> int:
+    """In 3600ths of a unit of cost."""
+    return sum(tier.per_hour * max(0, route_time - tier.after) for tier in vehicle.costs.overtime)
+
+
+def lateness_pay(task: Task, begin: int) -> int:
+    """In 3600ths of a unit of cost, for work that begins then."""
+    return task.lateness.per_hour * task.delay(begin) if task.lateness else 0
 
 
 def _travel_cost(problem: Problem, vehicle: Vehicle, steps: Sequence[Step], timed: bool) -> int:
