@@ -41,9 +41,10 @@ def _totals(day: "Day") -> Iterator[str]:
     if any(vehicle.max_trips > 1 for vehicle in problem.vehicles):
         trips = [len(route.trips) for route in plan.routes]
         yield f"Trips     {sum(trips)}" + (f", up to {max(trips)} a vehicle" if trips else "")
-    yield f"Unserved  {len(plan.unassigned)} of {len(problem.tasks)} tasks"
+    yield f"Unserved  {len(plan.unserved)} of {len(problem.tasks)} tasks"
     known_by = ((day.names.task(order.task), order.address, reason) for order, reason in day.unserved)
     yield from _indented([": ".join(filter(None, parts)) for parts in known_by], "under `unassigned`")
+    yield from (f"{heading:<10}{words}, for {money(cost)}" for heading, words, cost in day.extra_costs)
     if skipped := day.given.spec.skipped_rows:
         yield f"Skipped   {counted(len(skipped), 'row')} of the order sheet"
 

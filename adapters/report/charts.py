@@ -69,19 +69,22 @@ def _at_door(stop: DockStop) -> list[str]:
 def strokes(route: NamedRoute, span: Window) -> dict[str, str]:
     """For each activity, an SVG path in a box that is one unit high and as wide as the span."""
     paths: dict[str, str] = defaultdict(str)
-    for activity, start, end in _activities(route):
+    for activity, start, end in _activities(route, span):
         if start < end:
             paths[activity] += f"M{start - span[0]} .5H{end - span[0]}"
     return paths
 
 
-def _activities(route: NamedRoute) -> Iterator[tuple[str, int, int]]:
-    """What the vehicle does from when to when, under the style sheet's names."""
+def _activities(route: NamedRoute, span: Window) -> Iterator[tuple[str, int, int]]:
+    """The traffic, and then what the vehicle does from when to when, under the style sheet's names."""
+    yield from (("rush", max(start, span[0]), min(end, span[1])) for start, end in route.day.rush_hours)
+    tasks = route.day.problem.tasks
     for before, step in pairwise(route.planned.steps):
         yield "driving", before.end, step.arrival
         yield "waiting", step.arrival, step.begin
         if step.use is None:
-            yield "break" if step.kind == "break" else "service", step.begin, step.end
+            work = "late" if step.task is not None and tasks[step.task].delay(step.begin) else "service"
+            yield "break" if step.kind == "break" else work, step.begin, step.end
     for stop in route.dock_stops:
         yield "excess" if stop.lacks_door else stop.operation.use, stop.operation.start, stop.operation.end
 

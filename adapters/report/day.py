@@ -6,9 +6,12 @@ from functools import cached_property
 from itertools import count
 
 from dockvrp.check import Fault, excused_faults, faults
-from dockvrp.model import ALWAYS, Amount, Problem
-from dockvrp.plan import Operation, Plan, Route, Step, Trip
+from dockvrp.model import ALWAYS, Amount, Problem, Window
+from dockvrp.plan import Operation, Plan, Route, Step, Trip, Violation
+from dockvrp.timing.costs import lateness_pay, overtime_pay
+from dockvrp.wording import counted
 
+from ..sheets.notation import HOUR
 from ..vroom.depots import read_depots
 from ..vroom.reader import Input
 from ..vroom.solution import at_doors
@@ -16,7 +19,7 @@ from ..vroom.solution_spec import SolutionSpec
 from ..vroom.values import coordinates
 from .changes import Changes
 from .names import Order, PlannerNames, break_names
-from .units import Units
+from .units import Units, length_of_time
 
 _ACTIONS = {"start": "Depart", "break": "Break", "unload": "Unload", "reload": "Load", "end": "Finish"}
 
@@ -53,7 +56,18 @@ class OrderStop(Stop):
     @property
     def lateness(self) -> int:
         """Seconds by which service begins after the order's last window."""
-        return max(0, self.step.begin - self.order.task.windows[-1][1])
+        return self.order.task.delay(self.step.begin)
+
+    @property
+    def lateness_cost(self) -> int:
+        return round(lateness_pay(self.order.task, self.step.begin) / HOUR)
+
+    @property
+    def warning(self) -> str:
+        """Empty inside a window."""
+        if self.lateness:
+            return f"{length_of_time(self.lateness)} late"
+        return "Outside its window" if self.outside_window else ""
 
     @property
     def outside_window(self) -> bool:
@@ -128,12 +142,21 @@ class NamedRoute:
         return [fault for fault in self.day.faults if self.planned.vehicle in dict(fault.where)]
 
     def stated_faults(self) -> Iterator[Fault]:
-        stated = (
-            *self.planned.violations,
-            *(each for step in self.planned.steps for each in step.violations),
-        )
+        """Late starts aside, which the check judges for itself."""
+        late = {stop.step: Violation("delay", stop.lateness) for stop in self.visits}
+        at_steps = (each for step in self.planned.steps for each in step.violations if each != late.get(step))
+        stated = (*self.planned.violations, *at_steps)
         for cause in dict.fromkeys(each.cause for each in stated):
             yield Fault(cause, f"{self.name} breaks `{cause}`.", where=((self.planned.vehicle, None),))
+
+    @property
+    def overtime(self) -> int:
+        """Seconds of route time beyond the first tier."""
+        return max([0, *(self.end - self.start - tier.after for tier in self.vehicle.costs.overtime)])
+
+    @property
+    def overtime_cost(self) -> int:
+        return round(overtime_pay(self.vehicle, self.end - self.start) / HOUR)
 
     @property
     def news(self) -> str:
@@ -205,7 +228,44 @@ class Day:
         """Each with its reason."""
         served = {task for route in self.plan.routes for task in route.tasks}
         reasons = {entry.task: entry.reason for entry in self.plan.unassigned}
-        return [(order, reasons.get(n, "")) for n, order in enumerate(self.names.orders) if n not in served]
+        left = ((n, order) for n, order in enumerate(self.names.orders) if n not in served)
+        return [(order, reasons.get(n, "")) for n, order in left if order.task.outsourcing_cost is None]
+
+    @cached_property
+    def outsourced(self) -> list[tuple[Order, int]]:
+        """Each with what the carrier is paid."""
+        prices = ((entry.task, entry.outsourcing_cost) for entry in self.plan.unassigned)
+        return [(self.names.orders[task], price) for task, price in prices if price is not None]
+
+    @cached_property
+    def late(self) -> list[OrderStop]:
+        return sorted((stop for stop in self.visits if stop.lateness), key=lambda stop: stop.step.begin)
+
+    @cached_property
+    def extra_costs(self) -> list[tuple[str, str, int]]:
+        """Those that the day has, each as a heading, what it is for, and its sum."""
+        long = [route for route in self.routes if route.overtime]
+        late = f"{counted(len(self.late), 'stop')}, by up to " + length_of_time(
+            max((stop.lateness for stop in self.late), default=0)
+        )
+        overtime = f"{length_of_time(sum(route.overtime for route in long))} on {counted(len(long), 'route')}"
+        kinds = (
+            ("Late", late, [stop.lateness_cost for stop in self.late]),
+            ("Overtime", overtime, [route.overtime_cost for route in long]),
+            ("Carrier", counted(len(self.outsourced), "order"), [price for _, price in self.outsourced]),
+        )
+        return [(heading, words, sum(costs)) for heading, words, costs in kinds if costs]
+
+    @cached_property
+    def rush_hours(self) -> list[Window]:
+        """The periods of traffic that slow the vehicles down, or give them other travel times."""
+        periods = self.problem.traffic
+        ends = [*(period.start for period in periods[1:]), ALWAYS[1]]
+        return [
+            (period.start, end)
+            for period, end in zip(periods, ends, strict=False)
+            if period.factor > 1 or any(own != other for own, other in period.profiles.items())
+        ]
 
     @cached_property
     def bookings(self) -> list[DockStop]:

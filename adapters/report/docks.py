@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from operator import sub
 from typing import NamedTuple
 
@@ -31,6 +32,7 @@ class DoorRow(NamedTuple):
     bars: list[Bar]
     overflow: bool = False
     closed: tuple[Window, ...] = ()
+    changeovers: tuple[Window, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -105,11 +107,20 @@ def _door_rows(day: Day, span: Window) -> Iterator[DoorRow]:
         for door in sorted([*used, *idle[:_IDLE_DOORS_SHOWN]]):
             row = DoorRow(f"Door {door}", day.names.dock(group.id), [], False, _closed(day, dock, door, span))
             for lane, own in enumerate(_lanes(bars[dock, door]) or [[]]):
-                yield row._replace(bars=own, overflow=lane > 0)
+                yield row._replace(
+                    bars=own, overflow=lane > 0, changeovers=_changeovers(own, group.changeover)
+                )
     lacking = "No free door" if day.problem.docks else ""
     yield from (DoorRow("", lacking, own, bool(lacking)) for own in _lanes(bars[None, None]))
     waits = (Bar(_stay(stop)[0], stop.operation.start, stop) for stop in day.bookings if stop.queued)
     yield from (DoorRow("", "In the queue", own, overflow=True) for own in _lanes(waits))
+
+
+def _changeovers(bars: list[Bar], seconds: int) -> tuple[Window, ...]:
+    """One follows each booking at a door, unless the same vehicle stays for the next."""
+    pairs = zip_longest(bars if seconds else (), bars[1:] if seconds else ())
+    leaving = (bar for bar, after in pairs if not after or after.stop.route is not bar.stop.route)
+    return tuple((bar.end, bar.end + seconds) for bar in leaving)
 
 
 def _lanes(bars: Iterable[Bar]) -> list[list[Bar]]:

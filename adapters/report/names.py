@@ -15,11 +15,13 @@ from ..travel import Point
 from ..vroom.reader import Input
 from ..vroom.spec import VehicleSpec
 from ..vroom.values import coordinates
+from ..vroom.writer import present
 from .units import Units
 
 USUAL_DETAILS = {  # with their labels
     "address": "Address",
     "position": "Position",
+    "goods": "Goods",
     "skills": "Skills",
     "phone": "Phone",
     "notes": "Notes",
@@ -75,7 +77,13 @@ class PlannerNames(Wording):
     @cached_property
     def orders(self) -> list[Order]:
         return [
-            Order(task, at.reference or str(at.id), at.description, coordinates(at.location), at.details)
+            Order(
+                task,
+                at.reference or str(at.id),
+                at.description,
+                coordinates(at.location),
+                at.details | present(goods=task.goods),
+            )
             for task, at in zip(self._given.problem.tasks, self._given.stops, strict=True)
         ]
 

@@ -52,6 +52,7 @@ def _context(day: Day, docks: DockSchedule, tiles: Tiles | None) -> dict[str, An
             "docks": {"plan": dock_data(day, docks)},
             "map": map_data(day, tiles),
             "routes": list(map(route_data, day.routes)),
-            "unserved": [order_data(order) for order, _ in day.unserved],
+            "unserved": [order_data(order) | {"state": "is not served"} for order, _ in day.unserved]
+            + [order_data(order) | {"state": "goes with the carrier"} for order, _ in day.outsourced],
         },
     }

@@ -11,7 +11,7 @@ from dockvrp.model import Amount
 from .day import Day, DockStop, NamedRoute, OrderStop, Stop
 from .docks import door_list
 from .names import USUAL_DETAILS, Order
-from .units import Units
+from .units import Units, length_of_time
 
 Cell: TypeAlias = str | float | datetime | timedelta | None
 Row: TypeAlias = dict[str, Cell]
@@ -75,6 +75,7 @@ class Lists:
         ]
         return [
             *map(self.table, names),
+            *([self._carrier()] if self._day.outsourced else []),
             *([Listing("Skipped rows", list(rows[0]), rows)] if rows else []),
             *drivers,
         ]
@@ -109,11 +110,21 @@ class Lists:
             rows.append(loading | self._stop(stop) | {"Load order": positions.get(stop)})
         for order, reason in self._day.unserved:
             rows.append(self._order(order) | {"Action": "Not served", "Note": reason})
+        rows += ({"Action": "Outsourced"} | row for row in self._carrier().rows)
         for at in self._skipped:
             rows.append({"Action": "Skipped", "Order": at.reference, "Note": f"Row {at.row}: {at.reason}"})
         columns = [*self._vehicle, "Stop", "Action", *self._names, *_TIMES, *self._deliver, *self._collect]
         columns += ["Km driven", "Latitude", "Longitude", *_LOADING, "Load order", "Note", *self._remarks]
         return Listing("Stops", columns, rows)
+
+    def _carrier(self) -> Listing:
+        """The orders to hand to the carrier."""
+        rows = [
+            self._order(order) | {"Note": f"At a price of {self._units.money(price)}" if price else None}
+            for order, price in self._day.outsourced
+        ]
+        columns = [*self._names, "Window", *self._deliver, *self._collect, *self._remarks, "Note"]
+        return Listing("Carrier", columns, rows)
 
     def _drivers(self, name: str, routes: Sequence[NamedRoute], first_columns: list[str]) -> Listing:
         """What drivers do, trip by trip. Empty columns are left out, to fit a page."""
@@ -149,7 +160,12 @@ class Lists:
             row["Door"] = stop.door
         if isinstance(stop, OrderStop):
             row |= self._order(stop.order) | {"Stop": stop.number}
-            row["Note"] = "Outside its window" if stop.outside_window else None
+            row["Note"] = stop.warning or None
+            if stop.lateness_cost:
+                row["Note"] = f"{stop.warning}, at a cost of {self._units.money(stop.lateness_cost)}"
+        elif step.kind == "end" and stop.route.overtime:
+            cost = self._units.money(stop.route.overtime_cost)
+            row["Note"] = f"{length_of_time(stop.route.overtime)} of overtime, at a cost of {cost}"
         return row
 
     def _order(self, order: Order) -> Row:

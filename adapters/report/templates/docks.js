@@ -24,7 +24,7 @@ function nowLine(now) {
 function withHeadings(rows, rowHeight) {
   return rows.flatMap((door, index) => {
     const opensGroup = door.group && door.group !== rows[index - 1]?.group;
-    const blank = { ...door, name: "", closed: [], bars: [] };
+    const blank = { ...door, name: "", closed: [], changeovers: [], bars: [] };
     const padding = rowHeight < 14 ? [blank] : [];
     return opensGroup ? [...padding, { ...blank, heading: door.group }, ...padding, door] : [door];
   });
@@ -49,7 +49,10 @@ function groupHeadings(rows) {
 function drawDoors(element, { doors, span, labels, now }) {
   const rowHeight = Math.max(5, Math.min(24, Math.floor(700 / doors.length)));
   const rows = withHeadings(doors, rowHeight);
-  const closed = rows.flatMap((door, row) => door.closed.map(([start, end]) => ({ row, start, end })));
+  const backdrop = (periods, paint, width) => bars(
+    rows.flatMap((door, row) => door[periods].map(([start, end]) => ({ row, start, end }))),
+    { width, marker: { color: colour(paint) }, hoverinfo: "skip" },
+  );
   const bookings = rows.flatMap((door, row) => door.bars.map((each) => ({ ...each, row })));
   const bookingBars = bars(bookings, {
     width: 0.84, customdata: bookings.map((each) => each.route),
@@ -63,7 +66,7 @@ function drawDoors(element, { doors, span, labels, now }) {
     unselected: { marker: { opacity: 0.3 }, textfont: { color: "#fff" } },
   });
   const named = [...rows.keys()].filter((row) => rows[row].name && row % Math.ceil(12 / rowHeight) === 0);
-  plot(element, [bars(closed, { width: 1, marker: { color: colour("closed") }, hoverinfo: "skip" }), bookingBars], {
+  plot(element, [backdrop("closed", "closed", 1), bookingBars, backdrop("changeovers", "changeover", 0.4)], {
     height: rows.length * rowHeight + DOCK_MARGIN.t + DOCK_MARGIN.b, margin: DOCK_MARGIN,
     barmode: "overlay", uniformtext: { mode: "hide", minsize: 8 }, xaxis: timeAxis(span, labels),
     yaxis: {

@@ -64,7 +64,7 @@ function find(text) {
   select(match?.route ?? null);
   if (query && !match) announce([`No vehicle or order matches “${text}”.`]);
   if (match?.on) announce([`Order ${match.texts[0]} is on ${match.on}`, ...DATA.routes[match.route].about]);
-  if (match?.route === null) announce([`Order ${match.texts[0]} is not served.`]);
+  if (match?.route === null) announce([`Order ${match.texts[0]} ${match.state}.`]);
 }
 
 function clearSelection() {

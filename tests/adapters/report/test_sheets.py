@@ -73,6 +73,8 @@ def test_a_loading_without_a_free_door_is_listed_as_such():
 def test_a_stop_outside_its_window_is_noted():
     problem, solution = small_day()
     problem["jobs"][2]["time_windows"] = [[at("05:00"), at("07:29")]]
+    assert ("B-1", "1 min late") in columns(problem, solution, "Order", "Note")
+    problem["jobs"][2]["time_windows"] = [[at("07:31"), at("09:00")]]
     assert ("B-1", "Outside its window") in columns(problem, solution, "Order", "Note")
 
 
