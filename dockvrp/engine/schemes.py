@@ -7,7 +7,7 @@ from itertools import dropwhile
 from ..budget import Budget
 from ..kernels._native import Acceptance, Phase, RoutePool
 from ..plan import Tour
-from ..search.annealing import LEAST_HEAT, Cooling, anneal
+from ..search.annealing import LEAST_HEAT, Cooling, anneal, is_mostly_fixed, smallest_fleet
 from ..search.crossover import combine
 from ..search.decomposition import LARGE_DAY, has_parts, improve_in_parts, is_better_in_parts
 from ..search.genetic import anneal_apart, genetic_search, population_size
@@ -19,6 +19,7 @@ from .effort import TINY_DAY, passes, retry_work
 _BRIEF_SHARE = 0.02  # of the work, for the annealing of the first plan and for that of the last
 _WARM_UP = Cooling(LEAST_HEAT, REHEATING.hot)  # a plan by insertion alone is too poor to set temperatures by
 _POLISH = Cooling(REHEATING.cold, 0, phase=Phase.intensify)
+_FLEET_SHARE = 0.7  # of the work, if fixed costs are most of the cost
 _POOLED_TRIPS = 20  # for each task, that the search passes to the master for a dive
 _REORDERING_WORK = 5e-5  # for each task, in the first plan of a large day with very long routes
 
@@ -50,6 +51,11 @@ def improve(run: Run, plan: Solution, budget: Budget, begin_at: str = "dives") -
     names = dropwhile(lambda name: name != begin_at, SCHEMES)
     scheme = next(scheme for suits, scheme in map(SCHEMES.__getitem__, names) if suits(run, plan, budget))
     return scheme(run, plan, budget)
+
+
+def _fleet_first(run: Run, first: Solution, budget: Budget) -> Solution:
+    """Most of the work goes into saving vehicles, as long as that has a chance."""
+    return best_of([improve(run, smallest_fleet(run, first, budget, _FLEET_SHARE), budget, "parts"), first])
 
 
 def _with_retry(run: Run, first: Solution, budget: Budget) -> Solution:
@@ -90,6 +96,7 @@ def _searched_then_alternated(run: Run, plan: Solution, budget: Budget) -> Solut
 # By name: a test of whether a scheme suits the run, its plan and its budget, and the scheme.
 SCHEMES: dict[str, tuple[Callable[[Run, Solution, Budget], object], Scheme]] = {
     "dives": (lambda run, plan, budget: run.settings.method == "columns", dive_alone),
+    "fleet": (lambda run, plan, budget: is_mostly_fixed(run, plan), _fleet_first),
     "parts": (is_better_in_parts, partial(improve_in_parts, scheme=partial(improve, begin_at="polish"))),
     "retry": (lambda run, plan, budget: retry_work(run), _with_retry),
     "passes": (lambda run, plan, budget: passes(run, budget), _in_passes),

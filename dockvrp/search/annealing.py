@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Self
 
 from ..budget import Budget
@@ -14,6 +15,7 @@ _HEAT = 0.17  # the first temperature, for the root of a mean trip's stops: resh
 SMALL_DAY = 45  # tasks; up to here every route must be able to change, and a day gets as much work
 LEAST_HEAT = 0.3  # the lowest temperature from which a whole plan is annealed
 _FLEET_EFFORT = 5  # the share of work to save a vehicle, for each share of the cost that it would save
+_FLEET_ROUNDS = 8  # in each of which the threads go on from the smallest fleet
 UNASSIGNED_SHARE = 0.7  # of an annealing, from its start, in which tasks may stay out
 COLD = 0.02  # the last temperature
 _PACKED_ROUTE = 6  # mean stops, from which few moves fit unless a task may stay out for a while
@@ -48,7 +50,8 @@ class Cooling:
         heat = recipe.heat * (heat + SMALL_DAY / max(plan.served, SMALL_DAY))
         weighs_fleet = plan.stops_per_route >= _PACKED_ROUTE or has_small_fleet(plan)
         has_no_idle_vehicle = plan.has_reloads and len(plan.tours) == len(run.problem.vehicles)
-        lets_out = recipe.lets_tasks_out and (is_packed(plan) or has_no_idle_vehicle or weighs_fleet)
+        is_blocked = is_packed(plan) or has_no_idle_vehicle or weighs_fleet
+        lets_out = recipe.lets_tasks_out and is_blocked and not is_mostly_fixed(run, plan)
         return cls(heat, COLD, UNASSIGNED_SHARE * lets_out, recipe.surcharge * weighs_fleet)
 
     def temperature(self, done: float) -> float:
@@ -58,8 +61,8 @@ class Cooling:
     def acceptance(self, done: float, cost_per_task: float) -> Acceptance:
         """Prizes rise before tasks must be back in. Else those still out would each open a route."""
         temperature = self.temperature(done) * cost_per_task
-        if done >= self.unassigned_share:
-            return Acceptance(temperature, self.phase, self.surcharge)
+        if done >= self.unassigned_share:  # prizes then count only while the fleet is minimised
+            return Acceptance(temperature, self.phase, self.surcharge, _PRIZE_RISE)
         rise = max(0, 1 - (1 - done / self.unassigned_share) / 0.8)  # over the last four fifths
         return Acceptance(temperature, Phase.allow_unassigned, self.surcharge, _PRIZE_RISE**rise)
 
@@ -74,19 +77,48 @@ def has_small_fleet(plan: Solution) -> bool:
     return len(plan.tours) <= SMALL_FLEET
 
 
-def smallest_fleet(run: Run, plan: Solution, budget: Budget) -> Solution:
-    """A plan with fewer vehicles, at any cost, or else `plan`. It takes its work from the budget."""
-    fixed = sum(run.problem.vehicles[tour.vehicle].costs.fixed for tour in plan.tours)
-    if not fixed or len(plan.tours) == 1 or run.searches[0].move_penalty:
+def is_mostly_fixed(run: Run, plan: Solution) -> bool:
+    """Whether fixed costs outweigh all others. The fleet then gets too tight to take tasks back."""
+    return 2 * _fixed_cost(run, plan) > plan.objective.cost and not plan.objective.lost_tasks
+
+
+def fleet_share(run: Run, plan: Solution) -> float:
+    """The share of some work that is well spent on saving a vehicle."""
+    return min(0.5, _FLEET_EFFORT * _fixed_cost(run, plan) / (len(plan.tours) * plan.objective.cost or 1))
+
+
+def smallest_fleet(run: Run, plan: Solution, budget: Budget, share: float) -> Solution:
+    """A plan with fewer vehicles, at any cost, or else `plan`. It takes up to this share of the budget.
+
+    It gives up once a thread has come no nearer, unless only a request or two are out.
+    """
+    if not share or len(plan.tours) < 2 or run.searches[0].move_penalty:
         return plan
-    part = budget.take(min(0.5, _FLEET_EFFORT * fixed / len(plan.tours) / plan.objective.cost))
-    heat = Cooling.whole(run, plan, Recipe()).hot
+    heat, part = Cooling.whole(run, plan, Recipe()).hot, budget.share(share)
+    cooling, nearly = (
+        Cooling(heat, heat, phase=Phase.minimise_fleet),
+        2 + 2 * any(task.partner for task in run.problem.tasks),
+    )
 
-    def attempt(search: Search) -> Solution:
+    for search in run.searches:
         search.restart(plan.tours)
-        return anneal(run, search, part, Cooling(heat, heat, phase=Phase.minimise_fleet))
+    out = math.inf
+    for rounds_left in range(_FLEET_ROUNDS, 0, -1):
+        found = run.on_threads(partial(anneal, run, budget=part.take(1 / rounds_left), cooling=cooling))
+        best = min(plan, *found, key=lambda other: (other.objective.losses, len(other.tours)))
+        for search, own in zip(run.searches, found, strict=True):
+            if len(own.tours) > len(best.tours):
+                search.restart(best.tours)
+        before, out = out, min(search.objective.lost_tasks for search in run.searches)
+        if best is plan and out >= before and out > plan.objective.lost_tasks + nearly:
+            break
+        plan, out = best, out if best is plan else math.inf
+    budget.spent += part.spent
+    return plan
 
-    return min(plan, *run.on_threads(attempt), key=lambda found: (found.objective.losses, len(found.tours)))
+
+def _fixed_cost(run: Run, plan: Solution) -> float:
+    return sum(run.problem.vehicles[tour.vehicle].costs.fixed for tour in plan.tours)
 
 
 def anneal(run: Run, search: Search, budget: Budget, cooling: Cooling) -> Solution:

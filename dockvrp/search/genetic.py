@@ -10,7 +10,7 @@ from itertools import chain
 from random import Random
 
 from ..budget import Budget
-from .annealing import COLD, Cooling, Recipe, anneal, is_packed, smallest_fleet
+from .annealing import COLD, Cooling, Recipe, anneal, fleet_share, is_packed, smallest_fleet
 from .crossover import combine, exchange_routes
 from .population import FEWEST_MEMBERS, Member, Population, better_of_two
 from .run import Run
@@ -92,7 +92,7 @@ def _dearness(run: Run) -> float:
 
 def _first_members(run: Run, plan: Solution, budget: Budget, each: int) -> list[Solution]:
     """So many for each thread. Each recipe gets a turn, and then those of the better members get more."""
-    smallest = smallest_fleet(run, plan, budget)
+    smallest = smallest_fleet(run, plan, budget, fleet_share(run, plan))
 
     def member(part: Budget, search: Search, recipe: Recipe) -> Solution:
         start = smallest if recipe.saves_vehicles else plan

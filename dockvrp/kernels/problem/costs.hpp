@@ -34,6 +34,8 @@ class CostEvaluator {
   // The slope of `route_time`, for curves over the start.
   double per_route_hour() const { return per_route_hour_; }
 
+  bool operator==(const CostEvaluator&) const = default;
+
  private:
   static constexpr double kHour = 3600.0 * kSecond;
 

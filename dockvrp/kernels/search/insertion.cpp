@@ -25,7 +25,10 @@ Inserter::Inserter(const MoveContext& context)
       seen_types_(data_->types.size()),
       seen_legs_(2 * data_->tasks.size()),
       shortlist_(seen_.size() + 2 * kShortlisted + 1) {
-  for (const VehicleType& type : data_->types) travel_differs_ |= type.travel != data_->types[0].travel;
+  for (const VehicleType& type : data_->types) {
+    travel_differs_ |= type.travel != data_->types[0].travel;
+    costs_differ_ |= type.costs != data_->types[0].costs || type.work != data_->types[0].work;
+  }
   for (const std::vector<Work>& table : data_->work_tables)
     for (const Work& task : table) longest_setup_ = std::max(longest_setup_, task.setup);
 }

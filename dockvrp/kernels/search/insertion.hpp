@@ -80,9 +80,9 @@ class Inserter : MoveContext {
   void scan_new_trips(const SearchRoute& route);
   void prepare_new_trip(const VehicleType& type);
 
-  bool travel_differs_ = false;  // between vehicles
-  Ticks longest_setup_ = 0;      // which an insertion at the same place may save the next stop
-  std::vector<Radii> radii_;     // by job
+  bool travel_differs_ = false, costs_differ_ = false;  // between vehicles
+  Ticks longest_setup_ = 0;   // which an insertion at the same place may save the next stop
+  std::vector<Radii> radii_;  // by job
 
   Sequence tasks_;   // what is being inserted
   Load amount_ = 0;  // that the first of them loads, in the first dimension

@@ -15,14 +15,16 @@ class Inserter::JobScan {
         job_(inserter.tasks_[0]),
         place_(solution_.data().tasks[job_].place),
         window_(solution_.data().tasks[job_].hull),
-        detours_(solution_.data().types[0].travel, place_) {}
+        detours_(solution_.data().types[0].travel, place_) {
+    take(solution_.data().types[0]);
+  }
   ~JobScan() { solution_.charge(work_); }
 
-  // Up to 64 tasks. Those in routes with room are picked without branches, which would be guessed wrong.
+  // Up to 64 tasks. Those in trips with room are picked without branches, which would be guessed wrong.
   [[gnu::always_inline]] void beside(Sequence tasks) {
     std::uint64_t picked = 0;
     for (auto index = tasks.size(); index-- > 0;)
-      picked = 2 * picked + (solution_.spare(solution_.vehicle_of(tasks[index])) >= inserter_.amount_);
+      picked = 2 * picked + (solution_.spare_beside(tasks[index]) >= inserter_.amount_);
     work_ += effort::kStep * tasks.size();
     for (; picked; picked &= picked - 1, work_ += 3 * effort::kLeg) {
       const int task = tasks[std::countr_zero(picked)];
@@ -64,23 +66,29 @@ class Inserter::JobScan {
   [[gnu::always_inline]] const SearchRoute& enter(int vehicle) {
     const SearchRoute& route = solution_.route(vehicle);
     if (inserter_.travel_differs_) detours_ = Detours(route.type->travel, place_);
-    service_ = route.type->work[job_].service;
-    work_cost_ = route.type->costs.work(service_);
-    stay_ = service_ - inserter_.longest_setup_;
+    if (inserter_.costs_differ_) take(*route.type);
     return route;
+  }
+
+  [[gnu::always_inline]] void take(const VehicleType& type) {
+    costs_ = &type.costs;
+    service_ = type.work[job_].service;
+    work_cost_ = costs_->work(service_);
+    stay_ = service_ - inserter_.longest_setup_;
+    pays_route_time_ = costs_->route_time(1) > 0;
   }
 
   [[gnu::always_inline]] void at(const SearchRoute& route, int leg) {
     const Position& position = route.positions[leg];
     const Arc& arc = position.arc;
-    const CostEvaluator& costs = route.type->costs;
+    const CostEvaluator& costs = *costs_;
     const Ticks in = detours_.least_time_from(arc.from), out = detours_.least_time_to(arc.to);
     double at_least = costs.travel({in + out, detours_.toll(arc.from, arc.to)}) - arc.cost + work_cost_;
     bool in_time = true;
     if (route.is_timed) {
       const Ticks begin = std::max(position.ready() + in, window_.opens);
       in_time = (begin <= window_.closes) & (begin + stay_ + out <= position.due());
-      if (!route.is_sum_of_legs)
+      if (pays_route_time_)
         at_least += costs.route_time(std::max<Ticks>(0, in + service_ + out - arc.drive - route.price.idle));
     }
     if (in_time & (at_least < inserter_.best_.cost)) [[unlikely]]
@@ -92,6 +100,8 @@ class Inserter::JobScan {
   const int job_, place_;
   const Window window_;
   Detours detours_;
+  const CostEvaluator* costs_ = nullptr;
+  bool pays_route_time_ = false;
   Ticks service_ = 0;
   double work_cost_ = 0;
   Ticks stay_ = 0;  // the least by which the job holds up the next stop, driving aside
@@ -168,26 +178,38 @@ bool Inserter::has_room(const SearchRoute& route, int leg, const Amount& amount)
   return true;
 }
 
-// Each place of the pickup takes a scan for the delivery, so the scope may allow only the cheapest.
+// Each place of the pickup takes a scan for the delivery, so the scope may allow only the cheapest. It then
+// also trusts that a pickup that is too late or too dear by itself gets no better with the delivery.
 void Inserter::scan_shipment(const SearchRoute& route, const TripSpan& trip) {
   const VehicleType& type = *route.type;
   const Task& pickup = data_->tasks[tasks_[0]];
-  if (!type.skilled[tasks_[0]] || route.tasks() + 2 > type.max_tasks) return;
+  const bool tries_all = scope_.per_route == SIZE_MAX;
+  const Position& back = route.positions[trip.last];
+  const Ticks stay = type.work[tasks_[0]].service - longest_setup_;
+  const Ticks slack = back.due() - route.positions[trip.first].ready() - back.head.busy - back.arc.drive -
+                      stay - (type.work[tasks_[1]].service - longest_setup_);
+  solution_->charge(effort::kArc);
+  if ((slack < 0 && !tries_all) || !type.skilled[tasks_[0]] || route.tasks() + 2 > type.max_tasks) return;
   const Detours detours(type.travel, pickup.place);
-  const Ticks earliest_end = pickup.hull.opens + type.work[tasks_[0]].service - longest_setup_;
   pickups_.clear();
   for (int leg = trip.first; leg <= trip.last && route.positions[leg].ready() <= pickup.hull.closes; ++leg) {
     const Position& position = route.positions[leg];
-    if (position.due() < earliest_end) continue;
-    const Ticks in = detours.least_time_from(position.arc.from);
-    if (position.ready() + in <= pickup.hull.closes &&
+    if (position.due() < pickup.hull.opens + stay) continue;
+    solution_->charge(effort::kLeg);
+    const Arc& arc = position.arc;
+    const Ticks in = detours.least_time_from(arc.from), out = detours.least_time_to(arc.to);
+    const Ticks begin = std::max(position.ready() + in, pickup.hull.opens);
+    const double cost = type.costs.travel({in + out, detours.toll(arc.from, arc.to)}) - arc.cost;
+    const bool is_promising =
+        (begin + stay + out <= position.due()) & (in + out - arc.drive <= slack) & (cost < best_.cost);
+    if ((is_promising || tries_all) && begin <= pickup.hull.closes &&
         has_room(route, data_->has(Feature::pickups) ? leg : trip.first, pickup.pickup))
-      pickups_.emplace_back(in + detours.least_time_to(position.arc.to) - position.arc.drive, leg);
+      pickups_.emplace_back(in + out - arc.drive, leg);
   }
   solution_->charge(effort::kStep * (trip.last - trip.first) + effort::kBound * std::ssize(pickups_));
-  const auto tried = pickups_.begin() + std::min(pickups_.size(), scope_.per_route);
-  std::ranges::partial_sort(pickups_, tried);
-  for (const auto& [detour, leg] : std::span(pickups_.begin(), tried)) scan_deliveries(route, trip, leg);
+  std::ranges::sort(pickups_);
+  for (const auto& [detour, leg] : std::span(pickups_).first(std::min(pickups_.size(), scope_.per_route)))
+    scan_deliveries(route, trip, leg);
 }
 
 // The head ends with the pickup at first. It grows by one stop for each later place of the delivery.

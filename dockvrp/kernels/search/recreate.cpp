@@ -11,7 +11,23 @@ constexpr Criterion kCriteria[] = {kAnyhow,  kAnyhow,   kAnyhow,   kAnyhow,    k
                                    kLargest, kLargest,  kFarthest, kFarthest,  kFarthest, kFarthest,
                                    kNearest, kEarliest, kLatest,   kNarrowest, kNarrowest};
 
+// Divided by the tasks squared: what a trial without a request adds to its prize while the fleet is
+// minimised. A large plan needs longer to make room.
+constexpr double kUrgency = 200;
+
 }  // namespace
+
+Recreate::Recreate(const MoveContext& context, Inserter& inserter)
+    : MoveContext(context),
+      inserter_(&inserter),
+      chains_(context),
+      service_costs_(data_->tasks.size(), HUGE_VAL) {
+  for (const std::vector<int>& group : data_->groups) {
+    const VehicleType& type = data_->types[group.front()];
+    for (int task = 0; double& cost : service_costs_)
+      cost = std::min(cost, type.costs.staying(type.work[task++].service));
+  }
+}
 
 void Recreate::insert_all(const std::function<bool()>& expired) {
   WorkLimit limit(kNever, expired);
@@ -43,7 +59,7 @@ std::optional<int> Recreate::begin(bool allow_unassigned) {
   absences_[seed] += unserved.size();  // on average, one for each
   // A request that never fits must not draw the search away from the rest of a large plan.
   const double risen = params_->base_prize + params_->prize_per_absence * absences_[seed];
-  const double share = params_->ruined_stops * unserved.size() / absences_.size();
+  const double share = is_urgent_ ? HUGE_VAL : params_->ruined_stops * unserved.size() / absences_.size();
   if (!random_->chance(0.5 * std::clamp(share / 2, params_->base_prize / risen, 1.0))) return std::nullopt;
   retry_around(seed);
   return seed;
@@ -77,10 +93,14 @@ std::optional<double> Recreate::apply(double threshold) {
   // The first stop of a new trip never looks worth its cost.
   if (!requests_.empty() && solution_->is_unserved_request(requests_[0]) && random_->chance(kRarely))
     inserter_->insert_trip(inserter_->tasks_of(requests_[0]), random_->below(data_->groups.size()));
+  double to_come = 0;
+  for (const int request : requests_) to_come += least_cost(request);
   for (const int request : requests_) {
+    to_come -= least_cost(request);
     if (!solution_->is_unserved_request(request)) continue;
     // Without the cost of dropped tasks, since the rest may yet be served.
-    const double room = threshold + gained_ - (solution_->cost() - solution_->drop_cost()) + kCostNoise;
+    const double spent = solution_->cost() - solution_->drop_cost() + std::max(0.0, to_come - idle_cost());
+    const double room = threshold + gained_ - spent + kCostNoise;
     if (inserter_->insert(request, std::min(room, prize(request)), scope) || gained_ == HUGE_VAL) continue;
     if (prize(request) > room) return std::nullopt;
     gained_ -= prize(request);
@@ -88,11 +108,25 @@ std::optional<double> Recreate::apply(double threshold) {
   return gained_;
 }
 
+// What a request that is out will add for its service, or else by its prize.
+double Recreate::least_cost(int request) const {
+  return solution_->is_unserved_request(request) ? std::min(service_costs_[request], prize(request)) : 0;
+}
+
+// Of the waiting in the trial's routes, which service could fill for free.
+double Recreate::idle_cost() const {
+  double cost = 0;
+  for (const int vehicle : solution_->touched())
+    cost += solution_->route(vehicle).type->costs.route_time(solution_->route(vehicle).price.idle);
+  return cost;
+}
+
 void Recreate::update_prizes(double cost_per_task, double temperature, double factor, bool urgent) {
   unit_prize_ = cost_per_task > 0 ? cost_per_task : 1;
   base_prize_ =
       factor * params_->base_prize * (1 + temperature / unit_prize_);  // heat must not empty the routes
-  prize_per_absence_ = urgent ? temperature / unit_prize_ : params_->prize_per_absence;
+  is_urgent_ = urgent;
+  prize_per_absence_ = urgent ? kUrgency / std::pow(absences_.size(), 2) : params_->prize_per_absence;
   for (int task = 0; task < std::ssize(absences_); ++task)
     if (!solution_->is_unserved_request(task)) absences_[task] *= 1 - kRecentWeight;
 }

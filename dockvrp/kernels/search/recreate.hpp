@@ -13,8 +13,7 @@ namespace dockvrp {
 
 class Recreate : MoveContext {
  public:
-  Recreate(const MoveContext& context, Inserter& inserter)
-      : MoveContext(context), inserter_(&inserter), chains_(context) {}
+  Recreate(const MoveContext& context, Inserter& inserter);
 
   // Tries every unserved request, whatever it costs. Once time has `expired`, it looks at few positions.
   void insert_all(const std::function<bool()>& expired);
@@ -26,7 +25,7 @@ class Recreate : MoveContext {
   std::optional<double> apply(double threshold);
 
   // Sets the unit and the base of the prizes, and lets those of served requests fall. If getting all requests
-  // in is `urgent`, a single trial without one outweighs a usual change in cost.
+  // in is `urgent`, they are retried more often.
   void update_prizes(double cost_per_task, double temperature, double factor, bool urgent);
 
  private:
@@ -37,16 +36,19 @@ class Recreate : MoveContext {
   void order_requests();
   std::int64_t difficulty(int request, int criterion, const VehicleType& type, int dimension) const;
   double prize(int request) const;
+  double least_cost(int request) const;
+  double idle_cost() const;
 
   Inserter* inserter_;
   Chains chains_;
 
+  std::vector<double> service_costs_;  // by task, on the vehicle that serves it cheapest
   std::vector<int> requests_;
   std::vector<Ranked> ranked_;
   std::vector<double> absences_ = std::vector<double>(data_->tasks.size());  // recent trials without each
   bool has_priorities_ = std::ranges::any_of(data_->tasks, &Task::priority);
   double unit_prize_ = 1, base_prize_ = 0, prize_per_absence_ = 0;
-  bool allow_unassigned_ = false;
+  bool allow_unassigned_ = false, is_urgent_ = false;
   double gained_ = 0;  // the prizes of the unserved requests that are retried
 };
 

@@ -139,7 +139,9 @@ void Ruin::remove_string(int task, int longest) {
 
 // The other halves of shipments go too, and so does the reload of a trip that is left empty.
 bool Ruin::remove(const SearchRoute& route, Edit later, Edit earlier) {
-  if (!data_->has(Feature::shipments) && route.trips.size() == 1)
+  if (!data_->has(Feature::shipments) &&
+      (route.trips.size() == 1 ||
+       later.count + earlier.count < std::ssize(route.tasks_of(route.trip_at(earlier.first)))))
     return (later.count == 0 || solution_->edit(route.vehicle, later)) &&
            solution_->edit(route.vehicle, earlier);
   kept_ = route.stops;

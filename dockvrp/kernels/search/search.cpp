@@ -146,6 +146,9 @@ bool Search::change_routes(double threshold, double per_vehicle, bool allow_unas
   if (!prizes) return false;
   const auto losses = solution_.losses();
   if (losses == losses_before && !solution_.booked() && !changed()) return false;
+  // Large fixed costs would else empty one route after another.
+  const bool drops_route = losses > losses_before && std::ssize(solution_.used()) < vehicles_before;
+  if (drops_route && losses_before > best_objective_.losses()) return false;
   if (allow_unassigned) return settle_trial(allowed() + *prizes);
   return losses <= losses_before && settle_trial(losses < losses_before ? HUGE_VAL : allowed());
 }

@@ -12,6 +12,7 @@ Solution::Solution(const ProblemData& data, const MoveParams& params)
       scheduler_(data),
       break_tables_(data.type_of.size()),
       spare_(data.type_of.size() + 1, -1),
+      trip_spare_(data.tasks.size() + 1, -1),
       where_(data.tasks.size()),
       original_vehicle_(data.tasks.size(), kNone),
       used_(data.type_of.size()),
@@ -87,6 +88,7 @@ inline bool Solution::apply(SearchRoute& route, const Edit& edit) {
   work_ += effort::kArc * (1 + std::ssize(edit.added));
   work_ += effort::kChange + (route.is_timed ? 2 : 1) * effort::kStep * route.size();
   if (data_->has(Feature::trips)) work_ += 2 * effort::kBound * std::ssize(route.trips);
+  break_tables_[route.vehicle].clear();
   if (!route.edit(edit)) return false;
   if (!is_bounded() || route.stops.empty() || is_exact(*route.type, route.bound))
     return reprice(route, price.cost - price.estimate);
@@ -99,15 +101,12 @@ inline bool Solution::apply(SearchRoute& route, const Edit& edit) {
 inline bool Solution::reprice(SearchRoute& route, double gap) {
   const VehicleType& type = *route.type;
   SearchRoute::Price& price = route.price;
-  BreakTable& table = break_tables_[route.vehicle];
-  table.clear();
   price.estimate = route.is_used() ? route.bound.cost : 0;
   if (!route.is_used() || (!route.stops.empty() && is_exact(type, route.bound))) {
     set_cost(route, price.estimate, true);
     return true;
   }
-  price.estimate =
-      route.size() >= params_->long_route ? timings_.estimate(type, route.stops, &table) : HUGE_VAL;
+  price.estimate = route.size() >= params_->long_route ? timings_.estimate(type, route.stops) : HUGE_VAL;
   if (is_estimated(route) && price.estimate < HUGE_VAL) {
     set_cost(route, price.estimate + gap, false);
     return true;
@@ -139,6 +138,12 @@ double Solution::price(int vehicle, Sequence stops) {
   if (!booked() || added == HUGE_VAL) return added;
   const auto waiting = scheduler_.price(vehicle, *demand(type, stops), tie_);
   return waiting ? added + (waiting->money - scheduler_.booking(vehicle).cost.money) / kMoneyScale : HUGE_VAL;
+}
+
+const BreakTable& Solution::break_table(int vehicle) {
+  BreakTable& table = break_tables_[vehicle];
+  if (!table.is_built()) timings_.fill(*routes_[vehicle].type, routes_[vehicle].stops, table);
+  return table;
 }
 
 bool Solution::make_estimated() {
@@ -190,7 +195,7 @@ void Solution::end_trial() {
 }
 
 void Solution::undo() {
-  for (const int task : added_) where_[task].vehicle = kNone;
+  for (const int task : added_) where_[task] = {kNone};
   for (std::size_t saved = 0; saved < touched_.size(); ++saved) {
     std::swap(routes_[touched_[saved]], saved_[saved].route);
     std::swap(break_tables_[touched_[saved]], saved_[saved].break_table);
@@ -221,12 +226,13 @@ inline void Solution::count(const SearchRoute& route, int sign) {
 
 void Solution::index(const SearchRoute& route, int first) {
   Whereabouts* const where = where_.data();  // a local copy stays in a register
-  for (Whereabouts next{route.vehicle, first}; const int stop : Sequence(route.stops).subspan(first)) {
-    if (stop != kReload) where[stop] = next;
-    ++next.index;
-  }
   Load room = data_->dimensions > 0 && route.may_add_trip() ? route.type->capacity[0] : 0;
-  for (const TripSpan& trip : route.trips) room = std::max(room, trip.spare);
+  for (const TripSpan& trip : route.trips) {
+    const int name = route.stops[trip.first] + 1;
+    for (int index = std::max(first, trip.first); index < trip.last; ++index)
+      where[route.stops[index]] = {route.vehicle, index, name};
+    room = std::max(room, trip_spare_[name] = trip.spare);
+  }
   spare_[route.vehicle + 1] = room;
   used_.set(route.vehicle, route.is_used());
   idle_.set(route.vehicle, !route.is_used(), route.type->group);
@@ -235,7 +241,7 @@ void Solution::index(const SearchRoute& route, int first) {
 // Either the task's vehicle so far or its new one is kNone.
 inline void Solution::serve(int index, int vehicle) {
   const Task& task = data_->tasks[index];
-  const int old_vehicle = std::exchange(where_[index].vehicle, vehicle), lost = vehicle == kNone ? 1 : -1;
+  const int old_vehicle = std::exchange(where_[index], {vehicle}).vehicle, lost = vehicle == kNone ? 1 : -1;
   Objective& objective = tally_.objective;
   objective.lost_tasks += lost;
   objective.lost_priority += lost * task.priority;

@@ -76,6 +76,8 @@ class Solution {
   // What the vehicle can still load on some trip, in the first dimension. Most routes fail on this alone.
   // It is negative for kNone.
   Load spare(int vehicle) const { return spare_[vehicle + 1]; }
+  // The same for the trip of this task.
+  Load spare_beside(int task) const { return trip_spare_[where_[task].trip]; }
   Objective objective() const {
     Objective objective = tally_.objective;
     objective.cost = cost();
@@ -115,8 +117,8 @@ class Solution {
     if (is_bounded() && !route.stops.empty()) return route.bound.cost;
     return is_estimated(route) ? route.price.estimate : route.price.cost;
   }
-  // Built only for a long route with breaks.
-  const BreakTable& break_table(int vehicle) const { return break_tables_[vehicle]; }
+  // For a long route with breaks. It is built when first asked for, unless the breaks find no place.
+  const BreakTable& break_table(int vehicle);
   // About the cost of a route with these stops.
   double estimate(int vehicle, Sequence stops) { return timings_.estimate(*routes_[vehicle].type, stops); }
 
@@ -146,6 +148,7 @@ class Solution {
  private:
   struct Whereabouts {
     int vehicle = 0, index = 0;
+    int trip = 0;  // one more than the trip's first task, and 0 for none
   };
   // The sums over all routes and tasks.
   struct Tally {
@@ -178,6 +181,7 @@ class Solution {
   std::vector<SearchRoute> routes_;       // by vehicle
   std::vector<BreakTable> break_tables_;  // by vehicle
   std::vector<Load> spare_;               // by vehicle + 1
+  std::vector<Load> trip_spare_;          // by `Whereabouts::trip`
   std::vector<Whereabouts> where_;        // by task
   std::vector<int> original_vehicle_;     // by task
   IndexSets used_, idle_, unserved_;      // `idle_` has a set for each group of vehicle types

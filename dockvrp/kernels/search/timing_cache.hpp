@@ -25,13 +25,21 @@ class TimingCache {
   explicit TimingCache(const ProblemData& data)
       : data_(&data),
         evaluator_(data),
-        entries_(std::bit_ceil(std::min(kShortlisted * data.tasks.size(), kMostEntries))) {}
+        entries_(std::bit_ceil(std::min(kShortlisted * data.tasks.size(), kMostEntries))),
+        estimates_(entries_.size()) {}
 
   // With free doors. Infinite if the route breaks a rule.
   double cost(const VehicleType& type, Sequence stops) { return find(type, stops).cost; }
-  // With a table, that is filled for insertions.
-  double estimate(const VehicleType& type, Sequence stops, BreakTable* table = nullptr) {
-    return evaluator_.estimate(type, stops, table ? *table : table_, table != nullptr);
+  double estimate(const VehicleType& type, Sequence stops) {
+    const std::uint64_t hash = hash_of(*data_, type, stops);
+    auto& [known, cost] = estimates_[hash & (estimates_.size() - 1)];
+    work_ += effort::kBound + effort::kStep * std::ssize(stops);
+    if (std::exchange(known, hash) != hash) cost = evaluator_.estimate(type, stops, table_, false);
+    return cost;
+  }
+  // For insertions.
+  void fill(const VehicleType& type, Sequence stops, BreakTable& table) {
+    evaluator_.estimate(type, stops, table, true);
   }
   // Null if the route breaks a rule. It is valid until the next call.
   const Demand* demand(const VehicleType& type, Sequence stops) {
@@ -66,6 +74,7 @@ class TimingCache {
   RouteEvaluator evaluator_;
   bool holds_route_ = false;  // whether the evaluator has just timed the route last looked up
   std::vector<Entry> entries_;
+  std::vector<std::pair<std::uint64_t, double>> estimates_;  // each with its hash
   Demand demand_;
   BreakTable table_;
   std::int64_t work_ = 0;

@@ -20,6 +20,6 @@ def test_the_smallest_fleet_is_kept_even_while_it_costs_more():
     run = Run(read_problem(document).problem, Settings(threads=1))
     run.searches[0].restart([Tour(0, (0,)), Tour(1, (1,)), Tour(2, (2, 3))])
     plan = run.searches[0].current()
-    smallest = smallest_fleet(run, plan, Budget(work=0.02))
+    smallest = smallest_fleet(run, plan, Budget(work=0.04), 0.5)
     assert (plan.objective.cost, len(plan.tours)) == (900, 3)
     assert (round(smallest.objective.cost), len(smallest.tours), smallest.served) == (1000, 2, 4)
