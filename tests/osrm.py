@@ -5,6 +5,7 @@ and ISLAND lies on a lane that meets no other.
 """
 
 from contextlib import contextmanager
+from itertools import pairwise
 
 import osmium
 
@@ -29,11 +30,21 @@ def town(folder, highway="residential"):
     return prepare(write_map(folder / "town.osm", streets_of_town(highway)))
 
 
-def prepare(source):
+def slow_town(folder, speed):
+    """The town with every street at so many km/h, by a file of segment speeds."""
+    ids = {point: number for number, point in enumerate(CORNERS, 1)}
+    legs = [(ids[a], ids[b]) for points, _ in streets_of_town()[:-1] for a, b in pairwise(points)]
+    (speeds := folder / "speeds.csv").write_text(
+        "".join(f"{a},{b},{speed}\n{b},{a},{speed}\n" for a, b in legs)
+    )
+    return prepare(write_map(folder / "town.osm", streets_of_town()), "--segment-speed-file", speeds)
+
+
+def prepare(source, *contract_options):
     """Builds OSRM's files beside an OpenStreetMap file, and returns what `running` takes."""
     built = source.with_name(source.name.partition(".")[0] + ".osrm")
     must_run(BIN / "osrm-extract", "-t", "1", "-p", BIN.parent / "share/profiles/car.lua", source)
-    must_run(BIN / "osrm-contract", "-t", "1", built)
+    must_run(BIN / "osrm-contract", "-t", "1", *contract_options, built)
     return built
 
 

@@ -143,6 +143,13 @@ def read_duration(text: str) -> Decimal:
     return sum((Decimal(number.replace(",", ".")) * SECONDS_IN[unit] for number, unit in parts), Decimal())
 
 
+def read_share(text: str) -> float:
+    """`97%` or `0.97` as 0.97."""
+    if not (match := re.fullmatch(r"(\d*\.?\d+) ?(%?)", text.strip())):
+        raise ValueError(f'"{text}" is not a share. Write it like 97% or 0.97.')
+    return float(Decimal(match[1]) / (100 if match[2] else 1))
+
+
 def is_whole(figure: Decimal) -> bool:
     """Unlike `figure % 1`, this takes any number of digits."""
     return figure == figure.to_integral_value()

@@ -60,6 +60,11 @@ class TravelSettings:
         """Whether no server is asked: by choice, or as the fallback for a profile that has none."""
         return self.router == "haversine" or (self.fallback and self._url(profile) is None)
 
+    def has_own_server(self, profile: str) -> bool:
+        """Whether one is named for this profile, and not merely for all."""
+        named = self.servers.keys() & {profile, self._mode(profile), self.mode(profile)}
+        return self.router != "haversine" and bool(named)
+
     def server(self, profile: str) -> str:
         """The base URL for a profile."""
         if (url := self._url(profile)) is not None:

@@ -32,8 +32,8 @@ def _matrices_in_use(given: Input) -> Given:
         profile: {kind: np.asarray(cells) for kind in KINDS if (cells := getattr(travel, kind)) is not None}
         for profile, travel in given.problem.travel.items()
     }
-    # Either every profile has distances or none. A profile without them counts each as 0.
+    # Either every vehicle's profile has distances or none. A profile without them counts each as 0.
     if any("distances" in kinds for kinds in matrices.values()):
-        for kinds in matrices.values():
+        for kinds in map(matrices.__getitem__, {vehicle.profile for vehicle in given.problem.vehicles}):
             kinds.setdefault("distances", np.zeros(kinds["durations"].shape, np.uint32))
     return matrices

@@ -19,12 +19,14 @@ from .validation import shown
 
 def require_usable(problem: Problem, places: Places, matrices: Given) -> None:
     """Refuses matrices that do not fit the locations or the fleet."""
-    with_distances = next((profile for profile, kinds in matrices.items() if "distances" in kinds), None)
-    for profile in _in_use(problem):
+    of_periods = set(problem.profiles) - _of_vehicles(problem)
+    measured = (profile for profile, kinds in matrices.items() if "distances" in kinds)
+    with_distances = next((profile for profile in measured if profile not in of_periods), None)
+    for profile in problem.profiles:
         kinds, name = matrices.get(profile, {}), f"Profile {shown(profile)}"
         if "distances" in kinds and "durations" not in kinds:
             raise InputError(f"{name} has `distances` but no `durations`. Give both.")
-        if with_distances is not None and "distances" not in kinds:
+        if with_distances is not None and "distances" not in kinds and profile not in of_periods:
             raise InputError(
                 f"{name} has no `distances`, but profile {shown(with_distances)} has. Give them for "
                 "every profile in use, or for none."
@@ -43,18 +45,26 @@ def require_usable(problem: Problem, places: Places, matrices: Given) -> None:
             )
 
 
-def _in_use(problem: Problem) -> list[str]:
-    return list(dict.fromkeys(vehicle.profile for vehicle in problem.vehicles))
+def _of_vehicles(problem: Problem) -> set[str]:
+    """Any other profile is that of a traffic period, of which only the `durations` count."""
+    return {vehicle.profile for vehicle in problem.vehicles}
 
 
 def complete_travel(
     problem: Problem, places: Places, matrices: Given, options: Options, progress: OnProgress | None
 ) -> tuple[dict[str, Travel], str]:
     """Travel data by profile, and the word for where it came from."""
-    lacking = _lacking(problem, matrices, options.geometry)
+    lacking, own = _lacking(problem, matrices, options.geometry), _of_vehicles(problem)
+    for profile in sorted(lacking.keys() - own):  # the vehicles' server, or an estimate, knows no rush hour
+        if not options.travel.has_own_server(profile):
+            mode = options.travel.mode(profile)
+            raise InputError(
+                f"`traffic` names the profile {shown(profile)}, which has no `durations` in `matrices` and "
+                f"no server of its own. Name one with -a {mode}:HOST -p {mode}:PORT, or use a `factor`."
+            )
     _require_fetchable(places, lacking, matrices, options)
     travel, sources = {}, set()
-    for profile in _in_use(problem):
+    for profile in problem.profiles:
         kinds = matrices.get(profile, {})
         if "durations" in kinds:
             sources.add("matrices")
@@ -62,19 +72,16 @@ def complete_travel(
             fetched, source = _fetch(places, profile, options, progress)
             kinds = fetched | kinds
             sources.add(source)
-        travel[profile] = Travel(**kinds)
+        travel[profile] = Travel(**kinds) if profile in own else Travel(kinds["durations"])
     return travel, sources.pop() if len(sources) == 1 else "mixed"
 
 
 def _lacking(problem: Problem, matrices: Given, geometry: bool) -> dict[str, str]:
     """What each incomplete profile needs first. As in VROOM, distances are fetched only if they are used."""
-    lacking = {}
+    lacking = {name: "`durations`" for name in problem.profiles if "durations" not in matrices.get(name, {})}
     for vehicle in problem.vehicles:
-        kinds = matrices.get(vehicle.profile, {})
-        if "durations" not in kinds:
-            lacking[vehicle.profile] = "`durations`"
-        elif "distances" not in kinds and (geometry or vehicle.costs.per_km):
-            lacking[vehicle.profile] = f"`distances` (for {'-g' if geometry else '`per_km`'})"
+        if "distances" not in matrices.get(vehicle.profile, {}) and (geometry or vehicle.costs.per_km):
+            lacking.setdefault(vehicle.profile, f"`distances` (for {'-g' if geometry else '`per_km`'})")
     return lacking
 
 

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
 from msgspec import Struct, StructMeta, ValidationError, convert
@@ -14,7 +15,8 @@ from ...io.encodings import decode
 from ...io.limits import SizeLimits
 from ...local_time import is_timezone
 from ...vroom.validation import misfit
-from .schema import ANYWHERE, Crews, DepotFile, Docks, Site, Vehicles
+from ..notation import DAY, write_clock
+from .schema import ANYWHERE, Crews, DepotFile, Docks, Site, Traffic, Vehicles
 from .values import Amounts, Rates
 
 _CHOICES = ("driving_rules", "use")  # keys whose values may be written in capitals
@@ -100,6 +102,12 @@ def _faults(depot: DepotFile, key: str | int, value: Any) -> Iterator[str]:
             yield from _unknown("No depot has the name", [value], sites)
         case "vehicle_types", list():
             yield from _unknown("No vehicle has type", value, [v.type for v in depot.vehicles if v.type])
+        case "profiles", dict():
+            yield from _unknown("No vehicle has", [*value], [v.profile or "truck" for v in depot.vehicles])
+        case "traffic", _:
+            windows = sorted(window for period in value for window in period.hours.until(2 * DAY).windows)
+            for start in [later[0] for earlier, later in pairwise(windows) if later[0] < earlier[1]][:1]:
+                yield f"Two periods overlap at {write_clock(start % DAY)}. Give each its own hours."
         case "timezone", str() if not is_timezone(value):
             yield f'"{value}" is not a known time zone. Write it like "Europe/Paris".'
         case (_, Amounts()) | ("capacity", None):
@@ -116,22 +124,24 @@ def _rules(depot: DepotFile, table: Struct) -> dict[str, object]:
             "Give both latitude and longitude, or an address.": given == 1 or not (given or table.address),
             f'Give it a name of its own, other than "{ANYWHERE}".': unclear,
         }
+    unplaced = f'There are several depots. Name one, as in depot = "{names[0]}".'
     if isinstance(table, Docks | Crews):
-        timed = depot.loading or depot.unloading or any(v.loading or v.unloading for v in depot.vehicles)
-        starts = {kind.start or kind.depot for kind in depot.vehicles if kind.count}
+        rules = [depot.loading, depot.unloading, *(kind.loading or kind.unloading for kind in depot.vehicles)]
+        timed = table.customer or any(rules)
         return {
             'No vehicle takes time to load or unload. Add [loading], with fixed = "10min".': not timed,
-            "No vehicle starts there. Name a `depot` where one does.": several and table.depot not in starts,
+            unplaced: several and not (table.depot or table.customer),
         }
     if isinstance(table, Vehicles):
-        placed, split = table.depot or (table.start and table.end), table.hours and table.hours.windows[1:]
-        adrift = table.start == table.end == ANYWHERE
+        split, free = table.hours and table.hours.windows[1:], table.departure and not table.locked
         return {
-            f'There are several depots. Name one, as in depot = "{names[0]}".': several and not placed,
-            f'Start and end are both "{ANYWHERE}". Name a depot for one of them.': adrift,
+            unplaced: several and not (table.depot or (table.start and table.end)),
             "A vehicle has one period of work. Add a break, or a [[vehicles]] table for each shift.": split,
+            "A `departure` needs locked = true. For a route that is still to be planned, use `hours`.": free,
         }
-    return {}
+    return {
+        "Give a `factor`, or `profiles`.": isinstance(table, Traffic) and not (table.factor or table.profiles)
+    }
 
 
 def _amounts(known: list[str | int], given: Amounts) -> Iterator[str]:

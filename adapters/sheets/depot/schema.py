@@ -11,13 +11,15 @@ from ...local_time import LocalTime
 from ..notation import NEVER, fold
 from .values import (
     Amounts,
+    Daily,
+    Departure,
     Distance,
     Duration,
     Hours,
     Length,
     Names,
-    Night,
     Rates,
+    Share,
     Speed,
     Weight,
     WorkingHours,
@@ -44,6 +46,9 @@ class OrderDefaults(Struct):
     service: Duration | None = None
     setup: Duration | None = None
     hours: Hours | None = None
+    outsourcing_cost: Money | None = None
+    backhauls_last: bool = False
+    changeover: Duration | None = None  # at the bays that a column gives
     columns: Names | None = None
 
 
@@ -70,6 +75,36 @@ class DrivingRules(Struct):
 Rules = Literal["eu", "eu-day", "us-day", "none"] | DrivingRules
 
 
+class Lateness(Struct):
+    """How long after its window an order may be served, and at what cost."""
+
+    max: Duration
+    per_hour: Money
+
+
+class Overtime(Struct):
+    """A further rate for the time on a route beyond `after`."""
+
+    after: Duration
+    per_hour: Money
+
+
+class Variability(Struct):
+    """The standard deviation of each kind of time, as a share of it."""
+
+    loading: Share | None = None
+    travel: Share | None = None
+    service: Share | None = None
+
+
+class Traffic(Struct):
+    """Hours of each day in which driving takes another time."""
+
+    hours: Daily
+    factor: Annotated[float, Meta(ge=0.01, le=100)] | None = None
+    profiles: dict[str, str] = {}
+
+
 class Docks(Struct):
     """A group of equal doors."""
 
@@ -79,7 +114,10 @@ class Docks(Struct):
     hours: WorkingHours | None = None
     vehicle_types: Names | None = None
     use: Literal["loading", "unloading", "both"] | None = None
+    changeover: Duration | None = None
+    goods: Names | None = None
     depot: str | None = None
+    customer: str | None = None
 
 
 class Crews(Struct):
@@ -88,6 +126,7 @@ class Crews(Struct):
     count: Count
     hours: WorkingHours | None = None
     depot: str | None = None
+    customer: str | None = None
 
 
 class Break(Struct):
@@ -126,6 +165,7 @@ class Vehicles(Struct):
     cost_per_hour: Money = 0
     cost_per_driving_hour: Money = 0
     cost_per_service_hour: Money = 0
+    overtime: list[Overtime] = []
     max_orders: Count | None = None
     max_distance: Distance | None = None
     max_travel_time: Duration | None = None
@@ -135,6 +175,8 @@ class Vehicles(Struct):
     unloading: LoadingTable | None = None
     driving_rules: Rules | None = None
     breaks: list[Break] = []
+    locked: bool | None = None
+    departure: Departure | None = None
 
 
 class DepotFile(Struct):
@@ -149,8 +191,12 @@ class DepotFile(Struct):
     orders: OrderDefaults = field(default_factory=OrderDefaults)
     columns: dict[str, Names] = {}  # what the column of each header holds
     driving_rules: Rules | None = None
-    night: Night | None = None
+    night: Daily | None = None
     max_avoidable_wait: Duration | None = None
+    on_time: Share | None = None
+    variability: Variability | None = None
+    lateness: Lateness | None = None
+    traffic: list[Traffic] = []
     date: datetime.date | None = None
     timezone: str | None = None
 
@@ -168,6 +214,11 @@ class DepotFile(Struct):
     def skills(self) -> list[str]:
         """What the vehicles offer, in the form in which words compare."""
         return sorted({fold(name) for kind in self.vehicles for name in kind.skills or ()})
+
+    @property
+    def goods(self) -> set[str]:
+        """What the docks are set aside for, in that form too."""
+        return {fold(name) for group in self.docks for name in group.goods or ()}
 
     @property
     def shift(self) -> tuple[int, int]:

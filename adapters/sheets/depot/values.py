@@ -7,18 +7,8 @@ from decimal import Decimal
 from typing import ClassVar, Self
 
 from ...local_time import LocalTime
-from ..notation import (
-    DAY,
-    NEVER,
-    fold,
-    merge_windows,
-    read_clock,
-    read_duration,
-    split_windows,
-    whole_seconds,
-    within_shift,
-    write_clock,
-)
+from .. import notation
+from ..notation import DAY, NEVER, fold, merge_windows, read_clock, whole_seconds, within_shift
 
 log = logging.getLogger("dockvrp")
 
@@ -29,6 +19,14 @@ class Duration(int):
     @classmethod
     def read(cls, value: object) -> Self:
         return cls(whole_seconds(_seconds(value)))
+
+
+class Share(float):
+    """From `"97%"` or `0.97`."""
+
+    @classmethod
+    def read(cls, value: object) -> Self:
+        return cls(notation.read_share(str(value)))
 
 
 class Size(int):
@@ -70,7 +68,7 @@ class Hours:
     @classmethod
     def read(cls, value: object) -> Self:
         texts = value if isinstance(value, list) else [value]
-        windows = [_window(*ends) for text in texts for ends in split_windows(str(text))]
+        windows = [_window(*ends) for text in texts for ends in notation.split_windows(str(text))]
         if not windows:
             raise ValueError('No hours are given. Write them like "03:30-14:00", or leave the key out.')
         return cls(merge_windows(windows))
@@ -88,16 +86,24 @@ class WorkingHours(Hours):
         super().__init__(merge_windows([(start, end + DAY * (start == end)) for start, end in windows]))
 
 
-class Night(Hours):
+class Departure(Hours):
+    """A time, or the period in which it lies."""
+
+    @classmethod
+    def read(cls, value: object) -> Self:
+        return super().read(f"{value}-{value}" if re.fullmatch(r"[\d:]+", str(value)) else value)
+
+
+class Daily(Hours):
     """Hours that come back every day, or `"none"`."""
 
     @classmethod
     def read(cls, value: object) -> Self:
-        night = cls([]) if fold(str(value)) == "none" else super().read(value)
-        return cls([(start, DAY if end == NEVER else end) for start, end in night.windows])
+        daily = cls([]) if fold(str(value)) == "none" else super().read(value)
+        return cls([(start, DAY if end == NEVER else end) for start, end in daily.windows])
 
     def until(self, last: int) -> Hours:
-        """Each night that begins before `last`, from the one that is under way at time 0."""
+        """Each period that begins before `last`, from the one that is under way at time 0."""
         days = range(-DAY, min(last, NEVER - 2 * DAY), DAY)
         return Hours([(max(0, day + a), day + b) for day in days for a, b in self.windows if day + b > 0])
 
@@ -154,7 +160,7 @@ def _seconds(value: object) -> Decimal:
         if value == 0:
             return Decimal()
         raise ValueError(f'{value} has no unit. Write it like "10min", "45s" or "1h30".')
-    return read_duration(value.isoformat() if isinstance(value, datetime.time) else str(value))
+    return notation.read_duration(value.isoformat() if isinstance(value, datetime.time) else str(value))
 
 
 def _window(start_text: str, end_text: str) -> tuple[int, int]:
@@ -167,7 +173,7 @@ def _window(start_text: str, end_text: str) -> tuple[int, int]:
     if 0 < end < start <= DAY // 2 and re.fullmatch(r"[1-9][:.]\d\d", end_text):
         log.warning(
             f'The depot file\'s hours "{start_text}-{end_text}" are read as ending in the afternoon. '
-            f'For the night, write "{write_clock(end)}".'
+            f'For the night, write "{notation.write_clock(end)}".'
         )
         end += DAY // 2
     if end < start or end == 0:

@@ -11,7 +11,7 @@ from dockvrp.wording import counted
 from ..notation import NEVER, write_clock
 from . import cells as cell
 from .column import Match
-from .fields import AMOUNTS, headed
+from .fields import AMOUNTS, DURATIONS, headed
 from .gaps import Question, ask, find_gaps, nearest
 from .loads import Amount
 from .mapping import Columns
@@ -83,7 +83,7 @@ def log_reading(sheet: Sheet, amounts: list[Amount], jobs: list[dict[str, Any]])
     entries = {}
     for column in sorted(sheet.columns.used):
         entries[column.use] = " + ".join(map(str, sheet.columns.of(column.use)))
-        if column.use in ("service", "setup") and column.numbers:
+        if column.use in DURATIONS and column.numbers:
             entries[column.use] += f", in {duration_unit(column) or 'minutes (assumed)'}"
     entries["rows"] = f"{len(sheet.all_rows):,} read, {len(sheet.good_rows):,} planned"
     for at, amount in enumerate(amounts):

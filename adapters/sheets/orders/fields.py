@@ -45,12 +45,16 @@ class Field(NamedTuple):
     paired: bool = False  # the words have a second meaning, so the field's other half must confirm them
 
 
-def _priority(text: str) -> int:
-    if number := re.fullmatch(r"0*(100|\d\d?)(?:[.,]00?)?", text):
-        return int(number[1])
-    if fold(text) not in cell.PRIORITIES:
-        raise ValueError(f'"{text}" is not a priority. Write low, normal, high, urgent, or 0 to 100.')
-    return cell.PRIORITIES[fold(text)]
+def _whole(low: int, high: int, named: dict[str, int], examples: str) -> Callable[[str], int]:
+    """A parser of whole numbers, and of the words for some of them."""
+
+    def read(text: str) -> int:
+        number = named.get(fold(text), cell.as_number(text))
+        if number is None or number not in range(low, high + 1):
+            raise ValueError(f'"{text}" is not {examples}a whole number from {low} to {high}.')
+        return int(number)
+
+    return read
 
 
 def _are_types(column: Column) -> bool:
@@ -85,7 +89,11 @@ _STAYS = Kind(
 )
 _DAYS = Kind(_most(cell.is_day), _some(cell.is_day, re.compile(r"\d[-/.]\d|\d[- ][a-z]{3}").search))
 _RANKED = cell.PRIORITIES.__contains__
-_RANKS = Kind(lambda column: column.every(_RANKED), _some(_RANKED, cell.is_number), parser=_priority)
+_PRIORITY = _whole(0, 100, cell.PRIORITIES, "low, normal, high, urgent, or ")
+_RANKS = Kind(lambda column: column.every(_RANKED), _some(_RANKED, cell.is_number), parser=_PRIORITY)
+_BAYS = Kind(_most(cell.is_number), _some(cell.is_number), parser=_whole(0, 1000, {}, ""))
+_STAGES = Kind(_most(cell.is_number), parser=_whole(-100, 100, {"first": -1, "last": 1}, "first, last, or "))
+_PRICES = _just(_most(cell.is_number, cell.is_money))
 _TYPES = Kind(lambda column: _are_types(column) and column.most(cell.order_type), _are_types)
 _TICKS = _just(lambda column: column.every(cell.is_flag) and not column.numbers)  # 1 and 0 may be amounts
 _TICKED = Kind(lambda column: column.most(cell.is_flag) and column.some(cell.YES.__contains__))
@@ -157,6 +165,8 @@ _SKILLS = (
     "skills?* competences? fae?higkeiten qualifikationen vaardigheden vaardigheid vereisten habilidades "
     "competencias competenze"
 )
+_LATE = "late lateness verspatung retard vertraging retraso atraso ritardo"
+_COST = "cost price rate charge penalty *kosten *preis prix cout *prijs coste costo precio custo preco prezzo"
 _VEHICLE = "assign* vehicle truck van lorry fahrzeug lkw vehicul[eo] camion voertuig"
 ONLY, MAYBE = Match.ONLY, Match.MAYBE
 
@@ -215,6 +225,11 @@ FIELDS = [
     Field("skills", _SKILLS, _TEXT._replace(units=("offered",)), "required requises"),
     Field("skills", "requirements? anforderungen requisitos requisiti", _TEXT, match=ONLY),
     Field("priority", "prio* priorit(?:y|e|ae?t|eit|a) prioridade? urgency", _RANKS),
+    Field("bays", "bays rampen quais laaddocks muelles baie", _BAYS, f"{_CUSTOMER} {SERIAL}", match=ONLY),
+    Field("outsourcing_cost", f"outsourc(?:ing|e) & {_COST}", _PRICES, match=ONLY),
+    Field("lateness_cost", f"lateness & {_COST}", _PRICES, "per hour", match=ONLY),
+    Field("max_lateness", f"max maximum allowed & {_LATE}", _STAYS, match=ONLY),
+    Field("stage", "trip & stage", _STAGES, match=ONLY),
     Field("id", _ORDER, _ANY._replace(units=("lines",)), SERIAL, match=ONLY),
     Field("id", "id ref reference referenz referentie bon_livraison", _ANY, match=ONLY),
     Field("id", f"{_STOP} {_DELIVERY} stop & {SERIAL}", _ANY, match=ONLY),
@@ -226,6 +241,11 @@ FIELDS = [
     Field("name", "description libelle bezeichnung omschrijving", _ANY, match=ONLY),
     Field("name", f"{_CUSTOMER} cust account site display to shipping & {_NAME}", _TEXT, unless=ELSEWHERE),
     Field("release_time", "pick_(?:complet*|done|end*) picked picking packed staged", _ENDS, match=MAYBE),
+    Field("outsourcing_cost", f"outsourc* carrier courier haulier 3pl & {_COST}", _PRICES, match=MAYBE),
+    Field("lateness_cost", f"{_LATE} & {_COST}", _PRICES, match=MAYBE),
+    Field("max_lateness", f"{_LATE} toleran* grace", _STAYS, match=MAYBE),
+    Field("bays", "bays doors docks", _BAYS, match=MAYBE),
+    Field("stage", "stage", _STAGES, match=MAYBE),
     Field("service", f"{_VISIT} {_MINUTES} {_SPENT}", _STAYS, unless=f"{_DELAY} {SERIAL}", match=MAYBE),
     Field("priority", "prio* urgency", Kind(_most(cell.is_number)), match=MAYBE),  # 1 is often the highest
     Field("date", f"{_DATE} day", _DAYS, unless=OTHER_TIME, match=MAYBE),
@@ -240,6 +260,8 @@ FIELDS = [
     Field("type", "", _TYPES, match=MAYBE),
 ]
 KINDS = {field.name: field.kind for field in reversed(FIELDS) if field.name != "origin"}
+KINDS["goods"] = _ANY._replace(parser=fold)  # the depot file's docks tell their column
+DURATIONS, PRICES = ("service", "setup", "max_lateness"), ("outsourcing_cost", "lateness_cost")
 JOINED = ("phone", "notes", "address2", "status", "unit")  # fields that use all their columns
 WINDOWS = (("window", "window_start", "window_end"), ("window2", "window2_start", "window2_end"))
 TIMES = (*WINDOWS[0], *WINDOWS[1])

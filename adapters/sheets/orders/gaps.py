@@ -128,6 +128,8 @@ def find_gaps(columns: Columns) -> Iterator[Question]:
     for each in (*forms, *_single_fields(columns, guesses), *_meanings(columns), *_loads(columns, guesses)):
         needed = not placed and each.offers[1:] and each.offers[0][0].use in PLACE
         yield each._replace(offers=each.offers[:-1]) if needed else each  # not to be ignored
+    if columns.depot.goods and not columns.has("goods"):
+        yield Question("The docks take certain goods, but no column names them. Name it as goods=HEADER.", [])
     if not (placed or guesses["coordinates"] or guesses["address"] or all(map(guesses.get, POINT[1:]))):
         yield Question("No column says where the orders go. Name it as address=HEADER.", [])
 

@@ -8,8 +8,8 @@ from dockvrp.wording import did_you_mean
 from ..depot.document import vehicle_skill, without_gaps
 from ..notation import fold
 from .cells import NO, YES, as_number, skill_names
-from .fields import AMOUNTS, KINDS
-from .numbers import read_durations
+from .fields import AMOUNTS, DURATIONS, KINDS, PRICES
+from .numbers import read_durations, read_prices
 from .places import read_address
 from .sheet import Sheet
 from .table import Row, column_letters
@@ -21,12 +21,16 @@ def read_keys(sheet: Sheet) -> None:
     """Gives each job its labels, its durations, and the keys that a cell holds by itself."""
     columns, usual = sheet.columns, sheet.depot.orders
     _read_labels(sheet)
-    for column in columns.of("service", "setup", *_PARSERS):
-        parser = _PARSERS.get(column.use)
-        for row, value in (sheet.read(column, parser) if parser else read_durations(sheet, column)).items():
+    for column in columns.of(*DURATIONS, *PRICES, *_PARSERS):
+        reader, parser = read_prices if column.use in PRICES else read_durations, _PARSERS.get(column.use)
+        for row, value in (sheet.read(column, parser) if parser else reader(sheet, column)).items():
             row.job[column.use] = value
+    defaults = {key: getattr(usual, key) or None for key in ("setup", "service", "outsourcing_cost")}
     for row in sheet.rows:
-        row.job = {"setup": usual.setup or None, "service": usual.service or None} | row.job
+        row.job = defaults | row.job
+    if sheet.depot.goods and all(group.goods or group.customer for group in sheet.depot.docks):
+        others = [row for row in sheet.rows if row.job.get("goods") not in (None, *sheet.depot.goods)]
+        sheet.warn(others, "No dock takes its goods, so the order cannot be delivered.")
     missing = [row for row in sheet.rows if row.job["service"] is None and usual.service is None]
     sheet.warn(missing, "No service time, so it is 0. Set one under [orders] in the depot file.")
 
@@ -34,7 +38,7 @@ def read_keys(sheet: Sheet) -> None:
 def _read_labels(sheet: Sheet) -> None:
     """The details are what a driver may want to know: address, phone, notes, and the unused columns."""
     columns, shown = sheet.columns, dict[str, int]()
-    for column in (*columns.unused, *columns.of("status", "unit"), *columns.of("name")[1:]):
+    for column in (*columns.unused, *columns.of("status", "unit", "goods"), *columns.of("name")[1:]):
         label = str(column.header)
         if label in ("", "address", "skills", "phone", "notes", *shown):
             label = f"{label or 'Column'} {column_letters(column.index)}"
@@ -56,7 +60,7 @@ def _read_labels(sheet: Sheet) -> None:
 
 
 def read_skills(sheet: Sheet) -> None:
-    """Gives each job the names of its skills. An assigned vehicle is a skill that only it will have."""
+    """Gives each job the names of its skills: also its goods, and the kind of vehicle that it asks for."""
     offered, needs = sheet.depot.skills, defaultdict[Row, set[str]](set)
     for column in sheet.columns.of("skills"):
         for row, names in sheet.read(column, lambda cell: skill_names(cell, offered)).items():
@@ -68,13 +72,16 @@ def read_skills(sheet: Sheet) -> None:
         message = f'No vehicle has the skill "{name}", so the order cannot be served.'
         sheet.warn([row for row in needs if name in needs[row]], f"{message} {did_you_mean(name, offered)}")
     for row in sheet.rows:
-        row.job["skills"] = sorted(needs[row])
+        row.job["skills"] = sorted(needs[row] | ({row.job.get("goods", "")} & {*offered}))
         row.job["details"]["skills"] = ", ".join(row.job["skills"])
     assigned, vehicles = sheet.columns.get("vehicle"), sheet.depot.vehicles_by_name()
     for row, name in sheet.read(assigned, fold).items():
-        row.job.setdefault("skills", []).append(vehicle_skill(name))
         if name not in vehicles:
             row.fault(f'"{name}" is not the number, name or type of a vehicle in the depot file.', assigned)
+        elif vehicles[name][1:]:
+            row.job["skills"].append(vehicle_skill(name))
+        else:
+            (row.job["vehicle"],) = vehicles[name]
 
 
 def _is_ticked(cell: str) -> bool:
@@ -87,7 +94,7 @@ def write_jobs(sheet: Sheet) -> list[dict[str, Any]]:
     """A job for each good row, numbered from 1 in the order of the sheet."""
     orders, by_lines = defaultdict(list), sheet.columns.by_lines
     for row in sheet.good_rows:
-        order = [row.job[key] for key in ("reference", "location", "time_windows")]
+        order = [row.job.get(key) for key in ("reference", "location", "time_windows", "goods", "vehicle")]
         orders[repr(order) if by_lines and order[0] else row].append(row.job)
     jobs = [lines[0] if len(lines) == 1 else _as_one(lines) for lines in orders.values()]
     for job in jobs:
@@ -101,7 +108,7 @@ def _as_one(lines: list[dict[str, Any]]) -> dict[str, Any]:
     job = {key: value for line in reversed(lines) for key, value in line.items()}
     for key in AMOUNTS:
         job[key] = [sum(figures) for figures in zip(*(line.get(key, ()) for line in lines), strict=True)]
-    for key in ("service", "setup", "priority", "release_time"):
+    for key in ("service", "setup", "priority", "release_time", "stage", *PRICES):
         job[key] = max((line[key] for line in lines if line.get(key) is not None), default=None)
     job["skills"] = sorted({skill for line in lines for skill in line["skills"]})
     texts = {label: dict.fromkeys(line["details"].get(label) for line in lines) for label in job["details"]}

@@ -50,6 +50,10 @@ class Columns:
         # A status may have had no cancelled order on the day that the user answered for it.
         claims += [claim for claim in found if claim not in shown or claim.use == "status"]
         claims = [claim for claim in claims if _is_confirmed(claim, claims)]
+        if self.depot.goods and not any(claim.use == "goods" for claim in claims):  # perhaps the skills too
+            busy = {c for c in claims + self.answers if c.use != "skills" and c.use not in VERDICTS}
+            listing = [column for column in every if self.depot.goods & {*column.values}]
+            claims += [column.used_as("goods", Match.ONLY) for column in listing if column not in busy]
         aside, self.main_address = _own_place(claims)
         self.used, self.rivals = _settle([claim for claim in claims if claim not in aside])
 

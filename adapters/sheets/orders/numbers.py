@@ -6,8 +6,8 @@ from decimal import Context, Decimal
 from functools import lru_cache
 from statistics import median
 
-from ..notation import DAY, HOUR, SECONDS_IN, fold, read_duration, whole_seconds
-from .cells import as_number
+from ..notation import DAY, HOUR, NEVER, SECONDS_IN, fold, read_duration, whole_seconds
+from .cells import NO, as_number
 from .column import Column
 from .fields import AMOUNTS
 from .sheet import Sheet
@@ -75,6 +75,21 @@ def _readings(figure: str) -> dict[str, Decimal]:
         for mark, form in _FORMS.items()
         if form.fullmatch(figure)
     }
+
+
+def read_prices(sheet: Sheet, column: Column) -> dict[Row, float | None]:
+    """Money, with or without its currency. "No" is no price at all."""
+
+    def read(cell: str) -> float | None:
+        if fold(cell) in NO - {"0"}:
+            return None
+        figure = type(cell)(re.sub(r"(?i)[$€£]|eur|usd|gbp|chf", "", cell))
+        if not 0 <= (price := read_number(figure, mark)) <= NEVER:
+            raise ValueError(f'"{cell}" is not a price from 0 to {NEVER:,}.')
+        return float(price)
+
+    mark = decimal_mark(sheet, column)
+    return sheet.read(column, read)
 
 
 def duration_unit(column: Column) -> str:

@@ -197,9 +197,12 @@ def test_the_rules_of_every_problem_hold_for_a_depot_file(desk, lines, words):
     assert words in desk.refusal(ORDER, depot_file(lines))
 
 
-def test_doors_at_a_depot_where_no_vehicle_starts_are_refused(desk):
+def test_doors_that_no_vehicle_can_use_are_refused(desk):
     depot = EVERYTHING.replace('start = "North"', 'start = "South"')
-    assert "[[docks]] 1: No vehicle starts there" in desk.refusal(ORDER, depot)
+    assert "Dock group 7" in desk.refusal(ORDER, depot)
+    assert "[[docks]] 1: There are several depots" in desk.refusal(
+        ORDER, depot.replace('depot = "North"', "")
+    )
 
 
 def test_trips_unloading_and_a_drivers_whole_day(desk):

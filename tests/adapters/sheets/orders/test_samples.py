@@ -62,8 +62,7 @@ def describe(job, problem):
         return " ".join(f"{figure / scale:.10g}" for figure, scale in zip(figures, scales, strict=True))
 
     def skill(number):
-        having = [str(vehicle["id"]) for vehicle in problem["vehicles"] if number in vehicle["skills"]]
-        return SKILLS[number - 1] if number <= len(SKILLS) else f"vehicle {'/'.join(having)}"
+        return SKILLS[number - 1]
 
     lon, lat = job["location"]
     windows = job.get("time_windows", [])
@@ -74,6 +73,7 @@ def describe(job, problem):
         " ".join(f"{write_clock(start)}-{write_clock(end) * (end != NEVER)}" for start, end in windows),
         job["service"] != 600 and f"{job['service'] / 60:g} min",
         "skills" in job and f"needs {', '.join(map(skill, job['skills']))}",
+        "vehicle" in job and f"needs vehicle {job['vehicle']}",
         "priority" in job and f"priority {job['priority']}",
         "release_time" in job and f"ready {write_clock(job['release_time'])}",
     ]
