@@ -13,7 +13,7 @@ from functools import cache, cached_property
 from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
-from dockvrp.model import Break, CrewShift, DockGroup, DrivingRules, Matrix, Problem, Window
+from dockvrp.model import Break, CrewShift, DockGroup, DrivingRules, Matrix, Problem, Task, Window
 from dockvrp.plan import Tour
 from dockvrp.problem_data import VehicleInUse
 from tests.random_problems import QUARTER
@@ -58,12 +58,20 @@ class SlowRoute:
         self.stays = [self._stay(leg) for leg in range(len(tasks))]
         self.loads = [self._load(leg) for leg in range(len(tasks) + 1)]
         self.loading = self.vehicle.loading.duration(self.loads[0]) if self.vehicle.start is not None else 0
-        self.windows = [task.windows for task in self.tasks]
+        self.windows = [_allowed(task) for task in self.tasks]
+        self.stop_tasks: list[Task | None] = list(self.tasks)
         self.release = max((task.release_time for task in self.tasks), default=0)
-        self._finish = cache(self._earliest_end)
+        self._finish = cache(self._best_ends)
 
     def ends(self) -> dict[int, int]:
-        """The earliest end for each start on the grid that the route's rules allow."""
+        """The end of the best timing for each start on the grid that the route's rules allow."""
+        return {start: end for start, (_, end, _) in self.timings().items()}
+
+    def timings(self) -> dict[int, tuple[int, int, int]]:
+        """The cheapest for each start: its pay for time and lateness, its end, and the lateness alone.
+
+        Pay is in 3600ths of a unit of cost.
+        """
         if not self._may_serve() or not self._in_time():
             return {}
         (opens, closes), longest = self.vehicle.window, self.vehicle.limits.route_time
@@ -71,23 +79,34 @@ class SlowRoute:
         longest = _least(longest, rules and rules.max_duty)
         latest = opens if isinstance(self.vehicle, VehicleInUse) else closes
         for start in reversed(range(max(opens, self.release), latest + 1, self.grid)):
-            end = self._finish(self._spend(self._driver_at(start), self.loading))
-            if end < math.inf and int(end) - start <= longest and self._keeps_night_limit(start, int(end)):
-                ends[start] = int(end)
+            found = [
+                (self._pay(int(end) - start) + late, int(end), late)
+                for end, late in self._finish(self._spend(self._driver_at(start), self.loading))
+                if int(end) - start <= longest and self._keeps_night_limit(start, int(end))
+            ]
+            if found:
+                ends[start] = min(found)
         self._finish.cache_clear()
         if not ends or self.problem.max_avoidable_wait is None:
             return ends
-        earliest = compact_start(ends) - self.problem.max_avoidable_wait
-        return {start: end for start, end in ends.items() if start >= earliest}
+        compact = min(ends, key=lambda start: (ends[start][2], ends[start][1], -start))
+        return {
+            start: end for start, end in ends.items() if start >= compact - self.problem.max_avoidable_wait
+        }
 
-    def cost(self, route_time: int) -> int:
+    def _pay(self, route_time: int) -> int:
+        rates = self.vehicle.costs
+        overtime = sum(tier.per_hour * max(0, route_time - tier.after) for tier in rates.overtime)
+        return rates.per_route_hour * route_time + overtime
+
+    def cost(self, route_time: int, late_pay: int = 0) -> int:
         """Exact as long as no speed factor leaves fractions of a second."""
         rates, metres = self.vehicle.costs, sum(self._cells(self.travel.distances))
         travel = math.floor(sum(self.drives) * rates.per_hour / 3600 + metres * rates.per_km / 1000 + 0.5)
         if self.travel.costs is not None:
             travel = sum(self._cells(self.travel.costs))
         task_time = sum(self.stays) + sum(own.service for own in self.vehicle.breaks)
-        paid_time = math.floor(rates.per_route_hour * route_time / 3600 + 0.5)
+        paid_time = math.floor((self._pay(route_time) + late_pay) / 3600 + 0.5)
         return rates.fixed + travel + task_time * rates.per_task_hour // 3600 + paid_time
 
     @cached_property
@@ -146,17 +165,33 @@ class SlowRoute:
             deadlines.insert(0, min(windows[-1][1], deadlines[0] - drive - stay))
         return deadlines
 
-    def _earliest_end(self, now: _Driver) -> float:
+    def _best_ends(self, now: _Driver) -> Sequence[tuple[float, int]]:
+        """The ends with their pay for lateness from here on, of which no other is as good in both."""
         left, rules = self.drives[now.leg] - now.progress, self.vehicle.driving_rules
         if now.time + left > self.deadlines[now.leg]:
-            return math.inf
+            return ()
         if any(now.time > own.windows[-1][1] for own in self.vehicle.breaks[now.own_breaks :]):
-            return math.inf
+            return ()
         if rules and (now.driving > rules.max_driving or now.working > _least(rules.max_working)):
-            return math.inf
+            return ()
         if left == 0 and (now.leg, now.own_breaks) == (len(self.windows), len(self.vehicle.breaks)):
-            return now.time
-        return min(map(self._finish, self._moves(now, left)), default=math.inf)
+            return [(now.time, 0)]
+        found = [
+            (end, late + self._late_pay(now, after))
+            for after in self._moves(now, left)
+            for end, late in self._finish(after)
+        ]
+        best: list[tuple[float, int]] = []
+        for end, late in sorted(found):
+            if not best or late < best[-1][1]:
+                best.append((end, late))
+        return best
+
+    def _late_pay(self, now: _Driver, after: _Driver) -> int:
+        task = self.stop_tasks[now.leg] if after.leg > now.leg else None
+        if not task or not task.lateness:
+            return 0
+        return task.lateness.per_hour * max(0, int(after.time - self.stays[now.leg]) - task.windows[-1][1])
 
     def _driver_at(self, start: int) -> _Driver:
         splits = bool(self.vehicle.driving_rules and self.vehicle.driving_rules.split)
@@ -246,11 +281,13 @@ class SlowTrips(SlowRoute):
         for trip, following in pairwise([*self.trips, None]):
             if unloading := any(trip.loads[-1]) and self.vehicle.unloading.duration(trip.loads[-1]):
                 self._stop([(opens, closes)], unloading, 0, (0,) * len(trip.loads[-1]))
+                self.stop_tasks.append(None)
             if following:
                 windows = [[(max(opens, following.release), closes)], *following.windows]
                 stays = [following.loading, *following.stays]
                 for stop in zip(windows, stays, following.drives, following.loads, strict=True):
                     self._stop(*stop)
+                self.stop_tasks += [None, *following.tasks]
 
     def _stop(
         self, windows: Sequence[Window], stay: int, drive_on: float, load_after: tuple[int, ...]
@@ -262,6 +299,11 @@ class SlowTrips(SlowRoute):
 
     def _may_serve(self) -> bool:
         return super()._may_serve() and all(trip._may_serve() for trip in self.trips)
+
+
+def _allowed(task: Task) -> Sequence[Window]:
+    *earlier, (opens, closes) = task.windows
+    return [*earlier, (opens, closes + (task.lateness.max if task.lateness else 0))]
 
 
 def _rest_length(now: _Driver, rules: DrivingRules) -> int:
@@ -336,12 +378,12 @@ def _options(route: SlowRoute, vehicle: int) -> list[_Option]:
     groups = [index for index, group in enumerate(problem.docks) if group.takes(route.vehicle)]
     options = [
         _Option(
-            route.cost(end - start),
+            route.cost(end - start, late),
             Tour(vehicle, tuple(route.order), start, dock),
             range(start, start + route.loading, QUARTER),
         )
-        for (start, end), dock in product(
-            route.ends().items(), groups if route.loading and problem.docks else [None]
+        for (start, (_, end, late)), dock in product(
+            route.timings().items(), groups if route.loading and problem.docks else [None]
         )
     ]
     return sorted(

@@ -21,6 +21,7 @@ DOCK_FEATURES = frozenset(
     | {"driving_rules", "route_time_cost", "max_route_time", "max_avoidable_wait"}
 )
 NEW_FEATURES = frozenset({"trips", "release_times", "unloading", "daily_rules"})
+TIMING_FEATURES = frozenset({"lateness", "overtime"})
 FEATURES = VROOM_FEATURES | DOCK_FEATURES
 
 QUARTER = 900  # seconds
@@ -48,15 +49,17 @@ def random_problem(
 ) -> Json:
     """A day of 14 hours. With a `grid`, it is 56 steps of that many seconds, and all times lie on them."""
     features, always = frozenset(features), frozenset(always)
-    if unknown := (features | always) - FEATURES - NEW_FEATURES:
+    if unknown := (features | always) - FEATURES - NEW_FEATURES - TIMING_FEATURES:
         raise ValueError(f"Unknown features: {sorted(unknown)}")
     draw = random.Random(seed)
     chosen = {name for name in sorted(VROOM_FEATURES | DOCK_FEATURES) if draw.random() < 0.5}
     apart = random.Random(f"new features {seed}")  # so that a seed gives the same day without them
     chosen |= {name for name in sorted(NEW_FEATURES) if apart.random() < 0.5}
+    chosen |= {name for name in TIMING_FEATURES if random.Random(f"{name} {seed}").random() < 0.5}
     day = _Day(draw, chosen & features | always, grid)
     problem = day.problem(tasks, vehicles or 2 + tasks // 5)
     day.add_new_features(problem)
+    day.add_timing_features(problem)
     return problem
 
 
@@ -126,6 +129,19 @@ class _Day:
             problem["docks"] = [part for group in problem["docks"] for part in self.for_trips(group)]
         if "daily_rules" in self.on:
             problem["driving_rules"] = self.daily_rules()
+
+    def add_timing_features(self, problem: Json) -> None:
+        """Lateness is cheaper than route time on some tasks, and dearer on others."""
+        if "lateness" in self.on:
+            for item in (problem, *problem["jobs"][::2]):
+                item["lateness"] = {
+                    "max": self.length(0, 6),
+                    "per_hour": self.draw.choice([200, 3600, 14400]),
+                }
+        if "overtime" in self.on:
+            tiers = [{"after": self.length(4, 24), "per_hour": rate} for rate in (1200, 7200)]
+            for vehicle in problem["vehicles"]:
+                vehicle.setdefault("costs", {})["overtime"] = copy.deepcopy(tiers)
 
     def for_trips(self, group: Json) -> list[Json]:
         """Most groups stay open for longer, and some leave unloading to doors of its own."""

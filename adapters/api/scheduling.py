@@ -10,7 +10,9 @@ from dockvrp.budget import Budget
 from dockvrp.check import require_valid
 from dockvrp.check.tasks import check_coverage
 from dockvrp.docks.scheduler import SIDE_SHARE
+from dockvrp.model import Problem
 from dockvrp.plan import Plan
+from dockvrp.timing.steps import breaches
 
 from ..options import Options
 from ..vroom.advice import warn_about_plan
@@ -44,15 +46,16 @@ def schedule_input(
     require_geometry(given)
     clock = Budget.of(time_left(given).time_limit, control.get("stop"))
     plan = scheduling.schedule(problem, original, clock.share(SIDE_SHARE) if repair else clock)
-    if repair and _has_violations(plan):
+    if repair and _breaks_rules(problem, plan):
         plan = scheduling.repair(problem, original, plan, given.options.settings, clock, **control)
-    if not _has_violations(plan):
+    if is_valid := not _breaks_rules(problem, plan):
         require_valid(problem, plan)
     warn_about_plan(problem, plan)
     result = write_solution(given, plan, time.monotonic() - called)
     if repair:
         result["summary"]["moved"] = list(moves(given, original, plan, range(len(problem.tasks))))
-    if violations := result["summary"]["violations"]:
+    if not is_valid:
+        violations = result["summary"]["violations"]
         causes = (
             v["cause"] + (f" ({v['duration']} s in all)" if "duration" in v else "") for v in violations
         )
@@ -63,8 +66,8 @@ def schedule_input(
     return Solved(given, plan, result)
 
 
-def _has_violations(plan: Plan) -> bool:
-    return any(step.violations for route in plan.routes for step in route.steps)
+def _breaks_rules(problem: Problem, plan: Plan) -> bool:
+    return any(breaches(problem, step) for route in plan.routes for step in route.steps)
 
 
 def moves(given: Input, before: Plan, after: Plan, tasks: Iterable[int]) -> Iterator[dict[str, Any]]:

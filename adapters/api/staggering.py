@@ -23,8 +23,9 @@ log = logging.getLogger(__name__)
 _QUICK_EFFORT = 1  # of the plan that the slots are made for, unless the caller sets a limit
 _DOCK_KEYS = frozenset({"loading", "unloading", "docks", "crews"})
 _PROBLEM_KEYS = _DOCK_KEYS | {"driving_rules", "night", "max_avoidable_wait", "strict_priority", "units"}
+_PROBLEM_KEYS |= {"lateness", "traffic"}
 _VEHICLE_KEYS = frozenset({"loading", "unloading", "max_trips", "driving_rules", "max_route_time"})
-_JOB_KEYS = frozenset({"release_time"})
+_JOB_KEYS = frozenset({"release_time", "lateness"})
 
 
 def stagger(problem: Mapping[str, Any], **options: Any) -> dict[str, Any]:
@@ -38,8 +39,9 @@ def stagger(problem: Mapping[str, Any], **options: Any) -> dict[str, Any]:
 
 def stagger_input(given: Input, document: Mapping[str, Any], **control: Unpack[Control]) -> dict[str, Any]:
     """`given` was read from `document`."""
-    problem = given.problem
-    _warn_about_lost_rules(problem)
+    _warn_about_lost_rules(given.problem)
+    punctual = tuple(replace(task, lateness=None) for task in given.problem.tasks)
+    problem = replace(given.problem, tasks=punctual, traffic=())  # VROOM would refuse a late route
     vehicles = [
         _plain_vehicle(entry, vehicle, has_cost_matrix=problem.travel[vehicle.profile].costs is not None)
         for entry, vehicle in zip(document["vehicles"], problem.vehicles, strict=True)
@@ -58,6 +60,11 @@ def stagger_input(given: Input, document: Mapping[str, Any], **control: Unpack[C
     plain = _without(document, _PROBLEM_KEYS) | {"vehicles": vehicles}
     if "jobs" in plain:
         plain["jobs"] = [_without(job, _JOB_KEYS) for job in plain["jobs"]]
+    if "shipments" in plain:
+        plain["shipments"] = [
+            shipment | {half: _without(shipment[half], _JOB_KEYS) for half in ("pickup", "delivery")}
+            for shipment in plain["shipments"]
+        ]
     return plain
 
 
@@ -90,7 +97,7 @@ def _plain_vehicle(entry: Mapping[str, Any], vehicle: Vehicle, *, has_cost_matri
     if vehicle.driving_rules and (daily := vehicle.driving_rules.max_daily_driving) is not None:
         plain["max_travel_time"] = min(daily, plain.get("max_travel_time", daily))
     if "costs" in plain:
-        plain["costs"] = _without(plain["costs"], frozenset({"per_route_hour"}))
+        plain["costs"] = _without(plain["costs"], frozenset({"per_route_hour", "overtime"}))
         if rates.per_route_hour and not has_cost_matrix:
             plain["costs"]["per_hour"] = min(rates.per_hour + rates.per_route_hour, 2**32 - 1)
     return plain
@@ -107,6 +114,9 @@ def _warn_about_lost_rules(problem: Problem) -> None:
         "release_time": any(task.release_time for task in problem.tasks),
         "unloading": any(vehicle.unloading.takes_time for vehicle in problem.vehicles),
         "strict_priority": problem.strict_priority,
+        "lateness": any(task.lateness for task in problem.tasks),
+        "costs.overtime": any(vehicle.costs.overtime for vehicle in problem.vehicles),
+        "traffic": bool(problem.traffic),
         "max_trips": any(vehicle.max_trips > 1 for vehicle in problem.vehicles),
     }
     if lost := " or ".join(f"`{key}`" for key, found in present.items() if found):

@@ -7,6 +7,7 @@ from dockvrp.budget import Budget
 from dockvrp.errors import InputError
 from dockvrp.model import GivenStep, LoadingRule, Problem, Vehicle, reloads_in
 from dockvrp.timing.evaluator import RouteEvaluator
+from dockvrp.timing.steps import breaches
 from dockvrp.wording import listed
 
 log = logging.getLogger(__name__)
@@ -61,7 +62,7 @@ def _first_violation(problem: Problem, vehicle: Vehicle) -> str:
     )
     alone = replace(problem, vehicles=(replace(vehicle, steps=steps, breaks=()),))
     for step in follow_steps(alone, Budget()).routes[0].steps:
-        for violation in step.violations:
+        for violation in breaches(problem, step):
             where = (
                 f"the {step.kind}" if step.index is None else f"{step.kind} {problem.tasks[step.index].id}"
             )

@@ -14,7 +14,7 @@ Finding: TypeAlias = tuple[int, str]  # the position of a step, and a cause
 
 
 def with_violations(problem: Problem, tour: Tour, times: TimedRoute, route: Route) -> Route:
-    """The route's steps are the start and then the visits."""
+    """The route's steps are the start and then the visits. Those with a `lateness` have their delay."""
     vehicle, timing, steps = problem.vehicles[tour.vehicle], times.timing, route.steps
     served = {at: step.task for at, step in enumerate(steps) if step.task is not None}
     tasks = {at: problem.tasks[index] for at, index in served.items()}
@@ -26,7 +26,8 @@ def with_violations(problem: Problem, tour: Tour, times: TimedRoute, route: Rout
         findings.append((0, "max_avoidable_wait"))
     findings += _at_depot(vehicle, times, steps)
     found = [
-        [Violation("delay" if miss > 0 else "lead_time", abs(miss))] if miss else [] for miss in times.misses
+        list(step.violations) or [Violation("delay" if miss > 0 else "lead_time", abs(miss))] * bool(miss)
+        for step, miss in zip(steps, times.misses, strict=True)
     ]
     for position, cause in findings:
         found[position].append(Violation(cause))

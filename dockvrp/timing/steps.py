@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate, pairwise, takewhile
 from typing import TypeAlias
 
 from ..model import ALWAYS, Amount, Matrix, Problem, StepKind, Task, Vehicle, Window
-from ..plan import Step
+from ..plan import Step, Violation
 from ..problem_data import VehicleInUse
 
 Listed: TypeAlias = Sequence[tuple[StepKind, int | None]]  # each step with the position of its task or break
@@ -25,6 +26,13 @@ def leg_cells(matrix: Matrix | None, problem: Problem, vehicle: Vehicle, listed:
 def total(amounts: Iterable[Amount], vehicle: Vehicle) -> Amount:
     """An empty amount stands for zeros."""
     return tuple(map(sum, zip((0,) * len(vehicle.capacity), *filter(None, amounts), strict=True)))
+
+
+def breaches(problem: Problem, step: Step) -> list[Violation]:
+    """The step's violations, but for a delay that its task's `lateness` allows."""
+    lateness = None if step.task is None else problem.tasks[step.task].lateness
+    allowed = lateness.max if lateness else 0
+    return [each for each in step.violations if each.cause != "delay" or (each.duration or 0) > allowed]
 
 
 class StepWriter:
@@ -79,6 +87,9 @@ class StepWriter:
             distance=self._distances[self._leg] + self._share_of_leg(),
             load=load,
         )
+        task = None if step.task is None else self._problem.tasks[step.task]
+        if task and task.lateness and (delay := task.delay(step.begin)):
+            step = replace(step, violations=(Violation("delay", delay),))
         self.steps.append(step)
 
     def _jobs_ahead(self) -> list[Task]:

@@ -1,15 +1,15 @@
 """Times random routes with the kernel and with a search through every move that a driver can make.
 
-For each kind of driving rules it counts the feasible routes, those with a start whose end is impossible
-(`wrong`), those with a start that ends late or is lost (`late`), and those that miss their shortest route
-time. Exits with 1 if any is wrong or late.
+For each kind of driving rules it counts the feasible routes, those with a start whose cost or end is
+impossible (`wrong`), those with a start that costs more, ends late or is lost (`late`), and those that miss
+their shortest route time. Exits with 1 if any is wrong or late.
 """
 
 import argparse
 import random
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import fields, replace
 from pathlib import Path
 
@@ -23,7 +23,7 @@ sys.path.append(str(Path(__file__).resolve().parents[2]))
 from tests.enumeration import SlowRoute, SlowTrips
 from tests.random_problems import KINDS_OF_RULES, random_problem, random_rules
 
-Ends = dict[int, int]  # by start
+Ends = dict[int, tuple[int, int]]  # by start: the pay for time and lateness, and the end
 
 FEATURES = {"windows", "several_windows", "shifts", "setups", "detours", "loading", "max_route_time"}
 SHAPES = {
@@ -33,12 +33,14 @@ SHAPES = {
 }
 
 
-def comparisons(seeds: range, rules: str) -> Iterator[tuple[Ends, Ends]]:
+def comparisons(seeds: range, rules: str, more: Collection[str] = ()) -> Iterator[tuple[Ends, Ends]]:
     """The kernel's ends and the search's. Four vehicles in five have breaks of their own."""
     for seed in seeds:
         draw, shape = random.Random(seed), list(SHAPES)[seed % len(SHAPES)]
         features = FEATURES - ({"loading"} if shape == "begun" else set()) | SHAPES[shape]
-        document = random_problem(seed, tasks=6, vehicles=1, features=features, always=["breaks"], grid=1)
+        document = random_problem(
+            seed, tasks=6, vehicles=1, features=features, always=["breaks", *more], grid=1
+        )
         caps = {"max_daily_driving": draw.randint(12, 40), "max_duty": draw.randint(24, 56)}
         if seed % 4 == 1 and shape != "begun":
             caps["max_night_duty"], dawn = draw.randint(6, 24), draw.randint(0, 16)
@@ -59,8 +61,12 @@ def comparisons(seeds: range, rules: str) -> Iterator[tuple[Ends, Ends]]:
                 )
             else:
                 starts, slow = evaluator.starts(0, tasks), SlowRoute(problem, 0, tasks, 1)
-            ends = ((start, starts and starts.end(start)) for start in range(opens, closes + 1))
-            yield {start: end for start, end in ends if end is not None}, slow.ends()
+            fast = {
+                start: (round((starts.cost(start) - starts.base_cost) * 3600), end)
+                for start in range(opens, closes + 1)
+                if starts and (end := starts.end(start)) is not None
+            }
+            yield fast, {start: (pay, end) for start, (pay, end, _) in slow.timings().items()}
 
 
 def with_day_begun(problem: Problem, draw: random.Random) -> Problem:
@@ -77,9 +83,9 @@ def with_day_begun(problem: Problem, draw: random.Random) -> Problem:
     return replace(problem, vehicles=(VehicleInUse(**given, begun=begun),))
 
 
-def tally(seeds: range, rules: str) -> Counter[str]:
+def tally(seeds: range, rules: str, more: Collection[str] = ()) -> Counter[str]:
     counts: Counter[str] = Counter()
-    for fast, slow in comparisons(seeds, rules):
+    for fast, slow in comparisons(seeds, rules, more):
         counts["routes"] += 1
         counts["feasible"] += bool(slow)
         counts["wrong"] += any(start not in slow or end < slow[start] for start, end in fast.items())
@@ -89,7 +95,7 @@ def tally(seeds: range, rules: str) -> Counter[str]:
 
 
 def shortest(ends: Ends) -> int | None:
-    return min((end - start for start, end in ends.items()), default=None)
+    return min((end - start for start, (_, end) in ends.items()), default=None)
 
 
 def main() -> int:
@@ -97,9 +103,11 @@ def main() -> int:
     parser.add_argument(
         "--problems", type=int, default=300, help="for each kind of rules, with three routes each"
     )
-    problems, failed = parser.parse_args().problems, False
+    parser.add_argument("--with", dest="more", nargs="+", default=[], help="features, such as lateness")
+    options, failed = parser.parse_args(), False
+    problems = options.problems
     for number, rules in enumerate(KINDS_OF_RULES):
-        counts = tally(range(number * problems, (number + 1) * problems), rules)
+        counts = tally(range(number * problems, (number + 1) * problems), rules, options.more)
         print(f"{rules}:", ", ".join(f"{count} {name}" for name, count in counts.items()), flush=True)
         failed |= counts["wrong"] > 0 or counts["late"] > 0
     return int(failed)

@@ -69,6 +69,17 @@ std::vector<std::int64_t> skills_of(nb::handle object) {
   return skills;
 }
 
+// Lateness that is free gets a token rate, so that it is still avoided where that costs nothing.
+void read_lateness(Task& task, nb::handle lateness) {
+  constexpr double kLeastRate = 0x1p-10;
+  Window& last = task.windows.back();
+  const Ticks due =
+      last.closes - nb::cast<std::uint32_t>(nb::getattr(lateness, "margin", nb::int_(0))) * kSecond;
+  last.closes = std::min(last.closes + figure(lateness, "max") * kSecond, kLargest * kSecond);
+  if (due < last.closes)
+    task.lateness = {due, std::max<double>(figure(lateness, "per_hour"), kLeastRate), due < last.opens};
+}
+
 void read_tasks(ProblemData& data, const nb::sequence& tasks, std::size_t places) {
   for (const nb::handle given : tasks) {
     Task& task = data.tasks.emplace_back();
@@ -79,6 +90,8 @@ void read_tasks(ProblemData& data, const nb::sequence& tasks, std::size_t places
     task.priority = get<int>(given, "priority");
     require(task.place != kNone && in_range(task.priority, 101), "a task has no place or a bad priority");
     task.windows = windows_of(given);
+    if (const nb::object lateness = given.attr("lateness"); !lateness.is_none())
+      read_lateness(task, lateness);
     task.hull = {task.windows.front().opens, task.windows.back().closes};
     task.release = task.kind == TaskKind::job ? figure(given, "release_time") * kSecond : 0;
     task.delivery = amount_of(given, "delivery", data.dimensions);
@@ -94,11 +107,15 @@ void read_tasks(ProblemData& data, const nb::sequence& tasks, std::size_t places
 
 void read_costs(VehicleType& type, nb::handle costs, const Matrix* cost_matrix) {
   const auto rate = [&](const char* name) { return static_cast<double>(figure(costs, name)); };
+  std::vector<Overtime> tiers;
+  for (const nb::handle tier : costs.attr("overtime"))
+    tiers.push_back({figure(tier, "after"), static_cast<double>(figure(tier, "per_hour"))});
   type.costs = CostEvaluator({.fixed = rate("fixed"),
                               .per_driving_hour = cost_matrix ? 0 : rate("per_hour"),
                               .per_toll = cost_matrix ? 1 : rate("per_km") / 1000,
                               .per_task_hour = rate("per_task_hour"),
-                              .per_route_hour = rate("per_route_hour")});
+                              .per_route_hour = rate("per_route_hour"),
+                              .overtime = tiers});
   type.travel.tolls = cost_matrix ? cost_matrix : rate("per_km") > 0 ? type.travel.distances : nullptr;
 }
 

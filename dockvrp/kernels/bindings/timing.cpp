@@ -68,6 +68,7 @@ void bind_timing(nb::module_& module) {
       .def_ro("last", &CurvePiece::last);
   nb::class_<CostCurve>(module, "CostCurve")
       .def_ro("pieces", &CostCurve::pieces)
+      .def_ro("base_cost", &CostCurve::base_cost)
       .def_ro("loading", &CostCurve::loading)
       .def_ro("compact", &CostCurve::compact)
       .def_prop_ro("least_cost", &CostCurve::least_cost)

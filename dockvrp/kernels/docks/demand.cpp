@@ -5,11 +5,24 @@
 namespace dockvrp {
 namespace {
 
-// The visit in the window that it uses. A driving break may stretch, so only its least length counts.
-DurationSegment segment_of(const VehicleType& type, const Visit& visit, std::span<const Window> windows) {
+// The visit in the window that it uses, and no later than it is. A driving break may stretch, so only its
+// least length counts.
+DurationSegment segment_of(const VehicleType& type, const Visit& visit, std::span<const Window> windows,
+                           const Lateness* lateness) {
   if (visit.kind == EventKind::driving_break) return {std::min(visit.end - visit.begin, type.rules->rest)};
   const auto used = std::ranges::lower_bound(windows, visit.begin, {}, &Window::closes);
-  return DurationSegment::visit(used == windows.end() ? windows.back() : *used, visit.end - visit.begin);
+  Window window = used == windows.end() ? windows.back() : *used;
+  if (lateness) window.closes = std::min(window.closes, std::max(lateness->due, visit.arrival));
+  return DurationSegment::visit(window, visit.end - visit.begin);
+}
+
+// The latest of those that cost least.
+Seconds best_start(const CostCurve& curve) {
+  const auto rank = [](const CurvePiece& piece) {
+    return std::pair(piece.least(), piece.slope != TimingCost{});
+  };
+  const CurvePiece best = std::ranges::min(curve.pieces, {}, rank);
+  return best.slope > TimingCost{} ? best.first : best.last;
 }
 
 }  // namespace
@@ -21,19 +34,19 @@ void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const Cos
   least_money = starts.least.money;
   shortest = static_cast<Seconds>(starts.least.preference);
   longest = type->max_route_time;
-  per_hour = type->costs.per_route_hour();
+  per_hour = timing_cost(type->costs, shortest + 1).money - timing_cost(type->costs, shortest).money;
   trace(starts, curve);
   find_cheapest();
   chain.resize(operations.size() > 1 ? operations.size() : 0);
   if (chain.empty()) return;
   stops.assign(route_stops.begin(), route_stops.end());
   using enum Feature;
-  constexpr Features kSupported{setups, several_windows, releases,       pickups,        shipments,
-                                trips,  depot_loop,      avoidable_wait, first_trip_wait};
+  constexpr Features kSupported{setups, several_windows, releases,       pickups,         shipments,
+                                trips,  depot_loop,      avoidable_wait, first_trip_wait, overtime};
   chain_is_exact = type->features.within(kSupported) &&
                    std::ranges::all_of(route.legs, [](const Leg& leg) { return leg.windows.size() == 1; });
   bound_chain(route);
-  if (!chain_is_exact) link_chain(route, evaluator.schedule(starts.best_piece().last));
+  if (!chain_is_exact) link_chain(route, evaluator.schedule(best_start(starts)));
   const Seconds earliest = starts.hull().first;
   chain[0].before = DurationSegment::visit({earliest * kSecond, operations[0].window.closes}, 0);
   for (std::size_t next = 1; next < chain.size(); ++next)
@@ -117,8 +130,9 @@ void Demand::link_chain(const RouteLegs& route, const std::vector<Visit>& visits
       link = {operations[++index].length * kSecond};
     } else {
       const bool is_own = visit.kind == EventKind::own_break;
-      link.extend(visit.drive, segment_of(*type, visit,
-                                          is_own ? type->breaks[breaks++].windows : route.legs[leg].windows));
+      link.extend(visit.drive,
+                  segment_of(*type, visit, is_own ? type->breaks[breaks++].windows : route.legs[leg].windows,
+                             is_stop ? route.legs[leg].lateness : nullptr));
     }
     leg += is_stop;
   }

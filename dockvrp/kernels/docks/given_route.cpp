@@ -94,7 +94,7 @@ void GivenRoute::add_piece(const CurvePiece& piece) {
 std::optional<TimingCost> GivenRoute::cost_at(Seconds start) {
   const auto best = demand_.may_miss ? route_.timing(start) : route_.valid_timing(start);
   if (!best) return std::nullopt;
-  TimingCost cost = demand_.cost_of(start, timing_cost(route_.type().costs, best->route_time));
+  TimingCost cost = demand_.cost_of(start, best->cost);
   cost.violation = static_cast<double>(best->miss);
   (plan_mode_ ? cost.money : cost.violation) += kTier * best->broken_rules();
   return cost;

@@ -32,7 +32,7 @@ bool relaxed_starts(const VehicleType& type, Departure departure, const Duration
   starts.compact = std::clamp(end - duration, allowed.first, allowed.last);
   starts.pieces.clear();
   starts.add({std::max(allowed.first, starts.compact - departure.most_wait), allowed.last}, duration, end);
-  starts.charge(type.costs);
+  starts.charge(type.costs.per_route_hour());
   return true;
 }
 

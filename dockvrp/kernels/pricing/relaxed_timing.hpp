@@ -13,7 +13,8 @@ constexpr Features kKeptFeatures{Feature::setups,     Feature::releases,       F
                                  Feature::depot_loop, Feature::avoidable_wait, Feature::first_trip_wait};
 // Rules that can only make a route dearer or invalid, so that pricing may leave them to the pool.
 constexpr Features kRelaxedFeatures{Feature::several_windows, Feature::own_breaks, Feature::driving_rules,
-                                    Feature::night_duty};
+                                    Feature::night_duty,      Feature::lateness,   Feature::overtime,
+                                    Feature::traffic};
 
 struct Departure {
   Seconds loading;

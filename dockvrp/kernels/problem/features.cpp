@@ -9,6 +9,7 @@ Features of_tasks(const ProblemData& data) {
     features.add(Feature::several_windows, task.windows.size() > 1);
     features.add(Feature::releases, task.release > 0);
     features.add(Feature::pickups, std::ranges::any_of(task.pickup, [](Load load) { return load > 0; }));
+    features.add(Feature::lateness, task.lateness.due != kNever);
     features.add(Feature::shipments, task.kind != TaskKind::job);
   }
   for (const auto& table : data.work_tables)
@@ -25,6 +26,8 @@ Features of_vehicle(const ProblemData& data, const VehicleType& type) {
   features.add(Feature::own_breaks, !type.breaks.empty());
   features.add(Feature::driving_rules, type.rules.has_value());
   features.add(Feature::night_duty, type.max_night_duty < type.max_route_time);
+  features.add(Feature::overtime, !type.costs.tiers().empty());
+  features.add(Feature::traffic, type.travel.has_traffic());
   features.add(Feature::speed_factor, type.travel.pace != kSecond);
   features.add(Feature::depot_loop,
                returns && (loop.time || loop.toll || type.travel.distance(type.start, type.start)));

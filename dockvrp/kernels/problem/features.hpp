@@ -13,12 +13,15 @@ enum class Feature {
   releases,
   pickups,  // without them a vehicle is fullest when it leaves
   shipments,
+  lateness,
   // Of vehicles.
   trips,  // it may load again, or its day has begun
   own_breaks,
   driving_rules,
   night_duty,
+  overtime,
   speed_factor,
+  traffic,
   depot_loop,       // it may stop at its depot, and the matrix's way from there to there is not free
   avoidable_wait,   // a cap on loading before the compact start
   first_trip_wait,  // that cap on a route with later dock operations, where it concerns only the first trip

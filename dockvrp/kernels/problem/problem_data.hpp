@@ -21,8 +21,9 @@ enum class TaskKind { job, pickup, delivery };
 struct Task {
   TaskKind kind;
   int place, partner, priority;
-  double weight;  // its priority as a number that may be summed, even under `strict_priority`
-  std::vector<Window> windows;
+  double weight;                // its priority as a number that may be summed, even under `strict_priority`
+  std::vector<Window> windows;  // the last one closes when the task is as late as it may be
+  Lateness lateness;
   Window hull;    // from the first opening to the last closing
   Ticks release;  // the loading of its trip starts no earlier
   Amount delivery, pickup;
@@ -148,6 +149,7 @@ struct ProblemData {
   // Storage that the types point into.
   std::vector<Window> night;
   std::vector<Matrix> matrices;
+  std::vector<std::vector<Period>> traffic;
   std::vector<std::vector<Work>> work_tables;
   std::map<std::vector<std::int64_t>, std::vector<char>> skill_tables;  // by a vehicle's skills
 

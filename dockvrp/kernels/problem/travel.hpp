@@ -2,6 +2,8 @@
 // relaxations.
 #pragma once
 
+#include <algorithm>
+
 #include "matrix.hpp"
 #include "units.hpp"
 
@@ -14,15 +16,41 @@ struct Way {
   std::int64_t toll;
 };
 
+// A period of traffic, which lasts until the next one begins. In each moment of driving, a vehicle covers the
+// share of its leg that the period's time implies (Ichoua, Gendreau and Potvin, 2003).
+struct Period {
+  Ticks begins;
+  const Matrix* durations;
+  double pace;  // ticks for one second of `durations`
+
+  double time(int from, int to) const { return (*durations)(from, to) * pace; }
+};
+
 struct Travel {
   const Matrix *durations, *distances, *tolls;  // a missing matrix is null
   Ticks pace;                                   // for one second of `durations`
+  // Null without traffic. With it, `durations` and `pace` give the least times. The first period has always
+  // begun, and the last one never does.
+  const std::vector<Period>* periods = nullptr;
 
   Ticks least_time(int from, int to) const { return (*durations)(from, to) * pace; }
   std::int64_t distance(int from, int to) const { return distances ? (*distances)(from, to) : 0; }
   Way least_way(int from, int to) const { return {least_time(from, to), tolls ? (*tolls)(from, to) : 0}; }
 
+  bool has_traffic() const { return periods; }
+  Ticks arrival(int from, int to, Ticks departure) const {
+    return periods ? arrival_in_traffic(from, to, departure) : departure + least_time(from, to);
+  }
+  // Only with traffic.
+  Ticks latest_departure(int from, int to, Ticks arrival) const;
+  const Period* period_at(Ticks time) const {
+    return &*std::ranges::upper_bound(*periods, time, {}, &Period::begins) - 1;
+  }
+
   bool operator==(const Travel&) const = default;
+
+ private:
+  Ticks arrival_in_traffic(int from, int to, Ticks departure) const;
 };
 
 // The legs to and from one place, for loops that try it between many others.

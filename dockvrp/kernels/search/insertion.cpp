@@ -9,9 +9,9 @@ namespace {
 // Whether a break table sees all that an insertion changes. It does not follow the load on board.
 bool table_suffices(const VehicleType& type) {
   using enum Feature;
-  constexpr Features kSupported{setups,     releases,       pickups,        shipments,
-                                trips,      own_breaks,     driving_rules,  speed_factor,
-                                depot_loop, avoidable_wait, first_trip_wait};
+  constexpr Features kSupported{setups,     releases,       pickups,         shipments,
+                                trips,      own_breaks,     driving_rules,   speed_factor,
+                                depot_loop, avoidable_wait, first_trip_wait, overtime};
   return type.features.within(kSupported) &&
          std::ranges::none_of(type.breaks, [](const Break& own) { return own.max_load.has_value(); });
 }
@@ -173,7 +173,9 @@ void Inserter::scan_group(const std::vector<int>& idle) {
 void Inserter::offer(const SearchRoute& route, const CostBound& bound, Option option) {
   option.cost = bound.cost - solution_->base_cost(route) + move_cost(route.vehicle);
   if (option.cost >= best_.cost || random_->chance(scope_.blink)) return;
-  if (solution_->booked()) return candidates_.push_back(option);
+  if (Forecast::is_needed(route.type->features) && !route.stops.empty())
+    option.cost += route.forecast.surcharge;
+  if (solution_->booked() || Forecast::is_needed(route.type->features)) return candidates_.push_back(option);
   if (!solution_->is_bounded() && !is_exact(*route.type, bound)) {
     const bool is_in_table = tasks_.size() == 1 && option.last_leg != kNone &&
                              solution_->is_estimated(route) &&
@@ -184,6 +186,20 @@ void Inserter::offer(const SearchRoute& route, const CostBound& bound, Option op
   if (data_->has(Feature::setups))  // among equal costs, the shorter day
     option.cost += kCostNoise * 1e-8 * (bound.busy - route.bound.busy);
   if (option.cost < best_.cost) best_ = option;
+}
+
+// For a job on a present trip. Only a `bounded` trial trusts a forecast that a cap is exceeded.
+void Inserter::offer_forecast(const SearchRoute& route, const DurationSegment& day, const Totals& totals,
+                              int leg) {
+  solution_->charge(effort::kBound);
+  const auto bound = route.forecast.with_job(*data_, route, tasks_[0], leg, day, totals);
+  if (!bound) return;
+  if (bound->cost == HUGE_VAL && !solution_->is_bounded())
+    return offer(route, {*route.type, day, totals}, {0, route.vehicle, leg, leg});
+  const Option option{bound->cost - solution_->base_cost(route) + move_cost(route.vehicle), route.vehicle,
+                      leg, leg};
+  if (option.cost >= best_.cost || random_->chance(scope_.blink)) return;
+  solution_->is_bounded() ? void(best_ = option) : candidates_.push_back(option);
 }
 
 // What the places of the breaks add to the bound of a job's insertion, by the route's table.
@@ -199,7 +215,10 @@ double Inserter::cost_of_breaks(const SearchRoute& route, const CostBound& bound
                                           type.travel.least_time(arc.from, job.place), stop,
                                           type.travel.least_time(job.place, arc.to));
   if (route_time == kNever || route_time / kSecond > type.max_route_time) return HUGE_VAL;
-  return type.costs.route_time(std::max<Ticks>(0, route_time - bound.busy - bound.idle));
+  const Ticks least = bound.busy + bound.idle;
+  if (route_time <= least) return 0;
+  return type.costs.route_time(route_time - least) + type.costs.overtime(route_time) -
+         type.costs.overtime(least);
 }
 
 double Inserter::move_cost(int vehicle) const {

@@ -63,6 +63,7 @@ class Inserter : MoveContext {
   void scan_idle(int only_group);
   void scan_group(const std::vector<int>& idle);
   void offer(const SearchRoute& route, const CostBound& bound, Option option);
+  void offer_forecast(const SearchRoute& route, const DurationSegment& day, const Totals& totals, int leg);
   double cost_of_breaks(const SearchRoute& route, const CostBound& bound, int leg);
   double move_cost(int vehicle) const;
   void evaluate_candidates(double up_to = HUGE_VAL);

@@ -48,6 +48,7 @@ constexpr std::int64_t kTrial = 800;     // choosing and judging a move
 constexpr std::int64_t kChange = 60;     // changing or copying a route, its length aside
 constexpr std::int64_t kInsertion = 60;  // setting out to insert a request
 constexpr std::int64_t kBound = 42;      // the cost bound of one position
+constexpr std::int64_t kForecast = 20;   // following one leg for a forecast
 constexpr std::int64_t kArc = 12;        // looking up a new arc
 constexpr std::int64_t kLeg = 5;         // testing a leg, or a route, for an insertion
 constexpr std::int64_t kStep = 2;        // passing one stop or vehicle in a loop

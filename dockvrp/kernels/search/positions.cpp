@@ -248,9 +248,11 @@ void Inserter::offer_trip(const SearchRoute& route, const TripSpan& trip, const 
         unloading_time(type, [&](std::size_t d) { return route.loads.on(trip.last)[d] + task.pickup[d]; }) *
         kSecond;
   const Boundary* boundary = &route.boundaries[&trip - route.trips.data()];
-  if (DurationSegment day = boundary->before;
-      depot.add_trip(day, road.time) && day.extend(0, boundary[1].after))
-    offer(route, {type, day, road.totals}, {0, route.vehicle, leg, last_leg});
+  DurationSegment day = boundary->before;
+  if (!depot.add_trip(day, road.time) || !day.extend(0, boundary[1].after)) return;
+  if (task.kind == TaskKind::job && Forecast::is_needed(type.features))
+    return offer_forecast(route, day, road.totals, leg);
+  offer(route, {type, day, road.totals}, {0, route.vehicle, leg, last_leg});
 }
 
 void Inserter::scan_new_trips(const SearchRoute& route) {

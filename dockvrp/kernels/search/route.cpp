@@ -100,7 +100,8 @@ inline bool SearchRoute::update() {
   DurationSegment day{totals.driving + staying_};
   if (is_timed ? !trace_day(day) : day.busy > type->shift.closes) return false;
   bound = {*type, day, totals};
-  return stops.empty() || bound.cost < HUGE_VAL;
+  return stops.empty() || (bound.cost < HUGE_VAL &&
+                           (!Forecast::is_needed(type->features) || forecast.trace(*data_, *this, day)));
 }
 
 bool SearchRoute::trace_day(DurationSegment& day) {

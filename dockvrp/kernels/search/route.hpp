@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "segment.hpp"
+#include "forecast.hpp"
 
 namespace dockvrp {
 
@@ -59,6 +59,7 @@ class SearchRoute {
   LoadProfile loads;
   Totals totals;
   CostBound bound;
+  Forecast forecast;  // where it is needed, `bound` includes it
 
   // Kept by the solution. All are with free doors, and 0 for a vehicle that is not used.
   struct Price {
@@ -125,8 +126,8 @@ class SearchRoute {
 // Whether the bound is the route's true cost, so that the route evaluator need not be asked.
 inline bool is_exact(const VehicleType& type, const CostBound& bound) {
   using enum Feature;
-  constexpr Features kSupported{setups,     releases,      pickups,    shipments,     trips,
-                                own_breaks, driving_rules, night_duty, avoidable_wait};
+  constexpr Features kSupported{setups,     releases,      pickups,    shipments,      trips,
+                                own_breaks, driving_rules, night_duty, avoidable_wait, overtime};
   return !bound.needs_breaks && type.features.within(kSupported);
 }
 

@@ -115,6 +115,7 @@ struct CostBound {
     }
     cost =
         type.costs.use() + totals.cost + type.costs.work(type.break_time) + type.costs.route_time(route_time);
+    if (type.features.has(Feature::overtime)) cost += type.costs.overtime(route_time);
     idle = route_time - busy;
   }
 };

@@ -53,6 +53,8 @@ void Solution::penalise_moves(const std::vector<Tour>& tours, double penalty) {
 
 void Solution::begin(Precision precision, TieBreak tie) {
   precision_ = precision == Precision::booked && !has_docks() ? Precision::exact : precision;
+  if (precision == Precision::estimated && Forecast::is_needed(data_->features))
+    precision_ = Precision::bounded;
   tie_ = tie;
 }
 
@@ -88,6 +90,7 @@ inline bool Solution::apply(SearchRoute& route, const Edit& edit) {
   work_ += effort::kArc * (1 + std::ssize(edit.added));
   work_ += effort::kChange + (route.is_timed ? 2 : 1) * effort::kStep * route.size();
   if (data_->has(Feature::trips)) work_ += 2 * effort::kBound * std::ssize(route.trips);
+  if (Forecast::is_needed(route.type->features)) work_ += effort::kForecast * route.size();
   break_tables_[route.vehicle].clear();
   if (!route.edit(edit)) return false;
   if (!is_bounded() || route.stops.empty() || is_exact(*route.type, route.bound))
@@ -106,7 +109,7 @@ inline bool Solution::reprice(SearchRoute& route, double gap) {
     set_cost(route, price.estimate, true);
     return true;
   }
-  price.estimate = route.size() >= params_->long_route ? timings_.estimate(type, route.stops) : HUGE_VAL;
+  price.estimate = has_table(route) ? timings_.estimate(type, route.stops) : HUGE_VAL;
   if (is_estimated(route) && price.estimate < HUGE_VAL) {
     set_cost(route, price.estimate + gap, false);
     return true;
@@ -134,6 +137,11 @@ double Solution::price(int vehicle, Sequence stops) {
   const SearchRoute& route = routes_[vehicle];
   const VehicleType& type = *route.type;
   if (is_estimated(route)) return timings_.estimate(type, stops) - route.price.estimate;
+  if (is_bounded() && Forecast::is_needed(type.features)) {
+    work_ += 2 * effort::kChange + (effort::kArc + effort::kForecast) * std::ssize(stops);
+    tried_ = route;
+    return tried_->edit(Edit::between(route.stops, stops)) ? tried_->bound.cost - base_cost(route) : HUGE_VAL;
+  }
   const double added = timings_.cost(type, stops) - route.price.cost;
   if (!booked() || added == HUGE_VAL) return added;
   const auto waiting = scheduler_.price(vehicle, *demand(type, stops), tie_);

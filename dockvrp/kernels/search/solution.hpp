@@ -111,7 +111,7 @@ class Solution {
   double price(int vehicle, Sequence stops);
   // Whether the trial prices changes to this route by estimates, and what it then compares them with.
   bool is_estimated(const SearchRoute& route) const {
-    return precision_ <= Precision::estimated && route.size() >= params_->long_route;
+    return precision_ <= Precision::estimated && has_table(route);
   }
   double base_cost(const SearchRoute& route) const {
     if (is_bounded() && !route.stops.empty()) return route.bound.cost;
@@ -161,6 +161,10 @@ class Solution {
     BreakTable break_table;
   };
 
+  // A break table knows neither lateness nor traffic.
+  bool has_table(const SearchRoute& route) const {
+    return route.size() >= params_->long_route && !Forecast::is_needed(route.type->features);
+  }
   void save(const SearchRoute& route);
   bool apply(SearchRoute& route, const Edit& edit);
   bool reprice(SearchRoute& route, double gap);
@@ -195,7 +199,8 @@ class Solution {
   double outdated_money_ = 0;  // of bookings for routes that the trial has changed since
   std::vector<int> touched_;
   std::vector<char> is_touched_;
-  std::vector<Saved> saved_;  // the touched routes as they were; never shrinks, to reuse their memory
+  std::vector<Saved> saved_;          // the touched routes as they were; never shrinks, to reuse their memory
+  std::optional<SearchRoute> tried_;  // scratch space
   IndexSets removed_;
   std::vector<int> added_, taken_;
 };

@@ -29,7 +29,10 @@ constexpr TimingCost kUnlimited{HUGE_VAL, HUGE_VAL, HUGE_VAL};
 
 // Of a route that lasts so long, as the pieces of its curve have it.
 inline TimingCost timing_cost(const CostEvaluator& costs, Seconds route_time) {
-  return {0, costs.per_route_hour() * route_time, static_cast<double>(route_time)};
+  double money = costs.per_route_hour() * route_time;
+  for (const auto [after, per_hour] : costs.tiers())
+    money += per_hour * std::max<Seconds>(0, route_time - after);
+  return {0, money, static_cast<double>(route_time)};
 }
 
 struct CurvePiece {
@@ -40,6 +43,15 @@ struct CurvePiece {
   TimingCost least() const { return slope < TimingCost{} ? at(last) : at_first; }
   Seconds best_start() const { return slope < TimingCost{} ? last : first; }
   Seconds route_time(Seconds start) const { return static_cast<Seconds>(at(start).preference); }
+  // The starts at which the route time, plus the start if `as_end`, is at least `limit`.
+  Interval reaching(Seconds limit, bool as_end = false) const {
+    const double lack = limit - at_first.preference - as_end * first, rise = slope.preference + as_end;
+    const double run = last - first;
+    if (lack <= 0 && lack <= rise * run) return {first, last};
+    if (lack > 0 && lack > rise * run) return {last + 1, last};
+    return rise > 0 ? Interval{first + static_cast<Seconds>(std::ceil(lack / rise)), last}
+                    : Interval{first, first + static_cast<Seconds>(lack / rise)};
+  }
   CurvePiece part(Seconds from, Seconds to) const {
     return {std::max(first, from), std::min(last, to), at(std::max(first, from)), slope};
   }
@@ -64,13 +76,26 @@ struct CostCurve {
     if (ideal < starts.last || starts.first == ideal)
       pieces.push_back({ideal, starts.last, lasting(std::max(duration, earliest_end - ideal)), {}});
   }
-  // Adds the cost of route time to the pieces, and finds `least`.
-  void charge(const CostEvaluator& costs) {
+  // Adds the cost of route time to the pieces, and finds `least`. Until then the pieces hold the
+  // cost of lateness apart, as their `violation`.
+  void charge(double per_route_hour) {
     least = kUnlimited;
     for (CurvePiece& piece : pieces) {
-      piece.at_first.money += costs.per_route_hour() * piece.at_first.preference;
-      piece.slope.money += costs.per_route_hour() * piece.slope.preference;
+      for (TimingCost* cost : {&piece.at_first, &piece.slope})
+        *cost = {0, cost->violation + cost->money + per_route_hour * cost->preference, cost->preference};
       least = std::min(least, piece.least());
+    }
+  }
+  void add_overtime(const Overtime& tier) {
+    for (std::size_t index = pieces.size(); index-- > 0;) {
+      const CurvePiece piece = pieces[index];
+      const auto [first, last] = piece.reaching(tier.after + 1);
+      if (first > last) continue;
+      CurvePiece& over = pieces[index] = piece.part(first, last);
+      over.at_first.money += tier.per_hour * (over.at_first.preference - tier.after);
+      over.slope.money += tier.per_hour * over.slope.preference;
+      if (piece.first < first) pieces.insert(pieces.begin() + index, piece.part(0, first - 1));
+      if (last < piece.last) pieces.insert(pieces.begin() + index + 1, piece.part(last + 1, kNever));
     }
   }
 

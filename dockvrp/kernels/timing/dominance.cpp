@@ -13,6 +13,17 @@ bool no_later(Interval& starts, const Label& one, const Label& other, Ticks dela
   return !starts.empty();
 }
 
+// Keeps the starts at which the lateness of `one` costs no more than that of `other`.
+bool no_dearer(Interval& starts, const Label& one, const Label& other) {
+  const double excess = one.late.at_zero - other.late.at_zero, slope = one.late.slope - other.late.slope;
+  if (slope == 0) return excess <= 0;
+  const double level = std::clamp<double>(-excess / slope, -kNoLimit, kNoLimit);  // the second of equal costs
+  if (slope > 0) starts.last = std::min(starts.last, static_cast<Seconds>(std::floor(level)) * kSecond);
+  if (slope < 0)
+    starts.first = std::max(starts.first, static_cast<Seconds>(std::ceil(level) - 1) * kSecond + 1);
+  return !starts.empty();
+}
+
 }  // namespace
 
 void LabelDominance::set_vehicle(const VehicleType& type, bool counts_parts) {
@@ -48,7 +59,7 @@ void LabelDominance::insert(Label& label, std::vector<Label>& labels, Ticks movi
 }
 
 bool LabelDominance::no_worse(Interval& starts, const Label& one, const Label& other, Ticks delay) {
-  if (!no_later(starts, one, other, delay)) return false;
+  if (!no_later(starts, one, other, delay) || !no_dearer(starts, one, other)) return false;
   if (!one.regulated) return true;
   work_ += kCountsWork;
   return other.regulated && narrow(starts, one.driven, other.driven) &&
@@ -62,7 +73,7 @@ bool LabelDominance::no_worse(Interval& starts, const Label& one, const Label& o
 inline void LabelDominance::trim(const Label& one, Label& other, Ticks moving_on) {
   if (one.breaks_taken < other.breaks_taken || one.added_parts > other.added_parts) return;
   Interval shared{std::max(one.first, other.first), std::min(one.last, other.last)};
-  if (!no_later(shared, one, other, 0)) return;
+  if (!no_later(shared, one, other, 0) || !no_dearer(shared, one, other)) return;
   if (!one.regulated) return remove_starts(other, shared);
   // To match a first part, `one` may have to add one. That must not count against it.
   const bool may_add_part = !counts_parts_ || one.added_parts < other.added_parts;
@@ -80,7 +91,7 @@ inline void LabelDominance::trim(const Label& one, Label& other, Ticks moving_on
 inline bool LabelDominance::absorb(Label& one, const Label& other) {
   if (one.last + 1 < other.first || other.last + 1 < one.first) return false;
   if (one.breaks_taken != other.breaks_taken || one.first_part_taken != other.first_part_taken ||
-      one.fresh != other.fresh || one.added_parts != other.added_parts)
+      one.fresh != other.fresh || one.added_parts != other.added_parts || one.late != other.late)
     return false;
   Interval starts = other;
   if (one.regulated != other.regulated || !no_later(starts, one, other, 0) ||

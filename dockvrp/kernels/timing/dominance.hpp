@@ -13,7 +13,7 @@ class LabelDominance {
   // Adds the label to those at the same stop. All lose their dominated starts, and equal neighbours merge.
   // `moving_on` is the time in which a driver who has rested here stops being fresh.
   void insert(Label& label, std::vector<Label>& labels, Ticks moving_on);
-  // Keeps the starts at which `one`, delayed by `delay`, is no worse than `other` in clock and counts.
+  // Keeps the starts at which `one`, delayed by `delay`, is no worse than `other` in clock, counts and cost.
   bool no_worse(Interval& starts, const Label& one, const Label& other, Ticks delay = 0);
 
   std::int64_t work() const { return work_; }

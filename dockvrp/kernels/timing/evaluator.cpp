@@ -1,5 +1,7 @@
 #include "evaluator.hpp"
 
+#include <tuple>
+
 namespace dockvrp {
 namespace {
 
@@ -12,7 +14,13 @@ void trace(const std::vector<Label>& labels, Seconds longest, CostCurve& curve) 
     const Seconds duration = label.busy / kSecond, end = label.earliest / kSecond;
     const Interval starts{std::max((label.first + kSecond - 1) / kSecond, end - longest),
                           label.last / kSecond};
-    if (!starts.empty() && duration <= longest) curve.add(starts, duration, end);
+    if (starts.empty() || duration > longest) continue;
+    const std::size_t known = curve.pieces.size();
+    curve.add(starts, duration, end);
+    for (CurvePiece& piece : std::span(curve.pieces).subspan(known)) {
+      piece.at_first.violation = label.late(piece.first);
+      piece.slope.violation = label.late.slope;
+    }
   }
 }
 
@@ -21,13 +29,11 @@ void keep_off_nights(const VehicleType& type, std::vector<CurvePiece>& pieces) {
   for (std::size_t index = pieces.size(); index-- > 0;) {
     CurvePiece piece = pieces[index];
     for (const Window night : type.night) {
-      const Seconds route_time = piece.route_time(piece.first), dusk = night.opens / kSecond;
-      const bool waits = piece.slope.preference < 0;
-      const Seconds end = piece.first + route_time;
-      if (route_time <= type.max_night_duty || (waits && end <= dusk)) continue;
-      const Seconds first = std::max(piece.first, waits ? 0 : dusk - route_time + 1);
-      const Seconds after =
-          std::min({night.closes / kSecond, waits ? end - type.max_night_duty : kNever, piece.last + 1});
+      if (piece.first > piece.last) break;
+      const Interval too_long = piece.reaching(type.max_night_duty + 1);
+      const Interval after_dusk = piece.reaching(night.opens / kSecond + 1, true);
+      const Seconds first = std::max(too_long.first, after_dusk.first);
+      const Seconds after = std::min({too_long.last + 1, after_dusk.last + 1, night.closes / kSecond});
       if (first >= after) continue;
       pieces.push_back(piece.part(0, first - 1));
       piece = piece.part(after, kNever);
@@ -36,12 +42,14 @@ void keep_off_nights(const VehicleType& type, std::vector<CurvePiece>& pieces) {
   }
 }
 
+// Of the starts with the least lateness, the latest that gives the earliest end.
 Seconds compact_start(const CostCurve& curve) {
-  std::pair<Seconds, Seconds> best{kNever, 0};  // the earliest end, then the latest start
+  std::tuple<double, Seconds, Seconds> best{HUGE_VAL, 0, 0};
   for (const CurvePiece& piece : curve.pieces)
-    if (const Seconds start = piece.best_start(); piece.first <= piece.last)
-      best = std::min(best, {start + piece.route_time(start), -start});
-  return -best.second;
+    for (const Seconds start : {piece.first, piece.last})
+      if (piece.first <= piece.last)
+        best = std::min(best, {piece.at(start).violation, start + piece.route_time(start), -start});
+  return -std::get<2>(best);
 }
 
 }  // namespace
@@ -69,7 +77,8 @@ bool RouteEvaluator::evaluate(CostCurve& curve) {
     for (CurvePiece& piece : curve.pieces)
       piece = piece.part(curve.compact - data_->max_avoidable_wait, kNever);
   std::erase_if(curve.pieces, [](const CurvePiece& piece) { return piece.first > piece.last; });
-  curve.charge(type.costs);
+  for (const Overtime& tier : type.costs.tiers()) curve.add_overtime(tier);
+  curve.charge(type.costs.per_route_hour());
   return !curve.pieces.empty();
 }
 
@@ -87,11 +96,23 @@ double RouteEvaluator::estimate(const VehicleType& type, Sequence stops, BreakTa
   const Ticks route_time = table.build(route_, for_insertions);
   work_ += table.work();
   if (route_time == kNever || route_time / kSecond > type.max_route_time) return HUGE_VAL;
-  return route_.base_cost + type.costs.route_time(route_time / kSecond * kSecond);
+  return route_.base_cost + timing_cost(type.costs, route_time / kSecond).money / kMoneyScale;
+}
+
+TimingCost RouteEvaluator::cost_of(Seconds start, std::span<const Visit> visits) const {
+  TimingCost cost = timing_cost(route_.type->costs, visits.back().end / kSecond - start);
+  const Leg* leg = route_.legs.data();
+  for (const Visit& visit : visits)
+    if (const Lateness* lateness = visit.kind == EventKind::stop ? leg++->lateness : nullptr)
+      cost.money +=
+          lateness->per_hour *
+          (std::max<Ticks>(0, (lateness->on_arrival ? visit.arrival : visit.begin) - lateness->due) /
+           kSecond);
+  return cost;
 }
 
 // One second of driving before a first part keeps the rule, but is no plan for a driver. So it gives way to a
-// longer stint, if the route then ends no later.
+// longer stint, if the route then costs no more and ends no later.
 std::vector<Visit> RouteEvaluator::schedule(Seconds start, bool at_any_length) {
   const VehicleType& type = *route_.type;
   const Ticks begin = start * kSecond;
@@ -107,7 +128,8 @@ std::vector<Visit> RouteEvaluator::schedule(Seconds start, bool at_any_length) {
   if (!type.rules || type.rules->first_part == kNever || !std::ranges::count(best, kSecond, &Visit::drive))
     return best;
   for (Seconds stint = type.rules->rest / kSecond; stint > 1; stint /= 3)
-    if (auto visits = visits_with(stint * kSecond); !visits.empty() && visits.back().end <= best.back().end)
+    if (auto visits = visits_with(stint * kSecond); !visits.empty() && visits.back().end <= best.back().end &&
+                                                    cost_of(start, visits) <= cost_of(start, best))
       return visits;
   return best;
 }

@@ -27,6 +27,8 @@ class RouteEvaluator {
   // The stops and breaks for one start, each as early as can be, down to the end. Empty if infeasible.
   // A route that is too long at that start may have none either, unless `at_any_length`.
   std::vector<Visit> schedule(Seconds start, bool at_any_length = false);
+  // Of such visits, as a curve would have it.
+  TimingCost cost_of(Seconds start, std::span<const Visit> visits) const;
   // For a route with several dock operations. `curve` is scratch space.
   Seconds first_trip_compact(CostCurve& curve);
 

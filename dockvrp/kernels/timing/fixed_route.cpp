@@ -227,9 +227,9 @@ std::optional<Timing> FixedRoute::assess(Seconds start, std::vector<Visit> visit
     timing.miss += std::abs(activities_.nearest(activity->windows, visit.begin, visit.begin).second);
   });
   if (!is_allowed) return std::nullopt;
-  timing.route_time = visits.back().end / kSecond - start;
+  timing.cost = evaluator_.cost_of(start, visits);
   timing.skips_rests = !keeps_rules;
-  timing.too_long = timing.route_time > type_.longest_route(start, start);
+  timing.too_long = timing.cost.preference > type_.longest_route(start, start);
   timing.too_early = start < earliest_;
   timing.visits = std::move(visits);
   return timing;

@@ -21,7 +21,7 @@ struct ListedStep {
 struct Timing {
   std::vector<Visit> visits;
   Ticks miss = 0;  // of all windows together
-  Seconds route_time = 0;
+  TimingCost cost = {};
   bool skips_rests = false, too_long = false, too_early = false;
 
   // Driving rules weigh more than `max_route_time`, and that more than `max_avoidable_wait`.

@@ -7,6 +7,14 @@ namespace dockvrp {
 
 constexpr Ticks kNoLimit = Ticks{1} << 45;  // beyond any time, yet safe to subtract again and again
 
+// What the late stops so far cost, in 3600ths, as a function of the second in which the route starts.
+struct LateCost {
+  double at_zero = 0, slope = 0;
+
+  double operator()(Seconds start) const { return at_zero + slope * start; }
+  bool operator==(const LateCost&) const = default;
+};
+
 // One choice of windows and breaks, valid for the starts in [first, last]. A rest is a break that restarts
 // the counts of driving and work.
 struct Label : Interval {
@@ -18,6 +26,8 @@ struct Label : Interval {
   Convex work_offset{};
   // Where stops count as breaks: the clock and the work once the present standstill is long enough.
   Convex pause_clock{}, pause_worked{};
+
+  LateCost late{};
 
   int breaks_taken = 0;  // of the vehicle's own
   int event = kNone;     // the last entry of the log, if one is kept

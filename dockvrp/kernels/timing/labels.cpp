@@ -21,6 +21,7 @@ bool LabelSet::time(const RouteLegs& route, std::size_t count, Window starts, Se
     first_legs_.assign(legs.begin(), legs.begin() + count);
     first_legs_.back().windows = {&type_->shift, 1};
     first_legs_.back().stay = 0;
+    first_legs_.back().lateness = nullptr;
     legs = first_legs_;
   }
   work_ += kLegWork + kMoveWork + kSuffixWork * std::ssize(legs);
@@ -104,6 +105,7 @@ bool LabelSet::visit(const Leg& leg) {
 inline bool LabelSet::has_no_choice(const Label& label) const {
   if (last_leg_ || leg_->windows.size() > 1 || label.clock()(label.first) < leg_->windows[0].opens)
     return false;
+  if (leg_->lateness && label.clock()(label.last) > leg_->lateness->due) return false;
   if (label.regulated && (rules_.stops_count || prefers_parts(label) || moving_on_ == kNoLimit ||
                           highest(label.driven, label) > rules_.max_driving ||
                           highest(label.worked, label) + leg_->stay > rules_.max_working))
@@ -114,7 +116,9 @@ inline bool LabelSet::has_no_choice(const Label& label) const {
 // Labels without a choice all change alike, so they are not compared with each other again.
 inline void LabelSet::serve_at_once(Label& label) {
   work_ += kPassWork + kPassWork * label.regulated;
-  if (label.regulated) label.work_offset.raise_to(label.worked - latest_begin_);
+  if (label.regulated)
+    label.work_offset.raise_to(label.worked -
+                               std::min(latest_begin_, leg_->lateness ? leg_->lateness->due : kNever));
   spend(label, leg_->stay);
   label.fresh &= leg_->drive < kSecond;
   if (label.regulated && ahead_.needs_no_rest(label)) label.deregulate();
@@ -210,6 +214,7 @@ LabelSet::Arrival LabelSet::serve(const Label& label, const Stretch& stretch) {
     // If work has no limit, a top-up after the stop makes better use of the waiting than a rest before it.
     const bool absorbed = rules_.stops_count && rules_.max_working == kNoLimit && !splits();
     const Ticks first_unhindered = absorbed ? first : not_before(served, window->opens).first;
+    const Convex arrived = served.clock();
     wait_until(served, window->opens);
     if (served.regulated)
       served.work_offset.raise_to(served.worked - std::min(window->closes, latest_begin_));
@@ -228,9 +233,33 @@ LabelSet::Arrival LabelSet::serve(const Label& label, const Stretch& stretch) {
         narrow(arrival.unhindered, served.worked + rules_.first_part, rules_.max_working);
     }
     if (arrival.served.empty()) arrival.served = served, arrival.done = served.clock();
-    keep(served, window->opens);
+    if (!leg_->lateness)
+      keep(served, window->opens);
+    else
+      charge_lateness(served, leg_->lateness->on_arrival ? arrived : served.clock() - leg_->stay,
+                      window->opens);
   }
   return arrival;
+}
+
+// Keeps a label that has served the stop. It is late by as much as the time `counted` exceeds the due one.
+void LabelSet::charge_lateness(Label label, const Convex& counted, Ticks opens) {
+  const auto& [due, per_hour, on_arrival] = *leg_->lateness;
+  const Ticks unavoidable = std::max(due, counted.flat / kSecond * kSecond);
+  const Ticks busy = counted.rising / kSecond * kSecond, last_level = unavoidable - busy;
+  const Convex worked = label.worked - leg_->stay;
+  work_ += kMoveWork;
+  if (Label rising = restricted(label, {last_level + 1, kNever}); !rising.empty()) {
+    rising.late = {label.late.at_zero + per_hour * ((busy - due) / kSecond), label.late.slope + per_hour};
+    if (label.regulated && !on_arrival)
+      rising.work_offset.raise_to({worked.rising - counted.rising,
+                                   std::max(worked.flat, worked.falling - rising.first) - counted.rising});
+    keep(rising, opens);
+  }
+  if ((label = restricted(label, {-kNever, last_level})).empty()) return;
+  label.late.at_zero += per_hour * ((unavoidable - due) / kSecond);
+  if (label.regulated && !on_arrival) label.work_offset.raise_to(worked - unavoidable);
+  keep(label, opens);
 }
 
 void LabelSet::keep(Label& label, Ticks opens) {

@@ -9,8 +9,11 @@
 // rest is *fresh*, and branches once more: to stay on the spot for the next break or stop, or to *move on* by
 // a second first.
 //
-// Every label is a valid timing, and the labels hold the earliest end for each start. The one exception is
-// under `stops_count`, and labels_standstills.cpp names it.
+// A label is split at the start from which a stop gets later, so that its cost of lateness stays linear.
+//
+// Every label is a valid timing, and the labels hold the cheapest one for each start. There are two
+// exceptions: a rest is never extended so far that it makes a stop later, and labels_standstills.cpp names
+// one under `stops_count`.
 #pragma once
 
 #include <stdexcept>
@@ -85,6 +88,7 @@ class LabelSet {
   Arrival arrive(const Label& label, const Stretch& stretch);
   Arrival serve(const Label& label, const Stretch& stretch);
   void keep(Label& label, Ticks opens);
+  void charge_lateness(Label label, const Convex& counted, Ticks opens);
 
   // labels_own_breaks.cpp
   bool own_break_can_follow(const Label& label) const;

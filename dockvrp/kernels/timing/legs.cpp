@@ -105,6 +105,7 @@ void RouteLegs::add_trip(Sequence tasks, int first_leg, bool is_last) {
     const Task& task = data_->tasks[index];
     const Ticks stay = type->stay(index, place_ != task.place);
     legs.push_back({drive_to(task.place), task.windows, stay, loads_.on(leg++)});
+    if (task.lateness.due != kNever) legs.back().lateness = &task.lateness;
     base_cost += type->costs.work(stay);
   }
   on_board_ = loads_.on(leg);

@@ -11,8 +11,9 @@ struct Leg {
   Ticks drive;
   std::span<const Window> windows;
   Ticks stay;
-  const Load* load;              // on board on the way
-  const char* barred = nullptr;  // by own break: whether it may not be taken here. Null bars none.
+  const Load* load;                    // on board on the way
+  const char* barred = nullptr;        // by own break: whether it may not be taken here. Null bars none.
+  const Lateness* lateness = nullptr;  // null if the stop cannot be late
 
   bool allows(int own_break) const { return !barred || !barred[own_break]; }
 };

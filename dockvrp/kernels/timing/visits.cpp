@@ -1,5 +1,9 @@
 #include "visits.hpp"
 
+#include <tuple>
+
+#include "cost_curve.hpp"
+
 namespace dockvrp {
 namespace {
 
@@ -89,8 +93,11 @@ std::vector<Visit> as_reported(const std::vector<Event>& events, const std::vect
 
 std::vector<Visit> visits_of(const VehicleType& type, const std::vector<Label>& labels,
                              const std::vector<Event>& log, Ticks departure) {
-  const auto rank = [](const Label& label) {
-    return std::pair(label.clock()(label.first), label.added_parts);
+  const auto rank = [&](const Label& label) {
+    const Ticks end = label.clock()(label.first);
+    const Seconds start = label.first / kSecond;
+    return std::tuple(timing_cost(type.costs, end / kSecond - start).money + label.late(start), end,
+                      label.added_parts);
   };
   std::vector<Event> events = events_of(log, std::ranges::min(labels, {}, rank).event);
   const Ticks halted = departure - (type.begun ? type.begun->standing : 0);

@@ -11,8 +11,8 @@ struct Visit {
   Ticks drive, arrival, begin, end;
 };
 
-// The timing that ends earliest among the final `labels` of a single start, and of those the one that splits
-// the fewest breaks. Everything is as early as can be.
+// The cheapest timing among the final `labels` of a single start, and of those the one that ends earliest and
+// then splits the fewest breaks. Everything is as early as can be.
 std::vector<Visit> visits_of(const VehicleType& type, const std::vector<Label>& labels,
                              const std::vector<Event>& log, Ticks departure);
 
