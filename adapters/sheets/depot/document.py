@@ -14,7 +14,7 @@ from msgspec.structs import astuple
 from dockvrp.errors import InputError
 
 from ..notation import DAY, HOUR, NEVER, fold, is_whole
-from .schema import ANYWHERE, Crews, DepotFile, Docks, Vehicles
+from .schema import ANYWHERE, Crews, DepotFile, Vehicles
 from .values import Amounts, Daily, Hours, Rates
 
 log = logging.getLogger("dockvrp")
@@ -156,7 +156,7 @@ class _Writer:
         job.setdefault("stage", 1 if last else None)
         return self._priced(job | {"bays": None})
 
-    def at_places(self, group: Docks | Crews) -> list[Json]:
+    def at_places(self, group: Crews) -> list[Json]:
         """A group at its depot, or at each place where its customer has an order that takes time."""
         places = [self._place(group.depot) if self.depot.depot[1:] else None]
         if group.customer:
@@ -200,9 +200,7 @@ class _Writer:
         own = [job for job in self.jobs if job.get("vehicle") == number] if kind.locked else []
         steps = [{"type": "job", "id": job["id"]} for job in own]
         if kind.locked and not steps:
-            log.warning(
-                f'"{name}" is locked, but no order names it, so it is not used. See --column vehicle.'
-            )
+            log.warning(f'"{name}" is locked, but no order names it in a column of vehicles. It is not used.')
         for first, last in keys.get("departure", ())[:1] if steps else ():
             steps.insert(0, {"type": "start", "service_after": first, "service_before": last})
         keys |= {
@@ -252,7 +250,7 @@ class _Writer:
         """The hours on each day that a route can reach."""
         depot, last = self.depot, self.depot.shift[1]
         if last == NEVER:  # a route may then begin after everything else, and run into the next day
-            parts: list[Vehicles | Docks | Crews] = [*depot.vehicles, *depot.docks, *depot.crews]
+            parts: list[Vehicles | Crews] = [*depot.vehicles, *depot.docks, *depot.crews]
             windows = [window for part in parts if part.hours for window in part.hours.windows]
             windows += [window for job in self.jobs for window in job.get("time_windows", ())]
             times = chain(*windows, (job.get("release_time", 0) for job in self.jobs))

@@ -16,7 +16,7 @@ from ...io.limits import SizeLimits
 from ...local_time import is_timezone
 from ...vroom.validation import misfit
 from ..notation import DAY, write_clock
-from .schema import ANYWHERE, Crews, DepotFile, Docks, Site, Traffic, Vehicles
+from .schema import ANYWHERE, Crews, DepotFile, Site, Traffic, Vehicles
 from .values import Amounts, Rates
 
 _CHOICES = ("driving_rules", "use")  # keys whose values may be written in capitals
@@ -125,7 +125,7 @@ def _rules(depot: DepotFile, table: Struct) -> dict[str, object]:
             f'Give it a name of its own, other than "{ANYWHERE}".': unclear,
         }
     unplaced = f'There are several depots. Name one, as in depot = "{names[0]}".'
-    if isinstance(table, Docks | Crews):
+    if isinstance(table, Crews):
         rules = [depot.loading, depot.unloading, *(kind.loading or kind.unloading for kind in depot.vehicles)]
         timed = table.customer or any(rules)
         return {
@@ -139,9 +139,8 @@ def _rules(depot: DepotFile, table: Struct) -> dict[str, object]:
             "A vehicle has one period of work. Add a break, or a [[vehicles]] table for each shift.": split,
             "A `departure` needs locked = true. For a route that is still to be planned, use `hours`.": free,
         }
-    return {
-        "Give a `factor`, or `profiles`.": isinstance(table, Traffic) and not (table.factor or table.profiles)
-    }
+    idle = isinstance(table, Traffic) and not (table.factor or table.profiles)
+    return {"Give a `factor`, or `profiles`.": idle}
 
 
 def _amounts(known: list[str | int], given: Amounts) -> Iterator[str]:

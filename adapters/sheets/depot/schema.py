@@ -9,21 +9,8 @@ from msgspec import Meta, Struct, field
 
 from ...local_time import LocalTime
 from ..notation import NEVER, fold
-from .values import (
-    Amounts,
-    Daily,
-    Departure,
-    Distance,
-    Duration,
-    Hours,
-    Length,
-    Names,
-    Rates,
-    Share,
-    Speed,
-    Weight,
-    WorkingHours,
-)
+from . import values
+from .values import Amounts, Daily, Duration, Hours, Length, Names, Rates, Share, Weight, WorkingHours
 
 Count = Annotated[int, Meta(ge=0, le=NEVER)]
 Money = Annotated[float, Meta(ge=0, le=NEVER)]
@@ -105,28 +92,24 @@ class Traffic(Struct):
     profiles: dict[str, str] = {}
 
 
-class Docks(Struct):
-    """A group of equal doors."""
+class Crews(Struct):
+    """A shift of loading crews, at a depot or at a customer's."""
 
     count: Count
+    hours: WorkingHours | None = None
+    depot: str | None = None
+    customer: str | None = None
+
+
+class Docks(Crews):
+    """A group of equal doors, which has the keys of a shift and these."""
+
     id: Count | None = None
     name: str | None = None
-    hours: WorkingHours | None = None
     vehicle_types: Names | None = None
     use: Literal["loading", "unloading", "both"] | None = None
     changeover: Duration | None = None
     goods: Names | None = None
-    depot: str | None = None
-    customer: str | None = None
-
-
-class Crews(Struct):
-    """A shift of loading crews."""
-
-    count: Count
-    hours: WorkingHours | None = None
-    depot: str | None = None
-    customer: str | None = None
 
 
 class Break(Struct):
@@ -157,7 +140,7 @@ class Vehicles(Struct):
     weight: Weight | None = None
     axle_load: Weight | None = None
     axle_count: Annotated[int, Meta(ge=1, le=NEVER)] | None = None
-    top_speed: Speed | None = None
+    top_speed: values.Speed | None = None
     hazmat: bool | None = None
     speed_factor: Annotated[float, Meta(ge=0.00001, le=5)] | None = None
     fixed_cost: Money = 0
@@ -167,7 +150,7 @@ class Vehicles(Struct):
     cost_per_service_hour: Money = 0
     overtime: list[Overtime] = []
     max_orders: Count | None = None
-    max_distance: Distance | None = None
+    max_distance: values.Distance | None = None
     max_travel_time: Duration | None = None
     max_route_time: Duration | None = None
     max_trips: Annotated[int, Meta(ge=1, le=NEVER)] | None = None
@@ -176,7 +159,7 @@ class Vehicles(Struct):
     driving_rules: Rules | None = None
     breaks: list[Break] = []
     locked: bool | None = None
-    departure: Departure | None = None
+    departure: values.Departure | None = None
 
 
 class DepotFile(Struct):

@@ -1,6 +1,5 @@
 """The depot file's values that carry a unit. Each type's `read` takes what TOML gives."""
 
-import datetime
 import logging
 import re
 from decimal import Decimal
@@ -160,7 +159,7 @@ def _seconds(value: object) -> Decimal:
         if value == 0:
             return Decimal()
         raise ValueError(f'{value} has no unit. Write it like "10min", "45s" or "1h30".')
-    return notation.read_duration(value.isoformat() if isinstance(value, datetime.time) else str(value))
+    return notation.read_duration(str(value))
 
 
 def _window(start_text: str, end_text: str) -> tuple[int, int]:

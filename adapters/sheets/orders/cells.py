@@ -71,6 +71,8 @@ is_pair = re.compile(rf"(?:point ?)?[(\[]?{_AXIS}[^;/]*[;,/ ] ?{_AXIS}").match
 is_street = re.compile(r"\d+[a-z]?,? .*[a-z]{3}.*|.*[a-z]{3}.* \d+ ?[a-z]?(?:, .*)?").fullmatch
 is_house_number = re.compile(r"\d{1,5}(?:[-/ ]?\w{1,3})?|s/?n").fullmatch
 is_logged = re.compile(r"\d:\d\d:(?!00|59)\d\d").search  # no one agrees on a time to the second
+is_set = re.compile("[1-9]").search  # a figure other than 0
+is_flag = (YES | NO).__contains__
 is_postcode = re.compile(r"(?=.*\d).{4,10}").fullmatch
 is_clock_figure = re.compile(r"(?:[01]\d|2[0-4])[0-5][05]|(?:[01]?\d|2[0-4])\.(?:00|15|30|45)").fullmatch
 
@@ -115,10 +117,6 @@ def as_number(text: str) -> float | None:
     return float(text.replace(",", ".")) if re.fullmatch(r"[-+]?\d+(?:[.,]\d+)?", text) else None
 
 
-def is_flag(text: str) -> bool:
-    return text in YES or text in NO
-
-
 def is_words(text: str) -> bool:
     return bool(re.search(r"[^\W\d]{2}", text)) and not is_flag(text) and "@" not in text
 
@@ -151,17 +149,12 @@ def is_window(text: str) -> bool:
     return any(is_time(end) or re.fullmatch(r"\d\d?\.[0-5]\d", end) for end in range_ends(text))
 
 
-def is_duration(text: str) -> bool:
-    """A stop's length with its unit."""
+def is_stay(text: str) -> bool:
+    """A stop's length with its unit, unless it is likelier a time of day."""
     try:
-        return read_duration(text) < _LONGEST_STOP
+        return read_duration(text) < _LONGEST_STOP and not re.match(r"0?[3-9][:h]", text)
     except ValueError:
         return False
-
-
-def is_stay(text: str) -> bool:
-    """A duration that is not likelier a time of day."""
-    return is_duration(text) and not re.match(r"0?[3-9][:h]", text)
 
 
 def range_ends(text: str) -> list[str]:

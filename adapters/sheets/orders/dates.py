@@ -22,9 +22,7 @@ _WEEKDAY = r"[a-z-]{2,13}\.?,? "
 _IN_FIGURES = r"20\d{6}|\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d{1,4}"
 _DAY_AND_MONTH = rf"\d\d?[a-z]{{0,2}}[-/. ]*(?:de )?{_MONTH}|{_MONTH}[-. ]+\d\d?[a-z]*"
 _YEAR = r"[-/., ]+(?:de )?\d\d(?:\d\d)?"
-_DATE = re.compile(
-    rf"(?:{_WEEKDAY})??({_IN_FIGURES}|(?:{_DAY_AND_MONTH}){_YEAR})(?:t|,? |$)"
-)  # up to its time
+_DATE = re.compile(rf"(?:{_WEEKDAY})??({_IN_FIGURES}|(?:{_DAY_AND_MONTH}){_YEAR})(?:t|,? |$)")
 _OFFSET = re.compile(r"(.*:.*?) ?(z|utc|gmt|[-+][01]\d(?::?[0-5]\d)?)")
 _BARE = re.compile(r"(\d{1,10})(?:[.,](\d{1,20}))?")
 _TWELVE_HOUR = re.compile(r"(?:1[0-2]|[1-9])(?:[:.][0-5]\d)?")
@@ -66,7 +64,6 @@ class Moments:
         self._military = any(len(number[0]) == 4 and number[0][0] == "0" and not number[2] for number in bare)
         self._quarters = decimals <= {"25", "5", "50", "75"}  # as likely decimal hours as minutes
         unlike_minutes = bool(decimals) and (self._quarters or any(len(each) > 2 for each in decimals))
-        self._counts = [Decimal(number[0].replace(",", ".")) for number in bare]
         self.has_24_hour_times = any(re.match(r"(?:1[3-9]|2[0-3])(?:[:.h]|$)", text) for text in distinct)
         self._fractions = unlike_minutes and all(int(number[1]) <= 1 for number in bare)
 
@@ -126,15 +123,12 @@ class Moments:
             return Moment(read_clock(f"{digits[:-2]}:{digits[-2:]}"))
         if decimals and value < 48 and (on_the_clock or (len(decimals) == 2 and not self._quarters)):
             return Moment(read_clock(f"{digits}:{decimals:0<2}"))
-        options = column.options(*(f"{column.use}:{unit}" for unit in self._likely_units()), "ignore")
+        counts = column.numbers or [float(value)]  # the offer is a unit in which all lie within two days
+        hhmm = ["hh:mm"] if all(count.is_integer() and count % 100 < 60 for count in counts) else []
+        fitting = {48: ["h"], 48 * 60: [*hhmm, "min"], 2 * DAY: ["s"]}
+        units = next((names for most, names in fitting.items() if max(counts) <= most), [])
+        options = column.options(*(f"{column.use}:{name}" for name in units), "ignore")
         raise ValueError(f"A bare number is no clear time. Write times like 07:30, or add {options}.")
-
-    def _likely_units(self) -> list[str]:
-        """The units in which all bare numbers of the sheet are times within two days."""
-        largest = max(self._counts, default=0)
-        hhmm = ["hh:mm"] if all(is_whole(count) and count % 100 < 60 for count in self._counts) else []
-        units = {48: ["h"], 48 * 60: [*hhmm, "min"], 2 * DAY: ["s"]}
-        return next((names for most, names in units.items() if largest <= most), [])
 
 
 @lru_cache(maxsize=4096)

@@ -82,11 +82,8 @@ _DEGREES = Kind(_most(cell.is_degrees))
 _ENDS = Kind(_are_ends, _TIMED, _CLOCK)
 _HOURS = Kind(lambda column: _are_ends(column) or max(column.numbers, default=0) > 4, _TIMED, _CLOCK)
 _WINDOWS = Kind(_most(cell.range_ends), _TIMED, (*_CLOCK, "deadline", "appointment"))
-_STAYS = Kind(
-    _most(cell.is_number, cell.is_stay),
-    _some(cell.is_number, cell.is_duration, re.compile(":").search),
-    (*_CLOCK, "hhmmss", "mmss"),
-)
+_LENGTHS = _some(cell.is_number, cell.is_stay, re.compile(":|^0?[3-7]h").search)
+_STAYS = Kind(_most(cell.is_number, cell.is_stay), _LENGTHS, (*_CLOCK, "hhmmss", "mmss"))
 _DAYS = Kind(_most(cell.is_day), _some(cell.is_day, re.compile(r"\d[-/.]\d|\d[- ][a-z]{3}").search))
 _RANKED = cell.PRIORITIES.__contains__
 _PRIORITY = _whole(0, 100, cell.PRIORITIES, "low, normal, high, urgent, or ")

@@ -1,7 +1,6 @@
 """Finds the field that each open column is nearest to, and asks about those that the sheet lacks."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from statistics import median
@@ -160,7 +159,7 @@ def _whole_or_halves(columns: Columns, names: tuple[str, str, str], guesses: _Gu
 def _single_fields(columns: Columns, guesses: _Guesses) -> Iterator[Question]:
     """Rivals for a field share a question. An address matters only in the rows without coordinates."""
     given = columns.get("coordinates") or columns.get("latitude")
-    unplaced = [at for at, text in enumerate(given.texts if given else ()) if not _is_set(text)]
+    unplaced = [at for at, text in enumerate(given.texts if given else ()) if not cell.is_set(text)]
     for use, found in list(guesses.items()):
         field, sure = use.partition(":")[0], all(each.rank[0] == Match.PLAIN for each in found)
         if use in ADDRESS and given and not (use == "house_number" and sure):
@@ -194,7 +193,7 @@ def _meanings(columns: Columns) -> Iterator[Question]:
     for column in [] if columns.has("type") else columns.guessed("pickup"):
         # A "Pickup" of 0 and 1 may say that the row's own amount is collected. "Returns" seldom do.
         rows = zip(column.texts, *(each.texts for each in columns.of("delivery")), strict=True)
-        filled = {(cell.as_number(back), _is_set("".join(out))) for back, *out in rows if _is_set(back)}
+        filled = {(cell.as_number(own), any(map(cell.is_set, out))) for own, *out in rows if cell.is_set(own)}
         if filled == {(1, True)} and is_made_of(name := key(column.header), PICKUP) and name[:3] != "ret":
             yield ask([column], "a mark of pickups, or the amount", _each_as([column], "type", column.use))
     placed = list(map(any, zip(*(column.texts for column in columns.of(*PLACE)), strict=True)))
@@ -202,10 +201,6 @@ def _meanings(columns: Columns) -> Iterator[Question]:
     labels = [] if columns.by_lines else columns.of("id") + columns.of("name") + columns.open[:1]
     if ids := [c for c in labels if any(c.texts[at] == c.texts[at - 1] != "" for at in further)][:1]:
         yield Question("Rows without a place seem to continue the order above.", _each_as(ids, "id:lines"))
-
-
-def _is_set(figure: str) -> bool:
-    return bool(re.search("[1-9]", figure))
 
 
 def _loads(columns: Columns, guesses: _Guesses) -> Iterator[Question]:

@@ -18,8 +18,8 @@ from .vocabulary import heading, key, measure
 log = logging.getLogger("dockvrp")
 
 _TIME_UNITS = {*SECONDS_IN, "hhmm", "hhmmss", "mmss"}
-_OTHER_UNITS = {"deg", "degrees", "grad", "text", "eur", "cm", "mm", "uhr", "wgs84", "decimal", "number"}
-_OTHER_UNITS |= {"integer", "string", "date", "time", "required", "optional"}
+_UNITS = {"", "deg", "degrees", "grad", "text", "eur", "cm", "mm", "uhr", "wgs84", "decimal", "number"}
+_UNITS |= {"integer", "string", "date", "time", "required", "optional", *_TIME_UNITS}
 _TOTAL = re.compile(r"(?:grand |gesamt)?(?:totals?|totaux|totaal|totale|sum|suma|summe|gesamt)\b ?:?")
 _SUBTOTAL = re.compile(rf"{_TOTAL.pattern}$|(?:sub-? ?|sous-|zwischen)(?:total|totaal|sum)")
 _REMARK = re.compile(
@@ -49,7 +49,7 @@ def split_header(table: Table, columns: Columns) -> tuple[Row, list[Row]]:
         header, body = rows[top], rows[top + 1 :]
         if body and _is_subheader(header, body[0]):
             header = _joined(header, body.pop(0))
-        if body and all(map(_is_unit, body[0].cells.values())):
+        if body and all(key(cell) in _UNITS or measure(key(cell)) for cell in body[0].cells.values()):
             log.warning(f"{name}, row {body[0].number}: Skipped, as the columns' units.")
             _add_units(header, body.pop(0))
     if top:
@@ -78,10 +78,6 @@ def _joined(upper: Row, lower: Row) -> Row:
         group = upper[index] or group
         cells.append(upper[index] if lower[index] in ("", group) else f"{group} {lower[index]}".strip())
     return Row(upper.number, cells)
-
-
-def _is_unit(cell: str) -> bool:
-    return cell in "-°#%€$£" or key(cell) in _TIME_UNITS | _OTHER_UNITS or bool(measure(key(cell)))
 
 
 def _add_units(header: Row, units: Row) -> None:

@@ -14,7 +14,6 @@ from ..depot.read import read_depot
 from . import ImportSettings
 from .account import account_for, log_reading
 from .dates import Moments
-from .delimited import read_delimited
 from .header import columns_of, order_rows, split_header
 from .jobs import read_keys, read_skills, write_jobs
 from .loads import read_loads
@@ -22,7 +21,7 @@ from .mapping import Columns
 from .places import locate
 from .selection import select_orders
 from .sheet import Sheet
-from .table import Table
+from .table import Table, read_delimited
 from .windows import read_times
 
 _ZIP_MARK = b"PK\x03\x04"

@@ -28,9 +28,6 @@ def read_keys(sheet: Sheet) -> None:
     defaults = {key: getattr(usual, key) or None for key in ("setup", "service", "outsourcing_cost")}
     for row in sheet.rows:
         row.job = defaults | row.job
-    if sheet.depot.goods and all(group.goods or group.customer for group in sheet.depot.docks):
-        others = [row for row in sheet.rows if row.job.get("goods") not in (None, *sheet.depot.goods)]
-        sheet.warn(others, "No dock takes its goods, so the order cannot be delivered.")
     missing = [row for row in sheet.rows if row.job["service"] is None and usual.service is None]
     sheet.warn(missing, "No service time, so it is 0. Set one under [orders] in the depot file.")
 

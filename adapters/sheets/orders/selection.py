@@ -8,10 +8,10 @@ from dockvrp.errors import InputError
 
 from ..notation import DAY, fold
 from . import cells as cell
-from .choices import VERDICTS
 from .column import Column
 from .dates import Moments
 from .fields import AMOUNTS, PLACE, POINT, WINDOWS
+from .mapping import VERDICTS
 from .sheet import Sheet
 from .table import Formula, Row, is_uncomputed
 from .vocabulary import CANCELLED, NOT_DUE, TYPE, has_word, key

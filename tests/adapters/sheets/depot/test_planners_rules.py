@@ -147,14 +147,12 @@ def test_the_column_that_names_the_docks_goods_is_found_and_a_skill_of_that_name
     ]
 
 
-def test_docks_for_certain_goods_are_never_ignored(desk, caplog):
+def test_docks_for_certain_goods_are_never_ignored(desk):
     depot = depot_file() + COLD_AND_DRY
     assert "goods=HEADER" in desk.refusal({"Zone": ["A"]}, depot)
     assert "could each be the goods" in desk.refusal(
         {"Zone": ["dry"], "Store": ["x"], "Aisle": ["dry"]}, depot
     )
-    desk.problem({"Zone": ["dry", "frozen"]}, depot)
-    assert "row 3: No dock takes its goods" in caplog.text
 
 
 def test_the_lines_of_an_order_stay_apart_if_their_goods_differ(desk):
