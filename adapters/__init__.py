@@ -6,15 +6,17 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .api.replanning import replan
     from .api.scheduling import schedule
+    from .api.simulating import simulate
     from .api.solving import check, solve
     from .api.staggering import stagger
 
-__all__ = ["check", "replan", "schedule", "solve", "stagger"]
+__all__ = ["check", "replan", "schedule", "simulate", "solve", "stagger"]
 
 _HOMES = {
     "check": ".api.solving",
     "replan": ".api.replanning",
     "schedule": ".api.scheduling",
+    "simulate": ".api.simulating",
     "solve": ".api.solving",
     "stagger": ".api.staggering",
 }

@@ -3,6 +3,7 @@
 import difflib
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from numbers import Integral
 from pathlib import Path
@@ -12,19 +13,17 @@ from dockvrp.errors import InputError
 from dockvrp.settings import MAX_COUNT, MAX_EFFORT, PaperSettings, Settings, require_option
 
 from .io.limits import SizeLimits
+from .sheets.notation import read_share
 from .travel import ANY_PROFILE, TravelSettings
 
 LOCAL_HOST, LOCAL_PORT = "127.0.0.1", 5000
 
-_OWN = (
-    "geometry",
-    "plan_mode",
-    "ignore_docks",
-    "max_avoidable_wait",
-)  # keywords that are fields of `Options`
+# The keywords that are fields of `Options`.
+_OWN = ("geometry", "plan_mode", "ignore_docks", "max_avoidable_wait", "on_time")
 # The bounds of the numbers that the settings do not check. A time limit must also suit the timers.
 _BOUNDS = {
     "time_limit": (0, MAX_COUNT),
+    "on_time": (0.5, 0.995),
     "max_avoidable_wait": (0, 2**32 - 1),
     **{f"max_{item.name}": (1, 2**53) for item in fields(SizeLimits)},
 }
@@ -41,6 +40,7 @@ class Options:
     plan_mode: bool = False
     ignore_docks: bool = False
     max_avoidable_wait: int | None = None
+    on_time: float | None = None
 
     @classmethod
     def of(cls, **keywords: Any) -> Self:
@@ -67,8 +67,11 @@ def _checked(name: str, value: Any) -> Any:
     value = int(value) if isinstance(value, float) and value.is_integer() else value
     if isinstance(value, Integral) and not isinstance(value, bool):
         value = min(int(value), MAX_EFFORT) if name == "effort" else int(value)  # VROOM takes any -x too
+    if name == "on_time" and isinstance(value, str):
+        with suppress(ValueError):
+            value = read_share(value)
     if name in _BOUNDS:
-        require_option(name, value, *_BOUNDS[name], whole=name != "time_limit")
+        require_option(name, value, *_BOUNDS[name], whole=name not in ("time_limit", "on_time"))
     if name == "fallback" and value not in ("haversine", True, False):
         raise InputError(f"The option `fallback` is {value!r}. The only fallback is 'haversine'.")
     return Path(value) if name == "cache_dir" else value

@@ -12,6 +12,7 @@ from .errors import InputError
 Method: TypeAlias = Literal["default", "paper", "search", "columns"]
 
 MAX_EFFORT = 5
+DAYS, MAX_DAYS = 1000, 100_000  # that a simulation carries out
 MAX_COUNT = 2**31 - 1  # the kernels count in 32 bits
 
 

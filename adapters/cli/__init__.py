@@ -28,6 +28,7 @@ COMMANDS = {
     "schedule": ("planning:schedule", "Give another solver's routes their loading times."),
     "stagger": ("problems:stagger", "Write a plain VROOM problem whose windows respect the docks."),
     "replan": ("planning:replan", "Plan the rest of a day that has begun."),
+    "simulate": ("planning:simulate", "Say how a plan fares with ordinary delays."),
     "init": ("init:command", "Write an example order sheet and depot file to start from."),
     "import": ("problems:import_", "Turn an order sheet into a problem."),
     "report": ("report:command", "Write a solution as a web page or a spreadsheet."),

@@ -78,6 +78,7 @@ plan_mode_option = click.option(
     "-c", "--choose-eta", "plan_mode", is_flag=True, help="Keep each vehicle's steps, and choose only times."
 )
 geometry_option = click.option("-g", "--geometry", is_flag=True, help="Add road geometry and distances.")
+on_time_option = click.option("--on-time", metavar="SHARE", help="Overrides `on_time`: 0.97 or 97%.")
 
 effort_options = stacked(
     _seconds("-l", "--limit", "time_limit", type=float, help="A cap on the whole run."),
@@ -134,6 +135,7 @@ reading_options = stacked(travel_options, size_options(SizeLimits()), quiet_opti
 solve_options = stacked(
     effort_options,
     geometry_option,
+    on_time_option,
     rule_options,
     method_options,
     _seconds("--interval", type=int, help="Length of the master's sample intervals."),

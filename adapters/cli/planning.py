@@ -1,4 +1,4 @@
-"""The commands that write a plan: `solve`, `schedule` and `replan`."""
+"""The commands that write a plan: `solve`, `schedule`, `replan` and `simulate`."""
 
 import re
 import sys
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from dockvrp.errors import InputError
+from dockvrp.settings import DAYS, MAX_DAYS
 
 from . import options
 from .console import emit_all
@@ -16,10 +17,11 @@ from .inputs import Source
 from .outputs import REPORTS, ending
 from .progress import planned
 from .sheet_options import sheet_options
-from .summary import say_summary
+from .summary import say_faults, say_risk, say_summary
 
 if TYPE_CHECKING:
     from ..api.solving import Solved
+    from ..report.day import Day
 
 _outputs_option = options.outputs_option("Write here: JSON, or a report as .html, .xlsx or .csv.")
 
@@ -54,6 +56,7 @@ def solve(problem: str | None, named: str | None, outputs: list[str], **flags: A
 @click.option("--repair", is_flag=True, help="If no valid timing exists, move a few stops.")
 @options.effort_options
 @options.geometry_option
+@options.on_time_option
 @options.rule_options
 @options.reading_options
 @sheet_options
@@ -95,6 +98,29 @@ def replan(problem: str, solution: str, outputs: list[str], **flags: Any) -> Non
     _plan_and_emit(partial(replan_input, solution=source.solution(solution), events=events), source)
 
 
+@click.command()
+@click.argument("problem")
+@click.argument("solution")
+@_outputs_option
+@click.option("--days", type=click.IntRange(1, MAX_DAYS), default=DAYS, metavar="N", help="Days to simulate.")
+@click.option("--seed", default=0, metavar="N", help="The same seed gives the same days.")
+@options.reading_options
+@sheet_options
+def simulate(problem: str, solution: str, outputs: list[str], days: int, **flags: Any) -> None:
+    """Carry out SOLUTION on many days with ordinary delays, and say what is at risk.
+
+    PROBLEM may be an order sheet, with --depot. A solution from VROOM queues at the docks.
+    """
+    from ..api.simulating import simulate_input
+
+    source = Source(problem, flags, outputs, solution)
+    plan = source.solution(solution)
+    day, result = simulate_input(source.read(), plan, days)
+    _emit(result, day, source)
+    say_faults(day)
+    say_risk(day, result["summary"])
+
+
 def _take_events(flags: dict[str, Any]) -> dict[str, Any]:
     late = [_parts("--late", text, "(.+)=(.+)", "7=40min") for text in flags.pop("late")]
     example = "1:3, where a door is a number from 1"
@@ -115,17 +141,22 @@ def _parts(option: str, text: str, pattern: str, example: str) -> list[str]:
 
 
 def _plan_and_emit(plan: Callable[..., "Solved"], source: Source) -> None:
+    with planned(plan, source.read()) as result:
+        _emit(result.solution, result.day, source)
+        say_summary(result)
+
+
+def _emit(solution: dict[str, Any], day: "Day", source: Source) -> None:
     """Writes the plan as a report or as JSON, by each name. Without a name, JSON goes to standard output."""
     from ..io.jsontext import encode_json
 
+    shown = day.with_docks() if source.options.ignore_docks else day
+
     def content(path: str) -> bytes:
         if ending(path) not in REPORTS:
-            return encode_json(result.solution) + b"\n"
+            return encode_json(solution) + b"\n"
         from ..report.rendering import render
 
-        day = result.day.with_docks() if source.options.ignore_docks else result.day
-        return render(ending(path), day, source.title)
+        return render(ending(path), shown, source.title)
 
-    with planned(plan, source.read()) as result:
-        emit_all({path: content(path) for path in source.outputs or ["-"]})
-        say_summary(result)
+    emit_all({path: content(path) for path in source.outputs or ["-"]})

@@ -19,10 +19,28 @@ def say_summary(result: "Solved") -> None:
     day, summary = result.day, result.solution["summary"]
     if summary["violations"]:
         say_faults(day)
-    lines = [*_totals(day), *_docks(day, summary), *_changes(day, summary)]
+    lines = [*_totals(day), *_on_time(day, summary), *_docks(day, summary), *_changes(day, summary)]
     if result.plan.still_gaining:
         lines.append("The search was still gaining when it ended. More time (-l) may help.")
     log.info("%s", "\n".join(lines))
+
+
+def say_risk(day: "Day", summary: dict[str, Any]) -> None:
+    """The results of a simulation, and what is at risk."""
+    lines = [*_on_time(day, summary)]
+    for heading, entries in day.risk.findings():
+        lines.append(f"{heading:<10}{len(entries) or 'none'} at risk")
+        lines += _indented([": ".join(entry) for entry in entries], "under `summary.at_risk`")
+    log.info("%s", "\n".join(lines))
+
+
+def _on_time(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
+    from ..report.risk import assumed
+
+    if means := summary.get("simulation"):
+        days, cost = counted(means["days"], "simulated day"), day.units.money(means["cost"])
+        yield f"On time   {means['on_time']:.1%} of tasks on {days}, at a mean cost of {cost}"
+        yield f"          assuming {assumed(day.problem.variability)}"
 
 
 def say_faults(day: "Day") -> None:

@@ -8,6 +8,7 @@ from itertools import count
 from dockvrp.check import Fault, excused_faults, faults
 from dockvrp.model import ALWAYS, Amount, Problem, Window
 from dockvrp.plan import Operation, Plan, Route, Step, Trip, Violation
+from dockvrp.settings import DAYS
 from dockvrp.timing.costs import lateness_pay, overtime_pay
 from dockvrp.wording import counted
 
@@ -19,6 +20,7 @@ from ..vroom.solution_spec import SolutionSpec
 from ..vroom.values import coordinates
 from .changes import Changes
 from .names import Order, PlannerNames, break_names
+from .risk import Risk
 from .units import Units, length_of_time
 
 _ACTIONS = {"start": "Depart", "break": "Break", "unload": "Unload", "reload": "Load", "end": "Finish"}
@@ -60,7 +62,7 @@ class OrderStop(Stop):
 
     @property
     def lateness_cost(self) -> int:
-        return round(lateness_pay(self.order.task, self.step.begin) / HOUR)
+        return round(float(lateness_pay(self.order.task, self.step.begin)) / HOUR)
 
     @property
     def warning(self) -> str:
@@ -156,7 +158,7 @@ class NamedRoute:
 
     @property
     def overtime_cost(self) -> int:
-        return round(overtime_pay(self.vehicle, self.end - self.start) / HOUR)
+        return round(float(overtime_pay(self.vehicle, self.end - self.start)) / HOUR)
 
     @property
     def news(self) -> str:
@@ -172,6 +174,7 @@ class Day:
     plan: Plan
     written: SolutionSpec = field(default_factory=lambda: SolutionSpec(routes=[]))  # for what `plan` lacks
     queued: Mapping[tuple[int, int], int] = field(default_factory=dict)  # seconds, by vehicle and step
+    days: int = DAYS  # that are simulated for `risk`
 
     @property
     def problem(self) -> Problem:
@@ -214,6 +217,10 @@ class Day:
             problem, plan, self.names
         )
         return found or [fault for route in self.routes for fault in route.stated_faults()]
+
+    @cached_property
+    def risk(self) -> Risk:
+        return Risk(self)
 
     @cached_property
     def changes(self) -> Changes | None:

@@ -78,6 +78,7 @@ class Lists:
             *([self._carrier()] if self._day.outsourced else []),
             *([Listing("Skipped rows", list(rows[0]), rows)] if rows else []),
             *drivers,
+            *([self._risk().after(self._day.faults)] if self._day.visits else []),
         ]
 
     def _loading(self) -> Listing:
@@ -116,6 +117,13 @@ class Lists:
         columns = [*self._vehicle, "Stop", "Action", *self._names, *_TIMES, *self._deliver, *self._collect]
         columns += ["Km driven", "Latitude", "Longitude", *_LOADING, "Load order", "Note", *self._remarks]
         return Listing("Stops", columns, rows)
+
+    def _risk(self) -> Listing:
+        """The expected share on time, and what is at risk."""
+        risk = self._day.risk
+        found = [("All stops", f"{risk.means.on_time:.1%} on time, assuming {risk.assumed}")]
+        found += (entry for _, entries in risk.findings() for entry in entries)
+        return Listing("At risk", ["Name", "Note"], [{"Name": name, "Note": note} for name, note in found])
 
     def _carrier(self) -> Listing:
         """The orders to hand to the carrier."""

@@ -7,9 +7,11 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from dockvrp.errors import InputError
+from dockvrp.settings import DAYS
 
 from ..api.replanning import read_events, replan_input
 from ..api.scheduling import schedule_input
+from ..api.simulating import simulate_input
 from ..api.solving import check_input, solve_input, verdict
 from ..io.files import unpacked
 from ..io.jsontext import decode_json, encode_json
@@ -87,6 +89,14 @@ def replan(body: bytes, settings: ServerSettings, stop: threading.Event) -> Json
     given, document = _read_pair(body, settings)
     events = read_events({key: document[key] for key in document.keys() - {"problem", "solution", "options"}})
     return replan_input(given, document["solution"], events, stop=stop).solution
+
+
+def simulate(body: bytes, settings: ServerSettings, _stop: threading.Event) -> Json:
+    """`POST /simulate`"""
+    given, document = _read_pair(body, settings)
+    seeded = replace(given.options.settings, seed=document.get("seed", 0))
+    given = replace(given, options=replace(given.options, settings=seeded))
+    return simulate_input(given, document["solution"], document.get("days", DAYS))[1]
 
 
 def check(body: bytes, settings: ServerSettings, _stop: threading.Event) -> Json:

@@ -6,6 +6,8 @@ from typing import Any
 import msgspec
 from msgspec import UNSET, Struct, UnsetType
 
+from dockvrp.settings import DAYS
+
 from ..vroom.events import Events
 from ..vroom.solution_spec import SolutionSpec
 from ..vroom.spec import ProblemSpec
@@ -51,6 +53,13 @@ class ScheduleRequest(CheckRequest):
     options: RequestOptions | UnsetType = UNSET
 
 
+class SimulateRequest(CheckRequest):
+    """The same `seed` gives the same days."""
+
+    days: int = DAYS
+    seed: int = 0
+
+
 class ReplanRequest(Events, kw_only=True):
     """The day as it is known now, the plan in force, and what has happened. `now` may be a time of day."""
 
@@ -86,6 +95,7 @@ POSTS: dict[str, tuple[jobs.Action, str, type, type]] = {
     "/": (jobs.solve, "Plan routes and loading times", SolveRequest, SolutionSpec),
     "/schedule": (jobs.schedule, "Give a solution its loading times", ScheduleRequest, SolutionSpec),
     "/replan": (jobs.replan, "Plan the rest of a day that has begun", ReplanRequest, SolutionSpec),
+    "/simulate": (jobs.simulate, "Carry out a solution with ordinary delays", SimulateRequest, SolutionSpec),
     "/check": (jobs.check, "List the rules that a solution breaks", CheckRequest, Verdict),
 }
 

@@ -142,7 +142,7 @@ def _digest(problem: bytes, options: Options) -> str:
     choices = [
         version("dockvrp"),  # a later release may correct a rule
         options.settings,
-        [options.geometry, options.ignore_docks, options.max_avoidable_wait],
+        [options.geometry, options.ignore_docks, options.max_avoidable_wait, options.on_time],
         [travel.router, servers, travel.fallback, travel.speed, travel.detour, travel.snap_radius],
     ]
     digest = hashlib.sha256(problem)

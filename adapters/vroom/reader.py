@@ -127,6 +127,8 @@ def _traffic(spec: ProblemSpec, vehicles: tuple[Vehicle, ...]) -> tuple[TrafficP
 def _overridden(problem: Problem, options: Options) -> Problem:
     if options.ignore_docks:
         problem = replace(problem, docks=(), crews=())
+    if options.on_time is not None:
+        problem = replace(problem, on_time=options.on_time)
     if options.max_avoidable_wait is not None:
         return replace(problem, max_avoidable_wait=options.max_avoidable_wait)
     if options.settings.method == "paper" and problem.max_avoidable_wait is None:

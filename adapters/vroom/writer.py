@@ -1,5 +1,7 @@
 """A plan as a VROOM solution, with the keys in VROOM's order."""
 
+import logging
+import math
 import time
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -12,10 +14,13 @@ from msgspec import UNSET, UnsetType
 from dockvrp.model import Problem
 from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned, Violation
+from dockvrp.simulation import simulate
 
 from .reader import Input
 from .spec import Point, StopSpec
 from .values import optional
+
+log = logging.getLogger(__name__)
 
 Json: TypeAlias = dict[str, Any]
 
@@ -33,6 +38,16 @@ def require_geometry(given: Input) -> None:
 
 def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Json:
     """The solution of `given`. Geometry is fetched here if the options ask for it."""
+    if (aim := given.problem.on_time) is not None:
+        plan = (
+            plan if plan.simulation else simulate(given.problem, plan, seed=given.options.settings.seed).plan
+        )
+        if plan.simulation and (share := plan.simulation.on_time) < aim:
+            log.warning(
+                "The aim of %g%% on time is not reached. The plan has %.1f%%.",
+                100 * aim,
+                math.floor(1000 * share) / 10,
+            )
     routes = [_route(given, route) for route in plan.routes]
     began = time.monotonic()
     if given.options.geometry:
@@ -49,7 +64,7 @@ def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Js
         travel_source=given.travel_source,
         **dock_totals(given, plan),
         lower_bound=plan.lower_bound,
-        simulation=plan.simulation and asdict(plan.simulation),
+        **simulation_totals(given, plan),
     )
     return {
         "code": 0,
@@ -75,6 +90,12 @@ def plan_totals(given: Input, plan: Plan) -> Json:
     if any(task.outsourcing_cost is not None for task in given.problem.tasks):
         counts["outsourced"] = len(plan.unassigned) - len(plan.unserved)
     return counts | route_totals(given, plan.routes)
+
+
+def simulation_totals(given: Input, plan: Plan) -> Json:
+    """The summary's `simulation`, with the assumptions that it rests on."""
+    variability = asdict(given.problem.variability)
+    return {"simulation": asdict(plan.simulation), "variability": variability} if plan.simulation else {}
 
 
 def dock_totals(given: Input, plan: Plan) -> Json:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ..model import Problem, Task, Vehicle
 from ..plan import Step
 from .steps import leg_cells
+from .traffic import Times
 
 
 def route_cost(problem: Problem, vehicle: int, steps: Sequence[Step], start: int, timed: bool) -> int:
@@ -13,7 +14,7 @@ def route_cost(problem: Problem, vehicle: int, steps: Sequence[Step], start: int
     model = problem.vehicles[vehicle]
     task_time = sum(step.setup + step.service for step in steps if step.index is not None)
     route_time = steps[-1].arrival - start
-    by_the_hour = model.costs.per_route_hour * route_time + overtime_pay(model, route_time)
+    by_the_hour: int = time_pay(model, route_time)
     by_the_hour += sum(lateness_pay(problem.tasks[s.task], s.begin) for s in steps if s.task is not None)
     return (
         model.costs.fixed
@@ -23,14 +24,20 @@ def route_cost(problem: Problem, vehicle: int, steps: Sequence[Step], start: int
     )
 
 
-def overtime_pay(vehicle: Vehicle, route_time: int) -> int:
+def time_pay(vehicle: Vehicle, route_time: Times) -> Times:
+    """For the route time, overtime included. In 3600ths of a unit of cost."""
+    return vehicle.costs.per_route_hour * route_time + overtime_pay(vehicle, route_time)
+
+
+def overtime_pay(vehicle: Vehicle, route_time: Times) -> Times:
     """In 3600ths of a unit of cost."""
-    return sum(tier.per_hour * max(0, route_time - tier.after) for tier in vehicle.costs.overtime)
+    return sum(t.per_hour * (route_time - t.after) * (route_time > t.after) for t in vehicle.costs.overtime)
 
 
-def lateness_pay(task: Task, begin: int) -> int:
+def lateness_pay(task: Task, begin: Times) -> Times:
     """In 3600ths of a unit of cost, for work that begins then."""
-    return task.lateness.per_hour * task.delay(begin) if task.lateness else 0
+    delay = begin - task.windows[-1][1]
+    return task.lateness.per_hour * delay * (delay > 0) if task.lateness else 0
 
 
 def _travel_cost(problem: Problem, vehicle: Vehicle, steps: Sequence[Step], timed: bool) -> int:

@@ -85,7 +85,7 @@ def test_an_orders_skills_are_on_every_list(folder):
     assert run("solve", "bay.csv", "--depot", "bay.toml", "-x", 0, *FORMS).code == 0
     page = words(Path("plan.html").read_text("utf-8"))
     assert "C1 Derby Skills: chilled" in page and "C1 Derby (chilled)" in page
-    for sheet in openpyxl.load_workbook("plan.xlsx"):
+    for sheet in openpyxl.load_workbook("plan.xlsx").worksheets[:-1]:  # the last has the risks
         rows = [dict(zip(next(sheet.values), row, strict=True)) for row in sheet.values]
         skills = {(row["Order"], row["Skills"]) for row in rows[1:] if row["Order"]}
         assert skills and skills <= {("C1", "chilled"), ("A1", "ambient")}

@@ -120,7 +120,7 @@ def test_dimensions_without_names_get_a_column_each():
 def test_the_workbook_has_its_lists_with_real_times_and_numbers():
     problem, solution = small_day()
     book = workbook(problem, solution)
-    assert book.sheetnames == ["Loading list", "Stops", "rigid 1", "rigid 2"]
+    assert book.sheetnames == ["Loading list", "Stops", "rigid 1", "rigid 2", "At risk"]
     times = timedelta(hours=6), timedelta(hours=6.5)
     assert list(book["Loading list"].values)[2] == ("Door 1", *times, "rigid 1", 2, "A-1", "Bakery", 2.5, 1)
     problem["units"]["date"] = "2026-03-02"
@@ -192,6 +192,7 @@ def test_details_and_skipped_rows_reach_the_workbook():
         "Skipped rows",
         "rigid 1",
         "rigid 2",
+        "At risk",
     ]
     cells = {sheet.title: {cell for row in sheet.values for cell in row} for sheet in book}
     for name in "Loading list", "Stops", "rigid 1":
@@ -221,7 +222,7 @@ def test_each_drivers_worksheet_gets_a_name_that_excel_allows(names, expected):
     problem, solution = small_day()
     for vehicle, name in zip(problem["vehicles"], names, strict=True):
         vehicle["description"] = name
-    assert workbook(problem, solution).sheetnames[2:] == expected
+    assert workbook(problem, solution).sheetnames[2:-1] == expected
 
 
 @pytest.mark.parametrize(

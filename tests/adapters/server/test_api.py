@@ -133,6 +133,8 @@ def test_check_finds_the_queue_and_schedule_ends_it(server):
         scheduled = server.post({**pair, "repair": repair}, "/schedule").json()
         assert sorted(route["shift"] for route in scheduled["routes"]) == [0, 1800]
         assert server.post({**pair, "solution": scheduled}, "/check").json()["valid"]
+    simulated = server.post({**pair, "days": 7, "seed": 1}, "/simulate").json()["summary"]
+    assert simulated["simulation"]["days"] == 7 and simulated["at_risk"]["doors"]
 
 
 def test_replan_takes_the_events_beside_the_problem_and_the_solution(server):
@@ -148,7 +150,7 @@ def test_replan_takes_the_events_beside_the_problem_and_the_solution(server):
         assert reply.status_code == 400 and message in reply.json()["error"]
 
 
-@pytest.mark.parametrize("path", ["/schedule", "/replan", "/check"])
+@pytest.mark.parametrize("path", ["/schedule", "/replan", "/simulate", "/check"])
 def test_a_file_name_is_no_problem_or_solution(server, tmp_path, path):
     file = tmp_path / "solution.json"
     file.write_text(server.post(EXAMPLE).text)
@@ -171,7 +173,7 @@ def test_a_request_cannot_choose_a_routing_server_or_a_file(server, router, tmp_
 
 def test_the_openapi_page_is_complete_and_loads_only_from_this_server(server):
     description = server.get("/openapi.json")
-    assert set(description.json()["paths"]) == {"/", "/schedule", "/replan", "/check", "/health"}
+    assert set(description.json()["paths"]) == {"/", "/schedule", "/replan", "/simulate", "/check", "/health"}
     named = set(re.findall(r'"#/components/schemas/([^"]+)"', description.text))
     assert "DockSpec" in named and named <= set(description.json()["components"]["schemas"])
     links = re.findall(r'(?:src|href)="([^"]+)"', server.get("/docs").text)
