@@ -15,6 +15,7 @@ from .errors import InputError
 from .model import Amount, Break, DockUse, Matrix, Problem, Vehicle
 from .model.calendar import Calendar
 from .model.estimates import EstimatedMatrix
+from .model.pins import LockedTrip, locked_trips
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -53,6 +54,11 @@ class VehicleType:
     docks: tuple[int, ...] | None  # for loading; None: doors are unlimited
     unloading_docks: tuple[int, ...] | None
     crew: int | None
+
+    @property
+    def locked_trips(self) -> list[LockedTrip]:
+        """What the kernels read if the vehicle is locked."""
+        return locked_trips(self.model)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

@@ -7,8 +7,9 @@ from typing import TypeVar
 import numpy as np
 
 from .kernels import _native
-from .model import CrewShift, DockGroup, Problem, Travel, Vehicle
+from .model import CrewShift, DockGroup, GivenStep, Problem, Task, Travel, Vehicle
 from .model.calendar import Calendar
+from .model.pins import NO_VEHICLE
 from .plan import Tour
 from .problem_data import PartOfDay
 from .timing.evaluator import RouteEvaluator, stops_of
@@ -45,11 +46,16 @@ class Subproblem:
         crews = {problem.vehicles[v].start: data.types[data.type_of[v]].crew for v in vehicles}
         self.problem = PartOfDay(
             tasks=tuple(
-                replace(task, place=at[task.place], partner=_moved(task.partner, self._task_at))
+                replace(self._pinned(task), place=at[task.place], partner=_moved(task.partner, self._task_at))
                 for task in stops
             ),
             vehicles=tuple(
-                replace(vehicle, start=_moved(vehicle.start, at), end=_moved(vehicle.end, at), steps=())
+                replace(
+                    vehicle,
+                    start=_moved(vehicle.start, at),
+                    end=_moved(vehicle.end, at),
+                    steps=self._steps(vehicle),
+                )
                 for vehicle in fleet
             ),
             travel=_travel(problem, fleet, places) if own_matrices else problem.travel,
@@ -62,6 +68,22 @@ class Subproblem:
             crews_left={
                 _moved(start, at): calendars[crew] for start, crew in crews.items() if crew is not None
             },
+        )
+
+    def _pinned(self, task: Task) -> Task:
+        """A task whose own vehicle is not here cannot be served."""
+        if task.vehicle is None:
+            return task
+        if task.vehicle in self._vehicle_at:
+            return replace(task, vehicle=self._vehicle_at[task.vehicle])
+        return replace(task, vehicle=None, skills=task.skills | {NO_VEHICLE})
+
+    def _steps(self, vehicle: Vehicle) -> tuple[GivenStep, ...]:
+        """Only a locked vehicle keeps its steps, less the tasks that are not here."""
+        return tuple(
+            step if step.index is None else replace(step, index=self._task_at[step.index])
+            for step in (vehicle.steps if vehicle.locked else ())
+            if step.kind != "break" and (step.index is None or step.index in self._task_at)
         )
 
     def local(self, tour: Tour) -> Tour:

@@ -23,6 +23,7 @@ DOCK_FEATURES = frozenset(
 NEW_FEATURES = frozenset({"trips", "release_times", "unloading", "daily_rules"})
 TIMING_FEATURES = frozenset({"lateness", "overtime"})
 FEATURES = VROOM_FEATURES | DOCK_FEATURES
+PLANNER_FEATURES = frozenset({"pins", "stages", "outsourcing"})  # and see `with_locks`
 
 QUARTER = 900  # seconds
 _DAY = 56  # quarters of an hour, like all times drawn below
@@ -60,6 +61,38 @@ def random_problem(
     problem = day.problem(tasks, vehicles or 2 + tasks // 5)
     day.add_new_features(problem)
     day.add_timing_features(problem)
+    return problem
+
+
+def with_planners_rules(problem: Json, seed: int, rules: Iterable[str] = PLANNER_FEATURES) -> Json:
+    """Each rule on some of the orders, but not on one that a vehicle lists. Prices are near own costs."""
+    draw, problem, rules = random.Random(f"planner {seed}"), copy.deepcopy(problem), set(rules)
+    listed = any("steps" in vehicle for vehicle in problem["vehicles"])
+    for order in [*problem["jobs"][listed:], *problem.get("shipments", ())]:
+        if "pins" in rules and draw.random() < 0.25:
+            order["vehicle"] = draw.choice(problem["vehicles"])["id"]
+        if "outsourcing" in rules and draw.random() < 0.5:
+            order["outsourcing_cost"] = draw.choice([0, 1500, 4000, 9000, 30_000])
+        for task in [order] if "id" in order else [order["pickup"], order["delivery"]]:
+            if "stages" in rules and draw.random() < 0.4:
+                task["stage"] = draw.choice([-1, 1, 1, 2])
+    return problem
+
+
+def with_locks(problem: Json, solution: Json, seed: int) -> Json:
+    """The first of the solution's routes and some others are locked, with some of their times."""
+    draw, problem = random.Random(f"locks {seed}"), copy.deepcopy(problem)
+    vehicles = {vehicle["id"]: vehicle for vehicle in problem["vehicles"]}
+    for vehicle in vehicles.values():
+        vehicle.pop("steps", None)
+    for route in (route for at, route in enumerate(solution["routes"]) if not at or draw.random() < 0.5):
+        steps = []
+        for step in (step for step in route["steps"] if step["type"] not in ("break", "unload", "end")):
+            steps.append({key: step[key] for key in ("type", "id") if key in step})
+            if draw.random() < 0.3:
+                key = draw.choice(["service_at", "service_after", "service_before"])
+                steps[-1][key] = step["arrival"] + step["waiting_time"]
+        vehicles[route["vehicle"]] |= {"locked": True, "steps": steps}
     return problem
 
 

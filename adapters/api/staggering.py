@@ -49,9 +49,9 @@ def stagger_input(given: Input, document: Mapping[str, Any], **control: Unpack[C
     if any(map(needs_slot, problem.vehicles)):
         full = with_feasible_steps(with_full_loads(problem))
         plan = engine.solve(full, _quick(time_left(given)), **control)
-        if plan.unassigned:
+        if plan.unserved:
             log.warning(
-                "With slots for full loads, %s may stay unserved.", counted(len(plan.unassigned), "task")
+                "With slots for full loads, %s may stay unserved.", counted(len(plan.unserved), "task")
             )
         windows = windows_after_slots(full, plan)
         _set_windows(vehicles, windows)

@@ -128,7 +128,7 @@ def _runs(given: Input, variants: list[Variant], workers: Workers, units: Units)
     try:
         for run in run_variants(given.problem, variants, settings, workers):
             runs.append(run)
-            figures = f"cost {units.money(run.plan.cost)}, {len(run.plan.unassigned)} unserved"
+            figures = f"cost {units.money(run.plan.cost)}, {len(run.plan.unserved)} unserved"
             log.info("[%d/%d] %s: %s", len(runs), len(variants), run.variant, figures)
     except KeyboardInterrupt:
         if not runs:

@@ -24,7 +24,8 @@ class Entry(NamedTuple):
 def entry_of(name: str, status: Literal["solved", "kept"], summary: Mapping[str, Any]) -> Entry:
     """With the figures of a solution's summary."""
     seconds = round(sum(summary["computing_times"].values()) / 1000, 1)
-    return Entry(printable(name), status, summary["cost"], summary["routes"], summary["unassigned"], seconds)
+    unserved = summary["unassigned"] - summary.get("outsourced", 0)
+    return Entry(printable(name), status, summary["cost"], summary["routes"], unserved, seconds)
 
 
 def printable(name: str) -> str:

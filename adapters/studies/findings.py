@@ -46,7 +46,7 @@ def _steps(runs: Sequence[WhatIf], axis: Axis) -> Iterator[tuple[WhatIf, WhatIf]
 
 def _gain(axis: Axis, less: WhatIf, more: WhatIf, units: Units) -> str:
     added = _supply(more, axis) - _supply(less, axis) if axis.name in COUNTED else 1
-    orders = len(less.plan.unassigned) - len(more.plan.unassigned)
+    orders = len(less.plan.unserved) - len(more.plan.unserved)
     saving = less.plan.cost - more.plan.cost
     if orders > 0:
         gain, each = f"serves {counted(orders, 'more order')}", f"{orders / added:,.1f}"

@@ -83,7 +83,7 @@ class Results:
             "setting": run.variant.values[axis] if axis else str(run.variant).capitalize(),
             "series": run.variant.without(axis).words if axis else "",
             "cost": run.plan.cost / self._units.money_scale,
-            "unassigned": len(run.plan.unassigned),
+            "unassigned": len(run.plan.unserved),
         }
 
 
@@ -91,5 +91,5 @@ def _figures(run: WhatIf, with_trips: bool) -> dict[str, Any]:
     return (
         {"cost": run.plan.cost, "routes": len(run.plan.routes)}
         | ({"trips": run.trips} if with_trips else {})
-        | {"unassigned": len(run.plan.unassigned), "peak": run.peak, "seconds": round(run.seconds, 2)}
+        | {"unassigned": len(run.plan.unserved), "peak": run.peak, "seconds": round(run.seconds, 2)}
     )

@@ -140,7 +140,10 @@ def _depots(problem: Problem) -> list[int | None]:
 
 
 def _with_trips(problem: Problem, trips: int) -> Problem:
-    vehicles = (each if each.start is None else replace(each, max_trips=trips) for each in problem.vehicles)
+    vehicles = (
+        each if each.start is None or each.locked else replace(each, max_trips=trips)
+        for each in problem.vehicles
+    )
     return replace(problem, vehicles=tuple(vehicles))
 
 

@@ -3,11 +3,9 @@
 import logging
 from dataclasses import replace
 
-from dockvrp.budget import Budget
 from dockvrp.errors import InputError
-from dockvrp.model import GivenStep, LoadingRule, Problem, Vehicle, reloads_in
+from dockvrp.model import LoadingRule, Problem, Vehicle, reloads_in
 from dockvrp.timing.evaluator import RouteEvaluator
-from dockvrp.timing.steps import breaches
 from dockvrp.wording import listed
 
 log = logging.getLogger(__name__)
@@ -21,9 +19,12 @@ def with_feasible_steps(problem: Problem) -> Problem:
     tasks = tuple(replace(task, release_time=0) if task.release_time else task for task in problem.tasks)
     plain = Problem(tasks=tasks, vehicles=tuple(map(_as_in_vroom, problem.vehicles)), travel=problem.travel)
     if refused := _infeasible(plain):
-        vehicle = plain.vehicles[refused[0]]
+        from dockvrp.docks.retiming import first_violation
+
+        vehicle, found = plain.vehicles[refused[0]], first_violation(plain, refused[0])
+        why = f" ({found})" if found else " together with its `breaks`" if vehicle.breaks else ""
         raise InputError(
-            f"Vehicle {vehicle.id}: the route in `steps` is not feasible{_first_violation(plain, vehicle)}. "
+            f"Vehicle {vehicle.id}: the route in `steps` is not feasible{why}. "
             "Change the steps, or run with -c to see all violations."
         )
     log.warning(
@@ -36,7 +37,8 @@ def with_feasible_steps(problem: Problem) -> Problem:
 
 
 def _infeasible(problem: Problem) -> list[int]:
-    routes = {index: v.listed_tasks for index, v in enumerate(problem.vehicles) if v.listed_tasks}
+    """Locked routes aside, which the engine refuses."""
+    routes = {at: v.listed_tasks for at, v in enumerate(problem.vehicles) if v.listed_tasks and not v.locked}
     if not routes:
         return []
     evaluator = RouteEvaluator(problem)
@@ -51,20 +53,3 @@ def _infeasible(problem: Problem) -> list[int]:
 def _as_in_vroom(vehicle: Vehicle) -> Vehicle:
     limits = replace(vehicle.limits, route_time=None)
     return replace(vehicle, loading=LoadingRule(), unloading=LoadingRule(), driving_rules=None, limits=limits)
-
-
-def _first_violation(problem: Problem, vehicle: Vehicle) -> str:
-    """What plan mode finds on the route. Breaks are left out, since solving places them freely."""
-    from dockvrp.docks import follow_steps
-
-    steps = tuple(
-        GivenStep(kind=step.kind, index=step.index) for step in vehicle.steps if step.kind != "break"
-    )
-    alone = replace(problem, vehicles=(replace(vehicle, steps=steps, breaks=()),))
-    for step in follow_steps(alone, Budget()).routes[0].steps:
-        for violation in breaches(problem, step):
-            where = (
-                f"the {step.kind}" if step.index is None else f"{step.kind} {problem.tasks[step.index].id}"
-            )
-            return f" (`{violation.cause}` at {where})"
-    return " together with its `breaks`" if vehicle.breaks else ""

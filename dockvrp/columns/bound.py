@@ -32,19 +32,20 @@ _ARITHMETIC = 1e-9  # relative room for floating-point error
 def lower_bound(
     evaluator: RouteEvaluator, tours: Sequence[Tour], pool: Sequence[Tour], budget: Budget, together: Together
 ) -> int | None:
-    """No plan that serves the same tasks costs less. None if there is no proof. `pool` gives a warm start.
+    """No plan that serves or outsources the same tasks costs less. None if there is no proof.
 
-    With a deadline, the bound improves until then or until nothing more can be proven.
+    `pool` gives a warm start. With a deadline, the bound improves until then or until it stalls.
     """
-    served = sum(len(tour.tasks) for tour in tours)
-    if not served:
+    tasks = {index for index, task in enumerate(evaluator.problem.tasks) if task.outsourcing_cost is not None}
+    tasks.update(task for tour in tours for task in tour.tasks)
+    if not (served := len(tasks)):
         return 0
     rounding = max(_rounding(kind.model, served) for kind in evaluator.data.types)
     if rounding == math.inf or not can_price(evaluator.native):
         return None
     if budget.deadline == math.inf:
         budget = budget.with_work(min(budget.work_left(), MOST_WORK, _WORK_PER_TASK * served))
-    bound = _Proof(evaluator, tours, pool).bound(budget.copy(), together)
+    bound = _Proof(evaluator, sorted(tasks), tours, pool).bound(budget.copy(), together)
     if bound is None:
         return None
     routes = min(served, len(evaluator.problem.vehicles))
@@ -55,12 +56,16 @@ def lower_bound(
 class _Proof:
     """Bounds the unrounded cost. The plan only guides it: to the first columns, duals and relaxation."""
 
-    def __init__(self, evaluator: RouteEvaluator, tours: Sequence[Tour], others: Sequence[Tour]) -> None:
-        self._given, self._others = evaluator, others
+    def __init__(
+        self, evaluator: RouteEvaluator, tasks: list[int], tours: Sequence[Tour], others: Sequence[Tour]
+    ) -> None:
+        self._given, self._tasks, self._others = evaluator, tasks, others
         self._trips = [Tour(tour.vehicle, tasks) for tour in tours for tasks in tour.trips]
-        self._tasks = sorted(task for tour in tours for task in tour.tasks)
+        self._served = {task for tour in tours for task in tour.tasks}
         days = (evaluator.starts(tour.vehicle, tour.tasks, tour.reloads) for tour in tours)
         self._cost = 1 + sum(starts.least_cost for starts in days if starts)
+        self._penalties = Statistics(evaluator).penalties()
+        self._cost += sum(self._penalties[task] for task in tasks if task not in self._served)
         timed = (evaluator.starts(trip.vehicle, trip.tasks) for trip in self._trips)
         self._longest = max(((s.end(s.compact) or 0) - s.compact for s in timed if s), default=0)
         self._cap = _BINDING_CAP * self._longest
@@ -72,7 +77,7 @@ class _Proof:
         least = least_task_costs(self._relaxed.evaluator.native, self._tasks, work_limit(grace))
         if least is None:
             return None
-        best = sum(least[task] for task in self._tasks)
+        best = sum(min(least[task], self._penalties[task]) for task in self._tasks)
         relaxations, master = self._relaxations(), None
         for previous, routes in pairwise([*relaxations[:1], *relaxations]):
             if budget.exhausted():
@@ -91,7 +96,7 @@ class _Proof:
     def _relaxations(self) -> list[Relaxation]:
         """In the order in which to try them."""
         tasks, problem = len(self._tasks), self._given.problem
-        short = not has_long_routes(tasks, len(self._trips))
+        short = not has_long_routes(len(self._served), len(self._trips))
         if tasks**2 > MOST_LABELS:  # an arc of the ng-routes takes as much memory as a label
             return ["elementary"] if short and tasks <= _MOST_TASKS else []
         # Without loads only the time windows end a route.

@@ -26,7 +26,7 @@ def violated_capacity_cuts(problem: Problem, routes: Sequence[tuple[Column, floa
     Sets grow from the routes' first tasks, each by the task that adds the fewest entries for its load.
     """
     tasks = sorted({task for column, _ in routes for task in column.tasks})
-    if len(tasks) < 2 or not (load := tightest_load(problem, tasks)):
+    if len(tasks) < 2 or not (load := tightest_load(problem, tasks, sure=True)):
         return []
     shares = np.array(load.amounts, float) / load.capacity
     position = {task: at for at, task in enumerate(tasks)}
@@ -57,15 +57,17 @@ def violated_capacity_cuts(problem: Problem, routes: Sequence[tuple[Column, floa
 
 def least_routes(problem: Problem, tasks: Sequence[int]) -> int:
     """The trips that it takes to carry the jobs' deliveries, or their pickups, in the largest vehicle."""
-    load = tightest_load(problem, tasks)
-    return -(-sum(load.amounts) // load.capacity) if load else 1
+    load = tightest_load(problem, tasks, sure=True)
+    needs_one = any(problem.tasks[task].outsourcing_cost is None for task in tasks)
+    return -(-sum(load.amounts) // load.capacity) if load else int(needs_one)
 
 
-def tightest_load(problem: Problem, tasks: Sequence[int]) -> Demands | None:
-    """The one that fills the most vehicles. None without capacities."""
+def tightest_load(problem: Problem, tasks: Sequence[int], *, sure: bool = False) -> Demands | None:
+    """The one that fills the most vehicles. None without capacities. A load with a carrier is not `sure`."""
     stops = [problem.tasks[task] for task in tasks]
-    deliveries = [stop.delivery if stop.kind == "job" else () for stop in stops]
-    pickups = [stop.pickup if stop.kind == "job" else () for stop in stops]
+    counts = [stop.kind == "job" and (stop.outsourcing_cost is None or not sure) for stop in stops]
+    deliveries = [stop.delivery * times for stop, times in zip(stops, counts, strict=True)]
+    pickups = [stop.pickup * times for stop, times in zip(stops, counts, strict=True)]
     largest = map(max, zip(*(vehicle.capacity for vehicle in problem.vehicles), strict=True))
     loads = (
         Demands(dimension, [amount[dimension] if amount else 0 for amount in side], capacity)

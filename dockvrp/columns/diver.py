@@ -8,6 +8,7 @@ import numpy as np
 
 from ..budget import Budget
 from ..kernels._native import Beam, Column, ColumnPool, NgSearch, Selection
+from ..model.pins import free_tasks
 from ..plan import Tour
 from ..settings import Settings
 from ..timing.evaluator import RouteEvaluator
@@ -36,7 +37,7 @@ class Diver:
         self._reloading = {kind for fleet in trips.fleets if fleet.max_trips > 1 for kind in fleet.types}
         self._pool = ColumnPool(trips.evaluator.native)
         self._random = np.random.default_rng(settings.seed % 2**64)
-        self._tasks = range(len(evaluator.problem.tasks))
+        self._tasks = free_tasks(evaluator.problem)
         self._duals = np.zeros(0)
 
     def add(self, tours: Iterable[Tour]) -> None:
@@ -75,7 +76,8 @@ class Diver:
             return SimplexLP(), cycle(BEAMS)
         from .proximal import ProximalLP
 
+        duals = self._duals[self._tasks]
         if not is_long:
-            return ProximalLP(self._duals), cycle(BEAMS)
+            return ProximalLP(duals), cycle(BEAMS)
         memory = Memory(self._statistics.evaluator, self._tasks)
-        return ProximalLP(self._duals), cycle(memory.searches(float(self._duals.mean()))[:-1])
+        return ProximalLP(duals), cycle(memory.searches(float(duals.mean()))[:-1])

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields, replace
 
 from ..model import Break, Vehicle
 from ..model.calendar import Calendar
+from ..model.pins import with_pins_as_skills
 from ..problem_data import ProblemData, VehicleInUse, VehicleType
 from ..timing.evaluator import RouteEvaluator
 
@@ -47,13 +48,13 @@ class TripProblem:
         longest_cap: float = math.inf,
         coarse: bool = False,
     ) -> None:
-        problem = given.problem
         self.evaluator, self.fleets = given, fleet_of_each_type(given.data)
-        if not relaxed and all(vehicle.max_trips == 1 for vehicle in problem.vehicles):
+        if not relaxed and all(vehicle.max_trips == 1 for vehicle in given.problem.vehicles):
             return
-        vehicles = [replace(vehicle, steps=()) for vehicle in problem.vehicles]
+        problem = with_pins_as_skills(given.problem)
+        vehicles = [_without_steps(vehicle, relaxed) for vehicle in problem.vehicles]
         # A skill that no task needs keeps two groups apart when their trips look alike.
-        unused_skill = 1 + max((skill for task in problem.tasks for skill in task.skills), default=0)
+        unused_skill = 1 + max([0, *(skill for task in problem.tasks for skill in task.skills)])
         fleets: list[tuple[list[int], Fleet]] = []  # each with a vehicle for each of its types
         for group, kinds in _groups(given.data).items():
             if not relaxed and kinds[0].model.max_trips == 1:
@@ -77,6 +78,15 @@ class TripProblem:
         self.evaluator = RouteEvaluator(replace(problem, vehicles=tuple(vehicles), max_avoidable_wait=None))
         type_of = self.evaluator.data.type_of
         self.fleets = [replace(fleet, types=tuple(type_of[v] for v in some)) for some, fleet in fleets]
+
+
+def _without_steps(vehicle: Vehicle, relaxed: bool) -> Vehicle:
+    """A locked vehicle then serves nothing, or if `relaxed` its own tasks in any order."""
+    if vehicle.locked and relaxed:
+        vehicle = replace(
+            vehicle, locked=False, limits=replace(vehicle.limits, tasks=len(vehicle.listed_tasks))
+        )
+    return replace(vehicle, steps=())
 
 
 def _groups(data: ProblemData) -> dict[int, list[VehicleType]]:

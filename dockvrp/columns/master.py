@@ -243,9 +243,13 @@ class Master:
         )
 
     def dual_value(self) -> float:
-        """No plan costs less than this plus its routes' reduced costs at the prices of `duals`."""
+        """No plan costs less than this plus its routes' reduced costs at the prices of `duals`.
+
+        A task earns at most its penalty, since a plan may pay that to a carrier.
+        """
         duals, fleets = np.minimum(self.lp.duals, 0), self.formulation.fleets
-        value = self.task_duals().sum() + self._least_routes * max(0, self.lp.duals[self._count_row])
+        value = np.minimum(self.task_duals(), self.formulation.penalties).sum()
+        value += self._least_routes * max(0, self.lp.duals[self._count_row])
         value += sum(limit * duals[row] for row, limit in self._limits.items())
         for index, at in self._vehicle_columns.items():
             value += fleets[index].count * min(0, self.lp.reduced_costs[at])

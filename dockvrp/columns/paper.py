@@ -7,6 +7,7 @@ import numpy as np
 
 from ..budget import Budget
 from ..kernels._native import Beam, Column, ColumnPool, Dominance, Duals, GridStarts, Selection
+from ..model.pins import free_tasks
 from ..plan import Tour
 from ..settings import PaperSettings, Settings
 from ..timing.evaluator import RouteEvaluator
@@ -21,7 +22,7 @@ from .statistics import Statistics
 
 def paper_method(evaluator: RouteEvaluator, settings: Settings, budget: Budget) -> list[Tour]:
     """A plan at its final times. It respects the docks even if the deadline cuts the method short."""
-    statistics, paper, tasks = Statistics(evaluator), settings.paper, range(len(evaluator.problem.tasks))
+    statistics, paper, tasks = Statistics(evaluator), settings.paper, free_tasks(evaluator.problem)
     interval = statistics.interval(settings, parts=6)
     wait = evaluator.problem.max_avoidable_wait
     earlier = math.inf if wait is None else wait // interval + 1

@@ -50,10 +50,15 @@ class Statistics:
                     yield starts
 
     def penalties(self) -> list[float]:
-        """What the master pays for leaving each task unserved: the price of a few routes."""
+        """What the master pays for each task left out: a carrier's price, or else that of a few routes."""
         per_task, priorities = _RANK * self._dearest, self.data.weights
         unit = 1 if self.problem.strict_priority else math.gcd(*priorities) or 1
-        return [per_task * (1 + _RANK * priority // unit) for priority in priorities]
+        return [
+            per_task * (1 + _RANK * priority // unit)
+            if task.outsourcing_cost is None
+            else task.outsourcing_cost / (1 if task.partner is None else 2)
+            for task, priority in zip(self.problem.tasks, priorities, strict=True)
+        ]
 
     def interval(self, settings: Settings, parts: int) -> int:
         """The user's sample interval, or a round one that cuts a loading into about so many parts."""
@@ -102,11 +107,13 @@ class Statistics:
         return Duals(values, [0] * len(self.data.types), tasks, 1, [], [])
 
     def first_duals(self, columns: Iterable[Column]) -> Values:
-        """A guess: each column's cost, shared equally among its tasks."""
-        shares = np.ones(len(self.problem.tasks))
+        """A guess: each column's cost, shared equally among its tasks. A carrier's price caps that."""
+        penalties, shares = np.array(self.penalties()), np.zeros(len(self.problem.tasks))
         for column in columns:
             shares[column.tasks] += column.cost / len(column.tasks)
-        return shares
+        has_carrier = [task.outsourcing_cost is not None for task in self.problem.tasks]
+        duals: Values = np.where(shares > 0, np.minimum(shares, penalties), penalties * has_carrier) + 1
+        return duals
 
     def add_trips(self, pool: ColumnPool, tours: Iterable[Tour]) -> None:
         """Adds each trip as a route. Those that break a rule are left out."""

@@ -6,10 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ..budget import FINISH_SECONDS_PER_TASK, Budget
-from ..model import Problem, reloads_in
+from ..model import GivenStep, Problem, reloads_in
+from ..model.pins import locked_trips
 from ..plan import Plan, Route, Tour, Unassigned
 from ..settings import Progress, Settings
 from ..timing.evaluator import RouteEvaluator
+from ..timing.steps import breaches
 from .doors import assign_doors
 from .scheduler import SIDE_SHARE, DockScheduler
 
@@ -19,7 +21,8 @@ def follow_steps(problem: Problem, budget: Budget) -> Plan:
 
     It takes the least total of `lead_time` and `delay`, then the shortest routes, then the earliest starts.
     """
-    scheduler = DockScheduler(RouteEvaluator(problem))
+    unlocked = tuple(replace(vehicle, locked=False) for vehicle in problem.vehicles)  # as all steps hold here
+    scheduler = DockScheduler(RouteEvaluator(replace(problem, vehicles=unlocked)))
     for index, vehicle in enumerate(problem.vehicles):
         if vehicle.steps:
             reloads = reloads_in(step.kind for step in vehicle.steps)
@@ -27,8 +30,29 @@ def follow_steps(problem: Problem, budget: Budget) -> Plan:
     routes = scheduler.solve(budget, timed=True)
     left_out = sorted(set(range(len(problem.tasks))).difference(*(route.tasks for route in routes)))
     return Plan(
-        routes=routes, unassigned=tuple(Unassigned(t, "No vehicle lists it in its steps.") for t in left_out)
+        routes=routes,
+        unassigned=tuple(Unassigned.of(problem, t, "No vehicle lists it in its steps.") for t in left_out),
     )
+
+
+def first_violation(problem: Problem, index: int) -> str | None:
+    """What plan mode finds on a vehicle's `steps`, as "`load` at job 5". It skips breaks and forced times."""
+    vehicle, trips = problem.vehicles[index], locked_trips(problem.vehicles[index])
+    steps = [
+        step
+        for trip in trips
+        for step in (
+            GivenStep(kind="reload"),
+            *(GivenStep(kind=problem.tasks[t].kind, index=t) for t, _ in trip.tasks),
+        )
+    ]
+    fleet = [replace(other, steps=()) for other in problem.vehicles]
+    fleet[index] = replace(vehicle, steps=tuple(steps[1:]), breaks=())
+    for step in follow_steps(replace(problem, vehicles=tuple(fleet)), Budget()).routes[0].steps:
+        task = None if step.task is None else problem.tasks[step.task]
+        for violation in breaches(problem, step):
+            return f"`{violation.cause}` at {f'{step.kind} {task.id}' if task else f'the {step.kind}'}"
+    return None
 
 
 def schedule(problem: Problem, given: Plan, budget: Budget) -> Plan:

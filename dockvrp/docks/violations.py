@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from operator import gt
 from typing import TypeAlias
 
 from ..kernels._native import TimedRoute
 from ..model import DrivingRules, Problem, Task, Vehicle
+from ..model.pins import locked_trips
 from ..plan import Route, Step, Tour, Violation
 from ..timing.driving import longest_night_duty, replay
 
@@ -19,6 +21,7 @@ def with_violations(problem: Problem, tour: Tour, times: TimedRoute, route: Rout
     served = {at: step.task for at, step in enumerate(steps) if step.task is not None}
     tasks = {at: problem.tasks[index] for at, index in served.items()}
     findings = [*_loads(vehicle, steps), *_tasks(vehicle, tasks), *_precedence(tour, served, tasks)]
+    findings += _planners_rules(problem, tour, served)
     findings += _limits(problem, vehicle, tour.start, steps)
     if vehicle.driving_rules and timing.skips_rests:
         findings += _driving_rules(vehicle.driving_rules, tour.start, steps)
@@ -66,6 +69,21 @@ def _tasks(vehicle: Vehicle, tasks: dict[int, Task]) -> Iterator[Finding]:
             yield position, "skills"
         if _over(count, vehicle.limits.tasks):
             yield position, "max_tasks"
+
+
+def _planners_rules(problem: Problem, tour: Tour, served: dict[int, int]) -> Iterator[Finding]:
+    vehicle, tasks = problem.vehicles[tour.vehicle], problem.tasks
+    falling = {
+        task for trip in tour.trips for last, task in pairwise(trip) if tasks[task].stage < tasks[last].stage
+    }
+    for position, task in served.items():
+        if tasks[task].vehicle not in (None, tour.vehicle):
+            yield position, "vehicle"
+        if task in falling:
+            yield position, "stage"
+    locked = [tuple(task for task, _ in trip.tasks) for trip in locked_trips(vehicle)]
+    if vehicle.locked and locked != tour.trips:
+        yield 0, "locked"
 
 
 def _precedence(tour: Tour, served: dict[int, int], tasks: dict[int, Task]) -> Iterator[Finding]:

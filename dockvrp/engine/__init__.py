@@ -14,7 +14,7 @@ from .effort import allowed_work
 from .finish import plan_of
 from .methods import plan_by_method
 from .schemes import first_plan, improve
-from .start import given_tours
+from .start import given_tours, place_locked
 
 __all__ = ["repair", "solve"]
 
@@ -32,7 +32,9 @@ def solve(
 ) -> Plan:
     """As `dockvrp.solve`, but it checks neither the problem's depots nor the plan."""
     run = Run(problem, settings, progress, stop)
-    plan = plan_by_method(run, start or given_tours(run.evaluator, run.budget))
+    first = start or given_tours(run.evaluator, run.budget)
+    place_locked(run, first)
+    plan = plan_by_method(run, first)
     if start and settings.method != "paper":
         search = run.searches[0]
         search.restart(start)
@@ -57,6 +59,7 @@ def repair(
     moves = MoveParams() if penalty == 0 else MoveParams.for_small_changes()
     run = Run(problem, replace(settings, method="search"), progress, stop, moves)  # no master knows penalties
     search, budget = run.searches[0], run.budget.with_work(allowed_work(run))
+    place_locked(run, tours)
     if penalty is None:
         search.complete(tours, budget)
         penalty = _MOVE_PENALTY * (search.cost_per_task or 1)

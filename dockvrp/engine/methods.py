@@ -39,16 +39,18 @@ def _paper(run: Run, start: Sequence[Tour], budget: Budget) -> Plan:
     """What the method leaves out is inserted. A plan by search stands in if that still serves less."""
     from ..columns import paper_method
 
-    vehicles = tuple(replace(vehicle, max_trips=1, steps=()) for vehicle in run.problem.vehicles)
+    vehicles = tuple(
+        own if own.locked else replace(own, max_trips=1, steps=()) for own in run.problem.vehicles
+    )
     single_trips = run.of_part(replace(run.problem, vehicles=vehicles), run.settings.seed)
     stand_in = first_plan(single_trips, start, budget.with_work(full_work(run)))
     if stand_in.objective.lost_tasks:
         part = budget.with_work(full_work(run)).share(_STAND_IN_SHARE)
         stand_in = improve(single_trips, stand_in, part, "apart")
     tours = paper_method(run.evaluator, run.settings, budget)
-    unloads = any("unloading" in vehicle.dock_uses for vehicle in vehicles)
-    needs_doors = unloads and run.evaluator.data.calendars  # since the method books only loadings
-    if sum(len(tour.tasks) for tour in tours) == len(run.problem.tasks) and not needs_doors:
+    run.searches[0].restart(tours)  # which moves slots for what the method knows nothing of, like unloadings
+    keeps_slots = not run.evaluator.data.calendars or set(run.searches[0].current().tours) == set(tours)
+    if sum(len(tour.tasks) for tour in tours) == len(run.problem.tasks) and keeps_slots:
         return plan_of(run.evaluator, tours)
     plan = finish(run, tours, cut_short=budget.expired())
     quick = finish(run, stand_in.tours, cut_short=True)
@@ -64,7 +66,7 @@ def _with_bound(run: Run, start: Sequence[Tour]) -> Plan:
     used_its_time = budget.progress() > nearly_all
     tours, pooled = [route.tour for route in plan.routes], run.pooled()[: 2 * len(run.problem.tasks)]
     bound = lower_bound(run.evaluator, tours, pooled, run.budget, run.together)
-    can_go_on = run.settings.method != "paper" and not plan.unassigned  # the bound is for the same tasks
+    can_go_on = run.settings.method != "paper" and not plan.unserved  # the bound is for the same tasks
     if can_go_on and used_its_time and run.budget.progress() < nearly_all:
         plan = min(plan, _plan(run, tours, run.budget), key=partial(rank, run.problem))
     return replace(plan, lower_bound=bound)

@@ -63,7 +63,8 @@ def _with_retry(run: Run, first: Solution, budget: Budget) -> Solution:
     search, plan = run.searches[0], improve(run, first, budget, "passes")
     served = {task for tour in plan.tours for task in tour.tasks}
     search.restart(())
-    if not search.insertable([task for task in range(len(run.problem.tasks)) if task not in served]):
+    needed = (at for at, task in enumerate(run.problem.tasks) if task.outsourcing_cost is None)
+    if not search.insertable([task for task in needed if task not in served]):
         return plan
     return combine(run, [plan, improve(run, first, budget.with_work(retry_work(run)), "polish")], budget)
 

@@ -19,7 +19,7 @@ class Limit:
 
     need: str  # completes "It needs ..."
     part: Literal["tasks", "vehicles", "fleet", "docks", "crews", "problem"]
-    changes: Callable[[Any], dict[str, Any]] = lambda _: {}
+    changes: Callable[[Any], dict[str, Any]]
 
 
 def _cap(name: str, need: str) -> Limit:
@@ -31,6 +31,14 @@ def _all_day(vehicle: Vehicle) -> dict[str, Any]:
     return {"window": (vehicle.window[0], LARGEST) if isinstance(vehicle, VehicleInUse) else ALWAYS}
 
 
+def _without_stages(problem: Problem) -> dict[str, Any]:
+    return {"tasks": tuple(replace(task, stage=0) if task.stage else task for task in problem.tasks)}
+
+
+def _unlocked(_: Vehicle) -> dict[str, Any]:
+    return {"locked": False}
+
+
 # A new rule is a row. Where several limits would do, a reason names the one that stands last.
 LIMITS = {
     "window": Limit(
@@ -38,6 +46,9 @@ LIMITS = {
     ),
     "release": Limit("goods that are ready earlier (`release_time`)", "tasks", lambda _: {"release_time": 0}),
     "skills": Limit("a vehicle with its skills", "tasks", lambda _: {"skills": frozenset()}),
+    "vehicle": Limit("another vehicle than its own (`vehicle`)", "tasks", lambda _: {"vehicle": None}),
+    "stage": Limit("another order of the stops (`stage`)", "problem", _without_stages),
+    "locked": Limit("a vehicle that is not `locked`", "vehicles", _unlocked),
     "capacity": Limit("more capacity", "vehicles", lambda v: {"capacity": (LARGEST,) * len(v.capacity)}),
     "shift": Limit("longer working hours of a vehicle", "vehicles", _all_day),
     "breaks": Limit("a driver without those breaks", "vehicles", lambda _: {"breaks": ()}),
@@ -57,7 +68,7 @@ LIMITS = {
     "max_avoidable_wait": Limit(
         "an earlier loading (`max_avoidable_wait`)", "problem", lambda _: {"max_avoidable_wait": None}
     ),
-    "fleet": Limit("one more vehicle", "fleet"),
+    "fleet": Limit("one more vehicle", "fleet", _unlocked),
     "door_hours": Limit("longer opening hours of the doors", "docks", lambda _: {"windows": (ALWAYS,)}),
     "crew_hours": Limit("longer working hours of the crews", "crews", lambda _: {"windows": (ALWAYS,)}),
     "doors": Limit("a free door at the right time", "docks", lambda _: {"count": PLENTY}),
@@ -70,9 +81,9 @@ class Relaxations:
 
     def __init__(self, evaluator: RouteEvaluator, left_out: Collection[int]) -> None:
         """A task's own limits are lifted only for those that are `left_out`."""
-        data, self._left_out = evaluator.data, set(left_out)
+        data, fleet, self._left_out = evaluator.data, evaluator.problem.vehicles, set(left_out)
         # Equal vehicles become one object, so that each type is changed once.
-        vehicles = tuple(data.types[data.type_of[v]].model for v in range(len(data.type_of)))
+        vehicles = tuple(fleet[data.types[data.type_of[v]].vehicles[0]] for v in range(len(fleet)))
         self._problem = replace(evaluator.problem, vehicles=vehicles)
         self._without = cache(self._lift_first)
         self.in_use = [name for name, limit in LIMITS.items() if self._binds(limit)]

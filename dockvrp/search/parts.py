@@ -31,13 +31,18 @@ class Part:
 class PlanInParts:
     """Parts that are out at the same time share no task, vehicle, door or crew, so any results join.
 
-    `original` holds the vehicle that a task had before a repair. The task's part should have it.
+    `original` holds the vehicle that a task had before a repair. The task's part should have it, or
+    else the one to which the task is pinned.
     """
 
     def __init__(
         self, evaluator: RouteEvaluator, tours: Sequence[Tour], original: Mapping[int, int], random: Random
     ) -> None:
-        self._evaluator, self._original, self._random = evaluator, original, random
+        self._evaluator, self._random = evaluator, random
+        pins = {
+            at: task.vehicle for at, task in enumerate(evaluator.problem.tasks) if task.vehicle is not None
+        }
+        self._wanted = {**original, **pins}
         self.tours: dict[int, Tour] = {}  # by vehicle
         self._vehicle_of: dict[int, int] = {}  # by served task
         self._periods: dict[int, list[_Period]] = {}  # by vehicle
@@ -122,7 +127,7 @@ class PlanInParts:
             if len(part.tasks) >= size:
                 break
             self._add_tasks(part, tasks)
-            for vehicle in (self._original[task] for task in tasks if task in self._original):
+            for vehicle in (self._wanted[task] for task in tasks if task in self._wanted):
                 self._add_vehicle(part, vehicle)
         return part
 

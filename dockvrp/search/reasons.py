@@ -26,11 +26,12 @@ def unassigned(
     """
     served = {task for tour in tours for task in tour.tasks}
     left_out = only or [task for task in range(len(evaluator.problem.tasks)) if task not in served]
-    if not left_out:
-        return ()
-    diagnosis = _Diagnosis(Relaxations(evaluator, left_out), tours)
-    entries = {task: Unassigned(task, _NEVER) for task in left_out}
-    for limits, tasks in diagnosis.least_limits(left_out).items():
+    entries = {task: Unassigned.of(evaluator.problem, task, _NEVER) for task in left_out}
+    unserved = [task for task, entry in entries.items() if entry.outsourcing_cost is None]
+    if not unserved:
+        return tuple(entries.values())
+    diagnosis = _Diagnosis(Relaxations(evaluator, unserved), tours)
+    for limits, tasks in diagnosis.least_limits(unserved).items():
         instead = diagnosis.alternatives(limits, tasks)
         hint = _CUT_SHORT if cut_short and (not limits or NOT_FINAL.intersection(limits)) else ""
         for task in tasks:

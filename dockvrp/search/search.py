@@ -131,8 +131,10 @@ class Search:
         """Restarts at the cheapest loading times found, then with least waiting, then earliest.
 
         Whatever still fits is inserted, and no shipment is carried further than it must be at that cost.
+        Orders for one place travel together where that costs nothing.
         """
         self.restart(tours)
+        self._search.join_visits()
         self._search.shorten_rides()
         operations = sum(1 + len(tour.slots) for tour in tours)
         most = _REBOOKINGS[1] * len(tours) // max(1, operations)  # a chain takes longer to book
@@ -150,12 +152,15 @@ class Search:
         return list(self._fitting(tasks, keep=False))
 
     def fill(self) -> bool:
-        """Inserts unserved tasks, the highest priorities first, until none fits. False if none did."""
-        tasks, before = self._evaluator.problem.tasks, self.objective.lost_tasks
-        left = sorted(range(len(tasks)), key=lambda task: -tasks[task].priority) if before else []
-        while list(self._fitting(left, keep=True)):
+        """Inserts unserved tasks, the highest priorities first, until none fits or beats its carrier.
+
+        False if none did.
+        """
+        tasks, before = self._evaluator.problem.tasks, self.objective
+        order = [(task.outsourcing_cost is not None, -task.priority) for task in tasks]
+        while list(self._fitting(sorted(range(len(tasks)), key=order.__getitem__), keep=True)):
             pass
-        return self.objective.lost_tasks < before
+        return self.objective < before
 
     def _fitting(self, tasks: Sequence[int], *, keep: bool) -> Iterator[int]:
         """Every position is timed, unless that takes too long, as for shipments on very long routes."""

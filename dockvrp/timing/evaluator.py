@@ -8,6 +8,7 @@ from ..kernels import _native
 from ..kernels._native import CostCurve
 from ..model import Problem
 from ..model.nearest import NearestTasks
+from ..model.pins import with_pins_as_skills
 from ..plan import Route, Tour
 from ..problem_data import ProblemData
 from .visits import route_of
@@ -23,8 +24,8 @@ class RouteEvaluator:
         self.problem = problem
         self._timed = problem.timed
         try:
-            self.data = ProblemData(problem)
-            self.native = _native.ProblemData(problem, self.data)
+            self.data = ProblemData(with_skills := with_pins_as_skills(problem))
+            self.native = _native.ProblemData(with_skills, self.data)
         except (ValueError, TypeError, IndexError, RuntimeError, ArithmeticError) as error:
             raise InputError(f"The problem is malformed: {error}.") from error
 

@@ -97,6 +97,9 @@ void read_tasks(ProblemData& data, const nb::sequence& tasks, std::size_t places
     task.delivery = amount_of(given, "delivery", data.dimensions);
     task.pickup = amount_of(given, "pickup", data.dimensions);
     task.skills = skills_of(given);
+    task.vehicle = get<std::optional<int>>(given, "vehicle").value_or(kNone);
+    task.stage = get<int>(given, "stage");
+    task.outsourcing_cost = get<std::optional<double>>(given, "outsourcing_cost").value_or(HUGE_VAL);
   }
   for (const Task& task : data.tasks) {
     const Task* other = task.partner == kNone ? nullptr : &data.tasks[task.partner];
@@ -187,6 +190,34 @@ const char* skill_table(ProblemData& data, const std::vector<std::int64_t>& skil
   return entry->second.data();
 }
 
+// Lets the task begin only when the clock shows one of these seconds. False if none of its windows does.
+bool narrow(Task& task, Window forced) {
+  forced.closes += kSecond - 1;
+  std::vector<Window> windows;
+  for (const auto [opens, closes] : task.windows)
+    if (opens <= forced.closes && forced.opens <= closes)
+      windows.push_back({std::max(opens, forced.opens), std::min(closes, forced.closes)});
+  if (windows.empty()) return false;
+  task.hull = {windows.front().opens, windows.back().closes};
+  task.windows = std::move(windows);
+  return true;
+}
+
+// A locked vehicle can serve only its own tasks, and only those that have a window at the time in its steps.
+void read_lock(ProblemData& data, VehicleType& type, nb::handle trips) {
+  std::vector<char>& own = data.skill_tables[{kNever, type.vehicles[0]}] =
+      std::vector<char>(data.tasks.size());
+  for (const nb::handle trip : trips) {
+    if (!type.locked.empty()) type.locked.push_back(kReload);
+    type.locked_trips.push_back(window_of(get<Pairs::value_type>(trip, "opening")));
+    for (const auto& [index, times] : get<std::vector<std::pair<int, Pairs::value_type>>>(trip, "tasks")) {
+      type.locked.push_back(index);
+      own[index] = narrow(data.tasks.at(index), window_of(times)) && type.skilled[index];
+    }
+  }
+  type.skilled = own.data();
+}
+
 void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
   const auto matrix = [&](const char* name) {
     const int index = index_or_none(fleet, name, data.matrices.size());
@@ -213,6 +244,7 @@ void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
   read_breaks(type, vehicle);
   read_day_begun(type, vehicle);
   read_depot(data, type, fleet);
+  if (get<bool>(vehicle, "locked")) read_lock(data, type, fleet.attr("locked_trips"));
 }
 
 void read_work(ProblemData& data, const std::vector<Pairs>& tables) {

@@ -118,6 +118,8 @@ void bind_search(nb::module_& module) {
           Unlocked())
       .def(
           "shorten_rides", [](Search& search) { shorten_rides(search.solution()); }, Unlocked())
+      .def(
+          "join_visits", [](Search& search) { join_visits(search.solution()); }, Unlocked())
       .def("focus", &focus)
       .def("run", &Search::run, nb::arg(), nb::arg(), nb::arg().none(), Unlocked())
       .def("improve_timetable", &Search::improve_timetable, Unlocked())

@@ -72,6 +72,7 @@ std::vector<InArc> Network::arcs_into(const Node& node) const {
     const Task& from = data_.tasks[other.task];
     const Ticks service = type_.work[other.task].service,
                 gap = service + type_.travel.least_time(from.place, to.place);
+    if (!data_.in_order(other.task, node.task)) continue;
     if (&other == &node || other.size + node.size > room || from.hull.opens + gap > to.hull.closes) continue;
     const Ticks time = std::max(gap, to.hull.opens - from.hull.closes);
     arcs.push_back({index, type_.leg_cost(from.place, to.place) + type_.costs.work(service) +

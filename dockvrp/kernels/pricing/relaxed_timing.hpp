@@ -10,11 +10,12 @@ namespace dockvrp::pricing {
 // only narrow its starts.
 constexpr Features kKeptFeatures{Feature::setups,     Feature::releases,       Feature::pickups,
                                  Feature::shipments,  Feature::trips,          Feature::speed_factor,
-                                 Feature::depot_loop, Feature::avoidable_wait, Feature::first_trip_wait};
+                                 Feature::depot_loop, Feature::avoidable_wait, Feature::first_trip_wait,
+                                 Feature::stages,     Feature::outsourcing};
 // Rules that can only make a route dearer or invalid, so that pricing may leave them to the pool.
 constexpr Features kRelaxedFeatures{Feature::several_windows, Feature::own_breaks, Feature::driving_rules,
                                     Feature::night_duty,      Feature::lateness,   Feature::overtime,
-                                    Feature::traffic};
+                                    Feature::traffic,         Feature::locked};
 
 struct Departure {
   Seconds loading;

@@ -22,6 +22,7 @@ Features of_vehicle(const ProblemData& data, const VehicleType& type) {
   const bool caps_wait = data.max_avoidable_wait != kNever;
   const Way loop = type.travel.least_way(type.start, type.start);
   Features features;
+  features.add(Feature::locked, !type.locked.empty());
   features.add(Feature::trips, reloads);
   features.add(Feature::own_breaks, !type.breaks.empty());
   features.add(Feature::driving_rules, type.rules.has_value());
@@ -45,6 +46,8 @@ void list_features(ProblemData& data) {
     type.features.add(tasks);
     data.features.add(type.features);
   }
+  data.features.add(Feature::stages, std::ranges::any_of(data.tasks, &Task::stage));
+  data.features.add(Feature::outsourcing, std::ranges::any_of(data.tasks, &Task::has_carrier));
 }
 
 }  // namespace dockvrp

@@ -14,7 +14,11 @@ enum class Feature {
   pickups,  // without them a vehicle is fullest when it leaves
   shipments,
   lateness,
+  // Of tasks, but of no vehicle type, as they change no route's times or cost.
+  stages,
+  outsourcing,
   // Of vehicles.
+  locked,
   trips,  // it may load again, or its day has begun
   own_breaks,
   driving_rules,

@@ -28,7 +28,11 @@ struct Task {
   Ticks release;  // the loading of its trip starts no earlier
   Amount delivery, pickup;
   std::vector<std::int64_t> skills;  // sorted
+  int vehicle = kNone;               // to which it is pinned, as its skills say too
+  int stage = 0;
+  double outsourcing_cost = HUGE_VAL;  // of the whole request; infinite if no carrier takes it
 
+  bool has_carrier() const { return outsourcing_cost < HUGE_VAL; }
   // What the task needs on board from the depot.
   Load loaded(std::size_t dimension) const { return kind == TaskKind::job ? delivery[dimension] : 0; }
 };
@@ -106,11 +110,15 @@ struct VehicleType {
   std::vector<Break> breaks;
   Ticks break_time = 0;  // of all those breaks
   std::optional<DayBegun> begun;
+  std::vector<int> locked;           // the stops that it must make, if there are any
+  std::vector<Window> locked_trips;  // when each may start loading; but when the day's first may depart
 
   std::int64_t max_trips;
   Handling loading, unloading;
   int crew;  // calendar, or kNone
 
+  // Whether it has a route in every plan.
+  bool is_committed() const { return begun || !locked.empty(); }
   double leg_cost(int from, int to) const { return costs.travel(travel.least_way(from, to)); }
   // Setup is skipped when the vehicle already stands at the place.
   Ticks stay(int task, bool moved) const { return work[task].service + (moved ? work[task].setup : 0); }
@@ -145,6 +153,14 @@ struct ProblemData {
   Features features;  // of all tasks and vehicles
 
   bool has(Feature feature) const { return features.has(feature); }
+  // Whether their stages let one stop follow the other. Either may be a depot.
+  bool in_order(int before, int after) const {
+    return before < 0 || after < 0 || tasks[before].stage <= tasks[after].stage;
+  }
+  bool in_order(Sequence stops) const {
+    const auto falls = [this](int before, int after) { return !in_order(before, after); };
+    return !has(Feature::stages) || std::ranges::adjacent_find(stops, falls) == stops.end();
+  }
 
   // Storage that the types point into.
   std::vector<Window> night;

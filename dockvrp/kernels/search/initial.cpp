@@ -10,7 +10,7 @@ namespace {
 
 // Builds the route up request by request, in the order of `stops`, and skips those that do not fit.
 void keep_what_fits(Solution& solution, int vehicle, std::vector<int> stops) {
-  solution.assign(vehicle, {});
+  solution.clear(vehicle);
   std::vector<int> kept;
   for (const int request : stops) {
     if (request == kReload || !solution.is_unserved_request(request)) continue;
@@ -45,7 +45,10 @@ std::vector<std::span<const Slot>> assign_stops(Solution& solution, Inserter& in
       keep_what_fits(solution, vehicle, tour.stops);
   };
   for (const Tour& tour : tours)
-    solution.route(tour.vehicle).stops.empty() ? assign(tour.vehicle, tour) : displaced.push_back(&tour);
+    if (const SearchRoute& route = solution.route(tour.vehicle); route.type->locked.empty())
+      route.stops.empty() ? assign(tour.vehicle, tour) : displaced.push_back(&tour);
+    else if (tour.stops == route.stops)
+      wishes[tour.vehicle] = tour.slots;
   for (const Tour* tour : displaced) {
     const VehicleType& type = *solution.route(tour->vehicle).type;
     const bool is_one_trip = std::ranges::count(tour->stops, kReload) == 0;
@@ -92,52 +95,55 @@ std::vector<int> book_routes(DockScheduler& scheduler, ListScheduler& list_sched
   return book_by_force(scheduler, random, displaced);
 }
 
-// A vehicle in use must get its last unloading, so other routes give way until it does. False if it does not.
-bool shorten(Solution& solution, const std::vector<int>& vehicles) {
+// A committed vehicle must get its doors, so other routes give way until it does. Returns one that does not,
+// or kNone.
+int shorten(Solution& solution, const std::vector<int>& vehicles) {
   std::vector<std::pair<int, std::vector<int>>> shortened;
   const auto clear = [&](int vehicle) {
     shortened.emplace_back(vehicle, solution.route(vehicle).stops);
-    return solution.assign(vehicle, {});
+    return solution.clear(vehicle);
   };
   for (const int vehicle : vehicles) {
     if (clear(vehicle)) continue;
     for (const int other : std::vector(solution.used()))
-      if (other != vehicle && !solution.route(other).stops.empty() && clear(other) &&
-          solution.assign(vehicle, {}))
+      if (other != vehicle && !solution.route(other).stops.empty() && clear(other) && solution.clear(vehicle))
         break;
-    if (!solution.scheduler().is_booked(vehicle)) return false;
+    if (!solution.scheduler().is_booked(vehicle)) return vehicle;
   }
   for (const auto& [vehicle, stops] : shortened) keep_what_fits(solution, vehicle, stops);
-  return true;
+  return kNone;
 }
 
-// False if a vehicle in use is left without a door to unload at.
-bool try_tours(Solution& solution, Inserter& inserter, ListScheduler& list_scheduler, Random& random,
-               const std::vector<Tour>& tours) {
-  bool all_unload = true;
+// Returns a committed vehicle that is left without a door, or kNone.
+int try_tours(Solution& solution, Inserter& inserter, ListScheduler& list_scheduler, Random& random,
+              const std::vector<Tour>& tours) {
+  int stuck = kNone;
   solution.begin(Precision::exact);
-  for (const int vehicle : std::vector(solution.used())) solution.assign(vehicle, {});
+  for (const int vehicle : std::vector(solution.used())) solution.clear(vehicle);
+  for (const VehicleType& type : solution.data().types)
+    if (!type.locked.empty() && !solution.clear(type.vehicles[0]))
+      throw std::invalid_argument(type.name + " cannot drive its locked route");
   const auto wishes = assign_stops(solution, inserter, tours);
   if (solution.has_docks()) {
     solution.post_routes();
     const std::vector<int> without_room = book_routes(solution.scheduler(), list_scheduler, random, wishes);
     solution.keep();
     solution.begin(Precision::booked);
-    all_unload = shorten(solution, without_room);
+    stuck = shorten(solution, without_room);
   }
   solution.keep();
-  return all_unload;
+  return stuck;
 }
 
-// The vehicles in use without their further trips, at the slots in which they now unload.
-std::vector<Tour> only_unloading(Solution& solution) {
+// The least that the committed vehicles must do, at the slots that they now have.
+std::vector<Tour> commitments(Solution& solution) {
   std::vector<Tour> tours;
   for (const int vehicle : solution.used()) {
-    const auto& begun = solution.route(vehicle).type->begun;
-    if (!begun) continue;
+    const VehicleType& type = *solution.route(vehicle).type;
+    if (!type.is_committed()) continue;
     std::vector<Slot> slots = solution.scheduler().booking(vehicle).slots;
-    if (!slots.empty()) slots.resize(begun->unloading > 0 ? 2 : 1);
-    tours.push_back({vehicle, {}, slots});
+    if (!slots.empty() && type.locked.empty()) slots.resize(type.begun->unloading > 0 ? 2 : 1);
+    tours.push_back({vehicle, type.locked, slots});
   }
   return tours;
 }
@@ -146,10 +152,10 @@ std::vector<Tour> only_unloading(Solution& solution) {
 
 void load_tours(Solution& solution, Inserter& inserter, ListScheduler& list_scheduler, Random& random,
                 const std::vector<Tour>& tours) {
-  const std::vector<Tour> known_to_fit = only_unloading(solution);
-  if (try_tours(solution, inserter, list_scheduler, random, tours)) return;
-  if (!try_tours(solution, inserter, list_scheduler, random, known_to_fit))
-    throw std::invalid_argument("a vehicle in use finds no door to unload at");
+  const std::vector<Tour> known_to_fit = commitments(solution);
+  if (try_tours(solution, inserter, list_scheduler, random, tours) == kNone) return;
+  if (const int stuck = try_tours(solution, inserter, list_scheduler, random, known_to_fit); stuck != kNone)
+    throw std::invalid_argument(solution.route(stuck).type->name + " finds no free door or crew in time");
   solution.begin(Precision::booked);
   for (const Tour& tour : tours)
     if (solution.route(tour.vehicle).stops.empty()) keep_what_fits(solution, tour.vehicle, tour.stops);

@@ -141,7 +141,8 @@ bool Inserter::scan_job() {
   const int side = leg < trip.last ? 2 * route.stops[leg] : 2 * route.stops[leg - 1] + 1;
   solution_->charge(effort::kLeg);
   if (std::exchange(seen_legs_[side], insertions_) == insertions_ || !type.skilled[job] ||
-      route.tasks() >= type.max_tasks || !has_room_for_job(route, trip, leg))
+      route.tasks() >= type.max_tasks || !route.has_stage_for(job, leg) ||
+      !has_room_for_job(route, trip, leg))
     return;
   if (route.is_sum_of_legs && !solution_->booked()) {
     const Option option{at_least + move_cost(route.vehicle), route.vehicle, leg, leg};
@@ -189,7 +190,9 @@ void Inserter::scan_shipment(const SearchRoute& route, const TripSpan& trip) {
   const Ticks slack = back.due() - route.positions[trip.first].ready() - back.head.busy - back.arc.drive -
                       stay - (type.work[tasks_[1]].service - longest_setup_);
   solution_->charge(effort::kArc);
-  if ((slack < 0 && !tries_all) || !type.skilled[tasks_[0]] || route.tasks() + 2 > type.max_tasks) return;
+  if ((slack < 0 && !tries_all) || !type.skilled[tasks_[0]] || route.tasks() + 2 > type.max_tasks ||
+      !data_->in_order(tasks_))
+    return;
   const Detours detours(type.travel, pickup.place);
   pickups_.clear();
   for (int leg = trip.first; leg <= trip.last && route.positions[leg].ready() <= pickup.hull.closes; ++leg) {
@@ -202,7 +205,7 @@ void Inserter::scan_shipment(const SearchRoute& route, const TripSpan& trip) {
     const double cost = type.costs.travel({in + out, detours.toll(arc.from, arc.to)}) - arc.cost;
     const bool is_promising =
         (begin + stay + out <= position.due()) & (in + out - arc.drive <= slack) & (cost < best_.cost);
-    if ((is_promising || tries_all) && begin <= pickup.hull.closes &&
+    if ((is_promising || tries_all) && begin <= pickup.hull.closes && route.has_stage_for(tasks_[0], leg) &&
         has_room(route, data_->has(Feature::pickups) ? leg : trip.first, pickup.pickup))
       pickups_.emplace_back(in + out - arc.drive, leg);
   }
@@ -226,7 +229,8 @@ void Inserter::scan_deliveries(const SearchRoute& route, const TripSpan& trip, i
         !has_room(route, data_->has(Feature::pickups) ? leg : trip.first, pickup.pickup) ||
         head.totals.cost - route.totals.cost >= best_.cost)
       return;
-    if (Segment road = head; due >= delivery.hull.opens && road.append(*data_, type, tasks_[1]) &&
+    if (Segment road = head; due >= delivery.hull.opens && route.has_stage_for(tasks_[1], leg) &&
+                             road.append(*data_, type, tasks_[1]) &&
                              route.close(road, leg, Arc::between(type, delivery.place, position.arc.to)))
       offer_trip(route, trip, road, first_leg, leg);
     if (leg == trip.last || !route.pass(head, leg)) return;
@@ -290,7 +294,7 @@ void Inserter::prepare_new_trip(const VehicleType& type) {
     if (!type.skilled[task] || !trip.head.append(*data_, type, task)) return;
     trip.depot.release = std::max(trip.depot.release, data_->tasks[task].release);
   }
-  if (!loads_.build(*data_, type, tasks_, data_->has(Feature::pickups))) return;
+  if (!data_->in_order(tasks_) || !loads_.build(*data_, type, tasks_, data_->has(Feature::pickups))) return;
   trip.depot.loading = type.loading([&](std::size_t d) { return loads_.on(0)[d]; }) * kSecond;
   if (data_->has(Feature::pickups))
     trip.depot.unloading =

@@ -31,20 +31,29 @@ Recreate::Recreate(const MoveContext& context, Inserter& inserter)
 
 void Recreate::insert_all(const std::function<bool()>& expired) {
   WorkLimit limit(kNever, expired);
-  if (solution_->trips() == 0 && solution_->unserved().size() >= params_->large_day)
-    for (const auto& trip : trips_by_savings(*this, limit)) inserter_->insert_trip(trip, kNone);
+  const bool is_first = std::ranges::all_of(solution_->used(), [&](int vehicle) {
+    return solution_->route(vehicle).stops == solution_->route(vehicle).type->locked;
+  });
   requests_ = solution_->unserved();
+  requests_.insert(requests_.end(), solution_->outsourced().begin(), solution_->outsourced().end());
   order_requests();
+  std::ranges::stable_partition(requests_, [&](int request) { return !data_->tasks[request].has_carrier(); });
   std::int64_t work = solution_->work();
-  for (const int request : requests_) {
-    if (!solution_->is_unserved_request(request)) continue;
+  const auto insert = [&](int request) {
     const bool hurried = !limit.spend(solution_->work() - work);
     work = solution_->work();
     const bool quick = hurried || solution_->used().size() > params_->large_day;
+    const double most = is_first ? HUGE_VAL : solution_->outsourcing_cost(request);
     if (!quick ||
-        !inserter_->insert(request, HUGE_VAL, {.nearby = true, .per_route = hurried ? 1 : kShortlisted}))
-      inserter_->insert(request, HUGE_VAL, {.per_route = kShortlisted});
-  }
+        !inserter_->insert(request, most, {.nearby = true, .per_route = hurried ? 1 : kShortlisted}))
+      inserter_->insert(request, most, {.per_route = kShortlisted});
+  };
+  for (const int request : requests_)
+    if (data_->tasks[request].vehicle != kNone) insert(request);  // before others take its vehicle
+  if (is_first && requests_.size() >= params_->large_day)
+    for (const auto& trip : trips_by_savings(*this, limit)) inserter_->insert_trip(trip, kNone);
+  for (const int request : requests_)
+    if (solution_->is_unserved_request(request)) insert(request);
   for (int group = 0; group < std::ssize(data_->groups) && limit.running(); ++group)
     while (!solution_->idle(group).empty() && chains_.open_route(solution_->idle(group).back())) continue;
 }
@@ -68,11 +77,22 @@ std::optional<int> Recreate::begin(bool allow_unassigned) {
 void Recreate::retry_around(int seed) {
   const int wanted = random_->between(1, static_cast<int>(params_->ruined_stops));
   for (const int task : neighbours_->of(seed, Nearness::space)) {
-    if (!solution_->is_unserved_request(task)) continue;
+    if (!solution_->is_unserved_request(task) || data_->tasks[task].has_carrier()) continue;
     requests_.push_back(task);
     gained_ += prize(task);
     if (std::ssize(requests_) == wanted) return;
   }
+}
+
+// Now and then there are enough of them to fill a route.
+void Recreate::recall_around(int seed) {
+  int wanted = random_->below(random_->chance(kRarely) ? kMostCompared : 2 * params_->ruined_stops);
+  for (const int task :
+       neighbours_->of(seed, random_->chance(0.5) ? Nearness::space_and_time : Nearness::space))
+    if (solution_->is_unserved_request(task) && data_->tasks[task].has_carrier()) {
+      if (wanted-- == 0) return;
+      requests_.push_back(task);
+    }
 }
 
 // The smaller the day, the more often whole routes are scanned without trying neighbours first.
@@ -93,14 +113,22 @@ std::optional<double> Recreate::apply(double threshold) {
   // The first stop of a new trip never looks worth its cost.
   if (!requests_.empty() && solution_->is_unserved_request(requests_[0]) && random_->chance(kRarely))
     inserter_->insert_trip(inserter_->tasks_of(requests_[0]), random_->below(data_->groups.size()));
-  double to_come = 0;
-  for (const int request : requests_) to_come += least_cost(request);
+  double to_come = 0, recalled = 0;  // the second is in the plan's cost until those requests are served
+  for (const int request : requests_) to_come += least_cost(request), recalled += charged(request);
+  int at_any_cost =
+      recalled > 0 && gained_ < HUGE_VAL && random_->chance(0.5) ? random_->between(1, kFew) : 0;
   for (const int request : requests_) {
     to_come -= least_cost(request);
     if (!solution_->is_unserved_request(request)) continue;
     // Without the cost of dropped tasks, since the rest may yet be served.
     const double spent = solution_->cost() - solution_->drop_cost() + std::max(0.0, to_come - idle_cost());
-    const double room = threshold + gained_ - spent + kCostNoise;
+    const double room = threshold + gained_ - spent + recalled + kCostNoise;
+    if (data_->tasks[request].has_carrier()) {
+      recalled -= charged(request);
+      const double most = at_any_cost-- > 0 ? room : std::min(room, solution_->outsourcing_cost(request));
+      if (!inserter_->insert(request, most, scope) && charged(request) > room) return std::nullopt;
+      continue;
+    }
     if (inserter_->insert(request, std::min(room, prize(request)), scope) || gained_ == HUGE_VAL) continue;
     if (prize(request) > room) return std::nullopt;
     gained_ -= prize(request);
@@ -108,9 +136,10 @@ std::optional<double> Recreate::apply(double threshold) {
   return gained_;
 }
 
-// What a request that is out will add for its service, or else by its prize.
+// What a request that is out will add for its service, or else by its prize or its carrier.
 double Recreate::least_cost(int request) const {
-  return solution_->is_unserved_request(request) ? std::min(service_costs_[request], prize(request)) : 0;
+  if (!solution_->is_unserved_request(request)) return 0;
+  return std::min({service_costs_[request], prize(request), data_->tasks[request].outsourcing_cost});
 }
 
 // Of the waiting in the trial's routes, which service could fill for free.
@@ -131,6 +160,12 @@ void Recreate::update_prizes(double cost_per_task, double temperature, double fa
     if (!solution_->is_unserved_request(task)) absences_[task] *= 1 - kRecentWeight;
 }
 
+// What the plan now pays a carrier for the request.
+double Recreate::charged(int request) const {
+  const Task& task = data_->tasks[request];
+  return task.has_carrier() && solution_->is_unserved_request(request) ? task.outsourcing_cost : 0;
+}
+
 double Recreate::prize(int request) const {
   if (!allow_unassigned_) return HUGE_VAL;
   const Task& task = data_->tasks[request];
@@ -144,13 +179,16 @@ void Recreate::order_requests() {
   const int criterion =
       gained_ > 0 && random_->chance(0.5) ? kMostAbsent : kCriteria[random_->below(std::size(kCriteria))];
   const int dimension = random_->below(data_->dimensions);
-  const bool by_priority = has_priorities_ && (data_->strict_priority || random_->chance(kMostly));
+  const bool is_short = gained_ > 0 && data_->has(Feature::outsourcing);  // a carrier can then make room
+  const bool by_priority =
+      (has_priorities_ || is_short) && (data_->strict_priority || random_->chance(kMostly));
   if (criterion == kAnyhow && !by_priority) return;
   ranked_.clear();
   for (const int request : requests_)
-    ranked_.emplace_back(std::pair(by_priority * data_->tasks[request].priority,
-                                   difficulty(request, criterion, type, dimension)),
-                         request);
+    ranked_.emplace_back(
+        std::pair(by_priority * (data_->tasks[request].has_carrier() ? -1 : data_->tasks[request].priority),
+                  difficulty(request, criterion, type, dimension)),
+        request);
   std::ranges::sort(ranked_, std::greater{}, &Ranked::first);
   for (std::size_t rank = 0; rank < ranked_.size(); ++rank) requests_[rank] = ranked_[rank].second;
 }

@@ -2,6 +2,9 @@
 //
 // Where a trial may leave requests unassigned, each is worth a *prize*, which rises for as long as it is out.
 // Such plans let the search pass between tightly packed ones, and get hard requests in first.
+//
+// A request that a carrier takes is inserted below its price. Some trials insert the first few at any cost,
+// since a route or a far cluster pays only as a whole.
 #pragma once
 
 #include <functional>
@@ -15,11 +18,14 @@ class Recreate : MoveContext {
  public:
   Recreate(const MoveContext& context, Inserter& inserter);
 
-  // Tries every unserved request, whatever it costs. Once time has `expired`, it looks at few positions.
+  // Tries every request that is out. A first plan outsources only what finds no place. Once time has
+  // `expired`, it looks at few positions.
   void insert_all(const std::function<bool()>& expired);
 
   // Starts a trial. Now and then it retries unserved requests, and returns the one to ruin around.
   std::optional<int> begin(bool allow_unassigned);
+  // Adds some of the outsourced requests near the task to those that the trial retries.
+  void recall_around(int seed);
   // Inserts those and the requests that the trial has taken out of routes. Returns how much more than
   // `threshold` the plan may cost for the requests that it gained or lost.
   std::optional<double> apply(double threshold);
@@ -38,6 +44,7 @@ class Recreate : MoveContext {
   double prize(int request) const;
   double least_cost(int request) const;
   double idle_cost() const;
+  double charged(int request) const;
 
   Inserter* inserter_;
   Chains chains_;

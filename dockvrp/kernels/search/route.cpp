@@ -96,7 +96,8 @@ inline bool SearchRoute::update() {
   if (!(has_one_load() ? loads.fits(*type) : loads.build(*data_, *type, stops, data_->has(Feature::pickups))))
     return false;
   find_trips();
-  if (tasks() > type->max_tasks || std::ssize(trips) > type->max_trips) return false;
+  if (tasks() > type->max_tasks || std::ssize(trips) > type->max_trips || !data_->in_order(stops))
+    return false;
   DurationSegment day{totals.driving + staying_};
   if (is_timed ? !trace_day(day) : day.busy > type->shift.closes) return false;
   bound = {*type, day, totals};

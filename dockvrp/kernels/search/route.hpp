@@ -81,6 +81,12 @@ class SearchRoute {
   }
   // The leg at which a trip would begin that is added at this boundary.
   int leg_at(std::size_t boundary) const { return boundary < trips.size() ? trips[boundary].first : size(); }
+  int stop_at(int index) const { return index < 0 || index >= size() ? kNone : stops[index]; }
+  // Whether the stages allow the task on this leg.
+  bool has_stage_for(int task, int leg) const {
+    return !data_->has(Feature::stages) ||
+           (data_->in_order(stop_at(leg - 1), task) && data_->in_order(task, stop_at(leg)));
+  }
   bool unloads_after(const TripSpan& trip) const { return trip.last < size() || type->end == type->start; }
 
   // The added stops must not lie in `stops`. False if the result breaks a rule; the next edit must then

@@ -74,6 +74,9 @@ void exchange(Solution& solution, int vehicle, std::vector<int>& stops, int othe
 
 Ruin::Ruin(const MoveContext& context) : MoveContext(context), ruined_in_(data_->tasks.size()) {
   const std::vector<Task>& tasks = data_->tasks;
+  for (const VehicleType& type : data_->types)
+    for (const int stop : type.locked)
+      if (stop != kReload) ruined_in_[stop] = kNever;
   order_is_free_ = std::ranges::all_of(tasks, [&](const Task& task) {
     return task.kind == TaskKind::job && task.hull.opens == tasks[0].hull.opens &&
            task.hull.closes == tasks[0].hull.closes;
@@ -107,7 +110,7 @@ void Ruin::remove_strings(int seed) {
   const auto strings = static_cast<std::size_t>(2 + random_->uniform() * std::max(most - 2, 0.0));
   for (const int task :
        neighbours_->of(seed, random_->chance(0.5) ? Nearness::space_and_time : Nearness::space)) {
-    if (solution_->vehicle_of(task) == kNone || ruined_in_[task] == ruins_) continue;
+    if (solution_->vehicle_of(task) == kNone || ruined_in_[task] >= ruins_) continue;
     remove_string(task, static_cast<int>(longest + random_->uniform()));
     if (cuts_.size() == strings) return;
   }

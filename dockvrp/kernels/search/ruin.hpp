@@ -36,7 +36,8 @@ class Ruin : MoveContext {
   bool order_is_free_;  // whether no shipment and no difference in windows suggests an order of the stops
   std::vector<Cut> cuts_;
   std::vector<int> kept_, other_kept_;
-  std::vector<std::int64_t> ruined_in_;  // by task: the last ruin that took a string out of its trip
+  std::vector<std::int64_t>
+      ruined_in_;  // by task: the last ruin that took a string out of its trip; kNever if locked
   std::int64_t ruins_ = 0;
   LoadProfile loads_;
 };

@@ -10,7 +10,8 @@ class Savings : MoveContext {
   // Each request begins as a trip of its own.
   Savings(const MoveContext& context, WorkLimit& limit)
       : MoveContext(context), limit_(&limit), trip_of_(data_->tasks.size(), kNone) {
-    for (const int request : solution_->unserved()) {
+    for (int request = 0; request < std::ssize(trip_of_); ++request) {
+      if (!solution_->is_unserved_request(request)) continue;
       PartialTrip trip{{request}};
       if (const int partner = data_->tasks[request].partner; partner != kNone) trip.stops.push_back(partner);
       if (!limit.running() || !choose_vehicle(trip)) continue;

@@ -19,7 +19,8 @@ Search::Search(const ProblemData& data, Neighbours& neighbours, std::uint64_t se
       context_{&solution_, &data, &neighbours, &random_, &params_},
       best_(data.type_of.size()),
       unlike_best_(data.type_of.size()) {
-  restart({});
+  // Locked routes may fit at the doors only in the slots that the first restart brings.
+  if (!data.has(Feature::locked)) restart({});
 }
 
 void Search::restart(const std::vector<Tour>& tours) {
@@ -31,7 +32,7 @@ void Search::restart(const std::vector<Tour>& tours) {
 
 // Routes that were built for free doors are a better start than booking one task after another.
 void Search::complete(const std::function<bool()>& expired) {
-  if (solution_.unserved().empty()) return;
+  if (solution_.served() == std::ssize(data_->tasks)) return;
   const bool from_nothing = solution_.trips() == 0;
   if (!insert_all(Precision::exact, expired)) {
     std::vector<Tour> for_free_doors;
@@ -49,7 +50,8 @@ bool Search::insert(int task, bool keep, bool exhaustive) {
   if (!solution_.is_unserved_request(request)) return false;
   solution_.begin(Precision::booked);
   const std::size_t per_route = exhaustive ? SIZE_MAX : kNearestTasks;
-  const bool fits = inserter_.insert(request, HUGE_VAL, {.per_route = per_route});
+  const bool fits =
+      inserter_.insert(request, solution_.outsourcing_cost(request) - kCostNoise, {.per_route = per_route});
   (fits && keep) ? this->keep(nullptr) : solution_.undo();
   return fits;
 }
@@ -71,7 +73,9 @@ void Search::run(std::int64_t work, const Acceptance& acceptance, RoutePool* poo
   recreate_.update_prizes(cost_per_task(), acceptance.temperature, acceptance.prize_factor,
                           phase == Phase::minimise_fleet);
   for (const std::int64_t end = solution_.work() + work; solution_.work() < end; ++iterations_) {
-    if (phase == Phase::minimise_fleet && solution_.losses() <= best_objective_.losses()) remove_vehicle();
+    if (phase == Phase::minimise_fleet && solution_.losses() <= best_objective_.losses() &&
+        solution_.objective().outsourced <= best_objective_.outsourced)
+      remove_vehicle();
     trial(acceptance) ? keep(pool) : solution_.undo();
     solution_.charge(effort::kTrial);
   }
@@ -83,11 +87,11 @@ void Search::remove_vehicle() {
   if (solution_.used().size() < 2) return;
   const auto size = [&](int vehicle) {
     const SearchRoute& route = solution_.route(vehicle);
-    return std::tuple(route.type->begun.has_value(), route.size());
+    return std::tuple(route.type->is_committed(), route.size());
   };
   const int shortest = std::ranges::min(solution_.used(), {}, size);
   solution_.charge(effort::kLeg * std::ssize(solution_.used()));
-  if (solution_.route(shortest).type->begun) return;
+  if (solution_.route(shortest).type->is_committed()) return;
   solution_.begin(Precision::booked);
   solution_.assign(shortest, {});
   keep(nullptr);
@@ -135,7 +139,7 @@ int Search::next_seed() {
 // The plan may cost up to `threshold`, and `per_vehicle` more for each vehicle that the move saves.
 bool Search::change_routes(double threshold, double per_vehicle, bool allow_unassigned) {
   const auto losses_before = solution_.losses();
-  const std::int64_t vehicles_before = std::ssize(solution_.used());
+  const std::int64_t vehicles_before = std::ssize(solution_.used()), served_before = solution_.served();
   const int seed = next_seed();
   if (tour_moves_.maybe_apply(seed)) return changed() && settle_trial(threshold);
   ruin(seed, allow_unassigned);
@@ -145,7 +149,7 @@ bool Search::change_routes(double threshold, double per_vehicle, bool allow_unas
   const auto prizes = recreate_.apply(allowed());
   if (!prizes) return false;
   const auto losses = solution_.losses();
-  if (losses == losses_before && !solution_.booked() && !changed()) return false;
+  if (solution_.served() == served_before && !solution_.booked() && !changed()) return false;
   // Large fixed costs would else empty one route after another.
   const bool drops_route = losses > losses_before && std::ssize(solution_.used()) < vehicles_before;
   if (drops_route && losses_before > best_objective_.losses()) return false;
@@ -157,6 +161,9 @@ bool Search::change_routes(double threshold, double per_vehicle, bool allow_unas
 // instead.
 void Search::ruin(int seed, bool allow_unassigned) {
   const auto retried = recreate_.begin(allow_unassigned);
+  if (!solution_.outsourced().empty()) recreate_.recall_around(retried.value_or(seed));
+  if (const int own = retried ? data_->tasks[*retried].vehicle : kNone; own != kNone && random_.chance(0.5))
+    solution_.clear(own);  // whose route may lie far from the request
   const bool moves_trips = data_->has(Feature::trips) && random_.chance(params_.trip_move_chance);
   if (moves_trips) trip_moves_.apply(seed);
   if (!moves_trips || retried || random_.chance(kSometimes)) ruin_.apply(retried.value_or(seed));

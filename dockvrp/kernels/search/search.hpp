@@ -41,8 +41,9 @@ class Search {
   void restart(const std::vector<Tour>& tours);
   // Inserts the unserved tasks, roughly once time has `expired`. The result becomes the best plan.
   void complete(const std::function<bool()>& expired);
-  // Whether the task is unserved and fits anywhere, while all other routes keep their stops and slots. With
-  // `keep`, it then stays at the cheapest position. Unless `exhaustive`, only a few in each route are timed.
+  // Whether the task is out and fits anywhere, below any carrier's price, while all other routes keep their
+  // stops and slots. With `keep`, it then stays at the cheapest position. Unless `exhaustive`, only a few in
+  // each route are timed.
   bool insert(int task, bool keep, bool exhaustive);
   void penalise_moves(const std::vector<Tour>& tours, double penalty) {
     solution_.penalise_moves(tours, penalty);

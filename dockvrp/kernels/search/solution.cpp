@@ -17,12 +17,12 @@ Solution::Solution(const ProblemData& data, const MoveParams& params)
       original_vehicle_(data.tasks.size(), kNone),
       used_(data.type_of.size()),
       idle_(data.type_of.size(), data.groups.size()),
-      unserved_(data.tasks.size()),
+      unserved_(data.tasks.size(), 2),
       is_touched_(data.type_of.size()),
       removed_(data.tasks.size()) {
   for (int task = 0; task < std::ssize(data.tasks); ++task) {
     serve(task, kNone);
-    unserved_.set(task, is_unserved_request(task));
+    note_unserved(task);
   }
   const bool windows_bind = std::ranges::any_of(data.tasks, binds, &Task::hull);
   for (int vehicle = 0; vehicle < std::ssize(data.type_of); ++vehicle)
@@ -63,6 +63,9 @@ bool Solution::edit(int vehicle, const Edit& edit) {
   const VehicleType& type = *route.type;
   for (const int stop : edit.added)
     if (stop == kReload ? type.max_trips < 2 : !type.skilled[stop]) return false;
+  if (!type.locked.empty() &&
+      (edit.count > 0 || route.stops.size() + edit.added.size() != type.locked.size()))
+    return false;
   if (!std::exchange(is_touched_[vehicle], true)) save(route);
   const SearchRoute::Price old_price = route.price;
   taken_.clear();
@@ -188,8 +191,8 @@ void Solution::post_routes() {
 }
 
 void Solution::keep() {
-  for (const int task : added_) unserved_.set(task, false);
-  for (const int task : removed()) unserved_.set(task, is_unserved_request(task));
+  for (const int task : added_) note_unserved(task);
+  for (const int task : removed()) note_unserved(task);
   end_trial();
 }
 
@@ -251,9 +254,14 @@ inline void Solution::serve(int index, int vehicle) {
   const Task& task = data_->tasks[index];
   const int old_vehicle = std::exchange(where_[index], {vehicle}).vehicle, lost = vehicle == kNone ? 1 : -1;
   Objective& objective = tally_.objective;
-  objective.lost_tasks += lost;
-  objective.lost_priority += lost * task.priority;
-  if (data_->strict_priority) objective.lost_by_priority.counts[100 - task.priority] += lost;
+  if (task.has_carrier()) {
+    objective.outsourced += lost;
+    if (task.kind != TaskKind::delivery) objective.cost += lost * task.outsourcing_cost;
+  } else {
+    objective.lost_tasks += lost;
+    objective.lost_priority += lost * task.priority;
+    if (data_->strict_priority) objective.lost_by_priority.counts[100 - task.priority] += lost;
+  }
   if (original_vehicle_[index] != kNone) {
     tally_.dropped += lost;
     objective.cost -= lost * move_cost(index, std::max(vehicle, old_vehicle));

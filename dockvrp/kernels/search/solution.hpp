@@ -37,7 +37,8 @@ struct Objective {
   std::int64_t lost_priority = 0, lost_tasks = 0;
   double cost = 0;
   std::int64_t vehicles = 0;
-  Ticks busy = 0;  // counted only with setups, which visiting a place twice repeats
+  Ticks busy = 0;               // counted only with setups, which visiting a place twice repeats
+  std::int64_t outsourced = 0;  // tasks. They are not lost, and their prices are in the cost.
 
   auto losses() const { return std::tuple(lost_by_priority, lost_priority, lost_tasks); }
   bool is_better_than(const Objective& other) const {
@@ -67,8 +68,9 @@ class Solution {
   int index_of(int task) const { return where_[task].index; }  // among the stops of its route
   const std::vector<int>& used() const { return used_.items(); }
   const std::vector<int>& idle(int group) const { return idle_.items(group); }
-  // The requests that were unserved when the last trial ended.
-  const std::vector<int>& unserved() const { return unserved_.items(); }
+  // The requests that were unserved when the last trial ended: those that no carrier takes, and the others.
+  const std::vector<int>& unserved() const { return unserved_.items(false); }
+  const std::vector<int>& outsourced() const { return unserved_.items(true); }
   bool is_unserved_request(int task) const {
     return vehicle_of(task) == kNone && data_->tasks[task].kind != TaskKind::delivery;
   }
@@ -85,7 +87,9 @@ class Solution {
     return objective;
   }
   auto losses() const { return tally_.objective.losses(); }
-  std::int64_t served() const { return std::ssize(where_) - tally_.objective.lost_tasks; }
+  std::int64_t served() const {
+    return std::ssize(where_) - tally_.objective.lost_tasks - tally_.objective.outsourced;
+  }
   double cost() const { return tally_.objective.cost + waiting_cost() + drop_cost(); }
   // What the routes that have their slots lose at the docks.
   double waiting_cost() const { return (scheduler_.cost().money - outdated_money_) * (1 / kMoneyScale); }
@@ -98,6 +102,12 @@ class Solution {
     return original_vehicle_[task] == vehicle || original_vehicle_[task] == kNone ? 0 : move_penalty_;
   }
 
+  // What serving a request that is out saves. Infinite if it is lost.
+  double outsourcing_cost(int request) const {
+    const Task& task = data_->tasks[request];
+    return task.outsourcing_cost + move_cost(request, kNone) * (task.partner == kNone ? 1 : 2);
+  }
+
   void begin(Precision precision, TieBreak tie = TieBreak::late);
   bool booked() const { return precision_ == Precision::booked; }
   bool is_bounded() const { return precision_ == Precision::bounded; }
@@ -107,6 +117,8 @@ class Solution {
     return edit(vehicle, Edit::between(routes_[vehicle].stops, stops));
   }
   bool edit(int vehicle, const Edit& edit);
+  // Leaves the vehicle only the stops that are locked.
+  bool clear(int vehicle) { return assign(vehicle, routes_[vehicle].type->locked); }
   // What `assign` would add to the cost of the routes and docks; infinite if it would fail.
   double price(int vehicle, Sequence stops);
   // Whether the trial prices changes to this route by estimates, and what it then compares them with.
@@ -175,6 +187,9 @@ class Solution {
   // Notes where its stops are, from the `first` on, and how much room it has.
   void index(const SearchRoute& route, int first);
   void serve(int task, int vehicle);
+  void note_unserved(int task) {
+    unserved_.set(task, is_unserved_request(task), data_->tasks[task].has_carrier());
+  }
   void end_trial();
 
   const ProblemData* data_;

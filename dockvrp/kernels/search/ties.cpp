@@ -28,7 +28,7 @@ class Handover {
   // The docks aside. Among vehicles of one type, only a later one than the idle vehicle is of any use.
   bool can_take(int taker, const SearchRoute& route) {
     const SearchRoute& own = solution_.route(taker);
-    if (route.stops.empty() || route.type->begun) return false;
+    if (route.stops.empty() || route.type->is_committed()) return false;
     if (route.type == own.type) return route.vehicle > chain_.front();
     solution_.begin(Precision::exact);
     return own.price.cost + solution_.price(taker, route.stops) <= route.price.cost + kCostNoise;

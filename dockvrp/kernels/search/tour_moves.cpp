@@ -26,6 +26,7 @@ bool TourMoves::order_is_free(const SearchRoute& route, const TripSpan& trip) co
   return std::ranges::all_of(route.tasks_of(trip), [&](int stop) {
     const Task& task = data_->tasks[stop];
     return task.kind == TaskKind::job && task.windows.size() == 1 &&
+           task.stage == data_->tasks[route.stops[trip.first]].stage &&
            task.hull.opens <= route.positions[trip.first + 1].ready() &&
            task.hull.closes >= route.positions[trip.last - 1].ready();
   });

@@ -72,7 +72,8 @@ void RouteLegs::bar_breaks() {
   }
 }
 
-// Checks skills, the numbers of tasks and trips, and that each shipment lies in order within one trip.
+// Checks skills, stages, the numbers of tasks and trips, and that each shipment lies in order within one
+// trip.
 bool RouteLegs::is_allowed(Sequence stops) {
   open_shipments_.clear();
   std::int64_t reloads = 0;
@@ -88,7 +89,7 @@ bool RouteLegs::is_allowed(Sequence stops) {
     if (task.kind == TaskKind::pickup) open_shipments_.push_back(stop);
     if (task.kind == TaskKind::delivery && !std::erase(open_shipments_, task.partner)) return false;
   }
-  return open_shipments_.empty() && (stops.empty() || reloads < type->max_trips) &&
+  return open_shipments_.empty() && data_->in_order(stops) && (stops.empty() || reloads < type->max_trips) &&
          std::ssize(stops) - reloads <= type->max_tasks;
 }
 
@@ -99,6 +100,12 @@ void RouteLegs::add_trip(Sequence tasks, int first_leg, bool is_last) {
   const Load* out = loads_.on(first_leg);
   const Seconds loading = type->loading([out](std::size_t d) { return out[d]; });
   add_operation(true, loading, release, operations.empty() ? 0 : drive_to(type->start), on_board_);
+  if (first_legs.size() < type->locked_trips.size()) {
+    const Window forced = type->locked_trips[first_legs.size()];
+    const Ticks lead = operations.size() == 1 ? loading * kSecond : 0;
+    Window& window = operations.back().window;
+    window = {std::max(window.opens, forced.opens - lead), std::min(window.closes, forced.closes - lead)};
+  }
   first_legs.push_back(static_cast<int>(legs.size()));
   int leg = first_leg;
   for (const int index : tasks) {
