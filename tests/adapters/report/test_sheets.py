@@ -75,6 +75,7 @@ def test_a_stop_outside_its_window_is_noted():
     problem["jobs"][2]["time_windows"] = [[at("05:00"), at("07:29")]]
     assert ("B-1", "1 min late") in columns(problem, solution, "Order", "Note")
     problem["jobs"][2]["time_windows"] = [[at("07:31"), at("09:00")]]
+    solution["routes"][1]["steps"][1]["waiting_time"] = 0
     assert ("B-1", "Outside its window") in columns(problem, solution, "Order", "Note")
 
 
