@@ -76,7 +76,7 @@ def solve(
     """
     from . import check, engine  # only now, so that the command line starts without NumPy and HiGHS
 
-    require_fit(problem.vehicles, problem.docks, problem.crews)
+    require_fit(problem)
     plan = engine.solve(problem, settings, progress=progress, stop=stop)
     check.require_valid(problem, plan)
     return plan

@@ -16,7 +16,7 @@ class Tour:
 
     `start` is the start of loading, or the departure if there is nothing to load. `dock` is None for a
     route that takes no door. `reloads` are the positions in `tasks` at which a later trip begins, and `slots`
-    holds the start and dock of each `unload` and `reload` step.
+    holds the start and dock of each later operation: an `unload`, a `reload` or a task at a door.
     """
 
     vehicle: int
@@ -46,8 +46,8 @@ class Step:
     """One line of a route: arrive, wait, set up, serve.
 
     `index` is the position of the task, or of the break in the vehicle. It is None on any other step, and
-    on a break added for driving rules. `duration` (driving) and `distance` add up from the start. Only an
-    `unload` or `reload` step that takes a door has `dock` and `door`.
+    on a break added for driving rules. `duration` (driving) and `distance` add up from the start. Only a
+    step that takes a door has `dock` and `door`.
     """
 
     kind: StepKind
@@ -62,6 +62,7 @@ class Step:
     violations: tuple[Violation, ...] = ()
     dock: int | None = None
     door: int | None = None
+    loads: bool = False  # of a task: whether it is a loading, where it takes a door
     on_time: float | None = None  # of a task: the share of simulated days on which it starts in time
 
     @property
@@ -105,6 +106,7 @@ class Operation:
     end: int
     dock: int | None = None
     door: int | None = None
+    task: int | None = None  # that is served at the door; None at the vehicle's depot
 
     @property
     def length(self) -> int:
@@ -154,13 +156,18 @@ class Route:
 
     @property
     def operations(self) -> list[Operation]:
-        """Each trip's loading, even if it takes no time, and each unloading, in order."""
-        first = self.loading or Loading(start=self.start, end=self.start)
-        return [Operation("loading", 0, first.start, first.end, first.dock, first.door)] + [
-            Operation(_USES[step.kind], at, step.begin, step.begin + step.service, step.dock, step.door)
-            for at, step in enumerate(self.steps)
-            if step.kind in _USES
-        ]
+        """In order: each trip's loading, even if it takes no time, each unloading and each task at a dock."""
+        later = (at for at, step in enumerate(self.steps) if step.kind in _USES or step.dock is not None)
+        return [self.operation(at) for at in (0, *later)]
+
+    def operation(self, position: int) -> Operation:
+        """What that step does at a door, or would do. The first stands for the loading before it."""
+        if not position:
+            first = self.loading or Loading(start=self.start, end=self.start)
+            return Operation("loading", 0, first.start, first.end, first.dock, first.door)
+        step = self.steps[position]
+        use = step.use or ("loading" if step.loads else "unloading")
+        return Operation(use, position, step.begin, step.end, step.dock, step.door, step.task)
 
     @property
     def bookings(self) -> list[tuple[DockUse, Operation]]:
@@ -170,7 +177,7 @@ class Route:
     @property
     def trips(self) -> list[Trip]:
         """There is at least one."""
-        operations, trips = self.operations, []
+        operations, trips = [each for each in self.operations if each.task is None], []
         loadings = [operation for operation in operations if operation.use == "loading"]
         for loading, end in zip(
             loadings, [*(later.step for later in loadings[1:]), len(self.steps)], strict=True
@@ -186,12 +193,14 @@ class Route:
         reloads = accumulate(len(trip.tasks) for trip in self.trips[:-1])
         return Tour(self.vehicle, self.tasks, *first, tuple(reloads), tuple(later))
 
-    def with_doors(self, doors: Iterable[tuple[int | None, int | None]]) -> "Route":
-        """With a dock group and a door for each of its operations."""
+    def with_doors(
+        self, doors: Iterable[tuple[int | None, int | None]], positions: Iterable[int] = ()
+    ) -> "Route":
+        """With a dock group and a door for the steps at these positions, by default for its operations."""
         loading, steps = self.loading, list(self.steps)
-        for operation, (dock, door) in zip(self.operations, doors, strict=True):
-            if operation.step:
-                steps[operation.step] = replace(steps[operation.step], dock=dock, door=door)
+        for at, (dock, door) in zip(positions or (each.step for each in self.operations), doors, strict=True):
+            if at:
+                steps[at] = replace(steps[at], dock=dock, door=door)
             elif loading:
                 loading = replace(loading, dock=dock, door=door)
         return replace(self, loading=loading, steps=tuple(steps))

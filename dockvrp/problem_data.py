@@ -4,18 +4,21 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, fields, replace
-from functools import cache
-from itertools import accumulate
+from functools import cache, lru_cache
+from itertools import accumulate, pairwise
 from operator import attrgetter
 from typing import Any, ClassVar
 
 import numpy as np
 
 from .errors import InputError
-from .model import Amount, Break, DockUse, Matrix, Problem, Vehicle
+from .model import LARGEST, Amount, Break, DockGroup, DockUse, Matrix, Problem, Vehicle, Window
 from .model.calendar import Calendar
+from .model.depots import DockPlaces
 from .model.estimates import EstimatedMatrix
 from .model.pins import LockedTrip, locked_trips
+
+_MOST_KINDS = 63  # of dock groups by their goods, as each is a bit in the kernels
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -54,6 +57,7 @@ class VehicleType:
     docks: tuple[int, ...] | None  # for loading; None: doors are unlimited
     unloading_docks: tuple[int, ...] | None
     crew: int | None
+    sites: int | None  # None: no task needs a door
 
     @property
     def locked_trips(self) -> list[LockedTrip]:
@@ -61,19 +65,35 @@ class VehicleType:
         return locked_trips(self.model)
 
 
+@dataclass(frozen=True, slots=True)
+class Doors:
+    """What a dock group's calendar does not say, as in `kernels/problem/problem_data.hpp`."""
+
+    changeover: int
+    hours: int | None
+    goods: int
+
+
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class PartOfDay(Problem):
     """A problem that shares its doors and crews with others, and may use only these calendars."""
 
     doors_left: tuple[Calendar, ...]  # by dock group
-    crews_left: Mapping[int | None, Calendar]  # by the vehicles' start
+    crews_left: Mapping[int | None, Calendar]  # by place
+    all_depots: frozenset[int | None]
+
+    @property
+    def depots(self) -> frozenset[int | None]:
+        """Also those whose vehicles belong to other parts."""
+        return self.all_depots
 
 
 class ProblemData:
     """What the kernels and the master need beyond the problem itself.
 
-    `calendars` holds the dock groups in the problem's order, then the crews of each depot. `work` holds
-    tables of (setup, service) by task.
+    `calendars` holds the dock groups in the problem's order, and then others: `crews` names those of each
+    place's crews. `work` holds tables of (setup, service) by task, and `sites` tables of the tasks that need
+    a door, with their groups and crew. `goods` pairs tasks with the kinds of groups that take them.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -84,20 +104,50 @@ class ProblemData:
             name for task in problem.tasks for name in (*task.setup_per_type, *task.service_per_type)
         }
         self.weights = _weights(problem)
-        self._users = [
-            sum(group.takes(vehicle) + group.takes(vehicle, "unloading") for vehicle in problem.vehicles)
-            for group in problem.docks
-        ]
+        self._named_types.update(*(group.vehicle_types or () for group in problem.docks))
+        self._fleet = Counter(vehicle.type for vehicle in problem.vehicles)
+        self.sites: list[list[tuple[int, tuple[int, ...] | None, int | None]]] = []
         self.matrices: list[Matrix] = []
         self.work: list[list[tuple[int, int]]] = []
-        self.calendars = [Calendar.when_open([group]) for group in problem.docks]
+        self._arrange_docks()
         self.types = [self._describe(members) for members in _equal_vehicles(problem)]
         self.type_of = {vehicle: index for index, kind in enumerate(self.types) for vehicle in kind.vehicles}
-        if isinstance(problem, PartOfDay):
-            self.calendars[: len(problem.docks)] = problem.doors_left
-            for kind in self.types:
-                if kind.crew is not None:
-                    self.calendars[kind.crew] = problem.crews_left[kind.model.start]
+
+    def _arrange_docks(self) -> None:
+        problem = self._problem
+        self.places, part = DockPlaces(problem), problem if isinstance(problem, PartOfDay) else None
+        own = (_door_calendar(group.count, group.windows, group.changeover) for group in problem.docks)
+        self.calendars = list(part.doors_left if part else own)
+        self.crews: dict[int | None, int] = {}
+        for place, shifts in self.places.crews.items():
+            if not part or place in part.crews_left:
+                self.crews[place] = self._calendar(
+                    shifts, part.crews_left[place] if part else Calendar.when_open(shifts)
+                )
+        kinds = {group.goods: group for group in problem.docks}
+        if len(kinds) > _MOST_KINDS:
+            raise InputError(
+                f"The dock groups have {len(kinds)} different lists of `goods`. The limit is {_MOST_KINDS}."
+            )
+        bits = {goods: 1 << position for position, goods in enumerate(kinds)}
+        self.doors = [
+            Doors(group.changeover, self._hours(group), bits[group.goods]) for group in problem.docks
+        ]
+        taking = cache(lambda goods: sum(bits[own] for own, group in kinds.items() if group.handles(goods)))
+        masks = ((at, taking(task.depot_goods)) for at, task in enumerate(problem.tasks) if task.goods)
+        self.goods = [(at, mask) for at, mask in masks if mask != taking(None)]
+
+    def _hours(self, group: DockGroup) -> int | None:
+        """Only where the group's own calendar hides a closure."""
+        if all(opens - closes > group.changeover for (_, closes), (opens, _) in pairwise(group.windows)):
+            return None
+        return self._calendar(group.windows, Calendar.of((*window, LARGEST) for window in group.windows))
+
+    def _calendar(self, key: Hashable, calendar: Calendar) -> int:
+        position = self._positions.setdefault(("calendar", key), len(self.calendars))
+        if position == len(self.calendars):
+            self.calendars.append(calendar)
+        return position
 
     def _describe(self, members: list[int]) -> VehicleType:
         vehicle = self._problem.vehicles[members[0]]
@@ -109,6 +159,7 @@ class ProblemData:
             raise InputError(
                 f"Vehicle {vehicle.id} has the profile {vehicle.profile!r}, which has no matrices."
             )
+        name = vehicle.type if vehicle.type and vehicle.type in self._named_types else ""
         kind = self._groups[without_hours] = VehicleType(
             model=vehicle,
             vehicles=tuple(members),
@@ -116,17 +167,37 @@ class ProblemData:
             durations=self._matrix(travel.durations),
             distances=None if travel.distances is None else self._matrix(travel.distances),
             costs=None if travel.costs is None else self._matrix(travel.costs),
-            work=self._work(vehicle.type if vehicle.type in self._named_types else ""),
-            docks=self._docks(vehicle, "loading"),
-            unloading_docks=self._docks(vehicle, "unloading"),
-            crew=self._crew(vehicle),
+            work=self._work(name),
+            docks=self._docks(vehicle, vehicle.start, "loading"),
+            unloading_docks=self._docks(vehicle, vehicle.start, "unloading"),
+            crew=self.crews.get(vehicle.start),
+            sites=self._sites(vehicle, name),
         )
         return kind
 
-    def _docks(self, vehicle: Vehicle, use: DockUse) -> tuple[int, ...] | None:
+    def _docks(self, vehicle: Vehicle, place: int | None, use: DockUse) -> tuple[int, ...] | None:
+        if place not in self.places.docks:
+            return None
+        return tuple(sorted(self.places.admitting(vehicle, place, use), key=self._openness))
+
+    def _openness(self, dock: int) -> tuple[int, float]:
         """A dedicated group comes first, which leaves the shared ones to those that have no choice."""
-        allowed = (index for index, group in enumerate(self._problem.docks) if group.takes(vehicle, use))
-        return tuple(sorted(allowed, key=self._users.__getitem__)) if self._problem.docks else None
+        group = self._problem.docks[dock]
+        users = sum(self._fleet[name] for name in group.vehicle_types or self._fleet)
+        return users * (1 + (group.use == "both")), math.inf if group.goods is None else len(group.goods)
+
+    def _sites(self, vehicle: Vehicle, name: str) -> int | None:
+        position = self._positions.setdefault(("sites", name), len(self.sites))
+        if position == len(self.sites):
+            work = self.work[self._work(name)]
+            self.sites.append(
+                [
+                    (at, self._docks(vehicle, task.place, use), self.crews.get(task.place))
+                    for at, task in enumerate(self._problem.tasks)
+                    if (use := self.places.use(task)) and any(work[at])
+                ]
+            )
+        return position if self.sites[position] else None
 
     def _matrix(self, matrix: Matrix) -> int:
         position = self._positions.setdefault(("matrix", id(matrix)), len(self.matrices))
@@ -145,14 +216,12 @@ class ProblemData:
             )
         return position
 
-    def _crew(self, vehicle: Vehicle) -> int | None:
-        shifts = tuple(shift for shift in self._problem.crews if shift.serves(vehicle))
-        if not shifts:
-            return None
-        position = self._positions.setdefault(("crew", shifts), len(self.calendars))
-        if position == len(self.calendars):
-            self.calendars.append(Calendar.when_open(shifts))
-        return position
+
+@lru_cache
+def _door_calendar(count: int, windows: tuple[Window, ...], changeover: int) -> Calendar:
+    """A changeover may run past closing time."""
+    periods = Calendar.of((opens, min(closes + changeover, LARGEST), 1) for opens, closes in windows)
+    return Calendar(periods.times, periods.counts.clip(max=1) * count)
 
 
 def _weights(problem: Problem) -> list[int]:

@@ -1,6 +1,6 @@
 """Some tasks and vehicles of a problem as a problem of their own, with a part of its doors and crews."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -13,7 +13,6 @@ from .model.pins import NO_VEHICLE
 from .plan import Tour
 from .problem_data import PartOfDay
 from .timing.evaluator import RouteEvaluator, stops_of
-from .timing.visits import TICKS, departure_of
 
 _Resource = TypeVar("_Resource", DockGroup, CrewShift)
 
@@ -43,7 +42,6 @@ class Subproblem:
         if not own_matrices:
             places = list(range(max(places) + 1))
         at = _positions(places)
-        crews = {problem.vehicles[v].start: data.types[data.type_of[v]].crew for v in vehicles}
         self.problem = PartOfDay(
             tasks=tuple(
                 replace(self._pinned(task), place=at[task.place], partner=_moved(task.partner, self._task_at))
@@ -65,9 +63,8 @@ class Subproblem:
             night=problem.night,
             strict_priority=problem.strict_priority,
             doors_left=tuple(calendars[: len(problem.docks)]),
-            crews_left={
-                _moved(start, at): calendars[crew] for start, crew in crews.items() if crew is not None
-            },
+            crews_left={at[place]: calendars[crew] for place, crew in data.crews.items() if place in at},
+            all_depots=frozenset(at[place] for place in data.places.depots if place in at),
         )
 
     def _pinned(self, task: Task) -> Task:
@@ -97,19 +94,10 @@ class Subproblem:
         return Tour(self.vehicles[tour.vehicle], tasks, tour.start, tour.dock, tour.reloads, tour.slots)
 
 
-def occupancy(evaluator: RouteEvaluator, tour: Tour) -> Iterator[tuple[int, int, int]]:
+def occupancy(evaluator: RouteEvaluator, tour: Tour) -> list[tuple[int, int, int]]:
     """The calendar, start and end of each period in which a valid tour holds a door or a crew."""
-    data, stops = evaluator.data, stops_of(tour.tasks, tour.reloads)
-    later = [start for start, _ in tour.slots]
-    visits, operations = _native.schedule(evaluator.native, tour.vehicle, stops, tour.start, later)
-    ends = [departure_of(visits)]
-    if operations:
-        by_leg = [visit for visit in visits if visit.kind == _native.EventKind.stop]
-        ends += [by_leg[leg].end // TICKS for leg, _ in operations]
-    for (start, dock), end in zip(((tour.start, tour.dock), *tour.slots), ends, strict=True):
-        for calendar in dock, data.types[data.type_of[tour.vehicle]].crew:
-            if calendar is not None and start < end:
-                yield calendar, start, end
+    slots = [(tour.start, tour.dock), *tour.slots]
+    return _native.holds(evaluator.native, tour.vehicle, stops_of(tour.tasks, tour.reloads), slots)
 
 
 def _positions(items: Sequence[int]) -> dict[int, int]:
@@ -121,7 +109,7 @@ def _moved(item: int | None, positions: Mapping[int, int]) -> int | None:
 
 
 def _relocated(resources: Sequence[_Resource], at: Mapping[int, int]) -> tuple[_Resource, ...]:
-    """Those of other depots go to a place at which no vehicle starts."""
+    """Those of other places go to one that the subproblem does not have."""
     return tuple(
         resource if resource.place is None else replace(resource, place=at.get(resource.place, len(at)))
         for resource in resources

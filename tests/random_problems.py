@@ -9,6 +9,8 @@ import random
 from collections.abc import Iterable
 from typing import Any
 
+from tests.random_doors import DOOR_FEATURES, add_doors
+
 Json = dict[str, Any]
 
 VROOM_FEATURES = frozenset(
@@ -50,7 +52,7 @@ def random_problem(
 ) -> Json:
     """A day of 14 hours. With a `grid`, it is 56 steps of that many seconds, and all times lie on them."""
     features, always = frozenset(features), frozenset(always)
-    if unknown := (features | always) - FEATURES - NEW_FEATURES - TIMING_FEATURES:
+    if unknown := (features | always) - FEATURES - NEW_FEATURES - TIMING_FEATURES - DOOR_FEATURES:
         raise ValueError(f"Unknown features: {sorted(unknown)}")
     draw = random.Random(seed)
     chosen = {name for name in sorted(VROOM_FEATURES | DOCK_FEATURES) if draw.random() < 0.5}
@@ -61,6 +63,9 @@ def random_problem(
     problem = day.problem(tasks, vehicles or 2 + tasks // 5)
     day.add_new_features(problem)
     day.add_timing_features(problem)
+    apart = random.Random(f"doors {seed}")
+    doors = {name for name in sorted(DOOR_FEATURES) if apart.random() < 0.5} & features | always
+    add_doors(problem, doors, apart, grid or QUARTER, day.origin)
     return problem
 
 

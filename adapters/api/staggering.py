@@ -8,6 +8,7 @@ from typing import Any, Unpack
 from dockvrp import engine
 from dockvrp.docks.slots import needs_slot, starting_routes, windows_after_slots, with_full_loads
 from dockvrp.model import Problem, Vehicle, Window
+from dockvrp.model.depots import beyond_loadings
 from dockvrp.plan import Route
 from dockvrp.settings import Settings
 from dockvrp.wording import counted
@@ -119,5 +120,6 @@ def _warn_about_lost_rules(problem: Problem) -> None:
         "traffic": bool(problem.traffic),
         "max_trips": any(vehicle.max_trips > 1 for vehicle in problem.vehicles),
     }
-    if lost := " or ".join(f"`{key}`" for key, found in present.items() if found):
+    keys = [f"`{key}`" for key, found in present.items() if found]
+    if lost := " or ".join(keys + beyond_loadings(problem)):
         log.warning("VROOM cannot hold %s, and plans without. Its routes may need `schedule --repair`.", lost)

@@ -182,7 +182,7 @@ class Day:
 
     def with_docks(self) -> "Day":
         """At the problem's doors and crews, if the plan was made with those ignored."""
-        docks, crews = read_depots(self.given.spec, self.problem.vehicles)
+        docks, crews = read_depots(self.given.spec, self.given.places)
         problem = replace(self.problem, docks=docks, crews=crews)
         return replace(self, given=replace(self.given, problem=problem))
 

@@ -62,7 +62,10 @@ def _shortages(problem: Problem, plan: Plan, dock: int | None) -> Iterator[Bottl
         shifts = [shift for shift in problem.crews if shift.place in (None, place)]
         supply: Sequence[DockGroup | CrewShift] = shifts if dock is None else [problem.docks[dock]]
         uses = [
-            (op.start, op.end, -1) for route in routes for op in route.operations if dock in (None, op.dock)
+            (op.start, op.end, -1)
+            for route in routes
+            for op in route.operations
+            if (op.task is None if dock is None else op.dock == dock)
         ]
         left = Calendar.when_open(supply).plus(uses if supply else ())
         short += [

@@ -37,7 +37,7 @@ class WhatIf:
     @property
     def peak(self) -> int:
         """The most loadings and unloadings at once, over all docks."""
-        operations = (each for route in self.plan.routes for each in route.operations)
+        operations = (each for route in self.plan.routes for each in route.operations if each.task is None)
         return Calendar.of((each.start, each.end, 1) for each in operations).peak
 
     @cached_property
@@ -120,6 +120,9 @@ def _same_departures(problem: Problem, route: Route) -> Tour:
     vehicle, slots = problem.vehicles[route.vehicle], []
     for at in route.operations:
         seconds = vehicle.loading.duration(route.steps[at.step].load) if at.use == "loading" else at.length
+        if at.task is not None:
+            slots.append((at.start, at.dock))
+            continue
         docks = [n for n, group in enumerate(problem.docks) if seconds and group.takes(vehicle, at.use)]
         slots.append((at.end - seconds, at.dock if at.dock in docks else next(iter(docks), None)))
     return replace(route.tour, start=slots[0][0], dock=slots[0][1], slots=tuple(slots[1:]))

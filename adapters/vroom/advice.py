@@ -1,10 +1,10 @@
 """Warnings about input that is legal, but probably not what the user meant."""
 
-import json
 import logging
 from collections import Counter
 
 from dockvrp.model import ALWAYS, EU_RULES, Problem
+from dockvrp.model.depots import beyond_loadings
 from dockvrp.plan import Plan
 
 from .validation import first_of
@@ -15,28 +15,24 @@ _DAILY_DRIVING, _DAILY_DUTY = 9 * 3600, 13 * 3600
 
 
 def warn_about_problem(problem: Problem) -> None:
-    """Says where the docks or the ids do not do what one might expect."""
-    depots = {v.start for v in problem.vehicles if any(dock.takes(v) for dock in problem.docks)}
-    if pickups := [task for task in problem.tasks if task.kind == "pickup" and task.place in depots]:
-        log.warning(
-            "The dock limit does not cover %s at a dock's place: a shipment is loaded at its own step and "
-            "takes no door. To load it at the docks, write it as a job with the location and the times of "
-            'its delivery and with %s, and give the vehicles "max_trips": 2 or more so that they can return '
-            "to load again.",
-            first_of([f"pickup {task.id}" for task in pickups]),
-            json.dumps({"delivery": pickups[0].pickup, "release_time": pickups[0].windows[0][0]})[1:-1],
-        )
+    """Says where the ids do not do what one might expect."""
     label, uses = Counter(vehicle.id for vehicle in problem.vehicles).most_common(1)[0]
     if uses > 1:
         log.warning("%d vehicles have the `id` %d, so their routes cannot be told apart.", uses, label)
 
 
 def warn_about_method(problem: Problem, method: str) -> None:
-    """The published method knows no reloading."""
+    """The published method knows no reloading, and only the depot's doors."""
     if method == "paper" and any(vehicle.max_trips > 1 for vehicle in problem.vehicles):
         log.warning(
             "The paper's method plans one trip for each vehicle, and further trips only take what is left. "
             "The default method plans them all together."
+        )
+    if method == "paper" and (rules := " or ".join(beyond_loadings(problem))):
+        log.warning(
+            "The paper's method cannot hold %s. Its routes are mended afterwards, which the default method "
+            "does not need.",
+            rules,
         )
 
 

@@ -17,7 +17,7 @@ class Places:
     names: dict[int, str] = field(default_factory=dict)  # the first item at each place in use
     points: dict[int, tuple[float, float]] = field(default_factory=dict)
     without_point: str | None = None  # the first item that has only an index
-    _by_point: dict[Point, int] = field(default_factory=dict)
+    at_point: dict[Point, set[int]] = field(default_factory=dict)
 
     @property
     def size(self) -> int:
@@ -31,7 +31,7 @@ class Places:
                 return None
             if self.indexed:
                 raise InputError(f"{item} has no `{key}_index`. With `matrices`, every location needs one.")
-            index = self._by_point.setdefault(point, len(self._by_point))
+            index = min(self.at_point.get(point) or [len(self.at_point)])
         elif not self.indexed:
             raise InputError(
                 f"{item} has `{key}_index` {index}, but the problem has no `matrices`. "
@@ -39,6 +39,7 @@ class Places:
             )
         self.names.setdefault(index, item if key == "location" else f"{item} ({key})")
         if point is not UNSET:
+            self.at_point.setdefault(point, set()).add(index)
             self.points.setdefault(index, (point.lon, point.lat))
         elif self.without_point is None:
             self.without_point = f"{item} has no `{key}` coordinates"

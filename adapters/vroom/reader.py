@@ -10,6 +10,7 @@ from msgspec import structs, to_builtins
 
 from dockvrp.errors import InputError
 from dockvrp.model import Problem, TrafficPeriod, Variability, Vehicle
+from dockvrp.model.depots import require_fit
 
 from ..io.limits import SizeLimits
 from ..options import Options
@@ -76,6 +77,7 @@ def parse_problem(document: Any, options: Options | None = None) -> Input:
     places = Places(indexed=bool(matrices))
     with located():
         problem = _problem(spec, places, dimensions)
+    require_fit(problem)
     require_usable(problem, places, matrices)
     return Input(
         problem=_overridden(problem, options),
@@ -96,7 +98,7 @@ def _require_object_within_limits(document: Any, limits: SizeLimits) -> None:
 def _problem(spec: ProblemSpec, places: Places, dimensions: int) -> Problem:
     vehicles = tuple(read_vehicle(vehicle, spec, places, dimensions) for vehicle in spec.vehicles)
     tasks = read_tasks(spec, places, dimensions)
-    docks, crews = read_depots(spec, vehicles)
+    docks, crews = read_depots(spec, places)
     return Problem(
         tasks=tasks,
         vehicles=with_steps(spec, vehicles, tasks),

@@ -8,9 +8,10 @@ from typing import Any
 
 from msgspec import UNSET, UnsetType, structs
 
-from dockvrp.docks.doors import assign_doors
+from dockvrp.docks.doors import assign_doors, door_operations
 from dockvrp.errors import InputError
 from dockvrp.model import TASK_KINDS, Problem, Vehicle
+from dockvrp.model.depots import DockPlaces
 from dockvrp.plan import Loading, Plan, Route, Unassigned, Violation
 from dockvrp.timing.costs import route_cost
 
@@ -59,7 +60,8 @@ def plan_of(given: Input, spec: SolutionSpec) -> Plan:
 def at_doors(problem: Problem, plan: Plan) -> Plan:
     """With doors where it names none. A route that lacks its loading has it just before the departure."""
     routes = tuple(_with_loading(problem.vehicles[route.vehicle], route) for route in plan.routes)
-    if any(each.length and each.door is None for route in routes for each in route.operations):
+    places = DockPlaces(problem)
+    if any(each.door is None for route in routes for each in door_operations(problem, places, route)):
         routes = tuple(map(_with_named_doors, assign_doors(problem, routes), routes))
     return replace(plan, routes=routes)
 
@@ -70,10 +72,10 @@ def _with_loading(vehicle: Vehicle, route: Route) -> Route:
 
 
 def _with_named_doors(assigned: Route, stated: Route) -> Route:
-    pairs = zip(assigned.operations, stated.operations, strict=True)
-    return stated.with_doors(
-        (at.dock, at.door) for at in (new if own.door is None else own for new, own in pairs)
-    )
+    operations = [
+        new if (own := stated.operation(new.step)).door is None else own for new in assigned.operations
+    ]
+    return stated.with_doors(((at.dock, at.door) for at in operations), [at.step for at in operations])
 
 
 def foreign(finding: str) -> InputError:

@@ -2,13 +2,17 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
-from typing import Any
+from heapq import heappop, heappush
+from itertools import islice, pairwise
+from typing import Any, TypeAlias
 
-from ..model import ALWAYS, DockGroup, Problem, Vehicle
+from ..model import ALWAYS, DockGroup, Problem
+from ..model.depots import DockPlaces
 from ..plan import Operation, Replan, Route
+
+_Door: TypeAlias = tuple[int, int]  # a dock group and a number
 
 _MOST_STATES = 200  # ways to spread the operations under way over the groups, of which more are not followed
 
@@ -17,9 +21,13 @@ _MOST_STATES = 200  # ways to spread the operations under way over the groups, o
 class _Request:
     vehicle: int
     operation: Operation
+    place: int | None
+    groups: list[int]  # that can take it
     dock: int | None
-    door: int | None = None  # at first the one that it had
+    door: _Door | None = None  # at first the one that it had
     holds_door: bool = False  # whether it had that door for all of its present period
+    follows: bool = False  # whether the vehicle has stood there since its last operation
+    stays: bool = False  # whether it stands there until its next
 
 
 def assign_doors(
@@ -33,97 +41,192 @@ def assign_doors(
     """Gives each booking a door, and a dock group if it names none. One that finds no room gets none.
 
     It keeps the door that it has in `before`, by default in `routes`, unless another booking has no other
-    choice. What began before `replan.now` stays at its door in any case, and nothing later takes a closed
-    one. `without` holds the vehicle and the start of those that are to get no door.
+    choice. The others spread over the idle doors of equal groups. What began before `replan.now` stays at its
+    door in any case, and nothing later takes a closed one. `without` holds the vehicle and the start of those
+    that are to get no door.
     """
     if not problem.docks:
         return tuple(routes)
-    requests = [[_Request(route.vehicle, each, each.dock) for each in route.operations] for route in routes]
-    booked = [
-        request
-        for own in requests
-        for request in own
-        if request.operation.length and (request.vehicle, request.operation.start) not in without
-    ]
-    booked.sort(key=lambda request: request.operation.start)
-    if any(request.dock is None for request in booked):
-        _choose_groups(problem, booked)
+    places, queues = DockPlaces(problem), defaultdict(list)
+    requests = [_requests(problem, places, route) for route in routes]
+    for request in (request for own in requests for request in own):
+        if (request.vehicle, request.operation.start) not in without:
+            queues[request.place].append(request)
     earlier = {route.vehicle: route.operations for route in (routes if before is None else before)}
-    for request in booked:
-        _recall_door(request, earlier.get(request.vehicle, ()))
-    for dock, group in enumerate(problem.docks):
-        closed = {door for at, door in replan.closed if at == dock} if replan else set()
-        queue = [request for request in booked if request.dock == dock]
-        _choose_doors(queue, group.count, closed, replan.now if replan else -math.inf)
+    for place, queue in queues.items():
+        queue.sort(key=lambda request: (request.operation.start, not request.follows))
+        if any(request.dock is None for request in queue):
+            _choose_groups(problem, queue)
+        for groups in _equal_groups(problem, places.docks[place], queue):
+            pooled = [request for request in queue if request.dock in groups]
+            for request in pooled:
+                _recall_door(request, groups, earlier.get(request.vehicle, ()))
+            _DoorPool(groups, pooled, replan).assign()
     return tuple(
-        route.with_doors((request.dock, request.door) for request in own)
+        route.with_doors(
+            (each.door or (each.dock, None) for each in own), [each.operation.step for each in own]
+        )
+        if own
+        else route
         for route, own in zip(routes, requests, strict=True)
     )
 
 
-def _recall_door(request: _Request, earlier: Iterable[Operation]) -> None:
-    """That of the vehicle's nearest operation in time at the same group."""
-    own, there = request.operation, [each for each in earlier if each.dock == request.dock and each.door]
-    if old := min(there, key=lambda each: abs(each.start - own.start), default=None):
-        request.door, request.holds_door = old.door, old.start <= own.start and own.end <= old.end
-
-
-def _choose_doors(queue: Sequence[_Request], count: int, closed: Container[int], now: float) -> None:
-    """In order of time any free door will do, so this never needs more doors than the peak."""
-    free_from: dict[int | None, int] = {}
-    held_from: dict[int | None, deque[int]] = defaultdict(deque)
-    for holder in (request for request in queue if request.holds_door):
-        held_from[holder.door].append(holder.operation.start)
-
-    def is_free(door: int | None, start: int) -> bool:
-        return (
-            door is not None and door <= count and door not in closed and free_from.get(door, start) <= start
+def door_operations(problem: Problem, places: DockPlaces, route: Route) -> Iterator[Operation]:
+    """Those that need a door, whether or not the route names one."""
+    at_doors = problem.vehicles[route.vehicle].start in places.docks
+    for position, step in enumerate(route.steps):
+        needs = (
+            (at_doors and (step.use or not position))
+            if step.task is None
+            else places.use(problem.tasks[step.task])
         )
+        if needs and (operation := route.operation(position)).length:
+            yield operation
 
-    def best_door(request: _Request) -> int | None:
-        """Its old one, or the lowest, that nobody is due at meanwhile. Else the one that is due last."""
-        wanted = []
-        for door in chain([request.door], range(1, count + 1)):
-            if is_free(door, request.operation.start):
-                if not held_from[door] or held_from[door][0] >= request.operation.end:
-                    return door
-                wanted.append(door)
-        return max(wanted, key=lambda door: held_from[door][0], default=None)
 
-    for request in queue:
+def _requests(problem: Problem, places: DockPlaces, route: Route) -> list[_Request]:
+    vehicle, requests = problem.vehicles[route.vehicle], []
+    goods = {
+        trip.loading.step: {problem.tasks[task].depot_goods for task in trip.tasks} for trip in route.trips
+    }
+    for operation in door_operations(problem, places, route):
+        place = vehicle.start if operation.task is None else problem.tasks[operation.task].place
+        groups = [
+            dock
+            for dock in places.admitting(vehicle, place, operation.use)
+            if _can_take(problem.docks[dock], operation, goods.get(operation.step, ()))
+        ]
+        requests.append(_Request(route.vehicle, operation, place, groups, operation.dock))
+    for first, second in pairwise(requests):
+        between = route.steps[first.operation.step + 1 : second.operation.step]
+        first.stays = second.follows = first.place == second.place and all(
+            step.kind == "break" for step in between
+        )
+    return requests
+
+
+def _can_take(group: DockGroup, operation: Operation, goods: Iterable[str | None]) -> bool:
+    """A group without hours also takes the loading of a route that departs at 0."""
+    is_open = group.windows == (ALWAYS,) or any(
+        opens <= operation.start and operation.end <= closes for opens, closes in group.windows
+    )
+    return is_open and all(map(group.handles, goods))
+
+
+def _equal_groups(
+    problem: Problem, docks: Iterable[int], queue: Sequence[_Request]
+) -> Iterable[dict[int, DockGroup]]:
+    """Groups are equal if they have one changeover, and can take the same of these bookings."""
+    equal: dict[tuple[int, ...], dict[int, DockGroup]] = defaultdict(dict)
+    for dock in docks:
+        group = problem.docks[dock]
+        equal[group.changeover, *(dock in request.groups for request in queue)][dock] = group
+    return equal.values()
+
+
+def _recall_door(request: _Request, docks: Container[int], earlier: Iterable[Operation]) -> None:
+    """That of the vehicle's nearest operation in time at these groups."""
+    own, there = request.operation, [each for each in earlier if each.dock in docks and each.door]
+    if old := min(there, key=lambda each: abs(each.start - own.start), default=None):
+        request.door = (old.dock or 0, old.door or 0)
+        request.holds_door = old.start <= own.start and own.end <= old.end
+
+
+class _DoorPool:
+    """The doors of equal groups. In order of time any free one will do, so the peak's number suffices."""
+
+    def __init__(
+        self, groups: Mapping[int, DockGroup], queue: Sequence[_Request], replan: Replan | None
+    ) -> None:
+        self._queue, self._changeover = queue, max(group.changeover for group in groups.values())
+        self._now, self._closed = replan.now if replan else -math.inf, set(replan.closed if replan else ())
+        enough = len(queue) + len(self._closed)
+        doors = [(dock, n + 1) for dock, group in groups.items() for n in range(min(group.count, enough))]
+        doors += [each.door for each in queue if each.door and each.door[1] <= groups[each.door[0]].count]
+        # Since when each has been free, the longest first.
+        self._idle = {door: -math.inf for door in doors if door not in self._closed}
+        self._busy: list[tuple[int, _Door]] = []  # a heap of the times at which doors become free
+        self._last: dict[_Door | None, _Request] = {}
+        self._due: dict[_Door | None, deque[_Request]] = defaultdict(deque)
+        for holder in (request for request in queue if request.holds_door):
+            self._due[holder.door].append(holder)
+
+    def assign(self) -> None:
+        previous: dict[int, _Request] = {}  # by vehicle
+        for request in self._queue:
+            self._free_until(request.operation.start)
+            if request.holds_door:
+                self._due[request.door].popleft()
+            request.door = self._choose(request, previous.get(request.vehicle))
+            previous[request.vehicle] = request
+            if request.door:
+                self._last[request.door] = request
+                self._idle.pop(request.door, None)
+                heappush(self._busy, (self._free_from(request), request.door))
+
+    def _free_from(self, request: _Request) -> int:
+        return request.operation.end + self._changeover
+
+    def _free_until(self, time: int) -> None:
+        while self._busy and self._busy[0][0] <= time:
+            since, door = heappop(self._busy)
+            if since == self._free_from(self._last[door]) and door not in self._closed:
+                self._idle[door] = since
+
+    def _choose(self, request: _Request, previous: _Request | None) -> _Door | None:
+        """A door that the vehicle has or had, unless another is due there. Else the one with most slack."""
         start = request.operation.start
-        if request.holds_door:
-            held_from[request.door].popleft()
-        if not (request.holds_door and (start < now or is_free(request.door, start))):
-            request.door = best_door(request)
-        free_from[request.door] = request.operation.end
+        own = previous.door if previous and self._last.get(previous.door) is previous else None
+        if request.holds_door and start < self._now:
+            return request.door
+        if previous and own and start < self._free_from(previous):
+            return own  # there is no time to change doors
+        if request.holds_door and request.door in self._idle:
+            return request.door
+        for door in own if request.follows else None, request.door:
+            if door in self._idle and self._until_due(request, door) >= 0:
+                return door
+        return max(self._offers(request), key=lambda offer: offer[1:], default=[None])[0]
+
+    def _offers(self, request: _Request) -> Iterator[tuple[_Door, float, bool]]:
+        """Idle doors with the slack of the shorter handover. One at which a vehicle stays has none."""
+        for door, since in self._idle.items():
+            is_left = door not in self._last or not self._last[door].stays
+            after = self._until_due(request, door)
+            yield door, min(request.operation.start - since if is_left else 0, after), is_left
+            if is_left and after == math.inf:
+                return  # the others have been free for less long
+
+    def _until_due(self, request: _Request, door: _Door | None) -> float:
+        others = (holder.operation.start for holder in self._due[door] if holder.vehicle != request.vehicle)
+        return next(others, math.inf) - self._free_from(request)
 
 
 def _choose_groups(problem: Problem, queue: Sequence[_Request]) -> None:
     """Groups may take the same vehicles, so the choices are followed side by side in order of time.
 
-    A state holds the end and the group of each operation under way. It leads to its choices so far, as
-    nested pairs of the latest and those before it.
+    A state holds the end, the group and the vehicle of each hold under way. It leads to its choices so far,
+    as nested pairs of the latest and those before it.
     """
-    states: dict[tuple[tuple[int, int], ...], Any] = {(): ()}
+    states: dict[tuple[tuple[int, int, int], ...], Any] = {(): ()}
     for request in queue:
-        operation, vehicle = request.operation, problem.vehicles[request.vehicle]
-        groups = [at for at, group in enumerate(problem.docks) if _can_take(group, vehicle, operation)]
-        following: dict[tuple[tuple[int, int], ...], Any] = {}
+        operation = request.operation
+        following: dict[tuple[tuple[int, int, int], ...], Any] = {}
         for state, choices in islice(states.items(), _MOST_STATES):
-            held = [each for each in state if each[0] > operation.start]
-            for dock in groups if request.dock is None else [request.dock]:
-                if sum(at == dock for _, at in held) < problem.docks[dock].count:
-                    following.setdefault(tuple(sorted([*held, (operation.end, dock)])), (dock, choices))
+            held = [each for each in state if each[0] > operation.start and each[2] != request.vehicle]
+            kept = [
+                dock for end, dock, vehicle in state if end > operation.start and vehicle == request.vehicle
+            ]
+            for dock in (kept or request.groups) if request.dock is None else [request.dock]:
+                group = problem.docks[dock]
+                if (
+                    dock in (*request.groups, request.dock)
+                    and sum(each[1] == dock for each in held) < group.count
+                ):
+                    hold = operation.end + group.changeover, dock, request.vehicle
+                    following.setdefault(tuple(sorted([*held, hold])), (dock, choices))
         states = following or {state: (request.dock, choices) for state, choices in states.items()}
     choices = next(iter(states.values()))
     for request in reversed(queue):
         request.dock, choices = choices
-
-
-def _can_take(group: DockGroup, vehicle: Vehicle, operation: Operation) -> bool:
-    """A group without hours also takes the loading of a route that departs at 0."""
-    is_open = group.windows == (ALWAYS,) or any(
-        opens <= operation.start and operation.end <= closes for opens, closes in group.windows
-    )
-    return is_open and group.takes(vehicle, operation.use)

@@ -62,9 +62,13 @@ class DockScheduler:
         self._timetable.optimise(self._limit(budget, _COST_WORK))
         routes, without = [], set()
         for tour, times in self._finish():
-            later = ((operation.leg, operation.loads) for operation in times.operations[1:])
             route = route_of(
-                self._problem, tour, times.timing.visits, later, timed=timed, own_breaks=times.own_breaks
+                self._problem,
+                tour,
+                times.timing.visits,
+                times.operations,
+                timed=timed,
+                own_breaks=times.own_breaks,
             )
             routes.append(with_violations(self._problem, tour, times, route))
             without |= {(tour.vehicle, each.start) for each in times.operations if each.lacks_door}

@@ -36,10 +36,10 @@ def windows_after_slots(full: Problem, plan: Plan) -> dict[int, Window | None]:
     used = {route.vehicle: route.operations[:1] for route in plan.routes}
     first = min((route.start for route in plan.routes), default=0)
     windows: dict[int, Window | None] = {at: None for at, vehicle in enumerate(fleet) if needs_slot(vehicle)}
-    scheduler = DockScheduler(evaluator)
+    scheduler, places = DockScheduler(evaluator), evaluator.data.places
     for index in (index for index in windows if evaluator.starts(index, [index])):
         vehicle = fleet[index]
-        is_limited = full.docks or _cap(vehicle) or any(shift.serves(vehicle) for shift in full.crews)
+        is_limited = _cap(vehicle) or vehicle.start in places.docks or vehicle.start in places.crews
         scheduler.add(Tour(index, (index,)), *((first, used.get(index, ())) if is_limited else (0, ())))
     for tour in scheduler.in_turn():
         vehicle = fleet[tour.vehicle]

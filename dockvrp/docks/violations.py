@@ -11,6 +11,7 @@ from ..model import DrivingRules, Problem, Task, Vehicle
 from ..model.pins import locked_trips
 from ..plan import Route, Step, Tour, Violation
 from ..timing.driving import longest_night_duty, replay
+from ..timing.visits import positions_of
 
 Finding: TypeAlias = tuple[int, str]  # the position of a step, and a cause
 
@@ -27,7 +28,7 @@ def with_violations(problem: Problem, tour: Tour, times: TimedRoute, route: Rout
         findings += _driving_rules(vehicle.driving_rules, tour.start, steps)
     if timing.too_early:
         findings.append((0, "max_avoidable_wait"))
-    findings += _at_depot(vehicle, times, steps)
+    findings += _at_doors(vehicle, times, route)
     found = [
         list(step.violations) or [Violation("delay" if miss > 0 else "lead_time", abs(miss))] * bool(miss)
         for step, miss in zip(steps, times.misses, strict=True)
@@ -41,10 +42,9 @@ def with_violations(problem: Problem, tour: Tour, times: TimedRoute, route: Rout
     return replace(route, steps=tuple(flagged), violations=skipped)
 
 
-def _at_depot(vehicle: Vehicle, times: TimedRoute, steps: Sequence[Step]) -> Iterator[Finding]:
-    positions = (at for at, step in enumerate(steps) if step.kind == "start" or step.use)
-    trips = 0
-    for position, operation in zip(positions, times.operations, strict=True):
+def _at_doors(vehicle: Vehicle, times: TimedRoute, route: Route) -> Iterator[Finding]:
+    operations, trips = times.operations, 0
+    for position, operation in zip(positions_of(operations, route), operations, strict=True):
         trips += operation.loads
         if operation.loads and trips > vehicle.max_trips:
             yield position, "max_trips"

@@ -1,4 +1,4 @@
-"""What a depot has for loading and unloading: doors and crews."""
+"""What a depot, a store or a supplier has for loading and unloading: doors and crews."""
 
 from dataclasses import dataclass
 from typing import get_args
@@ -36,11 +36,20 @@ class DockGroup:
             if isinstance(names := getattr(self, key), str):
                 raise FieldError(item, key, f"is {names!r}. It must be a set of {noun}.")
 
+    def admits(self, vehicle: Vehicle, use: DockUse) -> bool:
+        """Whether it suits the vehicle's type and that use, wherever it is."""
+        return (self.vehicle_types is None or vehicle.type in self.vehicle_types) and self.use in (
+            use,
+            "both",
+        )
+
     def takes(self, vehicle: Vehicle, use: DockUse = "loading") -> bool:
-        """Whether the vehicle may load here, or unload."""
-        at_depot = self.place is None or self.place == vehicle.start
-        right_type = self.vehicle_types is None or vehicle.type in self.vehicle_types
-        return at_depot and right_type and self.use in (use, "both")
+        """Whether the vehicle may load its trips here, or unload them."""
+        return self.place in (None, vehicle.start) and self.admits(vehicle, use)
+
+    def handles(self, goods: str | None) -> bool:
+        """Whether a trip with these goods may load here."""
+        return goods is None or self.goods is None or goods in self.goods
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

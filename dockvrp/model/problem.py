@@ -53,6 +53,11 @@ class Problem:
         return list(own | {period.profiles.get(name, name): None for period in self.traffic for name in own})
 
     @property
+    def depots(self) -> frozenset[int | None]:
+        """The places at which vehicles load or unload their trips."""
+        return frozenset(vehicle.start for vehicle in self.vehicles if vehicle.dock_uses)
+
+    @property
     def timed(self) -> bool:
         """Whether VROOM's rounding for timed problems applies to the costs."""
         return (

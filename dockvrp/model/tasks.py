@@ -101,6 +101,16 @@ class Task:
         """What messages call it."""
         return f"{self.kind.title()} {self.id}"
 
+    @property
+    def loads(self) -> bool:
+        """Whether it is a loading, where it takes a door. Else it is an unloading."""
+        return self.kind == "pickup" or (any(self.pickup) and not any(self.delivery))
+
+    @property
+    def depot_goods(self) -> str | None:
+        """Its goods, if it has any on board from the depot."""
+        return self.goods if any(self.delivery) else None
+
     def delay(self, begin: int) -> int:
         """The seconds by which work that begins then is after the last window."""
         return max(0, begin - self.windows[-1][1])

@@ -49,6 +49,13 @@ LIMITS = {
     "vehicle": Limit("another vehicle than its own (`vehicle`)", "tasks", lambda _: {"vehicle": None}),
     "stage": Limit("another order of the stops (`stage`)", "problem", _without_stages),
     "locked": Limit("a vehicle that is not `locked`", "vehicles", _unlocked),
+    "goods": Limit(
+        "a door that takes its `goods` with the rest of a trip", "tasks", lambda _: {"goods": None}
+    ),
+    "door_types": Limit(
+        "a door that takes other `vehicle_types`", "docks", lambda _: {"vehicle_types": None}
+    ),
+    "changeover": Limit("a shorter `changeover`", "docks", lambda _: {"changeover": 0}),
     "capacity": Limit("more capacity", "vehicles", lambda v: {"capacity": (LARGEST,) * len(v.capacity)}),
     "shift": Limit("longer working hours of a vehicle", "vehicles", _all_day),
     "breaks": Limit("a driver without those breaks", "vehicles", lambda _: {"breaks": ()}),

@@ -63,13 +63,25 @@ class PlanInParts:
         for index, part in enumerate(parts):
             self._add_idle(part, len(parts) - index)
         parts = [part for part in parts if part.vehicles]
-        for index, part in enumerate(parts):
-            own, most = self._occupied(part.vehicles, 1), len(part.vehicles)
-            part.calendars = [
-                free.share(index, len(parts), most, _MOST_LEVELS).plus(own[c])
-                for c, free in enumerate(self._free)
-            ]
+        self._share_calendars(parts)
         return parts
+
+    def _share_calendars(self, parts: Sequence[Part]) -> None:
+        """Each part gets what its routes hold, and a share of what is free at its places."""
+        problem, data = self._evaluator.problem, self._evaluator.data
+        sharers: dict[int, list[tuple[Part, dict[int, list[Period]]]]] = defaultdict(list)
+        for part in parts:
+            part.calendars, own = [Calendar.of(())] * len(self._free), self._occupied(part.vehicles, 1)
+            places = {problem.vehicles[v].start for v in part.vehicles} | {
+                problem.tasks[t].place for t in part.tasks
+            }
+            crews = {data.crews[place] for place in places & data.crews.keys()}
+            for calendar in crews.union(*(data.places.docks.get(place, ()) for place in places)):
+                sharers[calendar].append((part, own))
+        for calendar, sharing in sharers.items():
+            for index, (part, own) in enumerate(sharing):
+                share = self._free[calendar].share(index, len(sharing), len(part.vehicles), _MOST_LEVELS)
+                part.calendars[calendar] = share.plus(own[calendar])
 
     def put_back(self, part: Part, tours: Sequence[Tour]) -> None:
         """Replaces the part's tours."""
@@ -86,7 +98,7 @@ class PlanInParts:
             self.tours[tour.vehicle] = tour
             self._vehicle_of.update(dict.fromkeys(tour.tasks, tour.vehicle))
             if self._free:
-                self._periods[tour.vehicle] = list(occupancy(self._evaluator, tour))
+                self._periods[tour.vehicle] = occupancy(self._evaluator, tour)
         self._change_free(vehicles, -1)
         for vehicle in vehicles:
             if not self._tasks_of(vehicle):

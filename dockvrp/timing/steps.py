@@ -86,6 +86,7 @@ class StepWriter:
             duration=before.duration + arrival - before.end,
             distance=self._distances[self._leg] + self._share_of_leg(),
             load=load,
+            loads=at_stop and index is not None and self._problem.tasks[index].loads,
         )
         task = None if step.task is None else self._problem.tasks[step.task]
         if task and task.lateness and (delay := task.delay(step.begin)):

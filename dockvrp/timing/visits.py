@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
-from ..kernels._native import EventKind, Visit
+from ..kernels._native import DockOperation, EventKind, Visit
 from ..model import Problem, StepKind
 from ..plan import Loading, Route, Tour
 from .costs import route_cost
@@ -21,16 +21,14 @@ def route_of(
     problem: Problem,
     tour: Tour,
     visits: Sequence[Visit],
-    later: Iterable[tuple[int, bool]],
+    operations: Sequence[DockOperation],
     *,
     timed: bool,
     own_breaks: Iterable[int] | None = None,
 ) -> Route:
-    """`later` gives each dock operation but the first: the leg that leads to it, and whether it loads.
-
-    `own_breaks` are the positions of those that are taken, if they are not all in their order.
-    """
-    listed = list(_listed(problem, tour, visits, dict(later), iter(own_breaks or count())))
+    """`own_breaks` are the positions of those that are taken, if they are not all in their order."""
+    loads = {operation.leg: operation.loads for operation in operations if not operation.is_task}
+    listed = list(_listed(problem, tour, visits, loads, iter(own_breaks or count())))
     writer, departure = StepWriter(problem, problem.vehicles[tour.vehicle], listed), departure_of(visits)
     writer.add(departure)
     for visit in visits:
@@ -44,11 +42,14 @@ def route_of(
         cost=route_cost(problem, tour.vehicle, writer.steps, tour.start, timed),
         loading=Loading(start=tour.start, end=departure, dock=tour.dock) if departure > tour.start else None,
     )
-    return (
-        route.with_doors([(tour.dock, None), *((dock, None) for _, dock in tour.slots)])
-        if tour.slots
-        else route
-    )
+    doors = [(tour.dock, None), *((dock, None) for _, dock in tour.slots)]
+    return route.with_doors(doors, positions_of(operations, route)) if tour.slots else route
+
+
+def positions_of(operations: Sequence[DockOperation], route: Route) -> list[int]:
+    """The position of each operation's step."""
+    stops = [at for at, step in enumerate(route.steps) if step.kind != "break"]
+    return [stops[operation.leg + 1] for operation in operations]
 
 
 def _listed(

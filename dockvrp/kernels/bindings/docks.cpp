@@ -40,14 +40,12 @@ bool add(Timetable& timetable, int vehicle, const std::vector<int>& stops,
 }  // namespace
 
 void bind_docks(nb::module_& module) {
-  nb::class_<TimedOperation>(module, "TimedOperation")
+  nb::class_<TimedOperation, DockOperation>(module, "TimedOperation")
       .def_prop_ro("start", [](const TimedOperation& operation) { return operation.slot.start; })
       .def_prop_ro("dock",
                    [](const TimedOperation& operation) {
                      return operation.slot.dock == kNone ? std::nullopt : std::optional(operation.slot.dock);
                    })
-      .def_ro("leg", &TimedOperation::leg)
-      .def_ro("loads", &TimedOperation::loads)
       .def_ro("lacks_door", &TimedOperation::lacks_door)
       .def_ro("lacks_crew", &TimedOperation::lacks_crew);
   nb::class_<Timing>(module, "Timing")

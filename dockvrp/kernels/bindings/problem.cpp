@@ -3,6 +3,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "bindings.hpp"
@@ -180,13 +181,21 @@ void read_depot(ProblemData& data, VehicleType& type, nb::handle fleet) {
   type.loading = handling_of(data, type, vehicle.attr("loading"), fleet.attr("docks"));
   type.unloading = handling_of(data, type, vehicle.attr("unloading"), fleet.attr("unloading_docks"));
   type.crew = index_or_none(fleet, "crew", data.calendars.size());
+  if (const auto& docks = type.loading.docks;
+      type.loading.takes_time() && !docks.empty() && docks[0] != kNone) {
+    type.goods = 0;
+    for (const int dock : docks) type.goods |= data.doors[dock].goods;
+  }
   type.max_trips = type.start == kNone ? 1 : figure(vehicle, "max_trips");
 }
 
-const char* skill_table(ProblemData& data, const std::vector<std::int64_t>& skills) {
-  const auto [entry, is_new] = data.skill_tables.try_emplace(skills);
-  if (is_new)
-    for (const Task& task : data.tasks) entry->second.push_back(std::ranges::includes(skills, task.skills));
+// A task is also beyond a vehicle that no door at its place takes.
+const char* skill_table(ProblemData& data, const std::vector<std::int64_t>& skills, const VehicleType& type) {
+  const auto [entry, is_new] = data.skill_tables.try_emplace({skills, type.sites});
+  for (std::size_t task = 0; is_new && task < data.tasks.size(); ++task) {
+    const bool lacks_door = type.sites && type.sites[task] && type.sites[task]->docks.empty();
+    entry->second.push_back(!lacks_door && std::ranges::includes(skills, data.tasks[task].skills));
+  }
   return entry->second.data();
 }
 
@@ -205,7 +214,7 @@ bool narrow(Task& task, Window forced) {
 
 // A locked vehicle can serve only its own tasks, and only those that have a window at the time in its steps.
 void read_lock(ProblemData& data, VehicleType& type, nb::handle trips) {
-  std::vector<char>& own = data.skill_tables[{kNever, type.vehicles[0]}] =
+  std::vector<char>& own = data.skill_tables[{{kNever, type.vehicles[0]}, nullptr}] =
       std::vector<char>(data.tasks.size());
   for (const nb::handle trip : trips) {
     if (!type.locked.empty()) type.locked.push_back(kReload);
@@ -233,7 +242,9 @@ void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
   type.end = index_or_none(vehicle, "end", places);
   type.shift = window_of(get<Pairs::value_type>(vehicle, "window"));
   type.capacity = amount_of(vehicle, "capacity", data.dimensions);
-  type.skilled = skill_table(data, skills_of(vehicle));
+  if (const int sites = index_or_none(fleet, "sites", data.site_tables.size()); sites != kNone)
+    type.sites = data.site_tables[sites].data();
+  type.skilled = skill_table(data, skills_of(vehicle), type);
   type.work = data.work_tables.at(get<std::size_t>(fleet, "work")).data();
   type.travel = {matrix("durations"), matrix("distances"), nullptr, figure(vehicle, "pace")};
   require(type.travel.durations && !type.vehicles.empty(), "a vehicle type has no durations or no vehicles");
@@ -266,6 +277,21 @@ void read_calendars(ProblemData& data, const std::vector<Pairs>& calendars) {
     }
     require(levels.back().free == 0, "a calendar never closes");
     levels.push_back({kNever, 0});
+  }
+}
+
+void read_doors(ProblemData& data, nb::handle arranged) {
+  const std::size_t calendars = data.calendars.size();
+  for (const nb::handle given : arranged.attr("doors"))
+    data.doors.push_back({figure(given, "changeover"), index_or_none(given, "hours", calendars),
+                          get<GroupKinds>(given, "goods")});
+  data.doors.resize(calendars);
+  for (const auto& [task, kinds] : get<std::vector<std::pair<std::size_t, GroupKinds>>>(arranged, "goods"))
+    data.tasks.at(task).goods = kinds;
+  using Row = std::tuple<std::size_t, std::vector<int>, std::optional<int>>;
+  for (const auto& rows : get<std::vector<std::vector<Row>>>(arranged, "sites")) {
+    auto& table = data.site_tables.emplace_back(data.tasks.size());
+    for (const auto& [task, docks, crew] : rows) table.at(task) = {docks, crew.value_or(kNone)};
   }
 }
 
@@ -328,6 +354,7 @@ void read_problem(ProblemData& data, nb::handle problem, nb::handle arranged) {
   for (std::size_t task = 0; task < data.tasks.size(); ++task) data.tasks[task].weight = weights.at(task);
   read_work(data, get<std::vector<Pairs>>(arranged, "work"));
   read_calendars(data, get<std::vector<Pairs>>(arranged, "calendars"));
+  read_doors(data, arranged);
   for (const nb::handle fleet : arranged.attr("types")) read_type(data, fleet, places);
   index_vehicles(data, nb::len(vehicles));
   list_features(data);

@@ -1,5 +1,6 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "../docks/profile.hpp"
@@ -20,26 +21,39 @@ std::optional<CostCurve> evaluate(const ProblemData& data, std::size_t vehicle,
   return starts;
 }
 
-// The visits, and for each unloading and reload the leg that leads to it and whether it is a reload. Those
-// operations begin at the `later` starts, or as early as they can if there are none.
+// The visits and the dock operations. Those after the first begin at the `later` starts, or as early as they
+// can if there are none.
 auto schedule(const ProblemData& data, std::size_t vehicle, const std::vector<int>& stops,
               std::uint32_t start, const std::vector<std::uint32_t>& later) {
-  std::pair<std::vector<Visit>, std::vector<std::pair<int, bool>>> result;
+  std::pair<std::vector<Visit>, std::vector<DockOperation>> result;
   RouteEvaluator evaluator(data);
-  const VehicleType& type = checked_type(data, vehicle, stops);
-  if (!evaluator.take(type, stops)) return result;
-  const std::vector<DockOperation>& operations = evaluator.route().operations;
-  require(later.empty() || later.size() + 1 == operations.size(),
-          "each unloading and reload needs one start");
-  std::vector<Window> pinned(operations.size());
-  for (std::size_t index = 1; index < operations.size(); ++index) {
-    result.second.emplace_back(operations[index].leg, operations[index].loads);
-    if (later.empty()) continue;
-    pinned[index] = ticks_of(later[index - 1], later[index - 1]);
-    evaluator.route().restrict(index, {&pinned[index], 1});
+  if (!evaluator.take(checked_type(data, vehicle, stops), stops)) return result;
+  result.second = evaluator.route().operations;
+  require(later.empty() || later.size() + 1 == result.second.size(), "each dock operation needs one start");
+  for (std::size_t index = 0; index < later.size(); ++index) {
+    const Window second = ticks_of(later[index], later[index]);
+    evaluator.route().restrict(index + 1, {&second, 1});
   }
   result.first = evaluator.schedule(start);
   return result;
+}
+
+// The calendar, start and end of each period for which a valid route holds a door or a crew.
+auto holds(const ProblemData& data, std::size_t vehicle, const std::vector<int>& stops,
+           const std::vector<std::pair<std::uint32_t, std::optional<int>>>& given) {
+  RouteLegs route(data);
+  require(route.build(checked_type(data, vehicle, stops), stops) && route.operations.size() == given.size(),
+          "the slots do not suit the route");
+  std::vector<Slot> slots;
+  for (const auto& [start, dock] : given) {
+    require(!dock || in_range(*dock, data.doors.size()), "no such dock");
+    slots.push_back({start, dock.value_or(kNone)});
+  }
+  std::vector<std::tuple<int, Seconds, Seconds>> periods;
+  for_each_hold(data, route.operations, slots, [&](int calendar, Seconds start, Seconds end) {
+    periods.emplace_back(calendar, start, end);
+  });
+  return periods;
 }
 
 std::optional<Seconds> end_of(const CostCurve& starts, std::int64_t start) {
@@ -78,6 +92,10 @@ void bind_timing(nb::module_& module) {
       .value("stop", EventKind::stop)
       .value("own_break", EventKind::own_break)
       .value("driving_break", EventKind::driving_break);
+  nb::class_<DockOperation>(module, "DockOperation")
+      .def_ro("leg", &DockOperation::leg)
+      .def_ro("loads", &DockOperation::loads)
+      .def_prop_ro("is_task", [](const DockOperation& operation) { return operation.task != kNone; });
   nb::class_<Visit>(module, "Visit")
       .def_ro("kind", &Visit::kind)
       .def_ro("drive", &Visit::drive)
@@ -87,6 +105,7 @@ void bind_timing(nb::module_& module) {
   module.attr("RELOAD") = kReload;
   module.def("evaluate", &evaluate);
   module.def("schedule", &schedule);
+  module.def("holds", &holds);
 }
 
 }  // namespace dockvrp

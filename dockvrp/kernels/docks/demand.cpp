@@ -30,7 +30,7 @@ Seconds best_start(const CostCurve& curve) {
 void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const CostCurve& starts) {
   const RouteLegs& route = evaluator.route();
   type = route.type;
-  operations = route.operations;
+  take_operations(route);
   least_money = starts.least.money;
   shortest = static_cast<Seconds>(starts.least.preference);
   longest = type->max_route_time;
@@ -51,6 +51,44 @@ void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const Cos
   chain[0].before = DurationSegment::visit({earliest * kSecond, operations[0].window.closes}, 0);
   for (std::size_t next = 1; next < chain.size(); ++next)
     chain[next].before = chain[next - 1].before.then(0, chain[next - 1].link);
+}
+
+// Where no group takes both of two such operations, the pause between them is certain.
+void Demand::take_operations(const RouteLegs& route) {
+  data = &route.data();
+  operations = route.operations;
+  door_changes.clear();
+  for (std::size_t later = 1; later < operations.size(); ++later) {
+    const std::span<const int> docks = operations[later].docks;
+    if (docks.empty()) continue;
+    const auto [quickest, slowest] =
+        std::ranges::minmax(docks, {}, [&](int dock) { return data->changeover(dock); });
+    Ticks between = 0;
+    for (int earlier = later - 1, leg = operations[later].leg; earlier >= 0; --earlier) {
+      for (; leg > operations[earlier].leg; --leg)
+        between += route.legs[leg].drive + (leg < operations[later].leg ? route.legs[leg].stay : 0);
+      const DoorChange change{static_cast<std::size_t>(earlier), later, between / kSecond};
+      const DockOperation& other = operations[earlier];
+      if (pause(change, slowest) == 0) break;
+      if (other.place != operations[later].place || other.length == 0) continue;
+      if (docks.size() > 1 || !std::ranges::equal(docks, other.docks)) door_changes.push_back(change);
+      if (std::ranges::find_first_of(docks, other.docks) == docks.end())
+        operations[later].pause = pause(change, quickest);
+      break;
+    }
+  }
+}
+
+bool Demand::hurries(const DoorChange& change, std::span<const Slot> slots) const {
+  const Slot from = slots[change.earlier], to = slots[change.later];
+  return from.dock != to.dock &&
+         to.start < from.start + operations[change.earlier].length + data->changeover(to.dock);
+}
+
+const DoorChange* Demand::first_hurried(std::span<const Slot> slots) const {
+  for (const DoorChange& change : door_changes)
+    if (hurries(change, slots)) return &change;
+  return nullptr;
 }
 
 void Demand::find_cheapest() {
@@ -102,7 +140,7 @@ void Demand::bound_chain(const RouteLegs& route) {
   for (std::size_t index = 0; index < chain.size(); ++index) {
     const bool is_last = index + 1 == chain.size();
     const int end = is_last ? static_cast<int>(route.legs.size()) - 1 : operations[index + 1].leg;
-    DurationSegment link{operations[index].length * kSecond};
+    DurationSegment link{operations[index].length * kSecond, -kNever, operations[index].window.closes};
     for (int leg = operations[index].leg + 1; leg <= end; ++leg) {
       const Leg& next = route.legs[leg];
       link.extend(next.drive,
@@ -126,8 +164,10 @@ void Demand::link_chain(const RouteLegs& route, const std::vector<Visit>& visits
   for (const Visit& visit : visits) {
     const bool is_stop = visit.kind == EventKind::stop;
     if (is_stop && index + 1 < chain.size() && leg == operations[index + 1].leg) {
-      chain[index].link = link.then(visit.drive, DurationSegment::visit(operations[index + 1].window, 0));
-      link = {operations[++index].length * kSecond};
+      const DurationSegment stop =
+          segment_of(*type, visit, route.legs[leg].windows, route.legs[leg].lateness);
+      chain[index++].link = link.then(visit.drive, {0, stop.earliest_end - stop.busy, stop.latest_start});
+      link = {stop.busy, -kNever, stop.latest_start};
     } else {
       const bool is_own = visit.kind == EventKind::own_break;
       link.extend(visit.drive,

@@ -15,10 +15,17 @@ struct Precedence {
   Seconds earliest, latest;  // no timing starts it outside these
 };
 
+// Two operations at one place that may lie less than a changeover apart, and must then share their door.
+struct DoorChange {
+  std::size_t earlier, later;
+  Seconds between;  // the least time from the end of one to the start of the other
+};
+
 struct Demand {
   // `evaluator` must hold the route that it has just evaluated as `starts`.
   void describe(RouteEvaluator& evaluator, Sequence route_stops, const CostCurve& starts);
-  // Finds `cheapest`, for a caller that has filled in the curve itself.
+  // For a caller that fills in the curve itself: before it does, and after.
+  void take_operations(const RouteLegs& route);
   void find_cheapest();
 
   // The curve of this route with these starts, which may differ from its own by waiting at later doors.
@@ -30,7 +37,18 @@ struct Demand {
   // Appends a slot without a dock for each operation after the first, at its time in the visits.
   void add_later_starts(std::span<const Visit> visits, std::vector<Slot>& slots) const;
 
+  // Whether these slots leave the vehicle too little time to go to another group's door.
+  bool hurries(const DoorChange& change, std::span<const Slot> slots) const;
+  // The first for which they do, or null.
+  const DoorChange* first_hurried(std::span<const Slot> slots) const;
+  // What the change needs to this group, on top of what lies between in any case.
+  Seconds pause(const DoorChange& change, int dock) const {
+    return std::max<Seconds>(0, data->changeover(dock) - change.between);
+  }
+
+  const ProblemData* data = nullptr;
   std::vector<DockOperation> operations;
+  std::vector<DoorChange> door_changes;
   CostCurve curve;                    // if no later operation waits for a door
   Interval cheapest{};                // the hull of the starts that cost nothing, preference aside
   Seconds shortest = 0, longest = 0;  // route time: at the best start, and the most that is allowed

@@ -26,7 +26,8 @@ GivenRoute::GivenRoute(const ProblemData& data, int index, Sequence stops, Secon
     demand_.describe(route_.evaluator(), stops, starts_);
     return;
   }
-  demand_.operations = route_.operations();
+  demand_.take_operations(route_.evaluator().route());
+  demand_.operations[0].window = route_.operations()[0].window;
   demand_.per_hour = route_.type().costs.per_route_hour();
   allow_misses();
   if (demand_.curve.pieces.empty() || demand_.operations.size() == 1) return;
@@ -108,9 +109,10 @@ void GivenRoute::fix(std::span<const Slot> slots) {
 }
 
 // The starts tried are the earliest, and the one that would be best if the later operations had no queue.
-void GivenRoute::trace_within(std::span<const std::vector<Window>> windows, CostCurve& curve) {
+void GivenRoute::trace_within(std::span<const DockOperation> operations,
+                              std::span<const std::vector<Window>> windows, CostCurve& curve) {
   for (std::size_t index = 1; index < demand_.operations.size(); ++index)
-    route_.restrict(index, windows[index]);
+    route_.restrict(index, windows[index], operations[index].pause);
   curve.pieces.clear();
   if (route_.valid_starts(starts_)) demand_.trace(starts_, curve);
   if (!demand_.may_miss || !(curve = curve.within(windows[0])).pieces.empty()) return;

@@ -24,7 +24,8 @@ class GivenRoute {
 
   // For several operations: the curve of the first, if each must begin within its windows. Where no valid
   // timing is among them, it holds only two promising starts.
-  void trace_within(std::span<const std::vector<Window>> windows, CostCurve& curve);
+  void trace_within(std::span<const DockOperation> operations, std::span<const std::vector<Window>> windows,
+                    CostCurve& curve);
   // Makes each later operation begin at its slot.
   void fix(std::span<const Slot> slots);
   // Under the windows or slots that were last set.

@@ -14,20 +14,22 @@ Seconds wanted_start(const Demand& demand, std::size_t operation, Random& random
   return bounds.earliest + static_cast<Seconds>(random.uniform() * (bounds.latest - bounds.earliest));
 }
 
-// The vehicle, then others of its depot, more likely the nearer one of their slots is to `time`.
-std::vector<std::pair<double, int>> routes_near(DockScheduler& scheduler, int vehicle, Seconds time,
-                                                Seconds length, std::size_t count, Random& random) {
+// The vehicle, then others, more likely the nearer one of their slots at the operation's place is to `time`.
+std::vector<std::pair<double, int>> routes_near(DockScheduler& scheduler, int vehicle,
+                                                const DockOperation& operation, Seconds time,
+                                                std::size_t count, Random& random) {
   const std::vector<int>& vehicles = scheduler.vehicles();
   const std::size_t stride = 1 + vehicles.size() / kRoutesCompared;
   std::vector<std::pair<double, int>> ranked{{-1, vehicle}};
   for (std::size_t position = random.below(stride); position < vehicles.size(); position += stride) {
     const int other = vehicles[position];
     Seconds distance = kNever;
-    for (const Slot& slot : scheduler.booking(other).slots)
-      distance = std::min(distance, std::abs(slot.start - time));
-    if (other != vehicle && scheduler.is_movable(other) &&
-        scheduler.demand(other).operations[0].place == scheduler.demand(vehicle).operations[0].place)
-      ranked.emplace_back((distance + length) * random.uniform(), other);
+    const std::vector<Slot>& slots = scheduler.booking(other).slots;
+    for (std::size_t index = 0; index < slots.size(); ++index)
+      if (scheduler.demand(other).operations[index].place == operation.place)
+        distance = std::min(distance, std::abs(slots[index].start - time));
+    if (other != vehicle && scheduler.is_movable(other) && distance < kNever)
+      ranked.emplace_back((distance + operation.length) * random.uniform(), other);
   }
   scheduler.charge(kWorkPerComparison * std::ssize(ranked));
   count = std::min(count, ranked.size());
@@ -69,7 +71,8 @@ bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie
   const Seconds time = scheduler.is_booked(vehicle) && random.chance(0.5)
                            ? scheduler.booking(vehicle).slots[operation].start
                            : wanted_start(seed, operation, random);
-  auto routes = routes_near(scheduler, vehicle, time, length, random.between(2, most), random);
+  auto routes =
+      routes_near(scheduler, vehicle, seed.operations[operation], time, random.between(2, most), random);
   const double noise = random.uniform() * length * routes.size() / 2;
   for (auto& [order, other] : routes) {
     if (!scheduler.is_booked(other)) {

@@ -21,6 +21,7 @@ void sift_last(std::vector<T>& items, std::size_t position, Before before) {
 
 ListScheduler::ListScheduler(DockScheduler& scheduler)
     : scheduler_(&scheduler),
+      data_(&scheduler.data()),
       resources_(scheduler.data().calendars.size()),
       listed_(scheduler.data().type_of.size()),
       bookings_(listed_.size()) {}
@@ -45,7 +46,7 @@ ListScheduler::Outcome ListScheduler::run(TimingCost allowance) {
         return Outcome::no_room;
     }
     if (const Choice choice = choose(); choice.among) {
-      const Request request = choice.among->queue[choice.position];
+      const Request request = with_predecessors(choice.among->queue[choice.position], choice);
       choice.among->queue.erase(choice.among->queue.begin() + choice.position);
       const Seconds start = now_ - request.length;
       if (defer(request, start)) continue;
@@ -84,7 +85,7 @@ void ListScheduler::reset() {
     among.briefest = kNever;
   }
   for (std::size_t calendar = 0; calendar < resources_.size(); ++calendar) {
-    resources_[calendar].level = &scheduler_->data().calendars[calendar].back();
+    resources_[calendar].level = &data_->calendars[calendar].back();
     resources_[calendar].busy_from.clear();
   }
 }
@@ -107,16 +108,36 @@ ListScheduler::Request ListScheduler::last_operation(int vehicle) const {
 }
 
 // It is overdue once it moves the route's start. Where time is free, only the hard limit counts.
-ListScheduler::Request ListScheduler::predecessor(const Request& request, Seconds start) const {
+ListScheduler::Request ListScheduler::predecessor(const Request& request, Slot slot) const {
   const Demand& demand = scheduler_->demand(request.vehicle);
   const int operation = request.operation - 1;
   const auto& [before, link, first, last] = demand.chain[operation];
-  const Ticks latest =
-      std::min({link.latest_start, start * kSecond - link.busy, demand.operations[operation].window.closes});
+  for (const DoorChange& change : demand.door_changes)
+    if (std::cmp_equal(change.later, request.operation)) slot.start -= demand.pause(change, slot.dock);
+  const Ticks latest = std::min(
+      {link.latest_start, slot.start * kSecond - link.busy, demand.operations[operation].window.closes});
   const Ticks free_from = demand.per_hour > 0 ? std::min(before.latest_start + before.busy, latest) : 0;
   const Seconds length = demand.operations[operation].held();
   return {latest / kSecond + length, std::max(free_from, before.earliest_end) / kSecond, length,
           request.vehicle, operation};
+}
+
+// Operations that can follow each other at once save a changeover by keeping their door. The result is the
+// first of them, with the length of all.
+ListScheduler::Request ListScheduler::with_predecessors(Request request, const Choice& choice) {
+  const Demand& demand = scheduler_->demand(request.vehicle);
+  while (request.operation > 0 && data_->changeover(choice.dock) > 0) {
+    const Seconds start = now_ - request.length;
+    Request earlier = predecessor(request, {start});
+    earlier.length += request.length;
+    if (earlier.latest_end < start ||
+        !std::ranges::count(demand.operations[earlier.operation].docks, choice.dock) ||
+        !has_door(choice.dock, earlier.length) || !has_room(choice.among->crew, earlier.length))
+      break;
+    bookings_[request.vehicle].slots[request.operation] = {start, choice.dock};
+    request = earlier;
+  }
+  return request;
 }
 
 // False if the route cannot keep the slot.
@@ -125,13 +146,13 @@ bool ListScheduler::place(Request request, Slot slot) {
   BookedRoute& booking = bookings_[request.vehicle];
   booking.slots[request.operation] = slot;
   if (request.operation > 0) {
-    wait(predecessor(request, slot.start));
+    wait(predecessor(request, slot));
     return slot.start >= demand.chain[request.operation].before.earliest_end / kSecond;
   }
   const BookedRoute& present = scheduler_->booking(request.vehicle);
   const bool is_known = !demand.chain.empty() && present.slots == booking.slots;
   const auto cost = is_known ? present.cost : scheduler_->cost_at(demand, booking.slots);
-  if (!cost) return false;
+  if (!cost || demand.first_hurried(booking.slots)) return false;
   cost_ = cost_ + (booking.cost = *cost);
   --routes_left_;
   return true;
@@ -174,7 +195,7 @@ ListScheduler::Choice ListScheduler::choose() {
   for (OperationClass& among : classes_) {
     const auto dock_for = [&](Seconds length) {
       if (!has_room(among.crew, length)) return among.docks.end();
-      return std::ranges::find_if(among.docks, [&](int dock) { return has_room(dock, length); });
+      return std::ranges::find_if(among.docks, [&](int dock) { return has_door(dock, length); });
     };
     if (among.queue.empty() || dock_for(1) == among.docks.end()) continue;
     const auto [position, slack] = most_urgent(among);
@@ -198,11 +219,16 @@ std::pair<std::size_t, Seconds> ListScheduler::most_urgent(const OperationClass&
   return best;
 }
 
+bool ListScheduler::has_door(int dock, Seconds length) {
+  return dock == kNone || (has_room(dock, length) && has_room(data_->doors[dock].hours, length));
+}
+
 bool ListScheduler::has_room(int calendar, Seconds length) {
   if (calendar == kNone) return true;
   Resource& resource = resources_[calendar];
-  while (resource.level->time >= now_) --resource.level;
-  while (!resource.busy_from.empty() && resource.busy_from.back() >= now_) resource.busy_from.pop_back();
+  const Seconds end = now_ + data_->changeover(calendar);
+  while (resource.level->time >= end) --resource.level;
+  while (!resource.busy_from.empty() && resource.busy_from.back() >= end) resource.busy_from.pop_back();
   std::int64_t busy = std::ssize(resource.busy_from);
   for (const Level* level = resource.level; busy < level->free; --level) {
     if (level->time <= now_ - length) return true;
@@ -216,10 +242,11 @@ Seconds ListScheduler::next_change(int calendar) const {
   if (calendar == kNone) return -kNever;
   const Resource& resource = resources_[calendar];
   const Level* level = resource.level;
-  while (level->time >= now_) --level;
+  const Seconds changeover = data_->changeover(calendar);
+  while (level->time >= now_ + changeover) --level;
   for (auto start = resource.busy_from.rbegin(); start != resource.busy_from.rend(); ++start)
-    if (*start < now_) return std::max(level->time, *start);
-  return level->time;
+    if (*start < now_ + changeover) return std::max(level->time, *start) - changeover;
+  return level->time - changeover;
 }
 
 Seconds ListScheduler::next_event() const {
@@ -227,7 +254,8 @@ Seconds ListScheduler::next_event() const {
   for (const OperationClass& among : classes_) {
     if (among.queue.empty()) continue;
     next = std::max(next, next_change(among.crew));
-    for (const int dock : among.docks) next = std::max(next, next_change(dock));
+    for (const int dock : among.docks)
+      if (dock != kNone) next = std::max({next, next_change(dock), next_change(data_->doors[dock].hours)});
   }
   return next;
 }

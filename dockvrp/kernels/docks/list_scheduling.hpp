@@ -4,7 +4,7 @@
 // earliest one. Whenever a door and a crew are free, the most urgent available operation takes them (the
 // modified due date rule), which makes its predecessor available. No door is left idle on purpose, so the
 // timetable is good but not always the best, and may fail where one exists. Door and crew are both set aside
-// for as long as either is held.
+// for as long as either is held. A dock group's calendar is read a changeover ahead of the others.
 #pragma once
 
 #include "scheduler.hpp"
@@ -48,19 +48,22 @@ class ListScheduler {
   OperationClass& class_for(const DockOperation& operation, double rate);
   void reset();
   Request last_operation(int vehicle) const;
-  Request predecessor(const Request& request, Seconds start) const;
+  Request predecessor(const Request& request, Slot slot) const;
+  Request with_predecessors(Request request, const Choice& choice);
   bool place(Request request, Slot slot);
   bool defer(Request request, Seconds start);
   void wait(const Request& request);
   void enqueue(const Request& request);
   Choice choose();
   std::pair<std::size_t, Seconds> most_urgent(const OperationClass& among) const;
+  bool has_door(int dock, Seconds length);
   bool has_room(int calendar, Seconds length);
   Seconds next_change(int calendar) const;
   Seconds next_event() const;
   void occupy(int calendar, Seconds start);
 
   DockScheduler* scheduler_;
+  const ProblemData* data_;
   std::vector<OperationClass> classes_;
   std::vector<Resource> resources_;
   std::vector<Request> requests_;  // by latest end; kept between runs, when their order changes little

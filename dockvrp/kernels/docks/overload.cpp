@@ -62,8 +62,7 @@ class OverloadSearch {
  private:
   std::vector<int> restart();
   void for_each_hold_of(int vehicle, auto visit) {
-    for (std::size_t index = 0; index < slots_[vehicle].size(); ++index)
-      for_each_hold(scheduler_->demand(vehicle).operations[index], slots_[vehicle][index], visit);
+    for_each_hold(scheduler_->data(), scheduler_->demand(vehicle).operations, slots_[vehicle], visit);
   }
   void occupy(int vehicle, bool taken);
   Seconds find_overloaded(std::vector<int>& vehicles);
@@ -203,7 +202,7 @@ void OverloadSearch::add_bends(const Pressure& pressure, Seconds held, Interval 
 // The weighted overload that each start would add.
 void OverloadSearch::price_at(const DockOperation& operation, int dock, Interval starts, Polyline& overload) {
   bends_ = {{starts.first, 0}, {starts.last, 0}};
-  for_each_hold(operation, {0, dock},
+  for_each_hold(scheduler_->data(), operation, {0, dock},
                 [&](int calendar, Seconds, Seconds held) { add_bends(pressures_[calendar], held, starts); });
   std::ranges::sort(bends_, {}, &std::pair<Seconds, double>::first);
   overload.points.clear();

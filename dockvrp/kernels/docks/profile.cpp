@@ -1,5 +1,7 @@
 #include "profile.hpp"
 
+#include <utility>
+
 namespace dockvrp {
 
 void merge_overlaps(std::vector<Window>& windows) {
@@ -50,13 +52,14 @@ Seconds ResourceProfile::free_until(Seconds time, Seconds limit) const {
 }
 
 void DepotProfile::reset(const ProblemData& data) {
+  data_ = &data;
   profiles_.resize(data.calendars.size());
   for (std::size_t calendar = 0; calendar < profiles_.size(); ++calendar)
     profiles_[calendar].reset(data.calendars[calendar]);
 }
 
-void DepotProfile::add(const DockOperation& operation, Slot slot, int capacity) {
-  for_each_hold(operation, slot, [&](int calendar, Seconds start, Seconds end) {
+void DepotProfile::add(std::span<const DockOperation> operations, std::span<const Slot> slots, int capacity) {
+  for_each_hold(*data_, operations, slots, [&](int calendar, Seconds start, Seconds end) {
     profiles_[calendar].add(start, end, capacity);
   });
 }
@@ -65,12 +68,13 @@ void DepotProfile::add(const DockOperation& operation, Slot slot, int capacity) 
 std::optional<Seconds> DepotProfile::fit(const DockOperation& operation, int dock, Seconds first,
                                          Seconds last, TieBreak end) const {
   Seconds& start = end == TieBreak::early ? first : last;
-  while (first <= last) {
-    if (dock != kNone) start = profiles_[dock].fit(first, last, operation.door_time, end);
-    if (operation.crew == kNone || first > last) break;
-    const Seconds at_door = start;
-    start = profiles_[operation.crew].fit(first, last, operation.crew_time, end);
-    if (start == at_door) break;
+  for (bool is_pushed = true; is_pushed;) {
+    is_pushed = false;
+    for_each_hold(*data_, operation, {0, dock}, [&](int calendar, Seconds, Seconds held) {
+      if (first > last) return;
+      const Seconds before = std::exchange(start, profiles_[calendar].fit(first, last, held, end));
+      is_pushed |= start != before && calendar != dock;  // the door comes first, and need not be asked again
+    });
   }
   return first <= last ? std::optional(start) : std::nullopt;
 }
@@ -110,7 +114,7 @@ void DepotProfile::free_windows(const DockOperation& operation, Seconds first, S
   for (const int dock : operation.docks) {
     for (Seconds from = first; const auto start = fit(operation, dock, from, last, TieBreak::early);) {
       Seconds until = last;
-      for_each_hold(operation, {0, dock}, [&](int calendar, Seconds, Seconds held) {
+      for_each_hold(*data_, operation, {0, dock}, [&](int calendar, Seconds, Seconds held) {
         until = profiles_[calendar].free_until(*start, until + held) - held;
       });
       windows.push_back(ticks_of(*start, until));

@@ -13,10 +13,25 @@ struct Slot {
   bool operator==(const Slot&) const = default;
 };
 
-// Calls `visit(calendar, start, end)` for the door and for the crew that the operation holds in this slot.
-void for_each_hold(const DockOperation& operation, Slot slot, auto visit) {
-  if (slot.dock != kNone) visit(slot.dock, slot.start, slot.start + operation.door_time);
+// Calls `visit(calendar, start, end)` for each calendar that the operation needs in this slot.
+void for_each_hold(const ProblemData& data, const DockOperation& operation, Slot slot, auto visit) {
+  if (slot.dock != kNone) {
+    const Doors& doors = data.doors[slot.dock];
+    visit(slot.dock, slot.start, slot.start + operation.door_time + doors.changeover);
+    if (doors.hours != kNone) visit(doors.hours, slot.start, slot.start + operation.length);
+  }
   if (operation.crew != kNone) visit(operation.crew, slot.start, slot.start + operation.crew_time);
+}
+
+// Likewise for a route. One that comes to a group again within the changeover has kept its door.
+void for_each_hold(const ProblemData& data, std::span<const DockOperation> operations,
+                   std::span<const Slot> slots, auto visit) {
+  for (std::size_t index = 0; index < slots.size(); ++index)
+    for_each_hold(data, operations[index], slots[index], [&](int calendar, Seconds start, Seconds end) {
+      for (std::size_t next = index + 1; next < slots.size() && slots[next].start < end; ++next)
+        if (slots[next].dock == calendar) end = slots[next].start;
+      if (start < end) visit(calendar, start, end);
+    });
 }
 
 // Which of several equally good starts to take.
@@ -44,7 +59,7 @@ class DepotProfile {
  public:
   // Frees all doors and crews.
   void reset(const ProblemData& data);
-  void add(const DockOperation& operation, Slot slot, int capacity);
+  void add(std::span<const DockOperation> operations, std::span<const Slot> slots, int capacity);
 
   // The free slot of least cost, with that cost.
   std::optional<std::pair<Slot, TimingCost>> best_slot(const DockOperation& operation, const CostCurve& curve,
@@ -59,6 +74,7 @@ class DepotProfile {
   std::optional<Seconds> fit(const DockOperation& operation, int dock, Seconds first, Seconds last,
                              TieBreak end) const;
 
+  const ProblemData* data_ = nullptr;
   std::vector<ResourceProfile> profiles_;  // by calendar
 };
 

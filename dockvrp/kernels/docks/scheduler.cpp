@@ -14,9 +14,7 @@ std::optional<Seconds> route_time_along(const Demand& demand, std::span<const Sl
   Ticks ready = demand.chain[0].before.earliest_end;
   for (std::size_t index = 0; index < slots.size(); ++index) {
     const Ticks start = slots[index].start * kSecond;
-    if (start < ready ||
-        start > std::min(demand.chain[index].link.latest_start, demand.operations[index].window.closes))
-      return std::nullopt;
+    if (start < ready || start > demand.chain[index].link.latest_start) return std::nullopt;
     ready = demand.chain[index].link.end(start);
   }
   const Seconds route_time = ready / kSecond - slots[0].start;
@@ -70,14 +68,25 @@ bool DockScheduler::book_at(int vehicle, std::span<const Slot> wishes) {
   const Demand& demand = demands_[vehicle];
   const auto cost = wishes.size() == demand.operations.size() ? cost_at(demand, wishes) : std::nullopt;
   if (!cost) return false;
-  found_.slots.clear();
+  found_.slots.assign(wishes.begin(), wishes.end());
   found_.cost = *cost;
-  for (std::size_t index = 0; index < wishes.size(); ++index) {
-    const auto slot = profile().slot_at(demand.operations[index], wishes[index]);
-    if (!slot) return false;
-    found_.slots.push_back(*slot);
-  }
+  if (!choose_docks(demand, demand.operations, found_.slots) || demand.first_hurried(found_.slots))
+    return false;
   enter(vehicle);
+  return true;
+}
+
+// Each slot gets a group with room: its own, unless the vehicle had better be at the next one's already.
+bool DockScheduler::choose_docks(const Demand& demand, std::span<const DockOperation> operations,
+                                 std::span<Slot> slots) {
+  for (std::size_t index = slots.size(); index-- > 0;) {
+    for (const DoorChange& change : demand.door_changes)
+      if (change.earlier == index && demand.hurries(change, slots))
+        slots[index].dock = slots[change.later].dock;
+    const auto slot = profile().slot_at(operations[index], slots[index]);
+    if (!slot) return false;
+    slots[index] = *slot;
+  }
   return true;
 }
 
@@ -100,21 +109,35 @@ std::optional<TimingCost> DockScheduler::cost_at(const Demand& demand, std::span
     demand.given->fix(slots);
     work_ += demand.given->new_work();
     return demand.given->cost_at(start);
-  } else if (evaluator_.take(*demand.type, demand.stops)) {
-    windows_.resize(std::max(windows_.size(), slots.size()));
+  } else if (take_route(demand)) {
     for (std::size_t index = 1; index < slots.size(); ++index) {
-      windows_[index].assign(1, ticks_of(slots[index].start, slots[index].start));
-      if (windows_[index][0].opens < demand.operations[index].window.opens) return std::nullopt;
-      evaluator_.route().restrict(index, windows_[index]);
+      const Window second = ticks_of(slots[index].start, slots[index].start);
+      evaluator_.route().restrict(index, {&second, 1});
     }
     if (evaluator_.evaluate(starts_)) timed = starts_.at(start);
   }
   return timed ? std::optional(demand.cost_of(start, *timed)) : std::nullopt;
 }
 
+// The demand's earliest start holds the limit on avoidable waiting.
+bool DockScheduler::take_route(const Demand& demand) {
+  if (!evaluator_.take(*demand.type, demand.stops)) return false;
+  evaluator_.route().operations[0].window.opens = demand.chain[0].before.earliest_end;
+  return true;
+}
+
 const BookedRoute* DockScheduler::find(const Demand& demand, TieBreak tie) {
   work_ += kWorkPerSlot * std::ssize(demand.operations);
-  if (demand.operations.size() > 1) return find_chain(demand, tie, found_) ? &found_ : nullptr;
+  if (demand.operations.size() > 1) {
+    std::size_t options = 1;
+    for (const DoorChange& change : demand.door_changes)
+      options += 2 * demand.operations[change.later].docks.size();
+    std::size_t tries = options * options;  // enough for all combinations of two changes
+    found_.slots.clear();
+    found_.cost = kUnlimited;
+    find_chain(demand, demand.operations, tie, tries);
+    return found_.slots.empty() ? nullptr : &found_;
+  }
   const auto best = profile().best_slot(demand.operations[0], demand.curve, tie);
   if (!best) return nullptr;
   found_.slots.assign(1, best->first);
@@ -129,33 +152,58 @@ bool DockScheduler::replace(int vehicle, const Demand& demand, TieBreak tie) {
   return true;
 }
 
+// Branch and bound, which improves `found_`. Where the best timing changes doors too quickly, the later
+// operation tries each of its groups: together with the earlier one, or after a pause.
+void DockScheduler::find_chain(const Demand& demand, std::span<const DockOperation> operations, TieBreak tie,
+                               std::size_t& tries) {
+  if (tries == 0) return;
+  --tries;
+  if (!time_chain(demand, operations, tie) || tried_.cost >= found_.cost) return;
+  const DoorChange* change = demand.first_hurried(tried_.slots);
+  if (!change) return std::swap(found_, tried_);
+  const TimingCost bound = tried_.cost;
+  for (const bool stays : {true, false}) {
+    for (const int& dock : operations[change->later].docks) {
+      if (found_.cost <= bound || (stays && !std::ranges::count(operations[change->earlier].docks, dock)))
+        continue;
+      std::vector<DockOperation> narrowed(operations.begin(), operations.end());
+      narrowed[change->later].docks = {&dock, 1};
+      if (stays)
+        narrowed[change->earlier].docks = {&dock, 1};
+      else
+        narrowed[change->later].pause = demand.pause(*change, dock);
+      find_chain(demand, narrowed, tie, tries);
+    }
+  }
+}
+
 // The times at which doors are free become the windows of the later operations, so the route evaluator finds
 // the best timing under all rules. A route's own operations never overlap, and cannot hinder each other.
-bool DockScheduler::find_chain(const Demand& demand, TieBreak tie, BookedRoute& booking) {
-  const std::vector<DockOperation>& operations = demand.operations;
+// The result is `tried_`.
+bool DockScheduler::time_chain(const Demand& demand, std::span<const DockOperation> operations,
+                               TieBreak tie) {
   windows_.resize(std::max(windows_.size(), operations.size()));
   for (std::size_t index = demand.may_miss ? 0 : 1; index < operations.size(); ++index) {
     const auto [earliest, latest] = demand.starts_of(index);
     profile().free_windows(operations[index], earliest, latest, windows_[index]);
     if (windows_[index].empty()) return false;
   }
-  if (!trace_chain(demand, windows_)) return false;
+  if (!trace_chain(demand, operations, windows_)) return false;
   const auto first = profile_.best_slot(operations[0], curve_, tie);
   if (!first) return false;
-  booking.slots.assign(1, first->first);
-  booking.cost = first->second;
-  if (!follow_chain(demand, booking.slots)) return false;
-  for (std::size_t index = 1; index < operations.size(); ++index) {
-    const auto slot = profile_.slot_at(operations[index], booking.slots[index]);
-    if (!slot) return false;
-    booking.slots[index] = *slot;
-  }
-  return true;
+  tried_.slots.assign(1, first->first);
+  if (!follow_chain(demand, tried_.slots) || !choose_docks(demand, operations, tried_.slots)) return false;
+  // A pause was timed as work, but a break may fall into it.
+  const auto cost =
+      std::ranges::any_of(operations, &DockOperation::pause) ? cost_at(demand, tried_.slots) : first->second;
+  tried_.cost = cost.value_or(kUnlimited);
+  return cost.has_value();
 }
 
 bool DockScheduler::time_within(const Demand& demand, std::span<const std::vector<Window>> windows,
                                 TieBreak tie, std::vector<Slot>& slots) {
-  if (!trace_chain(demand, windows) || (curve_ = curve_.within(windows[0])).pieces.empty()) return false;
+  if (!trace_chain(demand, demand.operations, windows) || (curve_ = curve_.within(windows[0])).pieces.empty())
+    return false;
   for (CurvePiece& piece : curve_.pieces)
     piece = {piece.first, piece.last, piece.at_first.without_preference(), piece.slope.without_preference()};
   if (tie == TieBreak::late) std::ranges::reverse(curve_.pieces);
@@ -168,15 +216,18 @@ bool DockScheduler::time_within(const Demand& demand, std::span<const std::vecto
 }
 
 // Makes `curve_` that of the first operation, if the later ones must begin within their windows.
-bool DockScheduler::trace_chain(const Demand& demand, std::span<const std::vector<Window>> windows) {
+bool DockScheduler::trace_chain(const Demand& demand, std::span<const DockOperation> operations,
+                                std::span<const std::vector<Window>> windows) {
   if (demand.given) {
-    demand.given->trace_within(windows, curve_);
+    demand.given->trace_within(operations, windows, curve_);
     work_ += demand.given->new_work();
     return !curve_.pieces.empty();
   }
-  evaluator_.take(*demand.type, demand.stops);
-  for (std::size_t index = 1; index < demand.operations.size(); ++index)
+  take_route(demand);
+  for (std::size_t index = 1; index < operations.size(); ++index) {
     evaluator_.route().restrict(index, windows[index]);
+    evaluator_.route().pause_before(index, operations[index].pause * kSecond);
+  }
   if (!evaluator_.evaluate(starts_)) return false;
   demand.trace(starts_, curve_);
   return true;
@@ -246,8 +297,7 @@ const DepotProfile& DockScheduler::profile() {
 void DockScheduler::occupy(int vehicle, int capacity) {
   if (profile_is_stale_) return;
   const std::vector<Slot>& slots = bookings_[vehicle].slots;
-  for (std::size_t index = 0; index < slots.size(); ++index)
-    profile_.add(demands_[vehicle].operations[index], slots[index], capacity);
+  profile_.add(demands_[vehicle].operations, slots, capacity);
   work_ += (kWorkPerChange + std::ssize(vehicles()) / 8) * std::ssize(slots);
 }
 

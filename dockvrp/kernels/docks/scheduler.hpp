@@ -1,4 +1,4 @@
-// The dock scheduler: it gives the loadings and unloadings of fixed routes their starts and dock groups.
+// The dock scheduler: it gives the dock operations of fixed routes their starts and dock groups.
 //
 // It holds a timetable, which is changed in trials that are kept or undone. A route is *booked* when all of
 // its operations have a slot; booked routes never exceed the doors or crews. Three methods fill it:
@@ -85,8 +85,13 @@ class DockScheduler {
   Saved& touch(int vehicle);
   void occupy(int vehicle, int capacity);
   void enter(int vehicle);
-  bool find_chain(const Demand& demand, TieBreak tie, BookedRoute& booking);
-  bool trace_chain(const Demand& demand, std::span<const std::vector<Window>> windows);
+  bool choose_docks(const Demand& demand, std::span<const DockOperation> operations, std::span<Slot> slots);
+  bool take_route(const Demand& demand);
+  void find_chain(const Demand& demand, std::span<const DockOperation> operations, TieBreak tie,
+                  std::size_t& tries);
+  bool time_chain(const Demand& demand, std::span<const DockOperation> operations, TieBreak tie);
+  bool trace_chain(const Demand& demand, std::span<const DockOperation> operations,
+                   std::span<const std::vector<Window>> windows);
   bool follow_chain(const Demand& demand, std::vector<Slot>& slots);
 
   const ProblemData* data_;
@@ -105,7 +110,7 @@ class DockScheduler {
   RouteEvaluator evaluator_;
   CostCurve starts_;
   CostCurve curve_;
-  BookedRoute found_;
+  BookedRoute found_, tried_;
   std::vector<std::vector<Window>> windows_;  // by operation
   std::int64_t work_ = 0, work_passed_on_ = 0;
 };

@@ -6,16 +6,26 @@
 namespace dockvrp {
 namespace {
 
-// Takes what is free for an operation that has to begin at its slot's start.
-void take(DepotProfile& profile, const DockOperation& operation, TimedOperation& timed) {
-  DockOperation door_only = operation, crew_only = operation;
-  door_only.crew = kNone;
-  crew_only.docks = {&kNone, 1};
-  const auto at_door = profile.slot_at(door_only, timed.slot);
-  timed.slot.dock = at_door ? at_door->dock : operation.docks.empty() ? kNone : operation.docks[0];
-  timed.lacks_door = !at_door;
-  timed.lacks_crew = !profile.slot_at(crew_only, timed.slot);
-  profile.add(operation, at_door.value_or(Slot{timed.slot.start}), -1);
+// Takes what is free for the operations of a route, which have to begin at their slots' starts.
+void take(DepotProfile& profile, const Demand& demand, std::vector<TimedOperation>& operations) {
+  std::vector<Slot> slots;
+  for (TimedOperation& operation : operations) {
+    DockOperation door_only = operation, crew_only = operation;
+    door_only.crew = kNone;
+    crew_only.docks = {&kNone, 1};
+    const auto at_door =
+        profile.slot_at(door_only, {operation.slot.start, slots.empty() ? kNone : slots.back().dock});
+    slots.push_back(at_door.value_or(Slot{operation.slot.start}));
+    operation.lacks_door = !at_door;
+    for (const DoorChange& change : demand.door_changes)
+      if (change.later + 1 == slots.size() && slots[change.earlier].dock != kNone &&
+          demand.hurries(change, slots))
+        operation.lacks_door = true;
+    operation.lacks_crew = !profile.slot_at(crew_only, operation.slot);
+    operation.slot.dock = at_door ? at_door->dock : operation.docks.empty() ? kNone : operation.docks[0];
+    if (operation.lacks_door) slots.back().dock = kNone;
+  }
+  profile.add(demand.operations, slots, -1);
 }
 
 }  // namespace
@@ -139,11 +149,9 @@ std::vector<TimedRoute> Timetable::finish() {
     const std::vector<Slot> slots =
         is_booked ? scheduler_.booking(given.vehicle).slots : slots_without_room(demand, profile);
     TimedRoute& route = timed.emplace_back();
-    for (std::size_t index = 0; index < slots.size(); ++index) {
-      const DockOperation& operation = demand.operations[index];
-      route.operations.push_back({slots[index], operation.leg, operation.loads});
-      if (!is_booked) take(profile, operation, route.operations.back());
-    }
+    for (std::size_t index = 0; index < slots.size(); ++index)
+      route.operations.push_back({demand.operations[index], slots[index]});
+    if (!is_booked) take(profile, demand, route.operations);
     given.fix(slots);
     route.timing = given.timing(slots[0].start);
     if (std::vector<Visit>& visits = route.timing.visits; !visits.empty())

@@ -10,10 +10,9 @@
 namespace dockvrp {
 
 // An operation keeps its time even if it finds no door or crew.
-struct TimedOperation {
+struct TimedOperation : DockOperation {
   Slot slot;
-  int leg;  // that leads to it
-  bool loads, lacks_door = false, lacks_crew = false;
+  bool lacks_door = false, lacks_crew = false;
 };
 
 struct TimedRoute {

@@ -48,6 +48,7 @@ void list_features(ProblemData& data) {
   }
   data.features.add(Feature::stages, std::ranges::any_of(data.tasks, &Task::stage));
   data.features.add(Feature::outsourcing, std::ranges::any_of(data.tasks, &Task::has_carrier));
+  for (const Task& task : data.tasks) data.features.add(Feature::goods, task.goods != kAllKinds);
 }
 
 }  // namespace dockvrp

@@ -17,6 +17,7 @@ enum class Feature {
   // Of tasks, but of no vehicle type, as they change no route's times or cost.
   stages,
   outsourcing,
+  goods,  // that some dock group does not take
   // Of vehicles.
   locked,
   trips,  // it may load again, or its day has begun

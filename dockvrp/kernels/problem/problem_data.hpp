@@ -16,6 +16,10 @@ struct Window {
   Ticks opens, closes;
 };
 
+// A set of kinds of dock groups, as bits. Groups that take the same goods are of one kind.
+using GroupKinds = std::uint64_t;
+constexpr GroupKinds kAllKinds = ~GroupKinds{};
+
 enum class TaskKind { job, pickup, delivery };
 
 struct Task {
@@ -27,6 +31,7 @@ struct Task {
   Window hull;    // from the first opening to the last closing
   Ticks release;  // the loading of its trip starts no earlier
   Amount delivery, pickup;
+  GroupKinds goods = kAllKinds;      // that take its goods
   std::vector<std::int64_t> skills;  // sorted
   int vehicle = kNone;               // to which it is pinned, as its skills say too
   int stage = 0;
@@ -87,6 +92,12 @@ struct Handling {
   }
 };
 
+// The doors and the crew at a task's place.
+struct Site {
+  std::vector<int> docks;  // calendars of the groups that take the vehicle
+  int crew;                // calendar, or kNone
+};
+
 // Vehicles that differ only in their names.
 struct VehicleType {
   std::vector<int> vehicles;
@@ -115,7 +126,9 @@ struct VehicleType {
 
   std::int64_t max_trips;
   Handling loading, unloading;
-  int crew;  // calendar, or kNone
+  int crew;                                    // calendar, or kNone
+  GroupKinds goods = kAllKinds;                // at which it may load; all if it takes no door
+  const std::optional<Site>* sites = nullptr;  // by task, for those that need a door. Null if none does.
 
   // Whether it has a route in every plan.
   bool is_committed() const { return begun || !locked.empty(); }
@@ -141,12 +154,20 @@ struct Level {
   std::int64_t free;
 };
 
+// What a dock group's calendar does not say. That calendar stays open for the changeover after closing time.
+struct Doors {
+  Seconds changeover = 0;
+  int hours = kNone;  // a calendar of the opening hours, where the changeover would bridge a closure
+  GroupKinds goods = kAllKinds;  // its own kind
+};
+
 struct ProblemData {
   std::vector<Task> tasks;
   std::vector<VehicleType> types;
   std::vector<std::vector<int>> groups;       // their types
   std::vector<int> type_of;                   // by vehicle
-  std::vector<std::vector<Level>> calendars;  // dock groups first, then the crews of each depot
+  std::vector<std::vector<Level>> calendars;  // dock groups first, then crews and opening hours
+  std::vector<Doors> doors;                   // by calendar
   std::size_t dimensions = 0;
   Seconds max_avoidable_wait = kNever;
   bool strict_priority = false;
@@ -161,13 +182,24 @@ struct ProblemData {
     const auto falls = [this](int before, int after) { return !in_order(before, after); };
     return !has(Feature::stages) || std::ranges::adjacent_find(stops, falls) == stops.end();
   }
+  Seconds changeover(int calendar) const { return calendar == kNone ? 0 : doors[calendar].changeover; }
+  // Those at which the vehicle may load a trip with these tasks.
+  GroupKinds goods_of(const VehicleType& type, Sequence trip) const {
+    GroupKinds kinds = type.goods;
+    if (has(Feature::goods) && kinds != kAllKinds)
+      for (const int task : trip) kinds &= tasks[task].goods;
+    return kinds;
+  }
+  bool takes(int dock, GroupKinds kinds) const { return dock == kNone || doors[dock].goods & kinds; }
 
   // Storage that the types point into.
   std::vector<Window> night;
   std::vector<Matrix> matrices;
   std::vector<std::vector<Period>> traffic;
   std::vector<std::vector<Work>> work_tables;
-  std::map<std::vector<std::int64_t>, std::vector<char>> skill_tables;  // by a vehicle's skills
+  std::vector<std::vector<std::optional<Site>>> site_tables;
+  // By a vehicle's skills and sites.
+  std::map<std::pair<std::vector<std::int64_t>, const void*>, std::vector<char>> skill_tables;
 
   ProblemData() = default;
   ProblemData(const ProblemData&) = delete;

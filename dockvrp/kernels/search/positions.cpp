@@ -53,7 +53,7 @@ class Inserter::JobScan {
     const SearchRoute& route = enter(vehicle);
     for (const TripSpan& trip : route.trips) {
       work_ += effort::kLeg;
-      if (trip.spare < inserter_.amount_) continue;
+      if (trip.spare < inserter_.amount_ || !trip.takes(solution_.data().tasks[job_])) continue;
       int leg = trip.first;
       while (leg < trip.last && route.positions[leg].due() < window_.opens + stay_) ++leg;
       work_ += effort::kBound + effort::kStep * (leg - trip.first);
@@ -141,7 +141,7 @@ bool Inserter::scan_job() {
   const int side = leg < trip.last ? 2 * route.stops[leg] : 2 * route.stops[leg - 1] + 1;
   solution_->charge(effort::kLeg);
   if (std::exchange(seen_legs_[side], insertions_) == insertions_ || !type.skilled[job] ||
-      route.tasks() >= type.max_tasks || !route.has_stage_for(job, leg) ||
+      route.tasks() >= type.max_tasks || !route.has_stage_for(job, leg) || !trip.takes(data_->tasks[job]) ||
       !has_room_for_job(route, trip, leg))
     return;
   if (route.is_sum_of_legs && !solution_->booked()) {
@@ -294,7 +294,9 @@ void Inserter::prepare_new_trip(const VehicleType& type) {
     if (!type.skilled[task] || !trip.head.append(*data_, type, task)) return;
     trip.depot.release = std::max(trip.depot.release, data_->tasks[task].release);
   }
-  if (!data_->in_order(tasks_) || !loads_.build(*data_, type, tasks_, data_->has(Feature::pickups))) return;
+  if (!data_->in_order(tasks_) || !data_->goods_of(type, tasks_) ||
+      !loads_.build(*data_, type, tasks_, data_->has(Feature::pickups)))
+    return;
   trip.depot.loading = type.loading([&](std::size_t d) { return loads_.on(0)[d]; }) * kSecond;
   if (data_->has(Feature::pickups))
     trip.depot.unloading =

@@ -98,6 +98,9 @@ inline bool SearchRoute::update() {
   find_trips();
   if (tasks() > type->max_tasks || std::ssize(trips) > type->max_trips || !data_->in_order(stops))
     return false;
+  if (data_->has(Feature::goods))
+    for (TripSpan& trip : trips)
+      if (!(trip.goods = data_->goods_of(*type, tasks_of(trip)))) return false;
   DurationSegment day{totals.driving + staying_};
   if (is_timed ? !trace_day(day) : day.busy > type->shift.closes) return false;
   bound = {*type, day, totals};

@@ -25,7 +25,10 @@ struct Position {
 struct TripSpan {
   int first, last;  // legs. Its stops are those from `first` up to but not including `last`.
   DepotTimes depot;
-  Load spare = 0;  // at its departure, in the first dimension
+  Load spare = 0;                // at its departure, in the first dimension
+  GroupKinds goods = kAllKinds;  // at which it may load
+
+  bool takes(const Task& job) const { return goods == kAllKinds || goods & job.goods; }
 };
 
 // The vehicle at the depot before, between or after its trips, with nothing on board.

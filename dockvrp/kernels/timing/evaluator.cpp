@@ -61,8 +61,8 @@ bool RouteEvaluator::take(const VehicleType& type, Sequence stops) {
 
 bool RouteEvaluator::evaluate(CostCurve& curve) {
   const VehicleType& type = *route_.type;
-  const bool returns = route_.operations.size() > 1;
-  const bool limited = data_->max_avoidable_wait != kNever && !type.begun;
+  const bool returns = route_.first_return() != kNone;
+  const bool limited = data_->max_avoidable_wait != kNever && !type.begun && !route_.is_restricted;
   Window window = route_.operations[0].window;
   if (limited && returns)
     window.opens = std::max(window.opens, (first_trip_compact(curve) - data_->max_avoidable_wait) * kSecond);
@@ -84,7 +84,7 @@ bool RouteEvaluator::evaluate(CostCurve& curve) {
 
 // The limit on avoidable waiting concerns the first trip alone, up to its return to the depot.
 Seconds RouteEvaluator::first_trip_compact(CostCurve& curve) {
-  if (!labels_.time(route_, route_.operations[1].leg + 1, route_.operations[0].window, kNever)) return 0;
+  if (!labels_.time(route_, route_.first_return() + 1, route_.operations[0].window, kNever)) return 0;
   trace(labels_.labels(), kNever, curve);
   return compact_start(curve);
 }

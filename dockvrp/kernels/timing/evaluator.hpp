@@ -29,7 +29,7 @@ class RouteEvaluator {
   std::vector<Visit> schedule(Seconds start, bool at_any_length = false);
   // Of such visits, as a curve would have it.
   TimingCost cost_of(Seconds start, std::span<const Visit> visits) const;
-  // For a route with several dock operations. `curve` is scratch space.
+  // For a route that unloads or reloads. `curve` is scratch space.
   Seconds first_trip_compact(CostCurve& curve);
 
   // Roughly nanoseconds of effort so far.

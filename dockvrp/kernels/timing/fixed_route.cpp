@@ -15,16 +15,6 @@ VehicleType without_limits(VehicleType type, bool is_empty) {
   return type;
 }
 
-// Both lists are in order.
-void intersect(std::span<const Window> some, std::span<const Window> others, std::vector<Window>& common) {
-  common.clear();
-  for (auto one = some.begin(), other = others.begin(); one != some.end() && other != others.end();) {
-    const Window both{std::max(one->opens, other->opens), std::min(one->closes, other->closes)};
-    if (both.opens <= both.closes) common.push_back(both);
-    ++(one->closes < other->closes ? one : other);
-  }
-}
-
 }  // namespace
 
 FixedRoute::FixedRoute(const ProblemData& data, const VehicleType& type, Sequence stops,
@@ -48,7 +38,7 @@ FixedRoute::FixedRoute(const ProblemData& data, const VehicleType& type, Sequenc
 void FixedRoute::find_earliest_start(const ProblemData& data, const VehicleType& type, Sequence stops) {
   CostCurve starts;
   if (data.max_avoidable_wait == kNever || !evaluator_.evaluate(type, stops, starts)) return;
-  const bool returns = evaluator_.route().operations.size() > 1;
+  const bool returns = evaluator_.route().first_return() != kNone;
   earliest_ = (returns ? evaluator_.first_trip_compact(starts) : starts.compact) - data.max_avoidable_wait;
 }
 
@@ -87,7 +77,7 @@ void FixedRoute::follow(const std::vector<ListedStep>& steps) {
   const Ticks grace = std::ranges::any_of(activities_.stops, has_fraction) ? kSecond - 1 : 0;
   const auto unloads = [&](int leg) {
     const auto operation = std::ranges::find(operations_, leg, &DockOperation::leg);
-    return operation != operations_.end() && !operation->loads;
+    return operation != operations_.end() && !operation->loads && operation->task == kNone;
   };
   int leg = 0;
   for (auto step = steps.begin(); step != steps.end(); ++step) {
@@ -110,10 +100,14 @@ void FixedRoute::follow(const std::vector<ListedStep>& steps) {
   }
 }
 
-void FixedRoute::restrict(std::size_t operation, std::span<const Window> windows) {
+void FixedRoute::restrict(std::size_t operation, std::span<const Window> windows, Seconds pause) {
+  RouteLegs& route = evaluator_.route();
   const int leg = operations_[operation].leg;
   intersect(windows, {&forced_[leg], 1}, activities_.stops[leg].allowed);
-  table_is_stale_ = true;
+  route.pause_before(operation, (pause - std::exchange(operations_[operation].pause, pause)) * kSecond);
+  activities_.loading = route.first_loading();
+  if (leg > 0) activities_.stops[leg - 1].length = route.legs[leg - 1].stay;
+  table_is_stale_ = route.is_restricted = true;
 }
 
 bool FixedRoute::valid_starts(CostCurve& starts) {

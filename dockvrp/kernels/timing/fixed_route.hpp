@@ -36,8 +36,9 @@ class FixedRoute {
              const std::optional<std::vector<ListedStep>>& steps);
   FixedRoute(const FixedRoute&) = delete;
 
-  // Lets an operation after the first begin only in these windows, as far as its forced times allow.
-  void restrict(std::size_t operation, std::span<const Window> windows);
+  // Lets an operation after the first begin only in these windows, as far as its forced times allow, and only
+  // after this pause.
+  void restrict(std::size_t operation, std::span<const Window> windows, Seconds pause = 0);
   // The starts that keep every window and rule of timing. `evaluator` then holds the route.
   bool valid_starts(CostCurve& starts);
   RouteEvaluator& evaluator() { return evaluator_; }

@@ -1,5 +1,6 @@
 #include "legs.hpp"
 
+#include <ranges>
 #include <utility>
 
 namespace dockvrp {
@@ -17,6 +18,15 @@ bool must_go_on(const VehicleType& type) {
 
 }  // namespace
 
+void intersect(std::span<const Window> some, std::span<const Window> others, std::vector<Window>& common) {
+  common.clear();
+  for (auto one = some.begin(), other = others.begin(); one != some.end() && other != others.end();) {
+    const Window both{std::max(one->opens, other->opens), std::min(one->closes, other->closes)};
+    if (both.opens <= both.closes) common.push_back(both);
+    ++(one->closes < other->closes ? one : other);
+  }
+}
+
 DockOperation DockOperation::at_depot(const VehicleType& type, bool loads, Seconds length) {
   if (length == 0) return {loads, type.start, 0, {&kNone, 1}, kNone, 0, 0};
   return {loads,     type.start, length, (loads ? type.loading : type.unloading).docks,
@@ -33,7 +43,8 @@ bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
   on_board_ = nothing_.data();
   place_ = type->start;
   base_cost = type->costs.use();
-  driving = distance_ = 0;
+  driving = distance_ = first_pause_ = 0;
+  is_restricted = false;
   if (const auto& day = type->begun) {
     operations.emplace_back(DockOperation::at_depot(*type, true, 0)).window = {type->shift.opens,
                                                                                type->shift.opens};
@@ -55,12 +66,28 @@ bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
   legs.push_back({drive_to(type->end), {&type->shift, 1}, 0, on_board_});
   for (const DockOperation& operation : operations) {
     if (operation.window.opens > operation.window.closes) return false;
-    if (operation.leg != kNone) legs[operation.leg].windows = {&operation.window, 1};
+    if (operation.leg != kNone && operation.task == kNone)
+      legs[operation.leg].windows = {&operation.window, 1};
   }
   if (std::ranges::any_of(type->breaks, [](const Break& own) { return own.max_load.has_value(); }))
     bar_breaks();
   base_cost += type->costs.work(type->break_time);
   return driving <= std::min(type->max_travel, type->shift.closes) && distance_ <= type->max_distance;
+}
+
+void RouteLegs::restrict(std::size_t index, std::span<const Window> windows) {
+  const DockOperation& operation = operations[index];
+  restricted_.resize(std::max(restricted_.size(), operations.size()));
+  intersect(windows,
+            operation.task == kNone ? std::span(&operation.window, 1) : data_->tasks[operation.task].windows,
+            restricted_[index]);
+  legs[operation.leg].windows = restricted_[index];
+  is_restricted = true;
+}
+
+int RouteLegs::first_return() const {
+  const auto found = std::ranges::find(operations.begin() + 1, operations.end(), kNone, &DockOperation::task);
+  return found == operations.end() ? kNone : found->leg;
 }
 
 void RouteLegs::bar_breaks() {
@@ -72,8 +99,8 @@ void RouteLegs::bar_breaks() {
   }
 }
 
-// Checks skills, stages, the numbers of tasks and trips, and that each shipment lies in order within one
-// trip.
+// Checks skills, stages, goods, the numbers of tasks and trips, and that each shipment lies in order within
+// one trip.
 bool RouteLegs::is_allowed(Sequence stops) {
   open_shipments_.clear();
   std::int64_t reloads = 0;
@@ -89,6 +116,9 @@ bool RouteLegs::is_allowed(Sequence stops) {
     if (task.kind == TaskKind::pickup) open_shipments_.push_back(stop);
     if (task.kind == TaskKind::delivery && !std::erase(open_shipments_, task.partner)) return false;
   }
+  if (data_->has(Feature::goods))
+    for (const auto trip : std::views::split(stops, kReload))
+      if (!data_->goods_of(*type, Sequence(trip))) return false;
   return open_shipments_.empty() && data_->in_order(stops) && (stops.empty() || reloads < type->max_trips) &&
          std::ssize(stops) - reloads <= type->max_tasks;
 }
@@ -106,11 +136,16 @@ void RouteLegs::add_trip(Sequence tasks, int first_leg, bool is_last) {
     Window& window = operations.back().window;
     window = {std::max(window.opens, forced.opens - lead), std::min(window.closes, forced.closes - lead)};
   }
+  if (data_->has(Feature::goods) && loading > 0)
+    operations.back().docks = docks_for(data_->goods_of(*type, tasks));
   first_legs.push_back(static_cast<int>(legs.size()));
   int leg = first_leg;
   for (const int index : tasks) {
     const Task& task = data_->tasks[index];
     const Ticks stay = type->stay(index, place_ != task.place);
+    if (const Seconds length = stay / kSecond; type->sites && type->sites[index] && length > 0)
+      operations.push_back({false, task.place, length, type->sites[index]->docks, type->sites[index]->crew,
+                            length, length, task.hull, static_cast<int>(legs.size()), index});
     legs.push_back({drive_to(task.place), task.windows, stay, loads_.on(leg++)});
     if (task.lateness.due != kNever) legs.back().lateness = &task.lateness;
     base_cost += type->costs.work(stay);
@@ -129,6 +164,12 @@ void RouteLegs::add_operation(bool loads, Seconds length, Ticks release, Ticks d
   operation.window = {opens, type->shift.closes};
   operation.leg = leg;
   if (leg != kNone) legs.push_back({drive, {}, length * kSecond, load});
+}
+
+std::span<const int> RouteLegs::docks_for(GroupKinds goods) {
+  const auto [entry, is_new] = dock_lists_.try_emplace({type->group, goods}, type->loading.docks);
+  if (is_new) std::erase_if(entry->second, [&](int dock) { return !data_->takes(dock, goods); });
+  return entry->second;
 }
 
 Ticks RouteLegs::drive_to(int place) {

@@ -83,19 +83,6 @@ def test_other_unknown_keys_are_ignored_in_silence(caplog):
     assert caplog.messages == []
 
 
-@pytest.mark.parametrize(
-    ("day", "place", "warned"), [(dock_day, 0, True), (dock_day, 1, False), (line_day, 0, False)]
-)
-def test_a_pickup_at_a_docks_place_is_said_to_take_no_door(caplog, day, place, warned):
-    read_problem(day(shipments=[shipment(pickup=place)]))
-    assert ("The dock limit does not cover pickup 21" in caplog.text) == warned
-
-
-def test_the_warning_shows_how_to_write_such_a_shipment_as_a_job(caplog):
-    read_problem(dock_day(shipments=[edited(shipment(0, amount=[4]), {"pickup.time_windows": [[60, 90]]})]))
-    assert '"delivery": [4], "release_time": 60, and give the vehicles "max_trips": 2' in caplog.text
-
-
 def test_vehicles_may_share_an_id_with_a_warning(caplog):
     read_problem(edited(line_day(), {"vehicles[1].id": 1}))
     assert "2 vehicles have the `id` 1" in caplog.text

@@ -1,6 +1,6 @@
 """Door numbers for bookings whose times are settled."""
 
-from dockvrp import DockGroup, Problem, Vehicle
+from dockvrp import DockGroup, LoadingRule, Problem, Vehicle
 from dockvrp.docks.doors import assign_doors
 from dockvrp.plan import Loading, Replan, Route, Step
 
@@ -19,7 +19,9 @@ def loadings(*periods):
 
 
 def doors(count, routes, **options):
-    vehicles = tuple(Vehicle(id=route.vehicle, start=0, end=0) for route in routes)
+    vehicles = tuple(
+        Vehicle(id=route.vehicle, start=0, end=0, loading=LoadingRule(fixed=10)) for route in routes
+    )
     problem = Problem(tasks=(), vehicles=vehicles, docks=(DockGroup(id=1, count=count),), travel={})
     return [route.loading.door for route in assign_doors(problem, routes, **options)]
 
