@@ -81,7 +81,7 @@ def with_forced_times(problem, solution):
     return problem | {"vehicles": vehicles}
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 4, 5, 6, 8, 9, 11, 12, 15, 90])
+@pytest.mark.parametrize("seed", [0, 1, 2, 4, 5, 6, 8, 9, 11, 12, 17, 90])
 def test_a_valid_plan_with_its_times_forced_has_no_violation(seed):
     """The routes of these seeds have a valid timing."""
     problem = random_problem(seed, always={"docks"})
