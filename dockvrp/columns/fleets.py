@@ -75,6 +75,9 @@ class TripProblem:
                 trip = replace(trip, end=trip.start)
             for position in positions:
                 vehicles[position] = replace(trip, id=vehicles[position].id)
+        if relaxed and (problem.crews or any(fleet.max_trips > 1 for _, fleet in fleets)):
+            # The master's changeover keeps the crew, and even lies between one vehicle's loadings.
+            problem = replace(problem, docks=tuple(replace(group, changeover=0) for group in problem.docks))
         self.evaluator = RouteEvaluator(replace(problem, vehicles=tuple(vehicles), max_avoidable_wait=None))
         type_of = self.evaluator.data.type_of
         self.fleets = [replace(fleet, types=tuple(type_of[v] for v in some)) for some, fleet in fleets]

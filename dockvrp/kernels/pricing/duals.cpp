@@ -131,11 +131,11 @@ Prices::Prices(const ProblemData& data, const Duals& given)
     for (const int task : duals.sets[set].first) set_bits_[task * words_ + set / 64] |= 1ull << set % 64;
 }
 
-PricedStart Prices::cheapest(int type, const CostCurve& starts) const {
+PricedStart Prices::cheapest(int type, const CostCurve& starts, GroupKinds goods) const {
   PricedStart best;
   for (const CurvePiece& piece : starts.pieces)
     for (const TimePrices& dock : starts.loading > 0 ? std::span(docks(type)) : std::span(&free_, 1))
-      dock.find_cheaper(piece, starts.loading, vehicles(type), best);
+      if (data_.takes(dock.dock, goods)) dock.find_cheaper(piece, starts.loading + data_.changeover(dock.dock), vehicles(type), best);
   return best;
 }
 

@@ -40,7 +40,8 @@ struct PricedStart {
   double cost = kInfinity;
 };
 
-// The price of each second of a resource: a dock group with its crew, or a type's vehicles.
+// The price of each second of a resource: a dock group with its crew, or a type's vehicles. A loading pays
+// for its changeover too, and so keeps the crew for longer than it does in a plan.
 class TimePrices {
  public:
   // `rates` holds the price of a second, from each time at which it changes.
@@ -84,7 +85,7 @@ class Prices {
   const std::vector<TimePrices>& docks(int type) const { return docks_.at(data_.types[type].group); }
   const TimePrices& vehicles(int type) const { return vehicles_[type]; }
   // The cheapest loading to the second. Its cost is infinite if no dock is open at a feasible start.
-  PricedStart cheapest(int type, const CostCurve& starts) const;
+  PricedStart cheapest(int type, const CostCurve& starts, GroupKinds goods) const;
   // What the capacity cuts pay for the leg between two tasks. `from` is kNone on a route's first leg.
   double entry_reward(int from, int to) const {
     double sum = 0;

@@ -54,7 +54,7 @@ double PricedGroup::reduced_cost(Departure departure, const DurationSegment& roa
   if (!relaxed_starts(hull, departure, road, relaxed_)) return kInfinity;
   relaxed_.base_cost = cost_of_use(hull) - prices.duals.types[best] + cost;
   if (relaxed_.least_cost() >= cutoff) return kInfinity;
-  return relaxed_.base_cost + prices.cheapest(best, relaxed_).cost;
+  return relaxed_.base_cost + prices.cheapest(best, relaxed_, departure.goods).cost;
 }
 
 void PricedGroup::note(int first, const Found& route) {

@@ -76,7 +76,8 @@ std::optional<PartialPath> PartialPaths::extend(int node, int rest) {
   path.unmatched += (task.kind == TaskKind::delivery) - (task.kind == TaskKind::pickup);
   if (ready > onward.latest_start || path.room < 0 || ++path.count + path.unmatched > type_.max_tasks)
     return std::nullopt;
-  if (!within_limits(path, task.place, next) || !carry(task, rest)) return std::nullopt;
+  if (!relaxed_) path.goods &= data_.goods_of(type_, {&index, 1});
+  if (!path.goods || !within_limits(path, task.place, next) || !carry(task, rest)) return std::nullopt;
   path.segment = {onward.busy, onward.end(ready),
                   std::min(onward.latest_start, task.hull.closes + type_.stay(index, true))};
   path.segment = prolonged(path.segment, least_unloading(type_, task));
@@ -114,7 +115,7 @@ bool PartialPaths::dominates(int kept, const PartialPath& other) {
   if (dominance_ == Dominance::same_set && one.signature != other.signature) return false;
   if (one.segment.latest_start < other.segment.latest_start || one.unmatched != other.unmatched) return false;
   const double margin = other.cost - one.cost - one.break_cost - delay_cost_(one.segment, other.segment);
-  if (margin < 0 || one.release > other.release) return false;
+  if (margin < 0 || one.release > other.release || (other.goods & ~one.goods)) return false;
   if ((type_.max_travel != kNever && one.driving > other.driving) || one.distance > other.distance)
     return false;
   if (!std::equal(load_.begin(), load_.end(), load_of(kept), std::greater_equal{})) return false;
@@ -153,7 +154,7 @@ double PartialPaths::close(const PartialPath& path) {
   const auto [segment, leg_cost] = approach(type_.start, path);
   const double cost = leg_cost + path.cost + path.break_cost - prices_.entry_reward(kNone, task_of(path));
   const Seconds most_wait = dominance_ == Dominance::any && !relaxed_ ? data_.max_avoidable_wait : kNever;
-  return group_.reduced_cost({loading(), path.release, relaxed_, most_wait}, segment, cost,
+  return group_.reduced_cost({loading(), path.release, relaxed_, most_wait, path.goods}, segment, cost,
                              group_.selection.threshold);
 }
 

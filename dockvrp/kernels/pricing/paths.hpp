@@ -24,6 +24,7 @@ struct PartialPath {
   double onward;            // the least reduced cost from the start of the first service
   double estimate;          // of the reduced cost of its best completion
   double break_cost = 0;    // what breaks, several windows and a dearer driver add if the route begins here
+  GroupKinds goods = kAllKinds;  // at which it may load
 };
 
 // `extend` makes a path, and the calls that take a `PartialPath` judge the one made last, until `keep` stores

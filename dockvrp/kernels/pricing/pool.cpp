@@ -43,17 +43,19 @@ void ColumnPool::list_starts(const Route& route, const Prices& prices,
   const VehicleType& type = data_->types[route.type];
   const bool queues = starts.loading > 0 &&
                       (type.crew != kNone || type.loading.docks.empty() || type.loading.docks[0] != kNone);
-  if (!grid_ || !queues) return choices.push_back(prices.cheapest(route.type, starts));
+  const GroupKinds goods = relaxed_ ? kAllKinds : data_->goods_of(type, route.tasks);
+  if (!grid_ || !queues) return choices.push_back(prices.cheapest(route.type, starts, goods));
   for (const TimePrices& dock : prices.docks(route.type))
-    list_grid_starts(starts, dock, prices.duals.interval, choices);
+    if (data_->takes(dock.dock, goods)) list_grid_starts(starts, dock, prices.duals.interval, choices);
 }
 
 void ColumnPool::list_grid_starts(const CostCurve& starts, const TimePrices& dock, Seconds interval,
                                   std::vector<PricedStart>& choices) const {
+  const Seconds held = starts.loading + data_->changeover(dock.dock);
   const auto try_start = [&](Seconds start) {
     const auto timed = starts.at(start);
     const double charge =
-        dock.charge(start / interval * interval, next_on_grid(start + starts.loading - 1, interval, 1));
+        dock.charge(start / interval * interval, next_on_grid(start + held - 1, interval, 1));
     if (!timed || charge == kInfinity) return false;
     choices.push_back({start, dock.dock, timed->money / kMoneyScale + charge});
     return true;
@@ -61,7 +63,7 @@ void ColumnPool::list_grid_starts(const CostCurve& starts, const TimePrices& doc
   const auto scan = [&, hull = starts.hull()](int step, int count) {
     Seconds start = next_on_grid(starts.compact, interval, step);
     while (count > 0 && hull.first <= start && start <= hull.last) {
-      const Seconds open = dock.skip_closed(start, starts.loading, step);
+      const Seconds open = dock.skip_closed(start, held, step);
       if (open == start) count -= try_start(start);
       start = next_on_grid(open == start ? start : open - step, interval, step);
     }
@@ -109,7 +111,7 @@ std::vector<Column> ColumnPool::price(const Prices& prices, Sequence fixed,
     for (const PricedStart& choice : choices) {
       if (entry.base + choice.cost >= selection.threshold) continue;
       const TimingCost timed = *route.starts.at(choice.start);
-      columns.push_back({entry.route, route.type, route.tasks, choice.start, route.starts.loading,
+      columns.push_back({entry.route, route.type, route.tasks, choice.start, route.starts.loading + data_->changeover(choice.dock),
                          choice.start + static_cast<Seconds>(timed.preference), choice.dock,
                          route.starts.cost_of(timed), entry.base + choice.cost});
     }

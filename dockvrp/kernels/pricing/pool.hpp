@@ -10,7 +10,7 @@ constexpr int kNoCap = std::numeric_limits<int>::max();
 struct Column {
   int route, type;  // `route` is the position in the pool
   std::vector<int> tasks;
-  Seconds start, loading, end;
+  Seconds start, loading, end;  // `loading` includes the changeover
   int dock;
   double cost, reduced_cost;
 };

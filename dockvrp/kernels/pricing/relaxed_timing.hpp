@@ -15,13 +15,14 @@ constexpr Features kKeptFeatures{Feature::setups,     Feature::releases,       F
 // Rules that can only make a route dearer or invalid, so that pricing may leave them to the pool.
 constexpr Features kRelaxedFeatures{Feature::several_windows, Feature::own_breaks, Feature::driving_rules,
                                     Feature::night_duty,      Feature::lateness,   Feature::overtime,
-                                    Feature::traffic,         Feature::locked};
+                                    Feature::traffic,         Feature::locked, Feature::goods};
 
 struct Departure {
   Seconds loading;
   Ticks release;
   bool with_breaks = false;    // the route lasts at least as long as its work and its breaks together
   Seconds most_wait = kNever;  // by which loading may precede the compact start
+  GroupKinds goods = kAllKinds;  // at which it may load
 };
 
 // The starts of a route that is `segment` from its departure on. False if there are none.
