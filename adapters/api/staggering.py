@@ -25,8 +25,8 @@ _QUICK_EFFORT = 1  # of the plan that the slots are made for, unless the caller 
 _DOCK_KEYS = frozenset({"loading", "unloading", "docks", "crews"})
 _PROBLEM_KEYS = _DOCK_KEYS | {"driving_rules", "night", "max_avoidable_wait", "strict_priority", "units"}
 _PROBLEM_KEYS |= {"lateness", "traffic"}
-_VEHICLE_KEYS = frozenset({"loading", "unloading", "max_trips", "driving_rules", "max_route_time"})
-_JOB_KEYS = frozenset({"release_time", "lateness"})
+_VEHICLE_KEYS = frozenset({"loading", "unloading", "max_trips", "driving_rules", "max_route_time", "locked"})
+_JOB_KEYS = frozenset({"release_time", "lateness", "goods", "stage", "vehicle", "outsourcing_cost"})
 
 
 def stagger(problem: Mapping[str, Any], **options: Any) -> dict[str, Any]:
@@ -63,7 +63,7 @@ def stagger_input(given: Input, document: Mapping[str, Any], **control: Unpack[C
         plain["jobs"] = [_without(job, _JOB_KEYS) for job in plain["jobs"]]
     if "shipments" in plain:
         plain["shipments"] = [
-            shipment | {half: _without(shipment[half], _JOB_KEYS) for half in ("pickup", "delivery")}
+            _without(shipment, _JOB_KEYS) | {half: _without(shipment[half], _JOB_KEYS) for half in ("pickup", "delivery")}
             for shipment in plain["shipments"]
         ]
     return plain
@@ -115,6 +115,10 @@ def _warn_about_lost_rules(problem: Problem) -> None:
         "release_time": any(task.release_time for task in problem.tasks),
         "unloading": any(vehicle.unloading.takes_time for vehicle in problem.vehicles),
         "strict_priority": problem.strict_priority,
+        "stage": any(task.stage for task in problem.tasks),
+        "vehicle": any(task.vehicle is not None for task in problem.tasks),
+        "outsourcing_cost": any(task.outsourcing_cost is not None for task in problem.tasks),
+        "locked": any(vehicle.locked for vehicle in problem.vehicles),
         "lateness": any(task.lateness for task in problem.tasks),
         "costs.overtime": any(vehicle.costs.overtime for vehicle in problem.vehicles),
         "traffic": bool(problem.traffic),

@@ -10,17 +10,22 @@ from .scheduler import DockScheduler
 
 
 def with_full_loads(problem: Problem) -> Problem:
-    """The problem in which each vehicle makes one trip, and loads for as long as a full one."""
+    """The problem in which each vehicle makes one trip, and loads for as long as a full one.
+
+    Like VROOM, it knows no lock and no carrier.
+    """
     vehicles = (
         replace(
             v,
             loading=LoadingRule(fixed=v.loading.duration(v.capacity)),
             max_trips=1,
+            locked=False,
             steps=() if reloads_in(step.kind for step in v.steps) else v.steps,
         )
         for v in problem.vehicles
     )
-    return replace(problem, vehicles=tuple(vehicles))
+    tasks = (replace(task, outsourcing_cost=None) for task in problem.tasks)
+    return replace(problem, tasks=tuple(tasks), vehicles=tuple(vehicles))
 
 
 def windows_after_slots(full: Problem, plan: Plan) -> dict[int, Window | None]:

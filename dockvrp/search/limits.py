@@ -48,7 +48,6 @@ LIMITS = {
     "skills": Limit("a vehicle with its skills", "tasks", lambda _: {"skills": frozenset()}),
     "vehicle": Limit("another vehicle than its own (`vehicle`)", "tasks", lambda _: {"vehicle": None}),
     "stage": Limit("another order of the stops (`stage`)", "problem", _without_stages),
-    "locked": Limit("a vehicle that is not `locked`", "vehicles", _unlocked),
     "goods": Limit(
         "a door that takes its `goods` with the rest of a trip", "tasks", lambda _: {"goods": None}
     ),
@@ -72,6 +71,7 @@ LIMITS = {
         "vehicles",
         lambda v: {"max_trips": min(LARGEST, v.max_trips + (v.start is not None))},
     ),
+    "locked": Limit("a vehicle that is not `locked`", "vehicles", _unlocked),
     "max_avoidable_wait": Limit(
         "an earlier loading (`max_avoidable_wait`)", "problem", lambda _: {"max_avoidable_wait": None}
     ),
@@ -119,6 +119,8 @@ class Relaxations:
                 return [problem.tasks[task] for task in self._left_out]
             case "fleet":
                 return {id(v): v for v in problem.vehicles if not isinstance(v, VehicleInUse)}.values()
+            case "vehicles" if limit is not LIMITS["locked"]:  # which is lifted before the others
+                return {id(v): v for v in problem.vehicles if not v.locked}.values()
         return {id(item): item for item in getattr(problem, limit.part)}.values()
 
     def _binds(self, limit: Limit) -> bool:

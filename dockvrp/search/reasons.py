@@ -68,7 +68,10 @@ class _Diagnosis:
 
     def _fitting(self, lifted: Sequence[str], tasks: Sequence[int]) -> list[int]:
         search = Search(RouteEvaluator(self._relaxations.without(lifted)), 0)
-        search.restart(self._tours)
+        try:
+            search.restart(self._tours)
+        except ValueError:  # a lifted limit has moved the compact start of a locked route
+            return []
         return search.insertable(tasks)
 
 

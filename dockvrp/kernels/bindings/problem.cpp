@@ -6,6 +6,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "../timing/evaluator.hpp"
 #include "bindings.hpp"
 
 namespace dockvrp {
@@ -199,9 +200,15 @@ const char* skill_table(ProblemData& data, const std::vector<std::int64_t>& skil
   return entry->second.data();
 }
 
-// Lets the task begin only when the clock shows one of these seconds. False if none of its windows does.
+// A locked route's times, as in model/pins.py.
+using Times = Pairs::value_type;
+using LockedTrip = std::pair<Times, std::vector<std::pair<int, Times>>>;
+
+// All the time in which the clock shows one of these seconds.
+Window forced_window(Times times) { return {window_of(times).opens, window_of(times).closes + kSecond - 1}; }
+
+// Lets the task begin only then. False if none of its windows allows that.
 bool narrow(Task& task, Window forced) {
-  forced.closes += kSecond - 1;
   std::vector<Window> windows;
   for (const auto [opens, closes] : task.windows)
     if (opens <= forced.closes && forced.opens <= closes)
@@ -212,19 +219,28 @@ bool narrow(Task& task, Window forced) {
   return true;
 }
 
-// A locked vehicle can serve only its own tasks, and only those that have a window at the time in its steps.
-void read_lock(ProblemData& data, VehicleType& type, nb::handle trips) {
-  std::vector<char>& own = data.skill_tables[{{kNever, type.vehicles[0]}, nullptr}] =
-      std::vector<char>(data.tasks.size());
-  for (const nb::handle trip : trips) {
-    if (!type.locked.empty()) type.locked.push_back(kReload);
-    type.locked_trips.push_back(window_of(get<Pairs::value_type>(trip, "opening")));
-    for (const auto& [index, times] : get<std::vector<std::pair<int, Pairs::value_type>>>(trip, "tasks")) {
-      type.locked.push_back(index);
-      own[index] = narrow(data.tasks.at(index), window_of(times)) && type.skilled[index];
-    }
+// The vehicle can then serve only its own tasks, and only those that have a window at their forced times.
+// `max_avoidable_wait` counts from the compact start that the route has without those times.
+void lock(ProblemData& data, VehicleType& type, const std::vector<LockedTrip>& trips) {
+  std::vector<int> stops;
+  for (const auto& [opening, tasks] : trips) {
+    if (!stops.empty()) stops.push_back(kReload);
+    for (const auto& [task, times] : tasks) stops.push_back(task);
+  }
+  require_stops(data, stops);
+  CostCurve unforced;
+  const bool is_capped = data.max_avoidable_wait != kNever && !type.begun && !stops.empty() &&
+                         RouteEvaluator(data).evaluate(type, stops, unforced);
+  std::vector<char>& own = data.skill_tables[{{kNever, type.vehicles[0]}, nullptr}] = std::vector<char>(data.tasks.size());
+  for (const auto& [opening, tasks] : trips) {
+    Window& window = type.locked_trips.emplace_back(forced_window(opening));
+    if (is_capped) window.opens = std::max(window.opens, (unforced.hull().first + unforced.loading) * kSecond);
+    for (const auto& [task, times] : tasks) own[task] = narrow(data.tasks[task], forced_window(times)) && type.skilled[task];
   }
   type.skilled = own.data();
+  type.locked = stops;
+  type.features.add(Feature::locked, !stops.empty());
+  data.features.add(type.features);
 }
 
 void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
@@ -255,7 +271,6 @@ void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
   read_breaks(type, vehicle);
   read_day_begun(type, vehicle);
   read_depot(data, type, fleet);
-  if (get<bool>(vehicle, "locked")) read_lock(data, type, fleet.attr("locked_trips"));
 }
 
 void read_work(ProblemData& data, const std::vector<Pairs>& tables) {
@@ -358,6 +373,9 @@ void read_problem(ProblemData& data, nb::handle problem, nb::handle arranged) {
   for (const nb::handle fleet : arranged.attr("types")) read_type(data, fleet, places);
   index_vehicles(data, nb::len(vehicles));
   list_features(data);
+  for (auto type = data.types.begin(); const nb::handle fleet : arranged.attr("types"))
+    if (VehicleType& own = *type++; get<bool>(fleet.attr("model"), "locked"))
+      lock(data, own, get<std::vector<LockedTrip>>(fleet, "locked_trips"));
 }
 
 }  // namespace

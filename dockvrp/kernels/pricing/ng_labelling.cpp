@@ -75,6 +75,13 @@ class NgLabelling {
  private:
   int task_of(int node) const { return nodes_[node].task; }
 
+  // Labels do not price lateness, so only a bound lets them be late.
+  Window window_of(int index) const {
+    const Task& task = data_.tasks[index];
+    if (group_.pool.relaxed()) return task.hull;
+    return {task.hull.opens, std::clamp(task.lateness.due, task.hull.opens, task.hull.closes)};
+  }
+
   void describe_nodes() {
     for (int node = 0; node < count_; ++node) {
       const int task = nodes_[node].task = nodes_[count_ + node].task = network_.nodes[node].task;
@@ -109,13 +116,13 @@ class NgLabelling {
     const Task& to = data_.tasks[task];
     const Ticks setup = place == to.place ? 0 : type_.work[task].setup;
     return {DurationSegment{}.then(type_.travel.least_time(place, to.place),
-                                   DurationSegment::visit(to.hull, setup)),
+                                   DurationSegment::visit(window_of(task), setup)),
             type_.leg_cost(place, to.place) + type_.costs.work(setup) - prices_.entry_reward(from, task)};
   }
 
   // From the start of service at the task to its end. The setup may or may not come before.
   std::pair<DurationSegment, double> service(int task) const {
-    const Window hull = data_.tasks[task].hull;
+    const Window hull = window_of(task);
     const Work work = type_.work[task];
     return {DurationSegment::visit({hull.opens, hull.closes + work.setup}, work.service),
             type_.costs.work(work.service) - prices_.duals.tasks[task]};

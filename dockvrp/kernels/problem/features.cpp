@@ -22,7 +22,6 @@ Features of_vehicle(const ProblemData& data, const VehicleType& type) {
   const bool caps_wait = data.max_avoidable_wait != kNever;
   const Way loop = type.travel.least_way(type.start, type.start);
   Features features;
-  features.add(Feature::locked, !type.locked.empty());
   features.add(Feature::trips, reloads);
   features.add(Feature::own_breaks, !type.breaks.empty());
   features.add(Feature::driving_rules, type.rules.has_value());

@@ -62,7 +62,7 @@ bool RouteEvaluator::take(const VehicleType& type, Sequence stops) {
 bool RouteEvaluator::evaluate(CostCurve& curve) {
   const VehicleType& type = *route_.type;
   const bool returns = route_.first_return() != kNone;
-  const bool limited = data_->max_avoidable_wait != kNever && !type.begun && !route_.is_restricted;
+  const bool limited = data_->max_avoidable_wait != kNever && !type.is_committed() && !route_.is_restricted;
   Window window = route_.operations[0].window;
   if (limited && returns)
     window.opens = std::max(window.opens, (first_trip_compact(curve) - data_->max_avoidable_wait) * kSecond);

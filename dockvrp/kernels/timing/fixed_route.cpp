@@ -37,7 +37,7 @@ FixedRoute::FixedRoute(const ProblemData& data, const VehicleType& type, Sequenc
 // A route that is not valid at any start has no compact start, and so no limit on avoidable waiting.
 void FixedRoute::find_earliest_start(const ProblemData& data, const VehicleType& type, Sequence stops) {
   CostCurve starts;
-  if (data.max_avoidable_wait == kNever || !evaluator_.evaluate(type, stops, starts)) return;
+  if (data.max_avoidable_wait == kNever || type.is_committed() || !evaluator_.evaluate(type, stops, starts)) return;
   const bool returns = evaluator_.route().first_return() != kNone;
   earliest_ = (returns ? evaluator_.first_trip_compact(starts) : starts.compact) - data.max_avoidable_wait;
 }
