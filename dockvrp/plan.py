@@ -242,9 +242,25 @@ class Replan:
     """When a day that had begun was planned again, and what had gone wrong by then."""
 
     now: int
-    late: tuple[tuple[int, int], ...] = ()  # a vehicle, and the seconds by which its running trip is late
+    late: tuple[tuple[int, int], ...] = ()  # a vehicle, and the last delay that was reported for it
     closed: tuple[tuple[int, int], ...] = ()  # a dock group, and its door that starts nothing more
     withdrawn: tuple[int, ...] = ()  # vehicles that start no more trips
+    broken_down: tuple[int, ...] = ()  # vehicles that serve nothing more
+
+    @property
+    def out_of_service(self) -> set[int]:
+        """The vehicles that take no more orders."""
+        return {*self.withdrawn, *self.broken_down}
+
+    @property
+    def disrupted(self) -> set[int]:
+        """The vehicles that need not follow a locked route, since they may be unable to."""
+        return self.out_of_service | dict(self.late).keys()
+
+    def is_stranded(self, route: Route) -> bool:
+        """Whether its vehicle has broken down on the way, so that it ends at its last stop."""
+        *_, last, end = (step for step in route.steps if step.kind != "break")
+        return route.vehicle in self.broken_down and end.duration == last.duration
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -10,15 +10,13 @@ import msgspec
 
 from dockvrp import replanning
 from dockvrp.check import faults, require_valid
-from dockvrp.model import Problem
-from dockvrp.plan import Plan, Replan, Unassigned, rank
+from dockvrp.plan import Plan, rank
 from dockvrp.settings import Progress
-from dockvrp.timing.costs import route_cost
 
 from ..options import Options
 from ..report.day import Day
 from ..vroom.advice import warn_about_plan
-from ..vroom.begun_trips import require_begun_trips, with_breaches
+from ..vroom.begun_trips import cancelled_stops, require_begun_trips, with_breaches
 from ..vroom.changes import changes_between
 from ..vroom.events import Events, read_record
 from ..vroom.plan_in_force import read_plan_in_force
@@ -37,6 +35,7 @@ def replan(
     late: Sequence[Mapping[str, Any]] = (),
     closed: Sequence[Mapping[str, Any]] = (),
     withdrawn: Sequence[int | str] = (),
+    broken_down: Sequence[int | str] = (),
     move_cost: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
@@ -44,12 +43,11 @@ def replan(
 ) -> dict[str, Any]:
     """Plans the rest of the day. `problem` is the day as it is known now, and `solution` the plan in force.
 
-    `late` holds `{"vehicle", "delay"}`, `closed` holds `{"dock", "door"}`, and `withdrawn` vehicle ids.
+    `late` holds `{"vehicle", "delay"}`, `closed` holds `{"dock", "door"}`, and the next two vehicle ids.
     They add to what the solution carries from earlier calls. The options are those of `solve`.
     """
-    events = read_events(
-        {"now": now, "late": late, "closed": closed, "withdrawn": withdrawn, "move_cost": move_cost}
-    )
+    reported = {"late": late, "closed": closed, "withdrawn": withdrawn, "broken_down": broken_down}
+    events = read_events({"now": now, **reported, "move_cost": move_cost})
     given = read_problem(problem, Options.of(**options))
     return replan_input(given, solution, events, progress=progress, stop=stop).solution
 
@@ -64,15 +62,14 @@ def replan_input(
 ) -> Solved:
     called, problem = time.monotonic(), given.problem
     force = read_plan_in_force(given, solution)
-    record = with_breaches(problem, force.plan, read_record(given, force.plan, events))
-    require_begun_trips(given, force, record)
+    record, delays = read_record(given, force.plan, events)
+    record, cancelled = with_breaches(problem, force.plan, record), cancelled_stops(given, force, record)
+    in_force = replanning.as_it_stands(problem, force.plan, record, delays, cancelled)
+    require_begun_trips(given, plan := in_force.plan, lacks_loadings=force.lacks_loadings)
     require_geometry(given)
-    plan = _as_it_stands(problem, force.plan, record)
     may_stay = events.move_cost is None and not events.late and not faults(problem, plan)
     if plan.unassigned or not may_stay:
-        settings = time_left(given)
-        in_force = replace(plan, replan=force.plan.replan)
-        found = replanning.replan(problem, in_force, record, settings, move_cost=events.move_cost, **control)
+        found = replanning.replan(problem, in_force, time_left(given), move_cost=events.move_cost, **control)
         stays = may_stay and rank(problem, plan)[:2] <= rank(problem, found)[:2]
         plan = _with_reasons(plan, found) if stays else found
     require_valid(problem, plan)
@@ -84,20 +81,9 @@ def replan_input(
     return Solved(given, plan, result)
 
 
-def _as_it_stands(problem: Problem, plan: Plan, record: Replan) -> Plan:
-    """The plan in force at today's costs."""
-    timed = problem.timed
-    routes = (
-        replace(route, cost=route_cost(problem, route.vehicle, route.steps, route.start, timed))
-        for route in sorted(plan.routes, key=lambda route: route.vehicle)
-        if route.tasks
-    )
-    return replace(plan, routes=tuple(routes), replan=record)
-
-
 def _with_reasons(plan: Plan, found: Plan) -> Plan:
     """A task that `found` serves has taken the place of another."""
     known = {left.task: left for left in found.unassigned}
     displaces = "It could only be served in place of another order."
-    left_out = (known.get(left.task, Unassigned(left.task, displaces)) for left in plan.unassigned)
+    left_out = (known.get(left.task, replace(left, reason=displaces)) for left in plan.unassigned)
     return replace(plan, unassigned=tuple(left_out), still_gaining=found.still_gaining)

@@ -76,9 +76,12 @@ def schedule(problem: str, solution: str, outputs: list[str], repair: bool, **fl
 @click.argument("problem")
 @click.argument("solution")
 @click.option("--now", required=True, metavar="TIME", help="Seconds, or a time of day such as 09:15.")
-@click.option("--late", multiple=True, metavar="VEHICLE=DURATION", help="Its trip ends so much later.")
+@click.option("--late", multiple=True, metavar="VEHICLE=DURATION", help="It is so far behind its plan.")
 @click.option("--close", multiple=True, metavar="DOCK:DOOR", help="That door starts nothing more today.")
-@click.option("--withdraw", multiple=True, metavar="VEHICLE", help="That vehicle starts no more trips.")
+@click.option(
+    "--withdraw", multiple=True, metavar="VEHICLE", help="That vehicle finishes its trip, and starts no more."
+)
+@click.option("--breakdown", multiple=True, metavar="VEHICLE", help="That vehicle serves nothing more.")
 @click.option("--move-cost", type=float, metavar="N", help="The price of moving an order to another vehicle.")
 @_outputs_option
 @options.solve_options
@@ -87,8 +90,8 @@ def replan(problem: str, solution: str, outputs: list[str], **flags: Any) -> Non
     """Plan the rest of a day that has begun, with few changes.
 
     PROBLEM is the day as it is known now, as JSON or as an order sheet with --depot. SOLUTION is the plan in
-    force, which -o may replace. Trips whose loading began before --now stay as they are. --late, --close and
-    --withdraw may be repeated, and the result carries them to the next replanning.
+    force, which -o may replace. Trips whose loading began before --now keep their orders. --late, --close,
+    --withdraw and --breakdown may be repeated, and the result carries them to the next replanning.
     Without -l or -x, it takes a few seconds.
     """
     from ..api.replanning import read_events, replan_input
@@ -130,6 +133,7 @@ def _take_events(flags: dict[str, Any]) -> dict[str, Any]:
         "late": [{"vehicle": vehicle, "delay": delay} for vehicle, delay in late],
         "closed": [{"dock": dock, "door": int(door)} for dock, door in closed],
         "withdrawn": flags.pop("withdraw"),
+        "broken_down": flags.pop("breakdown"),
         "move_cost": flags.pop("move_cost"),
     }
 

@@ -9,7 +9,7 @@ from .console import log
 
 if TYPE_CHECKING:
     from ..api.solving import Solved
-    from ..report.day import Day
+    from ..report.day import Day, OrderStop
 
 _MAX_LINES = 20  # of any list
 
@@ -92,6 +92,9 @@ def _changes(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
         yield f"Shifted   {len(shifts) - shifts.count(0)} of {len(shifts)} routes{extent}"
     if changes := day.changes:
         yield from [f"Now       {day.units.clock(changes.now)}", *_indented(changes.events, "under `replan`")]
+        if changes.missed:
+            yield f"To ring   {counted(len(changes.missed), 'customer')} whose window is missed"
+            yield from _indented(list(map(_missed, changes.missed)), "on the report")
         yield f"Moved     {counted(len(summary['moved']), 'task')}"
         for heading, entries in ("Drivers", changes.drivers), ("Doors", changes.doors):
             yield f"{heading:<10}{len(entries) or 'no'} {'with changes' if entries else 'changes'}"
@@ -100,6 +103,12 @@ def _changes(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
     elif "moved" in summary:
         yield f"Moved     {counted(len(summary['moved']), 'task')}"
         yield from _indented(list(map(_move, summary["moved"])), "under `summary.moved`")
+
+
+def _missed(stop: "OrderStop") -> str:
+    order, units = stop.order, stop.route.day.units
+    times = f"{units.clock(stop.step.begin)}, for {units.period(*order.windows[-1])}"
+    return ", ".join(filter(None, [f"Order {order.label}: now at {times}", order.details.get("phone")]))
 
 
 def _move(move: dict[str, Any]) -> str:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+
+from msgspec import UNSET
 
 from dockvrp.check import faults
 from dockvrp.errors import InputError
 from dockvrp.model import Problem
-from dockvrp.plan import Plan, Replan
+from dockvrp.plan import Plan, Replan, Trip
 from dockvrp.replanning.past import Past
+from dockvrp.timing.steps import total
 
 from .events import moment
 from .plan_in_force import PlanInForce
@@ -21,50 +23,82 @@ def with_breaches(problem: Problem, plan: Plan, record: Replan) -> Replan:
 
     An earlier release or another solver may have planned it, under laxer rules.
     """
-    begun = tuple(route for route in plan.routes if route.start < record.now)
+    begun = tuple(
+        route for route in plan.routes if route.start < record.now and route.vehicle not in record.broken_down
+    )
     found = faults(problem, Plan(routes=begun), exact=False)
     labels = {fault.vehicle for fault in found if fault.cause in ("driving_rules", "max_night_duty")}
     delays = {route.vehicle: 0 for route in begun if problem.vehicles[route.vehicle].id in labels}
     return replace(record, late=tuple((delays | dict(record.late)).items()))
 
 
-def require_begun_trips(given: Input, force: PlanInForce, record: Replan) -> None:
-    """The trips that began before `record.now` are still valid. The error names the first fault."""
-    for cause in chain(
-        _changed_orders(given, force, record.now), _faults_so_far(given.problem, force, record)
-    ):
-        raise InputError(
-            f"What began before {moment(record.now, given.spec.units.local)} cannot change any more, but the "
-            f"problem contradicts it. {cause} Undo that change, and check that the solution is this day's."
-        )
+def cancelled_stops(given: Input, force: PlanInForce, record: Replan) -> dict[int, int]:
+    """By vehicle, the planned arrival at the first collection that its running trip has lost.
 
-
-def _changed_orders(given: Input, force: PlanInForce, now: int) -> Iterator[str]:
-    trips = [route.trips for route in force.plan.routes]
+    Any other order of a trip that has begun must still be there, and at its place.
+    """
+    trips, arrivals = [route.trips for route in force.plan.routes], dict[int, int]()
     for task, entry in (*((None, entry) for entry in force.cancelled), *force.listed.items()):
-        if entry.route is None or trips[entry.route][entry.trip].loading.start >= now:
+        if entry.route is None or (trip := trips[entry.route][entry.trip]).loading.start >= record.now:
             continue
-        if task is None:
-            label = given.problem.vehicles[force.plan.routes[entry.route].vehicle].id
-            yield f"Order {entry.name} is cancelled, but is already on vehicle {label}."
-        elif finding := other_coordinates(entry.step, given.stops[task]):
-            yield f"Order {entry.name} has moved: {finding}."
+        vehicle, step = force.plan.routes[entry.route].vehicle, entry.step
+        is_ahead = step.arrival is not UNSET and step.arrival + (step.waiting_time or 0) >= record.now
+        if is_ahead and vehicle in record.broken_down:
+            continue
+        if task is not None:
+            if finding := other_coordinates(step, given.stops[task]):
+                raise _contradiction(given, record, f"Order {entry.name} has moved: {finding}.")
+        elif is_ahead and (step.type != "job" or _has_same_load(given.problem, vehicle, trip)):
+            arrivals.setdefault(vehicle, step.arrival or 0)
+        else:
+            label = given.problem.vehicles[vehicle].id
+            raise _contradiction(
+                given, record, f"Order {entry.name} is cancelled, but is already on vehicle {label}."
+            )
+    return arrivals
 
 
-def _faults_so_far(problem: Problem, force: PlanInForce, record: Replan) -> Iterator[str]:
+def _has_same_load(problem: Problem, vehicle: int, trip: Trip) -> bool:
+    """Whether the jobs that are left need all that was loaded."""
+    jobs = (problem.tasks[task] for task in trip.tasks if problem.tasks[task].kind == "job")
+    return trip.steps[0].load == total((job.delivery for job in jobs), problem.vehicles[vehicle])
+
+
+def require_begun_trips(given: Input, plan: Plan, *, lacks_loadings: bool) -> None:
+    """The trips that have begun are still valid. The error names the first fault."""
+    assert plan.replan is not None
+    for message in _faults_so_far(given.problem, plan, plan.replan, lacks_loadings):
+        raise _contradiction(given, plan.replan, message)
+
+
+def _contradiction(given: Input, record: Replan, cause: str) -> InputError:
+    return InputError(
+        f"What began before {moment(record.now, given.spec.units.local)} cannot change any more, but the "
+        f"problem contradicts it. {cause} Undo that change, and check that the solution is this day's."
+    )
+
+
+def _faults_so_far(problem: Problem, plan: Plan, record: Replan, lacks_loadings: bool) -> Iterator[str]:
     """Checks each route as if it ended after its last trip that has begun."""
-    vehicles, routes, to_come = list(problem.vehicles), [], set()
-    for route in force.plan.routes:
+    vehicles, to_come = [replace(vehicle, locked=False) for vehicle in problem.vehicles], set()
+    routes = [route for route in plan.routes if route.vehicle in record.broken_down]
+    for route in plan.routes:
         vehicle = vehicles[route.vehicle]
-        if (past := Past.of(route, vehicle, record.now)) is None:
+        if route.vehicle in record.broken_down or (past := Past.of(route, vehicle, record.now)) is None:
             continue
-        routes.append(replace(past.so_far, loading=None) if force.lacks_loadings else past.so_far)
+        routes.append(past.so_far)
+        if (own := problem.vehicles[route.vehicle]).locked:
+            reloads = [at for at, step in enumerate(own.steps) if step.kind == "reload"]
+            vehicle = vehicles[route.vehicle] = replace(
+                own, steps=own.steps[: [*reloads[past.trips - 1 :], None][0]]
+            )
         if not past.ends_elsewhere:
             vehicles[route.vehicle] = replace(vehicle, end=vehicle.start)
             to_come.add((vehicle.id, "missing_break"))
             if past.last_stop.kind != "unload":
                 to_come.add((vehicle.id, "unloading"))
-    so_far = Plan(routes=tuple(routes), replan=Replan(now=record.now, late=record.late))
+    routes = [replace(route, loading=None) for route in routes] if lacks_loadings else routes
+    so_far = Plan(routes=tuple(routes), replan=replace(record, closed=(), withdrawn=()))
     for fault in faults(replace(problem, vehicles=tuple(vehicles)), so_far, exact=False):
         is_open_task = fault.cause == "coverage" and fault.vehicle is None
         if not (is_open_task or fault.cause == "cost" or (fault.vehicle, fault.cause) in to_come):

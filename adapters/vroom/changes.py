@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+from dockvrp.model import Problem, Vehicle
 from dockvrp.plan import Plan, Route
 
 from .plan_in_force import PlanInForce, order_name
@@ -38,11 +39,34 @@ def _vehicles(given: Input, force: PlanInForce, plan: Plan) -> Iterator[VehicleC
             removed=names(task for task in had if task not in has),
             cancelled=cancelled[vehicle],
             edited=names(task for task in has if task in had and _is_edited(given, force, task)),
+            on_board=names(_on_board(given.problem, plan, old, new)) if old and new else [],
             reordered=[task for task in has if task in had] != [task for task in had if task in has],
             shift=_shift(old, new) if old and new else 0,
         )
-        if change.cancelled or change.edited or _as_printed(old) != _as_printed(new):
+        if change.cancelled or change.edited or change.on_board or _as_printed(old) != _as_printed(new):
             yield change
+
+
+def _on_board(problem: Problem, plan: Plan, old: Route, new: Route) -> Iterator[int]:
+    """The tasks whose goods stay on a vehicle that has broken down, or that has to unload and cannot."""
+    vehicle, trip = problem.vehicles[new.vehicle], new.trips[-1]
+    if plan.replan and new.vehicle in plan.replan.broken_down:
+        for task in old.trips[len(new.trips) - 1].tasks:
+            is_loaded = problem.tasks[task].partner in trip.tasks
+            if task not in trip.tasks and (
+                is_loaded or (problem.tasks[task].kind == "job" and any(problem.tasks[task].delivery))
+            ):
+                yield task
+    elif not keeps_load(vehicle, new):
+        return
+    jobs = (task for task in trip.tasks if problem.tasks[task].kind == "job" and not trip.unloading)
+    yield from (task for task in jobs if any(problem.tasks[task].pickup))
+
+
+def keeps_load(vehicle: Vehicle, route: Route) -> bool:
+    """Whether it ends at its depot with goods that it should have unloaded."""
+    load = route.steps[-1].load
+    return vehicle.end == vehicle.start and any(load) and vehicle.unloading.duration(load) > 0
 
 
 def _is_edited(given: Input, force: PlanInForce, task: int) -> bool:

@@ -41,36 +41,38 @@ def record_of(given: Input, plan: Plan, spec: ReplanSpec) -> Replan:
             (_find(at.dock, "dock group", "with a closed door", docks), at.door) for at in spec.closed
         ),
         withdrawn=tuple(_find(each, "vehicle", "withdrawn", fleet, in_use) for each in spec.withdrawn),
+        broken_down=tuple(_find(each, "vehicle", "broken down", fleet, in_use) for each in spec.broken_down),
     )
 
 
-def read_record(given: Input, plan: Plan, events: Events) -> Replan:
-    """The record that now applies."""
+def read_record(given: Input, plan: Plan, events: Events) -> tuple[Replan, dict[int, int]]:
+    """The record that now applies, with only the earlier delays. Then the new ones, by vehicle."""
     news, before = record_of(given, plan, events), plan.replan or Replan(now=0)
-    now, starts = news.now, {r.vehicle: [trip.loading.start for trip in r.trips] for r in plan.routes}
-    _require_possible(given, news, before, starts)
-    # A delay belongs to one trip, so it lapses when the next one begins.
-    late = {
-        v: delay for v, delay in before.late if not any(before.now <= at < now for at in starts.get(v, ()))
-    }
+    _require_possible(given, news, before, {route.vehicle: route.start for route in plan.routes})
     closed = [(dock, door) for dock, door in before.closed if 1 <= door <= given.problem.docks[dock].count]
-    return Replan(
-        now=now,
-        late=tuple((late | dict(news.late)).items()),
+    record = Replan(
+        now=news.now,
+        late=before.late,
         closed=tuple(dict.fromkeys([*closed, *news.closed])),
         withdrawn=tuple(dict.fromkeys([*before.withdrawn, *news.withdrawn])),
+        broken_down=tuple(dict.fromkeys([*before.broken_down, *news.broken_down])),
     )
+    return record, dict(news.late)
 
 
-def _require_possible(given: Input, news: Replan, before: Replan, starts: dict[int, list[int]]) -> None:
+def _require_possible(given: Input, news: Replan, before: Replan, starts: dict[int, int]) -> None:
     now, local = news.now, given.spec.units.local
     if now < before.now:
         raise InputError(
             f"The option `now` is {moment(now, local)}, but the plan in force was made at "
             f"{moment(before.now, local)}. A day can only be replanned forwards."
         )
-    for vehicle, _ in news.late:
-        if starts.get(vehicle, [now])[0] >= now:
+    for vehicle, delay in news.late:
+        if delay > DAY:
+            raise InputError(
+                f"{given.problem.vehicles[vehicle].name} is over a day late. Report a breakdown."
+            )
+        if starts.get(vehicle, now) >= now:
             raise InputError(
                 f"{given.problem.vehicles[vehicle].name} is reported late, but has begun no trip by "
                 f"{moment(now, local)}. If it can only start later, change its hours in the problem."

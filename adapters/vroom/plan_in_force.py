@@ -9,7 +9,7 @@ from msgspec import UNSET, structs
 
 from dockvrp.errors import InputError
 from dockvrp.model import TASK_KINDS
-from dockvrp.plan import Plan
+from dockvrp.plan import Plan, Unassigned
 
 from .reader import Input
 from .solution import at_doors, foreign, other_coordinates, other_place, plan_of, solution_spec
@@ -77,8 +77,12 @@ def read_plan_in_force(given: Input, document: Any) -> PlanInForce:
     lacks_loadings = not any(route.loading for route in plan.routes)
     if lacks_loadings:
         plan = at_doors(given.problem, plan)
+    reasons = {task: str(entry.echoed.get("reason", "")) for task, entry in listed.items()}
+    left_out = (
+        Unassigned.of(given.problem, left.task, reasons.get(left.task, "")) for left in plan.unassigned
+    )
     return PlanInForce(
-        plan=replace(plan, lower_bound=None),
+        plan=replace(plan, unassigned=tuple(left_out), lower_bound=None),
         listed=listed,
         cancelled=[  # the number of a sheet's row now stands for another order
             entry._replace(echoed={"reference": entry.echoed.get("description")})

@@ -95,12 +95,14 @@ class ReplanSpec(Struct, kw_only=True):
     late: list[LateSpec] = field(default_factory=list)
     closed: list[ClosedSpec] = field(default_factory=list)
     withdrawn: list[Id | str] = field(default_factory=list)
+    broken_down: list[Id | str] = field(default_factory=list)
 
 
 class VehicleChangeSpec(Struct, kw_only=True):
     """How a vehicle's route differs from the plan in force. Orders go by their `reference`, or else their id.
 
     `shift` is the most that a stop which stays on the route moves, in seconds. Earlier is negative.
+    `on_board` stays on a vehicle that has broken down, or that finds no door to unload at.
     """
 
     vehicle: Id
@@ -108,6 +110,7 @@ class VehicleChangeSpec(Struct, kw_only=True):
     removed: list[str] = field(default_factory=list)
     cancelled: list[str] = field(default_factory=list)
     edited: list[str] = field(default_factory=list)
+    on_board: list[str] = field(default_factory=list)
     reordered: bool = False
     shift: Figure = 0
 

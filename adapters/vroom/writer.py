@@ -48,7 +48,9 @@ def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Js
                 100 * aim,
                 math.floor(1000 * share) / 10,
             )
-    routes = [_route(given, route) for route in plan.routes]
+    routes = [
+        _route(given, route, bool(plan.replan and plan.replan.is_stranded(route))) for route in plan.routes
+    ]
     began = time.monotonic()
     if given.options.geometry:
         _add_geometry(given, plan, routes)
@@ -81,6 +83,7 @@ def _replan(problem: Problem, replan: Replan) -> Json:
         "late": [{"vehicle": problem.vehicles[vehicle].id, "delay": delay} for vehicle, delay in replan.late],
         "closed": [{"dock": problem.docks[dock].id, "door": door} for dock, door in replan.closed],
         "withdrawn": [problem.vehicles[vehicle].id for vehicle in replan.withdrawn],
+        "broken_down": [problem.vehicles[vehicle].id for vehicle in replan.broken_down],
     }
 
 
@@ -133,7 +136,7 @@ def route_totals(given: Input, routes: Sequence[Route]) -> Json:
     return totals
 
 
-def _route(given: Input, route: Route) -> Json:
+def _route(given: Input, route: Route, is_stranded: bool) -> Json:
     vehicle = given.spec.vehicles[route.vehicle]
     taken = {own.id for own in vehicle.breaks}
     spare_ids = (label for label in count(1) if label not in taken)
@@ -148,6 +151,9 @@ def _route(given: Input, route: Route) -> Json:
             own = next(own for own in vehicle.breaks if own.id == label)
             identity = present(description=own.description or None, id=label)
         steps.append(_step(given, step, identity))
+    if is_stranded:
+        last = next(step for step in reversed(steps[:-1]) if step["type"] != "break")
+        steps[-1] |= {key: last[key] for key in ("location", "location_index") if key in last}
     return present(
         vehicle=vehicle.id,
         cost=route.cost,

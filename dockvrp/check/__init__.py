@@ -57,23 +57,25 @@ def require_valid(problem: Problem, plan: Plan) -> None:
 
 
 def excused_faults(problem: Problem, plan: Plan, words: Wording = IDS) -> list[Fault]:
-    """The limits of time that late vehicles break on coming home, in a replanned plan without faults."""
+    """The limits of time that late vehicles break in a plan without faults, but for those that it reports."""
     if not plan.replan:
         return []
     delays = dict(plan.replan.late)
     routes = _facts(
         problem, replace(plan, routes=tuple(r for r in plan.routes if r.vehicle in delays)), words
     )
-    late = (
-        replanning.with_delay_shown(facts, delays[facts.route.vehicle], plan.replan.now) for facts in routes
-    )
-    found = (fault for facts in late for family in (times, breaks) for fault in family.check(facts))
-    return [fault for fault in found if fault.cause in replanning.LIMITS_OF_TIME]
+    found = (fault for facts in routes for family in (times, breaks) for fault in family.check(facts))
+    return [
+        fault
+        for fault in found
+        if fault.cause in replanning.LIMITS_OF_TIME
+        and not any(step and step.violations for _, step in fault.where)
+    ]
 
 
 def _facts(problem: Problem, plan: Plan, words: Wording) -> list[RouteFacts]:
     routes = trace(problem, plan, words)
-    return [replanning.as_replanned(facts, plan.replan.now) for facts in routes] if plan.replan else routes
+    return [replanning.as_replanned(facts, plan.replan) for facts in routes] if plan.replan else routes
 
 
 def _route_faults(facts: RouteFacts, timed: bool, exact: bool) -> list[Fault]:

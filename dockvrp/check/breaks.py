@@ -57,7 +57,7 @@ def _driving_rules(facts: RouteFacts, rules: DrivingRules) -> Iterator[Fault]:
             stint, driving = leaves, 0
         driving, stopped = driving + driven, step.arrival if driven else stopped
         if step.kind == "end" or (step.kind == "break" and step.service >= needed):
-            until = facts.counted_until(step.begin)
+            until = step.begin
             overdriven = list(_too_long(facts, rules, "max_driving", driving, (stint, stopped)))
             yield from overdriven
             if not overdriven or (stint, step.begin) != (duty, until):  # one missing break is one fault

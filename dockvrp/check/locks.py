@@ -12,7 +12,7 @@ _FREE_STEPS = ("break", "unload", "end")
 
 
 def check_used(problem: Problem, plan: Plan, words: Wording) -> Iterator[Fault]:
-    used = {route.vehicle for route in plan.routes}
+    used = {route.vehicle for route in plan.routes} | (plan.replan.disrupted if plan.replan else set())
     for index, vehicle in enumerate(problem.vehicles):
         if vehicle.locked and vehicle.listed_tasks and index not in used:
             yield Fault("locked", f"{words.vehicle(vehicle.id)} is locked, but has no route.", vehicle.id)

@@ -1,51 +1,68 @@
-"""A replanned day: closed doors, withdrawn and late vehicles, and the rules that are relaxed for it."""
+"""A replanned day: closed doors, vehicles that are late or out of service, and the rules that are relaxed."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
+from dockvrp.model import ALWAYS, Vehicle
 from dockvrp.plan import Replan
 
 from .fault import Fault, length
 from .route_facts import RouteFacts, bookings_of
+from .trips import cut_short
 
-LIMITS_OF_TIME = ("delay", "max_route_time", "max_duty", "max_night_duty", "driving_rules")
+LIMITS_OF_TIME = (
+    *("delay", "max_route_time", "max_duty", "max_night_duty", "driving_rules"),
+    *("max_travel_time", "max_daily_driving"),
+)
 
 
-def as_replanned(facts: RouteFacts, now: int) -> RouteFacts:
-    """A vehicle need not take a break whose windows closed before it set out.
-
-    The compact start of an only trip depends on the whole day, which may have had more trips when it began.
-    """
-    closed = (at for at, own in enumerate(facts.vehicle.breaks) if own.windows[-1][1] < facts.start)
-    may_have_lost_trips = facts.start < now and len(facts.trips) == 1 < facts.vehicle.max_trips
-    return replace(facts, skipped_breaks=frozenset(closed), may_have_lost_trips=may_have_lost_trips)
+def as_replanned(facts: RouteFacts, replan: Replan) -> RouteFacts:
+    """A vehicle need not take a break that closed before it set out, or any once it has broken down."""
+    route, vehicle = facts.route, facts.vehicle
+    is_broken = route.vehicle in replan.broken_down
+    skipped = (at for at, own in enumerate(vehicle.breaks) if is_broken or own.windows[-1][1] < facts.start)
+    if route.vehicle in replan.disrupted:
+        vehicle = replace(vehicle, locked=False)
+    if replan.is_stranded(route):
+        *steps, last, end = route.steps
+        route = replace(route, steps=(*steps, last, replace(end, distance=last.distance)))
+        vehicle = replace(vehicle, end=None)
+    return replace(
+        facts,
+        route=route,
+        vehicle=vehicle,
+        trips=[*facts.trips[:-1], cut_short(facts.problem, vehicle, facts.trips[-1].steps)]
+        if is_broken
+        else facts.trips,
+        skipped_breaks=frozenset(skipped),
+        has_begun=facts.start < replan.now,
+        is_broken_down=is_broken,
+    )
 
 
 def with_excuse(facts: RouteFacts, replan: Replan) -> RouteFacts:
-    """A late vehicle's begun trips may break the driving rules.
+    """A late vehicle's begun trips may miss windows and break the driving rules, and its breaks may be late.
 
-    If it only comes home, it may also break its limits of time while it waits and unloads.
+    If it only comes home, no limit of time holds for it, and it need not unload.
     """
     begun = sum(start < replan.now for start in facts.trip_starts)
     if facts.route.vehicle not in dict(replan.late) or not begun:
         return facts
-    back = next((back for trip, back, _ in _returns(facts) if trip == begun - 1), _last_arrival(facts))
-    return replace(facts, settled_until=back, excused_after=back if begun == len(facts.trips) else None)
-
-
-def _last_arrival(facts: RouteFacts) -> int:
-    """When the driving ends."""
-    return max((step.arrival for _, step, driven in facts.arrivals() if driven), default=facts.end)
-
-
-def with_delay_shown(facts: RouteFacts, delay: int, now: int) -> RouteFacts:
-    """A late trip with nothing after it has no step that could wait, so its end is moved here."""
-    *steps, last, end = facts.route.steps
-    if facts.trip_starts[-1] >= now or any(s.kind == "unload" for s in facts.trips[-1].steps):
+    back = next((back for trip, back, _ in _returns(facts) if trip == begun - 1), facts.end)
+    breaks = tuple(replace(own, windows=((own.windows[0][0], ALWAYS[1]),)) for own in facts.vehicle.breaks)
+    facts = replace(facts, vehicle=replace(facts.vehicle, breaks=breaks), settled_until=back)
+    if begun < len(facts.trips):
         return facts
-    later = max(0, _last_arrival(facts) + delay - end.arrival)
-    moved = (*steps, replace(last, setup=last.setup + later), replace(end, arrival=end.arrival + later))
-    return replace(facts, route=replace(facts.route, steps=moved))
+    *trips, last = facts.trips
+    last = last if any(step.kind == "unload" for step in last.steps) else replace(last, unloading_time=0)
+    return replace(facts, vehicle=_without_limits(facts.vehicle), trips=[*trips, last])
+
+
+def _without_limits(vehicle: Vehicle) -> Vehicle:
+    if rules := vehicle.driving_rules:
+        rules = replace(rules, max_working=None, max_daily_driving=None, max_duty=None, max_night_duty=None)
+    limits = replace(vehicle.limits, route_time=None, travel_time=None)
+    return replace(vehicle, window=(vehicle.window[0], ALWAYS[1]), limits=limits, driving_rules=rules)
 
 
 def check(facts: RouteFacts, replan: Replan) -> Iterator[Fault]:
@@ -59,19 +76,22 @@ def check(facts: RouteFacts, replan: Replan) -> Iterator[Fault]:
             )
     if facts.route.vehicle in replan.withdrawn and (start := facts.trip_starts[-1]) >= replan.now:
         yield facts.fault("replan", f"starts a trip at {facts.words.clock(start)}, but is withdrawn")
-    if (delay := dict(replan.late).get(facts.route.vehicle)) is not None:
+    last = facts.route.steps[-2]
+    if facts.is_broken_down and (start := facts.start if last.kind == "start" else last.begin) >= replan.now:
+        yield facts.fault("replan", f"still works at {facts.words.clock(start)}, but has broken down", last)
+    if not facts.is_broken_down and (delay := dict(replan.late).get(facts.route.vehicle)) is not None:
         yield from _delay(facts, delay, replan.now)
 
 
 def _delay(facts: RouteFacts, delay: int, now: int) -> Iterator[Fault]:
-    """The record may date from an earlier replanning, so the delay may show after any trip that has begun."""
+    """The record may date from an earlier replanning, so the delay may show anywhere in what has begun."""
     begun = sum(start < now for start in facts.trip_starts)
-    returns = [(trip, back, resumes) for trip, back, resumes in _returns(facts) if trip < begun]
-    if not returns or any(resumes >= back + delay for _, back, resumes in returns):
-        return
-    trip, back, resumes = returns[-1]
-    if trip == begun - 1 and resumes >= now:
-        late = f"is {length(delay)} late and so not back before {facts.words.clock(back + delay)}"
+    for trip, back, resumes in _returns(facts):
+        steps = (step for step in facts.route.steps if step.arrival < back or step.end <= back)
+        back += delay - sum(step.waiting for step in steps)
+        if trip != begun - 1 or not now <= resumes < back:
+            continue
+        late = f"is {length(delay)} late and so not back before {facts.words.clock(back)}"
         yield facts.fault("replan", f"{late}, but is due at the docks at {facts.words.clock(resumes)}")
 
 

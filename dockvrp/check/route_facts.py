@@ -28,9 +28,9 @@ class RouteFacts:
     words: Wording
     foreign: bool = False  # from a solver that knows no loading, so `loading` is assumed
     skipped_breaks: frozenset[int] = frozenset()  # own breaks that a replanned route need not take
-    may_have_lost_trips: bool = False  # in a replanning, after its start was chosen
-    settled_until: int | None = None  # a late vehicle's return from the trips that can no longer change
-    excused_after: int | None = None  # a late vehicle's return: later time counts against no limit
+    has_begun: bool = False  # before a replanning, which may have changed it after its start was chosen
+    settled_until: int | None = None  # a late vehicle's return from the trips that had begun
+    is_broken_down: bool = False
 
     @property
     def departure(self) -> int:
@@ -45,11 +45,7 @@ class RouteFacts:
     @property
     def end(self) -> int:
         """When the route time ends."""
-        return self.route.steps[-1].arrival
-
-    def counted_until(self, time: int) -> int:
-        """The time as the vehicle's limits count it."""
-        return time if self.excused_after is None else min(time, self.excused_after)
+        return self.route.steps[-1].begin
 
     def first_night(self, start: int, end: int) -> Window | None:
         """The first period of night that overlaps this time."""

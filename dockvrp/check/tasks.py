@@ -66,7 +66,11 @@ def check_coverage(problem: Problem, plan: Plan, words: Wording = IDS) -> Iterat
 
 def check_used(facts: RouteFacts) -> Iterator[Fault]:
     """Only plan mode has a route without tasks, for a vehicle whose `steps` ask for one."""
-    if not facts.route.tasks and (facts.vehicle.listed_tasks or not facts.vehicle.steps):
+    if (
+        not facts.route.tasks
+        and not facts.is_broken_down
+        and (facts.vehicle.listed_tasks or not facts.vehicle.steps)
+    ):
         yield facts.fault("coverage", "has a route without a task. An unused vehicle has no route")
 
 
@@ -78,7 +82,8 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
     if (trips := len(facts.trips)) > facts.vehicle.max_trips:
         yield facts.fault("max_trips", f"makes {trips} trips, but max_trips is {facts.vehicle.max_trips}")
     for trip, start in zip(facts.trips, facts.trip_starts, strict=True):
-        if not trip.tasks and trips > 1:
+        is_cut_short = facts.is_broken_down and trip is facts.trips[-1]
+        if not trip.tasks and trips > 1 and not is_cut_short:
             yield facts.fault("coverage", f"serves no task on its trip of {facts.words.clock(start)}")
         yield from _skills_and_shipments(facts, trip)
         for first, second in pairwise(step for step in trip.steps if step.task is not None):
@@ -97,7 +102,9 @@ def _skills_and_shipments(facts: RouteFacts, trip: TripFacts) -> Iterator[Fault]
         if task.vehicle is not None and task.vehicle != facts.route.vehicle:
             owner = words.vehicle(facts.problem.vehicles[task.vehicle].id)
             yield facts.fault("vehicle", f"{serves}, which is pinned to {owner}", step)
-        if task.partner is None:
+        if task.partner is None or (
+            task.kind == "pickup" and facts.is_broken_down and trip is facts.trips[-1]
+        ):
             continue
         partner = words.task(facts.problem.tasks[task.partner])
         if task.partner not in trip.tasks:

@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 from operator import attrgetter
 
 from dockvrp.model import TrafficPeriod, Window
+from dockvrp.plan import Violation
 
 from .fault import Fault, length
 from .route_facts import RouteFacts
@@ -85,9 +86,10 @@ def _spare_time(facts: RouteFacts, leg: int, pieces: list[Window]) -> float:
 def _idle_steps(facts: RouteFacts) -> Iterator[Fault]:
     """No time is negative, and none is spent where the format has no room for it."""
     for step in facts.route.steps:
+        is_delayed = step.kind == "end" and facts.settled_until is not None
         if min(step.waiting, step.setup, step.service) < 0:
             yield facts.fault("service", f"has a negative waiting, setup or service at {facts.name(step)}")
-        elif step.kind in ("start", "end") and step.waiting + step.setup + step.service:
+        elif step.kind in ("start", "end") and step.waiting * (not is_delayed) + step.setup + step.service:
             yield facts.fault("service", f"has waiting, setup or service at {facts.name(step)}")
         elif step.kind in ("break", "unload", "reload") and step.setup:
             yield facts.fault("service", f"has a setup at {facts.name(step)}")
@@ -95,7 +97,11 @@ def _idle_steps(facts: RouteFacts) -> Iterator[Fault]:
 
 def _stops(facts: RouteFacts) -> Iterator[Fault]:
     for step, task, setup, service in facts.work():
-        if not (task.lateness and 0 < task.delay(step.begin) <= task.lateness.max):
+        delay = task.delay(step.begin)
+        is_reported = (
+            step.begin <= (facts.settled_until or -1) and Violation("delay", delay) in step.violations
+        )
+        if not (delay and (is_reported or (task.lateness and delay <= task.lateness.max))):
             yield from facts.missed(step, task.windows)
         for key, reported, needed in (("setup", step.setup, setup), ("service", step.service, service)):
             if reported != needed:
@@ -108,7 +114,7 @@ def _window(facts: RouteFacts) -> Iterator[Fault]:
     if facts.departure < opens:
         early = f"{length(opens - facts.departure)} before its window opens"
         yield facts.fault("lead_time", f"departs at {facts.words.clock(facts.departure)}, {early}")
-    if (end := facts.counted_until(facts.end)) > closes:
+    if (end := facts.end) > closes:
         yield facts.fault(
             "delay",
             f"ends at {facts.words.clock(end)}, {length(end - closes)} after its window closes",
@@ -118,8 +124,8 @@ def _window(facts: RouteFacts) -> Iterator[Fault]:
 
 def _limits(facts: RouteFacts) -> Iterator[Fault]:
     limits, rules = facts.vehicle.limits, facts.vehicle.driving_rules
-    lasts, driven = facts.counted_until(facts.end) - facts.start, sum(facts.drives) // 100
-    at_night = facts.excused_after is None and facts.first_night(facts.start, facts.end) is not None
+    lasts, driven = facts.end - facts.start, sum(facts.drives) // 100
+    at_night = facts.first_night(facts.start, facts.end) is not None
     for key, limit, used, words in (
         ("max_route_time", limits.route_time, lasts, "has a route time of"),
         ("max_duty", rules.max_duty if rules else None, lasts, "has a route time of"),

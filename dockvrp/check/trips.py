@@ -1,6 +1,6 @@
 """A route cut into trips, each with its loads and the time that it needs at the depot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dockvrp.model import Amount, Problem, Task, Vehicle
 from dockvrp.plan import Route, Step
@@ -33,11 +33,20 @@ def trips_of(problem: Problem, route: Route) -> list[TripFacts]:
     ]
 
 
-def _trip(problem: Problem, vehicle: Vehicle, steps: list[Step], *, loads: bool) -> TripFacts:
+def cut_short(problem: Problem, vehicle: Vehicle, steps: list[Step]) -> TripFacts:
+    """A trip that ends in a breakdown took out what it reports, and may not have come to unload."""
+    trip = _trip(problem, replace(vehicle, end=vehicle.start), steps, loads=True, at_least=steps[0].load)
+    return trip if any(step.kind == "unload" for step in steps) else replace(trip, unloading_time=0)
+
+
+def _trip(
+    problem: Problem, vehicle: Vehicle, steps: list[Step], *, loads: bool, at_least: Amount = ()
+) -> TripFacts:
     served = [step.task for step in steps if step.task is not None]
     nothing = (0,) * len(vehicle.capacity)
     jobs = [problem.tasks[index] for index in served if problem.tasks[index].kind == "job"]
     taken_out = _sum(nothing, [job.delivery for job in jobs])
+    taken_out = tuple(map(max, taken_out, at_least)) if len(at_least) == len(taken_out) else taken_out
     brought_back = _sum(nothing, [job.pickup for job in jobs])
     on_board = [taken_out]
     for step in steps[1:]:

@@ -31,7 +31,7 @@ _MAX_ROUNDS = 200  # of ruling out ends that break a cap on route time; past it 
 def check(facts: RouteFacts) -> Iterator[Fault]:
     """Expects a route that keeps its other rules."""
     limit = facts.problem.max_avoidable_wait
-    if limit is None or facts.may_have_lost_trips:
+    if limit is None or facts.has_begun:
         return
     if (compact := compact_start(facts)) is None or facts.start >= compact - limit:
         return

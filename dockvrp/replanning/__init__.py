@@ -2,77 +2,120 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from threading import Event
 
 from .. import engine
 from ..budget import Budget
+from ..check import faults
 from ..docks.scheduler import SIDE_SHARE
+from ..errors import InputError
 from ..model import Problem
-from ..plan import Plan, Replan, rank
+from ..plan import Plan, rank
 from ..search.reasons import NOT_FINAL
 from ..settings import MAX_EFFORT, Progress, Settings
 from .fleet import after_breaks
 from .reasons import with_true_reasons
 from .rest_of_day import RestOfDay
+from .road import with_collections
+from .running import InForce, as_it_stands
 
-__all__ = ["replan"]
+__all__ = ["InForce", "as_it_stands", "replan"]
 
 _BRIEF_EFFORT = 2  # without `-l` or `-x`: about 1 s of work for 200 open tasks, and 4 s for 3,000
 
 
 def replan(
     problem: Problem,
-    plan: Plan,
-    record: Replan,
+    in_force: InForce,
     settings: Settings,
     *,
     move_cost: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
 ) -> Plan:
-    """A plan for the whole day that keeps what began before `record.now`, and changes little else.
+    """A plan for the whole day that keeps what has begun, and changes little else.
 
-    The trips that began must be valid in `problem`, and name their doors. The others need not be.
+    The trips that began must be valid in `problem`, and name their doors. The others need not be. A vehicle
+    that is out of service loses its lock, and so does a late one if the locked routes no longer fit.
     """
-    clock = Budget.of(settings.time_limit, stop)
+    clock, record = Budget.of(settings.time_limit, stop), in_force.plan.replan
+    assert record is not None
 
-    def repaired(day: RestOfDay, settings: Settings, share: float) -> Plan:
+    def repaired(day: RestOfDay, effort: int | None, share: float) -> Plan:
         part = day.subproblem()
         if part is None:
             return day.joined(None, Plan(routes=()))
         limit = share * clock.seconds_left()
-        settings = replace(settings, time_limit=None if limit == math.inf else limit)
+        own = replace(settings, effort=effort, time_limit=None if limit == math.inf else limit)
         tours = [part.local(tour) for tour in day.open_tours()]
-        rest = engine.repair(part.problem, tours, settings, penalty=move_cost, progress=progress, stop=stop)
+        rest = engine.repair(part.problem, tours, own, penalty=move_cost, progress=progress, stop=stop)
         return day.joined(part, rest)
 
-    day = RestOfDay(problem, plan, record)
+    if any(problem.vehicles[vehicle].locked for vehicle, _ in record.late):
+        with suppress(InputError):
+            return _best(_unlocked(problem, record.out_of_service), in_force, settings, move_cost, repaired)
+    return _best(_unlocked(problem, record.disrupted), in_force, settings, move_cost, repaired)
+
+
+def _unlocked(problem: Problem, vehicles: set[int]) -> Problem:
+    fleet = (replace(own, locked=False) if at in vehicles else own for at, own in enumerate(problem.vehicles))
+    return replace(problem, vehicles=tuple(fleet))
+
+
+def _best(
+    problem: Problem,
+    in_force: InForce,
+    settings: Settings,
+    move_cost: float | None,
+    repaired: Callable[[RestOfDay, int | None, float], Plan],
+) -> Plan:
+    """`repaired` takes an effort, and a share of the time that is left."""
+    plan, away = in_force
+
+    def serving_most(*plans: Plan) -> Plan:
+        return min(plans, key=lambda candidate: rank(problem, candidate)[:2])
+
+    day, collecting = RestOfDay(problem, plan, away), with_collections(problem, plan)
     most_breaks = max(len(vehicle.breaks) for vehicle in problem.vehicles)
     is_brief = settings.effort is None and settings.time_limit is None
-    first = replace(settings, effort=_BRIEF_EFFORT) if is_brief else settings
-    best = repaired(day, first, 1 - SIDE_SHARE if most_breaks else 1)
+    effort, share = _BRIEF_EFFORT if is_brief else settings.effort, 1 - SIDE_SHARE if most_breaks else 1
+    best = repaired(day, effort, share / 2 if collecting else share)
+    if collecting:
+        with suppress(InputError):  # a longer trip may leave its vehicle unable to end its day
+            found = repaired(longer := RestOfDay(problem, collecting, away), effort, share)
+            worth = partial(_worth, problem, plan, move_cost)
+            if worth(found) < worth(best) and found.replan == best.replan and not faults(problem, found):
+                best, day = found, longer
     if is_brief and _more_work_may_help(plan, best):
-        found = repaired(day, replace(settings, effort=MAX_EFFORT), 1)
-        best = min(best, found, key=lambda candidate: rank(problem, candidate)[:2])
+        best = serving_most(best, repaired(day, MAX_EFFORT, 1))
     # The search takes every break of a vehicle that it uses, but one that sets out late enough skips some.
     for skipped in range(1, 1 + most_breaks):
-        if _skipping_may_help(problem, best, record.now, skipped):
-            later = RestOfDay(problem, best, best.replan or record, skipped)
-            found = repaired(later, replace(settings, effort=0), 1 - SIDE_SHARE)
-            best = min(best, found, key=lambda candidate: rank(problem, candidate)[:2])
-    return with_true_reasons(best, day)
+        if _skipping_may_help(problem, best, day.record.now, skipped):
+            best = serving_most(best, repaired(RestOfDay(problem, best, away, skipped), 0, 1 - SIDE_SHARE))
+    return with_true_reasons(best, day, plan)
+
+
+def _worth(problem: Problem, before: Plan, move_cost: float | None, plan: Plan) -> tuple[float, ...]:
+    """Less is better. Without a `move_cost`, fewer moves come before the cost."""
+    old, new = (
+        {(task, route.vehicle) for route in each.routes for task in route.tasks} for each in (before, plan)
+    )
+    moves, (lost, unserved, cost, _) = len(old - new), rank(problem, plan)
+    return (lost, unserved, moves, cost) if move_cost is None else (lost, unserved, cost + move_cost * moves)
 
 
 def _more_work_may_help(before: Plan, after: Plan) -> bool:
     """Whether an order has lost its place, or a new one lacks only a vehicle, a door or a crew."""
     served = {task for route in before.routes for task in route.tasks}
-    return any(left.task in served or NOT_FINAL.intersection(left.limits) for left in after.unassigned)
+    return any(left.task in served or NOT_FINAL.intersection(left.limits) for left in after.unserved)
 
 
 def _skipping_may_help(problem: Problem, plan: Plan, now: int, breaks: int) -> bool:
     """Whether an unserved task is still open when an unused vehicle has skipped so many more breaks."""
     used = {route.vehicle for route in plan.routes}
     idle = (vehicle for index, vehicle in enumerate(problem.vehicles) if index not in used)
-    last = max((problem.tasks[left.task].windows[-1][1] for left in plan.unassigned), default=0)
+    last = max((problem.tasks[left.task].windows[-1][1] for left in plan.unserved), default=0)
     return any(now < after_breaks(vehicle, now, breaks) <= last for vehicle in idle)

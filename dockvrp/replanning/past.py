@@ -1,19 +1,23 @@
-"""The part of a route that no longer changes, and the state in which it leaves the driver."""
+"""The part of a route that no longer changes, and the doors and crews that it still holds."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from ..model import Vehicle
-from ..plan import Route, Step, Tour
+from ..model import Problem, Vehicle
+from ..model.calendar import Calendar
+from ..plan import Replan, Route, Step, Tour, Violation
+from ..timing.costs import route_cost
+from ..timing.evaluator import RouteEvaluator
 
 
 @dataclass(frozen=True, slots=True)
 class Past:
     """The steps of `route` up to `cut`: the trips that began, and what began at the depot after them.
 
-    `here` is the next step as it would be without any waiting or work, so its `arrival` is when the vehicle
-    is free. `returned` is when the last trip gets back. If it `ends_elsewhere`, the day is over.
+    `here` is an end in place of the next step. Its `arrival` is when the vehicle is free by the plan, and its
+    `waiting` a delay. `returned` is when the last trip gets back. If it `ends_elsewhere`, the day is over.
     """
 
     route: Route
@@ -24,7 +28,10 @@ class Past:
 
     @classmethod
     def of(cls, route: Route, vehicle: Vehicle, now: int, delay: int = 0) -> Self | None:
-        """None if no trip has begun. A last trip that does not return to the depot is kept to its end."""
+        """None if no trip has begun. A last trip that does not return to the depot is kept to its end.
+
+        A `delay` counts as far as the route still waits for it at the depot.
+        """
         if route.start >= now:
             return None
         steps = route.steps
@@ -36,12 +43,14 @@ class Past:
         back = next(
             at for at in range(last_task + 1, closing + 1) if steps[at].duration == steps[closing].duration
         )
-        cut = back + _begun_at_depot(steps[back:], steps[back].arrival + delay, now)
-        here = _end_after(steps[cut - 1])
+        cut = back + _begun_at_depot(steps[back:], now)
+        here = end_after(steps[cut - 1])
         if cut == back:
             here = replace(here, arrival=steps[back].arrival, duration=steps[back].duration)
         here = replace(here, distance=steps[closing].distance)  # a break may lie metres from the depot
-        return cls(route, cut, here, steps[back].arrival)
+        past = cls(route, cut, here, steps[back].arrival)
+        waiting = min(delay, sum(step.waiting for step in past.rest_of_trip))
+        return replace(past, here=replace(here, waiting=waiting))
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -63,16 +72,15 @@ class Past:
         """A task, or an unloading."""
         return next(step for step in reversed(self.steps) if step.kind != "break")
 
-    def at_last_task(self) -> Self:
-        """Without the way back to the depot."""
-        here = _end_after(self.steps[last := _last_task(self.steps)])
-        return replace(self, cut=last + 1, here=here, returned=here.arrival)
+    @property
+    def rest_of_trip(self) -> tuple[Step, ...]:
+        """The steps that do not stay, up to and with the next one at the depot or the end."""
+        steps = self.route.steps[self.cut :]
+        return steps[: next(n for n, step in enumerate(steps, 1) if step.use or step.kind == "end")]
 
     def open_tour(self, start: int) -> Tour:
         """What the route still had to do, for a vehicle whose rest of the day begins at `start`."""
-        rest = Route(
-            vehicle=self.route.vehicle, steps=(self.here, *self.route.steps[self.cut :]), cost=0
-        ).tour
+        rest = replace(self.route, loading=None, steps=(self.here, *self.route.steps[self.cut :])).tour
         return replace(rest, start=start, reloads=rest.reloads[1:])
 
     def continued(self, rest: Sequence[Step], *, is_there: bool) -> Iterator[Step]:
@@ -90,28 +98,67 @@ class Past:
             yield replace(
                 step,
                 arrival=arrival,
-                waiting=0 if step.kind == "end" else step.begin - arrival,
+                waiting=self.here.waiting * (at == 1) if step.kind == "end" else step.begin - arrival,
                 duration=driven,
                 distance=self.here.distance + max(0, step.distance - skipped.distance),
             )
             clock, duration = step.end, driven
 
 
-def _end_after(step: Step) -> Step:
+def end_after(step: Step) -> Step:
+    """An end at the same place."""
     return Step(kind="end", arrival=step.end, duration=step.duration, distance=step.distance, load=step.load)
+
+
+def renumbered(route: Route, tasks: Sequence[int], derived: Vehicle, vehicle: Vehicle) -> list[Step]:
+    """The steps of a subproblem's route, with the positions that their tasks and breaks have in the day."""
+    positions = {own.id: at for at, own in enumerate(vehicle.breaks)}
+    breaks = [positions[own.id] for own in derived.breaks]
+    return [
+        step
+        if step.index is None
+        else replace(step, index=(breaks if step.kind == "break" else tasks)[step.index])
+        for step in route.steps
+    ]
+
+
+def priced(problem: Problem, route: Route, record: Replan, timed: bool) -> Route:
+    """With the windows that it misses, and its cost."""
+    delays = [step.task is not None and problem.tasks[step.task].delay(step.begin) for step in route.steps]
+    steps = tuple(
+        replace(step, violations=(Violation("delay", delay),) if delay else ())
+        if delay or step.violations
+        else step
+        for step, delay in zip(route.steps, delays, strict=True)
+    )
+    if record.is_stranded(route):
+        fleet = (replace(v, end=None) if at == route.vehicle else v for at, v in enumerate(problem.vehicles))
+        problem = replace(problem, vehicles=tuple(fleet))
+    return replace(route, steps=steps, cost=route_cost(problem, route.vehicle, steps, route.start, timed))
+
+
+def calendars_left(whole: RouteEvaluator, routes: Iterable[Route], record: Replan) -> list[Calendar]:
+    """Without the doors and crews that these routes hold from now on."""
+    data, busy = whole.data, defaultdict(list)
+    for route in routes:
+        for period in route.operations:
+            if period.length and period.end > record.now:
+                busy[data.types[data.type_of[route.vehicle]].crew].append((period.start, period.end, -1))
+                if (period.dock, period.door) not in record.closed:
+                    busy[period.dock].append((period.start, period.end, -1))
+    return [calendar.plus(busy[position]) for position, calendar in enumerate(data.calendars)]
 
 
 def _last_task(steps: Sequence[Step]) -> int:
     return max(at for at, step in enumerate(steps) if step.kind not in ("break", "unload", "end"))
 
 
-def _begun_at_depot(steps: Sequence[Step], back: int, now: int) -> int:
+def _begun_at_depot(steps: Sequence[Step], now: int) -> int:
     """How many of these steps stay. A rest that is still running is planned anew, so it can end sooner."""
     kept = 0
     for count, step in enumerate(steps, 1):
         if step.kind not in ("break", "unload") or step.begin >= now:
             break
-        is_running_rest = step.index is None and step.end > now
-        if step.kind == "unload" or not (is_running_rest or step.begin < back):
+        if step.kind == "unload" or step.index is not None or step.end <= now:
             kept = count
     return kept

@@ -1,25 +1,22 @@
 """What is left of a day as a problem of its own, and its plan joined with the past."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import gt
 
-import numpy as np
-
 from ..docks.doors import assign_doors
 from ..errors import InputError
-from ..model import ALWAYS, LoadingRule, Problem, Travel, Vehicle
+from ..model import ALWAYS, Problem, Vehicle
 from ..model.calendar import Calendar
-from ..plan import Plan, Replan, Route, Step, Tour, Unassigned
+from ..plan import Plan, Route, Step, Tour, Unassigned
 from ..problem_data import VehicleInUse
 from ..search.search import Search
 from ..subproblem import Subproblem
-from ..timing.costs import route_cost
 from ..timing.evaluator import RouteEvaluator
-from ..wording import listed
-from .fleet import after_breaks, coming_home, going_on, setting_out
-from .past import Past
+from .fleet import after_breaks, going_on, held_up, setting_out, with_late_breaks, without_limits
+from .past import Past, calendars_left, priced, renumbered
+from .road import Position, retimed
 
 
 class RestOfDay:
@@ -28,17 +25,17 @@ class RestOfDay:
     A vehicle without a route sets out only when `skipped` more of its breaks have closed.
     """
 
-    def __init__(self, problem: Problem, plan: Plan, record: Replan, skipped: int = 0) -> None:
-        self.problem, self.record, self._delays = problem, record, dict(record.late)
-        self._routes = {route.vehicle: route for route in plan.routes}
-        self._earlier_delays = dict(plan.replan.late) if plan.replan else {}
-        self.pasts = {
-            vehicle: past
-            for vehicle, route in self._routes.items()
-            if (past := Past.of(route, problem.vehicles[vehicle], record.now, self._delays.get(vehicle, 0)))
-        }
-        done = {task for past in self.pasts.values() for task in past.so_far.tasks}
-        self.tasks = [task for task in range(len(problem.tasks)) if task not in done]
+    def __init__(self, problem: Problem, plan: Plan, away: Mapping[int, int], skipped: int = 0) -> None:
+        assert plan.replan is not None
+        self.problem, self.record, self._away = problem, plan.replan, away
+        self._delays, self._routes = dict(self.record.late), {route.vehicle: route for route in plan.routes}
+        self._stopped = [route for route in plan.routes if route.vehicle in self.record.broken_down]
+        self.pasts = dict(self._pasts())
+        self._begun = [*self._stopped, *(past.so_far for past in self.pasts.values())]
+        done = {task for route in self._begun for task in route.tasks}
+        left = [task for task in range(len(problem.tasks)) if task not in done]
+        self.stranded = [task for task in left if problem.tasks[task].partner in done]
+        self.tasks = [task for task in left if problem.tasks[task].partner not in done]
         self.fleet: dict[int, Vehicle] = dict(self._unused(skipped))
         self._add_vehicles_in_use()
         self._make_room_to_unload()
@@ -55,8 +52,6 @@ class RestOfDay:
             if (vehicle := self.fleet.get(index)) is None:
                 continue
             tour = self.pasts[index].open_tour(vehicle.window[0]) if index in self.pasts else route.tour
-            if self._delays.get(index, 0) < self._earlier_delays.get(index, 0):
-                tour = replace(tour, slots=())  # its times are not worth keeping
             if vehicle.max_trips or not tour.tasks:
                 yield tour
 
@@ -64,26 +59,42 @@ class RestOfDay:
         """The plan of the whole day, from that of its subproblem."""
         tasks, vehicles = (part.tasks, part.vehicles) if part else ((), ())
         routes = {vehicles[route.vehicle]: route for route in rest.routes}
-        timed, joined = self.problem.timed, []
-        for index in sorted(routes.keys() | self.pasts.keys()):
-            steps = tuple(self._steps(index, routes.get(index), tasks))
+        joined = {route.vehicle: route for route in self._stopped}
+        for index in routes.keys() | self.pasts.keys():
             first = self._routes[index] if index in self.pasts else routes[index]
-            cost = route_cost(self.problem, index, steps, first.start, timed)
-            joined.append(Route(vehicle=index, steps=steps, cost=cost, loading=first.loading))
+            steps = tuple(self._steps(index, routes.get(index), tasks))
+            joined[index] = Route(vehicle=index, steps=steps, cost=0, loading=first.loading)
+        record, timed = replace(self.record, late=tuple(sorted(self._delays.items()))), self.problem.timed
+        whole = [priced(self.problem, joined[index], record, timed) for index in sorted(joined)]
         left_out = [replace(left, task=tasks[left.task]) for left in rest.unassigned]
+        unplanned = (
+            Unassigned.of(self.problem, task) for task in (*self.stranded, *(() if part else self.tasks))
+        )
         return Plan(
-            routes=assign_doors(self.problem, joined, before=self._routes.values(), replan=self.record),
-            unassigned=tuple(left_out if part else map(Unassigned, self.tasks)),
-            replan=replace(self.record, late=tuple(self._delays.items())),
+            routes=assign_doors(self.problem, whole, before=self._routes.values(), replan=record),
+            unassigned=tuple(sorted([*left_out, *unplanned], key=lambda left: left.task)),
+            replan=record,
             still_gaining=rest.still_gaining,
         )
 
+    def _pasts(self) -> Iterator[tuple[int, Past]]:
+        for index, route in self._routes.items():
+            vehicle, delay = self.problem.vehicles[index], self._delays.get(index, 0)
+            if index not in self.record.broken_down and (
+                past := Past.of(route, vehicle, self.record.now, delay)
+            ):
+                yield index, past if past.ends_elsewhere else held_up(vehicle, past)
+
+    def _now(self, index: int) -> int:
+        """From when the vehicle can be at a door."""
+        return self._away.get(index, self.record.now)
+
     def _unused(self, skipped: int) -> Iterator[tuple[int, Vehicle]]:
         """One whose route in force skips breaks goes on skipping them."""
-        now, withdrawn = self.record.now, set(self.record.withdrawn)
         for index, vehicle in enumerate(self.problem.vehicles):
-            if index in self.pasts or index in withdrawn:
+            if index in self.pasts or index in self.record.out_of_service:
                 continue
+            now = self._now(index)
             count = skipped
             if route := self._routes.get(index):
                 count = sum(now <= own.windows[-1][1] < route.start for own in vehicle.breaks)
@@ -94,17 +105,20 @@ class RestOfDay:
         problem, record = self.problem, self.record
         in_use = [index for index, past in self.pasts.items() if not past.ends_elsewhere]
         for index in in_use:
-            past, delay = self.pasts[index], self._delays.get(index, 0)
-            if rest := going_on(problem.vehicles[index], past, problem.night, record.now, delay):
-                self.fleet[index] = replace(rest, max_trips=0) if index in record.withdrawn else rest
+            if rest := going_on(problem.vehicles[index], self.pasts[index], problem.night, self._now(index)):
+                self._put_to_use(index, replace(rest, max_trips=0) if index in record.withdrawn else rest)
         self._evaluate()
         over_limits = [index for index in in_use if index not in self.fleet] + self._unable_to_end()
         for index in over_limits:
             if index not in self._delays and not _ends_elsewhere(self.problem.vehicles[index]):
                 raise self._cannot_end(index)
         self._send_home(over_limits)
-        for index in self._unable_to_end():
-            raise self._cannot_end(index)
+
+    def _put_to_use(self, index: int, rest: Vehicle) -> None:
+        """A late vehicle first takes the breaks that have closed."""
+        overdue = [own.service for own in rest.breaks if own.windows[-1][1] < rest.window[0]]
+        is_excused = overdue and index in self._delays
+        self.fleet[index] = with_late_breaks(rest, rest.window[0] + sum(overdue[:-1])) if is_excused else rest
 
     def _unable_to_end(self) -> list[int]:
         return [index for index in self.pasts if index in self.fleet and not self._whole.starts(index, ())]
@@ -121,27 +135,45 @@ class RestOfDay:
             if _ends_elsewhere(vehicle := self.problem.vehicles[index]):
                 self.fleet.pop(index, None)
             else:
-                delay = self._delays.setdefault(index, 0)
-                self.fleet[index] = coming_home(vehicle, self.pasts[index], self.record.now, delay)
+                self._delays.setdefault(index, 0)
+                self._put_to_use(index, without_limits(vehicle, self.pasts[index], self._now(index)))
         if vehicles:
             self._evaluate()
+            self.fleet |= {
+                index: with_late_breaks(self.fleet[index], ALWAYS[1]) for index in self._unable_to_end()
+            }
+            self._require_ends()
+
+    def _require_ends(self) -> None:
+        self._evaluate()
+        for index in self._unable_to_end():
+            raise self._cannot_end(index)
 
     def _make_room_to_unload(self) -> None:
-        """A queue may keep vehicles past their limits. Late ones give theirs up first, then the tightest."""
+        """A queue may keep vehicles past their limits. Late ones give theirs up first, then the tightest.
+
+        Those that find no door even so keep their load: the last to be back first.
+        """
+        if self._can_unload(self._unloading()):
+            return
+        self._send_home([index for index in self._unloading() if not self._can_unload([index])])
+        self._keep_on_board([index for index in self._unloading() if not self._can_unload([index])])
         waiting = sorted(
             self._unloading(), key=lambda index: (index not in self._delays, self._deadline(index))
         )
         sent = 0
-        while not self._can_unload(self._unloading()):
+        while not self._can_unload(unloading := self._unloading()):
             if sent >= len(waiting):
-                stuck = [index for index in self._unloading() if not self._can_unload([index])] or waiting
-                ids = listed(self.problem.vehicles[index].id for index in stuck)
-                raise InputError(
-                    f"No door and crew are left to unload what vehicle {ids} brings back. Keep one open."
-                )
+                self._keep_on_board([max(unloading, key=lambda index: self.pasts[index].here.begin)])
             more = 1 + sent // 2
             self._send_home(waiting[sent : sent + more])
             sent += more
+
+    def _keep_on_board(self, vehicles: Sequence[int]) -> None:
+        for index in vehicles:
+            if isinstance(rest := self.fleet.get(index), VehicleInUse):
+                self.fleet[index] = replace(rest, begun=replace(rest.begun, unloading=0))
+        self._require_ends()
 
     def _unloading(self) -> list[int]:
         return [
@@ -174,38 +206,32 @@ class RestOfDay:
         self._whole = RouteEvaluator(replace(problem, vehicles=vehicles, docks=docks))
 
     def _calendars(self) -> list[Calendar]:
-        """Without the doors and crews that are still busy."""
-        data, busy = self._whole.data, defaultdict(list)
-        for index, past in self.pasts.items():
-            for period in past.so_far.operations:
-                if period.length and period.end > self.record.now:
-                    busy[data.types[data.type_of[index]].crew].append((period.start, period.end, -1))
-                    if (period.dock, period.door) not in self.record.closed:
-                        busy[period.dock].append((period.start, period.end, -1))
-        return [calendar.plus(busy[position]) for position, calendar in enumerate(data.calendars)]
+        return calendars_left(self._whole, self._begun, self.record)
 
-    def _steps(self, index: int, rest: Route | None, tasks: Sequence[int]) -> Iterator[Step]:
+    def _steps(self, index: int, rest: Route | None, tasks: Sequence[int]) -> Sequence[Step]:
         vehicle, past = self.problem.vehicles[index], self.pasts.get(index)
+        if past and past.ends_elsewhere:
+            return past.route.steps
         if past and _ends_elsewhere(vehicle) and not (rest and rest.tasks):
-            return iter(past.route.steps) if past.ends_elsewhere else self._straight_to_the_end(index)
-        assert rest is not None
-        steps = _renumbered(rest, tasks, self.fleet[index], vehicle)
-        if not rest.tasks and any(_is_too_heavy(step, vehicle) for step in steps):
+            steps = self._straight_to_the_end(index)
+        else:
+            assert rest is not None
+            steps = renumbered(rest, tasks, self.fleet[index], vehicle)
+            steps = list(past.continued(steps, is_there=past.last_stop.kind != "unload")) if past else steps
+        if any(_is_too_heavy(step, vehicle) for step in steps):
             raise self._cannot_end(index)  # the search found none of the trips that it needs
-        return past.continued(steps, is_there=past.last_stop.kind != "unload") if past else iter(steps)
+        return steps
 
-    def _straight_to_the_end(self, index: int) -> Iterator[Step]:
+    def _straight_to_the_end(self, index: int) -> list[Step]:
         """A route that ends elsewhere returns to the depot only for another trip."""
-        vehicle, past = self.problem.vehicles[index], self.pasts[index].at_last_task()
-        place = self.problem.tasks[past.so_far.tasks[-1]].place
-        rest = going_on(
-            replace(vehicle, start=place, unloading=LoadingRule()), past, self.problem.night, 0, 0
-        )
-        alone = rest and RouteEvaluator(_last_leg(rest, self.problem.travel[vehicle.profile]))
-        if not (rest and alone and alone.starts(0, ())):
-            raise self._cannot_end(index)
-        route = alone.route(Tour(0, (), rest.window[0]))
-        return past.continued(_renumbered(route, (), rest, vehicle), is_there=False)
+        past, end = self.pasts[index], self._routes[index].steps[-1]
+        last = max(at for at, step in enumerate(past.steps) if step.task is not None)
+        route = replace(past.route, steps=(*past.steps[: last + 1], end))
+        plan = Plan(routes=(route,), replan=self.record)
+        (route,) = retimed(self.problem, plan, [Position.leaving(self.problem, route, last)]).routes
+        if route.end > end.end:  # which its limits may not allow
+            self._delays.setdefault(index, 0)
+        return [*route.steps[:-1], replace(route.steps[-1], waiting=past.here.waiting)]
 
 
 def _ends_elsewhere(vehicle: Vehicle) -> bool:
@@ -217,28 +243,3 @@ def _is_too_heavy(step: Step, vehicle: Vehicle) -> bool:
     if step.kind != "break" or step.index is None:
         return False
     return any(map(gt, step.load, vehicle.breaks[step.index].max_load or ()))
-
-
-def _last_leg(vehicle: Vehicle, travel: Travel) -> Problem:
-    """The way from the vehicle's start to its end, as a problem without tasks.
-
-    Under a speed factor its time is rounded up, as the vehicle may leave a fraction of a second late.
-    """
-    durations, distances = np.zeros((2, 2, 2), np.uint32)
-    if vehicle.start is not None and vehicle.end is not None:
-        leg = vehicle.start, vehicle.end
-        durations[0, 1] = min(-(-vehicle.pace * int(travel.durations[leg]) // 100), ALWAYS[1])
-        distances[0, 1] = 0 if travel.distances is None else travel.distances[leg]
-    alone = replace(vehicle, start=0, end=1, speed_factor=1, max_trips=0)
-    return Problem(tasks=(), vehicles=(alone,), travel={vehicle.profile: Travel(durations, distances)})
-
-
-def _renumbered(route: Route, tasks: Sequence[int], derived: Vehicle, vehicle: Vehicle) -> list[Step]:
-    """The steps with the positions that their tasks and breaks have in the whole day."""
-    breaks = [vehicle.breaks.index(own) for own in derived.breaks]
-    return [
-        step
-        if step.index is None
-        else replace(step, index=(breaks if step.kind == "break" else tasks)[step.index])
-        for step in route.steps
-    ]

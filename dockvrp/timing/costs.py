@@ -13,7 +13,7 @@ def route_cost(problem: Problem, vehicle: int, steps: Sequence[Step], start: int
     """The cost of `steps` when loading begins at `start`. `timed` selects VROOM's rounding of travel."""
     model = problem.vehicles[vehicle]
     task_time = sum(step.setup + step.service for step in steps if step.index is not None)
-    route_time = steps[-1].arrival - start
+    route_time = steps[-1].begin - start
     by_the_hour: int = time_pay(model, route_time)
     by_the_hour += sum(lateness_pay(problem.tasks[s.task], s.begin) for s in steps if s.task is not None)
     return (

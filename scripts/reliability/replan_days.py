@@ -1,8 +1,11 @@
 """Simulates generated days, each replanned every hour after random events, and has a judge verify each plan.
 
-The judge is a program that takes a problem and a solution, and exits with 0 if the plan is valid. The script
-itself verifies that no begun trip changes, that nothing starts in the past, and that each order is listed
-once. Every other day has spare vehicles and doors, and must serve each order that a direct trip can reach.
+The events are delays, breakdowns, closed doors, withdrawn trucks, and new, changed and cancelled orders and
+collections. The judge is a program that takes a problem and a solution, and exits with 0 if the plan is
+valid. It does not get the routes of broken-down trucks. The script itself verifies that nothing that began
+changes, that nothing starts in the past, that each order is listed once, that each delay shows, and that no
+break that is due is dropped. Every other day has spare vehicles and doors, and must serve each order that a
+direct trip can reach.
 """
 
 import argparse
@@ -22,6 +25,8 @@ from dockvrp.adapters import replan, solve
 from dockvrp.adapters.io.jsontext import encode_json
 from dockvrp.adapters.vroom.indexing import with_matrices
 from dockvrp.adapters.vroom.reader import read_problem
+from dockvrp.adapters.vroom.solution import read_solution
+from dockvrp.check import excused_faults
 
 sys.path.append(str(Path(__file__).resolve().parents[2]))
 
@@ -60,45 +65,81 @@ def begins(step: Json) -> int:
 
 
 def trips(plan: Json) -> Iterator[tuple[int, int, list[Json]]]:
-    """Each trip's vehicle, the start of its loading, and its steps from there to its last job."""
+    """Each trip's vehicle, the start of its loading, and its jobs."""
     for route in plan["routes"]:
-        start, steps = route["loading"]["start"], [route["loading"]]
+        start, steps = route["loading"]["start"], []
         for step in route["steps"]:
             if step["type"] in ("reload", "end"):
-                last = max(at for at, each in enumerate(steps) if each.get("type") == "job")
-                yield route["vehicle"], start, steps[: last + 1]
+                yield route["vehicle"], start, [each for each in steps if each["type"] == "job"]
                 start, steps = begins(step), []
             steps.append(step)
 
 
-def past(plan: Json, now: int) -> list[object]:
-    """The trips and the unloadings that began before now."""
-    steps = [(route["vehicle"], step) for route in plan["routes"] for step in route["steps"]]
-    unloadings = [
-        (vehicle, step) for vehicle, step in steps if step["type"] == "unload" and begins(step) < now
-    ]
-    return [*(trip for trip in trips(plan) if trip[1] < now), *unloadings]
+def past(plan: Json, now: int) -> dict[int, list[object]]:
+    """By vehicle, the loading and the stops that began before now."""
+    return {
+        route["vehicle"]: [
+            route["loading"],
+            *(s for s in route["steps"][1:-1] if is_stop(s) and begins(s) < now),
+        ]
+        for route in plan["routes"]
+        if route["loading"]["start"] < now
+    }
 
 
-def draw_events(rng: Random, day: Json, plan: Json, now: int, unknown: list[Json]) -> Json:
-    """Changes the day's orders, and returns the other events as keywords of `replan`."""
-    begun = [(vehicle, steps) for vehicle, start, steps in trips(plan) if start < now]
-    loaded = {step["id"] for _, steps in begun for step in steps if step.get("type") == "job"}
+def count_on_board(plan: Json, now: int) -> int:
+    return sum(len(steps) for _, start, steps in trips(plan) if start < now)
+
+
+def is_stop(step: Json) -> bool:
+    return step["type"] != "break"
+
+
+def change_orders(rng: Random, day: Json, plan: Json, now: int, unknown: list[Json]) -> None:
+    """Half of the new orders are collections. One that a running trip has not reached may be cancelled."""
+    loaded = {step["id"]: step for _, start, steps in trips(plan) if start < now for step in steps}
     unloaded = [job for job in day["jobs"] if job["id"] not in loaded]
     for job in rng.sample(unloaded, min(len(unloaded), rng.choice((0, 0, 1, 2)))):
         if rng.random() < 0.5:
             day["jobs"].remove(job)
         else:
             job["delivery"] = [rng.randint(1, 24)]
-    day["jobs"] += [unknown.pop() for _ in range(min(len(unknown), rng.choice((0, 1, 3))))]
+    for job in [job for job in day["jobs"] if job["id"] in loaded and not any(job["delivery"])]:
+        if begins(loaded[job["id"]]) >= now and rng.random() < 0.3:
+            day["jobs"].remove(job)
+    for _ in range(min(len(unknown), rng.choice((0, 1, 3)))):
+        collection = {"delivery": [0], "pickup": [rng.randint(1, 9)], "release_time": 0}
+        collection["time_windows"] = [[now, now + rng.randint(1, 5) * HOUR]]
+        day["jobs"].append(unknown.pop() | (collection if rng.random() < 0.5 else {}))
+
+
+def draw_events(rng: Random, plan: Json, now: int) -> Json:
+    """As keywords of `replan`."""
     events: Json = {}
-    if (running := [vehicle for vehicle, steps in begun if begins(steps[-1]) > now]) and rng.random() < 0.5:
+    running = [r["vehicle"] for r in plan["routes"] if r["loading"]["start"] < now <= begins(r["steps"][-1])]
+    if running and rng.random() < 0.5:
         events["late"] = [{"vehicle": rng.choice(running), "delay": rng.choice((600, 2400, 3 * HOUR))}]
+    if running and rng.random() < 0.15:
+        events["broken_down"] = [rng.choice(running)]
     if rng.random() < 0.1:
         events["closed"] = [{"dock": 1, "door": rng.randint(1, 2)}]
     if rng.random() < 0.1:
         events["withdrawn"] = [rng.choice(plan["routes"] or [{"vehicle": 1}])["vehicle"]]
     return events
+
+
+def without_breakdowns(day: Json, plan: Json) -> tuple[Json, Json]:
+    """The day and its plan without the routes of broken-down trucks, and without what those served."""
+    broken = [route for route in plan["routes"] if route["vehicle"] in plan["replan"]["broken_down"]]
+    served = {step["id"] for route in broken for step in route["steps"] if step["type"] == "job"}
+    routes = [route for route in plan["routes"] if route not in broken]
+    summary = {
+        "cost": sum(r["cost"] for r in routes),
+        "routes": len(routes),
+        "unassigned": len(plan["unassigned"]),
+    }
+    jobs = [job for job in day["jobs"] if job["id"] not in served]
+    return day | {"jobs": jobs}, plan | {"routes": routes, "summary": summary}
 
 
 def is_in_reach(day: Json, job: Json, now: int) -> bool:
@@ -121,8 +162,22 @@ def is_in_reach(day: Json, job: Json, now: int) -> bool:
 
 def objections(day: Json, before: Json, plan: Json, now: int, *, spares: bool) -> Iterator[str]:
     """What a judge of a single plan cannot see."""
-    if past(plan, now) != past(before, now):
-        yield "a begun trip or unloading has changed, or another starts in the past"
+    known, kept = {job["id"] for job in day["jobs"]}, past(plan, now)
+    begun = [
+        (vehicle, {s["id"] for s in steps} & known) for vehicle, start, steps in trips(before) if start < now
+    ]
+    for vehicle, steps in past(before, now).items():
+        if kept.pop(vehicle, None) != steps and (vehicle, set()) not in begun:
+            yield f"vehicle {vehicle} has changed what began, or starts something in the past"
+    yield from (f"vehicle {vehicle} starts in the past" for vehicle in kept)
+    drivers = {step["id"]: vehicle for vehicle, _, steps in trips(plan) for step in steps}
+    for vehicle, jobs in begun:
+        if vehicle not in plan["replan"]["broken_down"] and any(drivers.get(job) != vehicle for job in jobs):
+            yield f"vehicle {vehicle} loses an order that is on board"
+    given = read_problem(day)
+    for fault in excused_faults(given.problem, read_solution(given, plan)):
+        if fault.cause == "driving_rules":
+            yield f"a break that is due is dropped: {fault}"
     served = [step["id"] for route in plan["routes"] for step in route["steps"] if step["type"] == "job"]
     left_out = [task["id"] for task in plan["unassigned"]]
     if Counter(served + left_out) != Counter(job["id"] for job in day["jobs"]):
@@ -130,6 +185,23 @@ def objections(day: Json, before: Json, plan: Json, now: int, *, spares: bool) -
     for job in day["jobs"] if spares else ():
         if job["id"] in left_out and is_in_reach(day, job, now):
             yield f"job {job['id']} is unassigned, but a direct trip can reach it"
+
+
+def lost_delays(before: Json, plan: Json, now: int, events: Json) -> Iterator[str]:
+    """A late truck's next order starts no sooner than it can get there."""
+    old, new = (
+        {s["id"]: (v, s) for v, start, steps in trips(p) if start < now for s in steps}
+        for p in (before, plan)
+    )
+    for late in events.get("late", ()):
+        ahead = [step for vehicle, step in old.values() if vehicle == late["vehicle"] and begins(step) >= now]
+        if ahead and all(step["id"] in new for step in ahead):
+            first = ahead[0]
+            steps = next(route["steps"] for route in before["routes"] if route["vehicle"] == late["vehicle"])
+            upcoming = [step for step in steps[1 : steps.index(first)] if begins(step) >= now]
+            resting = sum(step["waiting_time"] + step["service"] for step in upcoming)
+            if begins(new[first["id"]][1]) < first["arrival"] - resting + late["delay"]:
+                yield f"the delay of vehicle {late['vehicle']} does not show"
 
 
 def simulate(
@@ -143,10 +215,13 @@ def simulate(
     plan = solve(day, **options)
     for hour in hours:
         now, before = hour * HOUR, plan
-        events = draw_events(rng, day, before, now, unknown)
+        change_orders(rng, day, before, now, unknown)
+        events = draw_events(rng, before, now)
         plan = replan(day, before, now=now, **events, **options)
         counts.update(["replans", *events, *["moved"] * len(plan["summary"]["moved"])])
-        if faults := [*judge(day, plan), *objections(day, before, plan, now, spares=has_spares(seed))]:
+        counts["collected on the way"] += count_on_board(plan, now) - count_on_board(before, now) > 0
+        faults = [*judge(*without_breakdowns(day, plan)), *lost_delays(before, plan, now, events)]
+        if faults := [*faults, *objections(day, before, plan, now, spares=has_spares(seed))]:
             return [f"day {seed} at {hour}:00: {fault}" for fault in faults], counts
     return [], counts
 

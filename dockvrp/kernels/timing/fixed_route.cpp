@@ -28,6 +28,7 @@ FixedRoute::FixedRoute(const ProblemData& data, const VehicleType& type, Sequenc
   list_stops();
   activities_.stops.back().windows = {{0, type.shift.closes}};
   steps ? follow(*steps) : place_breaks_freely();
+  if (type.begun) starts_.last = starts_.first;  // its counts of driving and work are those of that time
   type_.breaks.clear();
   for (const Activity& own : activities_.breaks) type_.breaks.push_back({{}, own.length, {}});
   windows_.resize(activities_.stops.size());

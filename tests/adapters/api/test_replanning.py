@@ -44,7 +44,7 @@ def test_an_unchanged_day_keeps_its_plan_even_if_it_is_a_poor_one(now):
     result = replanned(dear, now=now)
     assert [time for _, time in timetable(result)] == [1800, 2400, 3000, 4000, 7000, 8200, 8400]
     assert (result["summary"]["moved"], result["summary"]["changes"]) == ([], {"vehicles": [], "doors": []})
-    assert result["replan"] == {"now": now, "late": [], "closed": [], "withdrawn": []}
+    assert result["replan"] == {"now": now, "late": [], "closed": [], "withdrawn": [], "broken_down": []}
 
 
 @pytest.mark.parametrize(("move_cost", "moved"), [(0, 1), (10**7, 0)])
@@ -53,11 +53,11 @@ def test_an_order_moves_only_if_that_saves_more_than_the_move_cost(move_cost, mo
     assert len(replanned(dear, now=100, move_cost=move_cost)["summary"]["moved"]) == moved
 
 
-def test_a_delay_shows_as_waiting_and_the_trip_keeps_its_times():
-    result = replanned(trip_day(), now=2000, late=LATE)
-    assert timetable(result)[:4] == [("start", 1800), ("job", 2400), ("unload", 5400), ("reload", 5700)]
-    assert result["routes"][0]["steps"][2]["waiting_time"] == 2400
-    assert result["summary"]["changes"]["vehicles"][0]["shift"] == 1700
+@pytest.mark.parametrize(("now", "waits", "job"), [(2000, 1, 4800), (2500, 2, 2400)])
+def test_a_delay_is_waiting_on_the_next_step_and_moves_what_follows(now, waits, job):
+    result = replanned(trip_day(), now=now, late=LATE)
+    assert timetable(result)[:4] == [("start", 1800), ("job", job), ("unload", 5400), ("reload", 5700)]
+    assert result["routes"][0]["steps"][waits]["waiting_time"] == 2400
 
 
 def test_a_late_trucks_next_trip_goes_to_another_truck_or_stays_unserved():
@@ -102,16 +102,22 @@ def test_a_busy_door_or_crew_stays_busy(changes, start):
     assert result["summary"]["moved"] == []
 
 
-def test_events_carry_over_until_they_no_longer_apply():
+def test_events_carry_over_for_the_rest_of_the_day():
     day = with_spare(edited(trip_day(), {"docks[0].count": 2}))
     first = replanned(day, now=1000, late=LATE, closed=[{"dock": 7, "door": 1}], withdrawn=[2])
     assert [step["door"] for step in first["routes"][0]["steps"] if "door" in step] == [2, 2, 2]
     assert first["routes"][0]["loading"]["door"] == 1
     second = replanned(day, first, now=2000)
     assert (second["routes"], second["replan"]) == (first["routes"], first["replan"] | {"now": 2000})
-    sooner = replanned(day, second, now=2100, late=[{"vehicle": 1, "delay": 60}])
-    assert timetable(sooner)[2] == ("unload", 3060)
-    assert replanned(day, second, now=6000)["replan"] == first["replan"] | {"now": 6000, "late": []}
+    assert replanned(day, second, now=6000)["replan"] == first["replan"] | {"now": 6000}
+
+
+@pytest.mark.parametrize("first", [2000, 2500])
+@pytest.mark.parametrize(("later", "unloads"), [(0, 3060), (100, 5460)])
+def test_a_second_delay_adds_to_the_first_unless_it_corrects_it_at_the_same_time(first, later, unloads):
+    late = replanned(trip_day(), now=first, late=LATE)
+    result = replanned(trip_day(), late, now=first + later, late=[{"vehicle": 1, "delay": 60}])
+    assert timetable(result)[2] == ("unload", unloads)
 
 
 @pytest.mark.parametrize(
@@ -168,11 +174,11 @@ def test_a_late_truck_that_ends_elsewhere_is_not_charged_for_the_return_that_it_
     day = edited(
         trip_day(driving_rules=rules), {"vehicles[0].end_index": 1, "jobs[0].time_windows": [[0, 2400]]}
     )
-    result = replanned(day, solve(day, **QUICK), now=2000, late=LATE, withdrawn=[1])
-    assert timetable(result) == [("start", 1800), ("job", 2400), ("end", 2400)]
+    result = replanned(day, solve(day, **QUICK), now=2000, late=[{"vehicle": 1, "delay": 400}], withdrawn=[1])
+    assert timetable(result) == [("start", 1800), ("job", 2800), ("end", 2800)]
 
 
-def test_a_late_truck_with_only_its_lunch_left_is_excused(caplog):
+def test_a_late_truck_with_only_its_lunch_left_gets_the_break_that_falls_due_before_it(caplog):
     lunch = [{"id": 1, "service": 600, "time_windows": [[9000, 9000]]}]
     day = dock_day(driving_rules={"max_driving": 9000, "max_working": 5000, "break": 600})
     day = edited(
@@ -184,8 +190,9 @@ def test_a_late_truck_with_only_its_lunch_left_is_excused(caplog):
             "vehicles[0].breaks": lunch,
         },
     )
-    replanned(day, solve(day, **QUICK), now=2000, late=LATE)
-    assert "max_working" in caplog.text
+    result = replanned(day, solve(day, **QUICK), now=2000, late=LATE)
+    assert [kind for kind, _ in timetable(result)] == ["start", "job", "break", "break", "end"]
+    assert caplog.messages == []
 
 
 def test_another_solvers_plan_gets_doors_at_its_own_times():
@@ -228,7 +235,8 @@ def test_vehicles_that_the_news_does_not_concern_keep_their_times_and_doors():
         ({}, {"withdrawn": ["Ann"]}, 'Vehicle "Ann" is reported withdrawn, but there is no such'),
         ({}, {"closed": [{"dock": 7, "door": 2}]}, "Door 2 of dock group 7 .* no such door"),
         ({}, {"closed": [{"dock": 1, "door": 1}]}, "Dock group 1 .* no such dock group"),
-        ({}, {"closed": [{"dock": 7, "door": 1}]}, "No door and crew are left to unload what vehicle 1"),
+        ({}, {"broken_down": [9]}, "Vehicle 9 is reported broken down, but there is no such"),
+        ({}, {"late": [{"vehicle": 1, "delay": "25h"}]}, "Vehicle 1 is over a day late"),
         ({}, {"now": 50}, r"`now` is 00:00:50 \(50\), but the plan in force was made at 00:01:40"),
         ({}, {"now": "noonish"}, '"noonish" is not a time'),
         ({}, {"move_cost": -1}, "`move_cost` is -1. It must be a number from 0"),
@@ -275,7 +283,13 @@ def test_a_random_day_with_every_feature_stays_valid_through_late_trucks(seed):
         now, late = route["steps"][0]["arrival"] + 1, [{"vehicle": route["vehicle"], "delay": 900}]
         before, plan = plan, replanned(day, plan, now=now, late=late * (route in plan["routes"]), effort=0)
         begun = [
-            {r["vehicle"]: r["steps"][:2] for r in p["routes"] if r["steps"][0]["arrival"] < now}
+            {
+                r["vehicle"]: [
+                    s for s in r["steps"][:-1] if s["type"] != "break" and replan_days.begins(s) < now
+                ]
+                for r in p["routes"]
+                if r["steps"][0]["arrival"] < now
+            }
             for p in (before, plan)
         ]
         assert begun[0] == begun[1]

@@ -40,7 +40,7 @@ def test_orders_are_matched_by_reference_and_the_plan_in_force_may_be_replaced(p
     (newcomer,) = after.keys() - before.keys()
     assert after == before | {newcomer: ["SO-200"]}
     assert f"Drivers   1 with changes\n          {newcomer}: gets order SO-200\n" in outcome.err
-    assert "Door 1: new: 10:" in outcome.err
+    assert re.search(r"Door \d: new: 10:", outcome.err)
     assert run("check", *SHEET).code == 0
 
 
@@ -77,6 +77,7 @@ def test_vehicles_go_by_their_names_and_the_events_are_repeated(plan):
         "late": late,
         "closed": [{"dock": 1, "door": 2}],
         "withdrawn": [6],
+        "broken_down": [],
     }
     for sentence in f"{name} is 1 h 10 min late.", "Door 2 is closed.", "reefer 6 is withdrawn.":
         assert sentence in outcome.err

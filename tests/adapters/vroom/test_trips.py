@@ -70,7 +70,7 @@ def test_a_vehicle_that_never_comes_back_needs_no_door_to_unload():
 
 def test_the_record_of_a_replanning_is_read_and_written():
     record = {"now": 9, "late": [{"vehicle": 1, "delay": 60}], "closed": [{"dock": 7, "door": 1}]}
-    record["withdrawn"] = [1]
+    record["withdrawn"] = record["broken_down"] = [1]
     assert rewritten(trip_day(), trip_solution(replan=record))["replan"] == record
     with pytest.raises(InputError, match="Vehicle 5 is reported withdrawn, but there is no such vehicle"):
         rewritten(trip_day(), trip_solution(replan=record | {"withdrawn": [5]}))

@@ -26,6 +26,7 @@ def lunch(closes):
     return {"vehicles[0].breaks": [{"id": 1, "time_windows": [[0, closes]]}]}
 
 
+MISSED = [{"cause": "delay", "duration": 1}]
 TIGHT_DAY = {
     "vehicles[0].time_window": [0, 8400],
     "vehicles[0].max_route_time": 8400,
@@ -57,6 +58,10 @@ VALID = {
         LATER_START | {"replan": {"now": 100}},
     ),
     "a late vehicle that only comes home": (TIGHT_DAY, late(4001, 600, wait=600)),
+    "a late vehicle that reports a missed window of a trip that has begun": (
+        {"jobs[1].time_windows": [[0, 6999]]},
+        late(4001, 0) | {f"{STEPS}[4].violations": MISSED},
+    ),
     "what began before the door closed and the vehicle was withdrawn": (
         {},
         {"replan": {"now": 8201, "closed": [{"dock": 7, "door": 1}], "withdrawn": [1]}},
@@ -117,9 +122,23 @@ BROKEN = {  # the changes to the problem, those to the plan, and the cause, by w
         LATER_START | {"replan": {"now": 100}},
         "missing_break",
     ),
-    "not back before 02:26:40 (8800), but is due at the docks": ({}, late(4001, 600, wait=599), "replan"),
+    "not back before 02:26:40 (8800), but is due at the docks": (
+        {},
+        late(4001, 700 + 600, wait=599),
+        "replan",
+    ),
     "ends at 02:30 (9000)": ({"vehicles[0].time_window": [0, 8400]}, late(4000, 0, wait=600), "delay"),
-    "ends at 02:16:40 (8200)": ({"vehicles[0].time_window": [0, 8199]}, late(4001, 600, wait=600), "delay"),
+    "job 11 at 00:40 (2400), 1 s after": ({"jobs[0].time_windows": [[0, 2399]]}, late(4001, 0), "delay"),
+    "job 12 at 01:56:40 (7000), 1 s after": (
+        {"jobs[1].time_windows": [[0, 6999]]},
+        late(4000, 0) | {f"{STEPS}[4].violations": MISSED},
+        "delay",
+    ),
+    "still works at 02:16:40 (8200), but has broken down": (
+        {},
+        {"replan": {"now": 8200, "broken_down": [1]}},
+        "replan",
+    ),
     "starts a trip at 01:06:40 (4000), but is withdrawn": (
         {},
         {"replan": {"now": 4000, "withdrawn": [1]}},
