@@ -1,9 +1,10 @@
 """The README and the manual, tried as a reader would: each page from the top, in an empty folder.
 
 Lines of `sh` blocks that start with `dockvrp ` are run, and so are `python` blocks. What needs a server or
-another program belongs in a `console` block.
+another program belongs in a `console` block. A block such as `toml depot.toml` is saved under that name.
 """
 
+import json
 import re
 import shlex
 from dataclasses import is_dataclass
@@ -28,9 +29,11 @@ def tokens(page):
 
 
 def examples(page):
-    """Each command and each piece of Python, with its language."""
+    """Each command and each piece of Python with its language, and each file with its name."""
     for block in tokens(page):
-        if block.info == "python":
+        if name := block.info.partition(" ")[2]:
+            yield name, block.content
+        elif block.info == "python":
             yield "python", "\n" * (block.map[0] + 1) + block.content  # keeps the page's line numbers
         elif block.info == "sh":
             lines = block.content.replace("\\\n", " ").splitlines()
@@ -65,19 +68,60 @@ def short_runs(monkeypatch):
     monkeypatch.setattr(Options, "of", capped)
 
 
+def follow(page, steps):
+    names = {}
+    for kind, text in steps:
+        if kind == "python":
+            exec(compile(text, page, "exec"), names)
+        elif kind == "sh":
+            outcome = run(*shlex.split(text, comments=True)[1:])
+            assert outcome.code == 0, f"{text}\n{outcome.err}{outcome.out}"
+        else:
+            Path(kind).write_text(text, "utf-8")
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
 @pytest.mark.usefixtures("short_runs")
 @responses.activate
 def test_the_examples_work_offline(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {}
-    for language, text in examples(page):
-        if language == "python":
-            exec(compile(text, page, "exec"), names)
-        else:
-            outcome = run(*shlex.split(text, comments=True)[1:])
-            assert outcome.code == 0, f"{text}\n{outcome.err}{outcome.out}"
+    follow(page, examples(page))
     assert len(responses.calls) == 0
+
+
+def stops(route):
+    return [step["description"] for step in route["steps"] if step["type"] == "job"]
+
+
+def begins(plan):
+    jobs = (step for route in plan["routes"] for step in route["steps"] if step["type"] == "job")
+    return sorted(step["arrival"] + step["waiting_time"] for step in jobs)
+
+
+RECIPES = {  # what each promises of its plan
+    "backhauls": lambda plan: list(map(stops, plan["routes"])) == [["Near store", "Far store", "Supplier"]],
+    "even": lambda plan: [len(stops(route)) for route in plan["routes"]] == [2, 2],
+    "fixed": lambda plan: (
+        list(map(stops, plan["routes"])) == [["Hospital", "School"], ["Market"]]
+        and plan["routes"][0]["steps"][0]["arrival"] == 6.5 * 3600
+    ),
+    "bay": lambda plan: begins(plan)[1] - begins(plan)[0] == 45 * 60,
+    "carrier": lambda plan: (
+        [(each["description"], each.get("outsourcing_cost")) for each in plan["unassigned"]]
+        == [("Island", 12000)]
+    ),
+}
+
+
+@pytest.mark.parametrize("name", RECIPES)
+@pytest.mark.usefixtures("short_runs")
+def test_a_recipe_keeps_its_promise_through_the_line_that_it_marks(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = ROOT / "docs" / "recipes.md"
+    steps = [(kind, text) for kind, text in examples(page) if f"{name}." in (text if kind == "sh" else kind)]
+    for marked, kept in (r"\g<0>", True), ("", False):
+        follow(page, [(kind, re.sub(r".*# the rule", marked, text)) for kind, text in steps])
+        assert RECIPES[name](json.loads(Path(f"{name}.json").read_text())) == kept
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -161,6 +161,25 @@ def test_the_lines_of_an_order_stay_apart_if_their_goods_differ(desk):
     assert desk.values("delivery", sheet, depot, columns=["id:lines=Order"]) == [[5], [2]]
 
 
+def test_bays_are_one_group_for_each_place_where_an_order_takes_time(desk):
+    docks = desk.problem(STORES, depot_file() + '[orders]\nchangeover = "2min"')["docks"]
+    assert docks == [
+        {"id": 1, "count": 1, "changeover": 120, "description": "A", "location": [5.1, 46.1]},
+        {"id": 2, "count": 3, "changeover": 120, "description": "C", "location": [5.3, 46.3]},
+    ]
+
+
+def test_the_depot_file_has_doors_and_crews_at_a_customer_in_place_of_its_bays(desk, caplog):
+    tables = '[[docks]]\ncustomer = "c"\ncount = 2\nhours = "6-8"\n[[crews]]\ncustomer = "C"\ncount = 1\n'
+    problem = desk.problem(STORES, depot_file() + tables + '[[docks]]\ncustomer = "Z"\ncount = 1')
+    assert [(group["count"], group["location"]) for group in problem["docks"]] == [
+        (2, [5.3, 46.3]),
+        (1, [5.1, 46.1]),
+    ]
+    assert problem["crews"] == [{"count": 1, "location": [5.3, 46.3]}]
+    assert 'at "Z", which has no order' in caplog.text
+
+
 def test_an_order_is_tied_to_one_vehicle_or_to_a_kind(desk):
     depot = depot_file('type = "van"\ncount = 2\n[[vehicles]]\nname = "AB-12"')
     problem = desk.problem({"Truck": ["ab-12", "2", "Van"]}, depot, columns=["vehicle=Truck"])
