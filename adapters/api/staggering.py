@@ -63,7 +63,8 @@ def stagger_input(given: Input, document: Mapping[str, Any], **control: Unpack[C
         plain["jobs"] = [_without(job, _JOB_KEYS) for job in plain["jobs"]]
     if "shipments" in plain:
         plain["shipments"] = [
-            _without(shipment, _JOB_KEYS) | {half: _without(shipment[half], _JOB_KEYS) for half in ("pickup", "delivery")}
+            _without(shipment, _JOB_KEYS)
+            | {half: _without(shipment[half], _JOB_KEYS) for half in ("pickup", "delivery")}
             for shipment in plain["shipments"]
         ]
     return plain

@@ -71,7 +71,12 @@ def _docks(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
     operations = [
         operation for route in day.plan.routes for operation in route.operations if operation.length
     ]
-    for dock, (group, use) in enumerate(zip(day.problem.docks, summary.get("docks", ()), strict=True)):
+    groups, depots = day.problem.docks, {None, *day.problem.depots}
+    if bays := {group.id for group in groups if group.place not in depots and len(groups) > _MAX_LINES}:
+        yield f"Bays      {counted(len(bays), 'dock group')} at customers, listed under `summary.docks`"
+    for dock, (group, use) in enumerate(zip(groups, summary.get("docks", ()), strict=True)):
+        if group.id in bays:
+            continue
         heading, doors = f"Dock {group.id:<4}", counted(group.count, "door")
         times = [time for each in operations if each.dock == dock for time in (each.start, each.end)]
         if not times or not group.count:

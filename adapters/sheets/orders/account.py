@@ -24,6 +24,7 @@ log = logging.getLogger("dockvrp")
 
 _SHOWN_ORDERS = 3
 _VAGUE = ("service", "window", "date", "priority")  # fields whose usual names also stand over other things
+_UNIT_NAMES = {"": "minutes (assumed)", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _ANSWER_ONCE = 'To answer once, put these lines in the depot file. For "show", write "ignore" or a field.'
 
 
@@ -84,7 +85,8 @@ def log_reading(sheet: Sheet, amounts: list[Amount], jobs: list[dict[str, Any]])
     for column in sorted(sheet.columns.used):
         entries[column.use] = " + ".join(map(str, sheet.columns.of(column.use)))
         if column.use in DURATIONS and column.numbers:
-            entries[column.use] += f", in {duration_unit(column) or 'minutes (assumed)'}"
+            unit = duration_unit(column)
+            entries[column.use] += f", in {_UNIT_NAMES.get(unit, unit)}"
     entries["rows"] = f"{len(sheet.all_rows):,} read, {len(sheet.good_rows):,} planned"
     for at, amount in enumerate(amounts):
         total = sum(job[way][at] for job in jobs for way in AMOUNTS if way in job) / amount.scale

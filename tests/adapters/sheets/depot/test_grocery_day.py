@@ -4,6 +4,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from dockvrp.adapters import solve
+from tests.command import run
 from tests.sheets import HOUR, as_text, depot_file
 
 DEPOT = depot_file('count = 8\ncapacity = 12\nhours = "05:00-20:00"\ncost_per_hour = 25') + (
@@ -51,3 +52,11 @@ def test_two_trucks_that_are_due_at_one_bay_at_seven_unload_one_after_the_other(
         route["steps"][1]["arrival"] + route["steps"][1]["waiting_time"] for route in routes
     )
     assert first >= 7 * HOUR and second - first >= 40 * 60
+
+
+def test_the_summary_has_one_line_for_the_bays_of_many_stores(tmp_path):
+    rows = [[f"Store {n}", "Delivery", 46 + n / 100, 5.1, "Ambient", 1, "", 1] for n in range(1, 22)]
+    (tmp_path / "orders.csv").write_text(as_text([ROWS[0], *rows]))
+    (tmp_path / "depot.toml").write_text(DEPOT + '\n[columns]\nTemp = "goods"')
+    said = run("solve", tmp_path / "orders.csv", "--depot", tmp_path / "depot.toml", "-x", 0, "-t", 1).err
+    assert "21 dock groups at customers" in said and said.count("\nDock ") == 2
