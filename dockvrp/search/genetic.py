@@ -18,11 +18,11 @@ from .search import Search, Solution, best_of
 
 _RECIPES = (
     Recipe(surcharge=3, saves_vehicles=True),
+    Recipe(heat=2, surcharge=12),
     Recipe(),
     Recipe(heat=0.35, saves_vehicles=True, lets_tasks_out=False),
-    Recipe(surcharge=12),
     Recipe(surcharge=-4),
-    Recipe(heat=2, surcharge=5),
+    Recipe(heat=2, surcharge=5, saves_vehicles=True),
 )
 _MOST_MEMBERS = 32
 _THOROUGH_WORK = 0.15  # for a member. With less it seldom saves a vehicle, so a population then stays small.

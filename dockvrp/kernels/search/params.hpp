@@ -20,9 +20,9 @@ struct MoveParams {
   int long_route = kLongRoute;  // stops, from which breaks are estimated
   std::size_t most_list_scheduled = 150;  // trips, beyond which most trials book only the routes that changed
 
-  double ruined_stops = 9;    // the mean number that one ruin removes, and the most unserved that it retries
+  double ruined_stops = 7;    // about the median that one ruin removes, and the most unserved that it retries
   double longest_string = 7;  // the most consecutive stops that a ruin takes out of one trip
-  double tail_swap_chance = 0.4;   // that a ruin also trades the tails of two routes
+  double tail_swap_chance = 0.3;   // that a ruin also trades the tails of two routes
   double trip_move_chance = 0.25;  // that a trial begins by moving whole trips
   double reshape_chance = 0.15;    // that a ruin takes a whole trip, reverses one, or changes a vehicle
 

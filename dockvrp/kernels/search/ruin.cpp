@@ -5,7 +5,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr double kLargeRuin = 3;  // times the usual size, for the rare ruin that leads out of a rut
+constexpr double kLargeRuin = 3;  // times the usual strings, for the rare ruin that leads out of a rut
 
 // Whether no shipment is still on board after these stops.
 bool is_closed(const ProblemData& data, Sequence stops) {
@@ -98,7 +98,8 @@ void Ruin::apply(int seed) {
     change_vehicle(random_->pick(cuts_).vehicle);
 }
 
-// Short trips lose more strings than long ones, so that about as many stops go. A single string rarely pays.
+// Two strings pay best for their time, and a single one rarely does. Short trips more often lose further
+// ones.
 void Ruin::remove_strings(int seed) {
   cuts_.clear();
   ++ruins_;
@@ -106,8 +107,8 @@ void Ruin::remove_strings(int seed) {
   const double size = random_->chance(kRarely) ? kLargeRuin : 1;
   const double longest =
       std::min(size * params_->longest_string, 1.0 * solution_->served() / solution_->trips());
-  const double most = 4 * size * params_->ruined_stops / (1 + longest);
-  const auto strings = static_cast<std::size_t>(2 + random_->uniform() * std::max(most - 2, 0.0));
+  const auto strings =
+      static_cast<std::size_t>(2 - std::log(random_->uniform()) * params_->ruined_stops / (1 + longest));
   for (const int task :
        neighbours_->of(seed, random_->chance(0.5) ? Nearness::space_and_time : Nearness::space)) {
     if (solution_->vehicle_of(task) == kNone || ruined_in_[task] >= ruins_) continue;

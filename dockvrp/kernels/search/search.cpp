@@ -105,11 +105,12 @@ Precision Search::choose_precision(Phase phase) {
   const double list_share =
       std::min(size_share * size_share, 1 - (1 - kRarely) * list_failures_ * list_failures_);
   list_schedules_ = solution_.has_docks() && phase != Phase::intensify && random_.chance(list_share);
-  const double booked_share =
-      phase == Phase::intensify ? 1 : (1 - kRarely) * booking_failures_ * booking_failures_;
+  const double booked_share = phase == Phase::intensify
+                                  ? 1
+                                  : (1 - kRarely) * booking_failures_ * booking_failures_ * booking_failures_;
   if (solution_.has_docks() && !list_schedules_ && random_.chance(booked_share)) return Precision::booked;
-  if (random_.chance(kRarely)) return Precision::exact;
-  return random_.chance(kMostly) ? Precision::bounded : Precision::estimated;
+  if (random_.chance(kMostly)) return Precision::bounded;
+  return random_.chance(kRarely) ? Precision::exact : Precision::estimated;
 }
 
 // Opens a trial and makes one move. Returns whether to keep it.
@@ -119,11 +120,13 @@ bool Search::trial(const Acceptance& acceptance) {
   const double worsening =
       -temperature * std::log(random_.uniform()) + kCostNoise;  // the most that is accepted
   const TieBreak tie = random_.chance(kSometimes) ? TieBreak::early : TieBreak::late;
-  solution_.begin(choose_precision(phase), tie);
-  if (solution_.has_docks() && !list_schedules_ && !solution_.used().empty() && random_.chance(kSometimes))
-    return rebook_around(solution_.scheduler(), random_.pick(solution_.used()), kMostRebooked, tie,
-                         random_) &&
-           solution_.cost() <= cost + kRebookingHeat * worsening;
+  solution_.begin(choose_precision(phase), tie, !random_.chance(kMostly));
+  if (solution_.has_docks() && !list_schedules_ && !solution_.used().empty() && random_.chance(kSometimes)) {
+    const int vehicle = random_.pick(solution_.used());
+    if (solution_.scheduler().booking(vehicle).cost.money > 0 || random_.chance(kRarely + booking_failures_))
+      return rebook_around(solution_.scheduler(), vehicle, kMostRebooked, tie, random_) &&
+             solution_.cost() <= cost + kRebookingHeat * worsening;
+  }
   return change_routes(cost + worsening, surcharge * temperature,
                        phase == Phase::allow_unassigned || phase == Phase::minimise_fleet);
 }

@@ -51,7 +51,8 @@ void Solution::penalise_moves(const std::vector<Tour>& tours, double penalty) {
   count_moves(1);
 }
 
-void Solution::begin(Precision precision, TieBreak tie) {
+void Solution::begin(Precision precision, TieBreak tie, bool hopeful) {
+  is_hopeful_ = hopeful;
   precision_ = precision == Precision::booked && !has_docks() ? Precision::exact : precision;
   if (precision == Precision::estimated && Forecast::is_needed(data_->features))
     precision_ = Precision::bounded;
@@ -225,7 +226,7 @@ void Solution::save(const SearchRoute& route) {
   saved_[touched_.size()].route = route;
   std::swap(saved_[touched_.size()].break_table, break_tables_[vehicle]);
   touched_.push_back(vehicle);
-  if (!booked()) outdated_money_ += scheduler_.booking(vehicle).cost.money;
+  if (!booked() && is_hopeful_) outdated_money_ += scheduler_.booking(vehicle).cost.money;
   work_ += 2 * (effort::kChange + effort::kStep * route.size());
 }
 

@@ -108,7 +108,8 @@ class Solution {
     return task.outsourcing_cost + move_cost(request, kNone) * (task.partner == kNone ? 1 : 2);
   }
 
-  void begin(Precision precision, TieBreak tie = TieBreak::late);
+  // Until they have their slots, changed routes are taken to wait as long as before, unless it is `hopeful`.
+  void begin(Precision precision, TieBreak tie = TieBreak::late, bool hopeful = true);
   bool booked() const { return precision_ == Precision::booked; }
   bool is_bounded() const { return precision_ == Precision::bounded; }
   TieBreak tie_break() const { return tie_; }
@@ -210,6 +211,7 @@ class Solution {
 
   Precision precision_ = Precision::exact;
   TieBreak tie_ = TieBreak::late;
+  bool is_hopeful_ = true;
   Tally tally_before_;
   double outdated_money_ = 0;  // of bookings for routes that the trial has changed since
   std::vector<int> touched_;
