@@ -85,7 +85,14 @@ bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie
     scheduler.release(other);
   }
   std::ranges::sort(routes);
-  return std::ranges::all_of(routes, [&](const auto& entry) { return scheduler.book(entry.second, tie); });
+  // In a queue at its best, some route starts at a bend of its curve, though not always at its cheapest.
+  if (seed.curve.pieces.size() > 2 && random.chance(kSometimes)) {
+    const CurvePiece& piece = random.pick(seed.curve.pieces);
+    scheduler.book_from(vehicle, random.chance(0.5) ? piece.first : piece.last);
+  }
+  return std::ranges::all_of(routes, [&](const auto& entry) {
+    return scheduler.is_booked(entry.second) || scheduler.book(entry.second, tie);
+  });
 }
 
 void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random) {

@@ -1,5 +1,6 @@
 #include "scheduler.hpp"
 
+#include <array>
 #include <utility>
 
 #include "given_route.hpp"
@@ -62,6 +63,14 @@ bool DockScheduler::book(int vehicle, TieBreak tie) {
   if (!find(demands_[vehicle], tie)) return false;
   enter(vehicle);
   return true;
+}
+
+bool DockScheduler::book_from(int vehicle, Seconds start) {
+  if (demands_[vehicle].chain.empty()) return book_at(vehicle, std::array{Slot{start}});
+  only_start_ = ticks_of(start, start);
+  const bool fits = book(vehicle, TieBreak::early);
+  only_start_.reset();
+  return fits;
 }
 
 bool DockScheduler::book_at(int vehicle, std::span<const Slot> wishes) {
@@ -189,6 +198,7 @@ bool DockScheduler::time_chain(const Demand& demand, std::span<const DockOperati
     if (windows_[index].empty()) return false;
   }
   if (!trace_chain(demand, operations, windows_)) return false;
+  if (only_start_) curve_ = curve_.within({&*only_start_, 1});
   const auto first = profile_.best_slot(operations[0], curve_, tie);
   if (!first) return false;
   tried_.slots.assign(1, first->first);

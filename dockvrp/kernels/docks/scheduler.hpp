@@ -41,8 +41,9 @@ class DockScheduler {
   // Gives the vehicle a route that is not yet booked. Null is no route.
   void set_route(int vehicle, const Demand* demand);
   void release(int vehicle);
-  // Both are for a route that is not booked, and return false if it finds no room.
+  // These are for a route that is not booked, and return false if it finds no room.
   bool book(int vehicle, TieBreak tie);
+  bool book_from(int vehicle, Seconds start);
   bool book_at(int vehicle, std::span<const Slot> wishes);
   // The best slots for a route, among those that are free now. Null if there is no room. It is valid until
   // the next call.
@@ -111,6 +112,7 @@ class DockScheduler {
   CostCurve starts_;
   CostCurve curve_;
   BookedRoute found_, tried_;
+  std::optional<Window> only_start_;          // during `book_from`
   std::vector<std::vector<Window>> windows_;  // by operation
   std::int64_t work_ = 0, work_passed_on_ = 0;
 };
