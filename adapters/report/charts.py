@@ -63,7 +63,8 @@ def order_data(order: Order) -> dict[str, Any]:
 def _at_door(stop: DockStop) -> list[str]:
     units, at = stop.route.day.units, stop.operation
     when = f"{'loads' if stop.loads else 'unloads'} {units.period(at.start, at.end)}" if at.length else ""
-    return list(filter(None, [stop.door, when, units.amount(stop.amount)]))
+    orders = "" if at.task is None else stop.cargo[0].order.label
+    return list(filter(None, [stop.door, orders, when, units.amount(stop.amount)]))
 
 
 def strokes(route: NamedRoute, span: Window) -> dict[str, str]:

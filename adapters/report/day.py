@@ -6,7 +6,9 @@ from functools import cached_property
 from itertools import count
 
 from dockvrp.check import Fault, excused_faults, faults
+from dockvrp.docks.doors import door_operations
 from dockvrp.model import ALWAYS, Amount, Problem, Window
+from dockvrp.model.depots import DockPlaces
 from dockvrp.plan import Operation, Plan, Route, Step, Trip, Violation
 from dockvrp.settings import DAYS
 from dockvrp.timing.costs import lateness_pay, overtime_pay
@@ -56,6 +58,10 @@ class OrderStop(Stop):
         return self.order.action
 
     @property
+    def door(self) -> str:
+        return booking.door if (booking := self.route.task_doors.get(self)) else ""
+
+    @property
     def lateness(self) -> int:
         """Seconds by which service begins after the order's last window."""
         return self.order.task.delay(self.step.begin)
@@ -78,7 +84,7 @@ class OrderStop(Stop):
 
 @dataclass(frozen=True, eq=False)
 class DockStop(Stop):
-    """A step that loads or unloads. A route's start stands for the loading before it."""
+    """A step that loads or unloads, or a task at a door. A route's start stands for the loading before it."""
 
     operation: Operation
     queued: int  # seconds in the queue for a door, where a plan has been carried out
@@ -89,7 +95,13 @@ class DockStop(Stop):
 
     @property
     def lacks_door(self) -> bool:
-        return bool(self.operation.length and self.route.day.problem.docks) and self.operation.door is None
+        has_doors = self.place in self.route.day.places.docks
+        return bool(self.operation.length) and has_doors and self.operation.door is None
+
+    @property
+    def place(self) -> int | None:
+        task = self.operation.task
+        return self.route.vehicle.start if task is None else self.route.day.problem.tasks[task].place
 
     @property
     def door(self) -> str:
@@ -101,12 +113,15 @@ class DockStop(Stop):
     @property
     def cargo(self) -> list[OrderStop]:
         """The trip's orders that go on board or come off here, the last stop first."""
+        if self.operation.task is not None:
+            return [at for at in self.route.visits if at.step is self.step]
         jobs = [at for at in self.route.visits[::-1] if at.trip == self.trip and at.order.task.kind == "job"]
         return [at for at in jobs if at.action != ("Pickup" if self.loads else "Delivery")]
 
     @property
     def amount(self) -> Amount:
-        amounts = (at.order.task.delivery if self.loads else at.order.task.pickup for at in self.cargo)
+        delivers = self.loads == (self.operation.task is None)
+        amounts = (at.order.task.delivery if delivers else at.order.task.pickup for at in self.cargo)
         return tuple(map(sum, zip(*amounts, strict=True)))
 
 
@@ -119,11 +134,18 @@ class NamedRoute:
         self.label = described.description or str(described.id)  # for where space is short
         self.name = described.description or f"Vehicle {described.id}"
         self.origin, self.destination = coordinates(described.start), coordinates(described.end)
+        if day.plan.replan and day.plan.replan.is_stranded(route):
+            self.destination = None
         self._break_names = break_names(route, self.vehicle, described)
         self.trips = [list(self._stops(number, trip)) for number, trip in enumerate(route.trips, 1)]
         self.stops = [stop for trip in self.trips for stop in trip]
         self.visits = [stop for stop in self.stops if isinstance(stop, OrderStop)]
         self.dock_stops = [stop for stop in self.stops if isinstance(stop, DockStop)]
+        self.task_doors = {
+            self.stops[at.step]: DockStop(self, self.stops[at.step].trip, route.steps[at.step], "", at, 0)
+            for at in door_operations(day.problem, day.places, route)
+            if at.task is not None
+        }
         self.start, self.end = route.start - self.dock_stops[0].queued, route.end
         self.distance = route.steps[-1].distance
 
@@ -189,6 +211,10 @@ class Day:
     @cached_property
     def names(self) -> PlannerNames:
         return PlannerNames(self.given, self.units)
+
+    @cached_property
+    def places(self) -> DockPlaces:
+        return DockPlaces(self.problem)
 
     @cached_property
     def units(self) -> Units:
@@ -257,7 +283,7 @@ class Day:
         )
         overtime = f"{length_of_time(sum(route.overtime for route in long))} on {counted(len(long), 'route')}"
         kinds = (
-            ("Late", late, [stop.lateness_cost for stop in self.late]),
+            ("Lateness", late, [stop.lateness_cost for stop in self.late]),
             ("Overtime", overtime, [route.overtime_cost for route in long]),
             ("Carrier", counted(len(self.outsourced), "order"), [price for _, price in self.outsourced]),
         )
@@ -276,8 +302,9 @@ class Day:
 
     @cached_property
     def bookings(self) -> list[DockStop]:
-        """The loadings and unloadings that take time."""
-        return [stop for route in self.routes for stop in route.dock_stops if stop.operation.length]
+        """The loadings and unloadings that take time, at any place."""
+        stops = (stop for route in self.routes for stop in (*route.dock_stops, *route.task_doors.values()))
+        return [stop for stop in stops if stop.operation.length]
 
     @cached_property
     def unloads(self) -> bool:

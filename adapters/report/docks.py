@@ -7,7 +7,7 @@ from itertools import zip_longest
 from operator import sub
 from typing import NamedTuple
 
-from dockvrp.model import DockUse, Problem, Vehicle, Window
+from dockvrp.model import DockGroup, DockUse, Problem, Vehicle, Window
 from dockvrp.model.calendar import Calendar, Period
 
 from .day import Day, DockStop
@@ -65,6 +65,7 @@ class DockSchedule:
         self.rows = list(_door_rows(day, self.span))
         self.counts = list(_occupancies(day, self.span))
         self.peak = max((max(count.demand) for count in self.counts), default=0)  # at one depot
+        self.depot_doors = sum(group.count for group in day.problem.docks if not _heading(day, group))
         self.without_door = sum(stop.lacks_door for stop in day.bookings)
         overloads = Calendar.of(each for count in self.counts for each in count.overloads)
         self.overloaded_time = sum(end - start for start, end, _ in overloads.periods)
@@ -76,13 +77,16 @@ def dock_hours(*days: Day) -> Window:
 
 
 def door_list(day: Day) -> list[DockStop]:
-    """Door by door in order of time. Then those that find no door, and those that need none."""
+    """The depots' doors, each in order of time. Then those that find no door, and those that need none."""
 
     def position(stop: DockStop) -> tuple[int, ...]:
         dock, door, start = stop.operation.dock, stop.operation.door, stop.operation.start
         return (1, not stop.lacks_door, start) if dock is None or door is None else (0, dock, door, start)
 
-    stops = (stop for route in day.routes for stop in route.dock_stops)
+    stops = [stop for route in day.routes for stop in route.dock_stops]
+    stops += (
+        stop for stop in day.bookings if stop.operation.task is not None and stop.place in day.places.depots
+    )
     return sorted((stop for stop in stops if stop.operation.length or stop.cargo), key=position)
 
 
@@ -101,11 +105,16 @@ def _door_rows(day: Day, span: Window) -> Iterator[DoorRow]:
     for stop in day.bookings:
         at = stop.operation
         bars[None if at.door is None else at.dock, at.door].append(Bar(at.start, at.end, stop))
-    for dock, group in enumerate(day.problem.docks):
+    for dock, group in sorted(enumerate(day.problem.docks), key=lambda entry: _heading(day, entry[1])):
         used = {door for at, door in bars if at == dock and door is not None}
+        if (heading := _heading(day, group)) and not used:
+            continue
         idle = sorted(set(range(1, min(group.count, len(used) + _IDLE_DOORS_SHOWN) + 1)) - used)
         for door in sorted([*used, *idle[:_IDLE_DOORS_SHOWN]]):
-            row = DoorRow(f"Door {door}", day.names.dock(group.id), [], False, _closed(day, dock, door, span))
+            name = day.names.door(group.id, door) if heading else f"Door {door}"
+            row = DoorRow(
+                name, heading or day.names.dock(group.id), [], False, _closed(day, dock, door, span)
+            )
             for lane, own in enumerate(_lanes(bars[dock, door]) or [[]]):
                 yield row._replace(
                     bars=own, overflow=lane > 0, changeovers=_changeovers(own, group.changeover)
@@ -114,6 +123,11 @@ def _door_rows(day: Day, span: Window) -> Iterator[DoorRow]:
     yield from (DoorRow("", lacking, own, bool(lacking)) for own in _lanes(bars[None, None]))
     waits = (Bar(_stay(stop)[0], stop.operation.start, stop) for stop in day.bookings if stop.queued)
     yield from (DoorRow("", "In the queue", own, overflow=True) for own in _lanes(waits))
+
+
+def _heading(day: Day, group: DockGroup) -> str:
+    """The groups away from the depots share one, since there may be hundreds."""
+    return "" if day.places.places_of(group) <= day.places.depots else "Stores and suppliers"
 
 
 def _changeovers(bars: list[Bar], seconds: int) -> tuple[Window, ...]:
@@ -160,7 +174,7 @@ def _occupancies(day: Day, span: Window) -> Iterator[Occupancy]:
             choices[vehicle.start].add(_groups_for(problem, vehicle, use))
     for number, (place, pools) in enumerate(choices.items(), 1):
         depot, everything = f"Depot {number}" if len(choices) > 1 else "", frozenset().union(*pools)
-        if not (stops := [stop for stop in day.bookings if stop.route.vehicle.start == place]):
+        if not (stops := [stop for stop in day.bookings if stop.place == place]):
             continue
         shifts = [shift for shift in problem.crews if shift.serves(stops[0].route.vehicle)]
         crews = Calendar.when_open(shifts, span[0]) if shifts else None

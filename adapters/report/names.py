@@ -111,11 +111,22 @@ class PlannerNames(Wording):
         dock = self._docks[label]
         if len(self._docks) == 1 or (dock.description and self._descriptions[dock.description] == 1):
             return dock.description
-        about = dock.description or ", ".join(dock.vehicle_types or ())
+        about = dock.description or ", ".join([*(dock.vehicle_types or ()), *(dock.goods or ())])
         return f"Dock {dock.id} ({about})" if about else f"Dock {dock.id}"
 
     def door(self, dock: int, door: int) -> str:
-        return ", ".join(filter(None, [self.dock(dock) if dock in self._docks else None, f"Door {door}"]))
+        """The only bay of a store goes by the store's name."""
+        name = self.dock(dock) if dock in self._docks else ""
+        if dock in self._stores and self._docks[dock].count == 1:
+            return self._docks[dock].description or self._stores[dock] or name or "Its bay"
+        return ", ".join(filter(None, [name, f"Door {door}"]))
+
+    @cached_property
+    def _stores(self) -> dict[int, str]:
+        """For each dock group away from the depots, the name of an order there."""
+        problem, names = self._given.problem, {order.task.place: order.name for order in self.orders}
+        away = names.keys() - problem.depots
+        return {group.id: names[group.place] for group in problem.docks if group.place in away}
 
 
 def break_names(route: Route, vehicle: Vehicle, described: VehicleSpec) -> dict[int, str]:

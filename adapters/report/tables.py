@@ -69,7 +69,7 @@ class Lists:
         drivers = [self._drivers(r.name, [r], self._vehicle[1:]).after(r.faults) for r in self._day.routes]
         if only:
             return drivers
-        names = ["loading", "unloading", "stops"] if self._day.unloads else ["loading", "stops"]
+        names = ["loading", "unloading", "stops"] if self._unloading().rows else ["loading", "stops"]
         rows: list[Row] = [
             {"Row": at.row, "Order": at.reference, "Reason": at.reason} for at in self._skipped
         ]
@@ -164,7 +164,7 @@ class Lists:
         row = _whose(stop) | {"Action": stop.action, "Name": stop.name}
         row |= {"Arrive": moment(step.arrival), "Start": moment(step.begin), "Leave": moment(step.end)}
         row["Km driven"] = step.distance / 1000 if self._day.distance else None
-        if isinstance(stop, DockStop):
+        if isinstance(stop, DockStop | OrderStop) and (stop.door or stop.step.task is None):
             row["Door"] = stop.door
         if isinstance(stop, OrderStop):
             row |= self._order(stop.order) | {"Stop": stop.number}

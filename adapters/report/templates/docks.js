@@ -1,7 +1,9 @@
 // The doors against time, and below them the vehicles at the docks against their limits.
 "use strict";
 
-const DOCK_MARGIN = { l: 58, r: 18, t: 4, b: 22 };
+const NAME_LENGTH = 22; // of a row, which may be a store's
+const longestName = DATA.docks.plan.doors.reduce((most, door) => Math.max(most, door.name.length), 7);
+const DOCK_MARGIN = { l: 16 + 6 * Math.min(longestName, NAME_LENGTH), r: 18, t: 4, b: 22 };
 
 // A time as text, since Plotly would move a number to the browser's time zone.
 const instant = (seconds) => new Date(seconds * 1000).toISOString().slice(0, 19);
@@ -47,7 +49,8 @@ function groupHeadings(rows) {
 }
 
 function drawDoors(element, { doors, span, labels, now }) {
-  const rowHeight = Math.max(5, Math.min(24, Math.floor(700 / doors.length)));
+  const thinnest = doors.some((door) => door.name && !door.name.startsWith("Door")) ? 14 : 5; // stores keep their names
+  const rowHeight = Math.max(thinnest, Math.min(24, Math.floor(700 / doors.length)));
   const rows = withHeadings(doors, rowHeight);
   const backdrop = (periods, paint, width) => bars(
     rows.flatMap((door, row) => door[periods].map(([start, end]) => ({ row, start, end }))),
@@ -71,7 +74,8 @@ function drawDoors(element, { doors, span, labels, now }) {
     barmode: "overlay", uniformtext: { mode: "hide", minsize: 8 }, xaxis: timeAxis(span, labels),
     yaxis: {
       range: [rows.length - 0.5, -0.5], fixedrange: true, showgrid: false, zeroline: false,
-      tickmode: "array", tickvals: named, ticktext: named.map((row) => rows[row].name), ticklabelstandoff: 4,
+      tickmode: "array", tickvals: named, ticktext: named.map((row) => plain(shortened(rows[row].name, NAME_LENGTH))),
+      ticklabelstandoff: 4,
     },
     annotations: groupHeadings(rows), shapes: nowLine(now),
   });

@@ -2,11 +2,12 @@
 
 import pytest
 
+from dockvrp.adapters import solve
 from dockvrp.adapters.report.docks import DockSchedule
 from dockvrp.adapters.report.reading import read_day
 from dockvrp.adapters.report.rendering import render
 from tests.adapters.report.test_sheets import columns, workbook
-from tests.documents import edited
+from tests.documents import dock_day, edited, shipment
 from tests.planned_days import at, small_day
 
 
@@ -45,7 +46,11 @@ def test_allowed_lateness_is_no_fault_and_an_outsourced_order_is_not_unserved(da
 def test_the_page_shows_them_too_and_shades_the_rush_hour(day, show):
     page = show(render(".html", read_day(*day)))
     figures = dict(zip(page.texts(".figures dt"), page.texts(".figures dt + dd"), strict=True))
-    assert {"Late": "10.00", "Overtime": "5.00", "Carrier": "99.50"}.items() <= figures.items()
+    assert [figures[f"{kind} cost"] for kind in ("Lateness", "Overtime", "Carrier")] == [
+        "10.00",
+        "5.00",
+        "99.50",
+    ]
     assert page.texts("#late b") == ["B-1"]
     assert page.texts("#carrier b") == ["C-1"]
     assert page.all("#timelines .rush")[0].get_attribute("d") == "M3600 .5H7200"
@@ -55,3 +60,15 @@ def test_a_changeover_follows_each_vehicle_in_the_door_chart():
     problem, solution = small_day()
     [row] = DockSchedule(read_day(edited(problem, {"docks[0].changeover": 300}), solution)).rows
     assert row.changeovers == ((at("06:30"), at("06:35")), (at("07:00"), at("07:05")))
+
+
+def test_a_stores_bay_has_its_own_row_and_a_shipment_is_on_the_depots_loading_list():
+    order = edited(shipment(0, 2), {"pickup.service": 60, "pickup.reference": "S-1"})
+    problem = dock_day(shipments=[order], docks=[{"id": 8, "count": 1, "location_index": 1}])
+    problem["docks"].append({"id": 7, "count": 1})
+    problem["jobs"][0] |= {"service": 600, "description": "Mill"}
+    solution = solve(problem, effort=0)
+    depot, store = DockSchedule(read_day(problem, solution)).rows
+    assert (len(depot.bars), store.group, store.name) == (3, "Stores and suppliers", "Mill")
+    assert [bar.end - bar.start for bar in store.bars] == [600]
+    assert sorted(columns(problem, solution, "Order", only="loading")) == [("11",), ("12",), ("S-1",)]

@@ -25,6 +25,16 @@ def faults(problem, solution):
     return [(fault["cause"], fault["message"]) for fault in check(problem, solution)["faults"]]
 
 
+def at_bay(route):
+    return {f"routes[{route}].steps[1].dock": 8, f"routes[{route}].steps[1].door": 1}
+
+
+BAY = {
+    "docks": [{"id": 7, "count": 1}, {"id": 8, "count": 1, "location_index": 1}],
+    "jobs[1].location_index": 1,
+    "jobs[0].service": 1800,
+    "jobs[1].service": 600,
+}
 LATE = {"jobs[0].time_windows": [[0, 1800]]}
 LOCKED = {"vehicles[0].locked": True}
 CASES = {  # changes to the problem and to the plan, then the only fault's cause and some of its words
@@ -55,6 +65,21 @@ CASES = {  # changes to the problem and to the plan, then the only fault's cause
         {},
         "locked",
         "begins the start at 00:30",
+    ),
+    "a bay in turn": (BAY, at_bay(0) | at_bay(1), None, ""),
+    "a shared bay": (
+        BAY | {"jobs[0].setup": 1},
+        at_bay(0) | at_bay(1),
+        "dock",
+        "shares door 1 of dock group 8",
+    ),
+    "no bay": (BAY, at_bay(0), "dock", "has no door for its unloading"),
+    "a bay for no time": (BAY | {"jobs[1].service": 0}, at_bay(0) | at_bay(1), "dock", "takes no time"),
+    "no crew at the bay": (
+        BAY | {"crews": [{"count": 1, "location_index": 1, "time_windows": [[0, 4200]]}]},
+        at_bay(0) | at_bay(1),
+        "crew",
+        "1 unloading for 0 crews",
     ),
 }
 
