@@ -9,6 +9,7 @@ from dockvrp.check import faults
 from dockvrp.errors import InputError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan, Replan, Trip
+from dockvrp.replanning.doors import with_doors
 from dockvrp.replanning.past import Past
 from dockvrp.timing.steps import total
 
@@ -98,6 +99,8 @@ def _faults_so_far(problem: Problem, plan: Plan, record: Replan, lacks_loadings:
             if past.last_stop.kind != "unload":
                 to_come.add((vehicle.id, "unloading"))
     routes = [replace(route, loading=None) for route in routes] if lacks_loadings else routes
+    retimed = any(step.dock is not None and step.door is None for route in routes for step in route.steps)
+    routes = list(with_doors(problem, routes, plan.routes, record)) if retimed else routes
     so_far = Plan(routes=tuple(routes), replan=replace(record, closed=(), withdrawn=()))
     for fault in faults(replace(problem, vehicles=tuple(vehicles)), so_far, exact=False):
         is_open_task = fault.cause == "coverage" and fault.vehicle is None

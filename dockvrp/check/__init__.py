@@ -32,7 +32,7 @@ def faults(problem: Problem, plan: Plan, *, exact: bool = True, words: Wording =
     routes = _facts(problem, plan, words)
     if plan.replan:
         routes = [replanning.with_excuse(facts, plan.replan) for facts in routes]
-    bookings = bookings_of(routes)
+    bookings = [each for each in bookings_of(routes) if not replanning.came_too_late(each)]
     found = [
         *tasks.check_coverage(problem, plan, words),
         *locks.check_used(problem, plan, words),
@@ -57,7 +57,7 @@ def require_valid(problem: Problem, plan: Plan) -> None:
 
 
 def excused_faults(problem: Problem, plan: Plan, words: Wording = IDS) -> list[Fault]:
-    """The limits of time that late vehicles break in a plan without faults, but for those that it reports."""
+    """The doors that late vehicles miss, and the limits of time that they break without reporting it."""
     if not plan.replan:
         return []
     delays = dict(plan.replan.late)
@@ -65,7 +65,9 @@ def excused_faults(problem: Problem, plan: Plan, words: Wording = IDS) -> list[F
         problem, replace(plan, routes=tuple(r for r in plan.routes if r.vehicle in delays)), words
     )
     found = (fault for facts in routes for family in (times, breaks) for fault in family.check(facts))
-    return [
+    late = [replanning.with_excuse(facts, plan.replan) for facts in routes]
+    shut_out = [each for each in bookings_of(late) if replanning.came_too_late(each)]
+    return [*doors.check(problem, [], shut_out)] + [
         fault
         for fault in found
         if fault.cause in replanning.LIMITS_OF_TIME

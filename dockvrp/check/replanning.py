@@ -7,7 +7,7 @@ from dockvrp.model import ALWAYS, Vehicle
 from dockvrp.plan import Replan
 
 from .fault import Fault, length
-from .route_facts import RouteFacts, bookings_of
+from .route_facts import OperationFacts, RouteFacts, bookings_of
 from .trips import cut_short
 
 LIMITS_OF_TIME = (
@@ -56,6 +56,12 @@ def with_excuse(facts: RouteFacts, replan: Replan) -> RouteFacts:
     *trips, last = facts.trips
     last = last if any(step.kind == "unload" for step in last.steps) else replace(last, unloading_time=0)
     return replace(facts, vehicle=_without_limits(facts.vehicle), trips=[*trips, last])
+
+
+def came_too_late(booking: OperationFacts) -> bool:
+    """Whether it is a stop of a late vehicle's begun trip for which no door was left."""
+    step, back = booking.step, booking.facts.settled_until
+    return back is not None and step.begin <= back and step.task is not None and step.dock is None
 
 
 def _without_limits(vehicle: Vehicle) -> Vehicle:

@@ -1,15 +1,12 @@
-"""The part of a route that no longer changes, and the doors and crews that it still holds."""
+"""The part of a route that no longer changes, and the state in which it leaves the driver."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 from ..model import Problem, Vehicle
-from ..model.calendar import Calendar
 from ..plan import Replan, Route, Step, Tour, Violation
 from ..timing.costs import route_cost
-from ..timing.evaluator import RouteEvaluator
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,18 +132,6 @@ def priced(problem: Problem, route: Route, record: Replan, timed: bool) -> Route
         fleet = (replace(v, end=None) if at == route.vehicle else v for at, v in enumerate(problem.vehicles))
         problem = replace(problem, vehicles=tuple(fleet))
     return replace(route, steps=steps, cost=route_cost(problem, route.vehicle, steps, route.start, timed))
-
-
-def calendars_left(whole: RouteEvaluator, routes: Iterable[Route], record: Replan) -> list[Calendar]:
-    """Without the doors and crews that these routes hold from now on."""
-    data, busy = whole.data, defaultdict(list)
-    for route in routes:
-        for period in route.operations:
-            if period.length and period.end > record.now:
-                busy[data.types[data.type_of[route.vehicle]].crew].append((period.start, period.end, -1))
-                if (period.dock, period.door) not in record.closed:
-                    busy[period.dock].append((period.start, period.end, -1))
-    return [calendar.plus(busy[position]) for position, calendar in enumerate(data.calendars)]
 
 
 def _last_task(steps: Sequence[Step]) -> int:

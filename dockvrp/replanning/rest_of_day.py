@@ -1,11 +1,9 @@
 """What is left of a day as a problem of its own, and its plan joined with the past."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import gt
 
-from ..docks.doors import assign_doors
 from ..errors import InputError
 from ..model import ALWAYS, Problem, Vehicle
 from ..model.calendar import Calendar
@@ -14,8 +12,9 @@ from ..problem_data import VehicleInUse
 from ..search.search import Search
 from ..subproblem import Subproblem
 from ..timing.evaluator import RouteEvaluator
+from .doors import after_changeover, at_open_doors, calendars_left, with_doors
 from .fleet import after_breaks, going_on, held_up, setting_out, with_late_breaks, without_limits
-from .past import Past, calendars_left, priced, renumbered
+from .past import Past, priced, renumbered
 from .road import Position, retimed
 
 
@@ -71,7 +70,7 @@ class RestOfDay:
             Unassigned.of(self.problem, task) for task in (*self.stranded, *(() if part else self.tasks))
         )
         return Plan(
-            routes=assign_doors(self.problem, whole, before=self._routes.values(), replan=record),
+            routes=with_doors(self.problem, whole, self._routes.values(), record),
             unassigned=tuple(sorted([*left_out, *unplanned], key=lambda left: left.task)),
             replan=record,
             still_gaining=rest.still_gaining,
@@ -87,7 +86,9 @@ class RestOfDay:
 
     def _now(self, index: int) -> int:
         """From when the vehicle can be at a door."""
-        return self._away.get(index, self.record.now)
+        past, depot = self.pasts.get(index), self.problem.vehicles[index].start
+        ready = after_changeover(self.problem, past.so_far, depot) if past else 0
+        return max(ready, self._away.get(index, self.record.now))
 
     def _unused(self, skipped: int) -> Iterator[tuple[int, Vehicle]]:
         """One whose route in force skips breaks goes on skipping them."""
@@ -110,7 +111,8 @@ class RestOfDay:
         self._evaluate()
         over_limits = [index for index in in_use if index not in self.fleet] + self._unable_to_end()
         for index in over_limits:
-            if index not in self._delays and not _ends_elsewhere(self.problem.vehicles[index]):
+            is_held_up = index in self._delays or self._now(index) > record.now
+            if not is_held_up and not _ends_elsewhere(problem.vehicles[index]):
                 raise self._cannot_end(index)
         self._send_home(over_limits)
 
@@ -197,16 +199,10 @@ class RestOfDay:
         return True
 
     def _evaluate(self) -> None:
-        """The whole problem with the fleet as it is now, and without the closed doors."""
-        problem, closed = self.problem, Counter(dock for dock, _ in self.record.closed)
-        vehicles = tuple(self.fleet.get(index, vehicle) for index, vehicle in enumerate(problem.vehicles))
-        docks = tuple(
-            replace(group, count=group.count - closed[at]) for at, group in enumerate(problem.docks)
-        )
-        self._whole = RouteEvaluator(replace(problem, vehicles=vehicles, docks=docks))
+        self._whole = at_open_doors(self.problem, self.fleet, self.record)
 
     def _calendars(self) -> list[Calendar]:
-        return calendars_left(self._whole, self._begun, self.record)
+        return calendars_left(self.problem, self._whole, self._begun, self.record)
 
     def _steps(self, index: int, rest: Route | None, tasks: Sequence[int]) -> Sequence[Step]:
         vehicle, past = self.problem.vehicles[index], self.pasts.get(index)

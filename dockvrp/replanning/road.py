@@ -11,14 +11,15 @@ from typing import NamedTuple, Self
 from ..budget import Budget
 from ..docks.scheduler import DockScheduler
 from ..model import Break, LoadingRule, Problem, Task, Vehicle, Window
-from ..plan import Plan, Route, Tour
+from ..plan import Plan, Route, Step, Tour
 from ..problem_data import VehicleInUse
 from ..search.search import Search
 from ..subproblem import Subproblem
 from ..timing.evaluator import RouteEvaluator
 from ..timing.steps import StepWriter
+from .doors import after_changeover, at_open_doors, calendars_left
 from .fleet import breaks_left, going_on, held_up, without_limits
-from .past import Past, calendars_left, end_after, renumbered
+from .past import Past, end_after, renumbered
 
 
 class Position(NamedTuple):
@@ -70,7 +71,7 @@ def retimed(problem: Problem, plan: Plan, positions: Sequence[Position]) -> Plan
             at.vehicle: _vehicle(problem, at, without_limits(problem.vehicles[at.vehicle], at.past, 0), own)
             for at, own in zip(positions, breaks, strict=True)
         }
-        part = _subproblem(problem, plan, positions, _whole(problem, tasks, fleet))
+        part = _subproblem(problem, plan, positions, _whole(problem, plan, tasks, fleet))
         scheduler = DockScheduler(RouteEvaluator(part.problem))
         for at in positions:
             scheduler.add(part.local(at.tour), at.past.here.begin)
@@ -94,7 +95,7 @@ def with_collections(problem: Problem, plan: Plan) -> Plan | None:
         return None
     tasks = _tasks(problem, positions)
     fleet = {at.vehicle: rest for at in positions if (rest := _within_limits(problem, at))}
-    whole = _whole(problem, tasks, fleet)
+    whole = _whole(problem, plan, tasks, fleet)
     positions = [
         at
         for at in positions
@@ -170,6 +171,9 @@ def _tasks(problem: Problem, positions: Sequence[Position]) -> list[Task]:
                 tasks[task] = _lasting(tasks[task], step.setup + step.service)
             if at.ready:
                 tasks[task] = _not_before(tasks[task], at.ready)
+        for task in at.tasks if problem.docks else ():
+            if (ready := after_changeover(problem, at.past.so_far, tasks[task].place)) > start:
+                tasks[task] = _not_before(tasks[task], ready)
     return tasks
 
 
@@ -228,9 +232,11 @@ def _within_limits(problem: Problem, at: Position) -> Vehicle | None:
     return _vehicle(problem, at, replace(rest, window=window, limits=limits), _breaks(problem, at, 0))
 
 
-def _whole(problem: Problem, tasks: Sequence[Task], fleet: Mapping[int, Vehicle]) -> RouteEvaluator:
-    vehicles = tuple(fleet.get(index, vehicle) for index, vehicle in enumerate(problem.vehicles))
-    return RouteEvaluator(replace(problem, tasks=tuple(tasks), vehicles=vehicles, max_avoidable_wait=None))
+def _whole(
+    problem: Problem, plan: Plan, tasks: Sequence[Task], fleet: Mapping[int, Vehicle]
+) -> RouteEvaluator:
+    assert plan.replan is not None
+    return at_open_doors(replace(problem, tasks=tuple(tasks), max_avoidable_wait=None), fleet, plan.replan)
 
 
 def _subproblem(
@@ -244,9 +250,14 @@ def _subproblem(
     assert plan.replan is not None
     now, moving = plan.replan.now, {at.vehicle: at.past for at in positions}
     pasts = (moving.get(r.vehicle) or Past.of(r, problem.vehicles[r.vehicle], now) for r in plan.routes)
-    calendars = calendars_left(whole, [past.so_far for past in pasts if past], plan.replan)
+    calendars = calendars_left(problem, whole, [past.so_far for past in pasts if past], plan.replan)
     stops = [*(task for at in positions for task in at.tour.tasks), *wanted]
     return Subproblem(whole, stops, list(moving), calendars, own_matrices=False)
+
+
+def _dock(step: Step) -> int | None:
+    """None if the step has found no door or no crew."""
+    return None if any(each.cause in ("dock", "crew") for each in step.violations) else step.dock
 
 
 def _joined(problem: Problem, at: Position, rest: Route, part: Subproblem) -> Route:
@@ -267,6 +278,7 @@ def _joined(problem: Problem, at: Position, rest: Route, part: Subproblem) -> Ro
         is_task = step.task is not None and position >= past.cut
         writer.add(step.arrival, step.waiting, *(() if is_task else (step.setup, step.service)))
     written = (
-        replace(new, dock=old.dock, door=old.door) for new, old in zip(writer.steps, steps, strict=True)
+        replace(new, dock=_dock(old), door=old.door if old.use else None)
+        for new, old in zip(writer.steps, steps, strict=True)
     )
     return replace(past.route, steps=(*past.steps, *list(written)[past.cut :], *later))

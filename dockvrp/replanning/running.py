@@ -47,6 +47,20 @@ def as_it_stands(
         late[vehicle] = delays[vehicle] + (0 if is_correction else earlier)
         routes[vehicle], position = _delayed(problem, routes[vehicle], now, late[vehicle], earlier)
         positions += [position] if position else []
+    for vehicle in (
+        _at_closed_doors(plan, record) - {at.vehicle for at in positions} - set(record.broken_down)
+    ):
+        at, step = next(
+            (at, s) for at, s in enumerate(routes[vehicle].steps) if s.task is not None and s.begin >= now
+        )
+        positions.append(
+            _arrived(
+                problem,
+                routes[vehicle],
+                at,
+                max(now - step.arrival, min(late.setdefault(vehicle, 0), step.waiting)),
+            )
+        )
     record = replace(record, late=tuple(sorted(late.items())))
     plan = retimed(problem, Plan(routes=tuple(routes.values()), replan=record), positions)
     kept = [r for r in plan.routes if r.start < now or (r.tasks and r.vehicle not in record.broken_down)]
@@ -125,9 +139,26 @@ def _delayed(
         return replace(route, steps=tuple(steps)), None
     if earlier <= delay <= step.waiting:
         return route, None
-    here = replace(end_after(steps[there - 1]), arrival=step.arrival, waiting=delay)
-    here = replace(here, duration=step.duration, distance=steps[stop].distance)
-    return route, Position.of(problem, Past(route, there, here, here.arrival), is_there=True)
+    return route, _arrived(problem, route, there, delay)
+
+
+def _arrived(problem: Problem, route: Route, at: int, delay: int) -> Position:
+    """At the place of the next stop, before this step."""
+    step, stop = route.steps[at], next(step for step in route.steps[at:] if step.kind != "break")
+    here = replace(end_after(route.steps[at - 1]), arrival=step.arrival, waiting=delay)
+    here = replace(here, duration=step.duration, distance=stop.distance)
+    return Position.of(problem, Past(route, at, here, here.arrival), is_there=True)
+
+
+def _at_closed_doors(plan: Plan, record: Replan) -> set[int]:
+    """The vehicles whose running trip is still to stop at one."""
+    return {
+        route.vehicle
+        for route in plan.routes
+        for trip in route.trips
+        for step in (trip.steps if trip.loading.start < record.now else ())
+        if step.task is not None and step.begin >= record.now and (step.dock, step.door) in record.closed
+    }
 
 
 def _after_late_break(problem: Problem, route: Route, at: int, delay: int, earlier: int) -> Past | None:
