@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from msgspec import UNSET, structs
 
 from dockvrp.errors import InputError
-from dockvrp.model import TASK_KINDS
+from dockvrp.model import TASK_KINDS, Problem
+from dockvrp.model.depots import DockPlaces
 from dockvrp.plan import Plan, Unassigned
 
 from .reader import Input
@@ -67,9 +68,13 @@ def read_plan_in_force(given: Input, document: Any) -> PlanInForce:
     by_content = _ids_count_rows(given, entries)
     listed = _matched(given, entries, by_content)
     _require_same_day(given, entries, listed)
-    ids = {id(entry.step): given.stops[task].id for task, entry in listed.items()}
+    places = DockPlaces(given.problem)
+    today = {
+        id(entry.step): _as_today(given.problem, places, task, entry.step) for task, entry in listed.items()
+    }
     plan = plan_of(
-        given, structs.replace(spec, routes=[_renamed(route, ids) for route in spec.routes], unassigned=UNSET)
+        given,
+        structs.replace(spec, routes=[_renamed(route, today) for route in spec.routes], unassigned=UNSET),
     )
     for vehicle, routes in Counter(route.vehicle for route in plan.routes).most_common(1):
         if routes > 1:
@@ -89,7 +94,7 @@ def read_plan_in_force(given: Input, document: Any) -> PlanInForce:
             if by_content and not entry.reference
             else entry
             for entry in entries
-            if id(entry.step) not in ids
+            if id(entry.step) not in today
         ],
         lacks_loadings=lacks_loadings,
     )
@@ -165,19 +170,24 @@ def _require_same_day(given: Input, entries: Sequence[Listed], listed: Mapping[i
         raise foreign(f"{moved[0]}, and {len(moved) - 1} more tasks are elsewhere. It may be another day's")
 
 
-def _renamed(route: RouteSpec, ids: Mapping[int, int]) -> RouteSpec:
-    """With today's ids and without cancelled tasks. Totals that a solver leaves at 0 are worked out."""
+def _as_today(problem: Problem, places: DockPlaces, index: int, step: SolvedStepSpec) -> SolvedStepSpec:
+    """With the task's id, and with a dock group at its place. A sheet numbers both by its rows."""
+    task = problem.tasks[index]
+    docks = [problem.docks[dock].id for dock in places.docks.get(task.place, ())]
+    dock = step.dock if step.dock is UNSET or step.dock in docks else next(iter(docks), UNSET)
+    return structs.replace(step, id=task.id, location=UNSET, location_index=UNSET, dock=dock)
+
+
+def _renamed(route: RouteSpec, today: Mapping[int, SolvedStepSpec]) -> RouteSpec:
+    """With today's tasks and without cancelled ones. Totals that a solver leaves at 0 are worked out."""
     steps = [
         structs.replace(
-            step,
-            id=ids.get(id(step), step.id),
-            location=UNSET if id(step) in ids else step.location,
-            location_index=UNSET if id(step) in ids else step.location_index,
+            today.get(id(step), step),
             duration=step.duration or UNSET,
             distance=step.distance or UNSET,
             violations=[],
         )
         for step in route.steps
-        if id(step) in ids or step.type not in TASK_KINDS
+        if id(step) in today or step.type not in TASK_KINDS
     ]
     return structs.replace(route, steps=steps, shift=UNSET, violations=[])

@@ -38,7 +38,8 @@ FixedRoute::FixedRoute(const ProblemData& data, const VehicleType& type, Sequenc
 // A route that is not valid at any start has no compact start, and so no limit on avoidable waiting.
 void FixedRoute::find_earliest_start(const ProblemData& data, const VehicleType& type, Sequence stops) {
   CostCurve starts;
-  if (data.max_avoidable_wait == kNever || type.is_committed() || !evaluator_.evaluate(type, stops, starts)) return;
+  if (data.max_avoidable_wait == kNever || type.is_committed() || !evaluator_.evaluate(type, stops, starts))
+    return;
   const bool returns = evaluator_.route().first_return() != kNone;
   earliest_ = (returns ? evaluator_.first_trip_compact(starts) : starts.compact) - data.max_avoidable_wait;
 }
@@ -134,9 +135,21 @@ std::optional<Timing> FixedRoute::timing(Seconds start) {
   std::optional<Timing> unrested = assess(start, table().schedule(start), !type_.rules);
   if (!unrested || !type_.rules) return unrested;
   std::optional<Timing> rested = keeping_rules(start, Widening::to_unrested, unrested->visits);
-  if (!rested && !activities_.may_lead)
-    rested = keeping_rules(start, Widening::never_closing, unrested->visits);
+  if (!rested && !activities_.may_lead) rested = resting_late(start, unrested->visits);
   return rested ? rested : unrested;
+}
+
+// Where windows never close, a break may come before stops that it need not delay. A running trip has only
+// one start to time, so it also tries to keep its first stops as they are without rests.
+std::optional<Timing> FixedRoute::resting_late(Seconds start, std::span<const Visit> unrested) {
+  std::optional<Timing> best;
+  for (undelayed_ = 0; undelayed_ < (type_.begun ? windows_.size() : 1); ++undelayed_) {
+    std::optional<Timing> timing = keeping_rules(start, Widening::never_closing, unrested);
+    if (!timing) break;
+    if (!best || timing->miss <= best->miss) best = std::move(timing);
+  }
+  undelayed_ = 0;
+  return best;
 }
 
 std::vector<Seconds> FixedRoute::breakpoints() {
@@ -177,7 +190,8 @@ bool FixedRoute::prepare(Widening widening, std::span<const Visit> unrested) {
   work_ += kWorkPerWindow * std::ssize(windows_);
   const auto add = [&](EventKind kind, Ticks begin) {
     if (kind == EventKind::stop) {
-      possible &= set_windows(windows_[leg], activities_.stops[leg], widening, begin);
+      possible &= set_windows(windows_[leg], activities_.stops[leg],
+                              leg < undelayed_ ? Widening::to_unrested : widening, begin);
       route.legs[leg].windows = windows_[leg];
       route.legs[leg].barred = barred_.data() + leg * breaks;
       ++leg;

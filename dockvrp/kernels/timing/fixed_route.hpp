@@ -67,6 +67,7 @@ class FixedRoute {
 
   bool prepare(Widening widening, std::span<const Visit> unrested = {});
   std::optional<Timing> keeping_rules(Seconds start, Widening widening, std::span<const Visit> unrested = {});
+  std::optional<Timing> resting_late(Seconds start, std::span<const Visit> unrested);
   bool set_windows(std::vector<Window>& windows, const Activity& activity, Widening widening, Ticks begin);
   std::optional<Timing> assess(Seconds start, std::vector<Visit> visits, bool keeps_rules) const;
   void match(std::span<const Visit> visits, auto action) const;
@@ -85,7 +86,8 @@ class FixedRoute {
   bool table_is_stale_ = true;
   std::vector<std::vector<Window>> windows_;  // by leg
   std::vector<Window> widened_;
-  std::vector<char> barred_;  // by leg and break
+  std::size_t undelayed_ = 0;  // the first stops, which no rest may make later
+  std::vector<char> barred_;   // by leg and break
   std::int64_t work_ = 0;
 };
 
