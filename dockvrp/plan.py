@@ -63,7 +63,7 @@ class Step:
     dock: int | None = None
     door: int | None = None
     loads: bool = False  # of a task: whether it is a loading, where it takes a door
-    on_time: float | None = None  # of a task: the share of simulated days on which it starts in time
+    on_time: float | None = field(default=None, compare=False)  # of a task: a share of the simulated days
 
     @property
     def task(self) -> int | None:

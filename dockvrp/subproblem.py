@@ -62,6 +62,8 @@ class Subproblem:
             max_avoidable_wait=problem.max_avoidable_wait,
             night=problem.night,
             strict_priority=problem.strict_priority,
+            variability=problem.variability,
+            on_time=problem.on_time,
             doors_left=tuple(calendars[: len(problem.docks)]),
             crews_left={at[place]: calendars[crew] for place, crew in data.crews.items() if place in at},
             all_depots=frozenset(at[place] for place in data.places.depots if place in at),

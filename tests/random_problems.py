@@ -84,6 +84,15 @@ def with_planners_rules(problem: Json, seed: int, rules: Iterable[str] = PLANNER
     return problem
 
 
+def with_aim(problem: Json, seed: int) -> Json:
+    """With `on_time`, and some of the keys of `variability`."""
+    draw = random.Random(f"aim {seed}")
+    spreads = {
+        kind: draw.choice((0, 0.1, 0.5)) for kind in ("loading", "travel", "service") if draw.random() < 0.5
+    }
+    return problem | {"on_time": draw.choice((0.5, 0.9, 0.97, 0.995)), "variability": spreads}
+
+
 def with_locks(problem: Json, solution: Json, seed: int) -> Json:
     """The first of the solution's routes and some others are locked, with some of their times."""
     draw, problem = random.Random(f"locks {seed}"), copy.deepcopy(problem)

@@ -12,6 +12,7 @@ from dockvrp import replanning
 from dockvrp.check import faults, require_valid
 from dockvrp.plan import Plan, rank
 from dockvrp.settings import Progress
+from dockvrp.simulation.margins import rank_with_aim, shortfall
 
 from ..options import Options
 from ..report.day import Day
@@ -68,9 +69,10 @@ def replan_input(
     require_begun_trips(given, plan := in_force.plan, lacks_loadings=force.lacks_loadings)
     require_geometry(given)
     may_stay = events.move_cost is None and not events.late and not faults(problem, plan)
-    if plan.unassigned or not may_stay:
+    lacking = shortfall(problem, replace(plan, replan=None)) if may_stay else 0  # as it was planned
+    if plan.unassigned or lacking or not may_stay:
         found = replanning.replan(problem, in_force, time_left(given), move_cost=events.move_cost, **control)
-        stays = may_stay and rank(problem, plan)[:2] <= rank(problem, found)[:2]
+        stays = may_stay and (*rank(problem, plan)[:2], lacking) <= rank_with_aim(problem, found)[:3]
         plan = _with_reasons(plan, found) if stays else found
     require_valid(problem, plan)
     warn_about_plan(problem, plan)

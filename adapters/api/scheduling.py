@@ -10,9 +10,7 @@ from dockvrp.budget import Budget
 from dockvrp.check import require_valid
 from dockvrp.check.tasks import check_coverage
 from dockvrp.docks.scheduler import SIDE_SHARE
-from dockvrp.model import Problem
 from dockvrp.plan import Plan
-from dockvrp.timing.steps import breaches
 
 from ..options import Options
 from ..vroom.advice import warn_about_plan
@@ -46,9 +44,9 @@ def schedule_input(
     require_geometry(given)
     clock = Budget.of(time_left(given).time_limit, control.get("stop"))
     plan = scheduling.schedule(problem, original, clock.share(SIDE_SHARE) if repair else clock)
-    if repair and _breaks_rules(problem, plan):
+    if repair and scheduling.breaks_rules(problem, plan):
         plan = scheduling.repair(problem, original, plan, given.options.settings, clock, **control)
-    if is_valid := not _breaks_rules(problem, plan):
+    if is_valid := not scheduling.breaks_rules(problem, plan):
         require_valid(problem, plan)
     warn_about_plan(problem, plan)
     result = write_solution(given, plan, time.monotonic() - called)
@@ -64,10 +62,6 @@ def schedule_input(
             ", ".join(causes),
         )
     return Solved(given, plan, result)
-
-
-def _breaks_rules(problem: Problem, plan: Plan) -> bool:
-    return any(breaches(problem, step) for route in plan.routes for step in route.steps)
 
 
 def moves(given: Input, before: Plan, after: Plan, tasks: Iterable[int]) -> Iterator[dict[str, Any]]:

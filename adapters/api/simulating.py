@@ -26,7 +26,7 @@ def simulate_input(given: Input, solution: Mapping[str, Any], days: int) -> tupl
     """The day for a report, and the solution. All that the solution held stays as it is."""
     require_option("days", days, 1, MAX_DAYS)
     spec = solution_spec(solution)
-    day = Day(given, plan_of(given, spec), spec, days=days)
+    day = Day(given, plan_of(given, spec), spec, days=days, seed=given.options.settings.seed)
     tasks, plan = given.problem.tasks, day.risk.plan
     steps = (step for route in plan.routes for step in route.steps)
     shares: dict[object, Json] = {

@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 _QUICK_EFFORT = 1  # of the plan that the slots are made for, unless the caller sets a limit
 _DOCK_KEYS = frozenset({"loading", "unloading", "docks", "crews"})
 _PROBLEM_KEYS = _DOCK_KEYS | {"driving_rules", "night", "max_avoidable_wait", "strict_priority", "units"}
-_PROBLEM_KEYS |= {"lateness", "traffic"}
+_PROBLEM_KEYS |= {"lateness", "traffic", "on_time", "variability"}
 _VEHICLE_KEYS = frozenset({"loading", "unloading", "max_trips", "driving_rules", "max_route_time", "locked"})
 _JOB_KEYS = frozenset({"release_time", "lateness", "goods", "stage", "vehicle", "outsourcing_cost"})
 
@@ -48,7 +48,7 @@ def stagger_input(given: Input, document: Mapping[str, Any], **control: Unpack[C
         for entry, vehicle in zip(document["vehicles"], problem.vehicles, strict=True)
     ]
     if any(map(needs_slot, problem.vehicles)):
-        full = with_feasible_steps(with_full_loads(problem))
+        full = with_feasible_steps(with_full_loads(replace(problem, on_time=None)))
         plan = engine.solve(full, _quick(time_left(given)), **control)
         if plan.unserved:
             log.warning(
@@ -122,6 +122,7 @@ def _warn_about_lost_rules(problem: Problem) -> None:
         "locked": any(vehicle.locked for vehicle in problem.vehicles),
         "lateness": any(task.lateness for task in problem.tasks),
         "costs.overtime": any(vehicle.costs.overtime for vehicle in problem.vehicles),
+        "on_time": problem.on_time is not None,
         "traffic": bool(problem.traffic),
         "max_trips": any(vehicle.max_trips > 1 for vehicle in problem.vehicles),
     }

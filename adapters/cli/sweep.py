@@ -14,6 +14,7 @@ import click
 from dockvrp.errors import InputError
 
 from ..io.files import make_folder, require_apart
+from ..options import Options
 from ..studies.variants import COUNTED, Axis, Name, Variant, combine
 from ..workers.runs import Workers
 from .console import emit_all, log
@@ -41,6 +42,7 @@ _list_option = partial(click.option, multiple=True)
 @_list_option("--loading-time", metavar="SECONDS,...", help="A fixed loading time in place of the problem's.")
 @_list_option("--interval", metavar="SECONDS,...", help="Length of the master's sample intervals.")
 @_list_option("--max-avoidable-wait", metavar="SECONDS,...", help="Overrides the problem's key.")
+@_list_option("--on-time", metavar="SHARE,...", help="Aims for the share on time, such as 90%,95%,98%.")
 @click.option("--ignore-docks", is_flag=True, help="Add a run without docks and crews.")
 @outputs_option("Also write the table as .csv, .json or .html.")
 @json_option
@@ -98,8 +100,8 @@ def _kind(path: str, wants_json: bool) -> str:
     return ".json" if wants_json and ending(path) not in _FORMS else file_format(path, _FORMS)
 
 
-def _take_lists(flags: dict[str, Any]) -> dict[Axis, Sequence[int]]:
-    lists: dict[Axis, Sequence[int]] = {}
+def _take_lists(flags: dict[str, Any]) -> dict[Axis, Sequence[float]]:
+    lists: dict[Axis, Sequence[float]] = {}
     for name in get_args(Name):
         for text in flags.pop(name):
             axis, values = _parse_list(name, text)
@@ -107,7 +109,9 @@ def _take_lists(flags: dict[str, Any]) -> dict[Axis, Sequence[int]]:
     return lists
 
 
-def _parse_list(name: Name, text: str) -> tuple[Axis, list[int]]:
+def _parse_list(name: Name, text: str) -> tuple[Axis, Sequence[float]]:
+    if name == "on_time":
+        return Axis(name), [Options.of(on_time=share).on_time or 0 for share in text.rstrip(",").split(",")]
     found = _LIST.fullmatch(re.sub(r" *([,=:]) *", r"\1", text.strip()))
     values = [int(value) for value in found[2].split(",")] if found else []
     least = 1 if name in ("interval", "trips") else 0

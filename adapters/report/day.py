@@ -197,6 +197,7 @@ class Day:
     written: SolutionSpec = field(default_factory=lambda: SolutionSpec(routes=[]))  # for what `plan` lacks
     queued: Mapping[tuple[int, int], int] = field(default_factory=dict)  # seconds, by vehicle and step
     days: int = DAYS  # that are simulated for `risk`
+    seed: int = 0  # of those days
 
     @property
     def problem(self) -> Problem:

@@ -26,7 +26,7 @@ class Risk:
 
     def __init__(self, day: "Day") -> None:
         self._day, problem = day, day.problem
-        simulated = simulate(problem, day.plan, day.days, day.given.options.settings.seed)
+        simulated = simulate(problem, day.plan, day.days, day.seed)
         assert simulated.plan.simulation
         self.plan, self.means, self.tasks = simulated.plan, simulated.plan.simulation, simulated.tasks
         self.assumed = assumed(problem.variability)

@@ -7,9 +7,10 @@ from dockvrp import engine
 from dockvrp.check import require_valid
 from dockvrp.model import CrewShift, DockGroup, Problem
 from dockvrp.model.calendar import Calendar
-from dockvrp.plan import Plan, rank
+from dockvrp.plan import Plan
 from dockvrp.search.limits import PLENTY
 from dockvrp.settings import Settings
+from dockvrp.simulation.margins import rank_with_aim
 
 from ..sheets.notation import HOUR
 
@@ -30,11 +31,11 @@ def bottlenecks(problem: Problem, plan: Plan) -> list[Bottleneck]:
     parts = [*range(len(problem.docks)), *([None] if problem.crews else [])]
     if not parts:
         return []
-    *losses, cost, _ = rank(problem, improved(problem, plan))
+    *losses, cost, _ = rank_with_aim(problem, improved(problem, plan))
 
     def gains(lifted: Sequence[int | None]) -> Iterator[Bottleneck]:
         better = improved(problem, plan, lifted)
-        if rank(problem, better) < (*losses, (1 - LEAST_SAVING) * cost):
+        if rank_with_aim(problem, better) < (*losses, (1 - LEAST_SAVING) * cost):
             yield from (found for part in lifted for found in _shortages(problem, better, part))
 
     return [found for part in parts for found in gains([part])] or list(gains(parts))

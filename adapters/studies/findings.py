@@ -6,18 +6,21 @@ from itertools import groupby, pairwise
 
 from dockvrp.wording import counted
 
+from ..report.risk import assumed
 from ..report.units import Units
 from .sweep import WhatIf
 from .variants import COUNTED, Axis
 
 
 def findings(runs: Sequence[WhatIf], units: Units) -> list[str]:
-    """What each step up in doors, crews or trips gains, and then what the bottleneck is."""
+    """What each step up in doors, crews or trips gains, or in `on_time` costs, and then the bottleneck."""
     docked = [run for run in runs if not run.variant.ignore_docks]
     axes = dict.fromkeys(
-        axis for run in docked for axis in run.variant.values if axis.name in (*COUNTED, "trips")
+        axis for run in docked for axis in run.variant.values if axis.name in (*COUNTED, "trips", "on_time")
     )
     gains = [_gain(axis, less, more, units) for axis in axes for less, more in _steps(docked, axis)]
+    if docked and docked[0].problem.on_time:
+        gains.append(f"The shares on time assume {assumed(docked[0].problem.variability)}.")
     return gains + [_hours(run, units) for run in docked if run.problem.docks or run.problem.crews]
 
 
@@ -48,17 +51,24 @@ def _gain(axis: Axis, less: WhatIf, more: WhatIf, units: Units) -> str:
     added = _supply(more, axis) - _supply(less, axis) if axis.name in COUNTED else 1
     orders = len(less.plan.unserved) - len(more.plan.unserved)
     saving = less.plan.cost - more.plan.cost
-    if orders > 0:
+    before = less.variant.values[axis]
+    if axis.name == "on_time":
+        before, each = f"{100 * before:g}%", ""
+        gain = f"costs {units.money(max(0, -saving))} more, or {max(0, -saving) / max(1, less.plan.cost):.1%}"
+        gain += "" if more.on_time >= more.variant.values[axis] else f", and reaches only {more.on_time:.1%}"
+    elif orders > 0:
         gain, each = f"serves {counted(orders, 'more order')}", f"{orders / added:,.1f}"
     elif more.rank[0] < less.rank[0]:
         gain, each = "serves orders of higher priority", ""
+    elif more.rank[2] < less.rank[2]:
+        gain, each = f"raises the share on time to {more.on_time:.1%}", ""
     elif saving > 0:
         gain, each = f"saves {units.money(saving)}", units.money(round(saving / added))
     else:
         gain, each = "gains nothing", ""
     others = less.variant.without(axis).words
     return (
-        f"Going from {less.variant.values[axis]} to {axis.words(more.variant.values[axis])}"
+        f"Going from {before} to {axis.words(more.variant.values[axis])}"
         + (f" ({others})" if others else "")
         + f" {gain}"
         + (f", {each} per {COUNTED[axis.name]}." if each and added > 1 else ".")

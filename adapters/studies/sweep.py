@@ -11,9 +11,11 @@ from dockvrp.docks.doors import assign_doors
 from dockvrp.errors import DockvrpError
 from dockvrp.model import Problem
 from dockvrp.model.calendar import Calendar
-from dockvrp.plan import Plan, Route, Tour, rank
+from dockvrp.plan import Plan, Route, Tour
 from dockvrp.search.reasons import unassigned
 from dockvrp.settings import Settings
+from dockvrp.simulation import simulate
+from dockvrp.simulation.margins import rank_with_aim
 from dockvrp.timing.evaluator import RouteEvaluator
 
 from ..workers.runs import Workers
@@ -30,9 +32,9 @@ class WhatIf:
     plan: Plan
     seconds: float
 
-    @property
-    def rank(self) -> tuple[int, ...]:
-        return rank(self.problem, self.plan)
+    @cached_property
+    def rank(self) -> tuple[float, ...]:
+        return rank_with_aim(self.problem, self.plan)
 
     @property
     def peak(self) -> int:
@@ -43,6 +45,12 @@ class WhatIf:
     @cached_property
     def bottlenecks(self) -> list[Bottleneck]:
         return bottlenecks(self.problem, self.plan)
+
+    @cached_property
+    def on_time(self) -> float:
+        """The share on simulated days."""
+        means = self.plan.simulation or simulate(self.problem, self.plan).plan.simulation
+        return means.on_time if means else 1
 
     @property
     def trips(self) -> int:
@@ -101,7 +109,7 @@ def _offers(source: Variant, target: Variant) -> bool:
 
 def _with_offer(run: WhatIf, source: WhatIf) -> WhatIf:
     same_costs = all(axis.name != "loading_time" for axis in source.variant.differences(run.variant))
-    if same_costs and source.rank >= run.rank:
+    if same_costs and rank_with_aim(run.problem, source.plan) >= run.rank:
         return run
     evaluator = RouteEvaluator(run.problem)
     tours = [_same_departures(run.problem, route) for route in source.plan.routes]
@@ -110,7 +118,8 @@ def _with_offer(run: WhatIf, source: WhatIf) -> WhatIf:
     except DockvrpError:  # a route cannot keep its times under this setting
         return run
     plan = Plan(routes=assign_doors(run.problem, routes), unassigned=source.plan.unassigned)
-    if rank(run.problem, plan) >= run.rank or faults(run.problem, plan):
+    plan = simulate(run.problem, plan).plan if run.problem.on_time else plan
+    if rank_with_aim(run.problem, plan) >= run.rank or faults(run.problem, plan):
         return run
     return replace(run, plan=replace(plan, unassigned=unassigned(evaluator, tours)))
 

@@ -19,7 +19,9 @@ _AXIS_TITLES = {
     "loading_time": "Loading time (s)",
     "interval": "Interval (s)",
     "max_avoidable_wait": "Avoidable wait (s)",
+    "on_time": "Aim on time (%)",
 }
+_TITLES = {"unassigned": "Unserved", "reached": "On time"}
 
 
 class Results:
@@ -36,11 +38,9 @@ class Results:
 
     def _table(self) -> list[list[str]]:
         counts = [name for name in self._rows[0][1] if name not in ("cost", "seconds")]
-        rows = [
-            ["Setting", "Cost", *(n.replace("unassigned", "unserved").title() for n in counts), "Seconds"]
-        ]
+        rows = [["Setting", "Cost", *(_TITLES.get(n, n.title()) for n in counts), "Seconds"]]
         for run, figures in self._rows:
-            numbers = (str(figures[name]) for name in counts)
+            numbers = (format(figures[name], ".1%" if name == "reached" else "") for name in counts)
             rows.append([str(run.variant), self._units.money(run.plan.cost), *numbers, f"{run.seconds:.1f}"])
         return rows
 
@@ -79,8 +79,11 @@ class Results:
         )
 
     def _point(self, run: WhatIf, axis: Axis | None) -> dict[str, Any]:
+        setting = run.variant.values[axis] if axis else str(run.variant).capitalize()
         return {
-            "setting": run.variant.values[axis] if axis else str(run.variant).capitalize(),
+            "setting": round(100 * run.variant.values[axis], 6)
+            if axis and axis.name == "on_time"
+            else setting,
             "series": run.variant.without(axis).words if axis else "",
             "cost": run.plan.cost / self._units.money_scale,
             "unassigned": len(run.plan.unserved),
@@ -91,5 +94,6 @@ def _figures(run: WhatIf, with_trips: bool) -> dict[str, Any]:
     return (
         {"cost": run.plan.cost, "routes": len(run.plan.routes)}
         | ({"trips": run.trips} if with_trips else {})
+        | ({"reached": run.on_time} if run.problem.on_time else {})
         | {"unassigned": len(run.plan.unserved), "peak": run.peak, "seconds": round(run.seconds, 2)}
     )

@@ -12,7 +12,9 @@ from dockvrp.wording import counted
 
 from ..report.units import length_of_time
 
-Name: TypeAlias = Literal["docks", "crews", "trips", "loading_time", "interval", "max_avoidable_wait"]
+Name: TypeAlias = Literal[
+    "docks", "crews", "trips", "loading_time", "interval", "max_avoidable_wait", "on_time"
+]
 
 COUNTED = {"docks": "door", "crews": "crew"}  # the settings that count resources, with their nouns
 MAX_RUNS = 1000
@@ -42,8 +44,11 @@ class Axis:
             "" if self.group is None else f" in {'group' if self.name == 'docks' else 'shift'} {self.group}"
         )
 
-    def words(self, value: int) -> str:
+    def words(self, value: float) -> str:
         """`6 doors in group 2`, `loading time 20 min`."""
+        if self.name == "on_time":
+            return f"{100 * value:g}% on time"
+        value = int(value)
         if self.name in COUNTED:
             return counted(value, COUNTED[self.name]) + self.scope
         if self.name == "trips":
@@ -55,7 +60,7 @@ class Axis:
 class Variant:
     """A value for each axis. With `ignore_docks`, the axes at the docks have none."""
 
-    values: dict[Axis, int]
+    values: dict[Axis, Any]  # a share for `on_time`, and else a whole number
     ignore_docks: bool = False
 
     def __str__(self) -> str:
@@ -68,15 +73,18 @@ class Variant:
         return ", ".join(["docks ignored", *words] if self.ignore_docks else words)
 
     @property
-    def settings(self) -> dict[str, int]:
+    def settings(self) -> dict[str, float]:
         """The values by key."""
         values = {axis.key: value for axis, value in self.values.items()}
         return {"ignore_docks": True, **values} if self.ignore_docks else values
 
     @property
-    def looseness(self) -> tuple[bool, int]:
+    def looseness(self) -> tuple[bool, float]:
         """A sort key that puts every variant after those that are tighter than it."""
-        slack = (-value if axis.name == "loading_time" else value for axis, value in self.values.items())
+        slack = (
+            -value if axis.name in ("loading_time", "on_time") else value
+            for axis, value in self.values.items()
+        )
         return self.ignore_docks, sum(slack)
 
     def differences(self, other: Self) -> list[Axis]:
@@ -96,12 +104,12 @@ class Variant:
                 problem = _with_count(problem, axis, value)
             elif axis.name == "trips":
                 problem = _with_trips(problem, value)
-            elif axis.name == "max_avoidable_wait":
-                problem = replace(problem, max_avoidable_wait=value)
+            elif axis.name in ("max_avoidable_wait", "on_time"):
+                problem = replace(problem, **{axis.name: value})
         return replace(problem, docks=(), crews=()) if self.ignore_docks else problem
 
 
-def combine(problem: Problem, lists: dict[Axis, Sequence[int]], ignore_docks: bool) -> list[Variant]:
+def combine(problem: Problem, lists: dict[Axis, Sequence[float]], ignore_docks: bool) -> list[Variant]:
     """Every combination of the listed values, smallest first, and then the runs without docks."""
     for axis in lists:
         _require_fit(problem, axis, lists)
@@ -114,7 +122,7 @@ def combine(problem: Problem, lists: dict[Axis, Sequence[int]], ignore_docks: bo
     return [Variant(dict(zip(grid, values, strict=True)), grid is free) for grid, values in rows]
 
 
-def _require_fit(problem: Problem, axis: Axis, lists: dict[Axis, Sequence[int]]) -> None:
+def _require_fit(problem: Problem, axis: Axis, lists: dict[Axis, Sequence[float]]) -> None:
     if axis.name == "trips" and all(vehicle.start is None for vehicle in problem.vehicles):
         raise InputError("--trips changes nothing, as no vehicle has a start at which to load again.")
     if axis.name not in COUNTED:

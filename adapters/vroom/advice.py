@@ -28,6 +28,8 @@ def warn_about_method(problem: Problem, method: str) -> None:
             "The paper's method plans one trip for each vehicle, and further trips only take what is left. "
             "The default method plans them all together."
         )
+    if method == "paper" and problem.on_time:
+        log.warning("The paper's method cannot hold `on_time`. The default method plans for it.")
     if method == "paper" and (rules := " or ".join(beyond_loadings(problem))):
         log.warning(
             "The paper's method cannot hold %s. Its routes are mended afterwards, which the default method "

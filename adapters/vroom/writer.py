@@ -39,9 +39,7 @@ def require_geometry(given: Input) -> None:
 def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Json:
     """The solution of `given`. Geometry is fetched here if the options ask for it."""
     if (aim := given.problem.on_time) is not None:
-        plan = (
-            plan if plan.simulation else simulate(given.problem, plan, seed=given.options.settings.seed).plan
-        )
+        plan = plan if plan.simulation else simulate(given.problem, plan).plan
         if plan.simulation and (share := plan.simulation.on_time) < aim:
             log.warning(
                 "The aim of %g%% on time is not reached. The plan has %.1f%%.",

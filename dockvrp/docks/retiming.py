@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 
 from ..budget import FINISH_SECONDS_PER_TASK, Budget
@@ -10,6 +10,8 @@ from ..model import GivenStep, Problem, reloads_in
 from ..model.pins import locked_trips
 from ..plan import Plan, Route, Tour, Unassigned
 from ..settings import Progress, Settings
+from ..simulation import simulate
+from ..simulation.margins import affordable_rounds, reach_aim, shortfall
 from ..timing.evaluator import RouteEvaluator
 from ..timing.steps import breaches
 from .doors import assign_doors
@@ -82,7 +84,11 @@ def repair(
     limit = budget.seconds_left() * (1 - SIDE_SHARE)
     settings = replace(settings, time_limit=None if limit == math.inf else limit)
     plan = engine.repair(
-        problem, [route.tour for route in late.routes], settings, progress=progress, stop=stop
+        replace(problem, on_time=None),
+        [route.tour for route in late.routes],
+        settings,
+        progress=progress,
+        stop=stop,
     )
     if budget.seconds_left() <= FINISH_SECONDS_PER_TASK * len(problem.tasks):
         routes = _shifted(assign_doors(problem, plan.routes, before=given.routes), given)
@@ -91,9 +97,34 @@ def repair(
     return Plan(routes=routes, unassigned=plan.unassigned)
 
 
+def breaks_rules(problem: Problem, plan: Plan) -> bool:
+    """Whether a step has a violation that the problem does not allow."""
+    return any(breaches(problem, step) for route in plan.routes for step in route.steps)
+
+
 def _retimed(problem: Problem, routes: Sequence[Route], given: Plan, budget: Budget) -> tuple[Route, ...]:
-    scheduler, departures = DockScheduler(RouteEvaluator(problem)), _departures(given)
+    """A valid timetable that misses the aim `on_time` is made again with margins."""
     booked = {route.tour for route in given.routes if any(each.door for each in route.operations)}
+    plan = Plan(
+        routes=_timetabled(
+            problem, routes, given, budget.share(SIDE_SHARE) if problem.on_time else budget, booked
+        )
+    )
+    first = simulate(problem, plan) if problem.on_time and not breaks_rules(problem, plan) else None
+    if not first or not shortfall(problem, first.plan):
+        return plan.routes
+
+    def again(with_margins: Problem, latest: Plan, part: Budget) -> Plan:
+        found = Plan(routes=_timetabled(with_margins, latest.routes, given, part, ()))
+        return latest if breaks_rules(problem, found) else found
+
+    return reach_aim(problem, first, [(again, 1)] * (affordable_rounds(problem, budget) // 2), budget).routes
+
+
+def _timetabled(
+    problem: Problem, routes: Sequence[Route], given: Plan, budget: Budget, booked: Container[Tour]
+) -> tuple[Route, ...]:
+    scheduler, departures = DockScheduler(RouteEvaluator(problem)), _departures(given)
     for route in sorted(routes, key=lambda route: route.vehicle):
         tour = route.tour
         reloads = sorted(set(tour.reloads) - {0, len(tour.tasks)})  # a trip without a task is dropped

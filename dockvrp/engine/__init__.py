@@ -7,12 +7,14 @@ from threading import Event
 
 from ..kernels._native import MoveParams
 from ..model import Problem
-from ..plan import Plan, Tour, rank
+from ..plan import Plan, Tour
 from ..search.run import Run
 from ..settings import DEFAULT_SETTINGS, Progress, Settings
+from ..simulation.margins import rank_with_aim
 from .effort import allowed_work
 from .finish import plan_of
 from .methods import plan_by_method
+from .punctuality import punctual_plan
 from .schemes import first_plan, improve
 from .start import given_tours, place_locked
 
@@ -39,7 +41,7 @@ def solve(
         search = run.searches[0]
         search.restart(start)
         if set(search.current().tours) == set(start):
-            return min(plan, plan_of(run.evaluator, start), key=partial(rank, problem))
+            return min(plan, plan_of(run.evaluator, start), key=partial(rank_with_aim, problem))
     return plan
 
 
@@ -65,8 +67,13 @@ def repair(
         penalty = _MOVE_PENALTY * (search.cost_per_task or 1)
     for each in run.searches:
         each.penalise_moves(tours, penalty)
+
+    def settled(own: Run, found: Sequence[Tour]) -> list[Tour]:
+        own.note(own.searches[0].timetabled(found).objective)
+        own.report(last=True)
+        return own.searches[0].restored(tours, _CHANGE_SHARE * penalty)
+
+    if problem.on_time:
+        return punctual_plan(run, tours, budget, settled)
     best = improve(run, first_plan(run, tours, budget), budget)
-    run.note(search.timetabled(best.tours).objective)
-    run.report(last=True)
-    plan = plan_of(run.evaluator, search.restored(tours, _CHANGE_SHARE * penalty))
-    return replace(plan, still_gaining=run.still_gaining)
+    return replace(plan_of(run.evaluator, settled(run, best.tours)), still_gaining=run.still_gaining)

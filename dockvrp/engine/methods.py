@@ -7,8 +7,10 @@ from functools import partial
 from ..budget import Budget
 from ..plan import Plan, Tour, rank
 from ..search.run import Run
+from ..simulation.margins import rank_with_aim
 from .effort import allowed_work, full_work
 from .finish import finish, plan_of
+from .punctuality import punctual_plan
 from .schemes import first_plan, improve
 
 _BOUND_SHARE = 0.5  # of the time limit
@@ -29,10 +31,16 @@ def _plan(run: Run, start: Sequence[Tour], budget: Budget) -> Plan:
         return _paper(run, start, budget)
     budget = budget.with_work(allowed_work(run))
     short_of_time = budget.seconds_left() < min(budget.work, full_work(run))
+    if run.problem.on_time:
+        return punctual_plan(run, start, budget, _settled, cut_short=short_of_time)
     best = improve(run, first_plan(run, start, budget), budget)
     tours = run.searches[0].on_earliest_vehicles(best.tours)
     plan = finish(run, tours, cut_short=short_of_time or budget.stopped())
     return replace(plan, still_gaining=run.still_gaining)
+
+
+def _settled(run: Run, tours: Sequence[Tour]) -> list[Tour]:
+    return run.searches[0].timetabled(run.searches[0].on_earliest_vehicles(tours)).tours
 
 
 def _paper(run: Run, start: Sequence[Tour], budget: Budget) -> Plan:
@@ -68,5 +76,5 @@ def _with_bound(run: Run, start: Sequence[Tour]) -> Plan:
     bound = lower_bound(run.evaluator, tours, pooled, run.budget, run.together)
     can_go_on = run.settings.method != "paper" and not plan.unserved  # the bound is for the same tasks
     if can_go_on and used_its_time and run.budget.progress() < nearly_all:
-        plan = min(plan, _plan(run, tours, run.budget), key=partial(rank, run.problem))
+        plan = min(plan, _plan(run, tours, run.budget), key=partial(rank_with_aim, run.problem))
     return replace(plan, lower_bound=bound)

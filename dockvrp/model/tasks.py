@@ -26,9 +26,10 @@ class Lateness:
 
     max: int
     per_hour: int = 0
+    margin: int = 0  # internal: the search pays `per_hour` from so long before the window closes
 
     def __post_init__(self) -> None:
-        require_whole_fields("Lateness", self, "max", "per_hour")
+        require_whole_fields("Lateness", self, "max", "per_hour", "margin")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

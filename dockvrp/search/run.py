@@ -13,8 +13,8 @@ from typing import Any, TypeAlias, TypeVar
 from ..budget import FINISH_SECONDS_PER_TASK, Budget
 from ..kernels._native import MoveParams, RoutePool
 from ..model import Problem
-from ..plan import Tour
-from ..settings import Progress, Settings, available_cores
+from ..plan import Plan, Tour
+from ..settings import MAX_EFFORT, Progress, Settings, available_cores
 from ..timing.evaluator import RouteEvaluator
 from .search import Objective, Search, Solution, has_gained, tours_of
 
@@ -61,6 +61,21 @@ class Run:
         run = Run(problem, replace(self.settings, threads=1, seed=seed % 2**31), None, None, self.moves)
         run.budget = self.budget.with_work()
         return run
+
+    def with_problem(self, problem: Problem) -> "Run":
+        """A further run on the same threads, for the same day at other prices. Its effort allows no retry."""
+        settings = replace(self.settings, seed=self.random.getrandbits(31), effort=MAX_EFFORT - 1)
+        run, first = Run(problem, settings, self._progress, None, self.moves), self.searches[0]
+        run.budget, run._failed, run._executor = self.budget, self._failed, self._executor
+        unmoved = [Tour(vehicle, (task,)) for task, vehicle in first.original_vehicles.items()]
+        for search in run.searches if unmoved else ():
+            search.penalise_moves(unmoved, first.move_penalty)
+        return run
+
+    def report_plan(self, plan: Plan) -> None:
+        """The last report, with a cost that is not the search's own."""
+        self._best = Objective(0, len(plan.unserved), plan.cost, len(plan.routes), 0)
+        self.report(last=True)
 
     def settings_for(self, thread: int) -> Settings:
         """The settings, with another seed for each thread."""

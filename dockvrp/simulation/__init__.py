@@ -1,13 +1,13 @@
 """A plan carried out on many days with ordinary delays. All days go at once, as arrays."""
 
 import heapq
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from statistics import fmean
 
 import numpy as np
 
 from ..model import Problem
+from ..model.depots import DockPlaces
 from ..plan import Plan, Simulation
 from ..settings import DAYS
 from .queues import Queues
@@ -27,10 +27,8 @@ class Simulated:
 
 def simulate(problem: Problem, plan: Plan, days: int = DAYS, seed: int = 0) -> Simulated:
     """Any solver's plan, with or without doors. What began before a replanning keeps its times."""
-    random, groups = np.random.default_rng(seed % 2**64), defaultdict(list)
-    for position, group in enumerate(problem.docks):
-        groups[group.place].append(position)
-    routes = [SimulatedRoute(problem, route, plan.replan, groups) for route in plan.routes]
+    random, places = np.random.default_rng(seed % 2**64), DockPlaces(problem)
+    routes = [SimulatedRoute(problem, route, plan.replan, places) for route in plan.routes]
     queues = Queues(problem, [booking for route in routes for booking in route.bookings.values()], days)
     # A route pauses before each booking, and goes on when all that are planned earlier have been served.
     drives = [route.drive(queues, random, days) for route in routes]

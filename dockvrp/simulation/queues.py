@@ -1,6 +1,5 @@
 """Doors and crews on many simulated days at once."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,12 +12,13 @@ from ..timing.traffic import Times
 
 
 class Booking(NamedTuple):
-    """A vehicle's use of a door at a place, and the dock groups that may take it."""
+    """A vehicle's use of a door at a place, with the dock groups and the crews that may take it."""
 
     vehicle: int
     place: int | None
     planned: Operation
-    groups: Mapping[int, DockGroup]
+    groups: Sequence[int]
+    shifts: Sequence[CrewShift]
 
 
 class _Units:
@@ -48,15 +48,15 @@ class Queues:
         self._unplanned = {each.place for each in bookings if each.planned.door is None}
         self._units: dict[Hashable, _Units] = {}
         self._left: dict[int, tuple[int | None, Times]] = {}  # where and when each vehicle left its last door
-        self._shifts: dict[int | None, dict[int, CrewShift]] = defaultdict(dict)
-        for position, shift in enumerate(problem.crews):
-            self._shifts[shift.place][position] = shift
 
     def serve(self, booking: Booking, ready: Times, seconds: Times, *, has_begun: bool) -> Times:
         """Its start, once its door and a crew are free. Where the plan names no doors, any will do."""
         place, left = self._left.get(booking.vehicle, (None, -np.inf))
         left, start, taken = left if place == booking.place else -np.inf, ready, []
-        for kinds in filter(None, (self._doors(booking), self._crews(booking))):
+        crews = self._on_duty(
+            {("crew", booking.place, at): shift for at, shift in enumerate(booking.shifts)}, booking
+        )
+        for kinds in filter(None, (self._doors(booking), crews)):
             offers = np.concatenate([units.offers(booking.vehicle, start, left) for units in kinds])
             taken.append((kinds, offers.argmin(axis=0)))
             start = start if has_begun else offers.min(axis=0)
@@ -70,24 +70,18 @@ class Queues:
         return start
 
     def _doors(self, booking: Booking) -> list[_Units]:
-        if (dock := booking.planned.dock) is None or booking.place in self._unplanned:
-            return self._on_duty("doors", booking.groups, booking)
-        door = replace(self._problem.docks[dock], count=1, windows=(ALWAYS,))
-        return self._on_duty(booking.planned.door, {dock: door}, booking)
-
-    def _crews(self, booking: Booking) -> list[_Units]:
-        at_depot = (
-            self._shifts[None] if booking.place == self._problem.vehicles[booking.vehicle].start else {}
+        docks, dock = self._problem.docks, booking.planned.dock
+        if dock is None or booking.place in self._unplanned:
+            return self._on_duty({(at, None): docks[at] for at in booking.groups}, booking)
+        return self._on_duty(
+            {(dock, booking.planned.door): replace(docks[dock], count=1, windows=(ALWAYS,))}, booking
         )
-        return self._on_duty("crews", self._shifts[booking.place] | at_depot, booking)
 
-    def _on_duty(
-        self, name: Hashable, kinds: Mapping[int, DockGroup | CrewShift], booking: Booking
-    ) -> list[_Units]:
+    def _on_duty(self, kinds: Mapping[Hashable, DockGroup | CrewShift], booking: Booking) -> list[_Units]:
         """Without those whose day is over by the planned start, unless that leaves none."""
-        present = [at for at, kind in kinds.items() if kind.count and kind.windows]
-        chosen = [at for at in present if kinds[at].windows[-1][1] > booking.planned.start] or present
-        for at in chosen:
-            if (name, at) not in self._units:
-                self._units[name, at] = _Units(kinds[at], len(self._problem.vehicles), self._days)
-        return [self._units[name, at] for at in chosen]
+        present = [name for name, kind in kinds.items() if kind.count and kind.windows]
+        chosen = [name for name in present if kinds[name].windows[-1][1] > booking.planned.start] or present
+        for name in chosen:
+            if name not in self._units:
+                self._units[name] = _Units(kinds[name], len(self._problem.vehicles), self._days)
+        return [self._units[name] for name in chosen]

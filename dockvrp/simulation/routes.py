@@ -1,15 +1,16 @@
 """One route on many simulated days at once."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model import LARGEST, DockUse, Problem, Window
-from ..plan import Operation, Replan, Route, Step
+from ..model import LARGEST, Problem, Window
+from ..model.depots import DockPlaces
+from ..plan import Replan, Route, Step
 from ..problem_data import VehicleInUse
 from ..timing.costs import lateness_pay, route_cost, time_pay
 from ..timing.steps import StepWriter
@@ -26,28 +27,21 @@ class Outcome(NamedTuple):
     queued: float  # seconds that it waits for a door or a crew, beyond the planned start
     on_time: float  # the share of days
     lateness: float
-    delay: float  # by which the vehicle is behind its plan: on arrival, or at the start of a booking
+    delay: float  # behind an undisturbed day: on arrival, or at the start of a booking
     spread: float  # the standard deviation of that delay
 
 
 class SimulatedRoute:
     """Once `drive` has ended, it has its `outcomes` by step and by task, and its mean `cost`."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        route: Route,
-        replan: Replan | None,
-        groups: Mapping[int | None, Sequence[int]],
-    ) -> None:
-        """`groups` are the dock groups by the place that they name."""
+    def __init__(self, problem: Problem, route: Route, replan: Replan | None, places: DockPlaces) -> None:
         self._problem, self.planned, self._vehicle = problem, route, problem.vehicles[route.vehicle]
         self._now = replan.now if replan else -math.inf
         self._delay = dict(replan.late).get(route.vehicle, 0) if replan else 0
         self._work = self._usual_work()
         # A plan without loadings, such as VROOM's, has each just before the departure.
         self._start = route.start - (0 if route.loading else self._work[0])
-        bookings = (self._booking(position, groups) for position in range(len(route.steps)))
+        bookings = (self._booking(position, places) for position in range(len(route.steps)))
         self.bookings = {booking.planned.step: booking for booking in bookings if booking}
         self.outcomes: list[Outcome] = []
         self.tasks: dict[int, Outcome] = {}
@@ -63,6 +57,7 @@ class SimulatedRoute:
         spreads, clock = self._problem.variability, np.full(days, float(self._start))
         pace: Times = 1.0  # of the present leg
         first, driven = clock, 0.0
+        spare = 0  # by which the plan stretches the breaks on this leg
         for position, step in enumerate(steps := self.planned.steps):
             booking, begin = self.bookings.get(position), step.begin if position else self._start
             if booking:
@@ -81,7 +76,10 @@ class SimulatedRoute:
             if booking:
                 start = queues.serve(booking, ready, seconds, has_begun=has_begun)
             end = np.full(days, step.end) if step.end <= self._now else np.maximum(start + seconds, self._now)
-            delay, late = start - begin if booking else clock - step.arrival, np.maximum(start - closes, 0)
+            delay, late = (
+                start - begin if booking else clock - step.arrival + spare,
+                np.maximum(start - closes, 0),
+            )
             means = np.array([clock, start, end, start - ready, late == 0, late, delay]).sum(axis=1) / days
             spread = math.sqrt(np.dot(delay - means[-1], delay - means[-1]) / days)
             self.outcomes.append(Outcome._make([*means.tolist(), spread]))
@@ -89,6 +87,11 @@ class SimulatedRoute:
                 self.tasks[step.task], task = self.outcomes[-1], self._problem.tasks[step.task]
                 if task.lateness:
                     self.cost += (lateness_pay(task, start).mean() - lateness_pay(task, begin)) / 3600
+            spare = (
+                spare + step.end - max(step.arrival, opens) - self._work[position]
+                if step.kind == "break"
+                else 0
+            )
             first, clock = first if position else start, end
         self.cost += self._cost(clock - first, driven)
 
@@ -122,45 +125,31 @@ class SimulatedRoute:
             return self._problem.tasks[step.task].place
         return self._vehicle.end if step.kind == "end" else self._vehicle.start
 
-    def _booking(self, position: int, groups: Mapping[int | None, Sequence[int]]) -> Booking | None:
+    def _booking(self, position: int, places: DockPlaces) -> Booking | None:
         """None if the step needs no door and no crew."""
-        step, vehicle, tasks = self.planned.steps[position], self._vehicle, self._problem.tasks
-        if step.kind in ("break", "end") or not self._work[position]:
-            return None
-        place, start, goods = self._place(step), step.begin if position else self._start, set()
-        here = [*groups.get(place, ()), *(groups.get(None, ()) if place == vehicle.start else ())]
-        use: DockUse = step.use or "loading"
-        if step.task is not None:
-            task = tasks[step.task]
-            use = (
-                "loading"
-                if task.kind == "pickup" or (any(task.pickup) and not any(task.delivery))
-                else "unloading"
-            )
-            if not any(self._problem.docks[at].use in (use, "both") for at in here) or (
-                task.kind == "job" and place == vehicle.start
-            ):
-                return None
-        elif use == "loading":
-            trip = takewhile(lambda each: each.kind != "reload", self.planned.steps[position + 1 :])
-            goods = {
-                tasks[each.task].goods
-                for each in trip
-                if each.task is not None and any(tasks[each.task].delivery)
-            } - {None}
-        docks = {at: self._problem.docks[at] for at in here}
-        takers = {
-            at: g
-            for at, g in docks.items()
-            if replace(g, place=None).takes(vehicle, use) and (g.goods is None or goods <= g.goods)
-        }
-        held = step if position else self.planned.loading or step
-        return Booking(
-            self.planned.vehicle,
-            place,
-            Operation(use, position, start, step.end, held.dock, held.door),
-            takers,
+        route, step, tasks, docks = (
+            self.planned,
+            self.planned.steps[position],
+            self._problem.tasks,
+            self._problem.docks,
         )
+        use = step.use if step.task is None else places.use(tasks[step.task])
+        if not self._work[position] or (position and not use):
+            return None
+        trip = takewhile(lambda each: each.kind != "reload", route.steps[position + 1 :])
+        goods = {
+            tasks[each.task].depot_goods
+            for each in trip
+            if each.task is not None and step.kind in ("start", "reload")
+        }
+        place = self._place(step)
+        groups = [
+            at
+            for at in places.admitting(self._vehicle, place, use or "loading")
+            if all(map(docks[at].handles, goods))
+        ]
+        planned = replace(route.operation(position), start=step.begin if position else self._start)
+        return Booking(route.vehicle, place, planned, groups, places.crews.get(place, ()))
 
     def _arrival(self, position: int, clock: Times, pace: Times) -> Times:
         """From the step before. A break on the way takes its share of the leg."""

@@ -104,6 +104,7 @@ def test_travel_data_is_fetched_once():
         (["--docks", "six"], "--docks is 'six'"),
         (["--docks", "-1"], "--docks is '-1'"),
         (["--docks", "6,,8"], "--docks is '6,,8'"),
+        (["--on-time", "90%,200%"], "`on_time` is 2"),
         (["--interval", "0"], "--interval is '0'"),
         (["--loading-time", "7=60"], "--loading-time is '7=60'"),
         (["--docks", "1", "-o", "rows.txt"], "End its name in .csv"),
@@ -150,6 +151,23 @@ def test_the_result_never_replaces_the_problem(tmp_path):
     (day := tmp_path / "day.json").write_text(text := json.dumps(full_loads()))
     assert run("sweep", day, "--docks", 1, "-o", day).code == 2
     assert day.read_text() == text
+
+
+def test_a_list_of_aims_shows_what_punctuality_costs(tmp_path):
+    done = sweep(
+        "--on-time",
+        "95%, 0.8",
+        "-o",
+        tmp_path / "a.json",
+        "-o",
+        tmp_path / "a.html",
+        problem=full_loads(doors=4),
+    )
+    low, high = json.loads((tmp_path / "a.json").read_text())
+    assert (low["settings"], high["settings"]) == ({"on_time": 0.8}, {"on_time": 0.95})
+    assert 0.8 <= low["reached"] < 0.95 <= high["reached"] and 1200 < low["cost"] < high["cost"]
+    assert f"Going from 80% to 95% on time costs {high['cost'] - low['cost']} more" in done.out
+    assert '"setting":95' in (tmp_path / "a.html").read_text("utf-8")
 
 
 def test_a_second_trip_serves_another_order(tmp_path):

@@ -1,0 +1,131 @@
+"""Reaching the aim `on_time`: a margin for each task, fitted to the simulation between rounds of planning.
+
+A late task has one price, the same everywhere. A margin grows until one more second of it prevents no more
+lateness than a second is worth. The search may use a margin up, at the price of the lateness that this
+causes. So margins never keep a task out, and a stop that is dear to protect is given up.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from statistics import NormalDist, fmean
+from typing import TypeAlias
+
+from ..budget import Budget
+from ..model import LARGEST, Lateness, Problem, Task
+from ..plan import Plan, rank
+from ..timing.costs import route_cost
+from . import Simulated, simulate
+
+# Improves a plan for the problem with margins, within a budget.
+Round: TypeAlias = Callable[[Problem, Plan, Budget], Plan]
+
+_ROUNDS = 6, 14  # the fewest and the most
+_ROUND_SECONDS = 6e-4  # for each task, to set a round up and to simulate its plan
+_SECOND_WORTH = 0.4  # of margin, as a share of what a second of route time costs: most slack comes free
+_MEMORY = 0.5  # the weight of earlier rounds in a task's delay, since it may move back to where it was
+_CAUTION = 0.85  # the share of the allowed lateness that a round aims at, as long as no plan has kept to it
+_MOST_STEP = 3  # the factor by which a round may change the price
+_NORMAL = NormalDist()
+
+
+def rank_with_aim(problem: Problem, plan: Plan, surcharge: float = 0) -> tuple[float, ...]:
+    """As `rank`, with the share that `on_time` lacks before the cost."""
+    *losses, cost, vehicles = rank(problem, plan)
+    return (*losses, shortfall(problem, plan), cost + surcharge, vehicles)
+
+
+def shortfall(problem: Problem, plan: Plan) -> float:
+    """By how much the plan's share on time is below the aim."""
+    means = problem.on_time and (plan.simulation or simulate(problem, plan).plan.simulation)
+    return max(0, problem.on_time - means.on_time) if problem.on_time and means else 0
+
+
+def affordable_rounds(problem: Problem, budget: Budget) -> int:
+    """So many that setting them up takes a small part of the budget. Only a lack of time allows fewer."""
+    each, (least, most) = _ROUND_SECONDS * max(1, len(problem.tasks)), _ROUNDS
+    return int(min(max(least, budget.size() / each / 4), most, budget.seconds_left() / each / 2))
+
+
+def reach_aim(
+    problem: Problem,
+    latest: Simulated,
+    rounds: Sequence[tuple[Round, float]],
+    budget: Budget,
+    surcharge: Callable[[Plan], float] = lambda _: 0,
+) -> Plan:
+    """The best plan of the rounds, with its simulation. Rounds share the budget by their weights."""
+    weights = [weight for _, weight in rounds]
+    best, margins, is_safe = latest.plan, _Margins(problem, latest.plan), True
+    for number, (improve, weight) in enumerate(rounds):
+        kept_back = _ROUND_SECONDS * len(problem.tasks) * (len(rounds) - number)
+        part = replace(budget, deadline=budget.deadline - kept_back).share(weight / sum(weights[number:]))
+        budget.spent += part.work if budget.work < math.inf else 0
+        if budget.expired():
+            break
+        margins.fit(latest, (1 - (problem.on_time or 0)) * (1 if is_safe else _CAUTION))
+        latest = simulate(problem, _at_true_cost(problem, improve(margins.problem(), latest.plan, part)))
+        # The plans from before the first of the largest rounds are too dear to fall back on.
+        is_safe = not shortfall(problem, latest.plan) or (is_safe and number != weights.index(max(weights)))
+        best = min(best, latest.plan, key=lambda each: rank_with_aim(problem, each, surcharge(each)))
+    return best
+
+
+class _Margins:
+    """Takes each task's delay to be normal. `_price` is that of a late task, in seconds of margin."""
+
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self._problem, self._price = problem, 0.0
+        self._gain, self._excess = 1.0, 1.0
+        self._delays: dict[int, tuple[float, float]] = {}  # by task: the mean and the standard deviation
+        self._waiting = max(vehicle.costs.per_route_hour for vehicle in problem.vehicles)
+        seconds = sum(route.end - route.start for route in plan.routes)
+        self._hourly = _SECOND_WORTH * max(
+            1, 3600 * sum(route.cost for route in plan.routes) / max(1, seconds)
+        )
+
+    def fit(self, simulated: Simulated, allowed: float) -> None:
+        """Learns from a plan, and moves the price towards a share of late tasks of `allowed`."""
+        for task, outcome in simulated.tasks.items():
+            new = outcome.delay, max(1, outcome.spread)
+            delay, spread = (
+                _MEMORY * a + (1 - _MEMORY) * b for a, b in zip(self._delays.get(task, new), new, strict=True)
+            )
+            self._delays[task] = delay, spread
+        excess = fmean([1 - each.on_time for each in simulated.tasks.values()] or [0]) / allowed
+        if self._price:
+            overshot = (excess > 1) != (self._excess > 1)
+            self._gain = min(self._gain * (0.6 if overshot else 1.5), 1.5)
+            self._price *= min(max(excess**self._gain, 1 / _MOST_STEP), _MOST_STEP)
+        elif excess > 1:  # a stop without slack is late on about a third of the days
+            spread = fmean(spread for _, spread in self._delays.values())
+            self._price = spread / _NORMAL.pdf(_NORMAL.inv_cdf(1 / 3 / excess))
+        self._excess = excess
+
+    def problem(self) -> Problem:
+        """The problem in which lateness is paid for from each task's margin on."""
+        usual = [fmean(values) for values in zip(*self._delays.values(), strict=True)]
+        tasks = (
+            self._protected(task, *self._delays.get(at, usual)) for at, task in enumerate(self._problem.tasks)
+        )
+        return replace(self._problem, tasks=tuple(tasks), on_time=None) if self._price else self._problem
+
+    def _protected(self, task: Task, delay: float, spread: float) -> Task:
+        """The margin ends where the delay's density is one over the price."""
+        density = self._price * _NORMAL.pdf(0) / spread
+        margin = delay + spread * math.sqrt(2 * math.log(max(1, density)))
+        if margin < 1 or task.windows[-1][1] == LARGEST:
+            return task
+        risk = _NORMAL.cdf((margin - delay) / spread) - _NORMAL.cdf(-delay / spread)
+        own, worth = task.lateness or Lateness(max=0), self._hourly * self._price * risk
+        # Below the cost of waiting, a margin would never be kept. A higher rate gets a shorter margin.
+        per_hour = min(max(own.per_hour, self._waiting + 1, math.ceil(worth / margin)), LARGEST)
+        return replace(
+            task, lateness=replace(own, per_hour=per_hour, margin=round(min(margin, worth / per_hour)))
+        )
+
+
+def _at_true_cost(problem: Problem, plan: Plan) -> Plan:
+    timed = problem.timed
+    routes = (replace(r, cost=route_cost(problem, r.vehicle, r.steps, r.start, timed)) for r in plan.routes)
+    return replace(plan, routes=tuple(routes))
