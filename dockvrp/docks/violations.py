@@ -26,6 +26,8 @@ def with_violations(problem: Problem, tour: Tour, times: TimedRoute, route: Rout
     findings += _limits(problem, vehicle, tour.start, steps)
     if vehicle.driving_rules and timing.skips_rests:
         findings += _driving_rules(vehicle.driving_rules, tour.start, steps)
+    if vehicle.locked and not _keeps_lock(vehicle, route):
+        findings.append((0, "locked"))
     if timing.too_early:
         findings.append((0, "max_avoidable_wait"))
     findings += _at_doors(vehicle, times, route)
@@ -72,7 +74,7 @@ def _tasks(vehicle: Vehicle, tasks: dict[int, Task]) -> Iterator[Finding]:
 
 
 def _planners_rules(problem: Problem, tour: Tour, served: dict[int, int]) -> Iterator[Finding]:
-    vehicle, tasks = problem.vehicles[tour.vehicle], problem.tasks
+    tasks = problem.tasks
     falling = {
         task for trip in tour.trips for last, task in pairwise(trip) if tasks[task].stage < tasks[last].stage
     }
@@ -81,9 +83,19 @@ def _planners_rules(problem: Problem, tour: Tour, served: dict[int, int]) -> Ite
             yield position, "vehicle"
         if task in falling:
             yield position, "stage"
-    locked = [tuple(task for task, _ in trip.tasks) for trip in locked_trips(vehicle)]
-    if vehicle.locked and locked != tour.trips:
-        yield 0, "locked"
+
+
+def _keeps_lock(vehicle: Vehicle, route: Route) -> bool:
+    locked, trips = locked_trips(vehicle), route.trips
+    return [tuple(task for task, _ in own.tasks) for own in locked] == [trip.tasks for trip in trips] and all(
+        opens <= step.begin <= closes
+        for own, trip in zip(locked, trips, strict=True)
+        for (opens, closes), step in zip(
+            [own.opening, *(times for _, times in own.tasks)],
+            [trip.steps[0], *(step for step in trip.steps if step.task is not None)],
+            strict=True,
+        )
+    )
 
 
 def _precedence(tour: Tour, served: dict[int, int], tasks: dict[int, Task]) -> Iterator[Finding]:

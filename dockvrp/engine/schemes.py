@@ -21,7 +21,7 @@ _WARM_UP = Cooling(LEAST_HEAT, REHEATING.hot)  # a plan by insertion alone is to
 _POLISH = Cooling(REHEATING.cold, 0, phase=Phase.intensify)
 _FLEET_SHARE = 0.7  # of the work, if fixed costs are most of the cost
 _POOLED_TRIPS = 20  # for each task, that the search passes to the master for a dive
-_REORDERING_WORK = 5e-5  # for each task, in the first plan of a large day with very long routes
+_REORDERING_WORK = 5e-5  # for each task, in the first plan of a large day with very long routes or a carrier
 
 
 def first_plan(run: Run, start: Sequence[Tour], budget: Budget) -> Solution:
@@ -38,7 +38,9 @@ def first_plan(run: Run, start: Sequence[Tour], budget: Budget) -> Solution:
         return best_of(run.on_threads(partial(warmed_up, part)))
     search = run.searches[0]
     (plan,) = run.together([partial(warmed_up, Budget(work=0), search)])
-    if not has_parts(run, plan) and not budget.stopped():  # even if the time is up, since it gains so much
+    may_outsource = any(task.outsourcing_cost is not None for task in run.problem.tasks)
+    # Even if the time is up, since it gains so much.
+    if (may_outsource or not has_parts(run, plan)) and not budget.stopped():
         search.run(_REORDERING_WORK * plan.served, Acceptance(0, Phase.minimise_cost))
         plan = search.best()
     return plan

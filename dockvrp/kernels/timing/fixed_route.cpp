@@ -21,10 +21,13 @@ FixedRoute::FixedRoute(const ProblemData& data, const VehicleType& type, Sequenc
                        const std::optional<std::vector<ListedStep>>& steps)
     : type_(without_limits(type, stops.empty())), evaluator_(data) {
   find_earliest_start(data, type, stops);
-  evaluator_.route().lay_out(type_, stops);
+  if (!evaluator_.route().lay_out(type_, stops) && !type_.locked_trips.empty()) {
+    type_.locked_trips.clear();  // whose times may leave a loading no window
+    evaluator_.route().lay_out(type_, stops);
+  }
   operations_ = evaluator_.route().operations;
   activities_.may_lead = steps.has_value();
-  starts_ = {steps ? 0 : operations_[0].window.opens / kSecond, kLastSecond - operations_[0].length};
+  starts_ = {steps ? 0 : operations_[0].window.opens / kSecond, std::min(operations_[0].window.closes / kSecond, kLastSecond - operations_[0].length)};
   list_stops();
   activities_.stops.back().windows = {{0, type.shift.closes}};
   steps ? follow(*steps) : place_breaks_freely();
