@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from itertools import chain, starmap
+from itertools import chain, count, starmap
 from operator import itemgetter
 from typing import Any, cast
 
@@ -177,19 +177,25 @@ class _Writer:
 
     def docks(self) -> list[Json]:
         """The file's groups, and the sheet's bays at other places. Of rows that differ, the fewest count."""
-        groups, present = [], {kind.type for kind in self.depot.vehicles if kind.count}
-        for group in self.depot.docks:
+        groups, present = list[Json](), {kind.type for kind in self.depot.vehicles if kind.count}
+        spare = count(1 + max([len(self.depot.docks), *(group.id or 0 for group in self.depot.docks)]))
+        for number, group in enumerate(self.depot.docks, 1):
             # A type whose count is 0 today is left out. A group that takes no other is closed.
             types = group.vehicle_types and [name for name in group.vehicle_types if name in present]
             today: Json = {"vehicle_types": types, "count": 0 if types == [] else group.count}
-            groups += [each | today for each in self.at_places(group)]
+            for at, each in enumerate(self.at_places(group)):
+                groups.append({"id": number} | each | today | ({"id": next(spare)} if at else {}))
         covered = {tuple(group.get("location", ())) for group in groups}
         for job in sorted((job for job in self._stops() if job.get("bays")), key=itemgetter("bays")):
             if (place := tuple(job["location"])) not in covered:
                 covered.add(place)
-                bays = {"count": job["bays"], "changeover": self.depot.orders.changeover}
+                bays: Json = {
+                    "id": next(spare),
+                    "count": job["bays"],
+                    "changeover": self.depot.orders.changeover,
+                }
                 groups.append(bays | {"description": job.get("description"), "location": job["location"]})
-        return [without_gaps(**{"id": number} | group) for number, group in enumerate(groups, 1)]
+        return [without_gaps(**group) for group in groups]
 
     def vehicle(self, number: int, name: str, kind: Vehicles) -> Json:
         shift = kind.hours.windows[0] if kind.hours else (0, NEVER)

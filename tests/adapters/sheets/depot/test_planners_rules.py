@@ -180,6 +180,13 @@ def test_the_depot_file_has_doors_and_crews_at_a_customer_in_place_of_its_bays(d
     assert 'at "Z", which has no order' in caplog.text
 
 
+def test_the_ids_of_the_files_groups_do_not_depend_on_the_sheet(desk):
+    tables = (
+        LOADING + '[[docks]]\ncustomer = "Z"\ncount = 1\n[[docks]]\ncount = 1\n[[docks]]\ncount = 1\nid = 4'
+    )
+    assert [group["id"] for group in desk.problem(STORES, depot_file() + tables)["docks"]] == [2, 4, 5, 6]
+
+
 def test_an_order_is_tied_to_one_vehicle_or_to_a_kind(desk):
     depot = depot_file('type = "van"\ncount = 2\n[[vehicles]]\nname = "AB-12"')
     problem = desk.problem({"Truck": ["ab-12", "2", "Van"]}, depot, columns=["vehicle=Truck"])
