@@ -1,10 +1,11 @@
 """The problem arranged for solving: equal vehicles as types, and doors and crews as calendars."""
 
 import math
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, fields, replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 from itertools import accumulate, pairwise
 from operator import attrgetter
 from typing import Any, ClassVar
@@ -12,7 +13,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .errors import InputError
-from .model import LARGEST, Amount, Break, DockGroup, DockUse, Matrix, Problem, Vehicle, Window
+from .model import LARGEST, Amount, Break, DockGroup, DockUse, Matrix, Problem, TrafficPeriod, Vehicle, Window
 from .model.calendar import Calendar
 from .model.depots import DockPlaces
 from .model.estimates import EstimatedMatrix
@@ -50,7 +51,11 @@ class VehicleType:
     model: Vehicle
     vehicles: tuple[int, ...]
     group: int  # equal for types that differ only in hours or breaks
-    durations: int
+    durations: int  # under traffic, the least of all its periods
+    traffic: tuple[
+        tuple[int, int, float], ...
+    ]  # each period's start, durations and factor, from the own ones on
+    least_factor: float
     distances: int | None
     costs: int | None
     work: int
@@ -100,6 +105,7 @@ class ProblemData:
         self._problem = problem
         self._positions: dict[object, int] = {}
         self._groups: dict[Hashable, VehicleType] = {}  # the first type of each
+        self._known_times: dict[str, dict[str, Any]] = {}  # by profile
         self._named_types = {
             name for task in problem.tasks for name in (*task.setup_per_type, *task.service_per_type)
         }
@@ -164,7 +170,7 @@ class ProblemData:
             model=vehicle,
             vehicles=tuple(members),
             group=len(self._groups),
-            durations=self._matrix(travel.durations),
+            **self._times(vehicle.profile),
             distances=None if travel.distances is None else self._matrix(travel.distances),
             costs=None if travel.costs is None else self._matrix(travel.costs),
             work=self._work(name),
@@ -174,6 +180,24 @@ class ProblemData:
             sites=self._sites(vehicle, name),
         )
         return kind
+
+    def _times(self, profile: str) -> dict[str, Any]:
+        """The least times are those of the periods in which any vehicle works."""
+        problem = self._problem
+        if profile not in self._known_times:
+            periods = [TrafficPeriod(start=0), *problem.traffic]
+            matrices = [problem.travel[period.profiles.get(profile, profile)].durations for period in periods]
+            starts, windows = [each.start for each in problem.traffic], [v.window for v in problem.vehicles]
+            used = slice(
+                bisect_right(starts, min(windows)[0]), bisect_right(starts, max(w[1] for w in windows)) + 1
+            )
+            traffic = ((p.start, self._matrix(m), p.factor) for p, m in zip(periods, matrices, strict=True))
+            self._known_times[profile] = {
+                "traffic": tuple(traffic) if problem.traffic else (),
+                "durations": self._matrix(reduce(_least, {id(m): m for m in matrices[used]}.values())),
+                "least_factor": min(period.factor for period in periods[used]),
+            }
+        return self._known_times[profile]
 
     def _docks(self, vehicle: Vehicle, place: int | None, use: DockUse) -> tuple[int, ...] | None:
         if place not in self.places.docks:
@@ -257,6 +281,13 @@ def _key(item: Vehicle | Break, *ignored: str) -> Hashable:
 @cache
 def _other_fields(kind: Any, ignored: tuple[str, ...]) -> Callable[[object], Hashable]:
     return attrgetter(*(field.name for field in fields(kind) if field.name not in ignored))
+
+
+def _least(one: Matrix, other: Matrix) -> Matrix:
+    """A profile that is nowhere quicker adds no matrix."""
+    places = range(min(one.shape[0], other.shape[0]))
+    own, rival = (np.asarray(matrix[np.ix_(places, places)]) for matrix in (one, other))
+    return one if (own <= rival).all() else np.minimum(own, rival)
 
 
 def _as_cells(matrix: Matrix) -> Matrix:

@@ -61,6 +61,7 @@ class Subproblem:
             crews=_relocated(problem.crews, at),
             max_avoidable_wait=problem.max_avoidable_wait,
             night=problem.night,
+            traffic=problem.traffic,
             strict_priority=problem.strict_priority,
             variability=problem.variability,
             on_time=problem.on_time,
@@ -122,7 +123,7 @@ def _travel(problem: Problem, fleet: Sequence[Vehicle], places: Sequence[int]) -
     """Distances are left out unless a cost or a limit needs them."""
     cells, travel = np.ix_(places, places), {}
     measured = {v.profile for v in fleet if v.costs.per_km or v.limits.distance is not None}
-    for profile in dict.fromkeys(vehicle.profile for vehicle in fleet):
+    for profile in problem.profiles_of(fleet):
         whole = problem.travel[profile]
         travel[profile] = Travel(
             whole.durations[cells],

@@ -1,6 +1,7 @@
 """Slow and obvious answers, by trying everything: one route's timings, and a tiny problem's optimum.
 
 Time moves in steps, so all of a problem's times must lie on a grid, as in `random_problems.tiny_problem`.
+Traffic may only have factors, and the last step of a leg counts in full even if less would do.
 Nothing here uses the solver or the checker.
 """
 
@@ -61,6 +62,7 @@ class SlowRoute:
         self.windows = [_allowed(task) for task in self.tasks]
         self.stop_tasks: list[Task | None] = list(self.tasks)
         self.release = max((task.release_time for task in self.tasks), default=0)
+        self._least_factor = min([1, *(period.factor for period in problem.traffic)])
         self._finish = cache(self._best_ends)
 
     def ends(self) -> dict[int, int]:
@@ -162,13 +164,13 @@ class SlowRoute:
         for windows, stay, drive in zip(
             self.windows[::-1], self.stays[::-1], self.drives[::-1], strict=False
         ):
-            deadlines.insert(0, min(windows[-1][1], deadlines[0] - drive - stay))
+            deadlines.insert(0, min(windows[-1][1], deadlines[0] - drive * self._least_factor - stay))
         return deadlines
 
     def _best_ends(self, now: _Driver) -> Sequence[tuple[float, int]]:
         """The ends with their pay for lateness from here on, of which no other is as good in both."""
         left, rules = self.drives[now.leg] - now.progress, self.vehicle.driving_rules
-        if now.time + left > self.deadlines[now.leg]:
+        if now.time + left * self._least_factor > self.deadlines[now.leg]:
             return ()
         if any(now.time > own.windows[-1][1] for own in self.vehicle.breaks[now.own_breaks :]):
             return ()
@@ -212,8 +214,9 @@ class SlowRoute:
         rules, step = self.vehicle.driving_rules, self.step
         if left > 0:
             driving = now.driving + step if rules else 0
+            factor = [1, *(each.factor for each in self.problem.traffic if each.start <= now.time)][-1]
             yield self._spend(now, step)._replace(
-                progress=now.progress + step, driving=driving, standing=0, fresh=False
+                progress=now.progress + min(step / factor, left), driving=driving, standing=0, fresh=False
             )
         elif now.leg < len(self.windows):
             for opens, closes in self.windows[now.leg]:

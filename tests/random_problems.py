@@ -23,7 +23,7 @@ DOCK_FEATURES = frozenset(
     | {"driving_rules", "route_time_cost", "max_route_time", "max_avoidable_wait"}
 )
 NEW_FEATURES = frozenset({"trips", "release_times", "unloading", "daily_rules"})
-TIMING_FEATURES = frozenset({"lateness", "overtime"})
+TIMING_FEATURES = frozenset({"lateness", "overtime", "traffic"})
 FEATURES = VROOM_FEATURES | DOCK_FEATURES
 PLANNER_FEATURES = frozenset({"pins", "stages", "outsourcing"})  # and see `with_locks`
 
@@ -111,10 +111,10 @@ def with_locks(problem: Json, solution: Json, seed: int) -> Json:
 
 
 def random_rules(kind: str, draw: random.Random, grid: int | None) -> Json:
-    """Driving rules of one of `KINDS_OF_RULES`, for a `grid` of 1 or none."""
+    """Driving rules of one of `KINDS_OF_RULES`, on the `grid` if there is one."""
 
     def length(least: int, most: int) -> int:
-        return draw.randint(least, most) if grid else draw.randint(least * QUARTER, most * QUARTER)
+        return draw.randint(least, most) * grid if grid else draw.randint(least * QUARTER, most * QUARTER)
 
     return {"max_driving": length(3, 10), "break": length(3, 4)} | KINDS_OF_RULES[kind](length)
 
@@ -189,6 +189,20 @@ class _Day:
             tiers = [{"after": self.length(4, 24), "per_hour": rate} for rate in (1200, 7200)]
             for vehicle in problem["vehicles"]:
                 vehicle.setdefault("costs", {})["overtime"] = copy.deepcopy(tiers)
+
+        if "traffic" in self.on:
+            self.add_traffic(problem)
+
+    def add_traffic(self, problem: Json) -> None:
+        """A profile for the rush hour is slower on most legs, and quicker on some."""
+        starts = sorted({self.origin + self.length(0, _DAY - 10) for _ in range(self.draw.randint(1, 6))})
+        factors = [1, 2, 0.5] if self.grid else [1, 0.8, 1.15, 1.4, 2, 3]
+        problem["traffic"] = [{"from": start, "factor": self.draw.choice(factors)} for start in starts]
+        if "car" in problem.get("matrices", {}) and not self.grid and self.draw.random() < 0.5:
+            usual = problem["matrices"]["car"]["durations"]
+            rush = [[round(cell * self.draw.uniform(0.8, 2)) for cell in row] for row in usual]
+            problem["matrices"]["rush"] = {"durations": rush}
+            problem["traffic"][0] = {"from": starts[0], "profiles": {"car": "rush"}}
 
     def for_trips(self, group: Json) -> list[Json]:
         """Most groups stay open for longer, and some leave unloading to doors of its own."""

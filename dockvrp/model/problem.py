@@ -1,6 +1,6 @@
 """One day's work, whose places, amounts and shipments fit together."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -49,7 +49,11 @@ class Problem:
     @property
     def profiles(self) -> list[str]:
         """Those whose matrices are needed: the vehicles' own, then those that traffic puts in their place."""
-        own = dict.fromkeys(vehicle.profile for vehicle in self.vehicles)
+        return self.profiles_of(self.vehicles)
+
+    def profiles_of(self, fleet: Iterable[Vehicle]) -> list[str]:
+        """The same for some of the vehicles."""
+        own = dict.fromkeys(vehicle.profile for vehicle in fleet)
         return list(own | {period.profiles.get(name, name): None for period in self.traffic for name in own})
 
     @property

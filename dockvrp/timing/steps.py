@@ -11,15 +11,20 @@ from typing import TypeAlias
 from ..model import ALWAYS, Amount, Matrix, Problem, StepKind, Task, Vehicle, Window
 from ..plan import Step, Violation
 from ..problem_data import VehicleInUse
+from .traffic import Drive
 
 Listed: TypeAlias = Sequence[tuple[StepKind, int | None]]  # each step with the position of its task or break
 
 
-def leg_cells(matrix: Matrix | None, problem: Problem, vehicle: Vehicle, listed: Listed) -> list[int]:
-    """The matrix's cell for each leg. A leg to an open end, or without a matrix, has 0."""
+def _legs(problem: Problem, vehicle: Vehicle, listed: Listed) -> list[tuple[int | None, int | None]]:
     stops = (index for kind, index in listed if kind not in ("start", "break", "end"))
     between = (vehicle.start if index is None else problem.tasks[index].place for index in stops)
-    legs = pairwise((vehicle.start, *between, vehicle.end))
+    return list(pairwise((vehicle.start, *between, vehicle.end)))
+
+
+def leg_cells(matrix: Matrix | None, problem: Problem, vehicle: Vehicle, listed: Listed) -> list[int]:
+    """The matrix's cell for each leg. A leg to an open end, or without a matrix, has 0."""
+    legs = _legs(problem, vehicle, listed)
     return [0 if matrix is None or a is None or b is None else int(matrix[a, b]) for a, b in legs]
 
 
@@ -44,6 +49,8 @@ class StepWriter:
         metres = leg_cells(self._travel.distances if self._travel else None, problem, vehicle, listed)
         self._distances = list(accumulate(metres, initial=0))  # at the start and at each stop
         self._place, self._leg, self._driven_on_leg = vehicle.start, 0, 0
+        self._legs = _legs(problem, vehicle, listed) if problem.traffic else []
+        self._covered = 0.0  # the share of the leg, under traffic
         self.steps: list[Step] = []
 
     @cached_property
@@ -65,7 +72,7 @@ class StepWriter:
         at_stop = kind not in ("start", "break")
         before = self.steps[-1] if self.steps else Step(kind="start", arrival=arrival or 0)
         if arrival is None:
-            arrival = before.end + at_stop * max(0, self.leg_times[self._leg] - self._driven_on_leg)
+            arrival = self._arrival(before.end) if at_stop else before.end
         load = self._load_after(kind, index, before.load)
         windows, usual_setup, usual_service = self._work(
             kind, index, before.load if kind == "unload" else load
@@ -73,7 +80,10 @@ class StepWriter:
         if waiting is None:
             waiting = next((max(0, opens - arrival) for opens, closes in windows if arrival <= closes), 0)
         self._driven_on_leg += arrival - before.end
+        if kind == "break" and self._problem.traffic and self._travel:
+            self._covered = min(1, self._covered + self._drive().share(before.end, arrival))
         if at_stop:
+            self._covered = 0
             self._place = self._vehicle.start if index is None else self._problem.tasks[index].place
             self._leg, self._driven_on_leg = self._leg + 1, 0
         step = Step(
@@ -92,6 +102,15 @@ class StepWriter:
         if task and task.lateness and (delay := task.delay(step.begin)):
             step = replace(step, violations=(Violation("delay", delay),))
         self.steps.append(step)
+
+    def _arrival(self, departure: int) -> int:
+        """At the next stop."""
+        if not (self._problem.traffic and self._travel):
+            return departure + max(0, self.leg_times[self._leg] - self._driven_on_leg)
+        return int(self._drive().arrival(departure, 1 - self._covered) + 1e-4)
+
+    def _drive(self) -> Drive:
+        return Drive(self._problem, self._vehicle, *self._legs[self._leg])
 
     def _jobs_ahead(self) -> list[Task]:
         """Those of the trip that begins with the next step."""
@@ -123,8 +142,10 @@ class StepWriter:
         return task.windows, setup, task.service_per_type.get(name, task.service)
 
     def _share_of_leg(self) -> int:
-        """The metres driven before a break, in proportion to time."""
+        """The metres driven before a break, in proportion to the leg's own time."""
         if not self._driven_on_leg or not (time := self.leg_times[self._leg]):
             return 0
         metres = self._distances[self._leg + 1] - self._distances[self._leg]
+        if self._covered:
+            return round(metres * self._covered)
         return (2 * metres * min(self._driven_on_leg, time) + time) // (2 * time)

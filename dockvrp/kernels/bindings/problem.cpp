@@ -243,6 +243,23 @@ void lock(ProblemData& data, VehicleType& type, const std::vector<LockedTrip>& t
   data.features.add(type.features);
 }
 
+void read_traffic(ProblemData& data, Travel& travel, nb::handle fleet) {
+  const auto given = get<std::vector<std::tuple<std::int64_t, std::size_t, double>>>(fleet, "traffic");
+  if (given.empty()) return;
+  const auto [entry, is_new] = data.traffic.try_emplace({get<std::string>(fleet.attr("model"), "profile"), travel.pace});
+  std::vector<Period>& periods = entry->second;
+  if (is_new) {
+    for (const auto& [begins, durations, factor] : given) {
+      require(factor > 0 && factor <= 100 && (periods.empty() || figure(begins) * kSecond > periods.back().begins),
+              "traffic periods are out of order or have a bad factor");
+      periods.push_back({periods.empty() ? -4 * kNever : begins * kSecond, &data.matrices.at(durations), factor * travel.pace});
+    }
+    periods.push_back({4 * kNever, travel.durations, 1});
+  }
+  travel.periods = &periods;
+  travel.pace = static_cast<Ticks>(travel.pace * get<double>(fleet, "least_factor") + 1e-9);
+}
+
 void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
   const auto matrix = [&](const char* name) {
     const int index = index_or_none(fleet, name, data.matrices.size());
@@ -266,6 +283,7 @@ void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
   require(type.travel.durations && !type.vehicles.empty(), "a vehicle type has no durations or no vehicles");
   require(0 < type.travel.pace && type.travel.pace <= 10'000'000,
           "a speed factor is below 0.00001 or above 200");
+  read_traffic(data, type.travel, fleet);
   read_costs(type, vehicle.attr("costs"), matrix("costs"));
   read_limits(type, vehicle.attr("limits"));
   read_breaks(type, vehicle);

@@ -28,6 +28,7 @@ auto schedule(const ProblemData& data, std::size_t vehicle, const std::vector<in
   std::pair<std::vector<Visit>, std::vector<DockOperation>> result;
   RouteEvaluator evaluator(data);
   if (!evaluator.take(checked_type(data, vehicle, stops), stops)) return result;
+  if (CostCurve curve; data.has(Feature::traffic)) evaluator.evaluate(curve);  // for its plans of breaks
   result.second = evaluator.route().operations;
   require(later.empty() || later.size() + 1 == result.second.size(), "each dock operation needs one start");
   for (std::size_t index = 0; index < later.size(); ++index) {

@@ -16,6 +16,15 @@ DurationSegment segment_of(const VehicleType& type, const Visit& visit, std::spa
   return DurationSegment::visit(window, visit.end - visit.begin);
 }
 
+// A share of a route's cost. Traffic makes all starts differ a little, which must not narrow the best ones.
+constexpr double kNegligible = 2e-4;
+
+void level(CostCurve& curve, double negligible) {
+  for (CurvePiece& piece : curve.pieces)
+    if (std::max(piece.at_first.money, piece.at(piece.last).money) <= negligible)
+      piece.at_first.money = piece.slope.money = 0;
+}
+
 // The latest of those that cost least.
 Seconds best_start(const CostCurve& curve) {
   const auto rank = [](const CurvePiece& piece) {
@@ -36,6 +45,7 @@ void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const Cos
   longest = type->max_route_time;
   per_hour = timing_cost(type->costs, shortest + 1).money - timing_cost(type->costs, shortest).money;
   trace(starts, curve);
+  if (type->travel.has_traffic()) level(curve, kNegligible * starts.least_cost() * kMoneyScale);
   find_cheapest();
   chain.resize(operations.size() > 1 ? operations.size() : 0);
   if (chain.empty()) return;

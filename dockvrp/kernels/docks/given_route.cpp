@@ -64,6 +64,15 @@ void GivenRoute::trace_misses() {
   if (before) add_piece({starts.back(), starts.back(), *before, {}});
 }
 
+// Under traffic, rounding bends every line a little.
+bool GivenRoute::is_near(const TimingCost& one, const TimingCost& other) const {
+  const CostEvaluator& costs = route_.type().costs;
+  const double seconds = route_.type().travel.has_traffic() ? 2 : 0;
+  const double money = kMoneyScale * costs.driving({static_cast<Ticks>(seconds) * kSecond, 0});
+  return std::abs(one.violation - other.violation) <= seconds * kSecond && std::abs(one.money - other.money) <= money &&
+         one.preference == other.preference;
+}
+
 // Adds the starts from `first` up to but without `last`. Between breakpoints the cost is a minimum of
 // straight lines, so a stretch whose middle lies on its chord is straight. Any other is halved.
 void GivenRoute::trace_between(Seconds first, std::optional<TimingCost> at_first, Seconds last,
@@ -78,7 +87,7 @@ void GivenRoute::trace_between(Seconds first, std::optional<TimingCost> at_first
     const double run = static_cast<double>(last - first);
     const CurvePiece chord{
         first, last, *at_first, {rise.violation / run, rise.money / run, rise.preference / run}};
-    if (!halves || chord.at(middle) == at_middle) return add_piece(chord);
+    if (!halves || (at_middle && is_near(chord.at(middle), *at_middle))) return add_piece(chord);
   }
   if (!halves) return at_first ? add_piece({first, first, *at_first, {}}) : void();
   trace_between(first, at_first, middle, at_middle, evaluations_left);

@@ -41,6 +41,7 @@ class GivenRoute {
   void trace_misses();
   void trace_between(Seconds first, std::optional<TimingCost> at_first, Seconds last,
                      std::optional<TimingCost> at_last, int& evaluations_left);
+  bool is_near(const TimingCost& one, const TimingCost& other) const;
   void add_piece(const CurvePiece& piece);
 
   FixedRoute route_;

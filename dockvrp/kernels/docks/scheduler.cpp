@@ -123,7 +123,11 @@ std::optional<TimingCost> DockScheduler::cost_at(const Demand& demand, std::span
       const Window second = ticks_of(slots[index].start, slots[index].start);
       evaluator_.route().restrict(index, {&second, 1});
     }
-    if (evaluator_.evaluate(starts_)) timed = starts_.at(start);
+    if (!demand.type->travel.has_traffic()) {
+      if (evaluator_.evaluate(starts_)) timed = starts_.at(start);
+    } else if (const auto visits = evaluator_.schedule(start); !visits.empty()) {
+      timed = evaluator_.cost_of(start, visits);
+    }
   }
   return timed ? std::optional(demand.cost_of(start, *timed)) : std::nullopt;
 }
@@ -203,9 +207,10 @@ bool DockScheduler::time_chain(const Demand& demand, std::span<const DockOperati
   if (!first) return false;
   tried_.slots.assign(1, first->first);
   if (!follow_chain(demand, tried_.slots) || !choose_docks(demand, operations, tried_.slots)) return false;
-  // A pause was timed as work, but a break may fall into it.
+  // A pause was timed as work, but a break may fall into it. Under traffic, only the timing of these
+  // very slots is sure to be found again.
   const auto cost =
-      std::ranges::any_of(operations, &DockOperation::pause) ? cost_at(demand, tried_.slots) : first->second;
+      data_->has(Feature::traffic) || std::ranges::any_of(operations, &DockOperation::pause) ? cost_at(demand, tried_.slots) : first->second;
   tried_.cost = cost.value_or(kUnlimited);
   return cost.has_value();
 }

@@ -195,7 +195,7 @@ struct ProblemData {
   // Storage that the types point into.
   std::vector<Window> night;
   std::vector<Matrix> matrices;
-  std::vector<std::vector<Period>> traffic;
+  std::map<std::pair<std::string, Ticks>, std::vector<Period>> traffic;  // by profile and pace
   std::vector<std::vector<Work>> work_tables;
   std::vector<std::vector<std::optional<Site>>> site_tables;
   // By a vehicle's skills and sites.

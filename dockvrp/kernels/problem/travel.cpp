@@ -4,22 +4,28 @@
 
 namespace dockvrp {
 
-// Both round towards the vehicle's side, so that filters stay relaxations.
+double Travel::reach(int from, int to, double clock, double share) const {
+  for (const Period* period = period_at(clock);; clock = (++period)->begins) {
+    const double time = period->time(from, to);
+    if (clock + share * time <= period[1].begins) return clock + share * time;
+    share -= (period[1].begins - clock) / time;
+  }
+}
 
-Ticks Travel::arrival_in_traffic(int from, int to, Ticks departure) const {
-  const Period* period = period_at(departure);
-  double clock = departure, left = 1;
-  for (; clock + left * period->time(from, to) > period[1].begins; clock = (++period)->begins)
-    left -= (period[1].begins - clock) / period->time(from, to);
-  return static_cast<Ticks>(clock + left * period->time(from, to));
+double Travel::share(int from, int to, double begin, double end) const {
+  double covered = 0;
+  for (const Period* period = period_at(begin); begin < end; begin = (++period)->begins)
+    covered += (std::min<double>(end, period[1].begins) - begin) / period->time(from, to);
+  return covered;
 }
 
 Ticks Travel::latest_departure(int from, int to, Ticks arrival) const {
-  const Period* period = period_at(arrival);
-  double clock = arrival, left = 1;
-  for (; clock - left * period->time(from, to) < period->begins; clock = (period--)->begins)
-    left -= (clock - period->begins) / period->time(from, to);
-  return static_cast<Ticks>(std::ceil(clock - left * period->time(from, to)));
+  double clock = arrival, share = 1;
+  for (const Period* period = period_at(clock);; clock = (period--)->begins) {
+    const double time = period->time(from, to);
+    if (clock - share * time >= period->begins) return static_cast<Ticks>(std::ceil(clock - share * time));
+    share -= (clock - period->begins) / time;
+  }
 }
 
 }  // namespace dockvrp

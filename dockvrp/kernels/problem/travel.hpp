@@ -23,7 +23,8 @@ struct Period {
   const Matrix* durations;
   double pace;  // ticks for one second of `durations`
 
-  double time(int from, int to) const { return (*durations)(from, to) * pace; }
+  // Never quite 0, so that every moment covers a finite share.
+  double time(int from, int to) const { return std::max((*durations)(from, to) * pace, 1e-4); }
 };
 
 struct Travel {
@@ -38,19 +39,21 @@ struct Travel {
   Way least_way(int from, int to) const { return {least_time(from, to), tolls ? (*tolls)(from, to) : 0}; }
 
   bool has_traffic() const { return periods; }
+  // Rounded down, so that filters stay relaxations.
   Ticks arrival(int from, int to, Ticks departure) const {
-    return periods ? arrival_in_traffic(from, to, departure) : departure + least_time(from, to);
+    return periods ? static_cast<Ticks>(reach(from, to, departure, 1)) : departure + least_time(from, to);
   }
-  // Only with traffic.
+
+  // These need traffic. `reach` is the time by which a vehicle that drives from `clock` covers a share of the
+  // leg, and `share` its inverse.
+  double reach(int from, int to, double clock, double share) const;
+  double share(int from, int to, double begin, double end) const;
   Ticks latest_departure(int from, int to, Ticks arrival) const;
-  const Period* period_at(Ticks time) const {
-    return &*std::ranges::upper_bound(*periods, time, {}, &Period::begins) - 1;
+  const Period* period_at(double time) const {
+    return &*std::ranges::upper_bound(*periods, static_cast<Ticks>(time), {}, &Period::begins) - 1;
   }
 
   bool operator==(const Travel&) const = default;
-
- private:
-  Ticks arrival_in_traffic(int from, int to, Ticks departure) const;
 };
 
 // The legs to and from one place, for loops that try it between many others.

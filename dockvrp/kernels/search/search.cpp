@@ -257,7 +257,9 @@ void Search::improve_timetable(std::int64_t rounds) {
 Tour Search::timed(int vehicle, const std::vector<int>& stops, const std::vector<Slot>& slots) {
   if (solution_.has_docks()) return {vehicle, stops, slots};
   const Demand& demand = *solution_.demand(*solution_.route(vehicle).type, stops);
-  return {vehicle, stops, solution_.scheduler().find(demand, TieBreak::early)->slots};
+  const BookedRoute* found = solution_.scheduler().find(demand, TieBreak::early);
+  // Under traffic, fixing the later operations can hide the plan of breaks. They then go without slots.
+  return {vehicle, stops, found ? found->slots : std::vector<Slot>{{demand.curve.best_piece().best_start()}}};
 }
 
 std::vector<Tour> Search::current() {

@@ -118,7 +118,12 @@ inline bool Solution::reprice(SearchRoute& route, double gap) {
     set_cost(route, price.estimate + gap, false);
     return true;
   }
-  set_cost(route, timings_.cost(type, route.stops), true);
+  const double cost = timings_.cost(type, route.stops);
+  if (type.travel.has_traffic() && cost < HUGE_VAL) {
+    route.forecast.best_start = timings_.best_start(type, route.stops) * kSecond;
+    route.edit({0, 0});
+  }
+  set_cost(route, cost, true);
   if (price.estimate == HUGE_VAL) price.estimate = price.cost;
   return price.cost < HUGE_VAL;
 }

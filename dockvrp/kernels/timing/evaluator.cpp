@@ -8,8 +8,7 @@ namespace {
 constexpr std::int64_t kWorkPerLeg = 18;
 
 // Loading starts on a whole second, and the end is reported as the floor of the exact clock.
-void trace(const std::vector<Label>& labels, Seconds longest, CostCurve& curve) {
-  curve.pieces.clear();
+void add_starts(const std::vector<Label>& labels, Seconds longest, CostCurve& curve) {
   for (const Label& label : labels) {
     const Seconds duration = label.busy / kSecond, end = label.earliest / kSecond;
     const Interval starts{std::max((label.first + kSecond - 1) / kSecond, end - longest),
@@ -42,7 +41,8 @@ void keep_off_nights(const VehicleType& type, std::vector<CurvePiece>& pieces) {
   }
 }
 
-// Of the starts with the least lateness, the latest that gives the earliest end.
+}  // namespace
+
 Seconds compact_start(const CostCurve& curve) {
   std::tuple<double, Seconds, Seconds> best{HUGE_VAL, 0, 0};
   for (const CurvePiece& piece : curve.pieces)
@@ -52,10 +52,9 @@ Seconds compact_start(const CostCurve& curve) {
   return -std::get<2>(best);
 }
 
-}  // namespace
-
 bool RouteEvaluator::take(const VehicleType& type, Sequence stops) {
   work_ += kWorkPerLeg * (std::ssize(stops) + 4);
+  plans_.clear();
   return route_.build(type, stops);
 }
 
@@ -66,9 +65,8 @@ bool RouteEvaluator::evaluate(CostCurve& curve) {
   Window window = route_.operations[0].window;
   if (limited && returns)
     window.opens = std::max(window.opens, (first_trip_compact(curve) - data_->max_avoidable_wait) * kSecond);
-  if (window.opens > window.closes || !labels_.time(route_, route_.legs.size(), window, type.max_route_time))
-    return false;
-  trace(labels_.labels(), type.max_route_time, curve);
+  trace(route_.legs.size(), window, curve);
+  if (curve.pieces.empty()) return false;
   if (type.features.has(Feature::night_duty)) keep_off_nights(type, curve.pieces);
   curve.loading = route_.operations[0].length;
   curve.base_cost = route_.base_cost;
@@ -82,10 +80,32 @@ bool RouteEvaluator::evaluate(CostCurve& curve) {
   return !curve.pieces.empty();
 }
 
+void RouteEvaluator::trace(std::size_t count, Window window, CostCurve& curve) {
+  const Seconds longest = count == route_.legs.size() ? route_.type->max_route_time : kNever;
+  curve.pieces.clear();
+  if (window.opens > window.closes) return;
+  if (route_.type->travel.has_traffic()) return trace_in_traffic(count, window, curve);
+  if (labels_.time(route_, count, window, longest)) add_starts(labels_.labels(), longest, curve);
+}
+
+// Of the starts that the labels now hold. `start` itself if there are none.
+Seconds RouteEvaluator::cheapest_near(Seconds start, Seconds longest) {
+  labelled_.pieces.clear();
+  add_starts(labels_.labels(), longest, labelled_);
+  if (route_.type->features.has(Feature::night_duty)) keep_off_nights(*route_.type, labelled_.pieces);
+  labelled_.charge(route_.type->costs.per_route_hour());
+  std::tuple<TimingCost, Seconds, Seconds> best{kUnlimited, 0, start};
+  for (const CurvePiece& piece : labelled_.pieces) {
+    if (piece.first > piece.last) continue;
+    const Seconds own = piece.slope == TimingCost{} ? std::clamp(start, piece.first, piece.last) : piece.best_start();
+    best = std::min(best, {piece.least(), std::abs(own - start), own});
+  }
+  return std::get<2>(best);
+}
+
 // The limit on avoidable waiting concerns the first trip alone, up to its return to the depot.
 Seconds RouteEvaluator::first_trip_compact(CostCurve& curve) {
-  if (!labels_.time(route_, route_.first_return() + 1, route_.operations[0].window, kNever)) return 0;
-  trace(labels_.labels(), kNever, curve);
+  trace(route_.first_return() + 1, route_.operations[0].window, curve);
   return compact_start(curve);
 }
 
@@ -101,6 +121,8 @@ double RouteEvaluator::estimate(const VehicleType& type, Sequence stops, BreakTa
 
 TimingCost RouteEvaluator::cost_of(Seconds start, std::span<const Visit> visits) const {
   TimingCost cost = timing_cost(route_.type->costs, visits.back().end / kSecond - start);
+  if (route_.type->travel.has_traffic())
+    cost.money += route_.type->costs.travel({driving_of(visits) - route_.driving, 0}) * kMoneyScale;
   const Leg* leg = route_.legs.data();
   for (const Visit& visit : visits)
     if (const Lateness* lateness = visit.kind == EventKind::stop ? leg++->lateness : nullptr)
@@ -111,19 +133,23 @@ TimingCost RouteEvaluator::cost_of(Seconds start, std::span<const Visit> visits)
   return cost;
 }
 
+std::vector<Visit> RouteEvaluator::schedule(Seconds start, bool at_any_length) {
+  if (start * kSecond < route_.operations[0].window.opens) return {};
+  if (route_.type->travel.has_traffic()) return schedule_in_traffic(start, at_any_length);
+  return place_breaks(route_.legs.size(), start, at_any_length ? kNever : route_.type->max_route_time);
+}
+
 // One second of driving before a first part keeps the rule, but is no plan for a driver. So it gives way to a
 // longer stint, if the route then costs no more and ends no later.
-std::vector<Visit> RouteEvaluator::schedule(Seconds start, bool at_any_length) {
+std::vector<Visit> RouteEvaluator::place_breaks(std::size_t count, Seconds start, Seconds longest) {
   const VehicleType& type = *route_.type;
   const Ticks begin = start * kSecond;
   const auto visits_with = [&](Ticks first_stint) -> std::vector<Visit> {
-    const Seconds longest = at_any_length ? kNever : type.max_route_time;
     log_.clear();
-    if (!labels_.time(route_, route_.legs.size(), {begin, begin}, longest, &log_, first_stint)) return {};
+    if (!labels_.time(route_, count, {begin, begin}, longest, &log_, first_stint)) return {};
     work_ += kWorkPerLeg * std::ssize(log_);
     return visits_of(type, labels_.labels(), log_, begin + route_.first_loading());
   };
-  if (begin < route_.operations[0].window.opens) return {};
   const std::vector<Visit> best = visits_with(kSecond);
   if (!type.rules || type.rules->first_part == kNever || !std::ranges::count(best, kSecond, &Visit::drive))
     return best;

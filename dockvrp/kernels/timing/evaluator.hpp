@@ -3,10 +3,12 @@
 #pragma once
 
 #include "break_table.hpp"
-#include "cost_curve.hpp"
-#include "visits.hpp"
+#include "walk.hpp"
 
 namespace dockvrp {
+
+// Of the starts with the least lateness, the latest that gives the earliest end. For a curve not yet charged.
+Seconds compact_start(const CostCurve& curve);
 
 // Holds scratch space, so each thread needs its own.
 class RouteEvaluator {
@@ -33,14 +35,34 @@ class RouteEvaluator {
   Seconds first_trip_compact(CostCurve& curve);
 
   // Roughly nanoseconds of effort so far.
-  std::int64_t work() const { return work_ + labels_.work(); }
+  std::int64_t work() const { return work_ + labels_.work() + walk_.work(); }
 
  private:
+  // These take the route over its first `count` legs. Its caps concern only the whole of it.
+  void trace(std::size_t count, Window window, CostCurve& curve);
+  Seconds cheapest_near(Seconds start, Seconds longest);
+  std::vector<Visit> place_breaks(std::size_t count, Seconds start, Seconds longest);
+
+  // evaluator_traffic.cpp
+  void trace_in_traffic(std::size_t count, Window window, CostCurve& curve);
+  std::vector<Visit> schedule_in_traffic(Seconds start, bool at_any_length);
+  Seconds choose_breaks(std::size_t count, Interval starts, Seconds wish, bool keeps_caps);
+  std::vector<Visit> propose(std::size_t count, Interval starts, Seconds& start, bool keeps_caps);
+  void shift_breaks(std::size_t count, Seconds start, bool keeps_caps, BreakPlan& plan, double& least);
+  double cost_in_traffic(std::size_t count, const BreakPlan& plan, Seconds start, bool keeps_caps);
+
   const ProblemData* data_;
   RouteLegs route_;
   LabelSet labels_;
   std::vector<Event> log_;
   std::int64_t work_ = 0;
+
+  TrafficWalk walk_;
+  std::vector<BreakPlan> plans_;  // that have been found for this route
+  CostCurve unbroken_, labelled_;            // the route without breaks, and as the labels have it
+  std::vector<Visit> visits_;
+  std::vector<Leg> least_legs_;
+  std::vector<std::vector<Window>> widened_;  // by leg
 };
 
 }  // namespace dockvrp

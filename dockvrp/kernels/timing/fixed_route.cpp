@@ -79,7 +79,7 @@ void FixedRoute::place_breaks_freely() {
 void FixedRoute::follow(const std::vector<ListedStep>& steps) {
   using enum ListedStep::Kind;
   const auto has_fraction = [](const Activity& stop) { return stop.drive % kSecond != 0; };
-  const Ticks grace = std::ranges::any_of(activities_.stops, has_fraction) ? kSecond - 1 : 0;
+  const Ticks grace = type_.travel.has_traffic() || std::ranges::any_of(activities_.stops, has_fraction) ? kSecond - 1 : 0;
   const auto unloads = [&](int leg) {
     const auto operation = std::ranges::find(operations_, leg, &DockOperation::leg);
     return operation != operations_.end() && !operation->loads && operation->task == kNone;
@@ -136,6 +136,7 @@ std::optional<Timing> FixedRoute::timing(Seconds start) {
   if (start < starts_.first || start > starts_.last) return std::nullopt;
   if (auto in_time = keeping_rules(start, Widening::none)) return in_time;
   std::optional<Timing> unrested = assess(start, table().schedule(start), !type_.rules);
+  if (unrested && type_.travel.has_traffic()) return late_in_traffic(start, unrested->visits);
   if (!unrested || !type_.rules) return unrested;
   std::optional<Timing> rested = keeping_rules(start, Widening::to_unrested, unrested->visits);
   if (!rested && !activities_.may_lead) rested = resting_late(start, unrested->visits);
@@ -153,6 +154,16 @@ std::optional<Timing> FixedRoute::resting_late(Seconds start, std::span<const Vi
   }
   undelayed_ = 0;
   return best;
+}
+
+// The table knows only the least times, so it just says what has to be early and where the own breaks go.
+std::optional<Timing> FixedRoute::late_in_traffic(Seconds start, std::span<const Visit> unrested) {
+  std::optional<Timing> timing = resting_late(start, unrested);
+  if (timing || !type_.rules) return timing;
+  const auto rules = std::exchange(type_.rules, std::nullopt);
+  if ((timing = keeping_rules(start, Widening::never_closing, unrested))) timing->skips_rests = true;
+  type_.rules = rules;
+  return timing;
 }
 
 std::vector<Seconds> FixedRoute::breakpoints() {
@@ -241,7 +252,7 @@ std::optional<Timing> FixedRoute::assess(Seconds start, std::vector<Visit> visit
   if (!is_allowed) return std::nullopt;
   timing.cost = evaluator_.cost_of(start, visits);
   timing.skips_rests = !keeps_rules;
-  timing.too_long = timing.cost.preference > type_.longest_route(start, start);
+  timing.too_long = timing.cost.preference > type_.longest_route(start, start) || (type_.travel.has_traffic() && driving_of(visits) > type_.max_travel);
   timing.too_early = start < earliest_;
   timing.visits = std::move(visits);
   return timing;

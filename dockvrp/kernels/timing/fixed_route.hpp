@@ -68,6 +68,7 @@ class FixedRoute {
   bool prepare(Widening widening, std::span<const Visit> unrested = {});
   std::optional<Timing> keeping_rules(Seconds start, Widening widening, std::span<const Visit> unrested = {});
   std::optional<Timing> resting_late(Seconds start, std::span<const Visit> unrested);
+  std::optional<Timing> late_in_traffic(Seconds start, std::span<const Visit> unrested);
   bool set_windows(std::vector<Window>& windows, const Activity& activity, Widening widening, Ticks begin);
   std::optional<Timing> assess(Seconds start, std::vector<Visit> visits, bool keeps_rules) const;
   void match(std::span<const Visit> visits, auto action) const;

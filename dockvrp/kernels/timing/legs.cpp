@@ -64,6 +64,7 @@ bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
     base_cost += kProhibitiveCost;
   }
   legs.push_back({drive_to(type->end), {&type->shift, 1}, 0, on_board_});
+  legs.back().place = type->end;
   for (const DockOperation& operation : operations) {
     if (operation.window.opens > operation.window.closes) return false;
     if (operation.leg != kNone && operation.task == kNone)
@@ -147,6 +148,7 @@ void RouteLegs::add_trip(Sequence tasks, int first_leg, bool is_last) {
       operations.push_back({false, task.place, length, type->sites[index]->docks, type->sites[index]->crew,
                             length, length, task.hull, static_cast<int>(legs.size()), index});
     legs.push_back({drive_to(task.place), task.windows, stay, loads_.on(leg++)});
+    legs.back().place = task.place;
     if (task.lateness.due != kNever) legs.back().lateness = &task.lateness;
     base_cost += type->costs.work(stay);
   }
@@ -163,7 +165,7 @@ void RouteLegs::add_operation(bool loads, Seconds length, Ticks release, Ticks d
   DockOperation& operation = operations.emplace_back(DockOperation::at_depot(*type, loads, length));
   operation.window = {opens, type->shift.closes};
   operation.leg = leg;
-  if (leg != kNone) legs.push_back({drive, {}, length * kSecond, load});
+  if (leg != kNone) legs.push_back({drive, {}, length * kSecond, load, nullptr, nullptr, type->start});
 }
 
 std::span<const int> RouteLegs::docks_for(GroupKinds goods) {

@@ -8,12 +8,13 @@ namespace dockvrp {
 
 // The way to a stop and the stay there.
 struct Leg {
-  Ticks drive;
+  Ticks drive;  // the least, under traffic
   std::span<const Window> windows;
   Ticks stay;
   const Load* load;                    // on board on the way
   const char* barred = nullptr;        // by own break: whether it may not be taken here. Null bars none.
   const Lateness* lateness = nullptr;  // null if the stop cannot be late
+  int place = kNone;  // of the stop
 
   bool allows(int own_break) const { return !barred || !barred[own_break]; }
 };

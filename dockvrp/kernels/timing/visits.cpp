@@ -47,7 +47,7 @@ std::vector<Visit> earliest_visits(const std::vector<Event>& events, Ticks depar
     const Ticks arrival = clock + drive, begin = std::max(arrival, event->release);
     if (drive > 0) halted = arrival;
     clock = event->tops_up ? std::max(begin, halted + event->length) : begin + event->length;
-    visits.push_back({event->kind, drive, arrival, begin, clock});
+    visits.push_back({event->kind, drive, arrival, begin, clock, event->release, event->rests * event->length});
   }
   return visits;
 }

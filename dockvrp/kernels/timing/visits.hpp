@@ -9,7 +9,14 @@ namespace dockvrp {
 struct Visit {
   EventKind kind;
   Ticks drive, arrival, begin, end;
+  Ticks release = 0, rest = 0;  // of a break: when it may begin, and its least length if it is a rest
 };
+
+inline Ticks driving_of(std::span<const Visit> visits) {
+  Ticks driving = 0;
+  for (const Visit& visit : visits) driving += visit.drive;
+  return driving;
+}
 
 // The cheapest timing among the final `labels` of a single start, and of those the one that ends earliest and
 // then splits the fewest breaks. Everything is as early as can be.

@@ -90,9 +90,7 @@ def test_tiny_problems_are_solved_to_their_optimum(seed):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_days_with_every_feature_are_valid_and_schedule_keeps_them_so(seed):
-    problem = random_problem(
-        seed, tasks=16, features=FEATURES - {"shipments"} | NEW_FEATURES, always=["windows", *PRICED]
-    )
+    problem = random_problem(seed, tasks=16, features=FEATURES | NEW_FEATURES, always=["windows", *PRICED])
     solution = solve(problem, effort=1, threads=1)
     again = schedule(problem, solution)
     assert check(problem, again)["faults"] == []
