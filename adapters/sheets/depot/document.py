@@ -35,6 +35,7 @@ _MONEY = (*_COSTS, "per_hour", "outsourcing_cost")
 _SIZES = ("height", "width", "length", "weight", "axle_load")
 _FOR_THE_ROUTER = (*_SIZES, "axle_count", "top_speed", "hazmat")
 _TOP_LEVEL = "loading unloading driving_rules max_avoidable_wait on_time variability lateness"
+ASSIGNED = "Vehicle "  # with a name, the skill of just those vehicles. Other skills have no capitals.
 _RETURNS = "ends at a depot, to bring collected goods back"
 
 
@@ -48,11 +49,6 @@ def scale_for(figures: Iterable[Decimal], scales: Sequence[int]) -> int:
 def without_gaps(**keys: Any) -> Json:
     """A JSON object without the keys that have no value, as `null` is never valid in a problem."""
     return {key: value for key, value in keys.items() if value not in (None, "", [])}
-
-
-def vehicle_skill(name: str) -> str:
-    """The skill that ties an order to the vehicles of this name. Other skills have no capitals."""
-    return f"Vehicle {name}"
 
 
 def write_problem(depot: DepotFile, amounts: list[Json], jobs: list[Json], skipped: list[Json]) -> Json:
@@ -88,8 +84,8 @@ def _number_skills(depot: DepotFile, vehicles: list[Json], jobs: list[Json]) -> 
     """Replaces the names. A route that ends at an order would keep its pickups, so they need a skill too."""
     needed = {name for job in jobs for name in job.get("skills", ())}
     for name, ids in depot.vehicles_by_name().items():
-        for number in ids if vehicle_skill(name) in needed else ():
-            vehicles[number - 1]["skills"] = [*vehicles[number - 1].get("skills", ()), vehicle_skill(name)]
+        for number in ids if ASSIGNED + name in needed else ():
+            vehicles[number - 1]["skills"] = [*vehicles[number - 1].get("skills", ()), ASSIGNED + name]
     names = [*depot.skills, *sorted(needed - {*depot.skills}, key=lambda name: (name != fold(name), name))]
     returning = [each for each in vehicles if "end" in each]
     pickups = [job for job in jobs if "pickup" in job]

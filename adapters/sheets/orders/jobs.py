@@ -5,7 +5,7 @@ from typing import Any
 
 from dockvrp.wording import did_you_mean
 
-from ..depot.document import vehicle_skill, without_gaps
+from ..depot.document import ASSIGNED, without_gaps
 from ..notation import fold
 from .cells import NO, YES, as_number, skill_names
 from .fields import AMOUNTS, DURATIONS, KINDS, PRICES
@@ -76,7 +76,7 @@ def read_skills(sheet: Sheet) -> None:
         if name not in vehicles:
             row.fault(f'"{name}" is not the number, name or type of a vehicle in the depot file.', assigned)
         elif vehicles[name][1:]:
-            row.job["skills"].append(vehicle_skill(name))
+            row.job["skills"].append(ASSIGNED + name)
         else:
             (row.job["vehicle"],) = vehicles[name]
 

@@ -19,6 +19,7 @@ hours = "07:00-09:00"
 {}
 [[vehicles]]
 cost_per_km = 1
+cost_per_hour = 30
 hours = "06:00-12:00"
 """
 RUSH = 'profiles = {truck = "rush"}'
@@ -53,6 +54,14 @@ def test_a_periods_profile_is_fetched_from_its_own_server_and_cached(
     (tmp_path / "whole.json").write_text(json.dumps(problem))
     monkeypatch.delattr(Osrm, "table")  # the stored problem needs no server
     assert run("matrix", tmp_path / "whole.json").json == problem
+
+
+@pytest.mark.parametrize(("window", "profile"), [("08:00-08:00", "rush"), ("10:00-10:00", "car")])
+def test_a_plan_from_a_sheet_drives_by_the_times_of_the_hour(servers, tmp_path, window, profile):
+    matrices = run("matrix", day(tmp_path, RUSH, window), *servers).json["matrices"]
+    plan = run("solve", tmp_path / "orders.csv", "--depot", tmp_path / "depot.toml", "-t", 1, *servers).json
+    start, stop, _ = plan["routes"][0]["steps"]
+    assert stop["arrival"] - start["arrival"] == matrices[profile]["durations"][0][1]
 
 
 def test_a_factor_stores_no_second_matrix(osrm, tmp_path, cache_dir):
