@@ -9,7 +9,7 @@ from ..kernels._native import Acceptance, Phase, RoutePool
 from ..plan import Tour
 from ..search.annealing import LEAST_HEAT, Cooling, anneal, is_mostly_fixed, smallest_fleet
 from ..search.crossover import combine
-from ..search.decomposition import LARGE_DAY, has_parts, improve_in_parts, is_better_in_parts
+from ..search.decomposition import LARGE_DAY, has_parts, improve_in_parts, is_better_in_parts, is_large
 from ..search.genetic import anneal_apart, genetic_search, population_size
 from ..search.run import Run, Scheme
 from ..search.search import Search, Solution, best_of, has_gained
@@ -53,6 +53,11 @@ def improve(run: Run, plan: Solution, budget: Budget, begin_at: str = "dives") -
     names = dropwhile(lambda name: name != begin_at, SCHEMES)
     scheme = next(scheme for suits, scheme in map(SCHEMES.__getitem__, names) if suits(run, plan, budget))
     return scheme(run, plan, budget)
+
+
+def _fleet_comes_first(run: Run, plan: Solution, budget: Budget) -> bool:
+    """A small, plain problem keeps its speed, and a large one saves vehicles in its parts."""
+    return is_mostly_fixed(run, plan) and not passes(run, budget) and not is_large(run, plan)
 
 
 def _fleet_first(run: Run, first: Solution, budget: Budget) -> Solution:
@@ -99,7 +104,7 @@ def _searched_then_alternated(run: Run, plan: Solution, budget: Budget) -> Solut
 # By name: a test of whether a scheme suits the run, its plan and its budget, and the scheme.
 SCHEMES: dict[str, tuple[Callable[[Run, Solution, Budget], object], Scheme]] = {
     "dives": (lambda run, plan, budget: run.settings.method == "columns", dive_alone),
-    "fleet": (lambda run, plan, budget: is_mostly_fixed(run, plan), _fleet_first),
+    "fleet": (_fleet_comes_first, _fleet_first),
     "parts": (is_better_in_parts, partial(improve_in_parts, scheme=partial(improve, begin_at="polish"))),
     "retry": (lambda run, plan, budget: retry_work(run), _with_retry),
     "passes": (lambda run, plan, budget: passes(run, budget), _in_passes),

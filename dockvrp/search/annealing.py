@@ -62,7 +62,7 @@ class Cooling:
         """Prizes rise before tasks must be back in. Else those still out would each open a route."""
         temperature = self.temperature(done) * cost_per_task
         if done >= self.unassigned_share:  # prizes then count only while the fleet is minimised
-            return Acceptance(temperature, self.phase, self.surcharge, _PRIZE_RISE)
+            return Acceptance(temperature, self.phase, self.surcharge, math.sqrt(_PRIZE_RISE))
         rise = max(0, 1 - (1 - done / self.unassigned_share) / 0.8)  # over the last four fifths
         return Acceptance(temperature, Phase.allow_unassigned, self.surcharge, _PRIZE_RISE**rise)
 
@@ -78,8 +78,9 @@ def has_small_fleet(plan: Solution) -> bool:
 
 
 def is_mostly_fixed(run: Run, plan: Solution) -> bool:
-    """Whether fixed costs outweigh all others. The fleet then gets too tight to take tasks back."""
-    return 2 * _fixed_cost(run, plan) > plan.objective.cost and not plan.objective.lost_tasks
+    """Whether the number of vehicles outweighs all else. The fleet then gets too tight to take tasks back."""
+    is_uniform = len({vehicle.costs.fixed for vehicle in run.problem.vehicles}) == 1
+    return is_uniform and 2 * _fixed_cost(run, plan) > plan.objective.cost and not plan.objective.lost_tasks
 
 
 def fleet_share(run: Run, plan: Solution) -> float:
@@ -90,16 +91,12 @@ def fleet_share(run: Run, plan: Solution) -> float:
 def smallest_fleet(run: Run, plan: Solution, budget: Budget, share: float) -> Solution:
     """A plan with fewer vehicles, at any cost, or else `plan`. It takes up to this share of the budget.
 
-    It gives up once a thread has come no nearer, unless only a request or two are out.
+    It gives up after a round that comes no nearer, if over half a route's tasks are then out.
     """
     if not share or len(plan.tours) < 2 or run.searches[0].move_penalty:
         return plan
-    heat, part = Cooling.whole(run, plan, Recipe()).hot, budget.share(share)
-    cooling, nearly = (
-        Cooling(heat, heat, phase=Phase.minimise_fleet),
-        2 + 2 * any(task.partner for task in run.problem.tasks),
-    )
-
+    heat, part = Cooling.whole(run, plan, Recipe(heat=0.5)).hot, budget.share(share)
+    cooling = Cooling(heat, heat, phase=Phase.minimise_fleet)
     for search in run.searches:
         search.restart(plan.tours)
     out = math.inf
@@ -110,7 +107,7 @@ def smallest_fleet(run: Run, plan: Solution, budget: Budget, share: float) -> So
             if len(own.tours) > len(best.tours):
                 search.restart(best.tours)
         before, out = out, min(search.objective.lost_tasks for search in run.searches)
-        if best is plan and out >= before and out > plan.objective.lost_tasks + nearly:
+        if best is plan and out >= before and out > plan.objective.lost_tasks + plan.stops_per_route / 2:
             break
         plan, out = best, out if best is plan else math.inf
     budget.spent += part.spent

@@ -33,10 +33,14 @@ def has_parts(run: Run, plan: Solution) -> bool:
     return SMALL_FLEET * plan.stops_per_route <= len(run.problem.tasks)
 
 
+def is_large(run: Run, plan: Solution) -> bool:
+    """Whether a search of the whole plan gains too slowly."""
+    return len(run.problem.tasks) >= (_LARGE_PACKED_DAY if is_packed(plan) else LARGE_DAY)
+
+
 def is_better_in_parts(run: Run, plan: Solution, budget: Budget) -> bool:
     """Whether the day is large, or has work enough to give its parts a whole scheme."""
-    is_large = len(run.problem.tasks) >= (_LARGE_PACKED_DAY if is_packed(plan) else LARGE_DAY)
-    return has_parts(run, plan) and (is_large or _can_solve_parts(run, budget))
+    return has_parts(run, plan) and (is_large(run, plan) or _can_solve_parts(run, budget))
 
 
 def improve_in_parts(run: Run, plan: Solution, budget: Budget, scheme: Scheme) -> Solution:

@@ -25,7 +25,7 @@ _RECIPES = (
     Recipe(heat=2, surcharge=5, saves_vehicles=True),
 )
 _MOST_MEMBERS = 32
-_THOROUGH_WORK = 0.15  # for a member. With less it seldom saves a vehicle, so a population then stays small.
+_RELOADING_WORK = 0.15  # the least for a member with reloads, whose children gain little
 _MEMBERS_SHARE = 0.45  # of the budget, for annealing the first members
 _CHILDREN = 3  # that a thread makes before the population admits them
 _CHILD_HEAT = 0.18  # the first temperature of a child's repair
@@ -41,7 +41,7 @@ def population_size(run: Run, plan: Solution, budget: Budget) -> int:
     work = _MEMBERS_SHARE * budget.size() * run.threads
     if work < FEWEST_MEMBERS * _member_work(run, plan):
         return 0
-    size = min(work / max(_member_work(run, plan), _THOROUGH_WORK), _MOST_MEMBERS)
+    size = min(work / _member_work(run, plan), _MOST_MEMBERS)
     return run.threads * math.ceil(max(size, FEWEST_MEMBERS) / run.threads)
 
 
@@ -77,7 +77,9 @@ def genetic_search(run: Run, plan: Solution, budget: Budget) -> Solution:
 def _member_work(run: Run, plan: Solution) -> float:
     """What an annealing needs to give a useful member. Plans with reloads need far more."""
     tasks = len(run.problem.tasks)
-    return max(0.002, 1.3e-6 * tasks**2, 1.5e-7 * tasks**3 * plan.has_reloads) * _dearness(run)
+    if plan.has_reloads:
+        return max(_RELOADING_WORK, 1.5e-7 * tasks**3 * _dearness(run))
+    return max(0.002, 1.3e-6 * tasks**2) * _dearness(run)
 
 
 def _child_work(run: Run, plan: Solution, budget: Budget) -> float:

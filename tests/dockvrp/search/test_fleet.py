@@ -3,9 +3,36 @@
 from dockvrp import Settings
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.budget import Budget
+from dockvrp.engine.schemes import SCHEMES, first_plan
+from dockvrp.kernels._native import Acceptance, Phase
 from dockvrp.plan import Tour
 from dockvrp.search.annealing import smallest_fleet
 from dockvrp.search.run import Run
+from tests.dockvrp.engine.test_cost_ceilings import as_shipments, without
+from tests.generated_days import generate
+
+
+def shipments_at(fixed, orders=80, **settings):
+    day = as_shipments(without(generate("grocery", orders), "docks", "loading"))
+    for vehicle in day["vehicles"]:
+        vehicle["costs"] = {"fixed": fixed}
+    run = Run(read_problem(day).problem, Settings(threads=1, **settings))
+    return run, first_plan(run, (), Budget(work=0.5))
+
+
+def test_dear_vehicles_are_not_all_sent_home_while_tasks_may_stay_out():
+    run, plan = shipments_at(10**6)
+    search = run.searches[0]
+    search.restart(plan.tours)
+    search.run(0.1, Acceptance(search.cost_per_task, Phase.allow_unassigned))
+    assert len(search.current().tours) >= search.best_objective.vehicles - 1 > 0
+
+
+def test_the_fleet_comes_first_if_it_is_most_of_the_cost_and_speed_is_not_expected():
+    suits, budget = SCHEMES["fleet"][0], Budget(work=3)
+    assert suits(*shipments_at(10**6, time_limit=3), budget)
+    assert not suits(*shipments_at(100, time_limit=3), budget)
+    assert not suits(*shipments_at(10**6), budget)
 
 
 def test_the_smallest_fleet_is_kept_even_while_it_costs_more():
