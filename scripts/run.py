@@ -1,6 +1,7 @@
 """Runs dockvrp from a checkout, with all set-up done on the way. It needs Python and a C++ compiler.
 
 python3 scripts/run.py demo        any arguments go to the dockvrp command
+python3 scripts/run.py board       the planning board, in the browser
 python3 scripts/run.py test [...]  the tests, on up to four cores; further arguments go to pytest
 python3 scripts/run.py lint        ruff and mypy
 python3 scripts/run.py python ...  Python with every extra, for the other scripts in this folder

@@ -1,4 +1,4 @@
-"""Headless Chromium, for the tests of the report."""
+"""Headless Chromium, for the tests of the report and the board."""
 
 import json
 import os

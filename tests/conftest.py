@@ -1,10 +1,12 @@
 """Fixtures for the whole suite."""
 
 import gc
+import os
 
 import pytest
 
 from tests import osrm as real_osrm
+from tests.browser import MISSING, start_chromium
 
 
 def pytest_unconfigure():
@@ -33,6 +35,18 @@ def osrm(street_map):
     """The URL of a real OSRM whose table limit forces splitting. See `tests.osrm` for its map."""
     with real_osrm.running(street_map, "--max-table-size", "10", "--max-viaroute-size", "8") as url:
         yield url
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    """Without a browser the test is skipped, unless DOCKVRP_REQUIRE_BROWSER is set."""
+    driver = start_chromium()
+    if driver is None:
+        (pytest.fail if os.environ.get("DOCKVRP_REQUIRE_BROWSER") else pytest.skip)(MISSING)
+    with driver:
+        # Far from UTC, since the charts must show the plan's clock and not the browser's.
+        driver.execute_cdp_cmd("Emulation.setTimezoneOverride", {"timezoneId": "Asia/Kolkata"})
+        yield driver
 
 
 @pytest.fixture

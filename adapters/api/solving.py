@@ -10,7 +10,7 @@ from typing import Any, TypedDict, Unpack
 
 import dockvrp
 from dockvrp.budget import Budget
-from dockvrp.check import Fault, excused_faults, faults
+from dockvrp.check import Fault, Wording, excused_faults, faults
 from dockvrp.check.fault import IDS
 from dockvrp.docks import follow_steps
 from dockvrp.plan import Plan
@@ -101,14 +101,17 @@ def check_input(given: Input, solution: Mapping[str, Any]) -> list[Fault]:
 
     If the orders have references, the messages use the planner's names and units.
     """
-    day = Day(given, plan := read_solution(given, solution))
-    words = day.names if any(stop.reference for stop in given.stops) else IDS
-    found = faults(given.problem, plan, exact=False, words=words) or list(
-        early_starts(given.problem, plan, words)
-    )
+    day = Day(given, read_solution(given, solution))
+    return check_day(day, solution, day.names if any(stop.reference for stop in given.stops) else IDS)
+
+
+def check_day(day: Day, solution: Mapping[str, Any], words: Wording) -> list[Fault]:
+    """As `check_input`, for a solution that has been read."""
+    problem, plan = day.problem, day.plan
+    found = faults(problem, plan, exact=False, words=words) or list(early_starts(problem, plan, words))
     if not found:
         warn_about_delays(day)
-    return found or list(wrong_totals(given, plan, solution))
+    return found or list(wrong_totals(day.given, plan, solution))
 
 
 def warn_about_delays(day: Day) -> None:

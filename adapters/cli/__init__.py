@@ -22,6 +22,7 @@ from .session import Session, on_signal
 # Name: where it is defined, and its line in the help.
 COMMANDS = {
     "demo": ("demo:command", "Plan an example day, and show what the docks change."),
+    "board": ("board:command", "Plan, change and run a day in the browser."),
     "solve": ("planning:solve", "Plan routes and loading times together."),
     "check": ("check:command", "List every rule that a solution breaks."),
     "matrix": ("problems:matrix", "Fill in a problem's travel matrices."),
@@ -39,6 +40,7 @@ COMMANDS = {
 }
 _HELP: dict[str, Any] = {"help_option_names": ["-h", "--help"], "show_default": True}
 _EXTRAS = {"distributed": "cluster", **dict.fromkeys(["fastapi", "fastapi_offline", "uvicorn"], "server")}
+_EXTRAS |= dict.fromkeys(["nicegui", "filelock", "tomlkit"], "board")
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

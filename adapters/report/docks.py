@@ -149,12 +149,12 @@ def _lanes(bars: Iterable[Bar]) -> list[list[Bar]]:
 
 def _closed(day: Day, dock: int, door: int, span: Window) -> tuple[Window, ...]:
     one_door = replace(day.problem.docks[dock], count=1)
-    hours = Calendar.when_open([one_door], span[0]).plus(_closings(day, {dock}, door))
+    hours = Calendar.when_open([one_door], span[0]).plus(closings(day, {dock}, door))
     shut = Calendar.of([(*span, 1), *((start, end, -1) for start, end, _ in hours.periods)])
     return tuple((start, end) for start, end, count in shut.periods if count > 0)
 
 
-def _closings(day: Day, docks: Iterable[int], only: int | None = None) -> Iterator[Period]:
+def closings(day: Day, docks: Iterable[int], only: int | None = None) -> Iterator[Period]:
     """The hours that doors lose in a replanning: from then on, or after what is under way at them."""
     if (replan := day.plan.replan) is None:
         return
@@ -199,7 +199,7 @@ def _occupancy(
 ) -> Occupancy:
     demand = at_the_docks(stops)
     unloading = Calendar.of((at.operation.start, at.operation.end, 1) for at in stops if not at.loads)
-    doors = Calendar.when_open((day.problem.docks[dock] for dock in pool), span[0]).plus(_closings(day, pool))
+    doors = Calendar.when_open((day.problem.docks[dock] for dock in pool), span[0]).plus(closings(day, pool))
     changes = {time for calendar in (demand, unloading, doors, crews or ()) for time, _ in calendar}
     times = sorted({*span, *(time for time in changes if span[0] < time < span[1])})
     return Occupancy(

@@ -13,24 +13,24 @@ from dockvrp.wording import counted
 
 from .units import kilometres, length_of_time
 
-_TEMPLATES = Path(__file__).with_name("templates")
-_PLOTLY = files("plotly") / "package_data" / "plotly.min.js"
-_ENVIRONMENT = Environment(
-    loader=FileSystemLoader(_TEMPLATES),
+TEMPLATES = Path(__file__).with_name("templates")
+PLOTLY = files("plotly") / "package_data" / "plotly.min.js"
+ENVIRONMENT = Environment(
+    loader=FileSystemLoader(TEMPLATES),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_ENVIRONMENT.filters |= {each.__name__: each for each in (counted, kilometres, length_of_time)}
-_ENVIRONMENT.filters["grouped"] = "{:,}".format
-_ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+ENVIRONMENT.filters |= {each.__name__: each for each in (counted, kilometres, length_of_time)}
+ENVIRONMENT.filters["grouped"] = "{:,}".format
+ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 
 def page(template: str, scripts: Sequence[str], *, image_origin: str = "", **context: Any) -> bytes:
     """The browser is told to run these scripts only, and to fetch nothing but images from `image_origin`."""
-    own = [(_TEMPLATES / name).read_text("utf-8") for name in ("plot.js", *scripts)]
-    code = [_PLOTLY.read_text("utf-8"), *own] if scripts else []
+    own = [(TEMPLATES / name).read_text("utf-8") for name in ("plot.js", *scripts)]
+    code = [PLOTLY.read_text("utf-8"), *own] if scripts else []
     hashes = (base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in code)
     policy = [
         "default-src 'none'",
@@ -38,5 +38,5 @@ def page(template: str, scripts: Sequence[str], *, image_origin: str = "", **con
         f"img-src data: {image_origin}",
         "script-src " + (" ".join(f"'sha256-{digest}'" for digest in hashes) or "'none'"),
     ]
-    text = _ENVIRONMENT.get_template(template).render(context, scripts=code, policy="; ".join(policy))
+    text = ENVIRONMENT.get_template(template).render(context, scripts=code, policy="; ".join(policy))
     return text.encode(errors="replace")

@@ -52,6 +52,10 @@ class Units:
         """Cents if the scale has any fractions, since finer ones only serve the rates."""
         return f"{stored / self.money_scale:,.{2 if self.money_scale > 1 else 0}f}"
 
+    def difference(self, stored: int) -> str:
+        """A sum of money with its sign."""
+        return ("\N{MINUS SIGN}" if stored < 0 else "+") + self.money(abs(stored))
+
     def amount(self, stored: Amount) -> str:
         """`12 pallets, 840.5 kg`"""
         pairs = ((value / unit.scale, unit.name) for unit, value in zip(self.measures, stored, strict=False))

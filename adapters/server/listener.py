@@ -37,7 +37,7 @@ def serve(settings: ServerSettings) -> None:
         timeout_graceful_shutdown=round(settings.timeout),
     )
     # Uvicorn raises the signal again when it has shut down.
-    with suppress(KeyboardInterrupt), _listen(settings) as listener, ExitStack() as stack:
+    with suppress(KeyboardInterrupt), listen(settings.host, settings.port) as listener, ExitStack() as stack:
         stack.callback(end, dispatcher.workers)
         asyncio.run(dispatcher.start_workers())
         for result in dispatcher.tests.values():
@@ -52,12 +52,12 @@ def serve(settings: ServerSettings) -> None:
         _Server(config, dispatcher).run([listener])
 
 
-def _listen(settings: ServerSettings) -> socket.socket:
-    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+def listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        listener = socket.create_server((settings.host, settings.port), family=family)
+        listener = socket.create_server((host, port), family=family)
     except (OSError, TypeError) as error:  # the latter for a name that cannot be encoded
-        raise InputError(f"Cannot listen on {settings.host}, port {settings.port}: {error}.") from None
+        raise InputError(f"Cannot listen on {host}, port {port}: {error}.") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # connections inherit it
     return listener
 

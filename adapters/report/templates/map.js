@@ -4,6 +4,10 @@
 const TILE_PIXELS = 256;
 const DEEPEST_TILES = 19;
 
+const mapLayout = () => ({
+  margin: { l: 0, r: 0, t: 0, b: 0 }, plot_bgcolor: "#fafbfc", dragmode: "pan",
+  xaxis: { visible: false, type: "linear" }, yaxis: { visible: false, type: "linear", scaleanchor: "x" },
+});
 const coordinates = (points) => ({ x: points.map((point) => point[0]), y: points.map((point) => point[1]) });
 const labelled = (items) => ({
   ...coordinates(items.map((item) => item.at)), hovertext: items.map((item) => tooltip(item.about)), hoverinfo: "text",
@@ -99,11 +103,9 @@ function drawMap(element, map, onPick) {
     ...selectedTraces(map.paths[route] ?? [], map.stops.filter((stop) => stop.route === route)),
     ...marks,
   ];
-  plot(element, traces(null), {
-    height: innerWidth > 600 ? 560 : 380, margin: { l: 0, r: 0, t: 0, b: 0 },
-    plot_bgcolor: "#fafbfc", dragmode: "pan",
-    xaxis: { visible: false, type: "linear" }, yaxis: { visible: false, type: "linear", scaleanchor: "x" },
-  }, { displayModeBar: true, modeBarButtons: [["zoomIn2d", "zoomOut2d", "autoScale2d"]], doubleClick: "autosize" });
+  plot(element, traces(null), { ...mapLayout(), height: innerWidth > 600 ? 560 : 380 }, {
+    displayModeBar: true, modeBarButtons: [["zoomIn2d", "zoomOut2d", "autoScale2d"]], doubleClick: "autosize",
+  });
   if (map.radius) followView(element, map);
   element.on("plotly_click", ({ points }) => points[0].customdata === undefined || onPick(points[0].customdata));
   return (route) => Plotly.react(element, traces(route), element.layout);

@@ -1,6 +1,7 @@
 """The way from two files to a problem."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -28,13 +29,22 @@ _ZIP_MARK = b"PK\x03\x04"
 _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 
-def import_sheet(path: FilePath, settings: ImportSettings, limits: SizeLimits) -> dict[str, Any]:
-    """Reads every column before it refuses any, so that one message lists all bad rows."""
+def import_sheet(
+    path: FilePath,
+    settings: ImportSettings,
+    limits: SizeLimits,
+    see: Callable[[Columns], None] = lambda _: None,
+) -> dict[str, Any]:
+    """Reads every column before it refuses any, so that one message lists all bad rows.
+
+    `see` gets the columns as soon as they have their uses, even if the sheet is then refused.
+    """
     depot = read_depot(_read_file(settings.depot, limits), display_name(settings.depot), limits)
     columns = Columns(settings.columns, depot)
     table = _read_table(path, settings, columns, limits)
     header, body = split_header(table, columns)
     columns.assign(table.name, columns_of(header, body))
+    see(columns)
     account_for(table.name, header, columns)
     sheet = Sheet(table, order_rows(table, header, body, columns), columns, settings)
     limits.require("tasks", len(sheet.rows), sheet.name + " has {} orders")

@@ -1,20 +1,6 @@
-import os
-
 import pytest
 
-from tests.browser import MISSING, Page, start_chromium
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    """Without a browser the test is skipped, unless DOCKVRP_REQUIRE_BROWSER is set."""
-    driver = start_chromium()
-    if driver is None:
-        (pytest.fail if os.environ.get("DOCKVRP_REQUIRE_BROWSER") else pytest.skip)(MISSING)
-    with driver:
-        # Far from UTC, since the charts must show the plan's clock and not the browser's.
-        driver.execute_cdp_cmd("Emulation.setTimezoneOverride", {"timezoneId": "Asia/Kolkata"})
-        yield driver
+from tests.browser import Page
 
 
 @pytest.fixture
