@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cache, lru_cache, reduce
 from itertools import accumulate, pairwise
 from operator import attrgetter
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from .model.calendar import Calendar
 from .model.depots import DockPlaces
 from .model.estimates import EstimatedMatrix
 from .model.pins import LockedTrip, locked_trips
+from .model.validation import Whole
 
 _MOST_KINDS = 63  # of dock groups by their goods, as each is a bit in the kernels
 
@@ -40,8 +41,7 @@ class VehicleInUse(Vehicle):
     """The rest of a vehicle's day. Its route starts when `window` opens, even if it makes no more trips."""
 
     begun: DayBegun
-
-    _fewest_trips: ClassVar[int] = 0
+    max_trips: Whole = 1
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

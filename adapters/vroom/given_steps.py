@@ -6,7 +6,7 @@ from dataclasses import replace
 from msgspec import UNSET
 
 from dockvrp.model import Amount, Problem, Vehicle
-from dockvrp.plan import Step, Violation
+from dockvrp.plan import Step
 from dockvrp.timing.steps import StepWriter, total
 
 from .solution_spec import SolvedStepSpec
@@ -51,7 +51,7 @@ def complete_steps(problem: Problem, vehicle: Vehicle, listed: Reported) -> Iter
             duration=step.duration if spec.duration is UNSET else spec.duration,
             distance=step.distance if spec.distance is UNSET or unmeasured else spec.distance,
             load=step.load if spec.load is UNSET else spec.load,
-            violations=tuple(Violation(v.cause, optional(v.duration)) for v in spec.violations),
+            violations=spec.violations,
         )
 
 

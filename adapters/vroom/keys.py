@@ -69,7 +69,7 @@ def _objects(kind: inspect.Type, path: KeyPath) -> Iterator[tuple[KeyPath, set[s
             yield from _objects(inner, path)
         case inspect.DictType(value_type=inner):
             yield from _objects(inner, (*path, _ANY))
-        case inspect.StructType(array_like=False, fields=fields):
+        case inspect.StructType(array_like=False, fields=fields) | inspect.DataclassType(fields=fields):
             yield path, {field.encode_name for field in fields}
             for field in fields:
                 yield from _objects(field.type, (*path, field.encode_name))

@@ -3,26 +3,26 @@
 from array import array
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Annotated, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import msgspec
 import numpy as np
-from msgspec import UNSET, Meta, Raw
+from msgspec import UNSET, Raw
 
 from dockvrp.errors import InputError
-from dockvrp.model import Matrix
+from dockvrp.model import LARGEST, Matrix
+from dockvrp.model.validation import Rate, Whole
 
 from ..io.jsontext import decode_value, require_few_values
 from ..io.limits import SizeLimits
-from .spec import MAX_U32, U32, ProblemSpec
+from .spec import ProblemSpec
 from .validation import shown
 
 Given: TypeAlias = dict[str, dict[str, Matrix]]  # by profile, then by kind
 
 KINDS = ("durations", "distances", "costs")
 
-_ROW = msgspec.json.Decoder(list[U32])
-_Number: TypeAlias = Annotated[float, Meta(ge=0, le=MAX_U32)]
+_ROW = msgspec.json.Decoder(list[Whole])
 
 
 def matrix_name(profile: str | None = None, kind: str = "matrix") -> str:
@@ -90,9 +90,9 @@ def _row(cells: Any, name: str, size: int, origin: int) -> Sequence[float]:
     if len(cells) != size:
         raise InputError(f"{not_square} has {len(cells)} cells.")
     with suppress(msgspec.ValidationError):
-        return array("I", msgspec.convert(cells, list[U32]))
+        return array("I", msgspec.convert(cells, list[Whole]))
     with suppress(msgspec.ValidationError):
-        if all(map(float.is_integer, numbers := msgspec.convert(cells, list[_Number]))):
+        if all(map(float.is_integer, numbers := msgspec.convert(cells, list[Rate]))):
             return numbers
     return [_cell(cell, name, origin, column) for column, cell in enumerate(cells)]
 
@@ -104,10 +104,10 @@ def _is_list(value: Any) -> bool:
 def _cell(cell: Any, name: str, origin: int, column: int) -> int:
     if isinstance(cell, np.generic):
         cell = cell.item()
-    if type(cell) not in (int, float) or not 0 <= cell <= MAX_U32 or cell % 1:
+    if type(cell) not in (int, float) or not 0 <= cell <= LARGEST or cell % 1:
         hint = " For a pair with no road, give a large number such as 1000000." if cell is None else ""
         raise InputError(
             f"{name} has {shown(cell)} in row {origin}, column {column}. "
-            f"A cell must be a whole number from 0 to {MAX_U32}.{hint}"
+            f"A cell must be a whole number from 0 to {LARGEST}.{hint}"
         )
     return int(cell)

@@ -185,9 +185,9 @@ def _renamed(route: RouteSpec, today: Mapping[int, SolvedStepSpec]) -> RouteSpec
             today.get(id(step), step),
             duration=step.duration or UNSET,
             distance=step.distance or UNSET,
-            violations=[],
+            violations=(),
         )
         for step in route.steps
         if id(step) in today or step.type not in TASK_KINDS
     ]
-    return structs.replace(route, steps=steps, shift=UNSET, violations=[])
+    return structs.replace(route, steps=steps, shift=UNSET, violations=())

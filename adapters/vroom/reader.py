@@ -9,7 +9,7 @@ from typing import Any
 from msgspec import structs, to_builtins
 
 from dockvrp.errors import InputError
-from dockvrp.model import Problem, TrafficPeriod, Variability, Vehicle
+from dockvrp.model import Problem, TrafficPeriod, Vehicle
 from dockvrp.model.depots import require_fit
 
 from ..io.limits import SizeLimits
@@ -110,7 +110,7 @@ def _problem(spec: ProblemSpec, places: Places, dimensions: int) -> Problem:
         strict_priority=spec.strict_priority,
         skill_names={skill.id: skill.name for skill in spec.units.skills},
         traffic=_traffic(spec, vehicles),
-        variability=Variability(**structs.asdict(spec.variability)),
+        variability=spec.variability,
         on_time=optional(spec.on_time),
     )
 

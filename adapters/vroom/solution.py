@@ -12,7 +12,7 @@ from dockvrp.docks.doors import assign_doors, door_operations
 from dockvrp.errors import InputError
 from dockvrp.model import TASK_KINDS, Problem, Vehicle
 from dockvrp.model.depots import DockPlaces
-from dockvrp.plan import Loading, Plan, Route, Unassigned, Violation
+from dockvrp.plan import Loading, Plan, Route, Unassigned
 from dockvrp.timing.costs import route_cost
 
 from .events import record_of
@@ -186,9 +186,7 @@ def _route(given: Input, names: _Positions, spec: RouteSpec) -> Route:
         cost=spec.cost or 0,
         loading=names.loading(spec.loading, spec.vehicle),
         shift=optional(spec.shift),
-        violations=tuple(
-            Violation(v.cause, optional(v.duration)) for v in spec.violations if v.cause not in at_steps
-        ),
+        violations=tuple(each for each in spec.violations if each.cause not in at_steps),
     )
     if spec.cost is UNSET and given.problem.travel:
         return replace(route, cost=route_cost(given.problem, vehicle, steps, route.start, names.timed))

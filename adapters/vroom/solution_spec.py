@@ -5,19 +5,14 @@ from typing import Annotated, Any, TypeAlias
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
 from dockvrp.model import DockUse, StepKind, TaskKind
+from dockvrp.model.validation import Whole
+from dockvrp.plan import Violation
 
-from .spec import U32, Id, Point
+from .spec import Id, Point
 
 # Wrong figures are for the check to report, so only those that could overflow are refused.
 Figure: TypeAlias = Annotated[int, Meta(ge=-(2**40), le=2**40)]
 Money: TypeAlias = Annotated[int, Meta(ge=-(2**63), le=2**63 - 1)]
-
-
-class ViolationSpec(Struct, kw_only=True):
-    """A rule that the solver knows to be broken."""
-
-    cause: str
-    duration: Figure | UnsetType = UNSET
 
 
 class SolvedStepSpec(Struct, kw_only=True):
@@ -27,7 +22,7 @@ class SolvedStepSpec(Struct, kw_only=True):
     id: Id | UnsetType = UNSET
     job: Id | UnsetType = UNSET
     location: Point | UnsetType = UNSET
-    location_index: U32 | UnsetType = UNSET
+    location_index: Whole | UnsetType = UNSET
     arrival: Figure | UnsetType = UNSET
     waiting_time: Figure | UnsetType = UNSET
     setup: Figure | UnsetType = UNSET
@@ -37,7 +32,7 @@ class SolvedStepSpec(Struct, kw_only=True):
     load: tuple[Money, ...] | UnsetType = UNSET
     dock: Id | UnsetType = UNSET
     door: Figure | UnsetType = UNSET
-    violations: list[ViolationSpec] = field(default_factory=list)
+    violations: tuple[Violation, ...] = ()
 
     def __post_init__(self) -> None:
         if self.id is UNSET:
@@ -63,7 +58,7 @@ class RouteSpec(Struct, kw_only=True):
     loading: SolvedLoadingSpec | UnsetType = UNSET
     shift: Figure | UnsetType = UNSET
     geometry: Any = ""  # only a report reads it
-    violations: list[ViolationSpec] = field(default_factory=list)
+    violations: tuple[Violation, ...] = ()
 
 
 class UnassignedSpec(Struct, kw_only=True):
@@ -78,20 +73,20 @@ class LateSpec(Struct, kw_only=True, forbid_unknown_fields=True):
     """A vehicle, by id or description, and its delay in seconds or as a text such as "40min"."""
 
     vehicle: Id | str
-    delay: U32 | str
+    delay: Whole | str
 
 
 class ClosedSpec(Struct, kw_only=True, forbid_unknown_fields=True):
     """A dock group, by id or description, and the number of its door that starts nothing more today."""
 
     dock: Id | str
-    door: U32
+    door: Whole
 
 
 class ReplanSpec(Struct, kw_only=True):
     """When a day is planned again, in seconds or as a time such as "09:15", and what has gone wrong."""
 
-    now: U32 | str
+    now: Whole | str
     late: list[LateSpec] = field(default_factory=list)
     closed: list[ClosedSpec] = field(default_factory=list)
     withdrawn: list[Id | str] = field(default_factory=list)

@@ -6,30 +6,27 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-from dockvrp.model import DockUse, StepKind, Variability
+from dockvrp.model import LARGEST, Amount, Costs, DockUse, StepKind, Variability
+from dockvrp.model.problem import Aim
+from dockvrp.model.tasks import Priority, Stage
+from dockvrp.model.travel import TrafficFactor
+from dockvrp.model.validation import Name, Positive, Rate, Whole
 
 from ..local_time import LocalTime, is_timezone
 
-MAX_U32 = 2**32 - 1
 MAX_ID = 2**64 - 1
 
-U32: TypeAlias = Annotated[int, Meta(ge=0, le=MAX_U32)]
-Positive: TypeAlias = Annotated[int, Meta(ge=1, le=MAX_U32)]
 Id: TypeAlias = Annotated[int, Meta(ge=0)]  # msgspec's bounds stop at 63 bits: see Identified
-Priority: TypeAlias = Annotated[int, Meta(ge=0, le=100)]
 Finite: TypeAlias = Annotated[float, Meta(ge=-sys.float_info.max, le=sys.float_info.max)]
-Scale: TypeAlias = Annotated[float, Meta(gt=0, le=MAX_U32)]
-Name: TypeAlias = Annotated[str, Meta(min_length=1)]
-Spread: TypeAlias = Annotated[float, Meta(ge=0, le=2)]
-Amounts: TypeAlias = tuple[U32, ...]
-PerType: TypeAlias = dict[Name, U32]
+Scale: TypeAlias = Annotated[float, Meta(gt=0, le=LARGEST)]
+PerType: TypeAlias = dict[Name, Whole]
 Rows: TypeAlias = Annotated[  # left unread by msgspec, since it may be a NumPy array
     Any,
     Meta(
         extra_json_schema={
             "type": "array",
             "minItems": 1,
-            "items": {"type": "array", "items": {"type": "integer", "minimum": 0, "maximum": MAX_U32}},
+            "items": {"type": "array", "items": {"type": "integer", "minimum": 0, "maximum": LARGEST}},
         }
     ),
 ]
@@ -45,8 +42,8 @@ class Point(Struct, array_like=True, frozen=True):
 class WindowSpec(Struct, array_like=True, frozen=True):
     """[start, end] in seconds, both included"""
 
-    start: U32
-    end: U32
+    start: Whole
+    end: Whole
 
 
 WindowSpecs: TypeAlias = Annotated[list[WindowSpec], Meta(min_length=1)]
@@ -66,8 +63,8 @@ class Identified(Struct, kw_only=True):
 class LatenessSpec(Struct, frozen=True, kw_only=True):
     """Work may start up to `max` seconds after the last window closes, at this cost."""
 
-    max: U32
-    per_hour: U32 = 0
+    max: Whole
+    per_hour: Whole = 0
 
 
 class StopSpec(Identified, kw_only=True):
@@ -76,28 +73,28 @@ class StopSpec(Identified, kw_only=True):
     reference: str = ""
     details: dict[str, str] = field(default_factory=dict)
     location: Point | UnsetType = UNSET
-    location_index: U32 | UnsetType = UNSET
-    setup: U32 = 0
-    service: U32 = 0
+    location_index: Whole | UnsetType = UNSET
+    setup: Whole = 0
+    service: Whole = 0
     setup_per_type: PerType = field(default_factory=dict)
     service_per_type: PerType = field(default_factory=dict)
     time_windows: WindowSpecs | UnsetType = UNSET
     lateness: LatenessSpec | UnsetType = UNSET
-    stage: Annotated[int, Meta(ge=-100, le=100)] = 0
+    stage: Stage = 0
 
 
 class JobSpec(StopSpec, kw_only=True):
     """An order served at one place. Its delivery is loaded at the depot. `amount` is deprecated."""
 
-    delivery: Amounts | UnsetType = UNSET
-    pickup: Amounts | UnsetType = UNSET
-    amount: Amounts | UnsetType = UNSET
-    skills: tuple[U32, ...] = ()
+    delivery: Amount | UnsetType = UNSET
+    pickup: Amount | UnsetType = UNSET
+    amount: Amount | UnsetType = UNSET
+    skills: tuple[Whole, ...] = ()
     priority: Priority = 0
-    release_time: U32 = 0
+    release_time: Whole = 0
     goods: Name | UnsetType = UNSET
     vehicle: Id | UnsetType = UNSET
-    outsourcing_cost: U32 | UnsetType = UNSET
+    outsourcing_cost: Whole | UnsetType = UNSET
 
 
 class ShipmentSpec(Struct, kw_only=True):
@@ -105,56 +102,34 @@ class ShipmentSpec(Struct, kw_only=True):
 
     pickup: StopSpec
     delivery: StopSpec
-    amount: Amounts | UnsetType = UNSET
-    skills: tuple[U32, ...] = ()
+    amount: Amount | UnsetType = UNSET
+    skills: tuple[Whole, ...] = ()
     priority: Priority = 0
     vehicle: Id | UnsetType = UNSET
-    outsourcing_cost: U32 | UnsetType = UNSET
-
-
-class OvertimeSpec(Struct, frozen=True, kw_only=True):
-    """A rate that is added for the route time beyond `after` seconds."""
-
-    after: U32
-    per_hour: U32
-
-
-class CostsSpec(Struct, frozen=True, kw_only=True):
-    """What a used vehicle costs. `per_hour` is for driving, `per_route_hour` from loading to return."""
-
-    fixed: U32 = 0
-    per_hour: U32 = 3600
-    per_task_hour: U32 = 0
-    per_km: U32 = 0
-    per_route_hour: U32 = 0
-    overtime: tuple[OvertimeSpec, ...] = ()
+    outsourcing_cost: Whole | UnsetType = UNSET
 
 
 class LoadingSpec(Struct, frozen=True, kw_only=True):
     """Seconds at the door: `fixed`, plus `per_unit` times the amount that is loaded or unloaded."""
 
-    fixed: U32 = 0
-    per_unit: tuple[Annotated[float, Meta(ge=0, le=MAX_U32)], ...] | UnsetType = UNSET
-
-
-class SplitSpec(Struct, array_like=True, frozen=True, forbid_unknown_fields=True):
-    """[first, second]: the least seconds of two breaks that together count as one"""
-
-    first: Positive
-    second: Positive
+    fixed: Whole = 0
+    per_unit: tuple[Rate, ...] | UnsetType = UNSET
 
 
 class RulesSpec(Struct, frozen=True, kw_only=True):
-    """A break is due after `max_driving` seconds at the wheel or `max_working` seconds on duty."""
+    """A break is due after `max_driving` seconds at the wheel or `max_working` seconds on duty.
+
+    `split` has the least seconds of two breaks that together count as one.
+    """
 
     max_driving: Positive
     max_working: Positive | UnsetType = UNSET
     break_time: Positive = field(name="break")
-    split: SplitSpec | UnsetType = UNSET
+    split: tuple[Positive, Positive] | UnsetType = UNSET
     stops_count: bool = False
-    max_daily_driving: U32 | UnsetType = UNSET
-    max_duty: U32 | UnsetType = UNSET
-    max_night_duty: U32 | UnsetType = UNSET
+    max_daily_driving: Whole | UnsetType = UNSET
+    max_duty: Whole | UnsetType = UNSET
+    max_night_duty: Whole | UnsetType = UNSET
 
 
 Rules: TypeAlias = Literal["eu", "eu-day", "us-day", "none"] | RulesSpec
@@ -164,8 +139,8 @@ class BreakSpec(Identified, kw_only=True):
     """A break that the vehicle takes whenever it is used."""
 
     time_windows: WindowSpecs | UnsetType = UNSET
-    service: U32 = 0
-    max_load: Amounts | UnsetType = UNSET
+    service: Whole = 0
+    max_load: Amount | UnsetType = UNSET
 
 
 class StepSpec(Struct, kw_only=True):
@@ -173,9 +148,9 @@ class StepSpec(Struct, kw_only=True):
 
     type: StepKind
     id: Id | UnsetType = UNSET
-    service_at: U32 | UnsetType = UNSET
-    service_after: U32 = 0
-    service_before: U32 = MAX_U32
+    service_at: Whole | UnsetType = UNSET
+    service_after: Whole = 0
+    service_before: Whole = LARGEST
 
 
 class VehicleSpec(Identified, kw_only=True):
@@ -184,18 +159,18 @@ class VehicleSpec(Identified, kw_only=True):
     profile: str = "car"
     type: str = ""
     start: Point | UnsetType = UNSET
-    start_index: U32 | UnsetType = UNSET
+    start_index: Whole | UnsetType = UNSET
     end: Point | UnsetType = UNSET
-    end_index: U32 | UnsetType = UNSET
-    capacity: Amounts = ()
-    skills: tuple[U32, ...] = ()
+    end_index: Whole | UnsetType = UNSET
+    capacity: Amount = ()
+    skills: tuple[Whole, ...] = ()
     time_window: WindowSpec | UnsetType = UNSET
-    costs: CostsSpec = CostsSpec()
+    costs: Costs = Costs()
     speed_factor: Annotated[float, Meta(ge=0.00001, le=5)] = 1.0
-    max_tasks: U32 | UnsetType = UNSET
-    max_travel_time: U32 | UnsetType = UNSET
-    max_distance: U32 | UnsetType = UNSET
-    max_route_time: U32 | UnsetType = UNSET
+    max_tasks: Whole | UnsetType = UNSET
+    max_travel_time: Whole | UnsetType = UNSET
+    max_distance: Whole | UnsetType = UNSET
+    max_route_time: Whole | UnsetType = UNSET
     max_trips: Positive | UnsetType = UNSET
     loading: LoadingSpec | UnsetType = UNSET
     unloading: LoadingSpec | UnsetType = UNSET
@@ -208,23 +183,23 @@ class VehicleSpec(Identified, kw_only=True):
 class DockSpec(Identified, kw_only=True):
     """A group of `count` equal doors."""
 
-    count: U32
+    count: Whole
     use: DockUse = "both"
-    changeover: U32 = 0
+    changeover: Whole = 0
     vehicle_types: list[str] | UnsetType = UNSET
     goods: list[Name] | UnsetType = UNSET
     time_windows: list[WindowSpec] | UnsetType = UNSET
     location: Point | UnsetType = UNSET
-    location_index: U32 | UnsetType = UNSET
+    location_index: Whole | UnsetType = UNSET
 
 
 class CrewSpec(Struct, kw_only=True):
     """A shift of `count` loading crews."""
 
-    count: U32
+    count: Whole
     time_windows: list[WindowSpec] | UnsetType = UNSET
     location: Point | UnsetType = UNSET
-    location_index: U32 | UnsetType = UNSET
+    location_index: Whole | UnsetType = UNSET
 
 
 class AmountUnitSpec(Struct, kw_only=True):
@@ -237,7 +212,7 @@ class AmountUnitSpec(Struct, kw_only=True):
 class SkillNameSpec(Struct, kw_only=True):
     """What messages call a skill."""
 
-    id: U32
+    id: Whole
     name: str
 
 
@@ -265,7 +240,7 @@ NO_UNITS = UnitsSpec()
 class SkippedRowSpec(Struct, kw_only=True):
     """A row of the order sheet that could not be read, and so is no task. For display only."""
 
-    row: U32
+    row: Whole
     reference: str = ""
     reason: str
 
@@ -295,17 +270,9 @@ class RoutingSpec(Struct, kw_only=True):
 class TrafficSpec(Struct, kw_only=True):
     """Until the next period, driving takes `factor` times as long, by the `durations` of these profiles."""
 
-    start: U32 = field(name="from")
-    factor: Annotated[float, Meta(ge=0.01, le=100)] = 1.0
+    start: Whole = field(name="from")
+    factor: TrafficFactor = 1.0
     profiles: dict[Name, Name] = field(default_factory=dict)
-
-
-class VariabilitySpec(Struct, frozen=True, kw_only=True):
-    """The standard deviation of each kind of time, as a share of it."""
-
-    loading: Spread = Variability().loading
-    travel: Spread = Variability().travel
-    service: Spread = Variability().service
 
 
 class ProblemSpec(Struct, kw_only=True):
@@ -322,13 +289,13 @@ class ProblemSpec(Struct, kw_only=True):
     docks: list[DockSpec] = field(default_factory=list)
     crews: list[CrewSpec] = field(default_factory=list)
     driving_rules: Rules = "none"
-    max_avoidable_wait: U32 | UnsetType = UNSET
+    max_avoidable_wait: Whole | UnsetType = UNSET
     night: list[WindowSpec] = field(default_factory=list)
     strict_priority: bool = False
     lateness: LatenessSpec | UnsetType = UNSET
     traffic: list[TrafficSpec] = field(default_factory=list)
-    variability: VariabilitySpec = VariabilitySpec()
-    on_time: Annotated[float, Meta(ge=0.5, le=0.995)] | UnsetType = UNSET
+    variability: Variability = Variability()
+    on_time: Aim | UnsetType = UNSET
     units: UnitsSpec = NO_UNITS
     skipped_rows: list[SkippedRowSpec] = field(default_factory=list)
 

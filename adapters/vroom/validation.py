@@ -11,7 +11,7 @@ import msgspec
 from msgspec import inspect
 
 from dockvrp.errors import InputError
-from dockvrp.model.validation import FieldError
+from dockvrp.model.validation import FieldError, describe
 
 from ..io.jsontext import plain
 
@@ -32,7 +32,6 @@ ITEMS = {
 }
 _LARGEST_EXACT_FLOAT = 2**53
 _MAX_SHOWN = 60
-_PLAIN_TYPES = {inspect.BoolType: "true or false", inspect.DateType: "a date such as 2025-03-31"}
 _KEYS = {"window": "time_window", "windows": "time_windows"}  # of the model's fields
 
 
@@ -104,7 +103,7 @@ def misfit(error: msgspec.ValidationError, document: Any, spec: type) -> tuple[l
         return path, f" has the unknown key {shown(unknown[1])}."
     if complaint.startswith("`") or isinstance(_container(expected), inspect.CustomType):  # our own words
         return path, f": {complaint.rstrip('.')}."
-    return path, f" is {shown(value)}. It must be {_describe(expected)}."
+    return path, f" is {shown(value)}. It must be {describe(expected)}."
 
 
 def _follow(where: str, value: Any, kind: inspect.Type) -> tuple[list[str | int], Any, inspect.Type]:
@@ -114,7 +113,7 @@ def _follow(where: str, value: Any, kind: inspect.Type) -> tuple[list[str | int]
         kind = _container(kind)
         if isinstance(kind, inspect.DictType):
             break  # msgspec does not say which entry is at fault, so the whole mapping is shown
-        if isinstance(kind, inspect.StructType):
+        if isinstance(kind, inspect.StructType | inspect.DataclassType):
             fields = kind.fields
             kind = (
                 next(f.type for f in fields if f.encode_name == name) if name else fields[int(position)].type
@@ -169,34 +168,3 @@ def _container(kind: inspect.Type) -> inspect.Type:
     if isinstance(kind, inspect.UnionType):
         return next(choice for choice in kind.types if not isinstance(choice, inspect.LiteralType))
     return kind
-
-
-def _describe(kind: inspect.Type) -> str:
-    match kind:
-        case inspect.UnionType(types=choices):
-            return " or ".join(_describe(each) for each in choices if not isinstance(each, inspect.NoneType))
-        case inspect.LiteralType(values=values):
-            return " or ".join(map(json.dumps, values))
-        case inspect.IntType() | inspect.FloatType():
-            return _describe_number(kind)
-        case inspect.StructType(array_like=True, fields=fields):
-            return f"a pair [{', '.join(field.name for field in fields)}]"
-        case inspect.StructType(fields=fields):
-            required = ", ".join(f"`{field.encode_name}`" for field in fields if field.required)
-            return f"an object with {required}" if required else "an object"
-        case inspect.DictType(value_type=values):
-            return f"an object that maps names, none of them empty, each to {_describe(values)}"
-        case inspect.CollectionType(item_type=item, min_length=least):
-            return f"a list{' of at least one entry' if least else ''}, each entry {_describe(item)}"
-        case inspect.TupleType(item_types=items):
-            return f"a list of {len(items)} entries"
-    return _PLAIN_TYPES.get(type(kind), "text in double quotes")
-
-
-def _describe_number(kind: inspect.IntType | inspect.FloatType) -> str:
-    noun = "a whole number" if isinstance(kind, inspect.IntType) else "a number"
-    if kind.le is None:
-        return noun if kind.ge is None else f"{noun}, {kind.ge:.0f} or more"
-    if kind.gt is not None:
-        return f"{noun} above {kind.gt:.0f} and at most {kind.le:.0f}"
-    return "a finite number" if kind.le > 2**64 else f"{noun} from {kind.ge or 0:g} to {kind.le:.15g}"

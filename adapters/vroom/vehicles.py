@@ -13,12 +13,10 @@ from dockvrp.model import (
     NAMED_RULES,
     TASK_KINDS,
     Break,
-    Costs,
     DrivingRules,
     GivenStep,
     Limits,
     LoadingRule,
-    Overtime,
     Task,
     Vehicle,
     Window,
@@ -42,8 +40,6 @@ def read_vehicle(spec: VehicleSpec, problem: ProblemSpec, places: Places, dimens
     end = places.add(item, "end", spec.end, spec.end_index)
     if start is None and end is None:
         raise InputError(f"{item} has neither a start nor an end. Give `start`, `end` or their `_index`.")
-    rates = structs.asdict(spec.costs)
-    rates["overtime"] = tuple(Overtime(**structs.asdict(tier)) for tier in spec.costs.overtime)
     vehicle = Vehicle(
         id=spec.id,
         start=start,
@@ -53,7 +49,7 @@ def read_vehicle(spec: VehicleSpec, problem: ProblemSpec, places: Places, dimens
         capacity=amount(spec.capacity, item, "capacity", dimensions),
         skills=frozenset(spec.skills),
         window=window(spec.time_window),
-        costs=Costs(**rates),
+        costs=spec.costs,
         speed_factor=spec.speed_factor,
         limits=Limits(
             tasks=optional(spec.max_tasks),
@@ -88,10 +84,7 @@ def _at_door(key: str, vehicle: VehicleSpec, problem: ProblemSpec, dimensions: i
 def _driving_rules(rules: Rules) -> DrivingRules | None:
     if not isinstance(rules, RulesSpec):
         return NAMED_RULES.get(rules)
-    given = {key: value for key, value in structs.asdict(rules).items() if value is not UNSET}
-    if rules.split is not UNSET:
-        given["split"] = rules.split.first, rules.split.second
-    return DrivingRules(**given)
+    return DrivingRules(**{key: value for key, value in structs.asdict(rules).items() if value is not UNSET})
 
 
 def _breaks(specs: list[BreakSpec], item: str, dimensions: int) -> tuple[Break, ...]:

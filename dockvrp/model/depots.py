@@ -84,9 +84,7 @@ def _require_ids_and_types(vehicles: Sequence[Vehicle], docks: Sequence[DockGrou
 def _require_uses(problem: Problem, places: DockPlaces) -> None:
     uses = {(task.place, use) for task in problem.tasks if _takes_time(task) and (use := places.use(task))}
     starts = {vehicle.start for vehicle in problem.vehicles} if places.depots else set()
-    entries: list[tuple[str, DockGroup | CrewShift]] = [
-        (f"Dock group {group.id}", group) for group in problem.docks
-    ]
+    entries: list[tuple[str, DockGroup | CrewShift]] = [(group.name, group) for group in problem.docks]
     entries += [(f"Crew shift at `crews[{position}]`", shift) for position, shift in enumerate(problem.crews)]
     for name, entry in entries:
         own = entry.use if isinstance(entry, DockGroup) else "both"

@@ -1,47 +1,36 @@
 """What a depot, a store or a supplier has for loading and unloading: doors and crews."""
 
 from dataclasses import dataclass
-from typing import get_args
 
-from .validation import (
-    ALWAYS,
-    FieldError,
-    Window,
-    joined_windows,
-    require_choice,
-    require_whole_fields,
-)
+from .validation import ALWAYS, Name, Validated, Whole, Window, join_windows
 from .vehicles import DockUse, Vehicle
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class DockGroup:
+class DockGroup(Validated):
     """Equal doors. A loading lies inside one window. Windows that touch count as one."""
 
     id: int
-    count: int
-    vehicle_types: frozenset[str] | None = None
+    count: Whole
+    vehicle_types: frozenset[Name] | None = None
     windows: tuple[Window, ...] = (ALWAYS,)
-    place: int | None = None
+    place: Whole | None = None
     use: DockUse = "both"
-    changeover: int = 0  # seconds between two vehicles at one door
-    goods: frozenset[str] | None = None  # that trips may load here; None: all
+    changeover: Whole = 0  # seconds between two vehicles at one door
+    goods: frozenset[Name] | None = None  # that trips may load here; None: all
 
     def __post_init__(self) -> None:
-        item = f"Dock group {self.id}"
-        _validate_capacity(item, self)
-        require_choice(item, "use", self.use, get_args(DockUse))
-        require_whole_fields(item, self, "changeover")
-        for key, noun in ("vehicle_types", "types"), ("goods", "names"):
-            if isinstance(names := getattr(self, key), str):
-                raise FieldError(item, key, f"is {names!r}. It must be a set of {noun}.")
+        Validated.__post_init__(self)
+        join_windows(self, "windows")
+
+    @property
+    def name(self) -> str:
+        return f"Dock group {self.id}"
 
     def admits(self, vehicle: Vehicle, use: DockUse) -> bool:
         """Whether it suits the vehicle's type and that use, wherever it is."""
-        return (self.vehicle_types is None or vehicle.type in self.vehicle_types) and self.use in (
-            use,
-            "both",
-        )
+        suits = self.vehicle_types is None or vehicle.type in self.vehicle_types
+        return suits and self.use in (use, "both")
 
     def takes(self, vehicle: Vehicle, use: DockUse = "loading") -> bool:
         """Whether the vehicle may load its trips here, or unload them."""
@@ -53,23 +42,17 @@ class DockGroup:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class CrewShift:
+class CrewShift(Validated):
     """Loading crews on duty from the start of each window until just before its end."""
 
-    count: int
+    count: Whole
     windows: tuple[Window, ...] = (ALWAYS,)
-    place: int | None = None
+    place: Whole | None = None
 
     def __post_init__(self) -> None:
-        _validate_capacity("A crew shift", self)
+        Validated.__post_init__(self)
+        join_windows(self, "windows")
 
     def serves(self, vehicle: Vehicle) -> bool:
         """Whether the shift works at the vehicle's depot."""
         return self.place is None or self.place == vehicle.start
-
-
-def _validate_capacity(item: str, owner: DockGroup | CrewShift) -> None:
-    """Checks the fields that groups and shifts share, and puts their windows in order."""
-    require_whole_fields(item, owner, "count")
-    require_whole_fields(item, owner, "place", optional=True)
-    object.__setattr__(owner, "windows", joined_windows(item, owner.windows))

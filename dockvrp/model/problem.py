@@ -3,27 +3,23 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Annotated, TypeAlias
+
+from msgspec import Meta
 
 from ..errors import InputError
 from .docks import CrewShift, DockGroup
 from .tasks import Task
 from .travel import TrafficPeriod, Travel, Variability
-from .validation import (
-    ALWAYS,
-    FieldError,
-    Window,
-    joined_windows,
-    require_dimensions,
-    require_numbers,
-    require_whole_fields,
-)
+from .validation import ALWAYS, FieldError, Validated, Whole, Window, join_windows, require_dimensions
 from .vehicles import Vehicle
 
+Aim: TypeAlias = Annotated[float, Meta(ge=0.5, le=0.995)]
 MOST_TRAFFIC_PERIODS = 1000  # quarters of an hour for ten days
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Problem:
+class Problem(Validated):
     """One day's work. Without `docks` any number of vehicles may load at once."""
 
     tasks: tuple[Task, ...]
@@ -31,20 +27,23 @@ class Problem:
     travel: Mapping[str, Travel]  # by profile
     docks: tuple[DockGroup, ...] = ()
     crews: tuple[CrewShift, ...] = ()
-    max_avoidable_wait: int | None = None
+    max_avoidable_wait: Whole | None = None
     night: tuple[Window, ...] = ()  # the periods in which `max_night_duty` applies
     strict_priority: bool = False  # whether no number of tasks outweighs one of a higher priority
     skill_names: Mapping[int, str] = field(default_factory=dict)  # for messages
     traffic: tuple[TrafficPeriod, ...] = ()
     variability: Variability = field(default_factory=Variability)
-    on_time: float | None = None  # the share of tasks that should start in time on an ordinary day
+    on_time: Aim | None = None  # the share of tasks that should start in time on an ordinary day
 
     def __post_init__(self) -> None:
-        require_whole_fields("The problem", self, "max_avoidable_wait", optional=True)
-        object.__setattr__(self, "night", joined_windows("The problem", self.night, "night"))
-        require_numbers("The problem", "on_time", () if self.on_time is None else (self.on_time,), 0.5, 0.995)
+        Validated.__post_init__(self)
+        join_windows(self, "night")
         _require_consistent(self)
         _require_traffic(self)
+
+    @property
+    def name(self) -> str:
+        return "The problem"
 
     @property
     def profiles(self) -> list[str]:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, TypeAlias
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, TypeAlias
 
-from .validation import FieldError, require_numbers, require_whole
+from msgspec import Meta
+
+from .validation import FieldError, Validated, Whole
 
 if TYPE_CHECKING:
     import numpy as np
@@ -15,6 +17,8 @@ if TYPE_CHECKING:
     from .estimates import EstimatedMatrix
 
 Matrix: TypeAlias = "NDArray[np.uint32] | EstimatedMatrix"
+TrafficFactor: TypeAlias = Annotated[float, Meta(ge=0.01, le=100)]
+Spread: TypeAlias = Annotated[float, Meta(ge=0, le=2)]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -40,29 +44,21 @@ class Travel:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class TrafficPeriod:
+class TrafficPeriod(Validated):
     """From `start` until the next period, driving takes `factor` times the `durations` of a profile.
 
     That is the vehicle's own, unless `profiles` maps it to another.
     """
 
-    start: int
-    factor: float = 1.0
+    start: Whole
+    factor: TrafficFactor = 1.0
     profiles: Mapping[str, str] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        require_whole("A traffic period", "start", (self.start,))
-        require_numbers(f"The traffic period from {self.start}", "factor", (self.factor,), 0.01, 100)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Variability:
+class Variability(Validated):
     """The standard deviation of each kind of time on an ordinary day, as a share of it."""
 
-    loading: float = 0.2
-    travel: float = 0.15
-    service: float = 0.25
-
-    def __post_init__(self) -> None:
-        for kind in fields(self):
-            require_numbers("The problem", f"variability.{kind.name}", (getattr(self, kind.name),), 0, 2)
+    loading: Spread = 0.2
+    travel: Spread = 0.15
+    service: Spread = 0.25

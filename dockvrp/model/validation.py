@@ -1,17 +1,28 @@
 """The model's plain values, and the checks with which its types refuse nonsense."""
 
-from collections.abc import Iterable, Sequence
+import json
+import reprlib
+from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
-from numbers import Integral, Real
-from typing import Any, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias, get_args, get_origin, get_type_hints
+
+import msgspec
+from msgspec import Meta, inspect
 
 from ..errors import InputError
 
-Window: TypeAlias = tuple[int, int]
-Amount: TypeAlias = tuple[int, ...]
-
 LARGEST = 2**32 - 1  # of any time, amount or cost
+Whole: TypeAlias = Annotated[int, Meta(ge=0, le=LARGEST)]
+Positive: TypeAlias = Annotated[int, Meta(ge=1, le=LARGEST)]
+Rate: TypeAlias = Annotated[float, Meta(ge=0, le=LARGEST)]
+Name: TypeAlias = Annotated[str, Meta(min_length=1)]
+Amount: TypeAlias = tuple[Whole, ...]
+Window: TypeAlias = tuple[Whole, Whole]
+Windows: TypeAlias = Annotated[tuple[Window, ...], Meta(min_length=1)]
+
 ALWAYS: Window = (0, LARGEST)
+_PLAIN_TYPES = {inspect.BoolType: "true or false", inspect.DateType: "a date such as 2025-03-31"}
 
 
 class FieldError(InputError):
@@ -25,74 +36,63 @@ class FieldError(InputError):
         return f"{self.item}: `{self.key}` {self.finding}"
 
 
-def require_whole(item: str, key: str, values: Iterable[Any], low: float = 0, high: float = LARGEST) -> None:
-    """NumPy's integers pass, and floats do not."""
-    for value in values:
-        if not ((type(value) is int or isinstance(value, Integral)) and low <= int(value) <= high):
-            raise FieldError(item, key, f"has {value!r}. It must be a whole number from {low} to {high}.")
+class Validated:
+    """A dataclass that refuses values outside the bounds and choices of its annotations."""
+
+    __slots__ = ()
+
+    @property
+    def name(self) -> str:
+        """What messages call it."""
+        return type(self).__name__
+
+    def __post_init__(self) -> None:
+        owner: type = type(self)
+        bounded = _bounded_fields(owner)
+        try:
+            msgspec.convert(self, bounded, from_attributes=True)
+        except msgspec.ValidationError:  # which NumPy's numbers cause too
+            for field in msgspec.structs.fields(bounded):
+                self._require(field.name, field.type)
+
+    def _require(self, key: str, kind: Any) -> None:
+        value = getattr(self, key)
+        try:
+            msgspec.convert(msgspec.to_builtins(value, enc_hook=lambda own: own.tolist()), kind)
+        except (msgspec.ValidationError, AttributeError):
+            finding = f"is {reprlib.repr(value)}. It must be {describe(inspect.type_info(kind))}."
+            raise FieldError(self.name, key, finding) from None
 
 
-def require_whole_fields(item: str, owner: object, *keys: str, low: int = 0, optional: bool = False) -> None:
-    """Each of these fields is one whole number, or None if they are `optional`."""
-    for key in keys:
-        if (value := getattr(owner, key)) is not None or not optional:
-            require_whole(item, key, (value,), low)
+@cache
+def _bounded_fields(owner: type) -> type[msgspec.Struct]:
+    def is_bounded(kind: Any) -> bool:
+        return get_origin(kind) in (Annotated, Literal) or any(map(is_bounded, get_args(kind)))
+
+    hints = get_type_hints(owner, include_extras=True)
+    return msgspec.defstruct(owner.__name__, [(key, kind) for key, kind in hints.items() if is_bounded(kind)])
 
 
-def require_numbers(item: str, key: str, values: Iterable[Any], low: float, high: float) -> None:
-    """Fractions pass, and NaN does not."""
-    for value in values:
-        if not (isinstance(value, Real) and low <= float(value) <= high):
-            raise FieldError(item, key, f"has {value!r}. It must be a number from {low} to {high}.")
+def require_order(owner: Validated, key: str, windows: Sequence[Window], *, may_touch: bool = False) -> None:
+    """No window ends before it starts, and each comes after the one before it."""
+    for start, end in windows:
+        if start > end:
+            raise FieldError(owner.name, key, f"has [{start}, {end}], which ends before it starts.")
+    for (start, end), (later, last) in pairwise(windows):
+        if later < end or (later == end and not may_touch):
+            fault = "touch. Merge them" if later == end else "overlap. Merge them"
+            fault = "are out of order. Sort them" if last < start else fault
+            raise FieldError(owner.name, key, f"has [{start}, {end}] and [{later}, {last}], which {fault}.")
 
 
-def require_choice(item: str, key: str, value: Any, choices: Sequence[str]) -> None:
-    """The value is one of these words."""
-    if value not in choices:
-        raise FieldError(item, key, f"is {value!r}. Use one of {', '.join(choices)}.")
-
-
-def require_window(item: str, key: str, window: Any) -> None:
-    """A start, and an end that is not before it."""
-    try:
-        start, end = window
-    except (TypeError, ValueError):
-        raise FieldError(item, key, f"has {window!r}. A window is a pair of a start and an end.") from None
-    require_whole(item, key, window)
-    if start > end:
-        raise FieldError(item, key, f"has [{start}, {end}], which ends before it starts.")
-
-
-def require_windows(item: str, windows: Sequence[Window]) -> None:
-    """At least one window. They are sorted, and neither overlap nor touch."""
-    if not len(windows):
-        raise FieldError(item, "windows", "is empty. Give at least one window, or leave it out.")
-    for window in windows:
-        require_window(item, "windows", window)
-    for first, second in pairwise(windows):
-        if second[0] <= first[1]:
-            raise _clash(item, "windows", first, second)
-
-
-def joined_windows(item: str, windows: Sequence[Window], key: str = "windows") -> tuple[Window, ...]:
-    """Opening hours in order. Two windows that touch become one, and two that overlap are refused."""
-    for window in windows:
-        require_window(item, key, window)
-    ordered = sorted((start, end) for start, end in windows)
+def join_windows(owner: Validated, key: str) -> None:
+    """Puts a field of opening hours in order. Windows that touch become one, and none may overlap."""
+    ordered = sorted((start, end) for start, end in getattr(owner, key))
+    require_order(owner, key, ordered, may_touch=True)
     joined = ordered[:1]
     for first, second in pairwise(ordered):
-        if second[0] < first[1]:
-            raise _clash(item, key, first, second)
         joined.append((joined.pop()[0], second[1]) if second[0] == first[1] else second)
-    return tuple(joined)
-
-
-def _clash(item: str, key: str, first: Window, second: Window) -> FieldError:
-    fault = "touch. Merge them" if second[0] == first[1] else "overlap. Merge them"
-    fault = "are out of order. Sort them" if second[1] < first[0] else fault
-    return FieldError(
-        item, key, f"has [{first[0]}, {first[1]}] and [{second[0]}, {second[1]}], which {fault}."
-    )
+    object.__setattr__(owner, key, tuple(joined))
 
 
 def require_dimensions(item: str, key: str, amount: Sequence[float], dimensions: int) -> None:
@@ -105,3 +105,35 @@ def require_dimensions(item: str, key: str, amount: Sequence[float], dimensions:
             f"is [{shown}], of length {len(amount)}, but the first vehicle's `capacity` has length "
             f"{dimensions}. Give every capacity and amount the same length.",
         )
+
+
+def describe(kind: inspect.Type) -> str:
+    """The values of a type, in words."""
+    match kind:
+        case inspect.UnionType(types=choices):
+            return " or ".join(describe(each) for each in choices if not isinstance(each, inspect.NoneType))
+        case inspect.LiteralType(values=values):
+            return " or ".join(map(json.dumps, values))
+        case inspect.IntType() | inspect.FloatType():
+            return _describe_number(kind)
+        case inspect.StructType(array_like=True, fields=fields):
+            return f"a pair [{', '.join(field.name for field in fields)}]"
+        case inspect.StructType(fields=fields) | inspect.DataclassType(fields=fields):
+            required = ", ".join(f"`{field.encode_name}`" for field in fields if field.required)
+            return f"an object with {required}" if required else "an object"
+        case inspect.DictType(value_type=values):
+            return f"an object that maps names, none of them empty, each to {describe(values)}"
+        case inspect.CollectionType(item_type=item, min_length=least):
+            return f"a list{' of at least one entry' if least else ''}, each entry {describe(item)}"
+        case inspect.TupleType(item_types=items):
+            return f"a list of {len(items)} entries, each {describe(items[0])}"
+    return _PLAIN_TYPES.get(type(kind), "text in double quotes")
+
+
+def _describe_number(kind: inspect.IntType | inspect.FloatType) -> str:
+    noun = "a whole number" if isinstance(kind, inspect.IntType) else "a number"
+    if kind.le is None:
+        return noun if kind.ge is None else f"{noun}, {kind.ge:.0f} or more"
+    if kind.gt is not None:
+        return f"{noun} above {kind.gt:.0f} and at most {kind.le:.0f}"
+    return "a finite number" if kind.le > 2**64 else f"{noun} from {kind.ge or 0:g} to {kind.le:.15g}"

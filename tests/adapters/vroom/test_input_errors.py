@@ -142,7 +142,7 @@ DOCKS += [
         },
         "Dock group 7 has no `location` or",
     ),
-    ({"driving_rules": RULES | {"split": [1, 2, 3]}}, "is [1, 2, 3]. It must be a pair [first, second]"),
+    ({"driving_rules": RULES | {"split": [1, 2, 3]}}, "is [1, 2, 3]. It must be a list of 2 entries"),
     ({"driving_rules": RULES | {"split": [0, 2]}}, "`driving_rules.split[0]` is 0"),
     ({"driving_rules": RULES | {"stops_count": 1}}, "is 1. It must be true or false"),
     ({STEPS: [FIRST, RELOAD, SECOND]}, "Vehicle 1: `steps` has 2 trips, but `max_trips` is 1"),
