@@ -29,6 +29,8 @@ def alternation_share(run: Run, plan: Solution, budget: Budget) -> float:
     if run.settings.method != "default" or is_genetic_better:
         return 0
     share = min(_MOST_SHARE, (_SHORT_TRIP / plan.stops_per_trip) ** 2)
+    trips, at_doors = plan.served / plan.stops_per_trip, max(map(len, run.evaluator.data.sites))
+    share *= trips / (trips + at_doors) if at_doors else 1  # the master books no door for a task
     return share if share * budget.size() >= _MOST_SHARE * _dive_work(run, plan) else 0
 
 

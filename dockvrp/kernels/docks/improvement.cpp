@@ -62,6 +62,22 @@ bool shift_all(DockScheduler& scheduler, TieBreak tie) {
   return moved;
 }
 
+// In the best timetable it may be that no route has the slots that it would choose first: two routes may each
+// wait for the other, or a queue may hinge on a bend of a curve. False if the route is not booked.
+bool book_off_best(DockScheduler& scheduler, int vehicle, TieBreak tie, Random& random) {
+  const Demand& demand = scheduler.demand(vehicle);
+  if (const std::size_t index = random.below(demand.operations.size()); index > 0) {
+    const DockOperation& operation = demand.operations[index];
+    const Seconds held =
+        operation.length + (operation.docks.empty() ? 0 : demand.data->changeover(operation.docks[0]));
+    return scheduler.book_pausing(vehicle, tie, index,
+                                  static_cast<Seconds>(-held * std::log(random.uniform())));
+  }
+  const CurvePiece& piece = random.pick(demand.curve.pieces);
+  return demand.curve.pieces.size() > 2 &&
+         scheduler.book_from(vehicle, random.chance(0.5) ? piece.first : piece.last);
+}
+
 }  // namespace
 
 bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie, Random& random) {
@@ -85,14 +101,12 @@ bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie
     scheduler.release(other);
   }
   std::ranges::sort(routes);
-  // In a queue at its best, some route starts at a bend of its curve, though not always at its cheapest.
-  if (seed.curve.pieces.size() > 2 && random.chance(kSometimes)) {
-    const CurvePiece& piece = random.pick(seed.curve.pieces);
-    scheduler.book_from(vehicle, random.chance(0.5) ? piece.first : piece.last);
-  }
-  return std::ranges::all_of(routes, [&](const auto& entry) {
-    return scheduler.is_booked(entry.second) || scheduler.book(entry.second, tie);
-  });
+  const int first = random.chance(kSometimes) ? random.pick(routes).second : kNone;
+  const bool gives_way = first != kNone && book_off_best(scheduler, first, tie, random);
+  for (const auto& [order, other] : routes)
+    if (!scheduler.is_booked(other) && !scheduler.book(other, tie)) return false;
+  if (gives_way) scheduler.release(first);
+  return !gives_way || scheduler.book(first, tie);
 }
 
 void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random) {

@@ -73,6 +73,14 @@ bool DockScheduler::book_from(int vehicle, Seconds start) {
   return fits;
 }
 
+bool DockScheduler::book_pausing(int vehicle, TieBreak tie, std::size_t operation, Seconds pause) {
+  std::vector<DockOperation> operations = demands_[vehicle].operations;
+  operations[operation].pause += pause;
+  if (!find_chain(demands_[vehicle], operations, tie)) return false;
+  enter(vehicle);
+  return true;
+}
+
 bool DockScheduler::book_at(int vehicle, std::span<const Slot> wishes) {
   const Demand& demand = demands_[vehicle];
   const auto cost = wishes.size() == demand.operations.size() ? cost_at(demand, wishes) : std::nullopt;
@@ -141,16 +149,7 @@ bool DockScheduler::take_route(const Demand& demand) {
 
 const BookedRoute* DockScheduler::find(const Demand& demand, TieBreak tie) {
   work_ += kWorkPerSlot * std::ssize(demand.operations);
-  if (demand.operations.size() > 1) {
-    std::size_t options = 1;
-    for (const DoorChange& change : demand.door_changes)
-      options += 2 * demand.operations[change.later].docks.size();
-    std::size_t tries = options * options;  // enough for all combinations of two changes
-    found_.slots.clear();
-    found_.cost = kUnlimited;
-    find_chain(demand, demand.operations, tie, tries);
-    return found_.slots.empty() ? nullptr : &found_;
-  }
+  if (demand.operations.size() > 1) return find_chain(demand, demand.operations, tie) ? &found_ : nullptr;
   const auto best = profile().best_slot(demand.operations[0], demand.curve, tie);
   if (!best) return nullptr;
   found_.slots.assign(1, best->first);
@@ -165,10 +164,21 @@ bool DockScheduler::replace(int vehicle, const Demand& demand, TieBreak tie) {
   return true;
 }
 
+bool DockScheduler::find_chain(const Demand& demand, std::span<const DockOperation> operations,
+                               TieBreak tie) {
+  std::size_t options = 1;
+  for (const DoorChange& change : demand.door_changes) options += 2 * operations[change.later].docks.size();
+  std::size_t tries = options * options;  // enough for all combinations of two changes
+  found_.slots.clear();
+  found_.cost = kUnlimited;
+  branch(demand, operations, tie, tries);
+  return !found_.slots.empty();
+}
+
 // Branch and bound, which improves `found_`. Where the best timing changes doors too quickly, the later
 // operation tries each of its groups: together with the earlier one, or after a pause.
-void DockScheduler::find_chain(const Demand& demand, std::span<const DockOperation> operations, TieBreak tie,
-                               std::size_t& tries) {
+void DockScheduler::branch(const Demand& demand, std::span<const DockOperation> operations, TieBreak tie,
+                           std::size_t& tries) {
   if (tries == 0) return;
   --tries;
   if (!time_chain(demand, operations, tie) || tried_.cost >= found_.cost) return;
@@ -184,8 +194,9 @@ void DockScheduler::find_chain(const Demand& demand, std::span<const DockOperati
       if (stays)
         narrowed[change->earlier].docks = {&dock, 1};
       else
-        narrowed[change->later].pause = demand.pause(*change, dock);
-      find_chain(demand, narrowed, tie, tries);
+        narrowed[change->later].pause =
+            std::max(operations[change->later].pause, demand.pause(*change, dock));
+      branch(demand, narrowed, tie, tries);
     }
   }
 }
@@ -209,8 +220,9 @@ bool DockScheduler::time_chain(const Demand& demand, std::span<const DockOperati
   if (!follow_chain(demand, tried_.slots) || !choose_docks(demand, operations, tried_.slots)) return false;
   // A pause was timed as work, but a break may fall into it. Under traffic, only the timing of these
   // very slots is sure to be found again.
-  const auto cost =
-      data_->has(Feature::traffic) || std::ranges::any_of(operations, &DockOperation::pause) ? cost_at(demand, tried_.slots) : first->second;
+  const auto cost = data_->has(Feature::traffic) || std::ranges::any_of(operations, &DockOperation::pause)
+                        ? cost_at(demand, tried_.slots)
+                        : first->second;
   tried_.cost = cost.value_or(kUnlimited);
   return cost.has_value();
 }

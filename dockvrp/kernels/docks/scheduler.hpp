@@ -44,6 +44,7 @@ class DockScheduler {
   // These are for a route that is not booked, and return false if it finds no room.
   bool book(int vehicle, TieBreak tie);
   bool book_from(int vehicle, Seconds start);
+  bool book_pausing(int vehicle, TieBreak tie, std::size_t operation, Seconds pause);
   bool book_at(int vehicle, std::span<const Slot> wishes);
   // The best slots for a route, among those that are free now. Null if there is no room. It is valid until
   // the next call.
@@ -88,8 +89,9 @@ class DockScheduler {
   void enter(int vehicle);
   bool choose_docks(const Demand& demand, std::span<const DockOperation> operations, std::span<Slot> slots);
   bool take_route(const Demand& demand);
-  void find_chain(const Demand& demand, std::span<const DockOperation> operations, TieBreak tie,
-                  std::size_t& tries);
+  bool find_chain(const Demand& demand, std::span<const DockOperation> operations, TieBreak tie);
+  void branch(const Demand& demand, std::span<const DockOperation> operations, TieBreak tie,
+              std::size_t& tries);
   bool time_chain(const Demand& demand, std::span<const DockOperation> operations, TieBreak tie);
   bool trace_chain(const Demand& demand, std::span<const DockOperation> operations,
                    std::span<const std::vector<Window>> windows);

@@ -18,16 +18,30 @@ def loadings(*periods):
     ]
 
 
-def doors(count, routes, **options):
+def doors(count, routes, changeover=0, **options):
     vehicles = tuple(
         Vehicle(id=route.vehicle, start=0, end=0, loading=LoadingRule(fixed=10)) for route in routes
     )
-    problem = Problem(tasks=(), vehicles=vehicles, docks=(DockGroup(id=1, count=count),), travel={})
+    problem = Problem(
+        tasks=(), vehicles=vehicles, docks=(DockGroup(id=1, count=count, changeover=changeover),), travel={}
+    )
     return [route.loading.door for route in assign_doors(problem, routes, **options)]
 
 
-def test_a_booking_takes_the_lowest_free_door_and_none_if_all_are_taken():
+def test_a_booking_takes_a_free_door_and_none_if_all_are_taken():
     assert doors(2, loadings((0, 10), (5, 15), (10, 20), (12, 14))) == [1, 2, 1, None]
+
+
+def test_a_booking_takes_the_door_that_has_been_idle_for_longest():
+    assert doors(3, loadings((0, 10), (10, 30), (12, 14), (30, 40), (31, 41))) == [1, 2, 3, 1, 3]
+
+
+def test_a_door_is_not_free_during_its_changeover():
+    assert doors(1, loadings((0, 10), (14, 20), (15, 25)), changeover=5) == [1, None, 1]
+
+
+def test_a_newcomer_leaves_the_longest_handover_to_a_given_booking():
+    assert doors(2, loadings((0, 10), (11, 20, 1), (30, 40, 2))) == [2, 1, 2]
 
 
 def test_given_doors_stay_and_a_newcomer_keeps_out_of_their_way():
