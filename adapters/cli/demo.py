@@ -10,7 +10,7 @@ import click
 from dockvrp.errors import InputError
 
 from ..io.files import require_writable
-from ..studies.demo_day import demo_day
+from ..studies.demo_day import demo_problem
 from .console import emit, emit_json, log
 from .inputs import read_input
 from .options import effort_options, file_option, options_from, quiet_option
@@ -31,13 +31,12 @@ def command(output: str | None, save_problem: str | None, **flags: Any) -> None:
 
     Without -l or -x it takes about ten seconds.
     """
-    day = demo_day()
+    day = demo_problem()
     if save_problem:
         emit_json(day, save_problem)
         return
     from ..report.rendering import comparison_page
-    from ..studies.demo import introduction, plan_twice, verdict
-    from ..studies.queueing import carried_out
+    from ..studies.demo import carried_out, introduction, plan_twice, verdict
 
     if flags["time_limit"] is None and flags["effort"] is None:
         flags["time_limit"] = SECONDS

@@ -6,6 +6,10 @@ from typing import Any, Unpack
 
 from dockvrp import engine, solve
 from dockvrp.check import require_valid
+from dockvrp.model import Variability
+from dockvrp.plan import Loading
+from dockvrp.simulation import simulate
+from dockvrp.timing.costs import route_cost
 from dockvrp.wording import counted
 
 from ..api.solving import Control, time_left
@@ -31,7 +35,7 @@ def introduction(day: dict[str, Any]) -> str:
 
 def plan_twice(given: Input, **control: Unpack[Control]) -> tuple[Day, Day]:
     """Without the docks, and with them. The first starts from the second, so luck cannot make it dearer."""
-    settings, free = time_left(given), replace(given.problem, docks=(), crews=())
+    settings, free = time_left(given), replace(given.problem, docks=(), crews=(), on_time=None)
     settings = replace(settings, time_limit=settings.time_limit and DOCKED_SHARE * settings.time_limit)
     respected = solve(given.problem, settings, **control)
     tours = (route.tour for route in respected.routes)
@@ -39,6 +43,29 @@ def plan_twice(given: Input, **control: Unpack[Control]) -> tuple[Day, Day]:
     ignored = engine.solve(free, time_left(given), start=start, **control)
     require_valid(free, ignored)
     return Day(given, ignored), Day(given, respected)
+
+
+def carried_out(day: Day) -> Day:
+    """The day as it goes if nothing but the queue delays it. Its `simulation` has ordinary delays too."""
+    steady = simulate(
+        replace(day.problem, variability=Variability(loading=0, travel=0, service=0)), day.plan, days=1
+    )
+    routes, queued = [], dict[tuple[int, int], int]()
+    for route in day.plan.routes:
+        times = [list(map(round, outcome[:4])) for outcome in steady.outcomes[route.vehicle]]
+        queued |= {(route.vehicle, at): wait for at, (*_, wait) in enumerate(times) if wait}
+        (_, start, departure, _), *later = times
+        steps = [replace(route.steps[0], arrival=departure)] + [
+            replace(step, arrival=arrival, waiting=begin - arrival, service=end - begin - step.setup)
+            for step, (arrival, begin, end, _) in zip(route.steps[1:], later, strict=True)
+        ]
+        cost = route_cost(day.problem, route.vehicle, steps, route.start, timed=True)
+        routes.append(
+            replace(route, steps=tuple(steps), loading=Loading(start=start, end=departure), cost=cost)
+        )
+    return replace(
+        day, plan=replace(day.plan, routes=tuple(routes), simulation=day.risk.means), queued=queued
+    )
 
 
 def verdict(on_paper: Day, ignored: Day, respected: Day) -> str:
@@ -53,7 +80,8 @@ def verdict(on_paper: Day, ignored: Day, respected: Day) -> str:
             text_table([heads, *([label, first[label], second[label]] for label in first)], words=[0]),
             f"Ignoring the docks makes {counted(ignored.outside_window, 'order')} late.\nThe plan that "
             f"respects them has {respected.outside_window or 'none'}, and costs {abs(change):.1%} "
-            f"{'less' if change < 0 else 'more'} once the queue is paid for.\n",
+            f"{'less' if change < 0 else 'more'} once the queue is paid for.\n"
+            f"It has slack for ordinary delays, assumed as {respected.risk.assumed}.\n",
         ]
     )
 
@@ -77,6 +105,7 @@ def _figures(planned: Day, real: Day) -> dict[str, str]:
         "Late orders": str(real.outside_window),
         "Worst lateness": length_of_time(max(stop.lateness for stop in real.visits)),
         "Time in the queue": length_of_time(sum(real.queued.values())),
+        "On time with delays": f"{planned.risk.means.on_time:.1%}",
         "Cost as planned": real.units.money(planned.plan.cost),
         "Cost with the queue": real.units.money(real.plan.cost),
     }

@@ -39,6 +39,12 @@ def _in_disc(rng: Random, radius: float) -> complex:
     return cmath.rect(radius * math.sqrt(rng.random()), math.tau * rng.random())
 
 
+def demo_problem() -> dict[str, Any]:
+    """The day as one would send it out: with a changeover at the doors, and an aim for punctuality."""
+    day = demo_day()
+    return day | {"docks": [day["docks"][0] | {"count": 3, "changeover": 5 * MINUTE}], "on_time": 0.97}
+
+
 def demo_day(orders: int = 120, seed: int = 0) -> dict[str, Any]:
     """Shops that are supplied in three waves. Trucks come back with empty roll cages and load again."""
     rng = Random(f"waves {seed}")

@@ -20,11 +20,11 @@ from . import Simulated, simulate
 # Improves a plan for the problem with margins, within a budget.
 Round: TypeAlias = Callable[[Problem, Plan, Budget], Plan]
 
-_ROUNDS = 6, 14  # the fewest and the most
-_ROUND_SECONDS = 6e-4  # for each task, to set a round up and to simulate its plan
+_ROUNDS = 6, 12  # the fewest and the most
+_ROUND_SECONDS = 8e-4  # for each task, to set a round up and to simulate its plan
 _SECOND_WORTH = 0.4  # of margin, as a share of what a second of route time costs: most slack comes free
-_MEMORY = 0.5  # the weight of earlier rounds in a task's delay, since it may move back to where it was
-_CAUTION = 0.85  # the share of the allowed lateness that a round aims at, as long as no plan has kept to it
+_CAUTION = 0.9  # the share of the allowed lateness that the last rounds aim at, if those before them missed
+_DAMPING = 0.6  # the factor on the price's steps after it has overshot. They grow again while it falls short.
 _MOST_STEP = 3  # the factor by which a round may change the price
 _NORMAL = NormalDist()
 
@@ -55,60 +55,80 @@ def reach_aim(
     surcharge: Callable[[Plan], float] = lambda _: 0,
 ) -> Plan:
     """The best plan of the rounds, with its simulation. Rounds share the budget by their weights."""
-    weights = [weight for _, weight in rounds]
-    best, margins, is_safe = latest.plan, _Margins(problem, latest.plan), True
+    weights, margins, found = [weight for _, weight in rounds], _Margins(problem, latest.plan), [latest.plan]
     for number, (improve, weight) in enumerate(rounds):
         kept_back = _ROUND_SECONDS * len(problem.tasks) * (len(rounds) - number)
         part = replace(budget, deadline=budget.deadline - kept_back).share(weight / sum(weights[number:]))
         budget.spent += part.work if budget.work < math.inf else 0
         if budget.expired():
             break
-        margins.fit(latest, (1 - (problem.on_time or 0)) * (1 if is_safe else _CAUTION))
-        latest = simulate(problem, _at_true_cost(problem, improve(margins.problem(), latest.plan, part)))
-        # The plans from before the first of the largest rounds are too dear to fall back on.
-        is_safe = not shortfall(problem, latest.plan) or (is_safe and number != weights.index(max(weights)))
-        best = min(best, latest.plan, key=lambda each: rank_with_aim(problem, each, surcharge(each)))
-    return best
+        is_urgent = number >= len(rounds) - 2 and all(shortfall(problem, plan) for plan in found[-3:])
+        allowed = (1 - (problem.on_time or 0)) * (_CAUTION if is_urgent else 1)
+        margins.fit(latest, allowed, settling=3 * number > len(rounds))
+        start = min(found, key=lambda plan: (rank(problem, plan)[:2], margins.total(plan) + surcharge(plan)))
+        latest = simulate(problem, _at_true_cost(problem, improve(margins.problem(start), start, part)))
+        found.append(latest.plan)
+    return min(found, key=lambda plan: rank_with_aim(problem, plan, surcharge(plan)))
 
 
 class _Margins:
     """Takes each task's delay to be normal. `_price` is that of a late task, in seconds of margin."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self._problem, self._price = problem, 0.0
-        self._gain, self._excess = 1.0, 1.0
+        self._problem, self._price, self._gain, self._excess = problem, 0.0, _DAMPING, 1.0
+        self._firm = 0.0  # the price that sets the margins' rates
         self._delays: dict[int, tuple[float, float]] = {}  # by task: the mean and the standard deviation
         self._waiting = max(vehicle.costs.per_route_hour for vehicle in problem.vehicles)
         seconds = sum(route.end - route.start for route in plan.routes)
-        self._hourly = _SECOND_WORTH * max(
-            1, 3600 * sum(route.cost for route in plan.routes) / max(1, seconds)
-        )
+        self._hourly = _SECOND_WORTH * max(1, 3600 * plan.cost / max(1, seconds))
 
-    def fit(self, simulated: Simulated, allowed: float) -> None:
-        """Learns from a plan, and moves the price towards a share of late tasks of `allowed`."""
-        for task, outcome in simulated.tasks.items():
-            new = outcome.delay, max(1, outcome.spread)
-            delay, spread = (
-                _MEMORY * a + (1 - _MEMORY) * b for a, b in zip(self._delays.get(task, new), new, strict=True)
-            )
-            self._delays[task] = delay, spread
+    def fit(self, simulated: Simulated, allowed: float, *, settling: bool) -> None:
+        """Learns from a plan, and moves the price towards a share of late tasks of `allowed`.
+
+        When `settling`, a lower price only shortens the margins. Lower rates might drop many of them at once.
+        """
+        for task, own in simulated.tasks.items():
+            delay, spread = self._delays.get(task, (own.delay, own.spread))
+            self._delays[task] = (
+                (delay + own.delay) / 2,
+                max(1, (spread + own.spread) / 2),
+            )  # it may move back
         excess = fmean([1 - each.on_time for each in simulated.tasks.values()] or [0]) / allowed
         if self._price:
             overshot = (excess > 1) != (self._excess > 1)
-            self._gain = min(self._gain * (0.6 if overshot else 1.5), 1.5)
+            self._gain = self._gain * _DAMPING if overshot else min(2, self._gain / math.sqrt(_DAMPING))
             self._price *= min(max(excess**self._gain, 1 / _MOST_STEP), _MOST_STEP)
         elif excess > 1:  # a stop without slack is late on about a third of the days
             spread = fmean(spread for _, spread in self._delays.values())
             self._price = spread / _NORMAL.pdf(_NORMAL.inv_cdf(1 / 3 / excess))
-        self._excess = excess
+        self._excess, self._firm = excess, max(self._price, self._firm * settling)
 
-    def problem(self) -> Problem:
-        """The problem in which lateness is paid for from each task's margin on."""
-        usual = [fmean(values) for values in zip(*self._delays.values(), strict=True)]
-        tasks = (
-            self._protected(task, *self._delays.get(at, usual)) for at, task in enumerate(self._problem.tasks)
+    def total(self, plan: Plan) -> float:
+        """The plan's cost, and the price of its late tasks."""
+        late = sum(
+            1 - step.on_time for route in plan.routes for step in route.steps if step.on_time is not None
         )
-        return replace(self._problem, tasks=tuple(tasks), on_time=None) if self._price else self._problem
+        return plan.cost + late * self._price * self._hourly / 3600
+
+    def problem(self, plan: Plan) -> Problem:
+        """The problem in which lateness is paid for from each task's margin on."""
+        if not self._price:
+            return self._problem
+        tasks, usual = (
+            list(self._problem.tasks),
+            [fmean(each) for each in zip(*self._delays.values(), strict=True)],
+        )
+        # A margin guards a task's last window. Fewer windows could allow more avoidable waiting.
+        for step in (
+            step for route in plan.routes for step in route.steps if self._problem.max_avoidable_wait is None
+        ):
+            if step.task is not None and len((task := tasks[step.task]).windows) > 1:
+                window = next((each for each in task.windows if step.begin <= each[1]), task.windows[-1])
+                tasks[step.task] = replace(
+                    task, windows=(window,), lateness=task.lateness if window == task.windows[-1] else None
+                )
+        protected = (self._protected(task, *self._delays.get(at, usual)) for at, task in enumerate(tasks))
+        return replace(self._problem, tasks=tuple(protected))
 
     def _protected(self, task: Task, delay: float, spread: float) -> Task:
         """The margin ends where the delay's density is one over the price."""
@@ -119,7 +139,10 @@ class _Margins:
         risk = _NORMAL.cdf((margin - delay) / spread) - _NORMAL.cdf(-delay / spread)
         own, worth = task.lateness or Lateness(max=0), self._hourly * self._price * risk
         # Below the cost of waiting, a margin would never be kept. A higher rate gets a shorter margin.
-        per_hour = min(max(own.per_hour, self._waiting + 1, math.ceil(worth / margin)), LARGEST)
+        per_hour = min(
+            max(own.per_hour, self._waiting + 1, math.ceil(worth / margin * self._firm / self._price)),
+            LARGEST,
+        )
         return replace(
             task, lateness=replace(own, per_hour=per_hour, margin=round(min(margin, worth / per_hour)))
         )

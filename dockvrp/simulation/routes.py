@@ -78,7 +78,7 @@ class SimulatedRoute:
             end = np.full(days, step.end) if step.end <= self._now else np.maximum(start + seconds, self._now)
             delay, late = (
                 start - begin if booking else clock - step.arrival + spare,
-                np.maximum(start - closes, 0),
+                np.maximum(np.floor(start) - closes, 0),
             )
             means = np.array([clock, start, end, start - ready, late == 0, late, delay]).sum(axis=1) / days
             spread = math.sqrt(np.dot(delay - means[-1], delay - means[-1]) / days)

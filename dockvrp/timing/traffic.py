@@ -36,6 +36,8 @@ class Drive:
     def arrival(self, departure: ArrayLike, share: ArrayLike = 1.0) -> Times:
         """After this share of the leg. It is not rounded."""
         clock, left = np.asarray(departure, dtype=float), np.asarray(share, dtype=float)
+        if not len(self._starts):
+            return (clock + left * self._seconds[0])[()]
         for seconds, ends in self._periods_from(clock):
             driven = np.clip(ends - clock, 0, left * seconds)
             left = left - driven / seconds if seconds else np.where(clock < ends, 0, left)

@@ -75,11 +75,11 @@ std::vector<std::int64_t> skills_of(nb::handle object) {
 void read_lateness(Task& task, nb::handle lateness) {
   constexpr double kLeastRate = 0x1p-10;
   Window& last = task.windows.back();
-  const Ticks due =
-      last.closes - nb::cast<std::uint32_t>(nb::getattr(lateness, "margin", nb::int_(0))) * kSecond;
+  const Ticks margin = figure(lateness, "margin") * kSecond, due = last.closes - margin;
   last.closes = std::min(last.closes + figure(lateness, "max") * kSecond, kLargest * kSecond);
   if (due < last.closes)
-    task.lateness = {due, std::max<double>(figure(lateness, "per_hour"), kLeastRate), due < last.opens};
+    task.lateness = {due, std::max<double>(figure(lateness, "per_hour"), kLeastRate), due < last.opens,
+                     margin};
 }
 
 void read_tasks(ProblemData& data, const nb::sequence& tasks, std::size_t places) {
@@ -231,11 +231,14 @@ void lock(ProblemData& data, VehicleType& type, const std::vector<LockedTrip>& t
   CostCurve unforced;
   const bool is_capped = data.max_avoidable_wait != kNever && !type.begun && !stops.empty() &&
                          RouteEvaluator(data).evaluate(type, stops, unforced);
-  std::vector<char>& own = data.skill_tables[{{kNever, type.vehicles[0]}, nullptr}] = std::vector<char>(data.tasks.size());
+  std::vector<char>& own = data.skill_tables[{{kNever, type.vehicles[0]}, nullptr}] =
+      std::vector<char>(data.tasks.size());
   for (const auto& [opening, tasks] : trips) {
     Window& window = type.locked_trips.emplace_back(forced_window(opening));
-    if (is_capped) window.opens = std::max(window.opens, (unforced.hull().first + unforced.loading) * kSecond);
-    for (const auto& [task, times] : tasks) own[task] = narrow(data.tasks[task], forced_window(times)) && type.skilled[task];
+    if (is_capped)
+      window.opens = std::max(window.opens, (unforced.hull().first + unforced.loading) * kSecond);
+    for (const auto& [task, times] : tasks)
+      own[task] = narrow(data.tasks[task], forced_window(times)) && type.skilled[task];
   }
   type.skilled = own.data();
   type.locked = stops;
@@ -246,13 +249,16 @@ void lock(ProblemData& data, VehicleType& type, const std::vector<LockedTrip>& t
 void read_traffic(ProblemData& data, Travel& travel, nb::handle fleet) {
   const auto given = get<std::vector<std::tuple<std::int64_t, std::size_t, double>>>(fleet, "traffic");
   if (given.empty()) return;
-  const auto [entry, is_new] = data.traffic.try_emplace({get<std::string>(fleet.attr("model"), "profile"), travel.pace});
+  const auto [entry, is_new] =
+      data.traffic.try_emplace({get<std::string>(fleet.attr("model"), "profile"), travel.pace});
   std::vector<Period>& periods = entry->second;
   if (is_new) {
     for (const auto& [begins, durations, factor] : given) {
-      require(factor > 0 && factor <= 100 && (periods.empty() || figure(begins) * kSecond > periods.back().begins),
+      require(factor > 0 && factor <= 100 &&
+                  (periods.empty() || figure(begins) * kSecond > periods.back().begins),
               "traffic periods are out of order or have a bad factor");
-      periods.push_back({periods.empty() ? -4 * kNever : begins * kSecond, &data.matrices.at(durations), factor * travel.pace});
+      periods.push_back({periods.empty() ? -4 * kNever : begins * kSecond, &data.matrices.at(durations),
+                         factor * travel.pace});
     }
     periods.push_back({4 * kNever, travel.durations, 1});
   }

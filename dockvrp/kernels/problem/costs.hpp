@@ -11,6 +11,7 @@ struct Lateness {
   Ticks due = kNever;  // a whole second
   double per_hour = 0;
   bool on_arrival = false;  // it is due before it may begin, so its arrival counts
+  Ticks margin = 0;         // by which it is due early, for the sake of punctuality
 };
 
 // A rate for the route time beyond `after`.

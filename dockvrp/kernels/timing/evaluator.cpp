@@ -60,10 +60,10 @@ bool RouteEvaluator::take(const VehicleType& type, Sequence stops) {
 
 bool RouteEvaluator::evaluate(CostCurve& curve) {
   const VehicleType& type = *route_.type;
-  const bool returns = route_.first_return() != kNone;
+  const bool is_apart = route_.first_return() != kNone || type.features.has(Feature::lateness);
   const bool limited = data_->max_avoidable_wait != kNever && !type.is_committed() && !route_.is_restricted;
   Window window = route_.operations[0].window;
-  if (limited && returns)
+  if (limited && is_apart)
     window.opens = std::max(window.opens, (first_trip_compact(curve) - data_->max_avoidable_wait) * kSecond);
   trace(route_.legs.size(), window, curve);
   if (curve.pieces.empty()) return false;
@@ -71,7 +71,7 @@ bool RouteEvaluator::evaluate(CostCurve& curve) {
   curve.loading = route_.operations[0].length;
   curve.base_cost = route_.base_cost;
   curve.compact = compact_start(curve);
-  if (limited && !returns)
+  if (limited && !is_apart)
     for (CurvePiece& piece : curve.pieces)
       piece = piece.part(curve.compact - data_->max_avoidable_wait, kNever);
   std::erase_if(curve.pieces, [](const CurvePiece& piece) { return piece.first > piece.last; });
@@ -97,15 +97,25 @@ Seconds RouteEvaluator::cheapest_near(Seconds start, Seconds longest) {
   std::tuple<TimingCost, Seconds, Seconds> best{kUnlimited, 0, start};
   for (const CurvePiece& piece : labelled_.pieces) {
     if (piece.first > piece.last) continue;
-    const Seconds own = piece.slope == TimingCost{} ? std::clamp(start, piece.first, piece.last) : piece.best_start();
+    const Seconds own =
+        piece.slope == TimingCost{} ? std::clamp(start, piece.first, piece.last) : piece.best_start();
     best = std::min(best, {piece.least(), std::abs(own - start), own});
   }
   return std::get<2>(best);
 }
 
-// The limit on avoidable waiting concerns the first trip alone, up to its return to the depot.
+// The limit on avoidable waiting concerns the first trip alone, up to its return to the depot. Margins
+// do not move the compact start.
 Seconds RouteEvaluator::first_trip_compact(CostCurve& curve) {
-  trace(route_.first_return() + 1, route_.operations[0].window, curve);
+  const std::vector<Leg> legs = route_.legs;
+  std::vector<Lateness> own(legs.size());
+  for (std::size_t leg = 0; leg < legs.size(); ++leg)
+    if (const Lateness* lateness = legs[leg].lateness)
+      route_.legs[leg].lateness = &(own[leg] = {lateness->due + lateness->margin, lateness->per_hour});
+  const bool returns = route_.first_return() != kNone;
+  trace(returns ? route_.first_return() + 1 : legs.size(), route_.operations[0].window, curve);
+  if (!returns && route_.type->features.has(Feature::night_duty)) keep_off_nights(*route_.type, curve.pieces);
+  route_.legs = legs;
   return compact_start(curve);
 }
 

@@ -31,7 +31,7 @@ class RouteEvaluator {
   std::vector<Visit> schedule(Seconds start, bool at_any_length = false);
   // Of such visits, as a curve would have it.
   TimingCost cost_of(Seconds start, std::span<const Visit> visits) const;
-  // For a route that unloads or reloads. `curve` is scratch space.
+  // The compact start that limits avoidable waiting. `curve` is scratch space.
   Seconds first_trip_compact(CostCurve& curve);
 
   // Roughly nanoseconds of effort so far.
@@ -58,8 +58,8 @@ class RouteEvaluator {
   std::int64_t work_ = 0;
 
   TrafficWalk walk_;
-  std::vector<BreakPlan> plans_;  // that have been found for this route
-  CostCurve unbroken_, labelled_;            // the route without breaks, and as the labels have it
+  std::vector<BreakPlan> plans_;   // that have been found for this route
+  CostCurve unbroken_, labelled_;  // the route without breaks, and as the labels have it
   std::vector<Visit> visits_;
   std::vector<Leg> least_legs_;
   std::vector<std::vector<Window>> widened_;  // by leg

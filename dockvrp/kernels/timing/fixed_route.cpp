@@ -27,7 +27,8 @@ FixedRoute::FixedRoute(const ProblemData& data, const VehicleType& type, Sequenc
   }
   operations_ = evaluator_.route().operations;
   activities_.may_lead = steps.has_value();
-  starts_ = {steps ? 0 : operations_[0].window.opens / kSecond, std::min(operations_[0].window.closes / kSecond, kLastSecond - operations_[0].length)};
+  starts_ = {steps ? 0 : operations_[0].window.opens / kSecond,
+             std::min(operations_[0].window.closes / kSecond, kLastSecond - operations_[0].length)};
   list_stops();
   activities_.stops.back().windows = {{0, type.shift.closes}};
   steps ? follow(*steps) : place_breaks_freely();
@@ -43,8 +44,7 @@ void FixedRoute::find_earliest_start(const ProblemData& data, const VehicleType&
   CostCurve starts;
   if (data.max_avoidable_wait == kNever || type.is_committed() || !evaluator_.evaluate(type, stops, starts))
     return;
-  const bool returns = evaluator_.route().first_return() != kNone;
-  earliest_ = (returns ? evaluator_.first_trip_compact(starts) : starts.compact) - data.max_avoidable_wait;
+  earliest_ = evaluator_.first_trip_compact(starts) - data.max_avoidable_wait;
 }
 
 void FixedRoute::list_stops() {
@@ -79,7 +79,8 @@ void FixedRoute::place_breaks_freely() {
 void FixedRoute::follow(const std::vector<ListedStep>& steps) {
   using enum ListedStep::Kind;
   const auto has_fraction = [](const Activity& stop) { return stop.drive % kSecond != 0; };
-  const Ticks grace = type_.travel.has_traffic() || std::ranges::any_of(activities_.stops, has_fraction) ? kSecond - 1 : 0;
+  const Ticks grace =
+      type_.travel.has_traffic() || std::ranges::any_of(activities_.stops, has_fraction) ? kSecond - 1 : 0;
   const auto unloads = [&](int leg) {
     const auto operation = std::ranges::find(operations_, leg, &DockOperation::leg);
     return operation != operations_.end() && !operation->loads && operation->task == kNone;
@@ -252,7 +253,8 @@ std::optional<Timing> FixedRoute::assess(Seconds start, std::vector<Visit> visit
   if (!is_allowed) return std::nullopt;
   timing.cost = evaluator_.cost_of(start, visits);
   timing.skips_rests = !keeps_rules;
-  timing.too_long = timing.cost.preference > type_.longest_route(start, start) || (type_.travel.has_traffic() && driving_of(visits) > type_.max_travel);
+  timing.too_long = timing.cost.preference > type_.longest_route(start, start) ||
+                    (type_.travel.has_traffic() && driving_of(visits) > type_.max_travel);
   timing.too_early = start < earliest_;
   timing.visits = std::move(visits);
   return timing;

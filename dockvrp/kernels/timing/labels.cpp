@@ -244,7 +244,7 @@ LabelSet::Arrival LabelSet::serve(const Label& label, const Stretch& stretch) {
 
 // Keeps a label that has served the stop. It is late by as much as the time `counted` exceeds the due one.
 void LabelSet::charge_lateness(Label label, const Convex& counted, Ticks opens) {
-  const auto& [due, per_hour, on_arrival] = *leg_->lateness;
+  const auto& [due, per_hour, on_arrival, margin] = *leg_->lateness;
   const Ticks unavoidable = std::max(due, counted.flat / kSecond * kSecond);
   const Ticks busy = counted.rising / kSecond * kSecond, last_level = unavoidable - busy;
   const Convex worked = label.worked - leg_->stay;

@@ -27,6 +27,8 @@ def test_the_demo_shows_a_queue_beside_a_plan_without_one_and_asks_no_server(in_
     assert figures(done.out, "Unserved orders") == [0, 0]
     late, respected = figures(done.out, "Late orders")
     assert late > respected == 0
+    ignored, respected = map(float, re.search(r"with delays +(\S+)% +(\S+)%", done.out).groups())
+    assert ignored + 10 < respected
     chart = re.findall(r"^\d\d:\d\d(.*)$", done.out, re.MULTILINE)
     assert any("#!" in line for line in chart)
     assert not any(re.search("! .*!", line) for line in chart)
@@ -51,4 +53,5 @@ def test_saving_the_problem_plans_nothing(in_an_empty_folder):
     done = run("demo", "--save-problem", "day.json")
     assert (done.code, done.out) == (0, "")
     [saved] = in_an_empty_folder.iterdir()
-    assert json.loads(saved.read_text()) == generate("waves")
+    day = json.loads(saved.read_text())
+    assert day["jobs"] == generate("waves")["jobs"] and day["on_time"] and day["docks"][0]["changeover"]

@@ -13,7 +13,7 @@ from dockvrp.adapters.report.maps import Tiles
 from dockvrp.adapters.report.page import page as filled
 from dockvrp.adapters.report.reading import read_day
 from dockvrp.adapters.report.rendering import comparison_page, render
-from dockvrp.adapters.studies.queueing import carried_out
+from dockvrp.adapters.studies.demo import carried_out
 from tests.documents import ABSENT, dock_day, edited
 from tests.planned_days import DEPOT, as_vroom_plans_it, at, day_with_trips, large_day, small_day
 

@@ -8,12 +8,13 @@ import dockvrp
 from dockvrp.adapters import check, replan, schedule, simulate, solve
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.check import faults
-from tests.full_loads import full_loads
+from tests.documents import edited
+from tests.full_loads import HOUR, full_loads
 from tests.generated_days import generate
 from tests.random_problems import FEATURES, NEW_FEATURES, random_problem, with_aim, with_planners_rules
 
 QUICK = {"effort": 0, "threads": 1}
-DAY = generate("windows", 40)
+DAY = generate("appointments", 40)
 
 
 def share(solution):
@@ -23,7 +24,7 @@ def share(solution):
 @pytest.fixture(scope="module")
 def plain():
     solution = solve(DAY, effort=2, threads=1)
-    assert share(simulate(DAY, solution)) < 0.93
+    assert share(simulate(DAY, solution)) < 0.85
     return solution
 
 
@@ -41,7 +42,7 @@ def test_a_truck_for_an_appointment_leaves_just_as_early_as_the_aim_needs(aim):
 def test_the_plan_reaches_the_aim_cheaply_and_is_an_ordinary_plan(plain):
     solution = solve(DAY, effort=2, threads=2, on_time="97%")
     assert 0.97 <= share(solution) < 0.98
-    assert solution["summary"]["cost"] < 1.04 * plain["summary"]["cost"]
+    assert solution["summary"]["cost"] < 1.15 * plain["summary"]["cost"]
     assert check(DAY, solution)["valid"]
     assert simulate(DAY, solution)["summary"]["simulation"] == solution["summary"]["simulation"]
     assert solve(DAY, effort=2, threads=2, on_time=0.97)["routes"] == solution["routes"]
@@ -55,6 +56,18 @@ def test_an_aim_that_costs_an_order_is_given_up_with_a_warning(caplog):
     ]
     assert solution["summary"]["unassigned"] == 1 and share(solution) < 0.8
     assert "The aim of 97% on time is not reached" in caplog.text
+
+
+def test_a_task_is_protected_in_the_first_of_its_windows_too():
+    windows = [[3 * HOUR, 3 * HOUR], [23 * HOUR, 23 * HOUR]]
+    solution = solve(edited(full_loads(1, on_time=0.97), {"jobs[0].time_windows": windows}), threads=1)
+    assert 0.97 <= share(solution) < 0.98
+
+
+def test_a_margin_adds_no_more_waiting_than_the_problem_allows():
+    problem = full_loads(1, max_avoidable_wait=300)
+    solution = solve(problem, on_time=0.97, **QUICK)
+    assert solution["summary"]["waiting_time"] == 300 and check(problem, solution)["valid"]
 
 
 def test_schedule_keeps_the_routes_and_reaches_the_aim_by_their_times():
