@@ -378,7 +378,11 @@ def _all_orders(vehicles: int, tasks: frozenset[int]) -> Iterator[tuple[tuple[in
 def _options(route: SlowRoute, vehicle: int) -> list[_Option]:
     """Each start at each dock group, cheapest first."""
     problem = route.problem
-    groups = [index for index, group in enumerate(problem.docks) if group.takes(route.vehicle)]
+    groups = [
+        index
+        for index, group in enumerate(problem.docks)
+        if group.place in (None, route.vehicle.start) and group.admits(route.vehicle, "loading")
+    ]
     options = [
         _Option(
             route.cost(end - start, late),
@@ -415,7 +419,7 @@ def _cheapest(
 def _fits(problem: Problem, option: _Option, chosen: list[_Option]) -> bool:
     """Whether a door and a crew are free at each step of the loading."""
     vehicle, dock = problem.vehicles[option.tour.vehicle], option.tour.dock
-    shifts = [shift for shift in problem.crews if shift.serves(vehicle)]
+    shifts = [shift for shift in problem.crews if shift.place in (None, vehicle.start)]
     for time in option.loading:
         loading = [other.tour for other in chosen if time in other.loading]
         doors = _on_duty([problem.docks[dock]], time) if dock is not None else math.inf

@@ -37,3 +37,9 @@ def two_trips():
 
 def depot_steps(solution):
     return [step["type"] for step in solution["routes"][0]["steps"] if "door" in step]
+
+
+def at_a_store(bays, **changes):
+    """Two full loads for one store, where each takes a bay for ten minutes."""
+    day = full_loads(2, docks=[{"id": 7, "count": 2}, {"id": 8, "count": bays, "location_index": 1}])
+    return day | {"jobs": [job | {"service": 600} for job in day["jobs"]]} | changes

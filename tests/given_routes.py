@@ -118,8 +118,12 @@ def _total(scores):
 def _choices(problem, given, timings):
     """Each start at each dock group, best first: its score, and the limit of each thing that it takes."""
     route, vehicle = SlowRoute(problem, given.vehicle, given.tasks), problem.vehicles[given.vehicle]
-    shifts = [shift for shift in problem.crews if shift.serves(vehicle)]
-    groups = [group for group in problem.docks if group.takes(vehicle) and route.loading]
+    shifts = [shift for shift in problem.crews if shift.place in (None, vehicle.start)]
+    groups = [
+        group
+        for group in problem.docks
+        if group.place in (None, vehicle.start) and group.admits(vehicle, "loading") and route.loading
+    ]
     choices = []
     for start, (late, end) in timings(route).items():
         score = late, route.cost(end - start), abs(start + route.loading - given.steps[0].arrival)

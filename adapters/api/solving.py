@@ -13,6 +13,7 @@ from dockvrp.budget import Budget
 from dockvrp.check import Fault, Wording, excused_faults, faults
 from dockvrp.check.fault import IDS
 from dockvrp.docks import follow_steps
+from dockvrp.model import Problem
 from dockvrp.plan import Plan
 from dockvrp.settings import Progress, Settings
 
@@ -79,11 +80,16 @@ def solve_input(given: Input, **control: Unpack[Control]) -> Solved:
     if given.options.plan_mode:
         plan = follow_steps(given.problem, Budget.of(time_left(given).time_limit, control.get("stop")))
     else:
-        warn_about_forced_times(given.problem)
-        warn_about_method(given.problem, given.options.settings.method)
-        plan = dockvrp.solve(with_feasible_steps(given.problem), time_left(given), **control)
+        plan = dockvrp.solve(to_search(given), time_left(given), **control)
     warn_about_plan(given.problem, plan)
     return Solved(given, plan, write_solution(given, plan, time.monotonic() - called))
+
+
+def to_search(given: Input) -> Problem:
+    """The problem for the engine. Warns of what a search, or its method, cannot hold."""
+    warn_about_forced_times(given.problem)
+    warn_about_method(given.problem, given.options.settings.method)
+    return with_feasible_steps(given.problem)
 
 
 def time_left(given: Input) -> Settings:

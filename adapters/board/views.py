@@ -7,9 +7,9 @@ from typing import Any
 from jinja2 import FileSystemLoader
 
 from ..report.charts import strokes, ticks
-from ..report.day import Stop
 from ..report.docks import DockSchedule
 from ..report.page import ENVIRONMENT, TEMPLATES
+from ..report.routes import Stop
 from ..report.units import whole_hours
 from ..sheets.notation import HOUR
 from .workday import State

@@ -9,7 +9,8 @@ from .console import log
 
 if TYPE_CHECKING:
     from ..api.solving import Solved
-    from ..report.day import Day, OrderStop
+    from ..report.day import Day
+    from ..report.routes import OrderStop
 
 _MAX_LINES = 20  # of any list
 
@@ -71,8 +72,10 @@ def _docks(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
     operations = [
         operation for route in day.plan.routes for operation in route.operations if operation.length
     ]
-    groups, depots = day.problem.docks, {None, *day.problem.depots}
-    if bays := {group.id for group in groups if group.place not in depots and len(groups) > _MAX_LINES}:
+    groups = day.problem.docks
+    if bays := {
+        group.id for group in groups if not day.places.is_at_depot(group) and len(groups) > _MAX_LINES
+    }:
         yield f"Bays      {counted(len(bays), 'dock group')} at customers, listed under `summary.docks`"
     for dock, (group, use) in enumerate(zip(groups, summary.get("docks", ()), strict=True)):
         if group.id in bays:

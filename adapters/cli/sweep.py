@@ -36,8 +36,8 @@ _list_option = partial(click.option, multiple=True)
 
 @click.command()
 @click.argument("problem")
-@_list_option("--docks", metavar="[ID=]N,N,...", help="Doors of every dock group, or of this one.")
-@_list_option("--crews", metavar="[SHIFT=]N,N,...", help="Crews on every shift, or on this one (from 1).")
+@_list_option("--docks", metavar="[ID=]N,N,...", help="Doors of the depots' groups, or of this one.")
+@_list_option("--crews", metavar="[SHIFT=]N,N,...", help="Crews on the depots' shifts, or on this one.")
 @_list_option("--trips", metavar="N,N,...", help="The most trips of every vehicle.")
 @_list_option("--loading-time", metavar="SECONDS,...", help="A fixed loading time in place of the problem's.")
 @_list_option("--interval", metavar="SECONDS,...", help="Length of the master's sample intervals.")
@@ -69,6 +69,7 @@ def command(
     """
     from ..report.units import Units
     from ..studies.sweep_results import Results
+    from ..vroom.advice import warn_about_method
     from ..vroom.reader import parse_problem
     from ..vroom.writer import require_geometry
 
@@ -86,6 +87,7 @@ def command(
             require_apart(_plan_path(variant, plans), problem)
     given = read_input(document, options)
     require_geometry(given)
+    warn_about_method(variants[0].apply(given.problem), options.settings.method)
     units = Units(given.spec, min(vehicle.window[0] for vehicle in given.problem.vehicles))
     runs = _runs(given, variants, workers, units)
     results = Results(runs, units, source.title)

@@ -10,9 +10,10 @@ from dockvrp.model import Window
 from dockvrp.wording import counted
 
 from ..sheets.notation import DAY, HOUR
-from .day import Day, DockStop, NamedRoute
+from .day import Day
 from .docks import Bar, DockSchedule, DoorRow
 from .names import Order
+from .routes import DockStop, NamedRoute
 from .units import kilometres
 
 _MOST_TICKS = 8

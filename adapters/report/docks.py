@@ -7,10 +7,11 @@ from itertools import zip_longest
 from operator import sub
 from typing import NamedTuple
 
-from dockvrp.model import DockGroup, DockUse, Problem, Vehicle, Window
+from dockvrp.model import DockGroup, Window
 from dockvrp.model.calendar import Calendar, Period
 
-from .day import Day, DockStop
+from .day import Day
+from .routes import DockStop
 from .units import whole_hours
 
 _IDLE_DOORS_SHOWN = 6  # a group may say 9,999 doors to mean "plenty"
@@ -127,7 +128,7 @@ def _door_rows(day: Day, span: Window) -> Iterator[DoorRow]:
 
 def _heading(day: Day, group: DockGroup) -> str:
     """The groups away from the depots share one, since there may be hundreds."""
-    return "" if day.places.places_of(group) <= day.places.depots else "Stores and suppliers"
+    return "" if day.places.is_at_depot(group) else "Stores and suppliers"
 
 
 def _changeovers(bars: list[Bar], seconds: int) -> tuple[Window, ...]:
@@ -171,27 +172,22 @@ def _occupancies(day: Day, span: Window) -> Iterator[Occupancy]:
     choices: dict[int | None, set[frozenset[int]]] = defaultdict(set)
     for vehicle in problem.vehicles:
         for use in vehicle.dock_uses:
-            choices[vehicle.start].add(_groups_for(problem, vehicle, use))
+            choices[vehicle.start].add(frozenset(day.places.admitting(vehicle, vehicle.start, use)))
     for number, (place, pools) in enumerate(choices.items(), 1):
         depot, everything = f"Depot {number}" if len(choices) > 1 else "", frozenset().union(*pools)
         if not (stops := [stop for stop in day.bookings if stop.place == place]):
             continue
-        shifts = [shift for shift in problem.crews if shift.serves(stops[0].route.vehicle)]
-        crews = Calendar.when_open(shifts, span[0]) if shifts else None
+        crews = Calendar.when_open(shifts, span[0]) if (shifts := day.places.crews.get(place)) else None
         yield _occupancy(day, depot, stops, everything, crews, span)
         for pool in sorted(pools - {everything, frozenset()}, key=sorted):
             names = " and ".join(day.names.dock(problem.docks[dock].id) for dock in sorted(pool))
-            if confined := [stop for stop in stops if _groups_used(problem, stop) <= pool]:
+            if confined := [stop for stop in stops if _groups_used(day, stop) <= pool]:
                 yield _occupancy(day, f"{depot}: {names}" if depot else names, confined, pool, None, span)
 
 
-def _groups_for(problem: Problem, vehicle: Vehicle, use: DockUse) -> frozenset[int]:
-    return frozenset(index for index, group in enumerate(problem.docks) if group.takes(vehicle, use))
-
-
-def _groups_used(problem: Problem, stop: DockStop) -> frozenset[int]:
+def _groups_used(day: Day, stop: DockStop) -> set[int]:
     dock, use = stop.operation.dock, stop.operation.use
-    return _groups_for(problem, stop.route.vehicle, use) if dock is None else frozenset([dock])
+    return set(day.places.admitting(stop.route.vehicle, stop.place, use)) if dock is None else {dock}
 
 
 def _occupancy(

@@ -12,7 +12,8 @@ from dockvrp.errors import InputError
 
 from ..travel import Point, on_earth
 from ..vroom.solution_spec import RouteSpec
-from .day import Day, NamedRoute, OrderStop
+from .day import Day
+from .routes import NamedRoute, OrderStop
 
 Projected: TypeAlias = tuple[float, float]  # east, north
 

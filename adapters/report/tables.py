@@ -8,9 +8,10 @@ from typing import NamedTuple, TypeAlias
 from dockvrp.check import Fault
 from dockvrp.model import Amount
 
-from .day import Day, DockStop, NamedRoute, OrderStop, Stop
+from .day import Day
 from .docks import door_list
 from .names import USUAL_DETAILS, Order
+from .routes import DockStop, NamedRoute, OrderStop, Stop
 from .units import Units, length_of_time
 
 Cell: TypeAlias = str | float | datetime | timedelta | None

@@ -20,7 +20,7 @@ from dockvrp.model import Problem
 from dockvrp.plan import Plan
 from dockvrp.settings import Settings
 
-from ..api.solving import time_left
+from ..api.solving import time_left, to_search
 from ..io.files import read_bytes, write_atomically
 from ..io.jsontext import encode_json
 from ..io.limits import SizeLimits
@@ -67,9 +67,10 @@ class Batch:
                     continue
                 given = read_problem(decode_problem(data, "The file", limits), self.options)
                 require_geometry(given)
+                problem = to_search(given)
                 in_progress[path.name] = given, digest
             if path.name in in_progress:
-                yield path.name, given.problem, time_left(given)
+                yield path.name, problem, time_left(given)
 
     def _write(self, name: str, given: Input, digest: str, outcome: Outcome[Plan]) -> None:
         if isinstance(outcome.value, DockvrpError):

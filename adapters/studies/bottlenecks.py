@@ -1,20 +1,27 @@
 """The doors and crews that hold a plan back: those whose lifting lets in an order or saves money."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from dockvrp import engine
 from dockvrp.check import require_valid
-from dockvrp.model import CrewShift, DockGroup, Problem
-from dockvrp.model.calendar import Calendar
+from dockvrp.model import ALWAYS, Problem
+from dockvrp.model.calendar import Calendar, Period
+from dockvrp.model.depots import DockPlaces
 from dockvrp.plan import Plan
+from dockvrp.problem_data import ProblemData
 from dockvrp.search.limits import PLENTY
 from dockvrp.settings import Settings
 from dockvrp.simulation.margins import rank_with_aim
+from dockvrp.subproblem import occupancy
+from dockvrp.timing.evaluator import RouteEvaluator
 
 from ..sheets.notation import HOUR
 
 LEAST_SAVING = 0.005  # of the cost; less may be the luck of the search
+_PLENTY: dict[str, Any] = {"count": PLENTY, "windows": (ALWAYS,)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,51 +34,51 @@ class Bottleneck:
 
 
 def bottlenecks(problem: Problem, plan: Plan) -> list[Bottleneck]:
-    """Each dock group and the crews are lifted in turn, and all at once if none gains by itself."""
-    parts = [*range(len(problem.docks)), *([None] if problem.crews else [])]
-    if not parts:
+    """Each depot's group, the stores' groups and the crews are lifted in turn. If none gains, all are."""
+    places, groups = DockPlaces(problem), range(len(problem.docks))
+    stores = [dock for dock in groups if not places.is_at_depot(problem.docks[dock])]
+    crews = [None] if problem.crews else []
+    if not groups and not crews:
         return []
     *losses, cost, _ = rank_with_aim(problem, improved(problem, plan))
 
-    def gains(lifted: Sequence[int | None]) -> Iterator[Bottleneck]:
-        better = improved(problem, plan, lifted)
+    def gains(docks: Sequence[int | None]) -> Iterator[Bottleneck]:
+        better = improved(freer := lifted(problem, docks), plan)
         if rank_with_aim(problem, better) < (*losses, (1 - LEAST_SAVING) * cost):
-            yield from (found for part in lifted for found in _shortages(problem, better, part))
+            yield from _shortages(problem, freer, better)
 
-    return [found for part in parts for found in gains([part])] or list(gains(parts))
+    parts: list[Sequence[int | None]] = [*([dock] for dock in groups if dock not in stores), stores, crews]
+    return [found for part in parts if part for found in gains(part)] or list(gains([*groups, *crews]))
 
 
-def improved(problem: Problem, plan: Plan, lifted: Sequence[int | None] = ()) -> Plan:
-    """A brief search from the plan, with plenty of doors in these groups, and of crews for None."""
-    docks = tuple(
-        DockGroup(id=each.id, count=PLENTY, vehicle_types=each.vehicle_types, place=each.place, use=each.use)
-        if index in lifted
-        else each
-        for index, each in enumerate(problem.docks)
-    )
-    freer = replace(problem, docks=docks, crews=() if None in lifted else problem.crews)
-    better = engine.solve(freer, Settings(effort=0, threads=1), start=[route.tour for route in plan.routes])
-    require_valid(freer, better)
+def lifted(problem: Problem, docks: Sequence[int | None]) -> Problem:
+    """With plenty of doors in these groups all day, and of crews for None."""
+    groups = (replace(each, **_PLENTY) if at in docks else each for at, each in enumerate(problem.docks))
+    shifts = (replace(each, **_PLENTY) if None in docks else each for each in problem.crews)
+    return replace(problem, docks=tuple(groups), crews=tuple(shifts))
+
+
+def improved(problem: Problem, plan: Plan) -> Plan:
+    """A brief search from the plan."""
+    better = engine.solve(problem, Settings(effort=0, threads=1), start=[route.tour for route in plan.routes])
+    require_valid(problem, better)
     return better
 
 
-def _shortages(problem: Problem, plan: Plan, dock: int | None) -> Iterator[Bottleneck]:
-    """The hours in which the plan uses more of a group's doors, or of a depot's crews, than there are."""
-    short = []
-    for place in {problem.vehicles[route.vehicle].start for route in plan.routes}:
-        routes = [route for route in plan.routes if problem.vehicles[route.vehicle].start == place]
-        shifts = [shift for shift in problem.crews if shift.place in (None, place)]
-        supply: Sequence[DockGroup | CrewShift] = shifts if dock is None else [problem.docks[dock]]
-        uses = [
-            (op.start, op.end, -1)
-            for route in routes
-            for op in route.operations
-            if (op.task is None if dock is None else op.dock == dock)
-        ]
-        left = Calendar.when_open(supply).plus(uses if supply else ())
-        short += [
-            (start - start % HOUR, end + -end % HOUR, 1) for start, end, free in left.periods if free < 0
-        ]
-    hours = Calendar.of(short)
-    for start, end, _ in Calendar(hours.times, hours.counts.clip(0, 1)).periods:
-        yield Bottleneck(None if dock is None else problem.docks[dock].id, start, end)
+def _shortages(problem: Problem, freer: Problem, plan: Plan) -> Iterator[Bottleneck]:
+    """The hours in which a plan for `freer` holds more doors or crews than `problem` has."""
+    evaluator, supply = RouteEvaluator(freer), ProblemData(problem).calendars
+    held: dict[int, list[Period]] = defaultdict(list)
+    for route in plan.routes:
+        for calendar, start, end in occupancy(evaluator, route.tour):
+            held[calendar].append((start, end, -1))
+    short: dict[int | None, list[Period]] = defaultdict(list)
+    for calendar in sorted(held):
+        left = supply[calendar].plus(held[calendar]).periods
+        short[problem.docks[calendar].id if calendar < len(problem.docks) else None] += (
+            (start - start % HOUR, end + -end % HOUR, 1) for start, end, free in left if free < 0
+        )
+    for dock, periods in short.items():
+        hours = Calendar.of(periods)
+        for start, end, _ in Calendar(hours.times, hours.counts.clip(0, 1)).periods:
+            yield Bottleneck(dock, start, end)

@@ -7,10 +7,11 @@ from functools import cached_property
 
 from dockvrp import engine
 from dockvrp.check import faults, require_valid
-from dockvrp.docks.doors import assign_doors
+from dockvrp.docks.doors import assign_doors, door_operations
 from dockvrp.errors import DockvrpError
 from dockvrp.model import Problem
 from dockvrp.model.calendar import Calendar
+from dockvrp.model.depots import DockPlaces
 from dockvrp.plan import Plan, Route, Tour
 from dockvrp.search.reasons import unassigned
 from dockvrp.settings import Settings
@@ -112,7 +113,7 @@ def _with_offer(run: WhatIf, source: WhatIf) -> WhatIf:
     if same_costs and rank_with_aim(run.problem, source.plan) >= run.rank:
         return run
     evaluator = RouteEvaluator(run.problem)
-    tours = [_same_departures(run.problem, route) for route in source.plan.routes]
+    tours = [_same_departures(run.problem, evaluator.data.places, route) for route in source.plan.routes]
     try:
         routes = [evaluator.route(tour) for tour in tours]
     except DockvrpError:  # a route cannot keep its times under this setting
@@ -124,14 +125,16 @@ def _with_offer(run: WhatIf, source: WhatIf) -> WhatIf:
     return replace(run, plan=replace(plan, unassigned=unassigned(evaluator, tours)))
 
 
-def _same_departures(problem: Problem, route: Route) -> Tour:
+def _same_departures(problem: Problem, places: DockPlaces, route: Route) -> Tour:
     """The route under this problem's loading time and docks. Each trip leaves when it did."""
     vehicle, slots = problem.vehicles[route.vehicle], []
-    for at in route.operations:
-        seconds = vehicle.loading.duration(route.steps[at.step].load) if at.use == "loading" else at.length
-        if at.task is not None:
-            slots.append((at.start, at.dock))
-            continue
-        docks = [n for n, group in enumerate(problem.docks) if seconds and group.takes(vehicle, at.use)]
+    at_tasks = (at for at in door_operations(problem, places, route) if at.task is not None)
+    for at in sorted(
+        [*(at for at in route.operations if at.task is None), *at_tasks], key=lambda at: at.step
+    ):
+        loads = at.use == "loading" and at.task is None
+        seconds = vehicle.loading.duration(route.steps[at.step].load) if loads else at.length
+        place = vehicle.start if at.task is None else problem.tasks[at.task].place
+        docks = places.admitting(vehicle, place, at.use) if seconds else []
         slots.append((at.end - seconds, at.dock if at.dock in docks else next(iter(docks), None)))
     return replace(route.tour, start=slots[0][0], dock=slots[0][1], slots=tuple(slots[1:]))

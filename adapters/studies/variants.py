@@ -4,10 +4,12 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal, Self, TypeAlias
 
 from dockvrp.errors import InputError
 from dockvrp.model import CrewShift, DockGroup, LoadingRule, Problem
+from dockvrp.model.depots import DockPlaces
 from dockvrp.wording import counted
 
 from ..report.units import length_of_time
@@ -22,7 +24,7 @@ MAX_RUNS = 1000
 
 @dataclass(frozen=True, slots=True)
 class Axis:
-    """One setting that varies. `group` is a dock group's id or a crew shift's number; None is all of them."""
+    """One setting that varies. `group` is a dock group's id or a crew shift's number; None: the depots'."""
 
     name: Name
     group: int | None = None
@@ -127,7 +129,7 @@ def _require_fit(problem: Problem, axis: Axis, lists: dict[Axis, Sequence[float]
         raise InputError("--trips changes nothing, as no vehicle has a start at which to load again.")
     if axis.name not in COUNTED:
         return
-    if not _depots(problem) and Axis("loading_time") not in lists:
+    if axis.group is None and not problem.depots and Axis("loading_time") not in lists:
         raise InputError(
             f"--{axis.name} changes nothing, as no vehicle has a loading time. "
             "Add `loading` to the problem, or give --loading-time."
@@ -140,11 +142,6 @@ def _require_fit(problem: Problem, axis: Axis, lists: dict[Axis, Sequence[float]
         noun = "dock group" if axis.name == "docks" else "crew shift"
         found = ", ".join(map(str, known)) or "none"
         raise InputError(f"--{axis.name} names {noun} {axis.group}. The problem has {found}.")
-
-
-def _depots(problem: Problem) -> list[int | None]:
-    users = (each for each in problem.vehicles if each.loading.takes_time or each.unloading.takes_time)
-    return list(dict.fromkeys(vehicle.start for vehicle in users))
 
 
 def _with_trips(problem: Problem, trips: int) -> Problem:
@@ -169,14 +166,17 @@ def _with_loading_time(problem: Problem, seconds: int) -> Problem:
 
 
 def _with_count(problem: Problem, axis: Axis, count: int) -> Problem:
-    """A problem without dock groups, or without shifts, gets one at each depot."""
-    resources = _numbered(problem, axis) or {
-        n: DockGroup(id=n, count=0, place=place) if axis.name == "docks" else CrewShift(count=0, place=place)
-        for n, place in enumerate(_depots(problem), 1)
-    }
-    changed: Any = tuple(
-        replace(each, count=count) if axis.group in (None, n) else each for n, each in resources.items()
+    """Where the depots have no dock group, or no shift, each gets one."""
+    resources, places = _numbered(problem, axis), DockPlaces(problem)
+    chosen = (
+        [n for n, each in resources.items() if places.is_at_depot(each)]
+        if axis.group is None
+        else [axis.group]
     )
+    changed: Any = tuple(replace(each, count=count) if n in chosen else each for n, each in resources.items())
+    for n, place in enumerate(() if chosen else places.depots, max(resources, default=0) + 1):
+        kind = partial(DockGroup, id=n) if axis.name == "docks" else CrewShift
+        changed += (kind(count=count, place=place),)
     return replace(problem, **{axis.name: changed})
 
 

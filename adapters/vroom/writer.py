@@ -107,7 +107,7 @@ def dock_totals(given: Input, plan: Plan) -> Json:
     for dock, group in enumerate(given.problem.docks):
         own = [operation for operation in bookings if operation.dock == dock]
         uses = Counter(operation.use for operation in own)
-        counts = present(loadings=uses["loading"], unloadings=uses["unloading"] if unloads else None)
+        counts = present(loadings=uses["loading"], unloadings=uses.get("unloading", 0 if unloads else None))
         peak = Calendar.of((operation.start, operation.end, 1) for operation in own).peak
         groups.append({"id": group.id, **counts, "peak": peak, "busy_time": sum(each.length for each in own)})
     return present(docks=groups or None)

@@ -31,6 +31,10 @@ class DockPlaces:
         """Where it is."""
         return self.depots if resource.place is None else frozenset({resource.place})
 
+    def is_at_depot(self, resource: DockGroup | CrewShift) -> bool:
+        """Else it is at a store or a supplier."""
+        return self.places_of(resource) <= self.depots
+
     def use(self, task: Task) -> DockUse | None:
         """What the task needs a door for, if it takes any time. A job at a depot needs none."""
         if task.place not in self.docks or (task.kind == "job" and task.place in self.depots):

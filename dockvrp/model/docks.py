@@ -32,10 +32,6 @@ class DockGroup(Validated):
         suits = self.vehicle_types is None or vehicle.type in self.vehicle_types
         return suits and self.use in (use, "both")
 
-    def takes(self, vehicle: Vehicle, use: DockUse = "loading") -> bool:
-        """Whether the vehicle may load its trips here, or unload them."""
-        return self.place in (None, vehicle.start) and self.admits(vehicle, use)
-
     def handles(self, goods: str | None) -> bool:
         """Whether a trip with these goods may load here."""
         return goods is None or self.goods is None or goods in self.goods
@@ -52,7 +48,3 @@ class CrewShift(Validated):
     def __post_init__(self) -> None:
         Validated.__post_init__(self)
         join_windows(self, "windows")
-
-    def serves(self, vehicle: Vehicle) -> bool:
-        """Whether the shift works at the vehicle's depot."""
-        return self.place is None or self.place == vehicle.start

@@ -113,7 +113,11 @@ def _slots(problem: Problem, model: Vehicle, loading: int) -> Iterator[Departure
     drive = problem.travel[model.profile].durations[model.start]
     last = min(model.window[1], max(task.windows[-1][1] - int(drive[task.place]) for task in problem.tasks))
     for dock, group in enumerate(problem.docks):
-        for opens, closes in group.windows if group.count and group.takes(model) else ():
+        for opens, closes in (
+            group.windows
+            if group.count and group.place in (None, model.start) and group.admits(model, "loading")
+            else ()
+        ):
             first = max(opens, model.window[0]) + loading
             for departure in range(first, min(closes, last) + 1, loading)[:MAX_SLOTS]:
                 yield Departures(departure, group.count, dock)

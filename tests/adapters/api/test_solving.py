@@ -11,7 +11,7 @@ from dockvrp.adapters import check, solve
 from dockvrp.adapters.options import Options
 from dockvrp.errors import DockvrpError
 from tests.documents import dock_day, edited, line_day, shipment
-from tests.full_loads import full_loads
+from tests.full_loads import at_a_store, full_loads
 from tests.random_problems import random_problem
 
 ONE, TWO = {"type": "job", "id": 11}, {"type": "job", "id": 12}
@@ -141,3 +141,8 @@ def test_flat_keywords_reach_the_settings_that_they_belong_to():
         6,
     )
     assert (options.limits.tasks, options.travel.speed, options.settings.seed) == (7, 8, 0)
+
+
+def test_the_summary_counts_the_unloadings_at_a_store():
+    depot, store = solve(at_a_store(2), effort=0)["summary"]["docks"]
+    assert ("unloadings" in depot, store["unloadings"]) == (False, 2)

@@ -4,6 +4,8 @@ from itertools import product
 
 import pytest
 
+from dockvrp import Settings, solve
+from dockvrp.adapters.studies.bottlenecks import Bottleneck, bottlenecks, improved, lifted
 from dockvrp.adapters.studies.sweep import WhatIf, share_plans
 from dockvrp.adapters.studies.variants import Axis, Variant, combine
 from dockvrp.adapters.vroom.reader import read_problem
@@ -11,7 +13,7 @@ from dockvrp.check import faults
 from dockvrp.docks.doors import assign_doors
 from dockvrp.plan import Plan, Tour, Unassigned
 from dockvrp.timing.evaluator import RouteEvaluator
-from tests.full_loads import HOUR, full_loads
+from tests.full_loads import HOUR, at_a_store, full_loads
 
 PROBLEM = read_problem(full_loads()).problem
 
@@ -96,3 +98,41 @@ def test_a_plan_with_reloads_and_unloadings_is_handed_on(axis, values, cost):
     runs = [WhatIf(tight, tight.apply(problem), plan, 0), WhatIf(loose, loose.apply(problem), nothing, 0)]
     shared = share_plans(runs, retiming=False)[1]
     assert (shared.trips, shared.peak, shared.plan.cost) == (2, 1, cost)
+
+
+QUICK = Settings(effort=0, threads=1)
+
+
+@pytest.mark.parametrize("lucky", [0, 1])
+def test_a_plan_is_handed_on_between_the_bays_of_a_store_and_no_docks(lucky):
+    problem, runs = read_problem(at_a_store(2)).problem, []
+    nothing = Plan(routes=(), unassigned=(Unassigned(0), Unassigned(1)))
+    for position, variant in enumerate(combine(problem, {Axis("docks"): [2]}, ignore_docks=True)):
+        own = variant.apply(problem)
+        runs.append(WhatIf(variant, own, solve(own, QUICK) if position == lucky else nothing, 0))
+    assert [len(run.plan.routes) for run in share_plans(runs, retiming=False)] == [2, 2]
+
+
+@pytest.mark.parametrize(
+    ("day", "short"),
+    [(at_a_store(1), 8), (at_a_store(2, crews=[{"count": 1, "location_index": 1}]), None)],
+)
+def test_the_bays_or_the_crew_of_a_store_are_named_as_the_bottleneck(day, short):
+    problem = read_problem(day).problem
+    assert bottlenecks(problem, solve(problem, QUICK)) == [Bottleneck(short, 3 * HOUR, 4 * HOUR)]
+
+
+def test_a_door_is_the_bottleneck_if_only_its_changeover_keeps_an_order_out():
+    """One truck has to load at 00:00 and the other at 01:00."""
+    day = full_loads(2, docks=[{"id": 7, "count": 1, "changeover": 60}])
+    day["jobs"][0] = day["jobs"][0] | {"time_windows": [[2 * HOUR, 2 * HOUR]]}
+    problem = read_problem(day).problem
+    assert bottlenecks(problem, solve(problem, QUICK)) == [Bottleneck(7, HOUR, 2 * HOUR)]
+
+
+def test_more_doors_do_not_let_goods_share_a_trip():
+    day = full_loads(2, docks=[{"id": n, "count": 1, "goods": [kind]} for n, kind in enumerate("ab")])
+    day["jobs"] = [job | {"goods": kind} for job, kind in zip(day["jobs"], "ab", strict=True)]
+    day["vehicles"] = [truck | {"capacity": [2]} for truck in day["vehicles"]]
+    problem = read_problem(day).problem
+    assert len(improved(lifted(problem, [0]), solve(problem, QUICK)).routes) == 2

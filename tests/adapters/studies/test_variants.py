@@ -3,7 +3,7 @@ import pytest
 from dockvrp.adapters.studies.variants import Axis, Variant, combine
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.errors import InputError
-from tests.full_loads import full_loads
+from tests.full_loads import at_a_store, full_loads
 
 TWO_GROUPS = [{"id": 7, "count": 1}, {"id": 9, "count": 2}]
 
@@ -28,6 +28,21 @@ def test_lists_combine_and_runs_without_docks_vary_only_what_still_matters():
 def test_doors_are_set_for_one_group_or_for_all(group, counts):
     varied = Variant({Axis("docks", group): 5}).apply(problem(docks=TWO_GROUPS))
     assert [each.count for each in varied.docks] == counts
+
+
+def test_doors_and_crews_for_all_leave_those_of_stores_alone():
+    day = read_problem(at_a_store(1, crews=[{"count": 1, "location_index": 1}])).problem
+    varied = Variant({Axis("docks"): 5, Axis("crews"): 4}).apply(day)
+    assert [(group.id, group.count) for group in varied.docks] == [(7, 5), (8, 1)]
+    assert [(shift.place, shift.count) for shift in varied.crews] == [(1, 1), (0, 4)]
+
+
+def test_the_bays_of_a_store_can_vary_though_no_vehicle_loads():
+    day = read_problem(at_a_store(1, loading={}, docks=[{"id": 8, "count": 1, "location_index": 1}])).problem
+    assert [each.apply(day).docks[0].count for each in combine(day, {Axis("docks", 8): [1, 2]}, False)] == [
+        1,
+        2,
+    ]
 
 
 def test_crews_are_set_by_the_number_of_their_shift():
