@@ -65,10 +65,12 @@ def replan_input(
     force = read_plan_in_force(given, solution)
     record, delays = read_record(given, force.plan, events)
     record, cancelled = with_breaches(problem, force.plan, record), cancelled_stops(given, force, record)
-    in_force = replanning.as_it_stands(problem, force.plan, record, delays, cancelled)
-    require_begun_trips(given, plan := in_force.plan, lacks_loadings=force.lacks_loadings)
+    in_force = replanning.InForce(problem, force.plan, record, delays, cancelled)
+    require_begun_trips(given, plan := in_force.plan, in_force.record, lacks_loadings=force.lacks_loadings)
     require_geometry(given)
-    may_stay = events.move_cost is None and not events.late and not faults(problem, plan)
+    was_out = {task for task, entry in force.listed.items() if entry.route is None}
+    hires = any(left.outsourcing_cost is not None and left.task not in was_out for left in plan.unassigned)
+    may_stay = events.move_cost is None and not (events.late or hires or faults(problem, plan))
     lacking = shortfall(problem, replace(plan, replan=None)) if may_stay else 0  # as it was planned
     if plan.unassigned or lacking or not may_stay:
         found = replanning.replan(problem, in_force, time_left(given), move_cost=events.move_cost, **control)

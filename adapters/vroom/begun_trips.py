@@ -65,11 +65,10 @@ def _has_same_load(problem: Problem, vehicle: int, trip: Trip) -> bool:
     return trip.steps[0].load == total((job.delivery for job in jobs), problem.vehicles[vehicle])
 
 
-def require_begun_trips(given: Input, plan: Plan, *, lacks_loadings: bool) -> None:
+def require_begun_trips(given: Input, plan: Plan, record: Replan, *, lacks_loadings: bool) -> None:
     """The trips that have begun are still valid. The error names the first fault."""
-    assert plan.replan is not None
-    for message in _faults_so_far(given.problem, plan, plan.replan, lacks_loadings):
-        raise _contradiction(given, plan.replan, message)
+    for message in _faults_so_far(given.problem, plan, record, lacks_loadings):
+        raise _contradiction(given, record, message)
 
 
 def _contradiction(given: Input, record: Replan, cause: str) -> InputError:
@@ -82,18 +81,16 @@ def _contradiction(given: Input, record: Replan, cause: str) -> InputError:
 def _faults_so_far(problem: Problem, plan: Plan, record: Replan, lacks_loadings: bool) -> Iterator[str]:
     """Checks each route as if it ended after its last trip that has begun."""
     vehicles, to_come = [replace(vehicle, locked=False) for vehicle in problem.vehicles], set()
-    routes = [route for route in plan.routes if route.vehicle in record.broken_down]
-    for route in plan.routes:
-        vehicle = vehicles[route.vehicle]
-        if route.vehicle in record.broken_down or (past := Past.of(route, vehicle, record.now)) is None:
-            continue
+    routes = []
+    for past in filter(None, (Past.of(problem, route, record) for route in plan.routes)):
+        route, vehicle = past.route, vehicles[past.route.vehicle]
         routes.append(past.so_far)
         if (own := problem.vehicles[route.vehicle]).locked:
             reloads = [at for at, step in enumerate(own.steps) if step.kind == "reload"]
             vehicle = vehicles[route.vehicle] = replace(
                 own, steps=own.steps[: [*reloads[past.trips - 1 :], None][0]]
             )
-        if not past.ends_elsewhere:
+        if not past.is_over:
             vehicles[route.vehicle] = replace(vehicle, end=vehicle.start)
             to_come.add((vehicle.id, "missing_break"))
             if past.last_stop.kind != "unload":

@@ -4,12 +4,10 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from threading import Event
 
 from .. import engine
 from ..budget import Budget
-from ..check import faults
 from ..docks.scheduler import SIDE_SHARE
 from ..errors import InputError
 from ..model import Problem
@@ -19,10 +17,9 @@ from ..settings import MAX_EFFORT, Progress, Settings
 from .fleet import after_breaks
 from .reasons import with_true_reasons
 from .rest_of_day import RestOfDay
-from .road import with_collections
-from .running import InForce, as_it_stands
+from .running import InForce
 
-__all__ = ["InForce", "as_it_stands", "replan"]
+__all__ = ["InForce", "replan"]
 
 _BRIEF_EFFORT = 2  # without `-l` or `-x`: about 1 s of work for 200 open tasks, and 4 s for 3,000
 
@@ -41,8 +38,8 @@ def replan(
     The trips that began must be valid in `problem`, and name their doors. The others need not be. A vehicle
     that is out of service loses its lock, and so does a late one if the locked routes no longer fit.
     """
-    clock, record = Budget.of(settings.time_limit, stop), in_force.plan.replan
-    assert record is not None
+    clock, plan, record = Budget.of(settings.time_limit, stop), in_force.plan, in_force.record
+    problem = _unlocked(problem, record.out_of_service)
 
     def repaired(day: RestOfDay, effort: int | None, share: float) -> Plan:
         part = day.subproblem()
@@ -54,57 +51,41 @@ def replan(
         rest = engine.repair(part.problem, tours, own, penalty=move_cost, progress=progress, stop=stop)
         return day.joined(part, rest)
 
-    if any(problem.vehicles[vehicle].locked for vehicle, _ in record.late):
-        with suppress(InputError):
-            return _best(_unlocked(problem, record.out_of_service), in_force, settings, move_cost, repaired)
-    return _best(_unlocked(problem, record.disrupted), in_force, settings, move_cost, repaired)
+    def worth(found: Plan) -> tuple[float, ...]:
+        """Less is better. Without a `move_cost`, fewer moves come before the cost."""
+        old, new = ({(task, r.vehicle) for r in each.routes for task in r.tasks} for each in (plan, found))
+        moves, (lost, unserved, cost, _) = len(old - new), rank(problem, found)
+        return lost, unserved, moves if move_cost is None else cost + move_cost * moves, cost
+
+    day, collecting = RestOfDay(problem, plan, in_force.away), in_force.with_collections()
+    most_breaks = max(len(vehicle.breaks) for vehicle in problem.vehicles)
+    is_brief = settings.effort is None and settings.time_limit is None
+    effort, share = _BRIEF_EFFORT if is_brief else settings.effort, 1 - SIDE_SHARE if most_breaks else 1
+    try:
+        best = repaired(day, effort, share / 2 if collecting else share)
+    except InputError:
+        if not any(problem.vehicles[vehicle].locked for vehicle in record.disrupted):
+            raise
+        problem = _unlocked(problem, record.disrupted)
+        best = repaired(day := RestOfDay(problem, plan, in_force.away), effort, share)
+    with suppress(InputError):  # a longer trip may leave its vehicle unable to end its day
+        if collecting:
+            found = repaired(longer := RestOfDay(problem, collecting, in_force.away), effort, share)
+            if worth(found) < worth(best) and found.replan == best.replan:
+                best, day = found, longer
+    if is_brief and _more_work_may_help(plan, best):
+        best = min(best, repaired(day, MAX_EFFORT, 1), key=worth)
+    # The search takes every break of a vehicle that it uses, but one that sets out late enough skips some.
+    for skipped in (n for n in range(1, 1 + most_breaks) if _skipping_may_help(problem, best, record.now, n)):
+        best = min(
+            best, repaired(RestOfDay(problem, best, in_force.away, skipped), 0, 1 - SIDE_SHARE), key=worth
+        )
+    return with_true_reasons(best, day, plan)
 
 
 def _unlocked(problem: Problem, vehicles: set[int]) -> Problem:
     fleet = (replace(own, locked=False) if at in vehicles else own for at, own in enumerate(problem.vehicles))
     return replace(problem, vehicles=tuple(fleet))
-
-
-def _best(
-    problem: Problem,
-    in_force: InForce,
-    settings: Settings,
-    move_cost: float | None,
-    repaired: Callable[[RestOfDay, int | None, float], Plan],
-) -> Plan:
-    """`repaired` takes an effort, and a share of the time that is left."""
-    plan, away = in_force
-
-    def serving_most(*plans: Plan) -> Plan:
-        return min(plans, key=lambda candidate: rank(problem, candidate)[:2])
-
-    day, collecting = RestOfDay(problem, plan, away), with_collections(problem, plan)
-    most_breaks = max(len(vehicle.breaks) for vehicle in problem.vehicles)
-    is_brief = settings.effort is None and settings.time_limit is None
-    effort, share = _BRIEF_EFFORT if is_brief else settings.effort, 1 - SIDE_SHARE if most_breaks else 1
-    best = repaired(day, effort, share / 2 if collecting else share)
-    if collecting:
-        with suppress(InputError):  # a longer trip may leave its vehicle unable to end its day
-            found = repaired(longer := RestOfDay(problem, collecting, away), effort, share)
-            worth = partial(_worth, problem, plan, move_cost)
-            if worth(found) < worth(best) and found.replan == best.replan and not faults(problem, found):
-                best, day = found, longer
-    if is_brief and _more_work_may_help(plan, best):
-        best = serving_most(best, repaired(day, MAX_EFFORT, 1))
-    # The search takes every break of a vehicle that it uses, but one that sets out late enough skips some.
-    for skipped in range(1, 1 + most_breaks):
-        if _skipping_may_help(problem, best, day.record.now, skipped):
-            best = serving_most(best, repaired(RestOfDay(problem, best, away, skipped), 0, 1 - SIDE_SHARE))
-    return with_true_reasons(best, day, plan)
-
-
-def _worth(problem: Problem, before: Plan, move_cost: float | None, plan: Plan) -> tuple[float, ...]:
-    """Less is better. Without a `move_cost`, fewer moves come before the cost."""
-    old, new = (
-        {(task, route.vehicle) for route in each.routes for task in route.tasks} for each in (before, plan)
-    )
-    moves, (lost, unserved, cost, _) = len(old - new), rank(problem, plan)
-    return (lost, unserved, moves, cost) if move_cost is None else (lost, unserved, cost + move_cost * moves)
 
 
 def _more_work_may_help(before: Plan, after: Plan) -> bool:

@@ -9,6 +9,7 @@ from ..model import Problem, Vehicle
 from ..model.calendar import Calendar
 from ..plan import Operation, Replan, Route
 from ..timing.evaluator import RouteEvaluator
+from .past import Past
 
 
 def at_open_doors(problem: Problem, fleet: Mapping[int, Vehicle], record: Replan) -> RouteEvaluator:
@@ -22,11 +23,11 @@ def at_open_doors(problem: Problem, fleet: Mapping[int, Vehicle], record: Replan
 
 
 def calendars_left(
-    problem: Problem, whole: RouteEvaluator, routes: Iterable[Route], record: Replan
+    problem: Problem, whole: RouteEvaluator, pasts: Iterable[Past], record: Replan
 ) -> list[Calendar]:
-    """Those of `whole`, less what these routes hold from now on. A vehicle's next use ends its changeover."""
+    """Less what the begun trips hold from now on. A vehicle's next use ends its changeover."""
     busy = defaultdict(list)
-    for route in routes:
+    for route in (past.so_far for past in pasts):
         next_use: dict[int | None, int] = {}
         for use in (each for each in reversed(route.operations) if each.length):
             end = use.end + (0 if use.dock is None else problem.docks[use.dock].changeover)

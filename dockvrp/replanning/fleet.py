@@ -24,7 +24,7 @@ def after_breaks(vehicle: Vehicle, now: int, count: int) -> int:
 
 def held_up(vehicle: Vehicle, past: Past) -> Past:
     """A delay is time on duty and no rest. So a break that falls due in it is taken then, on top of it."""
-    while (rules := vehicle.driving_rules) and rules.max_working:
+    while not past.is_over and (rules := vehicle.driving_rules) and rules.max_working:
         here, over = past.here, _driver(vehicle, past).worked - rules.max_working
         if not 0 < over <= here.waiting:
             break

@@ -14,29 +14,29 @@ class Past:
     """The steps of `route` up to `cut`: the trips that began, and what began at the depot after them.
 
     `here` is an end in place of the next step. Its `arrival` is when the vehicle is free by the plan, and its
-    `waiting` a delay. `returned` is when the last trip gets back. If it `ends_elsewhere`, the day is over.
+    `waiting` a delay. `returned` is when the last trip gets back. If it `is_over`, nothing can follow.
     """
 
     route: Route
     cut: int
     here: Step
     returned: int
-    ends_elsewhere: bool = False
+    is_over: bool = False
 
     @classmethod
-    def of(cls, route: Route, vehicle: Vehicle, now: int, delay: int = 0) -> Self | None:
+    def of(cls, problem: Problem, route: Route, record: Replan) -> Self | None:
         """None if no trip has begun. A last trip that does not return to the depot is kept to its end.
 
-        A `delay` counts as far as the route still waits for it at the depot.
+        A delay counts as far as the route still waits for it at the depot.
         """
+        vehicle, steps, now = problem.vehicles[route.vehicle], route.steps, record.now
         if route.start >= now:
             return None
-        steps = route.steps
         later = (at for at, step in enumerate(steps) if step.kind == "reload" and step.begin >= now)
         last_task = _last_task(steps[: next(later, len(steps))])
         closing = next(at for at in range(last_task + 1, len(steps)) if steps[at].kind != "break")
-        if steps[closing].kind == "end" and (vehicle.start is None or vehicle.end != vehicle.start):
-            return cls(route, closing, steps[closing], steps[closing].arrival, ends_elsewhere=True)
+        if route.vehicle in record.broken_down or (steps[closing].kind == "end" and ends_elsewhere(vehicle)):
+            return cls(route, len(steps) - 1, steps[-1], steps[-1].arrival, is_over=True)
         back = next(
             at for at in range(last_task + 1, closing + 1) if steps[at].duration == steps[closing].duration
         )
@@ -46,7 +46,9 @@ class Past:
             here = replace(here, arrival=steps[back].arrival, duration=steps[back].duration)
         here = replace(here, distance=steps[closing].distance)  # a break may lie metres from the depot
         past = cls(route, cut, here, steps[back].arrival)
-        waiting = min(delay, sum(step.waiting for step in past.rest_of_trip))
+        waiting = min(
+            dict(record.late).get(route.vehicle, 0), sum(step.waiting for step in past.rest_of_trip)
+        )
         return replace(past, here=replace(here, waiting=waiting))
 
     @property
@@ -75,6 +77,10 @@ class Past:
         steps = self.route.steps[self.cut :]
         return steps[: next(n for n, step in enumerate(steps, 1) if step.use or step.kind == "end")]
 
+    @property
+    def tasks_ahead(self) -> tuple[int, ...]:
+        return tuple(step.task for step in self.rest_of_trip if step.task is not None)
+
     def open_tour(self, start: int) -> Tour:
         """What the route still had to do, for a vehicle whose rest of the day begins at `start`."""
         rest = replace(self.route, loading=None, steps=(self.here, *self.route.steps[self.cut :])).tour
@@ -102,6 +108,10 @@ class Past:
             clock, duration = step.end, driven
 
 
+def ends_elsewhere(vehicle: Vehicle) -> bool:
+    return vehicle.start is None or vehicle.end != vehicle.start
+
+
 def end_after(step: Step) -> Step:
     """An end at the same place."""
     return Step(kind="end", arrival=step.end, duration=step.duration, distance=step.distance, load=step.load)
@@ -119,19 +129,28 @@ def renumbered(route: Route, tasks: Sequence[int], derived: Vehicle, vehicle: Ve
     ]
 
 
-def priced(problem: Problem, route: Route, record: Replan, timed: bool) -> Route:
-    """With the windows that it misses, and its cost."""
-    delays = [step.task is not None and problem.tasks[step.task].delay(step.begin) for step in route.steps]
-    steps = tuple(
-        replace(step, violations=(Violation("delay", delay),) if delay else ())
-        if delay or step.violations
-        else step
-        for step, delay in zip(route.steps, delays, strict=True)
+def priced(problem: Problem, routes: Sequence[Route], record: Replan) -> tuple[Route, ...]:
+    """With the windows that they miss, and their costs."""
+
+    def reported(step: Step) -> Step:
+        delay = 0 if step.task is None else problem.tasks[step.task].delay(step.begin)
+        return (
+            replace(step, violations=(Violation("delay", delay),) * bool(delay))
+            if delay or step.violations
+            else step
+        )
+
+    timed, stranded = problem.timed, {route.vehicle for route in routes if record.is_stranded(route)}
+    fleet = (replace(own, end=None) if at in stranded else own for at, own in enumerate(problem.vehicles))
+    driven = replace(problem, vehicles=tuple(fleet))
+    return tuple(
+        replace(
+            r,
+            steps=tuple(map(reported, r.steps)),
+            cost=route_cost(driven, r.vehicle, r.steps, r.start, timed),
+        )
+        for r in routes
     )
-    if record.is_stranded(route):
-        fleet = (replace(v, end=None) if at == route.vehicle else v for at, v in enumerate(problem.vehicles))
-        problem = replace(problem, vehicles=tuple(fleet))
-    return replace(route, steps=steps, cost=route_cost(problem, route.vehicle, steps, route.start, timed))
 
 
 def _last_task(steps: Sequence[Step]) -> int:

@@ -11,8 +11,8 @@ from ..search.search import Search
 from ..timing.evaluator import RouteEvaluator
 from .fleet import after_breaks, setting_out
 from .rest_of_day import RestOfDay
+from .running import BROKEN_DOWN
 
-BROKEN_DOWN = "It was to go with a vehicle that has broken down."
 _STRANDED = "Its goods are on board a vehicle that has broken down."
 _WINDOW_CLOSED = "Its last time window had closed when the day was planned again."
 _TOO_LATE = "Even a free vehicle that starts now cannot serve it in time, within its shift and breaks."

@@ -6,7 +6,6 @@ from operator import gt
 
 from ..errors import InputError
 from ..model import ALWAYS, Problem, Vehicle
-from ..model.calendar import Calendar
 from ..plan import Plan, Route, Step, Tour, Unassigned
 from ..problem_data import VehicleInUse
 from ..search.search import Search
@@ -14,8 +13,8 @@ from ..subproblem import Subproblem
 from ..timing.evaluator import RouteEvaluator
 from .doors import after_changeover, at_open_doors, calendars_left, with_doors
 from .fleet import after_breaks, going_on, held_up, setting_out, with_late_breaks, without_limits
-from .past import Past, priced, renumbered
-from .road import Position, retimed
+from .past import Past, ends_elsewhere, priced, renumbered
+from .road import Position, Road
 
 
 class RestOfDay:
@@ -28,10 +27,11 @@ class RestOfDay:
         assert plan.replan is not None
         self.problem, self.record, self._away = problem, plan.replan, away
         self._delays, self._routes = dict(self.record.late), {route.vehicle: route for route in plan.routes}
-        self._stopped = [route for route in plan.routes if route.vehicle in self.record.broken_down]
-        self.pasts = dict(self._pasts())
-        self._begun = [*self._stopped, *(past.so_far for past in self.pasts.values())]
-        done = {task for route in self._begun for task in route.tasks}
+        pasts = filter(None, (Past.of(problem, route, self.record) for route in plan.routes))
+        self.pasts = {
+            past.route.vehicle: held_up(problem.vehicles[past.route.vehicle], past) for past in pasts
+        }
+        done = {task for past in self.pasts.values() for task in past.so_far.tasks}
         left = [task for task in range(len(problem.tasks)) if task not in done]
         self.stranded = [task for task in left if problem.tasks[task].partner in done]
         self.tasks = [task for task in left if problem.tasks[task].partner not in done]
@@ -41,9 +41,7 @@ class RestOfDay:
 
     def subproblem(self) -> Subproblem | None:
         """None if no vehicle is left."""
-        if not self.fleet:
-            return None
-        return Subproblem(self._whole, self.tasks, sorted(self.fleet), self._calendars(), own_matrices=False)
+        return self._part(self.tasks, sorted(self.fleet)) if self.fleet else None
 
     def open_tours(self) -> Iterator[Tour]:
         """What the plan in force has left for each vehicle."""
@@ -58,13 +56,14 @@ class RestOfDay:
         """The plan of the whole day, from that of its subproblem."""
         tasks, vehicles = (part.tasks, part.vehicles) if part else ((), ())
         routes = {vehicles[route.vehicle]: route for route in rest.routes}
-        joined = {route.vehicle: route for route in self._stopped}
-        for index in routes.keys() | self.pasts.keys():
+        joined = []
+        for index in sorted(routes.keys() | self.pasts.keys()):
             first = self._routes[index] if index in self.pasts else routes[index]
-            steps = tuple(self._steps(index, routes.get(index), tasks))
-            joined[index] = Route(vehicle=index, steps=steps, cost=0, loading=first.loading)
-        record, timed = replace(self.record, late=tuple(sorted(self._delays.items()))), self.problem.timed
-        whole = [priced(self.problem, joined[index], record, timed) for index in sorted(joined)]
+            joined.append(
+                replace(first, vehicle=index, steps=tuple(self._steps(index, routes.get(index), tasks)))
+            )
+        record = replace(self.record, late=tuple(sorted(self._delays.items())))
+        whole = priced(self.problem, joined, record)
         left_out = [replace(left, task=tasks[left.task]) for left in rest.unassigned]
         unplanned = (
             Unassigned.of(self.problem, task) for task in (*self.stranded, *(() if part else self.tasks))
@@ -75,14 +74,6 @@ class RestOfDay:
             replan=record,
             still_gaining=rest.still_gaining,
         )
-
-    def _pasts(self) -> Iterator[tuple[int, Past]]:
-        for index, route in self._routes.items():
-            vehicle, delay = self.problem.vehicles[index], self._delays.get(index, 0)
-            if index not in self.record.broken_down and (
-                past := Past.of(route, vehicle, self.record.now, delay)
-            ):
-                yield index, past if past.ends_elsewhere else held_up(vehicle, past)
 
     def _now(self, index: int) -> int:
         """From when the vehicle can be at a door."""
@@ -104,15 +95,17 @@ class RestOfDay:
 
     def _add_vehicles_in_use(self) -> None:
         problem, record = self.problem, self.record
-        in_use = [index for index, past in self.pasts.items() if not past.ends_elsewhere]
+        in_use = [index for index, past in self.pasts.items() if not past.is_over]
         for index in in_use:
             if rest := going_on(problem.vehicles[index], self.pasts[index], problem.night, self._now(index)):
                 self._put_to_use(index, replace(rest, max_trips=0) if index in record.withdrawn else rest)
         self._evaluate()
         over_limits = [index for index in in_use if index not in self.fleet] + self._unable_to_end()
         for index in over_limits:
-            is_held_up = index in self._delays or self._now(index) > record.now
-            if not is_held_up and not _ends_elsewhere(problem.vehicles[index]):
+            is_held_up = index in self._delays or self._now(index) > max(
+                record.now, self.pasts[index].here.begin
+            )
+            if not is_held_up and not ends_elsewhere(problem.vehicles[index]):
                 raise self._cannot_end(index)
         self._send_home(over_limits)
 
@@ -134,7 +127,7 @@ class RestOfDay:
     def _send_home(self, vehicles: Sequence[int]) -> None:
         """They make no more trips. Those that return to the depot count as late, which lifts their limits."""
         for index in vehicles:
-            if _ends_elsewhere(vehicle := self.problem.vehicles[index]):
+            if ends_elsewhere(vehicle := self.problem.vehicles[index]):
                 self.fleet.pop(index, None)
             else:
                 self._delays.setdefault(index, 0)
@@ -191,9 +184,8 @@ class RestOfDay:
     def _can_unload(self, vehicles: Sequence[int]) -> bool:
         if not vehicles:
             return True
-        evaluator = RouteEvaluator(Subproblem(self._whole, (), vehicles, self._calendars()).problem)
         try:
-            Search(evaluator, 0)
+            Search(RouteEvaluator(self._part((), vehicles).problem), 0)
         except ValueError:
             return False
         return True
@@ -201,14 +193,15 @@ class RestOfDay:
     def _evaluate(self) -> None:
         self._whole = at_open_doors(self.problem, self.fleet, self.record)
 
-    def _calendars(self) -> list[Calendar]:
-        return calendars_left(self.problem, self._whole, self._begun, self.record)
+    def _part(self, tasks: Sequence[int], vehicles: Sequence[int]) -> Subproblem:
+        calendars = calendars_left(self.problem, self._whole, self.pasts.values(), self.record)
+        return Subproblem(self._whole, tasks, vehicles, calendars, own_matrices=False)
 
     def _steps(self, index: int, rest: Route | None, tasks: Sequence[int]) -> Sequence[Step]:
         vehicle, past = self.problem.vehicles[index], self.pasts.get(index)
-        if past and past.ends_elsewhere:
+        if past and past.is_over:
             return past.route.steps
-        if past and _ends_elsewhere(vehicle) and not (rest and rest.tasks):
+        if past and ends_elsewhere(vehicle) and not (rest and rest.tasks):
             steps = self._straight_to_the_end(index)
         else:
             assert rest is not None
@@ -223,15 +216,10 @@ class RestOfDay:
         past, end = self.pasts[index], self._routes[index].steps[-1]
         last = max(at for at, step in enumerate(past.steps) if step.task is not None)
         route = replace(past.route, steps=(*past.steps[: last + 1], end))
-        plan = Plan(routes=(route,), replan=self.record)
-        (route,) = retimed(self.problem, plan, [Position.leaving(self.problem, route, last)]).routes
+        route = Road(self.problem, self.record, (), [Position.leaving(route, last)]).retimed()[index]
         if route.end > end.end:  # which its limits may not allow
             self._delays.setdefault(index, 0)
         return [*route.steps[:-1], replace(route.steps[-1], waiting=past.here.waiting)]
-
-
-def _ends_elsewhere(vehicle: Vehicle) -> bool:
-    return vehicle.start is None or vehicle.end != vehicle.start
 
 
 def _is_too_heavy(step: Step, vehicle: Vehicle) -> bool:

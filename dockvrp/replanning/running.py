@@ -1,180 +1,166 @@
-"""The plan in force, with what has happened to its running trips: delays, breakdowns and cancellations."""
+"""What happens to the running trips of the plan in force: delays, breakdowns, and collections."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
-from ..model import Problem
+from ..model import Problem, Task
 from ..plan import Plan, Replan, Route, Unassigned
 from ..timing.driving import replay
 from ..timing.steps import StepWriter
 from .past import Past, end_after, priced
-from .reasons import BROKEN_DOWN
-from .road import Position, retimed
+from .road import Position, Road
+
+BROKEN_DOWN = "It was to go with a vehicle that has broken down."
 
 
-class InForce(NamedTuple):
-    """The running trips of `plan` are true up to the depot. What follows them need not be valid."""
+class InForce:
+    """The running trips of `plan` are true up to the depot. What follows them need not be valid.
 
-    plan: Plan
-    away: Mapping[int, int]  # when each vehicle is back whose running trip has lost all its tasks
-
-
-def as_it_stands(
-    problem: Problem, plan: Plan, record: Replan, delays: Mapping[int, int], cancelled: Mapping[int, int]
-) -> InForce:
-    """`delays` are newly reported, and `record` has the earlier ones.
-
-    `cancelled` has, by vehicle, the planned arrival at the first stop that its running trip has lost.
+    `delays` are newly reported, and `record` has the earlier ones. `cancelled` has, by vehicle, the planned
+    arrival at the first stop that its running trip has lost.
     """
-    now, late, away, positions = record.now, dict(record.late), {}, []
-    routes = {route.vehicle: route for route in plan.routes}
-    left_out = {left.task: left for left in plan.unassigned}
-    for vehicle in routes.keys() & record.broken_down:
-        left_out |= {task: Unassigned.of(problem, task, BROKEN_DOWN) for task in routes[vehicle].tasks}
-        routes[vehicle] = _broken_down(routes[vehicle], record)
-    for vehicle in cancelled.keys() - record.broken_down:
-        if position := _without_stop(problem, routes[vehicle], now, cancelled[vehicle], vehicle in late):
-            positions.append(position)
-        else:
-            routes[vehicle], away[vehicle] = _called_back(routes[vehicle], now)
-            late |= {vehicle: 0} if vehicle in late else {}
-    is_correction = plan.replan is not None and plan.replan.now == now
-    plan = retimed(problem, Plan(routes=tuple(routes.values()), replan=record), positions)
-    routes, positions = {route.vehicle: route for route in plan.routes}, []
-    for vehicle in delays.keys() - away.keys() - set(record.broken_down):
-        earlier = _behind(problem, routes[vehicle], now, late.get(vehicle, 0))
-        late[vehicle] = delays[vehicle] + (0 if is_correction else earlier)
-        routes[vehicle], position = _delayed(problem, routes[vehicle], now, late[vehicle], earlier)
-        positions += [position] if position else []
-    for vehicle in (
-        _at_closed_doors(plan, record) - {at.vehicle for at in positions} - set(record.broken_down)
-    ):
-        at, step = next(
-            (at, s) for at, s in enumerate(routes[vehicle].steps) if s.task is not None and s.begin >= now
+
+    def __init__(
+        self,
+        problem: Problem,
+        plan: Plan,
+        record: Replan,
+        delays: Mapping[int, int],
+        cancelled: Mapping[int, int],
+    ) -> None:
+        self._problem, self.record, self._late = problem, record, dict(record.late)
+        self._routes = {route.vehicle: route for route in plan.routes}
+        self._left_out = {left.task: left for left in plan.unassigned}
+        self._corrects = plan.replan is not None and plan.replan.now == record.now
+        self.away: dict[int, int] = {}  # when each vehicle is back whose running trip has lost all its tasks
+        for route in (route for route in plan.routes if route.vehicle in record.broken_down):
+            self._break_down(route)
+        self._routes |= self._retimed(self._shorten(self._routes[v], time) for v, time in cancelled.items())
+        self._routes |= self._retimed(
+            self._delay(route, delays.get(route.vehicle)) for route in self._begun()
         )
-        positions.append(
-            _arrived(
-                problem,
-                routes[vehicle],
-                at,
-                max(now - step.arrival, min(late.setdefault(vehicle, 0), step.waiting)),
-            )
-        )
-    record = replace(record, late=tuple(sorted(late.items())))
-    plan = retimed(problem, Plan(routes=tuple(routes.values()), replan=record), positions)
-    kept = [r for r in plan.routes if r.start < now or (r.tasks and r.vehicle not in record.broken_down)]
-    served, timed = {task for route in kept for task in route.tasks}, problem.timed
-    plan = Plan(
-        routes=tuple(
-            priced(problem, route, record, timed) for route in sorted(kept, key=lambda r: r.vehicle)
-        ),
-        unassigned=tuple(left for task, left in sorted(left_out.items()) if task not in served),
-        replan=record,
-    )
-    return InForce(plan, away)
+        self.record = replace(record, late=tuple(sorted(self._late.items())))
+        self.plan = self._plan(self._routes)
 
-
-def _broken_down(route: Route, record: Replan) -> Route:
-    """It ends after the last step that began, but for a break in the middle of a leg."""
-    if route.steps[-1].begin < (now := record.now) and not record.is_stranded(route):
-        return route
-    start, *begun = (step for step in route.steps[:-1] if step.begin < now or step.kind == "start")
-    last_stop = next((step for step in reversed(begun) if step.kind != "break"), start)
-    steps = (start, *(step for step in begun if step.duration <= last_stop.duration))
-    return replace(route, steps=(*steps, end_after(steps[-1])))
-
-
-def _without_stop(problem: Problem, route: Route, now: int, arrival: int, is_late: bool) -> Position | None:
-    """From the stop before the one that was to be reached then. None if the trip has no task left."""
-    trip = [trip for trip in route.trips if trip.loading.start < now][-1]
-    if not trip.tasks:
+    def with_collections(self) -> Plan | None:
+        """Puts each unassigned collection at its cheapest place on a running trip. None if none fits."""
+        problem, now, positions = self._problem, self.record.now, []
+        for route in self._begun():
+            stops = (at for at, step in enumerate(route.steps) if step.kind != "break" and step.end >= now)
+            step = route.steps[at := next(stops, -1)]
+            is_out = step.task is not None or at == 0 or (step.kind == "reload" and step.begin < now)
+            if (
+                is_out
+                and route.vehicle not in self.record.withdrawn
+                and not problem.vehicles[route.vehicle].locked
+            ):
+                positions.append(Position.leaving(route, at))
+        loaded = min((at.past.so_far.trips[-1].loading.start for at in positions), default=-1)
+        left_out = {left.task for left in self.plan.unassigned}
+        if wanted := [
+            task for task in sorted(left_out) if _is_collection(problem.tasks[task], left_out, loaded)
+        ]:
+            taken = Road(problem, self.record, self._routes.values(), positions).with_tasks(wanted)
+            if longer := Road(problem, self.record, self._routes.values(), taken).retimed(only_valid=True):
+                return self._plan(self._routes | longer)
         return None
-    stops = [at for at, step in enumerate(trip.steps, trip.loading.step) if step.task is not None]
-    before = max((at for at in stops if route.steps[at].end <= arrival), default=trip.loading.step)
-    # The cancelled stop may have held a delay, so a late vehicle is not expected any sooner.
-    keeps_times = is_late or problem.vehicles[route.vehicle].locked
-    planned = next((route.steps[at].begin for at in stops if at > before), now)
-    return Position.leaving(problem, route, before)._replace(ready=planned if keeps_times else now)
 
+    def _begun(self) -> list[Route]:
+        now, broken = self.record.now, self.record.broken_down
+        return [route for route in self._routes.values() if route.start < now and route.vehicle not in broken]
 
-def _called_back(route: Route, now: int) -> tuple[Route, int]:
-    """The route as if its running trip had not begun, and when the vehicle is back if it turns round."""
-    at = max(
-        each.step for each in route.operations if each.start < now and route.steps[each.step].kind != "unload"
-    )
-    first = route.steps[at]
-    back = now + abs(now - first.end)
-    steps = (*route.steps[:at], replace(first, waiting=back - first.arrival), *route.steps[at + 1 :])
-    if at == 0:
-        return replace(route, loading=None, steps=(replace(first, arrival=back), *steps[1:])), back
-    return replace(route, steps=steps), back
+    def _retimed(self, positions: Iterable[Position | None]) -> dict[int, Route]:
+        moving = list(filter(None, positions))
+        return Road(self._problem, self.record, self._routes.values(), moving).retimed()
 
+    def _plan(self, routes: Mapping[int, Route]) -> Plan:
+        kept = [route for _, route in sorted(routes.items()) if route.tasks or route.start < self.record.now]
+        served = {task for route in kept for task in route.tasks}
+        left_out = (left for task, left in sorted(self._left_out.items()) if task not in served)
+        return Plan(
+            routes=priced(self._problem, kept, self.record), unassigned=tuple(left_out), replan=self.record
+        )
 
-def _next_step(route: Route, now: int) -> int:
-    """The first after the start that has not begun, or else the end."""
-    later = (at for at, step in enumerate(route.steps) if at and step.begin >= now)
-    return next(later, len(route.steps) - 1)
+    def _break_down(self, route: Route) -> None:
+        """It ends after the last step that began, but for a break in the middle of a leg."""
+        self._left_out |= {task: Unassigned.of(self._problem, task, BROKEN_DOWN) for task in route.tasks}
+        if route.steps[-1].begin >= self.record.now or self.record.is_stranded(route):
+            begun = [
+                step for step in route.steps[:-1] if step.begin < self.record.now or step.kind == "start"
+            ]
+            driven = max(step.duration for step in begun if step.kind != "break")
+            steps = [step for step in begun if step.duration <= driven]
+            self._routes[route.vehicle] = replace(route, steps=(*steps, end_after(steps[-1])))
 
-
-def _behind(problem: Problem, route: Route, now: int, delay: int) -> int:
-    """The part of an earlier delay that still stands as waiting on the next step."""
-    step = route.steps[_next_step(route, now)]
-    waits_for_window = step.task is not None and step.begin in dict(problem.tasks[step.task].windows)
-    return 0 if waits_for_window else min(delay, step.waiting)
-
-
-def _delayed(
-    problem: Problem, route: Route, now: int, delay: int, earlier: int
-) -> tuple[Route, Position | None]:
-    """The route, and where its trip goes on unless it keeps its times. `delay` replaces the `earlier` one."""
-    steps, at, vehicle = list(route.steps), _next_step(route, now), problem.vehicles[route.vehicle]
-    stop = next(each for each in range(at, len(steps)) if steps[each].kind != "break")
-    there = next(each for each in range(at, stop + 1) if steps[each].duration == steps[stop].duration)
-    if there > at and (past := _after_late_break(problem, route, there - 1, delay, earlier)):
-        return route, Position.of(problem, past, is_there=True)
-    step = steps[there]
-    if steps[stop].use or (steps[stop].kind == "end" and vehicle.end == vehicle.start):
-        steps[there] = replace(step, waiting=delay if delay < earlier else max(delay, step.waiting))
-        return replace(route, steps=tuple(steps)), None
-    if earlier <= delay <= step.waiting:
-        return route, None
-    return route, _arrived(problem, route, there, delay)
-
-
-def _arrived(problem: Problem, route: Route, at: int, delay: int) -> Position:
-    """At the place of the next stop, before this step."""
-    step, stop = route.steps[at], next(step for step in route.steps[at:] if step.kind != "break")
-    here = replace(end_after(route.steps[at - 1]), arrival=step.arrival, waiting=delay)
-    here = replace(here, duration=step.duration, distance=stop.distance)
-    return Position.of(problem, Past(route, at, here, here.arrival), is_there=True)
-
-
-def _at_closed_doors(plan: Plan, record: Replan) -> set[int]:
-    """The vehicles whose running trip is still to stop at one."""
-    return {
-        route.vehicle
-        for route in plan.routes
-        for trip in route.trips
-        for step in (trip.steps if trip.loading.start < record.now else ())
-        if step.task is not None and step.begin >= record.now and (step.dock, step.door) in record.closed
-    }
-
-
-def _after_late_break(problem: Problem, route: Route, at: int, delay: int, earlier: int) -> Past | None:
-    """Up to the next stop, if this break on the way is delayed. None if the driver would work too long."""
-    vehicle, rest = problem.vehicles[route.vehicle], route.steps[at]
-    stop = next(step for step in route.steps[at:] if step.kind != "break")
-    waiting = delay if delay < earlier and rest.index is None else max(delay, rest.waiting)
-    kept = (*route.steps[:at], replace(rest, waiting=waiting))
-    later = [step for step in route.steps[at + 1 :] if step.kind != "break"]
-    writer = StepWriter(problem, vehicle, [(step.kind, step.index) for step in (*kept, *later)])
-    for step in kept:
-        writer.add(step.arrival, step.waiting, step.setup, step.service)
-    writer.add(None, 0, 0, 0)
-    if (rules := vehicle.driving_rules) and rules.max_working:
-        *_, on_break, at_stop = replay(rules, route.start, writer.steps)
-        if max(on_break.worked, at_stop.worked) > rules.max_working:
+    def _shorten(self, route: Route, arrival: int) -> Position | None:
+        """From the stop before the one that was to be reached then."""
+        now, index = self.record.now, route.vehicle
+        trip = [trip for trip in route.trips if trip.loading.start < now][-1]
+        if not trip.tasks:
+            self._call_back(route, trip.loading.step)
             return None
-    here = replace(end_after(writer.steps[-1]), load=rest.load, distance=stop.distance)
-    return Past(replace(route, steps=(*kept, *route.steps[at + 1 :])), at + 1, here, here.arrival)
+        stops = [at for at, step in enumerate(trip.steps, trip.loading.step) if step.task is not None]
+        before = max((at for at in stops if route.steps[at].end <= arrival), default=trip.loading.step)
+        # The cancelled stop may have held a delay, so a late vehicle is not expected any sooner.
+        keeps_times = index in self._late or self._problem.vehicles[index].locked
+        ready = next((route.steps[at].begin for at in stops if at > before and keeps_times), now)
+        return Position.leaving(route, before, ready)
+
+    def _call_back(self, route: Route, at: int) -> None:
+        """The trip that begins with this step counts as not begun, once the vehicle can have driven back."""
+        steps, index = list(route.steps), route.vehicle
+        back = self.away[index] = self.record.now + abs(self.record.now - steps[at].end)
+        steps[at] = (
+            replace(steps[at], waiting=back - steps[at].arrival) if at else replace(steps[at], arrival=back)
+        )
+        self._routes[index] = replace(route, steps=tuple(steps), loading=route.loading if at else None)
+        self._late |= {index: 0} if index in self._late else {}
+
+    def _delay(self, route: Route, reported: int | None) -> Position | None:
+        """Where the trip goes on, unless it keeps its times. A closed door on its way is a delay of 0."""
+        now, index, steps = self.record.now, route.vehicle, list(route.steps)
+        at = next((at for at, step in enumerate(steps) if at and step.begin >= now), len(steps) - 1)
+        *ahead, _ = Past(route, at, steps[at], now).rest_of_trip
+        is_shut_out = any((step.dock, step.door) in self.record.closed for step in ahead)
+        if index in self.away or (reported is None and not is_shut_out):
+            return None
+        windows = () if (task := steps[at].task) is None else self._problem.tasks[task].windows
+        # An earlier delay may still stand as waiting on the next step.
+        earlier = 0 if steps[at].begin in dict(windows) else min(self._late.get(index, 0), steps[at].waiting)
+        delay = self._late[index] = (reported or 0) + (
+            0 if reported is not None and self._corrects else earlier
+        )
+        stop = next(each for each in range(at, len(steps)) if steps[each].kind != "break")
+        there = next(each for each in range(at, stop + 1) if steps[each].duration == steps[stop].duration)
+        if there > at and (held := self._with_late_break(route, there - 1, delay, earlier)):
+            return Position.arriving(held, there, 0)
+        step, vehicle = steps[there], self._problem.vehicles[index]
+        if steps[stop].use or (steps[stop].kind == "end" and vehicle.end == vehicle.start):
+            steps[there] = replace(step, waiting=delay if delay < earlier else max(delay, step.waiting))
+            self._routes[index] = replace(route, steps=tuple(steps))
+        elif is_shut_out or not earlier <= delay <= step.waiting:
+            return Position.arriving(route, there, delay)._replace(ready=now)
+        return None
+
+    def _with_late_break(self, route: Route, at: int, delay: int, earlier: int) -> Route | None:
+        """With the delay on this break on the way. None if the driver would then work for too long."""
+        vehicle, (rest, following, *later) = self._problem.vehicles[route.vehicle], route.steps[at:]
+        waiting = delay if delay < earlier and rest.index is None else max(delay, rest.waiting)
+        kept = (*route.steps[:at], replace(rest, waiting=waiting))
+        stops = (step for step in (following, *later) if step.kind != "break")
+        writer = StepWriter(self._problem, vehicle, [(step.kind, step.index) for step in (*kept, *stops)])
+        for step in kept:
+            writer.add(step.arrival, step.waiting, step.setup, step.service)
+        writer.add(None, 0, 0, 0)
+        if (rules := vehicle.driving_rules) and rules.max_working:
+            *_, on_break, at_stop = replay(rules, route.start, writer.steps)
+            if max(on_break.worked, at_stop.worked) > rules.max_working:
+                return None
+        following = replace(following, arrival=writer.steps[-1].arrival, duration=writer.steps[-1].duration)
+        return replace(route, steps=(*kept, following, *later))
+
+
+def _is_collection(task: Task, left_out: set[int], loaded: int) -> bool:
+    """Whether a trip that was loaded at that time can serve it."""
+    needs_no_loading = task.partner in left_out or (any(task.pickup) and not any(task.delivery))
+    return needs_no_loading and task.release_time <= loaded

@@ -47,6 +47,10 @@ class Cooling:
         """From a temperature at which every route can change. A plan of one trip needs no heat for that."""
         stops = min(plan.stops_per_trip, plan.served - plan.stops_per_trip, 30)
         heat = max(_HEAT * math.sqrt(max(stops, 0)), LEAST_HEAT)
+        search = run.searches[
+            0
+        ]  # in a repair, a plan changes only if the heat measures up to a move's penalty
+        heat = max(heat, LEAST_HEAT * search.move_penalty / (search.cost_per_task or 1))
         heat = recipe.heat * (heat + SMALL_DAY / max(plan.served, SMALL_DAY))
         weighs_fleet = plan.stops_per_route >= _PACKED_ROUTE or has_small_fleet(plan)
         has_no_idle_vehicle = plan.has_reloads and len(plan.tours) == len(run.problem.vehicles)

@@ -9,7 +9,8 @@ from dockvrp.adapters.options import Options
 from dockvrp.adapters.vroom.reader import read_problem
 from scripts.reliability import replan_days
 from tests.documents import ABSENT, dock_day, edited, trip_day, trip_solution
-from tests.random_problems import FEATURES, NEW_FEATURES, random_problem
+from tests.random_doors import DOOR_FEATURES
+from tests.random_problems import FEATURES, NEW_FEATURES, TIMING_FEATURES, random_problem
 
 HOUR = 3600
 QUICK = {"effort": 1, "threads": 1}
@@ -276,7 +277,11 @@ def test_a_time_of_day_lies_on_the_plans_own_day_or_night(midnight, now, seconds
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_random_day_with_every_feature_stays_valid_through_late_trucks(seed):
-    day = random_problem(seed, features=(FEATURES | NEW_FEATURES) - {"steps"}, always=["trips"])
+    day = random_problem(
+        seed,
+        features=(FEATURES | NEW_FEATURES | TIMING_FEATURES | DOOR_FEATURES) - {"steps"},
+        always=["trips"],
+    )
     plan = solve(day, effort=0, threads=1)
     assert plan["routes"]
     for route in sorted(plan["routes"], key=lambda route: route["steps"][0]["arrival"]):

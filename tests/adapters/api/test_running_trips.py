@@ -245,6 +245,26 @@ def test_a_late_truck_keeps_its_locked_route_for_as_long_as_it_can(delay, trucks
     assert jobs_of(after(day, 3 * HOUR, late=late(delay))) == trucks
 
 
-def test_a_broken_down_trucks_order_goes_to_the_carrier_if_that_is_cheaper():
-    result = after(edited(round_day(2), {"jobs[2].outsourcing_cost": 9000}), 3 * HOUR, broken_down=[1])
-    assert (jobs_of(result), result["summary"]["cost"]) == ({1: [1]}, 5000 + HOUR + 9000)
+@pytest.mark.parametrize(("price", "trucks"), [(9000, {1: [1]}), (20_000, {1: [1], 2: [3]})])
+def test_a_broken_down_trucks_order_goes_to_the_carrier_only_if_that_is_cheaper(price, trucks):
+    """Another truck would cost 12,200."""
+    result = after(edited(round_day(2), {"jobs[2].outsourcing_cost": price}), 3 * HOUR, broken_down=[1])
+    assert (jobs_of(result), result["summary"]["cost"]) == (trucks, 5000 + HOUR + min(price, 12_200))
+
+
+def test_a_delay_moves_a_running_trip_into_the_rush_hour():
+    """The last leg to a stop now begins at 4:30, when driving takes twice as long."""
+    day = round_day(traffic=[{"from": 16200, "factor": 2}])
+    day = edited(day, {"jobs[2].time_windows": [[18000, 19800]]})
+    assert timetable(after(day, 3 * HOUR, late=late(1800)))[2:4] == [
+        ("job", 14400),
+        ("job", 16200 + 2 * HOUR),
+    ]
+
+
+def test_a_running_trip_gets_another_bay_if_its_own_is_closed():
+    day = bay_day(count=2)
+    morning = solve(day, **QUICK)
+    door = morning["routes"][0]["steps"][2]["door"]
+    result = replanned(day, morning, now=7000, closed=[{"dock": 2, "door": door}])
+    assert (timetable(result), result["routes"][0]["steps"][2]["door"]) == (timetable(morning), 3 - door)
