@@ -102,10 +102,11 @@ class RestOfDay:
         self._evaluate()
         over_limits = [index for index in in_use if index not in self.fleet] + self._unable_to_end()
         for index in over_limits:
-            is_held_up = index in self._delays or self._now(index) > max(
-                record.now, self.pasts[index].here.begin
-            )
-            if not is_held_up and not ends_elsewhere(problem.vehicles[index]):
+            vehicle, free = problem.vehicles[index], max(record.now, self.pasts[index].here.begin)
+            is_held_up = (
+                index in self._delays or self._now(index) > free or vehicle.pace % 100
+            )  # if by a second
+            if not is_held_up and not ends_elsewhere(vehicle):
                 raise self._cannot_end(index)
         self._send_home(over_limits)
 

@@ -100,7 +100,9 @@ class Road:
         for index, at in self._positions.items():
             if rest := going_on(self._problem.vehicles[index], at.past, self._problem.night, 0):
                 if (most := rest.limits.tasks) is not None:  # the stops that it has made count again
-                    rest = replace(rest, limits=replace(rest.limits, tasks=most + len(at.tour.tasks) - len(at.tasks)))
+                    rest = replace(
+                        rest, limits=replace(rest.limits, tasks=most + len(at.tour.tasks) - len(at.tasks))
+                    )
                 fleet[index] = self._on_trip(at, rest, self._breaks(at, 0))
         whole, tours = self._whole(fleet), (self._positions[index].tour for index in fleet)
         valid = [

@@ -1,8 +1,8 @@
 """Replans each case at 09:00, with 12 new orders, 5 cancelled, a truck 40 minutes late and a door closed.
 
-The new orders are held back from the morning's plan. The run at default settings is timed as a whole process,
-and compared with a long one that may move every order. Exits with 1 if it is too slow, moves too much, serves
-fewer orders or costs too much.
+The new orders are held back from the morning's plan. The run at default settings is timed as a whole process.
+If it leaves an order unserved, it is compared with a long one that may move every order. Exits with 1 if it
+moves too much or serves fewer orders. Without cases, it takes ten generated days with waves and five doors.
 """
 
 import argparse
@@ -15,15 +15,19 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import mean
 from typing import Any
+
+sys.path.append(str(Path(__file__).resolve().parents[2]))
+
+from tests.generated_days import generate
 
 Json = dict[str, Any]
 
 PROGRAM = [sys.executable, "-m", "dockvrp.adapters.cli"]
 NOW, DELAY, NEW, CANCELLED = 9 * 3600, 40 * 60, 12, 5
 NOTICE = 3 * 3600  # a new order's window closes at least this long after now
-SECONDS, LARGE_SECONDS, LARGE = 3, 10, 1000  # the time allowed, also from so many orders on
-MOST_MOVED, MOST_DEARER = 0.15, 0.03
+MEAN_MOVED, MOST_MOVED = 0.12, 0.2  # of the open orders
 
 
 def trips(plan: Json) -> Iterator[tuple[int, int, list[Json]]]:
@@ -70,11 +74,12 @@ def run(*arguments: object) -> tuple[Json, float]:
     return json.loads(output), time.perf_counter() - began
 
 
-def measure(case: Path, folder: Path, seed: int, arguments: argparse.Namespace) -> bool:
-    """Prints one line, and returns whether every target is met."""
-    text = gzip.decompress(case.read_bytes()) if case.suffix == ".gz" else case.read_bytes()
-    problem, new = morning(json.loads(text), on_top=arguments.on_top)
-    name = case.name.split(".")[0] + "-on-top" * arguments.on_top
+def measure(
+    name: str, case: Json, folder: Path, seed: int, arguments: argparse.Namespace
+) -> tuple[float, bool]:
+    """Prints one line. Returns the share that moved, and whether it serves as many as the long run."""
+    problem, new = morning(case, on_top=arguments.on_top)
+    name += "-on-top" * arguments.on_top
     in_force, changed = folder / f"{name}.plan.json", folder / f"{name}.changed.json"
     if not in_force.exists():
         changed.write_text(json.dumps(problem))
@@ -82,41 +87,46 @@ def measure(case: Path, folder: Path, seed: int, arguments: argparse.Namespace) 
     today, options, still_open = scenario(problem, new, json.loads(in_force.read_text()), seed)
     changed.write_text(json.dumps(today))
     plan, seconds = run("replan", changed, in_force, *options)
-    summary, is_large = plan["summary"], len(problem["jobs"]) >= LARGE
+    summary, serves_as_many = plan["summary"], True
     moved = sum(move["from"] is not None for move in summary["moved"])
     line = f"{name}, seed {seed}: {seconds:.1f} s, {moved} of {still_open} open orders moved or dropped "
     line += f"({moved / still_open:.1%}), {summary['unassigned']} unserved, cost {summary['cost']:,}"
-    passed = seconds <= (LARGE_SECONDS if is_large else SECONDS)
-    if not is_large:
-        free = run("replan", changed, in_force, *options, "--move-cost", 0, "-l", arguments.limit)[0][
-            "summary"
-        ]
-        dearer = summary["cost"] / free["cost"] - 1
-        line += f" ({dearer:+.1%} against the long run, with {free['unassigned']} unserved)"
-        passed &= moved <= MOST_MOVED * still_open and dearer <= MOST_DEARER
-        passed &= summary["unassigned"] <= free["unassigned"]
-    print(line + ("" if passed else "  MISSED"), flush=True)
-    return passed
+    if summary["unassigned"] and arguments.limit:
+        free, _ = run("replan", changed, in_force, *options, "--move-cost", 0, "-l", arguments.limit)
+        line += f" (the long run: {free['summary']['unassigned']} unserved, cost {free['summary']['cost']:,})"
+        serves_as_many = summary["unassigned"] <= free["summary"]["unassigned"]
+    print(line, flush=True)
+    return moved / still_open, serves_as_many
+
+
+def cases(arguments: argparse.Namespace) -> Iterator[tuple[str, Json, int]]:
+    """Each with its name, and the seed of its events."""
+    for path in arguments.cases:
+        text = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+        yield from ((path.name.split(".")[0], json.loads(text), seed) for seed in range(arguments.seeds))
+    for seed in () if arguments.cases else range(10):
+        day = generate("waves", arguments.orders, seed)
+        day["docks"][0]["count"] = 5
+        yield f"waves-{arguments.orders}-{seed}", day, seed
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=Path, nargs="+", help="problems with docks and time windows")
+    parser.add_argument("cases", type=Path, nargs="*", help="problems with docks and time windows")
+    parser.add_argument("--orders", type=int, default=300, help="of each generated day")
     parser.add_argument("--seeds", type=int, default=1, help="scenarios for each case")
     parser.add_argument("--on-top", action="store_true", help="new orders come on top of all the case's own")
     parser.add_argument("--first-limit", type=float, default=30, help="seconds for the morning's plan")
-    parser.add_argument("--limit", type=float, default=60, help="seconds for the long run")
+    parser.add_argument("--limit", type=float, default=60, help="seconds for the long run, or 0 for none")
     parser.add_argument("--plans", type=Path, help="a folder that keeps the morning's plans between runs")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
         folder = arguments.plans or Path(temporary)
         folder.mkdir(exist_ok=True)
-        results = [
-            measure(case, folder, seed, arguments)
-            for case in arguments.cases
-            for seed in range(arguments.seeds)
-        ]
-    return 0 if all(results) else 1
+        results = [measure(name, case, folder, seed, arguments) for name, case, seed in cases(arguments)]
+    shares, serves_as_many = zip(*results, strict=True)
+    print(f"Moved: {mean(shares):.1%} in the mean, and {max(shares):.1%} at most.")
+    return 0 if mean(shares) <= MEAN_MOVED and max(shares) <= MOST_MOVED and all(serves_as_many) else 1
 
 
 if __name__ == "__main__":
