@@ -4,14 +4,6 @@
 
 namespace dockvrp {
 
-double Travel::reach(int from, int to, double clock, double share) const {
-  for (const Period* period = period_at(clock);; clock = (++period)->begins) {
-    const double time = period->time(from, to);
-    if (clock + share * time <= period[1].begins) return clock + share * time;
-    share -= (period[1].begins - clock) / time;
-  }
-}
-
 double Travel::share(int from, int to, double begin, double end) const {
   double covered = 0;
   for (const Period* period = period_at(begin); begin < end; begin = (++period)->begins)

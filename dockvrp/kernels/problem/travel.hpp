@@ -45,12 +45,25 @@ struct Travel {
   }
 
   // These need traffic. `reach` is the time by which a vehicle that drives from `clock` covers a share of the
-  // leg, and `share` its inverse.
-  double reach(int from, int to, double clock, double share) const;
+  // leg, and `share` its inverse. Where that time changes otherwise than the clock, `slope` is set to the ratio.
+  double reach(int from, int to, double clock, double share, double* slope = nullptr) const {
+    const Period* period = period_at(clock);
+    const double first_time = period->time(from, to);
+    double time = first_time;
+    for (; clock + share * time > period[1].begins; time = period->time(from, to)) {
+      share -= (period[1].begins - clock) / time;
+      clock = (++period)->begins;
+    }
+    if (slope && time != first_time) *slope = time / first_time;
+    return clock + share * time;
+  }
   double share(int from, int to, double begin, double end) const;
   Ticks latest_departure(int from, int to, Ticks arrival) const;
   const Period* period_at(double time) const {
-    return &*std::ranges::upper_bound(*periods, static_cast<Ticks>(time), {}, &Period::begins) - 1;
+    const Period* period = periods->data();  // by halving, without branches that would be guessed wrong
+    for (std::size_t count = periods->size(); count > 1; count -= count / 2)
+      period += period[count / 2].begins <= static_cast<Ticks>(time) ? count / 2 : 0;
+    return period;
   }
 
   bool operator==(const Travel&) const = default;

@@ -1,5 +1,7 @@
 #include "forecast.hpp"
 
+#include <ranges>
+
 #include "route.hpp"
 
 namespace dockvrp {
@@ -96,17 +98,28 @@ bool Forecast::trace_earliest(const ProblemData& data, const SearchRoute& route,
 void Forecast::trace_drives(const SearchRoute& route, const DurationSegment& loading) {
   const Travel& travel = route.type->travel;
   const Ticks compact = loading.earliest_end - loading.busy + legs_[0].waiting;
-  Ticks clock = loading.end(std::min(std::max(best_start, compact), start_.time)), busy = loading.busy;
+  Ticks clock = loading.end(std::min(std::max(preferred_, compact), start_.time)), busy = loading.busy;
+  double stretch = 1;  // of a shift of the start, by the time that it reaches the leg
   delay_ = 0;
   for (int leg = 0; leg <= route.size(); ++leg) {
     LegTimes& times = legs_[leg];
     const Arc& arc = route.positions[leg].arc;
+    double ratio = 1;
     times.departure = clock;
-    times.drive = travel.has_traffic() ? travel.arrival(arc.from, arc.to, clock) - clock : arc.drive;
+    times.drive = travel.has_traffic() ? static_cast<Ticks>(travel.reach(arc.from, arc.to, clock, 1, &ratio)) - clock : arc.drive;
     times.busy_before = busy;
+    times.slope_before = stretch;
+    times.slope_after = stretch *= ratio;
     delay_ += times.drive - arc.drive;
     busy += times.drive + times.stop.busy;
     clock = times.stop.end(clock + times.drive);
+  }
+  if (!travel.has_traffic()) return;
+  for (LegTimes& times : legs_ | std::views::reverse) {
+    const Ticks arrival = times.departure + times.drive;
+    if (times.stop.end(arrival) > arrival + times.stop.busy) stretch = times.slope_after;  // a wait ends a shift
+    times.slope_before = 1 / times.slope_before - 1;
+    times.slope_after = stretch / times.slope_after - 1;
   }
 }
 
@@ -139,7 +152,11 @@ std::optional<CostBound> Forecast::with_job(const ProblemData& data, const Searc
   own.time -= in + times.busy_before;
   day.earliest_end =
       std::max(day.earliest_end, end_ + std::max<Ticks>(0, onward - times.arrival - times.waiting));
-  return priced(type, day, totals, delay_ + in + out - times.drive - least,
+  // The job moves the legs after it as far as their windows allow, and those before it by the rest.
+  const Ticks planned = times.departure + times.drive, shift = done + out - saved + times.departure - departure - planned;
+  const Ticks pushed = std::min(shift, std::min(times.deadline.time, done + out - saved) - planned);
+  const auto moved = static_cast<Ticks>(travel.has_traffic() ? pushed * times.slope_after + (shift - pushed) * times.slope_before : 0);
+  return priced(type, day, totals, delay_ + in + out - times.drive - least + moved,
                 own.time < start_.time ? own : start_);
 }
 

@@ -23,8 +23,15 @@ class Forecast {
   std::optional<CostBound> with_job(const ProblemData& data, const SearchRoute& route, int job, int leg,
                                     DurationSegment day, Totals totals) const;
 
+  // At the start that is priced.
+  Ticks departure(int leg) const { return legs_[leg].departure; }
+  Ticks drive(int leg) const { return legs_[leg].drive; }
+
+  // From now on the legs are priced near this start, which exact timing has found best. If it is the latest
+  // one, it stays so as the route changes.
+  void prefer(Ticks start) { preferred_ = start + kSecond > start_.time ? kNever : start; }
+
   double surcharge = 0;  // that `trace` has added
-  Ticks best_start = 0;  // when the route was last timed exactly; the legs are priced near it
 
  private:
   // The latest time that makes nothing later, and what each tick beyond it costs.
@@ -41,6 +48,8 @@ class Forecast {
     Ticks waiting;           // from the arrival on, at the earliest times
     Ticks departure, drive;  // at the start that is priced
     Ticks busy_before;
+    // Of the driving before and after the leg: its change for each tick by which the leg's ends move.
+    double slope_before, slope_after;
   };
 
   static Deadline serve(const Task& task, Ticks arrival, const DurationSegment& stop, double& late_cost);
@@ -51,6 +60,7 @@ class Forecast {
 
   std::vector<LegTimes> legs_;
   Deadline start_{0};
+  Ticks preferred_ = 0;
   Ticks end_ = 0;    // at the earliest
   Ticks delay_ = 0;  // the driving beyond the least times
   double late_cost_ = 0;

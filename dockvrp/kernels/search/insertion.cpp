@@ -199,6 +199,9 @@ void Inserter::offer_forecast(const SearchRoute& route, const DurationSegment& d
   const Option option{bound->cost - solution_->base_cost(route) + move_cost(route.vehicle), route.vehicle,
                       leg, leg};
   if (option.cost >= best_.cost || random_->chance(scope_.blink)) return;
+  if (scope_.per_route != SIZE_MAX && solution_->is_screened(route, *bound) &&
+      solution_->break_table(route.vehicle).is_built() && cost_of_breaks(route, *bound, leg) == HUGE_VAL)
+    return;
   solution_->is_bounded() ? void(best_ = option) : candidates_.push_back(option);
 }
 
@@ -210,10 +213,11 @@ double Inserter::cost_of_breaks(const SearchRoute& route, const CostBound& bound
   const Arc& arc = route.positions[leg].arc;
   const TripSpan& trip = route.trip_at(leg);
   const auto stop = DurationSegment::visit(job.hull, type.stay(tasks_[0], arc.from != job.place));
+  const Ticks departure = type.travel.has_traffic() ? route.forecast.departure(leg) : 0;
+  const Ticks arrival = type.travel.arrival(arc.from, job.place, departure), done = stop.end(arrival);
   const Ticks route_time = solution_->break_table(route.vehicle)
-                               .with_stop(&trip - route.trips.data(), leg - trip.first,
-                                          type.travel.least_time(arc.from, job.place), stop,
-                                          type.travel.least_time(job.place, arc.to));
+                               .with_stop(&trip - route.trips.data(), leg - trip.first, arrival - departure, stop,
+                                          type.travel.arrival(job.place, arc.to, done) - done);
   if (route_time == kNever || route_time / kSecond > type.max_route_time) return HUGE_VAL;
   const Ticks least = bound.busy + bound.idle;
   if (route_time <= least) return 0;

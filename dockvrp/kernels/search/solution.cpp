@@ -120,7 +120,7 @@ inline bool Solution::reprice(SearchRoute& route, double gap) {
   }
   const double cost = timings_.cost(type, route.stops);
   if (type.travel.has_traffic() && cost < HUGE_VAL) {
-    route.forecast.best_start = timings_.best_start(type, route.stops) * kSecond;
+    route.forecast.prefer(timings_.best_start(type, route.stops) * kSecond);
     route.edit({0, 0});
   }
   set_cost(route, cost, true);
@@ -159,13 +159,19 @@ double Solution::price(int vehicle, Sequence stops) {
 
 const BreakTable& Solution::break_table(int vehicle) {
   BreakTable& table = break_tables_[vehicle];
-  if (!table.is_built()) timings_.fill(*routes_[vehicle].type, routes_[vehicle].stops, table);
+  if (table.is_built()) return table;
+  const SearchRoute& route = routes_[vehicle];
+  drives_.clear();
+  for (int leg = 0; route.type->travel.has_traffic() && leg <= route.size(); ++leg) drives_.push_back(route.forecast.drive(leg));
+  timings_.fill(*route.type, route.stops, drives_, table);
   return table;
 }
 
 bool Solution::make_estimated() {
   if (!is_bounded()) return true;
   precision_ = Precision::estimated;
+  for (const int vehicle : touched_)
+    if (const SearchRoute& route = routes_[vehicle]; is_screened(route, route.bound) && !break_table(vehicle).is_built()) return false;
   for (std::size_t saved = 0; saved < touched_.size(); ++saved) {
     SearchRoute& route = routes_[touched_[saved]];
     const SearchRoute::Price& old = before(saved).price;

@@ -132,6 +132,10 @@ class Solution {
   }
   // For a long route with breaks. It is built when first asked for, unless the breaks find no place.
   const BreakTable& break_table(int vehicle);
+  // Whether that table sorts out the changes to this route that are not worth their slow exact timing.
+  bool is_screened(const SearchRoute& route, const CostBound& bound) const {
+    return bound.needs_breaks && route.type->travel.has_traffic() && route.size() >= params_->long_route;
+  }
   // About the cost of a route with these stops.
   double estimate(int vehicle, Sequence stops) { return timings_.estimate(*routes_[vehicle].type, stops); }
 
@@ -174,7 +178,7 @@ class Solution {
     BreakTable break_table;
   };
 
-  // A break table knows neither lateness nor traffic.
+  // A break table prices neither lateness nor traffic.
   bool has_table(const SearchRoute& route) const {
     return route.size() >= params_->long_route && !Forecast::is_needed(route.type->features);
   }
@@ -218,6 +222,7 @@ class Solution {
   std::vector<char> is_touched_;
   std::vector<Saved> saved_;          // the touched routes as they were; never shrinks, to reuse their memory
   std::optional<SearchRoute> tried_;  // scratch space
+  std::vector<Ticks> drives_;
   IndexSets removed_;
   std::vector<int> added_, taken_;
 };

@@ -36,12 +36,12 @@ class TimingCache {
     const std::uint64_t hash = hash_of(*data_, type, stops);
     auto& [known, cost] = estimates_[hash & (estimates_.size() - 1)];
     work_ += effort::kBound + effort::kStep * std::ssize(stops);
-    if (std::exchange(known, hash) != hash) cost = evaluator_.estimate(type, stops, table_, false);
+    if (std::exchange(known, hash) != hash) cost = evaluator_.estimate(type, stops, table_);
     return cost;
   }
   // For insertions.
-  void fill(const VehicleType& type, Sequence stops, BreakTable& table) {
-    evaluator_.estimate(type, stops, table, true);
+  void fill(const VehicleType& type, Sequence stops, std::span<const Ticks> drives, BreakTable& table) {
+    evaluator_.fill(type, stops, drives, table);
   }
   // Null if the route breaks a rule. It is valid until the next call.
   const Demand* demand(const VehicleType& type, Sequence stops) {

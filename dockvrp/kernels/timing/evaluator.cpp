@@ -119,11 +119,20 @@ Seconds RouteEvaluator::first_trip_compact(CostCurve& curve) {
   return compact_start(curve);
 }
 
-double RouteEvaluator::estimate(const VehicleType& type, Sequence stops, BreakTable& table,
-                                bool for_insertions) {
+void RouteEvaluator::fill(const VehicleType& type, Sequence stops, std::span<const Ticks> drives, BreakTable& table) {
   table.clear();
+  if (!take(type, stops)) return;
+  for (std::size_t index = 0, trip = 0, leg = drives.empty() ? 0 : route_.first_legs[0]; index < drives.size(); ++index) {
+    route_.driving += drives[index] - std::exchange(route_.legs[leg++].drive, drives[index]);
+    if (index < stops.size() && stops[index] == kReload) leg = route_.first_legs[++trip];
+  }
+  table.build(route_, true);
+  work_ += table.work();
+}
+
+double RouteEvaluator::estimate(const VehicleType& type, Sequence stops, BreakTable& table) {
   if (!take(type, stops)) return HUGE_VAL;
-  const Ticks route_time = table.build(route_, for_insertions);
+  const Ticks route_time = table.build(route_, false);
   work_ += table.work();
   if (route_time == kNever || route_time / kSecond > type.max_route_time) return HUGE_VAL;
   return route_.base_cost + timing_cost(type.costs, route_time / kSecond).money / kMoneyScale;

@@ -19,8 +19,11 @@ class RouteEvaluator {
   bool evaluate(const VehicleType& type, Sequence stops, CostCurve& curve) {
     return take(type, stops) && evaluate(curve);
   }
-  // About the route's least cost, from a table that this fills. Infinite if that finds no timing.
-  double estimate(const VehicleType& type, Sequence stops, BreakTable& table, bool for_insertions);
+  // About the route's least cost, by a table that is scratch space. Infinite if that finds no timing.
+  double estimate(const VehicleType& type, Sequence stops, BreakTable& table);
+
+  // Fills the table for insertions, with these times for the leg to each stop and to the end, if there are any.
+  void fill(const VehicleType& type, Sequence stops, std::span<const Ticks> drives, BreakTable& table);
 
   // The same in steps, for callers that restrict the route's dock operations in between.
   bool take(const VehicleType& type, Sequence stops);
@@ -46,8 +49,8 @@ class RouteEvaluator {
   // evaluator_traffic.cpp
   void trace_in_traffic(std::size_t count, Window window, CostCurve& curve);
   std::vector<Visit> schedule_in_traffic(Seconds start, bool at_any_length);
-  Seconds choose_breaks(std::size_t count, Interval starts, Seconds wish, bool keeps_caps);
-  std::vector<Visit> propose(std::size_t count, Interval starts, Seconds& start, bool keeps_caps);
+  Seconds choose_breaks(std::size_t count, Interval starts, Seconds wish, bool keeps_caps, bool insists);
+  std::vector<Visit> propose(std::size_t count, Interval starts, Seconds& start, bool keeps_caps, bool insists);
   void shift_breaks(std::size_t count, Seconds start, bool keeps_caps, BreakPlan& plan, double& least);
   double cost_in_traffic(std::size_t count, const BreakPlan& plan, Seconds start, bool keeps_caps);
 

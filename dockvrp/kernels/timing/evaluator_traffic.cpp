@@ -1,7 +1,7 @@
 // RouteEvaluator under traffic. The labels choose the breaks, and walk.hpp times them.
 //
 // Labels need a fixed time for each leg. They get the times of one start, and their choice is timed anew,
-// which changes those times, until both agree. That plan then serves all the starts that it suits. Every
+// which changes those times, until it is valid. That plan then serves all the starts that it suits. Every
 // timing is exact and valid, but a cheaper place for a break may be missed.
 #include "evaluator.hpp"
 
@@ -27,13 +27,15 @@ BreakPlan plan_of(std::span<const Visit> visits) {
   return plan;
 }
 
-// The first of the valid starts without a gap up to this one. The one after it, if it is not valid.
-Seconds covered_from(const CostCurve& curve, Seconds start) {
-  Seconds first = start + 1;
-  for (Seconds before = kNever; std::exchange(before, first) != first;)
+// The latest starts up to this one that the curve lacks.
+Interval gap_up_to(const CostCurve& curve, Seconds start) {
+  Interval gap{-kNever, start};
+  for (Seconds before = kNever; std::exchange(before, gap.last) != gap.last;)
     for (const CurvePiece& piece : curve.pieces)
-      if (piece.first < first && first <= piece.last + 1) first = piece.first;
-  return first;
+      if (piece.first <= gap.last && gap.last <= piece.last) gap.last = piece.first - 1;
+  for (const CurvePiece& piece : curve.pieces)
+    if (piece.last < gap.last) gap.first = std::max(gap.first, piece.last + 1);
+  return gap;
 }
 
 }  // namespace
@@ -54,7 +56,7 @@ void RouteEvaluator::trace_in_traffic(std::size_t count, Window window, CostCurv
   const auto [first, last] = unbroken_.hull();
   const auto probe = [&](Interval starts, Seconds wish) {
     const std::size_t known = plans_.size();
-    const Seconds start = choose_breaks(count, starts, wish, keeps_caps);
+    const Seconds start = choose_breaks(count, starts, wish, keeps_caps, curve.pieces.empty());
     if (plans_.size() > known) add(plans_.back());
     return start;
   };
@@ -63,31 +65,30 @@ void RouteEvaluator::trace_in_traffic(std::size_t count, Window window, CostCurv
   const Seconds best = probe({first, last}, unbroken_.best_piece().best_start());
   if (best == kNone) return;
   if (compact < best) probe({compact, compact}, compact);
-  Seconds next = last;
-  for (std::size_t gaps = 0; gaps <= count && (next = covered_from(curve, next) - 1) >= first; ++gaps) {
-    next = std::min(next, probe({first, gaps < count ? next : first}, kNever)) - 1;
-    if (next < first && gaps == 0) next = best - 1;
+  Interval gap = gap_up_to(curve, last);
+  for (std::size_t tries = 0; tries <= count && gap.last >= first; ++tries) {
+    gap.first = std::max(gap.first, first);
+    const Seconds found = probe({gap.first, tries < count ? gap.last : gap.first}, kNever);
+    gap = gap_up_to(curve, std::max(found, gap.first) - 1);
   }
 }
 
 // Finds a plan for one of these starts, and keeps it if it is the best there. That start is about the cheapest
 // near to `wish`, or for kNever the latest. It is returned, or kNone if the labels allow none.
-Seconds RouteEvaluator::choose_breaks(std::size_t count, Interval starts, Seconds wish, bool keeps_caps) {
+// It `insists` where the route has no other timing.
+Seconds RouteEvaluator::choose_breaks(std::size_t count, Interval starts, Seconds wish, bool keeps_caps, bool insists) {
   Seconds start = std::min(wish, starts.last);
   std::optional<BreakPlan> best;
   double least = HUGE_VAL;
   walk_.time(route_, count, {}, start, visits_);
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int round = 0; round < kMostRounds && least == HUGE_VAL; ++round) {
     Seconds tried = wish == kNever ? kNever : start;
-    const std::vector<Visit> proposed = propose(count, starts, tried, keeps_caps);
+    const std::vector<Visit> proposed = propose(count, starts, tried, keeps_caps, insists);
     if (proposed.empty()) break;
-    const BreakPlan plan = plan_of(proposed);
-    const double cost = cost_in_traffic(count, plan, tried, keeps_caps);
-    if (cost < least || least == HUGE_VAL) least = cost, best = plan, start = tried;
-    if (cost < HUGE_VAL && std::abs(visits_.back().end - proposed.back().end) < kSecond) break;
+    least = cost_in_traffic(count, best.emplace(plan_of(proposed)), start = tried, keeps_caps);
   }
   if (!best) return kNone;
-  if (wish != kNever) shift_breaks(count, start, keeps_caps, *best, least);
+  if (insists) shift_breaks(count, start, keeps_caps, *best, least);
   const auto is_as_good = [&](const BreakPlan& known) {
     return known == best || (least < HUGE_VAL && cost_in_traffic(count, known, start, keeps_caps) <= least);
   };
@@ -98,7 +99,7 @@ Seconds RouteEvaluator::choose_breaks(std::size_t count, Interval starts, Second
 // The labels' timing if each leg takes as long as in `visits_`, for the `start` that it chooses as above.
 // Those times hold only for other breaks. If they leave no start, the windows close a little later, and
 // failing that the legs take their least times.
-std::vector<Visit> RouteEvaluator::propose(std::size_t count, Interval starts, Seconds& start, bool keeps_caps) {
+std::vector<Visit> RouteEvaluator::propose(std::size_t count, Interval starts, Seconds& start, bool keeps_caps, bool insists) {
   const VehicleType& type = *route_.type;
   const auto label = [&](Ticks leeway) -> std::vector<Visit> {
     const Seconds longest = keeps_caps ? type.max_route_time + leeway / kSecond : kNever;
@@ -115,7 +116,7 @@ std::vector<Visit> RouteEvaluator::propose(std::size_t count, Interval starts, S
     leg += visit.kind == EventKind::stop;
   }
   std::vector<Visit> visits = label(0);
-  if (visits.empty()) {
+  if (visits.empty() && insists) {
     const Ticks leeway = (type.break_time + (type.rules ? type.rules->rest : 0)) / 2;
     widened_.resize(count);
     for (std::size_t index = 0; index < count; ++index) {
@@ -126,22 +127,23 @@ std::vector<Visit> RouteEvaluator::propose(std::size_t count, Interval starts, S
     visits = label(leeway);
   }
   std::swap(route_.legs, least_legs_);
-  return visits.empty() ? label(0) : visits;
+  return visits.empty() && insists ? label(0) : visits;
 }
 
 // The labels do not know that a break loses less in slow traffic. So each one also tries to begin and to end
-// with a period, on its own leg or a neighbouring one.
+// with a period, on its own leg or, to make the plan valid, a neighbouring one.
 void RouteEvaluator::shift_breaks(std::size_t count, Seconds start, bool keeps_caps, BreakPlan& plan, double& least) {
   for (std::size_t index = 0; index < plan.size(); ++index) {
     walk_.time(route_, count, plan, start, visits_);
     const PlannedBreak given = plan[index];
+    const int reach = least == HUGE_VAL;
     if (visits_.size() < count + plan.size()) return;
     const Visit &before = visits_[std::max<int>(given.leg + index, 1) - 1], &after = visits_[given.leg + index + 1];
     const Period *first = route_.type->travel.period_at(before.arrival - before.drive),
                  *last = route_.type->travel.period_at(after.end + given.length);
     for (const Period& period : std::span(first + 1, last + 1)) {
       for (const Ticks until : {period.begins, period.begins - given.length}) {
-        for (int leg = given.leg - 1; leg <= given.leg + 1; ++leg) {
+        for (int leg = given.leg - reach; leg <= given.leg + reach; ++leg) {
           if (leg < (index > 0 ? plan[index - 1].leg : 0) || leg > (index + 1 < plan.size() ? plan[index + 1].leg : static_cast<int>(count) - 1))
             continue;
           const PlannedBreak kept = std::exchange(plan[index], {leg, given.is_own, given.rests, given.length, until, given.release});
@@ -170,7 +172,7 @@ std::vector<Visit> RouteEvaluator::schedule_in_traffic(Seconds start, bool at_an
   for (const bool keeps_caps : {true, false}) {
     if (least < HUGE_VAL || !(keeps_caps || at_any_length)) break;
     if (!keeps_caps && (least = cost_in_traffic(count, {}, start, false)) < HUGE_VAL) return visits_;
-    if (route_.type->rules || !route_.type->breaks.empty()) choose_breaks(count, {start, start}, start, keeps_caps);
+    if (route_.type->rules || !route_.type->breaks.empty()) choose_breaks(count, {start, start}, start, keeps_caps, true);
     for (const BreakPlan& plan : plans_)
       if (const double cost = cost_in_traffic(count, plan, start, keeps_caps); cost < least) least = cost, best = visits_;
   }

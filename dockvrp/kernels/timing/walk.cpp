@@ -5,7 +5,7 @@ namespace {
 
 // In ticks. A single start is judged less strictly, so that it keeps whatever was promised for a range.
 constexpr double kRoundoff = 0.01, kSingleRoundoff = 0.4;
-constexpr std::int64_t kWorkPerCorner = 22;
+constexpr std::int64_t kWorkPerCorner = 30;
 
 Ticks whole(double time) { return static_cast<Ticks>(time + kRoundoff); }
 
