@@ -45,7 +45,8 @@ struct Travel {
   }
 
   // These need traffic. `reach` is the time by which a vehicle that drives from `clock` covers a share of the
-  // leg, and `share` its inverse. Where that time changes otherwise than the clock, `slope` is set to the ratio.
+  // leg, and `share` its inverse. Where that time changes otherwise than the clock, `slope` is set to the
+  // ratio.
   double reach(int from, int to, double clock, double share, double* slope = nullptr) const {
     const Period* period = period_at(clock);
     const double first_time = period->time(from, to);

@@ -106,7 +106,9 @@ void Forecast::trace_drives(const SearchRoute& route, const DurationSegment& loa
     const Arc& arc = route.positions[leg].arc;
     double ratio = 1;
     times.departure = clock;
-    times.drive = travel.has_traffic() ? static_cast<Ticks>(travel.reach(arc.from, arc.to, clock, 1, &ratio)) - clock : arc.drive;
+    times.drive = travel.has_traffic()
+                      ? static_cast<Ticks>(travel.reach(arc.from, arc.to, clock, 1, &ratio)) - clock
+                      : arc.drive;
     times.busy_before = busy;
     times.slope_before = stretch;
     times.slope_after = stretch *= ratio;
@@ -117,7 +119,8 @@ void Forecast::trace_drives(const SearchRoute& route, const DurationSegment& loa
   if (!travel.has_traffic()) return;
   for (LegTimes& times : legs_ | std::views::reverse) {
     const Ticks arrival = times.departure + times.drive;
-    if (times.stop.end(arrival) > arrival + times.stop.busy) stretch = times.slope_after;  // a wait ends a shift
+    if (times.stop.end(arrival) > arrival + times.stop.busy)
+      stretch = times.slope_after;  // a wait ends a shift
     times.slope_before = 1 / times.slope_before - 1;
     times.slope_after = stretch / times.slope_after - 1;
   }
@@ -153,9 +156,11 @@ std::optional<CostBound> Forecast::with_job(const ProblemData& data, const Searc
   day.earliest_end =
       std::max(day.earliest_end, end_ + std::max<Ticks>(0, onward - times.arrival - times.waiting));
   // The job moves the legs after it as far as their windows allow, and those before it by the rest.
-  const Ticks planned = times.departure + times.drive, shift = done + out - saved + times.departure - departure - planned;
+  const Ticks planned = times.departure + times.drive,
+              shift = done + out - saved + times.departure - departure - planned;
   const Ticks pushed = std::min(shift, std::min(times.deadline.time, done + out - saved) - planned);
-  const auto moved = static_cast<Ticks>(travel.has_traffic() ? pushed * times.slope_after + (shift - pushed) * times.slope_before : 0);
+  const auto moved = static_cast<Ticks>(
+      travel.has_traffic() ? pushed * times.slope_after + (shift - pushed) * times.slope_before : 0);
   return priced(type, day, totals, delay_ + in + out - times.drive - least + moved,
                 own.time < start_.time ? own : start_);
 }

@@ -216,8 +216,8 @@ double Inserter::cost_of_breaks(const SearchRoute& route, const CostBound& bound
   const Ticks departure = type.travel.has_traffic() ? route.forecast.departure(leg) : 0;
   const Ticks arrival = type.travel.arrival(arc.from, job.place, departure), done = stop.end(arrival);
   const Ticks route_time = solution_->break_table(route.vehicle)
-                               .with_stop(&trip - route.trips.data(), leg - trip.first, arrival - departure, stop,
-                                          type.travel.arrival(job.place, arc.to, done) - done);
+                               .with_stop(&trip - route.trips.data(), leg - trip.first, arrival - departure,
+                                          stop, type.travel.arrival(job.place, arc.to, done) - done);
   if (route_time == kNever || route_time / kSecond > type.max_route_time) return HUGE_VAL;
   const Ticks least = bound.busy + bound.idle;
   if (route_time <= least) return 0;

@@ -162,7 +162,8 @@ const BreakTable& Solution::break_table(int vehicle) {
   if (table.is_built()) return table;
   const SearchRoute& route = routes_[vehicle];
   drives_.clear();
-  for (int leg = 0; route.type->travel.has_traffic() && leg <= route.size(); ++leg) drives_.push_back(route.forecast.drive(leg));
+  for (int leg = 0; route.type->travel.has_traffic() && leg <= route.size(); ++leg)
+    drives_.push_back(route.forecast.drive(leg));
   timings_.fill(*route.type, route.stops, drives_, table);
   return table;
 }
@@ -171,7 +172,9 @@ bool Solution::make_estimated() {
   if (!is_bounded()) return true;
   precision_ = Precision::estimated;
   for (const int vehicle : touched_)
-    if (const SearchRoute& route = routes_[vehicle]; is_screened(route, route.bound) && !break_table(vehicle).is_built()) return false;
+    if (const SearchRoute& route = routes_[vehicle];
+        is_screened(route, route.bound) && !break_table(vehicle).is_built())
+      return false;
   for (std::size_t saved = 0; saved < touched_.size(); ++saved) {
     SearchRoute& route = routes_[touched_[saved]];
     const SearchRoute::Price& old = before(saved).price;

@@ -31,7 +31,9 @@ class TimingCache {
   // With free doors. Infinite if the route breaks a rule.
   double cost(const VehicleType& type, Sequence stops) { return find(type, stops).cost; }
   // Of a valid route.
-  Seconds best_start(const VehicleType& type, Sequence stops) { return find(type, stops).starts.best_piece().best_start(); }
+  Seconds best_start(const VehicleType& type, Sequence stops) {
+    return find(type, stops).starts.best_piece().best_start();
+  }
   double estimate(const VehicleType& type, Sequence stops) {
     const std::uint64_t hash = hash_of(*data_, type, stops);
     auto& [known, cost] = estimates_[hash & (estimates_.size() - 1)];

@@ -81,21 +81,23 @@ bool RouteEvaluator::evaluate(CostCurve& curve) {
 }
 
 void RouteEvaluator::trace(std::size_t count, Window window, CostCurve& curve) {
-  const Seconds longest = count == route_.legs.size() ? route_.type->max_route_time : kNever;
+  count_ = count;
+  keeps_caps_ = count == route_.legs.size();
   curve.pieces.clear();
   if (window.opens > window.closes) return;
-  if (route_.type->travel.has_traffic()) return trace_in_traffic(count, window, curve);
-  if (labels_.time(route_, count, window, longest)) add_starts(labels_.labels(), longest, curve);
+  if (route_.type->travel.has_traffic()) return trace_in_traffic(window, curve);
+  if (labels_.time(route_, count, window, longest_route()))
+    add_starts(labels_.labels(), longest_route(), curve);
 }
 
 // Of the starts that the labels now hold. `start` itself if there are none.
 Seconds RouteEvaluator::cheapest_near(Seconds start, Seconds longest) {
-  labelled_.pieces.clear();
-  add_starts(labels_.labels(), longest, labelled_);
-  if (route_.type->features.has(Feature::night_duty)) keep_off_nights(*route_.type, labelled_.pieces);
-  labelled_.charge(route_.type->costs.per_route_hour());
+  scratch_.pieces.clear();
+  add_starts(labels_.labels(), longest, scratch_);
+  if (route_.type->features.has(Feature::night_duty)) keep_off_nights(*route_.type, scratch_.pieces);
+  scratch_.charge(route_.type->costs.per_route_hour());
   std::tuple<TimingCost, Seconds, Seconds> best{kUnlimited, 0, start};
-  for (const CurvePiece& piece : labelled_.pieces) {
+  for (const CurvePiece& piece : scratch_.pieces) {
     if (piece.first > piece.last) continue;
     const Seconds own =
         piece.slope == TimingCost{} ? std::clamp(start, piece.first, piece.last) : piece.best_start();
@@ -119,10 +121,12 @@ Seconds RouteEvaluator::first_trip_compact(CostCurve& curve) {
   return compact_start(curve);
 }
 
-void RouteEvaluator::fill(const VehicleType& type, Sequence stops, std::span<const Ticks> drives, BreakTable& table) {
+void RouteEvaluator::fill(const VehicleType& type, Sequence stops, std::span<const Ticks> drives,
+                          BreakTable& table) {
   table.clear();
   if (!take(type, stops)) return;
-  for (std::size_t index = 0, trip = 0, leg = drives.empty() ? 0 : route_.first_legs[0]; index < drives.size(); ++index) {
+  for (std::size_t index = 0, trip = 0, leg = drives.empty() ? 0 : route_.first_legs[0];
+       index < drives.size(); ++index) {
     route_.driving += drives[index] - std::exchange(route_.legs[leg++].drive, drives[index]);
     if (index < stops.size() && stops[index] == kReload) leg = route_.first_legs[++trip];
   }
@@ -154,18 +158,23 @@ TimingCost RouteEvaluator::cost_of(Seconds start, std::span<const Visit> visits)
 
 std::vector<Visit> RouteEvaluator::schedule(Seconds start, bool at_any_length) {
   if (start * kSecond < route_.operations[0].window.opens) return {};
-  if (route_.type->travel.has_traffic()) return schedule_in_traffic(start, at_any_length);
-  return place_breaks(route_.legs.size(), start, at_any_length ? kNever : route_.type->max_route_time);
+  const bool has_traffic = route_.type->travel.has_traffic();
+  count_ = route_.legs.size();
+  keeps_caps_ = has_traffic || !at_any_length;
+  if (!has_traffic) return place_breaks(start, longest_route());
+  const std::vector<Visit> visits = schedule_in_traffic(start);
+  keeps_caps_ = false;
+  return visits.empty() && at_any_length ? schedule_in_traffic(start) : visits;
 }
 
 // One second of driving before a first part keeps the rule, but is no plan for a driver. So it gives way to a
 // longer stint, if the route then costs no more and ends no later.
-std::vector<Visit> RouteEvaluator::place_breaks(std::size_t count, Seconds start, Seconds longest) {
+std::vector<Visit> RouteEvaluator::place_breaks(Seconds start, Seconds longest) {
   const VehicleType& type = *route_.type;
   const Ticks begin = start * kSecond;
   const auto visits_with = [&](Ticks first_stint) -> std::vector<Visit> {
     log_.clear();
-    if (!labels_.time(route_, count, {begin, begin}, longest, &log_, first_stint)) return {};
+    if (!labels_.time(route_, count_, {begin, begin}, longest, &log_, first_stint)) return {};
     work_ += kWorkPerLeg * std::ssize(log_);
     return visits_of(type, labels_.labels(), log_, begin + route_.first_loading());
   };

@@ -22,7 +22,8 @@ class RouteEvaluator {
   // About the route's least cost, by a table that is scratch space. Infinite if that finds no timing.
   double estimate(const VehicleType& type, Sequence stops, BreakTable& table);
 
-  // Fills the table for insertions, with these times for the leg to each stop and to the end, if there are any.
+  // Fills the table for insertions, with these times for the leg to each stop and to the end, if there are
+  // any.
   void fill(const VehicleType& type, Sequence stops, std::span<const Ticks> drives, BreakTable& table);
 
   // The same in steps, for callers that restrict the route's dock operations in between.
@@ -41,31 +42,32 @@ class RouteEvaluator {
   std::int64_t work() const { return work_ + labels_.work() + walk_.work(); }
 
  private:
-  // These take the route over its first `count` legs. Its caps concern only the whole of it.
   void trace(std::size_t count, Window window, CostCurve& curve);
+  Seconds longest_route() const { return keeps_caps_ ? route_.type->max_route_time : kNever; }
   Seconds cheapest_near(Seconds start, Seconds longest);
-  std::vector<Visit> place_breaks(std::size_t count, Seconds start, Seconds longest);
+  std::vector<Visit> place_breaks(Seconds start, Seconds longest);
 
   // evaluator_traffic.cpp
-  void trace_in_traffic(std::size_t count, Window window, CostCurve& curve);
-  std::vector<Visit> schedule_in_traffic(Seconds start, bool at_any_length);
-  Seconds choose_breaks(std::size_t count, Interval starts, Seconds wish, bool keeps_caps, bool insists);
-  std::vector<Visit> propose(std::size_t count, Interval starts, Seconds& start, bool keeps_caps, bool insists);
-  void shift_breaks(std::size_t count, Seconds start, bool keeps_caps, BreakPlan& plan, double& least);
-  double cost_in_traffic(std::size_t count, const BreakPlan& plan, Seconds start, bool keeps_caps);
+  void trace_in_traffic(Window window, CostCurve& curve);
+  std::vector<Visit> schedule_in_traffic(Seconds start);
+  Seconds choose_breaks(Interval starts, Seconds wish, bool insists);
+  std::vector<Visit> propose(Interval starts, Seconds& start, bool insists);
+  void shift_breaks(Seconds start, BreakPlan& plan, double& least);
+  double cost_in_traffic(const BreakPlan& plan, Seconds start);
 
   const ProblemData* data_;
   RouteLegs route_;
+  std::size_t count_ = 0;   // of its legs that are being timed
+  bool keeps_caps_ = true;  // on route time and driving
   LabelSet labels_;
   std::vector<Event> log_;
   std::int64_t work_ = 0;
 
   TrafficWalk walk_;
-  std::vector<BreakPlan> plans_;   // that have been found for this route
-  CostCurve unbroken_, labelled_;  // the route without breaks, and as the labels have it
+  std::vector<BreakPlan> plans_;  // that have been found for this route
+  CostCurve scratch_;
   std::vector<Visit> visits_;
   std::vector<Leg> least_legs_;
-  std::vector<std::vector<Window>> widened_;  // by leg
 };
 
 }  // namespace dockvrp

@@ -30,7 +30,8 @@ void TrafficWalk::split(auto level) {
   for (std::size_t index = 1; index < corners_.size(); ++index) {
     const double before = level(corners_[index - 1]), after = level(corners_[index]);
     if (std::min(before, after) < -kRoundoff && std::max(before, after) > kRoundoff && corners_[index].joined)
-      corners_.insert(corners_.begin() + index, corners_[index - 1].toward(corners_[index], before / (before - after)));
+      corners_.insert(corners_.begin() + index,
+                      corners_[index - 1].toward(corners_[index], before / (before - after)));
   }
 }
 
@@ -41,7 +42,8 @@ void TrafficWalk::keep(auto level) {
   has_dropped_ = true;
   if (visits_) return;
   split(level);
-  for (std::size_t index = 1; index < corners_.size(); ++index) corners_[index].joined &= !fails(corners_[index - 1]);
+  for (std::size_t index = 1; index < corners_.size(); ++index)
+    corners_[index].joined &= !fails(corners_[index - 1]);
   std::erase_if(corners_, fails);
 }
 
@@ -55,7 +57,8 @@ void TrafficWalk::cut_at_periods(double Corner::*time, auto level) {
       if (!next.joined) return;
       const Corner& last = (&next)[-1];
       const double before = level(last, edge), after = level(next, edge);
-      if (before * after < 0) scratch_.emplace_back(last.toward(next, before / (before - after))).*time = edge;
+      if (before * after < 0)
+        scratch_.emplace_back(last.toward(next, before / (before - after))).*time = edge;
     };
     while (period[1].begins <= next.*time) pass((++period)->begins);
     while (period->begins > next.*time) pass((period--)->begins);
@@ -68,7 +71,8 @@ void TrafficWalk::cut_at_periods(double Corner::*time, auto level) {
 void TrafficWalk::stop_by(auto limit) {
   split([&](const Corner& corner) { return corner.goal - limit(corner); });
   split([&](const Corner& corner) { return corner.clock - limit(corner); });
-  for (Corner& corner : corners_) corner.goal = std::max(corner.clock, std::min<double>(corner.goal, limit(corner)));
+  for (Corner& corner : corners_)
+    corner.goal = std::max(corner.clock, std::min<double>(corner.goal, limit(corner)));
 }
 
 void TrafficWalk::wait_until(Ticks time) {
@@ -105,7 +109,8 @@ void TrafficWalk::depart(Window starts) {
   for (const double start : {starts.opens, starts.closes}) {
     const double clock = start + route_->first_loading();
     if (corners_.empty() || start > starts.opens)
-      corners_.push_back({start, clock, 0, driven, start - worked, clock - begun.standing, 0, 1, 0, !corners_.empty()});
+      corners_.push_back(
+          {start, clock, 0, driven, start - worked, clock - begun.standing, 0, 1, 0, !corners_.empty()});
   }
   to_ = type_->start;
   taken_ = least_driving_ = 0;
@@ -126,7 +131,8 @@ void TrafficWalk::aim() {
 }
 
 void TrafficWalk::drive() {
-  if (std::ranges::none_of(corners_, [](const Corner& corner) { return corner.goal > corner.clock + kRoundoff; }))
+  if (std::ranges::none_of(corners_,
+                           [](const Corner& corner) { return corner.goal > corner.clock + kRoundoff; }))
     return;
   split_at_restarts();
   for (Corner& corner : corners_) {
@@ -151,7 +157,8 @@ void TrafficWalk::split_at_restarts() {
   }
   for (std::size_t index = 1; index < corners_.size(); ++index) {
     const Corner &before = corners_[index - 1], &after = corners_[index];
-    if (before.driven > 0 && after.driven > 0 && (driven_on_leaving(before) > 0) != (driven_on_leaving(after) > 0))
+    if (before.driven > 0 && after.driven > 0 &&
+        (driven_on_leaving(before) > 0) != (driven_on_leaving(after) > 0))
       corners_[index].joined = false;
   }
 }
@@ -159,13 +166,15 @@ void TrafficWalk::split_at_restarts() {
 // What the break counts as follows from its length, so no plan can make an invalid timing pass.
 void TrafficWalk::take_break(const PlannedBreak& planned, const Leg& leg) {
   const Ticks rest = first_part_taken_ ? std::min(rules_.rest, rules_.second_part) : rules_.rest;
-  const bool is_possible = planned.is_own ? taken_ < type_->breaks.size() && leg.allows(taken_) : type_->rules.has_value();
+  const bool is_possible =
+      planned.is_own ? taken_ < type_->breaks.size() && leg.allows(taken_) : type_->rules.has_value();
   if (!is_possible) return keep([](const Corner&) { return HUGE_VAL; });
   Window window{0, kNever};
   Ticks length = planned.rests ? rest : planned.length;
   if (planned.is_own) {
     const Break& own = type_->breaks[taken_++];
-    window = *std::ranges::lower_bound(own.windows.begin(), own.windows.end() - 1, planned.release, {}, &Window::closes);
+    window = *std::ranges::lower_bound(own.windows.begin(), own.windows.end() - 1, planned.release, {},
+                                       &Window::closes);
     length = own.service;
   }
   const bool rests = length >= rest;
@@ -173,7 +182,8 @@ void TrafficWalk::take_break(const PlannedBreak& planned, const Leg& leg) {
   stop_by([&](const Corner&) { return std::min(planned.until, window.closes); });
   stop_by([&](const Corner& corner) { return corner.rested + (rules_.max_working - (rests ? 0 : length)); });
   split_at_restarts();
-  stop_by([&](const Corner& corner) { return corner.clock + (rules_.max_driving - driven_on_leaving(corner)); });
+  stop_by(
+      [&](const Corner& corner) { return corner.clock + (rules_.max_driving - driven_on_leaving(corner)); });
   if (stops_on_seconds_) stop_by([](const Corner& corner) { return whole(corner.goal) / kSecond * kSecond; });
   cut_at_periods(&Corner::goal, [](const Corner& corner, Ticks edge) { return corner.goal - edge; });
   for (Corner& corner : corners_)
@@ -187,7 +197,8 @@ void TrafficWalk::take_break(const PlannedBreak& planned, const Leg& leg) {
   if (rests && !extends) keep_counts();
   const auto lacks_driving = [](const Corner& corner) { return kSecond - corner.driven; };
   if (!rests && !first_part_taken_ && length >= rules_.first_part) {
-    first_part_taken_ = std::ranges::any_of(corners_, [&](const Corner& corner) { return lacks_driving(corner) <= tolerance_; });
+    first_part_taken_ = std::ranges::any_of(
+        corners_, [&](const Corner& corner) { return lacks_driving(corner) <= tolerance_; });
     if (first_part_taken_) keep(lacks_driving);
   }
   record(planned.is_own ? EventKind::own_break : EventKind::driving_break, arrival, length);
@@ -204,8 +215,9 @@ void TrafficWalk::enter_windows(std::span<const Window> windows) {
   const auto [first, last] = std::ranges::minmax(corners_, {}, &Corner::clock);
   for (const Window window : windows)
     for (const double edge : {1.0 * window.opens, 1.0 * window.closes, window.closes + 2 * kSingleRoundoff})
-      if (first.clock < edge && edge < last.clock) split([&](const Corner& corner) { return corner.clock - edge; });
-  for (Ticks before = kNone; Corner& corner : corners_) {
+      if (first.clock < edge && edge < last.clock)
+        split([&](const Corner& corner) { return corner.clock - edge; });
+  for (Ticks before = kNone; Corner & corner : corners_) {
     const Ticks opens = windows_from(windows, std::ceil(corner.clock - tolerance_)).opens;
     corner.joined &= std::exchange(before, opens) == opens;
     corner.clock = std::max<double>(corner.clock, opens);
@@ -218,9 +230,12 @@ void TrafficWalk::serve(const Leg& leg, bool is_end) {
     if (!leg.lateness || leg.lateness->on_arrival != on_arrival) return;
     const auto late = [&](const Corner& corner) { return corner.clock - leg.lateness->due; };
     split(late);
-    for (Corner& corner : corners_) corner.late_cost += leg.lateness->per_hour * std::max(0.0, late(corner)) / kSecond;
+    for (Corner& corner : corners_)
+      corner.late_cost += leg.lateness->per_hour * std::max(0.0, late(corner)) / kSecond;
   };
-  keep([&](const Corner& corner) { return windows.empty() ? HUGE_VAL : corner.clock - windows.back().closes; });
+  keep([&](const Corner& corner) {
+    return windows.empty() ? HUGE_VAL : corner.clock - windows.back().closes;
+  });
   const double arrival = corners_.empty() ? 0 : corners_[0].clock;
   charge_lateness(true);
   if (!windows.empty()) enter_windows(windows);
@@ -232,7 +247,8 @@ void TrafficWalk::serve(const Leg& leg, bool is_end) {
 void TrafficWalk::record(EventKind kind, double arrival, Ticks length) {
   if (visits_) {
     const Ticks begin = whole(corners_[0].clock);
-    const Ticks left = visits_->empty() ? whole(corners_[0].start) + route_->first_loading() : visits_->back().end;
+    const Ticks left =
+        visits_->empty() ? whole(corners_[0].start) + route_->first_loading() : visits_->back().end;
     visits_->push_back({kind, whole(arrival) - left, whole(arrival), begin, begin + length});
   }
   for (Corner& corner : corners_) corner.clock += length;
@@ -272,7 +288,8 @@ void TrafficWalk::trace(CostCurve& curve) const {
     if (first > last) continue;
     const TimingCost rise = cost(to) - cost(from);
     const double run = first < last ? (to.start - from.start) / kSecond : 0;
-    const TimingCost slope{slope_of(rise.violation, run), slope_of(rise.money, run), slope_of(rise.preference, run)};
+    const TimingCost slope{slope_of(rise.violation, run), slope_of(rise.money, run),
+                           slope_of(rise.preference, run)};
     const double skipped = (first * kSecond - from.start) / std::max(to.start - from.start, kRoundoff);
     const CurvePiece piece{first, last, cost(from) + rise * std::clamp(skipped, 0.0, 1.0), slope};
     CurvePiece* before = curve.pieces.size() > known && from.joined ? &curve.pieces.back() : nullptr;
@@ -313,7 +330,8 @@ bool TrafficWalk::trim_arrivals(std::vector<Visit>& visits) const {
   bool is_in_time = true;
   for (Visit& visit : visits) {
     const Ticks departure = reported(visit.arrival - visit.drive);
-    const Ticks reached = std::max(whole(travel.reach(from, leg->place, departure, left)), visit.arrival - visit.drive);
+    const Ticks reached =
+        std::max(whole(travel.reach(from, leg->place, departure, left)), visit.arrival - visit.drive);
     if (reported(visit.arrival) > reached + kSecond) {
       if (&visit == &visits.back() && visit.begin == visit.arrival) visit.begin = visit.end = reached;
       visit.drive -= std::exchange(visit.arrival, reached) - reached;
