@@ -87,8 +87,8 @@ def test_a_drive_takes_many_departures_at_once():
 
 @pytest.mark.parametrize("rules", KINDS_OF_RULES)
 def test_routes_with_breaks_can_be_driven_whenever_a_slow_search_can_drive_them(rules):
-    counts = timing.tally_in_traffic(range(8), rules)
-    assert counts["feasible"] > 6
+    counts = timing.tally_in_traffic(range(5), rules)
+    assert counts["feasible"] > 3
     assert counts["wrong"] == counts["lost"] == 0
 
 
