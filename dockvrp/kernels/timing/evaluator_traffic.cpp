@@ -124,19 +124,18 @@ std::vector<Visit> RouteEvaluator::propose(Interval starts, Seconds& start, bool
 }
 
 // The labels do not know that a break loses less in slow traffic. So each one also tries to begin and to end
-// with a period, on its own leg or, to make the plan valid, a neighbouring one. `visits_` must be the plan's.
+// with a period, on its own leg or a neighbouring one. `visits_` must be the plan's.
 void RouteEvaluator::shift_breaks(Seconds start, BreakPlan& plan, double& least) {
   const Travel& travel = route_.type->travel;
   const std::vector<Visit> given = visits_;
   if (given.size() < count_ + plan.size()) return;
   for (std::size_t index = 0; index < plan.size(); ++index) {
-    const int reach = least == HUGE_VAL, own = plan[index].leg, at = own + index;
-    const int first = std::max(own - reach, index > 0 ? plan[index - 1].leg : 0);
-    const int last = std::min<int>(own + reach, index + 1 < plan.size() ? plan[index + 1].leg : count_ - 1);
-    const Visit& before = given[std::max(at - reach, 0)];
-    for (const Period& period :
-         std::span(travel.period_at(before.arrival - before.drive) + 1,
-                   travel.period_at(given[at + 1].end + reach * plan[index].length) + 1)) {
+    const int own = plan[index].leg, at = own + index;
+    const int first = std::max(own - 1, index > 0 ? plan[index - 1].leg : 0);
+    const int last = std::min<int>(own + 1, index + 1 < plan.size() ? plan[index + 1].leg : count_ - 1);
+    const Visit& before = given[std::max(at - 1, 0)];
+    for (const Period& period : std::span(travel.period_at(before.arrival - before.drive) + 1,
+                                          travel.period_at(given[at + 1].end + plan[index].length) + 1)) {
       for (const Ticks until : {period.begins, period.begins - plan[index].length}) {
         for (int leg = first; leg <= last; ++leg) {
           const PlannedBreak kept = plan[index];

@@ -47,7 +47,7 @@ def test_the_start_keeps_out_of_the_rush_if_the_window_allows():
 
 
 def test_a_break_is_taken_in_the_slow_hour():
-    """Half the leg is driven before the jam and half after it. Any other place for the break is too late."""
+    """Half the leg is driven before the jam and half after it."""
     jam = [{"from": 1800, "factor": 10}, {"from": 3600}]
     lunch = {"id": 1, "service": 1800, "time_windows": [[0, 5400]]}
     assert times(solve(errand(traffic=jam, breaks=[lunch]))) == [("start", 0), ("break", 1800), ("job", 5400)]
