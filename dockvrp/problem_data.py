@@ -17,7 +17,7 @@ from .model import LARGEST, Amount, Break, DockGroup, DockUse, Matrix, Problem, 
 from .model.calendar import Calendar
 from .model.depots import DockPlaces
 from .model.estimates import EstimatedMatrix
-from .model.pins import LockedTrip, locked_trips
+from .model.pins import trip_steps
 from .model.validation import Whole
 
 _MOST_KINDS = 63  # of dock groups by their goods, as each is a bit in the kernels
@@ -63,11 +63,6 @@ class VehicleType:
     unloading_docks: tuple[int, ...] | None
     crew: int | None
     sites: int | None  # None: no task needs a door
-
-    @property
-    def locked_trips(self) -> list[LockedTrip]:
-        """What the kernels read if the vehicle is locked."""
-        return locked_trips(self.model)
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +112,7 @@ class ProblemData:
         self.work: list[list[tuple[int, int]]] = []
         self._arrange_docks()
         self.types = [self._describe(members) for members in _equal_vehicles(problem)]
+        self.locks = [(at, trip_steps(own.model)) for at, own in enumerate(self.types) if own.model.locked]
         self.type_of = {vehicle: index for index, kind in enumerate(self.types) for vehicle in kind.vehicles}
 
     def _arrange_docks(self) -> None:

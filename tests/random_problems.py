@@ -69,6 +69,13 @@ def random_problem(
     return problem
 
 
+def with_every_key(seed: int, tasks: int = 12) -> Json:
+    """A day that may have any feature and any of a planner's rules."""
+    features = FEATURES | NEW_FEATURES | TIMING_FEATURES | DOOR_FEATURES
+    rules = [rule for rule in PLANNER_FEATURES if random.Random(f"{rule} {seed}").random() < 0.6]
+    return with_planners_rules(random_problem(seed, tasks=tasks, features=features), seed, rules)
+
+
 def with_planners_rules(problem: Json, seed: int, rules: Iterable[str] = PLANNER_FEATURES) -> Json:
     """Each rule on some of the orders, but not on one that a vehicle lists. Prices are near own costs."""
     draw, problem, rules = random.Random(f"planner {seed}"), copy.deepcopy(problem), set(rules)

@@ -81,6 +81,11 @@ def solve_input(given: Input, **control: Unpack[Control]) -> Solved:
         plan = follow_steps(given.problem, Budget.of(time_left(given).time_limit, control.get("stop")))
     else:
         plan = dockvrp.solve(to_search(given), time_left(given), **control)
+        if given.options.settings.bound and plan.lower_bound is None:
+            log.warning(
+                "There is no lower bound: the time ran out, or a vehicle has driving rules and a cost "
+                "`per_hour` under `traffic` or a `speed_factor`."
+            )
     warn_about_plan(given.problem, plan)
     return Solved(given, plan, write_solution(given, plan, time.monotonic() - called))
 

@@ -19,12 +19,11 @@ def with_feasible_steps(problem: Problem) -> Problem:
     tasks = tuple(replace(task, release_time=0) if task.release_time else task for task in problem.tasks)
     plain = Problem(tasks=tasks, vehicles=tuple(map(_as_in_vroom, problem.vehicles)), travel=problem.travel)
     if refused := _infeasible(plain):
-        from dockvrp.docks.retiming import first_violation
+        from dockvrp.docks.retiming import broken_rule
 
-        vehicle, found = plain.vehicles[refused[0]], first_violation(plain, refused[0])
-        why = f" ({found})" if found else " together with its `breaks`" if vehicle.breaks else ""
+        vehicle, why = plain.vehicles[refused[0]], broken_rule(plain, refused[0])
         raise InputError(
-            f"Vehicle {vehicle.id}: the route in `steps` is not feasible{why}. "
+            f"Vehicle {vehicle.id}: the route in `steps` is not feasible ({why}). "
             "Change the steps, or run with -c to see all violations."
         )
     log.warning(

@@ -40,7 +40,7 @@ def lower_bound(
     tasks.update(task for tour in tours for task in tour.tasks)
     if not (served := len(tasks)):
         return 0
-    rounding = max(_rounding(kind.model, served) for kind in evaluator.data.types)
+    rounding = max(_rounding(kind.model, served, bool(evaluator.problem.traffic)) for kind in evaluator.data.types)
     if rounding == math.inf or not can_price(evaluator.native):
         return None
     if budget.deadline == math.inf:
@@ -59,7 +59,7 @@ class _Proof:
     def __init__(
         self, evaluator: RouteEvaluator, tasks: list[int], tours: Sequence[Tour], others: Sequence[Tour]
     ) -> None:
-        self._given, self._tasks, self._others = evaluator, tasks, others
+        self._given, self._tasks, self._tours, self._others = evaluator, tasks, tours, others
         self._trips = [Tour(tour.vehicle, tasks) for tour in tours for tasks in tour.trips]
         self._served = {task for tour in tours for task in tour.tasks}
         days = (evaluator.starts(tour.vehicle, tour.tasks, tour.reloads) for tour in tours)
@@ -84,7 +84,7 @@ class _Proof:
                 break
             relaxed, loading = self._coarse() if routes == "ng with overloads" else (self._relaxed, 0)
             if not master or (previous, routes) != ("elementary", "ng"):  # else its columns are ng-routes too
-                master = self._master(relaxed, master.task_duals() if master else None)
+                master = self._master(relaxed, routes, master.task_duals() if master else None)
             ascent = Ascent(self._given, master, routes, self._cost, together)
             share = 1 if routes == relaxations[-1] else 2 / SETTLING_STEPS  # half of the steps must fit
             finished = ascent.run(budget, share * budget.size())
@@ -99,6 +99,8 @@ class _Proof:
         short = not has_long_routes(len(self._served), len(self._trips))
         if tasks**2 > MOST_LABELS:  # an arc of the ng-routes takes as much memory as a label
             return ["elementary"] if short and tasks <= _MOST_TASKS else []
+        if tasks > SMALL_PROBLEM and any(tour.reloads for tour in self._tours):
+            return ["ng"]  # as the others are slow where vehicles in use have a price
         # Without loads only the time windows end a route.
         windows = [problem.tasks[task].windows for task in self._tasks]
         day = max(each[-1][1] for each in windows) - min(each[0][0] for each in windows)
@@ -118,10 +120,11 @@ class _Proof:
         loading = sum(min(sum(map(mul, per_unit, job.delivery)) for per_unit in rates) for job in jobs)
         return TripProblem(self._given, relaxed=True, longest_cap=self._cap, coarse=True), loading
 
-    def _master(self, relaxed: TripProblem, duals: Values | None) -> Master:
+    def _master(self, relaxed: TripProblem, routes: Relaxation, duals: Values | None) -> Master:
         """It starts from the tasks' duals in the last relaxation, if there was one."""
         statistics, tasks = Statistics(relaxed.evaluator), self._tasks
-        formulation = statistics.formulation(Settings(), relaxed.fleets, parts=12)
+        # Exact pricing of ng-routes runs once for each price of a vehicle in use.
+        formulation = statistics.formulation(Settings(), relaxed.fleets, parts=12, long_uses=routes != "elementary")
         pool = ColumnPool(relaxed.evaluator.native, relaxed=True)
         statistics.add_trips(pool, self._trips)
         columns = pool.price(statistics.duals(tasks), [], Selection(math.inf))
@@ -140,11 +143,11 @@ class _Proof:
         return master
 
 
-def _rounding(vehicle: Vehicle, tasks: int) -> float:
+def _rounding(vehicle: Vehicle, tasks: int, traffic: bool) -> float:
     """The most by which a route's reported cost can lie below the kernel's unrounded one."""
     costs = vehicle.costs
     slack = 1 + (costs.per_task_hour > 0) + (costs.per_route_hour > 0) / 2
-    if vehicle.pace % 100 == 0:
+    if vehicle.pace % 100 == 0 and not traffic:
         return slack
     if vehicle.driving_rules and costs.per_hour:
         return math.inf  # any number of breaks may each cut off a fraction of a second's driving

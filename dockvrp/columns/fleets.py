@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 
-from ..model import Break, Vehicle
+from ..model import LARGEST, Break, Vehicle
 from ..model.calendar import Calendar
 from ..model.pins import with_pins_as_skills
 from ..problem_data import ProblemData, VehicleInUse, VehicleType
@@ -63,18 +63,14 @@ class TripProblem:
             positions = [position for kind in kinds for position in kind.vehicles]
             members = [vehicles[position] for position in positions]
             trip = _trip_vehicle(members, longest_cap)
-            if coarse:
-                trip = replace(trip, loading=replace(trip.loading, per_unit=()), driving_rules=None)
             skills = {skill for skill in trip.skills if skill < unused_skill} | {unused_skill + group}
             trip = replace(trip, skills=frozenset(skills))
-            fleets.append((positions[:1], _fleet(members, len(problem.tasks))))
-            if members[0].max_trips > 1 and trip.end != trip.start:
-                if relaxed:  # only the last trip ends elsewhere
-                    fleets[-1][0].append(len(vehicles))
-                    vehicles.append(replace(trip, id=1 + max(vehicle.id for vehicle in vehicles)))
-                trip = replace(trip, end=trip.start)
+            first, *others = _kinds_of_trip(trip, members, relaxed, coarse)
+            extra = range(len(vehicles), len(vehicles) + len(others))
+            fleets.append(([positions[0], *extra], _fleet(members, len(problem.tasks))))
+            vehicles += others
             for position in positions:
-                vehicles[position] = replace(trip, id=vehicles[position].id)
+                vehicles[position] = replace(first, id=vehicles[position].id)
         if relaxed and (problem.crews or any(fleet.max_trips > 1 for _, fleet in fleets)):
             # The master's changeover keeps the crew, and even lies between one vehicle's loadings.
             problem = replace(problem, docks=tuple(replace(group, changeover=0) for group in problem.docks))
@@ -90,6 +86,32 @@ def _without_steps(vehicle: Vehicle, relaxed: bool) -> Vehicle:
             vehicle, locked=False, limits=replace(vehicle.limits, tasks=len(vehicle.listed_tasks))
         )
     return replace(vehicle, steps=())
+
+
+def _kinds_of_trip(trip: Vehicle, members: Sequence[Vehicle], relaxed: bool, coarse: bool) -> list[Vehicle]:
+    """Each trip of the members is a route of one of these vehicles."""
+    kinds = [trip]
+    if members[0].max_trips > 1 and trip.end != trip.start:  # only the last trip ends elsewhere
+        kinds = [replace(trip, end=trip.start), *kinds * relaxed]
+    return [each for kind in kinds for each in _coarse(kind, members)] if coarse else kinds
+
+
+def _coarse(trip: Vehicle, members: Sequence[Vehicle]) -> list[Vehicle]:
+    """Without loading by amount and driving rules: a trip holds a rest, or else is too short to need one.
+
+    A cap on its time would keep most labels from dominating each other. So the second kind pays its fixed cost
+    by the hour instead: all of it at that length, and more beyond.
+    """
+    rules, own, costs = trip.driving_rules, sum(each.service for each in trip.breaks), trip.costs
+    trip = replace(trip, loading=replace(trip.loading, per_unit=()), driving_rules=None)
+    if not rules or not rules.max_working or not costs.fixed or costs.per_task_hour:  # not paid for a rest
+        return [trip]
+    parts = rules.split or (rules.break_time,)
+    rest, shortest = min(rules.break_time, sum(parts)), min(rules.break_time, *parts)
+    own_may_rest = any(each.service >= shortest for member in members for each in member.breaks)
+    rested = Break(id=0, service=max(own, rest) if own_may_rest else own + rest)
+    rate = min(costs.per_route_hour + 3600 * costs.fixed // (rules.max_working + 1), LARGEST)
+    return [replace(trip, breaks=(rested,)), replace(trip, costs=replace(costs, fixed=0, per_route_hour=rate))]
 
 
 def _groups(data: ProblemData) -> dict[int, list[VehicleType]]:

@@ -75,10 +75,13 @@ class Statistics:
             length *= 2
         return length
 
-    def formulation(self, settings: Settings, fleets: Sequence[Fleet], parts: int) -> Formulation:
-        """A master that counts doors and vehicles by the second, in so many parts of a loading or a trip."""
+    def formulation(self, settings: Settings, fleets: Sequence[Fleet], parts: int, *, long_uses: bool = False) -> Formulation:
+        """A master that counts doors and vehicles by the second, in so many parts of a loading or a trip.
+
+        With `long_uses`, an interval of the vehicles is about a whole trip.
+        """
         periods = Periods(self.interval(settings, parts), whole=False)
-        length = _round_interval(self._usual_trip / parts)
+        length = _round_interval(self._usual_trip / (1 if long_uses else parts))
         return Formulation(self.data, periods, self.penalties(), fleets, Periods(length, whole=False))
 
     def queue_intervals(self, interval: int) -> int:

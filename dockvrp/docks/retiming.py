@@ -6,8 +6,8 @@ from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 
 from ..budget import FINISH_SECONDS_PER_TASK, Budget
-from ..model import GivenStep, Problem, reloads_in
-from ..model.pins import locked_trips
+from ..model import ALWAYS, Problem, reloads_in
+from ..model.pins import trip_steps
 from ..plan import Plan, Route, Tour, Unassigned
 from ..settings import Progress, Settings
 from ..simulation import simulate
@@ -37,24 +37,18 @@ def follow_steps(problem: Problem, budget: Budget) -> Plan:
     )
 
 
-def first_violation(problem: Problem, index: int) -> str | None:
-    """What plan mode finds on a vehicle's `steps`, as "`load` at job 5". It skips breaks and forced times."""
-    vehicle, trips = problem.vehicles[index], locked_trips(problem.vehicles[index])
-    steps = [
-        step
-        for trip in trips
-        for step in (
-            GivenStep(kind="reload"),
-            *(GivenStep(kind=problem.tasks[t].kind, index=t) for t, _ in trip.tasks),
-        )
-    ]
-    fleet = [replace(other, steps=()) for other in problem.vehicles]
-    fleet[index] = replace(vehicle, steps=tuple(steps[1:]), breaks=())
+def broken_rule(problem: Problem, index: int) -> str:
+    """Why a vehicle cannot follow its `steps`, as "`load` at job 5". Plan mode finds most causes."""
+    vehicle, fleet = problem.vehicles[index], [replace(other, steps=()) for other in problem.vehicles]
+    steps = trip_steps(vehicle)
+    fleet[index] = replace(vehicle, steps=tuple(replace(step, forced=ALWAYS) for step in steps[1:]), breaks=())
     for step in follow_steps(replace(problem, vehicles=tuple(fleet)), Budget()).routes[0].steps:
-        task = None if step.task is None else problem.tasks[step.task]
+        where = f"the {step.kind}" if step.task is None else f"{step.kind} {problem.tasks[step.task].id}"
         for violation in breaches(problem, step):
-            return f"`{violation.cause}` at {f'{step.kind} {task.id}' if task else f'the {step.kind}'}"
-    return None
+            return f"`{violation.cause}` at {where}"
+    if vehicle.locked and any(step.forced != ALWAYS for step in steps):
+        return "`service_at`, `service_after` or `service_before`"
+    return "together with its `breaks`" if vehicle.breaks else "each trip must serve a task"
 
 
 def schedule(problem: Problem, given: Plan, budget: Budget) -> Plan:

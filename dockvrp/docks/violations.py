@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from ..kernels._native import TimedRoute
 from ..model import DrivingRules, Problem, Task, Vehicle
-from ..model.pins import locked_trips
+from ..model.pins import trip_steps
 from ..plan import Route, Step, Tour, Violation
 from ..timing.driving import longest_night_duty, replay
 from ..timing.visits import positions_of
@@ -86,15 +86,11 @@ def _planners_rules(problem: Problem, tour: Tour, served: dict[int, int]) -> Ite
 
 
 def _keeps_lock(vehicle: Vehicle, route: Route) -> bool:
-    locked, trips = locked_trips(vehicle), route.trips
-    return [tuple(task for task, _ in own.tasks) for own in locked] == [trip.tasks for trip in trips] and all(
-        opens <= step.begin <= closes
-        for own, trip in zip(locked, trips, strict=True)
-        for (opens, closes), step in zip(
-            [own.opening, *(times for _, times in own.tasks)],
-            [trip.steps[0], *(step for step in trip.steps if step.task is not None)],
-            strict=True,
-        )
+    given = trip_steps(vehicle)
+    made = [step for step in route.steps if step.kind not in ("break", "unload", "end")]
+    return len(given) == len(made) and all(
+        wish.index == step.index and wish.forced[0] <= step.begin <= wish.forced[1]
+        for wish, step in zip(given, made, strict=True)
     )
 
 

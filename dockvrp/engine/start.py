@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ..budget import Budget
-from ..docks.retiming import first_violation
+from ..docks.retiming import broken_rule
 from ..docks.scheduler import DockScheduler
 from ..errors import InputError
-from ..model import ALWAYS, Problem, reloads_in
+from ..model import reloads_in
 from ..plan import Tour
 from ..problem_data import PartOfDay
 from ..search.run import Run
@@ -53,20 +53,10 @@ def given_tours(evaluator: RouteEvaluator, budget: Budget, *, only_locked: bool 
         if isinstance(evaluator.problem, PartOfDay):  # whose past trips have no tasks left
             reloads = tuple(sorted(set(reloads) - {0, len(tasks)}))
         if (starts := evaluator.starts(index, tasks, reloads)) is None:
-            raise _infeasible(evaluator.problem, index)
+            raise InputError(
+                f"Infeasible route for vehicle {vehicle.id}: its {'`locked` ' * vehicle.locked}steps break a "
+                f"rule ({broken_rule(evaluator.problem, index)}). Plan mode (-c) shows all violations."
+            )
         departure = starts.compact + starts.loading
         scheduler.add(Tour(index, tasks, reloads=reloads), departure)
     return scheduler.feasible_tours(budget)
-
-
-def _infeasible(problem: Problem, index: int) -> InputError:
-    vehicle, found = problem.vehicles[index], first_violation(problem, index)
-    forced = vehicle.locked and any(step.forced != ALWAYS for step in vehicle.steps)
-    others = ["`service_at`, `service_after` or `service_before`"] * forced + ["`breaks`"] * bool(
-        vehicle.breaks
-    )
-    rule = found or ", or ".join(others) or "each trip must serve a task"
-    return InputError(
-        f"Infeasible route for vehicle {vehicle.id}: its {'`locked` ' * vehicle.locked}steps break a rule "
-        f"({rule}). Plan mode (-c) shows all violations."
-    )

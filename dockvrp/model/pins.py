@@ -1,21 +1,13 @@
 """Tasks that are tied to one vehicle, by their `vehicle` or by its locked `steps`."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import pairwise
 
 from .problem import Problem
 from .tasks import TASK_KINDS
-from .validation import ALWAYS, Window
-from .vehicles import Vehicle
+from .vehicles import GivenStep, Vehicle
 
 NO_VEHICLE = -1  # a skill that none has. Those that tie tasks to a vehicle lie below it, and users' above.
-
-
-class LockedTrip(NamedTuple):
-    """The times that are forced on the `start` or `reload` that opens it, and on each of its tasks."""
-
-    opening: Window
-    tasks: list[tuple[int, Window]]
 
 
 def with_pins_as_skills(problem: Problem) -> Problem:
@@ -38,12 +30,11 @@ def free_tasks(problem: Problem) -> list[int]:
     return [task for task in range(len(problem.tasks)) if task not in locked]
 
 
-def locked_trips(vehicle: Vehicle) -> list[LockedTrip]:
-    """A trip without tasks is left out, like one that was over when a day was planned again."""
-    trips = [LockedTrip(ALWAYS, [])]
-    for step in vehicle.steps:
-        if step.kind in ("start", "reload"):
-            trips.append(LockedTrip(step.forced, []))
-        elif step.kind in TASK_KINDS and step.index is not None:
-            trips[-1].tasks.append((step.index, step.forced))
-    return [trip for trip in trips if trip.tasks]
+def trip_steps(vehicle: Vehicle) -> list[GivenStep]:
+    """The `start` or `reload` that opens each listed trip, and then its tasks.
+
+    A trip without tasks is left out, like one that was over when a day was planned again.
+    """
+    start = GivenStep(kind="start")
+    steps = [start, *(step for step in vehicle.steps if step.kind in ("start", "reload", *TASK_KINDS)), start]
+    return [step for step, after in pairwise(steps) if step.kind in TASK_KINDS or after.kind in TASK_KINDS]

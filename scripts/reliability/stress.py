@@ -19,7 +19,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT))
 
-from tests.random_problems import FEATURES, NEW_FEATURES, TIMING_FEATURES, random_problem, with_aim  # noqa: E402
+from tests.random_problems import with_aim, with_every_key, with_locks  # noqa: E402
 
 RUNTIMES = {"address,undefined": "libasan.so", "thread": "libtsan.so"}
 OPTIONS = {  # Python keeps memory at exit on purpose, and HiGHS is built without the sanitizers
@@ -57,7 +57,7 @@ def solve_seeds(kernels: Path, seeds: range, threads: int, seconds: float) -> No
     assert spec and spec.loader
     sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules[spec.name])
-    from dockvrp import Settings
+    from dockvrp import Settings, adapters
     from dockvrp.adapters.vroom.reader import read_problem
     from dockvrp.check import require_valid
     from tests.schemes import SCHEMES, solve_by
@@ -67,11 +67,14 @@ def solve_seeds(kernels: Path, seeds: range, threads: int, seconds: float) -> No
         print(seed, flush=True)
         large = seed // len(TURNS) % 5 == 0
         tasks, limit = (51 + seed % 30, 5 * seconds) if large else (1 + seed % 13, seconds)
-        document = random_problem(seed, tasks=tasks, features=FEATURES | NEW_FEATURES | TIMING_FEATURES)
+        document = with_every_key(seed, tasks)
         problem = read_problem(with_aim(document, seed) if seed % 7 == 0 else document).problem
         turn = TURNS[seed % len(TURNS)]
         settings = Settings(time_limit=limit, effort=0, threads=max(threads, 1 + large), seed=seed, **turn)
         require_valid(problem, solve_by(random.Random(seed).choice(list(SCHEMES)), problem, settings))
+        if seed % 3 == 0:  # these calls check their own plans
+            solve = partial(adapters.solve, time_limit=limit, effort=0, threads=threads, **turn)
+            solve(with_locks(document, solve(document), seed))
 
 
 def failing_seeds(kernels: Path, sanitizers: str, seconds: float, seeds: range) -> list[int]:

@@ -200,45 +200,30 @@ const char* skill_table(ProblemData& data, const std::vector<std::int64_t>& skil
   return entry->second.data();
 }
 
-// A locked route's times, as in model/pins.py.
-using Times = Pairs::value_type;
-using LockedTrip = std::pair<Times, std::vector<std::pair<int, Times>>>;
-
-// All the time in which the clock shows one of these seconds.
-Window forced_window(Times times) { return {window_of(times).opens, window_of(times).closes + kSecond - 1}; }
-
-// Lets the task begin only then. False if none of its windows allows that.
-bool narrow(Task& task, Window forced) {
-  std::vector<Window> windows;
-  for (const auto [opens, closes] : task.windows)
-    if (opens <= forced.closes && forced.opens <= closes)
-      windows.push_back({std::max(opens, forced.opens), std::min(closes, forced.closes)});
-  if (windows.empty()) return false;
-  task.hull = {windows.front().opens, windows.back().closes};
-  task.windows = std::move(windows);
-  return true;
-}
-
 // The vehicle can then serve only its own tasks, and only those that have a window at their forced times.
 // `max_avoidable_wait` counts from the compact start that the route has without those times.
-void lock(ProblemData& data, VehicleType& type, const std::vector<LockedTrip>& trips) {
+void lock(ProblemData& data, VehicleType& type, nb::handle steps) {
+  std::vector<char>& own = data.skill_tables[{{kNever, type.vehicles[0]}, nullptr}];
   std::vector<int> stops;
-  for (const auto& [opening, tasks] : trips) {
-    if (!stops.empty()) stops.push_back(kReload);
-    for (const auto& [task, times] : tasks) stops.push_back(task);
-  }
-  require_stops(data, stops);
+  for (const nb::handle step : steps)
+    if (const int task = index_or_none(step, "index", data.tasks.size()); task != kNone || !stops.empty())
+      stops.push_back(task == kNone ? kReload : task);
   CostCurve unforced;
   const bool is_capped = data.max_avoidable_wait != kNever && !type.begun && !stops.empty() &&
                          RouteEvaluator(data).evaluate(type, stops, unforced);
-  std::vector<char>& own = data.skill_tables[{{kNever, type.vehicles[0]}, nullptr}] =
-      std::vector<char>(data.tasks.size());
-  for (const auto& [opening, tasks] : trips) {
-    Window& window = type.locked_trips.emplace_back(forced_window(opening));
-    if (is_capped)
-      window.opens = std::max(window.opens, (unforced.hull().first + unforced.loading) * kSecond);
-    for (const auto& [task, times] : tasks)
-      own[task] = narrow(data.tasks[task], forced_window(times)) && type.skilled[task];
+  own.resize(data.tasks.size());
+  for (std::vector<Window> common; const nb::handle step : steps) {
+    Window forced = window_of(get<Pairs::value_type>(step, "forced"));
+    forced.closes += kSecond - 1;  // for as long as the clock shows that second
+    const int index = index_or_none(step, "index", data.tasks.size());
+    if (index == kNone) {
+      if (is_capped) forced.opens = std::max(forced.opens, (unforced.hull().first + unforced.loading) * kSecond);
+      type.locked_trips.push_back(forced);
+    } else if (intersect(data.tasks[index].windows, {&forced, 1}, common); !common.empty()) {
+      data.tasks[index].windows = common;
+      data.tasks[index].hull = {common.front().opens, common.back().closes};
+      own[index] = type.skilled[index];
+    }
   }
   type.skilled = own.data();
   type.locked = stops;
@@ -397,9 +382,7 @@ void read_problem(ProblemData& data, nb::handle problem, nb::handle arranged) {
   for (const nb::handle fleet : arranged.attr("types")) read_type(data, fleet, places);
   index_vehicles(data, nb::len(vehicles));
   list_features(data);
-  for (auto type = data.types.begin(); const nb::handle fleet : arranged.attr("types"))
-    if (VehicleType& own = *type++; get<bool>(fleet.attr("model"), "locked"))
-      lock(data, own, get<std::vector<LockedTrip>>(fleet, "locked_trips"));
+  for (const nb::handle each : arranged.attr("locks")) lock(data, data.types.at(nb::cast<int>(each[0])), each[1]);
 }
 
 }  // namespace

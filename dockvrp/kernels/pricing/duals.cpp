@@ -58,6 +58,17 @@ Seconds TimePrices::skip_closed(Seconds start, Seconds loading, int step) const 
   return step > 0 ? piece[1].begin : piece->begin - loading;
 }
 
+std::vector<std::pair<Window, double>> TimePrices::periods(Window times) const {
+  std::vector<std::pair<Window, double>> found;
+  for (const Piece* piece = piece_at(times.opens / kSecond); piece->begin <= times.closes / kSecond; ++piece) {
+    const Ticks opens = std::max(times.opens, piece->begin * kSecond);
+    if (!found.empty() && found.back().second == piece->rate) continue;
+    if (!found.empty()) found.back().first.closes = opens;
+    found.push_back({{opens, times.closes}, piece->rate});
+  }
+  return found;
+}
+
 double TimePrices::least_charge(Seconds first, Seconds last, Seconds length) const {
   const Piece *head = piece_at(first), *tail = piece_at(first + length);
   for (double least = kInfinity;;) {

@@ -59,6 +59,8 @@ class TimePrices {
   // The least charge for `length` seconds that begin in [first, last].
   double least_charge(Seconds first, Seconds last, Seconds length) const;
   double highest_rate() const { return std::ranges::max(pieces_, {}, &Piece::rate).rate; }
+  // The periods within `times` in which the rate stays the same, with that rate.
+  std::vector<std::pair<Window, double>> periods(Window times) const;
 
   int dock;
 

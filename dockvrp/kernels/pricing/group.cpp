@@ -88,6 +88,7 @@ void PricedGroup::add_to_pool(const std::function<std::vector<int>(const Found&)
     work.spend(10 + std::ssize(tasks));
     if (quota.allows(tasks) && add_for_members(tasks)) quota.take(tasks);
   }
+  found_.clear();
 }
 
 LeastCosts price_groups(const Request& request, bool grouped,

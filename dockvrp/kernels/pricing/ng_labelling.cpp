@@ -51,7 +51,9 @@ bool comes_later(const NgLabel& one, const NgLabel& other) {
 
 class NgLabelling {
  public:
-  NgLabelling(PricedGroup& group, const NgSearch& search) : group_(group), search_(search) {}
+  // For the routes that are back within `ends`.
+  NgLabelling(PricedGroup& group, const NgSearch& search, Window ends, DelayCost delay_cost)
+      : group_(group), search_(search), ends_(ends), delay_cost_(delay_cost) {}
 
   void run() {
     network_.connect();
@@ -180,7 +182,7 @@ class NgLabelling {
   Ticks end_at(int node) {
     const Task& task = data_.tasks[task_of(node)];
     const auto [stay, cost] = service(task_of(node));
-    const DurationSegment end = DurationSegment::visit(type_.shift, group_.fixed_unloading);
+    const DurationSegment end = DurationSegment::visit(ends_, group_.fixed_unloading);
     const Ticks drive = type_.travel.least_time(task.place, type_.end);
     if (!stay.reaches(drive, end) || nodes_[node].size > capacity_) return -kNever;
     const DurationSegment segment = prolonged(stay.then(drive, end), nodes_[node].unloading);
@@ -386,6 +388,8 @@ class NgLabelling {
 
   PricedGroup& group_;
   const NgSearch& search_;
+  const Window ends_;
+  const DelayCost delay_cost_;
   const ProblemData& data_ = group_.data;
   const VehicleType& type_ = group_.hull;
   const Prices& prices_ = group_.prices;
@@ -393,7 +397,6 @@ class NgLabelling {
   const double threshold_ = group_.selection.threshold, per_tick_ = type_.costs.route_time(1);
   const double overload_price_ = search_.load_classes ? 0 : prices_.duals.overload.second;
   Network network_{group_};
-  const DelayCost delay_cost_{type_, prices_.vehicles(group_.best), true};
 
   const int count_ = static_cast<int>(network_.nodes.size());
   // The network's nodes, then a twin of each whose labels have forgotten everything. Far fewer of those
@@ -406,10 +409,21 @@ class NgLabelling {
   std::int64_t labels_ = 0, steps_ = 0;
 };
 
+// Labels dominate far more often if it is known what a later end costs. So an exact search takes the ends at each
+// price of the vehicle's use apart, unless breaks or an unloading blur them.
+void price_by_end(PricedGroup& group, const NgSearch& search) {
+  const VehicleType& type = group.hull;
+  const TimePrices& use = group.prices.vehicles(group.best);
+  if (search.arcs < kNoCap || type.rules || type.break_time || type.unloading.takes_time())
+    return NgLabelling(group, search, type.shift, {type, 0, use.highest_rate(), true}).run();
+  for (const auto& [ends, rate] : use.periods(type.shift))
+    NgLabelling(group, search, ends, {type, rate, rate, true}).run();
+}
+
 }  // namespace
 
 LeastCosts generate_routes(const Request& request, const NgSearch& search) {
-  const auto price = [&](PricedGroup& group) { NgLabelling(group, search).run(); };
+  const auto price = [&](PricedGroup& group) { price_by_end(group, search); };
   return price_groups(request, !request.pool.relaxed(), price);
 }
 

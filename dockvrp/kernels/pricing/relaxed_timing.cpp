@@ -79,10 +79,9 @@ Ticks least_unloading(const VehicleType& type, const Task& task) {
   return static_cast<Seconds>(std::min(seconds, 1e12)) * kSecond;
 }
 
-DelayCost::DelayCost(const VehicleType& type, const TimePrices& vehicles, bool with_breaks)
-    : lowest_rate_(type.costs.route_time(1)),
-      highest_rate_(type.max_route_time == kNever ? lowest_rate_ + vehicles.highest_rate() / kSecond
-                                                  : kInfinity),
+DelayCost::DelayCost(const VehicleType& type, double least_use, double most_use, bool with_breaks)
+    : lowest_rate_(type.costs.route_time(1) + least_use / kSecond),
+      highest_rate_(type.max_route_time == kNever ? type.costs.route_time(1) + most_use / kSecond : kInfinity),
       rest_(least_rest(type)),
       stint_(stint(type)),
       has_breaks_(with_breaks && rest_ + type.break_time > 0) {}

@@ -49,7 +49,8 @@ inline DurationSegment prolonged(const DurationSegment& segment, Ticks work) {
 // Negative if it is sure to cost less, and infinite if it may then last too long.
 class DelayCost {
  public:
-  DelayCost(const VehicleType& type, const TimePrices& vehicles, bool with_breaks);
+  // The vehicle's use costs from `least_use` to `most_use` a second, at the times at which it may end.
+  DelayCost(const VehicleType& type, double least_use, double most_use, bool with_breaks);
 
   double operator()(const DurationSegment& one, const DurationSegment& other) const {
     // The difference between the two ends is monotone in the start, so it is greatest at one of the limits.

@@ -24,7 +24,7 @@ from dockvrp.timing.evaluator import RouteEvaluator
 from tests.enumeration import optimum
 from tests.full_loads import HOUR, full_loads
 from tests.generated_days import generate
-from tests.random_problems import FEATURES, NEW_FEATURES, random_problem, tiny_problem
+from tests.random_problems import FEATURES, NEW_FEATURES, random_problem, tiny_problem, with_every_key
 from tests.timed_tours import evaluator_of
 
 QUICK = Settings(effort=0, threads=1, method="search")
@@ -152,6 +152,29 @@ def test_cuts_and_the_price_of_overloads_close_the_gap(loads, share, routes, mon
     best, tours = optimum(evaluator.problem)
     monkeypatch.setattr(_Proof, "_relaxations", lambda _: [routes])
     assert share * best.cost < lower_bound(evaluator, tours, [], Budget()) <= best.cost
+
+
+@pytest.mark.parametrize(("hours", "cost"), [(1, 9000 + 3 * HOUR), (5, 9000 + 8 * HOUR)])
+def test_the_bound_without_driving_rules_keeps_the_rest_of_a_long_route(hours, cost, monkeypatch):
+    """Two hours of driving and so many of service. After four hours of work, one of rest is due."""
+    job = {"location_index": 1, "service": HOUR}
+    vehicle = {"id": 1, "start_index": 0, "end_index": 0, "time_window": [0, 9 * HOUR]}
+    document = {
+        "vehicles": [vehicle | {"costs": {"fixed": 9000, "per_hour": 0, "per_route_hour": 3600}}],
+        "jobs": [job | {"id": number} for number in range(hours)],
+        "matrices": {"car": {"durations": [[0, HOUR], [HOUR, 0]]}},
+        "driving_rules": {"max_driving": 4 * HOUR, "max_working": 4 * HOUR, "break": HOUR},
+    }
+    plan, tours = searched(evaluator := evaluator_of(document))
+    monkeypatch.setattr(_Proof, "_relaxations", lambda _: ["ng with overloads"])
+    assert cost - HOUR < lower_bound(evaluator, tours, [], Budget()) <= plan.cost == cost
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_bound_exceeds_a_plan_with_any_keys(seed):
+    evaluator = evaluator_of(with_every_key(seed, tasks=6))
+    plan, tours = searched(evaluator)
+    assert 0 <= (lower_bound(evaluator, tours, [], Budget(work=0.05)) or 0) <= plan.cost
 
 
 def master_of(evaluator):

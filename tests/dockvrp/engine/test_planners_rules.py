@@ -5,7 +5,7 @@ import pytest
 from dockvrp import InputError
 from dockvrp.adapters import check, schedule, solve
 from tests.generated_days import generate
-from tests.random_problems import FEATURES, NEW_FEATURES, random_problem, with_locks, with_planners_rules
+from tests.random_problems import with_every_key, with_locks, with_planners_rules
 
 QUICK = {"effort": 1, "threads": 1}
 
@@ -130,6 +130,12 @@ def test_schedule_flags_the_rules_and_its_repair_keeps_them():
     assert routes(schedule(problem, given, repair=True, **QUICK)) == {2: [3, 1], 3: [2]}
 
 
+def test_schedule_moves_a_locked_route_to_its_forced_departure():
+    given = solve(at_one_door(locked({"type": "start", "service_at": 5000}, 1)), **QUICK)
+    (route,) = schedule(at_one_door(locked({"type": "start", "service_before": 700}, 1)), given)["routes"]
+    assert route["steps"][0]["arrival"] == 700
+
+
 def test_a_stores_orders_travel_together_where_that_costs_nothing():
     """Both trucks pass the store at kilometre 1."""
     jobs = [{"at": 1}, {"at": 1}, {"at": 5, "vehicle": 1}, {"at": 5, "vehicle": 2}]
@@ -143,7 +149,7 @@ def test_a_stores_orders_travel_together_where_that_costs_nothing():
 
 @pytest.mark.parametrize("seed", range(24))
 def test_the_rules_hold_beside_all_others_and_any_routes_of_a_plan_can_be_locked(seed):
-    problem = with_planners_rules(random_problem(seed, features=FEATURES | NEW_FEATURES), seed)
+    problem = with_every_key(seed, tasks=9)
     options = {"effort": 0, "threads": 1, "method": ["default", "columns", "paper"][seed % 3]}
     first = solve(problem, **options)
     again = solve(problem := with_locks(problem, first, seed), **options)
