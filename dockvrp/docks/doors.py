@@ -76,11 +76,8 @@ def door_operations(problem: Problem, places: DockPlaces, route: Route) -> Itera
     """Those that need a door, whether or not the route names one."""
     at_doors = problem.vehicles[route.vehicle].start in places.docks
     for position, step in enumerate(route.steps):
-        needs = (
-            (at_doors and (step.use or not position))
-            if step.task is None
-            else places.use(problem.tasks[step.task])
-        )
+        at_depot = at_doors and (step.use or not position)
+        needs = at_depot if step.task is None else places.use(problem.tasks[step.task])
         if needs and (operation := route.operation(position)).length:
             yield operation
 
@@ -146,7 +143,6 @@ class _DoorPool:
         doors += [each.door for each in queue if each.door and each.door[1] <= groups[each.door[0]].count]
         # Since when each has been free, the longest first.
         self._idle = {door: -math.inf for door in doors if door not in self._closed}
-        self._busy: list[tuple[int, _Door]] = []  # a heap of the times at which doors become free
         self._last: dict[_Door | None, _Request] = {}
         self._due: dict[_Door | None, deque[_Request]] = defaultdict(deque)
         for holder in (request for request in queue if request.holds_door):
@@ -154,8 +150,12 @@ class _DoorPool:
 
     def assign(self) -> None:
         previous: dict[int, _Request] = {}  # by vehicle
+        busy: list[tuple[int, _Door]] = []  # a heap of the times at which doors become free
         for request in self._queue:
-            self._free_until(request.operation.start)
+            while busy and busy[0][0] <= request.operation.start:
+                since, door = heappop(busy)
+                if since == self._free_from(self._last[door]) and door not in self._closed:
+                    self._idle[door] = since
             if request.holds_door:
                 self._due[request.door].popleft()
             request.door = self._choose(request, previous.get(request.vehicle))
@@ -163,16 +163,10 @@ class _DoorPool:
             if request.door:
                 self._last[request.door] = request
                 self._idle.pop(request.door, None)
-                heappush(self._busy, (self._free_from(request), request.door))
+                heappush(busy, (self._free_from(request), request.door))
 
     def _free_from(self, request: _Request) -> int:
         return request.operation.end + self._changeover
-
-    def _free_until(self, time: int) -> None:
-        while self._busy and self._busy[0][0] <= time:
-            since, door = heappop(self._busy)
-            if since == self._free_from(self._last[door]) and door not in self._closed:
-                self._idle[door] = since
 
     def _choose(self, request: _Request, previous: _Request | None) -> _Door | None:
         """A door that the vehicle has or had, unless another is due there. Else the one with most slack."""
@@ -215,15 +209,11 @@ def _choose_groups(problem: Problem, queue: Sequence[_Request]) -> None:
         following: dict[tuple[tuple[int, int, int], ...], Any] = {}
         for state, choices in islice(states.items(), _MOST_STATES):
             held = [each for each in state if each[0] > operation.start and each[2] != request.vehicle]
-            kept = [
-                dock for end, dock, vehicle in state if end > operation.start and vehicle == request.vehicle
-            ]
-            for dock in (kept or request.groups) if request.dock is None else [request.dock]:
+            kept = {each[1] for each in state if each[0] > operation.start and each[2] == request.vehicle}
+            choice = [dock for dock in request.groups if kept <= {dock}]
+            for dock in choice if request.dock is None else [request.dock]:
                 group = problem.docks[dock]
-                if (
-                    dock in (*request.groups, request.dock)
-                    and sum(each[1] == dock for each in held) < group.count
-                ):
+                if sum(each[1] == dock for each in held) < group.count:
                     hold = operation.end + group.changeover, dock, request.vehicle
                     following.setdefault(tuple(sorted([*held, hold])), (dock, choices))
         states = following or {state: (request.dock, choices) for state, choices in states.items()}

@@ -28,9 +28,9 @@ def alternation_share(run: Run, plan: Solution, budget: Budget) -> float:
     is_genetic_better = has_small_fleet(plan) or (plan.has_reloads and population_size(run, plan, budget))
     if run.settings.method != "default" or is_genetic_better:
         return 0
-    share = min(_MOST_SHARE, (_SHORT_TRIP / plan.stops_per_trip) ** 2)
-    trips, at_doors = plan.served / plan.stops_per_trip, max(map(len, run.evaluator.data.sites))
-    share *= trips / (trips + at_doors) if at_doors else 1  # the master books no door for a task
+    # Of a trip's uses of doors, the master books the loading and none at a task.
+    unseen = max(map(len, run.evaluator.data.sites)) / max(1, len(run.problem.tasks)) * plan.stops_per_trip
+    share = min(_MOST_SHARE, (_SHORT_TRIP / plan.stops_per_trip) ** 2) / (1 + unseen) ** 2
     return share if share * budget.size() >= _MOST_SHARE * _dive_work(run, plan) else 0
 
 

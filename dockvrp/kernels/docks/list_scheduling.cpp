@@ -94,7 +94,7 @@ void ListScheduler::reset() {
 // start can follow no later, and the one up to which its end comes no later.
 ListScheduler::Request ListScheduler::last_operation(int vehicle) const {
   const Demand& demand = scheduler_->demand(vehicle);
-  const Seconds length = demand.operations.back().held();
+  const Seconds length = demand.operations.back().length;
   if (demand.chain.empty()) return {demand.cheapest.last + length, demand.cheapest.first, length, vehicle, 0};
   const auto& [before, after, first, last] = demand.chain.back();
   const Ticks start_stays = before.latest_start + before.busy, end_stays = after.earliest_end - after.busy;
@@ -117,7 +117,7 @@ ListScheduler::Request ListScheduler::predecessor(const Request& request, Slot s
   const Ticks latest = std::min(
       {link.latest_start, slot.start * kSecond - link.busy, demand.operations[operation].window.closes});
   const Ticks free_from = demand.per_hour > 0 ? std::min(before.latest_start + before.busy, latest) : 0;
-  const Seconds length = demand.operations[operation].held();
+  const Seconds length = demand.operations[operation].length;
   return {latest / kSecond + length, std::max(free_from, before.earliest_end) / kSecond, length,
           request.vehicle, operation};
 }

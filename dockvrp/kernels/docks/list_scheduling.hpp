@@ -3,8 +3,8 @@
 // Seen backwards, an operation becomes available at its latest cheap start, and is overdue before its
 // earliest one. Whenever a door and a crew are free, the most urgent available operation takes them (the
 // modified due date rule), which makes its predecessor available. No door is left idle on purpose, so the
-// timetable is good but not always the best, and may fail where one exists. Door and crew are both set aside
-// for as long as either is held. A dock group's calendar is read a changeover ahead of the others.
+// timetable is good but not always the best, and may fail where one exists. A dock group's calendar is read a
+// changeover ahead of the others.
 #pragma once
 
 #include "scheduler.hpp"

@@ -17,10 +17,10 @@ struct Slot {
 void for_each_hold(const ProblemData& data, const DockOperation& operation, Slot slot, auto visit) {
   if (slot.dock != kNone) {
     const Doors& doors = data.doors[slot.dock];
-    visit(slot.dock, slot.start, slot.start + operation.door_time + doors.changeover);
+    visit(slot.dock, slot.start, slot.start + operation.length + doors.changeover);
     if (doors.hours != kNone) visit(doors.hours, slot.start, slot.start + operation.length);
   }
-  if (operation.crew != kNone) visit(operation.crew, slot.start, slot.start + operation.crew_time);
+  if (operation.crew != kNone) visit(operation.crew, slot.start, slot.start + operation.length);
 }
 
 // Likewise for a route. One that comes to a group again within the changeover has kept its door.

@@ -123,7 +123,11 @@ bool Search::trial(const Acceptance& acceptance) {
   solution_.begin(choose_precision(phase), tie, !random_.chance(kMostly));
   if (solution_.has_docks() && !list_schedules_ && !solution_.used().empty() && random_.chance(kSometimes)) {
     const int vehicle = random_.pick(solution_.used());
-    if (solution_.scheduler().booking(vehicle).cost.money > 0 || random_.chance(kRarely + booking_failures_))
+    const DockScheduler& scheduler = solution_.scheduler();
+    // Each task at a door makes a route slower to book.
+    const auto is_task = [](const DockOperation& operation) { return operation.task != kNone; };
+    const double share = 1.0 / (1 + std::ranges::count_if(scheduler.demand(vehicle).operations, is_task));
+    if (random_.chance(share * (scheduler.booking(vehicle).cost.money > 0 ? 1 : kRarely + booking_failures_)))
       return rebook_around(solution_.scheduler(), vehicle, kMostRebooked, tie, random_) &&
              solution_.cost() <= cost + kRebookingHeat * worsening;
   }

@@ -28,9 +28,8 @@ void intersect(std::span<const Window> some, std::span<const Window> others, std
 }
 
 DockOperation DockOperation::at_depot(const VehicleType& type, bool loads, Seconds length) {
-  if (length == 0) return {loads, type.start, 0, {&kNone, 1}, kNone, 0, 0};
-  return {loads,     type.start, length, (loads ? type.loading : type.unloading).docks,
-          type.crew, length,     length};
+  if (length == 0) return {loads, type.start, 0, {&kNone, 1}, kNone};
+  return {loads, type.start, length, (loads ? type.loading : type.unloading).docks, type.crew};
 }
 
 bool RouteLegs::lay_out(const VehicleType& vehicle_type, Sequence stops) {
@@ -146,7 +145,7 @@ void RouteLegs::add_trip(Sequence tasks, int first_leg, bool is_last) {
     const Ticks stay = type->stay(index, place_ != task.place);
     if (const Seconds length = stay / kSecond; type->sites && type->sites[index] && length > 0)
       operations.push_back({false, task.place, length, type->sites[index]->docks, type->sites[index]->crew,
-                            length, length, task.hull, static_cast<int>(legs.size()), index});
+                            task.hull, static_cast<int>(legs.size()), index});
     legs.push_back({drive_to(task.place), task.windows, stay, loads_.on(leg++)});
     legs.back().place = task.place;
     if (task.lateness.due != kNever) legs.back().lateness = &task.lateness;

@@ -14,7 +14,7 @@ struct Leg {
   const Load* load;                    // on board on the way
   const char* barred = nullptr;        // by own break: whether it may not be taken here. Null bars none.
   const Lateness* lateness = nullptr;  // null if the stop cannot be late
-  int place = kNone;  // of the stop
+  int place = kNone;                   // of the stop
 
   bool allows(int own_break) const { return !barred || !barred[own_break]; }
 };
@@ -23,19 +23,16 @@ struct Leg {
 struct DockOperation {
   // At the vehicle's depot. One of length 0 takes no door and no crew.
   static DockOperation at_depot(const VehicleType& type, bool loads, Seconds length);
-  // From its start until door and crew are both free again.
-  Seconds held() const { return std::max(door_time, crew_time); }
 
   bool loads;  // a trip
   int place;
-  Seconds length;                // for which it keeps the vehicle
-  std::span<const int> docks;    // calendars of the groups that may take it; just kNone if it needs no door
-  int crew;                      // calendar, or kNone
-  Seconds door_time, crew_time;  // for which it holds each from its start, the changeover aside
-  Window window{};               // for its start, doors and crews aside
-  int leg = kNone;               // that leads to it; kNone for the loading with which the route starts
-  int task = kNone;              // kNone at the depot
-  Seconds pause = 0;             // that the scheduler leaves before it, for the vehicle to change doors
+  Seconds length;              // for which it keeps the vehicle, the door and the crew
+  std::span<const int> docks;  // calendars of the groups that may take it; just kNone if it needs no door
+  int crew;                    // calendar, or kNone
+  Window window{};             // for its start, doors and crews aside
+  int leg = kNone;             // that leads to it; kNone for the loading with which the route starts
+  int task = kNone;            // kNone at the depot
+  Seconds pause = 0;           // that the scheduler leaves before it, for the vehicle to change doors
 };
 
 // Both lists are in order.
