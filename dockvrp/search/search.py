@@ -138,7 +138,9 @@ class Search:
         self._search.shorten_rides()
         operations = sum(1 + len(tour.slots) for tour in tours)
         most = _REBOOKINGS[1] * len(tours) // max(1, operations)  # a chain takes longer to book
-        self._search.improve_timetable(min(_REBOOKINGS[0] * len(tours), most))
+        # Overtime bends a route's cost over its start, and only rare rebookings try such a bend.
+        has_bends = any(kind.model.costs.overtime for kind in self._evaluator.data.types)
+        self._search.improve_timetable(most if has_bends else min(_REBOOKINGS[0] * len(tours), most))
         return self.timetabled(self.current().tours) if self.fill() else self.current()
 
     def restored(self, tours: Iterable[Tour], allowance: float) -> list[Tour]:
