@@ -24,6 +24,7 @@ _ROUNDS = 6, 12  # the fewest and the most
 _ROUND_SECONDS = 8e-4  # for each task, to set a round up and to simulate its plan
 _SECOND_WORTH = 0.4  # of margin, as a share of what a second of route time costs: most slack comes free
 _CAUTION = 0.9  # the share of the allowed lateness that the last rounds aim at, if those before them missed
+_LENIENCE = 1.6  # the same, up to the largest round: tightening a plan ends cheaper than loosening one
 _DAMPING = 0.6  # the factor on the price's steps after it has overshot. They grow again while it falls short.
 _MOST_STEP = 3  # the factor by which a round may change the price
 _NORMAL = NormalDist()
@@ -63,7 +64,8 @@ def reach_aim(
         if budget.expired():
             break
         is_urgent = number >= len(rounds) - 2 and all(shortfall(problem, plan) for plan in found[-3:])
-        allowed = (1 - (problem.on_time or 0)) * (_CAUTION if is_urgent else 1)
+        is_early = number <= weights.index(max(weights))
+        allowed = (1 - (problem.on_time or 0)) * (_CAUTION if is_urgent else _LENIENCE if is_early else 1)
         margins.fit(latest, allowed, settling=3 * number > len(rounds))
         start = min(found, key=lambda plan: (rank(problem, plan)[:2], margins.total(plan) + surcharge(plan)))
         latest = simulate(problem, _at_true_cost(problem, improve(margins.problem(start), start, part)))
