@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cache, lru_cache, reduce
 from itertools import accumulate, pairwise
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from .model.estimates import EstimatedMatrix
 from .model.pins import trip_steps
 from .model.validation import Whole
 
+T = TypeVar("T")
 _MOST_KINDS = 63  # of dock groups by their goods, as each is a bit in the kernels
 
 
@@ -146,9 +147,13 @@ class ProblemData:
         return self._calendar(group.windows, Calendar.of((*window, LARGEST) for window in group.windows))
 
     def _calendar(self, key: Hashable, calendar: Calendar) -> int:
-        position = self._positions.setdefault(("calendar", key), len(self.calendars))
-        if position == len(self.calendars):
-            self.calendars.append(calendar)
+        return self._position(self.calendars, key, lambda: calendar)
+
+    def _position(self, items: list[T], key: Hashable, make: Callable[[], T]) -> int:
+        """Where the item with this key is in one of the lists. It is made when it is first asked for."""
+        position = self._positions.setdefault((id(items), key), len(items))
+        if position == len(items):
+            items.append(make())
         return position
 
     def _describe(self, members: list[int]) -> VehicleType:
@@ -207,34 +212,24 @@ class ProblemData:
         return users * (1 + (group.use == "both")), math.inf if group.goods is None else len(group.goods)
 
     def _sites(self, vehicle: Vehicle, name: str) -> int | None:
-        position = self._positions.setdefault(("sites", name), len(self.sites))
-        if position == len(self.sites):
-            work = self.work[self._work(name)]
-            self.sites.append(
-                [
-                    (at, self._docks(vehicle, task.place, use), self.crews.get(task.place))
-                    for at, task in enumerate(self._problem.tasks)
-                    if (use := self.places.use(task)) and any(work[at])
-                ]
-            )
+        tasks, work = self._problem.tasks, self.work[self._work(name)]
+        sites = (
+            (at, self._docks(vehicle, task.place, use), self.crews.get(task.place))
+            for at, task in enumerate(tasks)
+            if (use := self.places.use(task)) and any(work[at])
+        )
+        position = self._position(self.sites, name, lambda: list(sites))
         return position if self.sites[position] else None
 
     def _matrix(self, matrix: Matrix) -> int:
-        position = self._positions.setdefault(("matrix", id(matrix)), len(self.matrices))
-        if position == len(self.matrices):
-            self.matrices.append(_as_cells(matrix))
-        return position
+        return self._position(self.matrices, id(matrix), lambda: _as_cells(matrix))
 
     def _work(self, name: str) -> int:
-        position = self._positions.setdefault(("work", name), len(self.work))
-        if position == len(self.work):
-            self.work.append(
-                [
-                    (task.setup_per_type.get(name, task.setup), task.service_per_type.get(name, task.service))
-                    for task in self._problem.tasks
-                ]
-            )
-        return position
+        times = (
+            (task.setup_per_type.get(name, task.setup), task.service_per_type.get(name, task.service))
+            for task in self._problem.tasks
+        )
+        return self._position(self.work, name, lambda: list(times))
 
 
 @lru_cache

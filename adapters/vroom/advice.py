@@ -6,8 +6,7 @@ from collections import Counter
 from dockvrp.model import ALWAYS, EU_RULES, Problem
 from dockvrp.model.depots import beyond_loadings
 from dockvrp.plan import Plan
-
-from .validation import first_of
+from dockvrp.wording import listed
 
 log = logging.getLogger(__name__)
 
@@ -23,19 +22,11 @@ def warn_about_problem(problem: Problem) -> None:
 
 def warn_about_method(problem: Problem, method: str) -> None:
     """The published method knows no reloading, and only the depot's doors."""
-    if method == "paper" and any(vehicle.max_trips > 1 for vehicle in problem.vehicles):
-        log.warning(
-            "The paper's method plans one trip for each vehicle, and further trips only take what is left. "
-            "The default method plans them all together."
-        )
-    if method == "paper" and problem.on_time:
-        log.warning("The paper's method cannot hold `on_time`. The default method plans for it.")
-    if method == "paper" and (rules := " or ".join(beyond_loadings(problem))):
-        log.warning(
-            "The paper's method cannot hold %s. Its routes are mended afterwards, which the default method "
-            "does not need.",
-            rules,
-        )
+    if method != "paper":
+        return
+    used = {"`max_trips`": any(each.max_trips > 1 for each in problem.vehicles), "`on_time`": problem.on_time}
+    if rules := " or ".join([*filter(used.get, used), *beyond_loadings(problem)]):
+        log.warning("The paper's method cannot hold %s while it chooses routes. The default one can.", rules)
 
 
 def warn_about_forced_times(problem: Problem) -> None:
@@ -45,7 +36,7 @@ def warn_about_forced_times(problem: Problem) -> None:
         log.warning(
             "The `service_at`, `service_after` or `service_before` in the `steps` of %s is ignored. Only "
             "plan mode (-c) and a `locked` vehicle keep those times.",
-            first_of(names),
+            listed(names),
         )
 
 
@@ -60,5 +51,5 @@ def warn_about_plan(problem: Problem, plan: Plan) -> None:
             log.warning(
                 'The route of %s %s. The "eu" rules add breaks, not daily limits: for those, use "eu-day", '
                 "or set `max_travel_time` (%d) and `max_route_time` (%d).",
-                *(first_of(names), finding, _DAILY_DRIVING, _DAILY_DUTY),
+                *(listed(names), finding, _DAILY_DRIVING, _DAILY_DUTY),
             )

@@ -10,9 +10,11 @@ from typing import Any, TypeAlias
 
 from msgspec import inspect
 
+from dockvrp.wording import listed
+
 from .solution_spec import SolvedStepSpec
 from .spec import ProblemSpec
-from .validation import ITEMS, first_of, item_name
+from .validation import ITEMS, item_name
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +36,7 @@ def warn_about_keys(document: Mapping[str, Any]) -> None:
     for number, ((path, key), items) in enumerate(found.items()):
         known = _known_keys()[path] if number < _MOST_COMPARED else ()
         close = difflib.get_close_matches(key.lower(), known, 1, _CLOSE_KEY)
-        ignored = f"The key `{_in_item((*path, key))[1]}` of {first_of(items)} is ignored."
+        ignored = f"The key `{_in_item((*path, key))[1]}` of {listed(items)} is ignored."
         if close and _is_misspelling(key, close[0]):
             log.warning("%s Did you mean `%s`?", ignored, close[0])
         elif owners := _nearest_owners(path, key):

@@ -3,7 +3,7 @@
 import json
 import re
 import reprlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
@@ -156,11 +156,6 @@ def item_name(list_key: str, position: int, item: Any) -> str:
         if type(label) is int and 0 <= label < 2**64:
             return f"{noun} {label}"
     return f"{ITEMS[list_key]} at `{list_key}[{position}]`"
-
-
-def first_of(items: Sequence[str]) -> str:
-    """`job 7 (and 2 more)`"""
-    return items[0] if len(items) == 1 else f"{items[0]} (and {len(items) - 1} more)"
 
 
 def _container(kind: inspect.Type) -> inspect.Type:

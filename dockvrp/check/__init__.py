@@ -27,8 +27,6 @@ def faults(problem: Problem, plan: Plan, *, exact: bool = True, words: Wording =
     Unless `exact`, a route's cost may be off by what another way of rounding explains. A problem without
     matrices is judged by the legs that its steps report, and not on costs or avoidable waiting.
     """
-    if malformed := list(tasks.check_shape(problem, plan)):
-        return malformed
     routes = _facts(problem, plan, words)
     if plan.replan:
         routes = [replanning.with_excuse(facts, plan.replan) for facts in routes]

@@ -36,9 +36,7 @@ def _own_breaks(facts: RouteFacts) -> Iterator[Fault]:
             yield facts.fault("break", f"takes break {rest.id} {counts[index]} times")
     for index, step in taken:
         yield from facts.missed(step, own[index].windows)
-        if step.service != own[index].service:
-            spends = f"spends {length(step.service)} on {facts.name(step)}"
-            yield facts.fault("break", f"{spends}, but it lasts {length(own[index].service)}")
+        yield from facts.mistimed("break", facts.name(step), step.service, own[index].service)
     for first, second in pairwise(own[index] for index, _ in taken):
         if first.windows[0] > second.windows[0]:
             yield facts.fault("break", f"takes break {first.id} before break {second.id}, which is due first")

@@ -24,8 +24,6 @@ def check(problem: Problem, routes: list[RouteFacts], bookings: list[OperationFa
         if dock is None or door is None:
             during = facts.words.period(held.start, held.end)
             yield booking.fault("dock", f"has no door for its {held.use} {during}")
-        elif not 0 <= dock < len(problem.docks):
-            yield booking.fault("dock", f"{booking.verb}s at a dock group that is not in the problem")
         else:
             group = problem.docks[dock]
             for objection in objections(booking, group):

@@ -19,9 +19,9 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
             )
         yield from _unloading(facts, trip, start)
     for trip in facts.trips[1:]:
-        if (reload := trip.steps[0]).service != trip.loading_time:
-            spends = f"spends {length(reload.service)} on {facts.name(reload)}"
-            yield facts.fault("loading", f"{spends}, but its loading time is {length(trip.loading_time)}")
+        yield from facts.mistimed(
+            "loading", facts.name(trip.steps[0]), trip.steps[0].service, trip.loading_time
+        )
 
 
 def _unloading(facts: RouteFacts, trip: TripFacts, start: int) -> Iterator[Fault]:
@@ -36,23 +36,18 @@ def _unloading(facts: RouteFacts, trip: TripFacts, start: int) -> Iterator[Fault
     for step in unloads:
         if step is not stops[-1] or not trip.unloading_time:
             yield facts.fault("unloading", f"has {facts.name(step)}, where none is due")
-        elif step.service != trip.unloading_time:
-            spends = f"spends {length(step.service)} on {facts.name(step)}"
-            yield facts.fault("unloading", f"{spends}, but it takes {length(trip.unloading_time)}")
+        else:
+            yield from facts.mistimed("unloading", facts.name(step), step.service, trip.unloading_time)
 
 
 def _first_loading(facts: RouteFacts) -> Iterator[Fault]:
     """Loading too early is a cause of its own: more doors would not cure it."""
     loading, needed = facts.loading, facts.trips[0].loading_time
+    yield from facts.mistimed("loading", "its loading", loading.end - loading.start if loading else 0, needed)
     if loading is None:
-        if needed:
-            yield facts.fault("loading", f"has no loading, but needs {length(needed)} for it")
         return
-    if not needed:
+    if loading.start == loading.end and not needed:
         yield facts.fault("loading", "has a loading, but its loading time is 0")
-    elif loading.end - loading.start != needed:
-        taken = length(loading.end - loading.start)
-        yield facts.fault("loading", f"loads for {taken}, but its loading time is {length(needed)}")
     if loading.end != facts.departure:
         leaves = f"departs at {facts.words.clock(facts.departure)}"
         yield facts.fault("loading", f"{leaves}, but its loading ends at {facts.words.clock(loading.end)}")

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import pairwise, product
 
 from dockvrp.model import Amount, CrewShift, DockGroup, DockUse, Matrix, Problem, Task, Vehicle, Window
-from dockvrp.plan import Loading, Operation, Plan, Route, Step
+from dockvrp.plan import Operation, Plan, Route, Step
 
 from .fault import IDS, Fault, Wording, length
 from .trips import TripFacts, trips_of
@@ -24,7 +24,7 @@ class RouteFacts:
     route: Route
     vehicle: Vehicle
     trips: list[TripFacts]
-    loading: Loading | None  # of the first trip
+    loading: Operation | None  # of the first trip
     words: Wording
     foreign: bool = False  # from a solver that knows no loading, so `loading` is assumed
     skipped_breaks: frozenset[int] = frozenset()  # own breaks that a replanned route need not take
@@ -131,6 +131,11 @@ class RouteFacts:
         message = f"{self.words.vehicle(self.vehicle.id)} {predicate}."
         return Fault(cause, message, self.vehicle.id, ((self.route.vehicle, step),))
 
+    def mistimed(self, cause: str, work: str, spent: int, needed: int) -> Iterator[Fault]:
+        """Work that is not given the time that it takes."""
+        if spent != needed:
+            yield self.fault(cause, f"spends {length(spent)} on {work}, but it takes {length(needed)}")
+
     def missed(self, step: Step, windows: Sequence[Window]) -> Iterator[Fault]:
         """A start outside all windows, measured from the nearest one."""
         if any(opens <= step.begin <= closes for opens, closes in windows):
@@ -194,8 +199,7 @@ def bookings_of(routes: list[RouteFacts]) -> list[OperationFacts]:
 
 def _task_bookings(routes: list[RouteFacts]) -> Iterator[OperationFacts]:
     problem = routes[0].problem
-    depots = {v.start for v in problem.vehicles if v.loading.takes_time or v.unloading.takes_time}
-    uses = {(group.place, group.use) for group in problem.docks}
+    depots, uses = problem.depots, {(group.place, group.use) for group in problem.docks}
     for facts in routes:
         for position, step in enumerate(facts.route.steps):
             if step.task is None or step.begin == step.end:
@@ -210,6 +214,6 @@ def _task_bookings(routes: list[RouteFacts]) -> Iterator[OperationFacts]:
                 yield OperationFacts(facts, held, task.place, at_depot)
 
 
-def _assumed_loading(facts: RouteFacts) -> Loading | None:
+def _assumed_loading(facts: RouteFacts) -> Operation | None:
     needed = facts.trips[0].loading_time
-    return Loading(start=facts.departure - needed, end=facts.departure) if needed else None
+    return Operation("loading", 0, facts.departure - needed, facts.departure) if needed else None

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from dockvrp.model import Problem, Vehicle
-from dockvrp.plan import Plan, Step
+from dockvrp.model import Problem
+from dockvrp.plan import Plan
 from dockvrp.wording import counted, listed
 
 from .fault import IDS, Fault, Wording
@@ -13,47 +13,14 @@ from .route_facts import RouteFacts
 from .trips import TripFacts
 
 
-def check_shape(problem: Problem, plan: Plan) -> Iterator[Fault]:
-    """Faults that leave a plan unreadable, so that no other rule can be judged."""
-    for left in plan.unassigned:
-        if left.task not in range(len(problem.tasks)):
-            yield Fault("shape", f"The unassigned task at position {left.task} is not in the problem.")
-    for route in plan.routes:
-        if route.vehicle not in range(len(problem.vehicles)):
-            yield Fault("shape", f"A route's vehicle, at position {route.vehicle}, is not in the problem.")
-            continue
-        vehicle = problem.vehicles[route.vehicle]
-        ends = [(step.kind, step.index) for step in route.steps[:1] + route.steps[-1:]]
-        if ends != [("start", None), ("end", None)]:
-            yield Fault("shape", f"Vehicle {vehicle.id} does not go from a start to an end step.", vehicle.id)
-        for number, step in enumerate(route.steps[1:-1], start=2):
-            if not _is_known(problem, vehicle, step):
-                message = f"Step {number} of vehicle {vehicle.id} is no task or break of the problem."
-                yield Fault("shape", message, vehicle.id)
-
-
-def _is_known(problem: Problem, vehicle: Vehicle, step: Step) -> bool:
-    if step.index is None:
-        return step.kind == "break" or (step.kind in ("unload", "reload") and vehicle.start is not None)
-    if step.kind == "break":
-        return 0 <= step.index < len(vehicle.breaks)
-    return 0 <= step.index < len(problem.tasks) and problem.tasks[step.index].kind == step.kind
-
-
 def check_coverage(problem: Problem, plan: Plan, words: Wording = IDS) -> Iterator[Fault]:
     """A task is served once or unassigned once, and a vehicle has one route at most."""
     served = Counter(index for route in plan.routes for index in route.tasks)
     left = Counter(entry.task for entry in plan.unassigned)
     for index, task in enumerate(problem.tasks):
-        if (mentions := served[index] + left[index]) == 1:
-            continue
-        if mentions == 0:
-            how = "neither served nor listed as unassigned"
-        elif served[index] and left[index]:
-            how = "both served and listed as unassigned"
-        else:
-            how = f"{'served' if served[index] else 'listed as unassigned'} {mentions} times"
-        yield Fault("coverage", f"The {words.task(task)} is {how}.")
+        if served[index] + left[index] != 1:
+            how = f"served {counted(served[index], 'time')} and unassigned {counted(left[index], 'time')}"
+            yield Fault("coverage", f"The {words.task(task)} is {how}. It must appear once.")
     for entry in plan.unassigned:
         task = problem.tasks[entry.task]
         if task.kind != "delivery" and entry.outsourcing_cost != task.outsourcing_cost:

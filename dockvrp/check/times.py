@@ -103,10 +103,9 @@ def _stops(facts: RouteFacts) -> Iterator[Fault]:
         )
         if not (delay and (is_reported or (task.lateness and delay <= task.lateness.max))):
             yield from facts.missed(step, task.windows)
-        for key, reported, needed in (("setup", step.setup, setup), ("service", step.service, service)):
-            if reported != needed:
-                spends = f"spends {length(reported)} on the {key} of {facts.name(step)}"
-                yield facts.fault("service", f"{spends}, but it takes {length(needed)}")
+        if (step.setup, step.service) != (setup, service):
+            yield from facts.mistimed("service", f"the setup of {facts.name(step)}", step.setup, setup)
+            yield from facts.mistimed("service", f"the service of {facts.name(step)}", step.service, service)
 
 
 def _window(facts: RouteFacts) -> Iterator[Fault]:

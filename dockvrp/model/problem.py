@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
+from heapq import nlargest
+from itertools import pairwise, product
 from typing import Annotated, TypeAlias
 
 from msgspec import Meta
@@ -89,11 +90,10 @@ def _require_consistent(problem: Problem) -> None:
             _require_partner(problem, task, position)
         if task.vehicle is not None and task.vehicle >= len(problem.vehicles):
             raise FieldError(task.name, "vehicle", f"is {task.vehicle}, which is no position in `vehicles`.")
-    farthest = max(problem.tasks, key=lambda task: task.place, default=None)
     for vehicle in problem.vehicles:
         _require_amounts(vehicle, dimensions)
-        if problem.travel:
-            _require_places(problem, vehicle, farthest)
+    if problem.travel:
+        _require_places(problem)
 
 
 def _require_partner(problem: Problem, task: Task, position: int) -> None:
@@ -108,20 +108,14 @@ def _require_partner(problem: Problem, task: Task, position: int) -> None:
 
 
 def _require_traffic(problem: Problem) -> None:
-    def refusal(finding: str) -> FieldError:
-        return FieldError("The problem", "traffic", finding)
-
-    if len(problem.traffic) > MOST_TRAFFIC_PERIODS:
-        raise refusal(f"has {len(problem.traffic)} periods. At most {MOST_TRAFFIC_PERIODS} are allowed.")
+    if (periods := len(problem.traffic)) > MOST_TRAFFIC_PERIODS:
+        raise FieldError(
+            problem.name, "traffic", f"has {periods} periods. At most {MOST_TRAFFIC_PERIODS} are allowed."
+        )
     for first, second in pairwise(period.start for period in problem.traffic):
         if second <= first:
-            raise refusal(f"has a period from {second} after one from {first}. List them in order of time.")
-    if problem.traffic and problem.travel:
-        ends = (place or 0 for vehicle in problem.vehicles for place in (vehicle.start, vehicle.end))
-        farthest = max(*ends, *(task.place for task in problem.tasks))
-        for name in problem.profiles:
-            if name not in problem.travel or problem.travel[name].size <= farthest:
-                raise refusal(f"names the profile {name!r}, which has no travel times for place {farthest}.")
+            finding = f"has a period from {second} after one from {first}. List them in order of time."
+            raise FieldError(problem.name, "traffic", finding)
 
 
 def _require_amounts(vehicle: Vehicle, dimensions: int) -> None:
@@ -134,11 +128,15 @@ def _require_amounts(vehicle: Vehicle, dimensions: int) -> None:
             require_dimensions(vehicle.name, f"{key}.per_unit", rule.per_unit, dimensions)
 
 
-def _require_places(problem: Problem, vehicle: Vehicle, farthest: Task | None) -> None:
-    if (travel := problem.travel.get(vehicle.profile)) is None:
-        raise FieldError(vehicle.name, "profile", f"is {vehicle.profile!r}, which `travel` does not have.")
-    places = [(vehicle.name, "start", vehicle.start), (vehicle.name, "end", vehicle.end)]
-    for item, key, place in places + ([(farthest.name, "place", farthest.place)] if farthest else []):
-        if place is not None and place >= travel.size:
-            rows = f"the matrices of {vehicle.profile!r} have only {travel.size} rows"
-            raise FieldError(item, key, f"is {place}, but {rows}. Places count from 0.")
+def _require_places(problem: Problem) -> None:
+    """Each profile's matrices cover all tasks, and the ends of the vehicles that drive by them."""
+    farthest = nlargest(1, problem.tasks, key=lambda task: task.place)
+    for own in dict.fromkeys(vehicle.profile for vehicle in problem.vehicles):
+        fleet = [vehicle for vehicle in problem.vehicles if vehicle.profile == own]
+        users = [*product(fleet, ("start", "end")), *product(farthest, ("place",))]
+        user, key = max(users, key=lambda entry: getattr(*entry) or 0)
+        for profile in problem.profiles_of(fleet[:1]):
+            rows = problem.travel[profile].size if profile in problem.travel else 0
+            if (place := getattr(user, key) or 0) >= rows:
+                finding = f"is {place}, but `travel` has only {rows} rows for the profile {profile!r}."
+                raise FieldError(user.name, key, f"{finding} Places count from 0.")

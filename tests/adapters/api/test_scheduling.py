@@ -76,7 +76,7 @@ def test_unassigned_tasks_stay_unassigned():
     [
         (solution_of((3, 0, 11, 12)), "no such vehicle"),
         (solution_of((1, 0, 11, 12, 13)), "job 13"),
-        (solution_of((1, 0, 11)), "job 12 is neither served nor listed as unassigned"),
+        (solution_of((1, 0, 11)), "job 12 is served 0 times and unassigned 0 times"),
         (solution_of((1, 0, 11, 12), (2, 0, 12)), "job 12 is served 2 times"),
         (solution_of((1, 0, 11), (1, 0, 12)), "vehicle 1 has 2 routes"),
     ],

@@ -93,9 +93,9 @@ def test_the_paper_s_method_leaves_only_the_rest_to_further_trips_and_says_so(ca
     document = full_loads(2, jobs=[{"id": number, "location_index": 1, "delivery": [1]} for number in (1, 2)])
     document["vehicles"] = [document["vehicles"][0] | {"max_trips": 2}]
     assert solve(document, effort=0)["summary"]["unassigned"] == 0
-    assert "one trip" not in caplog.text
+    assert "max_trips" not in caplog.text
     assert solve(document, method="paper", time_limit=time_limit)["summary"]["unassigned"] == 0
-    assert "plans one trip for each vehicle" in caplog.text
+    assert "cannot hold `max_trips`" in caplog.text
 
 
 def test_a_caller_hears_of_progress_and_can_stop_the_run():

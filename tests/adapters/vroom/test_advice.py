@@ -24,7 +24,7 @@ from tests.documents import dock_day, edited, line_day, shipment
         ({"matrices.car.distance": []}, "matrices.*.distance", "the problem", "distances"),
         ({"jobs[0].timeWindows": []}, "timeWindows", "job 11", "time_windows"),
         ({"jobs[0].timewindow": []}, "timewindow", "job 11", "time_windows"),
-        ({"jobs[0].servise": 1, "jobs[1].servise": 1}, "servise", "job 11 (and 1 more)", "service"),
+        ({"jobs[0].servise": 1, "jobs[1].servise": 1}, "servise", "job 11, job 12", "service"),
     ],
 )
 def test_a_key_close_to_a_known_one_gets_one_warning(caplog, changes, key, item, meant):

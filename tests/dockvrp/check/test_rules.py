@@ -92,8 +92,12 @@ VALID = {
 }
 
 BROKEN = {  # the changes to the problem, those to the plan, and the cause, by words of the message
-    "job 12 is neither served nor listed": ({}, {"routes[1]": ABSENT}, "coverage"),
-    "job 12 is both served and listed": ({}, {"unassigned": [{"id": 12, "type": "job"}]}, "coverage"),
+    "job 12 is served 0 times and unassigned 0 times": ({}, {"routes[1]": ABSENT}, "coverage"),
+    "job 12 is served 1 time and unassigned 1 time": (
+        {},
+        {"unassigned": [{"id": 12, "type": "job"}]},
+        "coverage",
+    ),
     "Vehicle 1 has 2 routes": ({}, {"routes[1].vehicle": 1}, "coverage"),
     "lacks skill 4": ({"jobs[1].skills": [4]}, {}, "skills"),
     "serves 1 task, but max_tasks is 0": ({"vehicles[1].max_tasks": 0}, {}, "max_tasks"),
@@ -139,8 +143,8 @@ BROKEN = {  # the changes to the problem, those to the plan, and the cause, by w
         {},
         "max_distance",
     ),
-    "has no loading, but needs 30 min": ({}, {"routes[1].loading": ABSENT}, "loading"),
-    "loads for 30 min, but its loading time is 30 min 1 s": (
+    "spends 0 s on its loading, but it takes 30 min": ({}, {"routes[1].loading": ABSENT}, "loading"),
+    "spends 30 min on its loading, but it takes 30 min 1 s": (
         {"vehicles[1].loading": {"fixed": 1800, "per_unit": [0.01]}},
         {},
         "loading",

@@ -77,7 +77,7 @@ BROKEN = {  # the changes to the problem, those to the plan, and the cause, by w
         "release_time",
     ),
     "trip at 00:00 (0), 1 s before job 11 is released": ({"jobs[0].release_time": 1}, {}, "release_time"),
-    "but its loading time is 30 min": (
+    "on the reloading at 01:06:41 (4001), but it takes 30 min": (
         {},
         {f"{RELOAD}.service": 1799, f"{RELOAD}.waiting_time": 701},
         "loading",
