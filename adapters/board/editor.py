@@ -22,7 +22,7 @@ from ..report.docks import closings
 Trips: TypeAlias = list[list[int]]  # a vehicle's orders, trip by trip
 Forced: TypeAlias = Mapping[int, Window]  # when steps may begin, by their positions
 
-_SECONDS = 0.1  # in which the scheduler may look for room at the doors
+_SECONDS = 0.05  # in which the scheduler may look for room at the doors
 _FITS_SHOWN, _FITS_TRIED = 3, 8  # the cheapest place on a route may find no door
 
 
@@ -38,10 +38,11 @@ class Place(NamedTuple):
 class Editor:
     """Other vehicles give way at the doors only where they must, and those `locked` or `held` never."""
 
-    def __init__(self, day: Day, locked: frozenset[int], held: frozenset[int]) -> None:
+    def __init__(self, day: Day, locked: frozenset[int], held: frozenset[int], faults: int) -> None:
+        """A plan is sound if it has no more `faults` than the present one."""
         self._day, self._problem, self._locked, self._held = day, day.problem, locked, held
         self._routes = {route.vehicle: route for route in day.plan.routes}
-        self._record = day.plan.replan or Replan(now=0)
+        self._record, self._faults = day.plan.replan or Replan(now=0), faults
 
     def move(self, task: int, place: Place | None) -> Plan:
         """Without a place the order leaves the plan. The other half of a shipment goes with it."""
@@ -128,16 +129,18 @@ class Editor:
 
     def _cheapest(self, task: int, vehicle: int, rest: Mapping[int, Trips]) -> tuple[float, Trips] | None:
         """The order's least extra cost on the vehicle, doors aside. None if each place breaks a rule."""
-
-        def cost(trips: Trips) -> float | None:
-            tour = _tour(vehicle, trips)
-            starts = self._evaluator.starts(vehicle, tour.tasks, tour.reloads)
-            return starts.least_cost if starts else None
-
         trips = rest.get(vehicle, self.trips(vehicle))
         options = _insertions(self._errand(task), trips, self.begun(vehicle))
-        best = min(((own, each) for each in options if (own := cost(each)) is not None), default=None)
-        return best and (best[0] - ((trips and cost(trips)) or 0), best[1])
+        best = min(
+            ((own, each) for each in options if (own := self._cost(vehicle, each)) is not None), default=None
+        )
+        return best and (best[0] - (self._cost(vehicle, trips) or 0), best[1])
+
+    def _cost(self, vehicle: int, trips: Trips) -> float | None:
+        """With the doors to itself. None if the route breaks a rule."""
+        tour = _tour(vehicle, trips)
+        starts = self._evaluator.starts(vehicle, tour.tasks, tour.reloads)
+        return starts.least_cost if starts else None if trips else 0
 
     @cached_property
     def _evaluator(self) -> RouteEvaluator:
@@ -160,17 +163,15 @@ class Editor:
 
     def _retimed(self, changed: Mapping[int, Trips], forced: Forced | None = None) -> Plan:
         """`forced` is for the one changed route. Nobody gives way for a change that still breaks a rule."""
-        plan = self._scheduled(changed, forced, self._held | self._locked)
-        disturbs = any(at.vehicle not in changed and at != self._routes[at.vehicle] for at in plan.routes)
-        if disturbs and not self._is_sound(plan):
-            return self._scheduled(changed, forced, self._routes)
-        return plan
+        if all(self._cost(vehicle, trips) is not None for vehicle, trips in changed.items()):
+            plan = self._scheduled(changed, forced, self._held | self._locked)
+            others = (route for route in plan.routes if route.vehicle not in changed)
+            if all(route == self._routes[route.vehicle] for route in others) or self._is_sound(plan):
+                return plan
+        return self._scheduled(changed, forced, self._routes)
 
     def _is_sound(self, plan: Plan) -> bool:
-        """Whether it has no more faults than the present one."""
-        return not (found := faults(self._problem, plan)) or len(found) <= len(
-            faults(self._problem, self._day.plan)
-        )
+        return len(faults(self._problem, plan)) <= self._faults
 
     def _scheduled(self, changed: Mapping[int, Trips], forced: Forced | None, held: Container[int]) -> Plan:
         problem, scheduler, record = self._problem, DockScheduler(self._evaluator), self._day.plan.replan
@@ -186,7 +187,7 @@ class Editor:
                     _tour(vehicle, trips), *given, stays=True, steps=self._steps(vehicle, trips, own)
                 )
         budget = Budget.of(_SECONDS + FINISH_SECONDS_PER_TASK * len(problem.tasks))
-        timed = scheduler.solve(budget, self._day.plan.routes, timed=problem.timed)
+        timed = scheduler.solve(budget, self._day.plan.routes, timed=problem.timed, reuse=True)
         routes |= {route.vehicle: self._settled(route, route.vehicle in changed) for route in timed}
         doorless = {(at, own.start) for at in routes for own in routes[at].operations if own.door is None}
         ordered = assign_doors(
@@ -228,10 +229,12 @@ class Editor:
         return [*past, *new]
 
     def _settled(self, route: Route, is_changed: bool) -> Route:
-        """The old route if nothing about it moved. Else the new one, with the doors that it has used."""
+        """In a day that has begun, a route keeps the doors it has used, and its steps if nothing moved."""
         old, now = self._routes.get(route.vehicle), self._record.now
+        if not now:
+            return route
         used = {at.start: (at.dock, at.door) for at in old.operations if at.start < now} if old else {}
-        if now and any(at.start < now and at.start not in used for at in route.operations):
+        if any(at.start < now and at.start not in used for at in route.operations):
             raise InputError(f"{self.name(route.vehicle)} would have to load at a time that has passed.")
         route = route.with_doors(used.get(at.start, (at.dock, at.door)) for at in route.operations)
         return old if old and not is_changed and route.operations == old.operations else route

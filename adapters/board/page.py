@@ -1,5 +1,6 @@
 """One browser tab: the header, the three views and the charts."""
 
+import asyncio
 import json
 from functools import lru_cache, partial
 from typing import Any
@@ -17,6 +18,7 @@ from .session import Session
 from .views import Chart, part
 from .workday import State
 
+_PAUSE = 0.5  # seconds before the simulation, which would slow the drawing down
 _TIME_LIMITS = {"10 seconds": 10, "1 minute": 60, "5 minutes": 300}
 _PRINTS = {"the drivers' lists": "drivers.html", "the charts and all lists": "plan.html"}
 _DOWNLOADS = {"workbook": "plan.xlsx", "page": "plan.html", "plan": "plan.json", "problem": "problem.json"}
@@ -48,12 +50,11 @@ class Page:
         self._show_progress()
 
     async def show(self, was_refused: bool = False) -> None:
-        """Brings the tab up to date. The simulation comes last, since nobody should wait for it."""
+        """Brings the tab up to date. The share on time follows a moment later."""
         state, before, journal = self._workday.state, self._shown, self._workday.journal
         if state is before and not was_refused:
             return
         self._shown, is_read = state, state.reading.given is not None
-        _fill({"figures": part("figures", state, None) if state.solution else ""})
         self._show_charts()
         if before is None or before.reading is not state.reading:
             self._depot.show()
@@ -70,8 +71,9 @@ class Page:
         if state.solution:
             estimates = "Travel times are estimates. " if state.day.estimated else ""
             self._assumed.text = f"{estimates}On time assumes {assumed(state.day.problem.variability)}."
-            risk = await run.io_bound(lambda: state.day.risk)
-            _fill({"figures": part("figures", state, risk)} if state is self._shown else {})
+            await asyncio.sleep(_PAUSE)
+            risk = await run.io_bound(lambda: state.day.risk) if state is self._shown else None
+            _fill({"figures": part("figures", _chart(state), risk)} if state is self._shown else {})
 
     def _view(self, name: str, classes: str) -> ui.element:
         return ui.element().classes(f"view {classes}").bind_visibility_from(self._tabs, "value", value=name)
@@ -121,15 +123,14 @@ class Page:
 
     def _show_charts(self) -> None:
         """The script keeps the selection and the map's view for as long as the `inputs` stay."""
-        if (state := self._workday.state).reading.given:
-            chart, drawn = (
-                _chart(state),
-                map_data(state.day, self._session.tiles if self._tiles.value else None),
-            )
-            self._atlas.visible, inputs = drawn is not None, repr(state.entry.inputs)
-            vehicles = [route.planned.vehicle for route in state.day.routes]
-            parts = chart.parts | {"key": part("key", state.day)}
-            _fill(parts, span=chart.span, map=drawn, inputs=inputs, vehicles=vehicles)
+        state, tiles = self._workday.state, self._session.tiles if self._tiles.value else None
+        if state.reading.given is None:
+            return _fill({"figures": ""})
+        chart, drawn = _chart(state), map_data(state.day, tiles)
+        self._atlas.visible, vehicles = drawn is not None, list(chart.routes)
+        return _fill(
+            chart.parts, span=chart.span, map=drawn, inputs=repr(state.entry.inputs), vehicles=vehicles
+        )
 
     def _show_progress(self) -> None:
         self._running.visible = (progress := self._session.progress) is not None

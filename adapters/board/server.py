@@ -34,7 +34,7 @@ def serve(session: Session, listener: socket.socket, *, browser: bool) -> None:
     host, port = listener.getsockname()
     application = _guarded(_application(session), {f"{host}:{port}", f"localhost:{port}"})
     headers = [("Content-Security-Policy", _POLICY + session.tiles.origin)]
-    config = uvicorn.Config(application, headers=headers, log_config=None, timeout_graceful_shutdown=1)
+    config = uvicorn.Config(application, headers=headers, log_config=None, ws_per_message_deflate=False)
     url, folder = f"http://{host}:{port}/", session.workday.journal.files.parent
     log.info("The board is at %s until Ctrl-C. It keeps the day in %s.", url, folder)
     if browser:

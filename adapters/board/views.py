@@ -39,7 +39,9 @@ class Chart:
             for vehicle, step in fault.where:
                 self.faults[vehicle].append(fault.message)
                 self.faults[vehicle, step and (step.kind, step.index, step.arrival)].append(fault.message)
-        self.parts = {name: part(name, self) for name in ("notices", "doors", "trucks", "tray")}
+        self.parts = {
+            name: part(name, self) for name in ("figures", "key", "notices", "doors", "trucks", "tray")
+        }
 
     def faults_at(self, stop: Stop) -> list[str]:
         return self.faults[stop.route.planned.vehicle, (stop.step.kind, stop.step.index, stop.step.arrival)]

@@ -58,7 +58,7 @@ class State:
 
     @cached_property
     def editor(self) -> Editor:
-        return Editor(self.day, self.entry.locked, self.entry.held)
+        return Editor(self.day, self.entry.locked, self.entry.held, len(self.faults))
 
     @cached_property
     def vehicle_of(self) -> dict[int, int]:

@@ -48,10 +48,13 @@ class DockScheduler:
             raise self._infeasible(tour)
         self._tours.append(tour)
 
-    def solve(self, budget: Budget, before: Sequence[Route] = (), *, timed: bool) -> tuple[Route, ...]:
+    def solve(
+        self, budget: Budget, before: Sequence[Route] = (), *, timed: bool, reuse: bool = False
+    ) -> tuple[Route, ...]:
         """As few operations without room as can be found, then the best timing. Valid starts come first.
 
-        Doors are those of `before` where they can be. `timed` selects the rounding of the costs.
+        Doors are those of `before` where they can be. `timed` selects the rounding of the costs. With
+        `reuse`, a route of `before` that keeps its stops and slots is not written out again.
         """
         finishing = FINISH_SECONDS_PER_TASK * len(self._problem.tasks)
         budget = replace(budget, deadline=budget.deadline - finishing)
@@ -60,8 +63,12 @@ class DockScheduler:
             self._timetable.allow_misses(self._limit(budget, _MOST_WORK))
             self._timetable.find_room(self._limit(budget.share(1 - SIDE_SHARE), _ROOM_WORK))
         self._timetable.optimise(self._limit(budget, _COST_WORK))
-        routes, without = [], set()
+        routes, without, known = [], set(), {route.tour: route for route in before if reuse}
         for tour, times in self._finish():
+            without |= {(tour.vehicle, each.start) for each in times.operations if each.lacks_door}
+            if tour in known:
+                routes.append(known[tour])
+                continue
             route = route_of(
                 self._problem,
                 tour,
@@ -71,7 +78,6 @@ class DockScheduler:
                 own_breaks=times.own_breaks,
             )
             routes.append(with_violations(self._problem, tour, times, route))
-            without |= {(tour.vehicle, each.start) for each in times.operations if each.lacks_door}
         return assign_doors(self._problem, routes, before=before, without=without)
 
     def feasible_tours(self, budget: Budget) -> list[Tour]:

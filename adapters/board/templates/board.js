@@ -19,7 +19,7 @@ const board = {
     if (facts.inputs && facts.inputs !== board.inputs) board.task = board.vehicle = null;
     Object.assign(board, facts);
     for (const [id, html] of Object.entries(parts)) document.getElementById(id).innerHTML = html;
-    highlight();
+    if (!parts.figures || parts.trucks) highlight();
     if (parts.trucks) emitEvent("pick", { task: board.task, vehicle: board.vehicle });
   },
 
@@ -62,7 +62,7 @@ function highlight() {
   }
   showWindows(chipOf(board.task));
   clearTimeout(board.mapping);
-  board.mapping = setTimeout(showMap, 60); // after the charts are on the screen
+  board.mapping = setTimeout(() => requestAnimationFrame(() => setTimeout(showMap)), 60); // after the charts are on the screen
 }
 
 function showWindows(chip) {
