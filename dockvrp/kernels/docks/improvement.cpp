@@ -55,7 +55,7 @@ bool shift_all(DockScheduler& scheduler, TieBreak tie) {
   for (const int vehicle : vehicles) {
     const auto before = rank(vehicle);
     scheduler.release(vehicle);
-    if (!scheduler.book(vehicle, tie) || rank(vehicle).first > before.first) scheduler.undo();
+    if (!scheduler.book(vehicle, tie) || rank(vehicle) > before) scheduler.undo();
     moved |= rank(vehicle) < before;
     scheduler.keep();
   }
@@ -121,7 +121,8 @@ void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random) {
     else
       scheduler.undo();
   }
-  while (shift_all(scheduler, TieBreak::early)) continue;
+  // Routes that hold each other up could creep on by seconds for very long.
+  for (std::size_t pass = 0; pass < kFailedTries && shift_all(scheduler, TieBreak::early); ++pass) continue;
 }
 
 }  // namespace dockvrp

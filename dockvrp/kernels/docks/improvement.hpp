@@ -15,6 +15,6 @@ bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie
 void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random);
 
 constexpr int kMostRebooked = 12;         // routes in one rebooking
-constexpr std::size_t kFailedTries = 30;  // in a row, after which a search of given routes moves on
+constexpr std::size_t kFailedTries = 30;  // in a row, after which a search of timetables moves on
 
 }  // namespace dockvrp

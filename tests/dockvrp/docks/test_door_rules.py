@@ -6,6 +6,7 @@ from dockvrp import InputError
 from dockvrp.adapters import check, schedule, solve, stagger
 from dockvrp.adapters.vroom.reader import read_problem
 from tests.documents import edited
+from tests.generated_days import generate
 from tests.given_routes import solution_of
 from tests.random_doors import DOOR_FEATURES
 from tests.random_problems import FEATURES, NEW_FEATURES, random_problem
@@ -244,3 +245,7 @@ def test_a_random_day_gets_a_valid_plan_that_schedule_leaves_alone(seed):
     problem = random_problem(seed, features=FEATURES | NEW_FEATURES, always=DOOR_FEATURES | {"docks"})
     solution = solved(problem, effort=0)
     assert list(map(uses, schedule(problem, solution)["routes"])) == list(map(uses, solution["routes"]))
+
+
+def test_moving_the_trips_of_a_day_of_waves_forward_comes_to_an_end():
+    assert solve(generate("waves", 300), effort=0, threads=1, router="haversine")["routes"]
