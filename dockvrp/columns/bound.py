@@ -40,7 +40,9 @@ def lower_bound(
     tasks.update(task for tour in tours for task in tour.tasks)
     if not (served := len(tasks)):
         return 0
-    rounding = max(_rounding(kind.model, served, bool(evaluator.problem.traffic)) for kind in evaluator.data.types)
+    rounding = max(
+        _rounding(kind.model, served, bool(evaluator.problem.traffic)) for kind in evaluator.data.types
+    )
     if rounding == math.inf or not can_price(evaluator.native):
         return None
     if budget.deadline == math.inf:
@@ -124,7 +126,9 @@ class _Proof:
         """It starts from the tasks' duals in the last relaxation, if there was one."""
         statistics, tasks = Statistics(relaxed.evaluator), self._tasks
         # Exact pricing of ng-routes runs once for each price of a vehicle in use.
-        formulation = statistics.formulation(Settings(), relaxed.fleets, parts=12, long_uses=routes != "elementary")
+        formulation = statistics.formulation(
+            Settings(), relaxed.fleets, parts=12, long_uses=routes != "elementary"
+        )
         pool = ColumnPool(relaxed.evaluator.native, relaxed=True)
         statistics.add_trips(pool, self._trips)
         columns = pool.price(statistics.duals(tasks), [], Selection(math.inf))

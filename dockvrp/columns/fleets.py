@@ -99,7 +99,7 @@ def _kinds_of_trip(trip: Vehicle, members: Sequence[Vehicle], relaxed: bool, coa
 def _coarse(trip: Vehicle, members: Sequence[Vehicle]) -> list[Vehicle]:
     """Without loading by amount and driving rules: a trip holds a rest, or else is too short to need one.
 
-    A cap on its time would keep most labels from dominating each other. So the second kind pays its fixed cost
+    A cap on its time would keep most labels from dominating each other. The second kind pays its fixed cost
     by the hour instead: all of it at that length, and more beyond.
     """
     rules, own, costs = trip.driving_rules, sum(each.service for each in trip.breaks), trip.costs
@@ -111,7 +111,10 @@ def _coarse(trip: Vehicle, members: Sequence[Vehicle]) -> list[Vehicle]:
     own_may_rest = any(each.service >= shortest for member in members for each in member.breaks)
     rested = Break(id=0, service=max(own, rest) if own_may_rest else own + rest)
     rate = min(costs.per_route_hour + 3600 * costs.fixed // (rules.max_working + 1), LARGEST)
-    return [replace(trip, breaks=(rested,)), replace(trip, costs=replace(costs, fixed=0, per_route_hour=rate))]
+    return [
+        replace(trip, breaks=(rested,)),
+        replace(trip, costs=replace(costs, fixed=0, per_route_hour=rate)),
+    ]
 
 
 def _groups(data: ProblemData) -> dict[int, list[VehicleType]]:

@@ -75,7 +75,9 @@ class Statistics:
             length *= 2
         return length
 
-    def formulation(self, settings: Settings, fleets: Sequence[Fleet], parts: int, *, long_uses: bool = False) -> Formulation:
+    def formulation(
+        self, settings: Settings, fleets: Sequence[Fleet], parts: int, *, long_uses: bool = False
+    ) -> Formulation:
         """A master that counts doors and vehicles by the second, in so many parts of a loading or a trip.
 
         With `long_uses`, an interval of the vehicles is about a whole trip.

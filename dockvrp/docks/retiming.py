@@ -41,7 +41,9 @@ def broken_rule(problem: Problem, index: int) -> str:
     """Why a vehicle cannot follow its `steps`, as "`load` at job 5". Plan mode finds most causes."""
     vehicle, fleet = problem.vehicles[index], [replace(other, steps=()) for other in problem.vehicles]
     steps = trip_steps(vehicle)
-    fleet[index] = replace(vehicle, steps=tuple(replace(step, forced=ALWAYS) for step in steps[1:]), breaks=())
+    fleet[index] = replace(
+        vehicle, steps=tuple(replace(step, forced=ALWAYS) for step in steps[1:]), breaks=()
+    )
     for step in follow_steps(replace(problem, vehicles=tuple(fleet)), Budget()).routes[0].steps:
         where = f"the {step.kind}" if step.task is None else f"{step.kind} {problem.tasks[step.task].id}"
         for violation in breaches(problem, step):
