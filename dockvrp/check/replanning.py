@@ -94,7 +94,7 @@ def _delay(facts: RouteFacts, delay: int, now: int) -> Iterator[Fault]:
     begun = sum(start < now for start in facts.trip_starts)
     for trip, back, resumes in _returns(facts):
         steps = (step for step in facts.route.steps if step.arrival < back or step.end <= back)
-        back += delay - sum(step.waiting for step in steps)
+        back += delay - sum(step.waiting + step.service * (step.kind == "break") for step in steps)
         if trip != begun - 1 or not now <= resumes < back:
             continue
         late = f"is {length(delay)} late and so not back before {facts.words.clock(back)}"

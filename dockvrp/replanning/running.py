@@ -46,7 +46,13 @@ class InForce:
         """Puts each unassigned collection at its cheapest place on a running trip. None if none fits."""
         problem, now, positions = self._problem, self.record.now, []
         for route in self._begun():
-            stops = (at for at, step in enumerate(route.steps) if step.kind != "break" and step.end >= now)
+            coming = _next_step(route, now)
+            first = (
+                coming if route.vehicle in self._late and route.steps[coming].waiting else 0
+            )  # keeps a delay
+            stops = (
+                at for at, s in enumerate(route.steps) if at >= first and s.kind != "break" and s.end >= now
+            )
             step = route.steps[at := next(stops, -1)]
             is_out = step.task is not None or at == 0 or (step.kind == "reload" and step.begin < now)
             if (
@@ -119,7 +125,7 @@ class InForce:
     def _delay(self, route: Route, reported: int | None) -> Position | None:
         """Where the trip goes on, unless it keeps its times. A closed door on its way is a delay of 0."""
         now, index, steps = self.record.now, route.vehicle, list(route.steps)
-        at = next((at for at, step in enumerate(steps) if at and step.begin >= now), len(steps) - 1)
+        at = _next_step(route, now)
         *ahead, _ = Past(route, at, steps[at], now).rest_of_trip
         is_shut_out = any((step.dock, step.door) in self.record.closed for step in ahead)
         if index in self.away or (reported is None and not is_shut_out):
@@ -158,6 +164,11 @@ class InForce:
                 return None
         following = replace(following, arrival=writer.steps[-1].arrival, duration=writer.steps[-1].duration)
         return replace(route, steps=(*kept, following, *later))
+
+
+def _next_step(route: Route, now: int) -> int:
+    """The first after the start that has not begun, or else the end."""
+    return next((at for at, step in enumerate(route.steps) if at and step.begin >= now), len(route.steps) - 1)
 
 
 def _is_collection(task: Task, left_out: set[int], loaded: int) -> bool:

@@ -169,6 +169,13 @@ def test_a_running_trip_does_not_take_a_collection_that_its_rules_forbid(keys):
     assert jobs_of(after(day, 3 * HOUR, with_job(day, collection(**keys)))) == {1: [1, 2, 3], 2: [4]}
 
 
+def test_a_new_collection_does_not_undo_a_delay():
+    """The truck is still at its first stop, where the collection would cost nothing."""
+    today = with_job(day := round_day(), collection(location_index=1, service=0))
+    result = after(day, 8000, today, late=late(600))
+    assert timetable(result)[2] == ("job", 12600 + 600)
+
+
 def test_a_running_trip_takes_a_new_shipment():
     ends = {
         "pickup": {"id": 5, "location_index": 2},
