@@ -86,6 +86,16 @@ class Step:
         return self.begin + self.setup + self.service
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Loading:
+    """The loading before a route's `start` step, as a solution gives it. Doors count from 1."""
+
+    start: int
+    end: int
+    dock: int | None = None
+    door: int | None = None
+
+
 @dataclass(frozen=True, slots=True)
 class Operation:
     """A loading or an unloading during `[start, end)`. `step` is its position among the route's steps."""
@@ -125,7 +135,7 @@ class Route:
     vehicle: int
     steps: tuple[Step, ...]
     cost: int
-    loading: Operation | None = None  # of the first trip, before the `start` step
+    loading: Loading | None = None
     shift: int | None = None
     violations: tuple[Violation, ...] = ()
 
@@ -153,7 +163,8 @@ class Route:
     def operation(self, position: int) -> Operation:
         """What that step does at a door, or would do. The first stands for the loading before it."""
         if not position:
-            return self.loading or Operation("loading", 0, self.start, self.start)
+            first = self.loading or Loading(start=self.start, end=self.start)
+            return Operation("loading", 0, first.start, first.end, first.dock, first.door)
         step = self.steps[position]
         use = step.use or ("loading" if step.loads else "unloading")
         return Operation(use, position, step.begin, step.end, step.dock, step.door, step.task)

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 from dockvrp import engine, solve
 from dockvrp.check import require_valid
 from dockvrp.model import Variability
-from dockvrp.plan import Operation
+from dockvrp.plan import Loading
 from dockvrp.simulation import simulate
 from dockvrp.timing.costs import route_cost
 from dockvrp.wording import counted
@@ -61,7 +61,7 @@ def carried_out(day: Day) -> Day:
         ]
         cost = route_cost(day.problem, route.vehicle, steps, route.start, timed=True)
         routes.append(
-            replace(route, steps=tuple(steps), loading=Operation("loading", 0, start, departure), cost=cost)
+            replace(route, steps=tuple(steps), loading=Loading(start=start, end=departure), cost=cost)
         )
     return replace(
         day, plan=replace(day.plan, routes=tuple(routes), simulation=day.risk.means), queued=queued

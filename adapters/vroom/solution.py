@@ -12,7 +12,7 @@ from dockvrp.docks.doors import assign_doors, door_operations
 from dockvrp.errors import InputError
 from dockvrp.model import TASK_KINDS, Problem, Vehicle
 from dockvrp.model.depots import DockPlaces
-from dockvrp.plan import Operation, Plan, Route, Unassigned
+from dockvrp.plan import Loading, Plan, Route, Unassigned
 from dockvrp.timing.costs import route_cost
 
 from .events import record_of
@@ -68,11 +68,7 @@ def at_doors(problem: Problem, plan: Plan) -> Plan:
 
 def _with_loading(vehicle: Vehicle, route: Route) -> Route:
     needed = vehicle.loading.duration(route.steps[0].load) if route.tasks and not route.loading else 0
-    return (
-        replace(route, loading=Operation("loading", 0, route.start - needed, route.start))
-        if needed
-        else route
-    )
+    return replace(route, loading=Loading(start=route.start - needed, end=route.start)) if needed else route
 
 
 def _with_named_doors(assigned: Route, stated: Route) -> Route:
@@ -167,12 +163,8 @@ class _Positions:
             raise foreign(f"vehicle {vehicle} uses `dock` {spec.dock}, and there is no such dock group")
         return {"dock": self._docks[spec.dock], "door": optional(spec.door)}
 
-    def loading(self, spec: SolvedLoadingSpec | UnsetType, vehicle: int) -> Operation | None:
-        return (
-            None
-            if spec is UNSET
-            else Operation("loading", 0, spec.start, spec.end, **self.door(spec, vehicle))
-        )
+    def loading(self, spec: SolvedLoadingSpec | UnsetType, vehicle: int) -> Loading | None:
+        return None if spec is UNSET else Loading(start=spec.start, end=spec.end, **self.door(spec, vehicle))
 
 
 def _route(given: Input, names: _Positions, spec: RouteSpec) -> Route:

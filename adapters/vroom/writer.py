@@ -13,7 +13,7 @@ from msgspec import UNSET, UnsetType
 
 from dockvrp.model import Problem
 from dockvrp.model.calendar import Calendar
-from dockvrp.plan import Operation, Plan, Replan, Route, Step, Unassigned, Violation
+from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned, Violation
 from dockvrp.simulation import simulate
 
 from .reader import Input
@@ -164,11 +164,11 @@ def _route(given: Input, route: Route, is_stranded: bool) -> Json:
     )
 
 
-def _loading(problem: Problem, loading: Operation) -> Json:
+def _loading(problem: Problem, loading: Loading) -> Json:
     return {"start": loading.start, "end": loading.end, **_door(problem, loading)}
 
 
-def _door(problem: Problem, user: Operation | Step) -> Json:
+def _door(problem: Problem, user: Loading | Step) -> Json:
     return present(dock=None if user.dock is None else problem.docks[user.dock].id, door=user.door)
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import pairwise, product
 
 from dockvrp.model import Amount, CrewShift, DockGroup, DockUse, Matrix, Problem, Task, Vehicle, Window
-from dockvrp.plan import Operation, Plan, Route, Step
+from dockvrp.plan import Loading, Operation, Plan, Route, Step
 
 from .fault import IDS, Fault, Wording, length
 from .trips import TripFacts, trips_of
@@ -24,7 +24,7 @@ class RouteFacts:
     route: Route
     vehicle: Vehicle
     trips: list[TripFacts]
-    loading: Operation | None  # of the first trip
+    loading: Loading | None  # of the first trip
     words: Wording
     foreign: bool = False  # from a solver that knows no loading, so `loading` is assumed
     skipped_breaks: frozenset[int] = frozenset()  # own breaks that a replanned route need not take
@@ -214,6 +214,6 @@ def _task_bookings(routes: list[RouteFacts]) -> Iterator[OperationFacts]:
                 yield OperationFacts(facts, held, task.place, at_depot)
 
 
-def _assumed_loading(facts: RouteFacts) -> Operation | None:
+def _assumed_loading(facts: RouteFacts) -> Loading | None:
     needed = facts.trips[0].loading_time
-    return Operation("loading", 0, facts.departure - needed, facts.departure) if needed else None
+    return Loading(start=facts.departure - needed, end=facts.departure) if needed else None

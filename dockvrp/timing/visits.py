@@ -5,7 +5,7 @@ from itertools import count
 
 from ..kernels._native import DockOperation, EventKind, Visit
 from ..model import Problem, StepKind
-from ..plan import Operation, Route, Tour
+from ..plan import Loading, Route, Tour
 from .costs import route_cost
 from .steps import StepWriter
 
@@ -40,9 +40,7 @@ def route_of(
         vehicle=tour.vehicle,
         steps=tuple(writer.steps),
         cost=route_cost(problem, tour.vehicle, writer.steps, tour.start, timed),
-        loading=Operation("loading", 0, tour.start, departure, dock=tour.dock)
-        if departure > tour.start
-        else None,
+        loading=Loading(start=tour.start, end=departure, dock=tour.dock) if departure > tour.start else None,
     )
     doors = [(tour.dock, None), *((dock, None) for _, dock in tour.slots)]
     return route.with_doors(doors, positions_of(operations, route)) if tour.slots else route

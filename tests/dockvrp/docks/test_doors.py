@@ -2,7 +2,7 @@
 
 from dockvrp import DockGroup, LoadingRule, Problem, Vehicle
 from dockvrp.docks.doors import assign_doors
-from dockvrp.plan import Operation, Replan, Route, Step
+from dockvrp.plan import Loading, Replan, Route, Step
 
 
 def loadings(*periods):
@@ -12,9 +12,7 @@ def loadings(*periods):
             vehicle=vehicle,
             steps=(Step(kind="start", arrival=end), Step(kind="end", arrival=end)),
             cost=0,
-            loading=Operation(
-                "loading", 0, start, end, dock=0 if door else None, door=door[0] if door else None
-            ),
+            loading=Loading(start=start, end=end, dock=0 if door else None, door=door[0] if door else None),
         )
         for vehicle, (start, end, *door) in enumerate(periods)
     ]
