@@ -330,8 +330,9 @@ bool TrafficWalk::trim_arrivals(std::vector<Visit>& visits) const {
   bool is_in_time = true;
   for (Visit& visit : visits) {
     const Ticks departure = reported(visit.arrival - visit.drive);
-    const Ticks reached =
-        std::max(whole(travel.reach(from, leg->place, departure, left)), visit.arrival - visit.drive);
+    // A second of driving stays, since the first part of a split break needs one.
+    const Ticks soonest = visit.arrival - std::max<Ticks>(0, visit.drive - kSecond);
+    const Ticks reached = std::max(whole(travel.reach(from, leg->place, departure, left)), soonest);
     if (reported(visit.arrival) > reached + kSecond) {
       if (&visit == &visits.back() && visit.begin == visit.arrival) visit.begin = visit.end = reached;
       visit.drive -= std::exchange(visit.arrival, reached) - reached;

@@ -98,3 +98,8 @@ def test_days_with_every_feature_are_valid_and_schedule_keeps_them_so(seed):
     problem = random_problem(seed, tasks=14, features=features, always=["traffic"])
     again = schedule(problem, solve(problem, effort=1, threads=1))
     assert check(problem, again)["faults"] == []
+
+
+def test_rounding_keeps_the_second_of_driving_before_a_first_part():
+    """A rest there begins in fast traffic, and ends in traffic that is four times slower."""
+    assert timing.tally_in_traffic(range(307, 308), "split")["wrong"] == 0
