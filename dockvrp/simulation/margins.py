@@ -23,8 +23,9 @@ Round: TypeAlias = Callable[[Problem, Plan, Budget], Plan]
 _ROUNDS = 6, 12  # the fewest and the most
 _ROUND_SECONDS = 8e-4  # for each task, to set a round up and to simulate its plan
 _SECOND_WORTH = 0.4  # of margin, as a share of what a second of route time costs: most slack comes free
-_CAUTION = 0.9  # the share of the allowed lateness that the last rounds aim at, if those before them missed
-_LENIENCE = 1.6  # the same, up to the largest round: tightening a plan ends cheaper than loosening one
+_LAST_ROUNDS = 3  # that follow the planned ones, if none of those has come just above the aim
+_CAUTION = 0.9  # the factor on the allowed lateness for each miss in a row, when few rounds are left
+_LENIENCE = 1.6  # times the allowed lateness, up to the largest round: to tighten is cheaper than to loosen
 _DAMPING = 0.6  # the factor on the price's steps after it has overshot. They grow again while it falls short.
 _MOST_STEP = 3  # the factor by which a round may change the price
 _NORMAL = NormalDist()
@@ -57,15 +58,20 @@ def reach_aim(
 ) -> Plan:
     """The best plan of the rounds, with its simulation. Rounds share the budget by their weights."""
     weights, margins, found = [weight for _, weight in rounds], _Margins(problem, latest.plan), [latest.plan]
-    for number, (improve, weight) in enumerate(rounds):
-        kept_back = _ROUND_SECONDS * len(problem.tasks) * (len(rounds) - number)
-        part = replace(budget, deadline=budget.deadline - kept_back).share(weight / sum(weights[number:]))
-        budget.spent += part.work if budget.work < math.inf else 0
-        if budget.expired():
+    aim, caution = problem.on_time or 0, 1.0
+    for number, (improve, weight) in enumerate([*rounds, *list(rounds[-1:]) * _LAST_ROUNDS]):
+        left = len(rounds) - number
+        part = replace(budget, deadline=budget.deadline - _ROUND_SECONDS * len(problem.tasks) * max(1, left))
+        is_close = any(aim <= plan.simulation.on_time <= 1 - _CAUTION * (1 - aim) for plan in found if plan.simulation)
+        if budget.expired() or (left < 1 and (part.expired() or is_close or not shortfall(problem, found[0]))):
             break
-        is_urgent = number >= len(rounds) - 2 and all(shortfall(problem, plan) for plan in found[-3:])
-        is_early = number <= weights.index(max(weights))
-        allowed = (1 - (problem.on_time or 0)) * (_CAUTION if is_urgent else _LENIENCE if is_early else 1)
+        part = part.share(weight / sum(weights[number:], weight * (left < 1)))
+        budget.spent += part.work if budget.work < math.inf else 0
+        is_urgent = left < _LAST_ROUNDS and all(shortfall(problem, plan) for plan in found[-_LAST_ROUNDS:])
+        caution = caution * _CAUTION if is_urgent else 1
+        allowed = (1 - aim) * (
+            _LENIENCE if number <= weights.index(max(weights)) else caution
+        )
         margins.fit(latest, allowed, settling=3 * number > len(rounds))
         start = min(found, key=lambda plan: (rank(problem, plan)[:2], margins.total(plan) + surcharge(plan)))
         latest = simulate(problem, _at_true_cost(problem, improve(margins.problem(start), start, part)))
