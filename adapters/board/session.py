@@ -49,4 +49,4 @@ class Session:
 
 
 def _refuse(message: str) -> None:
-    ui.notify(message, type="negative", close_button="Close", timeout=10_000, position="top")
+    ui.notify(message, type="negative", close_button="Close", timeout=10_000)
