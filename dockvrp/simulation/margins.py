@@ -62,16 +62,18 @@ def reach_aim(
     for number, (improve, weight) in enumerate([*rounds, *list(rounds[-1:]) * _LAST_ROUNDS]):
         left = len(rounds) - number
         part = replace(budget, deadline=budget.deadline - _ROUND_SECONDS * len(problem.tasks) * max(1, left))
-        is_close = any(aim <= plan.simulation.on_time <= 1 - _CAUTION * (1 - aim) for plan in found if plan.simulation)
-        if budget.expired() or (left < 1 and (part.expired() or is_close or not shortfall(problem, found[0]))):
+        is_close = any(
+            aim <= plan.simulation.on_time <= 1 - _CAUTION * (1 - aim) for plan in found if plan.simulation
+        )
+        if budget.expired() or (
+            left < 1 and (part.expired() or is_close or not shortfall(problem, found[0]))
+        ):
             break
         part = part.share(weight / sum(weights[number:], weight * (left < 1)))
         budget.spent += part.work if budget.work < math.inf else 0
         is_urgent = left < _LAST_ROUNDS and all(shortfall(problem, plan) for plan in found[-_LAST_ROUNDS:])
         caution = caution * _CAUTION if is_urgent else 1
-        allowed = (1 - aim) * (
-            _LENIENCE if number <= weights.index(max(weights)) else caution
-        )
+        allowed = (1 - aim) * (_LENIENCE if number <= weights.index(max(weights)) else caution)
         margins.fit(latest, allowed, settling=3 * number > len(rounds))
         start = min(found, key=lambda plan: (rank(problem, plan)[:2], margins.total(plan) + surcharge(plan)))
         latest = simulate(problem, _at_true_cost(problem, improve(margins.problem(start), start, part)))
