@@ -90,3 +90,10 @@ def test_an_input_error_leaves_the_output_file_as_it_was(tmp_path):
     output = saved(tmp_path, "yesterday", "plan.json")
     outcome = run_schedule(tmp_path, dock_day(), solution_of((3, 0, 11, 12)), "-o", output)
     assert (outcome.code, outcome.json["code"], output.read_text()) == (2, 2, '"yesterday"')
+
+
+def test_a_solution_without_a_locked_route_is_refused_by_the_vehicle():
+    lock = {"vehicles[0].locked": True, "vehicles[0].steps": [{"type": "job", "id": 11}]}
+    routes = [{"vehicle": 2, "steps": [{"type": "job", "id": 12}]}]
+    with pytest.raises(InputError, match="vehicle 1 is locked, but has no route"):
+        schedule(edited(dock_day(), lock), {"routes": routes})

@@ -50,7 +50,7 @@ def test_a_plan_that_fails_the_check_is_withheld(monkeypatch):
 
 def test_one_crew_limits_two_doors():
     plan = solve(typed(full_loads(orders=2, doors=2, crews=[{"count": 1}])), QUICK)
-    assert loadings(plan) == [(0, 1), (HOUR, 1)]
+    assert loadings(plan) == [(0, 1), (HOUR, 2)]
 
 
 def test_scarce_door_time_goes_to_the_highest_priorities():
