@@ -82,7 +82,12 @@ def has_small_fleet(plan: Solution) -> bool:
 
 
 def is_mostly_fixed(run: Run, plan: Solution) -> bool:
-    """Whether the number of vehicles outweighs all else. The fleet then gets too tight to take tasks back."""
+    """Whether the number of vehicles outweighs all else. The fleet then gets too tight to take tasks back.
+
+    A small day is annealed hot enough to try other fleets by itself.
+    """
+    if len(run.problem.tasks) <= SMALL_DAY:
+        return False
     is_uniform = len({vehicle.costs.fixed for vehicle in run.problem.vehicles}) == 1
     return is_uniform and 2 * _fixed_cost(run, plan) > plan.objective.cost and not plan.objective.lost_tasks
 

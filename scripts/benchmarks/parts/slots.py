@@ -13,6 +13,7 @@ from scipy.optimize import linear_sum_assignment
 
 from dockvrp.docks.doors import assign_doors
 from dockvrp.model import Problem, Vehicle
+from dockvrp.model.depots import beyond_loadings
 from dockvrp.plan import Plan, Tour, Unassigned
 from dockvrp.timing.evaluator import RouteEvaluator
 
@@ -68,7 +69,12 @@ def obstacle(problem: Problem) -> str | None:
         "breaks, limits, steps or speed factors": plain != models,
         "task-time costs": any(v.costs.per_task_hour for v in models),
         "cost matrices": any(travel.costs is not None for travel in problem.travel.values()),
-        "shared doors": any(sum(map(group.takes, models)) > 1 for group in problem.docks),
+        "shared doors": any(sum(group.admits(v, "loading") for v in models) > 1 for group in problem.docks),
+        "changeovers, goods or doors at tasks": bool(beyond_loadings(problem))
+        or any(group.changeover for group in problem.docks),
+        "a planner's rules": any(v.costs.overtime for v in models)
+        or any(t.lateness or t.stage or (t.vehicle, t.outsourcing_cost) != (None, None) for t in tasks),
+        "traffic or an aim on time": bool(problem.traffic or problem.on_time),
     }
     return next((name for name, present in found.items() if present), None)
 

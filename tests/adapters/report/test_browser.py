@@ -9,11 +9,14 @@ import polyline
 import pytest
 
 from dockvrp.adapters import replan, solve
+from dockvrp.adapters.report.day import Day
 from dockvrp.adapters.report.maps import Tiles
 from dockvrp.adapters.report.page import page as filled
 from dockvrp.adapters.report.reading import read_day
 from dockvrp.adapters.report.rendering import comparison_page, render
 from dockvrp.adapters.studies.demo import carried_out
+from dockvrp.adapters.vroom.reader import read_problem
+from dockvrp.adapters.vroom.solution import read_solution
 from tests.documents import ABSENT, dock_day, edited
 from tests.planned_days import DEPOT, as_vroom_plans_it, at, day_with_trips, large_day, small_day
 
@@ -73,7 +76,7 @@ def test_the_search_box_finds_orders_and_vehicles(show):
 
 def test_the_page_speaks_the_planners_units(show):
     page = show(report(*small_day()))
-    assert page.texts(".figures dt + dd") == ["3", "2", "1,280.50", "125.0 km", "5 h 10 min", "1"]
+    assert page.texts(".figures dt + dd") == ["3", "2", "1,280.50", "100.0%", "125.0 km", "5 h 10 min", "1"]
     assert page.texts(".doors .xtick")[:2] == ["06:00", "06:10"]
     assert page.texts("#loading-list li") == ["A-2 Café Noël", "A-1 Bakery", "B-1 Grocer"]
     assert page.texts("#unserved td") == ["C-1 Mill", "", "30 pallets", "It is larger than any vehicle."]
@@ -84,7 +87,8 @@ def test_the_page_speaks_the_planners_units(show):
 
 def test_a_comparison_shows_the_queue_beside_the_plan_without_it(show):
     problem, solution = small_day()
-    before = carried_out(read_day(problem, as_vroom_plans_it(solution)))
+    given = read_problem(problem)
+    before = carried_out(Day(given, read_solution(given, as_vroom_plans_it(solution))))
     page = show(comparison_page(before, read_day(problem, solution)))
     before, after = (" ".join(text.split()) for text in page.texts(".comparison .notice"))
     assert before == "0 orders late. 1 of 2 loadings queue, for 20 min in all."
