@@ -2,22 +2,22 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Annotated, Any, ClassVar, TypeVar
+from contextlib import suppress
+from typing import Any, ClassVar
 
+import msgspec
 import numpy as np
 import polyline
-from msgspec import Meta, Struct
 
 from dockvrp.errors import RoutingError
 
-from . import Point, on_earth
+from . import Point, TravelSettings, on_earth
 from .client import Client, Reply
 from .haversine import LARGEST_CELL, Floats
-
-T = TypeVar("T")
+from .urls import Address
 
 _ROUNDING_SLACK = 100  # between points on one street, OSRM can report a little less than 0
+_VOLUNTEER_HOSTS = (".project-osrm.org", ".openstreetmap.de")  # they allow one request a second
 
 
 class Refused(RoutingError):
@@ -26,63 +26,25 @@ class Refused(RoutingError):
     places: list[int]  # those of the request, once its sender has said so
 
 
-class _Fault(Struct):
-    code: str | float = "Ok"
-    message: str | None = None
-
-
-class _Status(_Fault):
-    """OSRM writes its fault at the top, openrouteservice under `error`, and Valhalla in these two keys."""
-
-    error: _Fault | str | None = None
-    error_code: float = 0
-
-
-class _Waypoint(Struct):
-    """How far a point was moved to reach a road, under OSRM's key and under openrouteservice's."""
-
-    distance: float = 0
-    snapped_distance: float = 0
-
-
-class TableReply(Struct):
-    """A matrix, as OSRM and openrouteservice write it."""
-
-    durations: list[list[float | None]]
-    distances: list[list[float | None]]
-    sources: list[_Waypoint | None] = []
-    destinations: list[_Waypoint | None] = []
-
-
-class _Route(Struct):
-    geometry: str
-
-
-class RouteReply(Struct):
-    """A route, as OSRM and openrouteservice write it."""
-
-    routes: Annotated[list[_Route], Meta(min_length=1)]
-    waypoints: list[_Waypoint] = []
-
-
-@dataclass
-class Backend(ABC):
+class Backend(Client, ABC):
     """One profile on one server. Its methods raise TooBig, Refused or a plain RoutingError."""
 
-    name: ClassVar[str]
+    kind: ClassVar[str]
     errors: ClassVar[Mapping[str | float, type[RoutingError]]]  # by the server's own code
     table_sides: ClassVar[tuple[int, ...]]  # sizes of a square request to try, largest first
     unsteady_share: ClassVar[float] = 0  # of the cells, which may differ with the other places in a request
     ignores_size: ClassVar[str] = ""  # why its matrices do, if they do
-    lasting_fault: ClassVar[bytes] = b""  # a pattern in the replies that only seem to invite a retry
+    snap_key: ClassVar[str] = "distance"  # under which a table tells how far it moved a point to a road
+    route_stops: int  # waypoints to try in one request
+    advice = ""  # what would cure legs without a route, once that is known
 
-    client: Client
-    mode: str  # the server's name for the profile
-    size: Mapping[str, Any]  # of the vehicle, as in `RoutingSpec`
-    snap_radius: float
-    route_stops: int = field(init=False)  # waypoints to try in one request; it starts at the class's
-    snapped: dict[Point, float] = field(default_factory=dict)  # metres to the road, as tables have told
-    advice: str = ""  # what would cure legs without a route, once that is known
+    def __init__(self, settings: TravelSettings, profile: str) -> None:
+        address = Address.parse(settings.server(profile))
+        delay = 1 if f".{address.parts.hostname}".endswith(_VOLUNTEER_HOSTS) else 0
+        super().__init__(self.kind, address, settings.timeout, settings.retries, delay)
+        self.mode, self.size = settings.mode(profile), settings.size(profile)
+        self.snap_radius = settings.snap_radius
+        self.snapped: dict[Point, float] = {}  # metres to the road, as tables have told
 
     @abstractmethod
     def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:
@@ -92,40 +54,35 @@ class Backend(ABC):
     def route(self, stops: Sequence[Point]) -> list[Point]:
         """The road through two or more stops. It may turn round at a stop, as the table's legs do."""
 
-    def _read(self, reply: Reply, shape: type[T]) -> T:
-        """The reply in that shape, unless it reports a fault."""
-        status = self.client.decode(reply, _Status)
-        fault = status.error or status
+    def _require_success(self, reply: Reply, answer: Any) -> None:
+        """OSRM writes its fault at the top, openrouteservice under `error`, and Valhalla in two keys."""
+        fault = answer.get("error") or answer
         if isinstance(fault, str):
-            fault = _Fault(status.error_code, fault)
-        if fault.code == "Ok" and not status.error and reply.status == 200:
-            return self.client.decode(reply, shape)
-        words = (fault.message or "").partition(': "')[0]  # in the rest, OSRM quotes a piece of the URL
-        raise self.client.refusal(reply, words, self.errors.get(fault.code, RoutingError))
+            fault = {"code": answer.get("error_code"), "message": fault}
+        if fault is not answer or fault.get("code", "Ok") != "Ok" or reply.status != 200:
+            words = (fault.get("message") or "").partition(': "')[0]  # in the rest, OSRM quotes the URL
+            raise self._refusal(reply, words, self.errors.get(fault.get("code"), RoutingError))
 
-    def _checked(self, reply: TableReply, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:
-        for rows in reply.durations, reply.distances:
-            if [len(row) for row in rows] != [len(destinations)] * len(origins):
-                raise RoutingError(
-                    f"{self.client.name} sent a matrix of the wrong size: {sum(map(len, rows))} cells in "
-                    f"{len(rows)} rows, for {len(origins)} origins and {len(destinations)} destinations."
-                )
-        cells = np.array([reply.durations, reply.distances], dtype=np.float64)
+    def _cells(self, answer: Any, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:
+        """A table as OSRM and openrouteservice write it."""
+        matrices = msgspec.convert([answer["durations"], answer["distances"]], list[list[list[float | None]]])
+        if any([*map(len, rows)] != [len(destinations)] * len(origins) for rows in matrices):
+            raise ValueError(f"a matrix of the wrong size for {len(origins)} by {len(destinations)} places")
+        cells = np.array(matrices, dtype=np.float64)
         if (absurd := cells[(cells < -_ROUNDING_SLACK) | (cells > LARGEST_CELL)]).size:
-            raise RoutingError(f"{self.client.name} sent the impossible time or distance {absurd[0]:g}.")
-        for points, waypoints in (origins, reply.sources), (destinations, reply.destinations):
-            for point, moved in zip(points, waypoints, strict=False):
-                self.snapped[point] = moved.distance or moved.snapped_distance if moved else 0
+            raise ValueError(f"the impossible time or distance {absurd[0]:g}")
+        for points, key in (origins, "sources"), (destinations, "destinations"):
+            for point, moved in zip(points, answer.get(key, ()), strict=False):
+                self.snapped[point] = float((moved or {}).get(self.snap_key, 0))
         return np.maximum(cells, 0)
 
-    def _line(self, encoded: str, precision: int) -> list[Point]:
-        try:
-            line = polyline.decode(encoded, precision, geojson=True)
-        except (IndexError, OverflowError):
-            line = []
-        if not (line and all(map(on_earth, line))):
-            raise RoutingError(f"{self.client.name} sent a route whose geometry is not a polyline.")
-        return line
+
+def decoded(encoded: str, precision: int) -> list[Point]:
+    """The points of a route's geometry."""
+    with suppress(IndexError):
+        if (line := polyline.decode(encoded, precision, geojson=True)) and all(map(on_earth, line)):
+            return line
+    raise ValueError("a geometry that is not a polyline")
 
 
 def indexed(origins: Sequence[Point], destinations: Sequence[Point]) -> tuple[list[Point], dict[str, Any]]:

@@ -119,7 +119,7 @@ class PartialTravel:
         yield self._table(blocks[0])  # alone first, to learn whether the server takes this size
         if blocks[1:]:
             # Unlike an executor's, these threads do not hold up Ctrl-C while a server is slow.
-            with ThreadPool(1 if self.backend.client.delay else _CONNECTIONS) as pool:
+            with ThreadPool(1 if self.backend.delay else _CONNECTIONS) as pool:
                 yield from pool.imap_unordered(self._table, blocks[1:])
 
     def _table(self, block: Block) -> tuple[Block, Cells]:

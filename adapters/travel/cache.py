@@ -38,17 +38,11 @@ class MatrixCache:
         self._folder = cache_folder(settings.cache_dir)
         self._fetched = time.time()  # when the oldest leg was
         backend = partial.backend
-        server = backend.client.address.url("")  # without the login, even as a hash
+        server = backend.address.url("")  # without the login, even as a hash
         size = [] if backend.ignores_size else sorted(backend.size.items())
-        is_car = (settings.router, backend.mode) == ("valhalla", "auto")  # saved files go by that name
-        source = (
-            VERSION,
-            settings.router,
-            server,
-            "car" if is_car else backend.mode,
-            float(settings.snap_radius),
-        )
-        self._prefix = _digest(repr((*source, *size)).encode())
+        mode = "car" if backend.mode == "auto" and settings.router == "valhalla" else backend.mode  # as saved
+        source = VERSION, settings.router, server, mode, float(settings.snap_radius), *size
+        self._prefix = _digest(repr(source).encode())
 
     def restore(self) -> None:
         """Hands over the cached legs, unless a sample shows that the server has a new map at the old URL."""
@@ -58,9 +52,7 @@ class MatrixCache:
         places, cells, fetched = found
         try:
             if not partial.confirms(places, cells):
-                log.info(
-                    "%s has changed its travel times, so its cache is dropped.", partial.backend.client.name
-                )
+                log.info("%s has changed its travel times, so its cache is dropped.", partial.backend.name)
                 for path, _ in self._files(self._prefix):
                     _remove(path)
                 return
@@ -91,11 +83,16 @@ class MatrixCache:
         return True
 
     def _best_file(self) -> tuple[Places, Cells, float] | None:
-        """What the file with the most of the points says about them. On a tie, the newest file."""
+        """The newest of the files with most of the points: their places, legs, and the time of the oldest."""
         best = None
         for path, _ in self._files(self._prefix):
             try:
-                best = self._read(path, more_than=len(best[0]) if best else 1) or best
+                with path.open("rb") as file, np.load(file) as archive:  # zip checks its own CRCs
+                    places, rows = self._shared(archive["points"].tolist())
+                    fetched = float(archive["fetched"])
+                    if len(places) > (len(best[0]) if best else 1) and not _expired(fetched):
+                        legs = [archive[kind][np.ix_(rows, rows)] for kind in ("durations", "distances")]
+                        best = places, np.stack(legs, dtype=np.uint32, casting="no"), fetched
             except FileNotFoundError:
                 pass  # another run has just pruned it
             except Exception:  # zipfile and NumPy raise a dozen kinds for a damaged file
@@ -103,18 +100,12 @@ class MatrixCache:
                 _remove(path)
         return best
 
-    def _read(self, path: Path, more_than: int) -> tuple[Places, Cells, float] | None:
-        """The places in the file, their legs, and the Unix time of the oldest. Zip checks its own CRCs."""
-        with path.open("rb") as file, np.load(file) as archive:
-            row_at = {(lon, lat): row for row, (lon, lat) in enumerate(archive["points"].tolist())}
-            rows = np.array([row_at.get((lon, lat), -1) for lon, lat in self._partial.points])
-            places = np.argsort(rows, kind="stable")[np.count_nonzero(rows < 0) :]  # in the file's order
-            if len(places) <= more_than or _expired(fetched := float(archive["fetched"])):
-                return None
-            matrices = [
-                archive[kind][np.ix_(rows[places], rows[places])] for kind in ("durations", "distances")
-            ]
-        return places, np.stack(matrices, dtype=np.uint32, casting="no"), fetched
+    def _shared(self, points: list[list[float]]) -> tuple[Places, Places]:
+        """The places that are among a file's points, in the file's order, and their rows there."""
+        row_at = {(lon, lat): row for row, (lon, lat) in enumerate(points)}
+        rows = np.array([row_at.get((lon, lat), -1) for lon, lat in self._partial.points])
+        places = np.argsort(rows, kind="stable")[np.count_nonzero(rows < 0) :]
+        return places, rows[places]
 
     def _prune(self) -> None:
         """Keeps the newest files, of whichever server, within the limits."""

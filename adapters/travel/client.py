@@ -5,10 +5,10 @@ import math
 import re
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, contextmanager
 from importlib.metadata import version
 from time import monotonic
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeAlias
 
 import msgspec
 import requests
@@ -20,7 +20,7 @@ from dockvrp.errors import RoutingError
 
 from .urls import Address
 
-T = TypeVar("T")
+Answer: TypeAlias = AbstractContextManager[Any]
 
 log = logging.getLogger("dockvrp")
 
@@ -34,6 +34,7 @@ _TRANSIENT = {408, 429, 500, 502, 503, 504}
 _TOO_LARGE = {413, 414, 431}
 _NO_REPLY = (OSError, ValueError, urllib3.exceptions.HTTPError)
 _TIMED_OUT = (TimeoutError, requests.Timeout, urllib3.exceptions.ReadTimeoutError)
+MISREADINGS = (AttributeError, LookupError, TypeError, ValueError)  # of JSON that has another shape
 _QUOTA = " Its quota is spent: try again when it renews, usually within a day, or run your own server."
 _LOGIN = " Check the password or key."
 _WRONG_URL = " Check its URL and its kind."
@@ -44,8 +45,7 @@ class TooBig(RoutingError):
     """The server may answer a smaller request."""
 
 
-@dataclass(frozen=True, slots=True)
-class Reply:
+class Reply(NamedTuple):
     """What a server sent."""
 
     status: int
@@ -53,46 +53,54 @@ class Reply:
     retry_after: str
 
 
-@dataclass(kw_only=True)
 class Client:
     """Kept-alive connections to one server. Threads may share it."""
 
-    name: str  # for messages
-    address: Address
-    timeout: float  # seconds for a request, up to the last byte of its reply
-    timeout_option: str
-    retries: int
-    delay: float = 0  # seconds before each request
-    lasting_fault: bytes = b""  # a pattern in the replies after which a retry is in vain, whatever the status
-    _session: requests.Session = field(default_factory=requests.Session)
-    _accepted: int = 0  # requests that passed the server's rate limit
+    timeout_option = "--routing-timeout"
+    lasting_fault = b""  # a pattern in the replies after which a retry is in vain, whatever the status
 
-    def close(self) -> None:
-        """Ends the connections."""
-        self._session.close()
+    def __init__(self, kind: str, address: Address, timeout: float, retries: int, delay: float) -> None:
+        """`timeout` is for a request up to the last byte of its reply, and `delay` comes before each."""
+        self.name, self.address = f"{kind} at {address}", address
+        self.timeout, self.retries, self.delay = timeout, retries, delay
+        self.session = requests.Session()
+        self.session.headers["User-Agent"] = f"dockvrp/{version('dockvrp')}"
+        self._accepted = 0  # requests that passed the server's rate limit
 
-    def get(self, path: str, query: str) -> Reply:
-        """The final reply to a GET request."""
-        url = self.address.url(path, query)
-        if len(url) > _LONGEST_URL:
+    def ask(self, path: str, query: str = "", document: object = None) -> Answer:
+        """Sends a GET request, or posts the document. The block gets the final reply's JSON to read."""
+        if len(url := self.address.url(path, query)) > _LONGEST_URL:
             raise TooBig(f"A request to {self.name} needs a URL of over {_LONGEST_URL} bytes.")
-        return self._request(requests.Request("GET", url))
-
-    def post(self, path: str, document: object, headers: dict[str, str] | None = None) -> Reply:
-        """The final reply to a JSON document."""
-        return self._request(requests.Request("POST", self.address.url(path), headers, json=document))
-
-    def decode(self, reply: Reply, shape: type[T]) -> T:
-        """The body as JSON of the given shape."""
+        retrying = Retrying(
+            retry=retry_if_exception_type(_NO_REPLY) | retry_if_result(lambda got: got.status in _TRANSIENT),
+            wait=self._pauses(),
+            stop=lambda state: state.upcoming_sleep > _LONGEST_PAUSE,
+            sleep=time.sleep,
+            retry_error_callback=lambda state: state.outcome and state.outcome.result(),
+        )
         try:
-            return msgspec.json.decode(reply.body, type=shape)
-        except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
-            if reply.status != 200:
-                raise self.refusal(reply, "") from None
-            what = "a web page" if reply.body.lstrip().startswith(b"<") else f"unexpected data ({error})"
-            raise RoutingError(f"{self.name} answered with {what}.{_WRONG_URL}") from None
+            reply = retrying(self._send, url, document)
+        except _NO_REPLY as error:
+            raise self._failure(error, len(url)) from None
+        if reply.status in _TOO_LARGE:
+            raise self._refusal(reply, "the request is too large", TooBig)
+        return self._reading(reply)
 
-    def refusal(self, reply: Reply, message: str, kind: type[RoutingError] = RoutingError) -> RoutingError:
+    @contextmanager
+    def _reading(self, reply: Reply) -> Iterator[Any]:
+        """A reply that the block cannot read is the server's fault."""
+        try:
+            self._require_success(reply, answer := msgspec.json.decode(reply.body))
+            yield answer
+        except (*MISREADINGS, OverflowError, RecursionError) as error:
+            what = "a web page" if reply.body.lstrip().startswith(b"<") else f"unexpected data ({error})"
+            raise self._refusal(reply, f"{what}.{_WRONG_URL}" if reply.status == 200 else "") from None
+
+    def _require_success(self, reply: Reply, answer: Any) -> None:
+        if reply.status != 200:
+            raise self._refusal(reply, "")
+
+    def _refusal(self, reply: Reply, message: str, kind: type[RoutingError] = RoutingError) -> RoutingError:
         """An error that quotes the server."""
         words = " ".join(self.address.scrub(message).split())
         quoted = "".join(filter(str.isprintable, words))[:300].rstrip(".")
@@ -100,23 +108,6 @@ class Client:
         if reply.status in (403, 429) and "quota" in message.lower():
             advice = _QUOTA
         return kind(f"{self.name} answered HTTP {reply.status}{f': {quoted}' if quoted else ''}.{advice}")
-
-    def _request(self, request: requests.Request) -> Reply:
-        retrying = Retrying(
-            retry=retry_if_exception_type(_NO_REPLY)
-            | retry_if_result(lambda reply: reply.status in _TRANSIENT),
-            wait=self._pauses(),
-            stop=lambda state: state.upcoming_sleep > _LONGEST_PAUSE,
-            sleep=time.sleep,
-            retry_error_callback=lambda state: state.outcome and state.outcome.result(),
-        )
-        try:
-            reply = retrying(self._send, request)
-        except _NO_REPLY as error:
-            raise self._failure(error, len(request.url)) from None
-        if reply.status in _TOO_LARGE:
-            raise self.refusal(reply, "the request is too large", TooBig)
-        return reply
 
     def _pauses(self) -> Callable[[RetryCallState], float]:
         """The pause after each failed try of one request. It is endless once the tries are used up."""
@@ -144,21 +135,20 @@ class Client:
             log.info("Waiting %d s for the rate limit of %s.", _RATE_PAUSES[-1], self.name)
             yield _RATE_PAUSES[-1]
 
-    def _send(self, request: requests.Request) -> Reply:
+    def _send(self, url: str, document: object) -> Reply:
         """Waits for a thread, because a socket's own time-out starts anew with each byte."""
         if self.delay:
             time.sleep(self.delay)
-        reply = concurrent.thread(self._download)(request).result(self.timeout)
+        reply = concurrent.thread(self._download)(url, document).result(self.timeout)
         self._accepted += reply.status != 429
         return reply
 
-    def _download(self, request: requests.Request) -> Reply:
+    def _download(self, url: str, document: object) -> Reply:
         login, deadline = self.address.login, monotonic() + self.timeout
-        with self._session.request(
-            request.method,
-            request.url,
-            json=request.json,
-            headers={"User-Agent": f"dockvrp/{version('dockvrp')}", **request.headers},
+        with self.session.request(
+            "POST" if document else "GET",
+            url,
+            json=document,
             auth=requests.auth.HTTPBasicAuth(*map(str.encode, login)) if login else None,
             timeout=self.timeout,
             stream=True,

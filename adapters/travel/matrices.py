@@ -39,10 +39,14 @@ def fetch_matrices(
         why = "" if settings.router == "haversine" else f"Profile {profile!r} has no routing server. "
         log.warning("%sTravel times are %s.", why, estimates)
         return estimate(settings, coordinates), "haversine"
-    from .blocks import UNKNOWN
-    from .routers import fetch  # not sooner, as the HTTP client is slow to import
+    from .blocks import UNKNOWN, PartialTravel
+    from .routers import connect, fetch  # not sooner, as the HTTP client is slow to import
 
-    cells, failure = fetch(settings, profile, points, names, progress)
+    with connect(settings, profile) as server:
+        if server.size and server.ignores_size:
+            log.warning(f"{server.kind} is not told the size of profile {profile!r}. {server.ignores_size}.")
+        partial = PartialTravel(server, points, progress)
+        failure, cells = fetch(settings, partial, names), partial.cells
     if not failure:
         return Travel(*cells), settings.router
     if not settings.fallback:

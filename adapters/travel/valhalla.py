@@ -5,20 +5,20 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Any
 from urllib.parse import urlencode
 
 import numpy as np
-from msgspec import Meta, Struct, json
+from msgspec import json
 
-from . import Point
-from .backend import Backend, Refused, TableReply
-from .client import Reply, TooBig
-from .haversine import LARGEST_CELL, Floats, metres
+from . import Point, TravelSettings
+from .backend import Backend, Refused, decoded
+from .client import Answer, TooBig
+from .haversine import Floats, metres
 
 _MOST_SINGLE_LEGS = 2000  # asked of the route service in one run; each takes a request
 _USUAL_REACH = 400_000  # metres, for a server that does not state its `max_matrix_distance`
+_NO_LEG = np.full((2, 1, 1), np.nan)
 _REACH_MARGIN = 0.995  # Valhalla takes the earth to be a little larger
 
 
@@ -30,34 +30,6 @@ class _NoPath(Refused):
     """Both locations have a road, but no way joins them."""
 
 
-class _Cell(Struct):
-    time: float | None
-    distance: float | None  # kilometres
-
-
-class _Matrix(Struct):
-    sources_to_targets: list[list[_Cell]]
-
-
-class _Leg(Struct):
-    shape: str
-
-
-class _Summary(Struct, frozen=True):
-    time: Annotated[float, Meta(ge=0, le=LARGEST_CELL)] = math.nan
-    length: Annotated[float, Meta(ge=0, le=LARGEST_CELL // 1000)] = math.nan  # kilometres
-
-
-class _Trip(Struct):
-    legs: Annotated[list[_Leg], Meta(min_length=1)]
-    summary: _Summary = _Summary()
-
-
-class _Route(Struct):
-    trip: _Trip
-
-
-@dataclass
 class Valhalla(Backend):
     """The mode is the costing model.
 
@@ -65,14 +37,16 @@ class Valhalla(Backend):
     service does not, so it supplies them one by one.
     """
 
-    name = "Valhalla"
+    kind = "Valhalla"
     # 170 is for unconnected regions or a location off the map, and 171 for one with no road near it.
     errors = {150: TooBig, 154: _TooFar, 170: Refused, 171: Refused, 442: _NoPath}  # noqa: RUF012
     table_sides = (100, 50, 25, 10, 5, 3, 2, 1)
     route_stops = 20
     unsteady_share = 0.05  # up to 0.003 was seen on Monaco
 
-    _single: dict[tuple[Point, Point], _Summary] = field(default_factory=dict)
+    def __init__(self, settings: TravelSettings, profile: str) -> None:
+        super().__init__(settings, profile)
+        self._single: dict[tuple[Point, Point], Floats] = {}
 
     def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:
         try:
@@ -81,23 +55,20 @@ class Valhalla(Backend):
             stated = re.search(r"(\d+) meters", str(error))
             table = self._near_legs(origins, destinations, int(stated[1]) if stated else _USUAL_REACH)
         for row, column in np.argwhere(np.isnan(table[0])):
-            leg = self._single_leg(origins[row], destinations[column])
-            table[:, row, column] = leg.time, leg.length * 1000
+            table[:, row, column] = self._single_leg(origins[row], destinations[column]).ravel()
         return table
 
     def route(self, stops: Sequence[Point]) -> list[Point]:
-        return [point for leg in self._trip(stops).legs for point in self._line(leg.shape, 6)]
+        with self._trip(stops) as answer:
+            return [point for leg in answer["trip"]["legs"] for point in decoded(leg["shape"], 6)]
 
     def _matrix(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:
         """The legs that the matrix service finds."""
         request = {"sources": self._locations(origins), "targets": self._locations(destinations)}
-        try:
-            rows = self._read(self._ask("sources_to_targets", request), _Matrix).sources_to_targets
-        except _NoPath:  # some versions say so in place of a matrix of nulls
-            return np.full((2, len(origins), len(destinations)), np.nan)
-        durations = [[cell.time for cell in row] for row in rows]
-        distances = [[cell.distance and cell.distance * 1000 for cell in row] for row in rows]
-        return self._checked(TableReply(durations, distances), origins, destinations)
+        # Some versions say that there is no path in place of a matrix of nulls.
+        with suppress(_NoPath), self._ask("sources_to_targets", request) as answer:
+            return self._legs(answer["sources_to_targets"], "distance", origins, destinations)
+        return np.full((2, len(origins), len(destinations)), np.nan)
 
     def _near_legs(self, origins: Sequence[Point], destinations: Sequence[Point], reach: int) -> Floats:
         """One request for each group of origins that have the same destinations within reach."""
@@ -111,7 +82,7 @@ class Valhalla(Backend):
             table[:, np.array(rows)[:, None], columns] = self._matrix(sources, targets)
         return table
 
-    def _single_leg(self, origin: Point, destination: Point) -> _Summary:
+    def _single_leg(self, origin: Point, destination: Point) -> Floats:
         if (origin, destination) not in self._single:
             if len(self._single) >= _MOST_SINGLE_LEGS:
                 self.advice = (
@@ -119,25 +90,30 @@ class Valhalla(Backend):
                     "one by one. In its configuration, turn on thor.costmatrix.allow_second_pass, and for "
                     f"long legs raise service_limits.{self.mode}.max_matrix_distance."
                 )
-                return _Summary()
-            summary = _Summary()
-            with suppress(_NoPath):
-                summary = self._trip([origin, destination]).summary
-            self._single[origin, destination] = summary
+                return _NO_LEG
+            leg = _NO_LEG
+            with suppress(_NoPath), self._trip([origin, destination]) as answer:
+                leg = self._legs([[answer["trip"]["summary"]]], "length", [origin], [destination])
+            self._single[origin, destination] = leg
         return self._single[origin, destination]
 
-    def _trip(self, stops: Sequence[Point]) -> _Trip:
-        reply = self._ask("route", {"locations": self._locations(stops), "directions_type": "none"})
-        return self._read(reply, _Route).trip
+    def _legs(self, rows: Any, km: str, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:
+        """`km` is the key of a leg's kilometres."""
+        durations = [[leg["time"] for leg in row] for row in rows]
+        distances = [[leg[km] and float(leg[km]) * 1000 for leg in row] for row in rows]
+        return self._cells({"durations": durations, "distances": distances}, origins, destinations)
+
+    def _trip(self, stops: Sequence[Point]) -> Answer:
+        return self._ask("route", {"locations": self._locations(stops), "directions_type": "none"})
 
     def _locations(self, points: Sequence[Point]) -> list[dict[str, float]]:
         return [{"lon": lon, "lat": lat, "search_cutoff": math.ceil(self.snap_radius)} for lon, lat in points]
 
-    def _ask(self, service: str, request: Mapping[str, object]) -> Reply:
+    def _ask(self, service: str, request: Mapping[str, object]) -> Answer:
         request = {**request, "costing": self.mode}
         if self.size:
             request["costing_options"] = {self.mode: self.size}
         try:  # GET is what VROOM sends, so it is sure to pass the proxies of an existing stack
-            return self.client.get(service, urlencode({"json": json.encode(request)}))
+            return self.ask(service, urlencode({"json": json.encode(request)}))
         except TooBig:
-            return self.client.post(service, request)
+            return self.ask(service, document=request)

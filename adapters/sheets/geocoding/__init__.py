@@ -2,8 +2,17 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal, NamedTuple, TypeAlias
 
-KEY_VARIABLE = "DOCKVRP_GEOCODER_KEY"
+# An "area" is a town or a postcode that was asked for as such. A "town" stands in for an address in it.
+Extent: TypeAlias = Literal["address", "street", "area", "town", "region"]
+
+
+class Hit(NamedTuple):
+    """A place, and how much of the address it stands for: for an unknown one, most geocoders give an area."""
+
+    point: tuple[float, float]
+    extent: Extent = "address"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -18,36 +27,24 @@ class GeocoderSettings:
     cache_dir: Path | None = None  # None: DOCKVRP_CACHE_DIR, or else the user's cache folder
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Provider:
+class Provider(NamedTuple):
     """A public service and its terms. One without a key is free, and its `delay` cannot be lowered."""
 
     host: str
     in_country: str  # the part of a query that names the country
     delay: float = 1
-    needs_key: bool = False
     keep_days: int = 365
-    notice: str = ""
+    notice: str = ""  # the terms of a free service. The others need a key.
 
 
+_OSM = "Data © OpenStreetMap contributors, ODbL."
+_POLICY = (
+    "Send no personal data, and give scheduled runs --geocoder-delay 15: "
+    "https://operations.osmfoundation.org/policies/nominatim/"
+)
 PROVIDERS = {  # by their names in geopy
-    "nominatim": Provider(
-        host="nominatim.openstreetmap.org",
-        in_country="&countrycodes={code}",
-        notice="Data © OpenStreetMap contributors, ODbL. Send no personal data, and give scheduled runs "
-        "--geocoder-delay 15: https://operations.osmfoundation.org/policies/nominatim/",
-    ),
-    "photon": Provider(
-        host="photon.komoot.io",
-        in_country="&countrycode={CODE}",
-        notice="Data © OpenStreetMap contributors, ODbL.",
-    ),
-    "opencage": Provider(host="api.opencagedata.com", in_country="&countrycode={code}", needs_key=True),
-    "google": Provider(
-        host="maps.googleapis.com",
-        in_country="&components=country%3A{code}",
-        delay=0.05,
-        needs_key=True,
-        keep_days=30,
-    ),
+    "nominatim": Provider("nominatim.openstreetmap.org", "&countrycodes={code}", notice=f"{_OSM} {_POLICY}"),
+    "photon": Provider("photon.komoot.io", "&countrycode={CODE}", notice=_OSM),
+    "opencage": Provider("api.opencagedata.com", "&countrycode={code}"),
+    "google": Provider("maps.googleapis.com", "&components=country%3A{code}", delay=0.05, keep_days=30),
 }

@@ -11,7 +11,7 @@ from typing import Any, get_args
 from ...io.caches import cache_folder, make_private
 from ...travel import on_earth
 from ..notation import DAY
-from .match import Extent, Hit
+from . import Extent, Hit
 
 log = logging.getLogger("dockvrp")
 

@@ -12,8 +12,7 @@ from dockvrp.errors import InputError
 from ...io.files import display_name
 from ...travel import Point
 from ...travel.haversine import metres
-from ..geocoding import GeocoderSettings
-from ..geocoding.match import Hit
+from ..geocoding import GeocoderSettings, Hit
 from ..notation import fold
 from .cells import UNKNOWN
 from .column import Column

@@ -17,9 +17,8 @@ from types import SimpleNamespace
 import pytest
 import responses
 
-from dockvrp.adapters.sheets.geocoding import GeocoderSettings, cache
-from dockvrp.adapters.sheets.geocoding.lookup import Service, geocode
-from dockvrp.adapters.sheets.geocoding.match import Hit, extent_of
+from dockvrp.adapters.sheets.geocoding import GeocoderSettings, Hit, cache
+from dockvrp.adapters.sheets.geocoding.lookup import Service, extent_of, geocode
 from dockvrp.adapters.travel import client
 from dockvrp.errors import InputError, RoutingError
 from tests.command import PROGRAM, run
@@ -230,7 +229,7 @@ def test_a_cache_of_the_first_release_is_taken_over_whole(server, cache_dir, has
 
 @pytest.mark.parametrize("name", ["nominatim", "https://nominatim.openstreetmap.org/", "photon"])
 def test_a_free_public_service_gets_one_request_a_second(name):
-    assert Service(GeocoderSettings(service=name)).client.delay == 1
+    assert Service(GeocoderSettings(service=name)).delay == 1
     with pytest.raises(InputError, match="policy"):
         Service(GeocoderSettings(service=name, delay=0.5))
 

@@ -14,8 +14,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from dockvrp.adapters.sheets.geocoding import GeocoderSettings, lookup
-from dockvrp.adapters.sheets.geocoding.match import Hit
+from dockvrp.adapters.sheets.geocoding import GeocoderSettings, Hit, lookup
 from dockvrp.adapters.sheets.notation import write_clock
 from dockvrp.errors import InputError
 from tests.sheets import NEVER, as_text
