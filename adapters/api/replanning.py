@@ -25,7 +25,7 @@ from ..vroom.reader import Input, read_problem
 from ..vroom.validation import convert
 from ..vroom.writer import require_geometry, write_solution
 from .scheduling import moves
-from .solving import Control, Solved, time_left, warn_about_delays
+from .solving import Control, time_left, warn_about_delays
 
 
 def replan(
@@ -60,7 +60,7 @@ def read_events(document: Mapping[str, Any]) -> Events:
 
 def replan_input(
     given: Input, solution: Mapping[str, Any], events: Events, **control: Unpack[Control]
-) -> Solved:
+) -> Day:
     called, problem = time.monotonic(), given.problem
     force = read_plan_in_force(given, solution)
     record, delays = read_record(given, force.plan, events)
@@ -82,7 +82,7 @@ def replan_input(
     result = write_solution(given, plan, time.monotonic() - called)
     result["summary"]["moved"] = list(moves(given, force.plan, plan, sorted(force.listed)))
     result["summary"]["changes"] = msgspec.to_builtins(changes_between(given, force, plan))
-    return Solved(given, plan, result)
+    return Day(given, plan, result)
 
 
 def _with_reasons(plan: Plan, found: Plan) -> Plan:

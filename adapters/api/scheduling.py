@@ -14,11 +14,12 @@ from dockvrp.docks.scheduler import SIDE_SHARE
 from dockvrp.plan import Plan
 
 from ..options import Options
+from ..report.day import Day
 from ..vroom.advice import warn_about_plan
 from ..vroom.reader import Input, read_problem
 from ..vroom.solution import foreign, read_solution
 from ..vroom.writer import require_geometry, write_solution
-from .solving import Control, Solved, time_left
+from .solving import Control, time_left
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +38,7 @@ def schedule(
 
 def schedule_input(
     given: Input, solution: Mapping[str, Any], *, repair: bool, **control: Unpack[Control]
-) -> Solved:
+) -> Day:
     called, problem = time.monotonic(), given.problem
     original = read_solution(given, solution)
     for fault in *check_coverage(problem, original), *locks.check_used(problem, original, IDS):
@@ -62,7 +63,7 @@ def schedule_input(
             "The result has violations: %s. With --repair, some stops move and the plan is valid.",
             ", ".join(causes),
         )
-    return Solved(given, plan, result)
+    return Day(given, plan, result)
 
 
 def moves(given: Input, before: Plan, after: Plan, tasks: Iterable[int]) -> Iterator[dict[str, Any]]:

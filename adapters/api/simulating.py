@@ -8,7 +8,6 @@ from dockvrp.settings import DAYS, MAX_DAYS, require_option
 from ..options import Options
 from ..report.day import Day
 from ..vroom.reader import Input, read_problem
-from ..vroom.solution import plan_of, solution_spec
 from ..vroom.writer import Json, simulation_totals
 
 
@@ -19,28 +18,27 @@ def simulate(
 
     The options are those of `solve`, of which `seed` chooses the days.
     """
-    return simulate_input(read_problem(problem, Options.of(**options)), solution, days)[1]
+    return simulate_input(read_problem(problem, Options.of(**options)), solution, days).solution
 
 
-def simulate_input(given: Input, solution: Mapping[str, Any], days: int) -> tuple[Day, Json]:
-    """The day for a report, and the solution. All that the solution held stays as it is."""
+def simulate_input(given: Input, solution: Mapping[str, Any], days: int) -> Day:
+    """All that the solution held stays as it is."""
     require_option("days", days, 1, MAX_DAYS)
-    spec = solution_spec(solution)
-    day = Day(given, plan_of(given, spec), spec, days=days, seed=given.options.settings.seed)
-    tasks, plan = given.problem.tasks, day.risk.plan
-    steps = (step for route in plan.routes for step in route.steps)
+    day = Day.of(given, solution, days=days, seed=given.options.settings.seed)
+    risk, tasks = day.risk, given.problem.tasks
+    served = (step for route in risk.plan.routes for step in route.steps)
     shares: dict[object, Json] = {
-        (tasks[s.task].kind, tasks[s.task].id): {"on_time": s.on_time} for s in steps if s.task is not None
+        (tasks[s.task].kind, tasks[s.task].id): {"on_time": s.on_time} for s in served if s.task is not None
     }
-    routes = [
-        {
-            **route,
-            "steps": [
-                {**step, **shares.get((s.type, s.id), {})}
-                for step, s in zip(route["steps"], read.steps, strict=True)
-            ],
-        }
-        for route, read in zip(solution["routes"], spec.routes, strict=True)
-    ]
-    summary = {**solution.get("summary", {}), **simulation_totals(given, plan), "at_risk": day.risk.as_json()}
-    return day, {**solution, "summary": summary, "routes": routes}
+
+    def with_shares(route: Json) -> Json:
+        steps = [{**s, **shares.get((s["type"], s.get("id", s.get("job"))), {})} for s in route["steps"]]
+        return {**route, "steps": steps}
+
+    summary = {
+        **solution.get("summary", {}),
+        **simulation_totals(given, risk.plan),
+        "at_risk": risk.as_json(),
+    }
+    day.solution.update(summary=summary, routes=list(map(with_shares, solution["routes"])))
+    return day

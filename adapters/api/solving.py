@@ -4,8 +4,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 import dockvrp
@@ -14,14 +13,12 @@ from dockvrp.check import Fault, Wording, excused_faults, faults
 from dockvrp.check.fault import IDS
 from dockvrp.docks import follow_steps
 from dockvrp.model import Problem
-from dockvrp.plan import Plan
 from dockvrp.settings import Progress, Settings
 
 from ..options import Options
 from ..report.day import Day
 from ..vroom.advice import warn_about_forced_times, warn_about_method, warn_about_plan
 from ..vroom.reader import Input, read_problem
-from ..vroom.solution import read_solution, solution_spec
 from ..vroom.start import with_feasible_steps
 from ..vroom.totals import wrong_totals
 from ..vroom.writer import require_geometry, write_solution
@@ -60,21 +57,7 @@ def check(problem: Mapping[str, Any], solution: Mapping[str, Any], **options: An
     return verdict(check_input(read_problem(problem, Options.of(**options)), solution))
 
 
-@dataclass(frozen=True)
-class Solved:
-    """A plan, and the same as JSON."""
-
-    given: Input
-    plan: Plan
-    solution: dict[str, Any]
-
-    @cached_property
-    def day(self) -> Day:
-        """With the planner's names."""
-        return Day(self.given, self.plan, solution_spec(self.solution))
-
-
-def solve_input(given: Input, **control: Unpack[Control]) -> Solved:
+def solve_input(given: Input, **control: Unpack[Control]) -> Day:
     called = time.monotonic()
     require_geometry(given)
     if given.options.plan_mode:
@@ -87,7 +70,7 @@ def solve_input(given: Input, **control: Unpack[Control]) -> Solved:
                 "`per_hour` under `traffic` or a `speed_factor`."
             )
     warn_about_plan(given.problem, plan)
-    return Solved(given, plan, write_solution(given, plan, time.monotonic() - called))
+    return Day(given, plan, write_solution(given, plan, time.monotonic() - called))
 
 
 def to_search(given: Input) -> Problem:
@@ -112,17 +95,17 @@ def check_input(given: Input, solution: Mapping[str, Any]) -> list[Fault]:
 
     If the orders have references, the messages use the planner's names and units.
     """
-    day = Day(given, read_solution(given, solution))
-    return check_day(day, solution, day.names if any(stop.reference for stop in given.stops) else IDS)
+    day = Day.of(given, solution)
+    return check_day(day, day.names if any(stop.reference for stop in given.stops) else IDS)
 
 
-def check_day(day: Day, solution: Mapping[str, Any], words: Wording) -> list[Fault]:
+def check_day(day: Day, words: Wording) -> list[Fault]:
     """As `check_input`, for a solution that has been read."""
     problem, plan = day.problem, day.plan
     found = faults(problem, plan, exact=False, words=words) or list(early_starts(problem, plan, words))
     if not found:
         warn_about_delays(day)
-    return found or list(wrong_totals(day.given, plan, solution))
+    return found or list(wrong_totals(day.given, plan, day.solution))
 
 
 def warn_about_delays(day: Day) -> None:

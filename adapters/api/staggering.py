@@ -22,11 +22,14 @@ from .solving import Control, time_left
 log = logging.getLogger(__name__)
 
 _QUICK_EFFORT = 1  # of the plan that the slots are made for, unless the caller sets a limit
-_DOCK_KEYS = frozenset({"loading", "unloading", "docks", "crews"})
-_PROBLEM_KEYS = _DOCK_KEYS | {"driving_rules", "night", "max_avoidable_wait", "strict_priority", "units"}
-_PROBLEM_KEYS |= {"lateness", "traffic", "on_time", "variability"}
-_VEHICLE_KEYS = frozenset({"loading", "unloading", "max_trips", "driving_rules", "max_route_time", "locked"})
-_JOB_KEYS = frozenset({"release_time", "lateness", "goods", "stage", "vehicle", "outsourcing_cost"})
+# The rules that VROOM cannot hold, under names that the file and the model share.
+_PROBLEM_RULES = {"max_avoidable_wait", "strict_priority", "traffic", "on_time"}
+_VEHICLE_RULES = {"unloading", "max_trips", "driving_rules", "locked"}
+_JOB_RULES = {"release_time", "lateness", "stage", "vehicle", "outsourcing_cost"}
+# All the keys that are left out.
+_PROBLEM_KEYS = _PROBLEM_RULES | {"loading", "unloading", "docks", "crews", "driving_rules", "lateness"}
+_PROBLEM_KEYS |= {"night", "variability", "units"}
+_VEHICLE_KEYS, _JOB_KEYS = _VEHICLE_RULES | {"loading", "max_route_time"}, _JOB_RULES | {"goods"}
 
 
 def stagger(problem: Mapping[str, Any], **options: Any) -> dict[str, Any]:
@@ -99,33 +102,28 @@ def _plain_vehicle(entry: Mapping[str, Any], vehicle: Vehicle, *, has_cost_matri
     if vehicle.driving_rules and (daily := vehicle.driving_rules.max_daily_driving) is not None:
         plain["max_travel_time"] = min(daily, plain.get("max_travel_time", daily))
     if "costs" in plain:
-        plain["costs"] = _without(plain["costs"], frozenset({"per_route_hour", "overtime"}))
+        plain["costs"] = _without(plain["costs"], {"per_route_hour", "overtime"})
         if rates.per_route_hour and not has_cost_matrix:
             plain["costs"]["per_hour"] = min(rates.per_hour + rates.per_route_hour, 2**32 - 1)
     return plain
 
 
-def _without(members: Mapping[str, Any], keys: frozenset[str]) -> Json:
+def _without(members: Mapping[str, Any], keys: set[str]) -> Json:
     return {key: value for key, value in members.items() if key not in keys}
 
 
-def _warn_about_lost_rules(problem: Problem) -> None:
-    present = {
-        "driving_rules": any(vehicle.driving_rules for vehicle in problem.vehicles),
-        "max_avoidable_wait": problem.max_avoidable_wait is not None,
-        "release_time": any(task.release_time for task in problem.tasks),
-        "unloading": any(vehicle.unloading.takes_time for vehicle in problem.vehicles),
-        "strict_priority": problem.strict_priority,
-        "stage": any(task.stage for task in problem.tasks),
-        "vehicle": any(task.vehicle is not None for task in problem.tasks),
-        "outsourcing_cost": any(task.outsourcing_cost is not None for task in problem.tasks),
-        "locked": any(vehicle.locked for vehicle in problem.vehicles),
-        "lateness": any(task.lateness for task in problem.tasks),
-        "costs.overtime": any(vehicle.costs.overtime for vehicle in problem.vehicles),
-        "on_time": problem.on_time is not None,
-        "traffic": bool(problem.traffic),
-        "max_trips": any(vehicle.max_trips > 1 for vehicle in problem.vehicles),
+def _in_use(items: Sequence[Any], keys: set[str]) -> set[str]:
+    """The fields in which some item departs from the default."""
+    return {
+        key for item in items for key in keys if getattr(item, key) != item.__dataclass_fields__[key].default
     }
-    keys = [f"`{key}`" for key, found in present.items() if found]
+
+
+def _warn_about_lost_rules(problem: Problem) -> None:
+    used = _in_use([problem], _PROBLEM_RULES) | _in_use(problem.tasks, _JOB_RULES)
+    used |= _in_use(problem.vehicles, _VEHICLE_RULES) | _in_use(
+        [v.costs for v in problem.vehicles], {"overtime"}
+    )
+    keys = [f"`{key}`" for key in sorted(used)]
     if lost := " or ".join(keys + beyond_loadings(problem)):
         log.warning("VROOM cannot hold %s, and plans without. Its routes may need `schedule --repair`.", lost)

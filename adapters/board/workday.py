@@ -24,7 +24,6 @@ from ..sheets.orders import ImportSettings
 from ..vroom.changes import changes_between
 from ..vroom.plan_in_force import read_plan_in_force
 from ..vroom.reader import Input
-from ..vroom.solution import plan_of, solution_spec
 from ..vroom.writer import Json, write_solution
 from .depot_file import starter
 from .editor import Editor, Place, at_doors, given_steps
@@ -44,12 +43,11 @@ class State:
     def day(self) -> Day:
         if (given := self.reading.given) is None:
             raise InputError(self.reading.error or "Open the day's orders first.")
-        spec = solution_spec(self.solution or {"routes": []})
-        return Day(given, plan_of(given, spec), spec)
+        return Day.of(given, self.solution or {"routes": []})
 
     @cached_property
     def faults(self) -> list[Fault]:
-        return check_day(self.day, self.solution, self.day.names) if self.solution else []
+        return check_day(self.day, self.day.names) if self.solution else []
 
     @cached_property
     def excused(self) -> list[Fault]:
@@ -228,7 +226,7 @@ class Workday:
     def _replan(self, state: State, events: Json, seconds: float | None, **control: Unpack[Control]) -> None:
         given = state.constrained(seconds, running=True)
         solved = replan_input(given, self.state.solution, read_events(events), **control)
-        label = f"Replanned at {solved.day.units.clock(solved.solution['replan']['now'])}"
+        label = f"Replanned at {solved.units.clock(solved.solution['replan']['now'])}"
         self._commit(label, solved.solution, state, in_force=self.state.entry.solution, held=frozenset())
 
     def _written(self, plan: Plan) -> Json:

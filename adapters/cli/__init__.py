@@ -17,22 +17,22 @@ from dockvrp.errors import DockvrpError, InputError
 
 from ..vroom.failures import as_error
 from .console import report_error, showing_log
-from .session import Session, on_signal
+from .session import on_signal
 
 # Name: where it is defined, and its line in the help.
 COMMANDS = {
     "demo": ("demo:command", "Plan an example day, and show what the docks change."),
     "board": ("board:command", "Plan, change and run a day in the browser."),
     "solve": ("planning:solve", "Plan routes and loading times together."),
-    "check": ("check:command", "List every rule that a solution breaks."),
+    "check": ("planning:check", "List every rule that a solution breaks."),
     "matrix": ("problems:matrix", "Fill in a problem's travel matrices."),
     "schedule": ("planning:schedule", "Give another solver's routes their loading times."),
     "stagger": ("problems:stagger", "Write a plain VROOM problem whose windows respect the docks."),
     "replan": ("planning:replan", "Plan the rest of a day that has begun."),
     "simulate": ("planning:simulate", "Say how a plan fares with ordinary delays."),
-    "init": ("init:command", "Write an example order sheet and depot file to start from."),
+    "init": ("problems:init", "Write an example order sheet and depot file to start from."),
     "import": ("problems:import_", "Turn an order sheet into a problem."),
-    "report": ("report:command", "Write a solution as a web page or a spreadsheet."),
+    "report": ("planning:report", "Write a solution as a web page or a spreadsheet."),
     "sweep": ("sweep:command", "Compare what-if runs, such as other numbers of docks."),
     "batch": ("batch:command", "Solve every problem in a folder."),
     "serve": ("serve:command", "Run the HTTP API of vroom-express."),
@@ -46,7 +46,7 @@ _EXTRAS |= dict.fromkeys(["nicegui", "filelock", "tomlkit"], "board")
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Runs a command and exits with its code."""
     # The interpreter's start counts against -l. It waits for nothing, so the CPU time is its length.
-    session = Session(began=time.monotonic() - (time.process_time() if arguments is None else 0))
+    session: dict[str, Any] = {"began": time.monotonic() - (time.process_time() if arguments is None else 0)}
     if arguments is None:
         _tune_process()
     with showing_log(), on_signal(deferred=False) as interrupted:
@@ -58,7 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             # A library may turn an interrupt into an error of its own, as NumPy does while it loads.
             hidden = interrupted.is_set() and not isinstance(failure, DockvrpError)
             error = _as_error(KeyboardInterrupt() if hidden else failure)
-            report_error(error, session.error_file)
+            report_error(error, session.get("error_file"))
             code = error.code
     sys.exit(code)
 
@@ -69,7 +69,7 @@ def _tune_process() -> None:
     gc.set_threshold(100_000)  # imports and reading make many objects and no garbage
 
 
-def _run(arguments: list[str], session: Session) -> int:
+def _run(arguments: list[str], session: dict[str, Any]) -> int:
     name, home = "dockvrp", "stand_in:command"
     if arguments and arguments[0] in COMMANDS:
         name, home = f"dockvrp {arguments[0]}", COMMANDS[arguments.pop(0)][0]

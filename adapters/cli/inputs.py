@@ -67,5 +67,5 @@ def read_input(document: Any, options: Options, outputs: Sequence[str] = ()) -> 
             lambda done, total: update(completed=done, total=total, status=f"{done / total:.0%}")
         )
         given = read_problem(document, options, progress)
-    began = click.get_current_context().obj.began
+    began = click.get_current_context().obj["began"]
     return replace(given, began=began - report_seconds(len(given.stops), outputs))

@@ -1,4 +1,4 @@
-"""The commands that write a plan: `solve`, `schedule`, `replan` and `simulate`."""
+"""The commands about a plan: `solve`, `schedule`, `replan`, `simulate`, `check` and `report`."""
 
 import re
 import sys
@@ -10,20 +10,24 @@ import click
 
 from dockvrp.errors import InputError
 from dockvrp.settings import DAYS, MAX_DAYS
+from dockvrp.wording import counted
 
 from . import options
-from .console import emit_all
+from .console import emit, emit_all, emit_json, log
 from .inputs import Source
-from .outputs import REPORTS, ending
+from .outputs import REPORTS, ending, file_format
 from .progress import planned
 from .sheet_options import sheet_options
 from .summary import say_faults, say_risk, say_summary
 
 if TYPE_CHECKING:
-    from ..api.solving import Solved
     from ..report.day import Day
 
 _outputs_option = options.outputs_option("Write here: JSON, or a report as .html, .xlsx or .csv.")
+_problem_and_solution = options.stacked(
+    click.argument("problem"), click.argument("solution"), options.reading_options, sheet_options
+)
+_LISTS = ["loading", "unloading", "stops", "drivers"]
 
 
 @click.command()
@@ -50,16 +54,13 @@ def solve(problem: str | None, named: str | None, outputs: list[str], **flags: A
 
 
 @click.command()
-@click.argument("problem")
-@click.argument("solution")
 @_outputs_option
 @click.option("--repair", is_flag=True, help="If no valid timing exists, move a few stops.")
 @options.effort_options
 @options.geometry_option
 @options.on_time_option
 @options.rule_options
-@options.reading_options
-@sheet_options
+@_problem_and_solution
 def schedule(problem: str, solution: str, outputs: list[str], repair: bool, **flags: Any) -> None:
     """Give the routes of SOLUTION their loading times, doors and driving breaks.
 
@@ -102,13 +103,10 @@ def replan(problem: str, solution: str, outputs: list[str], **flags: Any) -> Non
 
 
 @click.command()
-@click.argument("problem")
-@click.argument("solution")
 @_outputs_option
 @click.option("--days", type=click.IntRange(1, MAX_DAYS), default=DAYS, metavar="N", help="Days to simulate.")
 @click.option("--seed", default=0, metavar="N", help="The same seed gives the same days.")
-@options.reading_options
-@sheet_options
+@_problem_and_solution
 def simulate(problem: str, solution: str, outputs: list[str], days: int, **flags: Any) -> None:
     """Carry out SOLUTION on many days with ordinary delays, and say what is at risk.
 
@@ -118,10 +116,85 @@ def simulate(problem: str, solution: str, outputs: list[str], days: int, **flags
 
     source = Source(problem, flags, outputs, solution)
     plan = source.solution(solution)
-    day, result = simulate_input(source.read(), plan, days)
-    _emit(result, day, source)
+    _emit(day := simulate_input(source.read(), plan, days), source)
     say_faults(day)
-    say_risk(day, result["summary"])
+    say_risk(day)
+
+
+@click.command()
+@options.output_option
+@click.option("--json", "as_json", is_flag=True, help="Write the faults as JSON.")
+@options.rule_options
+@_problem_and_solution
+def check(problem: str, solution: str, output: str | None, as_json: bool, **flags: Any) -> None:
+    """List every rule that SOLUTION breaks. Exits with 0 if there is none, and else with 4.
+
+    PROBLEM may be an order sheet, with --depot. A solution from VROOM shows the queue that it would cause at
+    the docks.
+    """
+    from ..api.solving import check_input, verdict
+
+    source = Source(problem, flags, [output or "-"], solution)
+    plan, given = source.solution(solution), source.read()
+    found = check_input(given, plan)
+    result = verdict(found)
+    if as_json:
+        emit_json(result, output)
+    else:
+        closing = f"The plan is not valid: {counted(len(found), 'fault')}." if found else "The plan is valid."
+        emit("".join(f"{line}\n" for line in (*found, closing)).encode(), output)
+    raise click.exceptions.Exit(result["code"])
+
+
+@click.command()
+@click.argument("problem")
+@click.argument("solution")
+@options.outputs_option("Write here: .html, .xlsx or .csv.")
+@click.option("--title", metavar="TEXT", help="For the page's heading.  [default: the name of PROBLEM]")
+@click.option("--tiles", metavar="URL", help="Background tiles for the map: https://HOST/{z}/{x}/{y}.png.")
+@click.option("--tiles-credit", metavar="TEXT", help="The attribution that the tile server asks for.")
+@click.option("--list", "only", type=click.Choice(_LISTS), help="Write only this list.")
+@sheet_options
+@options.offline_options
+def report(
+    problem: str,
+    solution: str,
+    outputs: list[str],
+    title: str | None,
+    tiles: str | None,
+    tiles_credit: str | None,
+    only: str | None,
+    **flags: Any,
+) -> None:
+    """Write SOLUTION as a web page (-o plan.html) or as lists (-o plan.xlsx, -o plan.csv).
+
+    PROBLEM may be an order sheet, with --depot. Standard output gets the page, or with --list the CSV. A
+    solution from VROOM shows the overload that it would cause at the docks.
+    """
+    from ..report.maps import Tiles
+    from ..report.reading import read_day
+    from ..report.rendering import render
+
+    default = ".csv" if only else ".html"
+    endings = {path: default if path == "-" else file_format(path, REPORTS) for path in outputs or ["-"]}
+    _refuse_misplaced(".html" in endings.values(), tiles, tiles_credit, only)
+    background = Tiles(tiles, tiles_credit or "") if tiles else None
+    source = Source(problem, flags, outputs, solution)
+    plan = source.solution(solution)
+    day, title = read_day(source.document(), plan, source.options), source.title if title is None else title
+    emit_all({path: render(kind, day, title, background, only) for path, kind in endings.items()})
+    say_faults(day)
+    if files := [path for path in endings if path != "-"]:
+        log.info("Wrote %s.", ", ".join(files))
+
+
+def _refuse_misplaced(has_page: bool, tiles: str | None, credit: str | None, only: str | None) -> None:
+    if has_page and only and only != "drivers":
+        raise InputError(f"--list is for .csv and .xlsx files. An .html page has no form for `{only}` alone.")
+    if tiles and (only or not has_page):
+        raise InputError("--tiles is for the map, which only a full .html report has.")
+    if credit and not tiles:
+        raise InputError("--tiles-credit needs --tiles.")
 
 
 def _take_events(flags: dict[str, Any]) -> dict[str, Any]:
@@ -144,13 +217,13 @@ def _parts(option: str, text: str, pattern: str, example: str) -> list[str]:
     return [part.strip() for part in found.groups()]
 
 
-def _plan_and_emit(plan: Callable[..., "Solved"], source: Source) -> None:
-    with planned(plan, source.read()) as result:
-        _emit(result.solution, result.day, source)
-        say_summary(result)
+def _plan_and_emit(plan: Callable[..., "Day"], source: Source) -> None:
+    with planned(plan, source.read()) as day:
+        _emit(day, source)
+        say_summary(day)
 
 
-def _emit(solution: dict[str, Any], day: "Day", source: Source) -> None:
+def _emit(day: "Day", source: Source) -> None:
     """Writes the plan as a report or as JSON, by each name. Without a name, JSON goes to standard output."""
     from ..io.jsontext import encode_json
 
@@ -158,7 +231,7 @@ def _emit(solution: dict[str, Any], day: "Day", source: Source) -> None:
 
     def content(path: str) -> bytes:
         if ending(path) not in REPORTS:
-            return encode_json(solution) + b"\n"
+            return encode_json(day.solution) + b"\n"
         from ..report.rendering import render
 
         return render(ending(path), shown, source.title)

@@ -1,16 +1,21 @@
-"""The commands that write a problem, or describe one: `import`, `matrix`, `stagger` and `schema`."""
+"""The commands that write a problem, or describe one: `init`, `import`, `matrix`, `stagger` and `schema`."""
 
 import json
+import shlex
 from functools import partial
+from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import click
 
 from dockvrp.errors import InputError
 
+from ..io.files import make_folder, write_atomically
+from ..sheets import depot
 from .console import emit, emit_json, log
 from .inputs import Source, read_input
-from .options import effort_options, offline_options, output_option, reading_options
+from .options import effort_options, offline_options, output_option, quiet_option, reading_options
 from .progress import planned
 from .sheet_options import sheet_options
 
@@ -46,6 +51,24 @@ def stagger(problem: str, output: str | None, **flags: Any) -> None:
     given = read_input(document := source.document(), source.options)
     with planned(partial(stagger_input, document=document), given) as plain:
         emit_json(plain, output)
+
+
+@click.command()
+@click.argument("folder", default=".", type=click.Path(file_okay=False, path_type=Path))
+@quiet_option
+def init(folder: Path) -> None:
+    """Write a commented depot.toml and a sample orders.csv into FOLDER. No file is replaced."""
+    paths = [folder / "orders.csv", folder / "depot.toml"]
+    make_folder(folder)
+    missing = [path for path in paths if not path.exists()]
+    if not missing:
+        raise InputError(f"{paths[0]} and {paths[1]} exist already. Name another folder: dockvrp init FOLDER")
+    for path in paths:
+        if path in missing:
+            write_atomically(path, files(depot).joinpath(path.name).read_bytes())
+        log.info(f"Wrote {path}." if path in missing else f"Kept your {path}.")
+    orders, depot_file = (shlex.quote(str(path)) for path in paths)
+    log.info(f"Plan the day with: dockvrp solve {orders} --depot {depot_file} -o plan.html")
 
 
 @click.command()

@@ -1,4 +1,4 @@
-"""What lasts as long as a command: its clock, and its answer to Ctrl-C and SIGTERM."""
+"""A command's answer to Ctrl-C and SIGTERM."""
 
 import math
 import signal
@@ -6,18 +6,9 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from types import FrameType
 
 _REPEAT_SECONDS = 0.5  # `timeout` and wrapper scripts deliver one request as two signals
-
-
-@dataclass(slots=True)
-class Session:
-    """A command gets this through `click.pass_obj`."""
-
-    began: float  # the start of the process, on the monotonic clock
-    error_file: str | None = None  # where the error object goes instead of standard output
 
 
 @contextmanager

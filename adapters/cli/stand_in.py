@@ -48,9 +48,9 @@ class _MainCommand(click.Command):
 def _check_files(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
     """Runs for -i and -o before the other options, whose errors go to the output file as well."""
     files = {**context.params, option.name: path}
-    context.obj.error_file = None
+    context.obj["error_file"] = None
     require_apart(files.get("output"), files.get("path") or "-")
-    context.obj.error_file = writable(context, option, files.get("output"))
+    context.obj["error_file"] = writable(context, option, files.get("output"))
     return path
 
 

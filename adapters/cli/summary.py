@@ -8,37 +8,35 @@ from dockvrp.wording import counted
 from .console import log
 
 if TYPE_CHECKING:
-    from ..api.solving import Solved
     from ..report.day import Day
     from ..report.routes import OrderStop
 
 _MAX_LINES = 20  # of any list
 
 
-def say_summary(result: "Solved") -> None:
+def say_summary(day: "Day") -> None:
     """Any faults, then cost, vehicles, trips, unserved tasks, the use of each dock group, and changes."""
-    day, summary = result.day, result.solution["summary"]
-    if summary["violations"]:
+    if day.solution["summary"]["violations"]:
         say_faults(day)
-    lines = [*_totals(day), *_on_time(day, summary), *_docks(day, summary), *_changes(day, summary)]
-    if result.plan.still_gaining:
+    lines = [*_totals(day), *_on_time(day), *_docks(day), *_changes(day)]
+    if day.plan.still_gaining:
         lines.append("The search was still gaining when it ended. More time (-l) may help.")
     log.info("%s", "\n".join(lines))
 
 
-def say_risk(day: "Day", summary: dict[str, Any]) -> None:
+def say_risk(day: "Day") -> None:
     """The results of a simulation, and what is at risk."""
-    lines = [*_on_time(day, summary)]
+    lines = [*_on_time(day)]
     for heading, entries in day.risk.findings():
         lines.append(f"{heading:<10}{len(entries) or 'none'} at risk")
         lines += _indented([": ".join(entry) for entry in entries], "under `summary.at_risk`")
     log.info("%s", "\n".join(lines))
 
 
-def _on_time(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
+def _on_time(day: "Day") -> Iterator[str]:
     from ..report.risk import assumed
 
-    if means := summary.get("simulation"):
+    if means := day.solution["summary"].get("simulation"):
         days, cost = counted(means["days"], "simulated day"), day.units.money(means["cost"])
         yield f"On time   {means['on_time']:.1%} of tasks on {days}, at a mean cost of {cost}"
         yield f"          assuming {assumed(day.problem.variability)}"
@@ -53,9 +51,7 @@ def say_faults(day: "Day") -> None:
 
 def _totals(day: "Day") -> Iterator[str]:
     plan, problem, money = day.plan, day.problem, day.units.money
-    gap = 1 - (plan.lower_bound or 0) / plan.cost if plan.cost else 0
-    bound = "" if plan.lower_bound is None else f" (lower bound {money(plan.lower_bound)}, gap {gap:.2%})"
-    yield f"Cost      {money(plan.cost)}{bound}"
+    yield f"Cost      {money(plan.cost)}" + (day.bound and f" ({day.bound})")
     yield f"Vehicles  {len(plan.routes)} of {len(problem.vehicles)}"
     if any(vehicle.max_trips > 1 for vehicle in problem.vehicles):
         trips = [len(route.trips) for route in plan.routes]
@@ -68,18 +64,14 @@ def _totals(day: "Day") -> Iterator[str]:
         yield f"Skipped   {counted(len(skipped), 'row')} of the order sheet"
 
 
-def _docks(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
-    operations = [
-        operation for route in day.plan.routes for operation in route.operations if operation.length
-    ]
-    groups = day.problem.docks
-    if bays := {
-        group.id for group in groups if not day.places.is_at_depot(group) and len(groups) > _MAX_LINES
-    }:
-        yield f"Bays      {counted(len(bays), 'dock group')} at customers, listed under `summary.docks`"
-    for dock, (group, use) in enumerate(zip(groups, summary.get("docks", ()), strict=True)):
-        if group.id in bays:
-            continue
+def _docks(day: "Day") -> Iterator[str]:
+    groups, uses = day.problem.docks, day.solution["summary"].get("docks", ())
+    shown = [at for at, own in enumerate(groups) if day.places.is_at_depot(own) or len(groups) <= _MAX_LINES]
+    if bays := len(groups) - len(shown):
+        yield f"Bays      {counted(bays, 'dock group')} at customers, listed under `summary.docks`"
+    operations = [operation for route in day.plan.routes for _, operation in route.bookings]
+    for dock in shown:
+        group, use = groups[dock], uses[dock]
         heading, doors = f"Dock {group.id:<4}", counted(group.count, "door")
         times = [time for each in operations if each.dock == dock for time in (each.start, each.end)]
         if not times or not group.count:
@@ -93,7 +85,7 @@ def _docks(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
         )
 
 
-def _changes(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
+def _changes(day: "Day") -> Iterator[str]:
     """What `schedule` or `replan` did to the plan that it was given."""
     if shifts := [abs(route.shift) for route in day.plan.routes if route.shift is not None]:
         extent = f", by {max(shifts)} s at most" if any(shifts) else ""
@@ -103,14 +95,13 @@ def _changes(day: "Day", summary: dict[str, Any]) -> Iterator[str]:
         if changes.missed:
             yield f"To ring   {counted(len(changes.missed), 'customer')} whose window is missed"
             yield from _indented(list(map(_missed, changes.missed)), "on the report")
-        yield f"Moved     {counted(len(summary['moved']), 'task')}"
         for heading, entries in ("Drivers", changes.drivers), ("Doors", changes.doors):
             yield f"{heading:<10}{len(entries) or 'no'} {'with changes' if entries else 'changes'}"
             lines = [f"{name}: {'; '.join(parts)}" for name, parts in entries]
             yield from _indented(lines, "under `summary.changes`")
-    elif "moved" in summary:
-        yield f"Moved     {counted(len(summary['moved']), 'task')}"
-        yield from _indented(list(map(_move, summary["moved"])), "under `summary.moved`")
+    if (moved := day.solution["summary"].get("moved")) is not None:
+        yield f"Moved     {counted(len(moved), 'task')}"
+        yield from _indented([] if changes else list(map(_move, moved)), "under `summary.moved`")
 
 
 def _missed(stop: "OrderStop") -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from dockvrp.check import Fault, excused_faults, faults
 from dockvrp.model import ALWAYS, Problem, Window
@@ -13,7 +14,7 @@ from dockvrp.wording import counted
 
 from ..vroom.depots import read_depots
 from ..vroom.reader import Input
-from ..vroom.solution import at_doors
+from ..vroom.solution import at_doors, read_solution, solution_spec
 from ..vroom.solution_spec import SolutionSpec
 from .changes import Changes
 from .names import Order, PlannerNames
@@ -28,10 +29,20 @@ class Day:
 
     given: Input
     plan: Plan
-    written: SolutionSpec = field(default_factory=lambda: SolutionSpec(routes=[]))  # for what `plan` lacks
+    solution: dict[str, Any] = field(default_factory=dict)  # the plan as JSON, once it is written
     queued: Mapping[tuple[int, int], int] = field(default_factory=dict)  # seconds, by vehicle and step
     days: int = DAYS  # that are simulated for `risk`
     seed: int = 0  # of those days
+
+    @classmethod
+    def of(cls, given: Input, solution: Mapping[str, Any], **simulated: int) -> "Day":
+        """With the figures that any solver's solution reports, right or wrong."""
+        return cls(given, read_solution(given, solution), dict(solution), {}, **simulated)
+
+    @cached_property
+    def written(self) -> SolutionSpec:
+        """For what `plan` lacks."""
+        return solution_spec(self.solution or {"routes": []})
 
     @property
     def problem(self) -> Problem:
@@ -153,6 +164,14 @@ class Day:
     def distance(self) -> int:
         """0 if the solution has no distances."""
         return sum(route.distance for route in self.routes)
+
+    @property
+    def bound(self) -> str:
+        """The proven lower bound and the gap to it, or nothing."""
+        if (bound := self.plan.lower_bound) is None:
+            return ""
+        gap = 1 - bound / self.plan.cost if self.plan.cost else 0
+        return f"lower bound {self.units.money(bound)}, gap {gap:.2%}"
 
     @property
     def names_doors(self) -> bool:

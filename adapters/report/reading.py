@@ -10,7 +10,7 @@ from dockvrp.model import Travel
 
 from ..options import Options
 from ..vroom.reader import Input, parse_problem
-from ..vroom.solution import plan_of, solution_spec
+from ..vroom.solution import solution_spec
 from ..vroom.solution_spec import RouteSpec
 from .day import Day
 
@@ -19,10 +19,10 @@ def read_day(problem: Any, solution: Any, options: Options | None = None) -> Day
     """Refuses a solution that belongs to another problem, or whose times cannot be known."""
     given, spec = parse_problem(problem, options), solution_spec(solution)
     given = _with_own_travel(given, any(step.distance for route in spec.routes for step in route.steps))
-    plan = plan_of(given, spec)
+    day = Day.of(replace(given, travel_source=spec.summary.travel_source), solution)
     for written in () if given.problem.travel else spec.routes:
         _require_figures(written)
-    return Day(replace(given, travel_source=spec.summary.travel_source), plan, spec)
+    return day
 
 
 def _with_own_travel(given: Input, measured: bool) -> Input:

@@ -96,7 +96,7 @@ def simulate(body: bytes, settings: ServerSettings, _stop: threading.Event) -> J
     given, document = _read_pair(body, settings)
     seeded = replace(given.options.settings, seed=document.get("seed", 0))
     given = replace(given, options=replace(given.options, settings=seeded))
-    return simulate_input(given, document["solution"], document.get("days", DAYS))[1]
+    return simulate_input(given, document["solution"], document.get("days", DAYS)).solution
 
 
 def check(body: bytes, settings: ServerSettings, _stop: threading.Event) -> Json:

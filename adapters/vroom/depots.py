@@ -8,18 +8,16 @@ from dockvrp.model import CrewShift, DockGroup
 from .places import Places
 from .spec import CrewSpec, DockSpec, ProblemSpec
 from .validation import located
-from .values import windows
+from .values import modelled, windows
 
 
 def read_depots(spec: ProblemSpec, places: Places) -> tuple[tuple[DockGroup, ...], tuple[CrewShift, ...]]:
     """The problem's `docks` and `crews`. `places` must hold those of all vehicles and tasks."""
     docks = tuple(
-        DockGroup(
-            id=group.id,
-            count=group.count,
-            use=group.use,
+        modelled(
+            DockGroup,
+            group,
             vehicle_types=None if group.vehicle_types is UNSET else frozenset(group.vehicle_types),
-            changeover=group.changeover,
             goods=None if group.goods is UNSET else frozenset(group.goods),
             windows=windows(group.time_windows),
             place=_place(group, f"Dock group {group.id}", places),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from msgspec import structs, to_builtins
+from msgspec import to_builtins
 
 from dockvrp.errors import InputError
 from dockvrp.model import Problem, TrafficPeriod, Vehicle
@@ -26,7 +26,7 @@ from .spec import ProblemSpec, StopSpec
 from .tasks import read_tasks
 from .tolerance import tolerate
 from .validation import convert, located, shown
-from .values import optional
+from .values import modelled
 from .vehicles import read_vehicle, with_steps
 
 
@@ -99,19 +99,17 @@ def _problem(spec: ProblemSpec, places: Places, dimensions: int) -> Problem:
     vehicles = tuple(read_vehicle(vehicle, spec, places, dimensions) for vehicle in spec.vehicles)
     tasks = read_tasks(spec, places, dimensions)
     docks, crews = read_depots(spec, places)
-    return Problem(
+    return modelled(
+        Problem,
+        spec,
         tasks=tasks,
         vehicles=with_steps(spec, vehicles, tasks),
         travel={},
         docks=docks,
         crews=crews,
-        max_avoidable_wait=optional(spec.max_avoidable_wait),
         night=tuple((period.start, period.end) for period in spec.night),
-        strict_priority=spec.strict_priority,
         skill_names={skill.id: skill.name for skill in spec.units.skills},
         traffic=_traffic(spec, vehicles),
-        variability=spec.variability,
-        on_time=optional(spec.on_time),
     )
 
 
@@ -123,7 +121,7 @@ def _traffic(spec: ProblemSpec, vehicles: tuple[Vehicle, ...]) -> tuple[TrafficP
                 f"Traffic period at `traffic[{position}]`: `profiles` has the key {shown(min(unknown))}, "
                 f"which is no vehicle's `profile`. The fleet has {shown(sorted(in_use))}."
             )
-    return tuple(TrafficPeriod(**structs.asdict(period)) for period in spec.traffic)
+    return tuple(modelled(TrafficPeriod, period) for period in spec.traffic)
 
 
 def _overridden(problem: Problem, options: Options) -> Problem:

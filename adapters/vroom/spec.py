@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-from dockvrp.model import LARGEST, Amount, Costs, DockUse, StepKind, Variability
+from dockvrp.model import LARGEST, Amount, Costs, DockUse, LoadingRule, StepKind, Variability
 from dockvrp.model.problem import Aim
 from dockvrp.model.tasks import Priority, Stage
 from dockvrp.model.travel import TrafficFactor
-from dockvrp.model.validation import Name, Positive, Rate, Whole
+from dockvrp.model.validation import Name, Positive, Whole
 
 from ..local_time import LocalTime, is_timezone
 
@@ -109,13 +109,6 @@ class ShipmentSpec(Struct, kw_only=True):
     outsourcing_cost: Whole | UnsetType = UNSET
 
 
-class LoadingSpec(Struct, frozen=True, kw_only=True):
-    """Seconds at the door: `fixed`, plus `per_unit` times the amount that is loaded or unloaded."""
-
-    fixed: Whole = 0
-    per_unit: tuple[Rate, ...] | UnsetType = UNSET
-
-
 class RulesSpec(Struct, frozen=True, kw_only=True):
     """A break is due after `max_driving` seconds at the wheel or `max_working` seconds on duty.
 
@@ -172,8 +165,8 @@ class VehicleSpec(Identified, kw_only=True):
     max_distance: Whole | UnsetType = UNSET
     max_route_time: Whole | UnsetType = UNSET
     max_trips: Positive | UnsetType = UNSET
-    loading: LoadingSpec | UnsetType = UNSET
-    unloading: LoadingSpec | UnsetType = UNSET
+    loading: LoadingRule | UnsetType = UNSET
+    unloading: LoadingRule | UnsetType = UNSET
     driving_rules: Rules | UnsetType = UNSET
     breaks: list[BreakSpec] = field(default_factory=list)
     steps: list[StepSpec] = field(default_factory=list)
@@ -284,8 +277,8 @@ class ProblemSpec(Struct, kw_only=True):
     matrices: dict[str, MatricesSpec] | UnsetType = UNSET
     matrix: Rows = UNSET
     routing: dict[str, RoutingSpec] = field(default_factory=dict)
-    loading: LoadingSpec = LoadingSpec()
-    unloading: LoadingSpec | UnsetType = UNSET
+    loading: LoadingRule = LoadingRule()
+    unloading: LoadingRule | UnsetType = UNSET
     docks: list[DockSpec] = field(default_factory=list)
     crews: list[CrewSpec] = field(default_factory=list)
     driving_rules: Rules = "none"

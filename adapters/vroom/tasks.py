@@ -3,14 +3,14 @@
 from collections import Counter, defaultdict
 from typing import Any
 
-from msgspec import UNSET, structs
+from msgspec import UNSET
 
 from dockvrp.errors import InputError
 from dockvrp.model import Lateness, Task, TaskKind
 
 from .places import Places
 from .spec import JobSpec, ProblemSpec, ShipmentSpec, StopSpec
-from .values import amount, optional, windows
+from .values import amount, modelled, optional, windows
 
 
 def read_tasks(spec: ProblemSpec, places: Places, dimensions: int) -> tuple[Task, ...]:
@@ -39,8 +39,7 @@ class _TaskReader:
         key = "amount" if job.delivery is UNSET and job.pickup is UNSET else "delivery"
         delivery = amount(getattr(job, key), item, key, self._dimensions)
         pickup = amount(job.pickup, item, "pickup", self._dimensions)
-        own = {"release_time": job.release_time, "goods": optional(job.goods)}
-        return self._task("job", job, job, delivery=delivery, pickup=pickup, **own)
+        return self._task("job", job, job, delivery=delivery, pickup=pickup)
 
     def halves(self, order: ShipmentSpec, first: int) -> tuple[Task, Task]:
         load = amount(order.amount, f"Shipment with pickup {order.pickup.id}", "amount", self._dimensions)
@@ -56,19 +55,15 @@ class _TaskReader:
         if place is None:
             raise InputError(f"{item} has neither `location` nor `location_index`.")
         lateness = stop.lateness or self._lateness
-        return Task(
-            id=stop.id,
+        return modelled(
+            Task,
+            stop,
             kind=kind,
             place=place,
             windows=windows(stop.time_windows),
-            setup=stop.setup,
-            service=stop.service,
-            setup_per_type=stop.setup_per_type,
-            service_per_type=stop.service_per_type,
             skills=frozenset(order.skills),
             priority=order.priority,
-            stage=stop.stage,
-            lateness=Lateness(**structs.asdict(lateness)) if lateness else None,
+            lateness=modelled(Lateness, lateness) if lateness else None,
             vehicle=None if order.vehicle is UNSET else self._vehicle(item, order.vehicle),
             outsourcing_cost=optional(order.outsourcing_cost),
             **own,

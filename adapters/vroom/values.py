@@ -1,8 +1,8 @@
-"""Windows and amounts, which many items have."""
+"""What many items share on their way from the file to the model."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from msgspec import UNSET, UnsetType
+from msgspec import UNSET, Struct, UnsetType
 
 from dockvrp.model import ALWAYS, Amount, Window
 from dockvrp.model.validation import require_dimensions
@@ -10,6 +10,12 @@ from dockvrp.model.validation import require_dimensions
 from .spec import Point, WindowSpec
 
 T = TypeVar("T")
+
+
+def modelled(model: type[T], spec: Struct, /, **own: Any) -> T:
+    """A type of the model, whose fields take the keys of the same name. `own` has those that differ."""
+    shared = vars(model)["__dataclass_fields__"].keys() & spec.__struct_fields__
+    return model(**{key: value for key in shared if (value := getattr(spec, key)) is not UNSET} | own)
 
 
 def optional(value: T | UnsetType) -> T | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
 
-from msgspec import UNSET, structs
+from msgspec import UNSET
 
 from dockvrp.errors import InputError
 from dockvrp.model import (
@@ -28,7 +28,7 @@ from .places import Places
 from .solution_spec import SolvedStepSpec
 from .spec import BreakSpec, ProblemSpec, Rules, RulesSpec, StepSpec, VehicleSpec
 from .validation import located
-from .values import amount, optional, window, windows
+from .values import amount, modelled, optional, window, windows
 
 _Step = TypeVar("_Step", bound=StepSpec | SolvedStepSpec)
 
@@ -40,8 +40,9 @@ def read_vehicle(spec: VehicleSpec, problem: ProblemSpec, places: Places, dimens
     end = places.add(item, "end", spec.end, spec.end_index)
     if start is None and end is None:
         raise InputError(f"{item} has neither a start nor an end. Give `start`, `end` or their `_index`.")
-    vehicle = Vehicle(
-        id=spec.id,
+    vehicle = modelled(
+        Vehicle,
+        spec,
         start=start,
         end=end,
         profile=spec.profile or "car",
@@ -49,20 +50,17 @@ def read_vehicle(spec: VehicleSpec, problem: ProblemSpec, places: Places, dimens
         capacity=amount(spec.capacity, item, "capacity", dimensions),
         skills=frozenset(spec.skills),
         window=window(spec.time_window),
-        costs=spec.costs,
-        speed_factor=spec.speed_factor,
         limits=Limits(
             tasks=optional(spec.max_tasks),
             travel_time=optional(spec.max_travel_time),
             distance=optional(spec.max_distance),
             route_time=optional(spec.max_route_time),
         ),
-        max_trips=spec.max_trips or 1,
         loading=_at_door("loading", spec, problem, dimensions),
         unloading=_at_door("unloading", spec, problem, dimensions),
         driving_rules=_driving_rules(spec.driving_rules or problem.driving_rules),
         breaks=_breaks(spec.breaks, item, dimensions),
-        locked=spec.locked,
+        steps=(),
     )
     _require_room_for_breaks(vehicle)
     return vehicle
@@ -74,17 +72,14 @@ def _at_door(key: str, vehicle: VehicleSpec, problem: ProblemSpec, dimensions: i
     item, spec = (f"Vehicle {vehicle.id}", own) if own else ("The problem", getattr(problem, key))
     if own and not has_start:
         raise InputError(f"{item} has `{key}` but no `start` to {key.removesuffix('ing')} at.")
-    if not (spec and has_start):
-        return LoadingRule()
-    if spec.per_unit is not UNSET:
-        require_dimensions(item, f"{key}.per_unit", spec.per_unit, dimensions)
-    return LoadingRule(fixed=spec.fixed, per_unit=spec.per_unit or ())
+    rule: LoadingRule = spec if spec and has_start else LoadingRule()
+    if rule.per_unit:
+        require_dimensions(item, f"{key}.per_unit", rule.per_unit, dimensions)
+    return rule
 
 
 def _driving_rules(rules: Rules) -> DrivingRules | None:
-    if not isinstance(rules, RulesSpec):
-        return NAMED_RULES.get(rules)
-    return DrivingRules(**{key: value for key, value in structs.asdict(rules).items() if value is not UNSET})
+    return modelled(DrivingRules, rules) if isinstance(rules, RulesSpec) else NAMED_RULES.get(rules)
 
 
 def _breaks(specs: list[BreakSpec], item: str, dimensions: int) -> tuple[Break, ...]:

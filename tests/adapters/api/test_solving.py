@@ -76,7 +76,7 @@ def test_an_invalid_plan_from_the_engine_is_withheld(monkeypatch):
 )
 def test_steps_that_break_one_of_vrooms_rules_are_refused_except_in_plan_mode(changes, words):
     problem = edited(line_day(shipments=[shipment()]), changes)
-    with pytest.raises(InputError, match=f"Vehicle 1: the route in `steps` is not feasible .{words}"):
+    with pytest.raises(InputError, match=f"vehicle 1: its steps break a rule .{words}"):
         solve(problem, effort=0)
     assert solve(problem, plan_mode=True)["summary"]["violations"]
 

@@ -68,7 +68,10 @@ def test_a_day_is_picked_and_its_bad_rows_are_skipped_aloud_even_when_quiet():
         (["orders.csv", "--decimal", "comma"], "--depot"),
         (["absent.csv", *FILES[1:]], "Cannot read absent.csv"),
         ([*FILES, "--country", "fr"], "need --geocoder"),
-        ([*FILES, "--geocoder", "http://127.0.0.1", "--geocoder-delay", "nan"], "not a number"),
+        (
+            [*FILES, "--geocoder", "http://127.0.0.1", "--geocoder-delay", "nan"],
+            "is nan. It must be a number from 0 to 3600",
+        ),
         ([*FILES, "--encoding", "klingon"], "not an encoding"),
         ([*FILES, "--max-tasks", 5], "12 orders"),
         ([*FILES, "-o", "orders.csv"], "orders.csv"),
