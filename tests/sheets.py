@@ -9,7 +9,8 @@ import openpyxl
 import pytest
 
 from dockvrp.adapters.io.limits import DEFAULT_LIMITS
-from dockvrp.adapters.sheets.orders import ImportSettings, import_orders
+from dockvrp.adapters.sheets import ImportSettings
+from dockvrp.adapters.sheets.orders import import_orders
 from dockvrp.adapters.vroom.reader import parse_problem
 from dockvrp.errors import InputError
 

@@ -11,9 +11,9 @@ from typing import Any
 from dockvrp.errors import DockvrpError
 
 from ..options import Options
+from ..sheets import ImportSettings
 from ..sheets.geocoding import GeocoderSettings
-from ..sheets.orders import ImportSettings
-from ..sheets.orders.importer import import_sheet
+from ..sheets.orders import import_orders
 from ..sheets.orders.mapping import Columns
 from ..vroom.decoding import load_problem
 from ..vroom.reader import Input, read_problem
@@ -56,7 +56,7 @@ class Reading:
         if service := answers.get("geocoder"):
             answers["geocoder"] = replace(settings.geocoder or GeocoderSettings(service=""), service=service)
         settings = replace(settings, depot=self._files / self.inputs.depot, **answers)
-        return import_sheet(path, settings, options.limits, lambda seen: setattr(self, "columns", seen))
+        return import_orders(path, settings, options.limits, lambda seen: setattr(self, "columns", seen))
 
     def _for_page(self, message: str) -> str:
         """With the files under the planner's names."""

@@ -20,7 +20,7 @@ from ..io.jsontext import encode_json
 from ..options import Options
 from ..report.day import Day
 from ..report.rendering import render
-from ..sheets.orders import ImportSettings
+from ..sheets import ImportSettings
 from ..vroom.changes import changes_between
 from ..vroom.plan_in_force import read_plan_in_force
 from ..vroom.reader import Input

@@ -11,8 +11,8 @@ import click
 from dockvrp.errors import InputError
 from dockvrp.settings import require_option
 
+from ..sheets import ImportSettings
 from ..sheets.geocoding import PROVIDERS, GeocoderSettings
-from ..sheets.orders import ImportSettings
 from .options import stacked
 
 _USUAL = GeocoderSettings(service="")

@@ -29,22 +29,22 @@ def display_name(path: FilePath) -> str:
     return "standard input" if str(path) == "-" else str(path)
 
 
-def read_bytes(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS) -> bytes:
-    """The content of a file, unpacked if it is gzipped. "-" is standard input."""
+def read_bytes(path: FilePath, limits: SizeLimits = DEFAULT_LIMITS, limit: str = "megabytes") -> bytes:
+    """The content of a file within that limit, unpacked if it is gzipped. "-" is standard input."""
     name = display_name(path)
     if str(path) == "-" and sys.stdin is None:
         raise InputError(f"Cannot read {name}: it is closed.")
     try:
         if str(path) != "-":
-            limits.require_bytes(Path(path).stat().st_size, name + " holds {} MB")
+            limits.require_bytes(Path(path).stat().st_size, name + " holds {} MB", limit)
         with nullcontext(sys.stdin.buffer) if str(path) == "-" else Path(path).open("rb") as file:
-            data = _read_within_limit(file.read, name + " holds at least {} MB", limits)
+            data = _read_within_limit(file.read, name + " holds at least {} MB", limits, limit)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {name}: {getattr(error, 'strerror', None) or error}.") from None
-    return unpacked(data, name, limits)
+    return unpacked(data, name, limits, limit)
 
 
-def unpacked(data: bytes, name: str, limits: SizeLimits, *, deflated: bool = False) -> bytes:
+def unpacked(data: bytes, name: str, limits: SizeLimits, limit: str, *, deflated: bool = False) -> bytes:
     """Data in gzip or in HTTP's `deflate` unpacked, and any other as it is."""
     finding = name + " unpacks to at least {} MB"
     try:
@@ -56,18 +56,18 @@ def unpacked(data: bytes, name: str, limits: SizeLimits, *, deflated: bool = Fal
             if not inflater.eof:
                 raise EOFError("it ends too early")
         elif data.startswith(_GZIP_MARK):
-            data = _read_within_limit(gzip.GzipFile(fileobj=BytesIO(data)).read, finding, limits)
+            data = _read_within_limit(gzip.GzipFile(fileobj=BytesIO(data)).read, finding, limits, limit)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"Cannot unpack {name}: {error}.") from None
     return data
 
 
-def _read_within_limit(read: Callable[[int], bytes], finding: str, limits: SizeLimits) -> bytes:
+def _read_within_limit(read: Callable[[int], bytes], finding: str, limits: SizeLimits, limit: str) -> bytes:
     """Reads to the end, but stops at the limit: pipes and archives do not tell their size."""
     content = BytesIO()  # grows in place, where joining chunks would need the memory twice
     while chunk := read(_CHUNK):
         content.write(chunk)
-        limits.require_bytes(content.tell(), finding)
+        limits.require_bytes(content.tell(), finding, limit)
     return content.getvalue()
 
 

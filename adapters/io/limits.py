@@ -34,9 +34,9 @@ class SizeLimits:
             kind = InputError if limit == "nesting" else TooLarge
             raise kind(f"{said}; the limit is {allowed:,}. Raise it with {option}.")
 
-    def require_bytes(self, count: int, finding: str) -> None:
+    def require_bytes(self, count: int, finding: str, limit: str = "megabytes") -> None:
         """Refuses a file or body of this size. In `finding`, {} stands for its megabytes."""
-        self.require("megabytes", math.ceil(count / 1e6), finding)
+        self.require(limit, math.ceil(count / 1e6), finding)
 
 
 DEFAULT_LIMITS = SizeLimits()

@@ -54,7 +54,7 @@ def run(settings: ServerSettings, job: Job | None) -> bytes:
     encoding = job.encoding.strip().lower()
     if encoding in ("br", "zstd", "compress"):
         raise InputError(f"{_BODY} has the Content-Encoding {encoding}. Use gzip, deflate or none.")
-    body = unpacked(job.body, _BODY, settings.options.limits, deflated=encoding == "deflate")
+    body = unpacked(job.body, _BODY, settings.options.limits, "megabytes", deflated=encoding == "deflate")
     return encode_json(job.action(body, settings, stop))
 
 

@@ -29,7 +29,8 @@ import openpyxl
 from dockvrp import InputError
 from dockvrp.adapters import check, schedule, solve
 from dockvrp.adapters.io.files import read_json
-from dockvrp.adapters.sheets.orders import ImportSettings, import_orders
+from dockvrp.adapters.sheets import ImportSettings
+from dockvrp.adapters.sheets.orders import import_orders
 from dockvrp.adapters.vroom.decoding import load_problem
 from dockvrp.adapters.vroom.reader import parse_problem
 

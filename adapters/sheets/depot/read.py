@@ -12,6 +12,7 @@ from dockvrp.errors import InputError
 from dockvrp.wording import counted, did_you_mean
 
 from ...io.encodings import decode
+from ...io.files import FilePath, display_name, read_bytes
 from ...io.limits import SizeLimits
 from ...local_time import is_timezone
 from ...vroom.validation import misfit
@@ -23,8 +24,9 @@ _CHOICES = ("driving_rules", "use")  # keys whose values may be written in capit
 Path: TypeAlias = Sequence[str | int]  # the keys and positions that lead to a value
 
 
-def read_depot(data: bytes, name: str, limits: SizeLimits) -> DepotFile:
-    """The depot file in `data`. `name` is for messages."""
+def read_depot(file: FilePath, limits: SizeLimits) -> DepotFile:
+    """One error lists all unknown keys, or else all values that do not agree with each other."""
+    data, name = read_bytes(file, limits, "sheet_megabytes"), display_name(file)
     text = re.sub(r"\r\n?", "\n", decode(data, name, remedy="Save the file as UTF-8."))
     # Text copied from a web page has no-break spaces. Those inside quotes stay.
     text = re.sub(r"(?m)^[^\"'\n]+", lambda unquoted: unquoted[0].replace("\xa0", " "), text)

@@ -17,6 +17,7 @@ from .vocabulary import heading, key, measure
 
 log = logging.getLogger("dockvrp")
 
+_WIDEST = 1_000  # columns. Each takes memory for every row, however few cells it has.
 _TIME_UNITS = {*SECONDS_IN, "hhmm", "hhmmss", "mmss"}
 _UNITS = {"", "deg", "degrees", "grad", "text", "eur", "cm", "mm", "uhr", "wgs84", "decimal", "number"}
 _UNITS |= {"integer", "string", "date", "time", "required", "optional", *_TIME_UNITS}
@@ -87,13 +88,16 @@ def _add_units(header: Row, units: Row) -> None:
             header.cells[index] = f"{header[index]} ({unit.strip('()[]')})"
 
 
-def columns_of(header: Row, body: list[Row]) -> list[Column]:
+def columns_of(table: Table, header: Row, body: list[Row]) -> list[Column]:
     """Each column that has a header or a cell. Its cells are those of the rows that look like orders."""
     uses = Counter(map(fold, header.cells.values()))
     closing = {row for row in body if 2 * len(row.cells) <= row.width + 1 and _REMARK.match(_label(row))}
     typical = [row for row in body if row.cells != header.cells and row not in closing] or body
-    columns = []
-    for index in sorted({index for row in (header, *body) for index in row.cells}):
+    columns, filled = [], sorted(set(header.cells).union(*(row.cells for row in body)))
+    if filled[-1] >= _WIDEST:
+        far, last = map(column_letters, (filled[-1], _WIDEST - 1))
+        log.warning(f"{table.name}: Cells are filled up to column {far}, but those past {last} are not read.")
+    for index in (index for index in filled if index < _WIDEST):
         label = header[index] if uses[fold(header[index])] == 1 else column_letters(index)
         columns.append(Column(index, header[index], label, [row[index] for row in typical]))
     return columns
@@ -112,7 +116,7 @@ def order_rows(table: Table, header: Row, body: list[Row], columns: Columns) -> 
         if all(row[column.index] == column.header for column in columns.used):
             return False
         label, given = _label(row), [index for index in places if not _is_filler(row[index])]
-        if any(fold(row[index]) != label for index in given):
+        if any(row[index] != row[min(row.cells)] for index in given):
             return not (_TOTAL.fullmatch(label) and all(_adds_up(body, row, index) for index in given))
         at_end, alone = row.number > last_placed, len(row.cells) == 1
         if all(_is_filler(row[column.index]) for column in columns.used):

@@ -1,19 +1,24 @@
 """The sheet's rows as the jobs of a problem."""
 
+import logging
 from collections import Counter, defaultdict
 from typing import Any
 
-from dockvrp.wording import did_you_mean
+from dockvrp.wording import counted, did_you_mean
 
 from ..depot.document import ASSIGNED, without_gaps
-from ..notation import fold
+from ..notation import NEVER, fold, write_clock
 from .cells import NO, YES, as_number, skill_names
 from .fields import AMOUNTS, DURATIONS, KINDS, PRICES
-from .numbers import read_durations, read_prices
+from .numbers import duration_unit, read_durations, read_prices
 from .places import read_address
 from .sheet import Sheet
 from .table import Row, column_letters
 
+log = logging.getLogger("dockvrp")
+
+_SHOWN_ORDERS = 3
+_UNIT_NAMES = {"": "minutes (assumed)", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _PARSERS = {field: kind.parser for field, kind in KINDS.items() if kind.parser}
 
 
@@ -111,3 +116,31 @@ def _as_one(lines: list[dict[str, Any]]) -> dict[str, Any]:
     texts = {label: dict.fromkeys(line["details"].get(label) for line in lines) for label in job["details"]}
     job["details"] = {label: "; ".join(filter(None, each)) for label, each in texts.items()}
     return job
+
+
+def log_reading(sheet: Sheet, jobs: list[dict[str, Any]]) -> None:
+    """Which column became which field, what was read against what is planned, and the first orders."""
+    entries = {}
+    for column in sorted(sheet.columns.used):
+        entries[column.use] = " + ".join(map(str, sheet.columns.of(column.use)))
+        if column.use in DURATIONS and column.numbers:
+            unit = duration_unit(column)
+            entries[column.use] += f", in {_UNIT_NAMES.get(unit, unit)}"
+    entries["rows"] = f"{len(sheet.all_rows):,} read, {len(sheet.good_rows):,} planned"
+    for at, amount in enumerate(sheet.scales):
+        total = sum(job[way][at] for job in jobs for way in AMOUNTS if way in job) / amount["scale"]
+        entries[f"all {amount['name']}"] = f"{sheet.totals[at]:,.10g} read, {total:,.10g} planned"
+    entries |= {f"order {job['id']}": _understood(job, sheet.scales) for job in jobs[:_SHOWN_ORDERS]}
+    lines = (f"  {label:{max(map(len, entries))}}  {text}" for label, text in entries.items())
+    log.info("\n".join([f"{sheet.name}: {counted(len(jobs), 'order')}", *lines]))
+
+
+def _understood(job: dict[str, Any], amounts: list[dict[str, Any]]) -> str:
+    parts = [job.get("reference"), job.get("description"), "at {1:.5f} {0:.5f}".format(*job["location"])]
+    for way in AMOUNTS:
+        pairs = zip(job.get(way, ()), amounts, strict=False)
+        parts += [f"{way} {figure / unit['scale']:.10g} {unit['name']}" for figure, unit in pairs if figure]
+    for start, end in job.get("time_windows", ()):
+        parts.append(f"{write_clock(start)}-{'' if end == NEVER else write_clock(end)}")
+    parts += [f"{job.get('service', 0) / 60:.4g} min", job.get("details", {}).get("skills")]
+    return ", ".join(filter(None, parts))

@@ -2,7 +2,6 @@
 
 import math
 from decimal import Decimal
-from typing import NamedTuple
 
 from dockvrp.errors import InputError
 
@@ -12,7 +11,7 @@ from . import vocabulary as word
 from .cells import NO, YES, order_type
 from .column import Column
 from .fields import AMOUNTS
-from .numbers import decimal_mark, read_number
+from .numbers import number_reader
 from .sheet import Sheet
 from .table import Row
 from .vocabulary import Measure, amount_of, has_word, heading, key, measure, words
@@ -20,15 +19,7 @@ from .vocabulary import Measure, amount_of, has_word, heading, key, measure, wor
 _SCALES = (1, 10, 100, 1000, 10_000)
 
 
-class Amount(NamedTuple):
-    """What the vehicles carry, such as pallets. A stored figure is the planner's times `scale`."""
-
-    name: str
-    scale: int
-    read: Decimal  # in all rows of the sheet, also those left out
-
-
-def read_loads(sheet: Sheet) -> list[Amount]:
+def read_loads(sheet: Sheet) -> None:
     """Gives each job its delivery and its pickup, with a figure for each amount of the capacity."""
 
     def read_type(cell: str) -> str:
@@ -41,10 +32,11 @@ def read_loads(sheet: Sheet) -> list[Amount]:
 
     column = sheet.columns.get("type")
     types = sheet.read(column, read_type)
-    return [_read_amount(sheet, dimension, types) for dimension in range(len(sheet.depot.amounts))]
+    for dimension in range(len(sheet.depot.amounts)):
+        _read_amount(sheet, dimension, types)
 
 
-def _read_amount(sheet: Sheet, dimension: int, types: dict[Row, str]) -> Amount:
+def _read_amount(sheet: Sheet, dimension: int, types: dict[Row, str]) -> None:
     """Loads round up, while capacities round down, so that no rounding overloads a vehicle."""
     fields = [sheet.columns.amount_field(way, dimension) for way in AMOUNTS]
     every, name = sheet.columns.of(*fields), sheet.depot.amounts[dimension]
@@ -56,7 +48,8 @@ def _read_amount(sheet: Sheet, dimension: int, types: dict[Row, str]) -> Amount:
     for column in every:
         for row, figure in _figures(sheet, column, label).items():
             loads[row][fields.index(column.use)] += figure
-    read, visits = Decimal(sum(map(sum, loads.values()))), {row for row in types if types[row] == "visit"}
+    sheet.totals.append(float(sum(map(sum, loads.values()))))
+    visits = {row for row in types if types[row] == "visit"}
     empty = [row for row in sheet.good_rows if row not in visits and not any(row[c.index] for c in every)]
     sheet.warn(empty if every else [], f"{' and '.join(map(str, every))} is empty and counts as 0.")
     sheet.warn([row for row in visits if any(loads[row])], "A task has no load, so this is not counted.")
@@ -71,13 +64,14 @@ def _read_amount(sheet: Sheet, dimension: int, types: dict[Row, str]) -> Amount:
     for row, pair in loads.items():
         for way, figure in zip(AMOUNTS, pair, strict=True):
             row.job.setdefault(way, []).append(math.ceil(figure * scale))
-    return Amount(label, scale, read)
+    sheet.scales.append({"name": label, "scale": scale})
 
 
 def _figures(sheet: Sheet, column: Column, label: str) -> dict[Row, Decimal]:
     """The figure of each row in the capacity's unit."""
-    mark, stem = decimal_mark(sheet, column), heading(column.header).stem
+    stem = heading(column.header).stem
     units = {column.unit or key(label), stem, stem.removesuffix("s"), *words(column.header)}
+    number = number_reader(sheet, column, units)
     carried, found = measure(key(label)), sheet.columns.measured(column)
     found = found if found and found.size and not column.detail else measure(column.unit) or found
     factor, sized = _factor(found, carried) or 1, found and found.size
@@ -89,7 +83,7 @@ def _figures(sheet: Sheet, column: Column, label: str) -> dict[Row, Decimal]:
         )
 
     def read(cell: str) -> Decimal:
-        figure = read_number(cell, mark, units) * factor
+        figure = number(cell) * factor
         if not 0 <= figure <= NEVER:
             raise ValueError(f"{cell} is not from 0 to {NEVER:,}. Goods to collect go in a Pickup column.")
         return figure

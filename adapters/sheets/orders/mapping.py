@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from dockvrp.errors import InputError
 from dockvrp.wording import did_you_mean
@@ -20,82 +19,64 @@ from .vocabulary import Measure, amount_of, has_word, heading, key, measure
 VERDICTS = ("skip", "plan")  # answers for the rows with one word, beside whatever else the column is
 _UNPLANNED = ("show", "ignore", *VERDICTS)  # answers that give a column to no field
 _KNOWN = (*KINDS, *AMOUNTS, "skill", *_UNPLANNED)
+_KEPT = "The depot file"
 _SPELLINGS = SECONDS_IN.keys() - {"s", "min", "h", "d"}
 _FORMS = (*WINDOWS, POINT)  # a field in one cell, and its two halves
 _OTHER_HALF = {half: other for _, *halves in _FORMS for half, other in (halves, halves[::-1])}
 
 
-class _Choice(NamedTuple):
-    """`FIELD:DETAIL=HEADER`. `detail` is a unit, or the name of an amount, a skill or a status."""
+def _parse(text: str, source: str) -> tuple[str, str, str]:
+    """The parts of `FIELD:DETAIL=HEADER`. The detail is a unit, or names an amount, a skill or a status."""
+    left, _, header = text.partition("=")
+    field, _, detail = (part.strip() for part in left.lower().partition(":"))
+    field = re.sub("[- ]", "_", field)
+    if not header.strip():
+        raise InputError(f"{source}: {text!r} names no header. The form is FIELD=HEADER.")
+    if field not in _KNOWN:
+        hint = did_you_mean(field, _KNOWN) or f"The fields are {', '.join(_KNOWN)}."
+        raise InputError(f'{source}: In {text!r}, "{field}" is not a field. {hint}')
+    if field in ("skill", *VERDICTS) and not detail:
+        raise InputError(f"{source}: {text!r} needs a word. The form is {field}:WORD=HEADER.")
+    if field in KINDS and detail and key(detail) not in KINDS[field].units:
+        units = ", ".join(unit for unit in KINDS[field].units if unit not in _SPELLINGS)
+        raise InputError(f'{source}: "{detail}" is no unit of {field}. It has {units or "none"}.')
+    return field, key(detail), header.strip()
 
-    field: str
-    detail: str
-    header: str
-    source: str  # for messages
 
-    @classmethod
-    def parse(cls, text: str, source: str = "--column") -> "_Choice":
-        """Reads `service:s=Stop time`."""
-        left, _, header = text.partition("=")
-        field, _, detail = (part.strip() for part in left.lower().partition(":"))
-        field = re.sub("[- ]", "_", field)
-        if not header.strip():
-            raise InputError(f"{source}: {text!r} names no header. The form is FIELD=HEADER.")
-        if field not in _KNOWN:
-            hint = did_you_mean(field, _KNOWN) or f"The fields are {', '.join(_KNOWN)}."
-            raise InputError(f'{source}: In {text!r}, "{field}" is not a field. {hint}')
-        if field in ("skill", *VERDICTS) and not detail:
-            raise InputError(f"{source}: {text!r} needs a word. The form is {field}:WORD=HEADER.")
-        if field in KINDS and detail and key(detail) not in KINDS[field].units:
-            units = ", ".join(unit for unit in KINDS[field].units if unit not in _SPELLINGS)
-            raise InputError(f'{source}: "{detail}" is no unit of {field}. It has {units or "none"}.')
-        return cls(field, detail, header.strip(), source)
+def _named(header: str, columns: list[Column]) -> list[Column]:
+    """An answer names a column by its header, with or without the unit, or by its letter."""
+    return (
+        [column for column in columns if fold(column.header) == fold(header)]
+        or [column for column in columns if column_letters(column.index) == header.upper()]
+        or [column for column in columns if heading(column.header).stem == key(fold(header)) != ""]
+    )
 
-    def column(self, name: str, columns: list[Column], *, optional: bool = False) -> Column | None:
-        """A choice names a column by its header, with or without the unit, or by its letter."""
-        wanted = fold(self.header)
-        found = (
-            [column for column in columns if fold(column.header) == wanted]
-            or [column for column in columns if column_letters(column.index).lower() == wanted]
-            or [column for column in columns if heading(column.header).stem == key(wanted) != ""]
-        )
-        if found[1:] or not (found or optional):
+
+def _answers(options: Sequence[str], kept: Sequence[str], columns: list[Column]) -> list[Column]:
+    """The options' columns, and those `kept` in the depot file unless an option has their field or column."""
+    answers, overridden = [], set[object]()
+    for source, text in [*(("--column", text) for text in options), *((_KEPT, text) for text in kept)]:
+        field, detail, header = _parse(text, source)
+        subject, found = (field, detail * (field in (*AMOUNTS, "skill"))), _named(header, columns)
+        if source != _KEPT:
+            overridden |= {subject, *(() if field in VERDICTS else found)}
+        elif overridden & {*found} or (not found if field in _UNPLANNED else subject in overridden):
+            continue
+        if len(found) != 1:
             letters = " or ".join(column_letters(column.index) for column in found)
             cure = f"Write {letters}." if found else f"It has {', '.join(map(str, columns))}."
-            raise InputError(f'{self.source}: {name} has no single column "{self.header}". {cure}')
-        return found[0].used_as(self.field, Match.CHOSEN, detail=key(self.detail)) if found else None
-
-
-def _kept_choices(depot: DepotFile) -> list[_Choice]:
-    """The answers in the depot file."""
-    choices = [
-        _Choice.parse(text, "the depot file's [orders] columns") for text in depot.orders.columns or ()
-    ]
-    for header, uses in depot.columns.items():
-        choices += [_Choice.parse(f"{use}={header}", "the depot file's [columns]") for use in uses]
-    return choices
-
-
-def _answers(name: str, given: list[_Choice], kept: list[_Choice], columns: list[Column]) -> list[Column]:
-    """The options' columns, and those `kept` in the depot file unless an option overrides them."""
-
-    def subject(choice: _Choice) -> tuple[str, str]:
-        return choice.field, choice.detail if choice.field in (*AMOUNTS, "skill") else ""
-
-    chosen = [column for choice in given if (column := choice.column(name, columns))]
-    subjects, taken = set(map(subject, given)), [column for column in chosen if column.use not in VERDICTS]
-    left = [choice for choice in kept if choice.field in _UNPLANNED or subject(choice) not in subjects]
-    found = (choice.column(name, columns, optional=choice.field in _UNPLANNED) for choice in left)
-    return chosen + [column for column in found if column and column not in taken]
+            raise InputError(f'{source}: The sheet has no single column "{header}". {cure}')
+        answers.append(found[0].used_as(field, Match.CHOSEN, detail=detail))
+    return answers
 
 
 class Columns:
     """What each column of a sheet is used for. Knows what the vehicles carry and offer."""
 
     def __init__(self, options: Sequence[str], depot: DepotFile) -> None:
-        self.depot = depot
-        self._given, self._kept = [_Choice.parse(option) for option in options], _kept_choices(depot)
-        self._named = {fold(choice.header) for choice in self._given + self._kept}
+        self.depot, self._options, self._kept = depot, options, list(depot.orders.columns or ())
+        self._kept += [f"{use}={header}" for header, uses in depot.columns.items() for use in uses]
+        self._named = {fold(text.partition("=")[2]) for text in (*options, *self._kept)}
         self._skills = {key(name): name for name in depot.skills if key(name)}
         self._own = tuple(key(name) for name in depot.amounts if isinstance(name, str))
         self._carried = [measure(name) or Measure(name) for name in self._own]
@@ -109,9 +90,9 @@ class Columns:
         known = len(names | {text for text in cells if fold(text) in self._named})
         return known if known >= 4 else max(0, known - min(2, len(numbers)))
 
-    def assign(self, name: str, every: list[Column]) -> None:
+    def assign(self, every: list[Column]) -> None:
         """Follows the user's answers, and gives each other field to the column with the surest claim."""
-        self.every, self.answers = every, _answers(name, self._given, self._kept, every)
+        self.every, self.answers = every, _answers(self._options, self._kept, every)
         named = {column for column in self.answers if column.use not in ("show", *VERDICTS)}
         shown = {column for column in self.answers if column.use == "show"}
         found = filter(None, (self._claim(column) for column in every if column not in named))

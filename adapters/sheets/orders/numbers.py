@@ -1,9 +1,9 @@
 """Numbers and durations in a column, with its own decimal mark and unit."""
 
 import re
-from collections.abc import Container
+from collections.abc import Callable, Container
 from decimal import Context, Decimal
-from functools import lru_cache
+from functools import cache, partial
 from statistics import median
 
 from ..notation import DAY, HOUR, NEVER, SECONDS_IN, fold, read_duration, whole_seconds
@@ -29,21 +29,26 @@ _ON_THE_CLOCK = {"mmss": 60, "hhmm": HOUR, "hhmmss": HOUR}  # the seconds in the
 _LONG_STOP = 4 * HOUR  # from here on, a duration without a unit is likelier to be misread than real
 
 
-def read_number(cell: str, mark: str | None, units: Container[str] = ()) -> Decimal:
-    """The cell's number, which one of the `units` may follow. The decimal `mark` settles `1,234`."""
-    figure, unit = _split(cell)
-    readings = _readings(figure)
-    if not readings or (unit and unit not in units):
-        raise ValueError(f'"{cell}" is not a number.')
-    if len(set(readings.values())) == 1 or isinstance(cell, Number):
-        return next(iter(readings.values()))
-    if mark is None:
-        raise ValueError("The mark may group thousands. Add --decimal point or --decimal comma.")
-    return readings[mark]
+def number_reader(sheet: Sheet, column: Column, units: Container[str] = ()) -> Callable[[str], Decimal]:
+    """Reads a cell's number, which one of the `units` may follow."""
+    settled = cache(partial(_decimal_mark, sheet, column))  # seldom needed, and it looks at many cells
+
+    def read(cell: str) -> Decimal:
+        figure, unit = _split(cell)
+        readings = _readings(figure)
+        if not readings or (unit and unit not in units):
+            raise ValueError(f'"{cell}" is not a number.')
+        if len(set(readings.values())) == 1 or isinstance(cell, Number):
+            return next(iter(readings.values()))
+        if (mark := settled()) is None:
+            raise ValueError("The mark may group thousands. Add --decimal point or --decimal comma.")
+        return readings[mark]
+
+    return read
 
 
-def decimal_mark(sheet: Sheet, column: Column) -> str | None:
-    """The mark that the column shows, or else the option, or else the sheet as a whole."""
+def _decimal_mark(sheet: Sheet, column: Column) -> str | None:
+    """What settles `1,234`: the mark that the column shows, or else the option, or else the whole sheet."""
     if len(own := _marks(column)) == 1:
         return own.pop()
     if sheet.settings.decimal:
@@ -67,7 +72,6 @@ def _split(cell: str) -> tuple[str, str]:
     return (match[1], match[2].rstrip(".")) if match else ("", "")
 
 
-@lru_cache(maxsize=2**14)
 def _readings(figure: str) -> dict[str, Decimal]:
     """The figure's value under each decimal mark that can have written it."""
     return {
@@ -84,11 +88,11 @@ def read_prices(sheet: Sheet, column: Column) -> dict[Row, float | None]:
         if fold(cell) in NO - {"0"}:
             return None
         figure = type(cell)(re.sub(r"(?i)[$€£]|eur|usd|gbp|chf", "", cell))
-        if not 0 <= (price := read_number(figure, mark)) <= NEVER:
+        if not 0 <= (price := number(figure)) <= NEVER:
             raise ValueError(f'"{cell}" is not a price from 0 to {NEVER:,}.')
         return float(price)
 
-    mark = decimal_mark(sheet, column)
+    number = number_reader(sheet, column)
     return sheet.read(column, read)
 
 
@@ -100,7 +104,7 @@ def duration_unit(column: Column) -> str:
 
 def read_durations(sheet: Sheet, column: Column) -> dict[Row, int]:
     """Seconds. A bare number is in the column's unit, and in minutes if it has none."""
-    unit, mark = duration_unit(column), decimal_mark(sheet, column)
+    unit, number = duration_unit(column), number_reader(sheet, column)
     size = SECONDS_IN.get(unit) or _ON_THE_CLOCK.get(unit)
 
     def read(cell: str) -> int:
@@ -108,7 +112,7 @@ def read_durations(sheet: Sheet, column: Column) -> dict[Row, int]:
         if figure and not rest:
             if unit in _ON_THE_CLOCK and cell != "0":
                 raise ValueError(f'"{cell}" is not written as the header says. Write it like 00:10:00.')
-            return whole_seconds(read_number(cell, mark) * (size or 60))
+            return whole_seconds(number(cell) * (size or 60))
         seconds, longest = read_duration(cell), HOUR if size == 60 and cell.count(":") == 1 else _LONG_STOP
         if unit == "mmss" and re.fullmatch(r"\d+:\d\d|(?!0+:)\d+:\d\d:00", cell):  # Excel adds the :00
             seconds /= 60

@@ -30,9 +30,8 @@ def select_orders(sheet: Sheet, moments: Moments) -> None:
     if sheet.settings.skip_hidden_rows:
         sheet.skip(sheet.table.hidden, "The row is hidden or filtered out.")
     _pick_day(sheet, moments)
-    for column in sorted(
-        {*sheet.columns.of("status"), *(c for c in sheet.columns.answers if c.use in VERDICTS)}
-    ):
+    answered = {column for column in sheet.columns.answers if column.use in VERDICTS}
+    for column in sorted({*sheet.columns.of("status"), *answered}):
         _skip_by_status(sheet, column)
     _skip_depot(sheet)
     sheet.warn(sheet.table.hidden, "Hidden or filtered out, but planned. --skip-hidden-rows leaves them out.")
@@ -104,10 +103,10 @@ def _skip_depot(sheet: Sheet) -> None:
 
     def is_depot(row: Row) -> bool:
         named = any(cell.order_type(row[column.index]) == "depot" for column in labels)
-        marked = named or any(fold(row[column.index]) in cell.YES for column in flags)
-        return marked and all(cell.as_number(figure) == 0 for figure in sheet.texts(row, *AMOUNTS))
+        return named or any(fold(row[column.index]) in cell.YES for column in flags)
 
-    if len(depots := list(filter(is_depot, sheet.rows))) < len(sheet.rows):
+    empty = (row for row in sheet.rows if all(cell.as_number(at) == 0 for at in sheet.texts(row, *AMOUNTS)))
+    if len(depots := list(filter(is_depot, empty))) < len(sheet.rows):
         sheet.skip(depots, "It is the depot, not an order.")
 
 

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from dockvrp.errors import InputError
 
+from .. import ImportSettings
 from ..depot.document import without_gaps
-from . import ImportSettings
 from .column import Column
 from .mapping import Columns
 from .table import Row, Table, name_rows
@@ -29,6 +29,8 @@ class Sheet:
         self.columns, self.depot, self.settings = columns, columns.depot, settings
         self.rows = self.all_rows = rows
         self.questions: list[str] = []  # faults of no row in particular
+        self.scales: list[dict[str, Any]] = []  # each amount's name, and the factor on the planner's figures
+        self.totals: list[float] = []  # of each amount in all rows, also those left out
         self._listed: dict[Row, str] = {}
         self._of = cache(columns.of)  # their uses are settled by now
 
@@ -38,7 +40,7 @@ class Sheet:
 
     def texts(self, row: Row, *fields: str) -> list[str]:
         """A row's filled cells in the columns of these fields."""
-        return [str(cell) for column in self._of(*fields) if (cell := row[column.index])]
+        return [str(row.cells[column.index]) for column in self._of(*fields) if column.index in row.cells]
 
     def read(
         self, column: Column | None, reader: Callable[[str], T], *, skipped: bool = False
@@ -47,7 +49,7 @@ class Sheet:
         values = {}
         reader = lru_cache(maxsize=None, typed=True)(reader)  # a column repeats its cells
         for row in self.all_rows if skipped else self.rows:
-            cell = row[column.index] if column else ""
+            cell = row.cells.get(column.index, "") if column else ""
             try:
                 if len(cell) > _LONGEST_VALUE:
                     raise ValueError(f'"{cell[:30]}..." is too long for this column.')

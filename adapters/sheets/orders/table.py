@@ -4,10 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby, islice
 from statistics import median_high
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from dockvrp.errors import InputError
 
@@ -60,8 +59,7 @@ class Row:
         self.faults.append((column, message))
 
 
-@dataclass(frozen=True, slots=True)
-class Table:
+class Table(NamedTuple):
     """The rows that are not empty. `delimiter` is None for a workbook."""
 
     name: str
@@ -74,6 +72,7 @@ class Table:
 def tidy(text: str) -> str:
     """One line without stray spaces or invisible marks, or nothing where a database wrote "no value"."""
     text = " ".join((text if text.isprintable() else _INVISIBLE.sub("", text)).split())
+    text = _KEPT_AS_TEXT.sub(r"\1", text) if text[:1] == "=" else text
     return "" if text in ("NULL", "null", "\\N") else text
 
 
@@ -113,15 +112,15 @@ def read_delimited(
     # A stray quote swallows the rows below it. Its cell then holds a whole row's worth of delimiters.
     many = max(2, median_high([*map(len, islice(records.values(), TITLE_ROWS))] or [0]) - 1)
     for number, cells in records.items():
-        if any("\n" in cell and cell.count(delimiter) >= many for cell in cells):
+        if any(cell.count(delimiter) >= many for cell in cells if "\n" in cell):
             raise InputError(f"{name}, row {number}: {_OPEN_QUOTE}")
-    rows = (Row(at, [_KEPT_AS_TEXT.sub(r"\1", tidy(c)) for c in cells]) for at, cells in records.items())
+    rows = (Row(number, [*map(tidy, cells)]) for number, cells in records.items())
     return Table(name, [row for row in rows if row.cells], delimiter)
 
 
 def _best_score(text: str, name: str, delimiter: str, score: HeaderScore) -> tuple[int, int]:
-    records = islice(_records(text, name, delimiter), TITLE_ROWS)
-    return max(((score(Row(at, [*map(tidy, cells)])), len(cells)) for at, cells in records), default=(0, 0))
+    top = islice(_records(text, name, delimiter), TITLE_ROWS)
+    return max(((score(Row(0, [*map(tidy, cells)])), len(cells)) for _, cells in top), default=(0, 0))
 
 
 def _records(text: str, name: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:

@@ -114,7 +114,7 @@ def test_the_depot_file_keeps_column_choices_and_an_option_overrides_them(desk):
     )
     assert desk.values("service", sheet, depot) == [90]
     assert desk.values("service", sheet, depot, columns=["service:min=Q"]) == [120]
-    assert '[orders] columns: orders has no single column "P"' in desk.refusal({"Q": [2]}, depot)
+    assert 'The depot file: The sheet has no single column "P"' in desk.refusal({"Q": [2]}, depot)
 
 
 def test_goods_are_ready_at_a_time_of_the_shift_or_of_the_day_before(desk):
