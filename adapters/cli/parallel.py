@@ -23,10 +23,4 @@ json_option = click.option("--json", "wants_json", is_flag=True, help="JSON in p
 def spread(options: Options, scheduler: str | None, run_threads: int) -> tuple[Options, Workers]:
     """The options of one run, and who does the runs. A plan depends on the first alone."""
     each = replace(options, settings=replace(options.settings, threads=run_threads))
-    if scheduler is not None:
-        from ..workers.cluster import ClusterWorkers
-
-        return each, ClusterWorkers(scheduler)
-    from ..workers.pool import LocalWorkers
-
-    return each, LocalWorkers(max(1, (options.settings.threads or available_cores()) // run_threads))
+    return each, Workers(max(1, (options.settings.threads or available_cores()) // run_threads), scheduler)

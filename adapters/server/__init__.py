@@ -1,4 +1,4 @@
 """The HTTP API of vroom-express.
 
-A request passes from `app` through `intake` and `dispatcher` to `jobs`, which runs in a worker process.
+A request passes from `app` through `dispatcher` to `jobs`, which runs in a worker process.
 """

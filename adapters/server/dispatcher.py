@@ -8,8 +8,7 @@ from pebble import ProcessExpired
 
 from dockvrp.errors import DockvrpError
 
-from ..workers.pool import Worker
-from ..workers.runs import lost
+from ..workers.runs import Worker, lost
 from . import jobs
 from .settings import ServerSettings
 

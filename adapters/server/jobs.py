@@ -2,8 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from dockvrp.errors import InputError
@@ -17,11 +16,11 @@ from ..io.files import unpacked
 from ..io.jsontext import decode_json, encode_json
 from ..options import Options
 from ..vroom.decoding import decode_problem
-from ..vroom.reader import Input, read_problem
+from ..vroom.reader import read_problem
 from .settings import ServerSettings
 
 Json: TypeAlias = dict[str, Any]
-Action: TypeAlias = Callable[[bytes, ServerSettings, threading.Event], Json]
+Job: TypeAlias = tuple[str, bytes, str]  # the route, the body and its Content-Encoding
 
 EXAMPLE = {
     "loading": {"fixed": 1800},
@@ -36,26 +35,17 @@ _FLAGS = {"g": "geometry", "c": "plan_mode"}
 _NUMBERS = {"l": "time_limit", "t": "threads", "x": "effort"}
 
 
-@dataclass(frozen=True, slots=True)
-class Job:
-    """One request."""
-
-    action: Action
-    body: bytes
-    encoding: str  # the header Content-Encoding
-
-
 def run(settings: ServerSettings, job: Job | None) -> bytes:
     """The body of the reply to a request. Without one, it tests that this worker can solve."""
     stop = _stop_on_sigterm()
     if job is None:
         solve_input(read_problem(EXAMPLE, Options.of(effort=0, threads=1, router="haversine")))
         return b""
-    encoding = job.encoding.strip().lower()
+    route, body, encoding = job
     if encoding in ("br", "zstd", "compress"):
         raise InputError(f"{_BODY} has the Content-Encoding {encoding}. Use gzip, deflate or none.")
-    body = unpacked(job.body, _BODY, settings.options.limits, "megabytes", deflated=encoding == "deflate")
-    return encode_json(job.action(body, settings, stop))
+    body = unpacked(body, _BODY, settings.options.limits, "megabytes", deflated=encoding == "deflate")
+    return encode_json(solve(body, settings, stop) if route == "/" else _on_plan(route, body, settings, stop))
 
 
 def _stop_on_sigterm() -> threading.Event:
@@ -77,43 +67,28 @@ def solve(body: bytes, settings: ServerSettings, stop: threading.Event) -> Json:
     return solve_input(read_problem(document, options), stop=stop).solution
 
 
-def schedule(body: bytes, settings: ServerSettings, stop: threading.Event) -> Json:
-    """`POST /schedule`"""
-    given, document = _read_pair(body, settings)
-    repair = document.get("repair", False)
-    return schedule_input(given, document["solution"], repair=repair, stop=stop).solution
-
-
-def replan(body: bytes, settings: ServerSettings, stop: threading.Event) -> Json:
-    """`POST /replan`"""
-    given, document = _read_pair(body, settings)
-    events = read_events({key: document[key] for key in document.keys() - {"problem", "solution", "options"}})
-    return replan_input(given, document["solution"], events, stop=stop).solution
-
-
-def simulate(body: bytes, settings: ServerSettings, _stop: threading.Event) -> Json:
-    """`POST /simulate`"""
-    given, document = _read_pair(body, settings)
-    seeded = replace(given.options.settings, seed=document.get("seed", 0))
-    given = replace(given, options=replace(given.options, settings=seeded))
-    return simulate_input(given, document["solution"], document.get("days", DAYS)).solution
-
-
-def check(body: bytes, settings: ServerSettings, _stop: threading.Event) -> Json:
-    """`POST /check`"""
-    given, document = _read_pair(body, settings)
-    return verdict(check_input(given, document["solution"]))
-
-
-def _read_pair(body: bytes, settings: ServerSettings) -> tuple[Input, Json]:
-    document = decode_json(body, _BODY, settings.options.limits)
+def _on_plan(route: str, body: bytes, settings: ServerSettings, stop: threading.Event) -> Json:
+    """The routes that take a problem and a solution."""
+    request = decode_json(body, _BODY, settings.options.limits)
     for key in ("problem", "solution"):
-        if not isinstance(document, dict) or not isinstance(document.get(key), dict):
+        if not isinstance(request, dict) or not isinstance(request.get(key), dict):
             raise InputError(f'{_BODY} has no `{key}` object. Send {{"problem": ..., "solution": ...}}.')
-    if not isinstance(document.get("repair", False), bool):
+    if not isinstance(repair := request.get("repair", False), bool):
         raise InputError(f"{_BODY} has a `repair` that is neither true nor false.")
-    document["problem"].pop("options", None)  # those of the request that solved it
-    return read_problem(document["problem"], _options_for(document.get("options"), settings)), document
+    problem, solution = request.pop("problem"), request.pop("solution")
+    problem.pop("options", None)  # those of the request that solved it
+    options = _options_for(request.pop("options", None), settings)
+    if route == "/simulate":
+        options = replace(options, settings=replace(options.settings, seed=request.get("seed", 0)))
+    given = read_problem(problem, options)
+    match route:
+        case "/schedule":
+            return schedule_input(given, solution, repair=repair, stop=stop).solution
+        case "/replan":
+            return replan_input(given, solution, read_events(request), stop=stop).solution
+        case "/simulate":
+            return simulate_input(given, solution, request.get("days", DAYS)).solution
+    return verdict(check_input(given, solution))
 
 
 def _options_for(requested: object, settings: ServerSettings) -> Options:

@@ -11,7 +11,7 @@ import uvicorn
 from dockvrp.errors import DockvrpError, InputError
 from dockvrp.wording import counted
 
-from ..workers.pool import end
+from ..workers.runs import end
 from .app import create_app
 from .dispatcher import Dispatcher
 from .settings import ServerSettings

@@ -1,10 +1,10 @@
 """The API's description. Its schemas come from the types that validate requests."""
 
 from importlib.metadata import version
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
-from msgspec import UNSET, Struct, UnsetType
+from msgspec import UNSET, Meta, Struct, UnsetType, defstruct
 
 from dockvrp.settings import DAYS
 
@@ -33,41 +33,6 @@ class RequestOptions(Struct):
     x: int | UnsetType = UNSET
 
 
-class SolveRequest(ProblemSpec, kw_only=True):
-    """A VROOM problem with docks, crews and driving rules."""
-
-    options: RequestOptions | UnsetType = UNSET
-
-
-class CheckRequest(Struct):
-    """A problem, and any solver's solution in VROOM's form."""
-
-    problem: ProblemSpec
-    solution: SolutionSpec
-
-
-class ScheduleRequest(CheckRequest):
-    """With `repair`, stops may move so that the plan is valid."""
-
-    repair: bool = False
-    options: RequestOptions | UnsetType = UNSET
-
-
-class SimulateRequest(CheckRequest):
-    """The same `seed` gives the same days."""
-
-    days: int = DAYS
-    seed: int = 0
-
-
-class ReplanRequest(Events, kw_only=True):
-    """The day as it is known now, the plan in force, and what has happened. `now` may be a time of day."""
-
-    problem: ProblemSpec
-    solution: SolutionSpec
-    options: RequestOptions | UnsetType = UNSET
-
-
 class Fault(Struct):
     """A broken rule. `cause` is VROOM's name for it where there is one, and `vehicle` is an id."""
 
@@ -91,12 +56,17 @@ class Error(Struct):
     error: str
 
 
-POSTS: dict[str, tuple[jobs.Action, str, type, type]] = {
-    "/": (jobs.solve, "Plan routes and loading times", SolveRequest, SolutionSpec),
-    "/schedule": (jobs.schedule, "Give a solution its loading times", ScheduleRequest, SolutionSpec),
-    "/replan": (jobs.replan, "Plan the rest of a day that has begun", ReplanRequest, SolutionSpec),
-    "/simulate": (jobs.simulate, "Carry out a solution with ordinary delays", SimulateRequest, SolutionSpec),
-    "/check": (jobs.check, "List the rules that a solution breaks", CheckRequest, Verdict),
+_OPTIONS = "options", RequestOptions | UnsetType, UNSET
+_REPAIR = "repair", Annotated[bool, Meta(description="Stops may move so that the plan is valid.")], False
+_SAMPLING = ("days", int, DAYS), ("seed", Annotated[int, Meta(description="It fixes the days.")], 0)
+_PAIR = [("problem", ProblemSpec), ("solution", SolutionSpec)]
+# Each route's name and summary, and what its request has beyond the keys of a base type.
+POSTS: dict[str, tuple[str, str, type[Struct], list[Any]]] = {
+    "/": ("solve", "Plan routes and loading times", ProblemSpec, [_OPTIONS]),
+    "/schedule": ("schedule", "Give a solution its loading times", Struct, [*_PAIR, _REPAIR, _OPTIONS]),
+    "/replan": ("replan", "Plan the rest of a day that has begun", Events, [*_PAIR, _OPTIONS]),
+    "/simulate": ("simulate", "Carry out a solution with ordinary delays", Struct, [*_PAIR, *_SAMPLING]),
+    "/check": ("check", "List the rules that any solver's solution breaks", Struct, _PAIR),
 }
 
 
@@ -104,17 +74,18 @@ def description(settings: ServerSettings) -> dict[str, Any]:
     """The OpenAPI document."""
     errors = {status: {"description": text, **_content(Error)} for status, text in _ERRORS.items()}
     health = {"summary": "Whether the workers can solve", "responses": {"200": {"description": "They can."}}}
-    paths: dict[str, Any] = {}
-    for path, (action, summary, request, reply) in POSTS.items():
+    paths, kinds = dict[str, Any](), [Error, Verdict, SolutionSpec]
+    for path, (name, summary, base, keys) in POSTS.items():
+        kinds.append(defstruct(f"{name.title()}Request", keys, bases=(base,), kw_only=True))
+        reply = _content(Verdict if name == "check" else SolutionSpec)
         operation = {
             "summary": summary,
-            "operationId": action.__name__,
-            "requestBody": {"required": True, **_content(request)},
-            "responses": {"200": {"description": "Success.", **_content(reply)}, **errors},
+            "operationId": name,
+            "requestBody": {"required": True, **_content(kinds[-1])},
+            "responses": {"200": {"description": "Success.", **reply}, **errors},
             "security": [{"HTTPBearer": []}] if settings.token else [],
         }
         paths[settings.prefix + path] = {"post": operation}
-    kinds = [Error, *(kind for post in POSTS.values() for kind in post[2:])]
     _, schemas = msgspec.json.schema_components(kinds, ref_template="#/components/schemas/{name}")
     bearer = {"HTTPBearer": {"type": "http", "scheme": "bearer"}}
     return {
@@ -126,6 +97,6 @@ def description(settings: ServerSettings) -> dict[str, Any]:
 
 
 def _content(kind: type) -> dict[str, Any]:
-    example = {"example": jobs.EXAMPLE} if kind is SolveRequest else {}
+    example = {"example": jobs.EXAMPLE} if issubclass(kind, ProblemSpec) else {}
     schema = {"$ref": f"#/components/schemas/{kind.__name__}"}
     return {"content": {"application/json": {"schema": schema, **example}}}

@@ -5,10 +5,9 @@
 import logging
 import pickle
 import uuid
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import version
 from typing import Any
@@ -17,42 +16,33 @@ from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 
 from dockvrp.errors import InputError, RoutingError
 
-from .runs import Item, Outcome, Shared, Value, as_finished, attempt, lost
+from .runs import Item, Outcome, as_finished, lost
 
 CONNECT_SECONDS = 10
 
 log = logging.getLogger("dockvrp")
 
 
-@dataclass(frozen=True, slots=True)
-class ClusterWorkers:
-    """The workers of the scheduler at `address`. Dask itself repeats the runs of a lost worker."""
+def run_on_cluster(
+    address: str, run: Callable[[Item], Outcome[Any]], items: Iterable[Item]
+) -> Iterator[tuple[Item, Outcome[Any]]]:
+    """See `Workers.map`. Dask itself repeats the runs of a lost worker."""
+    for name in "distributed.client", "tornado.application":  # they log tracebacks where we say a line
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    try:
+        with _connect(address) as client:
+            yield from _outcomes(client, _Work(run), items)
+    except ImportError as error:
+        raise InputError(f"The cluster lacks {error.name}. Install dockvrp[cluster] on all of it.") from error
+    except (OSError, CancelledError) as error:
+        raise RoutingError("The Dask scheduler does not answer. Check it, and --scheduler.") from error
 
-    address: str
 
-    def map(
-        self, function: Callable[[Shared, Item], Value], shared: Shared, items: Iterable[Item]
-    ) -> Generator[tuple[Item, Outcome[Value]], None, None]:
-        """See `Workers.map`."""
-        for name in "distributed.client", "tornado.application":  # they log tracebacks where we say a line
-            logging.getLogger(name).setLevel(logging.CRITICAL)
-        try:
-            with self._connect() as client:
-                yield from _outcomes(client, _Work(function, shared), items)
-        except ImportError as error:
-            raise InputError(
-                f"The cluster lacks the module {error.name}. Install dockvrp[cluster] on all its machines."
-            ) from error
-        except (OSError, CancelledError) as error:
-            raise RoutingError(
-                "The Dask scheduler does not answer. Check --scheduler, and that the scheduler is running."
-            ) from error
-
-    def _connect(self) -> Client:
-        with suppress(ValueError, TypeError, RuntimeError):
-            if self.address.strip():  # else Dask would start a cluster of its own
-                return Client(self.address, timeout=CONNECT_SECONDS, set_as_default=False)
-        raise InputError("--scheduler is no usable Dask address. Write it as tcp://HOST:PORT.")
+def _connect(address: str) -> Client:
+    with suppress(ValueError, TypeError, RuntimeError):
+        if address.strip():  # else Dask would start a cluster of its own
+            return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    raise InputError("--scheduler is no usable Dask address. Write it as tcp://HOST:PORT.")
 
 
 class _Work(WorkerPlugin):
@@ -62,9 +52,9 @@ class _Work(WorkerPlugin):
     Scattered data would be lost with the workers that hold it.
     """
 
-    def __init__(self, function: Callable[..., Any], shared: object) -> None:
+    def __init__(self, run: object) -> None:
         self.version = version("dockvrp")
-        self._pickled = pickle.dumps((function, shared), pickle.HIGHEST_PROTOCOL)
+        self._pickled = pickle.dumps(run, pickle.HIGHEST_PROTOCOL)
 
     @cached_property
     def unpacked(self) -> Any:
@@ -96,8 +86,6 @@ def _outcomes(client: Client, work: _Work, items: Iterable[Item]) -> Iterator[tu
                 client.unregister_worker_plugin(name)
 
 
-def _run(name: str, item: bytes) -> Outcome[Any]:
-    work = get_worker().plugins[name]
-    assert isinstance(work, _Work)
-    function, shared = work.unpacked
-    return attempt(function, shared, pickle.loads(item))
+def _run(name: str, item: bytes) -> Any:
+    work: Any = get_worker().plugins[name]
+    return work.unpacked(pickle.loads(item))

@@ -15,7 +15,7 @@ from dockvrp.adapters.options import Options
 from dockvrp.adapters.studies.sweep import WhatIf, run_variants
 from dockvrp.adapters.studies.variants import Axis, Variant
 from dockvrp.adapters.vroom.reader import Input, read_problem
-from dockvrp.adapters.workers.pool import LocalWorkers
+from dockvrp.adapters.workers.runs import Workers
 from dockvrp.model.calendar import Calendar
 from dockvrp.settings import available_cores
 
@@ -93,7 +93,7 @@ def main(effort: int, states: int, orders: int | None, seed: int, update: Path |
 
 def _run_all(given: Input) -> dict[Setting, WhatIf]:
     variants, runs = [setting.variant for setting in SETTINGS], {}
-    for run in run_variants(given.problem, variants, given.options.settings, LocalWorkers(available_cores())):
+    for run in run_variants(given.problem, variants, given.options.settings, Workers(available_cores())):
         click.echo(f"  {run.variant}: {_cost(run)} in {run.seconds:.1f} s", err=True)
         runs[SETTINGS[variants.index(run.variant)]] = run
     return runs

@@ -7,7 +7,7 @@ from typing import Any
 from dockvrp import engine
 from dockvrp.adapters.options import Options
 from dockvrp.adapters.vroom.reader import read_problem
-from dockvrp.adapters.workers.pool import LocalWorkers
+from dockvrp.adapters.workers.runs import Workers
 from dockvrp.check import faults
 from dockvrp.errors import DockvrpError
 from dockvrp.model import Problem
@@ -90,7 +90,7 @@ def _pyvrp(problem: Problem, rules: Rules) -> Result:
     from . import pyvrp_peer
 
     results, seeds = [], range(rules.seed, rules.seed + PYVRP_SEEDS)
-    for _, outcome in LocalWorkers(rules.threads).map(pyvrp_peer.solve, (problem, rules.seconds), seeds):
+    for _, outcome in Workers(rules.threads).map(pyvrp_peer.solve, (problem, rules.seconds), seeds):
         if isinstance(outcome.value, DockvrpError):
             raise outcome.value
         *earlier, (seconds, plan) = [(at, as_plan(problem, answer)) for at, answer in outcome.value]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from dockvrp.adapters.workers.pool import LocalWorkers
+from dockvrp.adapters.workers.runs import Workers
 from dockvrp.errors import DockvrpError
 
 from .contest import PYVRP_SEEDS, Contest, Rules, hold
@@ -52,7 +52,7 @@ def _pyvrp_cost(instance: Instance, rules: Rules) -> float:
 
     case, costs = (instance.path, instance.convention.name, rules.seconds), []
     seeds = range(rules.seed, rules.seed + PYVRP_SEEDS)
-    for _, outcome in LocalWorkers(rules.threads).map(solve_file, case, seeds):
+    for _, outcome in Workers(rules.threads).map(solve_file, case, seeds):
         if isinstance(outcome.value, DockvrpError):
             raise outcome.value
         costs.append(outcome.value / instance.pyvrp_unit)

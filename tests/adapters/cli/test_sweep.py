@@ -6,8 +6,7 @@ import pytest
 import responses
 
 from dockvrp.adapters import check
-from dockvrp.adapters.workers.pool import LocalWorkers
-from dockvrp.adapters.workers.runs import attempt
+from dockvrp.adapters.workers.runs import Workers, attempt
 from tests.command import run
 from tests.full_loads import HOUR, full_loads
 
@@ -129,7 +128,7 @@ def test_ctrl_c_keeps_the_finished_runs(monkeypatch):
         yield from ((item, attempt(function, shared, item)) for item in items[1::-1])
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(LocalWorkers, "map", two_runs)
+    monkeypatch.setattr(Workers, "map", two_runs)
     done = sweep("--docks", "1,2,3", "--json")
     assert [row["settings"] for row in done.json] == [{"docks": 1}, {"docks": 2}]
     assert "Stopped early, after 2 of 3 runs." in done.err

@@ -11,8 +11,7 @@ from dockvrp.adapters.studies.sweep import run_variants
 from dockvrp.adapters.studies.variants import Axis, combine
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.adapters.workers import cluster as cluster_module
-from dockvrp.adapters.workers.cluster import ClusterWorkers
-from dockvrp.adapters.workers.pool import LocalWorkers
+from dockvrp.adapters.workers.runs import Workers
 from dockvrp.settings import Settings
 from tests.command import run
 from tests.dask_cluster import Cluster
@@ -42,12 +41,12 @@ def plans_by(workers):
 
 @pytest.fixture(scope="module")
 def local_plans():
-    return plans_by(LocalWorkers(2))
+    return plans_by(Workers(2))
 
 
 @dataclass
 class LosingAWorker:
-    workers: ClusterWorkers
+    workers: Workers
     marks: Path
 
     def map(self, function, shared, items):
@@ -56,13 +55,13 @@ class LosingAWorker:
 
 def test_shared_data_travels_once_to_each_worker(cluster, tmp_path):
     parcel = Parcel(tmp_path)
-    outcomes = ClusterWorkers(cluster.address).map(square_in_company, parcel, range(8))
+    outcomes = Workers(scheduler=cluster.address).map(square_in_company, parcel, range(8))
     assert sorted(outcome.value for _, outcome in outcomes) == [number**2 for number in range(8)]
     assert sorted(parcel.arrivals()) == sorted(str(worker.pid) for worker in cluster.living)
 
 
 def test_a_cluster_finds_the_same_plans_as_local_processes(cluster, local_plans):
-    assert plans_by(ClusterWorkers(cluster.address)) == local_plans
+    assert plans_by(Workers(scheduler=cluster.address)) == local_plans
 
 
 def test_a_batch_runs_on_a_cluster(cluster, tmp_path):
@@ -73,7 +72,7 @@ def test_a_batch_runs_on_a_cluster(cluster, tmp_path):
 
 
 def test_a_worker_killed_in_a_run_changes_no_plan(cluster, local_plans, tmp_path):
-    assert plans_by(LosingAWorker(ClusterWorkers(cluster.address), tmp_path)) == local_plans
+    assert plans_by(LosingAWorker(Workers(scheduler=cluster.address), tmp_path)) == local_plans
     assert wait_for(lambda: len(cluster.living) == 1)
     assert len(list(tmp_path.glob("run-*"))) > len(local_plans)
 

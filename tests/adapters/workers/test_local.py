@@ -1,7 +1,7 @@
 import multiprocessing
 from functools import partial
 
-from dockvrp.adapters.workers.pool import LocalWorkers
+from dockvrp.adapters.workers.runs import Workers
 from dockvrp.errors import InputError
 from tests.worker_runs import Parcel, die_always, die_on_the_third, square, square_in_company
 
@@ -9,7 +9,7 @@ SQUARES = {number: number**2 for number in range(6)}
 
 
 def values(function, parcel, items, count=2):
-    return {item: outcome.value for item, outcome in LocalWorkers(count).map(function, parcel, items)}
+    return {item: outcome.value for item, outcome in Workers(count).map(function, parcel, items)}
 
 
 def test_shared_data_travels_once_to_each_process(tmp_path):
@@ -38,7 +38,7 @@ def test_a_run_that_kills_every_process_is_given_up():
 
 def test_items_are_drawn_as_processes_come_free_and_closing_ends_them():
     items = iter(range(100))
-    outcomes = LocalWorkers(2).map(square, None, items)
+    outcomes = Workers(2).map(square, None, items)
     next(outcomes)
     outcomes.close()
     assert next(items) == 2
