@@ -137,9 +137,7 @@ def _digest(problem: bytes, options: Options) -> str:
     """Of all that can change a solution. Size limits, caching, time-outs and retries cannot."""
     travel = options.travel
     # Without the login and the query, since a new key changes no plan.
-    servers = {
-        profile: Address.parse(url).url("").partition("?")[0] for profile, url in travel.servers.items()
-    }
+    servers = {profile: Address(url).url("").partition("?")[0] for profile, url in travel.servers.items()}
     choices = [
         version("dockvrp"),  # a later release may correct a rule
         options.settings,

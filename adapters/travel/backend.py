@@ -39,7 +39,7 @@ class Backend(Client, ABC):
     advice = ""  # what would cure legs without a route, once that is known
 
     def __init__(self, settings: TravelSettings, profile: str) -> None:
-        address = Address.parse(settings.server(profile))
+        address = Address(settings.server(profile))
         delay = 1 if f".{address.parts.hostname}".endswith(_VOLUNTEER_HOSTS) else 0
         super().__init__(self.kind, address, settings.timeout, settings.retries, delay)
         self.mode, self.size = settings.mode(profile), settings.size(profile)

@@ -2,32 +2,24 @@
 
 import re
 from base64 import b64encode
-from dataclasses import dataclass
-from urllib.parse import SplitResult, parse_qsl, quote, unquote, urlsplit
+from contextlib import suppress
+from urllib.parse import parse_qsl, quote, unquote, urlsplit
 
 from dockvrp.errors import InputError
 
 _SHORTEST_KEY = 8  # shorter path segments and query values are words such as "ors" and "v2"
 
 
-@dataclass(frozen=True, slots=True, repr=False)
 class Address:
-    """The base URL of a server. As text it has no secrets."""
+    """The base URL of a server, whose scheme defaults to http. As text it has no secrets."""
 
-    parts: SplitResult
-
-    @classmethod
-    def parse(cls, url: str) -> "Address":
-        """Reads a URL, whose scheme defaults to http."""
-        url = url.strip()
-        try:
-            parts = urlsplit(url if "://" in url else f"http://{url}")
+    def __init__(self, url: str) -> None:
+        with suppress(ValueError):
+            self.parts = parts = urlsplit(url.strip() if "://" in url else f"http://{url.strip()}")
             # An "@" after the host is the end of a password that holds a "/" or "#".
             whole = parts.hostname and parts.port != 0 and "@" not in parts.path + parts.fragment
             if whole and parts.scheme in ("http", "https"):
-                return cls(parts)
-        except ValueError:
-            pass
+                return
         raise InputError(
             "The server's URL is malformed (it is not shown, as it may hold a password). Write it as "
             "http://HOST:PORT/PATH or https://USER:PASSWORD@HOST/PATH, and percent-encode the password."

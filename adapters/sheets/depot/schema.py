@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cached_property
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
@@ -162,7 +163,7 @@ class Vehicles(Struct):
     departure: values.Departure | None = None
 
 
-class DepotFile(Struct):
+class DepotFile(Struct, dict=True):
     """The whole file."""
 
     depot: Annotated[list[Site], Meta(min_length=1)]
@@ -203,7 +204,7 @@ class DepotFile(Struct):
         """What the docks are set aside for, in that form too."""
         return {fold(name) for group in self.docks for name in group.goods or ()}
 
-    @property
+    @cached_property
     def shift(self) -> tuple[int, int]:
         """From the first vehicle's start of work until the last one's end."""
         hours = [kind.hours.windows[0] if kind.hours else (0, NEVER) for kind in self.vehicles]

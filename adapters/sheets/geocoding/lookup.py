@@ -72,7 +72,7 @@ class Service(Client, BaseSyncAdapter):  # type: ignore[misc]
             raise InputError(f"--geocoder takes {', '.join(PROVIDERS)}, or a URL like http://localhost:8080.")
         kind = name if name in PROVIDERS else "nominatim"
         provider = self.provider = PROVIDERS[kind]
-        address = Address.parse(f"https://{provider.host}" if kind == name else settings.service)
+        address = Address(f"https://{provider.host}" if kind == name else settings.service)
         self.public = address.parts.hostname == provider.host
         self.identity = f"{address.url('')} {country}".lower()  # it may hold a secret
         login = {} if provider.notice else {"api_key": os.environ.get(_KEY_VARIABLE, "").strip()}
@@ -83,8 +83,8 @@ class Service(Client, BaseSyncAdapter):  # type: ignore[misc]
         usual = provider.delay if self.public else 0
         if (delay := usual if settings.delay is None else settings.delay) < usual and not login:
             raise InputError(f"The policy of {address} needs a --geocoder-delay of {usual:g} or more.")
-        base = Address(address.parts._replace(path=re.sub("/search/?$", "", address.parts.path)))
-        super().__init__("the geocoder", base, settings.timeout, _RETRIES, delay)
+        address.parts = address.parts._replace(path=re.sub("/search/?$", "", address.parts.path))
+        super().__init__("the geocoder", address, settings.timeout, _RETRIES, delay)
         self._in_country = country and provider.in_country.format(code=country.lower(), CODE=country.upper())
         geocoder = get_geocoder_for_service(kind)
         self._geopy = geocoder(user_agent="dockvrp", adapter_factory=lambda **_: self, **login)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 
 from ..notation import HOUR, fold, read_clock, read_duration, split_windows
@@ -151,25 +152,22 @@ def is_window(text: str) -> bool:
 
 def is_stay(text: str) -> bool:
     """A stop's length with its unit, unless it is likelier a time of day."""
-    try:
+    with suppress(ValueError):
         return read_duration(text) < _LONGEST_STOP and not re.match(r"0?[3-9][:h]", text)
-    except ValueError:
-        return False
+    return False
 
 
 def range_ends(text: str) -> list[str]:
     """The ends of the windows in a cell, which may be bare hours. Empty if it holds none."""
-    try:
+    with suppress(ValueError):
         ends = [end for window in split_windows(text) for end in window if end]
-    except ValueError:
-        return []
-    return ends if all(is_time(end) or as_seconds(end) is not None for end in ends) else []
+        return ends if all(is_time(end) or as_seconds(end) is not None for end in ends) else []
+    return []
 
 
 def as_seconds(text: str) -> int | None:
     """The time of day in a cell, where 730 is 07:30."""
-    try:
+    with suppress(ValueError):
         clock = re.sub(r"^\S*\d{4}\S*?[tT ](?=\d\d?:)", "", text[:200])
         return read_clock(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", clock))
-    except ValueError:
-        return None
+    return None

@@ -135,9 +135,12 @@ def _kilometres(sheet: Sheet, depots: list[Point], *, swapped: bool = False) -> 
 
 def read_address(sheet: Sheet, row: Row) -> str:
     """The address as one line. The customer's own stands in for an empty delivery address."""
-    stands_in = sheet.columns.main_address and not sheet.texts(row, "address", "street")
-    own = {column.use: row[column.index] for column in sheet.columns.main_address if stands_in}
-    return _one_line(*(own.get(field, ", ".join(sheet.texts(row, field))) for field in ADDRESS))
+    parts = dict.fromkeys(ADDRESS, "")
+    for column in (column for column in sheet.of(*ADDRESS) if column.index in row.cells):
+        parts[column.use] = f"{parts[column.use]}, {row[column.index]}".removeprefix(", ")
+    if not (parts["address"] or parts["street"]):
+        parts |= {column.use: row[column.index] for column in sheet.columns.main_address}
+    return _one_line(*parts.values())
 
 
 def _one_line(line: str, line2: str, street: str, number: str, postcode: str, city: str, *land: str) -> str:

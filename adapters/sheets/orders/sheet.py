@@ -32,7 +32,7 @@ class Sheet:
         self.scales: list[dict[str, Any]] = []  # each amount's name, and the factor on the planner's figures
         self.totals: list[float] = []  # of each amount in all rows, also those left out
         self._listed: dict[Row, str] = {}
-        self._of = cache(columns.of)  # their uses are settled by now
+        self.of = cache(columns.of)  # their uses are settled by now
 
     @property
     def good_rows(self) -> list[Row]:
@@ -40,7 +40,7 @@ class Sheet:
 
     def texts(self, row: Row, *fields: str) -> list[str]:
         """A row's filled cells in the columns of these fields."""
-        return [str(row.cells[column.index]) for column in self._of(*fields) if column.index in row.cells]
+        return [str(row.cells[column.index]) for column in self.of(*fields) if column.index in row.cells]
 
     def read(
         self, column: Column | None, reader: Callable[[str], T], *, skipped: bool = False
