@@ -67,7 +67,7 @@ class Page:
         return self.evaluate(f"{query}.map((element) => element.textContent.trim())")
 
     def click(self, selector, index=0):
-        """With the mouse, since Plotly finds its points by position."""
+        """With the mouse, so that what covers the element gets the click."""
         from selenium.webdriver import ActionChains
 
         element = self.all(selector)[index]

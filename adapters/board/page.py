@@ -7,7 +7,6 @@ from typing import Any
 
 from nicegui import run, ui
 
-from ..report.maps import map_data
 from ..report.risk import assumed
 from .depot_view import DepotView
 from .editor import Place
@@ -107,7 +106,7 @@ class Page:
         ui.html(part("frame"), sanitize=False).classes("charts")
         with ui.element().classes("side"):
             with ui.element().classes("atlas") as self._atlas:
-                ui.html("<div id=map></div>", sanitize=False)
+                ui.html(part("atlas"), sanitize=False).classes("canvas")
                 self._tiles = ui.switch("Street map", on_change=self._show_charts).props("dense size=xs")
                 self._tiles.tooltip(f"Fetches tiles from {tiles.origin}, which learns the area")
                 ui.label(tiles.credit).classes("note").bind_visibility_from(self._tiles, "value")
@@ -123,14 +122,11 @@ class Page:
 
     def _show_charts(self) -> None:
         """The script keeps the selection and the map's view for as long as the `inputs` stay."""
-        state, tiles = self._workday.state, self._session.tiles if self._tiles.value else None
-        if state.reading.given is None:
+        if (state := self._workday.state).reading.given is None:
             return _fill({"figures": ""})
-        chart, drawn = _chart(state), map_data(state.day, tiles)
-        self._atlas.visible, vehicles = drawn is not None, list(chart.routes)
-        return _fill(
-            chart.parts, span=chart.span, map=drawn, inputs=repr(state.entry.inputs), vehicles=vehicles
-        )
+        chart, tiles = _chart(state), self._session.tiles.url if self._tiles.value else ""
+        self._atlas.visible = bool(chart.map.points)
+        return _fill(chart.parts, seconds=chart.axis.length, tiles=tiles, inputs=repr(state.entry.inputs))
 
     def _show_progress(self) -> None:
         self._running.visible = (progress := self._session.progress) is not None

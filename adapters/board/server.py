@@ -16,7 +16,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from dockvrp.errors import DockvrpError
 
-from ..report.page import PLOTLY, TEMPLATES
+from ..report.page import TEMPLATES
 from .page import Page
 from .session import Session
 from .views import FILES, part
@@ -61,7 +61,6 @@ def _application(session: Session) -> FastAPI:
 
     app.add_static_files("/board", FILES, max_cache_age=0)
     app.add_static_files("/report", TEMPLATES, max_cache_age=0)
-    app.add_static_file(url_path="/plotly.js", local_file=str(PLOTLY))
     app.on_shutdown(lambda: session.stop.set())
     ui.button.default_props("flat dense no-caps unelevated")
     ui.input.default_props("dense outlined")

@@ -6,11 +6,11 @@ from typing import Any
 
 from jinja2 import FileSystemLoader
 
-from ..report.charts import strokes, ticks
+from ..report.charts import Axis
 from ..report.docks import DockSchedule
+from ..report.maps import Map
 from ..report.page import ENVIRONMENT, TEMPLATES
 from ..report.routes import Stop
-from ..report.units import whole_hours
 from ..sheets.notation import HOUR
 from .workday import State
 
@@ -31,16 +31,16 @@ class Chart:
         self.routes = {route.planned.vehicle: route for route in self.day.routes}
         hours = [(route.start - HOUR // 4, route.end + HOUR // 4) for route in self.day.routes]
         openings = (opens for order in self.day.names.orders for opens, _ in order.windows)
-        self.span = whole_hours(hours or [(opens, opens + HOUR) for opens in openings])
-        self.ticks, self.docks = ticks(self.span), DockSchedule(self.day, self.span)
-        self.strokes = {vehicle: strokes(route, self.span) for vehicle, route in self.routes.items()}
+        self.axis = Axis(self.day, hours or [(opens, opens + HOUR) for opens in openings])
+        self.docks, self.map = DockSchedule(self.day, self.axis), Map(self.day)
         self.faults: dict[object, list[str]] = defaultdict(list)  # by vehicle, and by vehicle and step
         for fault in (*state.faults, *state.excused):
             for vehicle, step in fault.where:
                 self.faults[vehicle].append(fault.message)
                 self.faults[vehicle, step and (step.kind, step.index, step.arrival)].append(fault.message)
         self.parts = {
-            name: part(name, self) for name in ("figures", "key", "notices", "doors", "trucks", "tray")
+            name: part(name, self)
+            for name in ("figures", "key", "notices", "doors", "trucks", "tray", "drawing")
         }
 
     def faults_at(self, stop: Stop) -> list[str]:
@@ -52,9 +52,3 @@ class Chart:
         spare = [(at, own) for at, own in fleet[::-1] if at not in self.routes and not obstacle(at)]
         kinds = {(own.type, own.capacity, own.skills, own.start): at for at, own in spare}
         return sorted({*self.routes, *self.entry.locked}) + sorted(kinds.values())
-
-    def box(self, start: int, end: int) -> str:
-        """The style that lays an element over this period."""
-        first, last = self.span
-        left, right = (100 * (min(max(time, first), last) - first) / (last - first) for time in (start, end))
-        return f"left:{left:.2f}%;width:{right - left:.2f}%"

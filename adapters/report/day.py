@@ -107,8 +107,8 @@ class Day:
         """Each with its reason."""
         served = {task for route in self.plan.routes for task in route.tasks}
         reasons = {entry.task: entry.reason for entry in self.plan.unassigned}
-        left = ((n, order) for n, order in enumerate(self.names.orders) if n not in served)
-        return [(order, reasons.get(n, "")) for n, order in left if order.task.outsourcing_cost is None]
+        left = (order for order in self.names.orders if order.position not in served)
+        return [(own, reasons.get(own.position, "")) for own in left if own.task.outsourcing_cost is None]
 
     @cached_property
     def outsourced(self) -> list[tuple[Order, int]]:

@@ -2,17 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from itertools import zip_longest
+from dataclasses import replace
+from itertools import islice, zip_longest
 from operator import sub
 from typing import NamedTuple
 
-from dockvrp.model import DockGroup, Window
+from dockvrp.model import Window
 from dockvrp.model.calendar import Calendar, Period
 
+from .charts import Axis
 from .day import Day
 from .routes import DockStop
-from .units import whole_hours
 
 _IDLE_DOORS_SHOWN = 6  # a group may say 9,999 doors to mean "plenty"
 
@@ -29,52 +29,48 @@ class DoorRow(NamedTuple):
     """A row of the door chart. An `overflow` row holds what the docks have no room for."""
 
     name: str
-    group: str
+    number: int | None  # of a depot's door
     bars: list[Bar]
     overflow: bool = False
     closed: tuple[Window, ...] = ()
     changeovers: tuple[Window, ...] = ()
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
 class Occupancy:
-    """Counts that hold from each of `times` until the next. `doors` or `crews` is None if unlimited."""
+    """Counts that hold from each of `times` until the next. `doors` and `crews` are empty if unlimited."""
 
-    title: str  # empty for the only depot as a whole
-    times: list[int]
-    demand: list[int]  # vehicles that load, unload or queue
-    unloading: list[int] | None
-    doors: list[int] | None
-    crews: list[int] | None
-
-    @property
-    def within_limits(self) -> list[int]:
-        """The vehicles that have a door and a crew."""
-        return list(map(min, self.demand, self.doors or self.demand, self.crews or self.demand))
-
-    @property
-    def overloads(self) -> list[Period]:
-        periods = zip(self.times, self.times[1:], map(sub, self.demand, self.within_limits), strict=False)
-        return [period for period in periods if period[2]]
+    def __init__(
+        self, title: str, stops: list[DockStop], doors: Calendar | None, crews: Calendar | None, span: Window
+    ) -> None:
+        demand = at_the_docks(stops)
+        unloading = Calendar.of((at.operation.start, at.operation.end, 1) for at in stops if not at.loads)
+        changes = {time for calendar in (demand, unloading, doors or (), crews or ()) for time, _ in calendar}
+        times = sorted({*span, *(time for time in changes if span[0] < time < span[1])})
+        self.title, self.times = title, times  # the only depot as a whole has no title
+        self.demand, self.unloading = demand.at(times), unloading.at(times)  # the former with the queue
+        self.doors, self.crews = ([] if limit is None else limit.at(times) for limit in (doors, crews))
+        self.within = list(map(min, self.demand, self.doors or self.demand, self.crews or self.demand))
+        excess = zip(times, times[1:], map(sub, self.demand, self.within), strict=False)
+        self.overloads = [period for period in excess if period[2]]
 
 
 class DockSchedule:
-    """The door chart and the counts over time. `span` lets two plans share one time axis."""
+    """The door chart and the counts over time. By default its `axis` spans the day's bookings."""
 
-    def __init__(self, day: Day, span: Window | None = None) -> None:
-        self.span = span or dock_hours(day)
-        self.rows = list(_door_rows(day, self.span))
-        self.counts = list(_occupancies(day, self.span))
+    def __init__(self, day: Day, axis: Axis | None = None) -> None:
+        self.axis = axis or dock_hours(day)
+        self.rows = list(_door_rows(day, self.axis.span))
+        self.counts = list(_occupancies(day, self.axis.span))
         self.peak = max((max(count.demand) for count in self.counts), default=0)  # at one depot
-        self.depot_doors = sum(group.count for group in day.problem.docks if not _heading(day, group))
+        self.depot_doors = sum(group.count for group in day.problem.docks if day.places.is_at_depot(group))
         self.without_door = sum(stop.lacks_door for stop in day.bookings)
         overloads = Calendar.of(each for count in self.counts for each in count.overloads)
         self.overloaded_time = sum(end - start for start, end, _ in overloads.periods)
         self.overloaded = bool(self.without_door or self.overloaded_time)
 
 
-def dock_hours(*days: Day) -> Window:
-    return whole_hours([_stay(stop)[:2] for day in days for stop in day.bookings])
+def dock_hours(*days: Day) -> Axis:
+    return Axis(days[0], [_stay(stop)[:2] for day in days for stop in day.bookings])
 
 
 def door_list(day: Day) -> list[DockStop]:
@@ -101,34 +97,23 @@ def _stay(stop: DockStop) -> Period:
 
 
 def _door_rows(day: Day, span: Window) -> Iterator[DoorRow]:
-    """The doors, then the bookings that have none, then the queue."""
-    bars: dict[tuple[int | None, int | None], list[Bar]] = defaultdict(list)
+    """The depots' doors, the other doors in use, the bookings that have none, and then the queue."""
+    bars: dict[int | None, dict[int, list[Bar]]] = defaultdict(lambda: defaultdict(list))  # by dock and door
     for stop in day.bookings:
         at = stop.operation
-        bars[None if at.door is None else at.dock, at.door].append(Bar(at.start, at.end, stop))
-    for dock, group in sorted(enumerate(day.problem.docks), key=lambda entry: _heading(day, entry[1])):
-        used = {door for at, door in bars if at == dock and door is not None}
-        if (heading := _heading(day, group)) and not used:
-            continue
-        idle = sorted(set(range(1, min(group.count, len(used) + _IDLE_DOORS_SHOWN) + 1)) - used)
-        for door in sorted([*used, *idle[:_IDLE_DOORS_SHOWN]]):
-            name = day.names.door(group.id, door) if heading else f"Door {door}"
-            row = DoorRow(
-                name, heading or day.names.dock(group.id), [], False, _closed(day, dock, door, span)
-            )
-            for lane, own in enumerate(_lanes(bars[dock, door]) or [[]]):
-                yield row._replace(
-                    bars=own, overflow=lane > 0, changeovers=_changeovers(own, group.changeover)
-                )
+        bars[None if at.door is None else at.dock][at.door or 0].append(Bar(at.start, at.end, stop))
+    for dock, group in sorted(enumerate(day.problem.docks), key=lambda at: not day.places.is_at_depot(at[1])):
+        used, is_store = bars[dock], not day.places.is_at_depot(group)
+        idle = (door for door in range(1, group.count + 1) if door not in used)
+        for door in sorted([*used, *islice(idle, 0 if is_store else _IDLE_DOORS_SHOWN)]):
+            name = day.names.door(group.id, door) if is_store else day.names.dock(group.id)
+            number, closed = None if is_store else door, _closed(day, dock, door, span)
+            for lane, own in enumerate(_lanes(used[door]) or [[]]):
+                yield DoorRow(name, number, own, lane > 0, closed, _changeovers(own, group.changeover))
     lacking = "No free door" if day.problem.docks else ""
-    yield from (DoorRow("", lacking, own, bool(lacking)) for own in _lanes(bars[None, None]))
+    yield from (DoorRow(lacking, None, own, bool(lacking)) for own in _lanes(bars[None][0]))
     waits = (Bar(_stay(stop)[0], stop.operation.start, stop) for stop in day.bookings if stop.queued)
-    yield from (DoorRow("", "In the queue", own, overflow=True) for own in _lanes(waits))
-
-
-def _heading(day: Day, group: DockGroup) -> str:
-    """The groups away from the depots share one, since there may be hundreds."""
-    return "" if day.places.is_at_depot(group) else "Stores and suppliers"
+    yield from (DoorRow("In the queue", None, own, overflow=True) for own in _lanes(waits))
 
 
 def _changeovers(bars: list[Bar], seconds: int) -> tuple[Window, ...]:
@@ -178,11 +163,12 @@ def _occupancies(day: Day, span: Window) -> Iterator[Occupancy]:
         if not (stops := [stop for stop in day.bookings if stop.place == place]):
             continue
         crews = Calendar.when_open(shifts, span[0]) if (shifts := day.places.crews.get(place)) else None
-        yield _occupancy(day, depot, stops, everything, crews, span)
+        yield Occupancy(depot, stops, _open_doors(day, everything, span), crews, span)
         for pool in sorted(pools - {everything, frozenset()}, key=sorted):
             names = " and ".join(day.names.dock(problem.docks[dock].id) for dock in sorted(pool))
             if confined := [stop for stop in stops if _groups_used(day, stop) <= pool]:
-                yield _occupancy(day, f"{depot}: {names}" if depot else names, confined, pool, None, span)
+                title = f"{depot}: {names}" if depot else names
+                yield Occupancy(title, confined, _open_doors(day, pool, span), None, span)
 
 
 def _groups_used(day: Day, stop: DockStop) -> set[int]:
@@ -190,19 +176,6 @@ def _groups_used(day: Day, stop: DockStop) -> set[int]:
     return set(day.places.admitting(stop.route.vehicle, stop.place, use)) if dock is None else {dock}
 
 
-def _occupancy(
-    day: Day, title: str, stops: list[DockStop], pool: frozenset[int], crews: Calendar | None, span: Window
-) -> Occupancy:
-    demand = at_the_docks(stops)
-    unloading = Calendar.of((at.operation.start, at.operation.end, 1) for at in stops if not at.loads)
-    doors = Calendar.when_open((day.problem.docks[dock] for dock in pool), span[0]).plus(closings(day, pool))
-    changes = {time for calendar in (demand, unloading, doors, crews or ()) for time, _ in calendar}
-    times = sorted({*span, *(time for time in changes if span[0] < time < span[1])})
-    return Occupancy(
-        title=title,
-        times=times,
-        demand=demand.at(times),
-        unloading=unloading.at(times) if unloading else None,
-        doors=doors.at(times) if pool else None,
-        crews=None if crews is None else crews.at(times),
-    )
+def _open_doors(day: Day, pool: frozenset[int], span: Window) -> Calendar | None:
+    doors = Calendar.when_open((day.problem.docks[dock] for dock in pool), span[0])
+    return doors.plus(closings(day, pool)) if pool else None

@@ -2,9 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from itertools import chain
 
 import polyline
 
@@ -14,8 +13,6 @@ from ..travel import Point, on_earth
 from ..vroom.solution_spec import RouteSpec
 from .day import Day
 from .routes import NamedRoute, OrderStop
-
-Projected: TypeAlias = tuple[float, float]  # east, north
 
 _EARTH_RADIUS = 6_378_137
 _MERCATOR_LIMIT = 85.05  # degrees of latitude
@@ -39,34 +36,32 @@ class Tiles:
         return "/".join(self.url.split("/")[:3])
 
 
-def map_data(day: Day, tiles: Tiles | None) -> dict[str, Any] | None:
-    """None if nothing has coordinates. With matrices they need not be degrees, and then stay as they are."""
-    unserved = [(order.point, order, reason) for order, reason in day.unserved if order.point]
-    written = zip(day.plan.routes, day.written.routes, strict=False)
-    roads = {route.vehicle: _road(own) for route, own in written}
-    ways = [roads.get(route.planned.vehicle) or _path(route) for route in day.routes]
-    points = [point for way in ways for point in way] + [point for point, _, _ in unserved]
-    if not points:
-        return None
-    degrees = all(map(on_earth, points))
-    project: Callable[[Point], Projected] = _mercator if degrees else lambda point: point
-    stops = [
-        {"at": project(stop.order.point), "route": number, "number": stop.number, "about": _about(stop)}
-        for number, route in enumerate(day.routes)
-        for stop in route.visits
-        if stop.order.point
-    ]
-    return {
-        "paths": _thinned([list(map(project, way)) for way in ways]),
-        "stops": stops,
-        "depots": [project(point) for point in dict.fromkeys(route.origin for route in day.routes) if point],
-        "unserved": [
-            {"at": project(point), "about": [order.label, order.address, reason]}
-            for point, order, reason in unserved
-        ],
-        "radius": _EARTH_RADIUS if degrees else None,
-        "tiles": tiles.url if tiles and degrees else None,
-    }
+class Map:
+    """`ways` are by route. With matrices the coordinates need not be degrees, and then `radius` is 0."""
+
+    def __init__(self, day: Day) -> None:
+        written = zip(day.plan.routes, day.written.routes, strict=False)
+        roads = {route.vehicle: _road(own) for route, own in written}
+        ways = {route: roads.get(route.planned.vehicle) or _path(route) for route in day.routes}
+        stride = sum(map(len, ways.values())) // _MOST_ROAD_POINTS + 1
+        self.day, self.ways = day, {route: way[:-1:stride] + way[-1:] for route, way in ways.items()}
+        self.points = [
+            *chain(*self.ways.values()),
+            *(order.point for order, _ in day.unserved if order.point),
+        ]
+        self.radius = _EARTH_RADIUS if all(map(on_earth, self.points)) else 0
+
+    def at(self, point: Point) -> Point:
+        """East and south, as in SVG."""
+        if not self.radius:
+            return point[0], -point[1]
+        latitude = math.radians(max(-_MERCATOR_LIMIT, min(_MERCATOR_LIMIT, point[1])))
+        east, north = math.radians(point[0]), math.asinh(math.tan(latitude))
+        return round(self.radius * east), -round(self.radius * north)
+
+    def line(self, *points: Point) -> str:
+        """As an SVG path. That of a single point is a dot."""
+        return "M" + " ".join("{},{}".format(*self.at(point)) for point in points) + "h0"
 
 
 def _path(route: NamedRoute) -> list[Point]:
@@ -87,20 +82,3 @@ def _road(route: RouteSpec) -> list[Point]:
             f"In the solution, the `geometry` of vehicle {route.vehicle} is not a polyline of precision 5."
         )
     return road
-
-
-def _about(stop: OrderStop) -> list[str]:
-    time = stop.route.day.units.clock(stop.step.begin)
-    return [stop.order.label, stop.order.address, f"{stop.trip_name}, stop {stop.number} at {time}"]
-
-
-def _mercator(point: Point) -> Projected:
-    latitude = math.radians(max(-_MERCATOR_LIMIT, min(_MERCATOR_LIMIT, point[1])))
-    east, north = math.radians(point[0]), math.asinh(math.tan(latitude))
-    return round(_EARTH_RADIUS * east), round(_EARTH_RADIUS * north)
-
-
-def _thinned(paths: list[list[Projected]]) -> list[list[Projected]]:
-    """Every so many points of each path, and its end."""
-    stride = sum(map(len, paths)) // _MOST_ROAD_POINTS + 1
-    return [path[:-1:stride] + path[-1:] for path in paths]

@@ -32,6 +32,7 @@ USUAL_DETAILS = {  # with their labels
 class Order:
     """A task under the planner's id for it."""
 
+    position: int  # among the problem's tasks
     task: Task
     reference: str
     name: str
@@ -78,13 +79,16 @@ class PlannerNames(Wording):
     def orders(self) -> list[Order]:
         return [
             Order(
+                position,
                 task,
                 at.reference or str(at.id),
                 at.description,
                 coordinates(at.location),
                 at.details | present(goods=task.goods),
             )
-            for task, at in zip(self._given.problem.tasks, self._given.stops, strict=True)
+            for position, (task, at) in enumerate(
+                zip(self._given.problem.tasks, self._given.stops, strict=True)
+            )
         ]
 
     def task(self, task: Task) -> str:

@@ -3,16 +3,15 @@
 from itertools import groupby
 from typing import Any
 
-from .charts import dock_data, order_data, route_data, strokes, ticks
+from .charts import Axis
 from .day import Day
 from .docks import DockSchedule, dock_hours, door_list
-from .maps import Tiles, map_data
+from .maps import Map, Tiles
 from .page import page
 from .sheets import csv_bytes, xlsx_bytes
 from .tables import Lists
-from .units import whole_hours
 
-_SCRIPTS = ("docks.js", "map.js", "routes.js")
+_SCRIPTS = ("map.js", "routes.js")
 
 
 def render(
@@ -24,35 +23,20 @@ def render(
     if ending == ".xlsx":
         return xlsx_bytes(Lists(day).worksheets(only))
     if only:
-        return page("drivers_page.html", (), title=title, day=day)
-    context = _context(day, DockSchedule(day), tiles)
-    return page("plan.html", _SCRIPTS, image_origin=tiles.origin if tiles else "", title=title, **context)
+        return page("drivers_page.html", title=title, day=day)
+    origin = tiles.origin if tiles else ""
+    return _report("plan.html", day, title=title, docks=DockSchedule(day), tiles=tiles, image_origin=origin)
 
 
 def comparison_page(before: Day, after: Day, title: str = "") -> bytes:
     """The report on `after`, beside the docks of `before`, which was planned without them."""
-    span = dock_hours(before, after)
-    context, ignored = _context(after, DockSchedule(after, span), None), DockSchedule(before, span)
-    context["data"]["docks"]["before"] = dock_data(before, ignored)
-    return page("comparison.html", _SCRIPTS, title=title, before=before, before_docks=ignored, **context)
+    docks, ignored = (DockSchedule(day, dock_hours(before, after)) for day in (after, before))
+    return _report(
+        "comparison.html", after, title=title, docks=docks, tiles=None, before=before, ignored=ignored
+    )
 
 
-def _context(day: Day, docks: DockSchedule, tiles: Tiles | None) -> dict[str, Any]:
-    span = whole_hours([(route.start, route.end) for route in day.routes])
-    return {
-        "day": day,
-        "docks": docks,
-        "tiles": tiles,
-        "span": span,
-        "ticks": ticks(span),
-        "timelines": [(route, strokes(route, span)) for route in day.routes],
-        "numbers": {route: number for number, route in enumerate(day.routes)},
-        "door_list": [(door, list(stops)) for door, stops in groupby(door_list(day), lambda at: at.door)],
-        "data": {
-            "docks": {"plan": dock_data(day, docks)},
-            "map": map_data(day, tiles),
-            "routes": list(map(route_data, day.routes)),
-            "unserved": [order_data(order) | {"state": "is not served"} for order, _ in day.unserved]
-            + [order_data(order) | {"state": "goes with the carrier"} for order, _ in day.outsourced],
-        },
-    }
+def _report(template: str, day: Day, **context: Any) -> bytes:
+    axis = Axis(day, [(route.start, route.end) for route in day.routes])
+    doors = [(door, list(stops)) for door, stops in groupby(door_list(day), lambda at: at.door)]
+    return page(template, _SCRIPTS, day=day, axis=axis, map=Map(day), door_list=doors, **context)

@@ -118,6 +118,14 @@ class DockStop(Stop):
         amounts = (at.order.task.delivery if delivers else at.order.task.pickup for at in self.cargo)
         return tuple(map(sum, zip(*amounts, strict=True)))
 
+    @property
+    def about(self) -> list[str]:
+        """The door, a task's order, the time and the amount."""
+        units, at = self.route.day.units, self.operation
+        when = f"{'loads' if self.loads else 'unloads'} {units.period(at.start, at.end)}" if at.length else ""
+        order = "" if at.task is None else self.route.day.names.orders[at.task].label
+        return list(filter(None, [self.door, order, when, units.amount(self.amount)]))
+
 
 class NamedRoute:
     """A route under its vehicle's name. Each of its `trips` is a list of stops that begins with a loading."""

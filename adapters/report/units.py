@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from dockvrp.errors import InputError
 from dockvrp.model import ALWAYS, Amount, Window
 
-from ..sheets.notation import DAY, HOUR, write_clock
+from ..sheets.notation import DAY, write_clock
 from ..vroom.spec import AmountUnitSpec, ProblemSpec
 
 _UNIX_TIMES_FROM = 10**9  # September 2001: no plan that counts from its own midnight is this long
@@ -68,13 +68,6 @@ def clock_time(since_midnight: int) -> str:
     """`07:30`, or `07:30+1d` on the day after."""
     day, rest = divmod(since_midnight, DAY)
     return write_clock(rest - rest % 60) + (f"{day:+}d" if day else "")
-
-
-def whole_hours(periods: list[Window]) -> Window:
-    """The shortest span from one full hour to another that holds all the periods."""
-    first = min((start for start, _ in periods), default=0) // HOUR
-    last = -(-max((end for _, end in periods), default=0) // HOUR)
-    return first * HOUR, max(last, first + 1) * HOUR
 
 
 def kilometres(metres: int) -> str:

@@ -74,9 +74,7 @@ class Results:
             "reference": self._point(min(free, key=lambda run: run.rank), None) if free else None,
         }
         found = findings(self._runs, self._units)
-        return page(
-            "sweep.html", ["sweep.js"], title=self._title, findings=found, table=self._table(), data=data
-        )
+        return page("sweep.html", title=self._title, findings=found, table=self._table(), data=data)
 
     def _point(self, run: WhatIf, axis: Axis | None) -> dict[str, Any]:
         setting = run.variant.values[axis] if axis else str(run.variant).capitalize()

@@ -4,20 +4,17 @@
 const DRAG_PIXELS = 5; // a shorter move is a click
 const SNAP_SECONDS = 300;
 
-const one = (selector) => document.querySelector(selector);
-const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const numberOf = (element, key) => {
   const holder = element?.closest(`[data-${key}]`);
   return holder ? JSON.parse(holder.dataset[key]) : null;
 };
-const plainText = (text) => text.normalize("NFD").replace(/\p{Mark}/gu, "").toLowerCase();
 
 const board = {
-  task: null, vehicle: null, map: null,
+  task: null, vehicle: null,
 
-  show(parts, facts = {}) {
-    if (facts.inputs && facts.inputs !== board.inputs) board.task = board.vehicle = null;
-    Object.assign(board, facts);
+  show({ drawing, ...parts }, facts = {}) {
+    if (facts.inputs && facts.inputs !== board.inputs) board.task = board.vehicle = chosenView = null;
+    Object.assign(board, facts, drawing !== undefined && { drawing });
     for (const [id, html] of Object.entries(parts)) document.getElementById(id).innerHTML = html;
     if (!parts.figures || parts.trucks) highlight();
     if (parts.trucks) emitEvent("pick", { task: board.task, vehicle: board.vehicle });
@@ -31,7 +28,7 @@ const board = {
   },
 };
 
-const query = () => plainText(one("#search")?.value.trim() ?? "");
+const query = () => folded(one("#search")?.value.trim() ?? "");
 const chipOf = (task) => one(`:is(#trucks, #tray) [data-task="${task}"]`);
 
 function pick(element) {
@@ -47,55 +44,38 @@ function pick(element) {
 // Selects a whole match, or else the first of those that are marked.
 function search() {
   highlight();
-  const best = all(".found").find((each) => plainText(each.title).startsWith(`${query()} `)) ?? one(".found");
+  const best = all(".found").find((each) => folded(each.title).startsWith(`${query()} `)) ?? one(".found");
   if (best) pick(best);
   one("#search").classList.toggle("alarming", Boolean(query()) && !best);
 }
 
 function highlight() {
-  for (const each of all(".selected, .found")) each.classList.remove("selected", "found");
+  for (const each of all(".charts :is(.selected, .found), .line.selected")) each.classList.remove("selected", "found");
   if (board.task !== null) board.vehicle = numberOf(chipOf(board.task), "vehicle");
   const own = `:is(.truck, #doors .booking)[data-vehicle="${board.vehicle}"], [data-task="${board.task}"]`;
   for (const each of all(own)) each.classList.add("selected");
   for (const each of query() ? all(".truck .name, .stop, .left") : []) {
-    if (plainText(each.title).includes(query())) each.classList.add("found");
+    if (folded(each.title).includes(query())) each.classList.add("found");
   }
   showWindows(chipOf(board.task));
   clearTimeout(board.mapping);
-  board.mapping = setTimeout(() => requestAnimationFrame(() => setTimeout(showMap)), 60); // after the charts are on the screen
+  board.mapping = setTimeout(() => requestAnimationFrame(() => setTimeout(updateMap)), 60); // after the charts are on the screen
 }
 
 function showWindows(chip) {
   const boxes = chip?.dataset.windows.split("|").filter(Boolean) ?? [];
-  one("#windows")?.replaceChildren(...boxes.map((style) => Object.assign(document.createElement("i"), { style })));
+  one("#trucks .bands")?.replaceChildren(...boxes.map((style) => Object.assign(document.createElement("i"), { style })));
 }
 
-// The report's map. It keeps its view until the day or the background changes.
-function showMap() {
-  const [element, map] = [one("#map"), board.map];
-  if (!element?.clientHeight || !window.Plotly) return;
-  if (!map || element.key !== board.inputs + map.tiles) Plotly.purge(element);
-  if (!map) return;
-  const route = board.vehicles.indexOf(board.vehicle);
-  const places = [...map.stops, ...map.unserved];
-  const isChosen = (place) => place.about[0] === chipOf(board.task)?.dataset.label && (place.route ?? -1) === route;
-  const ring = { symbol: "circle-open", size: 26, color: colour("now"), line: { width: 2.5 } };
-  const traces = [
-    ...routeTraces(map).map((trace) => ({ ...trace, opacity: route < 0 ? 0.85 : 0.2 })),
-    ...selectedTraces(map.paths[route] ?? [], map.stops.filter((stop) => stop.route === route)), ...landmarks(map),
-    { ...coordinates((board.task === null ? [] : places.filter(isChosen)).map(({ at }) => at)), marker: ring, hoverinfo: "skip" },
-  ];
-  if (!map.paths.length) traces.at(-3).marker = { color: colour("muted") }; // nothing has failed before the first plan
-  const size = { width: element.clientWidth, height: element.clientHeight };
-  if (element.layout) return Plotly.react(element, traces, { ...element.layout, ...size });
-  element.key = board.inputs + map.tiles;
-  plot(element, traces, { ...mapLayout(), ...size }, { scrollZoom: true, doubleClick: "autosize" });
-  if (map.radius) followView(element, map);
-  element.on("plotly_click", ({ points: [{ x, y }] }) => {
-    const place = [...board.map.stops, ...board.map.unserved].find(({ at }) => at[0] === x && at[1] === y);
-    const chip = place && all(".stop, .left").find((each) => each.dataset.label === place.about[0]);
-    if (chip) pick(chip);
-  });
+// It keeps its view until the day changes.
+function updateMap() {
+  if (!one("#map")) return;
+  if (board.drawing !== board.drawn) one("#drawing").innerHTML = board.drawn = board.drawing;
+  for (const each of all("#map .selected")) each.classList.remove("selected");
+  for (const each of all(`#map :is([data-vehicle="${board.vehicle}"], [data-goto="${board.task}"])`)) each.classList.add("selected");
+  one("#map").dataset.tiles = board.tiles;
+  raiseRoute();
+  showMap();
 }
 
 // Where an order would go if it were dropped here, and the edge at which to say so.
@@ -128,7 +108,7 @@ function placeAt(x, y) {
 // The time that a loading would get.
 function startAt(booking, pixels) {
   const [own, track] = [booking, booking.parentElement].map((each) => each.getBoundingClientRect());
-  const perPixel = (board.span[1] - board.span[0]) / track.width;
+  const perPixel = board.seconds / track.width;
   const clock = Math.round((numberOf(booking, "clock") + pixels * perPixel) / SNAP_SECONDS) * SNAP_SECONDS;
   const later = clock - numberOf(booking, "clock");
   const box = { left: own.left + later / perPixel, width: own.width, top: own.top, height: own.height };
@@ -171,7 +151,7 @@ addEventListener("pointerdown", (event) => {
   if (source && event.button === 0) drag(source, event);
 });
 addEventListener("click", ({ target }) => {
-  if (target.closest("[data-task], :is(#notices, .lanes) [data-vehicle]")) pick(target);
+  if (target.closest("[data-task], [data-goto], :is(#notices, .lanes, #map) [data-vehicle]")) pick(target);
 });
 addEventListener("submit", (event) => {
   const form = event.target.closest("[data-step]");
@@ -195,5 +175,4 @@ addEventListener("input", ({ target }) => {
   if (target.id === "search") search();
   if (target.id === "zoom") one(".charts").style.setProperty("--zoom", target.value);
 });
-addEventListener("resize", highlight);
-addEventListener("load", highlight);
+addEventListener("wheel", ({ target, deltaY }) => target.closest("#map") && zoomMap(deltaY > 0 ? 1.25 : 0.8));

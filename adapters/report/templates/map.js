@@ -1,112 +1,78 @@
-// The routes in Web Mercator on equal axes. As SVG, the map prints sharply and needs no WebGL.
+// The map's view, for the report and the board. Its units are Web Mercator metres, east and south.
 "use strict";
 
 const TILE_PIXELS = 256;
 const DEEPEST_TILES = 19;
+const MARGINS = 64; // pixels, which keep the stops clear of the map's controls
 
-const mapLayout = () => ({
-  margin: { l: 0, r: 0, t: 0, b: 0 }, plot_bgcolor: "#fafbfc", dragmode: "pan",
-  xaxis: { visible: false, type: "linear" }, yaxis: { visible: false, type: "linear", scaleanchor: "x" },
-});
-const coordinates = (points) => ({ x: points.map((point) => point[0]), y: points.map((point) => point[1]) });
-const labelled = (items) => ({
-  ...coordinates(items.map((item) => item.at)), hovertext: items.map((item) => tooltip(item.about)), hoverinfo: "text",
-});
+const one = (selector) => document.querySelector(selector);
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+const folded = (text) => text.normalize("NFD").replace(/\p{Mark}/gu, "").toLowerCase();
 
-// Routes of one colour share a trace, which keeps a thousand routes quick.
-function routeTraces({ paths, stops }) {
-  const crowded = paths.length > 200;
-  const lines = PALETTE.map((color, shade) => ({
-    ...coordinates(paths.filter((_, route) => route % PALETTE.length === shade).flatMap((path) => [...path, [null, null]])),
-    mode: "lines", line: { color, width: crowded ? 0.5 : paths.length > 40 ? 1 : 1.5 }, hoverinfo: "skip",
-  }));
-  const dots = PALETTE.map((color, shade) => {
-    const own = stops.filter((stop) => stop.route % PALETTE.length === shade);
-    const marker = { color, size: crowded ? 3 : 6 };
-    return { ...labelled(own), customdata: own.map((stop) => stop.route), mode: "markers", marker };
-  });
-  return [...lines, ...dots];
+let chosenView = null; // until the user pans or zooms, the view fits the drawing
+
+// The centre, and the length of a pixel.
+function mapView() {
+  const [across, down] = [one("#map").clientWidth - MARGINS, one("#map").clientHeight - MARGINS];
+  const { x, y, width, height } = all("#drawing path").length && one("#drawing").getBBox();
+  return chosenView ?? { x: x + width / 2, y: y + height / 2, pixel: Math.max(width / across, height / down) || 1 };
 }
 
-function landmarks({ depots, unserved }) {
-  const edge = { color: "#fff", width: 1 };
-  return [
-    { ...labelled(unserved), mode: "markers", marker: { symbol: "x", size: 11, color: colour("excess"), line: edge } },
-    {
-      ...coordinates(depots), mode: "markers", hovertext: "Depot", hoverinfo: "text",
-      marker: { symbol: "square", size: 12, color: colour("ink"), line: edge },
-    },
-  ];
+function showMap(view = chosenView) {
+  const map = one("#map");
+  chosenView = view;
+  if (!one("#ways") || !map.clientHeight) return;
+  const { x, y, pixel } = mapView();
+  const [width, height, radius] = [map.clientWidth * pixel, map.clientHeight * pixel, Number(one("#ways").dataset.radius)];
+  map.setAttribute("viewBox", [x - width / 2, y - height / 2, width, height]);
+  map.style.setProperty("--pixel", pixel);
+  if (radius) showScale(map, pixel / Math.cosh(y / radius)); // Mercator stretches lengths away from the equator
+  showTiles(map, radius && map.dataset.tiles ? [...tiles(map.viewBox.baseVal, 2 * Math.PI * radius, pixel)] : []);
 }
 
-function selectedTraces(path, stops) {
-  return [
-    { ...coordinates(path), mode: "lines", line: { color: colour("ink"), width: 2.5 }, hoverinfo: "skip" },
-    {
-      ...labelled(stops), mode: "markers+text", text: stops.map((stop) => String(stop.number)),
-      textfont: { color: colour("ink"), size: 10 },
-      marker: { size: 17, color: colour("selected"), line: { color: colour("ink"), width: 1 } },
-    },
-  ];
+// A round distance of at most a quarter of the view.
+function showScale({ clientWidth, viewBox: { baseVal: box } }, metresPerPixel) {
+  const most = (metresPerPixel * clientWidth) / 4;
+  const power = 10 ** Math.floor(Math.log10(most));
+  const metres = power * [5, 2, 1].find((factor) => factor * power <= most);
+  one("#scale").style.translate = `${box.x + 0.04 * box.width}px ${box.y + 0.97 * box.height}px`;
+  one("#scale path").setAttribute("d", `M0 0h${metres / metresPerPixel}`);
+  one("#scale text").textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
 }
 
-// A round distance of at most a quarter of the view. Mercator stretches lengths away from the equator.
-function scaleBar(radius, [west, east], [south, north]) {
-  const across = (east - west) / Math.cosh((south + north) / 2 / radius);
-  const power = 10 ** Math.floor(Math.log10(across / 4));
-  const metres = power * [5, 2, 1].find((factor) => factor * power <= across / 4);
-  return {
-    type: "line", xref: "paper", yref: "paper", x0: 0.04, x1: 0.04 + metres / across, y0: 0.03, y1: 0.03,
-    line: { color: colour("ink"), width: 2 }, label: { text: metres < 1000 ? `${metres} m` : `${metres / 1000} km` },
-  };
-}
-
-function tileImages({ tiles, radius }, [west, east], [south, north], pixels) {
-  const world = 2 * Math.PI * radius;
-  const fitting = Math.round(Math.log2((world * pixels) / TILE_PIXELS / (east - west)));
-  const z = Math.max(0, Math.min(DEEPEST_TILES, fitting));
+function* tiles(box, world, pixel) {
+  const z = Math.max(0, Math.min(DEEPEST_TILES, Math.round(Math.log2(world / TILE_PIXELS / pixel))));
   const size = world / 2 ** z;
   const index = (metres) => Math.max(0, Math.min(2 ** z - 1, Math.floor((metres + world / 2) / size)));
-  const images = [];
-  for (let x = index(west); x <= index(east); x++) {
-    for (let y = index(-north); y <= index(-south); y++) {
-      images.push({
-        source: tiles.replaceAll("{z}", z).replaceAll("{x}", x).replaceAll("{y}", y),
-        xref: "x", yref: "y", x: x * size - world / 2, y: world / 2 - y * size, sizex: size, sizey: size,
-        sizing: "stretch", layer: "below", opacity: 0.7,
-      });
+  for (let x = index(box.x); x <= index(box.x + box.width); x++) {
+    for (let y = index(box.y); y <= index(box.y + box.height); y++) {
+      const href = one("#map").dataset.tiles.replaceAll("{z}", z).replaceAll("{x}", x).replaceAll("{y}", y);
+      yield { href, x: x * size - world / 2, y: y * size - world / 2, width: size, height: size };
     }
   }
-  return images;
 }
 
-// Keeps the scale bar and the tiles in step with the view.
-function followView(element, map) {
-  let shown;
-  const update = () => {
-    const { xaxis, yaxis, width } = element.layout;
-    const view = String([xaxis.range, yaxis.range, width]);
-    if (view === shown) return;
-    shown = view;
-    const images = map.tiles ? tileImages(map, xaxis.range, yaxis.range, width) : [];
-    Plotly.relayout(element, { shapes: [scaleBar(map.radius, xaxis.range, yaxis.range)], images });
-  };
-  element.on("plotly_relayout", update);
-  update();
+// A tile that is already there stays, or panning would flicker.
+function showTiles(map, wanted) {
+  const shown = new Map(all("image", map).map((image) => [image.href.baseVal, image]));
+  one("#tiles").replaceChildren(...wanted.map((tile) => {
+    const image = shown.get(tile.href) ?? document.createElementNS(map.namespaceURI, "image");
+    if (!shown.has(tile.href)) for (const attribute of Object.entries(tile)) image.setAttribute(...attribute);
+    return image;
+  }));
 }
 
-// Draws the map, and returns the function that highlights a route on it.
-function drawMap(element, map, onPick) {
-  const [routes, marks] = [routeTraces(map), landmarks(map)];
-  const traces = (route) => [
-    ...routes.map((trace) => ({ ...trace, opacity: route === null ? 0.85 : 0.2 })),
-    ...selectedTraces(map.paths[route] ?? [], map.stops.filter((stop) => stop.route === route)),
-    ...marks,
-  ];
-  plot(element, traces(null), { ...mapLayout(), height: innerWidth > 600 ? 560 : 380 }, {
-    displayModeBar: true, modeBarButtons: [["zoomIn2d", "zoomOut2d", "autoScale2d"]], doubleClick: "autosize",
-  });
-  if (map.radius) followView(element, map);
-  element.on("plotly_click", ({ points }) => points[0].customdata === undefined || onPick(points[0].customdata));
-  return (route) => Plotly.react(element, traces(route), element.layout);
-}
+const zoomMap = (factor) => showMap({ ...mapView(), pixel: mapView().pixel * factor });
+
+// Brings the selected route to the front.
+const raiseRoute = () => one("#ways")?.append(...all("#ways > .selected"));
+
+addEventListener("pointermove", ({ target, buttons, pointerId, pointerType, movementX, movementY }) => {
+  if (buttons !== 1 || pointerType === "touch" || !target.closest("#map")) return; // a finger scrolls the page
+  if (Math.hypot(movementX, movementY) > 2) one("#map").setPointerCapture(pointerId); // a trembling hand still clicks
+  const { x, y, pixel } = mapView();
+  showMap({ x: x - movementX * pixel, y: y - movementY * pixel, pixel });
+});
+addEventListener("click", ({ target }) => target.closest(".zoom") && zoomMap(target.value));
+addEventListener("dblclick", ({ target }) => target.closest("#map") && showMap(null));
+addEventListener("resize", () => showMap());

@@ -1,42 +1,60 @@
-// Selecting a route: by a click in any chart or list, or through the search box.
-"use strict";
+// Selecting a route by a click in any chart or list or through the search box, zooming, and printing.
 
-const highlighters = [highlightRows, showDriver];
-let selectedRoute = null;
-let pendingSearch;
+const DRAG_PIXELS = 10; // a shorter move is a click
+let selected = null; // a vehicle
 
-function select(route) {
-  if (route !== selectedRoute) highlighters.forEach((highlight) => highlight(route));
-  selectedRoute = route;
-  announce(route === null ? [] : [DATA.routes[route].name, ...DATA.routes[route].about]);
-}
-
-const toggle = (route) => select(route === selectedRoute ? null : route);
-
-function announce(words) {
-  const bar = document.getElementById("selection");
-  bar.hidden = !words.length;
-  bar.querySelector("p").textContent = words.join(" · ");
-}
-
-function highlightRows(route) {
-  for (const row of document.querySelectorAll("[data-route].selected")) row.classList.remove("selected");
-  for (const row of document.querySelectorAll(`[data-route="${route}"]`)) {
-    row.classList.add("selected");
-    reveal(row);
+// `words` take the place of the vehicle's name in the bar at the bottom.
+function select(vehicle, words) {
+  selected = vehicle;
+  for (const each of all(".selected")) each.classList.remove("selected");
+  for (const each of all(`[data-vehicle="${vehicle}"]`)) each.classList.add("selected");
+  all(".pane").forEach(reveal);
+  raiseRoute();
+  for (const pane of all(".docks")) {
+    const bands = all(".selected", pane).map((bar) => Object.assign(document.createElement("i"), { style: bar.style.cssText }));
+    pane.querySelector(".bands").replaceChildren(...bands);
   }
+  const lane = one("#timelines .selected");
+  one("#selection p").textContent = [words ?? lane?.firstElementChild.title, lane?.title].filter(Boolean).join(" · ");
+  one("#selection").hidden = !words && !lane;
 }
 
-// Scrolls the row's own pane, and leaves the page where it is.
-function reveal(row) {
-  const pane = row.closest(".pane");
-  const top = row.offsetTop - pane.querySelector("thead").offsetHeight;
-  const hidden = top < pane.scrollTop || row.offsetTop + row.offsetHeight > pane.scrollTop + pane.clientHeight;
-  if (hidden) pane.scrollTop = top - pane.clientHeight / 3;
+// Scrolls a pane to what is selected in it, and leaves the page where it is.
+function reveal(pane) {
+  const [own, { top, height }] = [pane.querySelector(".selected"), pane].map((each) => each?.getBoundingClientRect());
+  const heading = pane.querySelector("thead, .axis").offsetHeight;
+  if (own && (own.top < top + heading || own.bottom > top + height)) pane.scrollTop += own.top - top - height / 3;
 }
 
-function showDriver(route) {
-  document.querySelectorAll(".driver").forEach((list, index) => list.classList.toggle("shown", index === route));
+// Whole matches come before partial ones, and vehicles before orders.
+function find(text) {
+  const query = folded(text.trim());
+  const texts = query ? all("#timelines bdi, [data-found] :is(b, bdi:not(.label), .detail.label)") : [];
+  const first = (matches) => texts.find((each) => matches(folded(each.textContent)));
+  const match = first((own) => own === query) ?? first((own) => own.includes(query));
+  const words = match ? match.closest("[data-found]")?.dataset.found : query && `No vehicle or order matches “${text}”.`;
+  select(match?.closest("[data-vehicle]")?.dataset.vehicle ?? null, words);
+}
+
+const clearSelection = () => find((one("#find").value = ""));
+
+// A drag across a plan's dock charts widens that period to the whole pane.
+function zoomOnDrag(pane) {
+  const backdrop = pane.querySelector(".backdrop");
+  const share = ({ x }) => Math.max(0, (x - backdrop.getBoundingClientRect().left) / backdrop.offsetWidth);
+  const zoom = (start, end) => {
+    pane.style.setProperty("--zoom", 1 / (end - start));
+    pane.scrollLeft = start * backdrop.offsetWidth;
+  };
+  pane.ondblclick = () => zoom(0, 1);
+  pane.firstElementChild.onmousedown = (down) => {
+    const period = (event) => [share(down), share(event)].sort((a, b) => a - b);
+    onmousemove = (move) => (backdrop.style = `--from: ${period(move)[0]}; --to: ${period(move)[1]}`);
+    onmouseup = (up) => {
+      [onmousemove, onmouseup, backdrop.style] = [null, null, ""];
+      if (period(up)[1] - period(up)[0] > DRAG_PIXELS / backdrop.offsetWidth) zoom(...period(up));
+    };
+  };
 }
 
 function printAs(...classes) {
@@ -45,50 +63,14 @@ function printAs(...classes) {
   print();
 }
 
-const folded = (text) => text.normalize("NFD").replace(/\p{Mark}/gu, "").toLowerCase();
-
-// Whole matches come before partial ones, and vehicles before orders.
-function search(query) {
-  const entries = [
-    ...DATA.routes.map(({ name }, route) => ({ route, texts: [name] })),
-    ...DATA.routes.flatMap(({ orders }, route) => orders.map((order) => ({ ...order, route }))),
-    ...DATA.unserved.map((order) => ({ ...order, route: null })),
-  ];
-  const first = (matches) => entries.find(({ texts }) => texts.some((text) => matches(folded(text))));
-  return first((text) => text === query) ?? first((text) => text.includes(query));
-}
-
-function find(text) {
-  const query = folded(text.trim());
-  const match = query ? search(query) : undefined;
-  select(match?.route ?? null);
-  if (query && !match) announce([`No vehicle or order matches “${text}”.`]);
-  if (match?.on) announce([`Order ${match.texts[0]} is on ${match.on}`, ...DATA.routes[match.route].about]);
-  if (match?.route === null) announce([`Order ${match.texts[0]} ${match.state}.`]);
-}
-
-function clearSelection() {
-  document.getElementById("find").value = "";
-  select(null);
-}
-
-for (const container of document.querySelectorAll("[data-docks]")) {
-  if (container.dataset.docks === "plan") highlighters.push(drawDocks(container, toggle));
-  else drawDocks(container);
-}
-if (DATA.map) highlighters.push(drawMap(document.getElementById("map"), DATA.map, toggle));
-
-document.addEventListener("click", ({ target }) => {
-  const row = target.closest("[data-route]");
-  if (row) toggle(Number(row.dataset.route));
+showMap();
+all(".docks").forEach(zoomOnDrag);
+addEventListener("click", ({ target }) => {
+  const vehicle = target.closest("[data-vehicle]:not(.driver)")?.dataset.vehicle;
+  if (vehicle) select(vehicle === selected ? null : vehicle);
 });
-document.addEventListener("keydown", ({ key }) => {
-  if (key === "Escape") clearSelection();
-});
-document.getElementById("print-drivers")?.addEventListener("click", () => printAs("drivers-only"));
-document.getElementById("print-changed")?.addEventListener("click", () => printAs("drivers-only", "changed-only"));
-document.querySelector("#selection button").addEventListener("click", clearSelection);
-document.getElementById("find").addEventListener("input", ({ target }) => {
-  cancelAnimationFrame(pendingSearch); // keys that pile up while a large plan redraws make one search
-  pendingSearch = requestAnimationFrame(() => find(target.value));
-});
+addEventListener("keydown", ({ key }) => key === "Escape" && clearSelection());
+one("#print-drivers")?.addEventListener("click", () => printAs("drivers-only"));
+one("#print-changed")?.addEventListener("click", () => printAs("drivers-only", "changed-only"));
+one("#selection button").addEventListener("click", clearSelection);
+one("#find").addEventListener("input", ({ target }) => find(target.value));

@@ -170,8 +170,8 @@ def test_the_planners_text_stays_text(planner):
 def test_the_map_selects_an_order_and_fetches_tiles_only_when_asked(planner, board):
     ActionChains(planner.driver).send_keys(Keys.ESCAPE).perform()
     planner.sees("Select an order", ".inspector")
-    eventually(lambda: len(planner.all("#map .point")) == 5)  # the shops and the depot
-    planner.click("#map .point", 1)
+    eventually(lambda: len(planner.all("#map :is(.dot, .depot)")) == 5)  # the shops and the depot
+    planner.click("#map .dot", 1)
     planner.find(".stop.selected")
     assert board.tiles == []
     planner.press("Street map", ".q-toggle")

@@ -111,8 +111,8 @@ def test_a_plan_solved_with_geometry_is_mapped_along_the_roads(folder, osrm):
     }
     (folder / "monday.json").write_text(json.dumps(problem))
     assert run("solve", "monday.json", "-g", "--osrm", osrm, "-o", "a.html").code == 0
-    data = re.search('id="data">(.*?)</script>', (folder / "a.html").read_text("utf-8"))[1]
-    assert len(json.loads(data)["map"]["paths"][0]) > 2
+    way = re.search('id="ways".*? d="(.*?)"', (folder / "a.html").read_text("utf-8"), re.DOTALL)[1]
+    assert way.count(",") > 2
 
 
 @pytest.fixture

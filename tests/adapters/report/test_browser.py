@@ -7,6 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import polyline
 import pytest
+from selenium.webdriver import ActionChains
 
 from dockvrp.adapters import replan, solve
 from dockvrp.adapters.report.day import Day
@@ -21,7 +22,7 @@ from tests.documents import ABSENT, dock_day, edited
 from tests.planned_days import DEPOT, as_vroom_plans_it, at, day_with_trips, large_day, small_day
 
 ESCAPE = "\ue00c"
-BARS = '[data-docks="plan"] .doors .point path'
+BARS, TIMELINES = ".booking[data-vehicle]", "#timelines [data-vehicle]"
 MARKUP = '</script><b class="leak">R&D</b> &lt; <a href="#leak">x</a> %{x}'
 
 
@@ -31,15 +32,32 @@ def report(problem, solution, **options):
 
 def highlighted(page):
     """What each part of the page shows as selected."""
-    doors, counts = "document.querySelector('.doors')", "document.querySelector('.occupancy')"
     return {
         "timeline": page.texts("#timelines .selected button"),
         "loading list": page.texts("#loading-list .selected td:nth-child(2)"),
-        "doors": page.evaluate(f"({doors}.data[1].selectedpoints ?? []).map((n) => {doors}.data[1].text[n])"),
-        "in progress": page.evaluate(f"({counts}.layout.shapes ?? []).map((band) => band.x0.slice(11, 16))"),
-        "map": page.texts("#map .textpoint"),
-        "stops": page.texts(".driver.shown td:nth-child(3) b"),
+        "doors": page.texts(".booking.selected"),
+        "in progress": starts(page, ".docks .bands i"),
+        "map": [text.text for text in page.all("#ways text") if text.is_displayed()],
+        "stops": page.texts(".driver.selected td:nth-child(3) b"),
     }
+
+
+def starts(page, selector, side="left"):
+    """The times that the dock chart's axis gives to an edge of these elements."""
+    script = """const [first, second] = all(".docks .axis .tick");
+    const edge = (each, side = "left") => each.getBoundingClientRect()[side];
+    const time = (tick) => Date.parse(`1970-01-01T${tick.textContent}Z`);
+    const scale = (time(second) - time(first)) / (edge(second) - edge(first));
+    return all(arguments[0]).map((each) => time(first) + scale * (edge(each, arguments[1]) - edge(first)))"""
+    minutes = (round(time / 60_000) for time in page.driver.execute_script(script, selector, side))
+    return [f"{minute // 60:02}:{minute % 60:02}" for minute in minutes]
+
+
+def drag(page, selector, pixels):
+    [element] = page.all(selector)
+    page.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+    ActionChains(page.driver, duration=0).drag_and_drop_by_offset(element, pixels, 0).perform()
+    return element
 
 
 RIGID_1 = {
@@ -56,7 +74,7 @@ NOTHING = {part: [] for part in RIGID_1}
 def test_a_route_picked_anywhere_is_highlighted_everywhere(show):
     page = show(report(*small_day()))
     assert highlighted(page) == NOTHING
-    for target in "#timelines tbody tr", BARS, "#map .points .point", "#loading-list [data-route]":
+    for target in TIMELINES, BARS, "#ways [data-goto='0']", "#loading-list [data-vehicle]":
         page.click(target)
         assert highlighted(page) == RIGID_1, target
         page.click("#selection button")
@@ -77,10 +95,11 @@ def test_the_search_box_finds_orders_and_vehicles(show):
 def test_the_page_speaks_the_planners_units(show):
     page = show(report(*small_day()))
     assert page.texts(".figures dt + dd") == ["3", "2", "1,280.50", "100.0%", "125.0 km", "5 h 10 min", "1"]
-    assert page.texts(".doors .xtick")[:2] == ["06:00", "06:10"]
+    assert page.texts(".docks .axis .tick")[:2] == ["06:10", "06:20"]
+    assert starts(page, BARS) == ["06:00", "06:30"]
     assert page.texts("#loading-list li") == ["A-2 Café Noël", "A-1 Bakery", "B-1 Grocer"]
     assert page.texts("#unserved td") == ["C-1 Mill", "", "30 pallets", "It is larger than any vehicle."]
-    strokes = page.all("#timelines tbody tr:first-child path:not(.grid)")
+    strokes = page.all("#timelines [data-vehicle='0'] path")
     kinds = {stroke.get_attribute("class") for stroke in strokes}
     assert kinds == {"loading", "driving", "waiting", "service", "break"}
 
@@ -93,13 +112,31 @@ def test_a_comparison_shows_the_queue_beside_the_plan_without_it(show):
     before, after = (" ".join(text.split()) for text in page.texts(".comparison .notice"))
     assert before == "0 orders late. 1 of 2 loadings queue, for 20 min in all."
     assert after.startswith("The docks can take this plan.")
-    assert page.texts('[data-docks="before"] .annotation-text') == ["In the queue"]
-    page.evaluate(
-        "Plotly.relayout(charts[2], {'xaxis.range': ['1970-01-01 06:10', '1970-01-01 06:20']}) && 0"
-    )
-    page.settle()
-    starts = page.evaluate("charts.slice(0, 4).map((chart) => chart.layout.xaxis.range[0].slice(11, 16))")
-    assert starts == ["06:00", "06:00", "06:10", "06:10"]  # a plan's charts zoom together
+    assert page.texts(".comparison section:first-child .faulty .name") == ["In the queue"]
+    assert len(page.all(BARS)) == 2  # only the plan's own bars select a route
+
+
+def test_a_drag_zooms_the_dock_charts_and_pans_the_map_and_a_double_click_goes_back(show):
+    def boxes(*selectors):
+        return [page.evaluate(f"one('{each}').getBoundingClientRect().toJSON()") for each in selectors]
+
+    page = show(report(*small_day()))
+    whole = boxes(".door .track", ".occupancy svg")
+    chart = drag(page, ".occupancy .track", round(whole[0]["width"] / 4))
+    zoomed = boxes(".door .track", ".occupancy svg")
+    assert [round(a["width"] / b["width"], 1) for a, b in zip(zoomed, whole, strict=True)] == [4, 4]
+    assert zoomed[0]["left"] + zoomed[0]["width"] / 2 == pytest.approx(whole[0]["left"], abs=5)
+    ActionChains(page.driver, duration=0).double_click(chart).perform()
+    assert boxes(".door .track")[0]["width"] == whole[0]["width"]
+
+    [depot] = boxes("#map .depot")
+    atlas = drag(page, "#map", 50)
+    assert boxes("#map .depot")[0]["left"] == pytest.approx(depot["left"] + 50, abs=2)
+    ActionChains(page.driver, duration=0).double_click(atlas).perform()
+    assert boxes("#map .depot")[0]["left"] == pytest.approx(depot["left"], abs=2)
+    [before] = boxes("#ways")
+    page.click("[aria-label='Zoom in']")
+    assert boxes("#ways")[0]["width"] == pytest.approx(2 * before["width"], rel=0.1)
 
 
 def test_a_plan_that_ignores_the_doors_shows_its_overload():
@@ -111,8 +148,8 @@ def test_a_plan_that_ignores_the_doors_shows_its_overload():
 
 def test_each_trip_and_unloading_is_shown_and_found(show):
     page = show(report(*day_with_trips()))
-    assert page.evaluate("charts[0].data[1].text") == ["rigid 1/1", "rigid 2", "rigid 1/1", "rigid 1/2"]
-    colours = page.evaluate("charts[0].data[1].marker.color")
+    assert page.texts(BARS) == ["rigid 1/1", "rigid 2", "rigid 1/1", "rigid 1/2"]
+    colours = [bar.value_of_css_property("background-color") for bar in page.all(BARS)]
     assert colours[0] == colours[1] == colours[3] != colours[2]
     assert len(page.all("#timelines .unloading")) == 1
     assert page.texts("#loading-list .tag") == ["Load", "Load", "Unload", "Load"]
@@ -150,16 +187,15 @@ def test_users_text_stays_text(show):
     problem["skipped_rows"] = [{"row": 2, "reference": MARKUP, "reason": MARKUP}]
     page = show(report(problem, solution, title=MARKUP))
     page.click(BARS)
-    page.evaluate("Plotly.Fx.hover(charts[0], [{curveNumber: 1, pointNumber: 0}])")
-    page.settle()
     assert page.all(".leak, svg a") == []
-    for selector in "h1 bdi", "#timelines button", "#unserved td:last-child", ".doors .hovertext .line":
+    for selector in "h1 bdi", "#timelines button", "#unserved td:last-child", ".door bdi", ".booking":
         assert page.texts(selector)[0] == MARKUP, selector
-    assert page.texts(".driver.shown :is(h2, td b, td bdi)")[:6] == [MARKUP] * 4 + [
+    assert page.all(BARS)[0].get_attribute("title").startswith(MARKUP)
+    assert page.texts("#ways title")[0].startswith(MARKUP)
+    assert page.texts(".driver.selected :is(h2, td b, td bdi)")[:6] == [MARKUP] * 4 + [
         MARKUP + ":",
         MARKUP,
     ]
-    assert MARKUP.startswith(page.texts(".annotation-text")[0].removesuffix("…"))
 
 
 def test_charts_fit_a_phone_and_a_sheet_of_paper(show, chromium):
@@ -167,15 +203,16 @@ def test_charts_fit_a_phone_and_a_sheet_of_paper(show, chromium):
     road = [DEPOT, [5.1, 52.0], [5.2, 52.1], [5.4, 52.0], [5.3, 51.9], DEPOT]
     solution["routes"][0]["geometry"] = polyline.encode(road, geojson=True)
     page = show(report(problem, solution))
-    assert page.evaluate("map.data[0].x.filter(Boolean).length") == len(road)
+    assert page.all("#ways path")[0].get_attribute("d").count(",") == len(road)
     page.resize(380)
-    page.click("#timelines tbody tr")
+    page.click(TIMELINES)
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
-    page.evaluate("addEventListener('beforeprint', () => { printed = charts.map((c) => c.layout.width) })")
-    chromium.print_page()
-    page.settle()
-    assert page.evaluate("printed") == [700, 700, 700]
-    assert max(page.evaluate("charts.map((chart) => chart.layout.width)")) < 380
+    widths = "all('.sheet, #map').map((chart) => Math.round(chart.getBoundingClientRect().width))"
+    assert max(page.evaluate(widths)) < 380
+    chromium.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+    printed = page.evaluate(widths)
+    chromium.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+    assert printed == [700, 700, 700]
 
 
 def test_a_thousand_routes_are_all_drawn_and_one_can_be_found(show):
@@ -220,7 +257,7 @@ def test_tiles_come_from_the_named_server_alone(tile_server, show):
     requests = page.requests()
     assert f"{tile_server}/10/526/338.svg" in requests  # the tile of the depot
     assert all(re.fullmatch(r"/10/\d+/\d+\.svg", url.removeprefix(tile_server)) for url in requests)
-    assert page.texts("#map + .note") == ["© Our own maps"]
+    assert page.texts(".atlas + .note") == ["© Our own maps"]
 
 
 def test_a_sweep_plots_cost_and_unserved_orders_against_the_setting(show):
@@ -230,10 +267,13 @@ def test_a_sweep_plots_cost_and_unserved_orders_against_the_setting(show):
     points, free = [point(8, 2500, 0), point(6, 2400.5, 3)], point("Docks ignored", 2450, 0, "")
     data = {"axis": "Doors", "points": points, "reference": free}
     table = [["Setting", "Cost"], [MARKUP, "2,450.00"]]
-    page = show(filled("sweep.html", ["sweep.js"], title="", findings=[MARKUP], table=table, data=data))
-    assert page.evaluate("[cost.data[0].x, cost.data[0].y]") == [[6, 8], [2400.5, 2500]]
-    assert page.evaluate("unassigned.data[0].y") == [3, 0]
-    assert page.texts("#cost .legendtext") == [MARKUP, "Docks ignored"]
+    page = show(filled("sweep.html", title="", findings=[MARKUP], table=table, data=data))
+    assert page.texts("#cost title") == [f"2,400.5 {MARKUP}", f"2,500 {MARKUP}"]
+    cheap, dear = (dot.rect for dot in page.all("#cost circle"))
+    assert cheap["x"] < dear["x"] and cheap["y"] > page.all("#cost .reference")[0].rect["y"] > dear["y"]
+    assert [dot.get_attribute("fill") for dot in page.all("#cost circle")] == ["#fff", None]
+    assert page.texts("#unassigned title") == [f"3 {MARKUP}", f"0 {MARKUP}"]
+    assert page.texts(".key li") == [MARKUP, "Docks ignored"]
     assert page.texts(".findings li") == [MARKUP]
     assert page.texts("tbody tr:last-child > *") == table[1]
 
@@ -244,12 +284,10 @@ def test_a_replanned_day_shows_now_and_what_changed_and_prints_only_the_changed_
     page = show(report(day, replan(day, morning, now=600, closed=[{"dock": 7, "door": 1}], effort=0)))
     assert page.texts("#changes tbody th") == [MARKUP, "Door 2"]
     assert page.texts("#changes td") == ["Gets order 12", f"New: 00:10 {MARKUP}"]
-    page.click("#timelines tbody tr")
-    for chart in ".doors", ".occupancy":
-        shapes = page.evaluate(f"document.querySelector('{chart}').layout.shapes")
-        assert [shape["x0"][11:16] for shape in shapes if shape.get("name") == "now"] == ["00:10"]
-    assert page.evaluate("document.querySelector('.doors').data[0].base") == ["1970-01-01T00:30:00"]
-    assert len(page.all("#timelines .now")) == 2
+    page.click(TIMELINES)
+    assert starts(page, ".docks .past", "right") == ["00:10"]
+    assert starts(page, ".door .closed") == ["00:30"]
+    assert len(page.all("#timelines .past")) == 1
     page.evaluate("window.print = () => dispatchEvent(new Event('beforeprint'))")
     page.click("#print-changed")
     page.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})

@@ -73,10 +73,10 @@ def test_a_door_given_to_two_vehicles_at_once_shows_the_second_in_a_red_row():
     problem["docks"][0]["count"] = 2
     solution["routes"][1]["loading"]["start"] -= 60
     rows = DockSchedule(read_day(problem, solution)).rows
-    assert [(row.name, len(row.bars), row.overflow) for row in rows] == [
-        ("Door 1", 1, False),
-        ("Door 1", 1, True),
-        ("Door 2", 0, False),
+    assert [(row.number, len(row.bars), row.overflow) for row in rows] == [
+        (1, 1, False),
+        (1, 1, True),
+        (2, 0, False),
     ]
 
 

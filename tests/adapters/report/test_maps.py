@@ -10,9 +10,9 @@ def test_long_roads_are_thinned_and_keep_their_ends(monkeypatch):
     road = [(5 + step / 10_000, 52) for step in range(2000)]
     solution["routes"][0]["geometry"] = polyline.encode(road, geojson=True)
     day = read_day(problem, solution)
-    whole = maps.map_data(day, None)["paths"][0]
+    whole = maps.Map(day).ways[day.routes[0]]
     monkeypatch.setattr(maps, "_MOST_ROAD_POINTS", 200)
-    thinned = maps.map_data(day, None)["paths"][0]
+    thinned = maps.Map(day).ways[day.routes[0]]
     assert len(whole) == 2000
     assert 50 < len(thinned) <= 200
     assert (thinned[0], thinned[-1]) == (whole[0], whole[-1])
@@ -21,6 +21,6 @@ def test_long_roads_are_thinned_and_keep_their_ends(monkeypatch):
 def test_coordinates_that_are_not_degrees_are_drawn_as_given_without_tiles():
     problem, solution = small_day()
     problem["jobs"][2]["location"] = [400, 120]
-    data = maps.map_data(read_day(problem, solution), maps.Tiles("http://127.0.0.1/{z}/{x}/{y}.png"))
-    assert data["paths"][1] == [(5, 52), (400, 120), (5, 52)]
-    assert (data["radius"], data["tiles"]) == (None, None)
+    drawn = maps.Map(day := read_day(problem, solution))
+    assert drawn.line(*drawn.ways[day.routes[1]]) == "M5.0,-52.0 400.0,-120.0 5.0,-52.0h0"
+    assert drawn.radius == 0  # which tiles and the scale need

@@ -69,6 +69,6 @@ def test_a_stores_bay_has_its_own_row_and_a_shipment_is_on_the_depots_loading_li
     problem["jobs"][0] |= {"service": 600, "description": "Mill"}
     solution = solve(problem, effort=0)
     depot, store = DockSchedule(read_day(problem, solution)).rows
-    assert (len(depot.bars), store.group, store.name) == (3, "Stores and suppliers", "Mill")
+    assert (len(depot.bars), store.name, store.number) == (3, "Mill", None)
     assert [bar.end - bar.start for bar in store.bars] == [600]
     assert sorted(columns(problem, solution, "Order", only="loading")) == [("11",), ("12",), ("S-1",)]
