@@ -27,8 +27,7 @@ class Risk:
     def __init__(self, day: "Day") -> None:
         self._day, problem = day, day.problem
         simulated = simulate(problem, day.plan, day.days, day.seed)
-        assert simulated.plan.simulation
-        self.plan, self.means, self.tasks = simulated.plan, simulated.plan.simulation, simulated.tasks
+        self.plan, self.means, self.tasks = simulated.plan, simulated.means, simulated.tasks
         self.assumed = assumed(problem.variability)
         visits = [(stop, self.tasks[task]) for stop in day.visits if (task := stop.step.task) is not None]
         self.orders = sorted(

@@ -13,14 +13,13 @@ from ..settings import DAYS
 from .queues import Queues
 from .routes import Outcome, SimulatedRoute
 
-__all__ = ["Outcome", "Simulated", "simulate"]
-
 
 @dataclass(frozen=True, slots=True)
 class Simulated:
-    """`plan` has its `simulation`, and each task's `on_time`. `outcomes` are by vehicle, and then by step."""
+    """`plan` has the `means` too, and each task's `on_time`. `outcomes` are by vehicle, then by step."""
 
     plan: Plan
+    means: Simulation
     outcomes: dict[int, list[Outcome]]
     tasks: dict[int, Outcome]  # those of the tasks' steps
 
@@ -39,14 +38,11 @@ def simulate(problem: Problem, plan: Plan, days: int = DAYS, seed: int = 0) -> S
             heapq.heappush(paused, (planned, number))
     tasks = {task: outcome for route in routes for task, outcome in route.tasks.items()}
     carrier = plan.cost - sum(route.cost for route in plan.routes)
-    summary = Simulation(
+    means = Simulation(
         days=days,
         on_time=round(fmean([each.on_time for each in tasks.values()] or [1]), 4),
         lateness=round(fmean([each.lateness for each in tasks.values()] or [0])),
         cost=round(carrier + sum(route.cost for route in routes)),
     )
-    return Simulated(
-        replace(plan, routes=tuple(route.with_shares() for route in routes), simulation=summary),
-        {route.planned.vehicle: route.outcomes for route in routes},
-        tasks,
-    )
+    plan = replace(plan, routes=tuple(route.with_shares() for route in routes), simulation=means)
+    return Simulated(plan, means, {route.planned.vehicle: route.outcomes for route in routes}, tasks)

@@ -20,12 +20,9 @@ from . import Simulated, simulate
 # Improves a plan for the problem with margins, within a budget.
 Round: TypeAlias = Callable[[Problem, Plan, Budget], Plan]
 
-_ROUNDS = 6, 12  # the fewest and the most
-_ROUND_SECONDS = 8e-4  # for each task, to set a round up and to simulate its plan
+_ROUND_SECONDS = 4e-4  # for each task, to set a round up and to simulate its plan
 _SECOND_WORTH = 0.4  # of margin, as a share of what a second of route time costs: most slack comes free
-_LAST_ROUNDS = 3  # that follow the planned ones, if none of those has come just above the aim
-_CAUTION = 0.9  # the factor on the allowed lateness for each miss in a row, when few rounds are left
-_LENIENCE = 1.6  # times the allowed lateness, up to the largest round: to tighten is cheaper than to loosen
+_CAUTION = 1.15  # the least factor by which the last round, if it must reach the aim, overrates the lateness
 _DAMPING = 0.6  # the factor on the price's steps after it has overshot. They grow again while it falls short.
 _MOST_STEP = 3  # the factor by which a round may change the price
 _NORMAL = NormalDist()
@@ -39,14 +36,12 @@ def rank_with_aim(problem: Problem, plan: Plan, surcharge: float = 0) -> tuple[f
 
 def shortfall(problem: Problem, plan: Plan) -> float:
     """By how much the plan's share on time is below the aim."""
-    means = problem.on_time and (plan.simulation or simulate(problem, plan).plan.simulation)
-    return max(0, problem.on_time - means.on_time) if problem.on_time and means else 0
+    return max(0, problem.on_time - share_on_time(problem, plan)) if problem.on_time else 0
 
 
-def affordable_rounds(problem: Problem, budget: Budget) -> int:
-    """So many that setting them up takes a small part of the budget. Only a lack of time allows fewer."""
-    each, (least, most) = _ROUND_SECONDS * max(1, len(problem.tasks)), _ROUNDS
-    return int(min(max(least, budget.size() / each / 4), most, budget.seconds_left() / each / 2))
+def share_on_time(problem: Problem, plan: Plan) -> float:
+    """On simulated days."""
+    return (plan.simulation or simulate(problem, plan).means).on_time
 
 
 def reach_aim(
@@ -56,27 +51,23 @@ def reach_aim(
     budget: Budget,
     surcharge: Callable[[Plan], float] = lambda _: 0,
 ) -> Plan:
-    """The best plan of the rounds, with its simulation. Rounds share the budget by their weights."""
-    weights, margins, found = [weight for _, weight in rounds], _Margins(problem, latest.plan), [latest.plan]
-    aim, caution = problem.on_time or 0, 1.0
-    for number, (improve, weight) in enumerate([*rounds, *list(rounds[-1:]) * _LAST_ROUNDS]):
-        left = len(rounds) - number
-        part = replace(budget, deadline=budget.deadline - _ROUND_SECONDS * len(problem.tasks) * max(1, left))
-        is_close = any(
-            aim <= plan.simulation.on_time <= 1 - _CAUTION * (1 - aim) for plan in found if plan.simulation
-        )
-        if budget.expired() or (
-            left < 1 and (part.expired() or is_close or not shortfall(problem, found[0]))
-        ):
-            break
-        part = part.share(weight / sum(weights[number:], weight * (left < 1)))
-        budget.spent += part.work if budget.work < math.inf else 0
-        is_urgent = left < _LAST_ROUNDS and all(shortfall(problem, plan) for plan in found[-_LAST_ROUNDS:])
-        caution = caution * _CAUTION if is_urgent else 1
-        allowed = (1 - aim) * (_LENIENCE if number <= weights.index(max(weights)) else caution)
-        margins.fit(latest, allowed, settling=3 * number > len(rounds))
+    """The best plan of the rounds, with its simulation. Rounds share the budget by their weights.
+
+    If time is short, only the largest take place.
+    """
+    margins, found = _Margins(problem, latest.plan), [latest.plan]
+    overhead, rounds = _ROUND_SECONDS * max(1, len(problem.tasks)), list(rounds)
+    while rounds and budget.seconds_left() > overhead:
+        while len(rounds) > max(1, budget.seconds_left() / overhead / 2):
+            rounds.remove(min(rounds, key=lambda each: each[1]))
+        is_missed = all(shortfall(problem, plan) for plan in found[-2:])
+        margins.fit(latest, urgency=is_missed / len(rounds))
         start = min(found, key=lambda plan: (rank(problem, plan)[:2], margins.total(plan) + surcharge(plan)))
-        latest = simulate(problem, _at_true_cost(problem, improve(margins.problem(start), start, part)))
+        part = replace(budget, deadline=budget.deadline - overhead * len(rounds))
+        part = part.share(rounds[0][1] / sum(weight for _, weight in rounds))
+        budget.spent += part.work if budget.work < math.inf else 0
+        improved = rounds.pop(0)[0](margins.problem(start), start, part)
+        latest = simulate(problem, _at_true_cost(problem, improved))
         found.append(latest.plan)
     return min(found, key=lambda plan: rank_with_aim(problem, plan, surcharge(plan)))
 
@@ -86,24 +77,19 @@ class _Margins:
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self._problem, self._price, self._gain, self._excess = problem, 0.0, _DAMPING, 1.0
-        self._firm = 0.0  # the price that sets the margins' rates
         self._delays: dict[int, tuple[float, float]] = {}  # by task: the mean and the standard deviation
         self._waiting = max(vehicle.costs.per_route_hour for vehicle in problem.vehicles)
         seconds = sum(route.end - route.start for route in plan.routes)
         self._hourly = _SECOND_WORTH * max(1, 3600 * plan.cost / max(1, seconds))
 
-    def fit(self, simulated: Simulated, allowed: float, *, settling: bool) -> None:
-        """Learns from a plan, and moves the price towards a share of late tasks of `allowed`.
-
-        When `settling`, a lower price only shortens the margins. Lower rates might drop many of them at once.
-        """
-        for task, own in simulated.tasks.items():
+    def fit(self, simulated: Simulated, urgency: float) -> None:
+        """Learns from a plan, and moves the price towards the aim. An `urgency` of 1 doubles the step."""
+        for task, own in simulated.tasks.items():  # half of the old delay stays, as the task may move back
             delay, spread = self._delays.get(task, (own.delay, own.spread))
-            self._delays[task] = (
-                (delay + own.delay) / 2,
-                max(1, (spread + own.spread) / 2),
-            )  # it may move back
-        excess = fmean([1 - each.on_time for each in simulated.tasks.values()] or [0]) / allowed
+            self._delays[task] = (delay + own.delay) / 2, max(1, (spread + own.spread) / 2)
+        late = fmean([1 - each.on_time for each in simulated.tasks.values()] or [0])
+        excess = late / (1 - (self._problem.on_time or 0))
+        excess *= (_CAUTION * excess) ** urgency
         if self._price:
             overshot = (excess > 1) != (self._excess > 1)
             self._gain = self._gain * _DAMPING if overshot else min(2, self._gain / math.sqrt(_DAMPING))
@@ -111,7 +97,7 @@ class _Margins:
         elif excess > 1:  # a stop without slack is late on about a third of the days
             spread = fmean(spread for _, spread in self._delays.values())
             self._price = spread / _NORMAL.pdf(_NORMAL.inv_cdf(1 / 3 / excess))
-        self._excess, self._firm = excess, max(self._price, self._firm * settling)
+        self._excess = excess
 
     def total(self, plan: Plan) -> float:
         """The plan's cost, and the price of its late tasks."""
@@ -149,10 +135,7 @@ class _Margins:
         risk = _NORMAL.cdf((margin - delay) / spread) - _NORMAL.cdf(-delay / spread)
         own, worth = task.lateness or Lateness(max=0), self._hourly * self._price * risk
         # Below the cost of waiting, a margin would never be kept. A higher rate gets a shorter margin.
-        per_hour = min(
-            max(own.per_hour, self._waiting + 1, math.ceil(worth / margin * self._firm / self._price)),
-            LARGEST,
-        )
+        per_hour = min(max(own.per_hour, self._waiting + 1, math.ceil(worth / margin)), LARGEST)
         return replace(
             task, lateness=replace(own, per_hour=per_hour, margin=round(min(margin, worth / per_hour)))
         )

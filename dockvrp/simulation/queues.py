@@ -2,13 +2,15 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..model import ALWAYS, CrewShift, DockGroup, Problem
 from ..plan import Operation
 from ..timing.traffic import Times
+
+_Kinds: TypeAlias = Mapping[Hashable, DockGroup | CrewShift]  # by a name for their queue
 
 
 class Booking(NamedTuple):
@@ -53,10 +55,8 @@ class Queues:
         """Its start, once its door and a crew are free. Where the plan names no doors, any will do."""
         place, left = self._left.get(booking.vehicle, (None, -np.inf))
         left, start, taken = left if place == booking.place else -np.inf, ready, []
-        crews = self._on_duty(
-            {("crew", booking.place, at): shift for at, shift in enumerate(booking.shifts)}, booking
-        )
-        for kinds in filter(None, (self._doors(booking), crews)):
+        crews: _Kinds = {("crew", booking.place, at): shift for at, shift in enumerate(booking.shifts)}
+        for kinds in filter(None, (self._on_duty(each, booking) for each in (self._doors(booking), crews))):
             offers = np.concatenate([units.offers(booking.vehicle, start, left) for units in kinds])
             taken.append((kinds, offers.argmin(axis=0)))
             start = start if has_begun else offers.min(axis=0)
@@ -69,15 +69,13 @@ class Queues:
         self._left[booking.vehicle] = booking.place, end
         return start
 
-    def _doors(self, booking: Booking) -> list[_Units]:
+    def _doors(self, booking: Booking) -> _Kinds:
         docks, dock = self._problem.docks, booking.planned.dock
         if dock is None or booking.place in self._unplanned:
-            return self._on_duty({(at, None): docks[at] for at in booking.groups}, booking)
-        return self._on_duty(
-            {(dock, booking.planned.door): replace(docks[dock], count=1, windows=(ALWAYS,))}, booking
-        )
+            return {(at, None): docks[at] for at in booking.groups}
+        return {(dock, booking.planned.door): replace(docks[dock], count=1, windows=(ALWAYS,))}
 
-    def _on_duty(self, kinds: Mapping[Hashable, DockGroup | CrewShift], booking: Booking) -> list[_Units]:
+    def _on_duty(self, kinds: _Kinds, booking: Booking) -> list[_Units]:
         """Without those whose day is over by the planned start, unless that leaves none."""
         present = [name for name, kind in kinds.items() if kind.count and kind.windows]
         chosen = [name for name in present if kinds[name].windows[-1][1] > booking.planned.start] or present

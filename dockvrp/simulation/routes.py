@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +40,7 @@ class SimulatedRoute:
         self._work = self._usual_work()
         # A plan without loadings, such as VROOM's, has each just before the departure.
         self._start = route.start - (0 if route.loading else self._work[0])
+        self._trips = {trip.loading.step: trip.tasks for trip in route.trips}
         bookings = (self._booking(position, places) for position in range(len(route.steps)))
         self.bookings = {booking.planned.step: booking for booking in bookings if booking}
         self.outcomes: list[Outcome] = []
@@ -49,11 +49,6 @@ class SimulatedRoute:
 
     def drive(self, queues: Queues, random: np.random.Generator, days: int) -> Iterator[int]:
         """Yields the planned start of each booking before it takes its place in the queue."""
-
-        def factor(spread: float) -> Times:
-            sigma = math.sqrt(math.log1p(spread**2))
-            return np.exp(sigma * random.standard_normal(days) - sigma**2 / 2)
-
         spreads, clock = self._problem.variability, np.full(days, float(self._start))
         pace: Times = 1.0  # of the present leg
         first, driven = clock, 0.0
@@ -63,23 +58,20 @@ class SimulatedRoute:
             if booking:
                 yield begin
             if position:
-                pace = pace if steps[position - 1].kind == "break" else factor(spreads.travel)
+                pace = pace if steps[position - 1].kind == "break" else _factors(random, spreads.travel, days)
                 left, clock = clock, self._arrival(position, clock, pace)
                 driven += (clock - left).sum() / days
             seconds, (opens, closes) = self._work[position], self._window(position)
             if step.kind not in ("break", "end"):
-                seconds = seconds * factor(spreads.loading if step.task is None else spreads.service)
+                seconds *= _factors(random, spreads.loading if step.task is None else spreads.service, days)
             has_begun = begin < self._now
-            start = ready = (
-                np.full(days, begin) if has_begun else np.maximum(clock, begin if booking else opens)
-            )
+            earliest = begin if booking else opens
+            start = ready = np.full(days, begin) if has_begun else np.maximum(clock, earliest)
             if booking:
                 start = queues.serve(booking, ready, seconds, has_begun=has_begun)
             end = np.full(days, step.end) if step.end <= self._now else np.maximum(start + seconds, self._now)
-            delay, late = (
-                start - begin if booking else clock - step.arrival + spare,
-                np.maximum(np.floor(start) - closes, 0),
-            )
+            delay = start - begin if booking else clock - step.arrival + spare
+            late = np.maximum(np.floor(start) - closes, 0)
             means = np.array([clock, start, end, start - ready, late == 0, late, delay]).sum(axis=1) / days
             spread = math.sqrt(np.dot(delay - means[-1], delay - means[-1]) / days)
             self.outcomes.append(Outcome._make([*means.tolist(), spread]))
@@ -87,11 +79,7 @@ class SimulatedRoute:
                 self.tasks[step.task], task = self.outcomes[-1], self._problem.tasks[step.task]
                 if task.lateness:
                     self.cost += (lateness_pay(task, start).mean() - lateness_pay(task, begin)) / 3600
-            spare = (
-                spare + step.end - max(step.arrival, opens) - self._work[position]
-                if step.kind == "break"
-                else 0
-            )
+            spare = spare + step.end - max(step.arrival, opens) - seconds if step.kind == "break" else 0
             first, clock = first if position else start, end
         self.cost += self._cost(clock - first, driven)
 
@@ -112,12 +100,12 @@ class SimulatedRoute:
             writer.add(
                 step.arrival, 0, service=min(step.service, rules.break_time) if rests and rules else None
             )
-        loads = (
-            self.planned.tasks
-            and self._vehicle.start is not None
-            and not isinstance(self._vehicle, VehicleInUse)
+        is_loaded = self._vehicle.start is None or isinstance(self._vehicle, VehicleInUse)
+        loading = (
+            self._vehicle.loading.duration(writer.steps[0].load)
+            if self.planned.tasks and not is_loaded
+            else 0
         )
-        loading = self._vehicle.loading.duration(writer.steps[0].load) if loads else 0
         return [loading, *(step.setup + step.service for step in writer.steps[1:])]
 
     def _place(self, step: Step) -> int | None:
@@ -127,27 +115,13 @@ class SimulatedRoute:
 
     def _booking(self, position: int, places: DockPlaces) -> Booking | None:
         """None if the step needs no door and no crew."""
-        route, step, tasks, docks = (
-            self.planned,
-            self.planned.steps[position],
-            self._problem.tasks,
-            self._problem.docks,
-        )
+        route, tasks, step = self.planned, self._problem.tasks, self.planned.steps[position]
         use = step.use if step.task is None else places.use(tasks[step.task])
         if not self._work[position] or (position and not use):
             return None
-        trip = takewhile(lambda each: each.kind != "reload", route.steps[position + 1 :])
-        goods = {
-            tasks[each.task].depot_goods
-            for each in trip
-            if each.task is not None and step.kind in ("start", "reload")
-        }
-        place = self._place(step)
-        groups = [
-            at
-            for at in places.admitting(self._vehicle, place, use or "loading")
-            if all(map(docks[at].handles, goods))
-        ]
+        place, goods = self._place(step), {tasks[task].depot_goods for task in self._trips.get(position, ())}
+        admitting = places.admitting(self._vehicle, place, use or "loading")
+        groups = [at for at in admitting if all(map(self._problem.docks[at].handles, goods))]
         planned = replace(route.operation(position), start=step.begin if position else self._start)
         return Booking(route.vehicle, place, planned, groups, places.crews.get(place, ()))
 
@@ -170,9 +144,8 @@ class SimulatedRoute:
         step = self.planned.steps[position]
         windows: Sequence[Window] = [(step.begin if step.use else self._start, LARGEST)]
         if step.index is not None:
-            windows = (self._vehicle.breaks if step.kind == "break" else self._problem.tasks)[
-                step.index
-            ].windows
+            items = self._vehicle.breaks if step.kind == "break" else self._problem.tasks
+            windows = items[step.index].windows
         opens, closes = next((window for window in windows if step.begin <= window[1]), windows[-1])
         if self._delay and self.planned.steps[position - 1].begin < self._now:
             opens = max(opens, step.arrival + min(step.waiting, self._delay))
@@ -188,3 +161,9 @@ class SimulatedRoute:
             if problem.travel[vehicle.profile].costs is None:
                 extra += vehicle.costs.per_hour * (driven - route.steps[-1].duration)
         return float(cost + extra / 3600)
+
+
+def _factors(random: np.random.Generator, spread: float, days: int) -> Times:
+    """Log-normal, with a mean of 1."""
+    sigma = math.sqrt(math.log1p(spread**2))
+    return random.lognormal(-(sigma**2) / 2, sigma, days)
