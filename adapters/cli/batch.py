@@ -1,6 +1,5 @@
 """`dockvrp batch`"""
 
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -37,11 +36,9 @@ def command(
     -l and -x are for each problem. A bad file fails alone, and sets the exit code.
     """
     from ..studies.batch import Batch, problems_in
-    from ..studies.batch_results import Entry, as_csv, as_json, as_text
 
     options, workers = spread(options_from(flags), scheduler, run_threads)
-    writers = {".csv": as_csv, ".json": as_json}
-    write_summary = summary and writers[file_format(summary, writers)]
+    form = summary and file_format(summary, (".csv", ".json"))
     problems = problems_in(folder)
     make_folder(output)
     if output.samefile(folder):
@@ -49,29 +46,13 @@ def command(
     if summary:
         require_writable(summary)
         require_apart(summary, *problems, *(output / path.name for path in problems))
-    entries: list[Entry] = []
-
-    def add(entry: Entry) -> None:
-        entries.append(entry)
-        if entry.error:
-            log.error("%s: %s", entry.problem, entry.error)
-        else:
-            log.info("[%d/%d] %s: %s", len(entries), len(problems), entry.problem, entry.status)
-
-    def tally() -> str:
-        count = Counter(entry.status for entry in entries)
-        return (
-            f"{count['solved']} solved, {count['kept']} kept and {count['failed']} failed of {len(problems)}"
-        )
-
-    batch = Batch(output, options, add)
+    batch = Batch(problems, output, options)
     try:
-        batch.run(problems, workers)
+        batch.run(workers)
     except KeyboardInterrupt:
-        raise DockvrpError(f"Interrupted with {tally()}. The same command does the rest.") from None
-    entries.sort(key=lambda entry: entry.problem)
-    if write_summary:
-        emit(write_summary(entries), summary)
-    emit(as_json(entries) if wants_json else as_text(entries).encode())
-    log.info("Done, with %s.", tally())
+        raise DockvrpError(f"Interrupted with {batch.tally()}. The same command does the rest.") from None
+    if form:
+        emit(batch.table(form), summary)
+    emit(batch.table(".json" if wants_json else ".txt"))
+    log.info("Done, with %s.", batch.tally())
     raise click.exceptions.Exit(batch.exit_code)

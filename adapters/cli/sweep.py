@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,7 +15,7 @@ from dockvrp.errors import InputError
 
 from ..io.files import make_folder, require_apart
 from ..options import Options
-from ..studies.variants import COUNTED, Axis, Name, Variant, combine
+from ..studies.variants import COUNTED, TITLES, Axis, Variant, combine
 from ..workers.runs import Workers
 from .console import emit_all, log
 from .inputs import Source, read_input
@@ -104,14 +104,14 @@ def _kind(path: str, wants_json: bool) -> str:
 
 def _take_lists(flags: dict[str, Any]) -> dict[Axis, Sequence[float]]:
     lists: dict[Axis, Sequence[float]] = {}
-    for name in get_args(Name):
+    for name in TITLES:
         for text in flags.pop(name):
             axis, values = _parse_list(name, text)
             lists[axis] = [*lists.get(axis, ()), *values]
     return lists
 
 
-def _parse_list(name: Name, text: str) -> tuple[Axis, Sequence[float]]:
+def _parse_list(name: str, text: str) -> tuple[Axis, Sequence[float]]:
     if name == "on_time":
         return Axis(name), [Options.of(on_time=share).on_time or 0 for share in text.rstrip(",").split(",")]
     found = _LIST.fullmatch(re.sub(r" *([,=:]) *", r"\1", text.strip()))

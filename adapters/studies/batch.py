@@ -6,11 +6,13 @@ and a batch that is cut off at any moment knows afterwards what is done.
 
 import hashlib
 import logging
-from collections.abc import Callable, Iterator, Sequence
+import os
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any, Literal, NamedTuple
 
 import msgspec
 
@@ -25,6 +27,7 @@ from ..io.files import read_bytes, write_atomically
 from ..io.jsontext import encode_json
 from ..io.limits import SizeLimits
 from ..options import Options
+from ..report.sheets import csv_bytes
 from ..travel.urls import Address
 from ..vroom.advice import warn_about_plan
 from ..vroom.decoding import decode_problem
@@ -32,7 +35,7 @@ from ..vroom.failures import as_error
 from ..vroom.reader import Input, read_problem
 from ..vroom.writer import require_geometry, write_solution
 from ..workers.runs import Outcome, Workers
-from .batch_results import Entry, entry_of, printable
+from .table import text_table
 
 log = logging.getLogger("dockvrp")
 
@@ -40,36 +43,67 @@ SUFFIXES = (".json", ".json.gz")
 _Job = tuple[str, Problem, Settings]  # what travels to a worker, beginning with the file's name
 
 
-@dataclass(slots=True)
+class Entry(NamedTuple):
+    """One problem. `kept` means that its solution was up to date. A failed one has an error, not figures."""
+
+    problem: str
+    status: Literal["solved", "kept", "failed"]
+    cost: int | None = None
+    routes: int | None = None
+    unassigned: int | None = None
+    seconds: float | None = None
+    error: str | None = None
+
+
 class Batch:
-    """Solves into the folder `output`. `on_entry` hears of each problem as soon as it is done."""
+    """Solves into the folder `output`. `exit_code` is the highest among its errors."""
 
-    output: Path
-    options: Options
-    on_entry: Callable[[Entry], None]
-    exit_code: int = 0  # the highest among its errors
+    def __init__(self, problems: Sequence[Path], output: Path, options: Options) -> None:
+        self.problems, self.output, self.options = problems, output, options
+        self.exit_code, self._entries = 0, list[Entry]()
+        self._in_progress: dict[str, tuple[Input, str]] = {}
 
-    def run(self, problems: Sequence[Path], workers: Workers) -> None:
+    def run(self, workers: Workers) -> None:
         """Problems are read only as workers come free, so few of them are in memory at once."""
-        in_progress: dict[str, tuple[Input, str]] = {}
-        with closing(workers.map(_solve, None, self._jobs(problems, in_progress))) as outcomes:
+        with closing(workers.map(_solve, None, self._jobs())) as outcomes:
             for (name, _, _), outcome in outcomes:
                 with self._isolated(name):
-                    self._write(name, *in_progress.pop(name), outcome)
+                    self._write(name, *self._in_progress.pop(name), outcome)
 
-    def _jobs(self, problems: Sequence[Path], in_progress: dict[str, tuple[Input, str]]) -> Iterator[_Job]:
-        for path in problems:
+    def tally(self) -> str:
+        count, total = Counter(entry.status for entry in self._entries), len(self.problems)
+        return f"{count['solved']} solved, {count['kept']} kept and {count['failed']} failed of {total}"
+
+    def table(self, form: str) -> bytes:
+        """As `.json`, as `.csv`, or else as text."""
+        rows = sorted(self._entries, key=lambda entry: entry.problem)
+        if form == ".json":
+            return encode_json([row._asdict() for row in rows]) + b"\n"
+        if form == ".csv":
+            return csv_bytes([Entry._fields, *rows])
+        cells = ([f"{c:,}" if isinstance(c, int | float) else c or "" for c in row] for row in rows)
+        return text_table([list(map(str.title, Entry._fields)), *cells], words=(0, 1, 6)).encode()
+
+    def _add(self, entry: Entry) -> None:
+        self._entries.append(entry)
+        if entry.error:
+            log.error("%s: %s", entry.problem, entry.error)
+        else:
+            log.info("[%d/%d] %s: %s", len(self._entries), len(self.problems), entry.problem, entry.status)
+
+    def _jobs(self) -> Iterator[_Job]:
+        for path in self.problems:
             with self._isolated(path.name):
                 data, limits = read_bytes(path, self.options.limits), self.options.limits
                 digest = _digest(data, self.options)
                 if entry := _kept_entry(self.output / path.name, digest, limits):
-                    self.on_entry(entry)
+                    self._add(entry)
                     continue
                 given = read_problem(decode_problem(data, "The file", limits), self.options)
                 require_geometry(given)
                 problem = to_search(given)
-                in_progress[path.name] = given, digest
-            if path.name in in_progress:
+                self._in_progress[path.name] = given, digest
+            if path.name in self._in_progress:
                 yield path.name, problem, time_left(given)
 
     def _write(self, name: str, given: Input, digest: str, outcome: Outcome[Plan]) -> None:
@@ -80,7 +114,7 @@ class Batch:
         if self.options.geometry and not all("geometry" in route for route in solution["routes"]):
             digest = ""  # so that the next batch tries again
         write_atomically(self.output / name, encode_json(solution | {"batch": {"digest": digest}}) + b"\n")
-        self.on_entry(entry_of(name, "solved", solution["summary"]))
+        self._add(_entry(name, "solved", solution["summary"]))
 
     @contextmanager
     def _isolated(self, name: str) -> Iterator[None]:
@@ -88,7 +122,7 @@ class Batch:
 
         def label(record: logging.LogRecord) -> bool:
             if record.levelno == logging.WARNING:
-                record.msg, record.args = f"{printable(name)}: {record.getMessage()}", ()
+                record.msg, record.args = f"{_printable(name)}: {record.getMessage()}", ()
             return True
 
         for handler in log.handlers:
@@ -98,7 +132,7 @@ class Batch:
         except Exception as failure:
             error = as_error(failure)
             self.exit_code = max(self.exit_code, error.code)
-            self.on_entry(Entry(printable(name), "failed", error=printable(str(error))))
+            self._add(Entry(_printable(name), "failed", error=_printable(str(error))))
         finally:
             for handler in log.handlers:
                 handler.removeFilter(label)
@@ -121,12 +155,24 @@ def _kept_entry(path: Path, digest: str, limits: SizeLimits) -> Entry | None:
     try:
         members = msgspec.json.decode(read_bytes(path, limits), type=dict[str, msgspec.Raw])
         if msgspec.json.decode(members.get("batch", b"null")) == {"digest": digest}:
-            return entry_of(path.name, "kept", msgspec.json.decode(members["summary"]))
+            return _entry(path.name, "kept", msgspec.json.decode(members["summary"]))
     except (InputError, ValueError, RecursionError, KeyError, TypeError, AttributeError):
         return None
     if "vehicles" in members:
         raise InputError(f"Its solution would replace {path}, which is a problem. Give -o another folder.")
     return None
+
+
+def _entry(name: str, status: Literal["solved", "kept"], summary: Mapping[str, Any]) -> Entry:
+    seconds = round(sum(summary["computing_times"].values()) / 1000, 1)
+    unserved = summary["unassigned"] - summary.get("outsourced", 0)
+    return Entry(_printable(name), status, summary["cost"], summary["routes"], unserved, seconds)
+
+
+def _printable(name: str) -> str:
+    """A file name without bytes that are not text, or characters that would steer a terminal."""
+    text = os.fsencode(name).decode(errors="replace")
+    return "".join(character if character.isprintable() else "?" for character in text)
 
 
 def _solve(_shared: None, job: _Job) -> Plan:

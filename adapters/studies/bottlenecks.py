@@ -21,6 +21,7 @@ from dockvrp.timing.evaluator import RouteEvaluator
 from ..sheets.notation import HOUR
 
 LEAST_SAVING = 0.005  # of the cost; less may be the luck of the search
+BRIEF = Settings(effort=0, threads=1)
 _PLENTY: dict[str, Any] = {"count": PLENTY, "windows": (ALWAYS,)}
 
 
@@ -60,7 +61,7 @@ def lifted(problem: Problem, docks: Sequence[int | None]) -> Problem:
 
 def improved(problem: Problem, plan: Plan) -> Plan:
     """A brief search from the plan."""
-    better = engine.solve(problem, Settings(effort=0, threads=1), start=[route.tour for route in plan.routes])
+    better = engine.solve(problem, BRIEF, start=[route.tour for route in plan.routes])
     require_valid(problem, better)
     return better
 

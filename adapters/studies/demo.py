@@ -38,9 +38,7 @@ def plan_twice(given: Input, **control: Unpack[Control]) -> tuple[Day, Day]:
     settings, free = time_left(given), replace(given.problem, docks=(), crews=(), on_time=None)
     settings = replace(settings, time_limit=settings.time_limit and DOCKED_SHARE * settings.time_limit)
     respected = solve(given.problem, settings, **control)
-    tours = (route.tour for route in respected.routes)
-    start = [replace(tour, dock=None, slots=tuple((at, None) for at, _ in tour.slots)) for tour in tours]
-    ignored = engine.solve(free, time_left(given), start=start, **control)
+    ignored = engine.solve(free, time_left(given), start=[each.tour for each in respected.routes], **control)
     require_valid(free, ignored)
     return Day(given, ignored), Day(given, respected)
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
+from dockvrp.simulation.margins import share_on_time
 from dockvrp.wording import counted
 
 from ..report.risk import assumed
@@ -51,32 +52,28 @@ def _gain(axis: Axis, less: WhatIf, more: WhatIf, units: Units) -> str:
     added = _supply(more, axis) - _supply(less, axis) if axis.name in COUNTED else 1
     orders = len(less.plan.unserved) - len(more.plan.unserved)
     saving = less.plan.cost - more.plan.cost
-    before = less.variant.values[axis]
+    before, each = less.variant.values[axis], ""
     if axis.name == "on_time":
-        before, each = f"{100 * before:g}%", ""
+        before = f"{100 * before:g}%"
         gain = f"costs {units.money(max(0, -saving))} more, or {max(0, -saving) / max(1, less.plan.cost):.1%}"
-        gain += "" if more.on_time >= more.variant.values[axis] else f", and reaches only {more.on_time:.1%}"
+        gain += f", and reaches only {share_on_time(more.problem, more.plan):.1%}" if more.rank[2] else ""
     elif orders > 0:
         gain, each = f"serves {counted(orders, 'more order')}", f"{orders / added:,.1f}"
     elif more.rank[0] < less.rank[0]:
-        gain, each = "serves orders of higher priority", ""
+        gain = "serves orders of higher priority"
     elif more.rank[2] < less.rank[2]:
-        gain, each = f"raises the share on time to {more.on_time:.1%}", ""
+        gain = f"raises the share on time to {share_on_time(more.problem, more.plan):.1%}"
     elif saving > 0:
         gain, each = f"saves {units.money(saving)}", units.money(round(saving / added))
     else:
-        gain, each = "gains nothing", ""
+        gain = "gains nothing"
     others = less.variant.without(axis).words
-    return (
-        f"Going from {before} to {axis.words(more.variant.values[axis])}"
-        + (f" ({others})" if others else "")
-        + f" {gain}"
-        + (f", {each} per {COUNTED[axis.name]}." if each and added > 1 else ".")
-    )
+    step = f"from {before} to {axis.words(more.variant.values[axis])}" + (f" ({others})" if others else "")
+    return f"Going {step} {gain}" + (f", {each} per {COUNTED[axis.name]}." if each and added > 1 else ".")
 
 
 def _supply(run: WhatIf, axis: Axis) -> int:
-    return sum(group.count for group in (run.problem.docks if axis.name == "docks" else run.problem.crews))
+    return sum(group.count for group in getattr(run.problem, axis.name))
 
 
 def _hours(run: WhatIf, units: Units) -> str:

@@ -6,21 +6,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from dockvrp import engine
-from dockvrp.check import faults, require_valid
-from dockvrp.docks.doors import assign_doors, door_operations
+from dockvrp.check import require_valid
+from dockvrp.engine.finish import plan_of
+from dockvrp.engine.start import place_locked
 from dockvrp.errors import DockvrpError
 from dockvrp.model import Problem
 from dockvrp.model.calendar import Calendar
-from dockvrp.model.depots import DockPlaces
-from dockvrp.plan import Plan, Route, Tour
-from dockvrp.search.reasons import unassigned
+from dockvrp.plan import Plan
+from dockvrp.search.run import Run
 from dockvrp.settings import Settings
 from dockvrp.simulation import simulate
 from dockvrp.simulation.margins import rank_with_aim
-from dockvrp.timing.evaluator import RouteEvaluator
 
 from ..workers.runs import Workers
-from .bottlenecks import Bottleneck, bottlenecks, improved
+from .bottlenecks import BRIEF, Bottleneck, bottlenecks, improved
 from .variants import Axis, Variant
 
 
@@ -47,12 +46,6 @@ class WhatIf:
     def bottlenecks(self) -> list[Bottleneck]:
         return bottlenecks(self.problem, self.plan)
 
-    @cached_property
-    def on_time(self) -> float:
-        """The share on simulated days."""
-        means = self.plan.simulation or simulate(self.problem, self.plan).plan.simulation
-        return means.on_time if means else 1
-
     @property
     def trips(self) -> int:
         return sum(len(route.trips) for route in self.plan.routes)
@@ -70,20 +63,17 @@ def run_variants(
 
 
 def share_plans(runs: Sequence[WhatIf], retiming: bool) -> list[WhatIf]:
-    """The last pass: each variant takes its neighbours' plans if they are valid for it and rank better.
+    """The last pass: each variant takes over its neighbours' plans if they then rank better.
 
     The tightest goes first, so a good plan is handed on from neighbour to neighbour, and one more door
     never ranks worse. With `retiming`, a plan that is taken over then makes use of its new setting's room.
     """
     best = list(runs)
-    for position in sorted(range(len(best)), key=lambda position: best[position].variant.looseness):
-        neighbours = [run for run in best if _offers(run.variant, best[position].variant)]
-        for source in sorted(neighbours, key=lambda run: run.rank):
-            best[position] = _with_offer(best[position], source)
-        if retiming and best[position] is not runs[position]:
-            best[position] = replace(
-                best[position], plan=improved(best[position].problem, best[position].plan)
-            )
+    for at, own in sorted(enumerate(runs), key=lambda entry: entry[1].variant.looseness):
+        for source in sorted(best, key=lambda run: run.rank):
+            best[at] = _with_offer(best[at], source)
+        if retiming and best[at] is not own:
+            best[at] = replace(own, plan=improved(own.problem, best[at].plan))
     return best
 
 
@@ -95,46 +85,25 @@ def _solve(shared: tuple[Problem, Settings], variant: Variant) -> Plan:
     return plan
 
 
-def _offers(source: Variant, target: Variant) -> bool:
-    """Plans go to looser settings, and also to fewer doors or crews, which may still be enough for them.
-
-    They never go to another interval, or intervals could not be compared.
-    """
-    differences = source.differences(target)
-    if target.ignore_docks and not source.ignore_docks:
-        return not differences
-    if source == target or Axis("interval") in differences or len(differences) > 1:
-        return False
-    return all(axis.at_the_docks or source.looseness < target.looseness for axis in differences)
-
-
 def _with_offer(run: WhatIf, source: WhatIf) -> WhatIf:
-    same_costs = all(axis.name != "loading_time" for axis in source.variant.differences(run.variant))
-    if same_costs and rank_with_aim(run.problem, source.plan) >= run.rank:
+    """No plan goes to another interval, or intervals could not be compared."""
+    axes = [axis.name for axis in source.variant.differences(run.variant)]
+    own, other = (each.variant.values.get(Axis("interval")) for each in (run, source))
+    if len(axes) > 1 or own not in (None, other):
         return run
-    evaluator = RouteEvaluator(run.problem)
-    tours = [_same_departures(run.problem, evaluator.data.places, route) for route in source.plan.routes]
-    try:
-        routes = [evaluator.route(tour) for tour in tours]
-    except DockvrpError:  # a route cannot keep its times under this setting
+    if "loading_time" not in axes and rank_with_aim(run.problem, source.plan) >= run.rank:
         return run
-    plan = Plan(routes=assign_doors(run.problem, routes), unassigned=source.plan.unassigned)
-    plan = simulate(run.problem, plan).plan if run.problem.on_time else plan
-    if rank_with_aim(run.problem, plan) >= run.rank or faults(run.problem, plan):
-        return run
-    return replace(run, plan=replace(plan, unassigned=unassigned(evaluator, tours)))
+    return min(run, replace(run, plan=_taken_over(run.problem, source.plan)), key=lambda each: each.rank)
 
 
-def _same_departures(problem: Problem, places: DockPlaces, route: Route) -> Tour:
-    """The route under this problem's loading time and docks. Each trip leaves when it did."""
-    vehicle, slots = problem.vehicles[route.vehicle], []
-    at_tasks = (at for at in door_operations(problem, places, route) if at.task is not None)
-    for at in sorted(
-        [*(at for at in route.operations if at.task is None), *at_tasks], key=lambda at: at.step
-    ):
-        loads = at.use == "loading" and at.task is None
-        seconds = vehicle.loading.duration(route.steps[at.step].load) if loads else at.length
-        place = vehicle.start if at.task is None else problem.tasks[at.task].place
-        docks = places.admitting(vehicle, place, at.use) if seconds else []
-        slots.append((at.end - seconds, at.dock if at.dock in docks else next(iter(docks), None)))
-    return replace(route.tour, start=slots[0][0], dock=slots[0][1], slots=tuple(slots[1:]))
+def _taken_over(problem: Problem, plan: Plan) -> Plan:
+    """As much of the plan as is valid for this problem. Each route leaves when it did, if it can."""
+    run, tours = Run(problem, BRIEF), []
+    for route in plan.routes:
+        first, rule = route.steps[0], problem.vehicles[route.vehicle].loading
+        tours.append(replace(route.tour, start=max(0, first.arrival - rule.duration(first.load))))
+    place_locked(run, tours)
+    run.searches[0].restart(tours)
+    plan = plan_of(run.evaluator, run.searches[0].current().tours)
+    require_valid(problem, plan)
+    return simulate(problem, plan).plan if problem.on_time else plan

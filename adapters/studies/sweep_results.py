@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from dockvrp.simulation.margins import share_on_time
+
 from ..io.jsontext import encode_json
 from ..report.page import page
 from ..report.sheets import csv_bytes
@@ -10,18 +12,9 @@ from ..report.units import Units
 from .findings import findings, short_hours
 from .sweep import WhatIf
 from .table import text_table
-from .variants import Axis
+from .variants import TITLES, Axis
 
-_AXIS_TITLES = {
-    "docks": "Doors",
-    "crews": "Crews",
-    "trips": "Most trips of a vehicle",
-    "loading_time": "Loading time (s)",
-    "interval": "Interval (s)",
-    "max_avoidable_wait": "Avoidable wait (s)",
-    "on_time": "Aim on time (%)",
-}
-_TITLES = {"unassigned": "Unserved", "reached": "On time"}
+_HEADS = {"unassigned": "Unserved", "reached": "On time"}
 
 
 class Results:
@@ -38,7 +31,7 @@ class Results:
 
     def _table(self) -> list[list[str]]:
         counts = [name for name in self._rows[0][1] if name not in ("cost", "seconds")]
-        rows = [["Setting", "Cost", *(_TITLES.get(n, n.title()) for n in counts), "Seconds"]]
+        rows = [["Setting", "Cost", *(_HEADS.get(n, n.title()) for n in counts), "Seconds"]]
         for run, figures in self._rows:
             numbers = (format(figures[name], ".1%" if name == "reached" else "") for name in counts)
             rows.append([str(run.variant), self._units.money(run.plan.cost), *numbers, f"{run.seconds:.1f}"])
@@ -69,7 +62,7 @@ class Results:
         axis = max(self._runs[0].variant.values, key=[axis for axis, _ in values].count, default=None)
         free = [run for run in self._runs if axis and axis not in run.variant.values]  # they ignore the docks
         data = {
-            "axis": _AXIS_TITLES[axis.name] + axis.scope if axis else "Setting",
+            "axis": TITLES[axis.name] + axis.scope if axis else "Setting",
             "points": [self._point(run, axis) for run in self._runs if run not in free],
             "reference": self._point(min(free, key=lambda run: run.rank), None) if free else None,
         }
@@ -79,9 +72,7 @@ class Results:
     def _point(self, run: WhatIf, axis: Axis | None) -> dict[str, Any]:
         setting = run.variant.values[axis] if axis else str(run.variant).capitalize()
         return {
-            "setting": round(100 * run.variant.values[axis], 6)
-            if axis and axis.name == "on_time"
-            else setting,
+            "setting": round(100 * setting, 6) if isinstance(setting, float) else setting,
             "series": run.variant.without(axis).words if axis else "",
             "cost": run.plan.cost / self._units.money_scale,
             "unassigned": len(run.plan.unserved),
@@ -92,6 +83,6 @@ def _figures(run: WhatIf, with_trips: bool) -> dict[str, Any]:
     return (
         {"cost": run.plan.cost, "routes": len(run.plan.routes)}
         | ({"trips": run.trips} if with_trips else {})
-        | ({"reached": run.on_time} if run.problem.on_time else {})
+        | ({"reached": share_on_time(run.problem, run.plan)} if run.problem.on_time else {})
         | {"unassigned": len(run.plan.unserved), "peak": run.peak, "seconds": round(run.seconds, 2)}
     )

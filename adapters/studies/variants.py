@@ -2,31 +2,36 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Literal, Self, TypeAlias
+from typing import Any, NamedTuple, Self
 
 from dockvrp.errors import InputError
-from dockvrp.model import CrewShift, DockGroup, LoadingRule, Problem
+from dockvrp.model import CrewShift, DockGroup, LoadingRule, Problem, Vehicle
 from dockvrp.model.depots import DockPlaces
 from dockvrp.wording import counted
 
 from ..report.units import length_of_time
 
-Name: TypeAlias = Literal[
-    "docks", "crews", "trips", "loading_time", "interval", "max_avoidable_wait", "on_time"
-]
-
+TITLES = {  # of the settings that a sweep can vary
+    "docks": "Doors",
+    "crews": "Crews",
+    "trips": "Most trips of a vehicle",
+    "loading_time": "Loading time (s)",
+    "interval": "Interval (s)",
+    "max_avoidable_wait": "Avoidable wait (s)",
+    "on_time": "Aim on time (%)",
+}
 COUNTED = {"docks": "door", "crews": "crew"}  # the settings that count resources, with their nouns
+_GROUPS = {"docks": "dock group", "crews": "crew shift"}
 MAX_RUNS = 1000
 
 
-@dataclass(frozen=True, slots=True)
-class Axis:
+class Axis(NamedTuple):
     """One setting that varies. `group` is a dock group's id or a crew shift's number; None: the depots'."""
 
-    name: Name
+    name: str
     group: int | None = None
 
     @property
@@ -35,16 +40,9 @@ class Axis:
         return self.name if self.group is None else f"{self.name}.{self.group}"
 
     @property
-    def at_the_docks(self) -> bool:
-        """Whether the setting means nothing once docks and crews are ignored."""
-        return self.name in ("docks", "crews", "interval")
-
-    @property
     def scope(self) -> str:
         """` in group 2`, or nothing."""
-        return (
-            "" if self.group is None else f" in {'group' if self.name == 'docks' else 'shift'} {self.group}"
-        )
+        return "" if self.group is None else f" in {_GROUPS[self.name].split()[1]} {self.group}"
 
     def words(self, value: float) -> str:
         """`6 doors in group 2`, `loading time 20 min`."""
@@ -83,11 +81,8 @@ class Variant:
     @property
     def looseness(self) -> tuple[bool, float]:
         """A sort key that puts every variant after those that are tighter than it."""
-        slack = (
-            -value if axis.name in ("loading_time", "on_time") else value
-            for axis, value in self.values.items()
-        )
-        return self.ignore_docks, sum(slack)
+        signs = {"loading_time": -1, "on_time": -1}
+        return self.ignore_docks, sum(signs.get(axis.name, 1) * value for axis, value in self.values.items())
 
     def differences(self, other: Self) -> list[Axis]:
         """The axes on which both variants have a value, and not the same one."""
@@ -99,16 +94,22 @@ class Variant:
 
     def apply(self, problem: Problem) -> Problem:
         """The problem under these settings. It shares the original's matrices."""
-        if (seconds := self.values.get(Axis("loading_time"))) is not None:
-            problem = _with_loading_time(problem, seconds)
+        problem = replace(problem, vehicles=tuple(self._vehicles(problem.vehicles)))
         for axis, value in self.values.items():
             if axis.name in COUNTED:
                 problem = _with_count(problem, axis, value)
-            elif axis.name == "trips":
-                problem = _with_trips(problem, value)
             elif axis.name in ("max_avoidable_wait", "on_time"):
                 problem = replace(problem, **{axis.name: value})
         return replace(problem, docks=(), crews=()) if self.ignore_docks else problem
+
+    def _vehicles(self, fleet: Sequence[Vehicle]) -> Iterator[Vehicle]:
+        """Vehicles that are already loaded stay so, unless the problem knows no loading at all."""
+        seconds, trips = self.values.get(Axis("loading_time")), self.values.get(Axis("trips"))
+        everyone = not any(vehicle.loading.takes_time for vehicle in fleet)
+        for own in fleet:
+            if seconds is not None and (own.loading.takes_time or (everyone and own.start is not None)):
+                own = replace(own, loading=LoadingRule(fixed=seconds))
+            yield replace(own, max_trips=trips) if trips and own.start is not None and not own.locked else own
 
 
 def combine(problem: Problem, lists: dict[Axis, Sequence[float]], ignore_docks: bool) -> list[Variant]:
@@ -116,7 +117,7 @@ def combine(problem: Problem, lists: dict[Axis, Sequence[float]], ignore_docks: 
     for axis in lists:
         _require_fit(problem, axis, lists)
     docked = {axis: sorted(set(values)) for axis, values in lists.items()}
-    free = {axis: values for axis, values in docked.items() if not axis.at_the_docks}
+    free = {axis: values for axis, values in docked.items() if axis.name not in (*COUNTED, "interval")}
     grids = [docked, free] if ignore_docks else [docked]
     if (runs := sum(math.prod(map(len, grid.values())) for grid in grids)) > MAX_RUNS:
         raise InputError(f"The lists combine to {runs:,} runs; a sweep takes {MAX_RUNS:,}. Shorten them.")
@@ -139,30 +140,8 @@ def _require_fit(problem: Problem, axis: Axis, lists: dict[Axis, Sequence[float]
     if Axis(axis.name) in lists:
         raise InputError(f"--{axis.name} has a list for all and one for {axis.group} alone. Give one kind.")
     if axis.group not in (known := _numbered(problem, axis)):
-        noun = "dock group" if axis.name == "docks" else "crew shift"
         found = ", ".join(map(str, known)) or "none"
-        raise InputError(f"--{axis.name} names {noun} {axis.group}. The problem has {found}.")
-
-
-def _with_trips(problem: Problem, trips: int) -> Problem:
-    vehicles = (
-        each if each.start is None or each.locked else replace(each, max_trips=trips)
-        for each in problem.vehicles
-    )
-    return replace(problem, vehicles=tuple(vehicles))
-
-
-def _with_loading_time(problem: Problem, seconds: int) -> Problem:
-    """Vehicles that are already loaded stay so, unless the problem knows no loading at all."""
-    everyone = not any(vehicle.loading.takes_time for vehicle in problem.vehicles)
-    rule = LoadingRule(fixed=seconds)
-    vehicles = tuple(
-        replace(vehicle, loading=rule)
-        if vehicle.loading.takes_time or (everyone and vehicle.start is not None)
-        else vehicle
-        for vehicle in problem.vehicles
-    )
-    return replace(problem, vehicles=vehicles)
+        raise InputError(f"--{axis.name} names {_GROUPS[axis.name]} {axis.group}. The problem has {found}.")
 
 
 def _with_count(problem: Problem, axis: Axis, count: int) -> Problem:
@@ -182,8 +161,6 @@ def _with_count(problem: Problem, axis: Axis, count: int) -> Problem:
 
 def _numbered(problem: Problem, axis: Axis) -> dict[int, DockGroup | CrewShift]:
     """The dock groups by id, or the crew shifts by their number from 1."""
-    return (
-        {each.id: each for each in problem.docks}
-        if axis.name == "docks"
-        else dict(enumerate(problem.crews, 1))
-    )
+    if axis.name == "docks":
+        return {each.id: each for each in problem.docks}
+    return dict(enumerate(problem.crews, 1))

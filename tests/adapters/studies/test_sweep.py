@@ -39,7 +39,7 @@ def after_last_pass(lists, starts, ignore_docks=False, retiming=False):
 
 def test_a_plan_for_fewer_doors_is_handed_on_to_more_doors_and_to_no_docks():
     found = after_last_pass({Axis("docks"): [2, 3, 4]}, [[0, 0, 1, 1], [1], [0, 0, 0, 0], []], True)
-    assert found == [(4, 1400)] * 4
+    assert found == [(4, 1400)] * 3 + [(4, 1200)]  # without docks, no truck has to load early
 
 
 def test_a_plan_that_is_taken_over_is_timed_again_for_its_new_doors():
@@ -47,14 +47,14 @@ def test_a_plan_that_is_taken_over_is_timed_again_for_its_new_doors():
     assert found == [(4, 1400), (4, 1300), (4, 1200)]
 
 
-def test_a_plan_for_more_doors_goes_only_where_it_fits():
+def test_of_a_plan_for_more_doors_as_much_is_taken_as_fits():
     found = after_last_pass({Axis("docks"): [1, 2, 3]}, [[1], [], [0, 0, 1, 1]])
-    assert found == [(1, 300), (4, 1400), (4, 1400)]
+    assert found == [(2, 700), (4, 1400), (4, 1400)]
 
 
-def test_a_plan_without_docks_gets_doors_where_there_are_enough():
+def test_a_plan_without_docks_gets_doors_and_a_truck_loads_earlier_if_one_is_lacking():
     found = after_last_pass({Axis("docks"): [3, 4]}, [[], [], [1, 1, 1, 1]], True)
-    assert found == [(0, 0), (4, 1200), (4, 1200)]
+    assert found == [(4, 1300), (4, 1200), (4, 1200)]
 
 
 def test_a_shorter_loading_keeps_the_departures_and_costs_less():
@@ -68,6 +68,7 @@ def test_a_plan_that_waits_does_not_go_to_a_stricter_limit():
 
 def test_intervals_keep_their_own_plans():
     assert after_last_pass({Axis("interval"): [300, 1800]}, [[], [1]]) == [(0, 0), (1, 300)]
+    assert after_last_pass({Axis("interval"): [300]}, [[], [1]], True) == [(0, 0), (1, 300)]
 
 
 @pytest.mark.parametrize("lucky", range(4))
