@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,13 +14,12 @@ from dockvrp.errors import InputError
 from .limits import DEFAULT_LIMITS, SizeLimits
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
-_VALUES = " holds about {} values"
 
 
 def decode_json(data: bytes, name: str = "The input", limits: SizeLimits = DEFAULT_LIMITS) -> Any:
     """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     with parsing(data, name, limits) as text:
-        require_few_values([text], name, limits)
+        require_few_values(text.count(b","), name, limits)
         return decode_value(text)
 
 
@@ -33,9 +32,9 @@ def decode_value(text: bytes | msgspec.Raw) -> Any:
         return json.loads(bytes(text), parse_int=lambda digits: (int if len(digits) < 100 else float)(digits))
 
 
-def require_few_values(parts: Iterable[bytes | msgspec.Raw], name: str, limits: SizeLimits) -> None:
+def require_few_values(count: int, name: str, limits: SizeLimits) -> None:
     """Refuses text that would fill the memory as Python objects, which are some twenty times larger."""
-    limits.require("values", sum(bytes(part).count(b",") for part in parts), name + _VALUES)
+    limits.require("values", count, name + " holds about {} values")
 
 
 @contextmanager
@@ -64,7 +63,7 @@ def _require_simple(text: bytes, name: str, limits: SizeLimits) -> None:
     if b"\\" in text:
         text = text.replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = np.frombuffer(text.translate(None, _NOT_STRUCTURE), np.uint8)
-    limits.require("values", len(marks) // 2, name + _VALUES)
+    require_few_values(len(marks) // 2, name, limits)
     quotes = marks == ord('"')
     brackets = marks[~(quotes | np.logical_xor.accumulate(quotes))]
     steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))

@@ -12,7 +12,7 @@ from dockvrp.plan import Plan
 from dockvrp.settings import DAYS
 from dockvrp.wording import counted
 
-from ..vroom.depots import read_depots
+from ..vroom.modelling import read_depots
 from ..vroom.reader import Input
 from ..vroom.solution import at_doors, read_solution, solution_spec
 from ..vroom.solution_spec import SolutionSpec

@@ -13,8 +13,7 @@ from dockvrp.timing.driving import replay
 
 from ..travel import Point
 from ..vroom.reader import Input
-from ..vroom.spec import VehicleSpec
-from ..vroom.values import coordinates
+from ..vroom.spec import VehicleSpec, coordinates
 from ..vroom.writer import present
 from .units import Units
 

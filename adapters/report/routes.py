@@ -12,7 +12,7 @@ from dockvrp.plan import Operation, Route, Step, Trip, Violation
 from dockvrp.timing.costs import lateness_pay, overtime_pay
 
 from ..sheets.notation import HOUR
-from ..vroom.values import coordinates
+from ..vroom.spec import coordinates
 from .names import Order, break_names
 from .units import length_of_time
 

@@ -1,6 +1,5 @@
 """Refuses a problem that contradicts what has already happened."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from msgspec import UNSET
@@ -65,12 +64,6 @@ def _has_same_load(problem: Problem, vehicle: int, trip: Trip) -> bool:
     return trip.steps[0].load == total((job.delivery for job in jobs), problem.vehicles[vehicle])
 
 
-def require_begun_trips(given: Input, plan: Plan, record: Replan, *, lacks_loadings: bool) -> None:
-    """The trips that have begun are still valid. The error names the first fault."""
-    for message in _faults_so_far(given.problem, plan, record, lacks_loadings):
-        raise _contradiction(given, record, message)
-
-
 def _contradiction(given: Input, record: Replan, cause: str) -> InputError:
     return InputError(
         f"What began before {moment(record.now, given.spec.units.local)} cannot change any more, but the "
@@ -78,10 +71,10 @@ def _contradiction(given: Input, record: Replan, cause: str) -> InputError:
     )
 
 
-def _faults_so_far(problem: Problem, plan: Plan, record: Replan, lacks_loadings: bool) -> Iterator[str]:
-    """Checks each route as if it ended after its last trip that has begun."""
+def require_begun_trips(given: Input, plan: Plan, record: Replan, *, lacks_loadings: bool) -> None:
+    """Checks each route as if it ended after its last trip that has begun, and names the first fault."""
+    problem, routes = given.problem, []
     vehicles, to_come = [replace(vehicle, locked=False) for vehicle in problem.vehicles], set()
-    routes = []
     for past in filter(None, (Past.of(problem, route, record) for route in plan.routes)):
         route, vehicle = past.route, vehicles[past.route.vehicle]
         routes.append(past.so_far)
@@ -102,4 +95,4 @@ def _faults_so_far(problem: Problem, plan: Plan, record: Replan, lacks_loadings:
     for fault in faults(replace(problem, vehicles=tuple(vehicles)), so_far, exact=False):
         is_open_task = fault.cause == "coverage" and fault.vehicle is None
         if not (is_open_task or fault.cause == "cost" or (fault.vehicle, fault.cause) in to_come):
-            yield fault.message
+            raise _contradiction(given, record, fault.message)

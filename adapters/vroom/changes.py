@@ -15,9 +15,8 @@ from .solution_spec import BookingSpec, ChangesSpec, DoorChangeSpec, VehicleChan
 
 def changes_between(given: Input, force: PlanInForce, plan: Plan) -> ChangesSpec:
     """Only the vehicles and doors for which something changes."""
-    return ChangesSpec(
-        vehicles=list(_vehicles(given, force, plan)), doors=list(_doors(given, force.plan, plan))
-    )
+    vehicles, doors = _vehicles(given, force, plan), _doors(given, force.plan, plan)
+    return ChangesSpec(vehicles=list(vehicles), doors=list(doors))
 
 
 def _vehicles(given: Input, force: PlanInForce, plan: Plan) -> Iterator[VehicleChangeSpec]:

@@ -23,10 +23,6 @@ def with_matrices(given: Input, document: Mapping[str, Any]) -> dict[str, Any]:
         entry |= present(location_index=place)
     for entry, vehicle in zip(result["vehicles"], problem.vehicles, strict=True):
         entry |= present(start_index=vehicle.start, end_index=vehicle.end)
-    return result | {"matrices": given.matrices | _matrices_in_use(given)}
-
-
-def _matrices_in_use(given: Input) -> Given:
     require_cells(given.places, len(given.problem.travel.keys() - given.matrices.keys()), given.options)
     matrices: Given = {
         profile: {kind: np.asarray(cells) for kind in KINDS if (cells := getattr(travel, kind)) is not None}
@@ -36,4 +32,4 @@ def _matrices_in_use(given: Input) -> Given:
     if any("distances" in kinds for kinds in matrices.values()):
         for kinds in map(matrices.__getitem__, {vehicle.profile for vehicle in given.problem.vehicles}):
             kinds.setdefault("distances", np.zeros(kinds["durations"].shape, np.uint32))
-    return matrices
+    return result | {"matrices": given.matrices | matrices}

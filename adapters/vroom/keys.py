@@ -1,6 +1,7 @@
-"""Warnings about keys that are misspelt, or in the wrong place. The spec's types say which are known."""
+"""Keys that are no reason to refuse a problem: misspelt, misplaced, skipped by VROOM or only displayed."""
 
 import difflib
+import json
 import logging
 import re
 from collections import defaultdict
@@ -14,7 +15,7 @@ from dockvrp.wording import listed
 
 from .solution_spec import SolvedStepSpec
 from .spec import ProblemSpec
-from .validation import ITEMS, item_name
+from .validation import ITEMS, item_name, shown
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +30,7 @@ _DISPLAY_ONLY = {"units", "skipped_rows"}  # their keys are everyday words, such
 
 
 def warn_about_keys(document: Mapping[str, Any]) -> None:
-    """Any other unknown key is the user's own business."""
+    """The spec's types say which are known. Any other unknown key is the user's own business."""
     found: dict[tuple[KeyPath, str], list[str]] = defaultdict(list)
     for path, key, item in _unknown_keys(document, (), "the problem"):
         found[path, key].append(item)
@@ -39,8 +40,8 @@ def warn_about_keys(document: Mapping[str, Any]) -> None:
         ignored = f"The key `{_in_item((*path, key))[1]}` of {listed(items)} is ignored."
         if close and _is_misspelling(key, close[0]):
             log.warning("%s Did you mean `%s`?", ignored, close[0])
-        elif owners := _nearest_owners(path, key):
-            log.warning("%s It belongs in %s.", ignored, " or ".join(map(_place_name, owners)))
+        elif owners := " or ".join(_nearest_owners(path, key)):
+            log.warning("%s It belongs in %s.", ignored, owners)
         elif close:
             log.warning("%s It is unknown.", ignored)
 
@@ -86,10 +87,12 @@ def _is_misspelling(key: str, known: str) -> bool:
     return all(difflib.SequenceMatcher(None, a.lower(), b).ratio() >= _CLOSE_WORD for a, b in pairs)
 
 
-def _nearest_owners(path: KeyPath, key: str) -> list[KeyPath]:
-    """The objects that have the key: those in the same part of the problem, if there are any."""
+def _nearest_owners(path: KeyPath, key: str) -> Iterator[str]:
+    """Such as "a job", or "a shipment's `pickup`". Those in the same part of the problem, if it has any."""
     owners = [at for at, keys in _known_keys().items() if key in keys and _DISPLAY_ONLY.isdisjoint(at)]
-    return [owner for owner in owners if owner[:1] == path[:1]] or owners
+    for owner in [owner for owner in owners if owner[:1] == path[:1]] or owners:
+        item, keys = _in_item((*owner, ""))
+        yield f"{item}'s `{keys[:-1]}`" if keys else item
 
 
 def _in_item(path: KeyPath) -> tuple[str, str]:
@@ -98,7 +101,28 @@ def _in_item(path: KeyPath) -> tuple[str, str]:
     return f"a {ITEMS[path[below - 1]]}" if below else "the problem", ".".join(path[below:])
 
 
-def _place_name(path: KeyPath) -> str:
-    """Such as "a job", or "a shipment's `pickup`"."""
-    item, keys = _in_item((*path, ""))
-    return f"{item}'s `{keys[:-1]}`" if keys else item
+def tolerate(problem: dict[str, Any]) -> None:
+    """Drops or turns into text the values of a wrong type that VROOM skips, or that are only displayed."""
+    if isinstance(profiles := problem.get("matrices"), Mapping):
+        problem["matrices"] = {name: kinds for name, kinds in profiles.items() if isinstance(kinds, Mapping)}
+    for key, kind, noun in ("units", dict, "an object"), ("skipped_rows", list, "a list"):
+        if key in problem and not isinstance(problem[key], kind) and (value := problem.pop(key)) is not None:
+            log.warning("The key `%s` is %s, not %s, and is ignored.", key, shown(value), noun)
+    jobs = _objects_in(problem.get("jobs"))
+    for job in jobs:
+        if "delivery" in job or "pickup" in job:
+            job.pop("amount", None)
+    shipments = _objects_in(problem.get("shipments"))
+    halves = [order.get(key) for order in shipments for key in ("pickup", "delivery")]
+    for item in *jobs, *_objects_in(halves), *_objects_in(problem.get("skipped_rows")):
+        named = given if isinstance(given := item.get("details"), dict) else {"details": given}
+        item["details"] = {_text(name): _text(value) for name, value in named.items() if value is not None}
+        item["reference"] = "" if item.get("reference") is None else _text(item["reference"])
+
+
+def _objects_in(entries: Any) -> list[dict[str, Any]]:
+    return [entry for entry in entries if isinstance(entry, dict)] if isinstance(entries, list) else []
+
+
+def _text(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

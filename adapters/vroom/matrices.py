@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import product
 from typing import Any, TypeAlias
 
 import msgspec
@@ -13,7 +14,7 @@ from dockvrp.errors import InputError
 from dockvrp.model import LARGEST, Matrix
 from dockvrp.model.validation import Rate, Whole
 
-from ..io.jsontext import decode_value, require_few_values
+from ..io.jsontext import decode_value
 from ..io.limits import SizeLimits
 from .spec import ProblemSpec
 from .validation import shown
@@ -30,35 +31,19 @@ def matrix_name(profile: str | None = None, kind: str = "matrix") -> str:
     return f"`{kind}`" if profile is None else f"Profile {shown(profile)}: `{kind}`"
 
 
-def decode_matrix(text: Raw, name: str, limits: SizeLimits) -> Matrix:
-    """JSON text as an array. Only one row at a time is ever made of Python integers."""
-    try:
-        rows = msgspec.json.decode(text, type=list[Raw])
-    except msgspec.ValidationError:
-        require_few_values([text], name, limits)
-        rows = decode_value(text)
-    return _array(rows, name, limits)
-
-
 def given_matrices(spec: ProblemSpec, limits: SizeLimits) -> Given:
     """The problem's arrays. A profile that gives none is left out."""
-    if spec.matrices is UNSET:
-        return (
-            {} if spec.matrix is UNSET else {"car": {"durations": _array(spec.matrix, matrix_name(), limits)}}
-        )
-    given = {
-        profile: {
-            kind: _array(rows, matrix_name(profile, kind), limits)
-            for kind in KINDS
-            if (rows := getattr(matrices, kind)) is not UNSET
-        }
-        for profile, matrices in spec.matrices.items()
-    }
-    return {profile: arrays for profile, arrays in given.items() if arrays}
+    if spec.matrices is UNSET and spec.matrix is not UNSET:
+        return {"car": {"durations": as_array(spec.matrix, matrix_name(), limits)}}
+    given: Given = {}
+    for (profile, matrices), kind in product((spec.matrices or {}).items(), KINDS):
+        if (rows := getattr(matrices, kind)) is not UNSET:
+            given.setdefault(profile, {})[kind] = as_array(rows, matrix_name(profile, kind), limits)
+    return given
 
 
-def _array(rows: Any, name: str, limits: SizeLimits) -> Matrix:
-    """Floats pass if they are whole, as after `np.rint`."""
+def as_array(rows: Any, name: str, limits: SizeLimits) -> Matrix:
+    """Rows of JSON text are read one at a time. Floats pass if they are whole, as after `np.rint`."""
     if not _is_list(rows) or (size := len(rows)) == 0:
         raise InputError(f"{name} is {shown(rows)}. It must be a square matrix: a list of rows.")
     limits.require("cells", size**2, f"{name} has {size:,} rows and so {{}} cells")

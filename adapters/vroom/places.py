@@ -6,7 +6,7 @@ from msgspec import UNSET, UnsetType
 
 from dockvrp.errors import InputError
 
-from .spec import Point
+from .spec import CrewSpec, DockSpec, Point
 
 
 @dataclass(slots=True)
@@ -44,6 +44,20 @@ class Places:
         elif self.without_point is None:
             self.without_point = f"{item} has no `{key}` coordinates"
         return index
+
+    def find(self, item: str, entry: DockSpec | CrewSpec) -> int | None:
+        """The place that a group or shift names, if it names one."""
+        if entry.location_index is not UNSET:
+            if not self.indexed:
+                raise InputError(f"{item} has a `location_index`, but no vehicle has a `start_index`.")
+            return entry.location_index
+        if (point := entry.location) is UNSET:
+            return None
+        if len(found := self.at_point.get(point, ())) != 1:
+            fault = "has several indices. Give `location_index`"
+            fault = fault if found else "is no vehicle's exact `start` and no task's exact `location`"
+            raise InputError(f"{item}: `location` is [{point.lon}, {point.lat}], which {fault}.")
+        return min(found)
 
     def require_points(self, purpose: str) -> None:
         """Refuses to go on unless every location has coordinates."""

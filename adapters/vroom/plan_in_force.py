@@ -15,8 +15,7 @@ from dockvrp.plan import Plan, Unassigned
 from .reader import Input
 from .solution import at_doors, foreign, other_coordinates, other_place, plan_of, solution_spec
 from .solution_spec import RouteSpec, SolutionSpec, SolvedStepSpec
-from .spec import NO_UNITS
-from .values import coordinates
+from .spec import NO_UNITS, coordinates
 
 _FEWEST_TELLING = 3  # tasks: fewer may all have been changed or cancelled
 

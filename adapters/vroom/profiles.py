@@ -19,7 +19,7 @@ from .validation import shown
 
 def require_usable(problem: Problem, places: Places, matrices: Given) -> None:
     """Refuses matrices that do not fit the locations or the fleet."""
-    of_periods = set(problem.profiles) - _of_vehicles(problem)
+    of_periods = set(problem.profiles) - {vehicle.profile for vehicle in problem.vehicles}
     measured = (profile for profile, kinds in matrices.items() if "distances" in kinds)
     with_distances = next((profile for profile in measured if profile not in of_periods), None)
     for profile in problem.profiles:
@@ -45,16 +45,11 @@ def require_usable(problem: Problem, places: Places, matrices: Given) -> None:
             )
 
 
-def _of_vehicles(problem: Problem) -> set[str]:
-    """Any other profile is that of a traffic period, of which only the `durations` count."""
-    return {vehicle.profile for vehicle in problem.vehicles}
-
-
 def complete_travel(
     problem: Problem, places: Places, matrices: Given, options: Options, progress: OnProgress | None
 ) -> tuple[dict[str, Travel], str]:
-    """Travel data by profile, and the word for where it came from."""
-    lacking, own = _lacking(problem, matrices, options.geometry), _of_vehicles(problem)
+    """Travel data by profile, and the word for where it came from. Traffic takes only `durations`."""
+    lacking, own = _lacking(problem, matrices, options.geometry), {v.profile for v in problem.vehicles}
     for profile in sorted(lacking.keys() - own):  # the vehicles' server, or an estimate, knows no rush hour
         if not options.travel.has_own_server(profile):
             mode = options.travel.mode(profile)
@@ -114,13 +109,8 @@ def _fetch(
     points, names = [places.points[place] for place in used], [places.names[place] for place in used]
     travel, source = fetch_matrices(options.travel, profile, points, names, progress)
     kinds = {"durations": travel.durations, "distances": travel.distances}
-    return {kind: _spread(cells, used) for kind, cells in kinds.items() if cells is not None}, source
-
-
-def _spread(matrix: Matrix, used: list[int]) -> Matrix:
-    """Moves row `k` to row `used[k]`: the user's indices may have gaps."""
-    if len(used) == used[-1] + 1:
-        return matrix
-    spread = np.zeros((used[-1] + 1,) * 2, np.uint32)
-    spread[np.ix_(used, used)] = matrix
-    return spread
+    fetched = {kind: cells for kind, cells in kinds.items() if cells is not None}
+    for kind, cells in fetched.items() if len(used) < places.size else ():  # the user's indices have gaps
+        fetched[kind] = spread = np.zeros((places.size,) * 2, np.uint32)
+        spread[np.ix_(used, used)] = cells
+    return fetched, source

@@ -9,25 +9,20 @@ from typing import Any
 from msgspec import to_builtins
 
 from dockvrp.errors import InputError
-from dockvrp.model import Problem, TrafficPeriod, Vehicle
+from dockvrp.model import Problem
 from dockvrp.model.depots import require_fit
 
-from ..io.limits import SizeLimits
 from ..options import Options
 from ..travel import OnProgress
 from .advice import warn_about_problem
 from .decoding import require_size
-from .depots import read_depots
-from .keys import warn_about_keys
+from .keys import tolerate, warn_about_keys
 from .matrices import Given, given_matrices
+from .modelling import model_of
 from .places import Places
 from .profiles import complete_travel, require_usable
 from .spec import ProblemSpec, StopSpec
-from .tasks import read_tasks
-from .tolerance import tolerate
 from .validation import convert, located, shown
-from .values import modelled
-from .vehicles import read_vehicle, with_steps
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -56,72 +51,38 @@ class Input:
 
 def read_problem(document: Any, options: Options | None = None, progress: OnProgress | None = None) -> Input:
     """Validates a problem and warns about it, and then fetches or estimates the travel data that it lacks."""
-    began, options = time.monotonic(), options or Options()
-    _require_object_within_limits(document, options.limits)
-    warn_about_keys(document)  # first, since a misspelt key often explains the error that follows
-    given = parse_problem(document, options)
+    began, given = time.monotonic(), parse_problem(document, options, warns=True)
     warn_about_problem(given.problem)
     travel, source = complete_travel(given.problem, given.places, given.matrices, given.options, progress)
     problem, seconds = replace(given.problem, travel=travel), time.monotonic() - began
     return replace(given, problem=problem, travel_source=source, began=began, loading_seconds=seconds)
 
 
-def parse_problem(document: Any, options: Options | None = None) -> Input:
+def parse_problem(document: Any, options: Options | None = None, *, warns: bool = False) -> Input:
     """Only validates. The problem's `travel` is empty, which is enough to read or show a solution."""
     options = options or Options()
-    _require_object_within_limits(document, options.limits)
+    if not isinstance(document, Mapping):
+        raise InputError(f"The problem is {shown(document)}, not an object with `vehicles` and `jobs`.")
+    require_size(document.get, options.limits)
+    if warns:  # first, since a misspelt key often explains the error that follows
+        warn_about_keys(document)
     spec = convert(document, ProblemSpec, "The problem", tolerate)
-    first, dimensions = spec.vehicles[0].id, len(spec.vehicles[0].capacity)
-    options.limits.require("dimensions", dimensions, f"Vehicle {first}: `capacity` has {{}} dimensions")
+    finding = f"Vehicle {spec.vehicles[0].id}: `capacity` has {{}} dimensions"
+    options.limits.require("dimensions", spec.dimensions, finding)
     matrices = given_matrices(spec, options.limits)
     places = Places(indexed=bool(matrices))
     with located():
-        problem = _problem(spec, places, dimensions)
+        problem = model_of(spec, places)
     require_fit(problem)
     require_usable(problem, places, matrices)
     return Input(
         problem=_overridden(problem, options),
         spec=spec,
-        stops=spec.stops(),
+        stops=spec.stops,
         places=places,
         matrices=matrices,
         options=replace(options, travel=replace(options.travel, routing=to_builtins(spec.routing))),
     )
-
-
-def _require_object_within_limits(document: Any, limits: SizeLimits) -> None:
-    if not isinstance(document, Mapping):
-        raise InputError(f"The problem is {shown(document)}, not an object with `vehicles` and `jobs`.")
-    require_size(lambda key: len(part) if isinstance(part := document.get(key), list | tuple) else 0, limits)
-
-
-def _problem(spec: ProblemSpec, places: Places, dimensions: int) -> Problem:
-    vehicles = tuple(read_vehicle(vehicle, spec, places, dimensions) for vehicle in spec.vehicles)
-    tasks = read_tasks(spec, places, dimensions)
-    docks, crews = read_depots(spec, places)
-    return modelled(
-        Problem,
-        spec,
-        tasks=tasks,
-        vehicles=with_steps(spec, vehicles, tasks),
-        travel={},
-        docks=docks,
-        crews=crews,
-        night=tuple((period.start, period.end) for period in spec.night),
-        skill_names={skill.id: skill.name for skill in spec.units.skills},
-        traffic=_traffic(spec, vehicles),
-    )
-
-
-def _traffic(spec: ProblemSpec, vehicles: tuple[Vehicle, ...]) -> tuple[TrafficPeriod, ...]:
-    in_use = {vehicle.profile for vehicle in vehicles}
-    for position, period in enumerate(spec.traffic):
-        if unknown := period.profiles.keys() - in_use:
-            raise InputError(
-                f"Traffic period at `traffic[{position}]`: `profiles` has the key {shown(min(unknown))}, "
-                f"which is no vehicle's `profile`. The fleet has {shown(sorted(in_use))}."
-            )
-    return tuple(modelled(TrafficPeriod, period) for period in spec.traffic)
 
 
 def _overridden(problem: Problem, options: Options) -> Problem:

@@ -2,7 +2,8 @@
 
 import datetime
 import sys
-from typing import Annotated, Any, Literal, TypeAlias
+from functools import cached_property
+from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
@@ -13,6 +14,8 @@ from dockvrp.model.travel import TrafficFactor
 from dockvrp.model.validation import Name, Positive, Whole
 
 from ..local_time import LocalTime, is_timezone
+
+T = TypeVar("T")
 
 MAX_ID = 2**64 - 1
 
@@ -37,6 +40,15 @@ class Point(Struct, array_like=True, frozen=True):
 
     lon: Finite
     lat: Finite
+
+
+def optional(value: T | UnsetType) -> T | None:
+    """None for an absent key."""
+    return None if value is UNSET else value
+
+
+def coordinates(point: Point | UnsetType) -> tuple[float, float] | None:
+    return None if point is UNSET else (point.lon, point.lat)
 
 
 class WindowSpec(Struct, array_like=True, frozen=True):
@@ -268,7 +280,7 @@ class TrafficSpec(Struct, kw_only=True):
     profiles: dict[Name, Name] = field(default_factory=dict)
 
 
-class ProblemSpec(Struct, kw_only=True):
+class ProblemSpec(Struct, kw_only=True, dict=True):
     """A VROOM problem with docks, crews and driving rules. Seconds and metres. `matrix` is deprecated."""
 
     vehicles: Annotated[list[VehicleSpec], Meta(min_length=1)]
@@ -292,6 +304,19 @@ class ProblemSpec(Struct, kw_only=True):
     units: UnitsSpec = NO_UNITS
     skipped_rows: list[SkippedRowSpec] = field(default_factory=list)
 
+    @property
+    def dimensions(self) -> int:
+        return len(self.vehicles[0].capacity)
+
+    @cached_property
+    def vehicles_by_id(self) -> dict[int, list[int]]:
+        """Their positions. Vehicles may share an id."""
+        found: dict[int, list[int]] = {}
+        for position, vehicle in enumerate(self.vehicles):
+            found.setdefault(vehicle.id, []).append(position)
+        return found
+
+    @property
     def stops(self) -> tuple[StopSpec, ...]:
         """Every task in the model's order: jobs, then shipments half by half."""
         return (*self.jobs, *(half for order in self.shipments for half in (order.pickup, order.delivery)))

@@ -42,7 +42,7 @@ def convert(
 
     A document that does not fit at once is copied with plain numbers, and `tolerate` may change that copy.
     """
-    with suppress(msgspec.ValidationError):
+    with suppress(msgspec.ValidationError, UnicodeError):
         return msgspec.convert(document, spec)
     if isinstance(document, Mapping):  # Python callers' ids and amounts often come from NumPy
         with suppress(TypeError, ValueError, RecursionError):
@@ -56,6 +56,8 @@ def convert(
     except msgspec.ValidationError as error:
         path, finding = misfit(error, document, spec)
         raise InputError(_subject(path, document, whole) + finding) from None
+    except UnicodeEncodeError as error:
+        raise InputError(f"{whole} has {error.object[:_MAX_SHOWN]!a}, which is no Unicode text.") from None
 
 
 def _whole_floats_as_integers(value: Any) -> Any:

@@ -3,8 +3,8 @@
 import logging
 import math
 import time
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from itertools import count
 from typing import Any, TypeAlias
@@ -13,18 +13,15 @@ from msgspec import UNSET, UnsetType
 
 from dockvrp.model import Problem
 from dockvrp.model.calendar import Calendar
-from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned, Violation
+from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned
 from dockvrp.simulation import simulate
 
 from .reader import Input
-from .spec import Point, StopSpec
-from .values import optional
+from .spec import Point, StopSpec, optional
 
 log = logging.getLogger(__name__)
 
 Json: TypeAlias = dict[str, Any]
-
-_DRIVING_BREAK = "Driving break"
 
 
 def require_geometry(given: Input) -> None:
@@ -46,9 +43,7 @@ def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Js
                 100 * aim,
                 math.floor(1000 * share) / 10,
             )
-    routes = [
-        _route(given, route, bool(plan.replan and plan.replan.is_stranded(route))) for route in plan.routes
-    ]
+    routes = [_route(given, route, plan.replan) for route in plan.routes]
     began = time.monotonic()
     if given.options.geometry:
         _add_geometry(given, plan, routes)
@@ -59,7 +54,7 @@ def write_solution(given: Input, plan: Plan, solving_seconds: float = 0.0) -> Js
     }
     summary = present(
         **plan_totals(given, plan),
-        violations=_merged_violations(plan.routes),
+        violations=_violations(plan.routes),
         computing_times={phase: round(1000 * spent) for phase, spent in seconds.items()},
         travel_source=given.travel_source,
         **dock_totals(given, plan),
@@ -118,7 +113,7 @@ def route_totals(given: Input, routes: Sequence[Route]) -> Json:
     tasks = [given.problem.tasks[task] for route in routes for task in route.tasks]
     steps = [step for route in routes for step in route.steps]
     totals: Json = {}
-    if dimensions := range(len(given.problem.vehicles[0].capacity)):
+    if dimensions := range(given.spec.dimensions):
         totals["delivery"] = [sum(task.delivery[d] for task in tasks) for d in dimensions]
         totals["amount"] = list(totals["delivery"])
         totals["pickup"] = [sum(task.pickup[d] for task in tasks) for d in dimensions]
@@ -134,22 +129,21 @@ def route_totals(given: Input, routes: Sequence[Route]) -> Json:
     return totals
 
 
-def _route(given: Input, route: Route, is_stranded: bool) -> Json:
-    vehicle = given.spec.vehicles[route.vehicle]
-    taken = {own.id for own in vehicle.breaks}
-    spare_ids = (label for label in count(1) if label not in taken)
+def _route(given: Input, route: Route, replan: Replan | None) -> Json:
+    vehicle, first = given.spec.vehicles[route.vehicle], route.loading
+    names = {own.id: own.description for own in vehicle.breaks}
+    spare_ids = (label for label in count(1) if label not in names)
     steps = []
     for step in route.steps:
         if step.kind != "break":
             identity = _stop(given, route, step)
         elif step.index is None:
-            identity = {"description": _DRIVING_BREAK, "id": next(spare_ids)}
+            identity = {"description": "Driving break", "id": next(spare_ids)}
         else:
             label = given.problem.vehicles[route.vehicle].breaks[step.index].id
-            own = next(own for own in vehicle.breaks if own.id == label)
-            identity = present(description=own.description or None, id=label)
+            identity = present(description=names[label] or None, id=label)
         steps.append(_step(given, step, identity))
-    if is_stranded:
+    if replan and replan.is_stranded(route):
         last = next(step for step in reversed(steps[:-1]) if step["type"] != "break")
         steps[-1] |= {key: last[key] for key in ("location", "location_index") if key in last}
     return present(
@@ -157,15 +151,11 @@ def _route(given: Input, route: Route, is_stranded: bool) -> Json:
         cost=route.cost,
         description=vehicle.description or None,
         **route_totals(given, [route]),
-        loading=route.loading and _loading(given.problem, route.loading),
+        loading=first and {"start": first.start, "end": first.end, **_door(given.problem, first)},
         shift=route.shift,
         steps=steps,
-        violations=_merged_violations([route]),
+        violations=_violations([route]),
     )
-
-
-def _loading(problem: Problem, loading: Loading) -> Json:
-    return {"start": loading.start, "end": loading.end, **_door(problem, loading)}
 
 
 def _door(problem: Problem, user: Loading | Step) -> Json:
@@ -184,7 +174,7 @@ def _step(given: Input, step: Step, identity: Json) -> Json:
         load=list(step.load) or None,
         arrival=step.arrival,
         duration=step.duration,
-        violations=[_violation(violation) for violation in step.violations],
+        violations=_violations([step]),
         distance=step.distance if given.reports_distance else None,
         on_time=step.on_time,
     )
@@ -218,11 +208,8 @@ def _unassigned(given: Input, entry: Unassigned) -> Json:
 
 
 def _names(stop: StopSpec) -> Json:
-    return present(
-        description=stop.description or None,
-        reference=stop.reference or None,
-        details=dict(stop.details) or None,
-    )
+    names = {"description": stop.description, "reference": stop.reference, "details": dict(stop.details)}
+    return {key: text for key, text in names.items() if text}
 
 
 def _place(point: Point | UnsetType, index: int | UnsetType) -> Json:
@@ -231,26 +218,22 @@ def _place(point: Point | UnsetType, index: int | UnsetType) -> Json:
     )
 
 
-def _merged_violations(routes: Sequence[Route]) -> list[Json]:
+def _violations(owners: Iterable[Step | Route]) -> list[Json]:
     """Each cause once, with its durations added up."""
-    durations: Counter[str] = Counter()
-    for route in routes:
-        for violation in (*(v for step in route.steps for v in step.violations), *route.violations):
-            durations[violation.cause] += violation.duration or 0
-    return [_violation(Violation(cause, duration or None)) for cause, duration in durations.items()]
-
-
-def _violation(violation: Violation) -> Json:
-    return present(duration=violation.duration, cause=violation.cause)
+    durations: dict[str, int] = {}
+    for owner in owners:
+        steps = owner.steps if isinstance(owner, Route) else ()
+        for violation in (*(each for step in steps for each in step.violations), *owner.violations):
+            durations[violation.cause] = durations.get(violation.cause, 0) + (violation.duration or 0)
+    return [present(duration=duration or None, cause=cause) for cause, duration in durations.items()]
 
 
 def _add_geometry(given: Input, plan: Plan, routes: list[Json]) -> None:
     from ..travel.geometry import fetch_geometry
 
-    by_profile: dict[str, list[Json]] = defaultdict(list)
-    for route, written in zip(plan.routes, routes, strict=True):
-        by_profile[given.problem.vehicles[route.vehicle].profile].append(written)
-    for profile, group in by_profile.items():
+    profiles = [given.problem.vehicles[route.vehicle].profile for route in plan.routes]
+    for profile in dict.fromkeys(profiles):
+        group = [written for written, own in zip(routes, profiles, strict=True) if own == profile]
         ways = [[tuple(s["location"]) for s in written["steps"] if "location" in s] for written in group]
         for written, line in zip(group, fetch_geometry(given.options.travel, profile, ways), strict=True):
             written |= present(geometry=line)

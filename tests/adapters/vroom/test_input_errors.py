@@ -194,3 +194,7 @@ def test_a_problem_must_be_an_object(document):
 
 def test_a_long_value_is_cut_short_in_the_message():
     assert len(refusal(edited(line_day(), {"jobs[0].service": "x" * 100_000}))) < 200
+
+
+def test_half_a_character_from_a_python_caller_is_an_input_error():
+    assert "'\\ud800', which is no Unicode text" in refusal(edited(line_day(), {"driving_rules": "\ud800"}))
