@@ -53,9 +53,7 @@ class VehicleType:
     vehicles: tuple[int, ...]
     group: int  # equal for types that differ only in hours or breaks
     durations: int  # under traffic, the least of all its periods
-    traffic: tuple[
-        tuple[int, int, float], ...
-    ]  # each period's start, durations and factor, from the own ones on
+    traffic: tuple[tuple[int, int, float], ...]  # each period's start, durations and factor
     least_factor: float
     distances: int | None
     costs: int | None
@@ -64,15 +62,6 @@ class VehicleType:
     unloading_docks: tuple[int, ...] | None
     crew: int | None
     sites: int | None  # None: no task needs a door
-
-
-@dataclass(frozen=True, slots=True)
-class Doors:
-    """What a dock group's calendar does not say, as in `kernels/problem/problem_data.hpp`."""
-
-    changeover: int
-    hours: int | None
-    goods: int
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -95,6 +84,7 @@ class ProblemData:
     `calendars` holds the dock groups in the problem's order, and then others: `crews` names those of each
     place's crews. `work` holds tables of (setup, service) by task, and `sites` tables of the tasks that need
     a door, with their groups and crew. `goods` pairs tasks with the kinds of groups that take them.
+    `doors` holds each group's changeover, calendar of hours and kind.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -133,9 +123,7 @@ class ProblemData:
                 f"The dock groups have {len(kinds)} different lists of `goods`. The limit is {_MOST_KINDS}."
             )
         bits = {goods: 1 << position for position, goods in enumerate(kinds)}
-        self.doors = [
-            Doors(group.changeover, self._hours(group), bits[group.goods]) for group in problem.docks
-        ]
+        self.doors = [(group.changeover, self._hours(group), bits[group.goods]) for group in problem.docks]
         taking = cache(lambda goods: sum(bits[own] for own, group in kinds.items() if group.handles(goods)))
         masks = ((at, taking(task.depot_goods)) for at, task in enumerate(problem.tasks) if task.goods)
         self.goods = [(at, mask) for at, mask in masks if mask != taking(None)]

@@ -3,7 +3,6 @@
 import math
 
 from ..budget import Budget
-from ..kernels._native import Feature
 from ..model import ALWAYS
 from ..search.annealing import SMALL_DAY
 from ..search.run import Run
@@ -13,7 +12,6 @@ _WORK_PER_TASK = 0.045  # at full effort
 _FULL_WORK_TASKS = 300  # a problem with more tasks gets less work for each
 TINY_DAY = 12  # tasks; fewer need less work for each
 _EFFORT_SHARES = 0.01, 0.03, 0.1, 0.25, 0.5  # of the work, for each `effort` below the highest
-_PLAIN = Feature.setups, Feature.several_windows, Feature.pickups, Feature.shipments, Feature.speed_factor
 
 
 def allowed_work(run: Run) -> float:
@@ -35,7 +33,7 @@ def passes(run: Run, budget: Budget) -> list[float]:
     """
     tasks = len(run.problem.tasks)
     work = max(5 * math.pow(tasks / 300, 2.5) * (0.1 if _is_one_free_tour(run) else 1), 2.5e-4 * tasks)
-    is_plain = not run.evaluator.data.calendars and run.evaluator.native.uses_only(_PLAIN)
+    is_plain = not run.evaluator.data.calendars and run.evaluator.native.is_plain
     return [work, work, 2 * work] if is_plain and not _is_timed(run) and 4 * work <= budget.size() else []
 
 

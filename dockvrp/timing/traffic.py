@@ -1,15 +1,10 @@
 """When a vehicle arrives, for a given departure. Times may be numbers or NumPy arrays."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..model import LARGEST, Problem, Vehicle
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 Times: TypeAlias = Any  # seconds: a float, or an array of the shape that was passed
 
@@ -33,28 +28,19 @@ class Drive:
         self._seconds = np.array([cells[name] * factor * vehicle.pace / 100 for name, factor in periods])
         self._starts = np.array([period.start for period in problem.traffic], dtype=float)
 
-    def arrival(self, departure: ArrayLike, share: ArrayLike = 1.0) -> Times:
-        """After this share of the leg. It is not rounded."""
-        clock, left = np.asarray(departure, dtype=float), np.asarray(share, dtype=float)
+    def arrival(self, departure: Times, share: Times = 1.0) -> Times:
+        """After this share of the leg. It is not rounded to seconds."""
         if not len(self._starts):
-            return (clock + left * self._seconds[0])[()]
-        for seconds, ends in self._periods_from(clock):
-            driven = np.clip(ends - clock, 0, left * seconds)
-            left = left - driven / seconds if seconds else np.where(clock < ends, 0, left)
-            clock = clock + driven
-            if np.all(left < 1e-12):
-                break
-        return clock[()]
+            return departure + share * self._seconds[0]
+        times, shares = self._progress_from(np.min(departure))
+        return np.interp(np.interp(departure, times, shares) + share, shares, times).round(5)
 
     def share(self, begin: float, end: float) -> float:
         """Of the leg, that is covered by driving from `begin` until `end`."""
-        covered = 0.0
-        for seconds, ends in self._periods_from(begin):
-            covered += (min(end, ends) - begin) / seconds if seconds else 1
-            if (begin := ends) >= end:
-                break
-        return covered
+        return float(np.interp(end, *self._progress_from(begin)))
 
-    def _periods_from(self, times: ArrayLike) -> zip[tuple[float, float]]:
-        first = int(np.searchsorted(self._starts, np.min(times), side="right"))
-        return zip(self._seconds[first:], [*self._starts[first:], float(LARGEST) ** 2], strict=True)
+    def _progress_from(self, begin: float) -> tuple[Times, Times]:
+        """That time and the later edges of periods, with the shares that are covered by then."""
+        first = np.searchsorted(self._starts, begin, side="right")
+        times = np.array([begin, *self._starts[first:], float(LARGEST) ** 2])
+        return times, np.array([0, *np.cumsum(np.diff(times) / self._seconds[first:].clip(1e-6))])

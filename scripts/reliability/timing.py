@@ -10,7 +10,7 @@ import argparse
 import random
 import sys
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import fields, replace
 from pathlib import Path
 
@@ -37,7 +37,7 @@ SHAPES = {
 
 
 def routes(
-    seeds: range, rules: str, more: Collection[str], grid: int
+    seeds: Iterable[int], rules: str, more: Collection[str], grid: int
 ) -> Iterator[tuple[RouteEvaluator, Tour, SlowRoute]]:
     """Four vehicles in five have breaks of their own."""
     for seed in seeds:
@@ -71,7 +71,7 @@ def routes(
                 yield evaluator, Tour(0, tasks), SlowRoute(problem, 0, tasks, grid)
 
 
-def comparisons(seeds: range, rules: str, more: Collection[str] = ()) -> Iterator[tuple[Ends, Ends]]:
+def comparisons(seeds: Iterable[int], rules: str, more: Collection[str] = ()) -> Iterator[tuple[Ends, Ends]]:
     """The kernel's ends and the search's."""
     for evaluator, tour, slow in routes(seeds, rules, more, 1):
         starts, (opens, closes) = evaluator.starts(0, tour.tasks, tour.reloads), slow.vehicle.window
@@ -83,7 +83,7 @@ def comparisons(seeds: range, rules: str, more: Collection[str] = ()) -> Iterato
         yield fast, {start: (pay, end) for start, (pay, end, _) in slow.timings().items()}
 
 
-def tally_in_traffic(seeds: range, rules: str, more: Collection[str] = ("traffic",)) -> Counter[str]:
+def tally_in_traffic(seeds: Iterable[int], rules: str, more: Collection[str] = ("traffic",)) -> Counter[str]:
     """The search moves in quarters of an hour, so where only the kernel finds a timing, the check decides."""
     counts: Counter[str] = Counter()
     for evaluator, tour, slow in routes(seeds, rules, more, QUARTER):
@@ -122,7 +122,7 @@ def with_day_begun(problem: Problem, draw: random.Random, grid: int) -> Problem:
     return replace(problem, vehicles=(VehicleInUse(**given, begun=begun),))
 
 
-def tally(seeds: range, rules: str, more: Collection[str] = ()) -> Counter[str]:
+def tally(seeds: Iterable[int], rules: str, more: Collection[str] = ()) -> Counter[str]:
     counts: Counter[str] = Counter()
     for fast, slow in comparisons(seeds, rules, more):
         counts["routes"] += 1

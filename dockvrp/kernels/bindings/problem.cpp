@@ -1,7 +1,8 @@
-// Reads a ProblemData from the Python model, and refuses anything that would index out of bounds.
+// Reads a ProblemData from the Python model, which has refused nonsense. Only positions are checked again.
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/set.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
@@ -24,12 +25,7 @@ T get(nb::handle object, const char* name) {
 }
 
 // Figures of at most 32 bits cannot overflow a 64-bit sum, even in ticks.
-std::int64_t figure(std::int64_t value) {
-  require(0 <= value && value <= kLargest, "a time, amount or cost lies outside 0 to 4294967295");
-  return value;
-}
-
-std::int64_t figure(nb::handle object, const char* name) { return figure(get<std::int64_t>(object, name)); }
+std::int64_t figure(nb::handle object, const char* name) { return get<std::uint32_t>(object, name); }
 
 std::int64_t limit(nb::handle object, const char* name, std::int64_t unit = 1) {
   return object.attr(name).is_none() ? kNever : figure(object, name) * unit;
@@ -41,34 +37,20 @@ int index_or_none(nb::handle object, const char* name, std::size_t size) {
   return index.value_or(kNone);
 }
 
-Window window_of(std::pair<std::int64_t, std::int64_t> given) {
-  require(given.first <= given.second, "a time window ends before it starts");
-  return {figure(given.first) * kSecond, figure(given.second) * kSecond};
+Window window_of(std::pair<Seconds, Seconds> given) {
+  return {given.first * kSecond, given.second * kSecond};
 }
 
-std::vector<Window> windows_of(nb::handle object) {
+std::vector<Window> windows_of(nb::handle object, const char* name) {
   std::vector<Window> windows;
-  for (const auto& given : get<Pairs>(object, "windows")) {
-    require(windows.empty() || windows.back().closes < window_of(given).opens, "time windows overlap");
-    windows.push_back(window_of(given));
-  }
-  require(!windows.empty(), "a task or break has no time window");
+  std::ranges::transform(get<Pairs>(object, name), std::back_inserter(windows), window_of);
   return windows;
 }
 
 Amount amount_of(nb::handle object, const char* name, std::size_t dimensions) {
   auto amount = get<Amount>(object, name);
-  require(amount.empty() || amount.size() == dimensions, "amounts differ in length");
-  for (const Load load : amount) figure(load);
   amount.resize(dimensions);
   return amount;
-}
-
-std::vector<std::int64_t> skills_of(nb::handle object) {
-  std::vector<std::int64_t> skills;
-  for (const nb::handle skill : object.attr("skills")) skills.push_back(nb::cast<std::int64_t>(skill));
-  std::ranges::sort(skills);
-  return skills;
 }
 
 // Lateness that is free gets a token rate, so that it is still avoided where that costs nothing.
@@ -90,23 +72,17 @@ void read_tasks(ProblemData& data, const nb::sequence& tasks, std::size_t places
     task.place = index_or_none(given, "place", places);
     task.partner = index_or_none(given, "partner", nb::len(tasks));
     task.priority = get<int>(given, "priority");
-    require(task.place != kNone && in_range(task.priority, 101), "a task has no place or a bad priority");
-    task.windows = windows_of(given);
+    task.windows = windows_of(given, "windows");
     if (const nb::object lateness = given.attr("lateness"); !lateness.is_none())
       read_lateness(task, lateness);
     task.hull = {task.windows.front().opens, task.windows.back().closes};
     task.release = task.kind == TaskKind::job ? figure(given, "release_time") * kSecond : 0;
     task.delivery = amount_of(given, "delivery", data.dimensions);
     task.pickup = amount_of(given, "pickup", data.dimensions);
-    task.skills = skills_of(given);
+    task.skills = get<Skills>(given, "skills");
     task.vehicle = get<std::optional<int>>(given, "vehicle").value_or(kNone);
     task.stage = get<int>(given, "stage");
     task.outsourcing_cost = get<std::optional<double>>(given, "outsourcing_cost").value_or(HUGE_VAL);
-  }
-  for (const Task& task : data.tasks) {
-    const Task* other = task.partner == kNone ? nullptr : &data.tasks[task.partner];
-    const bool paired = other && other->kind != task.kind && other->partner == &task - data.tasks.data();
-    require(task.kind == TaskKind::job ? !other : paired, "the halves of a shipment do not name each other");
   }
 }
 
@@ -134,12 +110,9 @@ void read_limits(VehicleType& type, nb::handle limits) {
 // The daily caps are the vehicle's own limits by other names.
 void read_rules(VehicleType& type, nb::handle rules) {
   const auto split = get<std::optional<Pairs::value_type>>(rules, "split");
-  type.rules = {figure(rules, "max_driving") * kSecond,
-                limit(rules, "max_working", kSecond),
-                figure(rules, "break_time") * kSecond,
-                split ? figure(split->first) * kSecond : kNever,
-                split ? figure(split->second) * kSecond : kNever,
-                get<bool>(rules, "stops_count")};
+  type.rules = {figure(rules, "max_driving") * kSecond,   limit(rules, "max_working", kSecond),
+                figure(rules, "break_time") * kSecond,    split ? split->first * kSecond : kNever,
+                split ? split->second * kSecond : kNever, get<bool>(rules, "stops_count")};
   type.max_travel = std::min(type.max_travel, limit(rules, "max_daily_driving", kSecond));
   type.max_route_time = std::min(type.max_route_time, limit(rules, "max_duty"));
   if (!type.night.empty()) type.max_night_duty = limit(rules, "max_night_duty");
@@ -159,28 +132,25 @@ void read_day_begun(VehicleType& type, nb::handle vehicle) {
 void read_breaks(VehicleType& type, nb::handle vehicle) {
   if (const nb::object rules = vehicle.attr("driving_rules"); !rules.is_none()) read_rules(type, rules);
   for (const nb::handle given : vehicle.attr("breaks")) {
-    Break& own = type.breaks.emplace_back(Break{windows_of(given), figure(given, "service") * kSecond, {}});
+    Break& own =
+        type.breaks.emplace_back(Break{windows_of(given, "windows"), figure(given, "service") * kSecond, {}});
     type.break_time += own.service;
     if (!given.attr("max_load").is_none()) own.max_load = amount_of(given, "max_load", type.capacity.size());
   }
 }
 
-Handling handling_of(const ProblemData& data, const VehicleType& type, nb::handle rule, nb::handle docks) {
+Handling handling_of(const VehicleType& type, nb::handle rule, nb::handle docks) {
   Handling handling;
   if (type.start != kNone && get<bool>(rule, "takes_time"))
     handling = {figure(rule, "fixed"), get<std::vector<double>>(rule, "per_unit"), {}};
-  require(handling.per_unit.size() <= data.dimensions, "per_unit is longer than the capacity");
-  for (const double rate : handling.per_unit) require(0 <= rate && rate <= kLargest, "bad per_unit");
   handling.docks = docks.is_none() ? std::vector{kNone} : nb::cast<std::vector<int>>(docks);
-  for (const int dock : handling.docks)
-    require(docks.is_none() || in_range(dock, data.calendars.size()), "no such dock");
   return handling;
 }
 
 void read_depot(ProblemData& data, VehicleType& type, nb::handle fleet) {
   const nb::object vehicle = fleet.attr("model");
-  type.loading = handling_of(data, type, vehicle.attr("loading"), fleet.attr("docks"));
-  type.unloading = handling_of(data, type, vehicle.attr("unloading"), fleet.attr("unloading_docks"));
+  type.loading = handling_of(type, vehicle.attr("loading"), fleet.attr("docks"));
+  type.unloading = handling_of(type, vehicle.attr("unloading"), fleet.attr("unloading_docks"));
   type.crew = index_or_none(fleet, "crew", data.calendars.size());
   if (const auto& docks = type.loading.docks;
       type.loading.takes_time() && !docks.empty() && docks[0] != kNone) {
@@ -191,7 +161,7 @@ void read_depot(ProblemData& data, VehicleType& type, nb::handle fleet) {
 }
 
 // A task is also beyond a vehicle that no door at its place takes.
-const char* skill_table(ProblemData& data, const std::vector<std::int64_t>& skills, const VehicleType& type) {
+const char* skill_table(ProblemData& data, const Skills& skills, const VehicleType& type) {
   const auto [entry, is_new] = data.skill_tables.try_emplace({skills, type.sites});
   for (std::size_t task = 0; is_new && task < data.tasks.size(); ++task) {
     const bool lacks_door = type.sites && type.sites[task] && type.sites[task]->docks.empty();
@@ -217,7 +187,8 @@ void lock(ProblemData& data, VehicleType& type, nb::handle steps) {
     forced.closes += kSecond - 1;  // for as long as the clock shows that second
     const int index = index_or_none(step, "index", data.tasks.size());
     if (index == kNone) {
-      if (is_capped) forced.opens = std::max(forced.opens, (unforced.hull().first + unforced.loading) * kSecond);
+      if (is_capped)
+        forced.opens = std::max(forced.opens, (unforced.hull().first + unforced.loading) * kSecond);
       type.locked_trips.push_back(forced);
     } else if (intersect(data.tasks[index].windows, {&forced, 1}, common); !common.empty()) {
       data.tasks[index].windows = common;
@@ -238,13 +209,9 @@ void read_traffic(ProblemData& data, Travel& travel, nb::handle fleet) {
       data.traffic.try_emplace({get<std::string>(fleet.attr("model"), "profile"), travel.pace});
   std::vector<Period>& periods = entry->second;
   if (is_new) {
-    for (const auto& [begins, durations, factor] : given) {
-      require(factor > 0 && factor <= 100 &&
-                  (periods.empty() || figure(begins) * kSecond > periods.back().begins),
-              "traffic periods are out of order or have a bad factor");
+    for (const auto& [begins, durations, factor] : given)
       periods.push_back({periods.empty() ? -4 * kNever : begins * kSecond, &data.matrices.at(durations),
                          factor * travel.pace});
-    }
     periods.push_back({4 * kNever, travel.durations, 1});
   }
   travel.periods = &periods;
@@ -268,12 +235,9 @@ void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
   type.capacity = amount_of(vehicle, "capacity", data.dimensions);
   if (const int sites = index_or_none(fleet, "sites", data.site_tables.size()); sites != kNone)
     type.sites = data.site_tables[sites].data();
-  type.skilled = skill_table(data, skills_of(vehicle), type);
+  type.skilled = skill_table(data, get<Skills>(vehicle, "skills"), type);
   type.work = data.work_tables.at(get<std::size_t>(fleet, "work")).data();
   type.travel = {matrix("durations"), matrix("distances"), nullptr, figure(vehicle, "pace")};
-  require(type.travel.durations && !type.vehicles.empty(), "a vehicle type has no durations or no vehicles");
-  require(0 < type.travel.pace && type.travel.pace <= 10'000'000,
-          "a speed factor is below 0.00001 or above 200");
   read_traffic(data, type.travel, fleet);
   read_costs(type, vehicle.attr("costs"), matrix("costs"));
   read_limits(type, vehicle.attr("limits"));
@@ -284,10 +248,8 @@ void read_type(ProblemData& data, nb::handle fleet, std::size_t places) {
 
 void read_work(ProblemData& data, const std::vector<Pairs>& tables) {
   for (const Pairs& table : tables) {
-    require(table.size() == data.tasks.size(), "a work table needs one row for each task");
     auto& rows = data.work_tables.emplace_back();
-    for (const auto& [setup, service] : table)
-      rows.push_back({figure(setup) * kSecond, figure(service) * kSecond});
+    for (const auto& [setup, service] : table) rows.push_back({setup * kSecond, service * kSecond});
   }
 }
 
@@ -295,21 +257,17 @@ void read_work(ProblemData& data, const std::vector<Pairs>& tables) {
 void read_calendars(ProblemData& data, const std::vector<Pairs>& calendars) {
   for (const Pairs& given : calendars) {
     auto& levels = data.calendars.emplace_back(1, Level{-kNever, 0});
-    for (const auto& [time, free] : given) {
-      require(figure(time) > levels.back().time && free >= 0, "a calendar is out of order");
-      levels.push_back({time, free});
-    }
+    for (const auto& [time, free] : given) levels.push_back({time, free});
     require(levels.back().free == 0, "a calendar never closes");
     levels.push_back({kNever, 0});
   }
 }
 
 void read_doors(ProblemData& data, nb::handle arranged) {
-  const std::size_t calendars = data.calendars.size();
-  for (const nb::handle given : arranged.attr("doors"))
-    data.doors.push_back({figure(given, "changeover"), index_or_none(given, "hours", calendars),
-                          get<GroupKinds>(given, "goods")});
-  data.doors.resize(calendars);
+  using Group = std::tuple<Seconds, std::optional<int>, GroupKinds>;
+  for (const auto& [changeover, hours, goods] : get<std::vector<Group>>(arranged, "doors"))
+    data.doors.push_back({changeover, hours.value_or(kNone), goods});
+  data.doors.resize(data.calendars.size());
   for (const auto& [task, kinds] : get<std::vector<std::pair<std::size_t, GroupKinds>>>(arranged, "goods"))
     data.tasks.at(task).goods = kinds;
   using Row = std::tuple<std::size_t, std::vector<int>, std::optional<int>>;
@@ -326,7 +284,6 @@ void index_vehicles(ProblemData& data, std::size_t count) {
     if (data.types[type].group == std::ssize(data.groups)) data.groups.emplace_back();
     data.groups.at(data.types[type].group).push_back(type);
   }
-  require(std::ranges::count(data.type_of, kNone) == 0, "a vehicle has no type");
 }
 
 // Arrays are not converted, since a copy would not outlive the call.
@@ -338,7 +295,6 @@ GreatCircles estimates_of(nb::handle matrix) {
 Matrix matrix_of(nb::handle given) {
   if (nb::hasattr(given, "vectors")) return Matrix(estimates_of(given));
   const auto cells = nb::cast<Cells>(given, false);
-  require(cells.shape(0) == cells.shape(1), "a matrix is not square");
   return {cells.data(), cells.shape(0)};
 }
 
@@ -363,15 +319,15 @@ std::uint32_t estimate_one(nb::handle matrix, int from, int to) {
   return estimates(from, to);
 }
 
-void read_problem(ProblemData& data, nb::handle problem, nb::handle arranged) {
+ProblemData read_problem(nb::handle problem, nb::handle arranged) {
+  ProblemData data;
   std::size_t places = kNever;
   for (const nb::handle given : arranged.attr("matrices"))
     places = std::min(places, data.matrices.emplace_back(matrix_of(given)).size());
   const auto vehicles = get<nb::sequence>(problem, "vehicles");
-  require(nb::len(vehicles) > 0, "there is no vehicle");
   data.dimensions = get<Amount>(vehicles[0], "capacity").size();
   data.max_avoidable_wait = limit(problem, "max_avoidable_wait");
-  for (const auto& period : get<Pairs>(problem, "night")) data.night.push_back(window_of(period));
+  data.night = windows_of(problem, "night");
   read_tasks(data, get<nb::sequence>(problem, "tasks"), places);
   data.strict_priority = get<bool>(problem, "strict_priority");
   const auto weights = get<std::vector<double>>(arranged, "weights");
@@ -382,35 +338,24 @@ void read_problem(ProblemData& data, nb::handle problem, nb::handle arranged) {
   for (const nb::handle fleet : arranged.attr("types")) read_type(data, fleet, places);
   index_vehicles(data, nb::len(vehicles));
   list_features(data);
-  for (const nb::handle each : arranged.attr("locks")) lock(data, data.types.at(nb::cast<int>(each[0])), each[1]);
+  for (const nb::handle each : arranged.attr("locks"))
+    lock(data, data.types.at(nb::cast<int>(each[0])), each[1]);
+  return data;
 }
 
 }  // namespace
 
 void bind_problem(nb::module_& module) {
   const auto create = [](ProblemData* self, nb::handle problem, nb::handle arranged) {
-    new (self) ProblemData();
-    try {
-      read_problem(*self, problem, arranged);
-    } catch (...) {
-      self->~ProblemData();
-      throw;
-    }
+    new (self) ProblemData(read_problem(problem, arranged));
   };
-  const auto uses_only = [](const ProblemData& data, const std::vector<Feature>& listed) {
-    Features supported;
-    for (const Feature feature : listed) supported.add(feature);
-    return data.features.within(supported);
+  const auto is_plain = [](const ProblemData& data) {
+    using enum Feature;
+    return data.features.within({setups, several_windows, pickups, shipments, speed_factor});
   };
-  nb::enum_<Feature>(module, "Feature")  // those that Python names
-      .value("setups", Feature::setups)
-      .value("several_windows", Feature::several_windows)
-      .value("pickups", Feature::pickups)
-      .value("shipments", Feature::shipments)
-      .value("speed_factor", Feature::speed_factor);
   nb::class_<ProblemData>(module, "ProblemData")
       .def("__init__", create, nb::keep_alive<1, 3>())
-      .def("uses_only", uses_only);
+      .def_prop_ro("is_plain", is_plain);
   module.def("estimate", &estimate);
   module.def("estimate_one", &estimate_one);
 }

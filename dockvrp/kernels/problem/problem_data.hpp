@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "costs.hpp"
@@ -20,6 +21,8 @@ struct Window {
 using GroupKinds = std::uint64_t;
 constexpr GroupKinds kAllKinds = ~GroupKinds{};
 
+using Skills = std::set<std::int64_t>;
+
 enum class TaskKind { job, pickup, delivery };
 
 struct Task {
@@ -31,9 +34,9 @@ struct Task {
   Window hull;    // from the first opening to the last closing
   Ticks release;  // the loading of its trip starts no earlier
   Amount delivery, pickup;
-  GroupKinds goods = kAllKinds;      // that take its goods
-  std::vector<std::int64_t> skills;  // sorted
-  int vehicle = kNone;               // to which it is pinned, as its skills say too
+  GroupKinds goods = kAllKinds;  // that take its goods
+  Skills skills;
+  int vehicle = kNone;  // to which it is pinned, as its skills say too
   int stage = 0;
   double outsourcing_cost = HUGE_VAL;  // of the whole request; infinite if no carrier takes it
 
@@ -61,6 +64,11 @@ struct DrivingRules {
   Ticks max_driving, max_working, rest;             // `max_working` may be kNever
   Ticks first_part, second_part;                    // of a split break; kNever if it may not be split
   bool stops_count;  // whether any `rest` without driving restarts the count of driving
+
+  bool splits() const { return first_part != kNever; }
+  Ticks rest_due(bool first_part_taken) const {
+    return first_part_taken ? std::min(second_part, rest) : rest;
+  }
 };
 
 // A driver whose day began before the plan does, back at the depot when the vehicle's window opens.
@@ -72,6 +80,7 @@ struct DayBegun {
   Seconds unloading;  // still to be done
   Seconds ready;      // nothing loads or unloads earlier
 };
+inline const DayBegun kFreshDriver{};
 
 // Loading or unloading: how long it takes, and where it may be done.
 struct Handling {
@@ -130,6 +139,7 @@ struct VehicleType {
   GroupKinds goods = kAllKinds;                // at which it may load; all if it takes no door
   const std::optional<Site>* sites = nullptr;  // by task, for those that need a door. Null if none does.
 
+  const DayBegun& driver() const { return begun ? *begun : kFreshDriver; }
   // Whether it has a route in every plan.
   bool is_committed() const { return begun || !locked.empty(); }
   double leg_cost(int from, int to) const { return costs.travel(travel.least_way(from, to)); }
@@ -199,10 +209,10 @@ struct ProblemData {
   std::vector<std::vector<Work>> work_tables;
   std::vector<std::vector<std::optional<Site>>> site_tables;
   // By a vehicle's skills and sites.
-  std::map<std::pair<std::vector<std::int64_t>, const void*>, std::vector<char>> skill_tables;
+  std::map<std::pair<Skills, const void*>, std::vector<char>> skill_tables;
 
   ProblemData() = default;
-  ProblemData(const ProblemData&) = delete;
+  ProblemData(ProblemData&&) = default;  // a copy would point into the original
 };
 
 // Fills in the features of the problem and of each type, once all else is read.

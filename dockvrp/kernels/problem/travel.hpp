@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 
 #include "matrix.hpp"
 #include "units.hpp"
@@ -58,8 +59,20 @@ struct Travel {
     if (slope && time != first_time) *slope = time / first_time;
     return clock + share * time;
   }
-  double share(int from, int to, double begin, double end) const;
-  Ticks latest_departure(int from, int to, Ticks arrival) const;
+  double share(int from, int to, double begin, double end) const {
+    double covered = 0;
+    for (const Period* period = period_at(begin); begin < end; begin = (++period)->begins)
+      covered += (std::min<double>(end, period[1].begins) - begin) / period->time(from, to);
+    return covered;
+  }
+  Ticks latest_departure(int from, int to, Ticks arrival, double share = 1) const {
+    double clock = arrival;
+    for (const Period* period = period_at(clock);; clock = (period--)->begins) {
+      const double time = period->time(from, to);
+      if (clock - share * time >= period->begins) return static_cast<Ticks>(std::ceil(clock - share * time));
+      share -= (clock - period->begins) / time;
+    }
+  }
   const Period* period_at(double time) const {
     const Period* period = periods->data();  // by halving, without branches that would be guessed wrong
     for (std::size_t count = periods->size(); count > 1; count -= count / 2)

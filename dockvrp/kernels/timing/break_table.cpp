@@ -5,7 +5,8 @@
 namespace dockvrp {
 namespace {
 
-constexpr int kMostPlacedRests = 4;  // a day with more is estimated by their number alone
+constexpr int kMostPlacedRests = 4;        // a day with more is estimated by their number alone
+constexpr int kTooSoon = 1, kTooLate = 2;  // for a rest, as bits
 constexpr DurationSegment kImpossible{kNever, kNever, -kNever};
 
 bool is_possible(const DurationSegment& segment) { return segment.busy < kNever; }
@@ -29,7 +30,9 @@ struct Spread {
     most_before = (taken + 1) * longest - room * taken / rests;
     most_after = (rests - taken) * longest - room * (rests - taken - 1) / rests;
   }
-  bool allows(Ticks before, Ticks after) const { return (before <= most_before) & (after <= most_after); }
+  int misses(Ticks before, Ticks after) const {
+    return (after > most_after) * kTooSoon | (before > most_before) * kTooLate;
+  }
 };
 
 }  // namespace
@@ -83,11 +86,11 @@ bool BreakTable::measure(const RouteLegs& route, std::vector<Sides>& sides) {
 void BreakTable::place_rests(const RouteLegs& route, const std::vector<Sides>& sides) {
   const VehicleType& type = *route.type;
   const DrivingRules& rules = *type.rules;
-  const Ticks driven = type.begun ? type.begun->driven : 0, worked = type.begun ? type.begun->worked : 0;
+  const Ticks driven = type.driver().driven, worked = type.driver().worked;
   const bool breaks_are_work = rest_length_ == rules.rest;
   const Ticks break_time = breaks_are_work ? type.break_time : 0;
   const Ticks work = worked + sides[0].before.busy + route.legs[0].drive + sides[0].after.busy + break_time;
-  rest_legs_.assign(sides.size() * states_, false);
+  rest_misses_.resize(sides.size() * states_);
   for (int rests = 0; rests < rests_; ++rests) {
     const Spread driving(driven + route.driving, rules.stops_count ? kNever : rules.max_driving, rests,
                          rests_);
@@ -100,12 +103,17 @@ void BreakTable::place_rests(const RouteLegs& route, const std::vector<Sides>& s
         const Ticks work_before = std::max(before.busy + breaks_before, rests == 0 ? before.shortest() : 0);
         const Ticks work_after =
             std::max(after.busy + break_time - breaks_before, rests + 1 == rests_ ? after.shortest() : 0);
-        rest_legs_[index] = driving.allows(driven + driving_before, driving_after) &
-                            working.allows(worked + work_before, work_after);
+        rest_misses_[index] = driving.misses(driven + driving_before, driving_after) |
+                              working.misses(worked + work_before, work_after);
         index += states_;
       }
     }
   }
+}
+
+// 0 if the next rest may be taken on this leg.
+inline int BreakTable::rest_misses(int leg, int taken, int rests) const {
+  return rests < rests_ ? rest_misses_[leg * states_ + state(taken, rests)] : kTooSoon;
 }
 
 // A break anywhere on a leg ends the leg as one at its start would, if its window opened that much sooner.
@@ -116,20 +124,24 @@ Ticks BreakTable::fill_heads(const RouteLegs& route) {
   for (int index = 0; index < std::ssize(route.legs); ++index) {
     const Leg& leg = route.legs[index];
     DurationSegment* head = &heads_[index * states_];
+    bool goes_on = false;
     for (int taken = 0; taken <= std::ssize(breaks); ++taken) {
+      const Break* own = taken < std::ssize(breaks) ? &breaks[taken] : nullptr;
+      const Ticks latest = own ? own->windows.back().closes : kNever - 1;
       for (int rests = 0; rests <= rests_; ++rests, ++head) {
-        if (!is_possible(*head)) continue;
-        if (rests < rests_ && may_rest(index, taken, rests)) relax(head[1], *head, {rest_length_});
-        if (taken < std::ssize(breaks) && leg.allows(taken)) {
-          const Window window = windows_from(breaks[taken].windows, head->earliest_end);
-          relax(head[rests_ + 1], *head,
-                DurationSegment::visit({window.opens - leg.drive, window.closes}, breaks[taken].service));
+        const int misses = rest_misses(index, taken, rests);
+        if (head->earliest_end > latest || misses & kTooLate) continue;
+        if (!misses) relax(head[1], *head, {rest_length_});
+        if (own && leg.allows(taken)) {
+          const auto [opens, closes] = windows_from(own->windows, head->earliest_end);
+          relax(head[rests_ + 1], *head, DurationSegment::visit({opens - leg.drive, closes}, own->service));
         }
         const Window window = windows_from(leg.windows, head->earliest_end + leg.drive);
         if (DurationSegment next = *head; next.extend(leg.drive, DurationSegment::visit(window, leg.stay)))
-          head[states_] = next;
+          head[states_] = next, goes_on = true;
       }
     }
+    if (!goes_on) return kNever;
   }
   return is_possible(heads_.back()) ? route_time(heads_.back()) : kNever;
 }
@@ -148,8 +160,7 @@ void BreakTable::fill_tails(const RouteLegs& route) {
       for (int rests = rests_; rests >= 0; --rests, --tail) {
         if (index < last && is_possible(tail[states_]))
           relax(*tail, stop.then(route.legs[index + 1].drive, {}), tail[states_]);
-        if (rests < rests_ && may_rest(index, taken, rests) && is_possible(tail[1]))
-          relax(*tail, {rest_length_}, tail[1]);
+        if (!rest_misses(index, taken, rests) && is_possible(tail[1])) relax(*tail, {rest_length_}, tail[1]);
         if (taken == std::ssize(breaks) || !leg.allows(taken) || !is_possible(tail[rests_ + 1])) continue;
         const Window window = windows_from(breaks[taken].windows, 0);
         relax(*tail, DurationSegment::visit({window.opens, window.closes + leg.drive}, breaks[taken].service),

@@ -33,9 +33,7 @@ class BreakTable {
 
   static bool measure(const RouteLegs& route, std::vector<Sides>& sides);
   void place_rests(const RouteLegs& route, const std::vector<Sides>& sides);
-  bool may_rest(int leg, int taken, int rests) const {
-    return rest_legs_[leg * states_ + state(taken, rests)];
-  }
+  int rest_misses(int leg, int taken, int rests) const;
   int state(int taken, int rests) const { return taken * (rests_ + 1) + rests; }
   Ticks fill_heads(const RouteLegs& route);
   void fill_tails(const RouteLegs& route);
@@ -44,7 +42,7 @@ class BreakTable {
   const VehicleType* type_ = nullptr;
   int rests_ = 0, states_ = 1;
   Ticks rest_length_ = 0;
-  std::vector<char> rest_legs_;                 // by leg and state: whether the next rest may be taken there
+  std::vector<char> rest_misses_;               // by leg and state
   std::vector<DurationSegment> heads_, tails_;  // by leg and state. Both allow for breaks on the leg itself.
   std::vector<int> first_legs_;                 // by trip
 };

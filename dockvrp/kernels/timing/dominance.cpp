@@ -78,8 +78,7 @@ inline void LabelDominance::trim(const Label& one, Label& other, Ticks moving_on
   // To match a first part, `one` may have to add one. That must not count against it.
   const bool may_add_part = !counts_parts_ || one.added_parts < other.added_parts;
   const Ticks first_part = !other.first_part_taken ? 0 : may_add_part ? rules_.first_part : kNoLimit;
-  const Ticks rest = one.first_part_taken ? std::min(rules_.second_part, rules_.rest) : rules_.rest;
-  const Ticks to_match = rest + (other.fresh ? 0 : moving_on) + first_part;
+  const Ticks to_match = rules_.rest_due(one.first_part_taken) + (other.fresh ? 0 : moving_on) + first_part;
   if (Interval starts = shared; no_later(starts, one, other, to_match)) remove_starts(other, starts);
   if (other.empty() || one.fresh > other.fresh) return;
   const bool nearer_second_part = one.first_part_taken > other.first_part_taken || one.fresh < other.fresh;

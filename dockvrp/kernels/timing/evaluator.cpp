@@ -41,8 +41,7 @@ void keep_off_nights(const VehicleType& type, std::vector<CurvePiece>& pieces) {
   }
 }
 
-}  // namespace
-
+// Of the starts with the least lateness, the latest that gives the earliest end. For a curve not yet charged.
 Seconds compact_start(const CostCurve& curve) {
   std::tuple<double, Seconds, Seconds> best{HUGE_VAL, 0, 0};
   for (const CurvePiece& piece : curve.pieces)
@@ -52,9 +51,11 @@ Seconds compact_start(const CostCurve& curve) {
   return -std::get<2>(best);
 }
 
+}  // namespace
+
 bool RouteEvaluator::take(const VehicleType& type, Sequence stops) {
   work_ += kWorkPerLeg * (std::ssize(stops) + 4);
-  plans_.clear();
+  traffic_.forget();
   return route_.build(type, stops);
 }
 
@@ -65,9 +66,8 @@ bool RouteEvaluator::evaluate(CostCurve& curve) {
   Window window = route_.operations[0].window;
   if (limited && is_apart)
     window.opens = std::max(window.opens, (first_trip_compact(curve) - data_->max_avoidable_wait) * kSecond);
-  trace(route_.legs.size(), window, curve);
+  trace(window, curve);
   if (curve.pieces.empty()) return false;
-  if (type.features.has(Feature::night_duty)) keep_off_nights(type, curve.pieces);
   curve.loading = route_.operations[0].length;
   curve.base_cost = route_.base_cost;
   curve.compact = compact_start(curve);
@@ -80,30 +80,14 @@ bool RouteEvaluator::evaluate(CostCurve& curve) {
   return !curve.pieces.empty();
 }
 
-void RouteEvaluator::trace(std::size_t count, Window window, CostCurve& curve) {
-  count_ = count;
-  keeps_caps_ = count == route_.legs.size();
+void RouteEvaluator::trace(Window window, CostCurve& curve) {
+  const Seconds longest = route_.is_partial ? kNever : route_.type->max_route_time;
   curve.pieces.clear();
   if (window.opens > window.closes) return;
-  if (route_.type->travel.has_traffic()) return trace_in_traffic(window, curve);
-  if (labels_.time(route_, count, window, longest_route()))
-    add_starts(labels_.labels(), longest_route(), curve);
-}
-
-// Of the starts that the labels now hold. `start` itself if there are none.
-Seconds RouteEvaluator::cheapest_near(Seconds start, Seconds longest) {
-  scratch_.pieces.clear();
-  add_starts(labels_.labels(), longest, scratch_);
-  if (route_.type->features.has(Feature::night_duty)) keep_off_nights(*route_.type, scratch_.pieces);
-  scratch_.charge(route_.type->costs.per_route_hour());
-  std::tuple<TimingCost, Seconds, Seconds> best{kUnlimited, 0, start};
-  for (const CurvePiece& piece : scratch_.pieces) {
-    if (piece.first > piece.last) continue;
-    const Seconds own =
-        piece.slope == TimingCost{} ? std::clamp(start, piece.first, piece.last) : piece.best_start();
-    best = std::min(best, {piece.least(), std::abs(own - start), own});
-  }
-  return std::get<2>(best);
+  if (route_.type->travel.has_traffic()) return traffic_.trace(route_, window, !route_.is_partial, curve);
+  if (labels_.time(route_, window, longest)) add_starts(labels_.labels(), longest, curve);
+  if (route_.type->features.has(Feature::night_duty) && !route_.is_partial)
+    keep_off_nights(*route_.type, curve.pieces);
 }
 
 // The limit on avoidable waiting concerns the first trip alone, up to its return to the depot. Margins
@@ -114,10 +98,15 @@ Seconds RouteEvaluator::first_trip_compact(CostCurve& curve) {
   for (std::size_t leg = 0; leg < legs.size(); ++leg)
     if (const Lateness* lateness = legs[leg].lateness)
       route_.legs[leg].lateness = &(own[leg] = {lateness->due + lateness->margin, lateness->per_hour});
-  const bool returns = route_.first_return() != kNone;
-  trace(returns ? route_.first_return() + 1 : legs.size(), route_.operations[0].window, curve);
-  if (!returns && route_.type->features.has(Feature::night_duty)) keep_off_nights(*route_.type, curve.pieces);
+  if ((route_.is_partial = route_.first_return() != kNone)) {
+    route_.legs.resize(route_.first_return() + 1);
+    route_.legs.back().windows = {&route_.type->shift, 1};
+    route_.legs.back().stay = 0;
+  }
+  trace(route_.operations[0].window, curve);
   route_.legs = legs;
+  route_.is_partial = false;
+  traffic_.forget();
   return compact_start(curve);
 }
 
@@ -156,25 +145,20 @@ TimingCost RouteEvaluator::cost_of(Seconds start, std::span<const Visit> visits)
   return cost;
 }
 
-std::vector<Visit> RouteEvaluator::schedule(Seconds start, bool at_any_length) {
-  if (start * kSecond < route_.operations[0].window.opens) return {};
-  const bool has_traffic = route_.type->travel.has_traffic();
-  count_ = route_.legs.size();
-  keeps_caps_ = has_traffic || !at_any_length;
-  if (!has_traffic) return place_breaks(start, longest_route());
-  const std::vector<Visit> visits = schedule_in_traffic(start);
-  keeps_caps_ = false;
-  return visits.empty() && at_any_length ? schedule_in_traffic(start) : visits;
-}
-
 // One second of driving before a first part keeps the rule, but is no plan for a driver. So it gives way to a
 // longer stint, if the route then costs no more and ends no later.
-std::vector<Visit> RouteEvaluator::place_breaks(Seconds start, Seconds longest) {
+std::vector<Visit> RouteEvaluator::schedule(Seconds start, bool at_any_length) {
   const VehicleType& type = *route_.type;
   const Ticks begin = start * kSecond;
+  if (begin < route_.operations[0].window.opens) return {};
+  if (type.travel.has_traffic()) {
+    const std::vector<Visit> visits = traffic_.schedule(route_, start, true);
+    return visits.empty() && at_any_length ? traffic_.schedule(route_, start, false) : visits;
+  }
+  const Seconds longest = at_any_length ? kNever : type.max_route_time;
   const auto visits_with = [&](Ticks first_stint) -> std::vector<Visit> {
     log_.clear();
-    if (!labels_.time(route_, count_, {begin, begin}, longest, &log_, first_stint)) return {};
+    if (!labels_.time(route_, {begin, begin}, longest, &log_, first_stint)) return {};
     work_ += kWorkPerLeg * std::ssize(log_);
     return visits_of(type, labels_.labels(), log_, begin + route_.first_loading());
   };

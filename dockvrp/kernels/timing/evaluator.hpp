@@ -3,12 +3,9 @@
 #pragma once
 
 #include "break_table.hpp"
-#include "walk.hpp"
+#include "traffic_timing.hpp"
 
 namespace dockvrp {
-
-// Of the starts with the least lateness, the latest that gives the earliest end. For a curve not yet charged.
-Seconds compact_start(const CostCurve& curve);
 
 // Holds scratch space, so each thread needs its own.
 class RouteEvaluator {
@@ -39,35 +36,17 @@ class RouteEvaluator {
   Seconds first_trip_compact(CostCurve& curve);
 
   // Roughly nanoseconds of effort so far.
-  std::int64_t work() const { return work_ + labels_.work() + walk_.work(); }
+  std::int64_t work() const { return work_ + labels_.work() + traffic_.work(); }
 
  private:
-  void trace(std::size_t count, Window window, CostCurve& curve);
-  Seconds longest_route() const { return keeps_caps_ ? route_.type->max_route_time : kNever; }
-  Seconds cheapest_near(Seconds start, Seconds longest);
-  std::vector<Visit> place_breaks(Seconds start, Seconds longest);
-
-  // evaluator_traffic.cpp
-  void trace_in_traffic(Window window, CostCurve& curve);
-  std::vector<Visit> schedule_in_traffic(Seconds start);
-  Seconds choose_breaks(Interval starts, Seconds wish, bool insists);
-  std::vector<Visit> propose(Interval starts, Seconds& start, bool insists);
-  void shift_breaks(Seconds start, BreakPlan& plan, double& least);
-  double cost_in_traffic(const BreakPlan& plan, Seconds start);
+  void trace(Window window, CostCurve& curve);
 
   const ProblemData* data_;
   RouteLegs route_;
-  std::size_t count_ = 0;   // of its legs that are being timed
-  bool keeps_caps_ = true;  // on route time and driving
   LabelSet labels_;
+  TrafficTiming traffic_;
   std::vector<Event> log_;
   std::int64_t work_ = 0;
-
-  TrafficWalk walk_;
-  std::vector<BreakPlan> plans_;  // that have been found for this route
-  CostCurve scratch_;
-  std::vector<Visit> visits_;
-  std::vector<Leg> least_legs_;
 };
 
 }  // namespace dockvrp

@@ -7,6 +7,14 @@ namespace dockvrp {
 
 constexpr Ticks kNoLimit = Ticks{1} << 45;  // beyond any time, yet safe to subtract again and again
 
+// With limits that are never reached where the vehicle has none.
+inline DrivingRules rules_of(const VehicleType& type) {
+  DrivingRules rules = type.rules.value_or(DrivingRules{kNoLimit, kNoLimit, 0, kNever, kNever, false});
+  rules.max_working = std::min(rules.max_working, kNoLimit);
+  if (rules.first_part >= rules.rest) rules.first_part = rules.second_part = kNever;
+  return rules;
+}
+
 // What the late stops so far cost, in 3600ths, as a function of the second in which the route starts.
 struct LateCost {
   double at_zero = 0, slope = 0;

@@ -10,25 +10,18 @@ constexpr std::int64_t kMaxWorkPerLeg = 500'000'000;
 
 }  // namespace
 
-bool LabelSet::time(const RouteLegs& route, std::size_t count, Window starts, Seconds longest,
-                    std::vector<Event>* log, Ticks first_stint) {
+bool LabelSet::time(const RouteLegs& route, Window starts, Seconds longest, std::vector<Event>* log,
+                    Ticks first_stint) {
   type_ = route.type;
   log_ = log;
   first_stint_ = first_stint;
   longest_ = (std::min(longest, kNoLimit) + 1) * kSecond;
-  std::span<const Leg> legs = route.legs;
-  if (count < legs.size()) {  // it ends on arrival, and may leave own breaks for later
-    first_legs_.assign(legs.begin(), legs.begin() + count);
-    first_legs_.back().windows = {&type_->shift, 1};
-    first_legs_.back().stay = 0;
-    first_legs_.back().lateness = nullptr;
-    legs = first_legs_;
-  }
+  const std::span legs = route.legs;
   work_ += kLegWork + kMoveWork + kSuffixWork * std::ssize(legs);
   set_rules(legs);
   depart(starts, route.first_loading());
   for (const Leg& leg : legs) {
-    last_leg_ = &leg == &route.legs.back();
+    last_leg_ = &leg == &legs.back() && !route.is_partial;
     moving_on_ = !splits() ? 0 : &leg == &legs.back() || (&leg)[1].drive >= kSecond ? kSecond : kNoLimit;
     if (!visit(leg)) return false;
   }
@@ -37,9 +30,7 @@ bool LabelSet::time(const RouteLegs& route, std::size_t count, Window starts, Se
 
 void LabelSet::set_rules(std::span<const Leg> legs) {
   dominance_.set_vehicle(*type_, log_ != nullptr);
-  rules_ = type_->rules.value_or(DrivingRules{kNoLimit, kNoLimit, 0, kNever, kNever, false});
-  rules_.max_working = std::min(rules_.max_working, kNoLimit);
-  if (rules_.first_part >= rules_.rest) rules_.first_part = rules_.second_part = kNever;
+  rules_ = rules_of(*type_);
   ahead_.measure(*type_, rules_, legs);
   time_to_rest_ =
       splits() ? std::max(rules_.rest, rules_.first_part + rules_.second_part) + kSecond : rules_.rest;
@@ -57,8 +48,7 @@ void LabelSet::set_rules(std::span<const Leg> legs) {
 
 // A driver who is already over a limit has to rest at once.
 void LabelSet::depart(Window starts, Ticks loading) {
-  static const DayBegun rested{};
-  const DayBegun& begun = type_->begun ? *type_->begun : rested;
+  const DayBegun& begun = type_->driver();
   const Ticks worked = std::min(begun.worked, rules_.max_working);
   Label label{{starts.opens, starts.closes}, 0, starts.opens};
   label.regulated = type_->rules.has_value();

@@ -43,15 +43,18 @@ struct TooManyBreaks : std::runtime_error {
   using runtime_error::runtime_error;
 };
 
+// For a leg that needs more than `kMostRests`. Throws, unless it is so long as to mark a missing road.
+void refuse_endless_rests(const VehicleType& type, Ticks drive);
+
 // Extends the labels of a route leg by leg. Reuse it to avoid allocation.
 class LabelSet {
  public:
-  // Takes a route over its first `count` legs, for loading that starts in `starts`. False if no label is
+  // Takes a route over its legs, for loading that starts in `starts`. False if no label is
   // left. Starts that need more route time than `longest` may be dropped. With a log, which needs a single
   // start, each label's events can be read back. A driver moves on by `first_stint` where the leg allows;
   // more than a second may lose timings.
-  bool time(const RouteLegs& route, std::size_t count, Window starts, Seconds longest,
-            std::vector<Event>* log = nullptr, Ticks first_stint = kSecond);
+  bool time(const RouteLegs& route, Window starts, Seconds longest, std::vector<Event>* log = nullptr,
+            Ticks first_stint = kSecond);
 
   const std::vector<Label>& labels() const { return labels_; }
   // A running count of steps that take about a nanosecond each.
@@ -122,10 +125,8 @@ class LabelSet {
     if (!label.regulated) return !label.empty();
     return narrow(label, label.driven, rules_.max_driving) && narrow(label, label.worked, rules_.max_working);
   }
-  bool splits() const { return rules_.first_part != kNever; }
-  Ticks rest_length(const Label& label) const {
-    return label.first_part_taken ? std::min(rules_.second_part, rules_.rest) : rules_.rest;
-  }
+  bool splits() const { return rules_.splits(); }
+  Ticks rest_length(const Label& label) const { return rules_.rest_due(label.first_part_taken); }
   // Whether the two parts of a split break together are shorter than the rest that is due.
   bool prefers_parts(const Label& label) const {
     return !label.first_part_taken && rules_.first_part + rules_.second_part < rules_.rest;
@@ -153,7 +154,6 @@ class LabelSet {
       0;  // the time to move on from there: 0 without a split break, kNoLimit with no road ahead
   bool last_leg_ = false;
   std::int64_t work_ = 0, work_limit_ = 0;
-  std::vector<Leg> first_legs_;
   LookAhead ahead_;
   LabelDominance dominance_;
   std::vector<Label> labels_;

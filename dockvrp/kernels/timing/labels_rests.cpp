@@ -2,21 +2,19 @@
 #include "labels.hpp"
 
 namespace dockvrp {
-namespace {
 
-constexpr Ticks kNoRoad = 1'000'000 * kSecond;  // how matrices mark a leg that cannot be driven
-
-}  // namespace
+void refuse_endless_rests(const VehicleType& type, Ticks drive) {
+  constexpr Ticks kNoRoad = 1'000'000 * kSecond;  // how matrices mark a leg that cannot be driven
+  if (drive < kNoRoad)
+    throw TooManyBreaks(type.name +
+                        " has driving_rules that ask for more than 1000 breaks between two stops. "
+                        "Check that max_driving and max_working are in seconds.");
+}
 
 void LabelSet::try_rest(Label label, const Stretch& stretch) {
   const Ticks shortest = prefers_parts(label) ? rules_.first_part + rules_.second_part : rest_length(label);
   if (!be_done_by(label, latest_begin_ - shortest)) return;
-  if (stretch.rests >= DrivingRules::kMostRests) {
-    if (leg_->drive >= kNoRoad) return;
-    throw TooManyBreaks(type_->name +
-                        " has driving_rules that ask for more than 1000 breaks between two stops. "
-                        "Check that max_driving and max_working are in seconds.");
-  }
+  if (stretch.rests >= DrivingRules::kMostRests) return refuse_endless_rests(*type_, leg_->drive);
   // Two rests in a row need driving between them.
   Interval on_the_spot = label;
   if (!stretch.just_rested || !narrow(on_the_spot, label.driven, 0)) on_the_spot = kNoStarts;

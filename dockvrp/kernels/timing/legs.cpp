@@ -159,7 +159,7 @@ void RouteLegs::add_trip(Sequence tasks, int first_leg, bool is_last) {
 }
 
 void RouteLegs::add_operation(bool loads, Seconds length, Ticks release, Ticks drive, const Load* load) {
-  const Ticks opens = std::max({release, type->shift.opens, type->begun ? type->begun->ready * kSecond : 0});
+  const Ticks opens = std::max({release, type->shift.opens, type->driver().ready * kSecond});
   const int leg = operations.empty() ? kNone : static_cast<int>(legs.size());
   DockOperation& operation = operations.emplace_back(DockOperation::at_depot(*type, loads, length));
   operation.window = {opens, type->shift.closes};

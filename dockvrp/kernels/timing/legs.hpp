@@ -70,6 +70,7 @@ class RouteLegs {
   double base_cost = 0;         // all but the cost of route time
   Ticks driving = 0;
   bool is_restricted = false;
+  bool is_partial = false;  // the legs end before the day does, so own breaks may be left for later
 
  private:
   bool is_allowed(Sequence stops);

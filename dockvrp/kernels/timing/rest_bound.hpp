@@ -14,13 +14,13 @@ struct RestBound {
   RestBound(const VehicleType& type, Ticks shortest, Ticks busy, Ticks driving) {
     const DrivingRules& rules = *type.rules;
     const Ticks rest = std::min(rules.rest, rules.first_part + rules.second_part);
-    Ticks covered = type.begun && type.begun->first_part_taken ? rules.first_part : 0;
+    Ticks covered = type.driver().first_part_taken ? rules.first_part : 0;
     for (const Break& own : type.breaks) {
       if (own.service >= std::min(rules.rest, rules.second_part)) busy -= own.service;  // it may be no work
       if (own.service >= std::min({rules.rest, rules.first_part, rules.second_part}))
         covered += std::min(own.service, rest);
     }
-    const Ticks driven = type.begun ? type.begun->driven : 0, worked = type.begun ? type.begun->worked : 0;
+    const Ticks driven = type.driver().driven, worked = type.driver().worked;
     count = std::max({rules.stops_count ? 0 : interruptions(driven + driving, rules.max_driving),
                       interruptions(worked + busy, rules.max_working),
                       std::int64_t{worked + shortest > rules.max_working}});

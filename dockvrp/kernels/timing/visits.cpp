@@ -47,7 +47,7 @@ std::vector<Visit> earliest_visits(const std::vector<Event>& events, Ticks depar
     const Ticks arrival = clock + drive, begin = std::max(arrival, event->release);
     if (drive > 0) halted = arrival;
     clock = event->tops_up ? std::max(begin, halted + event->length) : begin + event->length;
-    visits.push_back({event->kind, drive, arrival, begin, clock, event->release, event->rests * event->length});
+    visits.push_back({event->kind, drive, arrival, begin, clock});
   }
   return visits;
 }
@@ -100,7 +100,7 @@ std::vector<Visit> visits_of(const VehicleType& type, const std::vector<Label>& 
                       label.added_parts);
   };
   std::vector<Event> events = events_of(log, std::ranges::min(labels, {}, rank).event);
-  const Ticks halted = departure - (type.begun ? type.begun->standing : 0);
+  const Ticks halted = departure - type.driver().standing;
   std::vector<Visit> visits = earliest_visits(events, departure, halted);
   if (!type.rules) return visits;
   while (delay_rests(events, visits, type.rules->max_working))

@@ -9,7 +9,6 @@ namespace dockvrp {
 struct Visit {
   EventKind kind;
   Ticks drive, arrival, begin, end;
-  Ticks release = 0, rest = 0;  // of a break: when it may begin, and its least length if it is a rest
 };
 
 inline Ticks driving_of(std::span<const Visit> visits) {

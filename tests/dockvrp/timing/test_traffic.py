@@ -87,8 +87,25 @@ def test_a_drive_takes_many_departures_at_once():
 
 @pytest.mark.parametrize("rules", KINDS_OF_RULES)
 def test_routes_with_breaks_can_be_driven_whenever_a_slow_search_can_drive_them(rules):
-    counts = timing.tally_in_traffic(range(5), rules)
-    assert counts["feasible"] > 3
+    counts = timing.tally_in_traffic(range(8), rules)
+    assert counts["feasible"] > 6
+    assert counts["wrong"] == counts["lost"] == 0
+
+
+TIGHT_SEEDS = {
+    "working": [43],
+    "driving only": [146, 222],
+    "split": [231, 239, 244, 329],
+    "stops count": [432],
+    "stops count, working": [463, 534],
+    "stops count, split": [586, 633],
+}
+
+
+@pytest.mark.parametrize("rules", TIGHT_SEEDS)
+def test_routes_that_allow_few_starts_or_one_place_for_a_break_can_be_driven(rules):
+    counts = timing.tally_in_traffic(TIGHT_SEEDS[rules], rules)
+    assert counts["feasible"] >= len(TIGHT_SEEDS[rules])
     assert counts["wrong"] == counts["lost"] == 0
 
 
@@ -103,3 +120,8 @@ def test_days_with_every_feature_are_valid_and_schedule_keeps_them_so(seed):
 def test_rounding_keeps_the_second_of_driving_before_a_first_part():
     """A rest there begins in fast traffic, and ends in traffic that is four times slower."""
     assert timing.tally_in_traffic(range(307, 308), "split")["wrong"] == 0
+
+
+def test_rounding_leaves_no_driving_after_a_break_at_the_end_of_its_leg():
+    """The break begins within a second of fast traffic, which is worth three when it is over."""
+    assert timing.tally_in_traffic([612], "stops count, split")["wrong"] == 0
