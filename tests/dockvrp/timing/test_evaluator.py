@@ -70,6 +70,15 @@ def test_feasible_starts_their_ends_and_the_compact_start_are_exact(breaks):
     assert feasible > 50
 
 
+def test_own_breaks_are_timed_exactly_where_stops_count_and_a_break_may_be_split():
+    without, feasible = {"max_avoidable_wait", "speed_factors"}, 0
+    for route in routes(range(50), ["breaks"], 1, without, "stops count, split"):
+        fast, slow = both_answers(*route)
+        assert fast == slow
+        feasible += bool(slow)
+    assert feasible > 60
+
+
 @pytest.mark.parametrize("rules", KINDS_OF_RULES)
 def test_each_kind_of_rules_gives_the_earliest_ends_of_trips_and_of_days_already_begun(rules):
     counts = timing.tally(range(45, 57), rules)

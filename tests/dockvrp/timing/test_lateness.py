@@ -75,7 +75,7 @@ def test_stagger_gives_vroom_no_late_route_and_none_of_the_keys(caplog):
     plain = stagger(problem | {"loading": {"fixed": 1}})
     assert "lateness" not in plain
     assert all("overtime" not in each["costs"] and "steps" not in each for each in plain["vehicles"])
-    assert "`lateness` or `costs.overtime`" in caplog.text
+    assert "`lateness` or `overtime`" in caplog.text
 
 
 @pytest.mark.parametrize("seed", range(8))
