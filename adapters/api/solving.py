@@ -9,7 +9,7 @@ from typing import Any, TypedDict, Unpack
 
 import dockvrp
 from dockvrp.budget import Budget
-from dockvrp.check import Fault, Wording, excused_faults, faults
+from dockvrp.check import Fault, Wording, faults
 from dockvrp.check.fault import IDS
 from dockvrp.docks import follow_steps
 from dockvrp.model import Problem
@@ -110,7 +110,7 @@ def check_day(day: Day, words: Wording) -> list[Fault]:
 
 def warn_about_delays(day: Day) -> None:
     """Names the limits that the late vehicles of a valid, replanned plan break."""
-    for fault in excused_faults(day.problem, day.plan, day.names):
+    for fault in day.excused:
         log.warning("%s A delay or a begun trip makes this unavoidable.", fault)
 
 

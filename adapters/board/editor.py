@@ -75,7 +75,8 @@ class Editor:
         idle = {kinds[vehicle]: vehicle for vehicle in reversed(free) if vehicle not in self._routes}
         vehicles = [*filter(self._routes.__contains__, free), *idle.values()]
         ranked = sorted((*best, at) for at in vehicles if (best := self._cheapest(task, at, rest)))
-        plans = (self._retimed(rest | {vehicle: trips}) for _, trips, vehicle in ranked[:_FITS_TRIED])
+        changes = (rest | {vehicle: trips} for _, trips, vehicle in ranked[:_FITS_TRIED])
+        plans = (self._scheduled(changed, None, self._held | self._locked) for changed in changes)
         return sorted(islice(filter(self._is_sound, plans), _FITS_SHOWN), key=lambda plan: plan.cost)
 
     def name(self, vehicle: int) -> str:

@@ -34,7 +34,7 @@ class Chart:
         self.axis = Axis(self.day, hours or [(opens, opens + HOUR) for opens in openings])
         self.docks, self.map = DockSchedule(self.day, self.axis), Map(self.day)
         self.faults: dict[object, list[str]] = defaultdict(list)  # by vehicle, and by vehicle and step
-        for fault in (*state.faults, *state.excused):
+        for fault in (*state.faults, *self.day.excused):
             for vehicle, step in fault.where:
                 self.faults[vehicle].append(fault.message)
                 self.faults[vehicle, step and (step.kind, step.index, step.arrival)].append(fault.message)

@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 from msgspec import structs, to_builtins
 
-from dockvrp.check import Fault, excused_faults
+from dockvrp.check import Fault
 from dockvrp.errors import InputError
 from dockvrp.plan import Plan
 
@@ -48,11 +48,6 @@ class State:
     @cached_property
     def faults(self) -> list[Fault]:
         return check_day(self.day, self.day.names) if self.solution else []
-
-    @cached_property
-    def excused(self) -> list[Fault]:
-        """The limits that late vehicles break, which leave a plan valid."""
-        return excused_faults(self.day.problem, self.day.plan, self.day.names)
 
     @cached_property
     def editor(self) -> Editor:

@@ -11,7 +11,7 @@ from ..io.files import require_writable
 REPORTS = (".html", ".csv", ".xlsx")
 _UNWRITABLE = (".pdf", ".docx", ".xls", ".ods")
 # About how long a report takes to write: seconds in any case, and for each order.
-_REPORT_SECONDS = {".html": (0.5, 0.0003), ".csv": (0.1, 0.0003), ".xlsx": (0.2, 0.0013)}
+_REPORT_SECONDS = {".html": (0.25, 0.0003), ".csv": (0.1, 0.0003), ".xlsx": (0.2, 0.0013)}
 
 
 def ending(path: str) -> str:

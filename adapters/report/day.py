@@ -1,5 +1,6 @@
 """A plan with the names, coordinates and units that people know it by. It holds nothing of a page."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -85,10 +86,22 @@ class Day:
         shown = tuple(route.planned for route in self.routes)
         if sum(not route.loading for route in plan.routes) == sum(not route.loading for route in shown):
             plan = replace(plan, routes=shown)  # no loading was assumed, which the check must do for itself
-        found = faults(problem, plan, exact=False, words=self.names) + excused_faults(
-            problem, plan, self.names
-        )
+        found = faults(problem, plan, exact=False, words=self.names) + self.excused
         return found or [fault for route in self.routes for fault in route.stated_faults()]
+
+    @cached_property
+    def excused(self) -> list[Fault]:
+        """The limits that late vehicles break, which leave a plan valid."""
+        return excused_faults(self.problem, self.plan, self.names)
+
+    @cached_property
+    def faults_of(self) -> dict[int, list[Fault]]:
+        """By vehicle."""
+        found = defaultdict(list)
+        for fault in self.faults:
+            for vehicle in dict(fault.where):
+                found[vehicle].append(fault)
+        return found
 
     @cached_property
     def risk(self) -> Risk:

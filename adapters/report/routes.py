@@ -165,7 +165,7 @@ class NamedRoute:
 
     @property
     def faults(self) -> list[Fault]:
-        return [fault for fault in self.day.faults if self.planned.vehicle in dict(fault.where)]
+        return self.day.faults_of[self.planned.vehicle]
 
     def stated_faults(self) -> Iterator[Fault]:
         """Late starts aside, which the check judges for itself."""
