@@ -1,7 +1,7 @@
 """The form for the depot file: doors, crews, vehicles and rules. Apply makes its draft the day's."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 from nicegui import ui
 
@@ -13,6 +13,7 @@ from .session import Session
 
 _TITLES = {"": "Rules", "docks": "Doors", "orders": "Orders with empty cells", "columns": "Chosen columns"}
 _FEW_KEYS = 8  # a table with more folds its rare ones away
+_draft = lru_cache(maxsize=1)(DepotForm)  # outlives a reload, until the day's depot changes
 
 
 class DepotView:
@@ -23,7 +24,7 @@ class DepotView:
         reading = self._workday.state.reading
         with self._panel.clear():
             try:
-                self._form = DepotForm(self._workday.depot_file())
+                self._form = _draft(self._workday.depot_file())
             except InputError as error:
                 ui.label(f"{error} Mend the file, and drop it under Orders.").classes("notice alarm")
                 return

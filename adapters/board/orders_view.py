@@ -12,7 +12,7 @@ from ..io.jsontext import encode_json
 from ..sheets.geocoding import PROVIDERS
 from ..sheets.orders.fields import AMOUNTS, KINDS
 from ..sheets.orders.mapping import Columns
-from ..studies.demo_day import demo_day
+from ..studies.demo_day import demo_problem
 from .depot_file import DepotForm
 from .session import Session
 
@@ -79,7 +79,8 @@ def _opener(session: Session, label: str) -> None:
         await session.change(take, {file.name: await file.read() for file in event.files})
 
     drop_zone(label, multiple=True).on_multi_upload(receive)
-    ui.button("Open the demo", on_click=lambda: session.change(take, {"Demo.json": encode_json(demo_day())}))
+    demo = {"Demo.json": encode_json(demo_problem())}
+    ui.button("Open the demo", on_click=partial(session.change, take, demo))
 
 
 def _columns(session: Session, columns: Columns) -> None:

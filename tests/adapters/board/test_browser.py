@@ -219,6 +219,12 @@ def test_a_whole_day_from_the_sheet_to_the_printed_list(chromium, tmp_path):
         planner.fill("[aria-label=Latitude]:is(input)", "52.116")
         planner.fill("[aria-label=Longitude]:is(input)", "5.048")
         planner.fill("[data-section=docks] [aria-label=Count]", "3")
+        planner.press("Orders", ".q-tab")
+        planner.press("Set up the depot")  # the server answers this after it has heard of the fields
+        planner.sees("Durations are like")
+        planner = Planner(chromium, board)  # a reload keeps what has been typed
+        planner.press("Set up the depot")
+        assert planner.find("[aria-label=Latitude]:is(input)").get_attribute("value") == "52.116"
         planner.press("Apply")
         planner.sees("Changed the depot")
         planner.press("Orders", ".q-tab")
@@ -278,4 +284,5 @@ def test_planning_shows_its_cost_and_stops_with_the_best_plan(chromium, tmp_path
         planner.sees("Cost", ".running")
         planner.press("Stop with this plan")
         planner.sees("Valid", "#verdict")
+        assert "aim 97%" in planner.find("#figures").text
         assert board.routes()
