@@ -11,6 +11,7 @@ from dockvrp.model import Amount
 from .day import Day
 from .docks import door_list
 from .names import USUAL_DETAILS, Order
+from .risk import assumed
 from .routes import DockStop, NamedRoute, OrderStop, Stop
 from .units import Units, length_of_time
 
@@ -52,16 +53,16 @@ class Lists:
         self._day, self._units, self._skipped = day, day.units, day.given.spec.skipped_rows
         self._deliver, self._collect = (_amount_columns(day.units, verb) for verb in ("Deliver", "Collect"))
         self._vehicle = ["Vehicle", "Trip"] if day.trips > len(day.routes) else ["Vehicle"]
-        self._details = _detail_columns(day.names.orders, [*_OWN_COLUMNS, *self._deliver, *self._collect])
+        self._on_time = f"On time ({assumed(day.problem.variability)})"
+        taken = [*_OWN_COLUMNS, *self._deliver, *self._collect, self._on_time]
+        self._details = _detail_columns(day.names.orders, taken)
         self._names = ["Order", "Name", *(["Address"] if "address" in self._details else [])]
         self._remarks = [column for key, column in self._details.items() if key != "address"]
 
     def table(self, name: str) -> Listing:
         """The list "loading", "unloading", "stops" or "drivers"."""
-        if name == "drivers":
-            return self._drivers("Drivers", self._day.routes, self._vehicle).after(self._day.faults)
         makers = {"loading": self._loading, "unloading": self._unloading, "stops": self._stops}
-        return makers[name]().after(self._day.faults)
+        return makers.get(name, self._all_drivers)().after(self._day.faults)
 
     def worksheets(self, only: str | None) -> list[Listing]:
         """The one list, or all that the day has. Each driver has a worksheet."""
@@ -134,6 +135,14 @@ class Lists:
         ]
         columns = [*self._names, "Window", *self._deliver, *self._collect, *self._remarks, "Note"]
         return Listing("Carrier", columns, rows)
+
+    def _all_drivers(self) -> Listing:
+        """With each order's share on time, since a single table has no room for what is at risk."""
+        table = self._drivers("Drivers", self._day.routes, self._vehicle)
+        for row, stop in zip(table.rows, (at for own in self._day.routes for at in own.stops), strict=True):
+            if (task := stop.step.task) is not None:
+                row[self._on_time] = f"{self._day.risk.tasks[task].on_time:.0%}"
+        return table._replace(columns=[*table.columns, self._on_time])
 
     def _drivers(self, name: str, routes: Sequence[NamedRoute], first_columns: list[str]) -> Listing:
         """What drivers do, trip by trip. Empty columns are left out, to fit a page."""

@@ -70,8 +70,9 @@ def test_the_summary_gives_money_the_gap_and_the_reasons(tmp_path, monkeypatch):
     problem = edited(
         dock_day(units={"money_scale": 100}), {"jobs[1].delivery": [99], "jobs[1].reference": "B-2"}
     )
-    summary = run("solve", saved(tmp_path, problem)).err
+    summary = run("solve", saved(tmp_path, problem), "-o", page := tmp_path / "plan.html").err
     assert "Cost      12.00 (lower bound 9.00, gap 25.00%)" in summary
+    assert "lower bound 9.00, gap 25.00%" in page.read_text("utf-8")
     assert "order B-2: " in summary
 
 

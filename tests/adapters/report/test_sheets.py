@@ -243,3 +243,14 @@ def test_the_parts_of_a_split_break_are_named(minutes, expected):
     assert [
         name for action, name in columns(problem, solution, "Action", "Name") if action == "Break"
     ] == expected
+
+
+def test_the_drivers_lists_give_the_expected_share_on_time_beside_the_assumptions():
+    """B-1 is reached as its window closes, so an ordinary delay makes it late on about half of the days."""
+    problem, solution = small_day()
+    problem["jobs"][2]["time_windows"] = [[at("05:00"), at("07:30")]]
+    assumed = "loading ±20%, travel ±15%, service ±25%"
+    shares = dict(columns(problem, solution, "Order", f"On time ({assumed})", only="drivers"))
+    assert (shares["A-2"], shares[""]) == ("100%", "")
+    assert 20 < int(shares["B-1"].removesuffix("%")) < 60
+    assert assumed in render(".html", read_day(problem, solution), only="drivers").decode()
