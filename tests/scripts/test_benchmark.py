@@ -69,3 +69,11 @@ def test_a_folders_list_of_best_costs_also_covers_problems_in_json(tmp_path):
     (tmp_path / "best.json").write_text(json.dumps({"day": {"set": "doors", "best": 1000}}))
     rows = cells(script("compare", tmp_path, "-l", 0.1, "-t", 1, "--peer", "none"))
     assert rows[2] == ["doors", "day", "40.00%", ""]
+
+
+def test_the_table_of_interfaces_has_a_figure_for_each_job_and_size():
+    options = "--interface", "python", "--interface", "board", "--feature", "traffic", "--feature", "rules"
+    header, _, *rows = cells(script("interfaces", *options, "--orders", 10, "--orders", 12))
+    assert header == ["Interface", "Job", "traffic", "rules"]
+    assert [row[1] for row in rows if row[0] == "board"] == ["open", "solve", "best places", "move"]
+    assert {len([*map(float, cell.split(" / "))]) for row in rows for cell in row[2:]} == {2}
