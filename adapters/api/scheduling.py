@@ -7,8 +7,7 @@ from typing import Any, Unpack
 
 from dockvrp import docks as scheduling
 from dockvrp.budget import Budget
-from dockvrp.check import locks, require_valid
-from dockvrp.check.fault import IDS
+from dockvrp.check import require_valid
 from dockvrp.check.tasks import check_coverage
 from dockvrp.docks.scheduler import SIDE_SHARE
 from dockvrp.plan import Plan
@@ -41,7 +40,7 @@ def schedule_input(
 ) -> Day:
     called, problem = time.monotonic(), given.problem
     original = read_solution(given, solution)
-    for fault in *check_coverage(problem, original), *locks.check_used(problem, original, IDS):
+    for fault in check_coverage(problem, original):
         raise foreign(fault.message[0].lower() + fault.message[1:-1])
     require_geometry(given)
     clock = Budget.of(time_left(given).time_limit, control.get("stop"))

@@ -12,7 +12,7 @@ from dockvrp.errors import DockvrpError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
 
-from . import breaks, costs, crews, doors, loading, loads, locks, queues, replanning, tasks, times, waiting
+from . import breaks, costs, doors, loading, queues, replanning, shortage, tasks, times, waiting
 from .fault import IDS, Fault, Wording
 from .route_facts import RouteFacts, bookings_of, trace
 
@@ -27,22 +27,21 @@ def faults(problem: Problem, plan: Plan, *, exact: bool = True, words: Wording =
     Unless `exact`, a route's cost may be off by what another way of rounding explains. A problem without
     matrices is judged by the legs that its steps report, and not on costs or avoidable waiting.
     """
-    routes = _facts(problem, plan, words)
-    if plan.replan:
-        routes = [replanning.with_excuse(facts, plan.replan) for facts in routes]
-    bookings = [each for each in bookings_of(routes) if not replanning.came_too_late(each)]
+    routes, timed = trace(problem, plan, words), problem.timed
+    if replan := plan.replan:
+        routes = [replanning.with_excuse(replanning.as_replanned(facts, replan), replan) for facts in routes]
+    bookings = [each for each in bookings_of(problem, routes) if not replanning.came_too_late(each)]
     found = [
         *tasks.check_coverage(problem, plan, words),
-        *locks.check_used(problem, plan, words),
         *queues.check(problem, bookings),
         *doors.check(problem, routes, bookings),
-        *crews.check(problem, bookings),
+        *shortage.check_crews(problem, bookings),
         *costs.check_bound(plan),
+        *(replanning.check_doors(bookings, replan) if replan else ()),
     ]
-    timed = problem.timed
     for facts in routes:
         found += _route_faults(facts, timed, exact)
-        found += replanning.check(facts, plan.replan) if plan.replan else ()
+        found += replanning.check(facts, replan) if replan else ()
     return sorted(found, key=lambda fault: fault.cause in _STALE)
 
 
@@ -56,35 +55,23 @@ def require_valid(problem: Problem, plan: Plan) -> None:
 
 def excused_faults(problem: Problem, plan: Plan, words: Wording = IDS) -> list[Fault]:
     """The doors that late vehicles miss, and the limits of time that they break without reporting it."""
-    if not plan.replan:
+    if not (replan := plan.replan):
         return []
-    delays = dict(plan.replan.late)
-    routes = _facts(
-        problem, replace(plan, routes=tuple(r for r in plan.routes if r.vehicle in delays)), words
-    )
+    delayed = replace(plan, routes=tuple(each for each in plan.routes if each.vehicle in dict(replan.late)))
+    routes = [replanning.as_replanned(facts, replan) for facts in trace(problem, delayed, words)]
     found = (fault for facts in routes for family in (times, breaks) for fault in family.check(facts))
-    late = [replanning.with_excuse(facts, plan.replan) for facts in routes]
-    shut_out = [each for each in bookings_of(late) if replanning.came_too_late(each)]
-    return [*doors.check(problem, [], shut_out)] + [
-        fault
-        for fault in found
-        if fault.cause in replanning.LIMITS_OF_TIME
-        and not any(step and step.violations for _, step in fault.where)
-    ]
-
-
-def _facts(problem: Problem, plan: Plan, words: Wording) -> list[RouteFacts]:
-    routes = trace(problem, plan, words)
-    return [replanning.as_replanned(facts, plan.replan) for facts in routes] if plan.replan else routes
+    unreported = (fault for fault in found if not any(step and step.violations for _, step in fault.where))
+    bookings = bookings_of(problem, [replanning.with_excuse(facts, replan) for facts in routes])
+    shut_out = doors.check(problem, [], list(filter(replanning.came_too_late, bookings)))
+    return [*shut_out, *(fault for fault in unreported if fault.cause in replanning.LIMITS_OF_TIME)]
 
 
 def _route_faults(facts: RouteFacts, timed: bool, exact: bool) -> list[Fault]:
     """The compact start and the cost only mean something for a route that keeps its own rules."""
-    if unused := list(tasks.check_used(facts)):
-        return unused
-    found = [
-        fault for family in (tasks, locks, loads, loading, times, breaks) for fault in family.check(facts)
-    ]
+    is_asked_for = facts.vehicle.steps and not facts.vehicle.listed_tasks  # which only plan mode heeds
+    if not (facts.route.tasks or facts.is_broken_down or is_asked_for):
+        return [facts.fault("coverage", "has a route without a task. An unused vehicle has no route")]
+    found = [fault for family in (tasks, loading, times, breaks) for fault in family.check(facts)]
     if found or not facts.problem.travel:
         return found
     return [*waiting.check(facts), *costs.check(facts, timed, exact)]

@@ -44,9 +44,8 @@ def _own_breaks(facts: RouteFacts) -> Iterator[Fault]:
 
 def _driving_rules(facts: RouteFacts, rules: DrivingRules) -> Iterator[Fault]:
     """An added break has to be long enough to count for something. Under `stops_count`, any is."""
-    duty = stint = stopped = (
-        facts.start
-    )  # when the counts of work and of driving began, and the last standstill
+    # When the counts of work and of driving began, and the last standstill.
+    duty = stint = stopped = facts.route.start
     needed, driving = rules.break_time, 0
     for _, step, driven in facts.arrivals():
         leaves = step.arrival - driven
@@ -55,16 +54,13 @@ def _driving_rules(facts: RouteFacts, rules: DrivingRules) -> Iterator[Fault]:
             stint, driving = leaves, 0
         driving, stopped = driving + driven, step.arrival if driven else stopped
         if step.kind == "end" or (step.kind == "break" and step.service >= needed):
-            until = step.begin
             overdriven = list(_too_long(facts, rules, "max_driving", driving, (stint, stopped)))
             yield from overdriven
-            if not overdriven or (stint, step.begin) != (duty, until):  # one missing break is one fault
-                yield from _too_long(facts, rules, "max_working", until - duty, (duty, until))
+            if not overdriven or stint != duty:  # one missing break is one fault
+                yield from _too_long(facts, rules, "max_working", step.begin - duty, (duty, step.begin))
             duty, stint, needed, driving = step.end, step.end, rules.break_time, 0
         elif step.kind == "break" and rules.split and step.service >= rules.split[0]:
-            needed = (
-                min(needed, rules.split[1]) if driving else needed
-            )  # a first part has to follow some driving
+            needed = min(needed, rules.split[1]) if driving else needed  # a first part follows some driving
         elif step.kind == "break" and step.index is None and not rules.stops_count:
             takes = f"takes a break of {length(step.service)} at {facts.words.clock(step.begin)}"
             yield facts.fault("break", f"{takes} that is not its own, and too short for its driving rules")

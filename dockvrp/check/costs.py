@@ -23,7 +23,7 @@ def check(facts: RouteFacts, timed: bool, exact: bool) -> Iterator[Fault]:
         return
     rates = facts.vehicle.costs
     task_time = sum(step.setup + step.service for step in facts.route.steps if step.index is not None)
-    lasts = facts.end - facts.start
+    lasts = facts.end - facts.route.start
     hourly = [
         (rates.per_route_hour, lasts),
         *((tier.per_hour, lasts - tier.after) for tier in rates.overtime),

@@ -1,10 +1,9 @@
 """The doors that a plan names: each exists, suits, is open, and holds one vehicle at a time."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
 
 from dockvrp.model import DockGroup, Problem
+from dockvrp.plan import Operation
 from dockvrp.wording import counted, listed
 
 from .fault import Fault, length
@@ -14,26 +13,25 @@ from .route_facts import OperationFacts, RouteFacts
 def check(problem: Problem, routes: list[RouteFacts], bookings: list[OperationFacts]) -> Iterator[Fault]:
     """The bookings of another solver's plan name no door, and are left to `queues`."""
     yield from _needless(routes, bookings)
-    by_door: dict[tuple[int, int], list[OperationFacts]] = defaultdict(list)
-    by_vehicle: dict[tuple[int, int | None], list[tuple[OperationFacts, DockGroup]]] = defaultdict(list)
+    holders: dict[tuple[int, int], OperationFacts] = {}  # of each door, the booking so far that ends last
+    latest: dict[tuple[int, int | None], Operation] = {}  # of each vehicle at each place
     for booking in sorted(bookings, key=lambda booking: booking.period.start):
         facts, held = booking.facts, booking.period
         dock, door = held.dock, held.door
         if facts.foreign or (dock is None and not any(map(booking.is_at, problem.docks))):
             continue
         if dock is None or door is None:
-            during = facts.words.period(held.start, held.end)
-            yield booking.fault("dock", f"has no door for its {held.use} {during}")
-        else:
-            group = problem.docks[dock]
-            for objection in objections(booking, group):
-                yield booking.fault("dock", f"{booking.verb}s at dock group {group.id}{objection}")
-            by_door[dock, door].append(booking)
-            by_vehicle[facts.route.vehicle, booking.place].append((booking, group))
-    for (dock, door), booked in sorted(by_door.items()):
-        yield from _clashes(booked, problem.docks[dock], door)
-    for uses in by_vehicle.values():
-        yield from _changes_of_door(uses)
+            yield booking.fault("dock", f"has no door for its {held.use} {booking.during}")
+            continue
+        group, holder = problem.docks[dock], holders.get((dock, door))
+        for objection in objections(booking, group):
+            yield booking.fault("dock", f"{booking.verb}s at dock group {group.id}{objection}")
+        yield from _handover(holder, booking, group) if holder else ()
+        holders[dock, door] = holder if holder and holder.period.end >= held.end else booking
+        left = latest.get((facts.route.vehicle, booking.place), held)
+        if (left.dock, left.door) != (dock, door) and 0 <= (gap := held.start - left.end) < group.changeover:
+            yield _hurried(booking, group, f"{length(gap)} after it leaves another door")
+        latest[facts.route.vehicle, booking.place] = held
 
 
 def _needless(routes: list[RouteFacts], bookings: list[OperationFacts]) -> Iterator[Fault]:
@@ -56,39 +54,23 @@ def objections(booking: OperationFacts, group: DockGroup) -> Iterator[str]:
         yield ", which does not take its type"
     if group.use not in (held.use, "both"):
         yield f", which is only for {group.use}"
-    if group.goods is not None and (refused := _goods(booking) - group.goods):
+    trips = (trip for trip in facts.trips if trip.steps[0] is booking.step)  # the one that it loads
+    goods = (job.goods for trip in trips for job in trip.tasks.values() if job.goods and any(job.delivery))
+    if group.goods is not None and (refused := set(goods) - group.goods):
         yield f", which does not take {listed(sorted(refused))} goods"
     # A start before time 0 is reported as early loading, not as a closed dock.
     if not any(opens <= max(held.start, 0) and held.end <= closes for opens, closes in group.windows):
-        yield f" {facts.words.period(held.start, held.end)}, outside its opening hours"
+        yield f" {booking.during}, outside its opening hours"
 
 
-def _goods(booking: OperationFacts) -> set[str]:
-    """Those that the booking puts on board, if it begins a trip."""
-    trips = (trip for trip in booking.facts.trips if trip.steps[0] is booking.step)
-    return {task.goods for trip in trips for task in trip.tasks.values() if task.goods and any(task.delivery)}
-
-
-def _clashes(booked: list[OperationFacts], group: DockGroup, door: int) -> Iterator[Fault]:
-    holder, *others = booked
-    words = holder.facts.words
-    for booking in others:
-        start, gap = booking.period.start, booking.period.start - holder.period.end
-        other = words.vehicle(holder.facts.vehicle.id)
-        if gap < 0:
-            overlap = words.period(start, min(booking.period.end, holder.period.end))
-            yield booking.fault("dock", f"shares {words.door(group.id, door)} with {other} {overlap}")
-        elif gap < group.changeover and booking.facts is not holder.facts:
-            yield _hurried(booking, group, f"{length(gap)} after {other} leaves it")
-        if booking.period.end > holder.period.end:
-            holder = booking
-
-
-def _changes_of_door(uses: list[tuple[OperationFacts, DockGroup]]) -> Iterator[Fault]:
-    for (first, left), (second, group) in pairwise(uses):
-        gap = second.period.start - first.period.end
-        if (left.id, first.period.door) != (group.id, second.period.door) and 0 <= gap < group.changeover:
-            yield _hurried(second, group, f"{length(gap)} after it leaves another door")
+def _handover(holder: OperationFacts, booking: OperationFacts, group: DockGroup) -> Iterator[Fault]:
+    words, held = booking.facts.words, booking.period
+    other, gap = words.vehicle(holder.facts.vehicle.id), held.start - holder.period.end
+    if gap < 0:
+        overlap = words.period(held.start, min(held.end, holder.period.end))
+        yield booking.fault("dock", f"shares {words.door(group.id, held.door or 0)} with {other} {overlap}")
+    elif gap < group.changeover and booking.facts is not holder.facts:
+        yield _hurried(booking, group, f"{length(gap)} after {other} leaves it")
 
 
 def _hurried(booking: OperationFacts, group: DockGroup, how_soon: str) -> Fault:

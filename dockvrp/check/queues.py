@@ -1,19 +1,18 @@
 """The queue that a plan without doors would cause: loadings that no choice of doors can all take."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from dockvrp.model import Problem
-from dockvrp.plan import Operation
 
 from .doors import objections
 from .fault import Fault
 from .route_facts import OperationFacts
 from .shortage import by_place, shortages
 
-Choices = Mapping[int, frozenset[int]]  # the dock groups that could take each booking
+Choices = Sequence[frozenset[int]]  # the dock groups that could take each booking
 
 _MAX_STATES = 2000
 
@@ -23,21 +22,18 @@ def check(problem: Problem, bookings: list[OperationFacts]) -> Iterator[Fault]:
     if not problem.docks or not any(booking.facts.foreign for booking in bookings):
         return
     doors = [group.count for group in problem.docks]
-    for periods in by_place(bookings):
-        if not any(map(bookings[min(periods)].is_at, problem.docks)):
-            continue
-        choices = {position: _choices(problem, bookings[position]) for position in periods}
-        for position in [position for position, groups in choices.items() if not groups]:
-            booking, held = bookings[position], periods.pop(position)
-            would = f"would {booking.verb} {booking.facts.words.period(held.start, held.end)}"
-            yield booking.fault("dock", f"{would}, when no door that takes it is open")
-        _add_changeovers(problem, bookings, choices, periods)
-        queues = list(shortages(periods, partial(_competition, doors, choices)))
-        for queue in queues:
-            yield queue.fault("queue", "A queue at the docks", "door", bookings)
-        if not queues and (stuck := _first_without_door(doors, choices, periods)) is not None:
-            would = f"would find no free door at {bookings[stuck].facts.words.clock(periods[stuck].start)}"
-            yield bookings[stuck].fault("queue", f"{would}, however doors are given out")
+    for there in (there for there in by_place(bookings) if any(map(there[0].is_at, problem.docks))):
+        possible, choices = [], []
+        for booking in there:
+            if groups := _choices(problem, booking):
+                possible.append(booking)
+                choices.append(groups)
+            else:
+                would = f"would {booking.verb} {booking.during}"
+                yield booking.fault("dock", f"{would}, when no door that takes it is open")
+        _add_changeovers(problem, possible, choices)
+        queues = list(shortages("queue", possible, partial(_competition, doors, choices), []))
+        yield from queues or _first_without_door(doors, choices, possible)
 
 
 def _choices(problem: Problem, booking: OperationFacts) -> frozenset[int]:
@@ -45,16 +41,14 @@ def _choices(problem: Problem, booking: OperationFacts) -> frozenset[int]:
     return frozenset(index for index, group in groups if group.count and not any(objections(booking, group)))
 
 
-def _add_changeovers(
-    problem: Problem, bookings: list[OperationFacts], choices: Choices, periods: dict[int, Operation]
-) -> None:
+def _add_changeovers(problem: Problem, bookings: list[OperationFacts], choices: Choices) -> None:
     """A door is lost for the least changeover as well, or until the same vehicle's next booking."""
     next_start: dict[int, int] = {}
-    for position, held in sorted(periods.items(), key=lambda item: -item[1].start):
-        vehicle = bookings[position].facts.route.vehicle
+    for position, booking in sorted(enumerate(bookings), key=lambda item: -item[1].period.start):
+        vehicle, held = booking.facts.route.vehicle, booking.period
         end = held.end + min(problem.docks[group].changeover for group in choices[position])
-        periods[position] = replace(held, end=max(held.end, min(end, next_start.get(vehicle, end))))
-        next_start[vehicle] = held.start
+        end = max(held.end, min(end, next_start.get(vehicle, end)))
+        bookings[position], next_start[vehicle] = replace(booking, period=replace(held, end=end)), held.start
 
 
 def _competition(
@@ -86,23 +80,24 @@ def _competition(
     return rivals, sum(doors[group] for group in full)
 
 
-def _first_without_door(doors: list[int], choices: Choices, loadings: Mapping[int, Operation]) -> int | None:
+def _first_without_door(
+    doors: list[int], choices: Choices, bookings: list[OperationFacts]
+) -> Iterator[Fault]:
     """Enough doors at each instant can still be too few, as a vehicle cannot change doors while it loads.
 
     Tries every choice of groups in time order. A state holds the end and group of each loading under way.
     The question is NP-hard, so with too many states it reports no fault.
     """
     states: set[tuple[tuple[int, int], ...]] = {()}
-    for position, loading in sorted(loadings.items(), key=lambda item: item[1].start):
-        following = set()
+    for booking, groups in sorted(zip(bookings, choices, strict=True), key=lambda item: item[0].period.start):
+        following, loading = set(), booking.period
         for state in states:
             under_way = [held for held in state if held[0] > loading.start]
             taken = Counter(group for _, group in under_way)
-            free = (group for group in choices[position] if taken[group] < doors[group])
+            free = (group for group in groups if taken[group] < doors[group])
             following |= {tuple(sorted([*under_way, (loading.end, group)])) for group in free}
         if not following:
-            return position
-        if len(following) > _MAX_STATES:
-            break
-        states = following
-    return None
+            would = f"would find no free door at {booking.facts.words.clock(loading.start)}"
+            yield booking.fault("queue", f"{would}, however doors are given out")
+        if not 0 < len(states := following) <= _MAX_STATES:
+            return

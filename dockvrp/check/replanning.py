@@ -7,7 +7,7 @@ from dockvrp.model import ALWAYS, Vehicle
 from dockvrp.plan import Replan
 
 from .fault import Fault, length
-from .route_facts import OperationFacts, RouteFacts, bookings_of
+from .route_facts import OperationFacts, RouteFacts
 from .trips import cut_short
 
 LIMITS_OF_TIME = (
@@ -20,24 +20,18 @@ def as_replanned(facts: RouteFacts, replan: Replan) -> RouteFacts:
     """A vehicle need not take a break that closed before it set out, or any once it has broken down."""
     route, vehicle = facts.route, facts.vehicle
     is_broken = route.vehicle in replan.broken_down
-    skipped = (at for at, own in enumerate(vehicle.breaks) if is_broken or own.windows[-1][1] < facts.start)
+    skipped = {at for at, own in enumerate(vehicle.breaks) if is_broken or own.windows[-1][1] < route.start}
     if route.vehicle in replan.disrupted:
         vehicle = replace(vehicle, locked=False)
     if replan.is_stranded(route):
         *steps, last, end = route.steps
         route = replace(route, steps=(*steps, last, replace(end, distance=last.distance)))
         vehicle = replace(vehicle, end=None)
-    return replace(
-        facts,
-        route=route,
-        vehicle=vehicle,
-        trips=[*facts.trips[:-1], cut_short(facts.problem, vehicle, facts.trips[-1].steps)]
-        if is_broken
-        else facts.trips,
-        skipped_breaks=frozenset(skipped),
-        has_begun=facts.start < replan.now,
-        is_broken_down=is_broken,
-    )
+    if is_broken:
+        trips = [*facts.trips[:-1], cut_short(facts.problem, vehicle, facts.trips[-1].steps)]
+        facts = replace(facts, trips=trips, is_broken_down=True)
+    has_begun = route.start < replan.now
+    return replace(facts, route=route, vehicle=vehicle, skipped_breaks=skipped, has_begun=has_begun)
 
 
 def with_excuse(facts: RouteFacts, replan: Replan) -> RouteFacts:
@@ -71,19 +65,24 @@ def _without_limits(vehicle: Vehicle) -> Vehicle:
     return replace(vehicle, window=(vehicle.window[0], ALWAYS[1]), limits=limits, driving_rules=rules)
 
 
-def check(facts: RouteFacts, replan: Replan) -> Iterator[Fault]:
+def check_doors(bookings: list[OperationFacts], replan: Replan) -> Iterator[Fault]:
     """What began before `now` was not yet bound by the record."""
-    for booking in bookings_of([facts]):
-        dock, door, start = booking.period.dock, booking.period.door, booking.period.start
-        if dock is not None and (dock, door) in replan.closed and start >= replan.now:
-            where = facts.words.door(facts.problem.docks[dock].id, door or 0)
-            yield booking.fault(
-                "replan", f"{booking.verb}s at {facts.words.clock(start)} at {where}, which is closed"
-            )
+    for booking in bookings:
+        words, docks, held = booking.facts.words, booking.facts.problem.docks, booking.period
+        if held.dock is not None and (held.dock, held.door) in replan.closed and held.start >= replan.now:
+            when, where = words.clock(held.start), words.door(docks[held.dock].id, held.door or 0)
+            yield booking.fault("replan", f"{booking.verb}s at {when} at {where}, which is closed")
+
+
+def check(facts: RouteFacts, replan: Replan) -> Iterator[Fault]:
+    """Likewise for the vehicle."""
     if facts.route.vehicle in replan.withdrawn and (start := facts.trip_starts[-1]) >= replan.now:
         yield facts.fault("replan", f"starts a trip at {facts.words.clock(start)}, but is withdrawn")
     last = facts.route.steps[-2]
-    if facts.is_broken_down and (start := facts.start if last.kind == "start" else last.begin) >= replan.now:
+    if (
+        facts.is_broken_down
+        and (start := facts.route.start if last.kind == "start" else last.begin) >= replan.now
+    ):
         yield facts.fault("replan", f"still works at {facts.words.clock(start)}, but has broken down", last)
     if not facts.is_broken_down and (delay := dict(replan.late).get(facts.route.vehicle)) is not None:
         yield from _delay(facts, delay, replan.now)

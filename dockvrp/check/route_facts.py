@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
@@ -24,10 +24,9 @@ class RouteFacts:
     route: Route
     vehicle: Vehicle
     trips: list[TripFacts]
-    loading: Loading | None  # of the first trip
     words: Wording
-    foreign: bool = False  # from a solver that knows no loading, so `loading` is assumed
-    skipped_breaks: frozenset[int] = frozenset()  # own breaks that a replanned route need not take
+    foreign: bool = False  # from a solver that knows no loading, so that of the route is assumed
+    skipped_breaks: Container[int] = ()  # own breaks that a replanned route need not take
     has_begun: bool = False  # before a replanning, which may have changed it after its start was chosen
     settled_until: int | None = None  # a late vehicle's return from the trips that had begun
     is_broken_down: bool = False
@@ -36,11 +35,6 @@ class RouteFacts:
     def departure(self) -> int:
         """When the vehicle leaves its start."""
         return self.route.steps[0].arrival
-
-    @property
-    def start(self) -> int:
-        """When the route time begins."""
-        return self.departure if self.loading is None else self.loading.start
 
     @property
     def end(self) -> int:
@@ -54,7 +48,7 @@ class RouteFacts:
     @cached_property
     def trip_starts(self) -> list[int]:
         """When each trip's loading begins."""
-        return [self.start, *(trip.steps[0].begin for trip in self.trips[1:])]
+        return [self.route.start, *(trip.steps[0].begin for trip in self.trips[1:])]
 
     @cached_property
     def stops(self) -> list[Step]:
@@ -64,7 +58,7 @@ class RouteFacts:
     @cached_property
     def loads(self) -> list[tuple[Step, Amount]]:
         """Each step, with what is on board after it."""
-        return [pair for trip in self.trips for pair in zip(trip.steps, trip.loads, strict=True)]
+        return [pair for trip in self.trips for pair in trip.loads]
 
     @cached_property
     def places(self) -> list[int | None]:
@@ -166,6 +160,10 @@ class OperationFacts:
         return self.period.use.removesuffix("ing")
 
     @property
+    def during(self) -> str:
+        return self.facts.words.period(self.period.start, self.period.end)
+
+    @property
     def step(self) -> Step:
         return self.facts.route.steps[self.period.step]
 
@@ -176,44 +174,34 @@ class OperationFacts:
 def trace(problem: Problem, plan: Plan, words: Wording = IDS) -> list[RouteFacts]:
     """The facts of each route."""
     routes = [
-        RouteFacts(
-            problem, route, problem.vehicles[route.vehicle], trips_of(problem, route), route.loading, words
-        )
+        RouteFacts(problem, route, problem.vehicles[route.vehicle], trips_of(problem, route), words)
         for route in plan.routes
     ]
-    if any(facts.loading for facts in routes) or not any(facts.trips[0].loading_time for facts in routes):
+    if any(route.loading for route in plan.routes) or not any(each.trips[0].loading_time for each in routes):
         return routes
-    return [replace(facts, loading=_assumed_loading(facts), foreign=True) for facts in routes]
+    return list(map(_with_assumed_loading, routes))
 
 
-def bookings_of(routes: list[RouteFacts]) -> list[OperationFacts]:
-    """Those of all routes: at their depots, assumed loadings included, and at the tasks that need a door."""
-    bookings = [
-        OperationFacts(facts, each, facts.vehicle.start)
-        for facts in routes
-        for each in replace(facts.route, loading=facts.loading).operations
-        if each.length and facts.route.steps[each.step].task is None
-    ]
-    return [*bookings, *_task_bookings(routes)] if routes and routes[0].problem.docks else bookings
+def _with_assumed_loading(facts: RouteFacts) -> RouteFacts:
+    needed = facts.trips[0].loading_time
+    loading = Loading(start=facts.departure - needed, end=facts.departure) if needed else None
+    return replace(facts, route=replace(facts.route, loading=loading), foreign=True)
 
 
-def _task_bookings(routes: list[RouteFacts]) -> Iterator[OperationFacts]:
-    problem = routes[0].problem
+def bookings_of(problem: Problem, routes: list[RouteFacts]) -> Iterator[OperationFacts]:
+    """Those of all routes: at their depots, and at the tasks that need a door."""
     depots, uses = problem.depots, {(group.place, group.use) for group in problem.docks}
     for facts in routes:
-        for position, step in enumerate(facts.route.steps):
+        at_depot = (each for each in facts.route.operations if each.length and each.task is None)
+        yield from (OperationFacts(facts, each, facts.vehicle.start) for each in at_depot)
+        for position, step in enumerate(facts.route.steps if uses else ()):
             if step.task is None or step.begin == step.end:
                 continue
             task = problem.tasks[step.task]
             loads = task.kind == "pickup" or (any(task.pickup) and not any(task.delivery))
             use: DockUse = "loading" if loads else "unloading"
-            at_depot = task.place in depots
-            places = (task.place, None) if at_depot else (task.place,)
-            if uses.intersection(product(places, (use, "both"))) and not (at_depot and task.kind == "job"):
+            is_depot = task.place in depots
+            places = (task.place, None) if is_depot else (task.place,)
+            if uses.intersection(product(places, (use, "both"))) and not (is_depot and task.kind == "job"):
                 held = Operation(use, position, step.begin, step.end, step.dock, step.door)
-                yield OperationFacts(facts, held, task.place, at_depot)
-
-
-def _assumed_loading(facts: RouteFacts) -> Loading | None:
-    needed = facts.trips[0].loading_time
-    return Loading(start=facts.departure - needed, end=facts.departure) if needed else None
+                yield OperationFacts(facts, held, task.place, is_depot)

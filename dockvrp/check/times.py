@@ -14,7 +14,7 @@ from .route_facts import RouteFacts
 
 def check(facts: RouteFacts) -> Iterator[Fault]:
     """The reported times add up, and keep every window and limit."""
-    yield from (_travel_in_traffic if facts.problem.traffic else _travel)(facts)
+    yield from _travel(facts)
     yield from _idle_steps(facts)
     yield from _stops(facts)
     yield from _window(facts)
@@ -27,45 +27,30 @@ def _travel(facts: RouteFacts) -> Iterator[Fault]:
 
     Under a speed factor the reported times are floors of a clock in hundredths. Each piece of a leg may
     then be off by less than a second, but `exact` keeps those fractions from adding up to a gain.
+    In traffic, each second of driving covers its share of the leg, and each piece may be a second off.
     """
-    drives = facts.drives
+    drives, exact = facts.drives, 100 * facts.departure
     tolerance = 99 if facts.vehicle.pace % 100 else 0
-    exact = 100 * facts.departure
-    pieces: list[int] = []
-    for leg, step, driven in facts.arrivals():
-        pieces.append(driven)
-        if driven < 0:
-            early = f"{length(-driven)} before the previous step ends"
-            yield facts.fault(
-                "travel", f"arrives at {facts.name(step)} at {facts.words.clock(step.arrival)}, {early}"
-            )
-        if step.kind == "break":
-            continue
-        exact = exact + drives[leg] if len(pieces) == 1 else 100 * step.arrival
-        if abs(100 * sum(pieces) - drives[leg]) > tolerance * len(pieces) or step.arrival < exact // 100:
-            takes = length(drives[leg] // 100) if drives[leg] % 100 == 0 else f"{drives[leg] / 100} s"
-            allows = f"allows {length(sum(pieces))} for the drive to {facts.name(step)}"
-            yield facts.fault("travel", f"{allows}, but it takes {takes}", step)
-            exact = 0
-        exact = max(exact, 100 * (step.begin)) + 100 * (step.setup + step.service)
-        pieces = []
-
-
-def _travel_in_traffic(facts: RouteFacts) -> Iterator[Fault]:
-    """Each second of driving covers its share of the leg. Each piece of a leg may be a second off."""
     pieces: list[Window] = []
     for leg, step, driven in facts.arrivals():
         pieces.append((step.arrival - driven, step.arrival))
-        if step.kind == "break" and driven >= 0:
+        if driven < 0:
+            arrives = f"arrives at {facts.name(step)} at {facts.words.clock(step.arrival)}"
+            yield facts.fault("travel", f"{arrives}, {length(-driven)} before the previous step ends")
+        if step.kind == "break":
             continue
-        spare = _spare_time(facts, leg, pieces) if facts.problem.travel else 0
-        if driven < 0 or abs(spare) > 1 + len(pieces):
-            allowed = sum(end - start for start, end in pieces)
+        allowed, takes = sum(end - start for start, end in pieces), ""
+        exact = exact + drives[leg] if len(pieces) == 1 else 100 * step.arrival
+        if facts.problem.traffic:
+            if facts.problem.travel and abs(spare := _spare_time(facts, leg, pieces)) > 1 + len(pieces):
+                takes = f"in traffic it takes {length(round(allowed - spare))}"
+        elif abs(100 * allowed - drives[leg]) > tolerance * len(pieces) or step.arrival < exact // 100:
+            time = length(drives[leg] // 100) if drives[leg] % 100 == 0 else f"{drives[leg] / 100} s"
+            takes, exact = f"it takes {time}", 0
+        if takes:
             allows = f"allows {length(allowed)} for the drive to {facts.name(step)}"
-            yield facts.fault(
-                "travel", f"{allows}, but in traffic it takes {length(round(allowed - spare))}", step
-            )
-        pieces = []
+            yield facts.fault("travel", f"{allows}, but {takes}", step)
+        exact, pieces = max(exact, 100 * step.begin) + 100 * (step.setup + step.service), []
 
 
 def _spare_time(facts: RouteFacts, leg: int, pieces: list[Window]) -> float:
@@ -113,27 +98,19 @@ def _window(facts: RouteFacts) -> Iterator[Fault]:
     if facts.departure < opens:
         early = f"{length(opens - facts.departure)} before its window opens"
         yield facts.fault("lead_time", f"departs at {facts.words.clock(facts.departure)}, {early}")
-    if (end := facts.end) > closes:
-        yield facts.fault(
-            "delay",
-            f"ends at {facts.words.clock(end)}, {length(end - closes)} after its window closes",
-            facts.route.steps[-1],
-        )
+    if facts.end > closes:
+        late = f"{length(facts.end - closes)} after its window closes"
+        yield facts.fault("delay", f"ends at {facts.words.clock(facts.end)}, {late}", facts.route.steps[-1])
 
 
 def _limits(facts: RouteFacts) -> Iterator[Fault]:
     limits, rules = facts.vehicle.limits, facts.vehicle.driving_rules
-    lasts, driven = facts.end - facts.start, sum(facts.drives) // 100
-    at_night = facts.first_night(facts.start, facts.end) is not None
+    lasts, driven = facts.end - facts.route.start, sum(facts.drives) // 100
+    night_cap = rules.max_night_duty if rules and facts.first_night(facts.route.start, facts.end) else None
     for key, limit, used, words in (
         ("max_route_time", limits.route_time, lasts, "has a route time of"),
         ("max_duty", rules.max_duty if rules else None, lasts, "has a route time of"),
-        (
-            "max_night_duty",
-            rules.max_night_duty if rules and at_night else None,
-            lasts,
-            "works at night and has a route time of",
-        ),
+        ("max_night_duty", night_cap, lasts, "works at night and has a route time of"),
         ("max_travel_time", limits.travel_time, driven, "drives for"),
         ("max_daily_driving", rules.max_daily_driving if rules else None, driven, "drives for"),
     ):

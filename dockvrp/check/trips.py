@@ -10,9 +10,9 @@ from dockvrp.plan import Route, Step
 class TripFacts:
     """The steps from a `start` or `reload` up to the next `reload`. `loads` are on board after each."""
 
-    steps: list[Step]
+    steps: tuple[Step, ...]
     tasks: dict[int, Task]  # by position in the problem, in the order of service
-    loads: list[Amount]
+    loads: list[tuple[Step, Amount]]
     loading_time: int
     unloading_time: int
 
@@ -25,26 +25,22 @@ class TripFacts:
 def trips_of(problem: Problem, route: Route) -> list[TripFacts]:
     """A route without tasks may leave out its loading."""
     vehicle = problem.vehicles[route.vehicle]
-    cuts = [0, *(position for position, step in enumerate(route.steps) if step.kind == "reload")]
     loads = vehicle.start is not None and bool(route.tasks or route.loading)
-    return [
-        _trip(problem, vehicle, list(route.steps[first:last]), loads=loads)
-        for first, last in zip(cuts, [*cuts[1:], None], strict=True)
-    ]
+    return [_trip(problem, vehicle, trip.steps, loads=loads) for trip in route.trips]
 
 
-def cut_short(problem: Problem, vehicle: Vehicle, steps: list[Step]) -> TripFacts:
+def cut_short(problem: Problem, vehicle: Vehicle, steps: tuple[Step, ...]) -> TripFacts:
     """A trip that ends in a breakdown took out what it reports, and may not have come to unload."""
     trip = _trip(problem, replace(vehicle, end=vehicle.start), steps, loads=True, at_least=steps[0].load)
     return trip if any(step.kind == "unload" for step in steps) else replace(trip, unloading_time=0)
 
 
 def _trip(
-    problem: Problem, vehicle: Vehicle, steps: list[Step], *, loads: bool, at_least: Amount = ()
+    problem: Problem, vehicle: Vehicle, steps: tuple[Step, ...], *, loads: bool, at_least: Amount = ()
 ) -> TripFacts:
-    served = [step.task for step in steps if step.task is not None]
+    tasks = {step.task: problem.tasks[step.task] for step in steps if step.task is not None}
     nothing = (0,) * len(vehicle.capacity)
-    jobs = [problem.tasks[index] for index in served if problem.tasks[index].kind == "job"]
+    jobs = [tasks[step.task] for step in steps if step.kind == "job" and step.task is not None]
     taken_out = _sum(nothing, [job.delivery for job in jobs])
     taken_out = tuple(map(max, taken_out, at_least)) if len(at_least) == len(taken_out) else taken_out
     brought_back = _sum(nothing, [job.pickup for job in jobs])
@@ -52,14 +48,13 @@ def _trip(
     for step in steps[1:]:
         load = nothing if step.kind == "unload" else on_board[-1]
         if step.task is not None:
-            task = problem.tasks[step.task]
-            load = _sum(load, [task.pickup, tuple(-amount for amount in task.delivery)])
+            load = _sum(load, [tasks[step.task].pickup, tuple(-each for each in tasks[step.task].delivery)])
         on_board.append(load)
     returns = vehicle.start is not None and (steps[-1].kind != "end" or vehicle.end == vehicle.start)
     return TripFacts(
         steps=steps,
-        tasks={index: problem.tasks[index] for index in served},
-        loads=on_board,
+        tasks=tasks,
+        loads=list(zip(steps, on_board, strict=True)),
         loading_time=vehicle.loading.duration(taken_out) if loads else 0,
         unloading_time=vehicle.unloading.duration(brought_back) if returns and any(brought_back) else 0,
     )

@@ -21,7 +21,7 @@ from typing import NamedTuple, Self
 from dockvrp.model import Window
 
 from .fault import Fault, length
-from .loads import exceeds
+from .loading import exceeds
 from .route_facts import RouteFacts
 
 _NEVER = 2**62
@@ -33,13 +33,11 @@ def check(facts: RouteFacts) -> Iterator[Fault]:
     limit = facts.problem.max_avoidable_wait
     if limit is None or facts.has_begun:
         return
-    if (compact := compact_start(facts)) is None or facts.start >= compact - limit:
+    if (compact := compact_start(facts)) is None or facts.route.start >= compact - limit:
         return
-    early = f"{length(compact - facts.start)} before its compact start at {facts.words.clock(compact)}"
-    yield facts.fault(
-        "max_avoidable_wait",
-        f"begins at {facts.words.clock(facts.start)}, {early}, but max_avoidable_wait is {length(limit)}",
-    )
+    begins = f"begins at {facts.words.clock(facts.route.start)}, {length(compact - facts.route.start)}"
+    early = f"{begins} before its compact start at {facts.words.clock(compact)}"
+    yield facts.fault("max_avoidable_wait", f"{early}, but max_avoidable_wait is {length(limit)}")
 
 
 def compact_start(facts: RouteFacts) -> int | None:
