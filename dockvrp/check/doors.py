@@ -21,7 +21,8 @@ def check(problem: Problem, routes: list[RouteFacts], bookings: list[OperationFa
         if facts.foreign or (dock is None and not any(map(booking.is_at, problem.docks))):
             continue
         if dock is None or door is None:
-            yield booking.fault("dock", f"has no door for its {held.use} {booking.during}")
+            why = "none is open and free, or the plan names none"
+            yield booking.fault("dock", f"has no door for its {held.use} {booking.during}: {why}")
             continue
         group, holder = problem.docks[dock], holders.get((dock, door))
         for objection in objections(booking, group):

@@ -143,7 +143,7 @@ def test_a_plan_made_without_the_docks_is_at_fault_only_where_no_door_is_free():
     solution = solve(dock_day(), effort=0, ignore_docks=True)
     assert faults(edited(dock_day(), {"docks[0].count": 2}), solution) == []
     (found,) = faults(dock_day(), solution)
-    assert "has no door for its loading from 00:00 to 00:30" in found
+    assert "has no door for its loading from 00:00 to 00:30: none is open and free" in found
 
 
 def test_the_problems_durations_show_a_time_that_cannot_be_kept():
