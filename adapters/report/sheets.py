@@ -63,8 +63,9 @@ def xlsx_bytes(tables: Iterable[Listing]) -> bytes:
             _lay_out(sheet, rows, table.hide_dates)
             for row, cells in enumerate(rows):
                 for column, cell in enumerate(cells):
-                    style = "fault" if rows[0][column] == FAULT else _style(cell, table.hide_dates)
-                    _write(sheet, row, column, cell, styles[style if row else "header"])
+                    if cell is not None and cell != "":
+                        style = "fault" if rows[0][column] == FAULT else _style(cell, table.hide_dates)
+                        _write(sheet, row, column, cell, styles[style if row else "header"])
     return file.getvalue()
 
 
@@ -79,10 +80,8 @@ def _worksheet_name(text: str, taken: set[str]) -> str:
 
 def _lay_out(sheet: Any, rows: list[list[Cell]], hide_dates: bool) -> None:
     for number, column in enumerate(zip(*rows, strict=True)):
-        texts = (
-            str(_shown(cell)) for cell in column if cell and not (hide_dates and isinstance(cell, datetime))
-        )
-        longest = max(map(len, texts), default=0)
+        cells = {cell for cell in column if cell and not (hide_dates and isinstance(cell, datetime))}
+        longest = max((len(str(_shown(cell))) for cell in cells), default=0)
         sheet.set_column(number, number, min(longest, _LONGEST_LINE) + 4)  # with room for the filter's button
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
@@ -104,10 +103,9 @@ def _style(cell: Cell, hide_dates: bool) -> str:
 def _write(sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:
     if isinstance(cell, timedelta) and cell.days < 0:  # Excel has no negative times
         cell = _shown(cell)
-    if cell is None or cell == "":
-        return
     if isinstance(cell, str):
         text = _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", cell)[:_LONGEST_TEXT]
         sheet.write_string(row, column, text, style)  # `write` would take "=..." for a formula
     else:
-        sheet.write(row, column, cell, style)
+        write = sheet.write_number if isinstance(cell, int | float) else sheet.write_datetime
+        write(row, column, cell, style)
