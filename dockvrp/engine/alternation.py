@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from ..budget import Budget
 from ..search.annealing import Cooling, anneal, has_small_fleet
 from ..search.crossover import combine
-from ..search.genetic import population_size
 from ..search.run import Run
 from ..search.search import Search, Solution, has_gained
 
@@ -25,8 +24,8 @@ REHEATING = Cooling(0.06, 0.005)  # for a good plan, which is to change here and
 
 def alternation_share(run: Run, plan: Solution, budget: Budget) -> float:
     """The share of the work for `alternate`. It is 0 unless that is enough for a dive."""
-    is_genetic_better = has_small_fleet(plan) or (plan.has_reloads and population_size(run, plan, budget))
-    if run.settings.method != "default" or is_genetic_better:
+    # With reloads a dive needs more vehicles than the search, since the master sees single trips.
+    if run.settings.method != "default" or has_small_fleet(plan) or plan.has_reloads:
         return 0
     # Of a trip's uses of doors, the master books the loading and none at a task.
     unseen = max(map(len, run.evaluator.data.sites)) / max(1, len(run.problem.tasks)) * plan.stops_per_trip

@@ -17,7 +17,8 @@ LEAST_HEAT = 0.3  # the lowest temperature from which a whole plan is annealed
 _FLEET_EFFORT = 5  # the share of work to save a vehicle, for each share of the cost that it would save
 _FLEET_ROUNDS = 8  # in each of which the threads go on from the smallest fleet
 UNASSIGNED_SHARE = 0.7  # of an annealing, from its start, in which tasks may stay out
-COLD = 0.02  # the last temperature
+RISING_SURCHARGE = 45  # in temperatures, for the recipes that aim at a small fleet
+COLD = 0.04  # the last temperature
 _PACKED_ROUTE = 6  # mean stops, from which few moves fit unless a task may stay out for a while
 SMALL_FLEET = 16  # routes, at most, in a small fleet
 _PRIZE_RISE = 8  # the factor by which the prizes of tasks that stay out rise before they must be back in
@@ -40,6 +41,7 @@ class Cooling:
     cold: float
     unassigned_share: float = 0
     surcharge: float = 0  # as in a `Recipe`
+    rising_surcharge: float = 0  # in temperatures, which drains nearly empty routes
     phase: Phase = Phase.minimise_cost
 
     @classmethod
@@ -47,16 +49,19 @@ class Cooling:
         """From a temperature at which every route can change. A plan of one trip needs no heat for that."""
         stops = min(plan.stops_per_trip, plan.served - plan.stops_per_trip, 30)
         heat = max(_HEAT * math.sqrt(max(stops, 0)), LEAST_HEAT)
-        search = run.searches[
-            0
-        ]  # in a repair, a plan changes only if the heat measures up to a move's penalty
+        # In a repair, a plan changes only if the heat measures up to a move's penalty.
+        search = run.searches[0]
         heat = max(heat, LEAST_HEAT * search.move_penalty / (search.cost_per_task or 1))
         heat = recipe.heat * (heat + SMALL_DAY / max(plan.served, SMALL_DAY))
         weighs_fleet = plan.stops_per_route >= _PACKED_ROUTE or has_small_fleet(plan)
         has_no_idle_vehicle = plan.has_reloads and len(plan.tours) == len(run.problem.vehicles)
         is_blocked = is_packed(plan) or has_no_idle_vehicle or weighs_fleet
         lets_out = recipe.lets_tasks_out and is_blocked and not is_mostly_fixed(run, plan)
-        return cls(heat, COLD, UNASSIGNED_SHARE * lets_out, recipe.surcharge * weighs_fleet)
+        surcharges = (
+            recipe.surcharge * weighs_fleet,
+            RISING_SURCHARGE * (weighs_fleet and recipe.surcharge > 0),
+        )
+        return cls(heat, COLD, UNASSIGNED_SHARE * lets_out, *surcharges)
 
     def temperature(self, done: float) -> float:
         """When this share of the work is done."""
@@ -65,10 +70,14 @@ class Cooling:
     def acceptance(self, done: float, cost_per_task: float) -> Acceptance:
         """Prizes rise before tasks must be back in. Else those still out would each open a route."""
         temperature = self.temperature(done) * cost_per_task
+        surcharges = (
+            self.surcharge * temperature,
+            self.rising_surcharge * temperature * (done < UNASSIGNED_SHARE),
+        )
         if done >= self.unassigned_share:  # prizes then count only while the fleet is minimised
-            return Acceptance(temperature, self.phase, self.surcharge, math.sqrt(_PRIZE_RISE))
+            return Acceptance(temperature, self.phase, *surcharges, math.sqrt(_PRIZE_RISE))
         rise = max(0, 1 - (1 - done / self.unassigned_share) / 0.8)  # over the last four fifths
-        return Acceptance(temperature, Phase.allow_unassigned, self.surcharge, _PRIZE_RISE**rise)
+        return Acceptance(temperature, Phase.allow_unassigned, *surcharges, _PRIZE_RISE**rise)
 
 
 def is_packed(plan: Solution) -> bool:

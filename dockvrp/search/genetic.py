@@ -18,7 +18,7 @@ from .search import Search, Solution, best_of
 
 _RECIPES = (
     Recipe(surcharge=3, saves_vehicles=True),
-    Recipe(heat=2, surcharge=12),
+    Recipe(heat=1.4, surcharge=8),
     Recipe(),
     Recipe(heat=0.35, saves_vehicles=True, lets_tasks_out=False),
     Recipe(surcharge=-4),

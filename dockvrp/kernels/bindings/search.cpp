@@ -86,8 +86,8 @@ void bind_enums(nb::module_& module) {
 void bind_search(nb::module_& module) {
   bind_enums(module);
   nb::class_<Acceptance>(module, "Acceptance")
-      .def(nb::init<double, Phase, double, double>(), nb::arg(), nb::arg(), nb::arg("surcharge") = 0.0,
-           nb::arg("prize_factor") = 1.0);
+      .def(nb::init<double, Phase, double, double, double>(), nb::arg(), nb::arg(),
+           nb::arg("surcharge") = 0.0, nb::arg("rising_surcharge") = 0.0, nb::arg("prize_factor") = 1.0);
   nb::class_<MoveParams>(module, "MoveParams")
       .def(nb::init())
       .def_static("for_small_changes", &MoveParams::for_small_changes)
@@ -99,8 +99,7 @@ void bind_search(nb::module_& module) {
            nb::keep_alive<1, 2>());
   nb::class_<RoutePool>(module, "RoutePool")
       .def(nb::init<std::size_t>())
-      .def(
-          "drain", [](RoutePool& pool) { return rows_of(pool.drain()); }, Unlocked());
+      .def("drain", [](RoutePool& pool) { return rows_of(pool.drain()); }, Unlocked());
   nb::class_<Search>(module, "Search")
       .def(nb::init<const ProblemData&, Neighbours&, std::uint64_t, const MoveParams&>(),
            nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())

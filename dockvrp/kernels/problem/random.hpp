@@ -11,6 +11,7 @@ namespace dockvrp {
 constexpr double kRarely = 0.03;    // of a change that seldom pays, but that leads out of a rut
 constexpr double kSometimes = 0.2;  // of a departure from the usual choice, for variety
 constexpr double kMostly = 0.7;     // of a short cut that seldom loses anything
+constexpr double kAsARule = 0.9;    // of a short cut whose alternative is several times slower
 
 // Scatters the bits of a number: the SplitMix64 finaliser.
 inline std::uint64_t scramble(std::uint64_t bits) {

@@ -171,7 +171,7 @@ void Inserter::scan_group(const std::vector<int>& idle) {
 }
 
 void Inserter::offer(const SearchRoute& route, const CostBound& bound, Option option) {
-  option.cost = bound.cost - solution_->base_cost(route) + move_cost(route.vehicle);
+  option.cost = bound.cost - solution_->base_cost(route) + extra_cost(route.vehicle);
   if (option.cost >= best_.cost || random_->chance(scope_.blink)) return;
   if (Forecast::is_needed(route.type->features) && !route.stops.empty())
     option.cost += route.forecast.surcharge;
@@ -196,7 +196,7 @@ void Inserter::offer_forecast(const SearchRoute& route, const DurationSegment& d
   if (!bound) return;
   if (bound->cost == HUGE_VAL && !solution_->is_bounded())
     return offer(route, {*route.type, day, totals}, {0, route.vehicle, leg, leg});
-  const Option option{bound->cost - solution_->base_cost(route) + move_cost(route.vehicle), route.vehicle,
+  const Option option{bound->cost - solution_->base_cost(route) + extra_cost(route.vehicle), route.vehicle,
                       leg, leg};
   if (option.cost >= best_.cost || random_->chance(scope_.blink)) return;
   if (scope_.per_route != SIZE_MAX && solution_->is_screened(route, *bound) &&
@@ -225,8 +225,12 @@ double Inserter::cost_of_breaks(const SearchRoute& route, const CostBound& bound
          type.costs.overtime(least);
 }
 
-double Inserter::move_cost(int vehicle) const {
-  double cost = 0;
+// The surcharge, and the penalties for moved tasks.
+double Inserter::extra_cost(int vehicle) const {
+  const SearchRoute& route = solution_->route(vehicle);
+  const Surcharge& surcharge = solution_->surcharge;
+  double cost = surcharge.of(*route.type, route.tasks() + std::ssize(tasks_)) -
+                surcharge.of(*route.type, route.tasks());
   for (const int task : tasks_) cost += solution_->move_cost(task, vehicle);
   return cost;
 }
@@ -244,7 +248,7 @@ void Inserter::evaluate_candidates(double up_to) {
         std::cmp_greater_equal(std::ranges::count(evaluated_, option.vehicle), scope_.per_route))
       continue;
     evaluated_.push_back(option.vehicle);
-    option.cost = solution_->price(option.vehicle, stops_with(option)) + move_cost(option.vehicle);
+    option.cost = solution_->price(option.vehicle, stops_with(option)) + extra_cost(option.vehicle);
     feasible_ += option.cost < HUGE_VAL;
     if (option.cost < best_.cost) best_ = option;
   }

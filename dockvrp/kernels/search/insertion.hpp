@@ -65,7 +65,7 @@ class Inserter : MoveContext {
   void offer(const SearchRoute& route, const CostBound& bound, Option option);
   void offer_forecast(const SearchRoute& route, const DurationSegment& day, const Totals& totals, int leg);
   double cost_of_breaks(const SearchRoute& route, const CostBound& bound, int leg);
-  double move_cost(int vehicle) const;
+  double extra_cost(int vehicle) const;
   void evaluate_candidates(double up_to = HUGE_VAL);
   bool commit();
   Sequence stops_with(const Option& option);

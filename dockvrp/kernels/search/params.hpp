@@ -1,5 +1,4 @@
-// The tuning that several of the search's files share, or that a caller varies. dockvrp/search/params.py
-// holds that of the loops around the search.
+// The tuning that several of the search's files share, or that a caller varies.
 #pragma once
 
 #include <cstdint>
@@ -20,22 +19,28 @@ struct MoveParams {
   int long_route = kLongRoute;  // stops, from which breaks are estimated
   std::size_t most_list_scheduled = 150;  // trips, beyond which most trials book only the routes that changed
 
-  double ruined_stops = 7;    // about the median that one ruin removes, and the most unserved that it retries
-  double longest_string = 7;  // the most consecutive stops that a ruin takes out of one trip
-  double tail_swap_chance = 0.3;   // that a ruin also trades the tails of two routes
-  double trip_move_chance = 0.25;  // that a trial begins by moving whole trips
-  double reshape_chance = 0.15;    // that a ruin takes a whole trip, reverses one, or changes a vehicle
+  double longest_string = 6;   // the most consecutive stops that a ruin takes out of one trip
+  double further_stops = 3.5;  // about twice the mean that it takes beyond its first two strings
+  double skip_chance = 0.7;    // that it passes over a near task, so that it pairs a trip with others too
+  double whole_trip_chance = 0.07;  // that its first string is a whole trip, if that is short
+  double tail_swap_chance = 0.2;    // that it also trades the tails of two routes
+  double reshape_chance = 0.15;     // that it reverses a trip, and again that it changes a vehicle
+  double trip_move_chance = 0.25;   // that a trial begins by moving whole trips
 
-  double base_prize = 2;             // what serving a request is worth at first, in mean task costs
+  int most_retried = 7;              // unserved requests, in one trial
+  double base_prize = 3;             // what serving a request is worth at first, in mean task costs
   double prize_per_absence = 0.001;  // what each trial without a request adds to its prize, in the same unit
 
   // For a plan that is to change little. Its prizes are well above the charge for moving a task.
   static MoveParams for_small_changes() {
-    return {.ruined_stops = 4,
-            .longest_string = 2,
+    return {.longest_string = 2,
+            .further_stops = 4,
+            .skip_chance = 0,
+            .whole_trip_chance = 0.04,
             .tail_swap_chance = 0.1,
-            .trip_move_chance = 0.1,
             .reshape_chance = 0.04,
+            .trip_move_chance = 0.1,
+            .most_retried = 4,
             .base_prize = 12,
             .prize_per_absence = 0.008};
   }

@@ -145,7 +145,7 @@ bool Inserter::scan_job() {
       !has_room_for_job(route, trip, leg))
     return;
   if (route.is_sum_of_legs && !solution_->booked()) {
-    const Option option{at_least + move_cost(route.vehicle), route.vehicle, leg, leg};
+    const Option option{at_least + extra_cost(route.vehicle), route.vehicle, leg, leg};
     if (option.cost < best_.cost && !random_->chance(scope_.blink)) best_ = option;
     return;
   }

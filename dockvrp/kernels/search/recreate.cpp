@@ -68,14 +68,15 @@ std::optional<int> Recreate::begin(bool allow_unassigned) {
   absences_[seed] += unserved.size();  // on average, one for each
   // A request that never fits must not draw the search away from the rest of a large plan.
   const double risen = params_->base_prize + params_->prize_per_absence * absences_[seed];
-  const double share = is_urgent_ ? HUGE_VAL : params_->ruined_stops * unserved.size() / absences_.size();
+  const double share =
+      is_urgent_ ? HUGE_VAL : 1.0 * params_->most_retried * unserved.size() / absences_.size();
   if (!random_->chance(0.5 * std::clamp(share / 2, params_->base_prize / risen, 1.0))) return std::nullopt;
   retry_around(seed);
   return seed;
 }
 
 void Recreate::retry_around(int seed) {
-  const int wanted = random_->between(1, static_cast<int>(params_->ruined_stops));
+  const int wanted = random_->between(1, params_->most_retried);
   for (const int task : neighbours_->of(seed, Nearness::space)) {
     if (!solution_->is_unserved_request(task) || data_->tasks[task].has_carrier()) continue;
     requests_.push_back(task);
@@ -86,7 +87,7 @@ void Recreate::retry_around(int seed) {
 
 // Now and then there are enough of them to fill a route.
 void Recreate::recall_around(int seed) {
-  int wanted = random_->below(random_->chance(kRarely) ? kMostCompared : 2 * params_->ruined_stops);
+  int wanted = random_->below(random_->chance(kRarely) ? kMostCompared : 2 * params_->most_retried);
   for (const int task :
        neighbours_->of(seed, random_->chance(0.5) ? Nearness::space_and_time : Nearness::space))
     if (solution_->is_unserved_request(task) && data_->tasks[task].has_carrier()) {
@@ -97,8 +98,8 @@ void Recreate::recall_around(int seed) {
 
 // The smaller the day, the more often whole routes are scanned without trying neighbours first.
 Scope Recreate::choose_scope() {
-  return {.neighbours_first = !random_->chance(std::min(kMostly, 1.0 * kShortlisted / absences_.size())),
-          .nearby = random_->chance(kMostly) || solution_->used().size() > params_->large_day,
+  return {.neighbours_first = !random_->chance(std::min(kMostly, 1.0 * kNearestTasks / absences_.size())),
+          .nearby = random_->chance(kAsARule) || solution_->used().size() > params_->large_day,
           .blink = random_->chance(kRarely) ? kSometimes : 0,
           .per_route = kShortlisted};
 }
@@ -122,7 +123,7 @@ std::optional<double> Recreate::apply(double threshold) {
     if (!solution_->is_unserved_request(request)) continue;
     // Without the cost of dropped tasks, since the rest may yet be served.
     const double spent = solution_->cost() - solution_->drop_cost() + std::max(0.0, to_come - idle_cost());
-    const double room = threshold + gained_ - spent + recalled + kCostNoise;
+    const double room = threshold + gained_ - spent - solution_->added_surcharge() + recalled + kCostNoise;
     if (data_->tasks[request].has_carrier()) {
       recalled -= charged(request);
       const double most = at_any_cost-- > 0 ? room : std::min(room, solution_->outsourcing_cost(request));

@@ -108,10 +108,11 @@ void Ruin::remove_strings(int seed) {
   const double longest =
       std::min(size * params_->longest_string, 1.0 * solution_->served() / solution_->trips());
   const auto strings =
-      static_cast<std::size_t>(2 - std::log(random_->uniform()) * params_->ruined_stops / (1 + longest));
+      static_cast<std::size_t>(2 - std::log(random_->uniform()) * params_->further_stops / (1 + longest));
   for (const int task :
        neighbours_->of(seed, random_->chance(0.5) ? Nearness::space_and_time : Nearness::space)) {
     if (solution_->vehicle_of(task) == kNone || ruined_in_[task] >= ruins_) continue;
+    if (!cuts_.empty() && random_->chance(params_->skip_chance)) continue;
     remove_string(task, static_cast<int>(longest + random_->uniform()));
     if (cuts_.size() == strings) return;
   }
@@ -126,7 +127,7 @@ void Ruin::remove_string(int task, int longest) {
   for (const int other : route.tasks_of(trip)) ruined_in_[other] = ruins_;
   const int size = trip.last - trip.first;
   const double shortness = std::min(1.0, 1.0 * kLongRoute / size);
-  const bool whole = cuts_.empty() && random_->chance(params_->reshape_chance * shortness * shortness);
+  const bool whole = cuts_.empty() && random_->chance(params_->whole_trip_chance * shortness * shortness);
   const int length = whole ? size : random_->between(1, std::min(size, longest));
   const bool is_split = length > 1 && length < size && random_->chance(0.5);
   const int spared = is_split ? std::min(size - length, random_->between(1, kShortlisted)) : 0;

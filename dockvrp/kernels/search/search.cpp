@@ -72,6 +72,8 @@ void Search::run(std::int64_t work, const Acceptance& acceptance, RoutePool* poo
   if (phase != Phase::minimise_fleet) inserter_.fleet_limit = kNever;
   recreate_.update_prizes(cost_per_task(), acceptance.temperature, acceptance.prize_factor,
                           phase == Phase::minimise_fleet);
+  const double mean_route = (solution_.served() + 1.0) / (solution_.used().size() + 1);
+  solution_.surcharge = {acceptance.surcharge, acceptance.rising_surcharge, mean_route / 2};
   for (const std::int64_t end = solution_.work() + work; solution_.work() < end; ++iterations_) {
     if (phase == Phase::minimise_fleet && solution_.losses() <= best_objective_.losses() &&
         solution_.objective().outsourced <= best_objective_.outsourced)
@@ -79,6 +81,7 @@ void Search::run(std::int64_t work, const Acceptance& acceptance, RoutePool* poo
     trial(acceptance) ? keep(pool) : solution_.undo();
     solution_.charge(effort::kTrial);
   }
+  solution_.surcharge = {};
 }
 
 // The plan so far counts as the best, whatever it costs.
@@ -109,19 +112,19 @@ Precision Search::choose_precision(Phase phase) {
                                   ? 1
                                   : (1 - kRarely) * booking_failures_ * booking_failures_ * booking_failures_;
   if (solution_.has_docks() && !list_schedules_ && random_.chance(booked_share)) return Precision::booked;
-  if (random_.chance(kMostly)) return Precision::bounded;
+  if (random_.chance(kAsARule)) return Precision::bounded;
   return random_.chance(kRarely) ? Precision::exact : Precision::estimated;
 }
 
 // Opens a trial and makes one move. Returns whether to keep it.
 bool Search::trial(const Acceptance& acceptance) {
-  const auto [temperature, phase, surcharge, _] = acceptance;
+  const Phase phase = acceptance.phase;
   const double cost = solution_.cost();
   const double worsening =
-      -temperature * std::log(random_.uniform()) + kCostNoise;  // the most that is accepted
+      -acceptance.temperature * std::log(random_.uniform()) + kCostNoise;  // the most that is accepted
   const TieBreak tie = random_.chance(kSometimes) ? TieBreak::early : TieBreak::late;
   solution_.begin(choose_precision(phase), tie, !random_.chance(kMostly));
-  if (solution_.has_docks() && !list_schedules_ && !solution_.used().empty() && random_.chance(kSometimes)) {
+  if (solution_.has_docks() && !list_schedules_ && !solution_.used().empty() && !random_.chance(kAsARule)) {
     const int vehicle = random_.pick(solution_.used());
     const DockScheduler& scheduler = solution_.scheduler();
     // Each task at a door makes a route slower to book.
@@ -131,8 +134,7 @@ bool Search::trial(const Acceptance& acceptance) {
       return rebook_around(solution_.scheduler(), vehicle, kMostRebooked, tie, random_) &&
              solution_.cost() <= cost + kRebookingHeat * worsening;
   }
-  return change_routes(cost + worsening, surcharge * temperature,
-                       phase == Phase::allow_unassigned || phase == Phase::minimise_fleet);
+  return change_routes(cost + worsening, phase == Phase::allow_unassigned || phase == Phase::minimise_fleet);
 }
 
 // Several trials in a row work in one area, whose travel times and routes are then in the processor's cache.
@@ -143,25 +145,23 @@ int Search::next_seed() {
   return near[random_.below(std::min(near.size(), kNearestTasks))];
 }
 
-// The plan may cost up to `threshold`, and `per_vehicle` more for each vehicle that the move saves.
-bool Search::change_routes(double threshold, double per_vehicle, bool allow_unassigned) {
+// The plan may cost up to `threshold`, with the surcharges that the move adds.
+bool Search::change_routes(double threshold, bool allow_unassigned) {
   const auto losses_before = solution_.losses();
   const std::int64_t vehicles_before = std::ssize(solution_.used()), served_before = solution_.served();
   const int seed = next_seed();
   if (tour_moves_.maybe_apply(seed)) return changed() && settle_trial(threshold);
   ruin(seed, allow_unassigned);
-  const auto allowed = [&] {
-    return threshold + per_vehicle * (vehicles_before - std::ssize(solution_.used()));
-  };
-  const auto prizes = recreate_.apply(allowed());
+  const auto prizes = recreate_.apply(threshold);
   if (!prizes) return false;
   const auto losses = solution_.losses();
   if (solution_.served() == served_before && !solution_.booked() && !changed()) return false;
   // Large fixed costs would else empty one route after another.
   const bool drops_route = losses > losses_before && std::ssize(solution_.used()) < vehicles_before;
   if (drops_route && losses_before > best_objective_.losses()) return false;
-  if (allow_unassigned) return settle_trial(allowed() + *prizes);
-  return losses <= losses_before && settle_trial(losses < losses_before ? HUGE_VAL : allowed());
+  const double allowed = threshold - solution_.added_surcharge();
+  if (allow_unassigned) return settle_trial(allowed + *prizes);
+  return losses <= losses_before && settle_trial(losses < losses_before ? HUGE_VAL : allowed);
 }
 
 // Around the seed, unless unserved requests are to be retried elsewhere. Some trials move whole trips

@@ -26,10 +26,8 @@ enum class Phase {
 struct Acceptance {
   double temperature;
   Phase phase;
-  // What each vehicle in use seems to cost more, in temperatures. Heat favours plans of many routes, since
-  // there are more of them, and a route is hard to close again later.
-  double surcharge = 0;
-  double prize_factor = 1;  // for the prizes of unserved requests
+  double surcharge = 0, rising_surcharge = 0;  // see `Surcharge`
+  double prize_factor = 1;                     // for the prizes of unserved requests
 };
 
 class Search {
@@ -71,7 +69,7 @@ class Search {
   Precision choose_precision(Phase phase);
   bool trial(const Acceptance& acceptance);
   int next_seed();
-  bool change_routes(double threshold, double per_vehicle, bool allow_unassigned);
+  bool change_routes(double threshold, bool allow_unassigned);
   void ruin(int seed, bool allow_unassigned);
   bool changed() const;
   bool settle_trial(double allowed);

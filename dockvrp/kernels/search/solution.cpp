@@ -57,6 +57,7 @@ void Solution::begin(Precision precision, TieBreak tie, bool hopeful) {
   if (precision == Precision::estimated && Forecast::is_needed(data_->features))
     precision_ = Precision::bounded;
   tie_ = tie;
+  tally_.surcharge = 0;
 }
 
 bool Solution::edit(int vehicle, const Edit& edit) {
@@ -246,6 +247,7 @@ void Solution::save(const SearchRoute& route) {
 
 inline void Solution::count(const SearchRoute& route, int sign) {
   tally_.objective.cost += sign * route.price.cost;
+  tally_.surcharge += sign * surcharge.of(*route.type, route.tasks());
   tally_.trips += sign * std::ssize(route.trips);
   if (data_->has(Feature::setups) && route.is_used()) tally_.objective.busy += sign * route.bound.busy;
 }

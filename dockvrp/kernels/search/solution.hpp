@@ -49,6 +49,21 @@ struct Objective {
   }
 };
 
+// What a vehicle in use seems to cost on top of its true cost, so that the annealing finds smaller fleets.
+struct Surcharge {
+  // For any route. Heat favours plans of many routes, since there are more of them.
+  double flat = 0;
+  // Is added in falling steps over a route's first `tasks`. A fixed cost is saved only as the last task
+  // leaves, whereas this rewards each task that leaves a nearly empty route, after Bent and Van Hentenryck
+  // (2004). It is at most a few times the fixed cost.
+  double rising = 0, tasks = 1;
+
+  double of(const VehicleType& type, std::int64_t served) const {
+    const double lack = std::max(0.0, 1 - served / tasks);
+    return flat * (served > 0) + std::min(rising, kFew * type.costs.use()) * (1 - lack * lack);
+  }
+};
+
 // How closely a trial follows each change. What it leaves out is made up for before it is kept. Until then, a
 // changed route's bound or estimate is raised by as much as its old one was too low.
 enum class Precision {
@@ -101,6 +116,10 @@ class Solution {
   double move_cost(int task, int vehicle) const {
     return original_vehicle_[task] == vehicle || original_vehicle_[task] == kNone ? 0 : move_penalty_;
   }
+
+  Surcharge surcharge;  // may change only between trials
+  // What the trial has added to the surcharges. They are no part of `cost`.
+  double added_surcharge() const { return tally_.surcharge; }
 
   // What serving a request that is out saves. Infinite if it is lost.
   double outsourcing_cost(int request) const {
@@ -171,6 +190,7 @@ class Solution {
   struct Tally {
     Objective objective;  // without the vehicles, and the costs of waiting at the docks and of dropped tasks
     std::int64_t trips = 0;
+    double surcharge = 0;      // since the trial began
     std::int64_t dropped = 0;  // unserved tasks that have an original vehicle
   };
   struct Saved {
