@@ -10,8 +10,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 from msgspec import Struct, json, structs
 
-from ..io.caches import make_private
-from ..io.files import make_folder, read_json, write_atomically
+from ..io.files import make_folder, make_private, read_json, write_atomically
 from ..vroom.validation import convert
 
 _MOST_ENTRIES = 1000  # that can be undone. The files of older ones are deleted.

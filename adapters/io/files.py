@@ -98,6 +98,18 @@ def make_folder(folder: Path) -> None:
     require_writable(folder / "solution.json")
 
 
+def cache_folder(chosen: Path | None) -> Path:
+    """The chosen folder, else DOCKVRP_CACHE_DIR, else the user's own. It may not exist yet."""
+    from platformdirs import user_cache_path
+
+    return Path(chosen or os.environ.get("DOCKVRP_CACHE_DIR") or user_cache_path("dockvrp"))
+
+
+def make_private(folder: Path) -> None:
+    """Creates a missing folder for its owner alone, since a cache tells where the customers are."""
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+
 def require_apart(output: FilePath | None, *inputs: FilePath) -> None:
     """Refuses to let a result replace a file that it is made from."""
     for path in inputs:

@@ -30,7 +30,7 @@ class Dispatcher:
 
     async def run(self, job: jobs.Job) -> bytes | DockvrpError:
         """The body of the reply. To cancel this kills the job's process."""
-        return await self._run_on(await self._idle.get(), job, self._timeout)
+        return await self._run_on(await self._idle.get(), job)
 
     async def start_workers(self) -> None:
         """Starts the idle workers that have no process, each with a small problem as a test."""
@@ -40,7 +40,7 @@ class Dispatcher:
                 self._idle.put_nowait(worker)
             else:
                 dead.append(worker)
-        results = await asyncio.gather(*(self._run_on(worker, None, None) for worker in dead))
+        results = await asyncio.gather(*(self._run_on(worker, None) for worker in dead))
         self.tests.update(zip(dead, results, strict=True))
 
     def drain(self) -> None:
@@ -50,9 +50,8 @@ class Dispatcher:
         for process in multiprocessing.active_children():
             process.terminate()
 
-    async def _run_on(
-        self, worker: Worker, job: jobs.Job | None, timeout: float | None
-    ) -> bytes | DockvrpError:
+    async def _run_on(self, worker: Worker, job: jobs.Job | None) -> bytes | DockvrpError:
+        timeout = self._timeout if job else None
         try:
             for _ in range(2):  # the process may have died unnoticed while it was idle
                 if self._draining:

@@ -47,14 +47,8 @@ class TravelSettings:
 
     def mode(self, profile: str) -> str:
         """What the router calls a profile. A proxy in front of OSRM may go by the name `car`."""
-        if (self.router, profile) == ("osrm", "car"):
-            return profile
-        mode = self._mode(profile)
+        mode = profile if (self.router, profile) == ("osrm", "car") else self._mode(profile)
         return _MODES.get(self.router, {}).get(mode, mode)
-
-    def size(self, profile: str) -> dict[str, Any]:
-        """Height, weight and so on of the profile's vehicles, as far as the problem gives them."""
-        return {key: value for key, value in self.routing.get(profile, {}).items() if key != "mode"}
 
     def is_estimated(self, profile: str) -> bool:
         """Whether no server is asked: by choice, or as the fallback for a profile that has none."""

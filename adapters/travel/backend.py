@@ -42,8 +42,8 @@ class Backend(Client, ABC):
         address = Address(settings.server(profile))
         delay = 1 if f".{address.parts.hostname}".endswith(_VOLUNTEER_HOSTS) else 0
         super().__init__(self.kind, address, settings.timeout, settings.retries, delay)
-        self.mode, self.size = settings.mode(profile), settings.size(profile)
-        self.snap_radius = settings.snap_radius
+        self.mode, self.snap_radius = settings.mode(profile), settings.snap_radius
+        self.size = {key: value for key, value in settings.routing.get(profile, {}).items() if key != "mode"}
         self.snapped: dict[Point, float] = {}  # metres to the road, as tables have told
 
     @abstractmethod

@@ -16,8 +16,7 @@ import numpy as np
 
 from dockvrp.errors import DockvrpError, RoutingError
 
-from ..io.caches import cache_folder, make_private
-from ..io.files import write_atomically
+from ..io.files import cache_folder, make_private, write_atomically
 from . import TravelSettings
 from .blocks import Cells, PartialTravel, Places
 
@@ -84,11 +83,13 @@ class MatrixCache:
 
     def _best_file(self) -> tuple[Places, Cells, float] | None:
         """The newest of the files with most of the points: their places, legs, and the time of the oldest."""
-        best = None
+        best, points = None, list(map(tuple, self._partial.points))
         for path, _ in self._files(self._prefix):
             try:
                 with path.open("rb") as file, np.load(file) as archive:  # zip checks its own CRCs
-                    places, rows = self._shared(archive["points"].tolist())
+                    row_at = {tuple(point): row for row, point in enumerate(archive["points"].tolist())}
+                    shared = [(row_at[at], place) for place, at in enumerate(points) if at in row_at]
+                    rows, places = np.array(sorted(shared), np.intp).reshape(-1, 2).T  # in the file's order
                     fetched = float(archive["fetched"])
                     if len(places) > (len(best[0]) if best else 1) and not _expired(fetched):
                         legs = [archive[kind][np.ix_(rows, rows)] for kind in ("durations", "distances")]
@@ -99,13 +100,6 @@ class MatrixCache:
                 log.warning("The cache file %s cannot be read, so its travel times are fetched again.", path)
                 _remove(path)
         return best
-
-    def _shared(self, points: list[list[float]]) -> tuple[Places, Places]:
-        """The places that are among a file's points, in the file's order, and their rows there."""
-        row_at = {(lon, lat): row for row, (lon, lat) in enumerate(points)}
-        rows = np.array([row_at.get((lon, lat), -1) for lon, lat in self._partial.points])
-        places = np.argsort(rows, kind="stable")[np.count_nonzero(rows < 0) :]
-        return places, rows[places]
 
     def _prune(self) -> None:
         """Keeps the newest files, of whichever server, within the limits."""

@@ -5,7 +5,7 @@ import math
 import re
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from importlib.metadata import version
 from time import monotonic
 from typing import Any, NamedTuple, TypeAlias
@@ -122,7 +122,10 @@ class Client:
             reply = state.outcome.result()
             if self.lasting_fault and re.search(self.lasting_fault, reply.body):
                 return math.inf
-            return max(next(after_refusal if reply.status == 429 else after_fault, math.inf), _asked(reply))
+            usual = next(after_refusal if reply.status == 429 else after_fault, math.inf)
+            with suppress(urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
+                return max(usual, urllib3.Retry().parse_retry_after(reply.retry_after))
+            return usual
 
         return pause
 
@@ -182,10 +185,3 @@ def _skip_body_of_redirect(response: requests.Response, **_: Any) -> None:
     """`requests` would read it, however long it is."""
     if response.is_redirect:
         response.close()
-
-
-def _asked(reply: Reply) -> float:
-    try:
-        return urllib3.Retry().parse_retry_after(reply.retry_after)
-    except (urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
-        return 0

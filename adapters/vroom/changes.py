@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from dockvrp.model import Problem, Vehicle
 from dockvrp.plan import Plan, Route
@@ -32,6 +33,8 @@ def _vehicles(given: Input, force: PlanInForce, plan: Plan) -> Iterator[VehicleC
     for vehicle in sorted(before.keys() | after.keys()):
         old, new = before.get(vehicle), after.get(vehicle)
         had, has = (dict.fromkeys(route.tasks if route else ()) for route in (old, new))
+        starts = {step.task: step.begin for step in old.steps if step.task is not None} if old else {}
+        shifts = [step.begin - starts[step.task] for step in new.steps if step.task in starts] if new else []
         change = VehicleChangeSpec(
             vehicle=given.problem.vehicles[vehicle].id,
             added=names(task for task in has if task not in had),
@@ -40,7 +43,7 @@ def _vehicles(given: Input, force: PlanInForce, plan: Plan) -> Iterator[VehicleC
             edited=names(task for task in has if task in had and _is_edited(given, force, task)),
             on_board=names(_on_board(given.problem, plan, old, new)) if old and new else [],
             reordered=[task for task in has if task in had] != [task for task in had if task in has],
-            shift=_shift(old, new) if old and new else 0,
+            shift=max(shifts, key=abs, default=0),
         )
         if change.cancelled or change.edited or change.on_board or _as_printed(old) != _as_printed(new):
             yield change
@@ -72,25 +75,13 @@ def _is_edited(given: Input, force: PlanInForce, task: int) -> bool:
     """Whether its name, address or notes have changed. Another solver may not echo them."""
     stop, entry = given.stops[task], force.listed[task]
     texts = {"description": stop.description, "details": dict(stop.details)}
-    is_ours = not force.lacks_loadings
-    renamed = any(
-        (entry.echoed.get(key) or "") != (text or "")
-        for key, text in texts.items()
-        if is_ours or key in entry.echoed
-    )
+    compared = (key for key in texts if key in entry.echoed or not force.lacks_loadings)
+    renamed = any((entry.echoed.get(key) or "") != (texts[key] or "") for key in compared)
     return renamed or other_coordinates(entry.step, stop) is not None
 
 
 def _as_printed(route: Route | None) -> object:
     return route and (route.loading, [replace(step, distance=0) for step in route.steps])
-
-
-def _shift(old: Route, new: Route) -> int:
-    """The most that the start of a task moves, if both routes have it. Earlier is negative."""
-    starts = {step.task: step.begin for step in old.steps if step.task is not None}
-    return max(
-        (step.begin - starts[step.task] for step in new.steps if step.task in starts), key=abs, default=0
-    )
 
 
 def _doors(given: Input, before: Plan, after: Plan) -> Iterator[DoorChangeSpec]:
@@ -101,13 +92,10 @@ def _doors(given: Input, before: Plan, after: Plan) -> Iterator[DoorChangeSpec]:
             yield DoorChangeSpec(dock=given.problem.docks[dock].id, door=door, added=added, removed=removed)
 
 
-def _by_door(given: Input, plan: Plan) -> dict[tuple[int, int], set[BookingSpec]]:
+def _by_door(given: Input, plan: Plan) -> dict[Any, set[BookingSpec]]:
     doors = defaultdict(set)
     for route in plan.routes:
         label = given.problem.vehicles[route.vehicle].id
-        for at in route.operations:
-            if at.dock is not None and at.door is not None:
-                doors[at.dock, at.door].add(
-                    BookingSpec(vehicle=label, use=at.use, start=at.start, end=at.end)
-                )
+        for at in (at for at in route.operations if at.dock is not None and at.door is not None):
+            doors[at.dock, at.door].add(BookingSpec(vehicle=label, use=at.use, start=at.start, end=at.end))
     return doors

@@ -28,12 +28,10 @@ def record_of(given: Input, plan: Plan, spec: ReplanSpec) -> Replan:
     """With positions for its names, and seconds for its times."""
     fleet, in_use = given.spec.vehicles, [route.vehicle for route in plan.routes]
     docks = given.spec.docks if given.problem.docks else ()
-    late = {
-        _find(each.vehicle, "vehicle", "late", fleet, in_use): _seconds(
-            each.delay, read_duration, f"The delay of vehicle {each.vehicle}"
-        )
-        for each in spec.late
-    }
+    late = {}
+    for each in spec.late:
+        vehicle = _find(each.vehicle, "vehicle", "late", fleet, in_use)
+        late[vehicle] = _seconds(each.delay, read_duration, f"The delay of vehicle {each.vehicle}")
     return Replan(
         now=_now(spec.now, plan, given.spec.units.local),
         late=tuple(late.items()),

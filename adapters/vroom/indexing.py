@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .matrices import KINDS, Given
+from .decoding import KINDS, Given
 from .profiles import require_cells
 from .reader import Input
 from .writer import present

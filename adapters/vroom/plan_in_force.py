@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any, NamedTuple
 
 from msgspec import UNSET, structs
@@ -59,7 +60,7 @@ def order_name(kind: str, label: int, reference: str) -> str:
 
 def read_plan_in_force(given: Input, document: Any) -> PlanInForce:
     """Tasks are matched by `reference` where both sides have one, since a sheet's row numbers change."""
-    spec = solution_spec(document)
+    problem, spec = given.problem, solution_spec(document)
     entries = list(_listed(spec, document))
     for (kind, label), count in Counter((entry.step.type, entry.id) for entry in entries).most_common(1):
         if count > 1:
@@ -67,24 +68,17 @@ def read_plan_in_force(given: Input, document: Any) -> PlanInForce:
     by_content = _ids_count_rows(given, entries)
     listed = _matched(given, entries, by_content)
     _require_same_day(given, entries, listed)
-    places = DockPlaces(given.problem)
-    today = {
-        id(entry.step): _as_today(given.problem, places, task, entry.step) for task, entry in listed.items()
-    }
-    plan = plan_of(
-        given,
-        structs.replace(spec, routes=[_renamed(route, today) for route in spec.routes], unassigned=UNSET),
-    )
-    for vehicle, routes in Counter(route.vehicle for route in plan.routes).most_common(1):
-        if routes > 1:
-            raise foreign(f"it has {routes} routes for vehicle {given.problem.vehicles[vehicle].id}")
-    lacks_loadings = not any(route.loading for route in plan.routes)
-    if lacks_loadings:
-        plan = at_doors(given.problem, plan)
+    places = DockPlaces(problem)
+    today = {id(entry.step): _as_today(problem, places, task, entry.step) for task, entry in listed.items()}
+    routes = [_renamed(route, today) for route in spec.routes]
+    plan = plan_of(given, structs.replace(spec, routes=routes, unassigned=UNSET))
+    for vehicle, count in Counter(route.vehicle for route in plan.routes).most_common(1):
+        if count > 1:
+            raise foreign(f"it has {count} routes for vehicle {problem.vehicles[vehicle].id}")
+    if lacks_loadings := not any(route.loading for route in plan.routes):
+        plan = at_doors(problem, plan)
     reasons = {task: str(entry.echoed.get("reason", "")) for task, entry in listed.items()}
-    left_out = (
-        Unassigned.of(given.problem, left.task, reasons.get(left.task, "")) for left in plan.unassigned
-    )
+    left_out = (Unassigned.of(problem, left.task, reasons.get(left.task, "")) for left in plan.unassigned)
     return PlanInForce(
         plan=replace(plan, unassigned=tuple(left_out), lower_bound=None),
         listed=listed,
@@ -136,17 +130,12 @@ def _matched(given: Input, entries: Sequence[Listed], by_content: bool) -> dict[
         return found[entry.content] if by_content else same_id
 
     matched: dict[int, Listed] = {}
-    waiting = sorted(entries, key=lambda entry: entry.id)
     for same_place in True, False:
-        unmatched = []
-        for entry in waiting:
+        done = set(map(id, matched.values()))
+        for entry in sorted((each for each in entries if id(each) not in done), key=lambda each: each.id):
             free = (at for at in candidates(entry) if at not in matched)
-            index = next((at for at in free if not (same_place and other_place(entry.step, stops[at]))), None)
-            if index is None:
-                unmatched.append(entry)
-            else:
-                matched[index] = entry
-        waiting = unmatched
+            suited = (at for at in free if not (same_place and other_place(entry.step, stops[at])))
+            matched.update(dict.fromkeys(islice(suited, 1), entry))
     return matched
 
 

@@ -12,7 +12,7 @@ from ..options import Options
 from ..travel import OnProgress
 from ..travel.haversine import MOST_STORED
 from ..travel.matrices import fetch_matrices
-from .matrices import Given
+from .decoding import Given
 from .places import Places
 from .validation import shown
 

@@ -15,9 +15,8 @@ from dockvrp.model.depots import require_fit
 from ..options import Options
 from ..travel import OnProgress
 from .advice import warn_about_problem
-from .decoding import require_size
+from .decoding import Given, given_matrices, require_size
 from .keys import tolerate, warn_about_keys
-from .matrices import Given, given_matrices
 from .modelling import model_of
 from .places import Places
 from .profiles import complete_travel, require_usable
@@ -78,7 +77,7 @@ def parse_problem(document: Any, options: Options | None = None, *, warns: bool 
     return Input(
         problem=_overridden(problem, options),
         spec=spec,
-        stops=spec.stops,
+        stops=(*spec.jobs, *(half for order in spec.shipments for half in (order.pickup, order.delivery))),
         places=places,
         matrices=matrices,
         options=replace(options, travel=replace(options.travel, routing=to_builtins(spec.routing))),

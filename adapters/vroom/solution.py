@@ -59,23 +59,17 @@ def plan_of(given: Input, spec: SolutionSpec) -> Plan:
 
 def at_doors(problem: Problem, plan: Plan) -> Plan:
     """With doors where it names none. A route that lacks its loading has it just before the departure."""
-    routes = tuple(_with_loading(problem.vehicles[route.vehicle], route) for route in plan.routes)
-    places = DockPlaces(problem)
+    routes, places = list(plan.routes), DockPlaces(problem)
+    for at, route in enumerate(routes):
+        needed = problem.vehicles[route.vehicle].loading.duration(route.steps[0].load)
+        if needed and route.tasks and not route.loading:
+            routes[at] = replace(route, loading=Loading(start=route.start - needed, end=route.start))
     if any(each.door is None for route in routes for each in door_operations(problem, places, route)):
-        routes = tuple(map(_with_named_doors, assign_doors(problem, routes), routes))
-    return replace(plan, routes=routes)
-
-
-def _with_loading(vehicle: Vehicle, route: Route) -> Route:
-    needed = vehicle.loading.duration(route.steps[0].load) if route.tasks and not route.loading else 0
-    return replace(route, loading=Loading(start=route.start - needed, end=route.start)) if needed else route
-
-
-def _with_named_doors(assigned: Route, stated: Route) -> Route:
-    operations = [
-        new if (own := stated.operation(new.step)).door is None else own for new in assigned.operations
-    ]
-    return stated.with_doors(((at.dock, at.door) for at in operations), [at.step for at in operations])
+        for at, (stated, assigned) in enumerate(zip(routes, assign_doors(problem, routes), strict=True)):
+            pairs = ((new, stated.operation(new.step)) for new in assigned.operations)
+            kept = [new if own.door is None else own for new, own in pairs]
+            routes[at] = stated.with_doors(((op.dock, op.door) for op in kept), [op.step for op in kept])
+    return replace(plan, routes=tuple(routes))
 
 
 def foreign(finding: str) -> InputError:

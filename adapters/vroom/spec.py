@@ -315,8 +315,3 @@ class ProblemSpec(Struct, kw_only=True, dict=True):
         for position, vehicle in enumerate(self.vehicles):
             found.setdefault(vehicle.id, []).append(position)
         return found
-
-    @property
-    def stops(self) -> tuple[StopSpec, ...]:
-        """Every task in the model's order: jobs, then shipments half by half."""
-        return (*self.jobs, *(half for order in self.shipments for half in (order.pickup, order.delivery)))

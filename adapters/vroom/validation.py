@@ -48,7 +48,8 @@ def convert(
         with suppress(TypeError, ValueError, RecursionError):
             matrices = {key: document[key] for key in ("matrices", "matrix") if key in document}
             rest = {key: value for key, value in document.items() if key not in matrices}
-            document = _whole_floats_as_integers(msgspec.to_builtins(rest, enc_hook=plain)) | matrices
+            text = json.dumps(msgspec.to_builtins(rest, enc_hook=plain))
+            document = json.loads(text, parse_float=_number) | matrices
             if tolerate:
                 tolerate(document)
     try:
@@ -60,15 +61,10 @@ def convert(
         raise InputError(f"{whole} has {error.object[:_MAX_SHOWN]!a}, which is no Unicode text.") from None
 
 
-def _whole_floats_as_integers(value: Any) -> Any:
+def _number(text: str) -> float:
     """JSON has one kind of number, and many programs write 300 as 300.0."""
-    if isinstance(value, dict):
-        return {key: _whole_floats_as_integers(member) for key, member in value.items()}
-    if isinstance(value, list | tuple):
-        return [_whole_floats_as_integers(member) for member in value]
-    if isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_EXACT_FLOAT:
-        return int(value)
-    return value
+    number = float(text)
+    return int(number) if number.is_integer() and abs(number) < _LARGEST_EXACT_FLOAT else number
 
 
 @contextmanager
@@ -116,10 +112,8 @@ def _follow(where: str, value: Any, kind: inspect.Type) -> tuple[list[str | int]
         if isinstance(kind, inspect.DictType):
             break  # msgspec does not say which entry is at fault, so the whole mapping is shown
         if isinstance(kind, inspect.StructType | inspect.DataclassType):
-            fields = kind.fields
-            kind = (
-                next(f.type for f in fields if f.encode_name == name) if name else fields[int(position)].type
-            )
+            named = (field for field in kind.fields if field.encode_name == name)
+            kind = (next(named) if name else kind.fields[int(position)]).type
         elif isinstance(kind, inspect.CollectionType):
             kind = kind.item_type
         elif isinstance(kind, inspect.TupleType):

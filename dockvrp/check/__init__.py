@@ -36,9 +36,10 @@ def faults(problem: Problem, plan: Plan, *, exact: bool = True, words: Wording =
         *queues.check(problem, bookings),
         *doors.check(problem, routes, bookings),
         *shortage.check_crews(problem, bookings),
-        *costs.check_bound(plan),
         *(replanning.check_doors(bookings, replan) if replan else ()),
     ]
+    if (bound := plan.lower_bound) is not None and bound > plan.cost:
+        found.append(Fault("lower_bound", f"The lower bound {bound} is above the cost {plan.cost}."))
     for facts in routes:
         found += _route_faults(facts, timed, exact)
         found += replanning.check(facts, replan) if replan else ()

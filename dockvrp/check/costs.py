@@ -1,20 +1,14 @@
-"""The cost that each route reports, with VROOM's rounding, and the plan's lower bound."""
+"""The cost that each route reports, with VROOM's rounding."""
 
 import math
 from collections.abc import Iterator
 
-from dockvrp.plan import Plan, Violation
+from dockvrp.plan import Violation
 
 from .fault import Fault
 from .route_facts import RouteFacts
 
 _ROUNDED_TERMS = 3  # travel, task time and route time; rounding a speed factor can move 1% more
-
-
-def check_bound(plan: Plan) -> Iterator[Fault]:
-    """No bound can lie above a plan that serves the same tasks."""
-    if plan.lower_bound is not None and plan.lower_bound > plan.cost:
-        yield Fault("lower_bound", f"The lower bound {plan.lower_bound} is above the cost {plan.cost}.")
 
 
 def check(facts: RouteFacts, timed: bool, exact: bool) -> Iterator[Fault]:

@@ -118,7 +118,7 @@ class _Day:
     own_breaks: Sequence[_Activity]
     max_driving: int = _NEVER
     max_working: int = _NEVER
-    break_time: int | None = None
+    break_time: int = 0  # without driving rules
 
     @classmethod
     def of(cls, facts: RouteFacts) -> Self:
@@ -150,8 +150,9 @@ class _Day:
     def earliest_end(self, opens: int) -> int | None:
         """Over all starts from `opens` onwards."""
         states = list(self._serve(_State(opens), self.stops[0]))
+        drive = self._drive_by_the_rules if self.break_time else self._drive_with_own_breaks
         for leg, stop in enumerate(self.stops[1:]):
-            arrivals = (arrival for state in states for arrival in self._drive(state, leg))
+            arrivals = (arrival for state in states for arrival in drive(state, leg))
             states = _undominated([served for arrival in arrivals for served in self._serve(arrival, stop)])
         return min((state.time for state in states if state.own_breaks == len(self.own_breaks)), default=None)
 
@@ -161,17 +162,10 @@ class _Day:
             start = max(state.time, opens)
             working = max(state.working, start - state.latest_duty)
             if start <= closes and working + stop.length <= self.max_working:
-                latest_duty = min(state.latest_duty, closes - working)
-                yield _State(
-                    start + stop.length, state.own_breaks, state.driving, working + stop.length, latest_duty
-                )
-                if self.break_time is None:  # a later window can only serve to shorten a duty
+                end, latest_duty = start + stop.length, min(state.latest_duty, closes - working)
+                yield _State(end, state.own_breaks, state.driving, working + stop.length, latest_duty)
+                if not self.break_time:  # a later window can only serve to shorten a duty
                     return
-
-    def _drive(self, state: _State, leg: int) -> Iterator[_State]:
-        if self.break_time is None:
-            return self._drive_with_own_breaks(state, leg)
-        return self._drive_by_the_rules(state, self.drives[leg], self.break_time)
 
     def _drive_with_own_breaks(self, state: _State, leg: int) -> Iterator[_State]:
         """The arrival after each number of breaks on the leg. Driving fills the time until one opens."""
@@ -184,8 +178,9 @@ class _Day:
             time, left = start + rest.length, max(0, left - (start - time))
             yield _State(time + left, taken)
 
-    def _drive_by_the_rules(self, state: _State, drive: int, break_time: int) -> Iterator[_State]:
+    def _drive_by_the_rules(self, state: _State, leg: int) -> Iterator[_State]:
         """Breaks come as late as they may, and one more may come on arrival."""
+        drive, break_time = self.drives[leg], self.break_time
         excess = drive - min(self.max_driving - state.driving, self.max_working - state.working)
         if excess <= 0:
             time, driving, working = state.time + drive, state.driving + drive, state.working + drive

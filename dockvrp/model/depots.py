@@ -40,9 +40,7 @@ class DockPlaces:
         if task.place not in self.docks or (task.kind == "job" and task.place in self.depots):
             return None
         use: DockUse = "loading" if task.loads else "unloading"
-        return (
-            use if any(self._groups[dock].use in (use, "both") for dock in self.docks[task.place]) else None
-        )
+        return use if {use, "both"} & {self._groups[dock].use for dock in self.docks[task.place]} else None
 
     def admitting(self, vehicle: Vehicle, place: int | None, use: DockUse) -> list[int]:
         """The groups there that suit the vehicle."""

@@ -10,6 +10,7 @@ from .vehicles import DockUse, Vehicle
 class DockGroup(Validated):
     """Equal doors. A loading lies inside one window. Windows that touch count as one."""
 
+    noun = "Dock group"
     id: int
     count: Whole
     vehicle_types: frozenset[Name] | None = None
@@ -22,10 +23,6 @@ class DockGroup(Validated):
     def __post_init__(self) -> None:
         Validated.__post_init__(self)
         join_windows(self, "windows")
-
-    @property
-    def name(self) -> str:
-        return f"Dock group {self.id}"
 
     def admits(self, vehicle: Vehicle, use: DockUse) -> bool:
         """Whether it suits the vehicle's type and that use, wherever it is."""

@@ -16,27 +16,17 @@ class NearestTasks:
     """By a k-d tree for many tasks whose travel is estimated, and else by comparing them all."""
 
     def __init__(self, problem: Problem, durations: Matrix) -> None:
-        self._durations = durations
-        self._places = np.array([task.place for task in problem.tasks], int)
+        self._durations, self._places = durations, np.array([task.place for task in problem.tasks], int)
+        self._vectors = durations.vectors[self._places] if isinstance(durations, EstimatedMatrix) else None
 
     def of(self, task: int, count: int) -> list[int]:
         """The nearest come first."""
-        place, count = self._places[task], min(count, len(self._places))
-        durations = self._durations
-        if isinstance(durations, EstimatedMatrix) and len(self._places) >= _LEAST_FOR_TREE:
-            nearest = np.atleast_1d(self._tree.query(durations.vectors[place], count)[1])
-        else:
-            is_estimated = isinstance(durations, EstimatedMatrix)
-            drives = self._vectors @ -self._vectors[task] if is_estimated else durations[place][self._places]
-            nearest = np.argpartition(drives, count - 1)[:count]
-            nearest = nearest[np.argsort(drives[nearest], kind="stable")]
-        tasks: list[int] = nearest.tolist()
-        return tasks
-
-    @cached_property
-    def _vectors(self) -> Any:
-        assert isinstance(self._durations, EstimatedMatrix)
-        return self._durations.vectors[self._places]
+        places, vectors, count = self._places, self._vectors, min(count, len(self._places))
+        if vectors is not None and len(places) >= _LEAST_FOR_TREE:
+            return list(np.atleast_1d(self._tree.query(vectors[task], count)[1]).tolist())
+        drives = self._durations[places[task]][places] if vectors is None else vectors @ -vectors[task]
+        nearest = np.argpartition(drives, count - 1)[:count]
+        return list(nearest[np.argsort(drives[nearest], kind="stable")].tolist())
 
     @cached_property
     def _tree(self) -> Any:

@@ -23,6 +23,7 @@ MOST_TRAFFIC_PERIODS = 1000  # quarters of an hour for ten days
 class Problem(Validated):
     """One day's work. Without `docks` any number of vehicles may load at once."""
 
+    noun = "The problem"
     tasks: tuple[Task, ...]
     vehicles: tuple[Vehicle, ...]
     travel: Mapping[str, Travel]  # by profile
@@ -41,10 +42,6 @@ class Problem(Validated):
         join_windows(self, "night")
         _require_consistent(self)
         _require_traffic(self)
-
-    @property
-    def name(self) -> str:
-        return "The problem"
 
     @property
     def profiles(self) -> list[str]:

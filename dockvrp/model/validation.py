@@ -40,11 +40,12 @@ class Validated:
     """A dataclass that refuses values outside the bounds and choices of its annotations."""
 
     __slots__ = ()
+    noun = ""  # that messages put before the `id`, if it has one
 
     @property
     def name(self) -> str:
         """What messages call it."""
-        return type(self).__name__
+        return f"{self.noun} {self.id}" if hasattr(self, "id") else self.noun or type(self).__name__
 
     def __post_init__(self) -> None:
         owner: type = type(self)

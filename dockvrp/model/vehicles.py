@@ -107,6 +107,7 @@ NAMED_RULES = {
 class Break(Validated):
     """One of a vehicle's own breaks. It starts inside a window."""
 
+    noun = "Break"
     id: int
     windows: Windows = (ALWAYS,)
     service: Whole = 0
@@ -115,10 +116,6 @@ class Break(Validated):
     def __post_init__(self) -> None:
         Validated.__post_init__(self)
         require_order(self, "windows", self.windows)
-
-    @property
-    def name(self) -> str:
-        return f"Break {self.id}"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -150,6 +147,7 @@ def reloads_in(steps: Iterable[StepKind]) -> tuple[int, ...]:
 class Vehicle(Validated):
     """A vehicle and its driver. `window` holds the whole route time, loading included."""
 
+    noun = "Vehicle"
     id: int
     start: Whole | None
     end: Whole | None
@@ -176,10 +174,6 @@ class Vehicle(Validated):
             raise FieldError(
                 self.name, "max_trips", f"is {self.max_trips}, but it has no `start` to return to."
             )
-
-    @property
-    def name(self) -> str:
-        return f"Vehicle {self.id}"
 
     @property
     def listed_tasks(self) -> tuple[int, ...]:

@@ -157,9 +157,8 @@ class _Writer:
         places = [self._place(group.depot) if self.depot.depot[1:] else None]
         if group.customer:
             own = (job for job in self._stops() if fold(job.get("description", "")) == fold(group.customer))
-            if not (
-                places := [list(place) for place in dict.fromkeys(tuple(job["location"]) for job in own)]
-            ):
+            places = [list(place) for place in dict.fromkeys(tuple(job["location"]) for job in own)]
+            if not places:
                 log.warning(f'The depot file has doors or crews at "{group.customer}", which has no order.')
         keys = self.write(group) | {"depot": None, "customer": None}
         keys["goods"] = list(map(fold, keys.get("goods", ())))
@@ -185,12 +184,8 @@ class _Writer:
         for job in sorted((job for job in self._stops() if job.get("bays")), key=itemgetter("bays")):
             if (place := tuple(job["location"])) not in covered:
                 covered.add(place)
-                bays: Json = {
-                    "id": next(spare),
-                    "count": job["bays"],
-                    "changeover": self.depot.orders.changeover,
-                }
-                groups.append(bays | {"description": job.get("description"), "location": job["location"]})
+                bays = {"count": job["bays"], "description": job.get("description"), "location": [*place]}
+                groups.append({"id": next(spare), "changeover": self.depot.orders.changeover} | bays)
         return [without_gaps(**group) for group in groups]
 
     def vehicle(self, number: int, name: str, kind: Vehicles) -> Json:

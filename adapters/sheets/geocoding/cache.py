@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, get_args
 
-from ...io.caches import cache_folder, make_private
+from ...io.files import cache_folder, make_private
 from ...travel import on_earth
 from ..notation import DAY
 from . import Extent, Hit

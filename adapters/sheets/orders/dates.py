@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple, cast
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from dateutil import parser
@@ -27,6 +27,7 @@ _OFFSET = re.compile(r"(.*:.*?) ?(z|utc|gmt|[-+][01]\d(?::?[0-5]\d)?)")
 _BARE = re.compile(r"(\d{1,10})(?:[.,](\d{1,20}))?")
 _TWELVE_HOUR = re.compile(r"(?:1[0-2]|[1-9])(?:[:.][0-5]\d)?")
 _NEXT_DAY = re.compile(r" ?\(?(?:[dj]? ?\+ ?1 ?(?:d|day)?|next day)\)?$")
+_EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _EXCEL_DAYS = range(36_526, 73_051)  # the years 2000 to 2099
 
 
@@ -83,7 +84,7 @@ class Moments:
     def read_date(self, text: str) -> datetime.date:
         """A cell of the date column."""
         if re.fullmatch(r"\d{5}", text) and int(text) in _EXCEL_DAYS:
-            return _excel_day(int(text))
+            return _EXCEL_EPOCH + datetime.timedelta(int(text))
         date = _DATE.match(fold(text))
         readings = _readings(date[1]) if date else {}
         if date and self._order is None and len({*readings.values()}) > 1:
@@ -113,7 +114,7 @@ class Moments:
         if unit == HOUR and not column.detail and (not self._quarters or len(digits) > 2):
             unit = None  # "Start (h)" also stands above 7.30, and "Dock hours" above 0800
         if int(value) in _EXCEL_DAYS and (unit == DAY or (decimals and not unit)):
-            return Moment(whole_seconds(value % 1 * DAY), _excel_day(int(value)))
+            return Moment(whole_seconds(value % 1 * DAY), _EXCEL_EPOCH + datetime.timedelta(int(value)))
         if unit or self._fractions or (isinstance(text, Number) and value < 1):  # Excel's part of a day
             return Moment(whole_seconds(value * (unit or DAY)))
         on_the_clock = column.unit in ("hhmm", "uhr", "uur")
@@ -146,12 +147,6 @@ def _readings(text: str) -> dict[str, datetime.date]:
             if day.day == numbers[at]:  # dateutil would exchange the parts to make a date
                 readings[order] = day
     return readings
-
-
-def _excel_day(number: int) -> datetime.date:
-    from openpyxl.utils.datetime import from_excel  # slow to import, and seldom needed for a text file
-
-    return cast(datetime.datetime, from_excel(number)).date()
 
 
 def _offset(clock: str) -> tuple[str, datetime.timedelta | None]:

@@ -2,26 +2,19 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
+from operator import methodcaller
 from typing import NamedTuple
 
 from ..notation import SECONDS_IN, fold
 from . import cells as cell
 from . import vocabulary as word
-from .cells import Test
 from .column import Column, Match
 from .table import is_uncomputed
 from .vocabulary import ELSEWHERE, OTHER_TIME, SERIAL, has_word, heading, is_made_of, key, measure
 
 Fit = Callable[[Column], bool]
-
-
-def _some(*tests: Test) -> Fit:
-    return lambda column: column.some(*tests)
-
-
-def _most(*tests: Test) -> Fit:
-    return lambda column: column.most(*tests)
+_some, _most = partial(methodcaller, "some"), partial(methodcaller, "most")  # of a column's cells pass a test
 
 
 class Kind(NamedTuple):

@@ -140,11 +140,7 @@ def read_address(sheet: Sheet, row: Row) -> str:
         parts[column.use] = f"{parts[column.use]}, {row[column.index]}".removeprefix(", ")
     if not (parts["address"] or parts["street"]):
         parts |= {column.use: row[column.index] for column in sheet.columns.main_address}
-    return _one_line(*parts.values())
-
-
-def _one_line(line: str, line2: str, street: str, number: str, postcode: str, city: str, *land: str) -> str:
-    """A region or a country alone is no address."""
+    line, line2, street, number, postcode, city, *land = parts.values()
     if street and line and (line.startswith(street) or street.startswith(line)):  # exports repeat it
         line, street = max(line, street, key=len), ""
         line2 = "" if line2 in line else line2
@@ -152,7 +148,7 @@ def _one_line(line: str, line2: str, street: str, number: str, postcode: str, ci
     if not (postcode and postcode in line and city in line):  # else the line is a whole address
         lines.append(f"{postcode} {city}")
     local = [text.strip() for text in lines if text.strip()]
-    return ", ".join(filter(None, [*local, *land])) if local else ""
+    return ", ".join(filter(None, [*local, *land])) if local else ""  # a region or a country alone is none
 
 
 def _is_longitude_first(column: Column) -> bool:
