@@ -1,5 +1,6 @@
 """Routes and dock schedule together."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,10 +9,11 @@ from threading import Event
 from ..kernels._native import MoveParams
 from ..model import Problem
 from ..plan import Plan, Tour
+from ..search.overbooking import fit_to_doors
 from ..search.run import Run
 from ..settings import DEFAULT_SETTINGS, Progress, Settings
 from ..simulation.margins import rank_with_aim
-from .effort import allowed_work
+from .effort import allowed_work, full_work
 from .finish import plan_of
 from .methods import plan_by_method
 from .punctuality import punctual_plan
@@ -22,6 +24,7 @@ __all__ = ["repair", "solve"]
 
 _MOVE_PENALTY = 4  # in mean task costs, for a task that a repair gives to another vehicle
 _CHANGE_SHARE = 0.075  # of the move penalty: the worth of a vehicle that keeps its order and times
+_FITTING_SHARE = 0.6  # of the time, to fit the tours to doors that are too few
 
 
 def solve(
@@ -67,6 +70,9 @@ def repair(
         penalty = _MOVE_PENALTY * (search.cost_per_task or 1)
     for each in run.searches:
         each.penalise_moves(tours, penalty)
+    work = math.sqrt(budget.work * full_work(run))  # on top, since a brief fitting moves far too much
+    start = fit_to_doors(run, tours, replace(budget.share(_FITTING_SHARE), work=work))
+    budget = budget.copy()
 
     def settled(own: Run, found: Sequence[Tour]) -> list[Tour]:
         own.note(own.searches[0].timetabled(found).objective)
@@ -74,6 +80,6 @@ def repair(
         return own.searches[0].restored(tours, _CHANGE_SHARE * penalty)
 
     if problem.on_time:
-        return punctual_plan(run, tours, budget, settled)
-    best = improve(run, first_plan(run, tours, budget), budget)
+        return punctual_plan(run, start, budget, settled)
+    best = improve(run, first_plan(run, start, budget), budget)
     return replace(plan_of(run.evaluator, settled(run, best.tours)), still_gaining=run.still_gaining)

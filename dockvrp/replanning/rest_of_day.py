@@ -126,13 +126,14 @@ class RestOfDay:
         )
 
     def _send_home(self, vehicles: Sequence[int]) -> None:
-        """They make no more trips. Those that return to the depot count as late, which lifts their limits."""
+        """They make no more trips. Those that return to the depot count as late, without limit or lock."""
         for index in vehicles:
             if ends_elsewhere(vehicle := self.problem.vehicles[index]):
                 self.fleet.pop(index, None)
             else:
                 self._delays.setdefault(index, 0)
-                self._put_to_use(index, without_limits(vehicle, self.pasts[index], self._now(index)))
+                unlocked = replace(vehicle, locked=False)
+                self._put_to_use(index, without_limits(unlocked, self.pasts[index], self._now(index)))
         if vehicles:
             self._evaluate()
             self.fleet |= {

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..budget import Budget
 from ..kernels import _native
-from ..kernels._native import RELOAD, Acceptance, MoveParams, RoutePool
+from ..kernels._native import RELOAD, Acceptance, MoveParams, Overbooking, RoutePool
 from ..plan import Tour
 from ..timing.evaluator import RouteEvaluator, stops_of
 
@@ -97,6 +97,10 @@ class Search:
         """Restarts, and inserts the tasks that the tours lack: only roughly, once the time is up."""
         self.restart(tours)
         self._search.complete(budget.expired)
+
+    def overbook(self, tours: Iterable[Tour]) -> Overbooking:
+        """As `complete` for a new search, whose doors may be overbooked from then on."""
+        return self._search.overbook(_rows(tours))
 
     def penalise_moves(self, tours: Sequence[Tour], penalty: float) -> None:
         """Charges `penalty` for each task of these tours that is on another vehicle."""

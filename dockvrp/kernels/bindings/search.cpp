@@ -68,6 +68,10 @@ void restore(Search& search, const std::vector<Row>& rows, double allowance) {
   restore_tours(search.solution(), tours_of(search, rows), allowance);
 }
 
+const Overbooking& overbook(Search& search, const std::vector<Row>& rows) {
+  return search.overbook(tours_of(search, rows));
+}
+
 bool insert(Search& search, int task, bool keep, bool exhaustive) {
   require_tasks(search.solution().data(), {&task, 1});
   return search.insert(task, keep, exhaustive);
@@ -86,11 +90,16 @@ void bind_enums(nb::module_& module) {
 void bind_search(nb::module_& module) {
   bind_enums(module);
   nb::class_<Acceptance>(module, "Acceptance")
-      .def(nb::init<double, Phase, double, double, double>(), nb::arg(), nb::arg(),
-           nb::arg("surcharge") = 0.0, nb::arg("rising_surcharge") = 0.0, nb::arg("prize_factor") = 1.0);
+      .def(nb::init<double, Phase, double, double, double, double>(), nb::arg(), nb::arg(),
+           nb::arg("surcharge") = 0.0, nb::arg("rising_surcharge") = 0.0, nb::arg("prize_factor") = 1.0,
+           nb::arg("door_price") = 0.0);
+  nb::class_<Overbooking>(module, "Overbooking")
+      .def_ro("shortage", &Overbooking::shortage)
+      .def_prop_ro("best", [](const Overbooking& doors) { return rows_of(doors.best); });
   nb::class_<MoveParams>(module, "MoveParams")
       .def(nb::init())
       .def_static("for_small_changes", &MoveParams::for_small_changes)
+      .def_static("for_overbooking", &MoveParams::for_overbooking)
       .def_rw("large_day", &MoveParams::large_day)
       .def_rw("long_route", &MoveParams::long_route)
       .def_rw("most_list_scheduled", &MoveParams::most_list_scheduled);
@@ -110,6 +119,7 @@ void bind_search(nb::module_& module) {
       .def("complete", &Search::complete, Unlocked())
       .def("penalise_moves", [](Search& search, const std::vector<Row>& rows,
                                 double penalty) { search.penalise_moves(tours_of(search, rows), penalty); })
+      .def("overbook", &overbook, nb::rv_policy::reference_internal)
       .def("restore", &restore, Unlocked())
       .def(
           "use_earlier_vehicles",

@@ -71,6 +71,7 @@ void Inserter::reset(Sequence tasks, double limit, Scope scope) {
   tasks_ = tasks;
   amount_ = data_->dimensions > 0 ? data_->tasks[tasks_[0]].loaded(0) : 0;
   scope_ = scope;
+  scope_.blink = std::max(scope.blink, least_blink);
   best_ = {limit};
   candidates_.clear();
   evaluated_.clear();

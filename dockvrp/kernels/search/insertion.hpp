@@ -31,6 +31,7 @@ class Inserter : MoveContext {
   Sequence tasks_of(int request);
 
   std::int64_t fleet_limit = kNever;  // no vehicle is put to use beyond this number
+  double least_blink = 0;             // of any scope
 
  private:
   class JobScan;

@@ -20,7 +20,8 @@ struct MoveParams {
   std::size_t most_list_scheduled = 150;  // trips, beyond which most trials book only the routes that changed
 
   double longest_string = 6;   // the most consecutive stops that a ruin takes out of one trip
-  double further_stops = 3.5;  // about twice the mean that it takes beyond its first two strings
+  double least_strings = 2;    // that it takes
+  double further_stops = 3.5;  // about twice the mean that it takes beyond those
   double skip_chance = 0.7;    // that it passes over a near task, so that it pairs a trip with others too
   double whole_trip_chance = 0.07;  // that its first string is a whole trip, if that is short
   double tail_swap_chance = 0.2;    // that it also trades the tails of two routes
@@ -43,6 +44,17 @@ struct MoveParams {
             .most_retried = 4,
             .base_prize = 12,
             .prize_per_absence = 0.008};
+  }
+  // Each route that changes must find its doors, so there the smallest changes pay best.
+  static MoveParams for_overbooking() {
+    return {.longest_string = 1.5,
+            .least_strings = 1,
+            .further_stops = 1,
+            .skip_chance = 0,
+            .whole_trip_chance = 0.1,
+            .tail_swap_chance = 0.03,
+            .reshape_chance = 0.1,
+            .trip_move_chance = 0.05};
   }
 };
 

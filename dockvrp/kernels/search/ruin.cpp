@@ -107,8 +107,8 @@ void Ruin::remove_strings(int seed) {
   const double size = random_->chance(kRarely) ? kLargeRuin : 1;
   const double longest =
       std::min(size * params_->longest_string, 1.0 * solution_->served() / solution_->trips());
-  const auto strings =
-      static_cast<std::size_t>(2 - std::log(random_->uniform()) * params_->further_stops / (1 + longest));
+  const auto strings = static_cast<std::size_t>(
+      params_->least_strings - std::log(random_->uniform()) * params_->further_stops / (1 + longest));
   for (const int task :
        neighbours_->of(seed, random_->chance(0.5) ? Nearness::space_and_time : Nearness::space)) {
     if (solution_->vehicle_of(task) == kNone || ruined_in_[task] >= ruins_) continue;

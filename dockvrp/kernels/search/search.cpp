@@ -45,6 +45,18 @@ void Search::complete(const std::function<bool()>& expired) {
   save_all_as_best();
 }
 
+const Overbooking& Search::overbook(const std::vector<Tour>& tours) {
+  solution_.begin(Precision::exact);
+  for (const int vehicle : solution_.used()) solution_.scheduler().set_route(vehicle, nullptr);
+  for (const VehicleType& type : data_->types) solution_.clear(type.vehicles[0]);  // for its locked stops
+  for (const Tour& tour : tours)
+    if (solution_.price(tour.vehicle, tour.stops) < HUGE_VAL) solution_.assign(tour.vehicle, tour.stops);
+  solution_.keep();
+  overbooking_.emplace(context_);
+  insert_all(Precision::exact, [] { return false; });
+  return *overbooking_;
+}
+
 bool Search::insert(int task, bool keep, bool exhaustive) {
   const int request = data_->tasks[task].kind == TaskKind::delivery ? data_->tasks[task].partner : task;
   if (!solution_.is_unserved_request(request)) return false;
@@ -122,6 +134,12 @@ bool Search::trial(const Acceptance& acceptance) {
   const double cost = solution_.cost();
   const double worsening =
       -acceptance.temperature * std::log(random_.uniform()) + kCostNoise;  // the most that is accepted
+  if (overbooking_) {
+    overbooking_->price = acceptance.door_price;
+    inserter_.least_blink = kMostly * random_.uniform();  // insertion sees no doors, and would put all back
+    solution_.begin(Precision::bounded);
+    return change_routes(cost + acceptance.door_price * overbooking_->shortage + worsening, false);
+  }
   const TieBreak tie = random_.chance(kSometimes) ? TieBreak::early : TieBreak::late;
   solution_.begin(choose_precision(phase), tie, !random_.chance(kMostly));
   if (solution_.has_docks() && !list_schedules_ && !solution_.used().empty() && !random_.chance(kAsARule)) {
@@ -139,6 +157,8 @@ bool Search::trial(const Acceptance& acceptance) {
 
 // Several trials in a row work in one area, whose travel times and routes are then in the processor's cache.
 int Search::next_seed() {
+  if (overbooking_ && !overbooking_->seeds.empty() && !random_.chance(kRarely))
+    return random_.pick(overbooking_->seeds);
   if (!focus_.empty()) return random_.pick(focus_);
   if (random_.chance(kSometimes)) return area_ = random_.below(data_->tasks.size());
   const std::vector<int>& near = context_.neighbours_->of(area_, Nearness::space);
@@ -155,7 +175,8 @@ bool Search::change_routes(double threshold, bool allow_unassigned) {
   const auto prizes = recreate_.apply(threshold);
   if (!prizes) return false;
   const auto losses = solution_.losses();
-  if (solution_.served() == served_before && !solution_.booked() && !changed()) return false;
+  const bool may_retime = solution_.booked() || (overbooking_ && random_.chance(kSometimes));
+  if (solution_.served() == served_before && !may_retime && !changed()) return false;
   // Large fixed costs would else empty one route after another.
   const bool drops_route = losses > losses_before && std::ssize(solution_.used()) < vehicles_before;
   if (drops_route && losses_before > best_objective_.losses()) return false;
@@ -198,6 +219,7 @@ bool Search::settle_trial(double allowed) {
   if (!is_promising() || !solution_.make_estimated() || !is_promising() || !solution_.make_exact() ||
       !is_promising())
     return false;
+  if (overbooking_) return overbooking_->admit(allowed - solution_.cost());
   if (!solution_.has_docks()) return true;
   solution_.post_routes();
   return list_schedules_ ? list_schedule(allowed) : book_changed(allowed);

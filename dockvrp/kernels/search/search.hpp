@@ -7,6 +7,7 @@
 #pragma once
 
 #include "../docks/list_scheduling.hpp"
+#include "overbooking.hpp"
 #include "pool.hpp"
 #include "recreate.hpp"
 #include "ruin.hpp"
@@ -28,6 +29,7 @@ struct Acceptance {
   Phase phase;
   double surcharge = 0, rising_surcharge = 0;  // see `Surcharge`
   double prize_factor = 1;                     // for the prizes of unserved requests
+  double door_price = 0;                       // for each second that overbooked doors lack
 };
 
 class Search {
@@ -39,6 +41,8 @@ class Search {
   void restart(const std::vector<Tour>& tours);
   // Inserts the unserved tasks, roughly once time has `expired`. The result becomes the best plan.
   void complete(const std::function<bool()>& expired);
+  // For a new search: starts from these tours and what they lack. It may overbook the doors from then on.
+  const Overbooking& overbook(const std::vector<Tour>& tours);
   // Whether the task is out and fits anywhere, below any carrier's price, while all other routes keep their
   // stops and slots. With `keep`, it then stays at the cheapest position. Unless `exhaustive`, only a few in
   // each route are timed.
@@ -91,6 +95,7 @@ class Search {
   TripMoves trip_moves_{context_, inserter_};
   TourMoves tour_moves_{context_};
   ListScheduler list_scheduler_{solution_.scheduler()};
+  std::optional<Overbooking> overbooking_;
 
   std::vector<int> focus_;
   int area_ = 0;                                     // the task near which ruins begin for now

@@ -5,7 +5,7 @@ import pytest
 from dockvrp import InputError
 from dockvrp.adapters import solve
 from tests.adapters.api.test_replanning import HOUR, QUICK, reasons, replanned, timetable
-from tests.documents import edited
+from tests.documents import edited, trip_day
 
 TRUCK = {"start_index": 0, "end_index": 0, "capacity": [10], "costs": {"fixed": 5000}}
 
@@ -250,6 +250,29 @@ def test_a_late_truck_keeps_its_locked_route_for_as_long_as_it_can(delay, trucks
     )
     day["vehicles"][0] |= own
     assert jobs_of(after(day, 3 * HOUR, late=late(delay))) == trucks
+
+
+def locked_day(doors):
+    steps = [{"type": "job", "id": 11}, {"type": "reload"}, {"type": "job", "id": 12}]
+    return edited(
+        trip_day(), {"vehicles[0].locked": True, "vehicles[0].steps": steps, "docks[0].count": doors}
+    )
+
+
+@pytest.mark.parametrize(("doors", "jobs"), [(2, [11, 12]), (1, [11])])
+def test_a_locked_route_takes_another_door_or_ends_if_it_cannot_unload(doors, jobs):
+    assert jobs_of(replanned(locked_day(doors), now=1000, closed=[{"dock": 7, "door": 1}])) == {1: jobs}
+
+
+def test_a_locked_route_that_has_no_door_left_to_load_is_refused():
+    with pytest.raises(InputError, match=r"Vehicle 1 finds no free door .* Unlock it"):
+        replanned(locked_day(1), now=3500, closed=[{"dock": 7, "door": 1}])
+
+
+def test_a_delay_into_the_rush_hour_may_exceed_max_travel_time_with_a_warning(caplog):
+    day = edited(round_day(traffic=[{"from": 23500, "factor": 2}]), {"vehicles[0].max_travel_time": 4 * HOUR})
+    assert jobs_of(after(day, 3 * HOUR, late=late(HOUR))) == {1: [1, 2, 3]}
+    assert "drives for 4 h 58 min 20 s, but max_travel_time is 4 h" in caplog.text
 
 
 @pytest.mark.parametrize(("price", "trucks"), [(9000, {1: [1]}), (20_000, {1: [1], 2: [3]})])
