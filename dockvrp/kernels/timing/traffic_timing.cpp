@@ -8,11 +8,12 @@ namespace {
 using enum Move::Kind;
 
 constexpr Seconds kPlanLife = 3600;  // breaks that still suit a start so much earlier are chosen anew
-constexpr Seconds kStride = 1800;    // over starts without a timing, at the first attempt
-constexpr std::int64_t kWorkPerSkip = 4000;  // for so much effort, the next choice is one more second away
-constexpr std::size_t kMostDrivers = 24;     // that go on from a stop
-constexpr std::size_t kCrowded = 200;        // drivers on one leg, beyond which a break has only one place
-constexpr Ticks kStint = 300 * kSecond;      // of driving, to make the next break a first part
+constexpr Seconds kStride = 900;     // over starts without a timing, at the first attempt
+constexpr std::int64_t kWorkPerSkip = 10'000;  // for so much effort, the next choice is one more second away
+constexpr std::size_t kDriversPerRoute = 60;   // that go on from its stops, which share them evenly
+constexpr std::size_t kLeastDrivers = 4;       // that may go on from any stop
+constexpr double kLeastChange = 0.02;          // of a leg's time, for a break to seek that edge of a period
+constexpr Ticks kStint = 300 * kSecond;        // of driving, to make the next break a first part
 
 // The last time up to this one that lies in a window, if any has opened by then.
 Ticks last_by(std::span<const Window> windows, Ticks time) {
@@ -25,6 +26,7 @@ Ticks last_by(std::span<const Window> windows, Ticks time) {
 Interval TrafficTiming::take(const RouteLegs& route, Window window, bool keeps_caps) {
   route_ = &route;
   type_ = route.type;
+  width_ = std::max(kLeastDrivers, kDriversPerRoute / route.legs.size());
   const Interval starts = walk_.take(route, window, keeps_caps);
   if (starts.empty() || !type_->rules) return starts;
   const Ticks longest = std::ranges::max(route.legs, {}, &Leg::drive).drive;
@@ -35,38 +37,39 @@ Interval TrafficTiming::take(const RouteLegs& route, Window window, bool keeps_c
 
 void TrafficTiming::trace(const RouteLegs& route, Window window, bool keeps_caps, CostCurve& curve) {
   const Interval starts = take(route, window, keeps_caps);
-  if (sweep(starts, kStride, curve) && curve.pieces.empty()) sweep(starts, 0, curve);
+  sweep(starts, kStride, curve);
+  if (curve.pieces.empty() && may_break()) sweep(starts, 0, curve);
   std::ranges::reverse(curve.pieces);
 }
 
-// From the latest start down, since what suits a late start mostly suits the earlier ones. The first start
-// has the most time to spare, and is never skipped. Returns whether the stride skipped any other.
-bool TrafficTiming::sweep(Interval starts, Seconds stride, CostCurve& curve) {
-  const bool may_break = type_->rules || !type_->breaks.empty();
+// From the latest start down, since what suits a late start mostly suits the earlier ones. Breaks that are
+// found only further down are also tried for the starts that were skipped on the way. Without a stride, it
+// skips to the next start at which anything changes.
+void TrafficTiming::sweep(Interval starts, Seconds stride, CostCurve& curve) {
   const std::int64_t work_before = work();
-  bool has_strode = false;
+  const auto least_skip = [&] { return 1 + (work() - work_before) / kWorkPerSkip; };
   Moves moves;
-  for (Seconds start = starts.last, chosen = kNever, skip = 0; start >= starts.first;) {
-    if (may_break && chosen - start >= kPlanLife) {
-      skip = 1 + (work() - work_before) / kWorkPerSkip;
-      if (choose_breaks(chosen = start)) {
-        moves = plans_.emplace_back(moves_to(best_));
-      } else {
-        skip = std::max(skip, std::min(walk_.relief(), walk_.horizon() + 1));
-        has_strode |= skip < std::min(walk_.relief(), stride);
-        skip = std::max(skip, std::min(walk_.relief(), stride));
+  for (Seconds start = starts.last, chosen = kNever, next = start; start >= starts.first;) {
+    if (may_break() && start <= next) {
+      for (chosen = start; !choose_breaks(chosen);) {
+        if (chosen == starts.first) return;
+        const Seconds skip = stride ? stride : std::min(walk_.relief(), walk_.horizon() + 1);
+        chosen = std::max(starts.first, chosen - std::max(skip, least_skip()));
       }
+      moves = plans_.emplace_back(moves_to(best_));
+      next = chosen - kPlanLife;
     }
     Driver driver = walk_.depart(start);
     const bool is_valid = walk_.finish(driver, moves);
     const Seconds first = std::max(starts.first, start - walk_.horizon());
     if (is_valid) curve.pieces.push_back(walk_.piece(driver, first));
-    if (is_valid || !may_break || chosen == starts.first)
+    if (is_valid || !may_break())
       start = first - 1;
+    else if (start > chosen)
+      start = std::max(chosen, start - walk_.relief());
     else
-      start = std::clamp(std::exchange(chosen, kNever) - skip, starts.first, start);
+      start = next = std::min(start, chosen - least_skip());
   }
-  return has_strode;
 }
 
 std::vector<Visit> TrafficTiming::schedule(const RouteLegs& route, Seconds start, bool keeps_caps) {
@@ -86,7 +89,8 @@ std::vector<Visit> TrafficTiming::schedule(const RouteLegs& route, Seconds start
 TrafficTiming::Rank TrafficTiming::rank(const Driver& end) const {
   const Seconds route_time = static_cast<Ticks>(end.clock.value + kRoundoff) / kSecond - start_;
   const double driving = type_->costs.travel({static_cast<Ticks>(end.driving.value + kRoundoff), 0});
-  return {timing_cost(type_->costs, route_time).money + end.late_cost.value + driving * kMoneyScale, route_time};
+  return {timing_cost(type_->costs, route_time).money + end.late_cost.value + driving * kMoneyScale,
+          route_time};
 }
 
 // False if there is no timing.
@@ -101,13 +105,14 @@ bool TrafficTiming::choose_breaks(Seconds start) {
   // The time that a driver has taken, with what its counts have used up of a rest.
   const auto burden = [&](int index) {
     const Driver& driver = nodes_[index];
-    const double used = std::max(driver.driven.value / rules().max_driving, driver.worked.value / rules().max_working);
+    const double used =
+        std::max(driver.driven.value / rules().max_driving, driver.worked.value / rules().max_working);
     return driver.clock.value + used * rules().rest -
            driver.taken * type_->break_time / std::max<double>(type_->breaks.size(), 1);
   };
   for (leg_ = 0; !at_stop_.empty(); ++leg_) {
-    if (at_stop_.size() > kMostDrivers) std::ranges::stable_sort(at_stop_, {}, burden);
-    on_leg_.assign(at_stop_.begin(), at_stop_.begin() + std::min(at_stop_.size(), kMostDrivers));
+    if (at_stop_.size() > width_) std::ranges::stable_sort(at_stop_, {}, burden);
+    on_leg_.assign(at_stop_.begin(), at_stop_.begin() + std::min(at_stop_.size(), width_));
     at_stop_.clear();
     for (std::size_t position = 0; position < on_leg_.size(); ++position) advance(on_leg_[position]);
   }
@@ -132,8 +137,10 @@ void TrafficTiming::advance(int index) {
   }
   if (!type_->rules) return;
   branch(index, served, {rest});
+  if (on_leg_.size() >= 4 * width_) return;  // on a leg with many breaks, their kinds would multiply
   if (rules().splits() && !driver.first_part_taken) branch(index, served, {first_part});
-  if (rules().stops_count && walk_.driven_on_leaving(driver).value > 0 && driver.halted.value < driver.clock.value)
+  if (rules().stops_count && walk_.driven_on_leaving(driver).value > 0 &&
+      driver.halted.value < driver.clock.value)
     offer(add(index, {top_up, 0}));
 }
 
@@ -143,7 +150,8 @@ bool TrafficTiming::hinders(const Driver& driver, const Driver& served) {
   const Ticks own = has_own ? walk_.length_of(driver, own_break) : 0, pause = rules().rest;
   const Ticks part = rules().splits() ? rules().first_part : 0;
   if (served.has_waited || rules().stops_count || !walk_.keeps_rules(served) ||
-      !walk_.at_most(served.worked + (part + own), rules().max_working) || (has_own && route_->legs[leg_].barred))
+      !walk_.at_most(served.worked + (part + own), rules().max_working) ||
+      (has_own && route_->legs[leg_].barred))
     return true;
   Linear begin = served.clock + (part ? part + pause : 0);
   for (const Break& later : std::span(type_->breaks).subspan(driver.taken)) {
@@ -163,14 +171,16 @@ bool TrafficTiming::list_edges(const Driver& driver, const Driver& served, Ticks
   for (const Period* period = type_->travel.period_at(driver.clock.value);
        period[1].begins < served.arrival + length; ++period) {
     const double change = period[1].time(from, to) - period->time(from, to);
+    if (std::abs(change) <= kLeastChange * period->time(from, to)) continue;
     const Ticks begin = period[1].begins - (change < 0 ? length : 0);
-    if (change != 0 && driver.clock.value < begin && begin < served.arrival) places_.push_back(begin);
+    if (driver.clock.value < begin && begin < served.arrival) places_.push_back(begin);
     eases |= change < 0;
   }
   return eases;
 }
 
-// Offers the break in each place that can help. The plainest place comes first, as it wins a tie.
+// Offers the break in each place that can help. The plainest place comes first, as it wins a tie. On a
+// leg that is crowded with drivers it is the only one.
 void TrafficTiming::branch(int index, const Driver& served, Move move) {
   const Driver driver = nodes_[index];
   const Ticks length = walk_.length_of(driver, move.kind), latest = move.until;
@@ -180,20 +190,23 @@ void TrafficTiming::branch(int index, const Driver& served, Move move) {
   places_.insert(places_.begin(), rests || !is_own ? latest : move.release);
   if (eases || (has_parts && !rests)) places_.push_back(rests || !is_own ? move.release : latest);
   if (rules().splits() && rests) places_.push_back(served.arrival - kStint);
-  if (rules().splits() && !rests && driver.driven.value < kSecond) places_.push_back(driver.clock.value + kStint);
+  if (rules().splits() && !rests && driver.driven.value < kSecond)
+    places_.push_back(driver.clock.value + kStint);
   // Later own breaks may need this one to be over sooner.
   Ticks before = length;
   for (const Break& later : std::span(type_->breaks).subspan(driver.taken + is_own)) {
-    const auto window = std::ranges::lower_bound(later.windows, driver.clock.value + before, {}, &Window::closes);
+    const auto window =
+        std::ranges::lower_bound(later.windows, driver.clock.value + before, {}, &Window::closes);
     if (window != later.windows.end() && window->closes - before < served.arrival)
       places_.push_back(window->closes - before);
     before += later.service;
   }
-  for (const Ticks until : places_ | std::views::take(on_leg_.size() < kCrowded ? places_.size() : 1)) {
+  for (const Ticks until : places_ | std::views::take(on_leg_.size() < 2 * width_ ? places_.size() : 1)) {
     const int next = add(index, {move.kind, until, move.release});
     // Two added rests need driving between them, and so does a first part.
     if (next == kNone || (move.kind == first_part && !nodes_[next].first_part_taken)) continue;
-    if (move.kind == rest && nodes_[index].move.kind == rest && nodes_[next].arrival < driver.clock.value + 1) continue;
+    if (move.kind == rest && nodes_[index].move.kind == rest && nodes_[next].arrival < driver.clock.value + 1)
+      continue;
     offer(next);
   }
 }
@@ -227,7 +240,8 @@ int TrafficTiming::with_rest_extended(int index) {
     if (node->previous == 0) return kNone;
     const Node& before = nodes_[node->previous];
     const double share = before.left.value - (node->move.kind == stop ? 0 : node->left.value);
-    latest = type_->travel.latest_departure(walk_.origin(before.leg), route_->legs[before.leg].place, latest, share);
+    latest = type_->travel.latest_departure(walk_.origin(before.leg), route_->legs[before.leg].place, latest,
+                                            share);
     latest -= std::llround(before.clock.value - before.begin);
     if (before.move.kind == stop) latest = last_by(route_->legs[before.leg - 1].windows, latest);
     if (before.move.kind == own_break) latest = last_by(type_->breaks[before.taken - 1].windows, latest);
@@ -247,7 +261,7 @@ void TrafficTiming::keep(int index) {
   const bool at_stop = node.leg > leg_;
   std::vector<int>& rivals = at_stop ? at_stop_ : on_leg_;
   work_ += 8 * std::ssize(rivals);
-  for (const int rival : rivals | std::views::reverse | std::views::take(kCrowded))
+  for (const int rival : rivals | std::views::reverse | std::views::take(4 * width_))
     if (dominates(nodes_[rival], node, at_stop)) return;
   const bool is_new = index == 0 || node.move.kind != stop || nodes_[node.previous].move.release > 0;
   if (node.leg == std::ssize(route_->legs) || (is_new && node.taken == std::ssize(type_->breaks))) {
@@ -267,7 +281,8 @@ bool TrafficTiming::dominates(const Driver& one, const Driver& other, bool may_r
       !at_most(one.driving, other.driving) || !at_most(one.late_cost, other.late_cost))
     return false;
   const bool may_split = rules().splits() && other.driven.value >= kSecond;
-  if (may_rest && at_most(one.clock + rules().rest + (may_split ? kStint + rules().first_part : 0), other.clock))
+  if (may_rest &&
+      at_most(one.clock + rules().rest + (may_split ? kStint + rules().first_part : 0), other.clock))
     return true;
   return one.first_part_taken == other.first_part_taken && (!may_split || one.driven.value >= kSecond) &&
          at_most(walk_.driven_on_leaving(one), walk_.driven_on_leaving(other)) &&

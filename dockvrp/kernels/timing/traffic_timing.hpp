@@ -32,7 +32,8 @@ class TrafficTiming {
   using Rank = std::pair<double, double>;  // the cost, and the end
 
   Interval take(const RouteLegs& route, Window window, bool keeps_caps);
-  bool sweep(Interval starts, Seconds stride, CostCurve& curve);
+  bool may_break() const { return type_->rules || !type_->breaks.empty(); }
+  void sweep(Interval starts, Seconds stride, CostCurve& curve);
   Rank rank(const Driver& end) const;
 
   bool choose_breaks(Seconds start);
@@ -55,6 +56,7 @@ class TrafficTiming {
 
   Seconds start_ = 0;
   int leg_ = 0;
+  std::size_t width_ = 0;  // the most drivers that go on from a stop
   std::vector<Node> nodes_;
   std::vector<int> on_leg_, at_stop_;  // the nodes that no other dominates
   int best_ = kNone;                   // the node of the last break in the best timing so far

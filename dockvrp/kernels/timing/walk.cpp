@@ -5,7 +5,7 @@
 namespace dockvrp {
 namespace {
 
-constexpr std::int64_t kWorkPerMove = 35;
+constexpr std::int64_t kWorkPerMove = 90;
 constexpr double kGrace = 1 - 3 * kRoundoff;  // a window is open for as long as the clock shows its last tick
 
 Ticks whole(double time) { return static_cast<Ticks>(time + kRoundoff); }
@@ -17,7 +17,7 @@ Interval TrafficWalk::take(const RouteLegs& route, Window window, bool keeps_cap
   type_ = route.type;
   keeps_caps_ = keeps_caps;
   rules_ = rules_of(*type_);
-  work_ += kWorkPerMove * std::ssize(route.legs);
+  work_ += kWorkPerMove / 2 * std::ssize(route.legs);
   latest_begins_.resize(route.legs.size());
   Ticks latest = kNever, earliest = window.opens + route.first_loading();
   for (int index = std::ssize(route.legs); index-- > 0;) {

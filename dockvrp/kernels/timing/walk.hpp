@@ -29,8 +29,6 @@ struct Move {
   enum class Kind { stop, own_break, rest, first_part, top_up } kind = Kind::stop;
   Ticks until = kNever;
   Ticks release = 0;  // the break begins no earlier; an added rest is extended instead
-
-  bool operator==(const Move&) const = default;
 };
 
 using Moves = std::vector<Move>;  // up to the last break; only stops follow
