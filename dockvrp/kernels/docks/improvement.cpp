@@ -1,9 +1,12 @@
 #include "improvement.hpp"
 
+#include <array>
+
 namespace dockvrp {
 namespace {
 
 constexpr std::int64_t kWorkPerComparison = 12;
+constexpr int kMostTurns = 3;                 // at a door, that a route leaves to others
 constexpr std::size_t kRoutesCompared = 400;  // among more routes, a sample has enough that are near in time
 
 // When the operation would like to start.
@@ -66,16 +69,23 @@ bool shift_all(DockScheduler& scheduler, TieBreak tie) {
 // wait for the other, or a queue may hinge on a bend of a curve. False if the route is not booked.
 bool book_off_best(DockScheduler& scheduler, int vehicle, TieBreak tie, Random& random) {
   const Demand& demand = scheduler.demand(vehicle);
-  if (const std::size_t index = random.below(demand.operations.size()); index > 0) {
-    const DockOperation& operation = demand.operations[index];
-    const Seconds held =
-        operation.length + (operation.docks.empty() ? 0 : demand.data->changeover(operation.docks[0]));
-    return scheduler.book_pausing(vehicle, tie, index,
-                                  static_cast<Seconds>(-held * std::log(random.uniform())));
-  }
   const CurvePiece& piece = random.pick(demand.curve.pieces);
-  return demand.curve.pieces.size() > 2 &&
-         scheduler.book_from(vehicle, random.chance(0.5) ? piece.first : piece.last);
+  const Seconds bend = random.chance(0.5) ? piece.first : piece.last;
+  if (demand.chain.empty())
+    return demand.curve.pieces.size() > 2 && scheduler.book_at(vehicle, std::array{Slot{bend}});
+  // Whole turns at a door let other vehicles go first, and leave no gap that is too short to use.
+  std::vector<DockOperation> operations = demand.operations;
+  const auto turns = [&](const DockOperation& operation) {
+    return random.between(1, kMostTurns) * operation.length;
+  };
+  const Seconds start = bend + random.chance(0.5) * (bend == piece.first ? 1 : -1) * turns(operations[0]);
+  if (random.chance(0.5)) operations[0].window = ticks_of(start, start);
+  for (DockOperation& operation : operations) {
+    if (random.below(operations.size()) == 0) operation.pause += turns(operation);
+    if (operation.docks.size() > 1 && random.chance(0.5))
+      operation.docks = operation.docks.subspan(random.below(operation.docks.size()), 1);
+  }
+  return scheduler.book_as(vehicle, operations, tie);
 }
 
 }  // namespace

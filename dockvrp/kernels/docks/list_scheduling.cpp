@@ -3,60 +3,13 @@
 #include <utility>
 
 namespace dockvrp {
-namespace {
 
-constexpr std::int64_t kWorkPerOperation = 95;
-
-Seconds second_after(Ticks time) { return (time + kSecond - 1) / kSecond; }
-
-// Insertion sort, as only a few items are out of place.
-template <class T, class Before>
-void sift_last(std::vector<T>& items, std::size_t position, Before before) {
-  const T item = items[position];
-  for (; position > 0 && before(item, items[position - 1]); --position) items[position] = items[position - 1];
-  items[position] = item;
-}
-
-}  // namespace
-
-ListScheduler::ListScheduler(DockScheduler& scheduler)
-    : scheduler_(&scheduler),
-      data_(&scheduler.data()),
-      resources_(scheduler.data().calendars.size()),
-      listed_(scheduler.data().type_of.size()),
-      bookings_(listed_.size()) {}
-
-ListScheduler::OperationClass& ListScheduler::class_for(const DockOperation& operation, double rate) {
-  for (OperationClass& among : classes_)
-    if (among.crew == operation.crew && among.rate == rate &&
-        std::ranges::equal(among.docks, operation.docks))
-      return among;
-  return classes_.emplace_back(OperationClass{operation.docks, operation.crew, rate});
-}
+constexpr std::int64_t kWorkPerOperation = 150;
 
 ListScheduler::Outcome ListScheduler::run(TimingCost allowance) {
   reset();
   while (routes_left_ > 0) {
-    while (!pending_.empty() && pending_.back().latest_end >= now_) {
-      const Request request = pending_.back();
-      pending_.pop_back();
-      if (request.length > 0)
-        enqueue(request);
-      else if (!place(request, {request.latest_end}))
-        return Outcome::no_room;
-    }
-    if (const Choice choice = choose(); choice.among) {
-      const Request request = with_predecessors(choice.among->queue[choice.position], choice);
-      choice.among->queue.erase(choice.among->queue.begin() + choice.position);
-      const Seconds start = now_ - request.length;
-      if (defer(request, start)) continue;
-      if (!place(request, {start, choice.dock})) return Outcome::no_room;
-      occupy(choice.dock, start);
-      occupy(choice.among->crew, start);
-    } else if (routes_left_ > 0) {
-      now_ = std::max(next_event(), pending_.empty() ? -kNever : pending_.back().latest_end);
-      if (now_ < 0) return Outcome::no_room;
-    }
+    if (!advance()) return Outcome::no_room;
     if (cost_ > allowance) return Outcome::too_dear;
   }
   scheduler_->adopt(bookings_);
@@ -64,30 +17,20 @@ ListScheduler::Outcome ListScheduler::run(TimingCost allowance) {
 }
 
 void ListScheduler::reset() {
-  std::erase_if(requests_, [&](const Request& request) {
-    return !(listed_[request.vehicle] = scheduler_->has_route(request.vehicle));
-  });
-  for (const int vehicle : scheduler_->vehicles())
-    if (!std::exchange(listed_[vehicle], true)) requests_.push_back({0, 0, 0, vehicle, 0});
-  for (std::size_t position = 0; position < requests_.size(); ++position) {
-    const Request& request = requests_[position] = last_operation(requests_[position].vehicle);
-    bookings_[request.vehicle].slots.resize(request.operation + 1);
-    scheduler_->charge(kWorkPerOperation * (request.operation + 1));
-    sift_last(requests_, position,
-              [](const Request& a, const Request& b) { return a.latest_end < b.latest_end; });
+  pending_.clear();
+  for (const int vehicle : scheduler_->vehicles()) {
+    bookings_[vehicle].slots.resize(pending_.emplace_back(last_operation(vehicle)).operation + 1);
+    scheduler_->charge(kWorkPerOperation * std::ssize(bookings_[vehicle].slots));
   }
-  pending_ = requests_;
+  std::ranges::stable_sort(pending_, {}, &Request::latest_end);
   routes_left_ = pending_.size();
   cost_ = {};
-  now_ = kNever - 1;
+  now_ = kNever;
   for (OperationClass& among : classes_) {
     among.queue.clear();
     among.briefest = kNever;
   }
-  for (std::size_t calendar = 0; calendar < resources_.size(); ++calendar) {
-    resources_[calendar].level = &data_->calendars[calendar].back();
-    resources_[calendar].busy_from.clear();
-  }
+  profile_.reset(scheduler_->data());
 }
 
 // The route is shortest while its last operation starts between two times: the one from which the route's
@@ -99,7 +42,7 @@ ListScheduler::Request ListScheduler::last_operation(int vehicle) const {
   const auto& [before, after, first, last] = demand.chain.back();
   const Ticks start_stays = before.latest_start + before.busy, end_stays = after.earliest_end - after.busy;
   const Seconds spare = demand.per_hour > 0 ? 0 : demand.longest - demand.shortest;
-  const Seconds earliest = second_after(before.earliest_end);
+  const Seconds earliest = (before.earliest_end + kSecond - 1) / kSecond;
   const Seconds latest = std::min(std::max(std::max(start_stays, end_stays) / kSecond + spare, earliest),
                                   after.latest_start / kSecond);
   const Seconds due =
@@ -122,88 +65,50 @@ ListScheduler::Request ListScheduler::predecessor(const Request& request, Slot s
           request.vehicle, operation};
 }
 
-// Operations that can follow each other at once save a changeover by keeping their door. The result is the
-// first of them, with the length of all.
-ListScheduler::Request ListScheduler::with_predecessors(Request request, const Choice& choice) {
+// An operation that takes no time needs no queue. False if its route cannot keep its slot.
+bool ListScheduler::enqueue(const Request& request) {
+  if (request.length == 0) return place(request, {request.latest_end});
   const Demand& demand = scheduler_->demand(request.vehicle);
-  while (request.operation > 0 && data_->changeover(choice.dock) > 0) {
-    const Seconds start = now_ - request.length;
-    Request earlier = predecessor(request, {start});
-    earlier.length += request.length;
-    if (earlier.latest_end < start ||
-        !std::ranges::count(demand.operations[earlier.operation].docks, choice.dock) ||
-        !has_door(choice.dock, earlier.length) || !has_room(choice.among->crew, earlier.length))
-      break;
-    bookings_[request.vehicle].slots[request.operation] = {start, choice.dock};
-    request = earlier;
-  }
-  return request;
-}
-
-// False if the route cannot keep the slot.
-bool ListScheduler::place(Request request, Slot slot) {
-  const Demand& demand = scheduler_->demand(request.vehicle);
-  BookedRoute& booking = bookings_[request.vehicle];
-  booking.slots[request.operation] = slot;
-  if (request.operation > 0) {
-    wait(predecessor(request, slot));
-    return slot.start >= demand.chain[request.operation].before.earliest_end / kSecond;
-  }
-  const BookedRoute& present = scheduler_->booking(request.vehicle);
-  const bool is_known = !demand.chain.empty() && present.slots == booking.slots;
-  const auto cost = is_known ? present.cost : scheduler_->cost_at(demand, booking.slots);
-  if (!cost || demand.first_hurried(booking.slots)) return false;
-  cost_ = cost_ + (booking.cost = *cost);
-  --routes_left_;
+  const DockOperation& operation = demand.operations[request.operation];
+  auto among = std::ranges::find_if(classes_, [&](const OperationClass& known) {
+    return known.crew == operation.crew && known.rate == demand.per_hour &&
+           std::ranges::equal(known.docks, operation.docks);
+  });
+  if (among == classes_.end())
+    among = classes_.insert(among, {operation.docks, operation.crew, demand.per_hour});
+  among->briefest = std::min(among->briefest, request.length);
+  among->queue.insert(std::ranges::upper_bound(among->queue, request.due, {}, &Request::due), request);
   return true;
 }
 
-// With breaks or several windows, a much earlier start can be better than a slightly earlier one, or be
-// the only one left. The loading then comes up again at that time.
-bool ListScheduler::defer(Request request, Seconds start) {
-  const Demand& demand = scheduler_->demand(request.vehicle);
-  const auto ends_earlier = [&](const CurvePiece& piece) { return piece.last < start; };
-  if (!demand.chain.empty() || std::ranges::none_of(demand.curve.pieces, ends_earlier)) return false;
-  const TimingCost now = demand.curve.at(start).value_or(kUnlimited).without_preference();
-  request.latest_end = -kNever;
-  for (const CurvePiece& piece : demand.curve.pieces) {
-    const Seconds end = piece.last + request.length;
-    if (end < now_ && end > request.latest_end && piece.at(piece.last).without_preference() < now) {
-      request.latest_end = end;
-      request.due = piece.slope.without_preference() < TimingCost{} ? piece.last : piece.first;
-    }
+// Takes up one operation, or else goes back to the next time at which one may end. False if one finds no
+// room.
+bool ListScheduler::advance() {
+  Seconds next = pending_.empty() ? -kNever : pending_.back().latest_end;
+  if (next >= now_) {
+    const Request request = pending_.back();
+    pending_.pop_back();
+    return enqueue(request);
   }
-  if (request.latest_end >= 0) wait(request);
-  return request.latest_end >= 0;
-}
-
-void ListScheduler::wait(const Request& request) {
-  pending_.insert(std::ranges::upper_bound(pending_, request.latest_end, {}, &Request::latest_end), request);
-}
-
-void ListScheduler::enqueue(const Request& request) {
-  const Demand& demand = scheduler_->demand(request.vehicle);
-  OperationClass& among = class_for(demand.operations[request.operation], demand.per_hour);
-  among.briefest = std::min(among.briefest, request.length);
-  among.queue.push_back(request);
-  sift_last(among.queue, among.queue.size() - 1,
-            [](const Request& a, const Request& b) { return a.due < b.due; });
-}
-
-ListScheduler::Choice ListScheduler::choose() {
-  Choice best;
+  std::optional<std::tuple<double, OperationClass*, std::size_t, int>> best;
   for (OperationClass& among : classes_) {
-    const auto dock_for = [&](Seconds length) {
-      if (!has_room(among.crew, length)) return among.docks.end();
-      return std::ranges::find_if(among.docks, [&](int dock) { return has_door(dock, length); });
-    };
-    if (among.queue.empty() || dock_for(1) == among.docks.end()) continue;
+    if (among.queue.empty()) continue;
     const auto [position, slack] = most_urgent(among);
-    const auto dock = dock_for(among.queue[position].length);
-    const double weighted = slack / (among.rate + 1e-3);  // those whose time is free come last
-    if (dock != among.docks.end() && weighted < best.slack) best = {&among, position, *dock, weighted};
+    const Request& request = among.queue[position];
+    const auto slot = profile_.nearest_slot(scheduler_->demand(request.vehicle).operations[request.operation],
+                                            {0, now_ - request.length}, TieBreak::late);
+    if (!slot) return false;
+    next = std::max(next, slot->start + request.length);
+    const std::tuple choice{slack / (among.rate + 1e-3), &among, position,
+                            slot->dock};  // free time comes last
+    if (slot->start + request.length == now_ && (!best || choice < *best)) best = choice;
   }
-  return best;
+  now_ = next;
+  if (!best) return true;
+  const auto [_, among, position, dock] = *best;
+  const Request request = among->queue[position];
+  among->queue.erase(among->queue.begin() + position);
+  return place(request, {now_ - request.length, dock});
 }
 
 // Among overdue operations the briefest goes first, since it holds up the others least.
@@ -219,51 +124,25 @@ std::pair<std::size_t, Seconds> ListScheduler::most_urgent(const OperationClass&
   return best;
 }
 
-bool ListScheduler::has_door(int dock, Seconds length) {
-  return dock == kNone || (has_room(dock, length) && has_room(data_->doors[dock].hours, length));
-}
-
-bool ListScheduler::has_room(int calendar, Seconds length) {
-  if (calendar == kNone) return true;
-  Resource& resource = resources_[calendar];
-  const Seconds end = now_ + data_->changeover(calendar);
-  while (resource.level->time >= end) --resource.level;
-  while (!resource.busy_from.empty() && resource.busy_from.back() >= end) resource.busy_from.pop_back();
-  std::int64_t busy = std::ssize(resource.busy_from);
-  for (const Level* level = resource.level; busy < level->free; --level) {
-    if (level->time <= now_ - length) return true;
-    while (busy > 0 && resource.busy_from[busy - 1] >= level->time) --busy;
+// False if the route cannot keep the slot.
+bool ListScheduler::place(Request request, Slot slot) {
+  const Demand& demand = scheduler_->demand(request.vehicle);
+  BookedRoute& booking = bookings_[request.vehicle];
+  booking.slots[request.operation] = slot;
+  profile_.add({&demand.operations[request.operation], 1}, {&slot, 1}, -1);
+  if (request.operation > 0) {
+    const Request earlier = predecessor(request, slot);
+    pending_.insert(std::ranges::upper_bound(pending_, earlier.latest_end, {}, &Request::latest_end),
+                    earlier);
+    return slot.start >= demand.chain[request.operation].before.earliest_end / kSecond;
   }
-  return false;
-}
-
-// The latest time before now at which the resource may have more room.
-Seconds ListScheduler::next_change(int calendar) const {
-  if (calendar == kNone) return -kNever;
-  const Resource& resource = resources_[calendar];
-  const Level* level = resource.level;
-  const Seconds changeover = data_->changeover(calendar);
-  while (level->time >= now_ + changeover) --level;
-  for (auto start = resource.busy_from.rbegin(); start != resource.busy_from.rend(); ++start)
-    if (*start < now_ + changeover) return std::max(level->time, *start) - changeover;
-  return level->time - changeover;
-}
-
-Seconds ListScheduler::next_event() const {
-  Seconds next = -kNever;
-  for (const OperationClass& among : classes_) {
-    if (among.queue.empty()) continue;
-    next = std::max(next, next_change(among.crew));
-    for (const int dock : among.docks)
-      if (dock != kNone) next = std::max({next, next_change(dock), next_change(data_->doors[dock].hours)});
-  }
-  return next;
-}
-
-void ListScheduler::occupy(int calendar, Seconds start) {
-  if (calendar == kNone) return;
-  std::vector<Seconds>& starts = resources_[calendar].busy_from;
-  starts.insert(std::ranges::find_if(starts, [&](Seconds other) { return other >= start; }), start);
+  const BookedRoute& present = scheduler_->booking(request.vehicle);
+  const bool is_known = !demand.chain.empty() && present.slots == booking.slots;
+  const auto cost = is_known ? present.cost : scheduler_->cost_at(demand, booking.slots);
+  if (!cost || demand.first_hurried(booking.slots)) return false;
+  cost_ = cost_ + (booking.cost = *cost);
+  --routes_left_;
+  return true;
 }
 
 }  // namespace dockvrp

@@ -79,6 +79,18 @@ std::optional<Seconds> DepotProfile::fit(const DockOperation& operation, int doc
   return first <= last ? std::optional(start) : std::nullopt;
 }
 
+std::optional<Slot> DepotProfile::nearest_slot(const DockOperation& operation, Interval starts,
+                                               TieBreak end) const {
+  std::optional<Slot> best;
+  for (const int dock : operation.docks) {
+    const auto start = fit(operation, dock, starts.first, starts.last, end);
+    if (!start) continue;
+    best = {*start, dock};
+    end == TieBreak::early ? starts.last = *start - 1 : starts.first = *start + 1;
+  }
+  return best;
+}
+
 std::optional<std::pair<Slot, TimingCost>> DepotProfile::best_slot(const DockOperation& operation,
                                                                    const CostCurve& curve,
                                                                    TieBreak tie) const {
@@ -88,14 +100,12 @@ std::optional<std::pair<Slot, TimingCost>> DepotProfile::best_slot(const DockOpe
     if (best && best->second < piece->least()) continue;
     const TimingCost flat{};
     const TieBreak end = piece->slope == flat ? tie : piece->slope < flat ? TieBreak::late : TieBreak::early;
-    for (const int dock : operation.docks) {
-      const auto start = fit(operation, dock, piece->first, piece->last, end);
-      if (!start) continue;
-      const TimingCost cost = piece->at(*start);
-      if (!best ||
-          std::pair(cost, direction * *start) < std::pair(best->second, direction * best->first.start))
-        best = {{*start, dock}, cost};
-    }
+    const auto slot = nearest_slot(operation, {piece->first, piece->last}, end);
+    if (!slot) continue;
+    const TimingCost cost = piece->at(slot->start);
+    if (!best ||
+        std::pair(cost, direction * slot->start) < std::pair(best->second, direction * best->first.start))
+      best = {*slot, cost};
   }
   return best;
 }

@@ -61,6 +61,8 @@ class DepotProfile {
   void reset(const ProblemData& data);
   void add(std::span<const DockOperation> operations, std::span<const Slot> slots, int capacity);
 
+  // The free slot among these starts that is nearest to that end of them.
+  std::optional<Slot> nearest_slot(const DockOperation& operation, Interval starts, TieBreak end) const;
   // The free slot of least cost, with that cost.
   std::optional<std::pair<Slot, TimingCost>> best_slot(const DockOperation& operation, const CostCurve& curve,
                                                        TieBreak tie) const;

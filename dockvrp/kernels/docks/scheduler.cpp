@@ -1,6 +1,5 @@
 #include "scheduler.hpp"
 
-#include <array>
 #include <utility>
 
 #include "given_route.hpp"
@@ -65,17 +64,7 @@ bool DockScheduler::book(int vehicle, TieBreak tie) {
   return true;
 }
 
-bool DockScheduler::book_from(int vehicle, Seconds start) {
-  if (demands_[vehicle].chain.empty()) return book_at(vehicle, std::array{Slot{start}});
-  only_start_ = ticks_of(start, start);
-  const bool fits = book(vehicle, TieBreak::early);
-  only_start_.reset();
-  return fits;
-}
-
-bool DockScheduler::book_pausing(int vehicle, TieBreak tie, std::size_t operation, Seconds pause) {
-  std::vector<DockOperation> operations = demands_[vehicle].operations;
-  operations[operation].pause += pause;
+bool DockScheduler::book_as(int vehicle, std::span<const DockOperation> operations, TieBreak tie) {
   if (!find_chain(demands_[vehicle], operations, tie)) return false;
   enter(vehicle);
   return true;
@@ -213,7 +202,8 @@ bool DockScheduler::time_chain(const Demand& demand, std::span<const DockOperati
     if (windows_[index].empty()) return false;
   }
   if (!trace_chain(demand, operations, windows_)) return false;
-  if (only_start_) curve_ = curve_.within({&*only_start_, 1});
+  const bool is_narrowed = operations[0].window.closes < demand.operations[0].window.closes;
+  if (is_narrowed) curve_ = curve_.within({&operations[0].window, 1});
   const auto first = profile_.best_slot(operations[0], curve_, tie);
   if (!first) return false;
   tried_.slots.assign(1, first->first);

@@ -43,8 +43,8 @@ class DockScheduler {
   void release(int vehicle);
   // These are for a route that is not booked, and return false if it finds no room.
   bool book(int vehicle, TieBreak tie);
-  bool book_from(int vehicle, Seconds start);
-  bool book_pausing(int vehicle, TieBreak tie, std::size_t operation, Seconds pause);
+  // For several operations, with longer pauses, fewer groups or fewer first starts than the route has.
+  bool book_as(int vehicle, std::span<const DockOperation> operations, TieBreak tie);
   bool book_at(int vehicle, std::span<const Slot> wishes);
   // The best slots for a route, among those that are free now. Null if there is no room. It is valid until
   // the next call.
@@ -114,7 +114,6 @@ class DockScheduler {
   CostCurve starts_;
   CostCurve curve_;
   BookedRoute found_, tried_;
-  std::optional<Window> only_start_;          // during `book_from`
   std::vector<std::vector<Window>> windows_;  // by operation
   std::int64_t work_ = 0, work_passed_on_ = 0;
 };
