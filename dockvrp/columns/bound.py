@@ -112,10 +112,7 @@ class _Proof:
         return ["elementary", "ng", "ng with overloads"] if short else ["ng with overloads", "ng"]
 
     def _coarse(self) -> tuple[TripProblem, float]:
-        """The problem with fixed loading times only, and the least that the rest of the loading costs.
-
-        It has no driving rules either, since their rests keep most labels from dominating each other.
-        """
+        """The problem with fixed loading times only, and the least that the rest of the loading costs."""
         models = [kind.model for kind in self._given.data.types]
         rates = [[m.costs.per_route_hour / 3600 * time for time in m.loading.per_unit] for m in models]
         jobs = [task for index in self._tasks if (task := self._given.problem.tasks[index]).kind == "job"]

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 from ..model import LARGEST, Break, Vehicle
@@ -37,7 +37,8 @@ class TripProblem:
 
     A group of vehicles that may reload becomes one type, whose shift spans theirs. With `relaxed` every group
     does, and each trip of a valid plan is a route here under pricing's relaxed timing. A cap on route time
-    above `longest_cap` is dropped, and with `coarse` so are driving rules and the loading time by amount.
+    above `longest_cap` is dropped, as are rests that are only due later. With `coarse` so is the loading time
+    by amount.
     """
 
     def __init__(
@@ -65,7 +66,10 @@ class TripProblem:
             trip = _trip_vehicle(members, longest_cap)
             skills = {skill for skill in trip.skills if skill < unused_skill} | {unused_skill + group}
             trip = replace(trip, skills=frozenset(skills))
-            first, *others = _kinds_of_trip(trip, members, relaxed, coarse)
+            trips = _with_rests(trip, members, longest_cap, coarse) if relaxed else [trip]
+            if members[0].max_trips > 1 and trip.end != trip.start:  # only the last trip ends elsewhere
+                trips = [*(replace(each, end=each.start) for each in trips), *trips * relaxed]
+            first, *others = trips
             extra = range(len(vehicles), len(vehicles) + len(others))
             fleets.append(([positions[0], *extra], _fleet(members, len(problem.tasks))))
             vehicles += others
@@ -88,33 +92,26 @@ def _without_steps(vehicle: Vehicle, relaxed: bool) -> Vehicle:
     return replace(vehicle, steps=())
 
 
-def _kinds_of_trip(trip: Vehicle, members: Sequence[Vehicle], relaxed: bool, coarse: bool) -> list[Vehicle]:
-    """Each trip of the members is a route of one of these vehicles."""
-    kinds = [trip]
-    if members[0].max_trips > 1 and trip.end != trip.start:  # only the last trip ends elsewhere
-        kinds = [replace(trip, end=trip.start), *kinds * relaxed]
-    return [each for kind in kinds for each in _coarse(kind, members)] if coarse else kinds
+def _with_rests(trip: Vehicle, members: Sequence[Vehicle], longest: float, coarse: bool) -> list[Vehicle]:
+    """Vehicles without driving rules: a trip holds a rest, or else is too short to need one.
 
-
-def _coarse(trip: Vehicle, members: Sequence[Vehicle]) -> list[Vehicle]:
-    """Without loading by amount and driving rules: a trip holds a rest, or else is too short to need one.
-
-    A cap on its time would keep most labels from dominating each other. The second kind pays its fixed cost
-    by the hour instead: all of it at that length, and more beyond.
+    On long routes a cap on the time keeps most labels from dominating each other. With `coarse`, the second
+    vehicle pays its fixed cost by the hour instead: all of it at that length, and more beyond.
     """
-    rules, own, costs = trip.driving_rules, sum(each.service for each in trip.breaks), trip.costs
-    trip = replace(trip, loading=replace(trip.loading, per_unit=()), driving_rules=None)
-    if not rules or not rules.max_working or not costs.fixed or costs.per_task_hour:  # not paid for a rest
+    rules, costs, loading = trip.driving_rules, trip.costs, trip.loading
+    trip = replace(trip, driving_rules=None, loading=replace(loading, per_unit=()) if coarse else loading)
+    if not rules or not rules.max_working or rules.max_working > longest or (coarse and not costs.fixed):
         return [trip]
-    parts = rules.split or (rules.break_time,)
+    parts, stint = rules.split or (rules.break_time,), rules.max_working + 1  # whole seconds hide a fraction
     rest, shortest = min(rules.break_time, sum(parts)), min(rules.break_time, *parts)
-    own_may_rest = any(each.service >= shortest for member in members for each in member.breaks)
-    rested = Break(id=0, service=max(own, rest) if own_may_rest else own + rest)
-    rate = min(costs.per_route_hour + 3600 * costs.fixed // (rules.max_working + 1), LARGEST)
-    return [
-        replace(trip, breaks=(rested,)),
-        replace(trip, costs=replace(costs, fixed=0, per_route_hour=rate)),
-    ]
+    if any(own.service >= shortest for member in members for own in member.breaks):
+        rest = max(0, rest - sum(own.service for own in trip.breaks))  # which may be a part of it
+    rested = replace(trip, breaks=(*trip.breaks, Break(id=0, service=rest)))
+    if coarse:
+        rate = min(costs.per_route_hour + 3600 * costs.fixed // stint, LARGEST)
+        return [rested, replace(trip, costs=replace(costs, fixed=0, per_route_hour=rate))]
+    cap = min(stint, trip.limits.route_time or LARGEST)
+    return [rested, replace(trip, limits=replace(trip.limits, route_time=cap))]
 
 
 def _groups(data: ProblemData) -> dict[int, list[VehicleType]]:
@@ -124,15 +121,16 @@ def _groups(data: ProblemData) -> dict[int, list[VehicleType]]:
     return groups
 
 
-def _least_break_time(members: Iterable[Vehicle]) -> int:
-    return min(sum(own.service for own in vehicle.breaks) for vehicle in members)
+def _fixed_cost(members: Sequence[Vehicle]) -> int:
+    """With the pay for a member's own breaks as task time."""
+    costs, least = members[0].costs, min(sum(own.service for own in vehicle.breaks) for vehicle in members)
+    return min(costs.fixed + costs.per_task_hour * least // 3600, LARGEST)
 
 
 def _fleet(members: Sequence[Vehicle], tasks: int) -> Fleet:
     first, shifts = members[0], Counter(vehicle.window for vehicle in members)
     if first.max_trips > 1:
-        cost = first.costs.fixed + first.costs.per_task_hour * _least_break_time(members) / 3600
-        return Fleet((), len(members), min(first.max_trips, tasks + 1), cost)
+        return Fleet((), len(members), min(first.max_trips, tasks + 1), _fixed_cost(members))
     if len(shifts) == 1 or isinstance(first, VehicleInUse):  # whose breaks may lie before the trip
         return Fleet((), len(members))
     on_shift = Calendar.of((*shift, count) for shift, count in shifts.items())
@@ -148,13 +146,19 @@ def _trip_vehicle(members: Sequence[Vehicle], longest_cap: float) -> Vehicle:
     if rules and rules.split and (first.max_trips > 1 or isinstance(first, VehicleInUse)):
         # The first part of a break may lie before the trip.
         rules = replace(rules, break_time=min(rules.break_time, rules.split[1]), split=None)
-    break_time = _least_break_time(members) if first.max_trips == 1 else 0
+    in_order = (sorted(vehicle.breaks, key=lambda own: own.windows) for vehicle in members)
     return replace(
         Vehicle(**{field.name: getattr(first, field.name) for field in fields(Vehicle)}),
         window=hull,
         max_trips=1,
-        costs=first.costs if first.max_trips == 1 else replace(first.costs, fixed=0),
+        costs=replace(first.costs, fixed=_fixed_cost(members) if first.max_trips == 1 else 0),
         limits=replace(first.limits, route_time=cap if cap < min(longest_cap, hull[1] - hull[0]) else None),
         driving_rules=rules and replace(rules, max_duty=None),
-        breaks=(Break(id=0, service=break_time),) if break_time else (),
+        breaks=tuple(map(_common_break, zip(*in_order, strict=False))) if first.max_trips == 1 else (),
     )
+
+
+def _common_break(breaks: Sequence[Break]) -> Break:
+    """A break that can be taken during any of these."""
+    hull = min(own.windows[0][0] for own in breaks), max(own.windows[-1][1] for own in breaks)
+    return Break(id=0, service=min(own.service for own in breaks), windows=(hull,))

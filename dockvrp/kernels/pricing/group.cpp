@@ -20,6 +20,9 @@ PricedGroup::PricedGroup(const Request& request, std::vector<int> types)
   }
   if (longest < hull.shift.closes - hull.shift.opens)
     hull.max_route_time = std::min(hull.max_route_time, longest / kSecond);
+  if (pool.relaxed()) return;
+  hull.breaks.clear();  // each member has its own, which exact timing adds
+  hull.break_time = 0;
 }
 
 std::size_t PricedGroup::next_fitting(std::size_t first) const {
@@ -34,7 +37,7 @@ std::size_t PricedGroup::next_fitting(std::size_t first) const {
 
 // Rests and own breaks multiply the labels of exact timing.
 std::int64_t PricedGroup::timing_steps(Sequence tasks) const {
-  return 15 * std::ssize(tasks) * (hull.rules ? 3 : 1) * (1 + 3 * std::ssize(hull.breaks));
+  return 15 * std::ssize(tasks) * (hull.rules ? 3 : 1) * (1 + 3 * std::ssize(data.types[best].breaks));
 }
 
 double PricedGroup::extra_cost(Sequence tasks, Departure departure, const DurationSegment& road) {
@@ -42,8 +45,10 @@ double PricedGroup::extra_cost(Sequence tasks, Departure departure, const Durati
   std::size_t at = 0;
   for (int tries = 0; tries < kTries && (at = next_fitting(at)) < members_.size(); ++tries, ++at) {
     work.spend(timing_steps(tasks) + at);
-    if (evaluator_.evaluate(data.types[members_[at]], tasks, exact_))
-      return (exact_.least.money - relaxed_.least.money) / kMoneyScale + prices.duals.types[best] -
+    const VehicleType& member = data.types[members_[at]];
+    if (evaluator_.evaluate(member, tasks, exact_))
+      return (exact_.least.money - relaxed_.least.money) / kMoneyScale +
+             member.costs.work(member.break_time) + prices.duals.types[best] -
              prices.duals.types[members_[at]];
   }
   return kInfinity;
@@ -52,7 +57,7 @@ double PricedGroup::extra_cost(Sequence tasks, Departure departure, const Durati
 double PricedGroup::reduced_cost(Departure departure, const DurationSegment& road, double cost,
                                  double cutoff) {
   if (!relaxed_starts(hull, departure, road, relaxed_)) return kInfinity;
-  relaxed_.base_cost = cost_of_use(hull) - prices.duals.types[best] + cost;
+  relaxed_.base_cost = hull.costs.use() - prices.duals.types[best] + cost;
   if (relaxed_.least_cost() >= cutoff) return kInfinity;
   return relaxed_.base_cost + prices.cheapest(best, relaxed_, departure.goods).cost;
 }
@@ -65,7 +70,7 @@ void PricedGroup::note(int first, const Found& route) {
 
 bool PricedGroup::add_for_members(const std::vector<int>& tasks) {
   const int known = pool.size();
-  if (!relaxed_route(data, hull, tasks, false, relaxed_)) return false;
+  if (!relaxed_route(data, hull, tasks, relaxed_)) return false;
   std::size_t at = 0;
   for (int tries = 0; tries < kTries && (at = next_fitting(at)) < members_.size(); ++tries, ++at) {
     work.spend(150 + timing_steps(tasks) + at);
@@ -91,12 +96,11 @@ void PricedGroup::add_to_pool(const std::function<std::vector<int>(const Found&)
   found_.clear();
 }
 
-LeastCosts price_groups(const Request& request, bool grouped,
-                        const std::function<void(PricedGroup&)>& price) {
+LeastCosts price_groups(const Request& request, const std::function<void(PricedGroup&)>& price) {
   const ProblemData& data = request.pool.data();
   std::map<int, std::vector<int>> groups;
   for (int type = 0; type < std::ssize(data.types); ++type)
-    groups[grouped ? data.types[type].group : type].push_back(type);
+    groups[request.pool.relaxed() ? type : data.types[type].group].push_back(type);
   std::vector<double> least(data.tasks.size(), request.selection.threshold);
   for (const auto& [key, types] : groups) {
     PricedGroup group(request, types);

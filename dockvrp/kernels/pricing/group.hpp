@@ -62,7 +62,7 @@ class PricedGroup : public Request {
 // the work ran out first.
 using LeastCosts = std::optional<std::vector<double>>;
 
-// Calls `price` for each group, or for each type alone unless `grouped`.
-LeastCosts price_groups(const Request& request, bool grouped, const std::function<void(PricedGroup&)>& price);
+// Calls `price` for each group, or for each type alone if the pool is relaxed.
+LeastCosts price_groups(const Request& request, const std::function<void(PricedGroup&)>& price);
 
 }  // namespace dockvrp::pricing

@@ -113,8 +113,7 @@ class Labelling {
 }  // namespace
 
 LeastCosts generate_routes(const Request& request, const Beam& beam) {
-  const bool has_limits = std::min({beam.expansions, beam.per_task, beam.states}) < kNoCap;
-  return price_groups(request, has_limits, [&](PricedGroup& group) { Labelling(group, beam).run(); });
+  return price_groups(request, [&](PricedGroup& group) { Labelling(group, beam).run(); });
 }
 
 }  // namespace dockvrp::pricing

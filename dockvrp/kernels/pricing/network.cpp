@@ -17,7 +17,7 @@ void share_costs(PricedGroup& group) {
     setting_out = std::min(setting_out, travel(type.start, place));
     shares[node.task] = type.costs.staying(type.stay(node.task, false)) + travel(place, type.end);
   }
-  setting_out += cost_of_use(type) + type.costs.route_time(type.loading.fixed * kSecond);
+  setting_out += type.costs.use() + type.costs.route_time(type.loading.fixed * kSecond);
   for (const Node& node : network.nodes) {
     if (!group.work.spend(3 * std::ssize(network.nodes))) return;
     for (const InArc& arc : network.arcs_into(node)) {
@@ -151,7 +151,7 @@ LeastCosts least_task_costs(const ProblemData& data, const std::vector<int>& tas
   none.types.resize(data.types.size());
   none.open = tasks;
   ColumnPool unused(data, std::nullopt, true);
-  return price_groups({unused, Prices(data, none), {kInfinity, 0, 0, false}, work}, false, share_costs);
+  return price_groups({unused, Prices(data, none), {kInfinity, 0, 0, false}, work}, share_costs);
 }
 
 }  // namespace dockvrp::pricing

@@ -34,15 +34,21 @@ struct NgArc {
 struct NgNode {
   int task;
   Load size;
-  Ticks unloading, release;
+  Ticks unloading, release, opening;  // see `opening_with_breaks`
   std::vector<NgArc> arcs;
   std::vector<Ticks> due;          // by arc: no further candidate over it has a later start
   std::vector<NgLabel> labels;     // roughly by falling latest start
-  std::vector<NgLabel> summaries;  // of each full block of those
+  std::vector<NgLabel> summaries;  // of each full block of those; no use if loads keep them apart
   std::vector<NgLabel> waiting;    // a heap of candidates, by latest start
   // By size: copies of the labels that no other has replaced yet. `rest` is their own position.
   std::vector<NgLabel> front;
 };
+
+// What the node's task adds to the end of a route that is `segment` from its service on.
+DurationSegment from_node(const NgNode& node, DurationSegment segment) {
+  segment.earliest_end = segment.end(node.opening);
+  return prolonged(segment, node.unloading);
+}
 
 bool comes_later(const NgLabel& one, const NgLabel& other) {
   return std::tuple(one.segment.latest_start, other.cost, other.size) <
@@ -88,6 +94,7 @@ class NgLabelling {
     for (int node = 0; node < count_; ++node) {
       const int task = nodes_[node].task = nodes_[count_ + node].task = network_.nodes[node].task;
       nodes_[node].release = data_.tasks[task].release;
+      nodes_[node].opening = opening_with_breaks(type_, data_.tasks[task]);
       nodes_[node].unloading = least_unloading(type_, data_.tasks[task]);
     }
     if (search_.load_classes) size_by_capacity();
@@ -185,7 +192,7 @@ class NgLabelling {
     const DurationSegment end = DurationSegment::visit(ends_, group_.fixed_unloading);
     const Ticks drive = type_.travel.least_time(task.place, type_.end);
     if (!stay.reaches(drive, end) || nodes_[node].size > capacity_) return -kNever;
-    const DurationSegment segment = prolonged(stay.then(drive, end), nodes_[node].unloading);
+    const DurationSegment segment = from_node(nodes_[node], stay.then(drive, end));
     defer(node, {segment, cost + type_.leg_cost(task.place, type_.end), nodes_[node].size, task.release,
                  -kNever, 0, kNone, 0});
     return segment.latest_start;
@@ -273,7 +280,7 @@ class NgLabelling {
     std::uint32_t memory = arc.arrival;
     for (std::uint32_t bits = rest.memory & arc.shared; bits; bits &= bits - 1, steps_ += 2)
       memory |= bit(tail.task, memory_[task_of(arc.to)][std::countr_zero(bits)]);
-    return NgLabel{prolonged(arc.segment.then(0, rest.segment), tail.unloading),
+    return NgLabel{from_node(tail, arc.segment.then(0, rest.segment)),
                    rest.cost + arc.cost + overload_price_ * std::max<Load>(0, size - capacity_),
                    std::min(size, capacity_),
                    std::max(tail.release, rest.release),
@@ -358,7 +365,7 @@ class NgLabelling {
     const int index = static_cast<int>(labels.size());
     front.insert(std::ranges::lower_bound(front, label.size, {}, &NgLabel::size), label)->rest = index;
     labels.push_back(label);
-    if (labels.size() % kBlock == 0)
+    if (labels.size() % kBlock == 0 && !search_.load_classes)
       nodes_[node].summaries.push_back(summary(std::span(labels).last(kBlock)));
     if (node < count_) group_.note(task_of(node), {close(node, label), index, node});
     if (++labels_ > kMostLabels) work_.stop();
@@ -368,7 +375,7 @@ class NgLabelling {
   double close(int node, const NgLabel& label) {
     const auto [leg, leg_cost] = approach(kNone, task_of(node));
     const Departure departure{network_.least_loading(search_.load_classes ? label.size / scale_ : 0),
-                              label.release, true};
+                              label.release};
     if (!leg.reaches(0, label.segment)) return kInfinity;
     const double cost =
         group_.reduced_cost(departure, leg.then(0, label.segment), leg_cost + label.cost, threshold_);
@@ -409,22 +416,21 @@ class NgLabelling {
   std::int64_t labels_ = 0, steps_ = 0;
 };
 
-// Labels dominate far more often if it is known what a later end costs. So an exact search takes the ends at each
-// price of the vehicle's use apart, unless breaks or an unloading blur them.
+// Labels dominate far more often if it is known what a later end costs. So an exact search takes the ends at
+// each price of the vehicle's use apart, unless breaks or an unloading blur them.
 void price_by_end(PricedGroup& group, const NgSearch& search) {
   const VehicleType& type = group.hull;
   const TimePrices& use = group.prices.vehicles(group.best);
-  if (search.arcs < kNoCap || type.rules || type.break_time || type.unloading.takes_time())
-    return NgLabelling(group, search, type.shift, {type, 0, use.highest_rate(), true}).run();
+  if (search.arcs < kNoCap || type.break_time || type.unloading.takes_time())
+    return NgLabelling(group, search, type.shift, {type, 0, use.highest_rate()}).run();
   for (const auto& [ends, rate] : use.periods(type.shift))
-    NgLabelling(group, search, ends, {type, rate, rate, true}).run();
+    NgLabelling(group, search, ends, {type, rate, rate}).run();
 }
 
 }  // namespace
 
 LeastCosts generate_routes(const Request& request, const NgSearch& search) {
-  const auto price = [&](PricedGroup& group) { price_by_end(group, search); };
-  return price_groups(request, !request.pool.relaxed(), price);
+  return price_groups(request, [&](PricedGroup& group) { price_by_end(group, search); });
 }
 
 }  // namespace dockvrp::pricing

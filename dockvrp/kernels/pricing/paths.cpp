@@ -78,7 +78,7 @@ std::optional<PartialPath> PartialPaths::extend(int node, int rest) {
     return std::nullopt;
   if (!relaxed_) path.goods &= data_.goods_of(type_, {&index, 1});
   if (!path.goods || !within_limits(path, task.place, next) || !carry(task, rest)) return std::nullopt;
-  path.segment = {onward.busy, onward.end(ready),
+  path.segment = {onward.busy, onward.end(opening_with_breaks(type_, task) + service),
                   std::min(onward.latest_start, task.hull.closes + type_.stay(index, true))};
   path.segment = prolonged(path.segment, least_unloading(type_, task));
   path.release = std::max(path.release, task.release);
@@ -154,7 +154,7 @@ double PartialPaths::close(const PartialPath& path) {
   const auto [segment, leg_cost] = approach(type_.start, path);
   const double cost = leg_cost + path.cost + path.break_cost - prices_.entry_reward(kNone, task_of(path));
   const Seconds most_wait = dominance_ == Dominance::any && !relaxed_ ? data_.max_avoidable_wait : kNever;
-  return group_.reduced_cost({loading(), path.release, relaxed_, most_wait, path.goods}, segment, cost,
+  return group_.reduced_cost({loading(), path.release, most_wait, path.goods}, segment, cost,
                              group_.selection.threshold);
 }
 

@@ -78,7 +78,7 @@ class PartialPaths {
   const VehicleType& type_ = group_.hull;
   const Prices& prices_ = group_.prices;
   const bool relaxed_ = group_.pool.relaxed();
-  const DelayCost delay_cost_{type_, 0, prices_.vehicles(group_.best).highest_rate(), relaxed_};
+  const DelayCost delay_cost_{type_, 0, prices_.vehicles(group_.best).highest_rate()};
 
   std::vector<PartialPath> paths_;
   std::vector<Load> loads_;

@@ -24,7 +24,7 @@ int ColumnPool::add(int type, const std::vector<int>& tasks) {
   if (const auto known = positions_.find({type, tasks}); known != positions_.end()) return known->second;
   const VehicleType& vehicle = data_->types[type];
   CostCurve starts;
-  if (tasks.empty() || !(relaxed_ ? relaxed_route(*data_, vehicle, tasks, true, starts)
+  if (tasks.empty() || !(relaxed_ ? relaxed_route(*data_, vehicle, tasks, starts)
                                   : evaluator_.evaluate(vehicle, tasks, starts)))
     return kNone;
   routes_.push_back({type, tasks, std::move(starts)});
@@ -111,7 +111,8 @@ std::vector<Column> ColumnPool::price(const Prices& prices, Sequence fixed,
     for (const PricedStart& choice : choices) {
       if (entry.base + choice.cost >= selection.threshold) continue;
       const TimingCost timed = *route.starts.at(choice.start);
-      columns.push_back({entry.route, route.type, route.tasks, choice.start, route.starts.loading + data_->changeover(choice.dock),
+      columns.push_back({entry.route, route.type, route.tasks, choice.start,
+                         route.starts.loading + data_->changeover(choice.dock),
                          choice.start + static_cast<Seconds>(timed.preference), choice.dock,
                          route.starts.cost_of(timed), entry.base + choice.cost});
     }

@@ -3,15 +3,6 @@
 namespace dockvrp::pricing {
 namespace {
 
-// The least time in breaks that restarts the count of working time. 0 if there is no such count.
-Ticks least_rest(const VehicleType& type) {
-  if (!type.rules || type.rules->max_working == kNever) return 0;
-  return std::min(type.rules->rest, type.rules->first_part + type.rules->second_part);
-}
-
-// Work between two rests is shorter than this, even if it is reported in whole seconds.
-Ticks stint(const VehicleType& type) { return type.rules ? type.rules->max_working + kSecond : kNever; }
-
 bool unloads(const VehicleType& type) { return type.unloading.takes_time() && type.end == type.start; }
 
 }  // namespace
@@ -22,8 +13,7 @@ bool relaxed_starts(const VehicleType& type, Departure departure, const Duration
   const DurationSegment head = DurationSegment::visit(opening, departure.loading * kSecond);
   if (!head.reaches(0, segment)) return false;
   DurationSegment whole = head.then(0, segment);
-  if (departure.with_breaks)
-    whole.busy += std::max(type.break_time, whole.busy / stint(type) * least_rest(type));
+  whole.busy += type.break_time;
   const Seconds duration = whole.busy / kSecond, end = whole.earliest_end / kSecond;
   const Interval allowed{std::max(opening.opens / kSecond, end - type.max_route_time),
                          whole.latest_start / kSecond};
@@ -36,11 +26,10 @@ bool relaxed_starts(const VehicleType& type, Departure departure, const Duration
   return true;
 }
 
-bool relaxed_route(const ProblemData& data, const VehicleType& type, Sequence tasks, bool with_breaks,
-                   CostCurve& starts) {
+bool relaxed_route(const ProblemData& data, const VehicleType& type, Sequence tasks, CostCurve& starts) {
   DurationSegment segment;
-  starts.base_cost = cost_of_use(type);
-  Ticks release = 0, unloading = least_fixed_unloading(data, type);
+  starts.base_cost = type.costs.use();
+  Ticks release = 0, end = 0, unloading = least_fixed_unloading(data, type);
   int from = type.start;
   for (std::size_t leg = 0; leg <= tasks.size(); ++leg) {
     const Task* task = leg < tasks.size() ? &data.tasks[tasks[leg]] : nullptr;
@@ -50,18 +39,28 @@ bool relaxed_route(const ProblemData& data, const VehicleType& type, Sequence ta
     if (!segment.reaches(type.travel.least_time(from, to), stop)) return false;
     segment = segment.then(type.travel.least_time(from, to), stop);
     starts.base_cost += type.leg_cost(from, to) + type.costs.work(stay);
+    end += type.travel.least_time(from, to) + stay;
     from = to;
-    if (task) release = std::max(release, task->release), unloading += least_unloading(type, *task);
+    if (!task) break;
+    end = std::max(end, opening_with_breaks(type, *task) + type.stay(tasks[leg], false));
+    release = std::max(release, task->release);
+    unloading += least_unloading(type, *task);
   }
+  segment.earliest_end = std::max(segment.earliest_end, end);
   const Seconds loading = type.loading([&](std::size_t dimension) {
     Load load = 0;
     for (const int task : tasks) load += data.tasks[task].loaded(dimension);
     return load;
   });
-  return relaxed_starts(type, {loading, release, with_breaks}, prolonged(segment, unloading), starts);
+  return relaxed_starts(type, {loading, release}, prolonged(segment, unloading), starts);
 }
 
-double cost_of_use(const VehicleType& type) { return type.costs.use() + type.costs.work(type.break_time); }
+Ticks opening_with_breaks(const VehicleType& type, const Task& task) {
+  Ticks time = task.hull.opens;
+  for (const Break& own : type.breaks)
+    time += std::clamp<Ticks>(own.windows[0].opens + own.service - task.hull.opens, 0, own.service);
+  return time;
+}
 
 // A route that brings nothing back does not unload, so the fixed time is only sure if every task does.
 Ticks least_fixed_unloading(const ProblemData& data, const VehicleType& type) {
@@ -79,11 +78,10 @@ Ticks least_unloading(const VehicleType& type, const Task& task) {
   return static_cast<Seconds>(std::min(seconds, 1e12)) * kSecond;
 }
 
-DelayCost::DelayCost(const VehicleType& type, double least_use, double most_use, bool with_breaks)
+DelayCost::DelayCost(const VehicleType& type, double least_use, double most_use)
     : lowest_rate_(type.costs.route_time(1) + least_use / kSecond),
-      highest_rate_(type.max_route_time == kNever ? type.costs.route_time(1) + most_use / kSecond : kInfinity),
-      rest_(least_rest(type)),
-      stint_(stint(type)),
-      has_breaks_(with_breaks && rest_ + type.break_time > 0) {}
+      highest_rate_(type.max_route_time == kNever ? type.costs.route_time(1) + most_use / kSecond
+                                                  : kInfinity),
+      has_breaks_(type.break_time > 0) {}
 
 }  // namespace dockvrp::pricing

@@ -234,3 +234,18 @@ def test_without_time_the_bound_is_weaker_but_holds():
     evaluator = evaluator_of(generate("windows", 40, 1))
     _, tours = searched(evaluator)
     assert 0 < lower_bound(evaluator, tours, [], Budget.of(0)) < lower_bound(evaluator, tours, [], Budget())
+
+
+@pytest.mark.parametrize("routes", get_args(Relaxation))
+@pytest.mark.parametrize(("lunch", "hours"), [(2, 5), (4, 6)])
+def test_the_bound_takes_a_lunch_break_no_sooner_than_its_window(lunch, hours, routes, monkeypatch):
+    """The stops are due after one hour and after four. An early break takes only waiting time."""
+    jobs = [{"id": due, "location_index": 1, "time_windows": [[due * HOUR, due * HOUR]]} for due in (1, 4)]
+    vehicle = {"id": 1, "start_index": 0, "end_index": 0, "costs": {"per_hour": 0, "per_route_hour": 100}}
+    vehicle["breaks"] = [{"id": 1, "service": HOUR, "time_windows": [[lunch * HOUR, lunch * HOUR]]}]
+    travel = {"car": {"durations": [[0, HOUR], [HOUR, 0]]}}
+    plan, tours = searched(
+        evaluator := evaluator_of({"vehicles": [vehicle], "jobs": jobs, "matrices": travel})
+    )
+    monkeypatch.setattr(_Proof, "_relaxations", lambda _: [routes])
+    assert 0.98 * plan.cost < lower_bound(evaluator, tours, [], Budget()) <= plan.cost == 100 * hours
