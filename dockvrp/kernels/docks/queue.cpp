@@ -97,7 +97,8 @@ Seconds DoorQueue::shortage(const ProblemData& data, std::vector<std::vector<Cal
     auto [due, ready, call, end] = waiting.top();
     DockOperation operation = call->operation;
     // A vehicle that unloads and can load at once saves a changeover by keeping its door.
-    const bool stays = call + 1 != end && data.changeover(operation.docks[0]) > 0 &&
+    const bool stays = call + 1 != end && !operation.docks.empty() &&
+                       data.changeover(operation.docks[0]) > 0 &&
                        call->link.end(now * kSecond) == (now + operation.length) * kSecond &&
                        std::ranges::equal(operation.docks, call[1].operation.docks);
     if (stays) operation.length += call[1].operation.length;
