@@ -65,9 +65,8 @@ def dive_alone(run: Run, best: Solution, budget: Budget) -> Solution:
 
 
 def _dive_work(run: Run, plan: Solution) -> float:
-    """A rough guess. Longer trips make both the master and pricing slower, and so do vehicles that reload."""
-    work = 5 * math.pow(len(run.problem.tasks) / 330, 2.3) * (plan.stops_per_trip / _SHORT_TRIP) ** 3
-    return max(1, work * (1 + plan.has_reloads))
+    """A rough guess. Longer trips make both the master and pricing slower."""
+    return max(1, 5 * math.pow(len(run.problem.tasks) / 330, 2.3) * (plan.stops_per_trip / _SHORT_TRIP) ** 3)
 
 
 def _divers(run: Run) -> list[Diver]:

@@ -51,7 +51,7 @@ def genetic_search(run: Run, plan: Solution, budget: Budget) -> Solution:
     members = _first_members(run, plan, budget.take(_MEMBERS_SHARE), max(size // run.threads, 1))
     population = Population([Member(member, tasks) for member in [*members, plan]])
     repair = budget.with_work(_child_work(run, plan, budget))
-    cooling = Cooling(_CHILD_HEAT, COLD, is_packed(plan) / 2)  # tasks may stay out for half of the work
+    cooling = Cooling(_CHILD_HEAT, COLD / 2, unassigned_share=is_packed(plan) / 2)
 
     def children(done: float, search: Search, random: Random) -> list[Member]:
         """One thread's offspring in a generation, less those that cannot be admitted."""

@@ -32,7 +32,7 @@ DAYS = {
     "loading time by amount": (lambda: generate("windows", 150), 1_405_000),
     "long routes at few doors": (lambda: generate("grocery", 150), 205_000),
     "rosters": (lambda: generate("grocery", 150, roster=True), 220_000),
-    "waves with returns": (lambda: generate("waves", 150), 802_000),
+    "waves with returns": (lambda: generate("waves", 150), 778_000),
     "windows without docks": (lambda: without(generate("grocery", 150), "docks", "loading"), 191_500),
     "capacity alone": (
         lambda: without(generate("grocery", 150), "docks", "loading", "time_windows"),

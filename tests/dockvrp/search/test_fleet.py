@@ -1,12 +1,14 @@
 """Doing with fewer vehicles."""
 
+from dataclasses import replace
+
 from dockvrp import Settings
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.budget import Budget
 from dockvrp.engine.schemes import SCHEMES, first_plan
 from dockvrp.kernels._native import Acceptance, Phase
 from dockvrp.plan import Tour
-from dockvrp.search.annealing import smallest_fleet
+from dockvrp.search.annealing import Cooling, Recipe, anneal, smallest_fleet
 from dockvrp.search.run import Run
 from tests.dockvrp.engine.test_cost_ceilings import as_shipments, without
 from tests.generated_days import generate
@@ -50,3 +52,23 @@ def test_the_smallest_fleet_is_kept_even_while_it_costs_more():
     smallest = smallest_fleet(run, plan, Budget(work=0.04), 0.5)
     assert (plan.objective.cost, len(plan.tours)) == (900, 3)
     assert (round(smallest.objective.cost), len(smallest.tours), smallest.served) == (1000, 2, 4)
+
+
+def test_a_surcharge_on_a_routes_first_tasks_saves_vans_that_a_flat_one_keeps():
+    day = without(generate("grocery", 200), "docks")
+    for van in day["vehicles"]:
+        van |= {
+            "capacity": [van["capacity"][0] // 3],
+            "max_trips": 4,
+            "costs": {"fixed": 15000, "per_hour": 2000},
+        }
+    run = Run(read_problem(day).problem, Settings(threads=1))
+    plan, search = first_plan(run, (), Budget(work=0.5)), run.searches[0]
+
+    def vans(cooling):
+        search.restart(plan.tours)
+        return len(anneal(run, search, Budget(work=0.2), cooling).tours)
+
+    rising = Cooling.whole(run, plan, Recipe(surcharge=3))
+    flat = replace(rising, rising_surcharge=0)
+    assert sum(vans(rising) for _ in range(4)) < sum(vans(flat) for _ in range(4))
