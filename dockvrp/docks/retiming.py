@@ -11,7 +11,7 @@ from ..model.pins import trip_steps
 from ..plan import Plan, Route, Tour, Unassigned
 from ..settings import Progress, Settings
 from ..simulation import simulate
-from ..simulation.margins import reach_aim, shortfall
+from ..simulation.margins import Round, reach_aim, shortfall
 from ..timing.evaluator import RouteEvaluator
 from ..timing.steps import breaches
 from .doors import assign_doors
@@ -114,7 +114,7 @@ def _retimed(problem: Problem, routes: Sequence[Route], given: Plan, budget: Bud
         found = Plan(routes=_timetabled(with_margins, latest.routes, given, part, ()))
         return latest if breaks_rules(problem, found) else found
 
-    return reach_aim(problem, first, [(again, 1)] * 6, budget).routes
+    return reach_aim(problem, first, [Round(again)] * 6, budget).routes
 
 
 def _timetabled(

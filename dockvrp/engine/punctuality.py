@@ -15,7 +15,7 @@ from ..search.reasons import unassigned
 from ..search.run import Run
 from ..search.search import Search, Solution
 from ..simulation import simulate
-from ..simulation.margins import reach_aim, shortfall
+from ..simulation.margins import Round, reach_aim, shortfall
 from .alternation import REHEATING
 from .finish import without_reasons
 from .schemes import first_plan, improve
@@ -25,9 +25,9 @@ Settle: TypeAlias = Callable[[Run, Sequence[Tour]], Sequence[Tour]]  # gives tou
 
 _PLAIN_SHARE = 0.1  # of the budget, for a search without margins
 _SERVING_SHARE = 0.55  # for that search in a repair or with tasks left out, where its speed matters most
-_SEARCHES = 3, 3, 6, 12, 45  # the weights of the rounds that search afresh. The short ones find the price.
-_LANDINGS = 10, 6, 4, 3, 2, 2, 1  # those of the ever cooler rounds after them, which land on the aim
-_HEAT = 0.012  # of a landing round, for each unit of its weight
+_TRIAL, _FRESH = 3, 66  # the weights of a round that finds the usual delay, and of the search for new routes
+_LANDINGS = 1, 12, 7, 4, 3, 2, 1, 1  # those of the rounds that then fit routes and margins to each other
+_HEAT = 0.01  # of a reheating, for each unit of its weight
 
 
 def punctual_plan(
@@ -39,9 +39,9 @@ def punctual_plan(
     share = _SERVING_SHARE if is_repair or first.objective.lost_tasks else _PLAIN_SHARE
     first = improve(run, first, budget.take(share))
     simulated = simulate(problem, without_reasons(run.evaluator, settle(run, first.tours)))
-    own = _Rounds(run, settle, run.still_gaining)
-    rounds = [(partial(own.search, None), weight) for weight in _SEARCHES]
-    rounds += [(partial(own.search, _HEAT * weight), weight) for weight in _LANDINGS]
+    own = _Rounds(run, settle, first.tours, run.still_gaining)
+    trial, *landings = (Round(partial(own.search, _HEAT * each), each) for each in (_TRIAL, *_LANDINGS))
+    rounds = [trial, Round(partial(own.search, None), _FRESH, is_fresh=True), *landings]
     is_done = is_repair and not shortfall(problem, simulated.plan)
     plan = reach_aim(problem, simulated, [] if is_done else rounds, budget, own.move_penalties)
     run.report_plan(plan)
@@ -54,6 +54,7 @@ def punctual_plan(
 class _Rounds:
     run: Run
     settle: Settle
+    plain: Sequence[Tour]  # found without margins
     still_gaining: bool  # of the last search afresh
 
     def search(self, heat: float | None, with_margins: Problem, plan: Plan, budget: Budget) -> Plan:
@@ -61,8 +62,11 @@ class _Rounds:
         run, tours = self.run.with_problem(with_margins), [route.tour for route in plan.routes]
         place_locked(run, tours)
         run.searches[0].restart(tours)
+        in_parts = is_better_in_parts(run, run.searches[0].current(), budget)
+        if heat is None and not in_parts and len(self.plain) < len(tours):
+            run.searches[0].complete(self.plain, budget)  # a vehicle is easier to add than to save
         best = run.searches[0].current()
-        if heat is None or is_better_in_parts(run, best, budget):
+        if heat is None or in_parts:
             best = improve(run, best, budget)
             self.still_gaining = run.still_gaining
         else:
