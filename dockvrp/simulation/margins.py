@@ -18,6 +18,7 @@ from ..timing.costs import route_cost
 from . import Simulated, simulate
 
 _ROUND_SECONDS = 4e-4  # for each task, to set a round up and to simulate its plan
+_LEAST_WORK = 0.25  # of a round, as a share of that. With less, a low effort would not reach the aim.
 # What a second of margin costs, as a share of a mean second of route time. Before an appointment a vehicle
 # waits through it. In a wide window it mostly comes free, by another order of the stops.
 _WORTH_AT_APPOINTMENT, _WORTH_IN_WINDOW = 1, 0.3
@@ -76,6 +77,7 @@ def reach_aim(
         part = replace(budget, deadline=budget.deadline - overhead * len(rounds))
         part = part.share(rounds[0].weight / sum(each.weight for each in rounds))
         budget.spent += part.work if budget.work < math.inf else 0
+        part.work = max(part.work, _LEAST_WORK * overhead)
         (improve, _, was_fresh), *rounds = rounds
         improved = improve(margins.fitted_to(start, is_fresh=was_fresh), start.plan, part)
         found.append(simulate(problem, _at_true_cost(problem, improved)))

@@ -71,7 +71,7 @@ def test_a_sheet_shows_the_planners_money(tmp_path):
 def test_the_page_plots_against_the_longest_list(tmp_path):
     sweep("--docks", "4", "--crews", "1,2", "--ignore-docks", "-o", tmp_path / "sweep.html")
     page = (tmp_path / "sweep.html").read_text("utf-8")
-    assert '"axis":"Crews"' in page
+    assert ">Crews</text>" in page
     assert "Docks ignored" in page
     assert "Going from 1 to 2 crews (4 doors) serves 2 more orders." in page
 
@@ -166,7 +166,7 @@ def test_a_list_of_aims_shows_what_punctuality_costs(tmp_path):
     assert (low["settings"], high["settings"]) == ({"on_time": 0.8}, {"on_time": 0.95})
     assert 0.8 <= low["reached"] < 0.95 <= high["reached"] and 1200 < low["cost"] < high["cost"]
     assert f"Going from 80% to 95% on time costs {high['cost'] - low['cost']} more" in done.out
-    assert '"setting":95' in (tmp_path / "a.html").read_text("utf-8")
+    assert ">95.0</text>" in (tmp_path / "a.html").read_text("utf-8")
 
 
 def test_a_second_trip_serves_another_order(tmp_path):

@@ -6,6 +6,7 @@ import pytest
 
 import dockvrp
 from dockvrp.adapters import check, replan, schedule, simulate, solve
+from dockvrp.adapters.studies.demo_day import demo_problem
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.check import faults
 from tests.documents import edited
@@ -46,6 +47,10 @@ def test_the_plan_reaches_the_aim_cheaply_and_is_an_ordinary_plan(plain):
     assert check(DAY, solution)["valid"]
     assert simulate(DAY, solution)["summary"]["simulation"] == solution["summary"]["simulation"]
     assert solve(DAY, effort=2, threads=2, on_time=0.97)["routes"] == solution["routes"]
+
+
+def test_the_least_effort_reaches_the_aim_on_a_day_with_reloads():
+    assert share(solve(demo_problem(), **QUICK)) >= 0.97
 
 
 def test_an_aim_that_costs_an_order_is_given_up_with_a_warning(caplog):
