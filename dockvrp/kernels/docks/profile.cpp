@@ -16,8 +16,12 @@ void merge_overlaps(std::vector<Window>& windows) {
   windows.resize(count);
 }
 
+// A binary search without branches, which the processor would mostly guess wrong.
 std::size_t ResourceProfile::level_at(Seconds time) const {
-  return std::ranges::upper_bound(levels_, time, {}, &Level::time) - levels_.begin() - 1;
+  std::size_t level = 0;
+  for (std::size_t left = levels_.size(); left > 1; left -= left / 2)
+    level += levels_[level + left / 2].time <= time ? left / 2 : 0;
+  return level;
 }
 
 std::size_t ResourceProfile::split(Seconds time) {
