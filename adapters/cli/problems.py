@@ -26,7 +26,7 @@ from .sheet_options import sheet_options
 @reading_options
 def matrix(problem: str, output: str | None, **flags: Any) -> None:
     """Write PROBLEM again with `matrices` and indices filled in, so that it needs no routing server."""
-    from ..vroom.indexing import with_matrices
+    from ..vroom.writer import with_matrices
 
     source = Source(problem, flags, [])  # the result loses nothing, so it may replace the problem
     given = read_input(document := source.document(), source.options)

@@ -15,6 +15,7 @@ from msgspec import UNSET, Raw
 
 from dockvrp.errors import InputError
 from dockvrp.model import LARGEST, Matrix
+from dockvrp.model.problem import require_few_periods
 from dockvrp.model.validation import Rate, Whole
 
 from ..io.files import FilePath, display_name, read_bytes
@@ -68,11 +69,12 @@ def decode_problem(
 
 def require_size(part: Callable[[str], object], limits: SizeLimits) -> None:
     """Refuses a problem whose lists are too long. `part` gives what stands under a key."""
-    lists = map(part, ("jobs", "shipments", "vehicles", "docks", "crews"))
-    jobs, shipments, vehicles, docks, crews = (len(e) if isinstance(e, list | tuple) else 0 for e in lists)
-    limits.require("tasks", jobs + 2 * shipments, "The problem has {} tasks")
-    limits.require("vehicles", vehicles, "The problem has {} vehicles")
-    limits.require("groups", docks + crews, "The problem has {} dock groups and crew shifts")
+    lists = {key: part(key) for key in ("jobs", "shipments", "vehicles", "docks", "crews", "traffic")}
+    size = {key: len(each) if isinstance(each, list | tuple) else 0 for key, each in lists.items()}
+    limits.require("tasks", size["jobs"] + 2 * size["shipments"], "The problem has {} tasks")
+    limits.require("vehicles", size["vehicles"], "The problem has {} vehicles")
+    limits.require("groups", size["docks"] + size["crews"], "The problem has {} dock groups and crew shifts")
+    require_few_periods(size["traffic"])
 
 
 def _opened(text: bytes | Raw, kind: Any) -> Any:

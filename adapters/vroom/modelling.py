@@ -1,6 +1,7 @@
 """A problem's items as the model has them."""
 
 from collections import Counter
+from itertools import compress
 from typing import Any, TypeVar
 
 from msgspec import UNSET, Struct
@@ -22,7 +23,9 @@ _SETS = ("skills", "vehicle_types", "goods")  # lists in the file
 
 def model_of(spec: ProblemSpec, places: Places) -> Problem:
     """Without travel data. `places` gives each location its row."""
-    vehicles, tasks = [_vehicle(spec, places, each) for each in spec.vehicles], _tasks(spec, places)
+    vehicles = [_vehicle(spec, places, each) for each in spec.vehicles]
+    loads = (spec.loading or spec.unloading or each.loading or each.unloading for each in spec.vehicles)
+    tasks = _tasks(spec, places, {vehicle.start for vehicle in compress(vehicles, loads)})
     docks, crews = read_depots(spec, places)
     in_use = {vehicle.profile for vehicle in vehicles}
     for position, period in enumerate(spec.traffic):
@@ -129,7 +132,7 @@ def _require_room_for_breaks(vehicle: Vehicle) -> None:
         now = start + pause.service
 
 
-def _tasks(problem: ProblemSpec, places: Places) -> tuple[Task, ...]:
+def _tasks(problem: ProblemSpec, places: Places, depots: set[int | None]) -> tuple[Task, ...]:
     """Jobs first, then each shipment's pickup and delivery."""
     tasks: list[Task] = []
 
@@ -144,7 +147,7 @@ def _tasks(problem: ProblemSpec, places: Places) -> tuple[Task, ...]:
             "vehicle": None if order.vehicle is UNSET else _pinned(problem, item, order.vehicle),
             "outsourcing_cost": optional(order.outsourcing_cost),
         }
-        tasks.append(_modelled(Task, stop, kind=kind, place=place, **own))
+        tasks.append(_modelled(Task, stop, kind=kind, place=place, at_depot=place in depots, **own))
 
     for job in problem.jobs:
         keys = "amount" if job.delivery is UNSET and job.pickup is UNSET else "delivery", "pickup"

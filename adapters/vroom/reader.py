@@ -85,12 +85,7 @@ def parse_problem(document: Any, options: Options | None = None, *, warns: bool 
 
 
 def _overridden(problem: Problem, options: Options) -> Problem:
-    if options.ignore_docks:
-        problem = replace(problem, docks=(), crews=())
-    if options.on_time is not None:
-        problem = replace(problem, on_time=options.on_time)
-    if options.max_avoidable_wait is not None:
-        return replace(problem, max_avoidable_wait=options.max_avoidable_wait)
-    if options.settings.method == "paper" and problem.max_avoidable_wait is None:
-        return replace(problem, max_avoidable_wait=0)
-    return problem
+    wait = problem.max_avoidable_wait if options.max_avoidable_wait is None else options.max_avoidable_wait
+    wait = 0 if wait is None and options.settings.method == "paper" else wait
+    problem = replace(problem, docks=(), crews=()) if options.ignore_docks else problem
+    return replace(problem, max_avoidable_wait=wait, on_time=options.on_time or problem.on_time)

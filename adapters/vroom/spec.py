@@ -289,7 +289,7 @@ class ProblemSpec(Struct, kw_only=True, dict=True):
     matrices: dict[str, MatricesSpec] | UnsetType = UNSET
     matrix: Rows = UNSET
     routing: dict[str, RoutingSpec] = field(default_factory=dict)
-    loading: LoadingRule = LoadingRule()
+    loading: LoadingRule | UnsetType = UNSET
     unloading: LoadingRule | UnsetType = UNSET
     docks: list[DockSpec] = field(default_factory=list)
     crews: list[CrewSpec] = field(default_factory=list)

@@ -1,14 +1,16 @@
-"""A plan as a VROOM solution, with the keys in VROOM's order."""
+"""A plan as a VROOM solution, with the keys in VROOM's order, and a problem with its matrices."""
 
 import logging
 import math
 import time
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import asdict
 from itertools import count
 from typing import Any, TypeAlias
 
+import numpy as np
 from msgspec import UNSET, UnsetType
 
 from dockvrp.model import Problem
@@ -16,6 +18,8 @@ from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned
 from dockvrp.simulation import simulate
 
+from .decoding import KINDS, Given
+from .profiles import require_cells
 from .reader import Input
 from .spec import Point, StopSpec, optional
 
@@ -237,6 +241,29 @@ def _add_geometry(given: Input, plan: Plan, routes: list[Json]) -> None:
         ways = [[tuple(s["location"]) for s in written["steps"] if "location" in s] for written in group]
         for written, line in zip(group, fetch_geometry(given.options.travel, profile, ways), strict=True):
             written |= present(geometry=line)
+
+
+def with_matrices(given: Input, document: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of the `document` behind `given`, with an index at every location. The matrices are arrays."""
+    problem = given.problem
+    result = deepcopy({key: value for key, value in document.items() if key not in ("matrix", "matrices")})
+    halves = (order[half] for order in result.get("shipments", ()) for half in ("pickup", "delivery"))
+    located = [*result.get("jobs", ()), *halves, *result.get("docks", ()), *result.get("crews", ())]
+    places = [model.place for models in (problem.tasks, problem.docks, problem.crews) for model in models]
+    for entry, place in zip(located, places, strict=False):
+        entry |= present(location_index=place)
+    for entry, vehicle in zip(result["vehicles"], problem.vehicles, strict=True):
+        entry |= present(start_index=vehicle.start, end_index=vehicle.end)
+    require_cells(given.places, len(given.problem.travel.keys() - given.matrices.keys()), given.options)
+    matrices: Given = {
+        profile: {kind: np.asarray(cells) for kind in KINDS if (cells := getattr(travel, kind)) is not None}
+        for profile, travel in given.problem.travel.items()
+    }
+    # Either every vehicle's profile has distances or none. A profile without them counts each as 0.
+    if any("distances" in kinds for kinds in matrices.values()):
+        for kinds in map(matrices.__getitem__, {vehicle.profile for vehicle in given.problem.vehicles}):
+            kinds.setdefault("distances", np.zeros(kinds["durations"].shape, np.uint32))
+    return result | {"matrices": given.matrices | matrices}
 
 
 def present(**members: Any) -> Json:

@@ -18,10 +18,8 @@ def check(facts: RouteFacts, timed: bool, exact: bool) -> Iterator[Fault]:
     rates = facts.vehicle.costs
     task_time = sum(step.setup + step.service for step in facts.route.steps if step.index is not None)
     lasts = facts.end - facts.route.start
-    hourly = [
-        (rates.per_route_hour, lasts),
-        *((tier.per_hour, lasts - tier.after) for tier in rates.overtime),
-    ]
+    hourly = [(rates.per_route_hour, lasts)]
+    hourly += [(tier.per_hour, lasts - tier.after) for tier in rates.overtime]
     for step, task, _, _ in facts.work():
         if task.lateness and (delay := task.delay(step.begin)):
             hourly.append((task.lateness.per_hour, delay))

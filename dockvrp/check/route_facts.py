@@ -202,6 +202,7 @@ def bookings_of(problem: Problem, routes: list[RouteFacts]) -> Iterator[Operatio
             use: DockUse = "loading" if loads else "unloading"
             is_depot = task.place in depots
             places = (task.place, None) if is_depot else (task.place,)
-            if uses.intersection(product(places, (use, "both"))) and not (is_depot and task.kind == "job"):
+            came_loaded = task.kind == "job" and (is_depot or task.at_depot)
+            if uses.intersection(product(places, (use, "both"))) and not came_loaded:
                 held = Operation(use, position, step.begin, step.end, step.dock, step.door)
                 yield OperationFacts(facts, held, task.place, is_depot)

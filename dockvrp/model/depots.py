@@ -37,7 +37,8 @@ class DockPlaces:
 
     def use(self, task: Task) -> DockUse | None:
         """What the task needs a door for, if it takes any time. A job at a depot needs none."""
-        if task.place not in self.docks or (task.kind == "job" and task.place in self.depots):
+        at_depot = task.at_depot or task.place in self.depots
+        if task.place not in self.docks or (task.kind == "job" and at_depot):
             return None
         use: DockUse = "loading" if task.loads else "unloading"
         return use if {use, "both"} & {self._groups[dock].use for dock in self.docks[task.place]} else None

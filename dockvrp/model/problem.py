@@ -104,11 +104,15 @@ def _require_partner(problem: Problem, task: Task, position: int) -> None:
             raise FieldError(task.name, key, f"differs from that of {other.name}. Give both halves the same.")
 
 
+def require_few_periods(count: int) -> None:
+    """A reader asks before it builds them."""
+    if count > MOST_TRAFFIC_PERIODS:
+        finding = f"has {count} periods. At most {MOST_TRAFFIC_PERIODS} are allowed."
+        raise FieldError(Problem.noun, "traffic", finding)
+
+
 def _require_traffic(problem: Problem) -> None:
-    if (periods := len(problem.traffic)) > MOST_TRAFFIC_PERIODS:
-        raise FieldError(
-            problem.name, "traffic", f"has {periods} periods. At most {MOST_TRAFFIC_PERIODS} are allowed."
-        )
+    require_few_periods(len(problem.traffic))
     for first, second in pairwise(period.start for period in problem.traffic):
         if second <= first:
             finding = f"has a period from {second} after one from {first}. List them in order of time."

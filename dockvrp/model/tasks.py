@@ -50,6 +50,7 @@ class Task(Validated):
     vehicle: Whole | None = None  # the position of the only one that may serve it
     lateness: Lateness | None = None
     outsourcing_cost: Whole | None = None  # at which the plan may leave it to a carrier
+    at_depot: bool = False  # internal: its place counts as a depot even if no loading there takes time
 
     def __post_init__(self) -> None:
         Validated.__post_init__(self)

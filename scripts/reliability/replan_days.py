@@ -23,9 +23,9 @@ from typing import Any
 
 from dockvrp.adapters import replan, solve
 from dockvrp.adapters.io.jsontext import encode_json
-from dockvrp.adapters.vroom.indexing import with_matrices
 from dockvrp.adapters.vroom.reader import read_problem
 from dockvrp.adapters.vroom.solution import read_solution
+from dockvrp.adapters.vroom.writer import with_matrices
 from dockvrp.check import excused_faults
 
 sys.path.append(str(Path(__file__).resolve().parents[2]))

@@ -5,7 +5,6 @@ import pytest
 from dockvrp.adapters import check, solve
 from scripts.reliability import replan_days
 from tests.adapters.api.test_replanning import HOUR, reasons, replanned
-from tests.documents import edited
 from tests.generated_days import generate
 from tests.random_doors import DOOR_FEATURES
 from tests.random_problems import FEATURES, NEW_FEATURES, TIMING_FEATURES, random_problem

@@ -9,8 +9,8 @@ from dockvrp.adapters.io.limits import SizeLimits
 from dockvrp.adapters.options import Options
 from dockvrp.adapters.travel import TravelSettings, haversine
 from dockvrp.adapters.vroom import profiles
-from dockvrp.adapters.vroom.indexing import with_matrices
 from dockvrp.adapters.vroom.reader import read_problem
+from dockvrp.adapters.vroom.writer import with_matrices
 from dockvrp.check import faults
 from dockvrp.errors import InputError
 from dockvrp.model.nearest import NearestTasks

@@ -249,3 +249,19 @@ def test_a_random_day_gets_a_valid_plan_that_schedule_leaves_alone(seed):
 
 def test_moving_the_trips_of_a_day_of_waves_forward_comes_to_an_end():
     assert solve(generate("waves", 300), effort=0, threads=1, router="haversine")["routes"]
+
+
+def test_a_job_at_the_start_of_vehicles_that_are_already_loaded_takes_no_door():
+    problem = day([{"location_index": 0}], loading={"fixed": 0})
+    problem["jobs"][0]["location_index"] = 0
+    problem["shipments"] = [
+        {"pickup": {"id": 1, "location_index": 0, "service": 60}, "delivery": {"id": 1, "location_index": 1}}
+    ]
+
+    def at_doors(problem):
+        steps = (step for route in solved(problem)["routes"] for step in route["steps"])
+        return sorted(step["type"] for step in steps if "door" in step)
+
+    assert at_doors(problem) == ["pickup"]
+    del problem["loading"]  # the start is then no depot, but a place like any other
+    assert at_doors(problem) == ["job", "pickup"]
