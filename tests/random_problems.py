@@ -76,6 +76,20 @@ def with_every_key(seed: int, tasks: int = 12) -> Json:
     return with_planners_rules(random_problem(seed, tasks=tasks, features=features), seed, rules)
 
 
+def any_day(seed: int, tasks: int = 12) -> Json:
+    """As `with_every_key`, and at times with night work, strict priorities or an aim."""
+    problem, draw = with_every_key(seed, tasks), random.Random(f"any day {seed}")
+    if draw.random() < 0.4:
+        first = min(vehicle.get("time_window", [0])[0] for vehicle in problem["vehicles"])
+        dusks = (first, first + 40 * QUARTER)
+        problem["night"] = [[dusk, dusk + draw.randint(1, 16) * QUARTER] for dusk in dusks]
+        if isinstance(rules := problem.get("driving_rules"), dict):
+            rules["max_night_duty"] = draw.randint(12, 40) * QUARTER
+    if draw.random() < 0.3:
+        problem["strict_priority"] = True
+    return with_aim(problem, seed) if draw.random() < 0.15 else problem
+
+
 def with_planners_rules(problem: Json, seed: int, rules: Iterable[str] = PLANNER_FEATURES) -> Json:
     """Each rule on some of the orders, but not on one that a vehicle lists. Prices are near own costs."""
     draw, problem, rules = random.Random(f"planner {seed}"), copy.deepcopy(problem), set(rules)

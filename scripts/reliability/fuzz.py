@@ -1,7 +1,8 @@
 """Feeds damaged input to every reader. Each input must be accepted or refused with an `InputError`.
 
-An accepted problem is also solved, and an imported sheet is read as a problem. Prints the counts, and one
-seed for each kind of crash. Exits with 1 if there was any.
+An accepted problem is also solved, a solution checked, scheduled, simulated or replanned, and an imported
+sheet read as a problem. Prints the counts, and one seed for each kind of crash.
+Exits with 1 if there was any.
 """
 
 import argparse
@@ -18,7 +19,7 @@ import traceback
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 from random import Random
@@ -27,7 +28,7 @@ from typing import Any
 import openpyxl
 
 from dockvrp import InputError
-from dockvrp.adapters import check, schedule, solve
+from dockvrp.adapters import check, replan, schedule, simulate, solve
 from dockvrp.adapters.io.files import read_json
 from dockvrp.adapters.sheets import ImportSettings
 from dockvrp.adapters.sheets.orders import import_orders
@@ -36,13 +37,18 @@ from dockvrp.adapters.vroom.reader import parse_problem
 
 sys.path.append(str(Path(__file__).resolve().parents[2]))
 
-from tests.random_problems import random_problem
+from tests.random_problems import any_day, with_locks
 
 QUICK: dict[str, Any] = {"effort": 0, "threads": 1, "method": "search", "router": "haversine"}
+DAYS = 120  # different problems that are damaged
+OUT_OF_SERVICE = ("withdrawn", "broken_down")
 SHEET, DEPOT = (
     files("dockvrp.adapters.sheets.depot").joinpath(name).read_text("utf-8")
     for name in ("orders.csv", "depot.toml")
 )
+# The sample's commented tables and keys, but for those that contradict its others.
+FULL_DEPOT = re.sub(r"(?m)^# (?=\[|(?!customer|goods|end|locked|departure)\w+ = )", "", DEPOT)
+RULE_COLUMNS = ["Bays", "Trip stage", "Outsourcing cost", "Max lateness", "Lateness cost", "Priority"]
 
 NUMBERS = [0, 1, 2, -1, 100, 101, 86_400, 2**31, 2**32 - 1, 2**32, 2**63, 2**64, 10**400]
 FRACTIONS = [0.5, 1.0, -0.0, 1e-5, 1e-320, 1e308, float("nan"), float("inf")]
@@ -53,6 +59,7 @@ FIGURES = ["0", "-1", "1e999", "1e-999", "NaN", "inf", "1,234.5", "1.234,5", "9"
 MARKS = ["", " ", "-", ":", ";", ",", ".", '"', "\n", "\0", "=1/0", "#N/A", "\ufeff", "\u202e", "%s{0}"]
 WORDS = TIMES + DATES + FIGURES + MARKS
 TOML_VALUES = ["true", "[]", "[[]]", "{}", "[1, 2]", '[""]', "nan", "07:30:00", "2027-01-01", "0.5", "1e18"]
+TOML_VALUES += ['"0s"', '"100%"', '"00:00-24:00"', '{max = "1h"}', "[{after = 0, per_hour = 1e9}]"]
 
 
 def damaged_bytes(draw: Random, data: bytes) -> bytes:
@@ -127,23 +134,38 @@ def import_sheet(folder: Path, sheet: Path, depot: Path | None = None) -> None:
         raise AssertionError(f"The imported problem is refused: {error}") from error
 
 
-def fuzz_problem(draw: Random, folder: Path) -> None:
-    text = damaged_json(draw, random_problem(draw.getrandbits(32), tasks=3))
-    solve(load_problem(saved(draw, text, folder / "problem.json")), **QUICK, plan_mode=draw.random() < 0.2)
-
-
 @cache
 def _solved(seed: int) -> tuple[dict[str, Any], dict[str, Any]]:
-    problem = random_problem(seed, tasks=3)
+    """A problem and its plan. Some have locked routes, and some were replanned after a mishap."""
+    problem = any_day(seed, tasks=3)
     solution = solve(problem, **QUICK)
+    if seed % 3 == 0:
+        problem = with_locks(problem, solution, seed)
+    elif seed % 3 == 1 and solution["routes"]:
+        solution = replan(problem, solution, **_mishap(Random(seed), solution), **QUICK)
     del solution["summary"]["computing_times"]  # so that a seed repeats
     return problem, solution
 
 
+def _mishap(draw: Random, solution: dict[str, Any]) -> dict[str, Any]:
+    """What a dispatcher reports about a vehicle that is under way."""
+    route = draw.choice(solution["routes"])
+    late = [{"vehicle": route["vehicle"], "delay": 1800}]
+    key, value = draw.choice([("late", late), *((key, [route["vehicle"]]) for key in OUT_OF_SERVICE)])
+    return {"now": draw.choice(route["steps"])["arrival"] + 1, key: value}
+
+
+def fuzz_problem(draw: Random, folder: Path) -> None:
+    text = damaged_json(draw, _solved(draw.randrange(DAYS))[0])
+    solve(load_problem(saved(draw, text, folder / "problem.json")), **QUICK, plan_mode=draw.random() < 0.2)
+
+
 def fuzz_solution(draw: Random, folder: Path) -> None:
-    problem, solution = _solved(draw.randrange(50))
+    problem, solution = _solved(draw.randrange(DAYS))
     given = read_json(saved(draw, damaged_json(draw, solution), folder / "solution.json"))
-    (schedule if draw.random() < 0.2 else check)(problem, given, **QUICK)
+    events = _mishap(draw, solution) if solution["routes"] else {"now": 0}
+    calls = [check, check, schedule, partial(simulate, days=10), partial(replan, **events)]
+    draw.choice(calls)(problem, given, **QUICK)
 
 
 def fuzz_sheet(draw: Random, folder: Path) -> None:
@@ -164,7 +186,7 @@ def fuzz_workbook(draw: Random, folder: Path) -> None:
 
 
 def fuzz_time(draw: Random, folder: Path) -> None:
-    column = draw.choice(["Window", "Window start", "Window end", "Service"])
+    column = draw.choice(["Window", "Window start", "Window end", "Service", "Ready at", *RULE_COLUMNS])
     text = as_csv([["Latitude", "Longitude", "Pallets", column], ["52.1", "5.1", "1", phrase(draw)]])
     (folder / "orders.csv").write_text(text, "utf-8")
     import_sheet(folder, folder / "orders.csv")
@@ -172,7 +194,7 @@ def fuzz_time(draw: Random, folder: Path) -> None:
 
 def fuzz_depot(draw: Random, folder: Path) -> None:
     """Gives one key another value. The sample's commented keys take part."""
-    lines = DEPOT.splitlines()
+    lines = draw.choice([DEPOT, FULL_DEPOT]).splitlines()
     keys = {index: match[1] for index, line in enumerate(lines) if (match := re.match(r"#? ?(\w+) = ", line))}
     index, text = draw.choice(list(keys)), json.dumps(phrase(draw))
     value = draw.choice([text, f"[{text}]", draw.choice(TOML_VALUES), draw.choice(NUMBERS + FRACTIONS)])

@@ -75,6 +75,18 @@ def with_job(keys: str) -> Writer:
     return text(f'{{"vehicles":[{VEHICLE}],"jobs":[{JOB[:-1]},{keys}}}]}}')
 
 
+def with_vehicle(keys: str) -> Writer:
+    return text(f'{{"vehicles":[{VEHICLE[:-1]},{keys}}}],"jobs":[{JOB}]}}')
+
+
+def with_keys(keys: str) -> Writer:
+    return text(f'{{"vehicles":[{VEHICLE}],"jobs":[{JOB}],{keys}}}')
+
+
+def with_dock(keys: str) -> Writer:
+    return with_keys(f'"loading":{{"fixed":60}},"docks":[{{"id":1,"count":1,{keys}}}]')
+
+
 def with_matrix(rows: str) -> Writer:
     return text(f'{{{INDEXED},"matrix":{rows}}}')
 
@@ -113,6 +125,30 @@ CASES = {
     "negative": Case(with_job('"service":-1'), "Job 1: `service` is -1"),
     "wrong type": Case(with_job('"time_windows":"all day"'), "Job 1: `time_windows`"),
     "ragged": Case(with_matrix("[[0,1],[1]]"), "not square"),
+    "night": Case(with_keys('"night":[[9,0]]'), "`night` has [9, 0]"),
+    "night duty": Case(
+        with_keys('"driving_rules":{"max_driving":9,"break":9,"max_night_duty":-1}'), "max_night_duty` is -1"
+    ),
+    "strict priority": Case(with_keys('"strict_priority":1'), "`strict_priority` is 1"),
+    "changeover": Case(with_dock('"changeover":-1'), "Dock group 1: `changeover` is -1"),
+    "goods of a dock": Case(with_dock('"goods":"dry"'), 'Dock group 1: `goods` is "dry"'),
+    "place of a dock": Case(with_dock('"location":[6,52]'), "Dock group 1: `location`"),
+    "goods": Case(with_job('"goods":["dry"]'), "Job 1: `goods`"),
+    "lateness": Case(with_job('"lateness":{"per_hour":1}'), "Job 1: `lateness` has no `max`"),
+    "outsourcing": Case(with_job('"outsourcing_cost":0.5'), "Job 1: `outsourcing_cost` is 0.5"),
+    "stage": Case(with_job('"stage":101'), "Job 1: `stage` is 101"),
+    "pin": Case(with_job('"vehicle":2'), "Job 1: `vehicle` is 2"),
+    "overtime": Case(with_vehicle('"costs":{"overtime":[{"after":9}]}'), "Vehicle 1: `costs.overtime[0]`"),
+    "lock": Case(with_vehicle('"locked":true,"max_travel_time":1,"steps":[{"type":"job","id":1}]'), "locked"),
+    "traffic's order": Case(with_keys('"traffic":[{"from":9},{"from":0}]'), "from 0 after one from 9"),
+    "traffic's factor": Case(with_keys('"traffic":[{"from":0,"factor":0}]'), "`factor` is 0"),
+    "traffic's profile": Case(with_keys('"traffic":[{"from":0,"profiles":{"car":"x"}}]'), 'profile "x"'),
+    "traffic periods": Case(
+        repeated(f'{{"vehicles":[{VEHICLE}],"jobs":[{JOB}],"traffic":[', '{"from":0}', 10**6, "]}"),
+        "1000000 periods",
+    ),
+    "on time": Case(with_keys('"on_time":97'), "`on_time` is 97"),
+    "variability": Case(with_keys('"variability":{"travel":-1}'), "`variability.travel` is -1"),
 }
 
 

@@ -19,7 +19,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT))
 
-from tests.random_problems import with_aim, with_every_key, with_locks  # noqa: E402
+from tests.random_problems import any_day, with_locks  # noqa: E402
 
 RUNTIMES = {"address,undefined": "libasan.so", "thread": "libtsan.so"}
 OPTIONS = {  # Python keeps memory at exit on purpose, and HiGHS is built without the sanitizers
@@ -67,8 +67,8 @@ def solve_seeds(kernels: Path, seeds: range, threads: int, seconds: float) -> No
         print(seed, flush=True)
         large = seed // len(TURNS) % 5 == 0
         tasks, limit = (51 + seed % 30, 5 * seconds) if large else (1 + seed % 13, seconds)
-        document = with_every_key(seed, tasks)
-        problem = read_problem(with_aim(document, seed) if seed % 7 == 0 else document).problem
+        document = any_day(seed, tasks)
+        problem = read_problem(document).problem
         turn = TURNS[seed % len(TURNS)]
         settings = Settings(time_limit=limit, effort=0, threads=max(threads, 1 + large), seed=seed, **turn)
         require_valid(problem, solve_by(random.Random(seed).choice(list(SCHEMES)), problem, settings))

@@ -1,12 +1,12 @@
 """Inputs on which the fuzzer once crashed a reader."""
 
-import subprocess
-import sys
-from pathlib import Path
+import pytest
 
-FUZZ = Path(__file__).parents[2] / "scripts" / "reliability" / "fuzz.py"
+from dockvrp import InputError
+from scripts.reliability import fuzz
 
 
-def test_a_service_time_of_very_many_digits_is_refused():
-    command = [sys.executable, FUZZ, "--reader", "time", "--first-seed", "250", "--inputs", "1"]
-    assert "1 refused, 0 crashed" in subprocess.run(command, capture_output=True, text=True).stdout
+def test_a_service_time_of_very_many_digits_is_refused(tmp_path):
+    (tmp_path / "orders.csv").write_text(f"Latitude,Longitude,Pallets,Service\n52.1,5.1,1,{'9' * 30}\n")
+    with pytest.raises(InputError, match="Service"):
+        fuzz.import_sheet(tmp_path, tmp_path / "orders.csv")
