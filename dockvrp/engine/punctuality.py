@@ -8,15 +8,16 @@ from typing import TypeAlias
 from ..budget import Budget
 from ..model import Problem
 from ..plan import Plan, Tour
-from ..search.annealing import Cooling, anneal
+from ..search.annealing import Cooling, Recipe, anneal
 from ..search.crossover import combine
 from ..search.decomposition import is_better_in_parts
+from ..search.genetic import population_size
 from ..search.reasons import unassigned
 from ..search.run import Run
 from ..search.search import Search, Solution
 from ..simulation import simulate
 from ..simulation.margins import Round, reach_aim, shortfall
-from .alternation import REHEATING
+from .alternation import REHEATING, alternation_share
 from .finish import without_reasons
 from .schemes import first_plan, improve
 from .start import place_locked
@@ -25,8 +26,8 @@ Settle: TypeAlias = Callable[[Run, Sequence[Tour]], Sequence[Tour]]  # gives tou
 
 _PLAIN_SHARE = 0.1  # of the budget, for a search without margins
 _SERVING_SHARE = 0.55  # for that search in a repair or with tasks left out, where its speed matters most
-_TRIAL, _FRESH = 3, 66  # the weights of a round that finds the usual delay, and of the search for new routes
-_LANDINGS = 1, 12, 7, 4, 3, 2, 1, 1  # those of the rounds that then fit routes and margins to each other
+_FRESH = 26, 40  # the weights of the searches for new routes. The first shows whether the price is right.
+_LANDINGS = 1, 10, 7, 5, 3, 2, 1, 1  # those of the rounds that then fit routes and margins to each other
 _HEAT = 0.01  # of a reheating, for each unit of its weight
 
 
@@ -39,9 +40,10 @@ def punctual_plan(
     share = _SERVING_SHARE if is_repair or first.objective.lost_tasks else _PLAIN_SHARE
     first = improve(run, first, budget.take(share))
     simulated = simulate(problem, without_reasons(run.evaluator, settle(run, first.tours)))
-    own = _Rounds(run, settle, first.tours, run.still_gaining)
-    trial, *landings = (Round(partial(own.search, _HEAT * each), each) for each in (_TRIAL, *_LANDINGS))
-    rounds = [trial, Round(partial(own.search, None), _FRESH, is_fresh=True), *landings]
+    own = _Rounds(run, settle, run.still_gaining)
+    landings = [Round(partial(own.search, _HEAT * weight), weight) for weight in _LANDINGS]
+    fresh = (Round(partial(own.search, None), weight, is_fresh=True) for weight in _FRESH)
+    rounds = [*(each for search in fresh for each in (landings[0], search)), *landings]
     is_done = is_repair and not shortfall(problem, simulated.plan)
     plan = reach_aim(problem, simulated, [] if is_done else rounds, budget, own.move_penalties)
     run.report_plan(plan)
@@ -54,7 +56,6 @@ def punctual_plan(
 class _Rounds:
     run: Run
     settle: Settle
-    plain: Sequence[Tour]  # found without margins
     still_gaining: bool  # of the last search afresh
 
     def search(self, heat: float | None, with_margins: Problem, plan: Plan, budget: Budget) -> Plan:
@@ -62,16 +63,17 @@ class _Rounds:
         run, tours = self.run.with_problem(with_margins), [route.tour for route in plan.routes]
         place_locked(run, tours)
         run.searches[0].restart(tours)
-        in_parts = is_better_in_parts(run, run.searches[0].current(), budget)
-        if heat is None and not in_parts and len(self.plain) < len(tours):
-            run.searches[0].complete(self.plain, budget)  # a vehicle is easier to add than to save
         best = run.searches[0].current()
-        if heat is None or in_parts:
+        has_scheme = heat is None and (
+            alternation_share(run, best, budget) or population_size(run, best, budget)
+        )
+        if has_scheme or is_better_in_parts(run, best, budget):
             best = improve(run, best, budget)
-            self.still_gaining = run.still_gaining
-        else:
-            reheat = partial(_reheated, run, best, budget, Cooling(heat, REHEATING.cold))
+        else:  # with no surcharge on vehicles, which would drain routes by using up the margins
+            cooling = Cooling(heat, REHEATING.cold) if heat else Cooling.whole(run, best, Recipe())
+            reheat = partial(_reheated, run, best, budget, cooling)
             best = combine(run, [best, *run.on_threads(reheat)], run.budget)
+        self.still_gaining = self.still_gaining if heat else run.still_gaining
         return without_reasons(run.evaluator, self.settle(run, best.tours))
 
     def move_penalties(self, plan: Plan) -> float:

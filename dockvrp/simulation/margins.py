@@ -18,13 +18,13 @@ from ..timing.costs import route_cost
 from . import Simulated, simulate
 
 _ROUND_SECONDS = 4e-4  # for each task, to set a round up and to simulate its plan
-_LEAST_WORK = 0.25  # of a round, as a share of that. With less, a low effort would not reach the aim.
+_LEAST_WORK = 0.5  # of a round, as a share of that. With less, a low effort would not reach the aim.
 # What a second of margin costs, as a share of a mean second of route time. Before an appointment a vehicle
 # waits through it. In a wide window it mostly comes free, by another order of the stops.
 _WORTH_AT_APPOINTMENT, _WORTH_IN_WINDOW = 1, 0.3
 _CAUTION = 1.15  # the least factor by which the last round, if it must reach the aim, overrates the lateness
 _DAMPING = 0.6  # the factor on the price's steps after it has overshot. They grow again while it falls short.
-_MOST_STEP = 3  # the factor by which a round may change the price
+_MOST_STEP = 1.5  # the factor by which a round may change the price. Its cube holds for a last chance.
 _NORMAL = NormalDist()
 
 
@@ -61,13 +61,14 @@ def reach_aim(
 ) -> Plan:
     """The best plan of the rounds, with its simulation. If time is short, only the last ones take place.
 
-    The price stays at its first guess up to a fresh round, since brief rounds would drive it too high.
+    The price stays at its first guess until a fresh plan has had its own margins.
     """
     margins, found, was_fresh = _Margins(problem, first), [first], False
     overhead = _ROUND_SECONDS * max(1, len(problem.tasks))
     while rounds and budget.seconds_left() > overhead:
         rounds = rounds[-int(min(len(rounds), max(1, budget.seconds_left() / overhead / 2))) :]
-        if not (margins.price and (was_fresh or any(each.is_fresh for each in rounds))):
+        is_early = rounds[0].is_fresh and len(found) == 2
+        if not (margins.price and (was_fresh or is_early)):
             is_missed = all(shortfall(problem, each.plan) for each in found[-2:])
             margins.reprice(found[-1], urgency=is_missed / len(rounds))
         start = min(
@@ -102,15 +103,16 @@ class _Margins:
         """Moves the price towards the aim. An `urgency` of 1 is for a last chance to reach it."""
         late = fmean([1 - each.on_time for each in simulated.tasks.values()] or [0])
         excess = late / (1 - (self._problem.on_time or 0))
+        most = _MOST_STEP ** (1 + 2 * urgency)  # a leap would add vehicles that no cool round saves again
         if self.price:
             overshot = (excess > 1) != (self._excess > 1)
             self._gain = self._gain * _DAMPING if overshot else min(2, self._gain / math.sqrt(_DAMPING))
             step = (excess * _CAUTION**urgency) ** (self._gain + urgency)
-            self.price *= min(max(step, 1 / _MOST_STEP), _MOST_STEP)
+            self.price *= min(max(step, 1 / most), most)
         elif excess > 1:  # a stop without slack is late on about a third of the days
             spread = max(1, fmean(own.spread for own in simulated.tasks.values()))
             density = _NORMAL.pdf(_NORMAL.inv_cdf(1 / 3 / excess)) / spread
-            self.price = self._second / density * (_MOST_STEP if urgency == 1 else 1)
+            self.price = self._second / density * (most if urgency == 1 else 1)
         self._excess = excess
 
     def total(self, simulated: Simulated) -> float:
@@ -125,9 +127,9 @@ class _Margins:
         """
         if not self.price or not simulated.tasks:
             return self._problem
-        for task, own in simulated.tasks.items():  # half of the old delay stays, as the task may move back
-            delay, spread = self._delays.get(task, (own.delay, own.spread))
-            self._delays[task] = (delay + own.delay) / 2, max(1, (spread + own.spread) / 2)
+        for at, own in simulated.tasks.items():  # half of the old delay stays, as the task may move back
+            delay, spread = self._delays.get(at, (own.delay, own.spread))
+            self._delays[at] = (delay + own.delay) / 2, max(1, (spread + own.spread) / 2)
         tasks, plan = list(self._problem.tasks), simulated.plan
         later = [simulated.tasks[task] for route in plan.routes for task in route.tasks[1:] or route.tasks]
         usual = median(own.delay for own in later), max(1, median(own.spread for own in later))
