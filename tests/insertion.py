@@ -21,6 +21,7 @@ _KEYS = {
     "shift": ("vehicles", "time_window"),
     "breaks": ("vehicles", "breaks"),
     "door_hours": ("docks", "time_windows"),
+    "door_types": ("docks", "vehicle_types"),
     "crew_hours": ("crews", "time_windows"),
     "max_avoidable_wait": ("problem", "max_avoidable_wait"),
     **{key: ("vehicles", key) for key in ("max_tasks", "max_travel_time", "max_distance", "max_route_time")},

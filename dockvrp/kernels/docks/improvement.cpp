@@ -6,7 +6,8 @@ namespace dockvrp {
 namespace {
 
 constexpr std::int64_t kWorkPerComparison = 12;
-constexpr int kMostTurns = 3;                 // at a door, that a route leaves to others
+constexpr int kMostTurns = 3;                           // at a door, that a route leaves to others
+constexpr std::int64_t kMostWorkPerRoute = 15'000'000;  // breaks under traffic make a round 100 times slower
 constexpr std::size_t kRoutesCompared = 400;  // among more routes, a sample has enough that are near in time
 
 // When the operation would like to start.
@@ -121,7 +122,8 @@ bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie
 
 void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random) {
   const std::vector<int>& vehicles = scheduler.vehicles();
-  for (std::int64_t round = 0; round < rounds && !vehicles.empty(); ++round) {
+  const std::int64_t last_work = scheduler.work() + kMostWorkPerRoute * std::ssize(vehicles);
+  for (std::int64_t round = 0; round < rounds && scheduler.work() < last_work; ++round) {
     if (round % (4 * vehicles.size() + 1) == 0) shift_all(scheduler, TieBreak::late);
     const TimingCost before = scheduler.cost();
     const TieBreak tie = random.chance(0.5) ? TieBreak::early : TieBreak::late;
@@ -132,7 +134,8 @@ void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random) {
       scheduler.undo();
   }
   // Routes that hold each other up could creep on by seconds for very long.
-  for (std::size_t pass = 0; pass < kFailedTries && shift_all(scheduler, TieBreak::early); ++pass) continue;
+  for (std::size_t pass = 0; pass < kFailedTries && shift_all(scheduler, TieBreak::early); ++pass)
+    if (scheduler.work() > last_work) return;
 }
 
 }  // namespace dockvrp

@@ -10,8 +10,8 @@ namespace dockvrp {
 // in a new order. False if one of them finds no room; the trial must then be undone.
 bool rebook_around(DockScheduler& scheduler, int vehicle, int most, TieBreak tie, Random& random);
 
-// Tries `rounds` rebookings and keeps those that cost no more. Then it moves every route as early as it can
-// go at no cost. It makes its own trials.
+// Tries up to `rounds` rebookings and keeps those that cost no more. Then it moves every route as early as it
+// can go at no cost. It makes its own trials.
 void improve(DockScheduler& scheduler, std::int64_t rounds, Random& random);
 
 constexpr int kMostRebooked = 12;         // routes in one rebooking

@@ -8,6 +8,8 @@
 namespace dockvrp {
 namespace {
 
+constexpr std::int64_t kMostForcedWork = 50'000'000;  // for all routes that find no room
+
 // Builds the route up request by request, in the order of `stops`, and skips those that do not fit.
 void keep_what_fits(Solution& solution, int vehicle, std::vector<int> stops) {
   solution.clear(vehicle);
@@ -66,11 +68,11 @@ std::vector<std::span<const Slot>> assign_stops(Solution& solution, Inserter& in
 
 // Returns the vehicles that find no room even when others make way.
 std::vector<int> book_by_force(DockScheduler& scheduler, Random& random, std::vector<int> vehicles) {
-  int tries_left = kShortlisted * kMostCompared;  // all tries, for a short list of routes
+  const std::int64_t last_work = scheduler.work() + kMostForcedWork;
   scheduler.keep();
   std::erase_if(vehicles, [&](int vehicle) {
-    for (std::size_t tries = 0; tries < kMostCompared && --tries_left > 0 && !scheduler.is_booked(vehicle);
-         ++tries) {
+    for (std::size_t tries = 0;
+         tries < kMostCompared && scheduler.work() < last_work && !scheduler.is_booked(vehicle); ++tries) {
       const TieBreak tie = random.chance(0.5) ? TieBreak::early : TieBreak::late;
       rebook_around(scheduler, vehicle, kMostRebooked, tie, random) ? scheduler.keep() : scheduler.undo();
     }
