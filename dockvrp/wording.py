@@ -1,7 +1,10 @@
-"""Counts, lists and hints in messages."""
+"""The log that all messages go to, and the counts, lists and hints in them."""
 
+import logging
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+log = logging.getLogger("dockvrp")
 
 _MOST_LISTED = 8
 

@@ -1,10 +1,7 @@
 """Decodes text files that were saved by a spreadsheet or a Windows editor."""
 
-import logging
-
 from dockvrp.errors import InputError
-
-log = logging.getLogger("dockvrp")
+from dockvrp.wording import log
 
 # A few names among figures cannot tell one code page from another: offered all of them, the library takes
 # most French and Spanish sheets for Polish. So it is offered Unicode and the Western page.

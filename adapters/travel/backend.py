@@ -8,11 +8,12 @@ from typing import Any, ClassVar
 import msgspec
 import numpy as np
 import polyline
+from requests import Response
 
 from dockvrp.errors import RoutingError
 
 from . import Point, TravelSettings, on_earth
-from .client import Client, Reply
+from .client import Client
 from .haversine import LARGEST_CELL, Floats
 from .urls import Address
 
@@ -54,12 +55,12 @@ class Backend(Client, ABC):
     def route(self, stops: Sequence[Point]) -> list[Point]:
         """The road through two or more stops. It may turn round at a stop, as the table's legs do."""
 
-    def _require_success(self, reply: Reply, answer: Any) -> None:
+    def _require_success(self, reply: Response, answer: Any) -> None:
         """OSRM writes its fault at the top, openrouteservice under `error`, and Valhalla in two keys."""
         fault = answer.get("error") or answer
         if isinstance(fault, str):
             fault = {"code": answer.get("error_code"), "message": fault}
-        if fault is not answer or fault.get("code", "Ok") != "Ok" or reply.status != 200:
+        if fault is not answer or fault.get("code", "Ok") != "Ok" or reply.status_code != 200:
             words = (fault.get("message") or "").partition(': "')[0]  # in the rest, OSRM quotes the URL
             raise self._refusal(reply, words, self.errors.get(fault.get("code"), RoutingError))
 

@@ -5,7 +5,6 @@ without locks. Trouble with the cache never fails a run.
 """
 
 import hashlib
-import logging
 import os
 import time
 from contextlib import suppress
@@ -15,12 +14,11 @@ from pathlib import Path
 import numpy as np
 
 from dockvrp.errors import DockvrpError, RoutingError
+from dockvrp.wording import log
 
 from ..io.files import cache_folder, make_private, write_atomically
 from . import TravelSettings
 from .blocks import Cells, PartialTravel, Places
-
-log = logging.getLogger("dockvrp")
 
 VERSION = 1  # a part of each file's name
 LIFETIME = 7 * 24 * 3600  # seconds; bounds the harm of a change to the map that no sample shows

@@ -1,6 +1,5 @@
 """The lines that routes draw on a map."""
 
-import logging
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import groupby
@@ -8,14 +7,12 @@ from itertools import groupby
 import polyline
 
 from dockvrp.errors import RoutingError
-from dockvrp.wording import counted
+from dockvrp.wording import counted, log
 
 from . import Point, TravelSettings
 from .backend import Backend, Refused
 from .client import TooBig
 from .routers import connect
-
-log = logging.getLogger("dockvrp")
 
 
 def require_route_service(settings: TravelSettings, profile: str, stops: Sequence[Point]) -> None:

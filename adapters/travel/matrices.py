@@ -1,17 +1,15 @@
 """Travel matrices from the chosen source."""
 
-import logging
 from collections.abc import Sequence
 
 import numpy as np
 
 from dockvrp.errors import InputError, RoutingError
 from dockvrp.model import Travel
+from dockvrp.wording import log
 
 from . import OnProgress, Point, TravelSettings, on_earth
 from .haversine import estimate
-
-log = logging.getLogger("dockvrp")
 
 
 def fetch_matrices(
@@ -31,14 +29,13 @@ def fetch_matrices(
                 f"The coordinates of {name} are {list(point)}. Give [longitude, latitude] in degrees, "
                 "within 180 and 90."
             )
-    coordinates = np.array(points, dtype=np.float64).reshape(-1, 2)
     estimates = (
         f"estimates from straight lines, at {settings.speed:g} km/h with a detour of {settings.detour:g}"
     )
     if settings.is_estimated(profile):
         why = "" if settings.router == "haversine" else f"Profile {profile!r} has no routing server. "
         log.warning("%sTravel times are %s.", why, estimates)
-        return estimate(settings, coordinates), "haversine"
+        return estimate(settings, points), "haversine"
     from .blocks import UNKNOWN, PartialTravel
     from .routers import connect, fetch  # not sooner, as the HTTP client is slow to import
 
@@ -51,7 +48,7 @@ def fetch_matrices(
         return Travel(*cells), settings.router
     if not settings.fallback:
         raise RoutingError(f"{failure} To estimate what is missing, add --fallback haversine.")
-    estimated, missing = estimate(settings, coordinates), cells[0] == UNKNOWN
+    estimated, missing = estimate(settings, points), cells[0] == UNKNOWN
     for known, guessed in zip(cells, (estimated.durations, estimated.distances), strict=True):
         np.copyto(known, np.asarray(guessed), where=missing)
     count, legs = np.count_nonzero(missing), missing.size - len(missing)

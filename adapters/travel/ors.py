@@ -60,5 +60,5 @@ class Ors(Backend):
                 f"Profile {self.mode!r} cannot be an openrouteservice profile. Use one like 'driving-hgv'."
             )
         if key := dict(parse_qsl(self.address.parts.query)).get("api_key"):
-            self.session.headers["Authorization"] = key
+            self.headers["Authorization"] = key
         return self.ask(f"{service}/{self.mode}", document=request)

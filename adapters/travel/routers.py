@@ -1,7 +1,6 @@
 """Fetches from a profile's routing server what the cache lacks, and names the places that it cannot reach."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from dockvrp.errors import RoutingError
 
@@ -17,11 +16,9 @@ _BACKENDS: dict[str, type[Backend]] = {"osrm": Osrm, "ors": Ors, "valhalla": Val
 _NAMED = 10  # places in one message
 
 
-@contextmanager
-def connect(settings: TravelSettings, profile: str) -> Iterator[Backend]:
-    """The back end for a profile, with its connections open."""
-    with (backend := _BACKENDS[settings.router](settings, profile)).session:
-        yield backend
+def connect(settings: TravelSettings, profile: str) -> Backend:
+    """The back end for a profile. A `with` block closes its connections."""
+    return _BACKENDS[settings.router](settings, profile)
 
 
 def fetch(settings: TravelSettings, partial: PartialTravel, names: Sequence[str]) -> str:

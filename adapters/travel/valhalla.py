@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import compress
 from typing import Any
 from urllib.parse import urlencode
 
@@ -72,14 +72,12 @@ class Valhalla(Backend):
 
     def _near_legs(self, origins: Sequence[Point], destinations: Sequence[Point], reach: int) -> Floats:
         """One request for each group of origins that have the same destinations within reach."""
-        near = metres(np.array(origins)[:, None], np.array(destinations)[None]) < reach * _REACH_MARGIN
-        groups = defaultdict(list)
-        for row in np.flatnonzero(near.any(axis=1)):
-            groups[tuple(np.flatnonzero(near[row]).tolist())].append(int(row))
+        near = metres(origins, destinations) < reach * _REACH_MARGIN
         table = np.full((2, *near.shape), np.nan)
-        for columns, rows in groups.items():
-            sources, targets = [origins[row] for row in rows], [destinations[column] for column in columns]
-            table[:, np.array(rows)[:, None], columns] = self._matrix(sources, targets)
+        for reached in np.unique(near[near.any(axis=1)], axis=0):
+            alike = (near == reached).all(axis=1)
+            legs = self._matrix([*compress(origins, alike)], [*compress(destinations, reached)])
+            table[:, np.outer(alike, reached)] = legs.reshape(2, -1)
         return table
 
     def _single_leg(self, origin: Point, destination: Point) -> Floats:

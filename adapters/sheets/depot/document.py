@@ -1,6 +1,5 @@
 """A depot file and a sheet's jobs as a problem."""
 
-import logging
 import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -12,12 +11,11 @@ from msgspec import Struct, to_builtins
 from msgspec.structs import astuple
 
 from dockvrp.errors import InputError
+from dockvrp.wording import log
 
 from ..notation import DAY, HOUR, NEVER, fold, is_whole
 from .schema import ANYWHERE, Crews, DepotFile, Vehicles
 from .values import Amounts, Daily, Hours, Rates
-
-log = logging.getLogger("dockvrp")
 
 Json = dict[str, Any]
 
@@ -189,7 +187,7 @@ class _Writer:
         return [without_gaps(**group) for group in groups]
 
     def vehicle(self, number: int, name: str, kind: Vehicles) -> Json:
-        shift = kind.hours.windows[0] if kind.hours else (0, NEVER)
+        shift = kind.hours[0] if kind.hours else (0, NEVER)
         keys, profile = self.write(kind, shift), self._profile(kind, kind.profile)
         costs = {
             to: keys[key] for key, to in _COSTS.items() if keys[key] or to == "per_hour"
@@ -241,14 +239,15 @@ class _Writer:
         """The usual ones are left out where no rule asks about them."""
         rules = [kind.driving_rules or self.depot.driving_rules for kind in self.depot.vehicles]
         asked = any(each == "eu-day" or getattr(each, "max_night_duty", None) for each in rules)
-        return self._every_day(self.depot.night or (_USUAL_NIGHT if asked else Daily([])))
+        usual = _USUAL_NIGHT if asked else Daily()
+        return self._every_day(usual if self.depot.night is None else self.depot.night)
 
     def _every_day(self, hours: Daily) -> Any:
         """The hours on each day that a route can reach."""
         depot, last = self.depot, self.depot.shift[1]
         if last == NEVER:  # a route may then begin after everything else, and run into the next day
             parts: list[Vehicles | Crews] = [*depot.vehicles, *depot.docks, *depot.crews]
-            windows = [window for part in parts if part.hours for window in part.hours.windows]
+            windows = [window for part in parts if part.hours for window in part.hours]
             windows += [window for job in self.jobs for window in job.get("time_windows", ())]
             times = chain(*windows, (job.get("release_time", 0) for job in self.jobs))
             last = max((time for time in times if time < NEVER), default=0) + 2 * DAY

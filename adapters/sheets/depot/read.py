@@ -107,7 +107,7 @@ def _faults(depot: DepotFile, key: str | int, value: Any) -> Iterator[str]:
         case "profiles", dict():
             yield from _unknown("No vehicle has", [*value], [v.profile or "truck" for v in depot.vehicles])
         case "traffic", _:
-            windows = sorted(window for period in value for window in period.hours.until(2 * DAY).windows)
+            windows = sorted(window for period in value for window in period.hours.until(2 * DAY))
             for start in [later[0] for earlier, later in pairwise(windows) if later[0] < earlier[1]][:1]:
                 yield f"Two periods overlap at {write_clock(start % DAY)}. Give each its own hours."
         case "timezone", str() if not is_timezone(value):
@@ -135,7 +135,7 @@ def _rules(depot: DepotFile, table: Struct) -> dict[str, object]:
             unplaced: several and not (table.depot or table.customer),
         }
     if isinstance(table, Vehicles):
-        split, free = table.hours and table.hours.windows[1:], table.departure and not table.locked
+        split, free = table.hours and table.hours[1:], table.departure and not table.locked
         return {
             unplaced: several and not (table.depot or (table.start and table.end)),
             "A vehicle has one period of work. Add a break, or a [[vehicles]] table for each shift.": split,

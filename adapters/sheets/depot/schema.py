@@ -207,7 +207,7 @@ class DepotFile(Struct, dict=True):
     @cached_property
     def shift(self) -> tuple[int, int]:
         """From the first vehicle's start of work until the last one's end."""
-        hours = [kind.hours.windows[0] if kind.hours else (0, NEVER) for kind in self.vehicles]
+        hours = [kind.hours[0] if kind.hours else (0, NEVER) for kind in self.vehicles]
         return min(start for start, _ in hours), max(end for _, end in hours)
 
     def rooms(self, dimension: int) -> list[Decimal]:

@@ -1,15 +1,14 @@
 """The depot file's values that carry a unit. Each type's `read` takes what TOML gives."""
 
-import logging
 import re
 from decimal import Decimal
 from typing import ClassVar, Self
 
+from dockvrp.wording import log
+
 from ...local_time import LocalTime
 from .. import notation
 from ..notation import DAY, NEVER, fold, merge_windows, read_clock, whole_seconds, within_shift
-
-log = logging.getLogger("dockvrp")
 
 
 class Duration(int):
@@ -58,11 +57,8 @@ class Speed(Size):
     noun, units = "a speed", {"km/h": "1", "mph": "1.609344"}
 
 
-class Hours:
+class Hours(list[tuple[int, int]]):
     """Windows, from `"03:30-14:00"` or a list of such. An end before its start is on the next day."""
-
-    def __init__(self, windows: list[tuple[int, int]]) -> None:
-        self.windows = windows
 
     @classmethod
     def read(cls, value: object) -> Self:
@@ -74,7 +70,7 @@ class Hours:
 
     def during(self, shift: tuple[int, int], local: LocalTime) -> list[tuple[int, int]]:
         """The windows on the day on which they meet the shift, in the seconds of a problem."""
-        placed = (within_shift(window, shift) for window in self.windows)
+        placed = (within_shift(window, shift) for window in self)
         return merge_windows([(local.elapsed(start), local.elapsed(end)) for start, end in placed])
 
 
@@ -99,12 +95,12 @@ class Daily(Hours):
     @classmethod
     def read(cls, value: object) -> Self:
         daily = cls([]) if fold(str(value)) == "none" else super().read(value)
-        return cls([(start, DAY if end == NEVER else end) for start, end in daily.windows])
+        return cls([(start, DAY if end == NEVER else end) for start, end in daily])
 
     def until(self, last: int) -> Hours:
         """Each period that begins before `last`, from the one that is under way at time 0."""
         days = range(-DAY, min(last, NEVER - 2 * DAY), DAY)
-        return Hours([(max(0, day + a), day + b) for day in days for a, b in self.windows if day + b > 0])
+        return Hours([(max(0, day + a), day + b) for day in days for a, b in self if day + b > 0])
 
 
 class Amounts(dict[str | int, Decimal]):

@@ -1,19 +1,18 @@
 """A geocoder's answers on disk. SQLite keeps each through an interrupted run, and lets runs share them."""
 
 import hashlib
-import logging
 import sqlite3
 import time
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, get_args
 
+from dockvrp.wording import log
+
 from ...io.files import cache_folder, make_private
 from ...travel import on_earth
 from ..notation import DAY
 from . import Extent, Hit
-
-log = logging.getLogger("dockvrp")
 
 _FILE = "addresses-v1.sqlite"
 # Brings a new file, or one of release 0.1.0, to the present form. That release kept exact places and misses

@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.progress import track
 
 from dockvrp.errors import InputError, RoutingError
+from dockvrp.wording import log
 
 from ...travel.client import MISREADINGS, Client
 from ...travel.urls import Address
@@ -20,7 +21,6 @@ from ..notation import fold
 from . import PROVIDERS, Extent, GeocoderSettings, Hit
 from .cache import AddressCache
 
-log = logging.getLogger("dockvrp")
 _RETRIES = 2
 _KEY_VARIABLE = "DOCKVRP_GEOCODER_KEY"
 _STREETS = {"street", "road", "route"}
@@ -41,8 +41,7 @@ _WORD = re.compile(r"[^\W\d]{3,}")  # shorter ones are parts of a postcode, or a
 def geocode(addresses: Iterable[str], settings: GeocoderSettings) -> dict[str, Hit | None]:
     """A match for each address, or None where the service knows none."""
     distinct = list(dict.fromkeys(addresses))
-    service = Service(settings)
-    with service.session:
+    with Service(settings) as service:
         cache = AddressCache(settings.cache_dir, service.identity, service.provider.keep_days)
         answers = cache.recall(distinct)
         missing = [address for address in distinct if address not in answers]

@@ -1,7 +1,6 @@
 """Accounts for every column: finds the field that an open one is nearest to, and asks what it is."""
 
 import json
-import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,7 +8,7 @@ from statistics import median
 from typing import Literal, NamedTuple
 
 from dockvrp.errors import InputError
-from dockvrp.wording import counted
+from dockvrp.wording import counted, log
 
 from . import cells as cell
 from .column import Column, Match
@@ -17,8 +16,6 @@ from .fields import ADDRESS, AMOUNTS, PLACE, POINT, TIMES, WINDOWS, fitting, hea
 from .mapping import Columns
 from .table import Row
 from .vocabulary import DESTINATION, ELSEWHERE, OTHER_TIME, PICKUP, SERIAL, has_word, is_made_of, key, words
-
-log = logging.getLogger("dockvrp")
 
 _VAGUE = ("service", "window", "date", "priority")  # fields whose usual names also stand over other things
 _ANSWER_ONCE = 'To answer once, put these lines in the depot file. For "show", write "ignore" or a field.'

@@ -1,11 +1,11 @@
 """Finds a table's header, and the columns and orders below it."""
 
-import logging
 import math
 import re
 from collections import Counter
 
 from dockvrp.errors import InputError
+from dockvrp.wording import log
 
 from ..notation import SECONDS_IN, fold
 from .cells import as_number, is_address, is_date, is_number, is_pair
@@ -14,8 +14,6 @@ from .fields import PLACE, headed
 from .mapping import Columns
 from .table import TITLE_ROWS, Formula, Row, Table, column_letters, is_uncomputed, name_rows
 from .vocabulary import heading, key, measure
-
-log = logging.getLogger("dockvrp")
 
 _WIDEST = 1_000  # columns. Each takes memory for every row, however few cells it has.
 _TIME_UNITS = {*SECONDS_IN, "hhmm", "hhmmss", "mmss"}
@@ -55,8 +53,7 @@ def split_header(table: Table, columns: Columns) -> tuple[Row, list[Row]]:
             _add_units(header, body.pop(0))
     if top:
         wide = any(2 * len(row.cells) > header.width for row in rows[:top])
-        message = f"{name}, {name_rows(rows[:top])}: Skipped, as above the header."
-        log.log(logging.WARNING if wide else logging.INFO, message)
+        (log.warning if wide else log.info)(f"{name}, {name_rows(rows[:top])}: Skipped, as above the header.")
     return header, body
 
 

@@ -1,10 +1,9 @@
 """The sheet's rows as the jobs of a problem."""
 
-import logging
 from collections import Counter, defaultdict
 from typing import Any
 
-from dockvrp.wording import counted, did_you_mean
+from dockvrp.wording import counted, did_you_mean, log
 
 from ..depot.document import ASSIGNED, without_gaps
 from ..notation import NEVER, fold, write_clock
@@ -14,8 +13,6 @@ from .numbers import duration_unit, read_durations, read_prices
 from .places import read_address
 from .sheet import Sheet
 from .table import Row, column_letters
-
-log = logging.getLogger("dockvrp")
 
 _SHOWN_ORDERS = 3
 _UNIT_NAMES = {"": "minutes (assumed)", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"}

@@ -1,13 +1,11 @@
 """Where the orders go: their coordinates, or their addresses as looked up, if these are plausible."""
 
-import logging
 import re
 from functools import partial
 from statistics import median_low
 
-import numpy as np
-
 from dockvrp.errors import InputError
+from dockvrp.wording import log
 
 from ...io.files import display_name
 from ...travel import Point
@@ -20,8 +18,6 @@ from .fields import ADDRESS, POINT
 from .sheet import Sheet
 from .table import Row
 from .vocabulary import heading
-
-log = logging.getLogger("dockvrp")
 
 _NEAR = 100  # km from a depot within which every place is plausible
 _FAR = 1500  # km beyond which every place is
@@ -128,9 +124,8 @@ def _find_strays(sheet: Sheet, addresses: dict[Row, str], depots: list[Point]) -
 def _kilometres(sheet: Sheet, depots: list[Point], *, swapped: bool = False) -> dict[Row, float]:
     """From each row that has a location to the nearest depot."""
     rows = [row for row in sheet.rows if "location" in row.job]
-    places = np.array([row.job["location"] for row in rows], float).reshape(-1, 2)[:, :: -1 if swapped else 1]
-    nearest = np.min([metres(places, np.array([depot], float)) for depot in depots], axis=0)
-    return dict(zip(rows, (nearest / 1000).tolist(), strict=True))
+    places = [row.job["location"][:: -1 if swapped else 1] for row in rows]
+    return dict(zip(rows, (metres(places, depots).min(axis=1) / 1000).tolist(), strict=True))
 
 
 def read_address(sheet: Sheet, row: Row) -> str:

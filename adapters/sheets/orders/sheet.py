@@ -1,20 +1,18 @@
 """The rows below the header, read column by column, with every fault kept for one message."""
 
-import logging
 from collections import defaultdict
 from collections.abc import Callable, Collection
 from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 from dockvrp.errors import InputError
+from dockvrp.wording import log
 
 from .. import ImportSettings
 from ..depot.document import without_gaps
 from .column import Column
 from .mapping import Columns
 from .table import Row, Table, name_rows
-
-log = logging.getLogger("dockvrp")
 
 T = TypeVar("T")
 

@@ -1,7 +1,6 @@
 """Reads XLSX workbooks."""
 
 import datetime
-import logging
 import re
 import warnings
 import zipfile
@@ -18,12 +17,11 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from dockvrp.errors import InputError
+from dockvrp.wording import log
 
 from ...io.limits import SizeLimits
 from ..notation import DAY, fold, write_clock
 from .table import TITLE_ROWS, Formula, HeaderScore, Number, Row, Table, require_few_rows, tidy
-
-log = logging.getLogger("dockvrp")
 
 _FIRST_YEAR = 1905  # earlier dates are times of over 24 hours
 _NO_RESULTS = (None, 0, datetime.time(), datetime.timedelta())
