@@ -1,6 +1,5 @@
 """Loading times for another solver's routes, from end to end."""
 
-import logging
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Unpack
@@ -11,6 +10,7 @@ from dockvrp.check import require_valid
 from dockvrp.check.tasks import check_coverage
 from dockvrp.docks.scheduler import SIDE_SHARE
 from dockvrp.plan import Plan
+from dockvrp.wording import log
 
 from ..options import Options
 from ..report.day import Day
@@ -19,8 +19,6 @@ from ..vroom.reader import Input, read_problem
 from ..vroom.solution import foreign, read_solution
 from ..vroom.writer import require_geometry, write_solution
 from .solving import Control, time_left
-
-log = logging.getLogger(__name__)
 
 
 def schedule(

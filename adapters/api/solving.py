@@ -1,6 +1,5 @@
 """Solving and checking from end to end: a VROOM dict in, a VROOM dict out."""
 
-import logging
 import threading
 import time
 from collections.abc import Callable, Mapping
@@ -14,6 +13,7 @@ from dockvrp.check.fault import IDS
 from dockvrp.docks import follow_steps
 from dockvrp.model import Problem
 from dockvrp.settings import Progress, Settings
+from dockvrp.wording import log
 
 from ..options import Options
 from ..report.day import Day
@@ -23,8 +23,6 @@ from ..vroom.start import with_feasible_steps
 from ..vroom.totals import wrong_totals
 from ..vroom.writer import require_geometry, write_solution
 from .avoidable_wait import early_starts
-
-log = logging.getLogger(__name__)
 
 # What checking and writing a plan take, with a margin. The engine gets that much less time.
 _CLOSING_SECONDS, _CLOSING_SECONDS_PER_TASK = 0.03, 0.0001

@@ -1,6 +1,5 @@
 """A plain VROOM problem whose vehicle windows respect the docks."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
@@ -11,15 +10,13 @@ from dockvrp.model import Problem, Vehicle, Window
 from dockvrp.model.depots import beyond_loadings
 from dockvrp.plan import Route
 from dockvrp.settings import Settings
-from dockvrp.wording import counted
+from dockvrp.wording import counted, log
 
 from ..options import Options
 from ..vroom.reader import Input, read_problem
 from ..vroom.start import with_feasible_steps
 from ..vroom.writer import Json
 from .solving import Control, time_left
-
-log = logging.getLogger(__name__)
 
 _QUICK_EFFORT = 1  # of the plan that the slots are made for, unless the caller sets a limit
 # The rules that VROOM cannot hold, under names that the file and the model share.

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from dockvrp.errors import DockvrpError
+from dockvrp.wording import log
 
 from ..options import Options
 from ..sheets import ImportSettings
@@ -18,8 +19,6 @@ from ..sheets.orders.mapping import Columns
 from ..vroom.decoding import load_problem
 from ..vroom.reader import Input, read_problem
 from .journal import Inputs
-
-log = logging.getLogger("dockvrp")
 
 # What the readers advise for a terminal. The page has controls in its place.
 _ADVICE = re.compile(r" Answer with --column.*|\nTo answer once,(?s:.*)|\nTo plan the other rows.*")

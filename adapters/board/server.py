@@ -1,6 +1,5 @@
 """Runs the board on this computer, for this computer's browser alone."""
 
-import logging
 import socket
 import webbrowser
 from contextlib import suppress
@@ -15,13 +14,12 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from dockvrp.errors import DockvrpError
+from dockvrp.wording import log
 
 from ..report.page import TEMPLATES
 from .page import Page
 from .session import Session
 from .views import FILES, part
-
-log = logging.getLogger("dockvrp")
 
 Handout = Literal["plan.html", "drivers.html", "plan.xlsx", "plan.json", "problem.json"]
 

@@ -1,7 +1,6 @@
 """The routes, and a request's way to its answer: token, room in the queue, body, worker."""
 
 import asyncio
-import logging
 import secrets
 import time
 from contextlib import suppress
@@ -15,6 +14,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from dockvrp.errors import DockvrpError, InputError
+from dockvrp.wording import log
 
 from ..io.jsontext import encode_json
 from ..io.limits import TooLarge
@@ -22,8 +22,6 @@ from .dispatcher import Dispatcher, Unavailable
 from .jobs import Job
 from .openapi import POSTS, description
 from .settings import ServerSettings
-
-log = logging.getLogger("dockvrp")
 
 UPLOAD_SECONDS = 30  # a client that stalls must not keep its place in the queue
 _DISCARD_SECONDS = 2

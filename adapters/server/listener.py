@@ -1,7 +1,6 @@
 """Runs the API until Ctrl-C or SIGTERM."""
 
 import asyncio
-import logging
 import socket
 from contextlib import ExitStack, suppress
 from ipaddress import ip_address
@@ -9,14 +8,12 @@ from ipaddress import ip_address
 import uvicorn
 
 from dockvrp.errors import DockvrpError, InputError
-from dockvrp.wording import counted
+from dockvrp.wording import counted, log
 
 from ..workers.runs import end
 from .app import create_app
 from .dispatcher import Dispatcher
 from .settings import ServerSettings
-
-log = logging.getLogger("dockvrp")
 
 _TICKS_A_SECOND = 10  # uvicorn's
 _CORS = [  # vroom-express's, and the header for the token

@@ -21,6 +21,7 @@ from dockvrp.errors import DockvrpError, InputError
 from dockvrp.model import Problem
 from dockvrp.plan import Plan
 from dockvrp.settings import Settings
+from dockvrp.wording import log
 
 from ..api.solving import time_left, to_search
 from ..io.files import read_bytes, write_atomically
@@ -36,8 +37,6 @@ from ..vroom.reader import Input, read_problem
 from ..vroom.writer import require_geometry, write_solution
 from ..workers.runs import Outcome, Workers
 from .table import text_table
-
-log = logging.getLogger("dockvrp")
 
 SUFFIXES = (".json", ".json.gz")
 _Job = tuple[str, Problem, Settings]  # what travels to a worker, beginning with the file's name

@@ -1,14 +1,11 @@
 """Warnings about input that is legal, but probably not what the user meant."""
 
-import logging
 from collections import Counter
 
 from dockvrp.model import ALWAYS, EU_RULES, Problem
 from dockvrp.model.depots import beyond_loadings
 from dockvrp.plan import Plan
-from dockvrp.wording import listed
-
-log = logging.getLogger(__name__)
+from dockvrp.wording import listed, log
 
 _DAILY_DRIVING, _DAILY_DUTY = 9 * 3600, 13 * 3600
 

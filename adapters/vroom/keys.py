@@ -2,7 +2,6 @@
 
 import difflib
 import json
-import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -11,13 +10,11 @@ from typing import Any, TypeAlias
 
 from msgspec import inspect
 
-from dockvrp.wording import listed
+from dockvrp.wording import listed, log
 
 from .solution_spec import SolvedStepSpec
 from .spec import ProblemSpec
 from .validation import ITEMS, item_name, shown
-
-log = logging.getLogger(__name__)
 
 KeyPath: TypeAlias = tuple[str, ...]  # the keys that lead from the problem to an object
 

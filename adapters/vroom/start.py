@@ -1,6 +1,5 @@
 """Vehicles' `steps`: the plan to start from, or to follow."""
 
-import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -11,12 +10,10 @@ from msgspec import UNSET
 from dockvrp.errors import InputError
 from dockvrp.model import TASK_KINDS, GivenStep, LoadingRule, Problem, Task, Vehicle, reloads_in
 from dockvrp.timing.evaluator import RouteEvaluator
-from dockvrp.wording import listed
+from dockvrp.wording import listed, log
 
 from .solution_spec import SolvedStepSpec
 from .spec import ProblemSpec, StepSpec
-
-log = logging.getLogger(__name__)
 
 _Step = TypeVar("_Step", bound=StepSpec | SolvedStepSpec)
 _Free = dict[tuple[str, int], int | None]  # positions by type and id. None once a step has listed it.

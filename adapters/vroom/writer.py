@@ -1,6 +1,5 @@
 """A plan as a VROOM solution, with the keys in VROOM's order, and a problem with its matrices."""
 
-import logging
 import math
 import time
 from collections import Counter
@@ -17,13 +16,12 @@ from dockvrp.model import Problem
 from dockvrp.model.calendar import Calendar
 from dockvrp.plan import Loading, Plan, Replan, Route, Step, Unassigned
 from dockvrp.simulation import simulate
+from dockvrp.wording import log
 
 from .decoding import KINDS, Given
 from .profiles import require_cells
 from .reader import Input
 from .spec import Point, StopSpec, optional
-
-log = logging.getLogger(__name__)
 
 Json: TypeAlias = dict[str, Any]
 

@@ -15,12 +15,11 @@ from typing import Any
 from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 
 from dockvrp.errors import InputError, RoutingError
+from dockvrp.wording import log
 
 from .runs import Item, Outcome, as_finished, lost
 
 CONNECT_SECONDS = 10
-
-log = logging.getLogger("dockvrp")
 
 
 def run_on_cluster(
