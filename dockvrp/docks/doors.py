@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from ..model import ALWAYS, DockGroup, Problem
 from ..model.depots import DockPlaces
 from ..plan import Operation, Replan, Route
+from ..problem_data import PartOfDay
 
 _Door: TypeAlias = tuple[int, int]  # a dock group and a number
 
@@ -114,7 +115,12 @@ def _can_take(group: DockGroup, operation: Operation, goods: Iterable[str | None
 def _equal_groups(
     problem: Problem, docks: Iterable[int], queue: Sequence[_Request]
 ) -> Iterable[dict[int, DockGroup]]:
-    """Groups are equal if they have one changeover, and can take the same of these bookings."""
+    """Groups are equal if they have one changeover, and can take the same of these bookings.
+
+    In a part of a day none are, since routes outside it hold some of their doors.
+    """
+    if isinstance(problem, PartOfDay):
+        return [{dock: problem.docks[dock]} for dock in docks]
     equal: dict[tuple[int, ...], dict[int, DockGroup]] = defaultdict(dict)
     for dock in docks:
         group = problem.docks[dock]

@@ -232,6 +232,7 @@ def test_a_new_trip_keeps_clear_of_the_bay_that_a_running_trip_will_hold():
 
 def test_a_late_truck_waits_for_the_bay_that_another_running_trip_holds():
     day = with_job(bay_day(), second_order(14400) | {"time_windows": [[14400, 14400]]})
+    day["jobs"][0]["vehicle"] = 1  # the trucks are alike, so either might get the round
     assert timetable(after(day, 11000, late=late(600)))[2] == ("job", 16200)
 
 
