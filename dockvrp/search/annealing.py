@@ -57,10 +57,10 @@ class Cooling:
         has_no_idle_vehicle = plan.has_reloads and len(plan.tours) == len(run.problem.vehicles)
         is_blocked = is_packed(plan) or has_no_idle_vehicle or weighs_fleet
         lets_out = recipe.lets_tasks_out and is_blocked and not is_mostly_fixed(run, plan)
-        surcharges = (
-            recipe.surcharge * weighs_fleet,
-            RISING_SURCHARGE * (weighs_fleet and recipe.surcharge > 0),
-        )
+        # Where tasks may be late or go to a carrier, routes would be drained at that cost, and too far.
+        is_soft = any(task.lateness or task.outsourcing_cost is not None for task in run.problem.tasks)
+        drains = weighs_fleet and recipe.surcharge > 0 and not is_soft
+        surcharges = recipe.surcharge * weighs_fleet, RISING_SURCHARGE * drains
         return cls(heat, COLD, UNASSIGNED_SHARE * lets_out, *surcharges)
 
     def temperature(self, done: float) -> float:
