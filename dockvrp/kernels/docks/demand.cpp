@@ -5,6 +5,17 @@
 namespace dockvrp {
 namespace {
 
+// The visit in the window that it uses, and no later than it is. A driving break may stretch, so only its
+// least length counts.
+DurationSegment segment_of(const VehicleType& type, const Visit& visit, std::span<const Window> windows,
+                           const Lateness* lateness) {
+  if (visit.kind == EventKind::driving_break) return {std::min(visit.end - visit.begin, type.rules->rest)};
+  const auto used = std::ranges::lower_bound(windows, visit.begin, {}, &Window::closes);
+  Window window = used == windows.end() ? windows.back() : *used;
+  if (lateness) window.closes = std::min(window.closes, std::max(lateness->due, visit.arrival));
+  return DurationSegment::visit(window, visit.end - visit.begin);
+}
+
 // A share of a route's cost. Traffic makes all starts differ a little, which must not narrow the best ones.
 constexpr double kNegligible = 2e-4;
 
@@ -12,6 +23,15 @@ void level(CostCurve& curve, double negligible) {
   for (CurvePiece& piece : curve.pieces)
     if (std::max(piece.at_first.money, piece.at(piece.last).money) <= negligible)
       piece.at_first.money = piece.slope.money = 0;
+}
+
+// The latest of those that cost least.
+Seconds best_start(const CostCurve& curve) {
+  const auto rank = [](const CurvePiece& piece) {
+    return std::pair(piece.least(), piece.slope != TimingCost{});
+  };
+  const CurvePiece best = std::ranges::min(curve.pieces, {}, rank);
+  return best.slope > TimingCost{} ? best.first : best.last;
 }
 
 }  // namespace
@@ -35,7 +55,12 @@ void Demand::describe(RouteEvaluator& evaluator, Sequence route_stops, const Cos
                                 trips,  depot_loop,      avoidable_wait, first_trip_wait, overtime};
   chain_is_exact = type->features.within(kSupported) &&
                    std::ranges::all_of(route.legs, [](const Leg& leg) { return leg.windows.size() == 1; });
-  link_chain(route, starts.hull().first);
+  bound_chain(route);
+  if (!chain_is_exact) link_chain(route, evaluator.schedule(best_start(starts)));
+  const Seconds earliest = starts.hull().first;
+  chain[0].before = DurationSegment::visit({earliest * kSecond, operations[0].window.closes}, 0);
+  for (std::size_t next = 1; next < chain.size(); ++next)
+    chain[next].before = chain[next - 1].before.then(0, chain[next - 1].link);
 }
 
 // Where no group takes both of two such operations, the pause between them is certain.
@@ -119,8 +144,9 @@ void Demand::trace(const CostCurve& starts, CostCurve& traced) const {
   }
 }
 
-void Demand::link_chain(const RouteLegs& route, Seconds earliest) {
-  DurationSegment before = DurationSegment::visit({earliest * kSecond, operations[0].window.closes}, 0);
+// The links without breaks, and the earliest and latest starts that follow from them.
+void Demand::bound_chain(const RouteLegs& route) {
+  Ticks earliest = operations[0].window.opens;
   for (std::size_t index = 0; index < chain.size(); ++index) {
     const bool is_last = index + 1 == chain.size();
     const int end = is_last ? static_cast<int>(route.legs.size()) - 1 : operations[index + 1].leg;
@@ -130,14 +156,37 @@ void Demand::link_chain(const RouteLegs& route, Seconds earliest) {
       link.extend(next.drive,
                   DurationSegment::visit(windows_from(next.windows, 0), leg < end ? next.stay : 0));
     }
-    chain[index] = {before, link, before.earliest_end / kSecond, 0};
-    before = before.then(0, link);
+    chain[index].link = link;
+    chain[index].earliest = earliest / kSecond;
+    earliest = link.end(earliest);
   }
   Ticks latest = kNever;
   for (auto operation = chain.rbegin(); operation != chain.rend(); ++operation) {
     latest = std::min(operation->link.latest_start, latest - operation->link.busy);
     operation->latest = latest / kSecond;
   }
+}
+
+void Demand::link_chain(const RouteLegs& route, const std::vector<Visit>& visits) {
+  std::size_t index = 0, breaks = 0;
+  int leg = 0;
+  DurationSegment link{route.first_loading()};
+  for (const Visit& visit : visits) {
+    const bool is_stop = visit.kind == EventKind::stop;
+    if (is_stop && index + 1 < chain.size() && leg == operations[index + 1].leg) {
+      const DurationSegment stop =
+          segment_of(*type, visit, route.legs[leg].windows, route.legs[leg].lateness);
+      chain[index++].link = link.then(visit.drive, {0, stop.earliest_end - stop.busy, stop.latest_start});
+      link = {stop.busy, -kNever, stop.latest_start};
+    } else {
+      const bool is_own = visit.kind == EventKind::own_break;
+      link.extend(visit.drive,
+                  segment_of(*type, visit, is_own ? type->breaks[breaks++].windows : route.legs[leg].windows,
+                             is_stop ? route.legs[leg].lateness : nullptr));
+    }
+    leg += is_stop;
+  }
+  chain[index].link = link;
 }
 
 }  // namespace dockvrp

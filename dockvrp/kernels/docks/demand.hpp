@@ -7,8 +7,8 @@ namespace dockvrp {
 
 class GivenRoute;
 
-// An operation that has a predecessor or a successor. The segments leave out breaks and the gaps
-// between windows, so they may allow more timings than there are.
+// An operation that has a predecessor or a successor. The segments keep each break on the leg where the
+// route's best timing has it, and so describe some of its timings but not all.
 struct Precedence {
   DurationSegment before;    // from the route's start to this operation's
   DurationSegment link;      // from this operation's start to the next one's, or to the end
@@ -60,14 +60,15 @@ struct Demand {
   const VehicleType* type = nullptr;  // with `stops`, only to be handed to the route evaluator
   std::vector<int> stops;
   std::vector<Precedence> chain;
-  bool chain_is_exact = false;  // whether the segments allow only valid timings
+  bool chain_is_exact = false;  // whether the segments describe all timings
 
   // Only for a route that must be kept. It then does its own timing.
   GivenRoute* given = nullptr;
   bool may_miss = false;  // its windows; `chain` then only says when each operation would like to start
 
  private:
-  void link_chain(const RouteLegs& route, Seconds earliest);
+  void bound_chain(const RouteLegs& route);
+  void link_chain(const RouteLegs& route, const std::vector<Visit>& visits);
 };
 
 }  // namespace dockvrp
