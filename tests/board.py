@@ -80,11 +80,13 @@ class Planner(Page):
         eventually(lambda: self.driver.execute_script(query, selector, text))
 
     def press(self, text, selector="button:enabled, .q-item, .q-tab"):
-        """Tries again while the element is being replaced, or covered by one that is on its way out."""
+        """Tries again while the element is moving in, being replaced, or covered by one on its way out."""
+        moves_in = "return !!arguments[0].closest('[class*=-enter-active]')"
 
         def click():
             try:
-                return self.find(selector, text).click() is None
+                element = self.find(selector, text)
+                return not self.driver.execute_script(moves_in, element) and element.click() is None
             except WebDriverException:
                 return False
 
